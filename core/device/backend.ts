@@ -1,0 +1,56 @@
+import type { Program } from '../formula/program'
+import type { ProjectionPlan } from '../geometry/projection-plan'
+
+/** Sizes from the slowest axis to the fastest: a volume is (y, x, z), and projections are (view, column, row). */
+export type Shape = readonly [number, number, number]
+
+export const lengthOf = (shape: Shape): number => shape[0] * shape[1] * shape[2]
+
+export type ArrayId = number
+
+/** What a program's slots stand for. Every array, and every target, has `shape`; a table may have any. */
+export interface Bindings {
+  readonly shape: Shape
+  readonly arrays: readonly ArrayId[]
+  readonly tables: readonly ArrayId[]
+  readonly scalars: readonly number[]
+}
+
+export type Reduction = 'sum' | 'max'
+
+/**
+ * What each kind of hardware implements. Calls take effect in order, and may return before the work is done: a
+ * failure then rejects the next call that returns a promise. Arguments are plain data, so that a back end can live in
+ * another process, and the caller may reuse them once the call has returned.
+ */
+export interface Backend {
+  readonly kind: 'cpu' | 'gpu'
+  /** For people: "2 threads of WebAssembly SIMD", or the adapter's name. */
+  readonly name: string
+
+  /** A new float32 array of zeros. */
+  allocate(id: ArrayId, shape: Shape): void
+  release(id: ArrayId): void
+  /** Offsets and counts are in elements. */
+  write(id: ArrayId, offset: number, values: Float32Array): void
+  read(id: ArrayId, offset: number, count: number): Promise<Float32Array>
+
+  /** Stores each output in its target. A target may also be an input, unless it is read at a shift or as a table. */
+  evaluate(program: Program, bindings: Bindings, targets: readonly ArrayId[]): void
+  /** One number for each output. Sums are as good as float32 terms added in float64. */
+  reduce(program: Program, bindings: Bindings, reduction: Reduction): Promise<number[]>
+
+  /** projections += A volume */
+  forward(plan: ProjectionPlan, volume: ArrayId, projections: ArrayId): void
+  /** volume += transpose(A) projections */
+  back(plan: ProjectionPlan, projections: ArrayId, volume: ArrayId): void
+  /** volume += the back projection of FBP, which averages over `rowWidth` >= 1 rows. See `docs/projectors.md`. */
+  backFiltered(plan: ProjectionPlan, projections: ArrayId, volume: ArrayId, rowWidth: number): void
+  /** In place: p[column] = sum over c of taps[|column - c|] * p[c]. There are as many taps as columns. */
+  filterColumns(projections: ArrayId, taps: Float32Array): void
+
+  /** Resolves when all work so far is done. */
+  finish(): Promise<void>
+  /** Frees every array, and the hardware. */
+  close(): Promise<void>
+}

@@ -1,0 +1,131 @@
+import type { Operand } from '../formula/value'
+import type { Grid } from '../geometry/grid'
+import { viewCount, type ProjectionPlan } from '../geometry/projection-plan'
+import { DeviceArray, DeviceTable } from './array'
+import type { Backend, Reduction, Shape } from './backend'
+import { bind, type Formula, type Input } from './bind'
+
+type Inputs = Readonly<Record<string, Input>>
+
+export const volumeShape = ({ size }: Grid): Shape => [size[1], size[0], size[2]]
+
+export const projectionShape = (plan: ProjectionPlan): Shape => [viewCount(plan), plan.columns, plan.rows]
+
+/** What methods compute with: arrays, fused formulas and projectors, on whichever back end. */
+export class Device {
+  constructor(readonly backend: Backend) {}
+
+  zeros(shape: Shape): DeviceArray {
+    return new DeviceArray(this.backend, shape)
+  }
+
+  filled(shape: Shape, value: number): DeviceArray {
+    return this.update(this.zeros(shape), (inputs) => inputs.value, { value })
+  }
+
+  table(values: ArrayLike<number>): DeviceTable {
+    return new DeviceTable(this.backend, [values.length, 1, 1]).write(Float32Array.from(values))
+  }
+
+  copy(source: DeviceArray): DeviceArray {
+    return this.map((inputs) => inputs.source, { source })
+  }
+
+  /** A new array that holds the formula's value at each element. */
+  map<I extends Inputs>(formula: Formula<I>, inputs: I): DeviceArray {
+    return this.mapMany((traced) => [formula(traced)], inputs)[0]
+  }
+
+  /** A new array for each of the formula's values, in one pass. */
+  mapMany<I extends Inputs>(formula: Formula<I, readonly Operand[]>, inputs: I): DeviceArray[] {
+    const { program, bindings } = bind(formula, inputs, [])
+    const targets = program.outputs.map(() => this.zeros(bindings.shape))
+    this.backend.evaluate(program, bindings, idsOf(targets))
+    return targets
+  }
+
+  /** Overwrites `target`, which may be one of the inputs. */
+  update<I extends Inputs>(target: DeviceArray, formula: Formula<I>, inputs: I): DeviceArray {
+    this.updateMany([target], (traced) => [formula(traced)], inputs)
+    return target
+  }
+
+  updateMany<I extends Inputs>(targets: readonly DeviceArray[], formula: Formula<I, readonly Operand[]>, inputs: I) {
+    const { program, bindings } = bind(formula, inputs, targets)
+    if (program.outputs.length !== targets.length) throw new Error('A formula needs one target for each value')
+    this.backend.evaluate(program, bindings, idsOf(targets))
+  }
+
+  async sum<I extends Inputs>(formula: Formula<I>, inputs: I): Promise<number> {
+    return (await this.reduce('sum', (traced) => [formula(traced)], inputs))[0]
+  }
+
+  async max<I extends Inputs>(formula: Formula<I>, inputs: I): Promise<number> {
+    return (await this.reduce('max', (traced) => [formula(traced)], inputs))[0]
+  }
+
+  /** The sum or maximum of each of the formula's values, in one pass. */
+  reduce<I extends Inputs>(reduction: Reduction, formula: Formula<I, readonly Operand[]>, inputs: I) {
+    const { program, bindings } = bind(formula, inputs, [])
+    return this.backend.reduce(program, bindings, reduction)
+  }
+
+  dot(a: DeviceArray, b: DeviceArray): Promise<number> {
+    return this.sum((inputs) => inputs.a.times(inputs.b), { a, b })
+  }
+
+  /** target += factor * step */
+  addScaled(target: DeviceArray, factor: number, step: DeviceArray): DeviceArray {
+    return this.update(target, (x) => x.target.plus(x.factor.times(x.step)), { target, factor, step })
+  }
+
+  projector(plan: ProjectionPlan): Projector {
+    return new Projector(this, plan)
+  }
+
+  filterColumns(projections: DeviceArray, taps: Float32Array): void {
+    if (taps.length !== projections.shape[1]) throw new Error('A filter needs one tap for each column')
+    this.backend.filterColumns(projections.id, taps)
+  }
+}
+
+const idsOf = (arrays: readonly DeviceArray[]) => arrays.map((array) => array.id)
+
+/** The matrix A of some views and a grid. Each call adds to `into`, which is a new array unless one is given. */
+export class Projector {
+  readonly volumeShape: Shape
+  readonly projectionShape: Shape
+
+  constructor(
+    private readonly device: Device,
+    readonly plan: ProjectionPlan,
+  ) {
+    this.volumeShape = volumeShape(plan.grid)
+    this.projectionShape = projectionShape(plan)
+  }
+
+  /** Line integrals through the volume, with lengths in millimetres. */
+  forward(volume: DeviceArray, into = this.device.zeros(this.projectionShape)): DeviceArray {
+    this.check(volume, into)
+    this.device.backend.forward(this.plan, volume.id, into.id)
+    return into
+  }
+
+  back(projections: DeviceArray, into = this.device.zeros(this.volumeShape)): DeviceArray {
+    this.check(into, projections)
+    this.device.backend.back(this.plan, projections.id, into.id)
+    return into
+  }
+
+  backFiltered(projections: DeviceArray, rowWidth: number, into = this.device.zeros(this.volumeShape)): DeviceArray {
+    this.check(into, projections)
+    this.device.backend.backFiltered(this.plan, projections.id, into.id, rowWidth)
+    return into
+  }
+
+  private check(volume: DeviceArray, projections: DeviceArray): void {
+    if (volume.shape.join() !== this.volumeShape.join() || projections.shape.join() !== this.projectionShape.join()) {
+      throw new Error(`Arrays of ${volume.shape.join('x')} and ${projections.shape.join('x')} do not fit the projector`)
+    }
+  }
+}

@@ -1,0 +1,55 @@
+import type { DeviceArray } from '../device/array'
+import type { Device } from '../device/device'
+import type { Grid } from '../geometry/grid'
+import type { Quantity } from '../result/result'
+import type { Scan } from '../scan/scan'
+import type { Schema, Settings, Values } from './settings'
+
+export interface Problem {
+  readonly device: Device
+  readonly scan: Scan
+  /** For an iterative method it holds all that the rays cross; the engine cuts the user's grid from it afterwards. */
+  readonly grid: Grid
+  /** Voxels farther than this from the axis take no part, and stay 0. */
+  readonly radius: number
+  /** A sentence for the report and the screen. */
+  warn(sentence: string): void
+  /** Records the values chosen for automatic settings. */
+  chose(settings: Settings): void
+}
+
+export interface Progress {
+  /** Steps done and planned, of about equal length. */
+  readonly done: number
+  readonly total: number
+  /** Given once for each iteration. */
+  readonly cost?: number
+  /** The image so far, on the problem's grid. It is read before the method resumes. */
+  readonly image?: DeviceArray
+}
+
+/** Attenuation is in 1/mm (the engine makes HU), concentration in mg/ml and density in g/ml. */
+export interface DeviceMap {
+  readonly name: string
+  readonly quantity: Quantity
+  readonly values: DeviceArray
+}
+
+/** Yields after each step, which is where a job reports progress and can be cancelled. */
+export type Steps<Outcome = DeviceMap[]> = AsyncGenerator<Progress, Outcome>
+
+export interface Method<S extends Schema = Schema> {
+  readonly name: string
+  /** For a technician: what it is for, in a few words, and in a sentence or two. */
+  readonly title: string
+  readonly summary: string
+  readonly iterative: boolean
+  /** It models the spectrum itself, so its data must not be linearised first. */
+  readonly polychromatic?: boolean
+  readonly settings: S
+  /** Why it cannot run on this scan and what to do, or nothing if it can. */
+  refusal?(scan: Scan): string | undefined
+  run(problem: Problem, settings: Values<S>): Steps
+}
+
+export const defineMethod = <const S extends Schema>(method: Method<S>): Method<S> => method

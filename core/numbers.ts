@@ -1,0 +1,50 @@
+export const radians = (degrees: number): number => (degrees * Math.PI) / 180
+
+export const degrees = (angle: number): number => (angle * 180) / Math.PI
+
+export const clamp = (value: number, low: number, high: number): number => Math.min(Math.max(value, low), high)
+
+/** 0, 1, ..., count - 1 */
+export const range = (count: number): number[] => Array.from({ length: count }, (_, index) => index)
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0
+  for (let i = 0; i < values.length; i++) total += values[i]
+  return total
+}
+
+export const mean = (values: ArrayLike<number>): number => sum(values) / values.length
+
+/** Smallest and largest value. Unlike spreading into Math.min, this takes arrays of any length. */
+export function extremes(values: ArrayLike<number>): [number, number] {
+  let low = Infinity
+  let high = -Infinity
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < low) low = values[i]
+    if (values[i] > high) high = values[i]
+  }
+  return [low, high]
+}
+
+/** The value that `share` (0 to 1) of the values lie below. */
+export function quantile(values: ArrayLike<number>, share: number): number {
+  const sorted = Float64Array.from(values).sort()
+  const position = share * (sorted.length - 1)
+  const below = sorted[Math.floor(position)]
+  return below + (position % 1) * (sorted[Math.ceil(position)] - below)
+}
+
+export const median = (values: ArrayLike<number>): number => quantile(values, 0.5)
+
+/** At most `most` indices below `count`, evenly spread. */
+export function spread(count: number, most: number): number[] {
+  const taken = Math.min(count, most)
+  return range(taken).map((index) => Math.floor(((index + 0.5) * count) / taken))
+}
+
+export function* batches<T>(items: readonly T[], size: number): Generator<T[]> {
+  for (let first = 0; first < items.length; first += size) yield items.slice(first, first + size)
+}
+
+/** Rounded to a few significant digits, for messages and reports. */
+export const rounded = (value: number, digits = 4): number => Number(value.toPrecision(digits))

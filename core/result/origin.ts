@@ -1,0 +1,13 @@
+/** A DICOM data set by keyword, as plain JSON: text, numbers, lists of them, and lists of data sets for sequences. */
+export interface Attributes {
+  readonly [keyword: string]: string | number | readonly (string | number | Attributes)[] | undefined
+}
+
+/** Whose data these are, and what they came from. A result keeps it, so that it joins the right study. */
+export interface Origin {
+  /** Patient, study, frame of reference and acquisition, by DICOM keyword. */
+  readonly attributes: Attributes
+  readonly sourceImages?: readonly { readonly classUid: string; readonly instanceUid: string }[]
+  /** The data are of a simulated phantom. */
+  readonly simulated?: boolean
+}

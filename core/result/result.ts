@@ -1,0 +1,51 @@
+import type { Volume } from '../geometry/grid'
+import type { Settings } from '../methods/settings'
+import type { Beam } from '../physics/beam'
+import type { Origin } from './origin'
+
+export type Unit = 'HU' | '1/mm' | 'mg/ml' | 'g/ml' | 'fraction' | 'relative' | 'none' | 'Bq/ml' | 'SUV'
+
+/** What a map measures. It decides the unit and, in DICOM, the labels. */
+export type Quantity =
+  /** `keV` is set where a single-energy method corrects the image to one energy. */
+  | { readonly kind: 'attenuation'; readonly keV?: number }
+  | { readonly kind: 'monoenergetic'; readonly keV: number }
+  | { readonly kind: 'non-contrast'; readonly keV: number; readonly removed: readonly string[] }
+  | { readonly kind: 'concentration' | 'fraction'; readonly material: string }
+  | { readonly kind: 'density' | 'z-effective' | 'electron-density' | 'activity' }
+
+export interface ResultMap extends Volume {
+  /** The file's name without its ending: `image`, `vmi-70`, `iodine`. */
+  readonly name: string
+  readonly quantity: Quantity
+  readonly unit: Unit
+}
+
+/** `report.json`, less what the writer adds: its format version and the maps' paths. */
+export interface Report {
+  readonly method: string
+  readonly device: 'cpu' | 'gpu'
+  readonly input: string
+  /** Every value used, so that the report serves as a protocol. */
+  readonly settings: Settings
+  /** As in the scan file, with estimated values filled in. Absent where there were no projections. */
+  readonly geometry?: Readonly<Record<string, unknown>>
+  /** The beam of each channel, where all are known. */
+  readonly beams?: readonly Beam[]
+  readonly cost: readonly number[]
+  readonly seconds: number
+  readonly warnings: readonly string[]
+}
+
+export interface Result {
+  /** The first is the one to show. */
+  readonly maps: readonly ResultMap[]
+  readonly report: Report
+  /** A sentence on how the maps were made, for file headers and the screen. */
+  readonly derivation: string
+  readonly origin?: Origin
+}
+
+export const FORMATS = ['dicom', 'nii', 'nrrd', 'tiff', 'npy'] as const
+
+export type Format = (typeof FORMATS)[number]

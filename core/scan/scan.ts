@@ -1,0 +1,35 @@
+import type { Geometry } from '../geometry/geometry'
+import type { Beam } from '../physics/beam'
+import type { Origin } from '../result/origin'
+
+/**
+ * The views taken with one spectrum or energy bin. They are read on demand, so a scan may be larger than memory.
+ * A view is a new array, which the caller owns, indexed row, column, with rows along -z as in the scan file.
+ */
+export interface Channel {
+  /** Degrees, one for each view. */
+  readonly angles: readonly number[]
+  readonly beam?: Beam
+  /** Flat less dark, for each pixel, and positive. Absent where the data say nothing of counts. */
+  readonly openBeam?: Float32Array
+  /** A standard deviation, in counts. */
+  readonly electronicNoise: number
+  /** -ln(counts / open beam), always finite: faulty pixels are repaired. */
+  lineIntegrals(view: number): Promise<Float32Array>
+  /** Counts less dark: finite, but zero or negative where they were measured so. Present with `openBeam`. */
+  counts?(view: number): Promise<Float32Array>
+}
+
+export interface Scan {
+  /** For people: the file's or the phantom's name. */
+  readonly name: string
+  readonly geometry: Geometry
+  readonly channels: readonly Channel[]
+  /** 1/mm, where the file gives it. */
+  readonly waterMu?: number
+  readonly origin?: Origin
+  /** Sentences on what was assumed or repaired. Faulty pixels are counted in the views read so far. */
+  warnings(): string[]
+  /** Closes the files. */
+  close(): void
+}

@@ -1,0 +1,4 @@
+import type { Command } from 'commander'
+
+/** Each command imports its heavy parts only when it runs, so that the others start quickly. */
+export const COMMANDS: ((program: Command) => void)[] = []

@@ -1,0 +1,24 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander'
+import { InputError, messageOf, UsageError } from '../../core/errors'
+import { version } from '../../package.json'
+import { COMMANDS } from './commands'
+
+function exitCodeOf(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2
+  const lead = error instanceof InputError ? '' : 'The job failed: '
+  console.error(`sinoptic: ${lead}${messageOf(error)}`)
+  if (process.env.SINOPTIC_DEBUG) console.error(error)
+  return error instanceof UsageError ? 2 : 1
+}
+
+const program = new Command('sinoptic')
+  .description('CT reconstruction, beam-hardening correction and material maps. Not a certified medical device.')
+  .version(version)
+  .showHelpAfterError('Add --help to see the options.')
+  .exitOverride()
+for (const addCommand of COMMANDS) addCommand(program)
+
+program.parseAsync().catch((error: unknown) => {
+  process.exitCode = exitCodeOf(error)
+})

@@ -1,0 +1,44 @@
+import js from '@eslint/js'
+import vue from 'eslint-plugin-vue'
+import globals from 'globals'
+import { builtinModules } from 'node:module'
+import typescript from 'typescript-eslint'
+
+const node = ['node:*', ...builtinModules.map((name) => `/${name}`)]
+const pages = ['vue', 'pinia', 'three', '**/renderer/**']
+const desktop = ['/electron', '**/electron/**']
+
+const forbid = (group, message, more = {}) => ({
+  'no-restricted-imports': ['error', { patterns: [{ group, message, ...more }] }],
+})
+
+export default typescript.config(
+  { ignores: ['dist', 'release', 'out'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  vue.configs['flat/essential'],
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  {
+    rules: {
+      eqeqeq: 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+    },
+  },
+  { files: ['**/*.vue'], languageOptions: { parserOptions: { parser: typescript.parser } } },
+  { files: ['renderer/**'], rules: { 'vue/no-v-html': 'error' } },
+  {
+    files: ['core/**'],
+    rules: {
+      ...forbid([...node, ...pages, ...desktop, '**/native-gpu/**'], 'core/ is plain TypeScript.'),
+      'no-restricted-globals': ['error', 'window', 'document', 'navigator', 'process', 'Buffer', 'require'],
+    },
+  },
+  { files: ['native-gpu/**'], rules: forbid([...pages, ...desktop], 'Imports point towards core/.') },
+  { files: ['electron/**'], rules: forbid(pages, 'The back end knows nothing of the pages.') },
+  {
+    files: ['renderer/**'],
+    rules: forbid([...node, ...desktop, '**/native-gpu/**'], 'The renderer sees only the API.', {
+      allowTypeImports: true,
+    }),
+  },
+)

@@ -1,0 +1,8 @@
+// Builds dist/. Name parts to build only those: node scripts/build.mjs kernels node
+import { buildKernels } from './build/kernels.mjs'
+import { buildNode } from './build/node.mjs'
+
+const parts = { kernels: buildKernels, node: buildNode }
+const wanted = process.argv.slice(2)
+
+await Promise.all((wanted.length > 0 ? wanted : Object.keys(parts)).map((name) => parts[name]()))

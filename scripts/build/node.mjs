@@ -1,0 +1,24 @@
+import { build } from 'esbuild'
+import { readFileSync } from 'node:fs'
+import { inRoot, ROOT } from './root.mjs'
+
+const ENTRIES = {
+  sinoptic: 'electron/cli/main.ts',
+}
+
+/** Run-time dependencies carry binaries of their own and stay outside; all else is bundled. */
+export async function buildNode() {
+  const { dependencies } = JSON.parse(readFileSync(inRoot('package.json'), 'utf8'))
+  await build({
+    absWorkingDir: ROOT,
+    entryPoints: ENTRIES,
+    outdir: 'dist',
+    outExtension: { '.js': '.cjs' },
+    bundle: true,
+    platform: 'node',
+    format: 'cjs',
+    target: 'node18',
+    external: ['electron', ...Object.keys(dependencies)],
+    logLevel: 'warning',
+  })
+}
