@@ -1,0 +1,63 @@
+import { randomUUID } from 'node:crypto'
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import type { ZodType } from 'zod'
+import { InputError, messageOf } from '../core/errors'
+import { settingsFolder } from './settings-folder'
+
+/** A JSON file in the settings folder. */
+export interface StoredFile<T extends object> {
+  readonly name: string
+  /** The value of its `format` key, such as `sinoptic-presets/1`. */
+  readonly format: string
+  /** Of everything but `format`. */
+  readonly schema: ZodType<T>
+  /** What a missing file holds. */
+  readonly empty: T
+}
+
+export const storedPath = ({ name }: { readonly name: string }): string => join(settingsFolder(), name)
+
+export function readStored<T extends object>(file: StoredFile<T>): T {
+  const path = storedPath(file)
+  const damaged = (cause: string) =>
+    new InputError(`${path} cannot be used: ${cause}. It was left as it is: correct it, or move it away.`)
+  let json: unknown
+  try {
+    const bytes = readFileSync(path)
+    json = JSON.parse(new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8').decode(bytes))
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return file.empty
+    throw damaged(messageOf(error))
+  }
+  const { format, ...content } = { ...(json as { format?: unknown }) }
+  if (format !== file.format) {
+    const found = format === undefined ? 'missing' : JSON.stringify(format)
+    throw damaged(`its "format" is ${found}, and this version of Sinoptic reads "${file.format}"`)
+  }
+  const parsed = file.schema.safeParse(content)
+  if (parsed.success) return parsed.data
+  const [issue] = parsed.error.issues
+  throw damaged([issue.path.join('.'), issue.message].filter(Boolean).join(': '))
+}
+
+/** Replaces the file in one step. It is read first, so a damaged or newer file is never overwritten. */
+export function updateStored<T extends object>(file: StoredFile<T>, change: (content: T) => T): T {
+  const content = change(readStored(file))
+  const path = storedPath(file)
+  const checked = file.schema.safeParse(content)
+  if (!checked.success) throw new InputError(`Nothing was saved in ${path}: ${checked.error.issues[0].message}.`)
+  const draft = `${path}.${randomUUID()}.tmp`
+  try {
+    mkdirSync(dirname(path), { recursive: true })
+    try {
+      writeFileSync(draft, `${JSON.stringify({ format: file.format, ...content }, null, 2)}\n`, { mode: 0o600 })
+      renameSync(draft, path)
+    } finally {
+      rmSync(draft, { force: true })
+    }
+  } catch (error) {
+    throw new InputError(`Cannot save ${path}: ${messageOf(error)}`)
+  }
+  return content
+}
