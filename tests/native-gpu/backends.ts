@@ -1,0 +1,3 @@
+import { onEachDevice } from '../support/devices'
+
+export const onEachBackend = onEachDevice

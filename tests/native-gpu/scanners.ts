@@ -1,0 +1,61 @@
+import { posesOf } from '../../core/geometry/geometry'
+import { planProjection } from '../../core/geometry/projection-plan'
+
+const GEOMETRY = {
+  type: 'cone',
+  detector: 'flat',
+  sourceToAxis: 60,
+  sourceToDetector: 110,
+  columns: 37,
+  rows: 19,
+  pixelSize: [1.7, 1.3],
+  startZ: 0,
+  feedPerView: 0,
+}
+
+const GRID = { size: [19, 14, 11], voxel: [1.1, 1.4, 0.9], centre: [1.5, -2, 0.4] }
+
+/** Uneven, with views along the axes and the diagonals, where footprints degenerate. */
+const ANGLES = [0, 13.7, 45, 90, 101.3, 135, 180, 222.2, 270, 300.9, 359]
+
+/** A small off-centre scan on an unequal grid, with some of its parts replaced. */
+export function scanner({ grid: gridParts = {}, angles = ANGLES, radius, subset = () => true, ...parts }) {
+  const { columns, rows } = { ...GEOMETRY, ...parts }
+  const geometry = { ...GEOMETRY, centre: [(columns - 1) / 2 + 1.3, (rows - 1) * 0.47], ...parts }
+  const grid = { ...GRID, ...gridParts }
+  const poses = posesOf(geometry, angles).filter((_, view) => subset(view))
+  return { geometry, grid, poses, plan: planProjection(geometry, poses, grid, radius) }
+}
+
+const slice = { size: [23, 18, 1], centre: [1.5, -2, 0] }
+const tiny = { size: [31, 26, 21], voxel: [0.11, 0.13, 0.09] }
+const huge = { size: [3, 4, 2], voxel: [9, 7, 8] }
+const manyAngles = Array.from({ length: 150 }, (_, view) => view * 2.4 + Math.sin(view))
+
+export const SCANNERS = {
+  'parallel, one row': { type: 'parallel', rows: 1, grid: slice },
+  'parallel, five rows': { type: 'parallel', rows: 5 },
+  'parallel, a slice for each row': { type: 'parallel', rows: 11, pixelSize: [1, 0.9], centre: [18, 5], startZ: 0.4 },
+  'fan, one row': { type: 'fan', rows: 1, grid: slice },
+  'fan, one row on an arc, many views': { type: 'fan', detector: 'arc', rows: 1, grid: slice, angles: manyAngles },
+  'fan, one row through a volume': { type: 'fan', rows: 1 },
+  'fan, two rows': { type: 'fan', rows: 2, grid: { size: [19, 14, 2] } },
+  'fan, many rows on an arc': { type: 'fan', detector: 'arc' },
+  cone: {},
+  'cone on an arc': { detector: 'arc' },
+  'cone, one row': { rows: 1, grid: slice },
+  'cone, one slice': { grid: slice },
+  'cone, a radius and a subset': { radius: 8.3, subset: (view) => view % 3 === 1 },
+  'cone, one view': { angles: [33] },
+  'cone, tall': { rows: 70, pixelSize: [1.7, 0.6], grid: { size: [7, 9, 67], voxel: [2, 2, 0.35] } },
+  'cone, a grid beyond the detector': { columns: 9, rows: 5 },
+  'cone, tiny voxels': { grid: tiny },
+  'cone, huge voxels': { grid: huge },
+  'fan, huge voxels on an arc': { type: 'fan', detector: 'arc', rows: 5, grid: huge },
+  'parallel, tiny voxels': { type: 'parallel', rows: 2, grid: tiny },
+  'cone, long thin voxels': { grid: { size: [41, 4, 5], voxel: [0.4, 5, 2] } },
+  'a wide arc': { detector: 'arc', sourceToAxis: 22, sourceToDetector: 30, pixelSize: [1.7, 2] },
+  'a source inside the grid': { type: 'fan', rows: 1, sourceToAxis: 9.1, sourceToDetector: 40, grid: slice },
+  helical: { detector: 'arc', rows: 5, startZ: -6, feedPerView: 1.2 },
+  tomosynthesis: { type: 'tomosynthesis', angles: [-25, -11, 0, 4, 19] },
+}
