@@ -1,7 +1,5 @@
 import { lengthOf, type ArrayId, type Backend, type Shape } from './backend'
-
-// Electron 25 lacks the symbol; this is the stand-in that the compiled `using` falls back on.
-;(Symbol as { dispose: symbol }).dispose ??= Symbol.for('Symbol.dispose')
+import './disposal'
 
 let nextId = 1
 

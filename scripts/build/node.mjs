@@ -4,6 +4,7 @@ import { inRoot, ROOT } from './root.mjs'
 
 const ENTRIES = {
   sinoptic: 'electron/cli/main.ts',
+  'simd-thread': 'native-gpu/simd/thread.ts',
 }
 
 /** Run-time dependencies carry binaries of their own and stay outside; all else is bundled. */

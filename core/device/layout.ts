@@ -1,0 +1,89 @@
+import type { Geometry } from '../geometry/geometry'
+import type { Grid } from '../geometry/grid'
+import type { DeviceArray } from './array'
+import { planChunks } from './chunks'
+import { volumeShape, type Device } from './device'
+
+// Files keep x, or the column, fastest. Devices keep z, or the row, fastest, and count rows upwards.
+
+/** Elements in one transfer. */
+const TRANSFER = 2 ** 17
+const BLOCK = 8
+
+/** target[targetAt + a * targetStride + b] = source[sourceAt + b * sourceStride + a], in blocks that fit the cache. */
+function transpose(
+  [target, targetAt, targetStride]: [Float32Array, number, number],
+  [source, sourceAt, sourceStride]: [Float32Array, number, number],
+  countA: number,
+  countB: number,
+): void {
+  for (let firstB = 0; firstB < countB; firstB += BLOCK) {
+    const endB = Math.min(firstB + BLOCK, countB)
+    for (let a = 0; a < countA; a++) {
+      const row = targetAt + a * targetStride
+      for (let b = firstB, from = sourceAt + firstB * sourceStride + a; b < endB; b++, from += sourceStride)
+        target[row + b] = source[from]
+    }
+  }
+}
+
+type Detector = Pick<Geometry, 'rows' | 'columns'>
+
+/** `read` gives a view indexed row, column, as a Channel does. `margins` adds columns of zeros on the two sides. */
+export async function uploadViews(
+  device: Device,
+  { rows, columns }: Detector,
+  views: readonly number[],
+  read: (view: number) => Promise<Float32Array> | Float32Array,
+  margins: readonly [number, number] = [0, 0],
+): Promise<DeviceArray> {
+  const width = margins[0] + columns + margins[1]
+  const pixels = rows * width
+  const projections = device.zeros([views.length, width, rows])
+  const chunks = planChunks(views.length, TRANSFER / pixels)
+  const buffer = new Float32Array(chunks[0].count * pixels)
+  for (const { first, count } of chunks) {
+    for (let i = 0; i < count; i++) {
+      const view = await read(views[first + i])
+      transpose([buffer, i * pixels + margins[0] * rows, rows], [view, (rows - 1) * columns, -columns], columns, rows)
+    }
+    projections.write(buffer.subarray(0, count * pixels), first * pixels)
+  }
+  return projections
+}
+
+/** One view of projections on a device, indexed row, column as a Channel gives it. */
+export async function downloadView(projections: DeviceArray, index: number): Promise<Float32Array> {
+  const [, columns, rows] = projections.shape
+  const view = new Float32Array(rows * columns)
+  const stored = await projections.read(index * view.length, view.length)
+  transpose([view, (rows - 1) * columns, -columns], [stored, 0, rows], rows, columns)
+  return view
+}
+
+/** `values` are indexed z, y, x. */
+export function uploadVolume(device: Device, grid: Grid, values: Float32Array): DeviceArray {
+  const [nx, ny, nz] = grid.size
+  const volume = device.zeros(volumeShape(grid))
+  for (const { first, count } of planChunks(ny, TRANSFER / (nx * nz))) {
+    const slab = new Float32Array(count * nx * nz)
+    transpose([slab, 0, nz], [values, first * nx, nx * ny], count * nx, nz)
+    volume.write(slab, first * nx * nz)
+  }
+  return volume
+}
+
+/** Some slices of a volume, by default all, indexed z, y, x. */
+export async function downloadVolume(
+  volume: DeviceArray,
+  firstSlice = 0,
+  slices = volume.shape[2],
+): Promise<Float32Array> {
+  const [ny, nx, nz] = volume.shape
+  const values = new Float32Array(nx * ny * slices)
+  for (const { first, count } of planChunks(ny, TRANSFER / (nx * nz))) {
+    const slab = await volume.read(first * nx * nz, count * nx * nz)
+    transpose([values, first * nx, nx * ny], [slab, firstSlice, nz], slices, count * nx)
+  }
+  return values
+}

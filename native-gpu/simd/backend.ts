@@ -1,0 +1,52 @@
+import { readFile } from 'node:fs/promises'
+import { join } from 'node:path'
+import { setImmediate } from 'node:timers/promises'
+import '../../core/device/disposal'
+import { lengthOf, type ArrayId, type Backend } from '../../core/device/backend'
+import { ColumnFilter } from './filter'
+import { Formulas, type StoredArray } from './formulas'
+import { Heap } from './heap'
+import { Pool } from './pool'
+import { Projection } from './projection'
+import { instantiate } from './tasks'
+
+/** `folder` holds the built kernels and the threads' script. Work is done by the time each call returns. */
+export async function openSimd(folder: string, threads: number): Promise<Backend> {
+  const heap = new Heap()
+  const pool = new Pool(heap.memory, threads, join(folder, 'simd-thread.cjs'))
+  const module = await WebAssembly.compile(await readFile(join(folder, 'kernels.wasm')))
+  const clear = instantiate({ module, name: 'clear' }, heap.memory)
+  heap.clear = (address, bytes) => clear(address, bytes, 0)
+
+  const arrays = new Map<ArrayId, StoredArray>()
+  const stored = (id: ArrayId) => arrays.get(id)!
+  const address = (id: ArrayId) => stored(id).block.address
+  const formulas = new Formulas(heap, pool, stored)
+  const projection = new Projection(heap, pool, module)
+  const filter = new ColumnFilter(heap, pool, module)
+
+  return {
+    kind: 'cpu',
+    name: `${threads} ${threads === 1 ? 'thread' : 'threads'} of WebAssembly SIMD`,
+    allocate: (id, shape) => void arrays.set(id, { block: heap.allocate(4 * lengthOf(shape)), shape }),
+    release(id) {
+      arrays.get(id)?.block[Symbol.dispose]()
+      arrays.delete(id)
+    },
+    write: (id, offset, values) => heap.floats(address(id) + 4 * offset, values.length).set(values),
+    read: async (id, offset, count) => new Float32Array(heap.floats(address(id) + 4 * offset, count)),
+    evaluate: (program, bindings, targets) => formulas.evaluate(program, bindings, targets),
+    reduce: async (program, bindings, reduction) => formulas.reduce(program, bindings, reduction),
+    forward: (plan, volume, projections) => projection.forward(plan, address(volume), address(projections)),
+    back: (plan, projections, volume) => projection.back(plan, address(projections), address(volume)),
+    backFiltered: (plan, projections, volume, rowWidth) =>
+      projection.back(plan, address(projections), address(volume), rowWidth),
+    filterColumns: (id, taps) => filter.apply(address(id), stored(id).shape, taps),
+    // Kernels block this thread, so this is where signals and messages get their turn.
+    finish: () => setImmediate(),
+    async close() {
+      arrays.clear()
+      await pool.close()
+    },
+  }
+}

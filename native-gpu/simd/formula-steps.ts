@@ -1,0 +1,147 @@
+import type { Loop, Node, NodeId, Program, Step } from '../../core/formula/program'
+import { doWhile, f32x4, i32, i32x4, v128, type Code, type KernelBuilder, type Local } from './assembler'
+import { elementaryFunctions } from './elementary'
+import { HEADER, slotWord } from './formula-record'
+
+const LANES = f32x4.of(0, 1, 2, 3)
+
+/** Turns a program's steps into code for the four elements that start at `index`. */
+export class StepCompiler {
+  /** Runs once in each task, before the steps. */
+  readonly prologue: Code[] = []
+  private readonly values: Local[]
+  private readonly words = new Map<number, Local>()
+  /** Whole numbers that are the same in all lanes, such as a loop's counter, as scalar code: lookups need no gather. */
+  private readonly integers = new Map<NodeId, Code>()
+
+  constructor(
+    private readonly builder: KernelBuilder,
+    private readonly program: Program,
+    private readonly index: Local,
+  ) {
+    this.values = program.nodes.map(() => builder.vector())
+  }
+
+  readonly value = (id: NodeId): Code => this.values[id].get
+
+  word(word: number): Code {
+    if (!this.words.has(word)) {
+      this.words.set(word, this.builder.integer())
+      this.prologue.push(this.words.get(word)!.set(i32.load(this.builder.job.get, 4 * word)))
+    }
+    return this.words.get(word)!.get
+  }
+
+  address(word: number, element: Code): Code {
+    return i32.add(this.word(word), i32.shiftLeft(element, i32.of(2)))
+  }
+
+  steps(steps: readonly Step[]): Code {
+    return steps.map((step) => (typeof step === 'number' ? this.assignment(step) : this.loop(step)))
+  }
+
+  private assignment(id: NodeId): Code {
+    const node = this.program.nodes[id]
+    if (node.op === 'constant' && Number.isInteger(node.value) && Math.abs(node.value) < 2 ** 24) {
+      this.integers.set(id, i32.of(node.value))
+    } else if (node.op === 'add' || node.op === 'subtract' || node.op === 'multiply') {
+      const [a, b] = node.args.map((argument) => this.integers.get(argument))
+      if (a && b) this.integers.set(id, i32[node.op](a, b))
+    }
+    const code = this.values[id].set(this.expression(node))
+    if (node.op !== 'scalar') return code
+    this.prologue.push(code)
+    return []
+  }
+
+  private loop({ count, counter, variables, initial, body, next }: Loop): Code {
+    const pass = this.builder.integer()
+    this.integers.set(counter, pass.get)
+    // The stack holds every new value before any is stored, since one variable may feed another.
+    const assign = (ids: NodeId[]) => [ids.map(this.value), variables.map((id) => this.values[id].set([])).reverse()]
+    const once = [
+      this.values[counter].set(f32x4.fromIntegers(i32x4.splat(pass.get))),
+      this.steps(body),
+      assign(next),
+      pass.set(i32.add(pass.get, i32.of(1))),
+    ]
+    return [assign(initial), pass.set(i32.of(0)), count > 0 ? doWhile(once, i32.less(pass.get, i32.of(count))) : []]
+  }
+
+  private expression(node: Node): Code {
+    switch (node.op) {
+      case 'constant':
+        return f32x4.of(node.value)
+      case 'scalar':
+        return i32x4.splat(this.word(slotWord('scalar', node.slot)))
+      case 'coordinate':
+        return this.coordinate(node.axis)
+      case 'element':
+        return v128.load(this.address(slotWord('array', node.slot), this.shifted(node.shift)))
+      case 'lookup':
+        return this.lookup(node.slot, node.args[0])
+      case 'exp':
+      case 'log':
+        return elementaryFunctions[node.op](this.builder, this.value(node.args[0]))
+      case 'less':
+      case 'lessEqual':
+        return v128.and(f32x4[node.op](...node.args.map(this.value)), f32x4.of(1))
+      case 'select':
+        return v128.select(this.value(node.args[1]), this.value(node.args[2]), this.mask(node.args[0]))
+      case 'variable':
+        throw new Error('A loop variable is no step')
+      default:
+        return f32x4[node.op](...node.args.map(this.value))
+    }
+  }
+
+  private mask(id: NodeId): Code {
+    const node = this.program.nodes[id]
+    if (node.op === 'less' || node.op === 'lessEqual') return f32x4[node.op](...node.args.map(this.value))
+    return f32x4.notEqual(this.value(id), f32x4.of(0))
+  }
+
+  /** Kept within a vector of the array, where the heap has room to read. */
+  private shifted(shift: number): Code {
+    if (shift === 0) return this.index.get
+    const element = i32.add(this.index.get, i32.of(shift))
+    return shift < 0 ? atLeast(element, i32.of(-4)) : atMost(element, this.word(HEADER.length))
+  }
+
+  private coordinate(axis: number): Code {
+    const floats = (integer: Code) => f32x4.fromIntegers(i32x4.splat(integer))
+    const sizes = [this.word(HEADER.fastSize), this.word(HEADER.middleSize)]
+    const [position, carry] = [this.builder.vector(), this.builder.vector()]
+    const code: Code[] = [carry.set(LANES)]
+    let rest = this.index.get
+    // The first lane's indices come by division; the other lanes carry over from the faster axis.
+    for (const [level, size] of sizes.entries()) {
+      code.push(
+        position.set(f32x4.add(floats(i32.remainder(rest, size)), carry.get)),
+        carry.set(f32x4.floor(f32x4.divide(f32x4.add(position.get, f32x4.of(0.5)), floats(size)))),
+      )
+      if (axis === 2 - level) return [code, f32x4.subtract(position.get, f32x4.multiply(carry.get, floats(size)))]
+      rest = i32.divide(rest, size)
+    }
+    return [code, f32x4.add(floats(rest), carry.get)]
+  }
+
+  private lookup(slot: number, index: NodeId): Code {
+    const table = slotWord('table', slot)
+    const last = i32.subtract(this.word(slotWord('tableLength', slot)), i32.of(1))
+    const integer = this.integers.get(index)
+    if (integer) return v128.loadSplat(this.address(table, atMost(atLeast(integer, i32.of(0)), last)))
+
+    const entries = this.builder.vector()
+    const entry = (lane: number) => this.address(table, i32x4.lane(lane)(entries.get))
+    const inside = i32x4.min(i32x4.max(i32x4.fromFloats(this.value(index)), i32x4.of(0)), i32x4.splat(last))
+    return [
+      entries.set(inside),
+      [1, 2, 3].reduce((loaded, lane) => v128.loadLane(lane)(entry(lane), loaded), v128.loadSplat(entry(0))),
+    ]
+  }
+}
+
+export const atMost = (value: Code, limit: Code): Code => i32.select(value, limit, i32.less(value, limit))
+
+const atLeast = (value: Code, limit: Code): Code => i32.select(limit, value, i32.less(value, limit))

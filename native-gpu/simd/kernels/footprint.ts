@@ -1,0 +1,128 @@
+import {
+  AMPLITUDE,
+  FIRST_COLUMN,
+  Job,
+  LEFT_REACH,
+  LIST,
+  NARROW_BOX,
+  POINT_X,
+  POINT_Y,
+  ROWS_PER_MM,
+  TAP_COUNT,
+  View,
+  WEIGHTS,
+  WIDE_BOX,
+} from './job'
+import { arcTangent, bytes, clampLanes, largestLane, multiplyAdd, roundUp, wholeLanes } from './lanes'
+
+/**
+ * Finds, four points at a time, the detector columns that each of a tile's points meets, with their weights as
+ * docs/projectors.md defines them. Returns the most columns that any point meets.
+ */
+export function findFootprints(job: Job, view: View, scratch: usize, count: i32): i32 {
+  if (job.rowWidth > 0)
+    return job.arc ? locate(job, view, scratch, count, true, true) : locate(job, view, scratch, count, false, true)
+  const taps = job.arc
+    ? locate(job, view, scratch, count, true, false)
+    : locate(job, view, scratch, count, false, false)
+  weighTrapezoids(scratch, count, taps)
+  return taps
+}
+
+// @inline
+function locate(job: Job, view: View, scratch: usize, count: i32, arc: bool, interpolate: bool): i32 {
+  const zero = f32x4.splat(0)
+  const half = f32x4.splat(0.5)
+  const one = f32x4.splat(1)
+  const acrossX = f32x4.splat(view.acrossX)
+  const acrossY = f32x4.splat(view.acrossY)
+  const aheadX = f32x4.splat(view.aheadX)
+  const aheadY = f32x4.splat(view.aheadY)
+  const focal = f32x4.splat(view.columnFocal)
+  const columns = f32x4.splat(<f32>job.columns)
+  let mostTaps = i32x4.splat(0)
+
+  for (let point = scratch; point < scratch + bytes(count); point += 16) {
+    const x = v128.load(point, POINT_X)
+    const y = v128.load(point, POINT_Y)
+    const side = multiplyAdd(acrossX, x, multiplyAdd(acrossY, y, f32x4.splat(view.sideOffset)))
+    const trueDepth = multiplyAdd(aheadX, x, multiplyAdd(aheadY, y, f32x4.splat(view.depthOffset)))
+    const inFront = f32x4.ge(trueDepth, f32x4.splat(0.001))
+    const depth = f32x4.pmax(trueDepth, f32x4.splat(0.001))
+    const distance = arc ? f32x4.sqrt(multiplyAdd(side, side, f32x4.mul(depth, depth))) : depth
+    const nearness = f32x4.div(one, distance)
+    const bearing = arc ? arcTangent(side, depth, distance) : f32x4.mul(side, nearness)
+    const u = multiplyAdd(focal, bearing, f32x4.splat(view.columnCentre))
+    const inverseSquare = v128.and(f32x4.mul(nearness, nearness), inFront)
+    const rowFocal = f32x4.splat(view.rowFocal)
+    v128.store(point, job.stacked ? rowFocal : f32x4.mul(rowFocal, nearness), ROWS_PER_MM)
+
+    let first: v128
+    let taps: v128
+    if (interpolate) {
+      first = clampLanes(f32x4.floor(u), zero, f32x4.splat(<f32>max(job.columns - 2, 0)))
+      const offset = f32x4.sub(u, first)
+      const left = f32x4.pmax(f32x4.sub(one, f32x4.abs(offset)), zero)
+      const right = job.columns > 1 ? f32x4.pmax(f32x4.sub(one, f32x4.abs(f32x4.sub(offset, one))), zero) : zero
+      v128.store(point, f32x4.mul(left, inverseSquare), WEIGHTS)
+      v128.store(point, f32x4.mul(right, inverseSquare), WEIGHTS + LIST)
+      taps = v128.and(i32x4.splat(min(job.columns, 2)), f32x4.gt(f32x4.add(left, right), zero))
+    } else {
+      const scale = f32x4.mul(focal, inverseSquare)
+      const ux = f32x4.mul(scale, f32x4.sub(f32x4.mul(acrossX, depth), f32x4.mul(aheadX, side)))
+      const uy = f32x4.mul(scale, f32x4.sub(f32x4.mul(acrossY, depth), f32x4.mul(aheadY, side)))
+      const boxX = f32x4.mul(f32x4.abs(ux), f32x4.splat(job.dx))
+      const boxY = f32x4.mul(f32x4.abs(uy), f32x4.splat(job.dy))
+      const narrow = f32x4.pmax(f32x4.pmin(boxX, boxY), f32x4.splat(1e-9))
+      const wide = f32x4.pmax(f32x4.pmax(boxX, boxY), narrow)
+      const area = f32x4.mul(f32x4.sqrt(multiplyAdd(ux, ux, f32x4.mul(uy, uy))), f32x4.splat(job.dx * job.dy))
+      // In these coordinates column c runs from c to c + 1.
+      const base = f32x4.add(wide, narrow)
+      const foot = f32x4.sub(f32x4.add(u, half), f32x4.mul(base, half))
+      first = clampLanes(f32x4.floor(foot), zero, columns)
+      taps = wholeLanes(f32x4.sub(clampLanes(f32x4.ceil(f32x4.add(foot, base)), first, columns), first))
+      v128.store(point, f32x4.sub(first, foot), LEFT_REACH)
+      v128.store(point, wide, WIDE_BOX)
+      v128.store(point, narrow, NARROW_BOX)
+      v128.store(point, f32x4.div(area, wide), AMPLITUDE)
+    }
+    taps = v128.and(taps, inFront)
+    v128.store(point, wholeLanes(first), FIRST_COLUMN)
+    v128.store(point, taps, TAP_COUNT)
+    mostTaps = i32x4.max_s(mostTaps, taps)
+  }
+  return largestLane(mostTaps)
+}
+
+/** The area of a trapezoid of height 1, from its left foot to `reach`. */
+// @inline
+function areaUpTo(reach: v128, wide: v128, narrow: v128, halfSlope: v128): v128 {
+  const zero = f32x4.splat(0)
+  const rise = clampLanes(reach, zero, narrow)
+  const fall = clampLanes(f32x4.sub(reach, wide), zero, narrow)
+  const level = clampLanes(f32x4.sub(reach, narrow), zero, wide)
+  return multiplyAdd(f32x4.mul(f32x4.sub(rise, fall), f32x4.add(rise, fall)), halfSlope, level)
+}
+
+/** Weights past a point's own columns are 0, up to a multiple of four taps. */
+function weighTrapezoids(scratch: usize, count: i32, taps: i32): void {
+  const one = f32x4.splat(1)
+  const weighed = <usize>taps * LIST
+  const padded = <usize>roundUp(taps) * LIST
+  for (let point = scratch; point < scratch + bytes(count); point += 16) {
+    const wide = v128.load(point, WIDE_BOX)
+    const narrow = v128.load(point, NARROW_BOX)
+    const amplitude = v128.load(point, AMPLITUDE)
+    const halfSlope = f32x4.div(f32x4.splat(0.5), narrow)
+    let reach = v128.load(point, LEFT_REACH)
+    const farthest = f32x4.add(reach, f32x4.convert_i32x4_s(v128.load(point, TAP_COUNT)))
+    let before = areaUpTo(reach, wide, narrow, halfSlope)
+    for (let tap: usize = 0; tap < weighed; tap += LIST) {
+      reach = f32x4.pmin(f32x4.add(reach, one), farthest)
+      const after = areaUpTo(reach, wide, narrow, halfSlope)
+      v128.store(point + tap, f32x4.mul(f32x4.abs(f32x4.sub(after, before)), amplitude), WEIGHTS)
+      before = after
+    }
+    for (let tap = weighed; tap < padded; tap += LIST) v128.store(point + tap, f32x4.splat(0), WEIGHTS)
+  }
+}

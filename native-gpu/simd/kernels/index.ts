@@ -1,0 +1,9 @@
+// AssemblyScript. A kernel takes (job, task, thread), and tasks write to separate memory.
+export { back } from './back'
+export { filterColumns, transformTaps } from './filter'
+export { forward } from './forward'
+export { slantView } from './obliquity'
+
+export function clear(address: usize, bytes: usize): void {
+  memory.fill(address, 0, bytes)
+}

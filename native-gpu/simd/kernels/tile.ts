@@ -1,0 +1,45 @@
+import { Job, POINT_ADDRESS, POINT_X, POINT_Y, TILE_EDGE } from './job'
+import { bytes, roundUp } from './lanes'
+
+// @inline
+function tilesAlong(voxels: i32): i32 {
+  return (voxels + TILE_EDGE - 1) / TILE_EDGE
+}
+
+// @inline
+export function tileCount(job: Job): i32 {
+  return tilesAlong(job.nx) * tilesAlong(job.ny)
+}
+
+// @inline
+function isEmpty(column: usize, slices: i32): bool {
+  for (let z = 0; z < slices; z++) if (load<f32>(column + bytes(z)) !== 0) return false
+  return true
+}
+
+/** Lists the tile's voxel columns that lie within the radius, and returns their number. */
+export function listPoints(job: Job, tile: i32, scratch: usize, skipEmpty: bool): i32 {
+  const left = (tile % tilesAlong(job.nx)) * TILE_EDGE
+  const top = (tile / tilesAlong(job.nx)) * TILE_EDGE
+  const right = min(left + TILE_EDGE, job.nx)
+  const limit = job.radius * job.radius
+  let count = 0
+  for (let j = top; j < min(top + TILE_EDGE, job.ny); j++) {
+    const y = job.firstY + <f32>j * job.dy
+    for (let i = left; i < right; i++) {
+      const x = job.firstX + <f32>i * job.dx
+      const address = job.volume + bytes((j * job.nx + i) * job.nz)
+      if (x * x + y * y > limit || (skipEmpty && isEmpty(address, job.nz))) continue
+      const point = scratch + bytes(count++)
+      store<f32>(point, x, POINT_X)
+      store<f32>(point, y, POINT_Y)
+      store<usize>(point, address, POINT_ADDRESS)
+    }
+  }
+  // Spare lanes repeat the first point, so that they widen no footprint.
+  for (let spare = count; spare < roundUp(count); spare++) {
+    store<f32>(scratch + bytes(spare), load<f32>(scratch, POINT_X), POINT_X)
+    store<f32>(scratch + bytes(spare), load<f32>(scratch, POINT_Y), POINT_Y)
+  }
+  return count
+}

@@ -1,0 +1,86 @@
+import { planChunks } from '../../core/device/chunks'
+import { firstVoxel } from '../../core/geometry/grid'
+import { VIEW, VIEW_STRIDE, viewCount, type ProjectionPlan } from '../../core/geometry/projection-plan'
+import { clamp } from '../../core/numbers'
+import type { Heap } from './heap'
+import type { Pool } from './pool'
+
+// As in kernels/job.ts.
+const MODE = { single: 0, stack: 1, cone: 2 }
+const TILE_EDGE = 16
+const TILE = TILE_EDGE ** 2
+const MARGIN = 24
+
+/** Floats in the views that one thread sums at a time, and in a batch of views copied for their obliquity. */
+const BATCH_FLOATS = 2 ** 23
+
+const roundUp = (count: number) => 4 * Math.ceil(count / 4)
+
+function modeOf({ stacked, views, rows, grid }: ProjectionPlan): number {
+  const rowSlots: number[] = [VIEW.rowCentre, VIEW.rowFocal, VIEW.sourceZ]
+  const moves = (value: number, at: number) => rowSlots.includes(at % VIEW_STRIDE) && value !== views[at % VIEW_STRIDE]
+  if (!stacked || views.some(moves)) return MODE.cone
+  return rows === 1 && grid.size[2] === 1 ? MODE.single : MODE.stack
+}
+
+interface Call {
+  readonly volume: number
+  readonly projections: number
+  readonly rowWidth?: number
+  readonly viewsPerTask?: number
+}
+
+/** Runs the projector kernels on arrays given by their addresses. */
+export class Projection {
+  private readonly kernels: Record<'forward' | 'back' | 'slantView', number>
+
+  constructor(
+    private readonly heap: Heap,
+    private readonly pool: Pool,
+    module: WebAssembly.Module,
+  ) {
+    const load = (name: string) => pool.load({ module, name })
+    this.kernels = { forward: load('forward'), back: load('back'), slantView: load('slantView') }
+  }
+
+  forward(plan: ProjectionPlan, volume: number, projections: number): void {
+    const views = viewCount(plan)
+    const most = clamp(Math.floor(BATCH_FLOATS / (plan.columns * plan.rows)), 1, 12)
+    const rounds = Math.ceil(views / (most * this.pool.threads))
+    const viewsPerTask = Math.ceil(views / (rounds * this.pool.threads))
+    this.run(this.kernels.forward, Math.ceil(views / viewsPerTask), plan, { volume, projections, viewsPerTask })
+  }
+
+  back(plan: ProjectionPlan, projections: number, volume: number, rowWidth = 0): void {
+    const tiles = Math.ceil(plan.grid.size[0] / TILE_EDGE) * Math.ceil(plan.grid.size[1] / TILE_EDGE)
+    if (plan.stacked || rowWidth > 0) return this.run(this.kernels.back, tiles, plan, { volume, projections, rowWidth })
+
+    const pixels = plan.columns * plan.rows
+    for (const { first, count } of planChunks(viewCount(plan), Math.max(BATCH_FLOATS / pixels, 8))) {
+      const batch = { ...plan, views: plan.views.subarray(first * VIEW_STRIDE, (first + count) * VIEW_STRIDE) }
+      using slanted = this.heap.allocate(4 * count * pixels)
+      const source = projections + 4 * first * pixels
+      this.run(this.kernels.slantView, count, batch, { volume: slanted.address, projections: source })
+      this.run(this.kernels.back, tiles, batch, { volume, projections: slanted.address })
+    }
+  }
+
+  private run(kernel: number, tasks: number, plan: ProjectionPlan, call: Call): void {
+    const { grid, columns, rows } = plan
+    const { volume, projections, rowWidth = 0, viewsPerTask = 0 } = call
+    const mode = modeOf(plan)
+    const longest = roundUp(Math.max(rows, grid.size[2])) + MARGIN
+    const lists = (columns + 14) * TILE
+    const runs = (mode === MODE.single ? TILE : TILE * longest) + 2 * longest + 4 * MARGIN
+    const scratchBytes = 64 * Math.ceil((lists + runs + viewsPerTask * (columns + 1) * roundUp(rows)) / 16)
+    using scratch = this.heap.allocate(this.pool.threads * scratchBytes)
+    using views = this.heap.record([], plan.views)
+    const addresses = [volume, projections, views.address, scratch.address, scratchBytes]
+    const sizes = [viewCount(plan), viewsPerTask, columns, rows, ...grid.size]
+    using job = this.heap.record(
+      [...addresses, ...sizes, mode, Number(plan.arc), Number(plan.stacked)],
+      [...firstVoxel(grid), ...grid.voxel, plan.radius, rowWidth],
+    )
+    this.pool.run(kernel, job.address, tasks)
+  }
+}

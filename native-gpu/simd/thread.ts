@@ -1,0 +1,19 @@
+import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads'
+import { drain, instantiate, SLOT, type Kernel, type KernelSource } from './tasks'
+
+const { memory, control, thread } = workerData as { memory: WebAssembly.Memory; control: Int32Array; thread: number }
+const kernels: Kernel[] = []
+
+// This thread never returns to its event loop, so it fetches its messages itself.
+function kernelAt(index: number): Kernel {
+  while (index >= kernels.length) {
+    kernels.push(instantiate(receiveMessageOnPort(parentPort!)!.message as KernelSource, memory))
+  }
+  return kernels[index]
+}
+
+for (;;) {
+  const end = Atomics.load(control, SLOT.end)
+  drain(control, thread, kernelAt)
+  Atomics.wait(control, SLOT.end, end)
+}
