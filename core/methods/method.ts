@@ -46,6 +46,8 @@ export interface Method<S extends Schema = Schema> {
   readonly iterative: boolean
   /** It models the spectrum itself, so its data must not be linearised first. */
   readonly polychromatic?: boolean
+  /** It uses all of a scan's channels. Any other method is given a scan with just one. */
+  readonly spectral?: boolean
   readonly settings: S
   /** Why it cannot run on this scan and what to do, or nothing if it can. */
   refusal?(scan: Scan): string | undefined

@@ -1,0 +1,53 @@
+import type { DeviceArray } from '../device/array'
+import { log } from '../formula/value'
+import { pixelAtAxis } from '../geometry/geometry'
+import type { Problem } from '../methods/method'
+import { clamp } from '../numbers'
+import { inObject, type ImageStatistics } from './image-statistics'
+import { neighbourPairs, POTENTIALS, Roughness, type Penalty } from './roughness'
+
+/** Even exact data miss the voxel model by about this share of the object's value. */
+const LEAST_NOISE = 0.003
+
+export interface PenaltyChoice extends ImageStatistics {
+  readonly potential: keyof typeof POTENTIALS
+  /** 1 is the default; it scales β. */
+  readonly strength: number
+}
+
+/**
+ * The data term's curvature at spatial frequency f is c / (π f), where c is the back projection of the rays' weights;
+ * the penalty's is β (2π f d)² for voxels of size d. So β follows from the frequency at which the two should balance,
+ * whatever the units, dose and number of views. `docs/methods.md` gives the reasons for the constants.
+ */
+export async function defaultPenalty(
+  problem: Problem,
+  image: DeviceArray,
+  backWeights: DeviceArray,
+  choice: PenaltyChoice,
+): Promise<Penalty> {
+  const { device, scan, grid } = problem
+  const { potential, level, strength } = choice
+  const noise = Math.max(choice.noise, LEAST_NOISE * level)
+  const [logs, count] = await device.reduce(
+    'sum',
+    (x) => {
+      const counted = inObject(x.image, x.level).times(x.backWeights.above(0))
+      return [counted.times(log(x.backWeights)), counted]
+    },
+    { image, level, backWeights },
+  )
+  const typicalWeight = count > 0 ? Math.exp(logs / count) : 0
+
+  const voxel = Math.min(grid.voxel[0], grid.voxel[1])
+  const sample = Math.max(voxel, pixelAtAxis(scan.geometry)[0])
+  // An edge-preserving penalty can smooth hard, because δ follows the noise. A quadratic one must trade sharpness.
+  const cyclesPerSample = potential === 'quadratic' ? clamp(0.3 * Math.cbrt((0.01 * level) / noise), 0.08, 0.45) : 0.15
+  const frequency = cyclesPerSample / sample
+  const beta = (strength * typicalWeight) / (Math.PI * frequency * (2 * Math.PI * frequency * voxel) ** 2)
+  return {
+    roughness: new Roughness(neighbourPairs(grid), POTENTIALS[potential]),
+    beta,
+    delta: (0.3 * noise * voxel) / sample,
+  }
+}

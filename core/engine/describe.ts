@@ -1,0 +1,25 @@
+import type { Method } from '../methods/method'
+import type { Settings } from '../methods/settings'
+import { rounded } from '../numbers'
+import type { Scan } from '../scan/scan'
+
+/** The geometry in the scan file's own form. */
+export function geometryRecord({ geometry, channels: [{ angles }] }: Scan): Record<string, unknown> {
+  const { type, detector, sourceToAxis, sourceToDetector, pixelSize, centre, startZ, feedPerView } = geometry
+  const step = (angles.at(-1)! - angles[0]) / Math.max(angles.length - 1, 1)
+  const even = angles.every((angle, view) => Math.abs(angles[0] + view * step - angle) < 1e-6)
+  return {
+    type,
+    ...(type !== 'parallel' && { detector, sourceToAxis, sourceToDetector }),
+    pixelSize,
+    centre,
+    angles: even ? { start: angles[0], step } : angles,
+    ...((startZ !== 0 || feedPerView !== 0) && { startZ, feedPerView }),
+  }
+}
+
+export function describeRun(method: Pick<Method, 'name'>, settings: Settings): string {
+  const shown = (value: unknown) => (typeof value === 'number' ? rounded(value) : value)
+  const listed = Object.entries(settings).map(([key, value]) => `${key}=${shown(value)}`)
+  return `${method.name} (${listed.join(' ')})`
+}

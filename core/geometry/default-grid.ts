@@ -1,0 +1,61 @@
+import { InputError } from '../errors'
+import type { Scan } from '../scan/scan'
+import { fieldRadius, heightsSeen } from './field-of-view'
+import { pixelAtAxis } from './geometry'
+import { voxelCount, type Grid } from './grid'
+import { perAxis, type Vec3 } from './vector'
+
+/** Tomosynthesis resolves depth poorly, so its slices along y are this many pixels thick. */
+const TOMOSYNTHESIS_SLICE = 4
+
+/** A float32 volume of 4 GiB. */
+const MOST_VOXELS = 2 ** 30
+
+/** The box that a scan sees, and the voxel that matches its detector. */
+function fieldOf({ geometry, channels }: Scan): { extent: Vec3; natural: Vec3 } {
+  const { angles } = channels[0]
+  const [across, along] = pixelAtAxis(geometry)
+  const height = 2 * Math.max(...heightsSeen(geometry, angles.length, [0, geometry.rows - 1], 0).map(Math.abs))
+  if (geometry.type === 'tomosynthesis') {
+    const depth = 2 * Math.min(geometry.sourceToDetector - geometry.sourceToAxis, (geometry.columns * across) / 2)
+    return {
+      extent: [geometry.columns * across, depth, height],
+      natural: [across, TOMOSYNTHESIS_SLICE * across, along],
+    }
+  }
+  const width = 2 * fieldRadius(geometry, angles)
+  if (width < across) {
+    throw new InputError(
+      `The rotation axis (column ${geometry.centre[0]}) misses the detector's ${geometry.columns} columns. Check "centre".`,
+    )
+  }
+  return { extent: [width, width, height], natural: [across, across, along] }
+}
+
+/** Centred on the origin. What the user leaves open covers the field of view, at the detector's own resolution. */
+export function chooseGrid(scan: Scan, wanted: { size?: Vec3; voxel?: Vec3 }): Grid {
+  const { extent, natural } = fieldOf(scan)
+  const oneSlice = scan.geometry.rows === 1 && scan.geometry.feedPerView === 0
+  if (oneSlice && wanted.size && wanted.size[2] > 1) {
+    throw new InputError(
+      `This scan has one detector row, so it gives one slice, not ${wanted.size[2]}. Set the size along z to 1.`,
+    )
+  }
+  const voxel = wanted.voxel ?? (wanted.size ? voxelFor(wanted.size, extent, natural) : natural)
+  const size =
+    wanted.size ??
+    perAxis((axis) => (axis === 2 && oneSlice ? 1 : Math.max(Math.ceil(extent[axis] / voxel[axis] - 1e-6), 1)))
+  const grid: Grid = { size, voxel, centre: [0, 0, 0] }
+  if (voxelCount(grid) > MOST_VOXELS) {
+    throw new InputError(
+      `A grid of ${size.join(' x ')} voxels is too large to reconstruct. Use fewer or larger voxels.`,
+    )
+  }
+  return grid
+}
+
+/** A few slices of a tall scan stay thin, rather than stretch to cover it. */
+function voxelFor(size: Vec3, extent: Vec3, natural: Vec3): Vec3 {
+  const factor = Math.max(extent[0] / size[0] / natural[0], extent[1] / size[1] / natural[1])
+  return [natural[0] * factor, natural[1] * factor, Math.min(extent[2] / size[2], natural[2] * Math.max(factor, 1))]
+}

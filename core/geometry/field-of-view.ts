@@ -1,0 +1,50 @@
+import { coverageOf } from './coverage'
+import { fanAngle, hasIndependentRows, pixelAtAxis, type Geometry } from './geometry'
+
+/** How far from the axis a column's ray passes. */
+export function rayDistance(geometry: Geometry, column: number): number {
+  return geometry.type === 'parallel'
+    ? Math.abs(column - geometry.centre[0]) * geometry.pixelSize[0]
+    : geometry.sourceToAxis * Math.abs(Math.sin(fanAngle(geometry, column)))
+}
+
+/** Columns from the axis to the detector's nearer and farther edge. */
+export function halfWidths({ centre, columns }: Geometry): [number, number] {
+  const sides = [centre[0] + 0.5, columns - 0.5 - centre[0]]
+  return [Math.min(...sides), Math.max(...sides)]
+}
+
+/** On a full turn, a detector shifted well to one side sees as far as its longer half reaches. */
+export function isOffsetScan(geometry: Geometry, angles: readonly number[]): boolean {
+  const [near, far] = halfWidths(geometry)
+  return near < 0.8 * far && geometry.feedPerView === 0 && coverageOf(angles).arc === 360
+}
+
+/** The radius within which every point is seen from all directions that the scan has. */
+export function fieldRadius(geometry: Geometry, angles: readonly number[]): number {
+  if (geometry.type === 'tomosynthesis') return 1e9
+  const reach = halfWidths(geometry)[isOffsetScan(geometry, angles) ? 1 : 0]
+  return rayDistance(geometry, geometry.centre[0] + Math.max(reach, 0))
+}
+
+/** The least and greatest factor by which a height at the axis grows along a ray, within `radius` of the axis. */
+export function divergence(geometry: Geometry, radius: number): [number, number] {
+  const share = hasIndependentRows(geometry) ? 0 : Math.min(radius / geometry.sourceToAxis, 0.95)
+  return [1 - share, 1 + share]
+}
+
+/** The z range that the rays of rows `first` to `last` cross within `radius` of the axis, over all views. */
+export function heightsSeen(
+  geometry: Geometry,
+  views: number,
+  [first, last]: readonly number[],
+  radius: number,
+): [number, number] {
+  const pitch = pixelAtAxis(geometry)[1]
+  const edges = [first - 0.5, last + 0.5].map((row) => (geometry.centre[1] - row) * pitch)
+  const sources = [geometry.startZ, geometry.startZ + (views - 1) * geometry.feedPerView]
+  const heights = divergence(geometry, radius).flatMap((factor) =>
+    edges.flatMap((edge) => sources.map((z) => z + edge * factor)),
+  )
+  return [Math.min(...heights), Math.max(...heights)]
+}

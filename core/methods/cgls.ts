@@ -1,0 +1,45 @@
+import { uploadViews } from '../device/layout'
+import { orderedSubsets } from '../solvers/subsets'
+import { attenuationImage, iterationsSetting } from './common'
+import { defineMethod } from './method'
+
+/** Conjugate gradients on ‖Ax - data‖² / 2, from an empty image. */
+export const cgls = defineMethod({
+  name: 'cgls',
+  title: 'Iterative, least squares',
+  summary:
+    'Conjugate gradients. It fits the data in few iterations and does not smooth, so noise grows if it runs long.',
+  iterative: true,
+  settings: { iterations: iterationsSetting(15) },
+
+  async *run(problem, { iterations }) {
+    const { device, scan } = problem
+    const [channel] = scan.channels
+    const [{ projector, views }] = orderedSubsets(problem, channel.angles, 1)
+    const image = device.zeros(projector.volumeShape)
+    using residual = await uploadViews(device, scan.geometry, views, (view) => channel.lineIntegrals(view))
+    using direction = device.zeros(image.shape)
+    let previousSlope = Infinity
+    for (let done = 1; done <= iterations; done++) {
+      using descent = projector.back(residual)
+      const slope = await device.dot(descent, descent)
+      if (slope === 0) break
+      device.update(direction, (x) => x.descent.plus(x.direction.times(x.kept)), {
+        descent,
+        direction,
+        kept: slope / previousSlope,
+      })
+      using change = projector.forward(direction)
+      // The exact line minimum. It equals the textbook step, but cannot raise the cost once rounding has set in.
+      const [along, square] = await device.reduce('sum', (x) => [x.change.times(x.residual), x.change.squared()], {
+        change,
+        residual,
+      })
+      device.addScaled(image, along / square, direction)
+      device.addScaled(residual, -along / square, change)
+      previousSlope = slope
+      yield { done, total: iterations, cost: (await device.dot(residual, residual)) / 2, image }
+    }
+    return [attenuationImage(image)]
+  },
+})

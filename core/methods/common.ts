@@ -1,0 +1,39 @@
+import type { DeviceArray } from '../device/array'
+import type { DeviceMap } from './method'
+
+// Settings and results that several methods share.
+
+export const iterationsSetting = (count: number) =>
+  ({
+    type: 'integer',
+    label: 'Iterations',
+    help: 'Passes through the data. More take longer and come closer to the final image.',
+    min: 1,
+    max: 100_000,
+    default: count,
+  }) as const
+
+export const subsetsSetting = {
+  type: 'integer',
+  label: 'Subsets',
+  help: 'Groups of views that each update the image. More are faster; one is slow but never lets the cost rise.',
+  min: 1,
+  max: 4096,
+  automatic: 'from the number of views',
+  advanced: true,
+} as const
+
+export const strengthSetting = {
+  type: 'number',
+  label: 'Smoothing',
+  help: 'Relative to what suits this scan’s noise and sampling. Above 1 is smoother, below 1 sharper, and 0 is none.',
+  min: 0,
+  max: 1000,
+  default: 1,
+} as const
+
+export const attenuationImage = (values: DeviceArray, keV?: number): DeviceMap => ({
+  name: 'image',
+  quantity: { kind: 'attenuation', keV },
+  values,
+})

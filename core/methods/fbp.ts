@@ -1,0 +1,51 @@
+import { filteredBackProjection, naturalCutoff } from '../analytic/filtered-back-projection'
+import { WINDOWS, type WindowName } from '../analytic/ramp'
+import { coverageOf } from '../geometry/coverage'
+import { fanAngle } from '../geometry/geometry'
+import { halfWidths } from '../geometry/field-of-view'
+import { degrees } from '../numbers'
+import { attenuationImage } from './common'
+import { defineMethod } from './method'
+
+export const fbp = defineMethod({
+  name: 'fbp',
+  title: 'Standard',
+  summary: 'Filtered back projection (FDK for a cone beam). The quickest, and right for most complete scans.',
+  iterative: false,
+  settings: {
+    window: {
+      type: 'choice',
+      label: 'Filter',
+      help: 'From the sharpest and noisiest (ramp) to the smoothest (hann).',
+      choices: Object.keys(WINDOWS) as WindowName[],
+      default: 'shepp-logan',
+    },
+    cutoff: {
+      type: 'number',
+      label: 'Cut-off',
+      help: 'The finest detail kept, as a share of the finest that the detector samples.',
+      min: 0.01,
+      max: 1,
+      automatic: 'the finest that the voxels hold',
+      advanced: true,
+    },
+  },
+
+  refusal: ({ geometry }) =>
+    geometry.feedPerView === 0
+      ? undefined
+      : 'Filtered back projection does not handle helical scans. Use pwls or sirt.',
+
+  async *run(problem, { window, cutoff = naturalCutoff(problem.scan.geometry, problem.grid) }) {
+    const { geometry, channels } = problem.scan
+    const { arc } = coverageOf(channels[0].angles)
+    const needed = 180 + 2 * degrees(fanAngle(geometry, geometry.centre[0] + halfWidths(geometry)[0]))
+    if (arc >= 179 && arc < needed - 1) {
+      problem.warn(
+        `The scan covers ${arc.toFixed(0)}°, and this fan needs ${needed.toFixed(0)}°. Expect shading away from the centre.`,
+      )
+    }
+    problem.chose({ cutoff })
+    return [attenuationImage(yield* filteredBackProjection(problem, channels[0], { window, cutoff }))]
+  },
+})

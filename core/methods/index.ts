@@ -1,0 +1,21 @@
+import { UsageError } from '../errors'
+import { cgls } from './cgls'
+import { withEngineSettings } from './engine-settings'
+import { fbp } from './fbp'
+import type { Method } from './method'
+import { pwls } from './pwls'
+import { sameName } from './settings'
+import { sirt } from './sirt'
+
+const DEFINED: readonly Method[] = [fbp, pwls, sirt, cgls]
+
+/** In the order that they are offered, each with all of the settings that it takes. */
+export const METHODS: readonly Method[] = DEFINED.map(withEngineSettings)
+
+export function findMethod(name: string): Method {
+  const method = METHODS.find((candidate) => sameName(candidate.name, name))
+  if (method) return method
+  throw new UsageError(
+    `There is no method "${name}". The methods are ${METHODS.map((known) => known.name).join(', ')}.`,
+  )
+}

@@ -1,0 +1,24 @@
+import type { Steps } from './method'
+
+/** Runs `steps` as the part of a longer job from share `from` to share `to`. */
+export async function* during<Outcome>(
+  from: number,
+  to: number,
+  steps: Steps<Outcome>,
+  { keepCost = true } = {},
+): Steps<Outcome> {
+  for (;;) {
+    const step = await steps.next()
+    if (step.done) return step.value
+    const { done, total, cost, image } = step.value
+    yield { done: from + ((to - from) * done) / total, total: 1, cost: keepCost ? cost : undefined, image }
+  }
+}
+
+/** Runs a job to its end without watching it. */
+export async function finished<Outcome>(steps: AsyncGenerator<unknown, Outcome>): Promise<Outcome> {
+  for (;;) {
+    const step = await steps.next()
+    if (step.done) return step.value
+  }
+}

@@ -1,0 +1,60 @@
+import type { Penalty } from '../costs/roughness'
+import type { DeviceArray } from '../device/array'
+import type { Device } from '../device/device'
+import { max, ratioOrZero, select } from '../formula/value'
+import type { Steps } from '../methods/method'
+import { sum } from '../numbers'
+
+/** One subset's part of a data term, at the image as it stands. */
+export interface SubsetSlope extends Disposable {
+  readonly cost: Promise<number>
+  readonly gradient: DeviceArray
+  /** A separable bound on the curvature of the whole data term. */
+  readonly curvature: DeviceArray
+}
+
+export interface SqsProblem<S> {
+  readonly subsets: readonly S[]
+  slope(subset: S, image: DeviceArray): SubsetSlope
+  readonly penalty?: Penalty
+  readonly iterations: number
+  /** Set it to allow negative values. */
+  readonly unbounded?: boolean
+}
+
+/**
+ * Ordered subsets with separable quadratic surrogates: minimises data(x) + β R(x) over x >= 0, taking over `start`.
+ * An iteration's cost is gathered as its subsets pass; with one subset it is exactly the cost before the step.
+ */
+export async function* osSqs<S>(device: Device, start: DeviceArray, problem: SqsProblem<S>): Steps<DeviceArray> {
+  const { subsets, penalty, iterations, unbounded } = problem
+  const { beta = 0, delta = 1 } = penalty ?? {}
+  let [image, next] = [start, device.zeros(start.shape)]
+  let done = 0
+  for (let iteration = 0; iteration < iterations; iteration++) {
+    const costs = penalty
+      ? [device.sum((x) => penalty.roughness.value(x.image, x.delta).times(x.beta), { image, beta, delta })]
+      : []
+    for (const subset of subsets) {
+      using slope = problem.slope(subset, image)
+      const { gradient, curvature } = slope
+      device.update(
+        next,
+        (x) => {
+          const prior = penalty?.roughness.surrogate(x.image, x.delta)
+          const push = x.gradient.times(x.subsets).plus(prior?.gradient.times(x.beta) ?? 0)
+          const stepped = x.image.minus(ratioOrZero(push, x.curvature.plus(prior?.curvature.times(x.beta) ?? 0)))
+          return select(x.curvature.above(0), unbounded ? stepped : max(stepped, 0), 0)
+        },
+        { image, gradient, curvature, beta, delta, subsets: subsets.length },
+      )
+      ;[image, next] = [next, image]
+      costs.push(slope.cost)
+      const parts = await Promise.all(costs)
+      const cost = ++done % subsets.length === 0 ? sum(parts) : undefined
+      yield { done, total: iterations * subsets.length, cost, image }
+    }
+  }
+  next[Symbol.dispose]()
+  return image
+}

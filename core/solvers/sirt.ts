@@ -1,0 +1,34 @@
+import type { WeightedSubset } from '../costs/weighted-data'
+import { together, type DeviceArray } from '../device/array'
+import { volumeShape } from '../device/device'
+import { uploadViews } from '../device/layout'
+import { ratioOrZero } from '../formula/value'
+import type { Problem, Steps } from '../methods/method'
+import type { Channel } from '../scan/scan'
+import { orderedSubsets } from './subsets'
+import { weightedLeastSquares } from './weighted-least-squares'
+
+/** SIRT from an empty image. It is weighted least squares in which a ray's weight is one over its length. */
+export async function* sirt(
+  problem: Problem,
+  channel: Pick<Channel, 'angles' | 'lineIntegrals'>,
+  options: { iterations: number; subsets: number; unbounded?: boolean },
+): Steps<DeviceArray> {
+  const { device, scan, grid } = problem
+  const subsets: WeightedSubset[] = []
+  for (const subset of orderedSubsets(problem, channel.angles, options.subsets)) {
+    using ones = device.filled(volumeShape(grid), 1)
+    using lengths = subset.projector.forward(ones)
+    const weights = device.map((x) => ratioOrZero(x.lengths.above(x.least), x.lengths), {
+      lengths,
+      least: 1e-3 * grid.voxel[0],
+    })
+    subsets.push({
+      ...subset,
+      weights,
+      data: await uploadViews(device, scan.geometry, subset.views, (view) => channel.lineIntegrals(view)),
+    })
+  }
+  using arrays = together(subsets.flatMap(({ data, weights }) => [data, weights]))
+  return yield* weightedLeastSquares(problem, device.zeros(volumeShape(grid)), { ...options, subsets })
+}
