@@ -8,12 +8,12 @@ const ENTRIES = {
 }
 
 /** Run-time dependencies carry binaries of their own and stay outside; all else is bundled. */
-export async function buildNode() {
+export async function bundle(entryPoints, outdir) {
   const { dependencies } = JSON.parse(readFileSync(inRoot('package.json'), 'utf8'))
   await build({
     absWorkingDir: ROOT,
-    entryPoints: ENTRIES,
-    outdir: 'dist',
+    entryPoints,
+    outdir,
     outExtension: { '.js': '.cjs' },
     bundle: true,
     platform: 'node',
@@ -23,3 +23,5 @@ export async function buildNode() {
     logLevel: 'warning',
   })
 }
+
+export const buildNode = () => bundle(ENTRIES, 'dist')

@@ -1,0 +1,18 @@
+import '../../core/device/disposal'
+import { projectors } from './projectors'
+
+const SECTIONS = { projectors }
+
+async function main() {
+  const wanted = process.argv.slice(2)
+  const unknown = wanted.find((name) => !(name in SECTIONS))
+  if (unknown)
+    throw new Error(`There is no section "${unknown}". The sections are ${Object.keys(SECTIONS).join(', ')}.`)
+  for (const [name, section] of Object.entries(SECTIONS))
+    if (wanted.length === 0 || wanted.includes(name)) await section()
+}
+
+main().catch((error) => {
+  console.error(error.message)
+  process.exitCode = 1
+})
