@@ -5,8 +5,9 @@ import { linearCurve } from './curve'
 import { ANODE_SHELLS, LOWEST_KEV } from './elements'
 import { normalised, type Spectrum } from './spectrum'
 
-// The model of Tucker, Barnes and Chakraborty (Medical Physics 18, 211, 1991): electrons slow down in the anode by the
-// Thomson-Whiddington law, and each photon is absorbed on its way out from the depth at which it was made.
+// The model of Birch and Marshall (1979): electrons slow down in the anode by the Thomson-Whiddington law, and each
+// photon is absorbed on its way out from the depth at which it was made. The stopping power and the form of the lines
+// are those of Tucker, Barnes and Chakraborty (1991).
 
 export const ANODES = ['W', 'Mo', 'Rh'] as const
 export type Anode = (typeof ANODES)[number]
@@ -34,15 +35,18 @@ const stoppingPower = (electron: number): number => 2024.1 + 10361 * Math.exp(-0
 
 /** How the cross-section falls with the share of the electron's energy that the photon takes. */
 const crossSection = (share: number): number =>
-  1 + share * (-5.049 + share * (10.847 + share * (-10.516 + share * 3.842)))
+  0.503 + share * (-0.94597 + share * (0.1553 + share * (1.1632 - share * 0.6818)))
+
+/** g/cm² of anode that every photon crosses, for a surface that is not smooth. Without it, measured beams are harder. */
+const ROUGHNESS = 5e-4
 
 const LINE_POWER = 1.648
 
 /** Line photons on the scale of `bremsstrahlung`: one figure for each series, fitted as docs/spectra.md says. */
 const LINE_STRENGTH: Record<Anode, { K: number; L?: number }> = {
-  W: { K: 0.00165, L: 0.00028 },
-  Mo: { K: 0.0053 },
-  Rh: { K: 0.0049 },
+  W: { K: 0.0027, L: 0.00057 },
+  Mo: { K: 0.0074 },
+  Rh: { K: 0.006 },
 }
 
 /** Electrons in each shell, relative to the K shell. */
@@ -83,9 +87,10 @@ export function tubeSpectrum(kVp: number, anode: Anode = 'W', anodeAngle = DEFAU
   const width = kVp <= 60 ? 0.25 : 0.5
   const bins = Math.round((kVp - LOWEST_KEV) / width - 1e-9)
   const energies = Float64Array.from({ length: bins }, (_, bin) => LOWEST_KEV + (bin + 0.5) * width)
-  const slant = whiddington(kVp) * Math.tan(radians(anodeAngle))
-  const absorption = (keV: number) => massAttenuation(anode, keV) / slant
-  const fluence = energies.map((keV) => width * bremsstrahlung(keV, kVp, absorption(keV)))
+  const alongExit = (keV: number) => massAttenuation(anode, keV) / Math.tan(radians(anodeAngle))
+  const absorption = (keV: number) => alongExit(keV) / whiddington(kVp)
+  const pastSurface = (keV: number) => Math.exp(-ROUGHNESS * alongExit(keV))
+  const fluence = energies.map((keV) => width * bremsstrahlung(keV, kVp, absorption(keV)) * pastSurface(keV))
 
   for (const { name, edge, lines } of ANODE_SHELLS[anode]) {
     if (kVp <= edge) continue
@@ -93,7 +98,7 @@ export function tubeSpectrum(kVp: number, anode: Anode = 'W', anodeAngle = DEFAU
     const made = strength * OCCUPANCY[name] * (kVp / edge - 1) ** LINE_POWER
     for (const [keV, share] of lines) {
       const bin = Math.min(Math.floor((keV - LOWEST_KEV) / width), bins - 1)
-      fluence[bin] += made * share * lineEscape(edge, kVp, absorption(keV))
+      fluence[bin] += made * share * lineEscape(edge, kVp, absorption(keV)) * pastSurface(keV)
     }
   }
   return { energies, fluence: normalised(fluence) }

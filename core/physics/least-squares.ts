@@ -1,0 +1,50 @@
+import { clamp, sum } from '../numbers'
+
+export interface Unknown {
+  readonly start: number
+  readonly low?: number
+  readonly high?: number
+}
+
+const DIFFERENCE = 1e-4
+
+const dot = (a: Float64Array, b: Float64Array): number => sum(a.map((value, i) => value * b[i]))
+
+/** Gauss-Jordan on rows that end in the right-hand side. The matrix is positive definite, so it needs no pivoting. */
+function solve(rows: number[][]): number[] {
+  rows.forEach((pivot, k) => {
+    for (const row of rows) {
+      const factor = row === pivot ? 0 : row[k] / pivot[k]
+      row.forEach((_, j) => (row[j] -= factor * pivot[j]))
+    }
+  })
+  return rows.map((row, k) => row[rows.length] / row[k])
+}
+
+/** Levenberg-Marquardt within bounds, for a few unknowns that are each on the scale of a millimetre. */
+export function leastSquares(residualsAt: (values: number[]) => Float64Array, unknowns: readonly Unknown[]): number[] {
+  const bounded = (value: number, k: number) => clamp(value, unknowns[k].low ?? -Infinity, unknowns[k].high ?? Infinity)
+  let values = unknowns.map(({ start }, k) => bounded(start, k))
+  let residuals = residualsAt(values)
+  for (let step = 0, damping = 1e-3; step < 40 && damping < 1e6; step++) {
+    const slopes = values.map((value, k) => {
+      const moved = residualsAt(values.map((other, j) => (j === k ? value + DIFFERENCE : other)))
+      const slope = moved.map((residual, i) => (residual - residuals[i]) / DIFFERENCE)
+      const isHeld = bounded(value - Math.sign(dot(slope, residuals)) * 1e-9, k) === value
+      return isHeld ? slope.fill(0) : slope
+    })
+    const change = solve(
+      slopes.map((a, k) => [
+        ...slopes.map((b, j) => (j === k ? dot(a, a) * (1 + damping) + 1e-12 : dot(a, b))),
+        -dot(a, residuals),
+      ]),
+    )
+    const trial = values.map((value, k) => bounded(value + change[k], k))
+    const next = residualsAt(trial)
+    const isBetter = dot(next, next) < dot(residuals, residuals)
+    if (isBetter) [values, residuals] = [trial, next]
+    damping *= isBetter ? 0.1 : 10
+    if (change.every((amount) => Math.abs(amount) < 1e-3)) break
+  }
+  return values
+}
