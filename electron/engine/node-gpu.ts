@@ -1,0 +1,43 @@
+import { existsSync, readdirSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import type { Backend } from '../../core/device/backend'
+import { openWebGpu, type WebGpuOptions } from '../../native-gpu/webgpu/backend'
+import { built } from '../paths'
+
+const BROWSER_FOLDERS = ['/usr/lib/chromium', '/usr/lib/chromium-browser', '/usr/lib64/chromium-browser', '/opt/google/chrome']
+
+/** Dawn crashes if its GPU object is collected before its devices are, so each is kept for the life of the process. */
+const instances = new Map<string | undefined, GPU>()
+
+/** Linux shows every card as a device file. Without one, Dawn would only print its drivers' complaints. */
+function mayHaveCard(): boolean {
+  if (process.platform !== 'linux' || existsSync('/dev/nvidiactl') || existsSync('/dev/dxg')) return true
+  return existsSync('/dev/dri') && readdirSync('/dev/dri').some((name) => name.startsWith('renderD'))
+}
+
+/** Chromium's software Vulkan driver, from the Electron that runs us, a browser, or the Electron of a checkout. */
+function findSwiftShader(): string | undefined {
+  return [dirname(process.execPath), ...BROWSER_FOLDERS, join(built(), '../node_modules/electron/dist')]
+    .map((folder) => join(folder, 'vk_swiftshader_icd.json'))
+    .find((path) => existsSync(path))
+}
+
+async function openDawn(options: WebGpuOptions): Promise<Backend | undefined> {
+  // The binary may be missing for this platform, or need a newer system: that is the same as having no adapter.
+  const dawn = await import('webgpu').catch(() => undefined)
+  if (!dawn) return undefined
+  const drivers = process.env.VK_ICD_FILENAMES
+  if (!instances.has(drivers)) instances.set(drivers, dawn.create([]))
+  return openWebGpu(instances.get(drivers)!, options)
+}
+
+/** WebGPU without a browser. Undefined if there is no suitable adapter. */
+export async function openNodeGpu(options: WebGpuOptions): Promise<Backend | undefined> {
+  const card = mayHaveCard()
+  if (!options.allowSoftware) return card ? openDawn(options) : undefined
+  const swiftShader = process.env.VK_ICD_FILENAMES ? undefined : findSwiftShader()
+  const backend = card || !swiftShader ? await openDawn(options) : undefined
+  if (backend || !swiftShader) return backend
+  process.env.VK_ICD_FILENAMES = swiftShader
+  return openDawn(options)
+}

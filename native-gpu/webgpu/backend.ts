@@ -1,0 +1,120 @@
+import type { ArrayId, Backend, Bindings, Reduction, Shape } from '../../core/device/backend'
+import { InputError, messageOf } from '../../core/errors'
+import type { Program } from '../../core/formula/program'
+import type { ProjectionPlan } from '../../core/geometry/projection-plan'
+import { chooseAdapter } from './adapter'
+import { ChunkedArray } from './chunked-array'
+import { filterColumns } from './filter'
+import type { Operands } from './formula/layout'
+import { evaluate, reduce } from './formula/run'
+import { defaultBudget, type Budget } from './limits'
+import { BufferPool, type Hardware } from './pool'
+import { Projection } from './projectors/project'
+import { Queue } from './queue'
+
+export interface WebGpuOptions {
+  readonly allowSoftware: boolean
+  /** Lets tests cut small arrays as finely as large ones are cut. */
+  readonly budget?: Partial<Budget>
+}
+
+/** Undefined if there is no suitable adapter. */
+export async function openWebGpu(gpu: GPU, { allowSoftware, budget }: WebGpuOptions): Promise<Backend | undefined> {
+  const chosen = await chooseAdapter(gpu, allowSoftware)
+  if (!chosen) return undefined
+  try {
+    const device = await chosen.adapter.requestDevice()
+    return new WebGpuBackend(chosen.name, new Queue(device, { ...defaultBudget(chosen.software), ...budget }))
+  } catch (error) {
+    if (!allowSoftware) return undefined
+    throw new InputError(`${chosen.name} could not be started (${messageOf(error)}). Choose the CPU instead.`)
+  }
+}
+
+class WebGpuBackend implements Backend {
+  readonly kind = 'gpu'
+  private readonly hardware: Hardware
+  private readonly arrays = new Map<ArrayId, ChunkedArray>()
+  private closing: Promise<void> | undefined
+
+  constructor(
+    readonly name: string,
+    private readonly queue: Queue,
+  ) {
+    this.hardware = { queue, pool: new BufferPool(queue) }
+  }
+
+  allocate(id: ArrayId, shape: Shape): void {
+    this.checkOpen()
+    this.arrays.set(id, new ChunkedArray(this.hardware, shape))
+  }
+
+  release(id: ArrayId): void {
+    for (const { buffer } of this.arrays.get(id)?.chunks ?? []) this.hardware.pool.release(buffer)
+    this.arrays.delete(id)
+  }
+
+  write(id: ArrayId, offset: number, values: Float32Array): void {
+    for (const span of this.array(id).spans(offset, values.length)) {
+      this.queue.write(span.buffer, span.offset, values.subarray(span.skipped, span.skipped + span.count))
+    }
+  }
+
+  async read(id: ArrayId, offset: number, count: number): Promise<Float32Array> {
+    return this.queue.read(this.array(id).spans(offset, count))
+  }
+
+  evaluate(program: Program, bindings: Bindings, targets: readonly ArrayId[]): void {
+    evaluate(this.hardware, program, bindings.shape, this.operands(bindings, targets))
+  }
+
+  async reduce(program: Program, bindings: Bindings, reduction: Reduction): Promise<number[]> {
+    return reduce(this.hardware, program, bindings.shape, this.operands(bindings, []), reduction)
+  }
+
+  forward(plan: ProjectionPlan, volume: ArrayId, projections: ArrayId): void {
+    this.projection(plan, volume, projections).forward()
+  }
+
+  back(plan: ProjectionPlan, projections: ArrayId, volume: ArrayId): void {
+    this.projection(plan, volume, projections).back()
+  }
+
+  backFiltered(plan: ProjectionPlan, projections: ArrayId, volume: ArrayId, rowWidth: number): void {
+    this.projection(plan, volume, projections).backFiltered(rowWidth)
+  }
+
+  filterColumns(projections: ArrayId, taps: Float32Array): void {
+    filterColumns(this.hardware, this.array(projections), taps)
+  }
+
+  async finish(): Promise<void> {
+    this.checkOpen()
+    return this.queue.finish()
+  }
+
+  close(): Promise<void> {
+    this.arrays.clear()
+    return (this.closing ??= this.queue.close())
+  }
+
+  private checkOpen(): void {
+    if (this.closing) throw new Error('The device was used after it was closed')
+  }
+
+  private array(id: ArrayId): ChunkedArray {
+    this.checkOpen()
+    const array = this.arrays.get(id)
+    if (!array) throw new Error(`Array ${id} is not on this device`)
+    return array
+  }
+
+  private operands({ arrays, tables, scalars }: Bindings, targets: readonly ArrayId[]): Operands {
+    const find = (ids: readonly ArrayId[]) => ids.map((id) => this.array(id))
+    return { arrays: find(arrays), tables: find(tables), targets: find(targets), scalars }
+  }
+
+  private projection(plan: ProjectionPlan, volume: ArrayId, projections: ArrayId): Projection {
+    return new Projection(this.hardware, plan, this.array(volume), this.array(projections))
+  }
+}

@@ -1,0 +1,24 @@
+// WebGPU's default limits, which every adapter meets. No more is asked for, so all cards run the same code.
+export const MOST_BUFFER_ELEMENTS = (128 * 2 ** 20) / 4
+export const MOST_STORAGE_BUFFERS = 8
+export const MOST_WORKGROUPS = 65535
+
+export const WORKGROUP_SIZE = 64
+
+// Node has no GPUBufferUsage and its kin, so their values from the standard stand here.
+export const USAGE = { mapRead: 0x1, copyFrom: 0x4, copyTo: 0x8, uniform: 0x40, storage: 0x80 } as const
+export const COMPUTE_STAGE = 0x4
+export const MAP_READ = 0x1
+
+/** How finely work is cut. */
+export interface Budget {
+  /** Arrays are cut into buffers of this many floats, or of one plane if that is more. */
+  readonly bufferElements: number
+  /** Roughly the arithmetic operations in one submission. Systems reset a card that is busy for two seconds. */
+  readonly operations: number
+}
+
+export const defaultBudget = (software: boolean): Budget => ({
+  bufferElements: MOST_BUFFER_ELEMENTS,
+  operations: software ? 2 ** 30 : 2 ** 33,
+})

@@ -1,0 +1,66 @@
+import { firstVoxel } from '../../../core/geometry/grid'
+import { VIEW, VIEW_STRIDE, type ProjectionPlan } from '../../../core/geometry/projection-plan'
+import { clamp } from '../../../core/numbers'
+import type { Batch, StoredChunk } from '../chunked-array'
+
+export const MOST_VIEWS = 64
+
+const HEADER_WORDS = 16
+const VECTORS_PER_VIEW = VIEW_STRIDE / 4
+
+const field = (name: keyof typeof VIEW) => `p.views[at + ${VIEW[name] >> 2}u][${VIEW[name] & 3}]`
+
+/** One dispatch joins a slab of the volume to a batch of views. */
+export const PARAMETERS = /* wgsl */ `
+  struct Parameters {
+    origin: vec3f, rowWidth: f32,
+    voxel: vec3f, projectionOffset: u32,
+    width: u32, slices: u32, firstLine: u32, lines: u32,
+    columns: u32, rows: u32, viewCount: u32,
+    views: array<vec4f, ${MOST_VIEWS * VECTORS_PER_VIEW}>,
+  }
+
+  struct View {
+    across: vec2f, ahead: vec2f, sideOffset: f32, depthOffset: f32,
+    columnCentre: f32, columnFocal: f32, rowCentre: f32, rowFocal: f32, sourceZ: f32,
+  }
+
+  fn viewAt(index: u32) -> View {
+    let at = index * ${VECTORS_PER_VIEW}u;
+    return View(
+      vec2f(${field('acrossX')}, ${field('acrossY')}), vec2f(${field('aheadX')}, ${field('aheadY')}),
+      ${field('sideOffset')}, ${field('depthOffset')}, ${field('columnCentre')}, ${field('columnFocal')},
+      ${field('rowCentre')}, ${field('rowFocal')}, ${field('sourceZ')});
+  }
+
+  fn isWithinRadius(x: u32, y: u32) -> bool {
+    let run = runs[y];
+    return x >= (run & 0xffffu) && x < (run >> 16u);
+  }`
+
+export function parametersOf(plan: ProjectionPlan, slab: StoredChunk, batch: Batch, rowWidth = 1): ArrayBuffer {
+  const { size, voxel } = plan.grid
+  const floats = new Float32Array(HEADER_WORDS + MOST_VIEWS * VIEW_STRIDE)
+  floats.set([...firstVoxel(plan.grid), rowWidth, ...voxel])
+  const counts = [batch.offset, size[0], size[2], slab.first, slab.count, plan.columns, plan.rows, batch.count]
+  new Uint32Array(floats.buffer).set(counts, 7)
+  floats.set(plan.views.subarray(batch.first * VIEW_STRIDE, (batch.first + batch.count) * VIEW_STRIDE), HEADER_WORDS)
+  return floats.buffer
+}
+
+export const MOST_WIDTH = 0xffff
+
+/**
+ * For each y, the first x within the radius and the first beyond it, in 16 bits each. It is decided here because two
+ * shaders may round differently, and so disagree about a voxel on the circle.
+ */
+export function runsWithinRadius({ grid, radius }: ProjectionPlan): Uint32Array {
+  const [x0, y0] = firstVoxel(grid)
+  return Uint32Array.from({ length: grid.size[1] }, (_, line) => {
+    const square = radius ** 2 - (y0 + line * grid.voxel[1]) ** 2
+    if (square < 0) return 0
+    const first = clamp(Math.ceil((-Math.sqrt(square) - x0) / grid.voxel[0]), 0, grid.size[0])
+    const end = clamp(Math.floor((Math.sqrt(square) - x0) / grid.voxel[0]) + 1, 0, grid.size[0])
+    return first + end * 2 ** 16
+  })
+}

@@ -1,0 +1,99 @@
+import { InputError } from '../../../core/errors'
+import type { ProjectionPlan } from '../../../core/geometry/projection-plan'
+import type { Batch, ChunkedArray } from '../chunked-array'
+import type { CompiledKernel } from '../kernels'
+import type { Hardware } from '../pool'
+import { backCode, backFilteredCode, obliquityCode } from './back-kernels'
+import { forwardCode } from './forward-kernel'
+import { lanesFor } from './lanes'
+import { MOST_VIEWS, MOST_WIDTH, parametersOf, runsWithinRadius } from './parameters'
+
+const BUFFERS = [{ name: 'runs', element: 'u32' }, { name: 'source' }, { name: 'sink', writable: true }]
+
+const OPERATIONS_PER_WEIGHT = 64
+
+/** One use of a projector: every batch of views meets every slab of the volume, in a short dispatch. */
+export class Projection {
+  /** For one view and one slab. Large voxels or large pixels both make many weights. */
+  private readonly operations: number
+
+  constructor(
+    private readonly hardware: Hardware,
+    private readonly plan: ProjectionPlan,
+    private readonly volume: ChunkedArray,
+    private readonly projections: ChunkedArray,
+  ) {
+    const [, width, slices] = volume.shape
+    if (width > MOST_WIDTH) throw new InputError(`A grid ${width} voxels wide needs the CPU, not a graphics card.`)
+    const lines = volume.chunks[0]?.count ?? 0
+    this.operations = OPERATIONS_PER_WEIGHT * lines * Math.max(width, plan.columns) * Math.max(slices, plan.rows)
+  }
+
+  forward(): void {
+    const { plan } = this
+    const lanes = lanesFor(plan.rows)
+    const kernel = this.compile(forwardCode(plan, lanes))
+    this.eachBatch((batch, runs) => {
+      for (const slab of this.volume.chunks) {
+        this.hardware.queue.dispatch(kernel, {
+          buffers: [runs, slab.buffer, batch.buffer],
+          parameters: parametersOf(plan, slab, batch),
+          threads: batch.count * plan.columns * lanes.threads,
+          operations: batch.count * this.operations,
+        })
+      }
+    })
+  }
+
+  back(): void {
+    const { plan } = this
+    const { queue, pool } = this.hardware
+    const kernel = this.compile(backCode(plan, lanesFor(plan.grid.size[2])))
+    if (plan.stacked) return this.eachBatch((batch, runs) => this.intoSlabs(kernel, batch, runs))
+
+    const obliquity = this.compile(obliquityCode(plan, lanesFor(1)))
+    this.eachBatch((batch, runs) => {
+      const rays = batch.count * this.projections.plane
+      pool.withScratch(rays, (weighted) => {
+        queue.dispatch(obliquity, {
+          buffers: [runs, batch.buffer, weighted],
+          parameters: parametersOf(plan, this.volume.chunks[0], batch),
+          threads: rays,
+          operations: rays * OPERATIONS_PER_WEIGHT,
+        })
+        this.intoSlabs(kernel, { ...batch, buffer: weighted, offset: 0 }, runs)
+      })
+    })
+  }
+
+  backFiltered(rowWidth: number): void {
+    const kernel = this.compile(backFilteredCode(this.plan, lanesFor(this.plan.grid.size[2])))
+    this.eachBatch((batch, runs) => this.intoSlabs(kernel, batch, runs, rowWidth))
+  }
+
+  private intoSlabs(kernel: CompiledKernel, batch: Batch, runs: GPUBuffer, rowWidth?: number): void {
+    const [, width, slices] = this.volume.shape
+    for (const slab of this.volume.chunks) {
+      this.hardware.queue.dispatch(kernel, {
+        buffers: [runs, batch.buffer, slab.buffer],
+        parameters: parametersOf(this.plan, slab, batch, rowWidth),
+        threads: slab.count * width * lanesFor(slices).threads,
+        operations: batch.count * this.operations,
+      })
+    }
+  }
+
+  private compile(code: string): CompiledKernel {
+    return this.hardware.queue.kernels.get({ buffers: BUFFERS, code })
+  }
+
+  private eachBatch(project: (batch: Batch, runs: GPUBuffer) => void): void {
+    if (this.volume.length === 0) return
+    const { queue, pool } = this.hardware
+    const batches = this.projections.batches(Math.min(MOST_VIEWS, queue.budget.operations / this.operations))
+    pool.withScratch(this.volume.shape[0], (runs) => {
+      queue.write(runs, 0, runsWithinRadius(this.plan))
+      for (const batch of batches) project(batch, runs)
+    })
+  }
+}
