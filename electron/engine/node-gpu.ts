@@ -1,10 +1,18 @@
 import { existsSync, readdirSync } from 'node:fs'
+import { constants } from 'node:os'
 import { dirname, join } from 'node:path'
 import type { Backend } from '../../core/device/backend'
 import { openWebGpu, type WebGpuOptions } from '../../native-gpu/webgpu/backend'
-import { built } from '../paths'
+import { ROOT } from '../paths'
 
-const BROWSER_FOLDERS = ['/usr/lib/chromium', '/usr/lib/chromium-browser', '/usr/lib64/chromium-browser', '/opt/google/chrome']
+const BROWSER_FOLDERS = [
+  '/usr/lib/chromium',
+  '/usr/lib/chromium-browser',
+  '/usr/lib64/chromium-browser',
+  '/opt/google/chrome',
+]
+
+const RTLD_NODELETE = 0x1000
 
 /** Dawn crashes if its GPU object is collected before its devices are, so each is kept for the life of the process. */
 const instances = new Map<string | undefined, GPU>()
@@ -17,9 +25,20 @@ function mayHaveCard(): boolean {
 
 /** Chromium's software Vulkan driver, from the Electron that runs us, a browser, or the Electron of a checkout. */
 function findSwiftShader(): string | undefined {
-  return [dirname(process.execPath), ...BROWSER_FOLDERS, join(built(), '../node_modules/electron/dist')]
+  return [dirname(process.execPath), ...BROWSER_FOLDERS, join(ROOT, 'node_modules/electron/dist')]
     .map((folder) => join(folder, 'vk_swiftshader_icd.json'))
     .find((path) => existsSync(path))
+}
+
+/** Dawn needs a Vulkan loader, which many servers lack. Chromium keeps one beside its driver, so load that first. */
+function preloadLoaderBeside(driver: string): void {
+  const loader = join(dirname(driver), 'libvulkan.so.1')
+  if (process.platform !== 'linux' || !existsSync(loader)) return
+  try {
+    process.dlopen({ exports: {} }, loader, constants.dlopen.RTLD_LAZY | RTLD_NODELETE)
+  } catch {
+    // Node objects that it is no add-on, but the library stays loaded.
+  }
 }
 
 async function openDawn(options: WebGpuOptions): Promise<Backend | undefined> {
@@ -27,7 +46,10 @@ async function openDawn(options: WebGpuOptions): Promise<Backend | undefined> {
   const dawn = await import('webgpu').catch(() => undefined)
   if (!dawn) return undefined
   const drivers = process.env.VK_ICD_FILENAMES
-  if (!instances.has(drivers)) instances.set(drivers, dawn.create([]))
+  if (!instances.has(drivers)) {
+    if (drivers) preloadLoaderBeside(drivers)
+    instances.set(drivers, dawn.create([]))
+  }
   return openWebGpu(instances.get(drivers)!, options)
 }
 

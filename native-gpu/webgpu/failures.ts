@@ -26,7 +26,9 @@ export class Failures {
     const [outcome] = await Promise.allSettled([work, this.collect()])
     if (this.first) throw this.first
     if (outcome.status === 'fulfilled') return outcome.value
-    throw new InputError(`The graphics card gave no result (${messageOf(outcome.reason)}). Try again, or choose the CPU.`)
+    throw new InputError(
+      `The graphics card gave no result (${messageOf(outcome.reason)}). Try again, or choose the CPU.`,
+    )
   }
 
   private watch(): void {

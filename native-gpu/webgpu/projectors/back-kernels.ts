@@ -4,7 +4,12 @@ import { sumNear, type Lanes } from './lanes'
 import { weightsFor } from './weights'
 
 /** A thread gathers a run of slices at one (x, y). For each view, `gather` adds to its sums over `span` rows each. */
-const voxelDriven = (plan: ProjectionPlan, { code, vectors, width }: Lanes, span: string, gather: string) => /* wgsl */ `
+const voxelDriven = (
+  plan: ProjectionPlan,
+  { code, vectors, width }: Lanes,
+  span: string,
+  gather: string,
+) => /* wgsl */ `
   ${code}
   ${weightsFor(plan)}
 
