@@ -41,6 +41,22 @@ function preloadLoaderBeside(driver: string): void {
   }
 }
 
+const NEVER_SIGNALLED = new Int32Array(new SharedArrayBuffer(4))
+
+/** Dawn polls on every turn of the event loop, which takes a whole core. A long wait gets a short nap in each turn. */
+async function napDuring<T>(work: Promise<T>): Promise<T> {
+  const start = performance.now()
+  let turn = setImmediate(function nap() {
+    Atomics.wait(NEVER_SIGNALLED, 0, 0, Math.min((performance.now() - start) / 10, 1))
+    turn = setImmediate(nap)
+  })
+  try {
+    return await work
+  } finally {
+    clearImmediate(turn)
+  }
+}
+
 async function openDawn(options: WebGpuOptions): Promise<Backend | undefined> {
   // The binary may be missing for this platform, or need a newer system: that is the same as having no adapter.
   const dawn = await import('webgpu').catch(() => undefined)
@@ -50,7 +66,7 @@ async function openDawn(options: WebGpuOptions): Promise<Backend | undefined> {
     if (drivers) preloadLoaderBeside(drivers)
     instances.set(drivers, dawn.create([]))
   }
-  return openWebGpu(instances.get(drivers)!, options)
+  return openWebGpu(instances.get(drivers)!, { ...options, waitFor: napDuring })
 }
 
 /** WebGPU without a browser. Undefined if there is no suitable adapter. */

@@ -10,21 +10,24 @@ import { evaluate, reduce } from './formula/run'
 import { defaultBudget, type Budget } from './limits'
 import { BufferPool, type Hardware } from './pool'
 import { Projection } from './projectors/project'
-import { Queue } from './queue'
+import { Queue, type Wait } from './queue'
 
 export interface WebGpuOptions {
   readonly allowSoftware: boolean
   /** Lets tests cut small arrays as finely as large ones are cut. */
   readonly budget?: Partial<Budget>
+  /** Wraps each wait for the card. */
+  readonly waitFor?: Wait
 }
 
 /** Undefined if there is no suitable adapter. */
-export async function openWebGpu(gpu: GPU, { allowSoftware, budget }: WebGpuOptions): Promise<Backend | undefined> {
+export async function openWebGpu(gpu: GPU, options: WebGpuOptions): Promise<Backend | undefined> {
+  const { allowSoftware, budget, waitFor } = options
   const chosen = await chooseAdapter(gpu, allowSoftware)
   if (!chosen) return undefined
   try {
     const device = await chosen.adapter.requestDevice()
-    return new WebGpuBackend(chosen.name, new Queue(device, { ...defaultBudget(chosen.software), ...budget }))
+    return new WebGpuBackend(chosen.name, new Queue(device, { ...defaultBudget(chosen.software), ...budget }, waitFor))
   } catch (error) {
     if (!allowSoftware) return undefined
     throw new InputError(`${chosen.name} could not be started (${messageOf(error)}). Choose the CPU instead.`)

@@ -21,6 +21,8 @@ export interface Dispatch {
   readonly operations: number
 }
 
+export type Wait = <T>(work: Promise<T>) => Promise<T>
+
 /** Runs commands in the order given, many to a submission. */
 export class Queue {
   readonly kernels: KernelCache
@@ -35,6 +37,7 @@ export class Queue {
   constructor(
     readonly device: GPUDevice,
     readonly budget: Budget,
+    private readonly waitFor: Wait = (work) => work,
   ) {
     this.failures = new Failures(device)
     this.kernels = new KernelCache(device)
@@ -94,12 +97,12 @@ export class Queue {
       }
       return values
     }
-    return this.failures.guard(gather())
+    return this.failures.guard(this.waitFor(gather()))
   }
 
   finish(): Promise<void> {
     this.submit()
-    return this.failures.guard(this.device.queue.onSubmittedWorkDone())
+    return this.failures.guard(this.waitFor(this.device.queue.onSubmittedWorkDone()))
   }
 
   /** Drops what is not yet submitted. The rest is waited for, so that no driver thread outlives the process. */
