@@ -48,7 +48,8 @@ function prober({ materials, bowtie }: Compression, keV: number): (rule: Rule) =
     const beams = [weights]
     if (bowtie) {
       const mu = attenuations(bowtie.material, energies)
-      beams.push(weights.map((weight, k) => weight * Math.exp(-mu[k] * bowtie.mm)))
+      for (const mm of [bowtie.mm / 3, bowtie.mm])
+        beams.push(weights.map((weight, k) => weight * Math.exp(-mu[k] * mm)))
     }
     return materials.flatMap((material) => {
       const [mu, unit] = [attenuations(material, energies), attenuation(material, keV)]

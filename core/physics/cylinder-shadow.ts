@@ -14,7 +14,7 @@ export interface Shadow {
   readonly x: number
   readonly y: number
   readonly radius: number
-  /** The rays that lie safely inside the shadow, view by view, less what air reads. */
+  /** The rays that lie in or near the shadow, view by view, less what air reads. */
   readonly samples: readonly Sample[]
 }
 
@@ -72,6 +72,6 @@ export async function findShadow(scan: Scan, channel: Channel): Promise<Shadow> 
   const inAir = all.filter((sample) => beyond(sample) > margin).map(({ integral }) => integral)
   if (inAir.length < edges.length) throw notAWaterPhantom(scan, 'no air shows beside it')
   const air = median(inAir)
-  const inside = all.filter((sample) => beyond(sample) < -margin)
+  const inside = all.filter((sample) => beyond(sample) <= margin)
   return { x, y, radius, samples: inside.map((sample) => ({ ...sample, integral: sample.integral - air })) }
 }

@@ -1,5 +1,5 @@
 import { InputError } from '../errors'
-import type { Geometry } from '../geometry/geometry'
+import { pixelAtAxis, type Geometry } from '../geometry/geometry'
 import { mean, quantile, range, rounded, sum } from '../numbers'
 import type { Scan } from '../scan/scan'
 import { attenuations } from './attenuation'
@@ -43,6 +43,8 @@ function residualsFor(samples: readonly Sample[], beam: Beam, geometry: Geometry
   }
 }
 
+const squared = (residuals: Float64Array): number => sum(residuals.map((residual) => residual ** 2))
+
 /** The root mean square of what neighbouring residuals share, which noise is not. */
 const beyondNoise = (residuals: Float64Array): number =>
   Math.sqrt(Math.max(mean(residuals.subarray(1).map((residual, i) => residual * residuals[i])), 0))
@@ -57,15 +59,22 @@ export async function fitWaterPhantom(scan: Scan, given?: Beam, channel = 0): Pr
   let [addedAl, x, y, radius, wall] = [Math.max(least + 1, 0), shadow.x, shadow.y, shadow.radius, thickestWall / 2]
   let residuals: Float64Array = new Float64Array()
   // The few energies of a detected spectrum suit only beams near its own, so they are chosen anew as the fit moves.
-  for (let round = 0, change = Infinity; round < 6 && Math.abs(change) > 0.02; round++) {
-    const residualsAt = residualsFor(samples, withAluminium(beam, addedAl), scan.geometry)
-    const found = leastSquares(residualsAt, [
-      { start: 0, low: least - addedAl, high: most - addedAl },
-      { start: x },
-      { start: y },
-      { start: radius },
-      { start: wall, low: 0, high: thickestWall },
-    ])
+  for (let round = 0, change = Infinity; round < 4 && Math.abs(change) > 0.02; round++) {
+    // Blur spoils the rays that graze the phantom.
+    const inside = samples.filter(({ ray }) => Math.abs(distanceTo(ray, x, y)) < radius - pixelAtAxis(scan.geometry)[0])
+    const residualsAt = residualsFor(inside, withAluminium(beam, addedAl), scan.geometry)
+    // A wall around a slightly smaller phantom looks much like no wall, so each is tried.
+    const [found] = [0, wall || thickestWall / 2]
+      .map((start) =>
+        leastSquares(residualsAt, [
+          { start: 0, low: least - addedAl, high: most - addedAl },
+          { start: x },
+          { start: y },
+          { start: radius },
+          { start, low: 0, high: thickestWall },
+        ]),
+      )
+      .sort((a, b) => squared(residualsAt(a)) - squared(residualsAt(b)))
     ;[change, x, y, radius, wall] = found
     addedAl += change
     residuals = residualsAt(found)

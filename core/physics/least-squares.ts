@@ -1,4 +1,4 @@
-import { clamp, sum } from '../numbers'
+import { clamp } from '../numbers'
 
 export interface Unknown {
   readonly start: number
@@ -8,7 +8,11 @@ export interface Unknown {
 
 const DIFFERENCE = 1e-4
 
-const dot = (a: Float64Array, b: Float64Array): number => sum(a.map((value, i) => value * b[i]))
+function dot(a: Float64Array, b: Float64Array): number {
+  let total = 0
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i]
+  return total
+}
 
 /** Gauss-Jordan on rows that end in the right-hand side. The matrix is positive definite, so it needs no pivoting. */
 function solve(rows: number[][]): number[] {
@@ -26,7 +30,7 @@ export function leastSquares(residualsAt: (values: number[]) => Float64Array, un
   const bounded = (value: number, k: number) => clamp(value, unknowns[k].low ?? -Infinity, unknowns[k].high ?? Infinity)
   let values = unknowns.map(({ start }, k) => bounded(start, k))
   let residuals = residualsAt(values)
-  for (let step = 0, damping = 1e-3; step < 40 && damping < 1e6; step++) {
+  for (let step = 0, damping = 1e-3; step < 20 && damping < 1e6; step++) {
     const slopes = values.map((value, k) => {
       const moved = residualsAt(values.map((other, j) => (j === k ? value + DIFFERENCE : other)))
       const slope = moved.map((residual, i) => (residual - residuals[i]) / DIFFERENCE)
