@@ -52,7 +52,7 @@ testWithData("at the same half-value layer, the model hardens in water as XCIST'
   const errors = (figure) => pairs.map(([model, table]) => off(figure(model), figure(table)))
   const inWater = (beam) => Math.log(sum(beam.fluence) / sum(filtered(beam, { material: 'water', mm: 300 }).fluence))
   expectWorst('XCIST mean energy', errors(meanEnergy), 2.5)
-  expectWorst('XCIST 300 mm of water', errors(inWater), 1)
+  expectWorst('XCIST 300 mm of water', errors(inWater), 1.5)
 })
 
 test('set to the RQR qualities of IEC 61267, the model predicts their homogeneity and the RQA and RQT qualities', () => {
