@@ -26,6 +26,7 @@ export type Setting = Described &
     | (Bounded & { readonly type: 'numbers'; readonly default?: readonly number[] })
     | { readonly type: 'choice'; readonly choices: readonly string[]; readonly default?: string }
     | { readonly type: 'names'; readonly default?: readonly string[] }
+    | { readonly type: 'text'; readonly default?: string }
     | { readonly type: 'boolean'; readonly default?: boolean }
   )
 
@@ -39,7 +40,9 @@ type ValueOf<S> = S extends { choices: readonly (infer Choice)[] }
       ? readonly string[]
       : S extends { type: 'boolean' }
         ? boolean
-        : number
+        : S extends { type: 'text' }
+          ? string
+          : number
 
 /** A setting with no default is undefined until the method chooses it. */
 export type Values<S extends Schema> = {
@@ -86,6 +89,8 @@ function parse(key: string, setting: Setting, value: unknown): SettingValue {
       return items().map((item) => number(item, setting, false))
     case 'names':
       return items().filter((item) => item !== '')
+    case 'text':
+      return String(value).trim()
     case 'boolean':
       return TRUTHS.get(String(value).trim().toLowerCase()) ?? refuse('true or false')
     case 'choice':
