@@ -10,7 +10,7 @@ import { evaluationKernel, parametersOf, reductionKernel, type Task } from './ke
 import { computedNodes, planLayout, windowLength, type Operands, type Window } from './layout'
 
 const MOST_REDUCING_THREADS = 2 ** 15
-const TERMS_WORTH_A_THREAD = 64
+const TERMS_WORTH_A_THREAD = 16
 
 /** Copies what the elements from `first` on will read into their window. What lies past the array is left as it is. */
 function fill(queue: Queue, window: Window, scratch: GPUBuffer, start: number, first: number, count: number): void {

@@ -2,13 +2,14 @@ import { firstVoxel } from '../../../core/geometry/grid'
 import { VIEW, VIEW_STRIDE, type ProjectionPlan } from '../../../core/geometry/projection-plan'
 import { clamp } from '../../../core/numbers'
 import type { Batch, StoredChunk } from '../chunked-array'
+import { unrolled } from '../kernels'
 
 export const MOST_VIEWS = 64
 
 const HEADER_WORDS = 16
 const VECTORS_PER_VIEW = VIEW_STRIDE / 4
 
-const field = (name: keyof typeof VIEW) => `p.views[at + ${VIEW[name] >> 2}u][${VIEW[name] & 3}]`
+const field = (name: keyof typeof VIEW) => `part${VIEW[name] >> 2}.${'xyzw'[VIEW[name] & 3]}`
 
 /** One dispatch joins a slab of the volume to a batch of views. */
 export const PARAMETERS = /* wgsl */ `
@@ -26,7 +27,7 @@ export const PARAMETERS = /* wgsl */ `
   }
 
   fn viewAt(index: u32) -> View {
-    let at = index * ${VECTORS_PER_VIEW}u;
+    ${unrolled(VECTORS_PER_VIEW, (i) => `let part${i} = p.views[index * ${VECTORS_PER_VIEW}u + ${i}u];`)}
     return View(
       vec2f(${field('acrossX')}, ${field('acrossY')}), vec2f(${field('aheadX')}, ${field('aheadY')}),
       ${field('sideOffset')}, ${field('depthOffset')}, ${field('columnCentre')}, ${field('columnFocal')},
