@@ -75,7 +75,8 @@ export class Queue {
   write(buffer: GPUBuffer, offset: number, values: Float32Array | Uint32Array): void {
     // A write would overtake the commands that are not yet submitted.
     this.submit()
-    this.device.queue.writeBuffer(buffer, offset * 4, values)
+    // Dawn in Node crashes on shared memory.
+    this.device.queue.writeBuffer(buffer, offset * 4, values.buffer instanceof ArrayBuffer ? values : values.slice())
   }
 
   /** The spans' values, one after another, as they are at this point of the queue. */

@@ -18,6 +18,12 @@ onEachBackend((open) => {
     expect(await array.read(9, 0)).toHaveLength(0)
   })
 
+  test('takes values from shared memory', async () => {
+    const device = await open()
+    const values = new Float32Array(new SharedArrayBuffer(40), 8, 6).fill(3)
+    expect([...(await device.zeros([1, 2, 3]).write(values).read())]).toEqual([...values])
+  })
+
   test('gives zeros in memory that was used before', async () => {
     const device = await open()
     for (let round = 0; round < 3; round++) {

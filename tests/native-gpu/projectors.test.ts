@@ -71,7 +71,7 @@ onEachBackend((open) => {
   })
 
   test('stays a pair of transposes at the size of a clinical slice', async () => {
-    const device = await open()
+    const device = await open({ bufferElements: 30_000 })
     const { plan } = scanner({
       ...{ type: 'fan', detector: 'arc', sourceToAxis: 570, sourceToDetector: 1040, columns: 900, rows: 1 },
       ...{
@@ -90,7 +90,7 @@ onEachBackend((open) => {
   })
 
   test('gives the line integrals of an ellipsoid', async () => {
-    const device = await open()
+    const device = await open({ bufferElements: 20_000 })
     const grid = { size: [52, 44, 30], voxel: [0.3, 0.26, 0.3], centre: [1.8, -1.2, 0.4] }
     const values = voxelise(ELLIPSOID, grid)
     const detector = { columns: 80, rows: 44, pixelSize: [0.5, 0.45], angles: [-20, 7, 31], grid }
