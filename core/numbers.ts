@@ -4,6 +4,9 @@ export const degrees = (angle: number): number => (angle * 180) / Math.PI
 
 export const clamp = (value: number, low: number, high: number): number => Math.min(Math.max(value, low), high)
 
+/** 0 up to t = 0, and 1 from t = 1, with no kink. */
+export const smoothStep = (t: number): number => Math.sin((Math.PI / 2) * clamp(t, 0, 1)) ** 2
+
 /** 0, 1, ..., count - 1 */
 export const range = (count: number): number[] => Array.from({ length: count }, (_, index) => index)
 

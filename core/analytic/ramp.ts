@@ -1,3 +1,5 @@
+import { clamp, smoothStep } from '../numbers'
+
 /** Gain at a frequency given as a share of the cut-off. From sharpest to smoothest. */
 export const WINDOWS = {
   ramp: () => 1,
@@ -31,7 +33,10 @@ export function rampTaps(columns: number, { window, cutoff }: RampFilter, arcSte
       return sum
     })
   const ramp = Float64Array.from({ length: half + 1 }, (_, n) => (n === 0 ? 0.25 : n % 2 ? -1 / (Math.PI * n) ** 2 : 0))
-  const gain = (k: number) => (k / half <= cutoff ? WINDOWS[window](k / half / cutoff) : 0)
+  // A sudden cut-off would ring, so the gain fades around it wherever there is room below Nyquist.
+  const fade = clamp(1 / cutoff - 1, 1e-9, 0.5)
+  const gainAt = (f: number) => WINDOWS[window](Math.min(f, 1)) * smoothStep((1 + fade - f) / (2 * fade))
+  const gain = (k: number) => (cutoff === 1 ? WINDOWS[window](k / half) : gainAt(k / half / cutoff))
   const spectrum = cosineSums(ramp, half + 1).map((value, k) => (value * gain(k)) / (2 * half))
   const curvature = (n: number) =>
     n * arcStep > 0 && n * arcStep < 3 ? ((n * arcStep) / Math.sin(n * arcStep)) ** 2 : 1

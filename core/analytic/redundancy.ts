@@ -1,12 +1,10 @@
 import { coverageOf, withinTurn } from '../geometry/coverage'
 import { halfWidths, isOffsetScan } from '../geometry/field-of-view'
 import type { Geometry } from '../geometry/geometry'
-import { clamp, degrees, radians } from '../numbers'
+import { degrees, radians, smoothStep } from '../numbers'
 
 /** Degrees over which the ends of a short scan fade in. */
 const FADE = 30
-
-const smoothStep = (t: number) => Math.sin((Math.PI / 2) * clamp(t, 0, 1)) ** 2
 
 /**
  * The radians of rotation that a ray stands for in FBP. A line that is measured twice, from opposite sides, is shared

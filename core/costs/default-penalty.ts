@@ -42,7 +42,7 @@ export async function defaultPenalty(
   const voxel = Math.min(grid.voxel[0], grid.voxel[1])
   const sample = Math.max(voxel, pixelAtAxis(scan.geometry)[0])
   // An edge-preserving penalty can smooth hard, because δ follows the noise. A quadratic one must trade sharpness.
-  const cyclesPerSample = potential === 'quadratic' ? clamp(0.3 * Math.cbrt((0.01 * level) / noise), 0.08, 0.45) : 0.15
+  const cyclesPerSample = potential === 'quadratic' ? clamp(0.3 * Math.cbrt((0.01 * level) / noise), 0.08, 0.45) : 0.125
   const frequency = cyclesPerSample / sample
   const beta = (strength * typicalWeight) / (Math.PI * frequency * (2 * Math.PI * frequency * voxel) ** 2)
   return {

@@ -17,7 +17,9 @@ function rowsMeeting({ geometry }: Scan, grid: Grid, radius: number): Span {
     heights.map((z) => geometry.centre[1] - z / factor / pixelAtAxis(geometry)[1]),
   )
   const within = (row: number) => clamp(Math.round(row), 0, geometry.rows - 1)
-  return [within(Math.min(...rows) + 1e-3), within(Math.max(...rows) - 1e-3)]
+  const [first, last] = [within(Math.min(...rows) + 1e-3), within(Math.max(...rows) - 1e-3)]
+  // Never a lone row out of several: that would be taken to fill its slice, wherever it lies.
+  return first < last ? [first, last] : [within(first - 1), within(last + 1)]
 }
 
 /** Whole voxels are added, so that the grid's own stay where they are. */

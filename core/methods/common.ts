@@ -3,15 +3,20 @@ import type { DeviceMap } from './method'
 
 // Settings and results that several methods share.
 
-export const iterationsSetting = (count: number) =>
-  ({
-    type: 'integer',
-    label: 'Iterations',
-    help: 'Passes through the data. More take longer and come closer to the final image.',
-    min: 1,
-    max: 100_000,
-    default: count,
-  }) as const
+const ITERATIONS = {
+  type: 'integer',
+  label: 'Iterations',
+  help: 'Passes through the data. More take longer and come closer to the final image.',
+  min: 1,
+  max: 100_000,
+} as const
+
+export const iterationsSetting = (count: number) => ({ ...ITERATIONS, default: count })
+
+/** For ordered subsets, where it is the number of updates that counts. */
+export const automaticIterationsSetting = { ...ITERATIONS, automatic: 'more where there are few views' } as const
+
+export const iterationsFor = (updates: number, subsets: number): number => Math.max(Math.ceil(updates / subsets), 4)
 
 export const subsetsSetting = {
   type: 'integer',

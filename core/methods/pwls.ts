@@ -3,7 +3,7 @@ import { weightedSubsets } from '../costs/weighted-data'
 import { startImage } from '../solvers/start-image'
 import { backProjectAll, defaultSubsetCount, orderedSubsets } from '../solvers/subsets'
 import { weightedLeastSquares } from '../solvers/weighted-least-squares'
-import { attenuationImage, iterationsSetting, strengthSetting, subsetsSetting } from './common'
+import { attenuationImage, automaticIterationsSetting, iterationsFor, strengthSetting, subsetsSetting } from './common'
 import { defineMethod } from './method'
 import { during } from './progress'
 
@@ -15,7 +15,7 @@ export const pwls = defineMethod({
     'Penalised weighted least squares. It trusts each ray by its counts, and smooths noise while it keeps edges.',
   iterative: true,
   settings: {
-    iterations: iterationsSetting(8),
+    iterations: automaticIterationsSetting,
     strength: strengthSetting,
     penalty: {
       type: 'choice',
@@ -41,11 +41,12 @@ export const pwls = defineMethod({
   async *run(problem, settings) {
     const { device, scan } = problem
     const [channel] = scan.channels
-    const { iterations, strength } = settings
+    const { strength, subsets: count = defaultSubsetCount(problem, channel.angles) } = settings
+    const { iterations = iterationsFor(192, count) } = settings
     const preparation = 2 / (iterations + 2)
     const start = yield* during(0, preparation / 3, startImage(problem, channel))
-    const { noise = start.noise, subsets: count = defaultSubsetCount(problem, channel.angles) } = settings
-    problem.chose({ noise, subsets: count })
+    const { noise = start.noise } = settings
+    problem.chose({ iterations, noise, subsets: count })
 
     const subsets = await weightedSubsets(problem, channel, orderedSubsets(problem, channel.angles, count))
     using backWeights = backProjectAll(problem, subsets, ({ weights }) => device.copy(weights))

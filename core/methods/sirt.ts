@@ -1,6 +1,6 @@
 import { sirt as solve } from '../solvers/sirt'
 import { defaultSubsetCount } from '../solvers/subsets'
-import { attenuationImage, iterationsSetting, subsetsSetting } from './common'
+import { attenuationImage, automaticIterationsSetting, iterationsFor, subsetsSetting } from './common'
 import { defineMethod } from './method'
 
 export const sirt = defineMethod({
@@ -10,7 +10,7 @@ export const sirt = defineMethod({
     'Simultaneous iterative reconstruction. It starts smooth and sharpens, and copes with missing or uneven views.',
   iterative: true,
   settings: {
-    iterations: iterationsSetting(15),
+    iterations: automaticIterationsSetting,
     subsets: subsetsSetting,
     nonnegative: {
       type: 'boolean',
@@ -21,11 +21,10 @@ export const sirt = defineMethod({
     },
   },
 
-  async *run(
-    problem,
-    { iterations, nonnegative, subsets = defaultSubsetCount(problem, problem.scan.channels[0].angles, 12) },
-  ) {
-    problem.chose({ subsets })
+  async *run(problem, { nonnegative, ...settings }) {
+    const { subsets = defaultSubsetCount(problem, problem.scan.channels[0].angles, 12) } = settings
+    const { iterations = iterationsFor(180, subsets) } = settings
+    problem.chose({ iterations, subsets })
     return [
       attenuationImage(
         yield* solve(problem, problem.scan.channels[0], { iterations, subsets, unbounded: !nonnegative }),

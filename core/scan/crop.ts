@@ -3,8 +3,6 @@ import type { Scan } from './scan'
 /** The same scan with only some of its detector rows. */
 export function croppedRows(scan: Scan, first: number, count: number): Scan {
   const { rows, columns, centre } = scan.geometry
-  // A lone row would be taken to fill its slice, wherever it lies.
-  if (count === 1 && rows > 1) return croppedRows(scan, Math.min(first, rows - 2), 2)
   if (count === rows) return scan
   const crop = (view: Float32Array) => view.slice(first * columns, (first + count) * columns)
   return {

@@ -1,0 +1,48 @@
+import type { DeviceArray } from '../device/array'
+import { uploadViews } from '../device/layout'
+import { exp, log, max, select, type Value } from '../formula/value'
+import type { Problem } from '../methods/method'
+import type { Channel } from '../scan/scan'
+import type { Subset } from '../solvers/subsets'
+
+export interface CountedSubset extends Subset {
+  /** Positive: faulty pixels are repaired, and starved rays floored. */
+  readonly counts: DeviceArray
+  /** The open beam of each ray. */
+  readonly blank: DeviceArray
+}
+
+/** Stands in for the open beam of a scan that holds only line integrals. No default may depend on its size. */
+const NOMINAL_BLANK = 1e5
+
+export async function countedSubsets(
+  { device, scan }: Problem,
+  channel: Channel,
+  subsets: readonly Subset[],
+): Promise<CountedSubset[]> {
+  const { openBeam } = channel
+  const counted: CountedSubset[] = []
+  for (const subset of subsets) {
+    const counts = await uploadViews(device, scan.geometry, subset.views, (view) => channel.lineIntegrals(view))
+    const blank = openBeam
+      ? await uploadViews(device, scan.geometry, subset.views, () => openBeam)
+      : device.filled(counts.shape, NOMINAL_BLANK)
+    device.update(counts, (x) => x.blank.times(exp(x.integrals.negated())), { blank, integrals: counts })
+    counted.push({ ...subset, counts, blank })
+  }
+  return counted
+}
+
+/**
+ * The negative Poisson log-likelihood, less its least value: mean - counts + counts ln(counts / mean). Near a good
+ * fit the terms cancel in float32, so a series takes over.
+ */
+export function poissonDeviance(counts: Value, mean: Value): Value {
+  const excess = mean.minus(counts).over(max(counts, 1e-30))
+  const series = [1 / 6, -1 / 5, 1 / 4, -1 / 3, 1 / 2].reduce<Value>(
+    (sum, factor) => sum.times(excess).plus(factor),
+    excess.times(-1 / 7),
+  )
+  const direct = mean.minus(counts).minus(counts.times(log(mean).minus(log(counts))))
+  return select(excess.squared().below(0.01), counts.times(excess.squared()).times(series), direct)
+}

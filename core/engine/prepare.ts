@@ -1,0 +1,48 @@
+import { linearised } from '../corrections/linearise'
+import { InputError, UsageError } from '../errors'
+import { coverageOf } from '../geometry/coverage'
+import type { ENGINE_SETTINGS } from '../methods/engine-settings'
+import type { Method, Problem } from '../methods/method'
+import type { Values } from '../methods/settings'
+import { beamIsKnown } from '../physics/beam-spectrum'
+import type { Scan } from '../scan/scan'
+
+export type EngineSettings = Partial<Values<typeof ENGINE_SETTINGS>>
+
+/** The scan as the method should see it: the right channels, corrected as asked. */
+export function prepareScan(
+  whole: Scan,
+  method: Method,
+  settings: EngineSettings,
+  { warn, chose }: Pick<Problem, 'warn' | 'chose'>,
+): Scan {
+  let scan = whole
+  if (!method.spectral) {
+    const { channel = 1 } = settings
+    const count = whole.channels.length
+    if (channel > count) throw new UsageError(`There is no channel ${channel}: this scan has ${count}.`)
+    if (count > 1 && settings.channel === undefined) {
+      warn(
+        `This scan has ${count} channels, and ${method.name} uses only one: the first. The setting "channel" chooses another.`,
+      )
+    }
+    chose({ channel })
+    scan = { ...whole, channels: [whole.channels[channel - 1]] }
+  }
+  const refusal = method.refusal?.(scan)
+  if (refusal) throw new InputError(refusal)
+
+  const { arc } = coverageOf(scan.channels[0].angles)
+  if (arc < 179 && scan.geometry.type !== 'tomosynthesis') {
+    warn(
+      `The scan covers only ${arc.toFixed(0)}°, and a complete image needs over 180°. Some edges will be missing, and values are not reliable.`,
+    )
+  }
+  if (!settings.linearise) return scan
+  if (!scan.channels.every(({ beam }) => beamIsKnown(beam))) {
+    throw new InputError(
+      'Water correction needs the scan’s spectrum. Give its beam (tube voltage, anode and filters), or use blind-poly.',
+    )
+  }
+  return linearised(scan)
+}

@@ -1,0 +1,50 @@
+import type { DeviceArray } from '../device/array'
+import type { Device } from '../device/device'
+import { InputError } from '../errors'
+import type { UnitChoice } from '../job'
+import { beamIsKnown, waterMuOf } from '../physics/beam-spectrum'
+import { attenuation } from '../physics/attenuation'
+import type { Quantity, Unit } from '../result/result'
+import type { Scan } from '../scan/scan'
+
+const UNITS = {
+  concentration: 'mg/ml',
+  fraction: 'fraction',
+  density: 'g/ml',
+  'z-effective': 'none',
+  'electron-density': 'relative',
+  activity: 'Bq/ml',
+} as const
+
+/** Water's attenuation in a scan's first channel, in 1/mm, where the file or the beam tells it. */
+export function waterMuIn({ waterMu, channels: [{ beam }] }: Scan): number | undefined {
+  return waterMu ?? (beamIsKnown(beam) ? waterMuOf(beam) : undefined)
+}
+
+export function checkUnits(choice: UnitChoice | undefined, waterKnown: boolean): void {
+  if (choice === 'suv') throw new InputError('SUV is a unit of PET. CT results are in hu or mu (1/mm).')
+  if (choice === 'hu' && !waterKnown) {
+    throw new InputError(
+      'HU need the attenuation of water, and this scan gives neither it nor its beam. Set waterMu, or ask for mu (1/mm).',
+    )
+  }
+}
+
+/**
+ * Turns a map of attenuation into HU, in place, where that is wanted and possible. A map at one energy is scaled by
+ * water at that energy, unless the user gave water's value.
+ */
+export function toUnit(
+  device: Device,
+  { quantity, values }: { quantity: Quantity; values: DeviceArray },
+  choice: UnitChoice | undefined,
+  water: { given?: number; ofScan?: number },
+): { unit: Unit; waterMu?: number } {
+  if (quantity.kind !== 'attenuation' && quantity.kind !== 'monoenergetic' && quantity.kind !== 'non-contrast') {
+    return { unit: UNITS[quantity.kind] }
+  }
+  const waterMu = water.given ?? (quantity.keV ? attenuation('water', quantity.keV) : water.ofScan)
+  if (choice === 'mu' || waterMu === undefined) return { unit: '1/mm' }
+  device.update(values, (x) => x.values.times(x.scale).minus(1000), { values, scale: 1000 / waterMu })
+  return { unit: 'HU', waterMu }
+}
