@@ -76,7 +76,8 @@ export class Queue {
     // A write would overtake the commands that are not yet submitted.
     this.submit()
     // Dawn in Node crashes on shared memory.
-    this.device.queue.writeBuffer(buffer, offset * 4, values.buffer instanceof ArrayBuffer ? values : values.slice())
+    const unshared = values.buffer instanceof ArrayBuffer ? values : values.slice()
+    this.device.queue.writeBuffer(buffer, offset * 4, unshared as ArrayBufferView<ArrayBuffer>)
   }
 
   /** The spans' values, one after another, as they are at this point of the queue. */
