@@ -8,6 +8,8 @@ export interface Origin {
   /** Patient, study, frame of reference and acquisition, by DICOM keyword. */
   readonly attributes: Attributes
   readonly sourceImages?: readonly { readonly classUid: string; readonly instanceUid: string }[]
+  /** For each source series or channel: its KVP, exposure, focal spot, filter, collimation and table height. */
+  readonly acquisitions?: readonly Attributes[]
   /** The data are of a simulated phantom. */
   readonly simulated?: boolean
 }

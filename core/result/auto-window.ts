@@ -1,0 +1,30 @@
+import { extremes, range } from '../numbers'
+
+/** The values shown as black and as white. `high` is always above `low`. */
+export interface DisplayWindow {
+  readonly low: number
+  readonly high: number
+}
+
+const SAMPLES = 20_000
+const TAIL = 0.005
+/** Stepping by the golden ratio, unlike a fixed stride, cannot fall in step with the rows of an image. */
+const GOLDEN = (Math.sqrt(5) - 1) / 2
+
+/** A window that a few extreme values, such as metal or a hot pixel, do not spoil. */
+export function autoWindow(values: ArrayLike<number>): DisplayWindow {
+  const sample =
+    values.length <= SAMPLES
+      ? Float64Array.from(values)
+      : Float64Array.from(range(SAMPLES), (i) => values[Math.floor(((i * GOLDEN) % 1) * values.length)])
+  const sorted = sample.filter(Number.isFinite).sort()
+  const tail = Math.floor(TAIL * sorted.length)
+  const [low, high] = [sorted[tail], sorted[sorted.length - 1 - tail]]
+  if (high > low) return { low, high }
+
+  // Nearly all is background, so the rare values are the picture.
+  const [least, most] = extremes(values)
+  if (most > least && Number.isFinite(most - least)) return { low: least, high: most }
+  const level = low ?? 0
+  return { low: level, high: level + Math.max(1, Math.abs(level)) }
+}

@@ -1,0 +1,86 @@
+import { open } from 'node:fs/promises'
+import { join } from 'node:path'
+import { utf8, type Chunks } from '../../core/formats/volume-out/bytes'
+import { encodeNifti } from '../../core/formats/volume-out/nifti'
+import { encodeNpy } from '../../core/formats/volume-out/npy'
+import { encodeNrrd } from '../../core/formats/volume-out/nrrd'
+import { encodePng } from '../../core/formats/volume-out/png'
+import { encodeTiff } from '../../core/formats/volume-out/tiff'
+import { fileNames } from '../../core/result/file-names'
+import { previewOf } from '../../core/result/preview'
+import { withRedactedText } from '../../core/result/redact'
+import type { Format, Result, ResultMap } from '../../core/result/result'
+import { version } from '../../package.json'
+import { writeWholeFolder } from './whole-folder'
+
+export { checkDestination } from './whole-folder'
+
+const REPORT = 'report.json'
+const PREVIEW = 'preview.png'
+/** Node refuses a single write of 2 GiB. */
+const LONGEST_WRITE = 2 ** 28
+
+const VOLUME_FILES: Record<Exclude<Format, 'dicom'>, { ending: string; encode: (map: ResultMap) => Chunks }> = {
+  nii: { ending: '.nii', encode: encodeNifti },
+  nrrd: { ending: '.nrrd', encode: encodeNrrd },
+  tiff: { ending: '.tif', encode: encodeTiff },
+  npy: { ending: '.npy', encode: encodeNpy },
+}
+
+export interface WriteOptions {
+  /** Applies DICOM's Basic Application Level Confidentiality Profile, and clears the report of names. */
+  readonly deidentify?: boolean
+}
+
+async function writeChunks(path: string, chunks: Chunks): Promise<void> {
+  const file = await open(path, 'wx')
+  try {
+    for (const chunk of chunks) {
+      for (let at = 0; at < chunk.length;) {
+        at += (await file.write(chunk.subarray(at, at + LONGEST_WRITE))).bytesWritten
+      }
+    }
+  } finally {
+    await file.close()
+  }
+}
+
+function reportOf({ report, maps, derivation, origin }: Result, paths: string[], warnings: string[]): string {
+  const stored = {
+    format: 'sinoptic-report/1',
+    version,
+    ...report,
+    derivation,
+    simulated: origin?.simulated,
+    grid: maps[0].grid,
+    axes: maps[0].axes,
+    maps: Object.fromEntries(maps.map(({ name, unit, quantity }, i) => [name, { path: paths[i], unit, quantity }])),
+    warnings: [...report.warnings, ...warnings],
+  }
+  return `${JSON.stringify(stored, null, 2)}\n`
+}
+
+/** Returns the warnings that writing adds to the result's own. */
+export function writeResult(
+  original: Result,
+  folder: string,
+  format: Format,
+  { deidentify = false }: WriteOptions = {},
+): Promise<string[]> {
+  const result = deidentify ? withRedactedText(original) : original
+  const names = fileNames(
+    result.maps.map(({ name }) => name),
+    [REPORT, PREVIEW],
+  )
+  const paths = names.map((name) => (format === 'dicom' ? name : name + VOLUME_FILES[format].ending))
+  return writeWholeFolder(folder, async (staging) => {
+    const warnings: string[] = []
+    for (const [i, map] of result.maps.entries()) {
+      if (format === 'dicom') throw new Error('DICOM cannot be written yet.')
+      await writeChunks(join(staging, paths[i]), VOLUME_FILES[format].encode(map))
+    }
+    await writeChunks(join(staging, PREVIEW), [encodePng(previewOf(result.maps[0]))])
+    await writeChunks(join(staging, REPORT), [utf8(reportOf(result, paths, warnings))])
+    return warnings
+  })
+}
