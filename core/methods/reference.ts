@@ -8,6 +8,8 @@ export function allowedValues(setting: Setting): string {
       return setting.choices.join(', ')
     case 'boolean':
       return 'true, false'
+    case 'text':
+      return 'text'
     case 'names':
       return 'names, with commas between'
     case 'numbers':

@@ -8,7 +8,7 @@ export interface JobOptions {
   readonly units?: UnitChoice
 }
 
-function choiceOf(flags: string, help: string, choices: readonly string[]): Option {
+export function choiceOf(flags: string, help: string, choices: readonly string[]): Option {
   const option = new Option(flags, help).choices(choices)
   const check = option.parseArg!
   return option.argParser((text, previous) => check(text.toLowerCase(), previous))

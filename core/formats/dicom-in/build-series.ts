@@ -1,0 +1,66 @@
+import type { Attributes, Origin } from '../../result/origin'
+import { InputError } from '../../errors'
+import type { ImageSeries } from '../../scan/image-series'
+import { assemble, type ReadPixels } from './assemble'
+import { nameOf, type Frame } from './frames'
+import { AIR_HU, isPet, keVOf, meaningOf } from './meaning'
+import type { SeriesEntry } from './series-entry'
+import { groupBy, isGrey } from './split'
+import { codeOf, textOf } from './values'
+
+export interface FrameReader {
+  readonly pixels: ReadPixels
+  /** Every standard attribute of a frame. */
+  readonly attributes: (frame: Frame) => Promise<Attributes>
+}
+
+const UNSEEN_GAP =
+  'No gap shows between the slices that were read. If a skipped file belongs to this series, ' +
+  'the volume is short at one end or its slices lie further apart.'
+
+function sourceImages(frames: readonly Frame[]): Origin['sourceImages'] {
+  const instances = groupBy(frames, ({ header }) => textOf(header.SOPInstanceUID))
+  return [...instances]
+    .map(([instanceUid, [{ header }]]) => ({ classUid: textOf(header.SOPClassUID), instanceUid }))
+    .filter(({ classUid, instanceUid }) => classUid && instanceUid)
+}
+
+export const titleOf = ({ description, modality, number }: SeriesEntry): string =>
+  description || `${modality} series ${number ?? ''}`.trim()
+
+/** Reads an entry's frames into one volume. */
+export async function buildSeries(
+  entry: SeriesEntry,
+  frames: readonly Frame[],
+  read: FrameReader,
+): Promise<ImageSeries> {
+  if (!isGrey(frames[0])) {
+    throw new InputError(`${nameOf(frames[0].file)} is a colour picture, not a measurement. Choose a CT or PET series.`)
+  }
+  const meaning = meaningOf(frames[0].header)
+  const { unit, quantity } = meaning
+  const { stack, values, skipped } = await assemble(frames, unit === 'HU' ? AIR_HU : 0, read.pixels)
+  const used = stack.slices.map(({ frame }) => frame)
+  const pet = isPet(used[0].header)
+  const lossy = used.some(({ header }) => codeOf(header.LossyImageCompression) === '01')
+  return {
+    grid: stack.grid,
+    axes: stack.axes,
+    values,
+    name: titleOf(entry),
+    modality: entry.modality,
+    unit,
+    quantity,
+    kVp: entry.kVp,
+    keV: keVOf(meaning),
+    petSlices: pet ? stack.slices.map(({ frame, at }) => ({ z: at[2], header: frame.header })) : undefined,
+    origin: { attributes: await read.attributes(used[0]), sourceImages: sourceImages(used) },
+    warnings: [
+      ...entry.skipped,
+      ...skipped,
+      ...(entry.skipped.length + skipped.length > 0 && !stack.hasGaps ? [UNSEEN_GAP] : []),
+      ...stack.notes,
+      ...(lossy ? ['The images were compressed with loss, so their values are not exactly the scanner’s.'] : []),
+    ],
+  }
+}

@@ -1,0 +1,50 @@
+import { rounded } from '../../numbers'
+import { titleOf } from './build-series'
+import type { SeriesEntry } from './series-entry'
+import { groupBy } from './split'
+import type { SuvInputs } from './suv'
+import { SUV_SETTINGS } from './suv-values'
+import type { Setting } from '../../methods/settings'
+
+/** One line that starts with the id. */
+export function summarise(entry: SeriesEntry): string {
+  const { id, modality, kind, slices, size, voxel, kVp, keV } = entry
+  const facts = [
+    `${modality} ${kind}`,
+    `${slices} ${slices === 1 ? 'image' : 'images'}`,
+    `${size.join(' x ')} voxels of ${voxel.map((length) => rounded(length)).join(' x ')} mm`,
+    ...(keV ? [`${keV} keV`] : kVp ? [`${kVp} kVp`] : []),
+  ]
+  return `${id}  ${titleOf(entry)}: ${facts.join(', ')}`
+}
+
+function describeSuv({ units, suvType, decayCorrection, values, needed, reference, assumed, refusal }: SuvInputs) {
+  const inputs = needed.map((key) => {
+    const { label, unit = '' }: Setting = SUV_SETTINGS[key]
+    return `${label.toLowerCase()} ${values[key] === undefined ? 'missing' : `${values[key]} ${unit}`.trim()}`
+  })
+  const stored = `${units} ${suvType}`.trim() || 'no unit'
+  return [
+    `SUV from ${[stored, `decay correction ${decayCorrection || 'not stated'}`, ...inputs].join(', ')}`,
+    ...(reference ? [`The dose is decayed to ${reference}.`] : []),
+    ...assumed,
+    ...(refusal ? [refusal] : []),
+  ]
+}
+
+/** Patients, their studies and their series, as indented lines. */
+export function describeEntries(entries: readonly SeriesEntry[]): string[] {
+  const lines: string[] = []
+  for (const ofPatient of groupBy(entries, ({ patient }) => `${patient.id}|${patient.name}`).values()) {
+    const { name, id } = ofPatient[0].patient
+    lines.push(`Patient ${name || 'with no name'}${id && ` (${id})`}`)
+    for (const ofStudy of groupBy(ofPatient, ({ study }) => study.uid).values()) {
+      lines.push(`  Study ${ofStudy[0].study.date} ${ofStudy[0].study.description}`.trimEnd())
+      for (const entry of ofStudy) {
+        const details = [...(entry.suv ? describeSuv(entry.suv) : []), ...entry.notes]
+        lines.push(`    ${summarise(entry)}`, ...details.map((detail) => `      ${detail}`))
+      }
+    }
+  }
+  return lines
+}

@@ -1,0 +1,82 @@
+import { InputError } from '../../errors'
+import { range } from '../../numbers'
+import type { Attributes } from '../../result/origin'
+import { attributesOf, privateSuvAttributes } from './attributes'
+import type { ParsedFile } from './data-set'
+import { frameAttributes } from './functional-groups'
+import { planeOf, type Plane } from './plane'
+import { numberOf, positiveOf } from './values'
+
+/** A file on disk, or a member of the zip file at `path`. */
+export interface FileAddress {
+  readonly path: string
+  readonly member?: string
+}
+
+/** One image: a classic file, or one frame of a multi-frame file. */
+export interface Frame extends Plane {
+  readonly file: FileAddress
+  /** From 0, within the file. */
+  readonly index: number
+  readonly columns: number
+  readonly rows: number
+  readonly header: Attributes
+}
+
+export const nameOf = ({ path, member }: FileAddress): string => (member === undefined ? path : `${path}/${member}`)
+
+/** All that listing, sorting, scaling and SUV look at. A disc holds many thousands of headers, so no more is kept. */
+const KEYWORDS = new Set(
+  `SOPClassUID SOPInstanceUID Modality ImageType PatientName PatientID PatientBirthDate PatientSex PatientSize
+  PatientWeight StudyInstanceUID StudyDate StudyDescription SeriesInstanceUID SeriesNumber SeriesDescription SeriesDate
+  SeriesTime FrameOfReferenceUID InstanceNumber AcquisitionNumber AcquisitionDate AcquisitionTime AcquisitionDateTime
+  TimezoneOffsetFromUTC TemporalPositionIdentifier TriggerTime NominalPercentageOfCardiacPhase EchoNumbers ImageComments
+  ConvolutionKernel KVP MultienergyCTAcquisition MultienergyCTCharacteristicsSequence MonoenergeticEnergyEquivalent
+  ImagePositionPatient ImageOrientationPatient PixelSpacing SliceThickness SpacingBetweenSlices SliceLocation
+  GridFrameOffsetVector Rows Columns NumberOfFrames SamplesPerPixel PhotometricInterpretation BitsAllocated BitsStored
+  HighBit PixelRepresentation PixelPaddingValue PixelPaddingRangeLimit RescaleSlope RescaleIntercept RescaleType
+  LossyImageCompression RealWorldValueMappingSequence SharedFunctionalGroupsSequence PerFrameFunctionalGroupsSequence
+  Units SUVType CorrectedImage DecayCorrection DecayCorrected DecayCorrectionDateTime FrameReferenceTime
+  ActualFrameDuration RadiopharmaceuticalInformationSequence`.split(/\s+/),
+)
+
+const MOST_PIXELS = 8192 ** 2
+const MOST_FRAMES = 100_000
+/** Deflate shrinks nothing by more than this. */
+const BEST_DEFLATE = 1032
+
+/** CT, MR and PET images, classic or enhanced. */
+export const isSliceClass = (uid = ''): boolean =>
+  /^1\.2\.840\.10008\.5\.1\.4\.1\.1\.(2(\.[12])?|4(\.[14])?|128(\.1)?|130)$/.test(uid)
+
+export const frameCountOf = (header: Attributes): number => Math.floor(positiveOf(header.NumberOfFrames) ?? 1)
+
+function checkPixelsFit(file: ParsedFile, header: Attributes, fileSize: number) {
+  const { pixels, deflated } = file
+  const [columns, rows, bits] = [header.Columns, header.Rows, header.BitsAllocated].map(positiveOf)
+  if (!pixels) throw new InputError('it ends before its pixel data')
+  if (!columns || !rows || !bits) throw new InputError('its header gives no image size')
+  const count = frameCountOf(header)
+  if (columns * rows > MOST_PIXELS || count > Math.min(MOST_FRAMES, fileSize)) {
+    throw new InputError(`its header claims ${count} images of ${columns} x ${rows} pixels`)
+  }
+  if (pixels.hadUndefinedLength) return
+  const held = Math.min(pixels.length, deflated ? fileSize * BEST_DEFLATE : fileSize - pixels.dataOffset)
+  if (held < (count * columns * rows * bits) / 8) throw new InputError('its pixel data are cut short')
+}
+
+/** The images in a file, from its header alone. The error's message completes "The file was skipped: ...". */
+export function framesOf(file: ParsedFile, address: FileAddress, fileSize: number): Frame[] {
+  const whole = { ...attributesOf(file, KEYWORDS), ...privateSuvAttributes(file) }
+  checkPixelsFit(file, whole, fileSize)
+  const attributesFor = frameAttributes(whole)
+  const firstPosition = attributesFor(0).ImagePositionPatient
+  return range(frameCountOf(whole)).map((index) => {
+    const header = attributesFor(index)
+    if ([header.RescaleSlope, header.RescaleIntercept].some((v) => v !== undefined && numberOf(v) === undefined)) {
+      throw new InputError('its rescale slope or intercept is not a number')
+    }
+    const plane = planeOf(header, header.ImagePositionPatient === firstPosition ? index : 0)
+    return { ...plane, file: address, index, columns: Number(header.Columns), rows: Number(header.Rows), header }
+  })
+}

@@ -1,0 +1,57 @@
+import { InputError } from '../../errors'
+import { PATIENT_AXES, type Axes } from '../../geometry/grid'
+import { add, cross, dot, norm, perAxis, scale, subtract, unit, type Vec3 } from '../../geometry/vector'
+import type { Attributes } from '../../result/origin'
+import { numberOf, numbersOf, positiveOf } from './values'
+
+/** Where an image lies in the patient. */
+export interface Plane {
+  /** The centre of the first pixel. */
+  readonly position: Vec3
+  /** Along a row, down a column, and their cross product. */
+  readonly axes: Axes
+  /** Along a row, then down a column: the reverse of Pixel Spacing. */
+  readonly pixel: readonly [number, number]
+  /** False where the header gives no position or orientation, and one was made up. */
+  readonly placed: boolean
+}
+
+/** No scanner's coordinates reach this far, in millimetres. */
+const FARTHEST = 1e5
+
+function checked(header: Attributes, keyword: string, count: number, name: string): number[] | undefined {
+  if (header[keyword] === undefined) return undefined
+  const values = numbersOf(header[keyword])
+  if (values.length === count && values.every((value) => Math.abs(value) < FARTHEST)) return values
+  throw new InputError(`its ${name} is not valid`)
+}
+
+/** Direction cosines are rounded in the file, so they are made orthonormal again. */
+function axesOf(cosines: number[]): Axes {
+  const [across, down] = [perAxis((axis) => cosines[axis]), perAxis((axis) => cosines[axis + 3])]
+  if (Math.abs(norm(cross(across, down)) - 1) > 0.05) throw new InputError('its orientation is not valid')
+  const first = unit(across)
+  const second = unit(subtract(down, scale(first, dot(down, first))))
+  return [first, second, cross(first, second)]
+}
+
+export const sliceStepOf = (header: Attributes): number =>
+  Math.abs(numberOf(header.SpacingBetweenSlices) ?? 0) || (positiveOf(header.SliceThickness) ?? 1)
+
+/** `stepsOn` counts the frames before this one in a file that gives one position for them all. */
+export function planeOf(header: Attributes, stepsOn: number): Plane {
+  const [between, within = between] = numbersOf(header.PixelSpacing).map((value) => (value > 0 ? value : 1))
+  const pixel = [within ?? 1, between ?? 1] as const
+  const cosines = checked(header, 'ImageOrientationPatient', 6, 'orientation')
+  const stated = checked(header, 'ImagePositionPatient', 3, 'position')
+  const axes = cosines ? axesOf(cosines) : PATIENT_AXES
+  const step = sliceStepOf(header)
+  const centred = [
+    (-pixel[0] * (Number(header.Columns) - 1)) / 2,
+    (-pixel[1] * (Number(header.Rows) - 1)) / 2,
+    numberOf(header.SliceLocation) ?? ((numberOf(header.InstanceNumber) ?? 1) - 1) * step,
+  ]
+  const first = perAxis((axis) => (stated ?? centred)[axis])
+  const offset = numbersOf(header.GridFrameOffsetVector)[stepsOn] ?? stepsOn * step
+  return { position: add(first, scale(axes[2], offset)), axes, pixel, placed: Boolean(cosines && stated) }
+}

@@ -1,0 +1,111 @@
+import type { Vec3 } from '../../geometry/vector'
+import type { Unit } from '../../result/result'
+import { nameOf, type FileAddress, type Frame } from './frames'
+import { isPet, keVOf, meaningOf } from './meaning'
+import { groupBy, isGrey, isLocalizer, splitSeries, type Part } from './split'
+import { stackOf } from './stack'
+import { suvInputs, type SuvInputs } from './suv'
+import { numberOf, positiveOf, textOf } from './values'
+
+export interface SeriesFile extends FileAddress {
+  /** Which frames belong to the series, from 0. */
+  readonly frames: readonly number[]
+}
+
+/** One volume or other set of images, as plain JSON. */
+export interface SeriesEntry {
+  /** The same images give the same id wherever they lie. */
+  readonly id: string
+  readonly patient: { readonly name: string; readonly id: string; readonly birthDate: string }
+  readonly study: { readonly uid: string; readonly date: string; readonly description: string }
+  readonly seriesUid: string
+  readonly number?: number
+  /** Series Description and, where a series was split, what sets this part apart. */
+  readonly description: string
+  readonly modality: string
+  /** A `slice` is alone. A `picture` is in colour or has no place in the patient, like a dose report. */
+  readonly kind: 'volume' | 'slice' | 'localizer' | 'picture'
+  /** As stored; `size` and `voxel` are those of the volume that they give. */
+  readonly slices: number
+  readonly size: Vec3
+  readonly voxel: Vec3
+  readonly unit: Unit
+  readonly kVp?: number
+  readonly keV?: number
+  readonly suv?: SuvInputs
+  /** Sentences on what loading will resample or assume. */
+  readonly notes: readonly string[]
+  /** A sentence for each damaged file that may belong to it. */
+  readonly skipped: readonly string[]
+  readonly files: readonly SeriesFile[]
+}
+
+const seriesKey = ({ header }: Frame) =>
+  [header.PatientID, header.StudyInstanceUID, header.SeriesInstanceUID ?? header.SeriesNumber, header.Modality]
+    .map(textOf)
+    .join('|')
+
+/** FNV-1a. */
+function shortHash(text: string): string {
+  let hash = 0x811c9dc5
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193)
+  return (hash >>> 0).toString(16).padStart(8, '0')
+}
+
+function kindOf(frames: readonly Frame[]): SeriesEntry['kind'] {
+  if (!isGrey(frames[0])) return 'picture'
+  if (isLocalizer(frames[0])) return 'localizer'
+  return !frames[0].placed ? 'picture' : frames.length > 1 ? 'volume' : 'slice'
+}
+
+function entryOf({ frames, labels }: Part): SeriesEntry {
+  const { grid, slices, notes } = stackOf(frames)
+  const sorted = slices.map(({ frame }) => frame)
+  const { header } = sorted[0]
+  const meaning = meaningOf(header)
+  const files = [...groupBy(sorted, ({ file }) => nameOf(file)).values()]
+  const kind = kindOf(frames)
+  return {
+    id: shortHash([seriesKey(sorted[0]), ...labels].join('|')),
+    patient: {
+      name: textOf(header.PatientName),
+      id: textOf(header.PatientID),
+      birthDate: textOf(header.PatientBirthDate),
+    },
+    study: {
+      uid: textOf(header.StudyInstanceUID),
+      date: textOf(header.StudyDate),
+      description: textOf(header.StudyDescription),
+    },
+    seriesUid: textOf(header.SeriesInstanceUID),
+    number: numberOf(header.SeriesNumber),
+    description: `${textOf(header.SeriesDescription)}${labels.length > 0 ? ` (${labels.join(', ')})` : ''}`.trim(),
+    modality: textOf(header.Modality),
+    kind,
+    slices: frames.length,
+    size: grid.size,
+    voxel: grid.voxel,
+    unit: meaning.unit,
+    kVp: positiveOf(header.KVP),
+    keV: keVOf(meaning),
+    suv: isPet(header) ? suvInputs(sorted.map((frame) => frame.header)) : undefined,
+    notes,
+    skipped: [],
+    files: files.map((held) => ({ ...held[0].file, frames: held.map(({ index }) => index) })),
+  }
+}
+
+const sortKey = ({ patient, study, number = 0, description, id }: SeriesEntry) =>
+  [patient.name, patient.id, study.date, study.uid, number, description, id].join('\n')
+
+/** Groups frames into entries, in order of patient, study and series. Second copies are dropped and counted. */
+export function listSeries(frames: readonly Frame[]): { series: SeriesEntry[]; duplicates: number } {
+  // The position is part of the key because some de-identifiers give every slice one UID.
+  const copies = groupBy(frames, (frame) =>
+    [seriesKey(frame), textOf(frame.header.SOPInstanceUID) || nameOf(frame.file), frame.index, frame.position].join(),
+  )
+  const distinct = [...copies.values()].map(([first]) => first)
+  const series = [...groupBy(distinct, seriesKey).values()].flatMap(splitSeries).map(entryOf)
+  const { compare } = new Intl.Collator('en', { numeric: true })
+  return { series: series.sort((a, b) => compare(sortKey(a), sortKey(b))), duplicates: frames.length - distinct.length }
+}

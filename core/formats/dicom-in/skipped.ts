@@ -1,0 +1,16 @@
+import { messageOf } from '../../errors'
+import { nameOf, type FileAddress } from './frames'
+
+const PLAIN_CAUSES: [RegExp, string][] = [
+  [/^ENOENT/, 'it does not exist'],
+  [/^E(ACCES|PERM)/, 'you have no permission to read it'],
+  [/^ELOOP/, 'it is a link to itself'],
+  [/^dicomParser/, 'its header is damaged'],
+  [/central directory/i, 'it is not a whole zip file'],
+]
+
+export function describeSkipped(file: FileAddress, error: unknown): string {
+  const message = messageOf(error)
+  const cause = PLAIN_CAUSES.find(([pattern]) => pattern.test(message))?.[1] ?? message.replace(/\.$/, '')
+  return `${nameOf(file)} was skipped: ${cause}.`
+}

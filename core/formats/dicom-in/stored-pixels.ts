@@ -1,0 +1,94 @@
+import { InputError } from '../../errors'
+import type { Attributes } from '../../result/origin'
+import { compressedFrames, type ParsedFile } from './data-set'
+import { frameCountOf, type Frame } from './frames'
+import { decodeRle } from './rle'
+import { codestreamOf } from './codestream'
+import { numberOf } from './values'
+
+/** A frame's pixel cells in this machine's byte order, with the bits of each that hold its value. */
+export interface StoredPixels {
+  readonly cells: Uint8Array | Uint16Array | Uint32Array | Float32Array | Float64Array
+  readonly bits: number
+  readonly lowBit: number
+}
+
+export type Compression = 'jpeg-lossless' | 'jpeg-ls' | 'jpeg-2000'
+
+/** Gives little-endian samples: one byte each for up to 8 bits, else two. */
+export type Decompress = (compression: Compression, bytes: Uint8Array) => Promise<Uint8Array>
+
+const COMPRESSIONS = new Map<string, Compression | 'rle'>([
+  ['1.2.840.10008.1.2.5', 'rle'],
+  ['1.2.840.10008.1.2.4.57', 'jpeg-lossless'],
+  ['1.2.840.10008.1.2.4.70', 'jpeg-lossless'],
+  ['1.2.840.10008.1.2.4.80', 'jpeg-ls'],
+  ['1.2.840.10008.1.2.4.81', 'jpeg-ls'],
+  ['1.2.840.10008.1.2.4.90', 'jpeg-2000'],
+  ['1.2.840.10008.1.2.4.91', 'jpeg-2000'],
+])
+
+function cellsOf(bytes: Uint8Array, cellBytes: number, float = false): StoredPixels['cells'] {
+  const Cells = float
+    ? { 4: Float32Array, 8: Float64Array }[cellBytes]
+    : { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array }[cellBytes]
+  if (!Cells) throw new InputError(`its pixels have ${cellBytes * 8} bits, which Sinoptic does not read`)
+  const { buffer, byteOffset, length } = bytes.byteOffset % cellBytes === 0 ? bytes : new Uint8Array(bytes)
+  return new Cells(buffer as ArrayBuffer, byteOffset, length / cellBytes)
+}
+
+function swapped(bytes: Uint8Array, wordBytes: number): Uint8Array {
+  const result = new Uint8Array(bytes.length)
+  for (let i = 0; i < bytes.length; i++) result[i] = bytes[i ^ (wordBytes - 1)]
+  return result
+}
+
+function joined(parts: readonly Uint8Array[]): Uint8Array {
+  const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0))
+  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0)
+  return whole
+}
+
+function layoutOf(header: Attributes) {
+  const allocated = Number(header.BitsAllocated)
+  const bits = Math.min(numberOf(header.BitsStored) || allocated, allocated)
+  const highBit = numberOf(header.HighBit) ?? bits - 1
+  return { cellBytes: allocated / 8, bits, lowBit: highBit >= bits && highBit < allocated ? highBit + 1 - bits : 0 }
+}
+
+async function decompressed(frame: Frame, compression: Compression, bytes: Uint8Array, decompress: Decompress) {
+  const { columns, rows, precision, signed } = codestreamOf(bytes, compression)
+  if (columns !== frame.columns || rows !== frame.rows) throw new InputError('its compressed image has the wrong size')
+  const cells = cellsOf(await decompress(compression, bytes), precision > 8 ? 2 : 1)
+  if (cells.length !== columns * rows) throw new InputError('its compressed image is damaged')
+  // Some encoders store signed 13-bit values as unsigned ones, so that the sign is the codestream's top bit.
+  const stored = layoutOf(frame.header).bits
+  return { cells, bits: signed || compression === 'jpeg-lossless' ? stored : Math.min(stored, precision), lowBit: 0 }
+}
+
+/** Reads the frames of one whole file. */
+export function pixelReader(file: ParsedFile, decompress: Decompress): (frame: Frame) => Promise<StoredPixels> {
+  const { bytes, pixels, transferSyntax, bigEndian } = file
+  let fragments: Uint8Array[][] | undefined
+  return async (frame) => {
+    if (!pixels) throw new InputError('it ends before its pixel data')
+    const { cellBytes, bits, lowBit } = layoutOf(frame.header)
+    const count = frame.columns * frame.rows
+    if (!pixels.hadUndefinedLength) {
+      const start = pixels.dataOffset + frame.index * count * cellBytes
+      const stored = bytes.subarray(start, start + count * cellBytes)
+      if (stored.length < count * cellBytes) throw new InputError('its pixel data are cut short')
+      const ordered = bigEndian ? swapped(stored, pixels.vr === 'OW' ? Math.max(2, cellBytes) : cellBytes) : stored
+      return { cells: cellsOf(ordered, cellBytes, pixels.tag !== 'x7fe00010'), bits, lowBit }
+    }
+    const compression = COMPRESSIONS.get(transferSyntax ?? '')
+    if (!compression) {
+      throw new InputError(`Sinoptic does not read its compression (${transferSyntax}); export it uncompressed`)
+    }
+    fragments ??= compressedFrames(bytes, pixels, frameCountOf(frame.header))
+    if (!fragments[frame.index]) throw new InputError('its pixel data are cut short')
+    const encoded = joined(fragments[frame.index])
+    if (compression !== 'rle') return decompressed(frame, compression, encoded, decompress)
+    return { cells: cellsOf(decodeRle(encoded, count, cellBytes), cellBytes), bits, lowBit }
+  }
+}

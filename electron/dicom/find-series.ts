@@ -1,0 +1,79 @@
+import { existsSync } from 'node:fs'
+import { basename, dirname, resolve } from 'node:path'
+import { InputError } from '../../core/errors'
+import { describeSkipped } from '../../core/formats/dicom-in/skipped'
+import { nameOf, type FileAddress, type Frame } from '../../core/formats/dicom-in/frames'
+import { listSeries, type SeriesEntry } from '../../core/formats/dicom-in/series-entry'
+import { isDicomdir, listedFiles } from './dicomdir'
+import { withFiles, type FileStore, type OnFailure } from './file-store'
+import { readFrames } from './read-file'
+
+export interface FoundSeries {
+  readonly series: SeriesEntry[]
+  /** Sentences on damaged, missing and duplicate files. */
+  readonly warnings: string[]
+}
+
+const folderOf = (file: FileAddress) => dirname(nameOf(file))
+
+/** The same for I10 and I120 in one folder. */
+const namePattern = (file: FileAddress) => `${folderOf(file)}/${basename(nameOf(file)).replace(/\d+/g, '#')}`
+
+async function listFiles(store: FileStore, path: string, onFailure: OnFailure) {
+  if (!existsSync(path)) throw new InputError(`${path} does not exist. Check the name.`)
+  const files: FileAddress[] = []
+  for await (const file of store.walk(isDicomdir(path) ? dirname(path) : path, onFailure)) files.push(file)
+  return isDicomdir(path) ? listedFiles(store, path, files) : { files, warnings: [] }
+}
+
+async function readHeaders(store: FileStore, files: FileAddress[], onFailure: OnFailure): Promise<Frame[]> {
+  const frames: Frame[][] = []
+  const foreign: FileAddress[] = []
+  for (const file of files) {
+    try {
+      const held = await readFrames(store, file)
+      if (held) frames.push(held)
+      else foreign.push(file)
+    } catch (error) {
+      onFailure(file, error)
+    }
+  }
+  // What is not DICOM is litter, unless it is named like the images beside it.
+  const patterns = new Set(frames.flatMap((held) => (held.length > 0 ? [namePattern(held[0].file)] : [])))
+  for (const file of foreign) {
+    if (patterns.has(namePattern(file)) || /\.(dcm|ima)$/i.test(nameOf(file))) onFailure(file, 'it is not a DICOM file')
+  }
+  return frames.flat()
+}
+
+/** Lists the series in files, folders, DICOMDIRs and zip files, from their headers alone. */
+export function findSeries(paths: readonly string[]): Promise<FoundSeries> {
+  return withFiles(async (store) => {
+    const damaged: { folder: string; sentence: string }[] = []
+    const onFailure: OnFailure = (file, error) =>
+      damaged.push({ folder: folderOf(file), sentence: describeSkipped(file, error) })
+    const listings = []
+    for (const path of paths) listings.push(await listFiles(store, resolve(path), onFailure))
+    const files = listings.flatMap((listing) => listing.files)
+    const { series, duplicates } = listSeries(await readHeaders(store, files, onFailure))
+    const skippedBeside = (entry: SeriesEntry) => {
+      const folders = new Set(entry.files.map(folderOf))
+      return damaged.filter(({ folder }) => folders.has(folder)).map(({ sentence }) => sentence)
+    }
+    return {
+      series: series.map((entry) => ({ ...entry, skipped: skippedBeside(entry) })),
+      warnings: [
+        ...listings.flatMap((listing) => listing.warnings),
+        ...damaged.map(({ sentence }) => sentence),
+        ...(duplicates > 0
+          ? [`${duplicates} duplicate ${duplicates === 1 ? 'image was' : 'images were'} skipped.`]
+          : []),
+      ],
+    }
+  })
+}
+
+export function requireSeries(input: string, found: FoundSeries): FoundSeries {
+  if (found.series.length > 0) return found
+  throw new InputError(`${input} holds no DICOM image that can be read. ${found.warnings[0] ?? ''}`.trim())
+}

@@ -1,0 +1,9 @@
+import { describeEntries } from '../../core/formats/dicom-in/describe'
+import { findSeries, requireSeries } from './find-series'
+
+/** What `inspect` shows of DICOM input: the same facts as plain data and as lines of text. */
+export async function inspectDicom(input: string) {
+  const { series, warnings } = requireSeries(input, await findSeries([input]))
+  const listed = series.map(({ files, skipped, ...entry }) => ({ ...entry, files: files.length }))
+  return { facts: { kind: 'dicom', series: listed, warnings }, lines: describeEntries(series) }
+}

@@ -1,0 +1,37 @@
+import { InputError } from '../../core/errors'
+import { titleOf } from '../../core/formats/dicom-in/build-series'
+import { summarise } from '../../core/formats/dicom-in/describe'
+import type { SeriesEntry } from '../../core/formats/dicom-in/series-entry'
+import { sameName } from '../../core/methods/settings'
+import type { ImageSeries } from '../../core/scan/image-series'
+import { findSeries, requireSeries } from './find-series'
+import { loadSeries, type LoadOptions } from './load-series'
+
+const PREFERENCE = ['volume', 'slice', 'picture', 'localizer'] as const
+
+const listing = (entries: SeriesEntry[]) =>
+  entries.map((entry) => `\n  ${summarise(entry)}; patient ${entry.patient.name || entry.patient.id}`).join('')
+
+const isCalled = (entry: SeriesEntry, wanted: string) =>
+  [entry.id, entry.seriesUid, String(entry.number), entry.description].some((name) => sameName(name, wanted))
+
+function choose(input: string, entries: SeriesEntry[], wanted?: string): SeriesEntry {
+  const matching = wanted === undefined ? entries : entries.filter((entry) => isCalled(entry, wanted))
+  if (matching.length === 0) throw new InputError(`${input} has no series "${wanted}". It holds:${listing(entries)}`)
+  const best = PREFERENCE.find((kind) => matching.some((entry) => entry.kind === kind))
+  const candidates = matching.filter(({ kind }) => kind === best)
+  if (candidates.length === 1) return candidates[0]
+  throw new InputError(`${input} holds ${candidates.length} series. Choose one with --series ID:${listing(candidates)}`)
+}
+
+/** Opens the one volume at a path, or the series with the given id, number, UID or description. */
+export async function openSeries(input: string, options: LoadOptions & { series?: string } = {}): Promise<ImageSeries> {
+  const { series: entries, warnings } = requireSeries(input, await findSeries([input]))
+  const entry = choose(input, entries, options.series)
+  const series = await loadSeries(entry, options)
+  const strays = entries.filter(
+    (other) => other !== entry && other.seriesUid === entry.seriesUid && other.kind !== 'volume',
+  )
+  const leftOut = strays.map((stray) => `A ${stray.kind} in the same series was left out: ${titleOf(stray)}.`)
+  return { ...series, warnings: [...new Set([...warnings, ...leftOut, ...series.warnings])] }
+}

@@ -1,0 +1,43 @@
+import { constants, inflateRawSync } from 'node:zlib'
+import { InputError } from '../../core/errors'
+import { parseFile, type ParsedFile } from '../../core/formats/dicom-in/data-set'
+import { framesOf, isSliceClass, type FileAddress, type Frame } from '../../core/formats/dicom-in/frames'
+import { MOST_FILE_BYTES, type FileStore } from './file-store'
+
+/** Most headers fit in this. */
+const FIRST_READ = 16 * 1024
+
+function inflate(bytes: Uint8Array): Uint8Array {
+  try {
+    return inflateRawSync(bytes, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: MOST_FILE_BYTES })
+  } catch {
+    throw new InputError('its deflated data are damaged or over 2 GiB')
+  }
+}
+
+export async function readWhole(store: FileStore, file: FileAddress): Promise<ParsedFile> {
+  const parsed = parseFile(await store.read(file), inflate)
+  if (!parsed) throw new InputError('it is not a DICOM file')
+  return parsed
+}
+
+/** Reports, directories and raw data name a class of their own and have no Rows. */
+const isNoImage = ({ classUid, elements }: ParsedFile) =>
+  classUid !== undefined && !isSliceClass(classUid) && !elements.x00280010
+
+/** Reads only as far as the pixel data. Undefined if the file is not DICOM. */
+export async function readHeader(store: FileStore, file: FileAddress): Promise<ParsedFile | undefined> {
+  for (let length = FIRST_READ; ; length *= 8) {
+    const bytes = await store.read(file, length)
+    const parsed = parseFile(bytes, inflate)
+    if (!parsed || parsed.pixels || bytes.length < length) return parsed
+    if (isNoImage(parsed) && Object.keys(parsed.elements).some((tag) => tag > 'x00280010')) return parsed
+  }
+}
+
+/** Undefined if the file is not DICOM; empty if it holds no image. */
+export async function readFrames(store: FileStore, file: FileAddress): Promise<Frame[] | undefined> {
+  const parsed = await readHeader(store, file)
+  if (!parsed) return undefined
+  return !parsed.pixels && isNoImage(parsed) ? [] : framesOf(parsed, file, await store.size(file))
+}
