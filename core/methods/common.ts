@@ -42,3 +42,13 @@ export const attenuationImage = (values: DeviceArray, keV?: number): DeviceMap =
   quantity: { kind: 'attenuation', keV },
   values,
 })
+
+export const imageEnergySetting = {
+  type: 'number',
+  label: 'Image energy',
+  help: 'The image shows attenuation at this one energy.',
+  unit: 'keV',
+  min: 5,
+  max: 500,
+  automatic: 'the mean energy that the detector sees',
+} as const

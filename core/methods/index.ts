@@ -3,11 +3,14 @@ import { cgls } from './cgls'
 import { withEngineSettings } from './engine-settings'
 import { fbp } from './fbp'
 import type { Method } from './method'
+import { oscTvMethod } from './osc-tv'
+import { oscTvPoly } from './osc-tv-poly'
 import { pwls } from './pwls'
+import { pwlsPoly } from './pwls-poly'
 import { sameName } from './settings'
 import { sirt } from './sirt'
 
-const DEFINED: readonly Method[] = [fbp, pwls, sirt, cgls]
+const DEFINED: readonly Method[] = [fbp, pwls, oscTvPoly, pwlsPoly, oscTvMethod, sirt, cgls]
 
 /** In the order that they are offered, each with all of the settings that it takes. */
 export const METHODS: readonly Method[] = DEFINED.map(withEngineSettings)

@@ -12,6 +12,8 @@ export function allowedValues(setting: Setting): string {
       return 'text'
     case 'names':
       return 'names, with commas between'
+    case 'text':
+      return 'text'
     case 'numbers':
       return `a list, each ${setting.min} to ${setting.max}${unit}`
     default:

@@ -15,7 +15,7 @@ function dot(a: Float64Array, b: Float64Array): number {
 }
 
 /** Gauss-Jordan on rows that end in the right-hand side. The matrix is positive definite, so it needs no pivoting. */
-function solve(rows: number[][]): number[] {
+export function solvePositiveDefinite(rows: number[][]): number[] {
   rows.forEach((pivot, k) => {
     for (const row of rows) {
       const factor = row === pivot ? 0 : row[k] / pivot[k]
@@ -37,7 +37,7 @@ export function leastSquares(residualsAt: (values: number[]) => Float64Array, un
       const isHeld = bounded(value - Math.sign(dot(slope, residuals)) * 1e-9, k) === value
       return isHeld ? slope.fill(0) : slope
     })
-    const change = solve(
+    const change = solvePositiveDefinite(
       slopes.map((a, k) => [
         ...slopes.map((b, j) => (j === k ? dot(a, a) * (1 + damping) + 1e-12 : dot(a, b))),
         -dot(a, residuals),

@@ -44,7 +44,7 @@ export async function* osSqs<S>(device: Device, start: DeviceArray, problem: Sqs
           const prior = penalty?.roughness.surrogate(x.image, x.delta)
           const push = x.gradient.times(x.subsets).plus(prior?.gradient.times(x.beta) ?? 0)
           const stepped = x.image.minus(ratioOrZero(push, x.curvature.plus(prior?.curvature.times(x.beta) ?? 0)))
-          return select(x.curvature.above(0), unbounded ? stepped : max(stepped, 0), 0)
+          return select(x.curvature.above(0), unbounded ? stepped : max(stepped, 0), x.image)
         },
         { image, gradient, curvature, beta, delta, subsets: subsets.length },
       )

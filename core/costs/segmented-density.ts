@@ -1,0 +1,70 @@
+import { together, type DeviceArray } from '../device/array'
+import type { Device, Projector } from '../device/device'
+import { abs, max, select, total, type Operand, type Value } from '../formula/value'
+import { range } from '../numbers'
+import type { SubsetSlope } from '../solvers/os-sqs'
+import { poissonDeviance, type CountedSubset } from './counted-data'
+import type { SpectralModel } from './spectral-model'
+
+/** `labels` holds each voxel's material, as 0, 1, ... */
+export const byLabel = (label: Value, values: readonly Operand[]): Value =>
+  total(values.map((value, k) => select(abs(label.minus(k)).below(0.5), value, 0)))
+
+/** The Poisson cost of a density image in which each voxel is of one known material. */
+export class SegmentedDensity {
+  private readonly lengths = new Map<CountedSubset, DeviceArray[]>()
+
+  /** The model's basis is each material's attenuation at 1 g/ml. */
+  constructor(
+    private readonly device: Device,
+    private readonly model: SpectralModel,
+    private readonly labels: DeviceArray,
+    private readonly subsets: readonly CountedSubset[],
+  ) {
+    using ones = device.filled(labels.shape, 1)
+    for (const subset of subsets) this.lengths.set(subset, this.projectEach(subset.projector, ones))
+  }
+
+  /** The curvature divides by the expected counts, not the measured: it has the same limit, and survives a bad start. */
+  slope(subset: CountedSubset, density: DeviceArray): SubsetSlope {
+    const { device, model, labels } = this
+    const { projector, counts, blank } = subset
+    const count = model.basis.length
+    using paths = together(this.projectEach(projector, density))
+    using rays = together(
+      device.mapMany(
+        (x) => {
+          const { transmission, slopes } = model.withSlopes(x.tables, x.paths)
+          const expected = max(x.blank.times(transmission), 1e-30)
+          const meanMu = slopes.map((slope) => slope.over(max(transmission, 1e-30)))
+          const reach = total(meanMu.map((mu, k) => mu.times(x.lengths[k])))
+          return [
+            poissonDeviance(x.counts, expected),
+            ...meanMu.map((mu) => mu.times(x.counts.minus(expected))),
+            ...meanMu.map((mu) => mu.times(reach).times(expected)),
+          ]
+        },
+        { paths, counts, blank, lengths: this.lengths.get(subset)!, tables: model.tables },
+      ),
+    )
+    using parts = together(rays.slice(1).map((ray) => projector.back(ray)))
+    const both = together(
+      device.mapMany(
+        (x) => [byLabel(x.labels, x.parts.slice(0, count)), byLabel(x.labels, x.parts.slice(count)).times(x.subsets)],
+        { labels, parts, subsets: this.subsets.length },
+      ),
+    )
+    const cost = device.sum((x) => x.costs, { costs: rays[0] })
+    return { cost, gradient: both[0], curvature: both[1], [Symbol.dispose]: both[Symbol.dispose] }
+  }
+
+  private projectEach(projector: Projector, image: DeviceArray): DeviceArray[] {
+    return range(this.model.basis.length).map((k) => {
+      using masked = this.device.map((x) => select(abs(x.labels.minus(k)).below(0.5), x.image, 0), {
+        labels: this.labels,
+        image,
+      })
+      return projector.forward(masked)
+    })
+  }
+}

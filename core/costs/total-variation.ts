@@ -1,0 +1,63 @@
+import { together, type DeviceArray } from '../device/array'
+import type { Device } from '../device/device'
+import type { Field, Offset } from '../formula/inputs'
+import { ratioOrZero, select, sqrt, total, type Value } from '../formula/value'
+import type { Grid } from '../geometry/grid'
+import { perAxis } from '../geometry/vector'
+import { sum } from '../numbers'
+
+/** Forward differences along a grid's axes, per length of its finest voxel, as parts of formulas. */
+export class Differences {
+  private readonly axes: { ahead: Offset; behind: Offset; weight: number }[]
+
+  constructor({ size, voxel }: Grid) {
+    const used = [0, 1, 2].filter((axis) => size[axis] > 1)
+    const finest = Math.min(...used.map((axis) => voxel[axis]))
+    const along = (axis: number, step: number) => perAxis((other) => (other === axis ? step : 0))
+    this.axes = used.map((axis) => ({ ahead: along(axis, 1), behind: along(axis, -1), weight: finest / voxel[axis] }))
+  }
+
+  get count(): number {
+    return this.axes.length
+  }
+
+  /** A bound on the square of the operator's norm. */
+  get squaredNorm(): number {
+    return 4 * sum(this.axes.map(({ weight }) => weight ** 2))
+  }
+
+  /** One for each axis; zero at the far border. */
+  of(image: Field): Value[] {
+    return this.axes.map(({ ahead, weight }) => image.neighbour(ahead).minus(image).times(weight))
+  }
+
+  /** The transpose of `of`: minus the divergence. */
+  transposed(fields: readonly Field[]): Value {
+    return total(
+      this.axes.map(({ ahead, behind, weight }, axis) => {
+        const field = fields[axis]
+        return field
+          .neighbour(behind, 0)
+          .minus(select(field.has(ahead), field, 0))
+          .times(weight)
+      }),
+    )
+  }
+}
+
+export const lengthOfVector = (parts: readonly Value[]): Value => sqrt(total(parts.map((part) => part.squared())))
+
+/** The gradient of Σ √(|differences|² + softness²), as a new array. */
+export function totalVariationGradient(
+  device: Device,
+  differences: Differences,
+  image: DeviceArray,
+  softness: number,
+): DeviceArray {
+  const unitSlope = (x: { image: Field; softness: Value }) => {
+    const parts = differences.of(x.image)
+    return parts.map((part) => ratioOrZero(part, lengthOfVector([...parts, x.softness])))
+  }
+  using directions = together(device.mapMany(unitSlope, { image, softness }))
+  return device.map((x) => differences.transposed(x.directions), { directions })
+}

@@ -1,0 +1,147 @@
+import { linearised } from '../corrections/linearise'
+import { countedSubsets } from '../costs/counted-data'
+import { defaultPenalty } from '../costs/default-penalty'
+import { byLabel, SegmentedDensity } from '../costs/segmented-density'
+import { SpectralModel } from '../costs/spectral-model'
+import { UsageError } from '../errors'
+import type { Field } from '../formula/inputs'
+import { max, min, total, type Value } from '../formula/value'
+import { clamp } from '../numbers'
+import { attenuation, massAttenuation } from '../physics/attenuation'
+import { effectiveEnergy } from '../physics/beam-spectrum'
+import { detectedSpectrum } from '../physics/detected-spectrum'
+import { findMaterial } from '../physics/materials'
+import { osSqs } from '../solvers/os-sqs'
+import { startImage } from '../solvers/start-image'
+import { backProjectAll, defaultSubsetCount, orderedSubsets } from '../solvers/subsets'
+import {
+  attenuationImage,
+  automaticIterationsSetting,
+  imageEnergySetting,
+  iterationsFor,
+  strengthSetting,
+  subsetsSetting,
+} from './common'
+import { defineMethod } from './method'
+import { during } from './progress'
+import { beamsOf, needsSpectrum } from './spectrum-needs'
+
+/** The median of a voxel and its neighbours along one axis, then the other: lone noisy voxels get no class of their own. */
+function despeckled(image: Field): Value {
+  const median = (a: Value, b: Value, c: Value) => max(min(a, b), min(max(a, b), c))
+  const [above, level, below] = [-1, 0, 1].map((y) =>
+    median(image.neighbour([-1, y, 0]), image.neighbour([0, y, 0]), image.neighbour([1, y, 0])),
+  )
+  return median(above, level, below)
+}
+
+/** Low in each gap, since most bone is far less dense than cortical bone; but clear of the lighter material's noise. */
+const thresholdsBetween = (readings: number[], noise: number): number[] =>
+  readings
+    .slice(1)
+    .map((high, k) => readings[k] + clamp(2 * noise, 0.15 * (high - readings[k]), 0.5 * (high - readings[k])))
+
+/** Elbakri and Fessler's polyenergetic ordered-subsets method. */
+export const pwlsPoly = defineMethod({
+  name: 'pwls-poly',
+  title: 'Density map',
+  summary: 'Finds bone and soft tissue by itself, models the spectrum through both, and gives density in g/ml.',
+  iterative: true,
+  polychromatic: true,
+  settings: {
+    materials: {
+      type: 'names',
+      label: 'Materials',
+      help: 'Each voxel is taken to be one of these, at some density.',
+      default: ['water', 'bone'],
+    },
+    keV: imageEnergySetting,
+    strength: strengthSetting,
+    iterations: automaticIterationsSetting,
+    subsets: subsetsSetting,
+    thresholds: {
+      type: 'numbers',
+      label: 'Thresholds',
+      help: 'Where one material gives way to the next, as a density of the lightest.',
+      unit: 'g/ml',
+      min: 0,
+      max: 1000,
+      automatic: 'from the materials and the noise',
+      advanced: true,
+    },
+  },
+  refusal: needsSpectrum,
+
+  async *run(problem, settings) {
+    const { device, scan } = problem
+    const [[channel], [beam]] = [scan.channels, beamsOf(problem)]
+    const reference = effectiveEnergy(beam)
+    const materials = settings.materials
+      .map((name) => findMaterial(name))
+      .sort((a, b) => attenuation(a, reference) - attenuation(b, reference))
+    if (materials.length < 1 || materials.length > 6) throw new UsageError('pwls-poly takes one to six materials.')
+    if (settings.thresholds && settings.thresholds.length !== materials.length - 1) {
+      throw new UsageError(
+        `${materials.length} materials need ${materials.length - 1} thresholds, not ${settings.thresholds.length}.`,
+      )
+    }
+    const basis = materials.map((material) => (keV: number) => massAttenuation(material, keV) / 10)
+    const lightest = basis[0](reference)
+    const { keV = Math.round(reference), subsets: count = defaultSubsetCount(problem, channel.angles) } = settings
+    const { iterations = iterationsFor(144, count) } = settings
+
+    const preparation = 0.7 / (iterations + 0.7)
+    const start = yield* during(0, preparation / 4, startImage(problem, linearised(scan, materials[0]).channels[0]))
+    const [level, noise] = [start.level / lightest, start.noise / lightest]
+    const {
+      thresholds = thresholdsBetween(
+        materials.map((material) => attenuation(material, reference) / lightest),
+        noise,
+      ),
+    } = settings
+    problem.chose({ keV, iterations, subsets: count, ...(thresholds.length > 0 && { thresholds }) })
+    const first = { image: start.image, limits: thresholds.map((density) => density * lightest) }
+    using labels = device.map((x) => total(x.limits.map((limit) => despeckled(x.image).above(limit))), first)
+    device.update(
+      start.image,
+      (x) =>
+        x.image.over(
+          byLabel(
+            x.labels,
+            basis.map((mu) => mu(reference)),
+          ),
+        ),
+      { image: start.image, labels },
+    )
+
+    const subsets = await countedSubsets(problem, channel, orderedSubsets(problem, channel.angles, count))
+    using backWeights = backProjectAll(problem, subsets, ({ counts }) =>
+      device.map((x) => x.counts.times(lightest ** 2), { counts }),
+    )
+    const penalty = await defaultPenalty(problem, start.image, backWeights, {
+      potential: 'huber',
+      strength: settings.strength,
+      level,
+      noise,
+    })
+    using model = new SpectralModel(device, detectedSpectrum(beam, scan.geometry, { materials }), basis)
+    const data = new SegmentedDensity(device, model, labels, subsets)
+    const density = yield* during(
+      preparation,
+      1,
+      osSqs(device, start.image, { subsets, iterations, penalty, slope: (subset, image) => data.slope(subset, image) }),
+    )
+
+    const image = device.map(
+      (x) =>
+        x.density.times(
+          byLabel(
+            x.labels,
+            basis.map((mu) => mu(keV)),
+          ),
+        ),
+      { density, labels },
+    )
+    return [{ name: 'density', quantity: { kind: 'density' }, values: density }, attenuationImage(image, keV)]
+  },
+})

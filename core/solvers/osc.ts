@@ -1,0 +1,131 @@
+import { countedSubsets, poissonDeviance, type CountedSubset } from '../costs/counted-data'
+import { Differences, totalVariationGradient } from '../costs/total-variation'
+import { together, type DeviceArray } from '../device/array'
+import type { Device, Projector } from '../device/device'
+import { clamp, exp, max, ratioOrZero, select } from '../formula/value'
+import type { Problem, Steps } from '../methods/method'
+import { clamp as clamped, range, sum } from '../numbers'
+import type { Channel } from '../scan/scan'
+import type { Start } from './start-image'
+import { backProjectAll, orderedSubsets } from './subsets'
+
+/** Gives the line integrals that an image predicts, as a new array for each projector. */
+export type RayModel = (image: DeviceArray) => Disposable & { integrals(projector: Projector): DeviceArray }
+
+export const monochromatic: RayModel = (image) => ({
+  integrals: (projector) => projector.forward(image),
+  [Symbol.dispose]() {},
+})
+
+export interface OscOptions {
+  readonly iterations: number
+  /** The number of subsets falls geometrically from the first to the last. */
+  readonly subsets: number
+  readonly finalSubsets: number
+  /** The paper's c: the length of each TV step, as a share of the change that the pass through the data made. */
+  readonly tvStep: number
+  readonly model: RayModel
+}
+
+const TV_STEPS = 20
+/** The update multiplies, so a voxel at zero would stay there. These floors are shares of the object's level. */
+const START_FLOOR = 3e-3
+const FLOOR = 1e-5
+
+/** The paper's 84 falling to 9, or fewer where that would leave under 8 views in each. */
+export function defaultOscSubsets(angles: readonly number[]): Pick<OscOptions, 'subsets' | 'finalSubsets'> {
+  const turns = Math.max(Math.abs(angles.at(-1)! - angles[0]) / 360, 1)
+  const subsets = clamped(Math.floor(angles.length / turns / 8), 1, 84)
+  return { subsets, finalSubsets: Math.min(subsets, 9) }
+}
+
+/** μ += μ Σ l (ȳ - Y) / Σ l t ȳ over the rays of some subsets. Resolves to their cost before the step. */
+async function convexStep(
+  device: Device,
+  image: DeviceArray,
+  group: readonly CountedSubset[],
+  model: RayModel,
+  floor: number,
+) {
+  using sums = together([device.zeros(image.shape), device.zeros(image.shape)])
+  using rays = model(image)
+  const costs = group.map(({ projector, counts, blank }) => {
+    using integrals = rays.integrals(projector)
+    const inputs = { integrals, counts, blank }
+    const cost = device.sum((x) => poissonDeviance(x.counts, x.blank.times(exp(x.integrals.negated()))), inputs)
+    using terms = together(
+      device.mapMany((x) => {
+        const expected = x.blank.times(exp(x.integrals.negated()))
+        return [expected.minus(x.counts), expected.times(max(x.integrals, 0))]
+      }, inputs),
+    )
+    terms.forEach((term, i) => projector.back(term, sums[i]))
+    return cost
+  })
+  device.update(
+    image,
+    (x) => {
+      // In air the divisor is nearly zero, so one noisy subset could throw a voxel anywhere.
+      const factor = clamp(ratioOrZero(x.excess, x.scale).plus(1), 0.2, 3)
+      return select(x.image.above(0), max(x.image.times(factor), x.floor), 0)
+    },
+    { image, excess: sums[0], scale: sums[1], floor },
+  )
+  return sum(await Promise.all(costs))
+}
+
+async function descendTotalVariation({ device, grid }: Problem, image: DeviceArray, length: number, level: number) {
+  const differences = new Differences(grid)
+  for (let step = 0; step < TV_STEPS && differences.count > 0; step++) {
+    using gradient = totalVariationGradient(device, differences, image, 1e-4 * level)
+    const norm = Math.sqrt(await device.dot(gradient, gradient))
+    if (norm === 0) return
+    device.update(image, (x) => select(x.image.above(0), max(x.image.minus(x.gradient.times(x.size)), x.floor), 0), {
+      image,
+      gradient,
+      size: length / norm,
+      floor: FLOOR * level,
+    })
+  }
+}
+
+/** The ordered-subsets convex algorithm, with total variation lowered after each pass. It takes over `start.image`. */
+export async function* oscTv(
+  problem: Problem,
+  channel: Channel,
+  { image, level }: Start,
+  options: OscOptions,
+): Steps<DeviceArray> {
+  const { device } = problem
+  const { iterations, finalSubsets, tvStep, model } = options
+  const subsets = await countedSubsets(problem, channel, orderedSubsets(problem, channel.angles, options.subsets))
+  using data = together(subsets.flatMap(({ counts, blank }) => [counts, blank]))
+  {
+    using seen = backProjectAll(problem, subsets.slice(0, Math.ceil(subsets.length / 8)), ({ blank }) =>
+      device.copy(blank),
+    )
+    device.update(image, (x) => select(x.seen.plus(x.image).above(0), max(x.image, x.floor), 0), {
+      image,
+      seen,
+      floor: START_FLOOR * level,
+    })
+  }
+
+  for (let iteration = 0; iteration < iterations; iteration++) {
+    const fall = iterations > 1 ? iteration / (iterations - 1) : 0
+    const count = Math.round(subsets.length * Math.min(finalSubsets / subsets.length, 1) ** fall)
+    const edge = (group: number) => Math.round((group * subsets.length) / count)
+    using before = device.copy(image)
+    let cost = 0
+    for (const group of range(count)) {
+      cost += await convexStep(device, image, subsets.slice(edge(group), edge(group + 1)), model, FLOOR * level)
+      if (group < count - 1) yield { done: iteration + (group + 1) / count, total: iterations, image }
+    }
+    if (tvStep > 0) {
+      const change = Math.sqrt(await device.sum((x) => x.image.minus(x.before).squared(), { image, before }))
+      await descendTotalVariation(problem, image, tvStep * change, level)
+    }
+    yield { done: iteration + 1, total: iterations, cost, image }
+  }
+  return image
+}
