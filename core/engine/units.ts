@@ -44,7 +44,9 @@ export function toUnit(
     return { unit: UNITS[quantity.kind] }
   }
   const waterMu = water.given ?? (quantity.keV ? attenuation('water', quantity.keV) : water.ofScan)
-  if (choice === 'mu' || waterMu === undefined) return { unit: '1/mm' }
+  // One effect's part of the attenuation has no place on the Hounsfield scale.
+  const isPart = quantity.kind === 'attenuation' && quantity.effect !== undefined
+  if (choice === 'mu' || isPart || waterMu === undefined) return { unit: '1/mm' }
   device.update(values, (x) => x.values.times(x.scale).minus(1000), { values, scale: 1000 / waterMu })
   return { unit: 'HU', waterMu }
 }

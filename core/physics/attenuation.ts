@@ -4,7 +4,7 @@ import { elementCurve, HIGHEST_KEV, LOWEST_KEV } from './elements'
 import { asMaterial, type MaterialLike } from './materials'
 
 export const ELECTRON_KEV = 510.999
-const EFFECTIVE_Z_POWER = 2.94
+export const EFFECTIVE_Z_POWER = 2.94
 
 /** Total attenuation, with coherent scatter, in cm²/g. */
 export function massAttenuation(material: MaterialLike, keV: number): number {

@@ -6,7 +6,7 @@ const atEnergy = (keV?: number): string => (keV === undefined ? '' : ` ${rounded
 export function kindOf(quantity: Quantity): string {
   switch (quantity.kind) {
     case 'attenuation':
-      return `Attenuation${atEnergy(quantity.keV)}`
+      return `Attenuation${quantity.effect ? ` (${quantity.effect})` : ''}${atEnergy(quantity.keV)}`
     case 'monoenergetic':
       return `Monoenergetic${atEnergy(quantity.keV)}`
     case 'non-contrast':

@@ -7,8 +7,8 @@ export type Unit = 'HU' | '1/mm' | 'mg/ml' | 'g/ml' | 'fraction' | 'relative' | 
 
 /** What a map measures. It decides the unit and, in DICOM, the labels. */
 export type Quantity =
-  /** `keV` is set where a single-energy method corrects the image to one energy. */
-  | { readonly kind: 'attenuation'; readonly keV?: number }
+  /** `keV` is set where a single-energy method corrects the image to one energy, and `effect` where it is one part only. */
+  | { readonly kind: 'attenuation'; readonly keV?: number; readonly effect?: string }
   | { readonly kind: 'monoenergetic'; readonly keV: number }
   | { readonly kind: 'non-contrast'; readonly keV: number; readonly removed: readonly string[] }
   | { readonly kind: 'concentration' | 'fraction'; readonly material: string }
