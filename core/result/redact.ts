@@ -3,12 +3,15 @@ import type { Result } from './result'
 
 const REMOVED = '(removed)'
 const IDENTIFYING_KEYWORD = /(Name|Names|ID|IDs|Address|Description|Comments|AccessionNumber|SerialNumber|Date)$/
-/** Absolute paths, file names, UIDs and dates. */
+/** What SUV takes from the patient. */
+const PERSONAL_SETTINGS = ['weight', 'height', 'sex', 'injectionTime']
+/** Absolute paths, file names, UIDs, dates and times. */
 const IDENTIFYING_TEXT = [
   /(?<!\S)["'(]?([a-z]:|~|\.{1,2})?[/\\]\S+/gi,
   /\S+\.(dcm|ima|zip|json|mat|h5|hdf5|tiff?|np[yz]|nii|nrrd|csv|txt|hs|hv)\b/gi,
   /\b\d+(\.\d+){3,}\b/g,
   /\b(19|20)\d\d-?[01]\d-?[0-3]\d\b/g,
+  /\b\d\d:\d\d(:\d\d)?\b/g,
 ]
 
 function identifiersIn(attributes: Attributes): string[] {
@@ -39,8 +42,10 @@ export function withRedactedText(result: Result): Result {
   const { report } = result
   const redact = redactor(result)
   const isFile = (value: unknown) => typeof value === 'string' && /[/\\]|\.[a-z]\w{0,3}$/i.test(value)
-  const withoutFiles = <T>(record: Readonly<Record<string, T>>) =>
-    Object.fromEntries(Object.entries(record).filter(([, value]) => !isFile(value)))
+  const impersonal = <T>(record: Readonly<Record<string, T>>) =>
+    Object.fromEntries(
+      Object.entries(record).filter(([key, value]) => !isFile(value) && !PERSONAL_SETTINGS.includes(key)),
+    )
   // A warning may quote any file name or header value, which no pattern is sure to catch.
   const warnings = [`Warnings left out because they may name the patient or the files: ${report.warnings.length}.`]
   return {
@@ -49,9 +54,18 @@ export function withRedactedText(result: Result): Result {
     report: {
       ...report,
       input: REMOVED,
-      settings: withoutFiles(report.settings),
-      geometry: report.geometry && withoutFiles(report.geometry),
+      settings: impersonal(report.settings),
+      geometry: report.geometry && impersonal(report.geometry),
       warnings: report.warnings.length > 0 ? warnings : [],
     },
   }
+}
+
+/** De-identification leaves the pixels as they are. */
+export function pixelWarnings({ origin }: Result): string[] {
+  const headers = [origin?.attributes ?? {}, ...(origin?.acquisitions ?? [])]
+  const says = (keyword: string) => headers.some((header) => String(header[keyword]).toUpperCase() === 'YES')
+  return Object.entries({ BurnedInAnnotation: 'identifying text', RecognizableVisualFeatures: 'recognisable features' })
+    .filter(([keyword]) => says(keyword))
+    .map(([, what]) => `The source says that its images show ${what}, which remain. Look at them before sharing.`)
 }

@@ -1,5 +1,8 @@
-import { open } from 'node:fs/promises'
+import { randomUUID } from 'node:crypto'
+import { mkdir, open } from 'node:fs/promises'
 import { join } from 'node:path'
+import type { DicomExport } from '../../core/formats/dicom-out/export'
+import type { DicomSeries } from '../../core/formats/dicom-out/series'
 import { utf8, type Chunks } from '../../core/formats/volume-out/bytes'
 import { encodeNifti } from '../../core/formats/volume-out/nifti'
 import { encodeNpy } from '../../core/formats/volume-out/npy'
@@ -8,7 +11,7 @@ import { encodePng } from '../../core/formats/volume-out/png'
 import { encodeTiff } from '../../core/formats/volume-out/tiff'
 import { fileNames } from '../../core/result/file-names'
 import { previewOf } from '../../core/result/preview'
-import { withRedactedText } from '../../core/result/redact'
+import { pixelWarnings, withRedactedText } from '../../core/result/redact'
 import type { Format, Result, ResultMap } from '../../core/result/result'
 import { version } from '../../package.json'
 import { writeWholeFolder } from './whole-folder'
@@ -45,6 +48,21 @@ async function writeChunks(path: string, chunks: Chunks): Promise<void> {
   }
 }
 
+/** The result as DICOM series, whose files are encoded on demand. */
+export async function dicomOf(result: Result, { deidentify }: WriteOptions = {}): Promise<DicomExport> {
+  const { exportDicom } = await import('../../core/formats/dicom-out/export')
+  return exportDicom(result, { version, randomUuid: randomUUID, deidentify })
+}
+
+async function writeSeries(folder: string, series: DicomSeries): Promise<void> {
+  await mkdir(folder)
+  const digits = Math.max(4, String(series.count).length)
+  let number = 0
+  for (const { bytes } of series.instances()) {
+    await writeChunks(join(folder, `${String(++number).padStart(digits, '0')}.dcm`), [bytes])
+  }
+}
+
 function reportOf({ report, maps, derivation, origin }: Result, paths: string[], warnings: string[]): string {
   const stored = {
     format: 'sinoptic-report/1',
@@ -74,10 +92,15 @@ export function writeResult(
   )
   const paths = names.map((name) => (format === 'dicom' ? name : name + VOLUME_FILES[format].ending))
   return writeWholeFolder(folder, async (staging) => {
-    const warnings: string[] = []
-    for (const [i, map] of result.maps.entries()) {
-      if (format === 'dicom') throw new Error('DICOM cannot be written yet.')
-      await writeChunks(join(staging, paths[i]), VOLUME_FILES[format].encode(map))
+    const warnings = deidentify ? pixelWarnings(original) : []
+    if (format === 'dicom') {
+      const dicom = await dicomOf(original, { deidentify })
+      warnings.push(...dicom.warnings)
+      for (const [i, series] of dicom.series.entries()) await writeSeries(join(staging, paths[i]), series)
+    } else {
+      for (const [i, map] of result.maps.entries()) {
+        await writeChunks(join(staging, paths[i]), VOLUME_FILES[format].encode(map))
+      }
     }
     await writeChunks(join(staging, PREVIEW), [encodePng(previewOf(result.maps[0]))])
     await writeChunks(join(staging, REPORT), [utf8(reportOf(result, paths, warnings))])

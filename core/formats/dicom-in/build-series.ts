@@ -18,10 +18,19 @@ const UNSEEN_GAP =
   'No gap shows between the slices that were read. If a skipped file belongs to this series, ' +
   'the volume is short at one end or its slices lie further apart.'
 
+/** What a derived slice needs to know of the image at its place. */
+const OWN_KEYWORDS = `ImagePositionPatient AcquisitionDate AcquisitionTime FrameReferenceTime ActualFrameDuration
+  DecayFactor GeScanDateTime`.split(/\s+/)
+
 function sourceImages(frames: readonly Frame[]): Origin['sourceImages'] {
   const instances = groupBy(frames, ({ header }) => textOf(header.SOPInstanceUID))
   return [...instances]
-    .map(([instanceUid, [{ header }]]) => ({ classUid: textOf(header.SOPClassUID), instanceUid }))
+    .map(([instanceUid, [{ header }, ...otherFrames]]) => ({
+      classUid: textOf(header.SOPClassUID),
+      instanceUid,
+      attributes:
+        otherFrames.length > 0 ? undefined : Object.fromEntries(OWN_KEYWORDS.map((key) => [key, header[key]])),
+    }))
     .filter(({ classUid, instanceUid }) => classUid && instanceUid)
 }
 

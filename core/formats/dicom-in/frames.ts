@@ -37,7 +37,7 @@ const KEYWORDS = new Set(
   HighBit PixelRepresentation PixelPaddingValue PixelPaddingRangeLimit RescaleSlope RescaleIntercept RescaleType
   LossyImageCompression RealWorldValueMappingSequence SharedFunctionalGroupsSequence PerFrameFunctionalGroupsSequence
   Units SUVType CorrectedImage DecayCorrection DecayCorrected DecayCorrectionDateTime FrameReferenceTime
-  ActualFrameDuration RadiopharmaceuticalInformationSequence`.split(/\s+/),
+  ActualFrameDuration DecayFactor RadiopharmaceuticalInformationSequence`.split(/\s+/),
 )
 
 const MOST_PIXELS = 8192 ** 2

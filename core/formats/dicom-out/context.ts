@@ -1,0 +1,29 @@
+import type { Attributes, Origin } from '../../result/origin'
+import type { Result } from '../../result/result'
+import type { Rescale } from './pixels'
+
+/** What all the series of one export share. */
+export interface Context {
+  readonly result: Result
+  readonly origin: Origin
+  /** When the export is made, as DICOM's date and time. */
+  readonly now: { readonly date: string; readonly time: string }
+  readonly deidentified: boolean
+  warn(sentence: string): void
+}
+
+/** What a CT series and a PET series do differently. */
+export interface Modality {
+  readonly classUid: string
+  readonly attributes: Attributes
+  /** `sources` are the source images nearest to the slice. */
+  slice(values: Float32Array, index: number, sources: SourceImages): { rescale: Rescale; attributes: Attributes }
+}
+
+export type SourceImages = NonNullable<Origin['sourceImages']>
+
+export const code = (value: string, scheme: string, meaning: string): Attributes => ({
+  CodeValue: value,
+  CodingSchemeDesignator: scheme,
+  CodeMeaning: meaning,
+})

@@ -1,0 +1,45 @@
+import { withRedactedText } from '../../result/redact'
+import type { Result } from '../../result/result'
+import type { Context } from './context'
+import { deidentified, DUMMY_MOMENT } from './deidentify'
+import { seriesOf, type DicomSeries } from './series'
+import { studyAttributes } from './study'
+
+export interface ExportOptions {
+  readonly version: string
+  readonly randomUuid: () => string
+  readonly deidentify?: boolean
+}
+
+export interface DicomExport {
+  /** One for each map, in the same order. */
+  readonly series: readonly DicomSeries[]
+  readonly warnings: readonly string[]
+}
+
+/** Above the numbers that scanners use, so that results are listed last. */
+const FIRST_SERIES_NUMBER = 9001
+
+function localMoment(): Context['now'] {
+  const now = new Date()
+  const digits = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().replace(/\D/g, '')
+  return { date: digits.slice(0, 8), time: digits.slice(8, 14) }
+}
+
+export function exportDicom(result: Result, { version, randomUuid, deidentify = false }: ExportOptions): DicomExport {
+  const newUid = () => `2.25.${BigInt(`0x${randomUuid().replaceAll('-', '')}`)}`
+  const origin = result.origin ?? { attributes: {} }
+  const warnings = new Set<string>()
+  const context: Context = {
+    result: deidentify ? withRedactedText(result) : result,
+    origin: deidentify ? deidentified(origin, newUid) : origin,
+    now: deidentify ? DUMMY_MOMENT : localMoment(),
+    deidentified: deidentify,
+    warn: (sentence) => warnings.add(sentence),
+  }
+  const study = studyAttributes(context, newUid, version)
+  const series = result.maps.map((map, i) =>
+    seriesOf(map, { ...study, SeriesNumber: FIRST_SERIES_NUMBER + i }, context, newUid),
+  )
+  return { series, warnings: [...warnings] }
+}

@@ -1,0 +1,115 @@
+import { InputError } from '../../errors'
+import { positionOf } from '../../geometry/grid'
+import { cross, dot, perAxis, type Vec3 } from '../../geometry/vector'
+import { extremes, range } from '../../numbers'
+import type { Attributes } from '../../result/origin'
+import type { ResultMap } from '../../result/result'
+import { numbersOf, textOf } from '../dicom-in/values'
+import type { Context, SourceImages } from './context'
+import { ctModality } from './ct'
+import { elementsOf, encodeFile } from './encode'
+import { petModality } from './pet'
+import { rangeOf, storedPixels } from './pixels'
+import { descriptionOf, rescaleAttributes, windowAttributes } from './value-labels'
+
+export interface DicomInstance {
+  readonly classUid: string
+  readonly instanceUid: string
+  /** A whole file in Explicit VR Little Endian. */
+  readonly bytes: Uint8Array<ArrayBuffer>
+}
+
+export interface DicomSeries {
+  readonly studyUid: string
+  readonly seriesUid: string
+  readonly count: number
+  /** Encodes one slice at a time. Every call gives the same files. */
+  instances(): Generator<DicomInstance>
+}
+
+const LONGEST_SIDE = 65535
+
+/** Gives the source images at a height along `normal`, or all of them if their positions are not known. */
+function sourceFinder(images: SourceImages, normal: Vec3, spacing: number): (height: number) => SourceImages {
+  const positions = images.map(({ attributes }) => numbersOf(attributes?.ImagePositionPatient))
+  if (positions.some(({ length }) => length !== 3)) return () => images
+  const heights = positions.map((position) =>
+    dot(
+      perAxis((axis) => position[axis]),
+      normal,
+    ),
+  )
+  return (height) => {
+    const distances = heights.map((other) => Math.abs(other - height))
+    const reach = extremes(distances)[0] + spacing / 2
+    return images.filter((_, i) => distances[i] < reach)
+  }
+}
+
+export function seriesOf(map: ResultMap, study: Attributes, context: Context, newUid: () => string): DicomSeries {
+  const { grid, axes, values } = map
+  const [columns, rows, count] = grid.size
+  if (Math.max(columns, rows) > LONGEST_SIDE) {
+    throw new InputError(`DICOM holds at most ${LONGEST_SIDE} pixels along a side. Save as NRRD instead.`)
+  }
+  const valueRange = rangeOf(values)
+  if (valueRange.notFinite > 0) {
+    context.warn(`DICOM cannot hold the ${valueRange.notFinite} values of ${map.name} that are not finite. They are 0.`)
+  }
+  const modality = (map.quantity.kind === 'activity' ? petModality : ctModality)(map, valueRange, context)
+  const [seriesUid, instanceUids] = [newUid(), range(count).map(newUid)]
+  const shared: Attributes = {
+    ...study,
+    ...modality.attributes,
+    ...windowAttributes(map, context.origin.attributes),
+    SeriesInstanceUID: seriesUid,
+    SeriesDescription: (context.origin.simulated ? 'SIMULATED ' : '') + descriptionOf(map),
+    ImageOrientationPatient: [...axes[0], ...axes[1]],
+    PixelSpacing: [grid.voxel[1], grid.voxel[0]],
+    SliceThickness: grid.voxel[2],
+    Rows: rows,
+    Columns: columns,
+    SamplesPerPixel: 1,
+    PhotometricInterpretation: 'MONOCHROME2',
+    BitsAllocated: 16,
+    BitsStored: 16,
+    HighBit: 15,
+  }
+  // Older archives refuse UTF-8, so it is declared only where some text needs it.
+  const SpecificCharacterSet = /[^ -~]/.test(JSON.stringify(shared)) ? 'ISO_IR 192' : undefined
+  const sharedElements = elementsOf({ ...shared, SpecificCharacterSet })
+  const normal = cross(axes[0], axes[1])
+  const sourcesAt = sourceFinder(context.origin.sourceImages ?? [], normal, grid.voxel[2])
+
+  function instance(index: number): DicomInstance {
+    const position = positionOf(map, [0, 0, index])
+    const sources = sourcesAt(dot(position, normal))
+    const slice = values.subarray(index * rows * columns, (index + 1) * rows * columns)
+    const { rescale, attributes } = modality.slice(slice, index, sources)
+    const references = sources.map(({ classUid, instanceUid }) => ({
+      ReferencedSOPClassUID: classUid,
+      ReferencedSOPInstanceUID: instanceUid,
+    }))
+    const own = {
+      ...attributes,
+      ...rescaleAttributes(map, rescale),
+      InstanceNumber: index + 1,
+      ImagePositionPatient: position,
+      SliceLocation: dot(position, normal),
+      SourceImageSequence: references.length > 0 ? references : undefined,
+    }
+    const ownElements = elementsOf(own, rescale.signed)
+    const kept = sharedElements.filter(({ tag }) => !ownElements.some((element) => element.tag === tag))
+    const uids = { classUid: modality.classUid, instanceUid: instanceUids[index] }
+    return { ...uids, bytes: encodeFile(uids, [...kept, ...ownElements], storedPixels(slice, rescale)) }
+  }
+
+  return {
+    studyUid: textOf(study.StudyInstanceUID),
+    seriesUid,
+    count,
+    *instances() {
+      for (let index = 0; index < count; index++) yield instance(index)
+    },
+  }
+}

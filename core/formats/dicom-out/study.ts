@@ -1,0 +1,35 @@
+import type { Attributes } from '../../result/origin'
+import { CARRIED, empty, pick } from './carried'
+import type { Context } from './context'
+import { DEIDENTIFIED } from './deidentify'
+
+/** The patient, study, frame of reference and equipment, which all maps of a result share. */
+export function studyAttributes(context: Context, newUid: () => string, version: string): Attributes {
+  const { result, origin, now, deidentified } = context
+  const carried = pick(origin.attributes, CARRIED.study)
+  const startsStudy = !carried.StudyInstanceUID && !deidentified
+  const fromProjections = result.report.geometry && !origin.sourceImages?.length
+  return {
+    ...empty(`
+      PatientName PatientID PatientBirthDate PatientSex StudyDate StudyTime StudyID AccessionNumber
+      ReferringPhysicianName PositionReferenceIndicator`),
+    ...(startsStudy && { StudyDate: now.date, StudyTime: now.time }),
+    StudyInstanceUID: newUid(),
+    FrameOfReferenceUID: newUid(),
+    // The frame of a scan that names no position is that of a patient head first and supine.
+    PatientPosition: fromProjections ? 'HFS' : '',
+    // Says that the side is unknown, whether or not the body part has one.
+    ImageLaterality: carried.Laterality ? undefined : '',
+    ...carried,
+    ...(deidentified && DEIDENTIFIED),
+    ...(origin.simulated && { QualityControlSubject: 'YES', ImageComments: 'Simulated data, not a measurement' }),
+    Manufacturer: 'Sinoptic',
+    ManufacturerModelName: 'Sinoptic',
+    SoftwareVersions: version,
+    SeriesDate: now.date,
+    SeriesTime: now.time,
+    ContentDate: now.date,
+    ContentTime: now.time,
+    DerivationDescription: result.derivation,
+  }
+}

@@ -1,0 +1,65 @@
+export const PATIENT = {
+  PatientName: 'Yamada^Tarou=山田^太郎',
+  PatientID: 'MRN-4711',
+  PatientBirthDate: '1961-02-03',
+  PatientSex: 'M',
+  PatientWeight: 81.5,
+  OtherPatientIDsSequence: [{ PatientID: 'OLD-0815', TypeOfPatientID: 'TEXT' }],
+  StudyInstanceUID: '1.2.3.4.100',
+  StudyDate: '20240506',
+  StudyDescription: 'Knee after the fall',
+  AccessionNumber: 'ACC99231',
+  ReferringPhysicianName: 'Müller^Zoë',
+  InstitutionName: 'Harbour Clinic',
+  FrameOfReferenceUID: '1.2.3.4.200',
+  SeriesInstanceUID: '1.2.3.4.300',
+  SeriesDate: '20240506',
+  SeriesTime: '101500',
+  AcquisitionDate: '20240506',
+  AcquisitionTime: '101700',
+  PatientPosition: 'FFS',
+  BodyPartExamined: 'KNEE',
+  StationName: 'ROOM-SEVEN',
+  ContrastBolusAgent: 'Iohexol by nurse Okafor',
+  ContrastBolusVolume: 80,
+}
+
+export const acquisitionAt = (KVP) => ({
+  ...PATIENT,
+  KVP,
+  ExposureTime: 500,
+  XRayTubeCurrent: 24000 / KVP,
+  Exposure: 12000 / KVP,
+  ExposureModulationType: 'NONE',
+  FocalSpots: [0.7, 0.7],
+  FilterType: 'FLAT',
+  FilterMaterial: 'ALUMINUM',
+  SingleCollimationWidth: 0.6,
+  TotalCollimationWidth: 38.4,
+  TableHeight: 150,
+  GantryDetectorTilt: 0,
+  DataCollectionDiameter: 500,
+  DistanceSourceToDetector: 1040,
+  DistanceSourceToPatient: 570,
+})
+
+export const PET = {
+  ...PATIENT,
+  Units: 'BQML',
+  DecayCorrection: 'START',
+  CorrectedImage: ['ATTN', 'DECY'],
+  FrameReferenceTime: 150000,
+  ActualFrameDuration: 300000,
+  DecayFactor: 1.02,
+  RadiopharmaceuticalInformationSequence: [
+    {
+      Radiopharmaceutical: 'FDG',
+      RadiopharmaceuticalStartTime: '091234',
+      RadiopharmaceuticalStartDateTime: '20240506091234',
+      RadionuclideTotalDose: 368e6,
+      RadionuclideHalfLife: 6586.2,
+    },
+  ],
+}
+
+export const CT_CLASS = '1.2.840.10008.5.1.4.1.1.2'
