@@ -1,4 +1,5 @@
 import type { Vec3 } from './geometry/vector'
+import type { Beam } from './physics/beam'
 
 export const DEVICE_CHOICES = ['auto', 'cpu', 'gpu'] as const
 
@@ -17,6 +18,8 @@ export interface Recipe {
   readonly voxel?: Vec3
   readonly units?: UnitChoice
   readonly memoryMiB?: number
+  /** One for each channel, instead of what the scan says. */
+  readonly beams?: readonly Beam[]
 }
 
 /** The middle axial slice of the image so far, indexed y, x, in the method's own unit. */

@@ -1,8 +1,8 @@
-import { Device } from './device/device'
+import type { Device } from './device/device'
+import { jobScope } from './device/job-scope'
 import { downloadVolume } from './device/layout'
-import { withMemoryLimit } from './device/memory-limit'
 import { describeRun, geometryRecord } from './engine/describe'
-import { prepareScan, type EngineSettings } from './engine/prepare'
+import { prepareScan, withBeams, type EngineSettings } from './engine/prepare'
 import { shadowOf } from './engine/shadow'
 import { checkUnits, toUnit, waterMuIn } from './engine/units'
 import { watch } from './engine/watch'
@@ -29,7 +29,7 @@ export async function* reconstruct(
   anyDevice: Device,
 ): AsyncGenerator<JobProgress, Result> {
   const started = Date.now()
-  const device = recipe.memoryMiB ? new Device(withMemoryLimit(anyDevice.backend, recipe.memoryMiB)) : anyDevice
+  using device = jobScope(anyDevice, recipe.memoryMiB)
   const method = findMethod(recipe.method)
   const given = resolveSettings(method.settings, recipe.settings ?? {})
   const { waterMu: givenWater } = given as EngineSettings
@@ -40,7 +40,7 @@ export async function* reconstruct(
     chose: (chosen: Settings) => void Object.assign(used, chosen),
   }
 
-  const scan = prepareScan(source, method, given, notes)
+  const scan = prepareScan(withBeams(source, recipe.beams), method, given, notes)
   const water = { given: givenWater, ofScan: waterMuIn(scan) }
   checkUnits(recipe.units, (water.given ?? water.ofScan) !== undefined)
   const wanted = chooseGrid(scan, recipe)
@@ -65,9 +65,7 @@ export async function* reconstruct(
         `${method.name} did not converge on this scan. Check its geometry and kind of data, or use the default settings.`,
       )
     }
-    const { unit, waterMu } = toUnit(device, map, recipe.units, water)
-    if (waterMu !== undefined && quantity.kind === 'attenuation' && !quantity.keV && 'waterMu' in method.settings)
-      notes.chose({ waterMu })
+    const unit = toUnit(device, map, recipe.units, water)
     const solved = { grid: working.grid, axes: PATIENT_AXES, values: await downloadVolume(map.values) }
     const same = JSON.stringify(working.grid) === JSON.stringify(wanted)
     maps.push({ name, quantity, unit, ...(same ? solved : resampleOnto(solved, { grid: wanted, axes: PATIENT_AXES })) })
@@ -85,6 +83,7 @@ export async function* reconstruct(
       settings: used,
       geometry: geometryRecord(scan),
       beams: beams.length === scan.channels.length ? beams : undefined,
+      waterMu: water.given ?? water.ofScan,
       cost,
       seconds: (Date.now() - started) / 1000,
       warnings: [...source.warnings(), ...warnings],

@@ -4,10 +4,21 @@ import { coverageOf } from '../geometry/coverage'
 import type { ENGINE_SETTINGS } from '../methods/engine-settings'
 import type { Method, Problem } from '../methods/method'
 import type { Values } from '../methods/settings'
+import type { Beam } from '../physics/beam'
 import { beamIsKnown } from '../physics/beam-spectrum'
 import type { Scan } from '../scan/scan'
 
 export type EngineSettings = Partial<Values<typeof ENGINE_SETTINGS>>
+
+export function withBeams(scan: Scan, beams: readonly Beam[] | undefined): Scan {
+  if (!beams) return scan
+  if (beams.length !== scan.channels.length) {
+    throw new UsageError(
+      `This scan has ${scan.channels.length} channels, so it needs as many beams, not ${beams.length}.`,
+    )
+  }
+  return { ...scan, channels: scan.channels.map((channel, index) => ({ ...channel, beam: beams[index] })) }
+}
 
 /** The scan as the method should see it: the right channels, corrected as asked. */
 export function prepareScan(

@@ -39,14 +39,14 @@ export function toUnit(
   { quantity, values }: { quantity: Quantity; values: DeviceArray },
   choice: UnitChoice | undefined,
   water: { given?: number; ofScan?: number },
-): { unit: Unit; waterMu?: number } {
+): Unit {
   if (quantity.kind !== 'attenuation' && quantity.kind !== 'monoenergetic' && quantity.kind !== 'non-contrast') {
-    return { unit: UNITS[quantity.kind] }
+    return UNITS[quantity.kind]
   }
   const waterMu = water.given ?? (quantity.keV ? attenuation('water', quantity.keV) : water.ofScan)
   // One effect's part of the attenuation has no place on the Hounsfield scale.
   const isPart = quantity.kind === 'attenuation' && quantity.effect !== undefined
-  if (choice === 'mu' || isPart || waterMu === undefined) return { unit: '1/mm' }
+  if (choice === 'mu' || isPart || waterMu === undefined) return '1/mm'
   device.update(values, (x) => x.values.times(x.scale).minus(1000), { values, scale: 1000 / waterMu })
-  return { unit: 'HU', waterMu }
+  return 'HU'
 }

@@ -4,6 +4,12 @@ import type { Grid } from '../geometry/grid'
 import type { JobProgress } from '../job'
 import type { Steps } from '../methods/method'
 
+/** Seconds, at the pace since `started`, once there is one. */
+export function timeLeft(started: number, done: number, total: number): number | undefined {
+  const seconds = (Date.now() - started) / 1000
+  return done > 0 && seconds > 0.3 ? (seconds * (total - done)) / done : undefined
+}
+
 /** Runs a method, turning its steps into progress for people. Its costs are added to `cost`. */
 export async function* watch<Outcome>(
   device: Device,
@@ -20,12 +26,11 @@ export async function* watch<Outcome>(
     if (step.done) return step.value
     const { done, total, image } = step.value
     if (step.value.cost !== undefined) cost.push(step.value.cost)
-    const seconds = (Date.now() - started) / 1000
     yield {
       done,
       total,
       cost: [...cost],
-      secondsLeft: done > 0 && seconds > 0.3 ? (seconds * (total - done)) / done : undefined,
+      secondsLeft: timeLeft(started, done, total),
       slice: image && (async () => ({ width, height, pixelSize, values: await downloadVolume(image, slices >> 1, 1) })),
     }
   }

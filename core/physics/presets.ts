@@ -15,11 +15,13 @@ const tube = (kVp: number, anodeAngle: number, filters: Record<string, number>, 
   ...more,
 })
 
+export const typicalCtBeam = (kVp: number): Beam => tube(kVp, 7, { Al: 7 })
+
 const FLAT_PANEL: Beam = { scintillator: { material: 'CsI', mm: 0.6 } }
 
 /** Typical of their kind and of no maker's scanner: a place to start a fit from. */
 export const BUILT_IN_PRESETS: readonly Preset[] = [
-  ...[80, 100, 120, 140].map((kVp) => ({ name: `CT ${kVp} kV`, beam: tube(kVp, 7, { Al: 7 }) })),
+  ...[80, 100, 120, 140].map((kVp) => ({ name: `CT ${kVp} kV`, beam: typicalCtBeam(kVp) })),
   { name: 'CT 150 kV tin', beam: tube(150, 7, { Al: 7, Sn: 0.6 }) },
   { name: 'Cone beam 100 kV', beam: tube(100, 12, { Al: 3, Cu: 0.1 }, FLAT_PANEL) },
   { name: 'Micro-CT 50 kV', beam: tube(50, 20, { Be: 0.2, Al: 0.5 }, FLAT_PANEL) },

@@ -32,6 +32,8 @@ export interface Report {
   readonly geometry?: Readonly<Record<string, unknown>>
   /** The beam of each channel, where all are known. */
   readonly beams?: readonly Beam[]
+  /** Water in the scan's beam, in 1/mm. It is no setting unless the user gave it: another scan has its own. */
+  readonly waterMu?: number
   readonly cost: readonly number[]
   readonly seconds: number
   readonly warnings: readonly string[]

@@ -1,4 +1,5 @@
 import type { Geometry } from '../geometry/geometry'
+import type { Volume } from '../geometry/grid'
 import type { Beam } from '../physics/beam'
 import type { Origin } from '../result/origin'
 
@@ -28,6 +29,8 @@ export interface Scan {
   /** 1/mm, where the file gives it. */
   readonly waterMu?: number
   readonly origin?: Origin
+  /** The image, in 1/mm, where the scan is only its projection. Iterative methods start from it. */
+  readonly projectedFrom?: Volume
   /** Sentences on what was assumed or repaired. Faulty pixels are counted in the views read so far. */
   warnings(): string[]
   /** Closes the files. */

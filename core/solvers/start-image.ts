@@ -1,8 +1,11 @@
 import { filteredBackProjection, naturalCutoff } from '../analytic/filtered-back-projection'
 import { imageStatistics, type ImageStatistics } from '../costs/image-statistics'
 import type { DeviceArray } from '../device/array'
+import { uploadVolume } from '../device/layout'
 import { max } from '../formula/value'
 import { coverageOf } from '../geometry/coverage'
+import { PATIENT_AXES } from '../geometry/grid'
+import { resampleOnto } from '../geometry/resample'
 import type { Problem, Steps } from '../methods/method'
 import { during } from '../methods/progress'
 import type { Channel } from '../scan/scan'
@@ -22,7 +25,9 @@ export async function* startImage(problem: Problem, channel: Pick<Channel, 'angl
   const { device, scan, grid } = problem
   const limited = scan.geometry.feedPerView === 0 && coverageOf(channel.angles).arc < 170
   const filter = { window: 'shepp-logan', cutoff: naturalCutoff(scan.geometry, grid) } as const
-  using sharp = yield* during(0, limited ? 0.1 : 1, filteredBackProjection(problem, channel, filter))
+  using sharp = scan.projectedFrom
+    ? uploadVolume(device, grid, resampleOnto(scan.projectedFrom, { grid, axes: PATIENT_AXES }).values)
+    : yield* during(0, limited ? 0.1 : 1, filteredBackProjection(problem, channel, filter))
   const { level, noise } = await imageStatistics(problem, sharp)
   if (!limited) return { level, noise, image: device.map((x) => max(x.sharp, 0), { sharp }) }
 

@@ -1,11 +1,12 @@
 import { InputError } from '../errors'
 import { lengthOf, type ArrayId, type Backend } from './backend'
+import { Device } from './device'
 
-/** The same back end, except that it refuses to hold more than `mebibytes` of arrays. */
-export function withMemoryLimit(backend: Backend, mebibytes: number): Backend {
+/** The same device for one job: it holds at most `mebibytes` of arrays, and frees what is left when disposed. */
+export function jobScope({ backend }: Device, mebibytes = Infinity): Device & Disposable {
   const sizes = new Map<ArrayId, number>()
   let held = 0
-  const counted: Partial<Backend> = {
+  const counted = {
     allocate(id, shape) {
       const size = (4 * lengthOf(shape)) / 2 ** 20
       if (held + size > mebibytes) {
@@ -18,15 +19,15 @@ export function withMemoryLimit(backend: Backend, mebibytes: number): Backend {
       held += size
     },
     release(id) {
-      backend.release(id)
       held -= sizes.get(id) ?? 0
-      sizes.delete(id)
+      if (sizes.delete(id)) backend.release(id)
     },
-  }
-  return new Proxy(backend, {
+  } satisfies Partial<Backend>
+  const scoped = new Proxy(backend, {
     get(target, name: keyof Backend) {
-      const member = counted[name] ?? target[name]
+      const member = (counted as Partial<Backend>)[name] ?? target[name]
       return typeof member === 'function' ? member.bind(target) : member
     },
   })
+  return Object.assign(new Device(scoped), { [Symbol.dispose]: () => [...sizes.keys()].forEach(counted.release) })
 }

@@ -1,0 +1,128 @@
+import { planChunks } from './device/chunks'
+import type { Device } from './device/device'
+import { describeRun } from './engine/describe'
+import { timeLeft } from './engine/watch'
+import { InputError, UsageError } from './errors'
+import { PATIENT_AXES, type Volume } from './geometry/grid'
+import type { JobProgress, Recipe } from './job'
+import { findMethod } from './methods'
+import type { Method } from './methods/method'
+import { resolveSettings } from './methods/settings'
+import type { Beam } from './physics/beam'
+import { effectiveEnergy, waterMuOf } from './physics/beam-spectrum'
+import { typicalCtBeam } from './physics/presets'
+import { KVP_RANGE } from './physics/tube'
+import { reconstruct } from './reconstruct'
+import type { Result, ResultMap } from './result/result'
+import type { ImageSeries } from './scan/image-series'
+import { projectedScan } from './scan/projected-scan'
+
+/** Voxels in a slab. Slices are projected on their own, so a series of any length needs the memory of one slab. */
+const SLAB_VOXELS = 2 ** 23
+/** Slices shared with each neighbouring slab, for penalties that reach across slices. */
+const OVERLAP = 2
+/** Where the header gives no energy. Single-energy methods give the same HU for any. */
+const NOMINAL_KEV = 70
+
+export type SeriesFacts = Pick<ImageSeries, 'modality' | 'kVp' | 'keV'> & Partial<Pick<ImageSeries, 'unit'>>
+
+/** The tube that made the images: the user's, or a typical scanner's at the header's voltage. */
+export function beamOfSeries({ kVp, keV }: SeriesFacts, given?: Beam): Beam | undefined {
+  const known = keV === undefined && kVp !== undefined && kVp >= KVP_RANGE[0] && kVp <= KVP_RANGE[1]
+  return given ?? (known ? typicalCtBeam(kVp) : undefined)
+}
+
+/** Why a method cannot run on a series, or nothing if it can. */
+export function imageRefusal(method: Method, series: SeriesFacts, given?: Beam): string | undefined {
+  if (series.modality !== 'CT' || (series.unit ?? 'HU') !== 'HU')
+    return 'Only CT images in HU can be projected again. Use "convert" for others.'
+  if (method.spectral)
+    return `${method.name} needs raw projections at several energies. For a pair of image series, use "decompose".`
+  if (!method.polychromatic) return undefined
+  if (series.keV !== undefined)
+    return `These images are monoenergetic (${series.keV} keV), so they have no beam hardening to correct.`
+  return beamOfSeries(series, given)
+    ? undefined
+    : 'The images do not give their tube voltage. Choose the scanner’s preset.'
+}
+
+function slabOf({ grid, values }: ImageSeries, first: number, count: number, waterMu: number): Volume {
+  const [nx, ny] = grid.size
+  const slab = values.slice(first * nx * ny, (first + count) * nx * ny)
+  for (let i = 0; i < slab.length; i++) slab[i] = Math.max(waterMu * (1 + slab[i] / 1000), 0)
+  return { grid: { size: [nx, ny, count], voxel: grid.voxel, centre: [0, 0, 0] }, axes: PATIENT_AXES, values: slab }
+}
+
+/** Projects a CT series again and runs a method on that. The result keeps the series' grid, HU and study. */
+export async function* reconstructImages(
+  series: ImageSeries,
+  recipe: Recipe,
+  device: Device,
+): AsyncGenerator<JobProgress, Result> {
+  const started = Date.now()
+  const method = findMethod(recipe.method)
+  const refusal = imageRefusal(method, series, recipe.beams?.[0])
+  if (refusal) throw new InputError(`${series.name}: ${refusal}`)
+  if (recipe.size || recipe.voxel)
+    throw new UsageError('A result made from images keeps their grid. Leave out the size and voxel.')
+  const { linearise, waterMu: givenWater } = resolveSettings(method.settings, recipe.settings ?? {})
+  if (givenWater !== undefined) throw new UsageError('The images are already in HU. Leave out waterMu.')
+
+  const tube = beamOfSeries(series, recipe.beams?.[0])
+  const beam: Beam = method.polychromatic
+    ? tube!
+    : { spectrum: [[series.keV ?? (tube ? effectiveEnergy(tube) : NOMINAL_KEV), 1]] }
+  const warnings = new Set([
+    ...series.warnings,
+    'This result was made from the scanner’s images, not from raw data. It cannot restore what they lost.',
+  ])
+  if (linearise) warnings.add('The scanner has already corrected these images for water, so that was not done again.')
+  if (method.polychromatic && !recipe.beams) {
+    warnings.add(
+      `The spectrum is that of a typical scanner at ${series.kVp} kV, and the images are taken to be corrected for water only.`,
+    )
+  }
+
+  const [nx, ny, nz] = series.grid.size
+  const voxels = Math.min(SLAB_VOXELS, ((recipe.memoryMiB ?? Infinity) * 2 ** 20) / 64)
+  const slabs = planChunks(nz, voxels / (nx * ny) - 2 * OVERLAP)
+  // The middle slab goes first, and what it chose holds for all: otherwise smoothing would change at the seams.
+  slabs.unshift(...slabs.splice(slabs.length >> 1, 1))
+  let whole: { maps: ResultMap[]; report: Result['report'] } | undefined
+  const cost: number[] = []
+  for (const [index, { first, count }] of slabs.entries()) {
+    const from = Math.max(first - OVERLAP, 0)
+    const image = slabOf(series, from, Math.min(first + count + OVERLAP, nz) - from, waterMuOf(beam))
+    const { size, voxel } = image.grid
+    const settings = whole?.report.settings ?? recipe.settings
+    const job = reconstruct(
+      await projectedScan(device, series.name, image, beam),
+      { ...recipe, beams: undefined, settings, size, voxel },
+      device,
+    )
+    let step = await job.next()
+    for (; !step.done; step = await job.next()) {
+      const done = index + step.value.done / step.value.total
+      yield { ...step.value, done, total: slabs.length, secondsLeft: timeLeft(started, done, slabs.length) }
+    }
+    const { maps, report } = step.value
+    const { grid, axes } = series
+    whole ??= { report, maps: maps.map((map) => ({ ...map, grid, axes, values: new Float32Array(nx * ny * nz) })) }
+    for (const [k, map] of whole.maps.entries()) {
+      map.values.set(
+        maps[k].values.subarray((first - from) * nx * ny, (first - from + count) * nx * ny),
+        first * nx * ny,
+      )
+    }
+    report.cost.forEach((part, iteration) => (cost[iteration] = (cost[iteration] ?? 0) + part))
+    report.warnings.forEach((warning) => warnings.add(warning))
+  }
+
+  const { maps, report } = whole!
+  return {
+    maps,
+    origin: series.origin,
+    derivation: `Made from images, not raw data: projected again and reconstructed by ${describeRun(method, report.settings)}.`,
+    report: { ...report, beams: tube && [tube], cost, seconds: (Date.now() - started) / 1000, warnings: [...warnings] },
+  }
+}
