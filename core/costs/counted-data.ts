@@ -15,6 +15,12 @@ export interface CountedSubset extends Subset {
 /** Stands in for the open beam of a scan that holds only line integrals. No default may depend on its size. */
 const NOMINAL_BLANK = 1e5
 
+/**
+ * An image keeps only the part of its hardening that some object could have caused. A fit that trusts all rays alike
+ * is blind to the missing part; one that weighs them by their counts would leave half of each dark band.
+ */
+const equallyTrusted = (x: { blank: Value; integrals: Value }) => [x.blank, x.blank.times(exp(x.integrals))]
+
 export async function countedSubsets(
   { device, scan }: Problem,
   channel: Channel,
@@ -27,7 +33,8 @@ export async function countedSubsets(
     const blank = openBeam
       ? await uploadViews(device, scan.geometry, subset.views, () => openBeam)
       : device.filled(counts.shape, NOMINAL_BLANK)
-    device.update(counts, (x) => x.blank.times(exp(x.integrals.negated())), { blank, integrals: counts })
+    if (scan.projectedFrom) device.updateMany([counts, blank], equallyTrusted, { blank, integrals: counts })
+    else device.update(counts, (x) => x.blank.times(exp(x.integrals.negated())), { blank, integrals: counts })
     counted.push({ ...subset, counts, blank })
   }
   return counted
