@@ -43,9 +43,9 @@ export function componentOf(written: string): Component {
 }
 
 /** The components that the setting `materials` names. */
-export function basisOf(names: readonly string[]): Basis {
+export function basisOf(names: readonly string[], find = componentOf): Basis {
   if (names.length < 2) throw new UsageError('Name at least two materials, as in materials=water,iodine.')
-  const basis = names.map(componentOf)
+  const basis = names.map((name) => find(name))
   basis.forEach(({ name, material }, index) => {
     const first = basis.findIndex(
       (other) => other.name === name || (material && other.material?.name === material.name),

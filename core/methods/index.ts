@@ -1,5 +1,6 @@
 import { UsageError } from '../errors'
 import { cgls } from './cgls'
+import { dualEnergy } from './dual-energy'
 import { withEngineSettings } from './engine-settings'
 import { fbp } from './fbp'
 import type { Method } from './method'
@@ -10,7 +11,7 @@ import { pwlsPoly } from './pwls-poly'
 import { sameName } from './settings'
 import { sirt } from './sirt'
 
-const DEFINED: readonly Method[] = [fbp, pwls, oscTvPoly, pwlsPoly, oscTvMethod, sirt, cgls]
+const DEFINED: readonly Method[] = [fbp, pwls, oscTvPoly, pwlsPoly, dualEnergy, oscTvMethod, sirt, cgls]
 
 /** In the order that they are offered, each with all of the settings that it takes. */
 export const METHODS: readonly Method[] = DEFINED.map(withEngineSettings)

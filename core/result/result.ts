@@ -34,6 +34,8 @@ export interface Report {
   readonly beams?: readonly Beam[]
   /** Water in the scan's beam, in 1/mm. It is no setting unless the user gave it: another scan has its own. */
   readonly waterMu?: number
+  /** The table that `decompose` was given: what 1 g/ml of each material reads in each image. */
+  readonly basis?: { readonly materials: readonly string[]; readonly readings: readonly (readonly number[])[] }
   readonly cost: readonly number[]
   readonly seconds: number
   readonly warnings: readonly string[]

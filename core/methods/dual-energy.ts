@@ -1,0 +1,94 @@
+import { filteredBackProjection, naturalCutoff } from '../analytic/filtered-back-projection'
+import type { DeviceArray } from '../device/array'
+import { InputError } from '../errors'
+import { coverageOf } from '../geometry/coverage'
+import { basisOf } from '../materials/basis'
+import type { Sinogram } from '../materials/common-views'
+import { deriveMaps, MATERIAL_SETTINGS, planMaps } from '../materials/derived-maps'
+import { combined, inverse } from '../materials/matrix'
+import { mixturesOf } from '../materials/mixtures'
+import { pathSinograms } from '../materials/path-sinograms'
+import { checkBeamsSeparate } from '../materials/separation'
+import { calmSpectralNoise, splitNoise } from '../materials/spectral-noise'
+import type { Scan } from '../scan/scan'
+import { monochromatic } from '../solvers/osc'
+import { defineMethod, type Problem, type Steps } from './method'
+import { OSC_SETTINGS, runOsc } from './osc-tv'
+import { during } from './progress'
+import type { Values } from './settings'
+import { beamsOf, needsSpectrum } from './spectrum-needs'
+
+const SETTINGS = {
+  ...MATERIAL_SETTINGS,
+  reconstruction: {
+    type: 'choice',
+    label: 'Reconstruction',
+    help: 'How each part is reconstructed: by filtered back projection, or iteratively as in the paper.',
+    choices: ['fbp', 'osc-tv'],
+    automatic: 'fbp, but osc-tv for a helical scan or a limited arc',
+  },
+  ...OSC_SETTINGS,
+  iterations: { ...OSC_SETTINGS.iterations, help: 'Passes through the data, for osc-tv.', advanced: true },
+  strength: {
+    ...OSC_SETTINGS.strength,
+    help: 'Calms the noise of the material maps, guided by the edges of the least noisy image. 0 is none.',
+  },
+} as const
+
+const suitsFbp = ({ geometry, channels }: Scan): boolean =>
+  geometry.feedPerView === 0 && coverageOf(channels[0].angles).arc >= 179
+
+function reconstructPart(problem: Problem, sinogram: Sinogram, settings: Values<typeof SETTINGS>): Steps<DeviceArray> {
+  if (settings.reconstruction === 'osc-tv') {
+    const channel = { ...sinogram, electronicNoise: 0 }
+    return runOsc(problem, settings, { channel, linear: channel, model: monochromatic })
+  }
+  const cutoff = naturalCutoff(problem.scan.geometry, problem.grid)
+  return filteredBackProjection(problem, sinogram, { window: 'shepp-logan', cutoff })
+}
+
+/** Alvarez and Macovski's decomposition of each ray, then a reconstruction of each part. */
+export const dualEnergy = defineMethod({
+  name: 'dual-energy',
+  title: 'Material maps',
+  summary:
+    'Splits each ray of a scan with two or more spectra into materials, or into its photoelectric and Compton parts. ' +
+    'It gives iodine, virtual non-contrast and monoenergetic images that are free of beam hardening.',
+  iterative: true,
+  polychromatic: true,
+  spectral: true,
+  settings: SETTINGS,
+
+  refusal: (scan) =>
+    scan.channels.length < 2
+      ? 'Material maps need a scan with two or more spectra or energy bins, and this scan has one.'
+      : needsSpectrum(scan),
+
+  async *run(problem, settings) {
+    const { device, scan } = problem
+    const { reconstruction = suitsFbp(scan) ? 'fbp' : 'osc-tv' } = settings
+    if (reconstruction === 'fbp' && scan.geometry.feedPerView !== 0) {
+      throw new InputError('Filtered back projection does not handle helical scans. Set reconstruction=osc-tv.')
+    }
+    problem.chose({ reconstruction })
+    const beams = beamsOf(problem)
+    const basis = basisOf(settings.materials)
+    const plans = planMaps(basis, settings)
+    checkBeamsSeparate(beams, basis, problem.warn)
+
+    const { split, positive } = await mixturesOf(scan, beams, basis)
+    const images: DeviceArray[] = []
+    for (const [part, sinogram] of pathSinograms(problem, beams, basis, positive).entries()) {
+      const steps = reconstructPart(problem, sinogram, { ...settings, reconstruction })
+      images.push(yield* during(part / basis.length, (part + 1) / basis.length, steps, { keepCost: part === 0 }))
+    }
+    device.updateMany(images, (x) => x.unmix.map((row) => combined(row, x.images)), {
+      images,
+      unmix: inverse(positive),
+    })
+    calmSpectralNoise(device, images, split, await splitNoise(device, images, split), settings.strength)
+    const maps = deriveMaps(device, images, plans)
+    for (const image of images) image[Symbol.dispose]()
+    return maps
+  },
+})
