@@ -12,11 +12,16 @@ function exitCodeOf(error: unknown): number {
   return error instanceof UsageError ? 2 : 1
 }
 
+const USE_MATERIALS = ['inspect', 'reconstruct', 'decompose', 'spectrum', 'simulate']
+
 const program = new Command('sinoptic')
   .description('CT reconstruction, beam-hardening correction and material maps. Not a certified medical device.')
   .version(version)
   .showHelpAfterError('Add --help to see the options.')
   .exitOverride()
+  .hook('preAction', async (_, command) => {
+    if (USE_MATERIALS.includes(command.name())) (await import('../engine/user-materials')).loadUserMaterials()
+  })
 for (const addCommand of COMMANDS) addCommand(program)
 
 program.parseAsync().catch((error: unknown) => {
