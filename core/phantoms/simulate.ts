@@ -32,10 +32,24 @@ export interface Simulation {
   readonly seed?: number
 }
 
-export const DEFAULT_PHOTONS = 1e6
+const DEFAULT_PHOTONS = 1e6
+export const MOST_VIEWS = 100_000
 
 export const evenAngles = (views: number, arc = 360, start = 0): number[] =>
   range(views).map((view) => start + (view * arc) / views)
+
+/** The same evenly stepped path in more or fewer views. A tomosynthesis sweep keeps both of its ends. */
+export function withViews(simulation: Simulation, views: number): Simulation {
+  const { angles, geometry } = simulation
+  const ends = geometry.type === 'tomosynthesis' && views > 1 ? 1 : 0
+  const stretch = (angles.length - ends) / (views - ends)
+  const step = angles.length > 1 ? angles[1] - angles[0] : 360
+  return {
+    ...simulation,
+    angles: evenAngles(views, step * stretch * views, angles[0]),
+    geometry: { ...geometry, feedPerView: geometry.feedPerView * stretch },
+  }
+}
 
 function simulateChannel(simulation: Simulation, tracer: Tracer, index: number): Channel {
   const { geometry, noise = true, seed = 1 } = simulation
