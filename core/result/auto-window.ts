@@ -1,4 +1,5 @@
 import { extremes, range } from '../numbers'
+import { seededRandom } from '../random'
 
 /** The values shown as black and as white. `high` is always above `low`. */
 export interface DisplayWindow {
@@ -8,15 +9,15 @@ export interface DisplayWindow {
 
 const SAMPLES = 20_000
 const TAIL = 0.005
-/** Stepping by the golden ratio, unlike a fixed stride, cannot fall in step with the rows of an image. */
-const GOLDEN = (Math.sqrt(5) - 1) / 2
 
 /** A window that a few extreme values, such as metal or a hot pixel, do not spoil. */
 export function autoWindow(values: ArrayLike<number>): DisplayWindow {
+  // Any regular stride can fall in step with the rows of an image.
+  const random = seededRandom(1)
   const sample =
     values.length <= SAMPLES
       ? Float64Array.from(values)
-      : Float64Array.from(range(SAMPLES), (i) => values[Math.floor(((i * GOLDEN) % 1) * values.length)])
+      : Float64Array.from(range(SAMPLES), () => values[Math.floor(random() * values.length)])
   const sorted = sample.filter(Number.isFinite).sort()
   const tail = Math.floor(TAIL * sorted.length)
   const [low, high] = [sorted[tail], sorted[sorted.length - 1 - tail]]

@@ -29,5 +29,7 @@ export function kindOf(quantity: Quantity): string {
 const UNSPOKEN: readonly Unit[] = ['none', 'fraction']
 
 /** Kind, energy and unit: "Monoenergetic 70 keV [HU]". */
-export const titleOf = ({ quantity, unit }: Pick<ResultMap, 'quantity' | 'unit'>): string =>
-  UNSPOKEN.includes(unit) ? kindOf(quantity) : `${kindOf(quantity)} [${unit}]`
+export function titleOf({ quantity, unit }: Pick<ResultMap, 'quantity' | 'unit'>): string {
+  if (quantity.kind === 'attenuation' && unit === 'none') return 'Image of unknown unit'
+  return UNSPOKEN.includes(unit) ? kindOf(quantity) : `${kindOf(quantity)} [${unit}]`
+}

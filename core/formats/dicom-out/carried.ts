@@ -49,7 +49,7 @@ const TECHNICAL = {
 
 /** Not carried as they are, but read to fill in others. */
 const CONSULTED = list(`
-  Units SUVType DecayCorrected RescaleType WindowCenter WindowWidth ImagePositionPatient
+  ImageType Units SUVType DecayCorrected RescaleType WindowCenter WindowWidth ImagePositionPatient
   MultienergyCTAcquisitionSequence`)
 
 export const CARRIED = {

@@ -1,5 +1,6 @@
 import type { Attributes } from '../../result/origin'
 import type { Quantity, ResultMap } from '../../result/result'
+import { codeOf } from '../dicom-in/values'
 import { acquisitionsOf } from './acquisitions'
 import { CARRIED, empty, pick } from './carried'
 import type { Context, Modality } from './context'
@@ -50,6 +51,7 @@ function acquisitionAttributes({ quantity }: ResultMap, context: Context): Attri
 export function ctModality(map: ResultMap, range: Range, context: Context): Modality {
   const rescale = map.unit === 'HU' ? hounsfieldRescale(range) : fineRescale(range)
   const carried = pick(context.origin.attributes, CARRIED.ct)
+  const isLocalizer = codeOf(context.origin.attributes.ImageType).includes('LOCALIZER')
   const hasContrast = Object.keys(carried).some((keyword) => keyword.startsWith('ContrastBolus'))
   return {
     classUid: CT_IMAGE_STORAGE,
@@ -58,7 +60,9 @@ export function ctModality(map: ResultMap, range: Range, context: Context): Moda
       ...carried,
       ...acquisitionAttributes(map, context),
       Modality: 'CT',
-      ImageType: ['DERIVED', 'SECONDARY', 'AXIAL'].concat(MULTI_ENERGY_TYPES[map.quantity.kind] ?? []),
+      ImageType: ['DERIVED', 'SECONDARY', isLocalizer ? 'LOCALIZER' : 'AXIAL'].concat(
+        MULTI_ENERGY_TYPES[map.quantity.kind] ?? [],
+      ),
       RescaleType: unitLabelOf(map).rescaleType,
     },
     slice: () => ({ rescale, attributes: {} }),

@@ -27,7 +27,7 @@ const BINARY: Readonly<Record<string, { from(values: number[]): ArrayBufferView 
 const DEFINITIONS = new Map(
   Object.entries(dictionary)
     .filter(([tag]) => /^\(\w{3}[02468ACE],[\dA-F]{4}\)$/.test(tag))
-    .map(([tag, { name, vr }]) => [name, { tag: parseInt(tag.replace(/\W/g, ''), 16), vr }]),
+    .map(([tag, entry]) => [entry?.name, entry && { tag: parseInt(tag.replace(/\W/g, ''), 16), vr: entry.vr }]),
 )
 
 const words = (...values: number[]) => bytesOf(Uint16Array.from(values))

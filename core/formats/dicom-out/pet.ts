@@ -70,6 +70,10 @@ export function petModality(map: ResultMap, range: Range, context: Context): Mod
   }
   if (context.deidentified && map.unit !== 'SUV') {
     context.warn('De-identification removes the weight and times that SUV needs. To keep SUV, export in that unit.')
+  } else if (map.unit === 'relative' && source.Units === 'CNTS') {
+    context.warn(
+      "The images hold counts, and the scanner's private SUV factors are not copied. To keep SUV, export in that unit.",
+    )
   }
   const timing = pick(source, TIMING)
   return {

@@ -58,7 +58,8 @@ export function rescaleAttributes(map: ResultMap, { slope, intercept, signed }: 
     PixelRepresentation: Number(signed),
     RescaleSlope: shownSlope,
     RescaleIntercept: shownIntercept,
-    RealWorldValueMappingSequence: [mapping],
+    // PET that is neither in Bq/ml nor SUV keeps its source's Units, which a mapping would contradict.
+    RealWorldValueMappingSequence: map.quantity.kind === 'activity' && map.unit === 'relative' ? undefined : [mapping],
   }
 }
 
