@@ -54,7 +54,9 @@ export function simulationFrom(json: unknown, name: string): Simulation {
   const parsed = phantomFile.safeParse(json)
   if (!parsed.success) {
     const [{ path, message }] = parsed.error.issues
-    throw new InputError(`${name} cannot be used as a phantom: ${[path.join('.'), message].filter(Boolean).join(': ')}.`)
+    throw new InputError(
+      `${name} cannot be used as a phantom: ${[path.join('.'), message].filter(Boolean).join(': ')}.`,
+    )
   }
   const { shapes, channels } = parsed.data
   const { views, angles, centre, ...layout } = parsed.data.geometry

@@ -1,5 +1,7 @@
 import type { Command } from 'commander'
 import { addConvert } from './convert'
+import { addSimulateCommand } from './simulate'
+import { addSpectrumCommand } from './spectrum'
 
 /** Each command imports its heavy parts only when it runs, so that the others start quickly. */
-export const COMMANDS: ((program: Command) => void)[] = [addConvert]
+export const COMMANDS: ((program: Command) => void)[] = [addConvert, addSpectrumCommand, addSimulateCommand]

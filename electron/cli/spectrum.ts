@@ -1,0 +1,17 @@
+import { type Command } from 'commander'
+import { addBeamOptions, parseNumber, type BeamOptions } from './beam-options'
+
+export interface SpectrumOptions extends BeamOptions {
+  readonly fitHvl?: number
+  readonly fitWater?: string
+  readonly save?: string
+  readonly json?: boolean
+}
+
+export function addSpectrumCommand(program: Command): void {
+  addBeamOptions(program.command('spectrum').description("work out a beam's spectrum, or fit it to a measurement"))
+    .option('--fit-hvl <mm>', 'fit the filtration to a half-value layer in aluminium', parseNumber)
+    .option('--save <name>', 'keep the beam as a preset')
+    .option('--json', 'print the spectrum and its figures as JSON')
+    .action(async (options: SpectrumOptions) => (await import('./run-spectrum')).runSpectrum(options))
+}
