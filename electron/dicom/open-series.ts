@@ -3,11 +3,16 @@ import { titleOf } from '../../core/formats/dicom-in/build-series'
 import { summarise } from '../../core/formats/dicom-in/describe'
 import type { SeriesEntry } from '../../core/formats/dicom-in/series-entry'
 import { sameName } from '../../core/methods/settings'
+import { extremes } from '../../core/numbers'
 import type { ImageSeries } from '../../core/scan/image-series'
 import { findSeries, requireSeries } from './find-series'
 import { loadSeries, type LoadOptions } from './load-series'
 
 const PREFERENCE = ['volume', 'slice', 'picture', 'localizer'] as const
+
+/** Dose grids and segmentations are stored beside a scan, and are opened only on request. */
+const rankOf = ({ kind, modality }: SeriesEntry) =>
+  ['RTDOSE', 'SEG'].includes(modality) ? PREFERENCE.length : PREFERENCE.indexOf(kind)
 
 const listing = (entries: SeriesEntry[]) =>
   entries.map((entry) => `\n  ${summarise(entry)}; patient ${entry.patient.name || entry.patient.id}`).join('')
@@ -18,8 +23,8 @@ const isCalled = (entry: SeriesEntry, wanted: string) =>
 function choose(input: string, entries: SeriesEntry[], wanted?: string): SeriesEntry {
   const matching = wanted === undefined ? entries : entries.filter((entry) => isCalled(entry, wanted))
   if (matching.length === 0) throw new InputError(`${input} has no series "${wanted}". It holds:${listing(entries)}`)
-  const best = PREFERENCE.find((kind) => matching.some((entry) => entry.kind === kind))
-  const candidates = matching.filter(({ kind }) => kind === best)
+  const [best] = extremes(matching.map(rankOf))
+  const candidates = matching.filter((entry) => rankOf(entry) === best)
   if (candidates.length === 1) return candidates[0]
   throw new InputError(`${input} holds ${candidates.length} series. Choose one with --series ID:${listing(candidates)}`)
 }

@@ -32,6 +32,7 @@ beforeAll(
     void writeDicom([
       ...ctSeries(at('plain/A/B'), DEPTHS, FOR_DISC),
       ...ctSeries(at('scout/slices'), DEPTHS),
+      ...ctSeries(at('scout/dose'), [0, 3], { Modality: 'RTDOSE', SeriesInstanceUID: '1.2.8' }),
       ...ctSeries(at('scout/scout'), [0], SCOUT),
       {
         path: at('scout/report'),
@@ -81,7 +82,7 @@ test('acquisitions that share only a boundary slice stay one volume', async () =
   expect((await openSeries(at('abutting'))).grid.size[2]).toBe(5)
 })
 
-test('the one volume is taken from beside a localizer and a report', async () => {
+test('the one volume is taken from beside a localizer, a dose grid and a report', async () => {
   const { grid, warnings } = await openSeries(at('scout'))
   expect(grid.size[2]).toBe(5)
   expect(warnings).toEqual([expect.stringMatching(/localizer in the same series was left out/)])

@@ -1,0 +1,54 @@
+import { spawnSync } from 'node:child_process'
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { range } from '../../core/numbers'
+import { installed, measureCommand, printTable, SINOPTIC, temporaryFolder } from './measure'
+
+const [SLICES, SIDE, RUNS] = [1000, 512, 3]
+const VOLUME_MEGABYTES = (SLICES * SIDE * SIDE * 4) / 1e6
+
+/** pydicom writes the series, so that neither reader is given its own writer's files. */
+const MAKE_SERIES = `
+import os, numpy, pydicom
+os.mkdir("series")
+s = pydicom.Dataset()
+s.update(dict(SOPClassUID=pydicom.uid.CTImageStorage, Modality="CT", PatientID="bench", StudyInstanceUID="1.2.3.1",
+    SeriesInstanceUID="1.2.3.2", ImageOrientationPatient=[1, 0, 0, 0, 1, 0], PixelSpacing=[0.7, 0.7], Rows=${SIDE},
+    Columns=${SIDE}, SamplesPerPixel=1, PhotometricInterpretation="MONOCHROME2", BitsAllocated=16, BitsStored=12,
+    HighBit=11, PixelRepresentation=0, RescaleSlope=1, RescaleIntercept=-1024))
+s.file_meta = pydicom.dataset.FileMetaDataset()
+s.file_meta.TransferSyntaxUID = pydicom.uid.ExplicitVRLittleEndian
+s.is_little_endian, s.is_implicit_VR = True, False
+random = numpy.random.default_rng(1)
+for z in range(${SLICES}):
+    s.SOPInstanceUID, s.InstanceNumber, s.ImagePositionPatient = f"1.2.3.3.{z}", z + 1, [0, 0, z / 2]
+    s.PixelData = random.integers(0, 4096, ${SIDE * SIDE}, "uint16").tobytes()
+    s.save_as(f"series/{z}.dcm", write_like_original=False)
+`
+
+const READERS = {
+  'sinoptic convert': [...SINOPTIC, 'convert', 'series', '--format', 'nii', '--out', 'out'],
+  'plastimatch convert': ['plastimatch', 'convert', '--input', 'series', '--output-img', 'out/image.nii'],
+}
+
+export async function dicomImport() {
+  using folder = temporaryFolder()
+  if (spawnSync('/usr/bin/python3', ['-c', MAKE_SERIES], { cwd: folder.path }).status !== 0) {
+    return console.log('\nDICOM import is skipped: its series could not be written. It needs python3-pydicom.')
+  }
+  const readers = Object.entries(READERS).filter(([, [program]]) => installed(program))
+  const runs = range(RUNS).map(() =>
+    readers.map(([, command]) => {
+      rmSync(join(folder.path, 'out'), { recursive: true, force: true })
+      return measureCommand(command, folder.path)
+    }),
+  )
+  printTable(`DICOM to NIfTI, ${SLICES} slices of ${SIDE} x ${SIDE} (shortest time and highest peak of ${RUNS} runs)`, [
+    ['', 'seconds', 'peak MB', 'peak over the float32 volume'],
+    ...readers.map(([name], i) => {
+      const peak = Math.max(...runs.map((run) => run[i].megabytes))
+      const seconds = Math.min(...runs.map((run) => run[i].seconds))
+      return [name, seconds.toFixed(1), peak.toFixed(0), (peak / VOLUME_MEGABYTES).toFixed(2)]
+    }),
+  ])
+}
