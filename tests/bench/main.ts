@@ -1,7 +1,8 @@
 import '../../core/device/disposal'
+import { dicomImport } from './dicom-import'
 import { projectors } from './projectors'
 
-const SECTIONS = { projectors }
+const SECTIONS = { projectors, dicom: dicomImport }
 
 async function main() {
   const wanted = process.argv.slice(2)

@@ -21,6 +21,7 @@ export interface Stack extends Placement {
 }
 
 const MOST_GAPS_NAMED = 5
+const MOST_PLANES_PER_SLICE = 8
 
 /** Headers round positions to as little as 0.1 mm; differences within that are not real. */
 const slack = (step: number) => clamp(0.11, 0.01 * step, 0.25 * step)
@@ -32,10 +33,9 @@ export const gapsOf = (depths: readonly number[]): number[] => depths.slice(1).m
 export const usualGap = (gaps: readonly number[]): number => [...gaps].sort((a, b) => a - b)[(gaps.length - 1) >> 1]
 
 /** Each slice's place on an even lattice, perhaps with holes; undefined if there is none. */
-function latticeIndices(depths: readonly number[]): number[] | undefined {
+function latticeIndices(depths: readonly number[], about: number): number[] | undefined {
   const gaps = gapsOf(depths)
-  const usual = usualGap(gaps)
-  const single = mean(gaps.filter((gap) => Math.abs(gap - usual) <= 0.3 * usual))
+  const single = mean(gaps.filter((gap) => Math.abs(gap - about) <= 0.3 * about))
   const steps = gaps.map((gap) => Math.max(1, Math.round(gap / single)))
   const step = sum(gaps) / sum(steps)
   let index = 0
@@ -59,19 +59,25 @@ function describeHoles(indices: number[], step: number, depthOf: (index: number)
 function spaceEvenly(depths: number[], start: number, thickness: number) {
   if (depths.length === 1) return { indices: [0], step: thickness, notes: [] }
   const span = depths[depths.length - 1]
-  const lattice = latticeIndices(depths)
+  const gaps = gapsOf(depths).sort((a, b) => a - b)
+  const finest = mean(gaps) / MOST_PLANES_PER_SLICE
+  const uneven = (step: number) => [
+    `The slices are unevenly spaced, with gaps from ${mm(gaps[0])} to ${mm(gaps[gaps.length - 1])}. ` +
+      `They were resampled by position to ${mm(step)}.`,
+  ]
+  const lattice =
+    latticeIndices(depths, usualGap(gaps)) ?? (gaps[0] >= finest ? latticeIndices(depths, gaps[0]) : undefined)
   if (lattice) {
     const step = span / lattice[lattice.length - 1]
-    return { indices: lattice, step, notes: describeHoles(lattice, step, (index) => start + index * step) }
+    // Three wide gaps in a row are a part that was scanned in thicker slices, not lost files.
+    const byDesign = gapsOf(lattice).some((steps, i, all) => steps > 1 && steps === all[i + 1] && steps === all[i + 2])
+    const notes = byDesign ? uneven(step) : describeHoles(lattice, step, (index) => start + index * step)
+    return { indices: lattice, step, notes }
   }
   // The finest spacing that recurs keeps the detail, while one odd gap does not swell the volume.
-  const gaps = gapsOf(depths).sort((a, b) => a - b)
   const recurring = gaps.find((gap, i) => gaps[i + 1] - gap <= slack(gap)) ?? gaps[0]
-  const step = span / Math.round(span / Math.max(recurring, mean(gaps) / 8))
-  const note =
-    `The slices are unevenly spaced, with gaps from ${mm(gaps[0])} to ${mm(gaps[gaps.length - 1])}. ` +
-    `They were resampled by position to ${mm(step)}.`
-  return { indices: depths.map((depth) => snapped(depth / step)), step, notes: [note] }
+  const step = span / Math.round(span / Math.max(recurring, finest))
+  return { indices: depths.map((depth) => snapped(depth / step)), step, notes: uneven(step) }
 }
 
 const snapped = (index: number) => (Math.abs(index - Math.round(index)) < 1e-3 ? Math.round(index) : index)

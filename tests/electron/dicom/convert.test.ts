@@ -40,12 +40,17 @@ beforeAll(
       petSlice('ge', 0, { SeriesTime: '130000', '0x0009100d': ['DT', '20250101100000'] }),
       petSlice('no-weight', 0, { PatientWeight: null }),
       ...[0, 2, 6].map((z) =>
-        petSlice('beds', z, { DecayCorrection: 'NONE', ActualFrameDuration: 1, AcquisitionTime: z < 6 ? '120000' : '110000' }),
+        petSlice('beds', z, {
+          DecayCorrection: 'NONE',
+          ActualFrameDuration: 1,
+          AcquisitionTime: z < 6 ? '120000' : '110000',
+        }),
       ),
     ]),
 )
 
-const suvOf = async (input, settings?) => convertSeries(await openSeries(input), { units: 'suv', settings }).maps[0].values
+const suvOf = async (input, settings?) =>
+  convertSeries(await openSeries(input), { units: 'suv', settings }).maps[0].values
 const sinoptic = (...args) => spawnSync(process.execPath, [built('sinoptic.cjs'), ...args], { encoding: 'utf8' })
 
 test('private SUV values are read from implicit files, unless they are another vendor’s', async () => {
@@ -78,11 +83,17 @@ test('the command refuses SUV with the cure, and takes the cure', () => {
   expect(JSON.parse(readFileSync(at('suv/report.json'), 'utf8')).settings).toMatchObject({ weight: 100, dose: 100 })
 })
 
-test.each([['dcmcjpeg'], ['dcmcjpls'], ['gdcmconv', '--j2k']])('the built command finds its codec for %s', (program, ...options) => {
-  spawnSync(program, [...options, at('ct/I0'), at(program)])
-  const out = at(`from-${program}`)
-  expect(sinoptic('convert', at(program), '--format', 'npy', '--out', out)).toMatchObject({ status: 0, stdout: `${out}\n` })
-})
+test.each([['dcmcjpeg'], ['dcmcjpls'], ['gdcmconv', '--j2k']])(
+  'the built command finds its codec for %s',
+  (program, ...options) => {
+    spawnSync(program, [...options, at('ct/I0'), at(program)])
+    const out = at(`from-${program}`)
+    expect(sinoptic('convert', at(program), '--format', 'npy', '--out', out)).toMatchObject({
+      status: 0,
+      stdout: `${out}\n`,
+    })
+  },
+)
 
 testWithData('the SUV reference objects give 0.2, 1 and 4', async () => {
   const folder = sharedData('dicom/suv-reference-objects')

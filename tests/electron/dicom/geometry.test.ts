@@ -51,6 +51,7 @@ beforeAll(
       ),
       ...ctSeries(at('tilted'), [0, 2.5, 5, 7.5, 10], { ImageOrientationPatient: TILT }),
       ...ctSeries(at('uneven'), [0, 1.5, 3, 4.5, 8.5, 12.5, 16.5, 20.5]),
+      ...ctSeries(at('thin-and-thick'), [0, 2.5, 7.5, 12.5, 17.5]),
       ...ctSeries(at('missing'), [0, 2, 4, 10, 12]),
       ...ctSeries(at('rounded'), rounded),
       ...ctSeries(at('rounded-missing'), rounded.toSpliced(17, 1)),
@@ -87,6 +88,7 @@ test('a tilted series is unsheared, with air where no slice reached', async () =
 
 test.each([
   ['uneven', /unevenly spaced, with gaps from 1.5 mm to 4 mm/, 15],
+  ['thin-and-thick', /unevenly spaced.*resampled by position to 2.5 mm/, 8],
   ['missing', /2 slices are missing.*from 4 mm to 10 mm/, 7],
 ])('%s slices are resampled by position', async (name, sentence, planes) => {
   const series = await openSeries(at(name))
