@@ -14,13 +14,13 @@ const PREFERENCE = ['volume', 'slice', 'picture', 'localizer'] as const
 const rankOf = ({ kind, modality }: SeriesEntry) =>
   ['RTDOSE', 'SEG'].includes(modality) ? PREFERENCE.length : PREFERENCE.indexOf(kind)
 
-const listing = (entries: SeriesEntry[]) =>
+export const listing = (entries: SeriesEntry[]) =>
   entries.map((entry) => `\n  ${summarise(entry)}; patient ${entry.patient.name || entry.patient.id}`).join('')
 
 const isCalled = (entry: SeriesEntry, wanted: string) =>
   [entry.id, entry.seriesUid, String(entry.number), entry.description].some((name) => sameName(name, wanted))
 
-function choose(input: string, entries: SeriesEntry[], wanted?: string): SeriesEntry {
+export function chooseSeries(input: string, entries: SeriesEntry[], wanted?: string): SeriesEntry {
   const matching = wanted === undefined ? entries : entries.filter((entry) => isCalled(entry, wanted))
   if (matching.length === 0) throw new InputError(`${input} has no series "${wanted}". It holds:${listing(entries)}`)
   const [best] = extremes(matching.map(rankOf))
@@ -32,7 +32,7 @@ function choose(input: string, entries: SeriesEntry[], wanted?: string): SeriesE
 /** Opens the one volume at a path, or the series with the given id, number, UID or description. */
 export async function openSeries(input: string, options: LoadOptions & { series?: string } = {}): Promise<ImageSeries> {
   const { series: entries, warnings } = requireSeries(input, await findSeries([input]))
-  const entry = choose(input, entries, options.series)
+  const entry = chooseSeries(input, entries, options.series)
   const series = await loadSeries(entry, options)
   const strays = entries.filter(
     (other) => other !== entry && other.seriesUid === entry.seriesUid && other.kind !== 'volume',

@@ -4,7 +4,7 @@ import type { Table } from '../../core/physics/beam'
 
 const MOST_BYTES = 2 ** 24
 
-async function readText(path: string): Promise<string> {
+export async function readText(path: string): Promise<string> {
   const found = await stat(path).catch(() => undefined)
   if (!found?.isFile()) throw new InputError(`There is no file ${path}.`)
   if (found.size > MOST_BYTES) throw new InputError(`${path} is too large to be a table or a phantom.`)

@@ -1,0 +1,49 @@
+import { InputError } from '../../errors'
+import { perAxis, type Vec3 } from '../../geometry/vector'
+import { latin1, placedVolume, unplacedVolume, valuesIn, viewOf, type StoredVolume } from './stored-volume'
+
+const HEADER_SIZE = 348
+const TYPES: Record<number, string> = { 2: 'u1', 4: 'i2', 8: 'i4', 16: 'f4', 64: 'f8', 256: 'i1', 512: 'u2', 768: 'u4' }
+
+/** NIfTI's x and y point right and forwards, against DICOM's. */
+const fromRas = ([x, y, z]: Vec3): Vec3 => [-x, -y, z]
+
+/** The columns of the rotation whose quaternion has this vector part. */
+function rotation([b, c, d]: Vec3): Vec3[] {
+  // For a half turn what is left is only rounding, which the root would magnify.
+  const left = 1 - b * b - c * c - d * d
+  const a = left < 1e-7 ? 0 : Math.sqrt(left)
+  return [
+    [a * a + b * b - c * c - d * d, 2 * (b * c + a * d), 2 * (b * d - a * c)],
+    [2 * (b * c - a * d), a * a + c * c - b * b - d * d, 2 * (c * d + a * b)],
+    [2 * (b * d + a * c), 2 * (c * d - a * b), a * a + d * d - b * b - c * c],
+  ]
+}
+
+/** One volume in a single NIfTI-1 file. */
+export function decodeNifti(bytes: Uint8Array): StoredVolume {
+  if (latin1(bytes.subarray(344, 347)) !== 'n+1') throw new InputError('it is not a NIfTI-1 file')
+  const view = viewOf(bytes)
+  const little = view.getInt32(0, true) === HEADER_SIZE
+  const short = (offset: number) => view.getInt16(offset, little)
+  const float = (offset: number) => view.getFloat32(offset, little)
+  const side = (axis: number) => (axis < short(40) ? short(42 + 2 * axis) : 1)
+  if ([3, 4, 5, 6].some((axis) => side(axis) > 1)) throw new InputError('it holds more than one volume')
+
+  const size = perAxis(side)
+  const values = valuesIn(bytes.subarray(float(108)), size, TYPES[short(70)], little)
+  const [slope, intercept] = [float(112), float(116) || 0]
+  if (slope) for (let i = 0; i < values.length; i++) values[i] = values[i] * slope + intercept
+  const title = latin1(bytes.subarray(148, 228)).split('\0')[0]
+
+  const sform = (column: number) => perAxis((row) => float(280 + 16 * row + 4 * column))
+  const qform = (column: number) => {
+    if (column === 3) return perAxis((row) => float(268 + 4 * row))
+    const length = float(80 + 4 * column) * (column === 2 && float(76) < 0 ? -1 : 1)
+    return perAxis((row) => length * rotation(perAxis((part) => float(256 + 4 * part)))[column][row])
+  }
+  const affine = short(254) > 0 ? sform : short(252) > 0 ? qform : undefined
+  if (!affine) return { ...unplacedVolume(size, values), title }
+  const [i, j, k, origin] = [0, 1, 2, 3].map((column) => fromRas(affine(column)))
+  return { ...placedVolume(size, values, origin, [i, j, k]), title }
+}

@@ -1,0 +1,41 @@
+import type { Command } from 'commander'
+import { resolveSettings } from '../../core/methods/settings'
+import { addJobOptions, type JobOptions } from './job-options'
+import { addOutputOptions, deliver, type OutputOptions } from './output-options'
+
+interface Options extends JobOptions, OutputOptions {
+  readonly basis?: string
+  readonly series?: string[]
+}
+
+async function run(inputs: string[], options: Options): Promise<void> {
+  const [{ decompose }, { DECOMPOSE }, { openBasisTable, openEnergyImages }, { runJob }] = await Promise.all([
+    import('../../core/decompose'),
+    import('../../core/materials/images/settings'),
+    import('../engine/open-energy-images'),
+    import('./run-job'),
+  ])
+  const { set: settings = {}, units } = options
+  // A misspelt setting should not wait for large images to open.
+  resolveSettings(DECOMPOSE.settings, settings)
+  const basis = options.basis === undefined ? undefined : await openBasisTable(options.basis)
+  const images = await openEnergyImages(inputs, options.series)
+  await deliver(
+    await runJob(options.device, (device) => decompose(images, { settings, units, basis }, device)),
+    options,
+  )
+}
+
+export function addDecompose(program: Command): void {
+  const command = program
+    .command('decompose')
+    .description('make material maps from images at two or more energies')
+    .argument('<images...>', 'a CT series or a TIFF, NPY, NIfTI or NRRD file for each energy, or a folder with a pair')
+    .option('--basis <csv>', 'material names, then for each image a row of what 1 g/ml of each reads in it')
+    .option(
+      '--series <id>',
+      'which DICOM series, where there are more; once for each',
+      (id, earlier: string[] = []) => [...earlier, id],
+    )
+  addOutputOptions(addJobOptions(command)).action(run)
+}
