@@ -3,6 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { beforeAll, expect, test } from 'vitest'
 import { convertSeries } from '../../../core/formats/dicom-in/convert'
 import { extremes, median } from '../../../core/numbers'
+import { inspectDicom } from '../../../electron/dicom/inspect-dicom'
 import { openSeries } from '../../../electron/dicom/open-series'
 import { built } from '../../../electron/paths'
 import { COLUMNS, ctSeries, ROWS, sharedFolder, writeDicom } from '../../support/dicom-series'
@@ -71,6 +72,12 @@ test('HU become attenuation by water at the series’ energy', async () => {
   expect(map.values[0] / (1 + series.values[0] / 1000)).toBeCloseTo(0.01929, 4)
   expect(convertSeries(series).maps[0].values).toBe(series.values)
   expect(() => convertSeries(series, { units: 'suv' })).toThrow(/SUV is for PET/)
+})
+
+test('inspecting shows the patient, the SUV inputs and what is wrong', async () => {
+  const { facts, lines } = await inspectDicom(at('no-weight'))
+  expect(facts.series).toMatchObject([{ modality: 'PT', suv: { missing: ['weight'], values: { dose: 100 } } }])
+  expect(lines.join('\n')).toMatch(/Patient Ramp\^Rita \(P1\).*weight missing, dose 100 MBq.*SUV cannot be computed/s)
 })
 
 test('the command refuses SUV with the cure, and takes the cure', () => {
