@@ -5,11 +5,14 @@ import type { BasisTable } from './energy-image'
 /** A column that says which image a row is for. */
 const LABEL = /^(|#|no\.?|bin|image|file|channel|window|energy|kev|kvp?)$/i
 
+/** A cell in a line of units under the header. */
+const UNIT = /^(|[-–—]|hu|[([].*[)\]]|.*\/.*)$/i
+
 const numberIn = (cell = ''): number => (cell === '' ? NaN : Number(cell.replace(',', '.').replace('−', '-')))
 
 /** The lines of a table with the cells of each. Commas part cells only where nothing else does. */
 function linesOf(text: string): { line: number; cells: string[] }[] {
-  const lines = text.split(/\r\n?|\n/)
+  const lines = text.normalize('NFKC').split(/\r\n?|\n/)
   const numeric = lines.filter((line) => /\d.*\d/.test(line) && !/\p{L}{4}/u.test(line))
   const sample = numeric.length > 0 ? numeric : lines.filter((line) => line.trim() !== '')
   const delimiter = [';', '\t', '|', ','].find(
@@ -28,14 +31,21 @@ export function parseBasisTable(text: string, file: string): BasisTable {
   const isRow = ({ cells }: (typeof lines)[number]) =>
     cells.filter((cell) => Number.isFinite(numberIn(cell))).length >= 2
   const [first, last] = [lines.findIndex(isRow), lines.findLastIndex(isRow)]
-  if (first < 1) {
+  const names = lines
+    .slice(0, Math.max(first, 0))
+    .findLast(({ cells }) => !cells.every((cell) => UNIT.test(cell)))?.cells
+  if (!names) {
     throw new InputError(
       `${file} is not a basis table. It needs a line of two or more material names, then a line of numbers for each image.`,
     )
   }
-  const header = lines[first - 1].cells.map((name) => name.replace(/\s+[([].*[)\]]$/, ''))
-  const columns = header.map((name, column) => ({ name, column })).filter(({ name }) => !LABEL.test(name))
-  const rows = lines.slice(first, last + 1).filter(({ cells }) => cells.join() !== lines[first - 1].cells.join())
+  const header = names.map((name) => name.replace(/\s+[([].*[)\]]$/, ''))
+  const rows = lines.slice(first, last + 1).filter(({ cells }) => cells.join() !== names.join())
+  const holdsRemarks = (column: number) =>
+    rows.some(({ cells }) => cells[column]) && rows.every(({ cells }) => !/^[-+.\d]/.test(cells[column] ?? ''))
+  const columns = header
+    .map((name, column) => ({ name, column }))
+    .filter(({ name, column }) => !LABEL.test(name) && !holdsRemarks(column))
   const readings = rows.map(({ line, cells }) => {
     if (cells.slice(header.length).some((cell) => cell !== '')) {
       throw new InputError(`Line ${line} of ${file} has more values than the header has names.`)

@@ -102,6 +102,7 @@ describe('a basis table', () => {
   it.each([
     'water,iodine\n0.3,15.5\n0.2,7\n',
     'Measured in May\r\n\r\nwater;iodine\r\n0,3;15,5\r\n0,2;7\r\nEnd',
+    'water,iodine,Remarks\ncm2/g,cm2/g,-\n0.3,15.5,checked\n0.2,7,',
     '# water iodine\n3e-1   15.5\n.2 7',
     'keV\t"water (cm²/g)"\tiodine\t\n21-26\t0.3\t15.5\t\n26-33\t0.2\t7\t',
   ])('reads %j', (text) => {
