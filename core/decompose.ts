@@ -43,8 +43,10 @@ function prepare(
 ) {
   const { values = valuesOf(images) } = given
   const model = imageBasis(images, table, { ...given, values }, notes)
-  const { solver = table || model.basis.length > 2 ? 'non-negative' : 'least-squares', strength = table ? 0 : 1 } =
-    given
+  // Zero is a wall that noise piles up against, which in a clinical pair would show as iodine in water.
+  const isClinical = !table || values === 'hu'
+  const { solver = isClinical && model.basis.length === 2 ? 'least-squares' : 'non-negative' } = given
+  const { strength = isClinical ? 1 : 0 } = given
   const { amounts = solver === 'triplets' ? 'fraction' : 'concentration' } = given
   notes.chose({ materials: given.materials ?? model.basis.map(({ name }) => name), solver, strength, amounts, values })
   if (!table && values !== 'hu' && !given.values && images.some(({ unit }) => unit !== '1/mm')) {

@@ -1,6 +1,8 @@
 import { InputError } from '../../errors'
 import { positionOf, type Placement } from '../../geometry/grid'
 import { resampleOnto } from '../../geometry/resample'
+import { dot, subtract, type Vec3 } from '../../geometry/vector'
+import { sum } from '../../numbers'
 import type { Origin } from '../../result/origin'
 import type { EnergyImage } from './energy-image'
 
@@ -24,6 +26,16 @@ const attribute = ({ origin }: EnergyImage, keyword: string): string =>
     .trim()
     .toLowerCase()
 
+const NO_OVERLAP = 'The images do not overlap: they show different places. Choose series of the same region.'
+
+/** Whether a plane across one of the first's axes lies between the two. */
+function lieApart(first: Placement, other: Placement): boolean {
+  const reach = ({ grid, axes }: Placement, along: Vec3) =>
+    sum(axes.map((direction, axis) => (Math.abs(dot(direction, along)) * grid.size[axis] * grid.voxel[axis]) / 2))
+  const gap = subtract(other.grid.centre, first.grid.centre)
+  return first.axes.some((along) => Math.abs(dot(gap, along)) > reach(first, along) + reach(other, along))
+}
+
 /** Refuses images that cannot be of one object, and warns about those that may not lie alike. */
 export function checkBelongTogether([first, ...others]: readonly EnergyImage[], warn: Warn): void {
   for (const other of others) {
@@ -39,7 +51,9 @@ export function checkBelongTogether([first, ...others]: readonly EnergyImage[], 
           'the patient. They were not registered: check the maps for false edges.',
       )
     }
-    if ((first.unplaced || other.unplaced) && first.grid.size.join() !== other.grid.size.join()) {
+    const byPosition = !first.unplaced && !other.unplaced
+    if (byPosition && lieApart(first, other)) throw new InputError(NO_OVERLAP)
+    if (!byPosition && first.grid.size.join() !== other.grid.size.join()) {
       const sizes = [first, other].map(({ grid }) => grid.size.join(' x ')).join(' and ')
       throw new InputError(`${both} have ${sizes} voxels. Images that give no position must be of one size.`)
     }
@@ -116,9 +130,7 @@ export class MatchedImages {
   /** Call it when all slices have been read. */
   reportGaps(warn: Warn): void {
     const share = this.lacking / this.filled
-    if (share > NEARLY_ALL) {
-      throw new InputError('The images do not overlap: they show different places. Choose series of the same region.')
-    }
+    if (share > NEARLY_ALL) throw new InputError(NO_OVERLAP)
     if (share > (this.scale === 'hu' ? NOTICEABLE : 0)) {
       warn(
         `${Math.ceil(100 * share)}% of the ${this.scale === 'hu' ? 'object' : 'voxels'} lies outside one of the images ` +

@@ -71,8 +71,8 @@ export function ownReadings(
     chose({ diameter })
     const voltages = tubes.map(({ kVp, tin }) => `${kVp} kV${tin > 0 ? ` with ${tin} mm of tin` : ''}`).join(' and ')
     warn(
-      `The spectra are estimated: a usual CT tube at ${voltages}, behind ${diameter} mm of water. Concentrations may ` +
-        'be off by a fifth or so. For exact ones, give a basis table measured on this scanner.',
+      `The spectra are estimated: a usual CT tube at ${voltages}, behind ${diameter} mm of water. Concentrations are ` +
+        'approximate. For exact ones, give a basis table measured on this scanner.',
     )
   }
   return sources.map(({ keV, kVp, tin = 0 }) => {

@@ -22,10 +22,10 @@ export const DECOMPOSE_SETTINGS = {
       'Least squares is unbiased, but noise and fat read below zero. Non-negative allows no amount below zero. ' +
       'Triplets find three of many materials in each voxel from only two energies.',
     choices: ['least-squares', 'non-negative', 'triplets'],
-    automatic: 'non-negative with a basis table or more than two materials, else least-squares',
+    automatic: 'least-squares for two materials in CT images, else non-negative',
   },
   strength: {
-    ...automatic(strengthSetting, '1, but 0 with a basis table'),
+    ...automatic(strengthSetting, '1, but 0 with a basis table for images that are not in HU'),
     help: 'Calms the noise of the material maps, guided by the edges of the least noisy image. 0 is none.',
   },
   amounts: automatic(MATERIAL_SETTINGS.amounts, 'fraction for triplets, else concentration'),
