@@ -7,7 +7,7 @@ import { normalised } from '../physics/spectrum'
 import type { Basis } from './basis'
 import { gram, inverse, transposed, type Matrix } from './matrix'
 
-/** Noise gains. Water against iodine has about 4 at 80 and 140 kV, and about 20 at 120 and 140 kV. */
+/** Noise gains. Water against iodine has about 5 at 80 and 140 kV, and about 20 at 120 and 140 kV. */
 const NOISY = 15
 const HOPELESS = 300
 
