@@ -172,6 +172,13 @@ describe('dual-energy', () => {
     }
   })
 
+  it('takes OSC-TV for a helical scan', async () => {
+    const geometry = scanner({ type: 'cone', rows: 4, startZ: -8, feedPerView: 16 / 180 })
+    const result = await reconstructed(scanOf(VIALS, { geometry, angles: evenAngles(180, 1080) }))
+    expect(result.report.settings.reconstruction).toBe('osc-tv')
+    expectVials(result, 0.3)
+  })
+
   it('separates three materials in four energy windows', async () => {
     const edges = [20, 33, 50, 65, 120]
     const channels = range(4).map((bin) => ({ beam: { ...tube(120), window: [edges[bin], edges[bin + 1]] as const } }))
