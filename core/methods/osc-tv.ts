@@ -1,6 +1,7 @@
 import type { DeviceArray } from '../device/array'
 import type { Channel } from '../scan/scan'
 import { defaultOscSubsets, monochromatic, oscTv, type RayModel } from '../solvers/osc'
+import { secondPass } from '../solvers/second-pass'
 import { startImage } from '../solvers/start-image'
 import { attenuationImage, iterationsSetting, strengthSetting, subsetsSetting } from './common'
 import { defineMethod, type Problem, type Steps } from './method'
@@ -9,6 +10,7 @@ import type { Values } from './settings'
 
 /** The paper's c, at a strength of 1. */
 const TV_STEP = 0.02
+const SECOND_PASSES = 2
 
 export const OSC_SETTINGS = {
   iterations: iterationsSetting(5),
@@ -38,8 +40,13 @@ export async function* runOsc(
     finalSubsets = Math.min(defaults.finalSubsets, subsets),
   } = settings
   problem.chose({ subsets, finalSubsets })
-  const preparation = 0.4 / (iterations + 0.4)
-  const start = yield* during(0, preparation, startImage(problem, linear))
+  const passes = model === monochromatic ? 0 : SECOND_PASSES
+  const preparation = (0.3 + 0.6 * passes) / (iterations + 0.3 + 0.6 * passes)
+  const share = (pass: number) => (preparation * (pass + 0.5)) / (passes + 0.5)
+  const start = yield* during(0, share(0), startImage(problem, linear))
+  for (let pass = 0; pass < passes && start.analytic; pass++) {
+    yield* during(share(pass), share(pass + 1), secondPass(problem, channel, start.image, model))
+  }
   const options = { iterations, subsets, finalSubsets, tvStep: TV_STEP * strength, model }
   return yield* during(preparation, 1, oscTv(problem, channel, start, options))
 }

@@ -1,4 +1,5 @@
 import { filteredBackProjection, naturalCutoff } from '../analytic/filtered-back-projection'
+import type { RampFilter } from '../analytic/ramp'
 import { imageStatistics, type ImageStatistics } from '../costs/image-statistics'
 import type { DeviceArray } from '../device/array'
 import { uploadVolume } from '../device/layout'
@@ -15,7 +16,14 @@ import { defaultSubsetCount } from './subsets'
 export interface Start extends ImageStatistics {
   /** In 1/mm, and nowhere negative. */
   readonly image: DeviceArray
+  /** It is the FBP of a scan that FBP suits. */
+  readonly analytic: boolean
 }
+
+export const startFilter = ({ scan, grid }: Problem): RampFilter => ({
+  window: 'shepp-logan',
+  cutoff: naturalCutoff(scan.geometry, grid),
+})
 
 /**
  * Where an iterative method begins, with the noise and level that its defaults follow from. It is FBP, but SIRT on a
@@ -24,12 +32,12 @@ export interface Start extends ImageStatistics {
 export async function* startImage(problem: Problem, channel: Pick<Channel, 'angles' | 'lineIntegrals'>): Steps<Start> {
   const { device, scan, grid } = problem
   const limited = scan.geometry.feedPerView === 0 && coverageOf(channel.angles).arc < 170
-  const filter = { window: 'shepp-logan', cutoff: naturalCutoff(scan.geometry, grid) } as const
   using sharp = scan.projectedFrom
     ? uploadVolume(device, grid, resampleOnto(scan.projectedFrom, { grid, axes: PATIENT_AXES }).values)
-    : yield* during(0, limited ? 0.1 : 1, filteredBackProjection(problem, channel, filter))
+    : yield* during(0, limited ? 0.1 : 1, filteredBackProjection(problem, channel, startFilter(problem)))
   const { level, noise } = await imageStatistics(problem, sharp)
-  if (!limited) return { level, noise, image: device.map((x) => max(x.sharp, 0), { sharp }) }
+  const analytic = !limited && !scan.projectedFrom && scan.geometry.feedPerView === 0
+  if (!limited) return { level, noise, analytic, image: device.map((x) => max(x.sharp, 0), { sharp }) }
 
   const image = yield* during(
     0.1,
@@ -37,5 +45,5 @@ export async function* startImage(problem: Problem, channel: Pick<Channel, 'angl
     sirt(problem, channel, { iterations: 5, subsets: defaultSubsetCount(problem, channel.angles) }),
     { keepCost: false },
   )
-  return { level: (await imageStatistics(problem, image)).level, noise, image }
+  return { level: (await imageStatistics(problem, image)).level, noise, analytic, image }
 }

@@ -1,0 +1,48 @@
+import { filteredBackProjection } from '../analytic/filtered-back-projection'
+import type { DeviceArray } from '../device/array'
+import { downloadView, uploadViews } from '../device/layout'
+import { max } from '../formula/value'
+import { posesOf } from '../geometry/geometry'
+import { planProjection } from '../geometry/projection-plan'
+import type { Problem, Steps } from '../methods/method'
+import { range } from '../numbers'
+import type { Channel } from '../scan/scan'
+import type { RayModel } from './osc'
+import { startFilter } from './start-image'
+
+const BATCH = 48
+
+/**
+ * Replaces `image` by the FBP of the data less the hardening that `image` itself predicts. Rays through metal have
+ * so few counts that a statistical method is slow to mend their streaks, and this takes most of them out at once.
+ */
+export async function* secondPass(
+  problem: Problem,
+  channel: Channel,
+  image: DeviceArray,
+  model: RayModel,
+): Steps<void> {
+  const { device, scan, grid, radius } = problem
+  const poses = posesOf(scan.geometry, channel.angles)
+  using rays = model(image)
+  let batch: { first: number; views: Float32Array[] } | undefined
+
+  async function correctedBatch(first: number): Promise<Float32Array[]> {
+    const views = range(Math.min(BATCH, poses.length - first)).map((index) => first + index)
+    const projector = device.projector(planProjection(scan.geometry, poses.slice(first, first + BATCH), grid, radius))
+    using measured = await uploadViews(device, scan.geometry, views, (view) => channel.lineIntegrals(view))
+    using hardened = rays.integrals(projector)
+    using straight = projector.forward(image)
+    device.update(measured, (x) => x.measured.plus(x.straight).minus(x.hardened), { measured, straight, hardened })
+    return Promise.all(views.map((_, index) => downloadView(measured, index)))
+  }
+
+  async function lineIntegrals(view: number): Promise<Float32Array> {
+    const first = view - (view % BATCH)
+    if (batch?.first !== first) batch = { first, views: await correctedBatch(first) }
+    return batch.views[view - first]
+  }
+
+  using better = yield* filteredBackProjection(problem, { angles: channel.angles, lineIntegrals }, startFilter(problem))
+  device.update(image, (x) => max(x.better, 0), { better })
+}
