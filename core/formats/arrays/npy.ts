@@ -1,0 +1,27 @@
+import { InputError } from '../../errors'
+import { latin, type SourceFile } from '../files'
+import { packedArray } from './raw'
+import { SAMPLE_TYPES } from './samples'
+import { permuted, type StoredArray } from './stored-array'
+
+const KINDS: Record<string, string> = { f: 'float', i: 'int', u: 'uint', b: 'uint' }
+
+export async function openNpy(file: SourceFile): Promise<StoredArray> {
+  const start = new DataView(file.read(0, 12).buffer)
+  const [at, length] = start.getUint8(6) === 1 ? [10, start.getUint16(8, true)] : [12, start.getUint32(8, true)]
+  const header = length < 2 ** 20 ? latin(file.read(at, length)) : ''
+  const sizes = /'shape':\s*\(([\d\s,L]*)\)/.exec(header)?.[1]
+  const order = /'fortran_order':\s*(True|False)/.exec(header)?.[1]
+  if (sizes === undefined || !order) throw new InputError(`${file.name} has a damaged NPY header.`)
+  const [, endian, kind, bytes] = /'descr':\s*'([<>|=]?)([a-z])(\d+)'/.exec(header) ?? []
+  const type = SAMPLE_TYPES.find((name) => name === `${KINDS[kind]}${8 * Number(bytes)}`)
+  if (!type) throw new InputError(`${file.name} does not hold real numbers. Save it as float32.`)
+
+  const shape = (sizes.match(/\d+/g) ?? []).map(Number)
+  const layout = { type, bigEndian: endian === '>', offset: at + length }
+  if (order === 'False') return packedArray(file, shape, layout)
+  return permuted(
+    packedArray(file, [...shape].reverse(), layout),
+    shape.map((_, axis) => shape.length - 1 - axis),
+  )
+}

@@ -1,0 +1,45 @@
+const half = (bits: number) => {
+  const [exponent, fraction] = [(bits >> 10) & 31, (bits & 1023) / 1024]
+  const size =
+    exponent === 0
+      ? fraction * 2 ** -14
+      : exponent === 31
+        ? fraction
+          ? NaN
+          : Infinity
+        : (1 + fraction) * 2 ** (exponent - 15)
+  return bits >> 15 ? -size : size
+}
+
+const TYPES = {
+  uint8: [1, (buffer) => new Uint8Array(buffer)],
+  int8: [1, (buffer) => new Int8Array(buffer)],
+  uint16: [2, (buffer) => new Uint16Array(buffer)],
+  int16: [2, (buffer) => new Int16Array(buffer)],
+  uint32: [4, (buffer) => new Uint32Array(buffer)],
+  int32: [4, (buffer) => new Int32Array(buffer)],
+  uint64: [8, (buffer) => Float64Array.from(new BigUint64Array(buffer), Number)],
+  int64: [8, (buffer) => Float64Array.from(new BigInt64Array(buffer), Number)],
+  float16: [2, (buffer) => Float32Array.from(new Uint16Array(buffer), half)],
+  float32: [4, (buffer) => new Float32Array(buffer)],
+  float64: [8, (buffer) => new Float64Array(buffer)],
+} satisfies Record<string, [number, (buffer: ArrayBuffer) => ArrayLike<number>]>
+
+export type SampleType = keyof typeof TYPES
+
+export const SAMPLE_TYPES = Object.keys(TYPES) as [SampleType, ...SampleType[]]
+
+export const sampleBytes = (type: SampleType): number => TYPES[type][0]
+
+/** Takes over `bytes`, which must fill their own buffer. */
+export function samplesOf(bytes: Uint8Array<ArrayBuffer>, type: SampleType, bigEndian: boolean): ArrayLike<number> {
+  const [size, view] = TYPES[type]
+  for (let at = 0; bigEndian && at < bytes.length; at += size) {
+    for (let low = at, high = at + size - 1; low < high; low++, high--)
+      [bytes[low], bytes[high]] = [bytes[high], bytes[low]]
+  }
+  return view(bytes.buffer)
+}
+
+export const asFloats = (values: ArrayLike<number>): Float32Array =>
+  values instanceof Float32Array ? values : new Float32Array(values)

@@ -1,0 +1,37 @@
+import { InputError } from '../../errors'
+import { sameName } from '../../methods/settings'
+import { product, type StoredArray } from './stored-array'
+
+/** An array or a text in a MAT or HDF5 file. */
+export interface Variable {
+  /** With a slash between the names of groups or structures. */
+  readonly path: string
+  readonly shape: readonly number[]
+  array(): Promise<StoredArray>
+  /** All of a small array, at full precision; none for a text. */
+  numbers(): number[]
+  text(): string | undefined
+  /** HDF5's `units` attribute. */
+  readonly units?: string
+}
+
+const normal = (path: string) => path.replaceAll('.', '/').replace(/^\/+/, '')
+
+export const findVariable = (variables: readonly Variable[], path: string): Variable | undefined =>
+  variables.find((variable) => variable.path === path) ??
+  variables.find((variable) => sameName(normal(variable.path), normal(path)))
+
+/** Without a name, the only image-like array. */
+export function pickVariable(variables: readonly Variable[], name: string, wanted?: string): Variable {
+  const images = variables.filter(({ shape }) => shape.filter((size) => size > 1).length > 1)
+  const arrays = images.length > 0 ? images : variables.filter(({ shape }) => product(shape) > 1)
+  const found = wanted === undefined ? (arrays.length === 1 ? arrays[0] : undefined) : findVariable(variables, wanted)
+  if (found) return found
+  const listing =
+    arrays
+      .slice(0, 12)
+      .map(({ path }) => path)
+      .join(', ') || 'none'
+  const problem = wanted === undefined ? 'does not hold exactly one array' : `has no array "${wanted}"`
+  throw new InputError(`${name} ${problem}. Name one with "variable". Its arrays are: ${listing}.`)
+}

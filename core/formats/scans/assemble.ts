@@ -1,0 +1,112 @@
+import { estimateAxis } from '../../corrections/axis'
+import { correctedChannel, type CorrectedChannel, type RawChannel } from '../../corrections/flat-field'
+import { InputError } from '../../errors'
+import type { Geometry } from '../../geometry/geometry'
+import { extremes } from '../../numbers'
+import type { Scan } from '../../scan/scan'
+
+/** What a reader found. What it leaves out is assumed or estimated here, with a warning. */
+export interface ScanDraft extends Pick<Scan, 'name' | 'waterMu' | 'origin'> {
+  readonly geometry: Pick<Geometry, 'type'> &
+    Partial<Omit<Geometry, 'centre' | 'rows' | 'columns'>> & {
+      readonly centre?: readonly [number | undefined, number | undefined]
+    }
+  readonly channels: readonly RawChannel[]
+  readonly warnings?: readonly string[]
+}
+
+/** Above this mismatch of opposite rays, something besides the axis is wrong. */
+const UNSURE = 0.05
+
+function checkChannels({ name, channels }: ScanDraft, warn: (sentence: string) => void): void {
+  const [first] = channels
+  for (const { name: data, rows, columns, angles } of channels) {
+    if (rows !== first.rows || columns !== first.columns) {
+      throw new InputError(
+        `The views of ${data} are ${rows} x ${columns}, and those of ${first.name} are ${first.rows} x ${first.columns}.`,
+      )
+    }
+    const [lowest, highest] = extremes(angles)
+    if (!angles.every(Number.isFinite)) throw new InputError(`Some angles of ${name} are not numbers.`)
+    if (!(highest > lowest)) throw new InputError(`All views of ${name} have the same angle. Check "angles".`)
+    if (highest - lowest < 6.4 && angles.length > 40)
+      warn(
+        `The angles of ${name} span only ${(highest - lowest).toFixed(2)}°. If they are radians, give them in degrees.`,
+      )
+  }
+}
+
+function geometryOf(
+  { name, geometry, channels: [{ rows, columns }] }: ScanDraft,
+  warn: (sentence: string) => void,
+): Geometry {
+  const { detector = 'flat', startZ = 0, feedPerView = 0, pixelSize = [1, 1], centre = [] } = geometry
+  const type = geometry.type === 'cone' && rows === 1 ? 'fan' : geometry.type
+  const { sourceToAxis = 0, sourceToDetector = 0 } = type === 'parallel' ? {} : geometry
+  if (type !== 'parallel' && !(sourceToAxis > 0 && sourceToDetector >= sourceToAxis)) {
+    throw new InputError(
+      `${name}: a ${type} scan needs "sourceToAxis" and "sourceToDetector" in mm, and the detector cannot be nearer than the axis.`,
+    )
+  }
+  if (detector === 'arc' && type === 'tomosynthesis')
+    throw new InputError(`${name}: tomosynthesis needs a flat detector.`)
+  if (detector === 'arc' && type !== 'parallel' && (columns * pixelSize[0]) / sourceToDetector > 3) {
+    throw new InputError(`${name}: the arc detector would reach around the source. Check that "pixelSize" is in mm.`)
+  }
+  if (!geometry.pixelSize)
+    warn(`${name} gives no pixel size, so it was taken as 1 mm. Lengths are in pixels, and attenuation is per pixel.`)
+  const [column = (columns - 1) / 2, row = (rows - 1) / 2] = centre
+  return {
+    type,
+    detector,
+    sourceToAxis,
+    sourceToDetector,
+    rows,
+    columns,
+    pixelSize,
+    centre: [column, rows === 1 ? 0 : row],
+    startZ,
+    feedPerView,
+  }
+}
+
+async function withAxis(
+  geometry: Geometry,
+  channel: CorrectedChannel,
+  warn: (sentence: string) => void,
+): Promise<Geometry> {
+  const found = await estimateAxis(channel, geometry)
+  if (!found) {
+    warn(
+      `The rotation axis is not given and cannot be found from this scan, so the middle column (${geometry.centre[0]}) was taken.`,
+    )
+    return geometry
+  }
+  const differ = `opposite rays differ by ${(100 * Math.sqrt(found.mismatch)).toFixed(1)}% of their spread`
+  const verdict =
+    found.mismatch < UNSURE
+      ? `The fit is good: ${differ}.`
+      : `This is unsure: ${differ}. Check the image, and the direction of the angles.`
+  warn(`The rotation axis was estimated at column ${found.column}. ${verdict}`)
+  return { ...geometry, centre: [found.column, geometry.centre[1]] }
+}
+
+export async function assembleScan(draft: ScanDraft, close: () => void): Promise<Scan> {
+  const warnings = new Set(draft.warnings)
+  const warn = (sentence: string) => void warnings.add(sentence)
+  checkChannels(draft, warn)
+  const given = geometryOf(draft, warn)
+  const channels: CorrectedChannel[] = []
+  for (const raw of draft.channels) channels.push(await correctedChannel(raw))
+  const geometry = draft.geometry.centre?.[0] === undefined ? await withAxis(given, channels[0], warn) : given
+  const { name, waterMu, origin } = draft
+  return {
+    name,
+    geometry,
+    channels,
+    waterMu,
+    origin,
+    close,
+    warnings: () => [...warnings, ...channels.flatMap((channel) => channel.warnings())],
+  }
+}

@@ -1,0 +1,70 @@
+import { InputError } from '../../errors'
+import { sameName } from '../../methods/settings'
+import type { Beam } from '../../physics/beam'
+import { signalSpectrum } from '../../physics/beam-spectrum'
+import { findMaterial } from '../../physics/materials'
+import { ANODES } from '../../physics/tube'
+import { findVariable, type Variable } from '../arrays/variables'
+import type { ScanDraft } from './assemble'
+import { checkAngleCount, viewsOf } from './views'
+
+const MILLIMETRES: Record<string, number | undefined> = { mm: 1, cm: 10, m: 1000 }
+
+type Parameter = (key: string) => Variable | undefined
+
+/** Nothing, where the tube is not fully described: half a beam would give wrong HU. */
+function beamOf(parameter: Parameter): Beam | undefined {
+  try {
+    const target = findMaterial(parameter('target')!.text()!).parts[0].element.symbol
+    const [material, mm] = [parameter('xRayFilter')?.text(), parameter('xRayFilterThickness')?.numbers()[0]]
+    const beam: Beam = {
+      kVp: parameter('voltage')!.numbers()[0],
+      anode: ANODES.find((anode) => anode === target),
+      filters: material && mm ? [{ material, mm }] : [],
+      detector: sameName(parameter('detectorType')?.text() ?? '', 'PCD') ? 'photon-counting' : 'energy-integrating',
+    }
+    signalSpectrum(beam)
+    return beam.anode && beam
+  } catch {
+    return undefined
+  }
+}
+
+/** The University of Helsinki's layout: a structure with `sinogram` and `parameters`. */
+export async function readHelsinki(
+  variables: readonly Variable[],
+  name: string,
+): Promise<Omit<ScanDraft, 'name'> | undefined> {
+  const sinogram = variables.find(
+    ({ path }) => path.endsWith('/sinogram') && findVariable(variables, path.replace(/sinogram$/, 'parameters/angles')),
+  )
+  if (!sinogram) return undefined
+  const parameter: Parameter = (key) => findVariable(variables, sinogram.path.replace(/sinogram$/, `parameters/${key}`))
+  const scale = MILLIMETRES[parameter('distanceUnit')?.text()?.trim().toLowerCase() ?? 'mm'] ?? 1
+  const length = (...keys: string[]) => {
+    const value = keys.map((key) => parameter(key)?.numbers()[0]).find((found) => found !== undefined)
+    if (!(value !== undefined && value > 0 && value < Infinity))
+      throw new InputError(`${name} gives no usable "${keys[0]}" in its parameters.`)
+    return value * scale
+  }
+  if (sinogram.shape.length !== 2)
+    throw new InputError(
+      `${name} holds a 3-D sinogram, whose order of axes it does not state. Describe it in a scan.json.`,
+    )
+
+  const angles = parameter('angles')!.numbers()
+  const transposed = sinogram.shape[0] !== angles.length && sinogram.shape[1] === angles.length
+  const views = await viewsOf(await sinogram.array(), transposed ? ['column', 'view'] : ['view', 'column'])
+  checkAngleCount(angles, views, `The parameters of ${name}`)
+  const binning = parameter('pixelSizePost') ? 1 : (parameter('binningPost')?.numbers()[0] ?? 1)
+  const pitch = length('pixelSizePost', 'pixelSize') * binning
+  return {
+    geometry: {
+      type: 'fan',
+      sourceToAxis: length('distanceSourceOrigin'),
+      sourceToDetector: length('distanceSourceDetector'),
+      pixelSize: [pitch, pitch],
+    },
+    channels: [{ ...views, kind: 'line-integrals', angles, electronicNoise: 0, beam: beamOf(parameter) }],
+  }
+}

@@ -1,0 +1,80 @@
+import type { RawChannel } from '../../corrections/flat-field'
+import { InputError, messageOf } from '../../errors'
+import { range } from '../../numbers'
+import type { Beam, Table } from '../../physics/beam'
+import { beamIsKnown, signalSpectrum } from '../../physics/beam-spectrum'
+import { openArray } from '../arrays/open-array'
+import { textBytes, type Files, type SourceFile } from '../files'
+import { parseJson } from '../json'
+import { readNumberList, readPairs } from '../table'
+import type { ScanDraft } from './assemble'
+import { parseScanFile, type ScanFile } from './scan-schema'
+import { checkAngleCount, meanFrame, viewsOf, type Views } from './views'
+
+type ChannelEntry = ScanFile['channels'][number]
+
+/** Reads what a scan file names. */
+class ScanFileReader {
+  constructor(
+    private readonly files: Files,
+    private readonly name: string,
+  ) {}
+
+  async channel(entry: ChannelEntry, common: ScanFile['geometry']['angles']): Promise<RawChannel> {
+    const { kind, electronicNoise } = entry
+    const views = await viewsOf(await openArray(this.files, this.pathOf(entry.data), entry), entry.order)
+    const angles = this.angles(entry.angles ?? common, views)
+    const [flat, dark] = [await this.frame(entry.flat, entry, views), await this.frame(entry.dark, entry, views)]
+    return { ...views, kind, electronicNoise, angles, flat, dark, beam: entry.beam && this.beam(entry.beam) }
+  }
+
+  private pathOf(given: string): string {
+    return this.files.beside(this.name, given)
+  }
+
+  private text<T>(given: string, read: (bytes: Uint8Array, name: string) => T): T {
+    const file = this.files.open(this.pathOf(given))
+    return read(textBytes(file), file.name)
+  }
+
+  private angles(given: ChannelEntry['angles'], views: Views): number[] {
+    if (given === undefined) throw new InputError(`${this.name}: "geometry.angles" is missing.`)
+    if (typeof given === 'object' && 'step' in given)
+      return range(views.count).map((view) => given.start + view * given.step)
+    const angles = typeof given === 'string' ? this.text(given, readNumberList) : given
+    checkAngleCount(angles, views, typeof given === 'string' ? this.pathOf(given) : this.name)
+    return angles
+  }
+
+  private async frame(given: ChannelEntry['flat'], { raw, order }: ChannelEntry, views: Views) {
+    if (given === undefined || typeof given === 'number') return given
+    const { data, variable } = typeof given === 'string' ? { data: given, variable: undefined } : given
+    return meanFrame(await openArray(this.files, this.pathOf(data), { raw, variable }), views, order)
+  }
+
+  private beam({ spectrum, response, bowtie, ...rest }: NonNullable<ChannelEntry['beam']>): Beam {
+    const table = (given: string | Table): Table =>
+      typeof given === 'string' ? this.text(given, readPairs) : [...given].sort((a, b) => a[0] - b[0])
+    const beam: Beam = {
+      ...rest,
+      ...(spectrum && { spectrum: table(spectrum) }),
+      ...(response && { response: table(response) }),
+      ...(bowtie && { bowtie: { ...bowtie, profile: table(bowtie.profile) } }),
+    }
+    try {
+      if (beamIsKnown(beam)) signalSpectrum(beam)
+    } catch (error) {
+      throw new InputError(`The beam in ${this.name} cannot be used. ${messageOf(error)}`)
+    }
+    return beam
+  }
+}
+
+export async function readScanFile(files: Files, source: SourceFile): Promise<Omit<ScanDraft, 'name'>> {
+  const { file, warnings } = parseScanFile(parseJson(textBytes(source), source.name), source.name)
+  const reader = new ScanFileReader(files, source.name)
+  const channels: RawChannel[] = []
+  for (const entry of file.channels) channels.push(await reader.channel(entry, file.geometry.angles))
+  const origin = file.simulated ? { attributes: {}, simulated: true } : undefined
+  return { geometry: file.geometry, channels, waterMu: file.waterMu, origin, warnings }
+}

@@ -1,0 +1,150 @@
+import { z } from 'zod'
+import { InputError } from '../../errors'
+import { beamSchema } from '../../physics/beam-schema'
+import { SAMPLE_TYPES } from '../arrays/samples'
+import { AXES } from './views'
+
+export const SCAN_FORMAT = 'sinoptic-scan/1'
+
+const word = <const Word extends string>(words: readonly [Word, ...Word[]]) =>
+  z.preprocess(
+    (given) => words.find((known) => known.toLowerCase() === String(given).trim().toLowerCase()) ?? given,
+    z.enum(words),
+  )
+
+const length = z.number('it must be a number, in mm').positive('it must be above 0, in mm')
+const place = z.union([z.number(), word(['auto']).transform(() => undefined)], 'it must be a number or "auto"')
+
+const angles = z.union(
+  [z.string(), z.array(z.number()).min(1), z.strictObject({ start: z.number().default(0), step: z.number() })],
+  'it must be { "start": ..., "step": ... }, a list of degrees, or the name of a text file',
+)
+
+const frame = z.union(
+  [z.number(), z.string(), z.strictObject({ data: z.string(), variable: z.string().optional() })],
+  'it must be a number, a file, or { "data": FILE, "variable": NAME }',
+)
+
+const order = z
+  .preprocess(
+    (given) => (typeof given === 'string' ? given.split(/[^a-z]+/i).filter(Boolean) : given),
+    z.array(z.preprocess((axis) => String(axis).replace(/s$/i, ''), word(AXES))),
+  )
+  .refine(
+    (axes) => new Set(axes).size === axes.length && axes.includes('view') && axes.includes('column'),
+    'it must name view, row and column, each once',
+  )
+
+const table = z.union(
+  [z.string(), beamSchema.shape.spectrum.unwrap()],
+  'it must be the name of a file, or a list of pairs',
+)
+
+const beam = beamSchema.extend({
+  anode: word(beamSchema.shape.anode.unwrap().options as ['W']).optional(),
+  detector: word(['energy-integrating', 'photon-counting']).optional(),
+  spectrum: table.optional(),
+  response: table.optional(),
+  bowtie: beamSchema.shape.bowtie.unwrap().extend({ profile: table }).optional(),
+})
+
+const channel = z.strictObject({
+  data: z.string('it must name a file, or a pattern such as "views/*.tif"'),
+  kind: word(['counts', 'line-integrals']),
+  variable: z.string().optional(),
+  order: order.optional(),
+  raw: z
+    .strictObject({
+      type: word(SAMPLE_TYPES),
+      rows: z.int().positive(),
+      columns: z.int().positive(),
+      byteOrder: word(['little', 'big']).optional(),
+      offset: z.int().nonnegative().optional(),
+    })
+    .optional(),
+  angles: angles.optional(),
+  flat: frame.optional(),
+  dark: frame.optional(),
+  electronicNoise: z.number().nonnegative().default(0),
+  beam: beam.optional(),
+})
+
+const scanSchema = z.strictObject({
+  format: z.string().optional(),
+  modality: z.string().optional(),
+  simulated: z.boolean().optional(),
+  waterMu: z.number().positive().optional(),
+  geometry: z.strictObject({
+    type: word(['parallel', 'fan', 'cone', 'tomosynthesis']),
+    detector: word(['flat', 'arc']).optional(),
+    sourceToAxis: length.optional(),
+    sourceToDetector: length.optional(),
+    pixelSize: z
+      .preprocess((given) => (typeof given === 'number' ? [given, given] : given), z.tuple([length, length]))
+      .optional(),
+    centre: z
+      .preprocess((given) => (Array.isArray(given) ? given : [given, 'auto']), z.tuple([place, place]))
+      .optional(),
+    angles: angles.optional(),
+    startZ: z.number().optional(),
+    feedPerView: z.number().optional(),
+  }),
+  channels: z.array(channel).min(1, 'it must list at least one channel'),
+})
+
+export type ScanFile = z.infer<typeof scanSchema>
+
+const CAMEL_CASE =
+  'waterMu sourceToAxis sourceToDetector pixelSize startZ feedPerView byteOrder electronicNoise kVp anodeAngle'.split(
+    ' ',
+  )
+
+/** Keys in any letter case, "center" too; null is the same as leaving a key out. */
+function tidied(value: unknown, depth = 0): unknown {
+  if (typeof value !== 'object' || value === null || depth > 8) return value
+  if (Array.isArray(value)) return value.map((item) => tidied(item, depth + 1))
+  const known = (key: string) =>
+    CAMEL_CASE.find((name) => name.toLowerCase() === key) ?? key.replace('center', 'centre')
+  const entries = Object.entries(value).filter(([, item]) => item !== null)
+  return Object.fromEntries(entries.map(([key, item]) => [known(key.trim().toLowerCase()), tidied(item, depth + 1)]))
+}
+
+function checkKind(json: unknown, name: string): void {
+  const { format, modality = 'CT', channels } = { ...(json as Record<string, unknown>) }
+  if (format === undefined ? channels === undefined : String(format).trim().toLowerCase() !== SCAN_FORMAT) {
+    throw new InputError(
+      `${name} is not a scan file that this version reads: its "format" is ${JSON.stringify(format) ?? 'missing'}, not "${SCAN_FORMAT}".`,
+    )
+  }
+  if (String(modality).trim().toUpperCase() !== 'CT')
+    throw new InputError(`${name} has the modality ${String(modality)}. This version reconstructs only CT.`)
+}
+
+/** A key that means nothing is passed over with a warning, since it may be a misspelt one. */
+export function parseScanFile(given: unknown, name: string): { file: ScanFile; warnings: string[] } {
+  const json = tidied(given)
+  checkKind(json, name)
+  const nameOf = (path: PropertyKey[]) =>
+    path
+      .map((part) => (typeof part === 'number' ? `[${part}]` : `.${String(part)}`))
+      .join('')
+      .slice(1)
+  const valueAt = (path: PropertyKey[]) =>
+    path.reduce((value, key) => (value as Record<PropertyKey, unknown> | undefined)?.[key], json)
+  const warnings: string[] = []
+  for (const issue of scanSchema.safeParse(json).error?.issues ?? []) {
+    for (const key of issue.code === 'unrecognized_keys' ? issue.keys : []) {
+      delete (valueAt(issue.path) as Record<string, unknown>)[key]
+      warnings.push(
+        `${name}: "${nameOf([...issue.path, key])}" means nothing to Sinoptic and was ignored. Check its spelling.`,
+      )
+    }
+  }
+  const parsed = scanSchema.safeParse(json)
+  if (parsed.success) return { file: parsed.data, warnings }
+  const [{ path, message }] = parsed.error.issues
+  const value = JSON.stringify(valueAt(path))?.slice(0, 60)
+  throw new InputError(
+    `${name}: "${nameOf(path)}" ${value ? `cannot be ${value}` : 'is missing'}: ${message.replace(/^Invalid \w+: /, '')}.`,
+  )
+}

@@ -1,0 +1,145 @@
+import Papa from 'papaparse'
+import { InputError } from '../errors'
+import { decodeText } from './text'
+
+export interface NumberTable {
+  /** The header's names, or none. */
+  readonly names: string[]
+  readonly rows: number[][]
+}
+
+interface Line {
+  readonly number: number
+  readonly cells: string[]
+}
+
+const NUMBER = /^[-+]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?$/i
+const isNumber = (cell: string) => NUMBER.test(cell)
+const isData = ({ cells }: Line) => cells.every(isNumber)
+
+function cellsOf(line: string, separator: string): string[] {
+  const parts =
+    separator === ' '
+      ? line.trim().split(/,?\s+/)
+      : (Papa.parse<string[]>(line, { delimiter: separator }).data[0] ?? [])
+  const cells = parts.map((part) => {
+    const cell = part.replaceAll('"', '').trim()
+    const bare = cell
+      .replace(/^[='](?=[-+\d])|\s*°$/g, '')
+      .replace(/(?<=^[-+]?\d{1,3}([ '’]\d{3})*)[ '’](?=\d{3}(\D|$))/g, '')
+    return isNumber(bare) ? bare : cell
+  })
+  while (cells.at(-1) === '') cells.pop()
+  return cells
+}
+
+/** A first column of labels, or an empty one, is dropped. */
+function linesOf(text: string, separator: string): Line[] {
+  const lines = text
+    .split('\n')
+    .map((line, index) => ({
+      number: index + 1,
+      cells: cellsOf(line.replace(/(^\s*(%|\/\/)|#(?![A-Z/0]+[!?]|N\/A)).*/, ''), separator),
+    }))
+    .filter(({ cells }) => cells.length > 0)
+  const shifted = lines.map((line) => ({ ...line, cells: line.cells.slice(1) })).filter(({ cells }) => cells.length > 0)
+  return lines.some(isData) ? lines : shifted
+}
+
+/** The separator under which most lines are rows of numbers; the earlier one where two do as well. */
+function split(text: string, oneColumn: boolean): Line[] {
+  const sample = text.slice(0, 20_000)
+  const score = (separator: string) =>
+    linesOf(sample, separator).filter((line) => isData(line) && (oneColumn || line.cells.length > 1)).length
+  const separators = [';', '\t', '|', ' ', ',']
+  const scores = separators.map(score)
+  // A lone list with commas reads as one malformed number under any other separator.
+  const listed = oneColumn && /\d,[-+\d.]+,|\.\d+,\s*[-+.\d]|\d,[-+]?\d*\.\d/.test(sample) && !/[;\t]/.test(sample)
+  return linesOf(text, listed ? ',' : separators[scores.indexOf(Math.max(...scores))])
+}
+
+/** One decimal mark holds for a whole file. The other may only group thousands. */
+function numberReader(cells: string[], name: string): (cell: string) => number {
+  const grouped = (mark: string) => new RegExp(`^[-+]?[1-9]\\d{0,2}(\\${mark}\\d{3})+(?![\\d\\${mark}e])`, 'i')
+  const [points, commas] = ['.', ','].map((mark) => cells.filter((cell) => cell.includes(mark)))
+  const onlyGroups = (holders: string[], mark: string) => holders.every((cell) => grouped(mark).test(cell))
+  if (commas.length === 0 && !points.some((cell) => /\..*\./.test(cell))) return Number
+  const commaIsDecimal = points.length === 0 ? !commas.some((cell) => /,.*,/.test(cell)) : onlyGroups(points, '.')
+  if (points.length > 0 && commas.length > 0 && commaIsDecimal === onlyGroups(commas, ',')) {
+    throw new InputError(
+      `${name} has numbers such as ${points[0]} and ${commas[0]}. Use one decimal mark, and no thousands separator.`,
+    )
+  }
+  return (cell) => Number(commaIsDecimal ? cell.replaceAll('.', '').replace(',', '.') : cell.replaceAll(',', ''))
+}
+
+function readLines(
+  bytes: Uint8Array,
+  name: string,
+  oneColumn: boolean,
+): { lines: Line[]; data: Line[]; rows: number[][] } {
+  const lines = split(decodeText(bytes, name).normalize('NFKC').replaceAll(/[−–]/g, '-'), oneColumn)
+  // Some tables start with their length, or end with another lone number.
+  const counts = (line: Line) => isData(line) && (oneColumn || line.cells.length > 1)
+  const [first, last] = [lines.findIndex(counts), lines.findLastIndex(counts)]
+  if (first < 0) throw new InputError(`${name} holds no ${oneColumn ? 'list' : 'table'} of numbers.`)
+  const width = lines[first].cells.length
+  const partlyData = (line?: Line) => line?.cells.length === width && isNumber(line.cells[0]) && !isData(line)
+  const data = lines.slice(
+    partlyData(lines[first - 1]) ? first - 1 : first,
+    partlyData(lines[last + 1]) ? last + 2 : last + 1,
+  )
+  const toNumber = numberReader(
+    data.flatMap(({ cells }) => cells.filter(isNumber)),
+    name,
+  )
+  const rows = data.map(({ number, cells }) => {
+    const row = cells.map((cell) => (isNumber(cell) ? toNumber(cell) : NaN))
+    const wrong = row.findIndex((value) => !Number.isFinite(value))
+    if (wrong >= 0)
+      throw new InputError(`Line ${number} of ${name} has "${cells[wrong].slice(0, 40)}" where a number belongs.`)
+    if (!oneColumn && row.length !== width)
+      throw new InputError(`Line ${number} of ${name} has ${row.length} numbers, and the first row has ${width}.`)
+    return row
+  })
+  return { lines: lines.slice(0, first), data, rows }
+}
+
+/** Two or more columns, with any common separator and decimal mark. Titles, comments and empty lines are passed over. */
+export function readNumberTable(bytes: Uint8Array, name: string): NumberTable {
+  const { lines, rows } = readLines(bytes, name, false)
+  const header = lines.findLast(({ cells }) => cells.length === rows[0].length && !/^[[(]/.test(cells[0]))
+  return { names: header?.cells ?? [], rows }
+}
+
+/** A table of exactly two columns, sorted by the first. */
+export function readPairs(bytes: Uint8Array, name: string): [number, number][] {
+  const { rows } = readNumberTable(bytes, name)
+  if (rows[0].length !== 2) {
+    throw new InputError(
+      `${name} has ${rows[0].length} columns, and needs two. If it has decimal commas, separate the columns by semicolons.`,
+    )
+  }
+  return rows.map(([x, y]): [number, number] => [x, y]).sort((a, b) => a[0] - b[0])
+}
+
+/** One number to a line, or all in a row, or the second column beside a running count. */
+export function readNumberList(bytes: Uint8Array, name: string): number[] {
+  const { data, rows } = readLines(bytes, name, true)
+  const countsUp = (values: number[]) =>
+    values.length > 2 && values[0] <= 1 && values.every((value, at) => value === values[0] + at)
+  const halves = data.map(({ cells }) => (cells.length === 1 ? cells[0].split(',') : []))
+  if (
+    halves.every((half) => half.length === 2) &&
+    countsUp(halves.map(([whole]) => Number(whole))) &&
+    halves.some(([, rest]) => rest !== halves[0][1])
+  ) {
+    throw new InputError(
+      `In ${name}, "${data[1].cells[0]}" may be one number or two. Write one number to a line, with a decimal point.`,
+    )
+  }
+  if (rows.length === 1 || rows.every((row) => row.length === 1)) return rows.flat()
+  if (rows.every((row) => row.length === 2) && countsUp(rows.map(([count]) => count)))
+    return rows.map(([, value]) => value)
+  throw new InputError(`${name} has several columns. Write one number to a line.`)
+}

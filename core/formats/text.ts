@@ -1,0 +1,26 @@
+import { InputError } from '../errors'
+
+/** Far above any table or scan file, and small enough to refuse a wrongly named volume at once. */
+export const MOST_TEXT_BYTES = 2 ** 25
+
+function encodingOf(bytes: Uint8Array): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le'
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be'
+  const start = bytes.subarray(0, 400)
+  const zeros = (parity: number) => start.filter((byte, at) => byte === 0 && at % 2 === parity).length
+  if (zeros(1) > start.length / 4) return 'utf-16le'
+  return zeros(0) > start.length / 4 ? 'utf-16be' : 'utf-8'
+}
+
+/** Text as people save it: UTF-8 or UTF-16, with or without a mark, else Windows' Western code page. Lines end in \n. */
+export function decodeText(bytes: Uint8Array, name: string): string {
+  if (bytes.length > MOST_TEXT_BYTES) throw new InputError(`${name} is too large to be a text file of this kind.`)
+  let text: string
+  try {
+    text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes)
+  } catch {
+    text = new TextDecoder('windows-1252').decode(bytes)
+  }
+  if (text.includes('\0')) throw new InputError(`${name} is not plain text. Save it as text or CSV.`)
+  return text.replaceAll(/\r\n?/g, '\n').replaceAll('\ufeff', '').replace('\x1a', '')
+}

@@ -1,0 +1,82 @@
+import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from 'node:fs'
+import { basename, dirname, isAbsolute, join } from 'node:path'
+import { InputError, messageOf } from '../../core/errors'
+import type { Files, SourceFile } from '../../core/formats/files'
+import { openHdf5 } from './node-hdf5'
+
+/** A scan that was described on Windows may name its files in another letter case. */
+function onDisk(path: string): string {
+  if (existsSync(path) || dirname(path) === path) return path
+  const folder = onDisk(dirname(path))
+  const plain = (name: string) => name.normalize().toLowerCase()
+  const twins = (entriesOf(folder) ?? []).filter((name) => plain(name) === plain(basename(path)))
+  return join(folder, twins.length === 1 ? twins[0] : basename(path))
+}
+
+function entriesOf(folder: string): string[] | undefined {
+  try {
+    return readdirSync(folder)
+  } catch {
+    return undefined
+  }
+}
+
+function attempt<T>(path: string, action: () => T): T {
+  try {
+    return action()
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException
+    if (code === 'ENOENT' || code === 'ENOTDIR') throw new InputError(`There is no file ${path}.`)
+    throw new InputError(
+      code === 'EACCES' ? `You are not allowed to read ${path}.` : `${path} cannot be read: ${messageOf(error)}`,
+    )
+  }
+}
+
+/** A file is opened for each read, so a scan of thousands of files holds no handles. */
+function openFile(given: string): SourceFile {
+  const name = onDisk(given)
+  const found = attempt(name, () => statSync(name))
+  if (!found.isFile()) throw new InputError(`${name} is ${found.isDirectory() ? 'a folder, ' : ''}not a file.`)
+  return {
+    name,
+    size: found.size,
+    read(offset, length) {
+      const cutShort = () =>
+        new InputError(`${name} is cut short: it ends at byte ${found.size}. Copy it again from its source.`)
+      if (!(offset >= 0 && length >= 0 && offset + length <= found.size)) throw cutShort()
+      const bytes = new Uint8Array(length)
+      const handle = attempt(name, () => openSync(name, 'r'))
+      try {
+        for (let done = 0, got; done < length; done += got) {
+          got = attempt(name, () => readSync(handle, bytes, done, Math.min(length - done, 2 ** 30), offset + done))
+          if (got === 0) throw cutShort()
+        }
+      } finally {
+        closeSync(handle)
+      }
+      return bytes
+    },
+  }
+}
+
+export function nodeFiles(): Files {
+  const closers: (() => void)[] = []
+  return {
+    open: openFile,
+    async openHdf5({ name }) {
+      const file = await openHdf5(name)
+      closers.push(file.close)
+      return file
+    },
+    list(given) {
+      const folder = onDisk(given)
+      return entriesOf(folder)?.filter((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.isFile())
+    },
+    beside(from, given) {
+      const path = given.trim().replaceAll('\\', '/')
+      return isAbsolute(path) ? path : join(dirname(from), path)
+    },
+    close: () => closers.splice(0).forEach((close) => close()),
+  }
+}
