@@ -2,7 +2,7 @@ import type { Device } from './device/device'
 import { jobScope } from './device/job-scope'
 import { downloadVolume } from './device/layout'
 import { describeRun, geometryRecord } from './engine/describe'
-import { prepareScan, withBeams, type EngineSettings } from './engine/prepare'
+import { prepareScan, scanWarnings, withBeams, type EngineSettings } from './engine/prepare'
 import { shadowOf } from './engine/shadow'
 import { checkUnits, toUnit, waterMuIn } from './engine/units'
 import { watch } from './engine/watch'
@@ -45,11 +45,7 @@ export async function* reconstruct(
   checkUnits(recipe.units, (water.given ?? water.ofScan) !== undefined)
   const wanted = chooseGrid(scan, recipe)
   const shadow = await shadowOf(scan)
-  if (shadow.truncated && scan.geometry.type !== 'tomosynthesis') {
-    notes.warn(
-      'The object reaches past the side of the detector. Expect a bright rim and shifted values near the edge of the image.',
-    )
-  }
+  scanWarnings(scan, shadow).forEach(notes.warn)
   const radius =
     fieldRadius(scan.geometry, scan.channels[0].angles) * (method.iterative && shadow.truncated ? TRUNCATED_REACH : 1)
   const working = method.iterative ? workingGrid(scan, wanted, shadow, radius) : { scan, grid: wanted }

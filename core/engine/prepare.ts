@@ -7,6 +7,7 @@ import type { Values } from '../methods/settings'
 import type { Beam } from '../physics/beam'
 import { beamIsKnown } from '../physics/beam-spectrum'
 import type { Scan } from '../scan/scan'
+import type { Shadow } from './shadow'
 
 export type EngineSettings = Partial<Values<typeof ENGINE_SETTINGS>>
 
@@ -18,6 +19,23 @@ export function withBeams(scan: Scan, beams: readonly Beam[] | undefined): Scan 
     )
   }
   return { ...scan, channels: scan.channels.map((channel, index) => ({ ...channel, beam: beams[index] })) }
+}
+
+/** What limits any reconstruction of this scan. */
+export function scanWarnings({ geometry, channels }: Scan, { truncated }: Shadow): string[] {
+  if (geometry.type === 'tomosynthesis') return []
+  const { arc } = coverageOf(channels[0].angles)
+  const warnings: string[] = []
+  if (arc < 179) {
+    warnings.push(
+      `The scan covers only ${arc.toFixed(0)}°, and a complete image needs over 180°. Some edges will be missing, and values are not reliable.`,
+    )
+  }
+  if (truncated)
+    warnings.push(
+      'The object reaches past the side of the detector. Expect a bright rim and shifted values near the edge of the image.',
+    )
+  return warnings
 }
 
 /** The scan as the method should see it: the right channels, corrected as asked. */
@@ -43,12 +61,6 @@ export function prepareScan(
   const refusal = method.refusal?.(scan)
   if (refusal) throw new InputError(refusal)
 
-  const { arc } = coverageOf(scan.channels[0].angles)
-  if (arc < 179 && scan.geometry.type !== 'tomosynthesis') {
-    warn(
-      `The scan covers only ${arc.toFixed(0)}°, and a complete image needs over 180°. Some edges will be missing, and values are not reliable.`,
-    )
-  }
   if (!settings.linearise) return scan
   if (!scan.channels.every(({ beam }) => beamIsKnown(beam))) {
     throw new InputError(

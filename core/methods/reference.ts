@@ -12,8 +12,6 @@ export function allowedValues(setting: Setting): string {
       return 'text'
     case 'names':
       return 'names, with commas between'
-    case 'text':
-      return 'text'
     case 'numbers':
       return `a list, each ${setting.min} to ${setting.max}${unit}`
     default:

@@ -1,13 +1,19 @@
 import type { Command } from 'commander'
 import { addConvert } from './convert'
 import { addDecompose } from './decompose'
+import { addInspect } from './inspect'
+import { addMethods } from './methods'
+import { addReconstruct } from './reconstruct'
 import { addSimulateCommand } from './simulate'
 import { addSpectrumCommand } from './spectrum'
 
 /** Each command imports its heavy parts only when it runs, so that the others start quickly. */
 export const COMMANDS: ((program: Command) => void)[] = [
+  addInspect,
+  addReconstruct,
   addDecompose,
   addConvert,
   addSpectrumCommand,
   addSimulateCommand,
+  addMethods,
 ]

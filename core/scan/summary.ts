@@ -1,0 +1,70 @@
+import { geometryRecord } from '../engine/describe'
+import { shadowOf } from '../engine/shadow'
+import { scanWarnings } from '../engine/prepare'
+import { coverageOf } from '../geometry/coverage'
+import { extremes, rounded, spread } from '../numbers'
+import type { Beam } from '../physics/beam'
+import type { Scan } from './scan'
+
+export interface Fact {
+  readonly label: string
+  readonly value: string
+}
+
+const KINDS = { parallel: 'Parallel beam', fan: 'Fan beam', cone: 'Cone beam', tomosynthesis: 'Tomosynthesis' }
+
+const mm = (...lengths: number[]) => `${lengths.map((length) => rounded(length)).join(' × ')} mm`
+
+function beamText(beam?: Beam): string {
+  if (!beam) return 'Not known'
+  const filters = (beam.filters ?? []).map((filter) => `${mm(filter.mm)} ${filter.material}`)
+  const window = beam.window ? [`${beam.window.join(' to ')} keV`] : []
+  return [beam.kVp ? `${beam.kVp} kV` : 'From a table', ...filters, ...window].join(', ')
+}
+
+/** What a technician checks before reconstructing. */
+export function scanFacts({ geometry, channels }: Scan): Fact[] {
+  const { type, detector, columns, rows, pixelSize, centre, sourceToAxis, sourceToDetector, feedPerView } = geometry
+  const { angles, openBeam } = channels[0]
+  const [first, last] = extremes(angles).map((angle) => rounded(angle))
+  const facts = {
+    Geometry: KINDS[type] + (feedPerView ? `, helical, ${mm(feedPerView)} a view` : ''),
+    Views: `${angles.length}, from ${first}° to ${last}°`,
+    Detector: `${columns} × ${rows} pixels of ${mm(...pixelSize)}, ${detector}`,
+    ...(type !== 'parallel' && { Source: `${mm(sourceToAxis)} to the axis, ${mm(sourceToDetector)} to the detector` }),
+    'Rotation axis': `Column ${centre[0].toFixed(2)}`,
+    Data: openBeam ? 'Counts' : 'Line integrals',
+    ...Object.fromEntries(
+      channels.map(({ beam }, i) => [channels.length > 1 ? `Spectrum ${i + 1}` : 'Spectrum', beamText(beam)]),
+    ),
+  }
+  return Object.entries(facts).map(([label, value]) => ({ label, value }))
+}
+
+/** The same for scripts, with the range of some views' values and all that looks wrong. */
+export async function inspectedScan(scan: Scan) {
+  const channels = []
+  for (const { angles, beam, openBeam, lineIntegrals } of scan.channels) {
+    const limits: number[] = []
+    for (const view of spread(angles.length, 16)) limits.push(...extremes(await lineIntegrals(view)))
+    const range = extremes(limits).map((value) => rounded(value))
+    channels.push({
+      views: angles.length,
+      arc: rounded(coverageOf(angles).arc),
+      counts: Boolean(openBeam),
+      beam,
+      lineIntegrals: range,
+    })
+  }
+  const { name, geometry } = scan
+  const found = scanWarnings(scan, await shadowOf(scan))
+  return {
+    kind: 'scan',
+    name,
+    rows: geometry.rows,
+    columns: geometry.columns,
+    geometry: geometryRecord(scan),
+    channels,
+    warnings: [...scan.warnings(), ...found],
+  }
+}

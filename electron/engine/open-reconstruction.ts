@@ -1,0 +1,23 @@
+import type { Device } from '../../core/device/device'
+import { UsageError } from '../../core/errors'
+import type { JobProgress, Recipe } from '../../core/job'
+import { reconstruct } from '../../core/reconstruct'
+import { reconstructImages } from '../../core/reconstruct-images'
+import type { Result } from '../../core/result/result'
+import { holdsDicom } from '../dicom/holds-dicom'
+import { openScan } from './open-scan'
+
+export interface Reconstruction extends Disposable {
+  run(recipe: Recipe, device: Device): AsyncGenerator<JobProgress, Result>
+}
+
+/** Opens raw projections or a scanner's images, whichever the input holds. */
+export async function openReconstruction(input: string, seriesId?: string): Promise<Reconstruction> {
+  if (await holdsDicom(input)) {
+    const series = await (await import('../dicom/open-series')).openSeries(input, { series: seriesId })
+    return { run: (recipe, device) => reconstructImages(series, recipe, device), [Symbol.dispose]() {} }
+  }
+  if (seriesId !== undefined) throw new UsageError(`${input} holds no DICOM series to choose from.`)
+  const scan = await openScan(input)
+  return { run: (recipe, device) => reconstruct(scan, recipe, device), [Symbol.dispose]: () => scan.close() }
+}
