@@ -1,8 +1,10 @@
 import '../../core/device/disposal'
 import { dicomImport } from './dicom-import'
+import { fdk } from './fdk'
+import { hardening } from './hardening'
 import { projectors } from './projectors'
 
-const SECTIONS = { projectors, dicom: dicomImport }
+const SECTIONS = { fdk, projectors, hardening, dicom: dicomImport }
 
 async function main() {
   const wanted = process.argv.slice(2)

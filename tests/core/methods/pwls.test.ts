@@ -10,13 +10,7 @@ import { weightedLeastSquares } from '../../../core/solvers/weighted-least-squar
 import { dotProduct, matrixColumns } from '../../support/dense'
 import { onEachDevice, openDevice } from '../../support/devices'
 import { deviationNear, ellipsoidScan, meanNear, problemOf, run, scanner, WATER } from '../../support/scans'
-
-const THORAX = [
-  { centre: [0, 0, 0], radii: [95, 75, 1e5], value: WATER },
-  { centre: [-50, 0, 0], radii: [24, 40, 1e5], value: -0.75 * WATER },
-  { centre: [52, 0, 0], radii: [22, 40, 1e5], value: -0.75 * WATER },
-  rod(0, 48, 14, 0.9 * WATER),
-]
+import { THORAX } from '../../support/thorax'
 
 /** Coordinate descent in float64 with a bisection on each voxel's slope: it shares no code with the solver. */
 function referenceMinimiser(columns, data, weights, edge, beta, slopeOf) {
