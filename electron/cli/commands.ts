@@ -4,6 +4,7 @@ import { addDecompose } from './decompose'
 import { addInspect } from './inspect'
 import { addMethods } from './methods'
 import { addReconstruct } from './reconstruct'
+import { addServe } from './serve'
 import { addSimulateCommand } from './simulate'
 import { addSpectrumCommand } from './spectrum'
 
@@ -16,4 +17,5 @@ export const COMMANDS: ((program: Command) => void)[] = [
   addSpectrumCommand,
   addSimulateCommand,
   addMethods,
+  addServe,
 ]

@@ -1,0 +1,61 @@
+import { validator } from 'hono/validator'
+import * as z from 'zod'
+import { InputError } from '../../core/errors'
+import { DEVICE_CHOICES, UNIT_CHOICES } from '../../core/job'
+import { FORMATS } from '../../core/result/result'
+
+const path = z
+  .string()
+  .min(1, 'Give a path.')
+  .max(4096, 'That path is too long.')
+  .regex(/^[^\0]*$/, 'That is not a path.')
+
+const triple = (item: z.ZodNumber) => z.tuple([item, item, item]).readonly().optional()
+
+const dicomText = (what: string) =>
+  z
+    .string()
+    .trim()
+    .max(64, `The ${what} can have at most 64 characters.`)
+    .regex(/^[^\\\p{Cc}]*$/u, `The ${what} cannot hold a backslash or a line break.`)
+    .optional()
+
+export const openMessage = z.strictObject({ source: path })
+
+export const browseMessage = z.strictObject({ path: path.optional() })
+
+export const reconstructMessage = z.strictObject({
+  inputId: z.string(),
+  device: z.enum(DEVICE_CHOICES),
+  recipe: z.strictObject({
+    method: z.string(),
+    settings: z.record(z.string(), z.unknown()).optional(),
+    size: triple(z.number().int().positive()),
+    voxel: triple(z.number().positive()),
+    units: z.enum(UNIT_CHOICES).optional(),
+  }),
+})
+
+export const exportMessage = z.strictObject({
+  /** The new folder `name` is made in `parent`. */
+  parent: path,
+  name: z
+    .string()
+    .trim()
+    .regex(/^(?!\.+$)[^\\/\p{Cc}]+$/u, 'Give the new folder a name, with no slash in it.'),
+  format: z.enum(FORMATS),
+  patientName: dicomText('patient name'),
+  patientId: dicomText('patient ID'),
+})
+
+export type ReconstructMessage = z.infer<typeof reconstructMessage>
+export type ExportMessage = z.infer<typeof exportMessage>
+
+/** Checks a request's JSON body. A message that is a full sentence was written for users, and stands alone. */
+export const body = <Message>(schema: z.ZodType<Message>) =>
+  validator('json', (value): Message => {
+    const parsed = schema.safeParse(value)
+    if (parsed.success) return parsed.data
+    const { path, message } = parsed.error.issues[0]
+    throw new InputError(message.endsWith('.') ? message : `The request is not valid: ${path.join('.')}: ${message}.`)
+  })

@@ -1,0 +1,18 @@
+import { InvalidArgumentError, type Command } from 'commander'
+
+function parsePort(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65535) throw new InvalidArgumentError('Give a number from 0 to 65535.')
+  return Number(text)
+}
+
+export function addServe(program: Command): void {
+  program
+    .command('serve')
+    .description('run the app in a browser on this computer; its address is the first line printed')
+    .argument('[input]', 'a scan to open')
+    .option('--port <n>', 'the port on 127.0.0.1 (default: any free one)', parsePort)
+    .action(async (input: string | undefined, { port = 0 }: { port?: number }) => {
+      const { serve } = await import('../api/server')
+      await serve(input, port)
+    })
+}

@@ -1,0 +1,11 @@
+export type PickKind = 'scan-file' | 'scan-folder' | 'destination'
+
+export type MenuCommand = 'open' | 'open-folder' | 'export'
+
+/** `window.desktop`: the few things that a page cannot do through the API. A browser has none of it. */
+export interface DesktopBridge {
+  /** A native dialog. It gives no paths if it is cancelled. */
+  pick(kind: PickKind, startIn: string): Promise<string[]>
+  pathOf(dropped: File): string
+  onMenu(listener: (command: MenuCommand) => void): void
+}

@@ -1,0 +1,63 @@
+import { app, BrowserWindow, dialog, nativeTheme, protocol } from 'electron'
+import { join } from 'node:path'
+import { messageOf } from '../../core/errors'
+import { createApp } from '../api/app'
+import { built } from '../paths'
+import { Session } from '../session/session'
+import { settingsFolder } from '../settings-folder'
+import { launchInElectron } from '../workers/electron-launcher'
+import { confirmClosing, offerPickers } from './dialogs'
+import { lockDown } from './lock-down'
+import { installMenu } from './menu'
+
+const SCHEME = 'sinoptic'
+
+/** Under Electron's own launcher the first path is the app's folder. */
+const pathArguments = () =>
+  process.argv.filter((argument) => !argument.startsWith('-')).slice(process.defaultApp ? 2 : 1)
+
+function openWindow(session: Session): Promise<void> {
+  const window = new BrowserWindow({
+    title: 'Sinoptic',
+    width: 1366,
+    height: 800,
+    minWidth: 1024,
+    minHeight: 600,
+    backgroundColor: '#0d1117',
+    webPreferences: { preload: built('preload.js'), sandbox: true, contextIsolation: true, spellcheck: false },
+  })
+  installMenu(window)
+  offerPickers(window)
+  confirmClosing(window, () => session.state.atRisk)
+  // Hidden GPU windows may still be open, so "window-all-closed" would not come.
+  window.on('closed', () => app.quit())
+  // The session lives here, so a page that crashed comes back with nothing lost.
+  window.webContents.on('render-process-gone', (_, { reason }) => {
+    if (['crashed', 'oom', 'killed'].includes(reason)) setTimeout(() => window.isDestroyed() || window.reload(), 500)
+  })
+  return window.loadURL(`${SCHEME}://app/`)
+}
+
+async function start(): Promise<void> {
+  const session = new Session(launchInElectron)
+  app.on('quit', () => session.close())
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => app.exit(0))
+  nativeTheme.themeSource = 'dark'
+  lockDown()
+  const { fetch } = createApp(session, { startFolder: app.getPath('home') })
+  protocol.handle(SCHEME, (request) => fetch(request))
+  for (const path of pathArguments()) session.inputs.open(path)
+  await openWindow(session)
+}
+
+app.setPath('userData', join(settingsFolder(), 'window'))
+protocol.registerSchemesAsPrivileged([
+  { scheme: SCHEME, privileges: { standard: true, secure: true, supportFetchAPI: true } },
+])
+app
+  .whenReady()
+  .then(start)
+  .catch((error: unknown) => {
+    dialog.showErrorBox('Sinoptic could not start', messageOf(error))
+    app.exit(1)
+  })

@@ -1,0 +1,84 @@
+import { EventEmitter, once } from 'node:events'
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { InputError } from '../../core/errors'
+import type { DeviceChoice, Recipe } from '../../core/job'
+import type { Launcher, TaskInput } from '../workers/protocol'
+import { runTask } from '../workers/run-task'
+import { Inputs } from './inputs'
+import { isPending, Jobs } from './jobs'
+import type { SessionState } from './state'
+
+const counted = (count: number, one: string, many: string) => (count ? [`${count} ${count === 1 ? one : many}.`] : [])
+
+/** One run of the app: its inputs, its jobs and a temporary folder for their results. Workers do all the work. */
+export class Session {
+  readonly folder = mkdtempSync(join(tmpdir(), 'sinoptic-session-'))
+  readonly inputs: Inputs
+  readonly jobs: Jobs
+  private readonly changes = new EventEmitter().setMaxListeners(0)
+  private revision = 1
+  private exporting = 0
+
+  constructor(private readonly launch: Launcher) {
+    this.inputs = new Inputs(launch, () => this.changed())
+    this.jobs = new Jobs(this.folder, () => this.changed())
+  }
+
+  get state(): SessionState {
+    const jobs = this.jobs.all
+    const unsaved = jobs.filter(({ result, exports }) => result && exports.length === 0)
+    const risks = [
+      ...counted(jobs.filter(isPending).length + this.exporting, 'job has not finished', 'jobs have not finished'),
+      ...counted(unsaved.length, 'result has not been exported', 'results have not been exported'),
+    ]
+    return { revision: this.revision, inputs: this.inputs.all, jobs, atRisk: risks.join(' ') || undefined }
+  }
+
+  /** Waits for a state other than the one of `revision`, or for `signal`. */
+  async stateAfter(revision: number, signal?: AbortSignal): Promise<SessionState> {
+    if (revision === this.revision) await once(this.changes, 'change', { signal }).catch(() => undefined)
+    return this.state
+  }
+
+  reconstruct(inputId: string, recipe: Recipe, device: DeviceChoice): string {
+    const { source, scan, name } = this.inputs.get(inputId)
+    const method = scan?.methods.find((offer) => offer.name === recipe.method)
+    if (!method) throw new InputError(`There is no method "${recipe.method}" for ${name}.`)
+    if (method.refusal) throw new InputError(method.refusal)
+    return this.jobs.enqueue({ inputId, title: method.title, recipe, device }, (folder, options) =>
+      runTask(this.launch, 'reconstructScan', { source, recipe, device, folder }, options),
+    )
+  }
+
+  /** It does not wait in the queue: saving must not depend on a long job. */
+  async export(jobId: string, order: Omit<TaskInput<'exportResult'>, 'folder'>): Promise<void> {
+    const { folder } = this.jobs.finished(jobId)
+    this.exporting++
+    try {
+      const signal = this.jobs.signal(jobId)
+      const warnings = await runTask(this.launch, 'exportResult', { ...order, folder }, { signal })
+      this.jobs.update(jobId, { exports: [...this.jobs.get(jobId).exports, { folder: order.destination, warnings }] })
+    } finally {
+      this.exporting--
+      this.changed()
+    }
+  }
+
+  closeInput(id: string): void {
+    for (const job of this.jobs.all) if (job.inputId === id) this.jobs.remove(job.id)
+    this.inputs.remove(id)
+  }
+
+  /** Ends every worker and removes the results. It is synchronous, so that it can run as the process exits. */
+  close(): void {
+    for (const { id } of this.inputs.all) this.closeInput(id)
+    rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 })
+  }
+
+  private changed(): void {
+    this.revision++
+    this.changes.emit('change')
+  }
+}

@@ -1,0 +1,50 @@
+import { BrowserWindow, MessageChannelMain, utilityProcess, type MessagePortMain } from 'electron'
+import { built } from '../paths'
+import type { GpuRequest, Launcher, WorkerMessage } from './protocol'
+
+/** WebGPU lives in pages. When this one goes, so does its end of the port, which tells the solver. */
+function openGpuWindow(port: MessagePortMain): () => void {
+  const window = new BrowserWindow({
+    show: false,
+    webPreferences: {
+      preload: built('gpu', 'preload.js'),
+      sandbox: true,
+      contextIsolation: true,
+      backgroundThrottling: false,
+      spellcheck: false,
+    },
+  })
+  window
+    .loadFile(built('gpu', 'index.html'))
+    .then(() => window.webContents.postMessage('solver-port', null, [port]))
+    .catch(() => port.close())
+  return () => void (window.isDestroyed() || window.destroy())
+}
+
+export const launchInElectron: Launcher = (assignment, { onMessage, onExit }) => {
+  const child = utilityProcess.fork(built('solver.cjs'), [], { serviceName: 'Sinoptic solver' })
+  let closeGpuWindow: (() => void) | undefined
+  let ended = false
+
+  function end() {
+    if (ended) return
+    ended = true
+    closeGpuWindow?.()
+    onExit()
+  }
+
+  child.once('spawn', () => (ended ? child.kill() : child.postMessage(assignment)))
+  child.once('exit', end)
+  child.on('message', (message: WorkerMessage | GpuRequest) => {
+    if (ended) return
+    if (message.type !== 'need-gpu') return onMessage(message)
+    const { port1, port2 } = new MessageChannelMain()
+    closeGpuWindow = openGpuWindow(port1)
+    child.postMessage(null, [port2])
+  })
+  return () => {
+    child.kill()
+    // Not every version of Electron reports the exit of a process that it was told to kill.
+    setImmediate(end)
+  }
+}

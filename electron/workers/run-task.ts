@@ -1,0 +1,43 @@
+import { InputError } from '../../core/errors'
+import type { Launcher, TaskInput, TaskName, TaskOutput, TaskProgress } from './protocol'
+
+const DIED =
+  'The process that did this work stopped unexpectedly, most likely for lack of memory. ' +
+  'Nothing else was affected. Close other programs or choose a smaller grid, and try again.'
+
+export interface TaskOptions {
+  readonly signal: AbortSignal
+  onProgress?(progress: TaskProgress): void
+}
+
+/** Runs a task in a new process. It settles once that process is gone, so that its files can be moved or removed. */
+export function runTask<Name extends TaskName>(
+  launch: Launcher,
+  task: Name,
+  input: TaskInput<Name>,
+  { signal, onProgress }: TaskOptions,
+): Promise<TaskOutput<Name>> {
+  return new Promise((resolve, reject) => {
+    signal.throwIfAborted()
+    let settle = () => reject(new InputError(DIED))
+    const kill = launch(
+      { task, input },
+      {
+        onMessage(message) {
+          if (message.type === 'progress') return onProgress?.(message.progress)
+          settle = () =>
+            message.type === 'done'
+              ? resolve(message.output as TaskOutput<Name>)
+              : reject(new InputError(message.message))
+          kill()
+        },
+        onExit() {
+          signal.removeEventListener('abort', kill)
+          if (signal.aborted) reject(signal.reason)
+          else settle()
+        },
+      },
+    )
+    signal.addEventListener('abort', kill)
+  })
+}

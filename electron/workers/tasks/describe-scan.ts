@@ -1,0 +1,26 @@
+import { chooseGrid } from '../../../core/geometry/default-grid'
+import { METHODS } from '../../../core/methods'
+import { openScan } from '../../engine/open-scan'
+import { loadUserMaterials } from '../../engine/user-materials'
+import type { ScanDescription } from '../../session/state'
+import { scanFacts } from './scan-facts'
+
+export async function describeScan({ source }: { source: string }): Promise<ScanDescription> {
+  loadUserMaterials()
+  const scan = await openScan(source)
+  try {
+    return {
+      name: scan.name,
+      simulated: scan.origin?.simulated ?? false,
+      facts: scanFacts(scan),
+      warnings: scan.warnings(),
+      grid: chooseGrid(scan, {}),
+      methods: METHODS.map((method) => {
+        const { name, title, summary, iterative, settings } = method
+        return { name, title, summary, iterative, settings, refusal: method.refusal?.(scan) }
+      }),
+    }
+  } finally {
+    scan.close()
+  }
+}
