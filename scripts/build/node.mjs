@@ -4,6 +4,7 @@ import { inRoot, ROOT } from './root.mjs'
 
 const ENTRIES = {
   sinoptic: 'electron/cli/main.ts',
+  main: 'electron/main/main.ts',
   'simd-thread': 'native-gpu/simd/thread.ts',
 }
 

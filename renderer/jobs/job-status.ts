@@ -1,0 +1,25 @@
+import type { Job } from '../../electron/session/state'
+import { formatDuration } from '../format'
+import type { IconName } from '../ui/icons'
+
+export const isPending = ({ status }: Job): boolean => status === 'queued' || status === 'running'
+
+export const STATUS_ICONS: Record<Job['status'], IconName | undefined> = {
+  queued: 'waiting',
+  running: undefined,
+  done: 'image',
+  failed: 'error',
+  cancelled: 'stopped',
+}
+
+export const percentDone = ({ progress }: Job): number =>
+  progress?.total ? Math.floor((100 * progress.done) / progress.total) : 0
+
+export function statusLine(job: Job): string {
+  const { status, progress, exports } = job
+  if (status === 'done') return exports.length > 0 ? 'Exported' : 'Not exported yet'
+  if (status !== 'running') return { queued: 'Waiting for its turn', failed: 'Failed', cancelled: 'Cancelled' }[status]
+  if (!progress?.done) return 'Preparing…'
+  const left = progress.secondsLeft === undefined ? '' : ` · about ${formatDuration(progress.secondsLeft)} left`
+  return `${percentDone(job)}%${left}`
+}

@@ -1,0 +1,62 @@
+import { reactive, ref } from 'vue'
+import { messageOf } from '../../core/errors'
+import type { Format } from '../../core/result/result'
+import type { Job } from '../../electron/session/state'
+import { api, json } from '../api'
+import { usePickers } from '../files/use-pickers'
+import { useNotices } from '../stores/notices'
+import { useSession } from '../stores/session'
+
+export const FORMAT_TITLES: Record<Format, string> = {
+  dicom: 'DICOM series',
+  nii: 'NIfTI',
+  nrrd: 'NRRD',
+  tiff: 'TIFF stack',
+  npy: 'NumPy array',
+}
+
+/** The next export starts where the last one went. A patient's name is never carried over. */
+const last: { parent?: string; format: Format } = { format: 'dicom' }
+
+function folderName(scanName: string, { recipe, number, exports }: Job): string {
+  const words = scanName.replace(/\.\w{1,5}$/, '').match(/[\p{L}\p{M}\p{N}_]+/gu) ?? []
+  return [...words, recipe.method, number, ...(exports.length > 0 ? [exports.length + 1] : [])].join('-')
+}
+
+export function useExport(job: Job) {
+  const session = useSession()
+  const notices = useNotices()
+  const { pick } = usePickers()
+  const busy = ref(false)
+  const error = ref<string>()
+  const form = reactive({
+    format: last.format,
+    parent: last.parent ?? session.about?.startFolder ?? '',
+    name: folderName(session.inputs.find(({ id }) => id === job.inputId)?.name ?? '', job),
+    patientName: '',
+    patientId: '',
+  })
+
+  async function browse() {
+    form.parent = (await pick('destination', form.parent)).at(0) ?? form.parent
+  }
+
+  /** False if it failed, with the reason in `error`. */
+  async function save(): Promise<boolean> {
+    const { format, parent, name } = form
+    busy.value = true
+    error.value = undefined
+    try {
+      const order = format === 'dicom' ? form : { format, parent, name }
+      await json(api.jobs[':id'].export.$post({ param: { id: job.id }, json: order }))
+      Object.assign(last, { format, parent })
+      notices.tell(`${FORMAT_TITLES[format]} saved in ${name}.`)
+    } catch (cause) {
+      error.value = messageOf(cause)
+    }
+    busy.value = false
+    return error.value === undefined
+  }
+
+  return { form, busy, error, browse, save }
+}

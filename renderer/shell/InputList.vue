@@ -1,0 +1,65 @@
+<script setup lang="ts">
+import type { Input } from '../../electron/session/state'
+import { STATUS_ICONS, statusLine } from '../jobs/job-status'
+import { useSession } from '../stores/session'
+import ListRow from './ListRow.vue'
+import { useRemoval } from './use-removal'
+
+const session = useSession()
+const { closeInput, removeJob } = useRemoval()
+
+function looksOf({ scan, error }: Input) {
+  if (scan) return { icon: 'scan', detail: scan.simulated ? 'Simulated projections' : 'Projections' } as const
+  return error ? ({ icon: 'error', detail: 'Could not be opened' } as const) : { detail: 'Opening…' }
+}
+</script>
+
+<template>
+  <nav aria-label="Scans and results">
+    <h2>Scans and results</h2>
+    <ul>
+      <li v-for="input in session.inputs" :key="input.id">
+        <ListRow
+          v-bind="looksOf(input)"
+          :title="input.name"
+          :selected="session.selectedId === input.id"
+          @select="session.selectedId = input.id"
+          @remove="closeInput(input)"
+        />
+        <ListRow
+          v-for="job in session.jobsOf(input.id)"
+          :key="job.id"
+          class="job"
+          :icon="STATUS_ICONS[job.status]"
+          :title="`${job.number}. ${job.title}`"
+          :detail="statusLine(job)"
+          :selected="session.selectedId === job.id"
+          @select="session.selectedId = job.id"
+          @remove="removeJob(job)"
+        />
+      </li>
+    </ul>
+  </nav>
+</template>
+
+<style scoped>
+nav {
+  flex: none;
+  width: 252px;
+  overflow-y: auto;
+  border-right: 1px solid var(--line);
+  background: var(--panel);
+}
+h2 {
+  padding: 14px 14px 8px;
+}
+li {
+  padding: 4px 0;
+}
+li + li {
+  border-top: 1px solid var(--line);
+}
+.job {
+  --indent: 28px;
+}
+</style>

@@ -1,0 +1,60 @@
+<script setup lang="ts">
+import uPlot from 'uplot'
+import 'uplot/dist/uPlot.min.css'
+import { onMounted, onUnmounted, useTemplateRef, watch } from 'vue'
+import { rounded } from '../../core/numbers'
+
+const props = defineProps<{ x: readonly number[]; y: readonly number[]; label: string; logarithmic?: boolean }>()
+
+const HEIGHT = 140
+const WHOLE_STEPS = [1, 10, 100, 1000, 10_000].flatMap((power) => [power, 2 * power, 5 * power])
+
+const holder = useTemplateRef('holder')
+const data = (): uPlot.AlignedData => [[...props.x], [...props.y]]
+const plain = (tick: number) => tick === 0 || (Math.abs(tick) >= 0.01 && Math.abs(tick) < 1e5)
+const tickText = (tick: number | null) =>
+  tick === null ? '' : plain(tick) ? rounded(tick, 5) : rounded(tick).toExponential()
+let plot: uPlot | undefined
+
+function draw(element: HTMLElement): uPlot {
+  const style = getComputedStyle(element)
+  const colour = (name: string) => style.getPropertyValue(name)
+  const axis = {
+    stroke: colour('--muted'),
+    font: `11px ${style.fontFamily}`,
+    grid: { stroke: colour('--line'), width: 1 },
+    ticks: { show: false },
+  }
+  const options: uPlot.Options = {
+    width: element.clientWidth,
+    height: HEIGHT,
+    padding: [8, 12, 0, 0],
+    legend: { show: false },
+    cursor: { show: false },
+    scales: { x: { time: false }, y: { distr: props.logarithmic ? 3 : 1 } },
+    axes: [
+      { ...axis, size: 22, incrs: WHOLE_STEPS },
+      { ...axis, size: 56, values: (_, ticks) => ticks.map(tickText) },
+    ],
+    series: [{}, { stroke: colour('--accent'), width: 1.5, points: { show: false } }],
+  }
+  return new uPlot(options, data(), element)
+}
+
+onMounted(() => (plot = holder.value ? draw(holder.value) : undefined))
+watch(
+  () => props.y,
+  () => plot?.setData(data()),
+)
+onUnmounted(() => plot?.destroy())
+</script>
+
+<template>
+  <div ref="holder" class="plot" role="img" :aria-label="label" />
+</template>
+
+<style scoped>
+.plot {
+  overflow: hidden;
+}
+</style>

@@ -1,0 +1,55 @@
+<script setup lang="ts">
+import { onMounted, useTemplateRef } from 'vue'
+
+const props = defineProps<{ title: string; action: string; disabled?: boolean; busy?: boolean; wide?: boolean }>()
+const emit = defineEmits<{ accept: []; dismiss: [] }>()
+
+const dialog = useTemplateRef('dialog')
+onMounted(() => dialog.value?.showModal())
+
+function holdWhileBusy(event: Event) {
+  if (props.busy) event.preventDefault()
+}
+</script>
+
+<template>
+  <dialog ref="dialog" :class="{ wide }" :aria-label="title" @cancel="holdWhileBusy" @close="emit('dismiss')">
+    <form class="stack" @submit.prevent="emit('accept')">
+      <h1>{{ title }}</h1>
+      <slot />
+      <footer class="row">
+        <span v-if="busy" class="spinner" />
+        <button type="button" class="button" :disabled="busy" @click="emit('dismiss')">Cancel</button>
+        <button class="button primary" :disabled="disabled || busy">{{ action }}</button>
+      </footer>
+    </form>
+  </dialog>
+</template>
+
+<style scoped>
+dialog {
+  width: 500px;
+  margin: auto;
+  padding: 18px 20px;
+  border: 1px solid var(--line-strong);
+  border-radius: 8px;
+  background: var(--panel);
+  color: inherit;
+  box-shadow: 0 16px 48px #000a;
+}
+dialog::backdrop {
+  background: #0009;
+}
+.wide {
+  width: 680px;
+}
+form {
+  gap: 14px;
+}
+h1 {
+  font-size: 15px;
+}
+footer {
+  justify-content: end;
+}
+</style>

@@ -1,0 +1,34 @@
+<template>
+  <aside>
+    <div class="sections"><slot /></div>
+    <footer class="row"><slot name="actions" /></footer>
+  </aside>
+</template>
+
+<style scoped>
+aside {
+  display: flex;
+  flex: none;
+  flex-direction: column;
+  width: 336px;
+  border-left: 1px solid var(--line);
+  background: var(--panel);
+}
+.sections {
+  flex: 1;
+  overflow-y: auto;
+}
+.sections > :deep(*) {
+  padding: 14px;
+}
+.sections > :deep(* + *),
+footer {
+  border-top: 1px solid var(--line);
+}
+footer {
+  padding: 10px 14px;
+}
+footer > :deep(*) {
+  flex: 1;
+}
+</style>

@@ -1,0 +1,26 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import { autoWindow } from '../../core/result/auto-window'
+import type { Input, Job } from '../../electron/session/state'
+import { api, floats } from '../api'
+import SliceViewer from './SliceViewer.vue'
+import { useLatest } from './use-latest'
+
+const props = defineProps<{ job: Job; input: Input; live: NonNullable<Job['live']> }>()
+
+const slice = useLatest(
+  () => props.live.serial,
+  async () => {
+    const { width, height, pixelSize } = props.live
+    const values = await floats(api.jobs[':id'].live.$get({ param: { id: props.job.id } }))
+    return values.length === width * height ? { width, height, pixelSize, values } : undefined
+  },
+)
+const range = computed(() => (slice.value ? autoWindow(slice.value.values) : { low: 0, high: 1 }))
+</script>
+
+<template>
+  <SliceViewer :input :title="job.title" :slice :range>
+    <template #corner>Middle slice, still forming</template>
+  </SliceViewer>
+</template>

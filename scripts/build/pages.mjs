@@ -1,0 +1,42 @@
+import vue from '@vitejs/plugin-vue'
+import { build as bundle } from 'esbuild'
+import { build } from 'vite'
+import { inRoot, ROOT } from './root.mjs'
+
+const TARGET = 'chrome114'
+
+export function buildPages() {
+  return build({
+    configFile: false,
+    root: inRoot('renderer'),
+    plugins: [vue({ features: { optionsAPI: false } })],
+    logLevel: 'warn',
+    build: {
+      target: TARGET,
+      outDir: inRoot('dist', 'pages'),
+      emptyOutDir: true,
+      // The content policy allows no data: addresses.
+      assetsInlineLimit: 0,
+      reportCompressedSize: false,
+    },
+  })
+}
+
+/** The hidden GPU window, and the preloads, which in a sandbox can require nothing but Electron. */
+export function buildSandboxed() {
+  return bundle({
+    absWorkingDir: ROOT,
+    entryPoints: {
+      preload: 'electron/main/preload.ts',
+      'gpu/preload': 'electron/workers/gpu/preload.ts',
+      'gpu/page': 'electron/workers/gpu/page.ts',
+      'gpu/index': 'electron/workers/gpu/index.html',
+    },
+    loader: { '.html': 'copy' },
+    outdir: 'dist',
+    bundle: true,
+    target: TARGET,
+    external: ['electron'],
+    logLevel: 'warning',
+  })
+}
