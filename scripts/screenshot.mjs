@@ -1,0 +1,28 @@
+// Remakes docs/images/app.png from the built-in head phantom, and assets/icon.png. It needs chromium on the PATH.
+import './ready.mjs'
+import { readFileSync } from 'node:fs'
+import { launchBrowser, launchServer } from '../tests/support/browser.mjs'
+import { inRoot } from './build/root.mjs'
+
+const { browser, page } = await launchBrowser()
+const server = await launchServer(['phantom:head'])
+try {
+  page.setDefaultTimeout(300_000)
+  await page.goto(server.address)
+  for (const method of ['fbp', 'pwls']) {
+    await page.getByRole('navigation').getByRole('button').first().click()
+    await page.locator(`input[value=${method}]`).check()
+    await page.getByRole('button', { name: 'Reconstruct', exact: true }).click()
+    await page.getByLabel('Preset').selectOption('Soft tissue')
+  }
+  await page.mouse.move(740, 320)
+  await page.getByTestId('probe').waitFor()
+  await page.screenshot({ path: inRoot('docs', 'images', 'app.png') })
+
+  const icon = await browser.newPage({ viewport: { width: 512, height: 512 } })
+  await icon.setContent(`<body style="margin: 0">${readFileSync(inRoot('assets', 'icon.svg'), 'utf8')}`)
+  await icon.screenshot({ path: inRoot('assets', 'icon.png'), omitBackground: true })
+} finally {
+  await browser.close()
+  await server.stop()
+}

@@ -1,0 +1,94 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect } from 'vitest'
+import { electronTest, PATIENCE } from '../support/app'
+import { button, startJob } from '../support/app-page'
+import { worstError } from '../support/arrays'
+import { INSERT, WATER_MU, writeDiscScan } from '../support/disc-scan'
+import { scratchFolder } from '../support/scratch'
+
+const sessionsIn = (folder: string) => readdirSync(folder).filter((name) => name.startsWith('sinoptic-session'))
+
+electronTest('both kinds of worker give the same image', async (launch) => {
+  const { electron, page, folder, temporary, exited } = await launch(writeDiscScan(scratchFolder()))
+  await electron.evaluate(({ dialog }, folder) => {
+    dialog.showOpenDialog = async () => ({ canceled: false, filePaths: [folder] })
+  }, folder)
+
+  async function reconstructOn(device: string) {
+    await startJob(page, 'fbp', { Device: device })
+    await button(page, 'Export…').click()
+    await page.getByLabel('Format').selectOption('npy')
+    await button(page, 'Browse…').click()
+    await expect.poll(() => page.getByLabel('Save in').inputValue(), PATIENCE).toBe(folder)
+    await page.getByLabel('New folder').fill(device)
+    await button(page, 'Export').click()
+    await page.getByText('Exported to').waitFor()
+    await button(page, 'Back to set-up').click()
+    expect(JSON.parse(readFileSync(join(folder, device, 'report.json'), 'utf8')).device).toBe(device)
+    return new Float32Array(
+      new Uint8Array(readFileSync(join(folder, device, 'image.npy')).subarray(-4 * 8 * 64 * 64)).buffer,
+    )
+  }
+
+  const [cpu, gpu] = [await reconstructOn('cpu'), await reconstructOn('gpu')]
+  expect(cpu[(7 * 64 + 32 + INSERT.y) * 64 + 32 + INSERT.x] / WATER_MU).toBeCloseTo(2, 1)
+  expect(worstError(gpu, cpu)).toBeLessThan(1e-4)
+
+  expect(sessionsIn(temporary)).toHaveLength(1)
+  await electron.evaluate(({ BrowserWindow }) => void setTimeout(() => BrowserWindow.getAllWindows()[0].close()))
+  expect(await exited).toEqual([0, null])
+  expect(sessionsIn(temporary)).toEqual([])
+})
+
+electronTest('a lost worker fails only its job, and the window is guarded', async (launch) => {
+  const { electron, page } = await launch(writeDiscScan(scratchFolder()))
+  const windows = () => electron.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows().length)
+  const solvers = () =>
+    electron.evaluate(({ app }) =>
+      app
+        .getAppMetrics()
+        .filter(({ serviceName }) => serviceName?.includes('node'))
+        .map(({ pid }) => pid),
+    )
+  async function startEndless(device: string) {
+    await startJob(page, 'sirt', { Iterations: '5000', 'Grid size x': '128', Device: device })
+    await page.getByText('still forming').waitFor()
+  }
+
+  await startEndless('gpu')
+  await electron.evaluate(({ BrowserWindow }) => {
+    const hidden = BrowserWindow.getAllWindows().find((window) => !window.isVisible())
+    process.kill(hidden.webContents.getOSProcessId(), 'SIGKILL')
+  })
+  expect(await page.getByRole('alert').innerText()).toContain('graphics card stopped')
+  await expect.poll(windows, PATIENCE).toBe(1)
+
+  await button(page, 'Back to set-up').click()
+  await startEndless('cpu')
+  process.kill((await solvers()).at(-1), 'SIGKILL')
+  expect(await page.getByRole('alert').innerText()).toContain('stopped unexpectedly')
+
+  await button(page, 'Back to set-up').click()
+  await startEndless('auto')
+  expect(await page.locator('aside').innerText()).toContain('SIMD')
+  const warning = await electron.evaluate(
+    ({ BrowserWindow, dialog }) =>
+      new Promise((resolve) => {
+        dialog.showMessageBoxSync = (...args) => (resolve(args.at(-1).message), 0)
+        BrowserWindow.getAllWindows()
+          .find((window) => window.isVisible())
+          .close()
+      }),
+  )
+  expect(warning).toBe('1 job has not finished.')
+  await button(page, 'Cancel').click()
+  await expect.poll(solvers, PATIENCE).toEqual([])
+
+  expect(await page.evaluate(() => [typeof require, typeof process, open('sinoptic://app/')])).toEqual([
+    'undefined',
+    'undefined',
+    null,
+  ])
+  expect(await page.evaluate(() => Notification.requestPermission())).toBe('denied')
+})

@@ -1,0 +1,51 @@
+import type { Page } from 'playwright-core'
+
+// What a user does in the app, and what they see.
+
+export const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true })
+
+export const sliceView = (page: Page) => page.getByRole('img', { name: 'Slice' })
+
+export async function openInBrowser(page: Page, path: string) {
+  await button(page, 'Open…').click()
+  await page.getByLabel('Path').fill(path)
+  await page.getByLabel('Path').press('Enter')
+}
+
+/** `fields` are by label, or the start of one. */
+export async function startJob(page: Page, method: string, fields: Record<string, string> = {}) {
+  await page.locator(`input[name=method][value=${method}]`).check()
+  await page.getByText('Advanced settings').click()
+  for (const [label, value] of Object.entries(fields)) {
+    const field = page.locator('aside').getByLabel(new RegExp(`^${label}`))
+    await ((await field.evaluate((element) => element.tagName)) === 'SELECT'
+      ? field.selectOption(value)
+      : field.fill(value))
+  }
+  await button(page, 'Reconstruct').click()
+}
+
+/** The grey level at a point of the view, given from its middle in units of its shorter side. */
+export const greyAt = (page: Page, right: number, down: number) =>
+  sliceView(page).evaluate(
+    (canvas: HTMLCanvasElement, [right, down]) => {
+      const side = Math.min(canvas.width, canvas.height)
+      return canvas
+        .getContext('2d')
+        .getImageData(canvas.width / 2 + right * side, canvas.height / 2 + down * side, 1, 1).data[0]
+    },
+    [right, down],
+  )
+
+export async function pointAt(page: Page, right: number, down: number) {
+  const { x, y, width, height } = await sliceView(page).boundingBox()
+  const side = Math.min(width, height)
+  await page.mouse.move(x + width / 2 + right * side, y + height / 2 + down * side)
+}
+
+/** The value and position under the pointer. */
+export async function readProbe(page: Page) {
+  const text = await page.getByTestId('probe').innerText()
+  const [value, x, y, z] = text.match(/-?\d+(\.\d+)?(e-?\d+)?/g).map(Number)
+  return { text, value, x, y, z }
+}
