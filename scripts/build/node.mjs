@@ -5,6 +5,7 @@ import { inRoot, ROOT } from './root.mjs'
 const ENTRIES = {
   sinoptic: 'electron/cli/main.ts',
   main: 'electron/main/main.ts',
+  solver: 'electron/workers/solver.ts',
   'simd-thread': 'native-gpu/simd/thread.ts',
 }
 
