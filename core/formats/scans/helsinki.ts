@@ -12,13 +12,19 @@ const MILLIMETRES: Record<string, number | undefined> = { mm: 1, cm: 10, m: 1000
 
 type Parameter = (key: string) => Variable | undefined
 
+/** Some numbers are stored as text. */
+function numberIn(variable?: Variable): number | undefined {
+  const text = variable?.text()
+  return text === undefined ? variable?.numbers()[0] : parseFloat(text.replace(',', '.'))
+}
+
 /** Nothing, where the tube is not fully described: half a beam would give wrong HU. */
 function beamOf(parameter: Parameter): Beam | undefined {
   try {
     const target = findMaterial(parameter('target')!.text()!).parts[0].element.symbol
-    const [material, mm] = [parameter('xRayFilter')?.text(), parameter('xRayFilterThickness')?.numbers()[0]]
+    const [material, mm] = [parameter('xRayFilter')?.text(), numberIn(parameter('xRayFilterThickness'))]
     const beam: Beam = {
-      kVp: parameter('voltage')!.numbers()[0],
+      kVp: numberIn(parameter('voltage')),
       anode: ANODES.find((anode) => anode === target),
       filters: material && mm ? [{ material, mm }] : [],
       detector: sameName(parameter('detectorType')?.text() ?? '', 'PCD') ? 'photon-counting' : 'energy-integrating',
@@ -42,7 +48,7 @@ export async function readHelsinki(
   const parameter: Parameter = (key) => findVariable(variables, sinogram.path.replace(/sinogram$/, `parameters/${key}`))
   const scale = MILLIMETRES[parameter('distanceUnit')?.text()?.trim().toLowerCase() ?? 'mm'] ?? 1
   const length = (...keys: string[]) => {
-    const value = keys.map((key) => parameter(key)?.numbers()[0]).find((found) => found !== undefined)
+    const value = keys.map((key) => numberIn(parameter(key))).find((found) => found !== undefined)
     if (!(value !== undefined && value > 0 && value < Infinity))
       throw new InputError(`${name} gives no usable "${keys[0]}" in its parameters.`)
     return value * scale
@@ -56,7 +62,7 @@ export async function readHelsinki(
   const transposed = sinogram.shape[0] !== angles.length && sinogram.shape[1] === angles.length
   const views = await viewsOf(await sinogram.array(), transposed ? ['column', 'view'] : ['view', 'column'])
   checkAngleCount(angles, views, `The parameters of ${name}`)
-  const binning = parameter('pixelSizePost') ? 1 : (parameter('binningPost')?.numbers()[0] ?? 1)
+  const binning = parameter('pixelSizePost') ? 1 : (numberIn(parameter('binningPost')) ?? 1)
   const pitch = length('pixelSizePost', 'pixelSize') * binning
   return {
     geometry: {
