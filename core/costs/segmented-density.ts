@@ -1,6 +1,6 @@
 import { together, type DeviceArray } from '../device/array'
 import type { Device, Projector } from '../device/device'
-import { abs, max, select, total, type Operand, type Value } from '../formula/value'
+import { abs, log, max, select, total, type Operand, type Value } from '../formula/value'
 import { range } from '../numbers'
 import type { SubsetSlope } from '../solvers/os-sqs'
 import { poissonDeviance, type CountedSubset } from './counted-data'
@@ -56,6 +56,15 @@ export class SegmentedDensity {
     )
     const cost = device.sum((x) => x.costs, { costs: rays[0] })
     return { cost, gradient: both[0], curvature: both[1], [Symbol.dispose]: both[Symbol.dispose] }
+  }
+
+  /** The line integrals that a density image predicts. */
+  integrals(projector: Projector, density: DeviceArray): DeviceArray {
+    using paths = together(this.projectEach(projector, density))
+    return this.device.map((x) => log(this.model.transmission(x.tables, x.paths)).negated(), {
+      paths,
+      tables: this.model.tables,
+    })
   }
 
   private projectEach(projector: Projector, image: DeviceArray): DeviceArray[] {

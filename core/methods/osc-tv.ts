@@ -1,7 +1,7 @@
 import type { DeviceArray } from '../device/array'
 import type { Channel } from '../scan/scan'
 import { defaultOscSubsets, monochromatic, oscTv, type RayModel } from '../solvers/osc'
-import { secondPass } from '../solvers/second-pass'
+import { unharden } from '../solvers/second-pass'
 import { startImage } from '../solvers/start-image'
 import { attenuationImage, iterationsSetting, strengthSetting, subsetsSetting } from './common'
 import { defineMethod, type Problem, type Steps } from './method'
@@ -10,7 +10,6 @@ import type { Values } from './settings'
 
 /** The paper's c, at a strength of 1. */
 const TV_STEP = 0.02
-const SECOND_PASSES = 2
 
 export const OSC_SETTINGS = {
   iterations: iterationsSetting(5),
@@ -40,13 +39,9 @@ export async function* runOsc(
     finalSubsets = Math.min(defaults.finalSubsets, subsets),
   } = settings
   problem.chose({ subsets, finalSubsets })
-  const passes = model === monochromatic ? 0 : SECOND_PASSES
-  const preparation = (0.3 + 0.6 * passes) / (iterations + 0.3 + 0.6 * passes)
-  const share = (pass: number) => (preparation * (pass + 0.5)) / (passes + 0.5)
-  const start = yield* during(0, share(0), startImage(problem, linear))
-  for (let pass = 0; pass < passes && start.analytic; pass++) {
-    yield* during(share(pass), share(pass + 1), secondPass(problem, channel, start.image, model))
-  }
+  const preparation = 1 / (iterations + 1)
+  const start = yield* during(0, preparation / 4, startImage(problem, linear))
+  if (model !== monochromatic) yield* during(preparation / 4, preparation, unharden(problem, channel, start, model))
   const options = { iterations, subsets, finalSubsets, tvStep: TV_STEP * strength, model }
   return yield* during(preparation, 1, oscTv(problem, channel, start, options))
 }

@@ -3,6 +3,7 @@ import { countedSubsets } from '../costs/counted-data'
 import { defaultPenalty } from '../costs/default-penalty'
 import { byLabel, SegmentedDensity } from '../costs/segmented-density'
 import { SpectralModel } from '../costs/spectral-model'
+import type { DeviceArray } from '../device/array'
 import { UsageError } from '../errors'
 import type { Field } from '../formula/inputs'
 import { max, min, total, type Value } from '../formula/value'
@@ -11,6 +12,8 @@ import { attenuation, massAttenuation } from '../physics/attenuation'
 import { effectiveEnergy } from '../physics/beam-spectrum'
 import { detectedSpectrum } from '../physics/detected-spectrum'
 import { findMaterial } from '../physics/materials'
+import type { RayModel } from '../solvers/osc'
+import { unharden } from '../solvers/second-pass'
 import { osSqs } from '../solvers/os-sqs'
 import { startImage } from '../solvers/start-image'
 import { backProjectAll, defaultSubsetCount, orderedSubsets } from '../solvers/subsets'
@@ -90,7 +93,7 @@ export const pwlsPoly = defineMethod({
     const { keV = Math.round(reference), subsets: count = defaultSubsetCount(problem, channel.angles) } = settings
     const { iterations = iterationsFor(144, count) } = settings
 
-    const preparation = 0.7 / (iterations + 0.7)
+    const preparation = 1.5 / (iterations + 1.5)
     const start = yield* during(0, preparation / 4, startImage(problem, linearised(scan, materials[0]).channels[0]))
     const [level, noise] = [start.level / lightest, start.noise / lightest]
     const {
@@ -102,19 +105,32 @@ export const pwlsPoly = defineMethod({
     problem.chose({ keV, iterations, subsets: count, ...(thresholds.length > 0 && { thresholds }) })
     const first = { image: start.image, limits: thresholds.map((density) => density * lightest) }
     using labels = device.map((x) => total(x.limits.map((limit) => despeckled(x.image).above(limit))), first)
-    device.update(
-      start.image,
-      (x) =>
-        x.image.over(
-          byLabel(
-            x.labels,
-            basis.map((mu) => mu(reference)),
+    const toDensity = (mu: DeviceArray, into = device.zeros(mu.shape)) =>
+      device.update(
+        into,
+        (x) =>
+          x.mu.over(
+            byLabel(
+              x.labels,
+              basis.map((of) => of(reference)),
+            ),
           ),
-        ),
-      { image: start.image, labels },
-    )
+        { mu, labels },
+      )
 
     const subsets = await countedSubsets(problem, channel, orderedSubsets(problem, channel.angles, count))
+    using model = new SpectralModel(device, detectedSpectrum(beam, scan.geometry, { materials }), basis)
+    const data = new SegmentedDensity(device, model, labels, subsets)
+    const rays: RayModel = (mu) => {
+      const trial = toDensity(mu)
+      return {
+        integrals: (projector) => data.integrals(projector, trial),
+        [Symbol.dispose]: () => trial[Symbol.dispose](),
+      }
+    }
+    yield* during(preparation / 4, preparation, unharden(problem, channel, start, rays))
+    toDensity(start.image, start.image)
+
     using backWeights = backProjectAll(problem, subsets, ({ counts }) =>
       device.map((x) => x.counts.times(lightest ** 2), { counts }),
     )
@@ -124,8 +140,6 @@ export const pwlsPoly = defineMethod({
       level,
       noise,
     })
-    using model = new SpectralModel(device, detectedSpectrum(beam, scan.geometry, { materials }), basis)
-    const data = new SegmentedDensity(device, model, labels, subsets)
     const density = yield* during(
       preparation,
       1,

@@ -5,23 +5,20 @@ import { max } from '../formula/value'
 import { posesOf } from '../geometry/geometry'
 import { planProjection } from '../geometry/projection-plan'
 import type { Problem, Steps } from '../methods/method'
+import { during } from '../methods/progress'
 import { range } from '../numbers'
 import type { Channel } from '../scan/scan'
 import type { RayModel } from './osc'
-import { startFilter } from './start-image'
+import { startFilter, type Start } from './start-image'
 
 const BATCH = 48
+const PASSES = 2
 
 /**
  * Replaces `image` by the FBP of the data less the hardening that `image` itself predicts. Rays through metal have
  * so few counts that a statistical method is slow to mend their streaks, and this takes most of them out at once.
  */
-export async function* secondPass(
-  problem: Problem,
-  channel: Channel,
-  image: DeviceArray,
-  model: RayModel,
-): Steps<void> {
+async function* secondPass(problem: Problem, channel: Channel, image: DeviceArray, model: RayModel): Steps<void> {
   const { device, scan, grid, radius } = problem
   const poses = posesOf(scan.geometry, channel.angles)
   using rays = model(image)
@@ -45,4 +42,11 @@ export async function* secondPass(
 
   using better = yield* filteredBackProjection(problem, { angles: channel.angles, lineIntegrals }, startFilter(problem))
   device.update(image, (x) => max(x.better, 0), { better })
+}
+
+/** Improves the start of a method that models the spectrum, in place, where that start is an FBP. */
+export async function* unharden(problem: Problem, channel: Channel, start: Start, model: RayModel): Steps<void> {
+  for (let pass = 0; pass < PASSES && start.analytic; pass++) {
+    yield* during(pass / PASSES, (pass + 1) / PASSES, secondPass(problem, channel, start.image, model))
+  }
 }
