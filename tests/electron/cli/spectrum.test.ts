@@ -67,6 +67,14 @@ test.each([
   expect(existsSync(join(folder, 'scan'))).toBe(false)
 })
 
+test.each(['#N/A,3\n60,2\n80,1', '40,3\n60,n/a\n80,1', '40,3\n60,1,200\n80,1'])(
+  'the table %j is refused',
+  async (text) => {
+    writeFileSync(join(folder, 'tube.csv'), text)
+    await expect(spectrum('--spectrum ~/tube.csv')).rejects.toThrow(/Line [12] of .*tube.csv/)
+  },
+)
+
 test('a phantom file becomes a scan that NumPy reads', async () => {
   const phantom = {
     format: 'sinoptic-phantom/1',
