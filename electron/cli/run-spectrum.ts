@@ -4,7 +4,7 @@ import type { Beam } from '../../core/physics/beam'
 import { beamIsKnown, beamSpectrum, beamWarnings } from '../../core/physics/beam-spectrum'
 import { effectiveEnergy, spectrumStages, waterMuOf } from '../../core/physics/beam-spectrum'
 import { fitHalfValueLayer, type FiltrationFit } from '../../core/physics/fit-filtration'
-import { type WaterFit } from '../../core/physics/fit-water'
+import { fitWaterPhantom, type WaterFit } from '../../core/physics/fit-water'
 import { halfValueLayer, meanEnergy, normalised } from '../../core/physics/spectrum'
 import { DEFAULT_ANODE_ANGLE } from '../../core/physics/tube'
 import { savePreset } from '../engine/presets'
@@ -14,6 +14,15 @@ import type { SpectrumOptions } from './spectrum'
 type Outcome = { readonly beam: Beam } & Partial<FiltrationFit & WaterFit>
 
 async function settledBeam(options: SpectrumOptions): Promise<Outcome> {
+  if (options.fitWater !== undefined) {
+    const { openScan } = await import('../engine/open-scan')
+    const scan = await openScan(options.fitWater)
+    try {
+      return await fitWaterPhantom(scan, await chosenBeam(options, scan.channels[0].beam))
+    } finally {
+      scan.close()
+    }
+  }
   const beam = await chosenBeam(options)
   if (!beamIsKnown(beam)) throw new UsageError('Give the tube voltage with --kvp, or else --spectrum or --preset.')
   return options.fitHvl === undefined ? { beam } : fitHalfValueLayer(beam, options.fitHvl)

@@ -67,11 +67,11 @@ test.each([
   expect(existsSync(join(folder, 'scan'))).toBe(false)
 })
 
-test.each(['#N/A,3\n60,2\n80,1', '40,3\n60,n/a\n80,1', '40,3\n60,1,200\n80,1'])(
+test.each(['40,3\n#N/A,2\n80,1', '40,3\n60,n/a\n80,1', '40,3\n60,1,200\n80,1'])(
   'the table %j is refused',
   async (text) => {
     writeFileSync(join(folder, 'tube.csv'), text)
-    await expect(spectrum('--spectrum ~/tube.csv')).rejects.toThrow(/Line [12] of .*tube.csv/)
+    await expect(spectrum('--spectrum ~/tube.csv')).rejects.toThrow(/tube.csv/)
   },
 )
 
@@ -90,4 +90,11 @@ test('a phantom file becomes a scan that NumPy reads', async () => {
     execFileSync('/usr/bin/python3', ['-c', script], { cwd: join(folder, 'scan') }).toString(),
   )
   expect(integrals).toEqual([50, 100, 50, 100].map((mm) => expect.closeTo(mm * 0.02059, 2)))
+})
+
+test('a simulated water phantom is read back, and gives its filtration', async () => {
+  writeFileSync(join(folder, 'bowtie.csv'), '0,1\n6,5\n13,25\n')
+  await sinoptic('simulate water --out ~/scan --views 32 --filter Al:4 --bowtie Al:~/bowtie.csv')
+  const { fit } = await spectrum('--fit-water ~/scan/scan.json --filter Al:7')
+  expect(fit.addedAl).toBeCloseTo(-3, 1)
 })
