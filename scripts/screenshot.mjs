@@ -12,6 +12,7 @@ try {
   for (const method of ['fbp', 'pwls']) {
     await page.getByRole('navigation').getByRole('button').first().click()
     await page.locator(`input[value=${method}]`).check()
+    await page.getByLabel('Water correction').selectOption('yes')
     await page.getByRole('button', { name: 'Reconstruct', exact: true }).click()
     await page.getByLabel('Preset').selectOption('Soft tissue')
   }

@@ -1,9 +1,9 @@
 import { chooseGrid } from '../../../core/geometry/default-grid'
 import { METHODS } from '../../../core/methods'
+import { inspectedScan, scanFacts } from '../../../core/scan/summary'
 import { openScan } from '../../engine/open-scan'
 import { loadUserMaterials } from '../../engine/user-materials'
 import type { ScanDescription } from '../../session/state'
-import { scanFacts } from './scan-facts'
 
 export async function describeScan({ source }: { source: string }): Promise<ScanDescription> {
   loadUserMaterials()
@@ -13,7 +13,7 @@ export async function describeScan({ source }: { source: string }): Promise<Scan
       name: scan.name,
       simulated: scan.origin?.simulated ?? false,
       facts: scanFacts(scan),
-      warnings: scan.warnings(),
+      warnings: (await inspectedScan(scan)).warnings,
       grid: chooseGrid(scan, {}),
       methods: METHODS.map((method) => {
         const { name, title, summary, iterative, settings } = method
