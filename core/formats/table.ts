@@ -14,6 +14,8 @@ interface Line {
 }
 
 const NUMBER = /^[-+]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?$/i
+/** A cell in a line of units under the header. */
+const UNIT = /^[[(]|^-$|^\S+\/\S+$/
 const isNumber = (cell: string) => NUMBER.test(cell)
 const isData = ({ cells }: Line) => cells.every(isNumber)
 
@@ -108,7 +110,7 @@ function readLines(
 /** Two or more columns, with any common separator and decimal mark. Titles, comments and empty lines are passed over. */
 export function readNumberTable(bytes: Uint8Array, name: string): NumberTable {
   const { lines, rows } = readLines(bytes, name, false)
-  const header = lines.findLast(({ cells }) => cells.length === rows[0].length && !/^[[(]/.test(cells[0]))
+  const header = lines.findLast(({ cells }) => cells.length === rows[0].length && !UNIT.test(cells[0]))
   return { names: header?.cells ?? [], rows }
 }
 

@@ -1,40 +1,63 @@
-import { readFile, stat } from 'node:fs/promises'
-import { basename } from 'node:path'
 import { gunzipSync } from 'node:zlib'
-import { InputError, messageOf, UsageError } from '../../core/errors'
+import { InputError, UsageError } from '../../core/errors'
+import { openArray } from '../../core/formats/arrays/open-array'
+import { shapeText, wholeOf } from '../../core/formats/arrays/stored-array'
+import { baseName, reading, textBytes, type Files } from '../../core/formats/files'
 import { decodeNifti } from '../../core/formats/volume-in/nifti'
-import { decodeNpy } from '../../core/formats/volume-in/npy'
 import { decodeNrrd } from '../../core/formats/volume-in/nrrd'
-import type { StoredVolume } from '../../core/formats/volume-in/stored-volume'
-import { decodeTiff } from '../../core/formats/volume-in/tiff'
-import { parseBasisTable } from '../../core/materials/images/basis-table'
+import { unplacedVolume, type StoredVolume } from '../../core/formats/volume-in/stored-volume'
+import { readBasisTable } from '../../core/materials/images/basis-table'
 import type { BasisTable, EnergyImage } from '../../core/materials/images/energy-image'
-import { readText } from './read-pairs'
+import { nodeFiles } from './node-files'
 
-type Decoder = (bytes: Uint8Array) => StoredVolume | Promise<StoredVolume>
+type Reader = (files: Files, path: string) => Promise<StoredVolume>
 
-const DECODERS: [RegExp, Decoder][] = [
-  [/\.tiff?$/i, decodeTiff],
-  [/\.npy$/i, decodeNpy],
-  [/\.nii$/i, decodeNifti],
-  [/\.nii\.gz$/i, (bytes) => decodeNifti(gunzipSync(bytes))],
-  [/\.nrrd$/i, decodeNrrd],
+async function readArray(files: Files, path: string): Promise<StoredVolume> {
+  const array = await openArray(files, path)
+  const [nx, ny, nz = 1, more] = [...array.shape].reverse()
+  if (!ny || more) throw new InputError(`${path} is ${shapeText(array.shape)}, and an image has two or three axes.`)
+  return unplacedVolume([nx, ny, nz], await wholeOf(array))
+}
+
+const wholeFile =
+  (kind: string, decode: (bytes: Uint8Array) => StoredVolume): Reader =>
+  async (files, path) => {
+    const file = files.open(path)
+    return reading(path, kind, () => {
+      try {
+        return decode(file.read(0, file.size))
+      } catch (error) {
+        throw error instanceof InputError ? new InputError(`${path} cannot be read: ${error.message}.`) : error
+      }
+    })
+  }
+
+const READERS: [RegExp, Reader][] = [
+  [/\.(tiff?|npy)$/i, readArray],
+  [/\.nii$/i, wholeFile('NIfTI', decodeNifti)],
+  [/\.nii\.gz$/i, wholeFile('NIfTI', (bytes) => decodeNifti(gunzipSync(bytes)))],
+  [/\.nrrd$/i, wholeFile('NRRD', decodeNrrd)],
 ]
 
 const UNITS = ['HU', '1/mm', 'mg/ml', 'g/ml', 'Bq/ml', 'SUV', 'relative'] as const
 
-const decoderFor = (path: string) => DECODERS.find(([ending]) => ending.test(path))?.[1]
+const readerFor = (path: string) => READERS.find(([ending]) => ending.test(path))?.[1]
 
-async function openImageFile(path: string, decode: Decoder, name: string): Promise<EnergyImage> {
-  if (!(await stat(path).catch(() => undefined))?.isFile()) throw new InputError(`There is no file ${path}.`)
+async function withFiles<T>(use: (files: Files) => T | Promise<T>): Promise<T> {
+  const files = nodeFiles()
   try {
-    const { title = '', ...volume } = await decode(await readFile(path))
-    const keV = Number(/^(?:Monoenergetic|Attenuation) ([\d.]+) keV/.exec(title)?.[1]) || undefined
-    return { ...volume, name, keV, unit: UNITS.find((unit) => title.endsWith(`[${unit}]`)) }
-  } catch (error) {
-    const cause = error instanceof InputError ? error.message : `it is damaged or of another kind (${messageOf(error)})`
-    throw new InputError(`${path} cannot be read: ${cause}.`)
+    return await use(files)
+  } finally {
+    files.close()
   }
+}
+
+async function openImage(path: string, name: string): Promise<EnergyImage> {
+  const read = readerFor(path)
+  if (!read) return (await import('../dicom/open-series')).openSeries(path)
+  const { title = '', ...volume } = await withFiles((files) => read(files, path))
+  const keV = Number(/^(?:Monoenergetic|Attenuation) ([\d.]+) keV/.exec(title)?.[1]) || undefined
+  return { ...volume, name, keV, unit: UNITS.find((unit) => title.endsWith(`[${unit}]`)) }
 }
 
 /** The inputs of `decompose`, in order: image files, or DICOM, of which `series` may choose some. */
@@ -42,20 +65,13 @@ export async function openEnergyImages(
   paths: readonly string[],
   series: readonly string[] = [],
 ): Promise<EnergyImage[]> {
-  const openDicom = async (some: readonly string[]) =>
-    (await import('./open-energy-series')).openEnergySeries(some, series)
-  if (!paths.some(decoderFor)) return openDicom(paths)
+  if (!paths.some(readerFor)) return (await import('./open-energy-series')).openEnergySeries(paths, series)
   if (series.length > 0) throw new UsageError('A series can be chosen only where all the images are DICOM.')
-  const distinct = new Set(paths.map((path) => basename(path))).size === paths.length
+  const distinct = new Set(paths.map(baseName)).size === paths.length
   const images: EnergyImage[] = []
-  for (const path of paths) {
-    const decode = decoderFor(path)
-    const name = distinct ? basename(path) : path
-    images.push(
-      decode ? await openImageFile(path, decode, name) : await (await import('../dicom/open-series')).openSeries(path),
-    )
-  }
+  for (const path of paths) images.push(await openImage(path, distinct ? baseName(path) : path))
   return images
 }
 
-export const openBasisTable = async (path: string): Promise<BasisTable> => parseBasisTable(await readText(path), path)
+export const openBasisTable = (path: string): Promise<BasisTable> =>
+  withFiles((files) => readBasisTable(textBytes(files.open(path)), path))

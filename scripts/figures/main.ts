@@ -5,12 +5,13 @@ import { Device } from '../../core/device/device'
 import { encodePng } from '../../core/formats/volume-out/png'
 import { openBackend } from '../../electron/engine/open-backend'
 import { ROOT } from '../../electron/paths'
+import { dualEnergy } from './dual-energy'
 import type { Figure } from './figure'
 import { oscTvPoly } from './osc-tv-poly'
 import { pwls } from './pwls'
 import { sideBySide } from './side-by-side'
 
-const SECTIONS: ((device: Device) => Promise<Figure | Figure[]>)[] = [oscTvPoly, pwls]
+const SECTIONS: ((device: Device) => Promise<Figure | Figure[]>)[] = [oscTvPoly, dualEnergy, pwls]
 
 const INTRODUCTION = `# Our figures beside the papers'
 

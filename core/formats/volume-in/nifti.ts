@@ -1,9 +1,20 @@
 import { InputError } from '../../errors'
 import { perAxis, type Vec3 } from '../../geometry/vector'
-import { latin1, placedVolume, unplacedVolume, valuesIn, viewOf, type StoredVolume } from './stored-volume'
+import type { SampleType } from '../arrays/samples'
+import { latin } from '../files'
+import { placedVolume, unplacedVolume, valuesIn, type StoredVolume } from './stored-volume'
 
 const HEADER_SIZE = 348
-const TYPES: Record<number, string> = { 2: 'u1', 4: 'i2', 8: 'i4', 16: 'f4', 64: 'f8', 256: 'i1', 512: 'u2', 768: 'u4' }
+const TYPES: Record<number, SampleType> = {
+  2: 'uint8',
+  4: 'int16',
+  8: 'int32',
+  16: 'float32',
+  64: 'float64',
+  256: 'int8',
+  512: 'uint16',
+  768: 'uint32',
+}
 
 /** NIfTI's x and y point right and forwards, against DICOM's. */
 const fromRas = ([x, y, z]: Vec3): Vec3 => [-x, -y, z]
@@ -22,8 +33,8 @@ function rotation([b, c, d]: Vec3): Vec3[] {
 
 /** One volume in a single NIfTI-1 file. */
 export function decodeNifti(bytes: Uint8Array): StoredVolume {
-  if (latin1(bytes.subarray(344, 347)) !== 'n+1') throw new InputError('it is not a NIfTI-1 file')
-  const view = viewOf(bytes)
+  if (latin(bytes.subarray(344, 347)) !== 'n+1') throw new InputError('it is not a NIfTI-1 file')
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
   const little = view.getInt32(0, true) === HEADER_SIZE
   const short = (offset: number) => view.getInt16(offset, little)
   const float = (offset: number) => view.getFloat32(offset, little)
@@ -34,7 +45,7 @@ export function decodeNifti(bytes: Uint8Array): StoredVolume {
   const values = valuesIn(bytes.subarray(float(108)), size, TYPES[short(70)], little)
   const [slope, intercept] = [float(112), float(116) || 0]
   if (slope) for (let i = 0; i < values.length; i++) values[i] = values[i] * slope + intercept
-  const title = latin1(bytes.subarray(148, 228)).split('\0')[0]
+  const title = latin(bytes.subarray(148, 228)).split('\0')[0]
 
   const sform = (column: number) => perAxis((row) => float(280 + 16 * row + 4 * column))
   const qform = (column: number) => {

@@ -1,20 +1,22 @@
 import { gunzipSync } from 'fflate'
 import { InputError } from '../../errors'
 import { perAxis } from '../../geometry/vector'
-import { latin1, placedVolume, unplacedVolume, valuesIn, type StoredVolume } from './stored-volume'
+import type { SampleType } from '../arrays/samples'
+import { latin } from '../files'
+import { placedVolume, unplacedVolume, valuesIn, type StoredVolume } from './stored-volume'
 
-const TYPES: [RegExp, string][] = [
-  [/^float$/, 'f4'],
-  [/^double$/, 'f8'],
-  [/^(uchar|unsigned char|uint8)/, 'u1'],
-  [/^(ushort|unsigned short|uint16)/, 'u2'],
-  [/^(short|signed short|int16)/, 'i2'],
-  [/^(int|signed int|int32(_t)?)$/, 'i4'],
+const TYPES: [RegExp, SampleType][] = [
+  [/^float$/, 'float32'],
+  [/^double$/, 'float64'],
+  [/^(uchar|unsigned char|uint8)/, 'uint8'],
+  [/^(ushort|unsigned short|uint16)/, 'uint16'],
+  [/^(short|signed short|int16)/, 'int16'],
+  [/^(int|signed int|int32(_t)?)$/, 'int32'],
 ]
 
 /** One volume in a NRRD file that holds its own data. */
 export function decodeNrrd(bytes: Uint8Array): StoredVolume {
-  const [header] = /^NRRD000\d[^]*?\r?\n\r?\n/.exec(latin1(bytes.subarray(0, 2 ** 16))) ?? []
+  const [header] = /^NRRD000\d[^]*?\r?\n\r?\n/.exec(latin(bytes.subarray(0, 2 ** 16))) ?? []
   if (!header) throw new InputError('it is not a NRRD file with its data inside')
   const field = (name: string) => new RegExp(`^${name}: *(.*)$`, 'im').exec(header)?.[1].trim() ?? ''
   const sizes = field('sizes').split(/\s+/).map(Number)

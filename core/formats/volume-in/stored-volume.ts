@@ -1,6 +1,7 @@
 import { InputError } from '../../errors'
 import { PATIENT_AXES, type Volume } from '../../geometry/grid'
 import { add, cross, dot, perAxis, scale, unit, type Vec3 } from '../../geometry/vector'
+import { asFloats, sampleBytes, samplesOf, type SampleType } from '../arrays/samples'
 
 /** A volume as a file holds it. */
 export interface StoredVolume extends Volume {
@@ -10,32 +11,12 @@ export interface StoredVolume extends Volume {
   readonly title?: string
 }
 
-/** NumPy's codes. */
-const READERS = new Map<string, (view: DataView, at: number, little: boolean) => number>([
-  ['u1', (view, at) => view.getUint8(at)],
-  ['i1', (view, at) => view.getInt8(at)],
-  ['u2', (view, at, little) => view.getUint16(at, little)],
-  ['i2', (view, at, little) => view.getInt16(at, little)],
-  ['u4', (view, at, little) => view.getUint32(at, little)],
-  ['i4', (view, at, little) => view.getInt32(at, little)],
-  ['i8', (view, at, little) => Number(view.getBigInt64(at, little))],
-  ['f4', (view, at, little) => view.getFloat32(at, little)],
-  ['f8', (view, at, little) => view.getFloat64(at, little)],
-])
-
-export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
-
-export const latin1 = (bytes: Uint8Array): string => new TextDecoder('latin1').decode(bytes)
-
-export function valuesIn(bytes: Uint8Array, size: Vec3, type: string | undefined, little: boolean): Float32Array {
-  const read = READERS.get(type ?? '')
-  if (!read) throw new InputError('its values are not plain integers or floats')
-  const [count, width] = [size[0] * size[1] * size[2], Number(type?.[1])]
+export function valuesIn(bytes: Uint8Array, size: Vec3, type: SampleType | undefined, little: boolean): Float32Array {
+  if (!type) throw new InputError('its values are not plain integers or floats')
   if (!size.every((side) => Number.isInteger(side) && side > 0)) throw new InputError('it holds no image')
-  if (bytes.length < count * width) throw new InputError('it is shorter than its header says')
-  const [view, values] = [viewOf(bytes), new Float32Array(count)]
-  for (let i = 0; i < count; i++) values[i] = read(view, i * width, little)
-  return values
+  const length = size[0] * size[1] * size[2] * sampleBytes(type)
+  if (bytes.length < length) throw new InputError('it is shorter than its header says')
+  return asFloats(samplesOf(new Uint8Array(bytes.subarray(0, length)), type, !little))
 }
 
 export const unplacedVolume = (size: Vec3, values: Float32Array): StoredVolume => ({

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { beforeAll, describe, expect, it } from 'vitest'
 import { decompose } from '../../../core/decompose'
 import { positionOf } from '../../../core/geometry/grid'
-import { parseBasisTable } from '../../../core/materials/images/basis-table'
+import { readBasisTable } from '../../../core/materials/images/basis-table'
 import { finished } from '../../../core/methods/progress'
 import { openEnergyImages } from '../../../electron/engine/open-energy-images'
 import { worstError } from '../../support/arrays'
@@ -74,7 +74,7 @@ describe('image files', () => {
       expect(worstError(positionOf(image, [4, 1, 2]), positionOf(map, [4, 1, 2]))).toBeLessThan(1e-6)
     } else expect(image.grid).toEqual({ size: [5, 4, 3], voxel: [1, 1, 1], centre: [0, 0, 0] })
     writeFileSync(path, readFileSync(path).subarray(0, 400 - (format === 'npy' ? 200 : 0)))
-    await expect(openEnergyImages([path])).rejects.toThrow(/image\.\w+ cannot be read/)
+    await expect(openEnergyImages([path])).rejects.toThrow(path)
   })
 
   it('reads what NumPy and NiBabel write', async () => {
@@ -99,14 +99,16 @@ answer = 0`,
 })
 
 describe('a basis table', () => {
+  const read = (text: string) => readBasisTable(new TextEncoder().encode(text), 'basis.csv')
+
   it.each([
     'water,iodine\n0.3,15.5\n0.2,7\n',
     'Measured in May\r\n\r\nwater;iodine\r\n0,3;15,5\r\n0,2;7\r\nEnd',
-    'water,iodine,Remarks\ncm2/g,cm2/g,-\n0.3,15.5,checked\n0.2,7,',
+    'bin,water,iodine\n-,cm2/g,cm2/g\n1,0.3,15.5\n2,0.2,7',
     '# water iodine\n3e-1   15.5\n.2 7',
     'keV\t"water (cm²/g)"\tiodine\t\n21-26\t0.3\t15.5\t\n26-33\t0.2\t7\t',
   ])('reads %j', (text) => {
-    expect(parseBasisTable(text, 'basis.csv')).toEqual({
+    expect(read(text)).toEqual({
       materials: ['water', 'iodine'],
       readings: [
         [0.3, 15.5],
@@ -117,7 +119,7 @@ describe('a basis table', () => {
 
   it.each([
     ['0.3,15\n0.2,7', /not a basis table/],
-    ['a,b,c\n1,2,3\n1,x,3', /Line 3 of basis.csv needs a number for b/],
-    ['a,b\n0,3,15,5\n0,2,7,1', /more values than the header/],
-  ])('refuses %j', (text, message) => expect(() => parseBasisTable(text, 'basis.csv')).toThrow(message))
+    ['a,b,c\n1,2,3\n1,x,3', /Line 3 of basis.csv has "x"/],
+    ['a,b\n0,3,15,5\n0,2,7,1', /name for each column/],
+  ])('refuses %j', (text, message) => expect(() => read(text)).toThrow(message))
 })
