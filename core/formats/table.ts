@@ -16,6 +16,7 @@ interface Line {
 const NUMBER = /^[-+]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?$/i
 /** A cell in a line of units under the header. */
 const UNIT = /^[[(]|^-$|^\S+\/\S+$/
+const MISSING = /^(|nan|[-+]?inf(inity)?|#?n\/a|#.*[!?])$/i
 const isNumber = (cell: string) => NUMBER.test(cell)
 const isData = ({ cells }: Line) => cells.every(isNumber)
 
@@ -86,7 +87,9 @@ function readLines(
   const [first, last] = [lines.findIndex(counts), lines.findLastIndex(counts)]
   if (first < 0) throw new InputError(`${name} holds no ${oneColumn ? 'list' : 'table'} of numbers.`)
   const width = lines[first].cells.length
-  const partlyData = (line?: Line) => line?.cells.length === width && isNumber(line.cells[0]) && !isData(line)
+  const startsBadly = ([cell, ...rest]: string[]) => (width > 2 || MISSING.test(cell)) && rest.some(isNumber)
+  const partlyData = (line?: Line) =>
+    line?.cells.length === width && (isNumber(line.cells[0]) || startsBadly(line.cells)) && !isData(line)
   const data = lines.slice(
     partlyData(lines[first - 1]) ? first - 1 : first,
     partlyData(lines[last + 1]) ? last + 2 : last + 1,

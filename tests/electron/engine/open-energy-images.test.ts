@@ -119,6 +119,7 @@ describe('a basis table', () => {
 
   it.each([
     ['0.3,15\n0.2,7', /not a basis table/],
+    ['a,b\nNaN,2\n1,3', /Line 2 of basis.csv has "NaN"/],
     ['a,b,c\n1,2,3\n1,x,3', /Line 3 of basis.csv has "x"/],
     ['a,b\n0,3,15,5\n0,2,7,1', /name for each column/],
   ])('refuses %j', (text, message) => expect(() => read(text)).toThrow(message))
