@@ -18,6 +18,7 @@ export function buildPages() {
       // The content policy allows no data: addresses.
       assetsInlineLimit: 0,
       reportCompressedSize: false,
+      rolldownOptions: { checks: { bundlerTimings: false } },
     },
   })
 }
