@@ -1,0 +1,54 @@
+import { expect, test } from 'vitest'
+import { readNumberList, readNumberTable, readPairs } from '../../../core/formats/table'
+
+const bytes = (text) => Buffer.from(text)
+
+test.each([
+  '20,1500.5\n30.5,-2\n',
+  'keV,photons\r20, 1500.5\r\r30.5, -2',
+  'sep=;\nMy tube;;\nkeV;photons;\n20;1500,5;\n;;\n30,5;-2;\n',
+  '# comment\n2\n20 \t 1.5005e3\n30.5 \t -2\n7.0',
+  '20   1500,5\n30,5  −2',
+  '"20","1500,5"\n"30,5","-2"',
+  '20;1.500,5\n30,5;-2',
+  '20\t1,500.5\n30.5\t-2',
+  '20;1 500,5\n30,5;-2',
+  ',20,1500.5\n,30.5,-2',
+])('%j is the same table', (text) => {
+  expect(readPairs(bytes(text), 't')).toEqual([
+    [20, 1500.5],
+    [30.5, -2],
+  ])
+})
+
+test('the header’s names come along, in UTF-16 with no mark', () => {
+  expect(readNumberTable(Buffer.from('Title\nwater;iodine\n1;2\n', 'utf16le'), 't').names).toEqual(['water', 'iodine'])
+})
+
+test.each([
+  '0\n1.5\n3',
+  '0,0\n1,5\n3,0',
+  '0,1.5,3',
+  '0 1.5 3',
+  '0;1,5;3',
+  'angle\n0°\n1.5°\n3°',
+  '1,0\n2,1.5\n3,3.0',
+  '0, 1.5, 3',
+])('%j is the same list', (text) => {
+  expect(readNumberList(bytes(text), 't')).toEqual([0, 1.5, 3])
+})
+
+test.each([
+  ['20,1\n30,oops\n40,3', /Line 2 of t has "oops"/],
+  ['20,1\n30,2\n40,#N/A', /Line 3/],
+  ['20,1\n30\n40,3', /Line 2 of t has 1 numbers/],
+  ['20;1.5\n30;2,5', /one decimal mark/],
+  ['20,5,1,5\n30,5,2,5', /needs two/],
+  ['nothing here', /no table/],
+])('%j is refused', (text, cause) => {
+  expect(() => readPairs(bytes(text), 't')).toThrow(cause)
+})
+
+test('a list that may be a count beside whole angles is not guessed at', () => {
+  expect(() => readNumberList(bytes('1,0\n2,30\n3,60'), 't')).toThrow(/one number or two/)
+})
