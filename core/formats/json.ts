@@ -10,7 +10,7 @@ export function parseJson(bytes: Uint8Array, name: string): unknown {
     const position = /position (\d+)/.exec(messageOf(error))?.[1]
     const place = position ? ` on line ${text.slice(0, Number(position)).split('\n').length}` : ''
     throw new InputError(
-      `${name} is not valid JSON${place}: ${messageOf(error)}. Look for a missing comma, quote or bracket.`,
+      `${name} is not valid JSON${place}: ${messageOf(error).replaceAll(/\s+/g, ' ')}. Look for a missing comma, quote or bracket.`,
     )
   }
 }

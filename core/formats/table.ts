@@ -16,7 +16,6 @@ interface Line {
 const NUMBER = /^[-+]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?$/i
 /** A cell in a line of units under the header. */
 const UNIT = /^[[(]|^-$|^\S+\/\S+$/
-const MISSING = /^(|nan|[-+]?inf(inity)?|#?n\/a|#.*[!?])$/i
 const isNumber = (cell: string) => NUMBER.test(cell)
 const isData = ({ cells }: Line) => cells.every(isNumber)
 
@@ -30,13 +29,14 @@ function cellsOf(line: string, separator: string): string[] {
     const bare = cell
       .replace(/^[='](?=[-+\d])|\s*°$/g, '')
       .replace(/(?<=^[-+]?\d{1,3}([ '’]\d{3})*)[ '’](?=\d{3}(\D|$))/g, '')
-    return isNumber(bare) ? bare : cell
+    const signed = bare.replace(/^\((.*)\)$|^(.*)-$/, '-$1$2')
+    return isNumber(signed) ? signed : cell
   })
   while (cells.at(-1) === '') cells.pop()
   return cells
 }
 
-/** A first column of labels, or an empty one, is dropped. */
+/** A first column of labels, or a last one of remarks, is dropped. */
 function linesOf(text: string, separator: string): Line[] {
   const lines = text
     .split('\n')
@@ -45,8 +45,12 @@ function linesOf(text: string, separator: string): Line[] {
       cells: cellsOf(line.replace(/(^\s*(%|\/\/)|#(?![A-Z/0]+[!?]|N\/A)).*/, ''), separator),
     }))
     .filter(({ cells }) => cells.length > 0)
-  const shifted = lines.map((line) => ({ ...line, cells: line.cells.slice(1) })).filter(({ cells }) => cells.length > 0)
-  return lines.some(isData) ? lines : shifted
+  const trimmed = (from: number, to?: number) =>
+    lines.map((line) => ({ ...line, cells: line.cells.slice(from, to) })).filter(({ cells }) => cells.length > 0)
+  const width = Math.max(...lines.slice(-50).map(({ cells }) => cells.length))
+  const hasRemarks = width > 2 && lines.every(({ cells }) => !isNumber(cells[width - 1] ?? ''))
+  const kept = hasRemarks ? trimmed(0, width - 1) : lines
+  return kept.some(isData) ? kept : trimmed(1, hasRemarks ? width - 1 : undefined)
 }
 
 /** The separator under which most lines are rows of numbers; the earlier one where two do as well. */
@@ -87,9 +91,7 @@ function readLines(
   const [first, last] = [lines.findIndex(counts), lines.findLastIndex(counts)]
   if (first < 0) throw new InputError(`${name} holds no ${oneColumn ? 'list' : 'table'} of numbers.`)
   const width = lines[first].cells.length
-  const startsBadly = ([cell, ...rest]: string[]) => (width > 2 || MISSING.test(cell)) && rest.some(isNumber)
-  const partlyData = (line?: Line) =>
-    line?.cells.length === width && (isNumber(line.cells[0]) || startsBadly(line.cells)) && !isData(line)
+  const partlyData = (line?: Line) => line?.cells.length === width && line.cells.some(isNumber) && !isData(line)
   const data = lines.slice(
     partlyData(lines[first - 1]) ? first - 1 : first,
     partlyData(lines[last + 1]) ? last + 2 : last + 1,
@@ -117,15 +119,16 @@ export function readNumberTable(bytes: Uint8Array, name: string): NumberTable {
   return { names: header?.cells ?? [], rows }
 }
 
-/** A table of exactly two columns, sorted by the first. */
+/** Something against energy or angle, sorted by that. It is the first column, unless the header says otherwise. */
 export function readPairs(bytes: Uint8Array, name: string): [number, number][] {
-  const { rows } = readNumberTable(bytes, name)
+  const { names, rows } = readNumberTable(bytes, name)
+  const [first, second] = names.map((heading) => /^(kev|energ|(fan.?)?angle|deg)/i.test(heading))
   if (rows[0].length !== 2) {
     throw new InputError(
       `${name} has ${rows[0].length} columns, and needs two. If it has decimal commas, separate the columns by semicolons.`,
     )
   }
-  return rows.map(([x, y]): [number, number] => [x, y]).sort((a, b) => a[0] - b[0])
+  return rows.map(([x, y]): [number, number] => (second && !first ? [y, x] : [x, y])).sort((a, b) => a[0] - b[0])
 }
 
 /** One number to a line, or all in a row, or the second column beside a running count. */

@@ -14,6 +14,9 @@ test.each([
   '20\t1,500.5\n30.5\t-2',
   '20;1 500,5\n30,5;-2',
   ',20,1500.5\n,30.5,-2',
+  '20,1500.5\n30.5,(2)',
+  'photons,keV\n1500.5,20\n2-,30.5',
+  'keV,photons,note\n20,1500.5,checked\n30.5,-2,',
 ])('%j is the same table', (text) => {
   expect(readPairs(bytes(text), 't')).toEqual([
     [20, 1500.5],
@@ -44,6 +47,7 @@ test.each([
   ['20,1\n30\n40,3', /Line 2 of t has 1 numbers/],
   ['20;1.5\n30;2,5', /one decimal mark/],
   ['20,5,1,5\n30,5,2,5', /needs two/],
+  ['about 20,1\n30,2\n40,3', /Line 1/],
   ['nothing here', /no table/],
 ])('%j is refused', (text, cause) => {
   expect(() => readPairs(bytes(text), 't')).toThrow(cause)
