@@ -25,7 +25,7 @@ async function beamsOf(presets: string[]): Promise<Beam[]> {
 /** Flags win over the protocol. Its settings belong to its method, so another method takes only those that it has. */
 async function recipeOf(options: Options): Promise<Recipe> {
   const { findMethod } = await import('../../core/methods')
-  const protocol = options.protocol ? await (await import('../engine/protocol')).openProtocol(options.protocol) : {}
+  const protocol = options.protocol ? (await import('../engine/protocol')).openProtocol(options.protocol) : {}
   const name = options.method ?? protocol.method
   if (!name) throw new UsageError('Name a method with --method, or give a --protocol. "sinoptic methods" lists them.')
   const method = findMethod(name)
