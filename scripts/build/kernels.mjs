@@ -14,7 +14,17 @@ function readFile(name, folder) {
   return existsSync(path) ? readFileSync(path, 'utf8').replaceAll(/^\/\/ @inline\r?$/gm, '@inline') : null
 }
 
+/** Inlined copies must be specialised to their constant arguments first, or the optimiser merges them back into one. */
+const specialise = {
+  afterCompile: (module) =>
+    module.runPasses(['ssa-nomerge', 'precompute-propagate', 'optimize-instructions', 'vacuum']),
+}
+
 export async function buildKernels() {
-  const { error } = await asc.main([...OPTIONS, '--baseDir', ROOT], { readFile, stderr: process.stderr })
+  const { error } = await asc.main([...OPTIONS, '--baseDir', ROOT], {
+    readFile,
+    stderr: process.stderr,
+    transforms: [specialise],
+  })
   if (error) throw error
 }
