@@ -1,5 +1,6 @@
 import {
   AMPLITUDE,
+  CONE,
   FIRST_COLUMN,
   Job,
   LEFT_REACH,
@@ -15,6 +16,9 @@ import {
 } from './job'
 import { arcTangent, bytes, clampLanes, largestLane, multiplyAdd, roundUp, wholeLanes } from './lanes'
 
+/** Whether the detector's edge cut any footprint that `locate` last found. Each thread has its own globals. */
+let clipped = false
+
 /**
  * Finds, four points at a time, the detector columns that each of a tile's points meets, with their weights as
  * docs/projectors.md defines them. Returns the most columns that any point meets.
@@ -25,7 +29,9 @@ export function findFootprints(job: Job, view: View, scratch: usize, count: i32)
   const taps = job.arc
     ? locate(job, view, scratch, count, true, false)
     : locate(job, view, scratch, count, false, false)
-  weighTrapezoids(scratch, count, taps)
+  if (clipped || taps > 4) weighTrapezoids(scratch, count, taps)
+  else if (taps === 4) weighWhole(scratch, count, 4)
+  else weighWhole(scratch, count, 3)
   return taps
 }
 
@@ -39,23 +45,34 @@ function locate(job: Job, view: View, scratch: usize, count: i32, arc: bool, int
   const aheadX = f32x4.splat(view.aheadX)
   const aheadY = f32x4.splat(view.aheadY)
   const focal = f32x4.splat(view.columnFocal)
+  const sideOffset = f32x4.splat(view.sideOffset)
+  const depthOffset = f32x4.splat(view.depthOffset)
+  const columnCentre = f32x4.splat(view.columnCentre)
   const columns = f32x4.splat(<f32>job.columns)
+  const dx = f32x4.splat(job.dx)
+  const dy = f32x4.splat(job.dy)
+  const needsHeights = job.mode === CONE
   let mostTaps = i32x4.splat(0)
+  let allWhole = i32x4.splat(-1)
 
-  for (let point = scratch; point < scratch + bytes(count); point += 16) {
+  // V8 lifts constants only out of a loop that tests at its end.
+  let point = scratch
+  do {
     const x = v128.load(point, POINT_X)
     const y = v128.load(point, POINT_Y)
-    const side = multiplyAdd(acrossX, x, multiplyAdd(acrossY, y, f32x4.splat(view.sideOffset)))
-    const trueDepth = multiplyAdd(aheadX, x, multiplyAdd(aheadY, y, f32x4.splat(view.depthOffset)))
+    const side = multiplyAdd(acrossX, x, multiplyAdd(acrossY, y, sideOffset))
+    const trueDepth = multiplyAdd(aheadX, x, multiplyAdd(aheadY, y, depthOffset))
     const inFront = f32x4.ge(trueDepth, f32x4.splat(0.001))
     const depth = f32x4.pmax(trueDepth, f32x4.splat(0.001))
     const distance = arc ? f32x4.sqrt(multiplyAdd(side, side, f32x4.mul(depth, depth))) : depth
     const nearness = f32x4.div(one, distance)
     const bearing = arc ? arcTangent(side, depth, distance) : f32x4.mul(side, nearness)
-    const u = multiplyAdd(focal, bearing, f32x4.splat(view.columnCentre))
+    const u = multiplyAdd(focal, bearing, columnCentre)
     const inverseSquare = v128.and(f32x4.mul(nearness, nearness), inFront)
-    const rowFocal = f32x4.splat(view.rowFocal)
-    v128.store(point, job.stacked ? rowFocal : f32x4.mul(rowFocal, nearness), ROWS_PER_MM)
+    if (needsHeights) {
+      const rowFocal = f32x4.splat(view.rowFocal)
+      v128.store(point, job.stacked ? rowFocal : f32x4.mul(rowFocal, nearness), ROWS_PER_MM)
+    }
 
     let first: v128
     let taps: v128
@@ -71,16 +88,18 @@ function locate(job: Job, view: View, scratch: usize, count: i32, arc: bool, int
       const scale = f32x4.mul(focal, inverseSquare)
       const ux = f32x4.mul(scale, f32x4.sub(f32x4.mul(acrossX, depth), f32x4.mul(aheadX, side)))
       const uy = f32x4.mul(scale, f32x4.sub(f32x4.mul(acrossY, depth), f32x4.mul(aheadY, side)))
-      const boxX = f32x4.mul(f32x4.abs(ux), f32x4.splat(job.dx))
-      const boxY = f32x4.mul(f32x4.abs(uy), f32x4.splat(job.dy))
+      const boxX = f32x4.mul(f32x4.abs(ux), dx)
+      const boxY = f32x4.mul(f32x4.abs(uy), dy)
       const narrow = f32x4.pmax(f32x4.pmin(boxX, boxY), f32x4.splat(1e-9))
       const wide = f32x4.pmax(f32x4.pmax(boxX, boxY), narrow)
-      const area = f32x4.mul(f32x4.sqrt(multiplyAdd(ux, ux, f32x4.mul(uy, uy))), f32x4.splat(job.dx * job.dy))
+      const area = f32x4.mul(f32x4.sqrt(multiplyAdd(ux, ux, f32x4.mul(uy, uy))), f32x4.mul(dx, dy))
       // In these coordinates column c runs from c to c + 1.
       const base = f32x4.add(wide, narrow)
       const foot = f32x4.sub(f32x4.add(u, half), f32x4.mul(base, half))
+      const end = f32x4.ceil(f32x4.add(foot, base))
       first = clampLanes(f32x4.floor(foot), zero, columns)
-      taps = wholeLanes(f32x4.sub(clampLanes(f32x4.ceil(f32x4.add(foot, base)), first, columns), first))
+      taps = wholeLanes(f32x4.sub(clampLanes(end, first, columns), first))
+      allWhole = v128.and(allWhole, v128.and(f32x4.ge(foot, zero), f32x4.le(end, columns)))
       v128.store(point, f32x4.sub(first, foot), LEFT_REACH)
       v128.store(point, wide, WIDE_BOX)
       v128.store(point, narrow, NARROW_BOX)
@@ -90,7 +109,9 @@ function locate(job: Job, view: View, scratch: usize, count: i32, arc: bool, int
     v128.store(point, wholeLanes(first), FIRST_COLUMN)
     v128.store(point, taps, TAP_COUNT)
     mostTaps = i32x4.max_s(mostTaps, taps)
-  }
+    point += 16
+  } while (point < scratch + bytes(count))
+  clipped = !i32x4.all_true(allWhole)
   return largestLane(mostTaps)
 }
 
@@ -125,4 +146,28 @@ function weighTrapezoids(scratch: usize, count: i32, taps: i32): void {
     }
     for (let tap = weighed; tap < padded; tap += LIST) v128.store(point + tap, f32x4.splat(0), WEIGHTS)
   }
+}
+
+/** The usual case, of narrow footprints wholly on the detector: only the edges between their columns need an area. */
+// @inline
+function weighWhole(scratch: usize, count: i32, taps: i32): void {
+  const one = f32x4.splat(1)
+  const end = scratch + bytes(count)
+  let point = scratch
+  do {
+    const wide = v128.load(point, WIDE_BOX)
+    const narrow = v128.load(point, NARROW_BOX)
+    const amplitude = v128.load(point, AMPLITUDE)
+    const halfSlope = f32x4.div(f32x4.splat(0.5), narrow)
+    const reach = f32x4.add(v128.load(point, LEFT_REACH), one)
+    const first = areaUpTo(reach, wide, narrow, halfSlope)
+    const second = areaUpTo(f32x4.add(reach, one), wide, narrow, halfSlope)
+    const third = taps === 4 ? areaUpTo(f32x4.add(reach, f32x4.splat(2)), wide, narrow, halfSlope) : wide
+    v128.store(point, f32x4.mul(first, amplitude), WEIGHTS)
+    v128.store(point, f32x4.mul(f32x4.sub(f32x4.pmax(second, first), first), amplitude), WEIGHTS + LIST)
+    v128.store(point, f32x4.mul(f32x4.sub(f32x4.pmax(third, second), second), amplitude), WEIGHTS + 2 * LIST)
+    const last = taps === 4 ? f32x4.mul(f32x4.sub(f32x4.pmax(wide, third), third), amplitude) : f32x4.splat(0)
+    v128.store(point, last, WEIGHTS + 3 * LIST)
+    point += 16
+  } while (point < end)
 }
