@@ -41,10 +41,10 @@ export async function* reconstruct(
   }
 
   const scan = prepareScan(withBeams(source, recipe.beams), method, given, notes)
-  const water = { given: givenWater, ofScan: waterMuIn(scan) }
-  checkUnits(recipe.units, (water.given ?? water.ofScan) !== undefined)
   const wanted = chooseGrid(scan, recipe)
   const shadow = await shadowOf(scan)
+  const water = { given: givenWater, ofScan: waterMuIn(scan, shadow) }
+  checkUnits(recipe.units, (water.given ?? water.ofScan) !== undefined)
   scanWarnings(scan, shadow).forEach(notes.warn)
   const radius =
     fieldRadius(scan.geometry, scan.channels[0].angles) * (method.iterative && shadow.truncated ? TRUNCATED_REACH : 1)

@@ -10,6 +10,8 @@ export interface Shadow {
   readonly rows: readonly [number, number]
   /** It is still dense at the detector's side edges. */
   readonly truncated: boolean
+  /** The line integral of a typical ray through it. */
+  readonly typical: number
 }
 
 /** Line integrals below this share of the largest count as air. Noisy or offset air only makes the shadow larger. */
@@ -22,11 +24,14 @@ export async function shadowOf({ geometry, channels: [channel] }: Scan): Promise
   const byRow = new Float32Array(rows)
   const sampled = spread(channel.angles.length, 16)
   const edges: number[] = []
+  let [sum, squares] = [0, 0]
   for (const view of sampled) {
     const values = await channel.lineIntegrals(view)
     for (let row = 0; row < rows; row++) {
       for (let column = 0; column < columns; column++) {
         const value = values[row * columns + column]
+        sum += value
+        squares += value * value
         if (value > byColumn[column]) byColumn[column] = value
         if (value > byRow[row]) byRow[row] = value
       }
@@ -43,6 +48,7 @@ export async function shadowOf({ geometry, channels: [channel] }: Scan): Promise
   return {
     radius: 1.02 * Math.max(...span(byColumn).map((column) => rayDistance(geometry, column))),
     rows: span(byRow),
+    typical: sum > 0 ? Math.min(squares / sum, peak) : 0,
     truncated: edges.filter((value) => value > DENSE * peak).length > sampled.length / 8,
   }
 }

@@ -2,10 +2,12 @@ import type { DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
 import { InputError } from '../errors'
 import type { UnitChoice } from '../job'
-import { beamIsKnown, waterMuOf } from '../physics/beam-spectrum'
-import { attenuation } from '../physics/attenuation'
+import { beamIsKnown, signalSpectrum } from '../physics/beam-spectrum'
+import { attenuation, attenuations } from '../physics/attenuation'
+import { normalised, thicknessFor } from '../physics/spectrum'
 import type { Quantity, Unit } from '../result/result'
 import type { Scan } from '../scan/scan'
+import type { Shadow } from './shadow'
 
 const UNITS = {
   concentration: 'mg/ml',
@@ -16,9 +18,15 @@ const UNITS = {
   activity: 'Bq/ml',
 } as const
 
-/** Water's attenuation in a scan's first channel, in 1/mm, where the file or the beam tells it. */
-export function waterMuIn({ waterMu, channels: [{ beam }] }: Scan): number | undefined {
-  return waterMu ?? (beamIsKnown(beam) ? waterMuOf(beam) : undefined)
+/**
+ * Water's attenuation in a scan's first channel, in 1/mm, where the file or the beam tells it. The beam is taken as a
+ * typical ray through the object hardens it, so that water reads about 0 HU even with no correction.
+ */
+export function waterMuIn({ waterMu, channels: [{ beam }] }: Scan, { typical }: Shadow): number | undefined {
+  if (waterMu !== undefined || !beamIsKnown(beam)) return waterMu
+  const { energies, fluence } = signalSpectrum(beam)
+  const integral = Math.max(typical, 1e-3)
+  return integral / thicknessFor(integral, normalised(fluence), attenuations('water', energies))
 }
 
 export function checkUnits(choice: UnitChoice | undefined, waterKnown: boolean): void {

@@ -144,6 +144,12 @@ test('total variation lowers the noise and keeps the mean, in three dimensions',
   expect(meanNear(smooth, [0, 0, 0], 30) / attenuation('water', smooth.quantity.keV)).toBeCloseTo(1, 1.7)
 })
 
+test.each([30, 90])('uncorrected water of radius %d mm reads about 0 HU on average', async (radius) => {
+  const scan = scanOf([rodOf('water', 0, 0, radius)], scanner(), { ...TUBE, kVp: 80 })
+  const [image] = (await run(await openDevice('cpu'), scan, { method: 'fbp' })).maps
+  expect(Math.abs(meanNear(image, [0, 0], radius - 3))).toBeLessThan(12)
+})
+
 test('water linearisation flattens water for any method', async () => {
   const device = await openDevice('cpu')
   const scan = scanOf([rodOf('water', 0, 0, 90)], scanner(), { ...TUBE, kVp: 80 })
