@@ -1,8 +1,10 @@
 import type { DeviceArray } from '../device/array'
+import type { Device } from '../device/device'
 import type { Field } from '../formula/inputs'
 import { abs, max, total, type Value } from '../formula/value'
 import { pixelAtAxis } from '../geometry/geometry'
 import type { Problem } from '../methods/method'
+import { clamp } from '../numbers'
 
 export interface ImageStatistics {
   /** The object's mean value. */
@@ -14,6 +16,11 @@ export interface ImageStatistics {
 /** The mean of |g| below three times that mean, for a standard Gaussian g. */
 const TRIMMED_MEAN = 0.755
 
+/** The share of an ideal detector's FBP noise that `blur` leaves. */
+const BLURRED_SHARE = 0.35
+
+const ratio = ([sum, count]: number[]) => (count > 0 ? sum / count : 0)
+
 /** Four neighbours, far enough away that their noise is not this voxel's. */
 function surroundings(image: Field, reach: number): Value {
   return total([reach, -reach].flatMap((step) => [image.neighbour([step, 0, 0]), image.neighbour([0, step, 0])])).over(
@@ -24,9 +31,37 @@ function surroundings(image: Field, reach: number): Value {
 /** 1 inside the object, else 0. */
 export const inObject = (image: Field, level: Value): Value => surroundings(image, 1).above(level.over(3))
 
+function blur(image: Field, step: number): Value {
+  const steps = [-step, 0, step]
+  return total(steps.flatMap((y) => steps.map((x) => image.neighbour([x, y, 0])))).over(9)
+}
+
+async function noiseIn(
+  device: Device,
+  image: DeviceArray,
+  where: { level: number; reach: number; withAir?: boolean },
+): Promise<number> {
+  const { level, reach, withAir } = where
+  let spread = Math.abs(level)
+  for (let pass = 0; pass < 6; pass++) {
+    const sums = await device.reduce(
+      'sum',
+      (x) => {
+        const detail = abs(x.image.minus(surroundings(x.image, reach)))
+        const counted = (withAir ? abs(x.image).above(0) : inObject(x.image, x.level)).times(
+          detail.atMost(x.spread.times(3)),
+        )
+        return [counted.times(detail), counted]
+      },
+      { image, level, spread },
+    )
+    spread = ratio(sums)
+  }
+  return spread / TRIMMED_MEAN / Math.sqrt(1.25)
+}
+
 /** Measured on a sharp, unregularised image. Edges are trimmed away as outliers. */
 export async function imageStatistics({ device, scan, grid }: Problem, image: DeviceArray): Promise<ImageStatistics> {
-  const ratio = ([sum, count]: number[]) => (count > 0 ? sum / count : 0)
   let level = (await device.sum((x) => max(x.image, 0), { image })) / image.length
   for (let pass = 0; pass < 3; pass++) {
     level = ratio(
@@ -37,19 +72,13 @@ export async function imageStatistics({ device, scan, grid }: Problem, image: De
     )
   }
 
-  const reach = Math.ceil(2 * Math.max(pixelAtAxis(scan.geometry)[0] / grid.voxel[0], 1) - 0.25)
-  let spread = Math.abs(level)
-  for (let pass = 0; pass < 6; pass++) {
-    const sums = await device.reduce(
-      'sum',
-      (x) => {
-        const detail = abs(x.image.minus(surroundings(x.image, reach)))
-        const counted = inObject(x.image, x.level).times(detail.atMost(x.spread.times(3)))
-        return [counted.times(detail), counted]
-      },
-      { image, level, spread },
-    )
-    spread = ratio(sums)
-  }
-  return { level: Math.max(level, 1e-12), noise: spread / TRIMMED_MEAN / Math.sqrt(1.25) }
+  const sample = Math.max(pixelAtAxis(scan.geometry)[0] / grid.voxel[0], 1)
+  const [near, far] = [1, 2].map((samples) => Math.ceil(samples * sample - 0.25))
+  const fine = await noiseIn(device, image, { level, reach: far })
+  // A real detector blurs its noise into coarse grain, which takes as much smoothing as stronger fine noise.
+  using blurred = device.map((x) => blur(x.image, near), { image })
+  const coarse = (await noiseIn(device, blurred, { level, reach: 2 * far })) / BLURRED_SHARE
+  // An object of thin walls has no flat part, so its edges pass for noise. The air around it sets a limit.
+  const limit = 3 * (await noiseIn(device, image, { level, reach: far, withAir: true }))
+  return { level: Math.max(level, 1e-12), noise: Math.min(clamp(coarse, fine, 2 * fine), limit) }
 }

@@ -129,3 +129,9 @@ test('the measured noise is that of the FBP image', async () => {
   const { report } = await run(device, scan, { method: 'pwls', settings: { iterations: 1 } })
   expect(report.settings.noise / deviationNear(plain, [0, 0], 72)).toBeCloseTo(1, 0.6)
 })
+
+test('thin walls do not pass for noise', async () => {
+  const scan = ellipsoidScan([rod(0, 0, 70, WATER), rod(0, 0, 64, -WATER)], scanner(), evenAngles(360), 1e6)
+  const { report } = await run(await openDevice('cpu'), scan, { method: 'pwls', settings: { iterations: 1 } })
+  expect(report.settings.noise / WATER).toBeLessThan(0.02)
+})
