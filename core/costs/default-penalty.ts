@@ -15,20 +15,13 @@ export interface PenaltyChoice extends ImageStatistics {
   readonly strength: number
 }
 
-/**
- * The data term's curvature at spatial frequency f is c / (π f), where c is the back projection of the rays' weights;
- * the penalty's is β (2π f d)² for voxels of size d. So β follows from the frequency at which the two should balance,
- * whatever the units, dose and number of views. `docs/methods.md` gives the reasons for the constants.
- */
-export async function defaultPenalty(
-  problem: Problem,
+/** The geometric mean, over the object, of the back projection of the rays' weights. */
+export async function typicalWeight(
+  { device }: Problem,
   image: DeviceArray,
+  level: number,
   backWeights: DeviceArray,
-  choice: PenaltyChoice,
-): Promise<Penalty> {
-  const { device, scan, grid } = problem
-  const { potential, level, strength } = choice
-  const noise = Math.max(choice.noise, LEAST_NOISE * level)
+): Promise<number> {
   const [logs, count] = await device.reduce(
     'sum',
     (x) => {
@@ -37,17 +30,40 @@ export async function defaultPenalty(
     },
     { image, level, backWeights },
   )
-  const typicalWeight = count > 0 ? Math.exp(logs / count) : 0
+  return count > 0 ? Math.exp(logs / count) : 0
+}
 
+/** The finest detail that the scan and the grid both hold, in mm. */
+export const sampleSize = ({ scan, grid }: Problem): number =>
+  Math.max(Math.min(grid.voxel[0], grid.voxel[1]), pixelAtAxis(scan.geometry)[0])
+
+/**
+ * The data term's curvature at spatial frequency f is c / (π f), where c is the typical weight; the penalty's is
+ * β (2π f d)² for voxels of size d. So β follows from the frequency at which the two should balance, whatever the
+ * units, dose and number of views. `docs/methods.md` gives the reasons for the constants.
+ */
+export function balancedPenalty(problem: Problem, weight: number, choice: PenaltyChoice): Penalty {
+  const { grid } = problem
+  const { potential, level, strength } = choice
+  const noise = Math.max(choice.noise, LEAST_NOISE * level)
   const voxel = Math.min(grid.voxel[0], grid.voxel[1])
-  const sample = Math.max(voxel, pixelAtAxis(scan.geometry)[0])
+  const sample = sampleSize(problem)
   // An edge-preserving penalty can smooth hard, because δ follows the noise. A quadratic one must trade sharpness.
   const cyclesPerSample = potential === 'quadratic' ? clamp(0.3 * Math.cbrt((0.01 * level) / noise), 0.08, 0.45) : 0.125
   const frequency = cyclesPerSample / sample
-  const beta = (strength * typicalWeight) / (Math.PI * frequency * (2 * Math.PI * frequency * voxel) ** 2)
+  const beta = (strength * weight) / (Math.PI * frequency * (2 * Math.PI * frequency * voxel) ** 2)
   return {
     roughness: new Roughness(neighbourPairs(grid), POTENTIALS[potential]),
     beta,
     delta: (0.3 * noise * voxel) / sample,
   }
+}
+
+export async function defaultPenalty(
+  problem: Problem,
+  image: DeviceArray,
+  backWeights: DeviceArray,
+  choice: PenaltyChoice,
+): Promise<Penalty> {
+  return balancedPenalty(problem, await typicalWeight(problem, image, choice.level, backWeights), choice)
 }

@@ -1,6 +1,7 @@
 import type { Field, Offset } from '../formula/inputs'
 import { abs, constant, max, min, sqrt, total, type Operand, type Value } from '../formula/value'
 import type { Grid } from '../geometry/grid'
+import { sum } from '../numbers'
 
 /** The cost ψ(t) of a difference between neighbours. `weight` is ψ'(t) / t, the curvature of a parabola above it. */
 export interface Potential {
@@ -58,6 +59,11 @@ export class Roughness {
     private readonly pairs: readonly Pair[],
     private readonly potential: Potential,
   ) {}
+
+  /** A bound on the largest eigenvalue of R's Hessian. */
+  get stiffest(): number {
+    return 4 * sum(this.pairs.map(({ weight }) => weight))
+  }
 
   /** This voxel's share of R. */
   value(image: Field, delta: Operand): Value {

@@ -24,13 +24,23 @@ function positiveMixtures(quiet: readonly number[], readings: Matrix): Matrix {
   return chosen
 }
 
-/** Useful mixtures of a scan's basis images, judged on a typical ray through the object. */
-export async function mixturesOf(scan: Scan, beams: readonly Beam[], basis: Basis): Promise<Mixtures> {
+/** On a typical ray through the object: each channel's counts, and what it reads for one unit of each component. */
+export async function typicalRay(
+  scan: Scan,
+  beams: readonly Beam[],
+  basis: Basis,
+): Promise<{ readings: Matrix; counts: number[] }> {
   const depths: number[] = []
   for (const channel of scan.channels) depths.push(Math.max(quantile(await channel.lineIntegrals(0), 0.8), 0))
   const [[water]] = effectiveAttenuation(beams, [componentOf('water')])
   const readings = effectiveAttenuation(beams, basis, depths[0] / water)
   const counts = openCounts(scan).map((open, c) => open * Math.exp(-depths[c]))
+  return { readings, counts }
+}
+
+/** Useful mixtures of a scan's basis images, judged on a typical ray through the object. */
+export async function mixturesOf(scan: Scan, beams: readonly Beam[], basis: Basis): Promise<Mixtures> {
+  const { readings, counts } = await typicalRay(scan, beams, basis)
 
   // The first row of the ray's Fisher information is the mixture with the least noise.
   const [information] = gram(readings.map((row, c) => row.map((mu) => mu * Math.sqrt(counts[c]))))

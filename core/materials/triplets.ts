@@ -55,7 +55,11 @@ const sidesOf = (corners: Matrix) =>
   transposed([difference(corners[1], corners[0]), difference(corners[2], corners[0])])
 
 /** A point's three fractions, which sum to 1, and its square distance from the nearest point of the triangle. */
-function inTriangle(point: readonly Value[], corners: Matrix): { fractions: Value[]; distance: Value } {
+function inTriangle(
+  point: readonly Value[],
+  corners: Matrix,
+  slack: readonly number[],
+): { fractions: Value[]; distance: Value } {
   const offset = point.map((entry, i) => entry.minus(corners[0][i]))
   const sides = sidesOf(corners)
   const shares = pseudoInverse(sides).map((row) => combined(row, offset))
@@ -63,18 +67,30 @@ function inTriangle(point: readonly Value[], corners: Matrix): { fractions: Valu
   const height =
     point.length === 2 ? 0 : squareLength(offset.map((entry, i) => entry.minus(combined(sides[i], shares))))
   const outside = corners.map((corner, i) => squareDistanceToSide(point, corner, corners[(i + 1) % 3])).reduce(min)
-  return { fractions, distance: select(fractions.reduce(min).atLeast(0), height, outside) }
+  return {
+    fractions,
+    distance: select(
+      fractions
+        .map((share, i) => share.plus(slack[i]))
+        .reduce(min)
+        .atLeast(0),
+      height,
+      outside,
+    ),
+  }
 }
 
 /**
  * A volume fraction for each material, from two or more images. `readings[m]` is what pure material m reads in each.
  * A voxel takes the first triplet that holds it, or else the nearest, whose fractions then lie outside 0 to 1.
+ * A triplet still holds a voxel in which material m falls short of 0 by up to `slack[m]`.
  */
 export function tripletFractions(
   device: Device,
   images: readonly DeviceArray[],
   readings: Matrix,
   library: readonly Triplet[],
+  slack: readonly number[] = [],
 ): DeviceArray[] {
   const cornersOf = (triplet: Triplet) => triplet.map((m) => readings[m])
   const usable = library.filter((triplet) => Math.max(...noiseGains(sidesOf(cornersOf(triplet)))) < 1e4)
@@ -85,7 +101,11 @@ export function tripletFractions(
     (x) =>
       usable
         .map((triplet) => {
-          const { fractions, distance } = inTriangle(x.images, cornersOf(triplet))
+          const { fractions, distance } = inTriangle(
+            x.images,
+            cornersOf(triplet),
+            triplet.map((m) => slack[m] ?? 0),
+          )
           return { distance, all: readings.map((_, m) => fractions[triplet.indexOf(m)] ?? constant(0)) }
         })
         .reduce((best, next) => {

@@ -16,7 +16,7 @@ import { defineMethod, type Problem, type Steps } from './method'
 import { OSC_SETTINGS, runOsc } from './osc-tv'
 import { during } from './progress'
 import type { Values } from './settings'
-import { beamsOf, needsSpectrum } from './spectrum-needs'
+import { beamsOf, needsSpectra } from './spectrum-needs'
 
 const SETTINGS = {
   ...MATERIAL_SETTINGS,
@@ -59,10 +59,7 @@ export const dualEnergy = defineMethod({
   spectral: true,
   settings: SETTINGS,
 
-  refusal: (scan) =>
-    scan.channels.length < 2
-      ? 'Material maps need a scan with two or more spectra or energy bins, and this scan has one.'
-      : needsSpectrum(scan),
+  refusal: needsSpectra,
 
   async *run(problem, settings) {
     const { device, scan } = problem

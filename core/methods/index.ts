@@ -4,14 +4,27 @@ import { dualEnergy } from './dual-energy'
 import { withEngineSettings } from './engine-settings'
 import { fbp } from './fbp'
 import type { Method } from './method'
+import { multiMaterial } from './multi-material'
 import { oscTvMethod } from './osc-tv'
 import { oscTvPoly } from './osc-tv-poly'
 import { pwls } from './pwls'
 import { pwlsPoly } from './pwls-poly'
 import { sameName } from './settings'
 import { sirt } from './sirt'
+import { spectralLinearized } from './spectral-linearized'
 
-const DEFINED: readonly Method[] = [fbp, pwls, oscTvPoly, pwlsPoly, dualEnergy, oscTvMethod, sirt, cgls]
+const DEFINED: readonly Method[] = [
+  fbp,
+  pwls,
+  oscTvPoly,
+  pwlsPoly,
+  dualEnergy,
+  multiMaterial,
+  spectralLinearized,
+  oscTvMethod,
+  sirt,
+  cgls,
+]
 
 /** In the order that they are offered, each with all of the settings that it takes. */
 export const METHODS: readonly Method[] = DEFINED.map(withEngineSettings)

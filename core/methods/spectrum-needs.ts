@@ -11,6 +11,12 @@ export function needsSpectrum({ channels }: Scan): string | undefined {
   return `This method needs the scan’s spectrum: give its beam (tube voltage, anode and filters).${otherwise}`
 }
 
+/** The refusal of a method that separates materials. */
+export const needsSpectra = (scan: Scan): string | undefined =>
+  scan.channels.length < 2
+    ? 'Material maps need a scan with two or more spectra or energy bins, and this scan has one.'
+    : needsSpectrum(scan)
+
 /** The beam of each channel, with warnings about any that looks wrong. */
 export function beamsOf({ scan, warn }: Problem): Beam[] {
   return scan.channels.map(({ beam }) => {

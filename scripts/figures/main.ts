@@ -7,11 +7,18 @@ import { openBackend } from '../../electron/engine/open-backend'
 import { ROOT } from '../../electron/paths'
 import { dualEnergy } from './dual-energy'
 import type { Figure } from './figure'
+import { multiMaterial, spectralLinearized } from './spectral'
 import { oscTvPoly } from './osc-tv-poly'
 import { pwls } from './pwls'
 import { sideBySide } from './side-by-side'
 
-const SECTIONS: ((device: Device) => Promise<Figure | Figure[]>)[] = [oscTvPoly, dualEnergy, pwls]
+const SECTIONS: ((device: Device) => Promise<Figure | Figure[]>)[] = [
+  oscTvPoly,
+  dualEnergy,
+  pwls,
+  multiMaterial,
+  spectralLinearized,
+]
 
 const INTRODUCTION = `# Our figures beside the papers'
 

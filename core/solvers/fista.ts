@@ -1,0 +1,52 @@
+import { together, type DeviceArray } from '../device/array'
+import type { Device } from '../device/device'
+import { total } from '../formula/value'
+import type { Steps } from '../methods/method'
+
+type Images = readonly DeviceArray[]
+
+export interface FistaProblem {
+  /** Moves `images` by one projected gradient step, in place. Resolves to the cost where they stood. */
+  step(images: Images): Promise<number>
+  readonly iterations: number
+}
+
+/** Beck and Teboulle's accelerated projected gradient, over several images, in place. Its cost need not fall each time. */
+export async function* fista(device: Device, images: Images, { step, iterations }: FistaProblem): Steps<void> {
+  using ahead = together(images.map((image) => device.copy(image)))
+  let t = 1
+  for (let done = 1; done <= iterations; done++) {
+    const cost = await step(ahead)
+    const next = (1 + Math.sqrt(1 + 4 * t * t)) / 2
+    device.updateMany(
+      [...images, ...ahead],
+      (x) => [...x.ahead, ...x.ahead.map((stepped, m) => stepped.plus(stepped.minus(x.images[m]).times(x.momentum)))],
+      { images, ahead: [...ahead], momentum: (t - 1) / next },
+    )
+    t = next
+    yield { done, total: iterations, cost, image: images[0] }
+  }
+}
+
+/** The largest eigenvalue of an operator that `apply` applies in place, approached from below. It overwrites `vector`. */
+export async function powerIteration(
+  device: Device,
+  vector: Images,
+  apply: (vector: Images) => Promise<void>,
+  passes: number,
+): Promise<number> {
+  const normalise = async () => {
+    const length = Math.sqrt(await device.sum((x) => total(x.vector.map((part) => part.squared())), { vector }))
+    device.updateMany(vector, (x) => x.vector.map((part) => part.times(x.scale)), {
+      vector,
+      scale: length > 0 ? 1 / length : 0,
+    })
+    return length
+  }
+  let gain = await normalise()
+  for (let pass = 0; pass < passes; pass++) {
+    await apply(vector)
+    gain = await normalise()
+  }
+  return gain
+}
