@@ -3,7 +3,9 @@ import { addConvert } from './convert'
 import { addDecompose } from './decompose'
 import { addInspect } from './inspect'
 import { addMethods } from './methods'
+import { addPacs } from './pacs'
 import { addReconstruct } from './reconstruct'
+import { addSend } from './send'
 import { addServe } from './serve'
 import { addSimulateCommand } from './simulate'
 import { addSpectrumCommand } from './spectrum'
@@ -14,6 +16,8 @@ export const COMMANDS: ((program: Command) => void)[] = [
   addReconstruct,
   addDecompose,
   addConvert,
+  addSend,
+  addPacs,
   addSpectrumCommand,
   addSimulateCommand,
   addMethods,

@@ -2,6 +2,7 @@ import dictionary from 'dcmjs/dictionary'
 import type { Attributes } from '../../result/origin'
 import { itemsOf, listOf } from '../dicom-in/values'
 import { byteCount, bytesOf, joined, utf8, type Chunks } from '../volume-out/bytes'
+import { IMPLEMENTATION_UID } from './implementation'
 import { spelled } from './text-values'
 
 /** One attribute in Explicit VR Little Endian. */
@@ -11,7 +12,6 @@ export interface Element {
 }
 
 const EXPLICIT_LITTLE_ENDIAN = '1.2.840.10008.1.2.1'
-const IMPLEMENTATION_UID = '2.25.223895579343549470059575223379987740752'
 const PREAMBLE = joined([new Uint8Array(128), utf8('DICM')])
 const LONG_FORM = ['OB', 'OW', 'SQ', 'UC', 'UR', 'UT']
 const BINARY: Readonly<Record<string, { from(values: number[]): ArrayBufferView }>> = {

@@ -1,0 +1,68 @@
+import { resolve } from 'node:path'
+import { Option, type Command } from 'commander'
+import { UsageError } from '../../core/errors'
+import type { Destination } from '../pacs'
+
+export interface ConnectionOptions {
+  readonly callingAe?: string
+  readonly ca?: string
+  readonly cert?: string
+  readonly key?: string
+  readonly user?: string
+  readonly bearer?: boolean
+  readonly listen?: string
+}
+
+export const DESTINATION_HELP = 'dicom://AE@HOST:PORT, dicoms://AE@HOST:PORT, http(s)://HOST/dicom-web or a saved name'
+
+export const loadPacs = () => import('../pacs')
+
+export const addConnectionOptions = (command: Command): Command =>
+  command
+    .option('--calling-ae <title>', "this workstation's AE title (default: SINOPTIC)")
+    .option('--ca <file>', "the authority that signed the PACS's certificate, as PEM")
+    .option('--cert <file>', "this workstation's certificate, as PEM")
+    .option('--key <file>', "that certificate's key, as PEM")
+    .option('--user <name>', 'DICOMweb user; the password comes from SINOPTIC_PACS_SECRET or the key store')
+    .addOption(new Option('--bearer', 'use a DICOMweb token, from the same places').conflicts('user'))
+
+function parseListen(text: string) {
+  const [, host, port] = /^\[?(.+?)\]?:(\d+)$/.exec(text) ?? []
+  if (!host) throw new UsageError('Write --listen as ADDRESS:PORT, with an address of this computer.')
+  return { host, port: Number(port) }
+}
+
+/** The destination with the options laid over it, not yet checked. */
+export function withOptions(
+  base: Destination,
+  { callingAe, ca, cert, key, user, bearer, listen }: ConnectionOptions,
+): Destination {
+  const files = {
+    ...(ca && { caFile: resolve(ca) }),
+    ...(cert && { certFile: resolve(cert) }),
+    ...(key && { keyFile: resolve(key) }),
+  }
+  return {
+    ...base,
+    ...(callingAe !== undefined && { callingAe }),
+    ...((ca || cert || key) && { tls: { ...base.tls, ...files } }),
+    ...(user !== undefined && { auth: { kind: 'basic', user } }),
+    ...(bearer && { auth: { kind: 'bearer' } }),
+    ...(listen !== undefined && { listen: parseListen(listen) }),
+  }
+}
+
+/** The environment's secret serves only the destination that the command names. */
+export async function chooseDestination(base: string | Destination, options: ConnectionOptions): Promise<Destination> {
+  const { parseDestination, resolveDestination, SECRETS, warningsOf } = await loadPacs()
+  const destination = parseDestination(withOptions(typeof base === 'string' ? resolveDestination(base) : base, options))
+  const secret = process.env.SINOPTIC_PACS_SECRET
+  if (secret) SECRETS.keepForSession(destination, secret)
+  for (const warning of warningsOf(destination)) console.error(`Warning: ${warning}`)
+  return destination
+}
+
+/** On a terminal, one line that each later line overwrites. */
+export function showProgress({ done, total }: { done: number; total?: number }): void {
+  if (process.stderr.isTTY) process.stderr.write(`${done}${total ? ` of ${total}` : ''} images\r`)
+}

@@ -1,0 +1,57 @@
+import type { Command } from 'commander'
+import { InputError, UsageError } from '../../core/errors'
+import type { Destination, Patient } from '../pacs'
+import {
+  addConnectionOptions,
+  chooseDestination,
+  DESTINATION_HELP,
+  loadPacs,
+  showProgress,
+  type ConnectionOptions,
+} from './pacs-options'
+
+interface Options extends ConnectionOptions, Partial<Patient> {
+  readonly to: string
+}
+
+/** Shows who goes where, sends, and either clears the entry or says how to go on. */
+export async function sendEntry(id: string, destination: Destination): Promise<void> {
+  const pacs = await loadPacs()
+  for (const patient of pacs.sendState(id).patients) console.error(`Patient: ${pacs.describePatient(patient)}`)
+  console.error(`Destination: ${pacs.describeDestination(destination)}`)
+  const { state, sent, total, messages } = await pacs.sendNow(id, { onProgress: showProgress }, destination)
+  if (state !== 'sent') {
+    const later = state === 'waiting' ? 'the app will try again' : 'nothing more is sent until you ask'
+    const remains = `${total - sent} of ${total} images were not sent to ${destination.url}. They stay in the queue; ${later}.`
+    const how = `Go on with "sinoptic pacs queue resume ${id}", or discard them with "sinoptic pacs queue drop ${id}".`
+    throw new InputError([...messages, remains, how].join('\n'))
+  }
+  for (const message of messages) console.error(`Warning: ${message}`)
+  await pacs.dropEntry(id)
+  console.log(`The PACS confirmed ${sent} of ${total} images.`)
+}
+
+async function run(input: string, options: Options): Promise<void> {
+  const { patientName, patientId } = options
+  if ((patientName === undefined) !== (patientId === undefined))
+    throw new UsageError('Give both --patient-name and --patient-id.')
+  const patient = patientName === undefined ? undefined : { patientName, patientId: patientId! }
+  const { enqueue, gatherInstances, printable } = await loadPacs()
+  const destination = await chooseDestination(options.to, options)
+  const gathered = await gatherInstances(input)
+  for (const file of gathered.damaged) console.error(`Skipped ${printable(file)}.`)
+  await sendEntry(await enqueue(gathered, destination, { patient, automatic: false }), destination)
+  if (gathered.damaged.length > 0)
+    console.error(`Warning: damaged files that were not sent: ${gathered.damaged.length}.`)
+}
+
+export function addSend(program: Command): void {
+  const command = program
+    .command('send')
+    .description('send DICOM images to a PACS')
+    .argument('<dir>', 'a series, or a whole result folder')
+    .requiredOption('--to <destination>', DESTINATION_HELP)
+    .option('--patient-name <name>', 'for images that name no patient, as Family^Given')
+    .option('--patient-id <id>', 'for images that name no patient')
+  addConnectionOptions(command).action(run)
+}

@@ -1,0 +1,104 @@
+import { UsageError } from '../../core/errors'
+import { isUid } from './files/dicom-file'
+import type { Abortable, Found, Pacs, StudyQuery, Wanted } from './pacs'
+
+export const FIELDS = {
+  studyDate: [0x00080020, 'DA'],
+  accession: [0x00080050, 'SH'],
+  modality: [0x00080060, 'CS'],
+  modalities: [0x00080061, 'CS'],
+  studyDescription: [0x00081030, 'LO'],
+  seriesDescription: [0x0008103e, 'LO'],
+  patientName: [0x00100010, 'PN'],
+  patientId: [0x00100020, 'LO'],
+  birthDate: [0x00100030, 'DA'],
+  sex: [0x00100040, 'CS'],
+  studyUid: [0x0020000d, 'UI'],
+  seriesUid: [0x0020000e, 'UI'],
+  seriesNumber: [0x00200011, 'IS'],
+  studyImages: [0x00201208, 'IS'],
+  seriesImages: [0x00201209, 'IS'],
+} as const
+
+export type Field = keyof typeof FIELDS
+export type Level = 'STUDY' | 'SERIES'
+
+export const MOST_MATCHES = 500
+
+/** Matches on the keys that have a value, and gives the value of every key. */
+export type Search = <K extends Field>(
+  level: Level,
+  keys: Record<K, string>,
+  options: Abortable,
+) => Promise<Found<Record<K, string>>>
+
+export const entriesOf = <K extends Field>(keys: Record<K, string>) => Object.entries(keys) as [K, string][]
+
+export const mapKeys = <K extends Field>(keys: Record<K, string>, valueOf: (field: K) => string) =>
+  Object.fromEntries(entriesOf(keys).map(([field]) => [field, valueOf(field)])) as Record<K, string>
+
+export function checkWanted({ studyUid, seriesUid }: Wanted): void {
+  for (const uid of [studyUid, seriesUid ?? studyUid]) {
+    if (!isUid(uid)) throw new UsageError(`${JSON.stringify(uid)} is not a UID, which has only digits and full stops.`)
+  }
+}
+
+/** A backslash, and in DICOMweb a comma, would split the text into a list, so each matches as any one character. */
+function literal(text = ''): string {
+  if (text.length > 64) throw new UsageError('A search term has at most 64 characters.')
+  return text
+    .trim()
+    .normalize()
+    .replace(/[\\,\p{Cc}]/gu, '?')
+}
+
+function dicomDate(text = ''): string {
+  if (text && !/^\d{4}-?(0[1-9]|1[0-2])-?(0[1-9]|[12]\d|3[01])$/.test(text)) {
+    throw new UsageError(`${JSON.stringify(text)} is not a date. Write it as YYYY-MM-DD.`)
+  }
+  return text.replaceAll('-', '')
+}
+
+/** "Doe, John" and "Doe John" both find Doe^John. */
+const namePattern = (name = '') =>
+  name.trim() && `${literal(name.trim().replace(/[\s,]+/g, '*'))}*`.replace(/\*+/g, '*')
+
+/** The three searches, which differ between the protocols only in how they travel. */
+export function finders(search: Search): Pick<Pacs, 'findPatients' | 'findStudies' | 'findSeries'> {
+  const findStudies = async (query: StudyQuery, options: Abortable = {}) => {
+    const keys = {
+      patientName: namePattern(query.patientName),
+      patientId: literal(query.patientId),
+      accession: literal(query.accession),
+      modalities: literal(query.modality).toUpperCase(),
+      studyDate: query.from || query.until ? `${dicomDate(query.from)}-${dicomDate(query.until)}` : '',
+    }
+    return search(
+      'STUDY',
+      { ...keys, birthDate: '', sex: '', studyUid: '', studyDescription: '', studyImages: '' },
+      options,
+    )
+  }
+  return {
+    findStudies,
+    // Through studies, since DICOMweb has no patient level and many a PACS has no patient root.
+    async findPatients(query, options) {
+      const { matches, more } = await findStudies(query, options)
+      const patients = matches.map(({ patientName, patientId, birthDate, sex }) => ({
+        patientName,
+        patientId,
+        birthDate,
+        sex,
+      }))
+      return { matches: [...new Map(patients.map((patient) => [JSON.stringify(patient), patient])).values()], more }
+    },
+    async findSeries(studyUid, options = {}) {
+      checkWanted({ studyUid })
+      return search(
+        'SERIES',
+        { studyUid, seriesUid: '', seriesNumber: '', seriesDescription: '', modality: '', seriesImages: '' },
+        options,
+      )
+    },
+  }
+}

@@ -1,0 +1,51 @@
+import { createHash, randomUUID } from 'node:crypto'
+import { readdirSync, rmSync, statSync, utimes, writeFileSync } from 'node:fs'
+import { hostname } from 'node:os'
+import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+
+const HOST = createHash('sha256').update(hostname()).digest('hex').slice(0, 8)
+const HEARTBEAT = 5000
+/** A claim that is not renewed lapses, since process ids are reused and the folder may be shared between computers. */
+const LAPSE = 120_000
+
+function isLive(folder: string, name: string): boolean {
+  const [, host, pid] = name.split('.')
+  try {
+    if (Date.now() - statSync(join(folder, name)).mtimeMs > LAPSE) return false
+    return host !== HOST || process.kill(Number(pid), 0)
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM'
+  }
+}
+
+export function liveClaims(folder: string): string[] {
+  try {
+    return readdirSync(folder).filter((name) => name.startsWith('claim.') && isLive(folder, name))
+  } catch {
+    return []
+  }
+}
+
+/**
+ * Does the work while no other process does any in this folder; false if one does. Each writes its claim and then
+ * looks for others, so two can never both go on, and a dead process's claim needs no taking over.
+ */
+export async function whileClaimed(folder: string, work: () => Promise<void> | void): Promise<boolean> {
+  const name = `claim.${HOST}.${process.pid}.${randomUUID()}`
+  const path = join(folder, name)
+  for (let tries = 0; tries < 3; tries++) {
+    if (tries > 0) await sleep(10 + 50 * Math.random())
+    writeFileSync(path, '')
+    const heartbeat = setInterval(() => utimes(path, new Date(), new Date(), () => {}), HEARTBEAT)
+    try {
+      if (liveClaims(folder).some((other) => other !== name)) continue
+      await work()
+      return true
+    } finally {
+      clearInterval(heartbeat)
+      rmSync(path, { force: true })
+    }
+  }
+  return false
+}
