@@ -18,7 +18,21 @@ const dicomText = (what: string) =>
     .trim()
     .max(64, `The ${what} can have at most 64 characters.`)
     .regex(/^[^\\\p{Cc}]*$/u, `The ${what} cannot hold a backslash or a line break.`)
-    .optional()
+
+export const filingMessage = z.strictObject({
+  patientName: dicomText('patient name'),
+  patientId: dicomText('patient ID'),
+  birthDate: dicomText('birth date').optional(),
+  sex: dicomText('sex').optional(),
+  study: z
+    .strictObject({
+      uid: dicomText('study UID'),
+      date: dicomText('study date'),
+      description: z.string(),
+      accession: dicomText('accession number'),
+    })
+    .optional(),
+})
 
 export const openMessage = z.strictObject({ source: path })
 
@@ -44,8 +58,8 @@ export const exportMessage = z.strictObject({
     .trim()
     .regex(/^(?!\.+$)[^\\/\p{Cc}]+$/u, 'Give the new folder a name, with no slash in it.'),
   format: z.enum(FORMATS),
-  patientName: dicomText('patient name'),
-  patientId: dicomText('patient ID'),
+  filing: filingMessage.optional(),
+  deidentify: z.boolean().optional(),
 })
 
 export type ReconstructMessage = z.infer<typeof reconstructMessage>

@@ -8,6 +8,7 @@ import type { Session } from '../session/session'
 import { userPath } from '../session/user-path'
 import { listFolder } from './folder-listing'
 import { body, browseMessage, exportMessage, openMessage, reconstructMessage } from './messages'
+import { pacsRoutes } from './pacs-routes'
 
 /** A request for the next state is answered after this long even if nothing has changed. */
 const LONGEST_WAIT_MS = 25_000
@@ -46,13 +47,9 @@ const jobRoutes = (session: Session) =>
       return voxels(await readSlice(folder, map, grid, slice))
     })
     .post('/:id/export', body(exportMessage), async (c) => {
-      const { parent, name, format, patientName, patientId } = c.req.valid('json')
+      const { parent, name, ...order } = c.req.valid('json')
       const destination = join(userPath(parent), name)
-      const attributes = {
-        ...(patientName && { PatientName: patientName }),
-        ...(patientId && { PatientID: patientId }),
-      }
-      await session.export(c.req.param('id'), { destination, format, attributes })
+      await session.export(c.req.param('id'), { ...order, destination })
       return c.json({ destination })
     })
 
@@ -71,5 +68,6 @@ export const apiRoutes = (session: Session, startFolder: string) =>
     )
     .route('/inputs', inputRoutes(session))
     .route('/jobs', jobRoutes(session))
+    .route('/pacs', pacsRoutes(session.pacs))
 
 export type Api = ReturnType<typeof apiRoutes>

@@ -34,6 +34,7 @@ export async function serve(input: string | undefined, port: number): Promise<vo
       throw new InputError(error)
     }
   }
+  session.pacs.outbox.start()
   console.log(`http://127.0.0.1:${(server.address() as AddressInfo).port}/?token=${token}`)
   console.error('Open this address in a browser. Ctrl+C stops Sinoptic and discards results that were not exported.')
 }

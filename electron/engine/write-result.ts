@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto'
+import { createHash, randomUUID } from 'node:crypto'
 import { mkdir, open } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { DicomExport } from '../../core/formats/dicom-out/export'
@@ -30,7 +30,15 @@ const VOLUME_FILES: Record<Exclude<Format, 'dicom'>, { ending: string; encode: (
   npy: { ending: '.npy', encode: encodeNpy },
 }
 
+/** Two writings of one result with the same identity give the same DICOM files. The seed must be unique to it. */
+export interface DicomIdentity {
+  readonly seed: string
+  readonly moment: Date
+}
+
 export interface WriteOptions {
+  /** Ignored when de-identifying, so that nothing links the copies. */
+  readonly identity?: DicomIdentity
   /** Applies DICOM's Basic Application Level Confidentiality Profile, and clears the report of names. */
   readonly deidentify?: boolean
 }
@@ -48,13 +56,25 @@ async function writeChunks(path: string, chunks: Chunks): Promise<void> {
   }
 }
 
-/** The result as DICOM series, whose files are encoded on demand. */
-export async function dicomOf(result: Result, { deidentify }: WriteOptions = {}): Promise<DicomExport> {
-  const { exportDicom } = await import('../../core/formats/dicom-out/export')
-  return exportDicom(result, { version, randomUuid: randomUUID, deidentify })
+/** The digits of name-based UUIDs (version 5), one after another. */
+function uuidsFrom(seed: string): () => string {
+  let count = 0
+  return () => {
+    const bytes = createHash('sha1').update(`${count++} ${seed}`).digest().subarray(0, 16)
+    bytes[6] = (bytes[6] & 0x0f) | 0x50
+    bytes[8] = (bytes[8] & 0x3f) | 0x80
+    return bytes.toString('hex')
+  }
 }
 
-async function writeSeries(folder: string, series: DicomSeries): Promise<void> {
+/** The result as DICOM series, whose files are encoded on demand. */
+export async function dicomOf(result: Result, { deidentify, identity }: WriteOptions = {}): Promise<DicomExport> {
+  const { exportDicom } = await import('../../core/formats/dicom-out/export')
+  if (deidentify || !identity) return exportDicom(result, { version, randomUuid: randomUUID, deidentify })
+  return exportDicom(result, { version, randomUuid: uuidsFrom(identity.seed), moment: identity.moment })
+}
+
+export async function writeSeries(folder: string, series: DicomSeries): Promise<void> {
   await mkdir(folder)
   const digits = Math.max(4, String(series.count).length)
   let number = 0
@@ -83,7 +103,7 @@ export function writeResult(
   original: Result,
   folder: string,
   format: Format,
-  { deidentify = false }: WriteOptions = {},
+  { deidentify = false, identity }: WriteOptions = {},
 ): Promise<string[]> {
   const result = deidentify ? withRedactedText(original) : original
   const names = fileNames(
@@ -94,7 +114,7 @@ export function writeResult(
   return writeWholeFolder(folder, async (staging) => {
     const warnings = deidentify ? pixelWarnings(original) : []
     if (format === 'dicom') {
-      const dicom = await dicomOf(original, { deidentify })
+      const dicom = await dicomOf(original, { deidentify, identity })
       warnings.push(...dicom.warnings)
       for (const [i, series] of dicom.series.entries()) await writeSeries(join(staging, paths[i]), series)
     } else {

@@ -47,6 +47,7 @@ async function start(): Promise<void> {
   const { fetch } = createApp(session, { startFolder: app.getPath('home') })
   protocol.handle(SCHEME, (request) => fetch(request))
   for (const path of pathArguments()) session.inputs.open(path)
+  session.pacs.outbox.start()
   await openWindow(session)
 }
 

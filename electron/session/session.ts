@@ -8,6 +8,7 @@ import type { Launcher, TaskInput } from '../workers/protocol'
 import { runTask } from '../workers/run-task'
 import { Inputs } from './inputs'
 import { isPending, Jobs } from './jobs'
+import { PacsDesk } from './pacs/pacs-desk'
 import type { SessionState } from './state'
 
 const counted = (count: number, one: string, many: string) => (count ? [`${count} ${count === 1 ? one : many}.`] : [])
@@ -17,6 +18,7 @@ export class Session {
   readonly folder = mkdtempSync(join(tmpdir(), 'sinoptic-session-'))
   readonly inputs: Inputs
   readonly jobs: Jobs
+  readonly pacs: PacsDesk
   private readonly changes = new EventEmitter().setMaxListeners(0)
   private revision = 1
   private exporting = 0
@@ -24,16 +26,18 @@ export class Session {
   constructor(private readonly launch: Launcher) {
     this.inputs = new Inputs(launch, () => this.changed())
     this.jobs = new Jobs(this.folder, () => this.changed())
+    this.pacs = new PacsDesk(this, launch, () => this.changed())
   }
 
   get state(): SessionState {
     const jobs = this.jobs.all
-    const unsaved = jobs.filter(({ result, exports }) => result && exports.length === 0)
+    const unsaved = jobs.filter(({ result, exports, sent }) => result && exports.length === 0 && !sent)
     const risks = [
       ...counted(jobs.filter(isPending).length + this.exporting, 'job has not finished', 'jobs have not finished'),
       ...counted(unsaved.length, 'result has not been exported', 'results have not been exported'),
     ]
-    return { revision: this.revision, inputs: this.inputs.all, jobs, atRisk: risks.join(' ') || undefined }
+    const atRisk = risks.join(' ') || undefined
+    return { revision: this.revision, inputs: this.inputs.all, jobs, pacs: this.pacs.state, atRisk }
   }
 
   /** Waits for a state other than the one of `revision`, or for `signal`. */
@@ -59,6 +63,7 @@ export class Session {
     try {
       const signal = this.jobs.signal(jobId)
       const warnings = await runTask(this.launch, 'exportResult', { ...order, folder }, { signal })
+      if (order.filing) this.jobs.update(jobId, { filing: order.filing })
       this.jobs.update(jobId, { exports: [...this.jobs.get(jobId).exports, { folder: order.destination, warnings }] })
     } finally {
       this.exporting--
@@ -73,6 +78,7 @@ export class Session {
 
   /** Ends every worker and removes the results. It is synchronous, so that it can run as the process exits. */
   close(): void {
+    this.pacs.close()
     for (const { id } of this.inputs.all) this.closeInput(id)
     rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 })
   }

@@ -2,6 +2,7 @@ import type { Grid, Placement } from '../../core/geometry/grid'
 import type { DeviceChoice, JobProgress, LiveSlice, Recipe } from '../../core/job'
 import type { Method } from '../../core/methods/method'
 import type { Report, ResultMap } from '../../core/result/result'
+import type { Filing, PacsState } from './pacs/state'
 
 // What the pages know of a session: plain data, with no voxels.
 
@@ -58,6 +59,11 @@ export interface Job {
   readonly result?: ResultInfo
   readonly error?: string
   readonly exports: readonly { readonly folder: string; readonly warnings: readonly string[] }[]
+  /** The patient that the user last gave it. */
+  readonly filing?: Filing
+  readonly sends?: readonly { readonly entryId: string; readonly warnings: readonly string[] }[]
+  /** A PACS has confirmed every image of one send. */
+  readonly sent?: boolean
 }
 
 export interface SessionState {
@@ -65,6 +71,7 @@ export interface SessionState {
   readonly revision: number
   readonly inputs: readonly Input[]
   readonly jobs: readonly Job[]
+  readonly pacs: PacsState
   /** What would be lost if the session ended now, in words; absent if nothing would. */
   readonly atRisk?: string
 }

@@ -54,7 +54,7 @@ test('a result is at risk until an export has succeeded, and its files go with i
   await expect.poll(statuses, PATIENCE).toEqual(['failed', 'done'])
   expect(session.jobs.get(wrong).error).toMatch(/iterations must be a whole number/)
 
-  const exportTo = (destination) => session.export(job, { destination, format: 'nii', attributes: {} })
+  const exportTo = (destination) => session.export(job, { destination, format: 'nii' })
   const folder = scratchFolder()
   await expect(exportTo(join(writeDiscScan(folder), 'under-a-file'))).rejects.toThrow(/scan\.json/)
   expect(session.state.atRisk).toBe('1 result has not been exported.')

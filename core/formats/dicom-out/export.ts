@@ -9,6 +9,8 @@ export interface ExportOptions {
   readonly version: string
   readonly randomUuid: () => string
   readonly deidentify?: boolean
+  /** The time to date the series with, if not now. */
+  readonly moment?: Date
 }
 
 export interface DicomExport {
@@ -20,20 +22,20 @@ export interface DicomExport {
 /** Above the numbers that scanners use, so that results are listed last. */
 const FIRST_SERIES_NUMBER = 9001
 
-function localMoment(): Context['now'] {
-  const now = new Date()
+function localMoment(now = new Date()): Context['now'] {
   const digits = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().replace(/\D/g, '')
   return { date: digits.slice(0, 8), time: digits.slice(8, 14) }
 }
 
-export function exportDicom(result: Result, { version, randomUuid, deidentify = false }: ExportOptions): DicomExport {
+export function exportDicom(result: Result, options: ExportOptions): DicomExport {
+  const { version, randomUuid, deidentify = false, moment } = options
   const newUid = () => `2.25.${BigInt(`0x${randomUuid().replaceAll('-', '')}`)}`
   const origin = result.origin ?? { attributes: {} }
   const warnings = new Set<string>()
   const context: Context = {
     result: deidentify ? withRedactedText(result) : result,
     origin: deidentify ? deidentified(origin, newUid) : origin,
-    now: deidentify ? DUMMY_MOMENT : localMoment(),
+    now: deidentify ? DUMMY_MOMENT : localMoment(moment),
     deidentified: deidentify,
     warn: (sentence) => warnings.add(sentence),
   }

@@ -1,0 +1,89 @@
+import { Hono } from 'hono'
+import * as z from 'zod'
+import { InputError } from '../../core/errors'
+import { openPacs, removeDestination, savedDestination, testDestination } from '../pacs'
+import { describeDestinations, keepDestination, testDraft } from '../session/pacs/destinations'
+import type { PacsDesk } from '../session/pacs/pacs-desk'
+import { body, filingMessage } from './messages'
+
+const term = z.string().max(64, 'A search term has at most 64 characters.').optional()
+const named = z.strictObject({ name: z.string() })
+
+const draftMessage = z.strictObject({
+  destination: z.unknown(),
+  secret: z.string().optional(),
+  replaces: z.string().optional(),
+})
+
+const studiesMessage = named.extend({
+  query: z.strictObject({ patientName: term, patientId: term, accession: term, modality: term, from: term, until: term }),
+})
+
+const seriesMessage = named.extend({ studyUid: z.string() })
+
+const retrieveMessage = seriesMessage.extend({
+  seriesUid: z.string().optional(),
+  title: z.string().min(1),
+  total: z.int().positive().optional(),
+})
+
+const sendMessage = named.extend({
+  jobId: z.string(),
+  /** The address that the user was shown. */
+  url: z.string(),
+  maps: z.array(z.int().nonnegative()).min(1, 'Choose at least one series.'),
+  filing: filingMessage.optional(),
+})
+
+const pacsNamed = (name: string) => openPacs(savedDestination(name))
+
+const destinationRoutes = () =>
+  new Hono()
+    .get('/', async (c) => c.json(await describeDestinations()))
+    .post('/save', body(draftMessage), async (c) => {
+      await keepDestination(c.req.valid('json'))
+      return c.json({})
+    })
+    .post('/remove', body(named), async (c) => {
+      await removeDestination(c.req.valid('json').name)
+      return c.json({})
+    })
+    .post('/test', body(named), async (c) => c.json(await testDestination(savedDestination(c.req.valid('json').name))))
+    .post('/try', body(draftMessage), async (c) => c.json(await testDraft(c.req.valid('json'))))
+
+/** Names, search terms and secrets travel in bodies, never in addresses. */
+export const pacsRoutes = (desk: PacsDesk) =>
+  new Hono()
+    .route('/destinations', destinationRoutes())
+    .post('/studies', body(studiesMessage), async (c) => {
+      const { name, query } = c.req.valid('json')
+      return c.json(await (await pacsNamed(name)).findStudies(query))
+    })
+    .post('/series', body(seriesMessage), async (c) => {
+      const { name, studyUid } = c.req.valid('json')
+      return c.json(await (await pacsNamed(name)).findSeries(studyUid))
+    })
+    .post('/retrievals', body(retrieveMessage), (c) => {
+      const { name, title, total, ...wanted } = c.req.valid('json')
+      desk.retrievals.start(savedDestination(name), wanted, title, total)
+      return c.json({})
+    })
+    .delete('/retrievals/:id', (c) => {
+      desk.retrievals.remove(c.req.param('id'))
+      return c.json({})
+    })
+    .post('/queue', body(sendMessage), async (c) => {
+      const { jobId, name, url, maps, filing } = c.req.valid('json')
+      const destination = savedDestination(name)
+      if (destination.url !== url) throw new InputError(`The address of ${name} has just changed. Open Send again.`)
+      await desk.send(jobId, destination, maps, filing)
+      return c.json({})
+    })
+    .post('/queue/:id/retry', body(z.strictObject({ followAddress: z.boolean() })), async (c) => {
+      await desk.outbox.retry(c.req.param('id'), c.req.valid('json').followAddress)
+      return c.json({})
+    })
+    .delete('/queue/:id', async (c) => {
+      await desk.outbox.remove(c.req.param('id'))
+      return c.json({})
+    })

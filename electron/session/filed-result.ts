@@ -1,0 +1,38 @@
+import { stat } from 'node:fs/promises'
+import { InputError } from '../../core/errors'
+import type { Attributes } from '../../core/result/origin'
+import type { Result } from '../../core/result/result'
+import type { DicomIdentity } from '../engine/write-result'
+import { loadResult } from './kept-result'
+import type { Filing } from './pacs/state'
+
+/** The scan's own study, if it has one, is not this patient's, so all of it is replaced. */
+const attributesOf = ({ patientName, patientId, birthDate = '', sex = '', study }: Filing): Attributes => ({
+  PatientName: patientName,
+  PatientID: patientId,
+  PatientBirthDate: birthDate,
+  PatientSex: sex,
+  StudyInstanceUID: study?.uid ?? '',
+  StudyDate: study?.date ?? '',
+  StudyTime: '',
+  StudyID: '',
+  StudyDescription: study?.description ?? '',
+  AccessionNumber: study?.accession ?? '',
+})
+
+/**
+ * A kept result under its patient. Its identity follows from the result and the filing alone, so every export and send
+ * gives the same DICOM files, while a corrected patient gives new ones.
+ */
+export async function loadFiled(folder: string, filing?: Filing): Promise<{ result: Result; identity: DicomIdentity }> {
+  const result = await loadResult(folder)
+  const own = result.origin?.attributes ?? {}
+  if (filing && (own.PatientName || own.PatientID)) {
+    throw new InputError('This result already belongs to a patient, and cannot be filed under another.')
+  }
+  const given = filing ? attributesOf(filing) : {}
+  return {
+    result: { ...result, origin: { ...result.origin, attributes: { ...own, ...given } } },
+    identity: { seed: JSON.stringify([folder, given]), moment: (await stat(folder)).mtime },
+  }
+}

@@ -1,0 +1,79 @@
+import { InputError } from '../../../core/errors'
+import {
+  listDestinations,
+  parseDestination,
+  removeDestination,
+  saveDestination,
+  savedDestination,
+  SECRETS,
+  Secrets,
+  testDestination,
+  type Destination,
+} from '../../pacs'
+import { accountOf } from '../../pacs/secrets'
+import { userPath } from '../user-path'
+import type { SavedDestination } from './state'
+
+/** A destination as the form holds it. */
+export interface DestinationDraft {
+  readonly destination: unknown
+  /** Absent to keep the one that is known. */
+  readonly secret?: string
+  /** The name of the saved destination that is being edited. */
+  readonly replaces?: string
+}
+
+/** Accounts whose secret the key store could not take. */
+const inMemory = new Set<string>()
+
+const sameName = (a = '', b = '') => a.normalize().toLowerCase() === b.normalize().toLowerCase()
+
+async function placeOfSecret(destination: Destination): Promise<SavedDestination['secret']> {
+  if (!destination.auth) return undefined
+  if (!(await SECRETS.find(destination))) return 'missing'
+  return inMemory.has(accountOf(destination)) ? 'session' : 'key-store'
+}
+
+/** A known secret survives a change of name, but never follows a change of address or user. */
+async function resolve({ destination: value, secret, replaces }: DestinationDraft) {
+  const { tls, ...rest } = parseDestination(value)
+  const files = Object.entries(tls ?? {}).map(([key, path]) => [key, path && userPath(path)])
+  const destination: Destination = { ...rest, ...(tls && { tls: Object.fromEntries(files) }) }
+  if (!destination.auth) return { destination }
+  return { destination, secret: secret || (await SECRETS.find({ ...destination, name: replaces ?? destination.name })) }
+}
+
+export const describeDestinations = (): Promise<SavedDestination[]> =>
+  Promise.all(listDestinations().map(async (one) => ({ ...one, name: one.name ?? '', secret: await placeOfSecret(one) })))
+
+export async function keepDestination(draft: DestinationDraft): Promise<void> {
+  const { destination, secret } = await resolve(draft)
+  const isNewName = !sameName(destination.name, draft.replaces)
+  if (isNewName && listDestinations().some(({ name }) => sameName(name, destination.name))) {
+    throw new InputError(`There is already a destination called ${destination.name}. Choose another name.`)
+  }
+  await saveDestination(destination)
+  if (isNewName && draft.replaces) await removeDestination(draft.replaces)
+  if (!secret) return
+  try {
+    await SECRETS.save(destination, secret)
+    inMemory.delete(accountOf(destination))
+  } catch {
+    SECRETS.keepForSession(destination, secret)
+    inMemory.add(accountOf(destination))
+  }
+}
+
+/** Tries the form's values, and keeps none of them. */
+export async function testDraft(draft: DestinationDraft) {
+  const { destination, secret } = await resolve(draft)
+  const secrets = new Secrets()
+  if (secret) secrets.keepForSession(destination, secret)
+  return testDestination(destination, { secrets })
+}
+
+/** The settings to retry with: the saved ones, unless their address has changed and the user has not agreed to it. */
+export function settingsForRetry(queued: Destination, followAddress: boolean): Destination {
+  if (followAddress) return savedDestination(queued.name ?? '')
+  return listDestinations().find(({ name, url }) => sameName(name, queued.name) && url === queued.url) ?? queued
+}

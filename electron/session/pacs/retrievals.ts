@@ -1,0 +1,50 @@
+import { randomUUID } from 'node:crypto'
+import { rm } from 'node:fs/promises'
+import { join } from 'node:path'
+import { messageOf } from '../../../core/errors'
+import { fileNames } from '../../../core/result/file-names'
+import { openPacs, type Destination, type Wanted } from '../../pacs'
+import { Records } from '../records'
+import type { Retrieval } from './state'
+
+const REPORT_EVERY_MS = 200
+
+/** Studies and series on their way from a PACS into the session's folder. Removing one cancels it. */
+export class Retrievals extends Records<Retrieval> {
+  /** One at a time: C-MOVE has a single port to listen on. */
+  private queue = Promise.resolve()
+
+  constructor(
+    private readonly root: string,
+    private readonly openInput: (folder: string) => string,
+    onChange: () => void,
+  ) {
+    super('retrieval', onChange)
+  }
+
+  start(from: Destination, wanted: Wanted, title: string, total?: number): void {
+    const id = randomUUID()
+    this.put({ id, title, done: 0, total })
+    const signal = this.signal(id)
+    this.queue = this.queue.then(() => (signal.aborted ? undefined : this.run(this.get(id), from, wanted, signal)))
+  }
+
+  private async run({ id, title, total: expected }: Retrieval, from: Destination, wanted: Wanted, signal: AbortSignal) {
+    // The input is listed under its folder's name while it is read.
+    const folder = join(this.root, id, ...fileNames([title.slice(0, 60)], []))
+    let due = 0
+    const onProgress = ({ done, total = expected }: { done: number; total?: number }) => {
+      if (performance.now() < due) return
+      due = performance.now() + REPORT_EVERY_MS
+      this.update(id, { done, total })
+    }
+    try {
+      const { files, warnings } = await (await openPacs(from)).retrieve(wanted, folder, { signal, onProgress })
+      signal.throwIfAborted()
+      this.update(id, { done: files.length, warnings, inputId: this.openInput(folder) })
+    } catch (error) {
+      await rm(join(this.root, id), { recursive: true, force: true }).catch(() => undefined)
+      this.update(id, { error: messageOf(error) })
+    }
+  }
+}

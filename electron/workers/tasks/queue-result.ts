@@ -1,0 +1,31 @@
+import { mkdir } from 'node:fs/promises'
+import { join } from 'node:path'
+import { InputError } from '../../../core/errors'
+import { dicomOf, writeSeries } from '../../engine/write-result'
+import { enqueue, gatherInstances, needsPatient, type Destination } from '../../pacs'
+import { loadFiled } from '../../session/filed-result'
+import type { Filing } from '../../session/pacs/state'
+
+interface Order {
+  /** Where the result is kept. */
+  readonly folder: string
+  /** A new folder to encode in, which the caller removes. */
+  readonly staging: string
+  readonly destination: Destination
+  readonly maps: readonly number[]
+  readonly filing?: Filing
+}
+
+/** Encodes the chosen maps and puts them in the send queue. */
+export async function queueResult({ folder, staging, destination, maps, filing }: Order) {
+  const { result, identity } = await loadFiled(folder, filing)
+  if (maps.some((map) => map >= result.maps.length)) throw new InputError('The result has no such map.')
+  // Every map is given its UIDs, so that they do not depend on which are chosen.
+  const { series, warnings } = await dicomOf(result, { identity })
+  await mkdir(staging)
+  for (const map of new Set(maps)) await writeSeries(join(staging, String(map)), series[map])
+  const gathered = await gatherInstances(staging)
+  if (gathered.damaged.length > 0) throw new InputError(`Nothing was sent. ${gathered.damaged[0]}.`)
+  if (needsPatient(gathered)) throw new InputError('This result names no patient. Give a name and an ID.')
+  return { entryId: await enqueue(gathered, destination, { automatic: true }), warnings }
+}

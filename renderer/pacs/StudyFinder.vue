@@ -1,0 +1,106 @@
+<script setup lang="ts">
+import { ref, type Reactive } from 'vue'
+import type { StudyMatch } from '../../electron/pacs'
+import FormField from '../ui/FormField.vue'
+import MessageNote from '../ui/MessageNote.vue'
+import DestinationChoice from './DestinationChoice.vue'
+import { usePacs } from './pacs-store'
+import TextField from './TextField.vue'
+import type { StudySearch } from './use-search'
+import { dicomDate, personName } from './wording'
+
+const { search } = defineProps<{ search: Reactive<StudySearch> }>()
+const selected = defineModel<StudyMatch>()
+
+const pacs = usePacs()
+const { query } = search
+const source = ref(search.found?.name ?? pacs.chosenName)
+
+async function run() {
+  selected.value = undefined
+  await search.run(source.value ?? pacs.chosenName ?? '')
+}
+</script>
+
+<template>
+  <!-- Not a form, since it may stand inside a dialog's. -->
+  <div class="terms" @keydown.enter.prevent="run">
+    <TextField v-model="query.patientName" label="Patient name" />
+    <TextField v-model="query.patientId" label="Patient ID" />
+    <TextField v-model="query.accession" label="Accession number" />
+    <DestinationChoice :model-value="source ?? pacs.chosenName" label="Search in" @update:model-value="source = $event" />
+    <TextField v-model="query.from" type="date" label="From" />
+    <TextField v-model="query.until" type="date" label="Until" />
+    <FormField v-slot="{ control }" wide label="Modality">
+      <select v-bind="control" v-model="query.modality">
+        <option value="">Any</option>
+        <option value="CT">CT</option>
+        <option value="PT">PET</option>
+      </select>
+    </FormField>
+    <button type="button" class="button primary" @click="run"><span v-if="search.busy" class="spinner" />Search</button>
+  </div>
+  <MessageNote v-if="search.error" kind="error" :text="search.error" />
+  <MessageNote v-if="search.found?.more" kind="warning" text="More studies match than are shown. Narrow the search." />
+  <p v-if="search.found?.matches.length === 0" class="muted" role="status">No study in {{ search.found.name }} matches.</p>
+  <div v-else-if="search.found" class="matches">
+    <table aria-label="Studies">
+      <thead>
+        <tr><th>Patient</th><th>ID</th><th>Born</th><th>Date</th><th>Study</th><th>Accession</th><th>Modality</th></tr>
+      </thead>
+      <tbody>
+        <tr v-for="(study, index) in search.found.matches" :key="index" :class="{ selected: study === selected }" @click="selected = study">
+          <td><button type="button" :aria-pressed="study === selected">{{ personName(study.patientName) || 'No name' }}</button></td>
+          <td>{{ study.patientId }}</td>
+          <td class="date">{{ dicomDate(study.birthDate) }}</td>
+          <td class="date">{{ dicomDate(study.studyDate) }}</td>
+          <td>{{ study.studyDescription }}</td>
+          <td>{{ study.accession }}</td>
+          <td>{{ study.modalities.replaceAll('\\', ', ') }}</td>
+        </tr>
+      </tbody>
+    </table>
+  </div>
+</template>
+
+<style scoped>
+.terms {
+  display: grid;
+  grid-template-columns: repeat(4, minmax(0, 1fr));
+  align-items: end;
+  gap: 8px;
+}
+.matches {
+  max-height: 34vh;
+  overflow: auto;
+  border: 1px solid var(--line);
+  border-radius: var(--radius);
+  background: var(--panel);
+}
+table {
+  width: 100%;
+  border-spacing: 0;
+}
+th,
+td {
+  padding: 5px 8px;
+  text-align: left;
+}
+th {
+  position: sticky;
+  top: 0;
+  background: var(--raised);
+  color: var(--muted);
+  font-weight: 400;
+}
+.date {
+  white-space: nowrap;
+}
+tbody tr:hover {
+  background: var(--hover);
+  cursor: pointer;
+}
+tbody tr.selected {
+  background: var(--accent-wash);
+}
+</style>

@@ -1,0 +1,45 @@
+import { defineStore } from 'pinia'
+import { computed, ref, shallowRef } from 'vue'
+import type { SavedDestination } from '../../electron/session/pacs/state'
+import { api, json } from '../api'
+import { useDialogs } from '../stores/dialogs'
+import { useSession } from '../stores/session'
+import DestinationDialog from './DestinationDialog.vue'
+
+/** Selecting this id, in place of an input's or a job's, shows the PACS page. */
+export const PACS_PAGE = 'pacs'
+
+export type PacsTab = 'search' | 'queue' | 'destinations'
+
+/** The saved destinations, the one in use, and the tab on show. */
+export const usePacs = defineStore('pacs', () => {
+  const session = useSession()
+  const dialogs = useDialogs()
+  const tab = ref<PacsTab>('search')
+  /** Undefined until they are loaded. */
+  const destinations = shallowRef<readonly SavedDestination[]>()
+  const chosenName = ref<string>()
+  const chosen = computed(() => destinations.value?.find(({ name }) => name === chosenName.value))
+  const unfinished = computed(() => session.pacs.entries.filter(({ state }) => state !== 'sent'))
+
+  async function load() {
+    const all = (await json<unknown>(api.pacs.destinations.$get())) as SavedDestination[]
+    destinations.value = all.sort((a, b) => a.name.localeCompare(b.name))
+    if (!chosen.value) chosenName.value = all.at(0)?.name
+  }
+
+  /** With nothing to edit, it adds one. */
+  async function edit(saved?: SavedDestination) {
+    const name = await dialogs.ask<string>(DestinationDialog, { saved })
+    if (name === undefined) return
+    chosenName.value = name
+    await load()
+  }
+
+  function show(wanted: PacsTab) {
+    tab.value = wanted
+    session.selectedId = PACS_PAGE
+  }
+
+  return { tab, destinations, chosenName, chosen, unfinished, load, edit, show }
+})
