@@ -1,4 +1,4 @@
-export type PickKind = 'scan-file' | 'scan-folder' | 'destination'
+export type PickKind = 'scan-file' | 'scan-folder' | 'destination' | 'certificate'
 
 export type MenuCommand = 'open' | 'open-folder' | 'export'
 

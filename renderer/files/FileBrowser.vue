@@ -28,7 +28,7 @@ async function go(chooseFolder: boolean) {
 <template>
   <ModalDialog
     wide
-    :title="opening ? 'Open a scan' : 'Choose where to export'"
+    :title="kind === 'certificate' ? 'Choose a PEM file' : opening ? 'Open a scan' : 'Choose where to export'"
     :action="opening ? 'Open' : 'Choose this folder'"
     @accept="go(true)"
     @dismiss="emit('close')"

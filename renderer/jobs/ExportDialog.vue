@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import type { Job } from '../../electron/session/state'
+import PatientFields from '../pacs/PatientFields.vue'
 import FormField from '../ui/FormField.vue'
 import MessageNote from '../ui/MessageNote.vue'
 import ModalDialog from '../ui/ModalDialog.vue'
@@ -8,7 +9,7 @@ import { FORMAT_TITLES, useExport } from './use-export'
 const { job } = defineProps<{ job: Job }>()
 const emit = defineEmits<{ close: [] }>()
 
-const { form, busy, error, browse, save } = useExport(job)
+const { form, patient, busy, error, browse, save } = useExport(job)
 
 async function accept() {
   if (await save()) emit('close')
@@ -22,19 +23,11 @@ async function accept() {
         <option v-for="(title, format) in FORMAT_TITLES" :key="format" :value="format">{{ title }}</option>
       </select>
     </FormField>
-    <div v-if="form.format === 'dicom'" class="row">
-      <FormField v-slot="{ control }" class="grow" wide label="Patient name" unit="optional">
-        <input
-          v-bind="control"
-          v-model="form.patientName"
-          :placeholder="job.result?.patient.name || 'Family^Given'"
-          autocomplete="off"
-        />
-      </FormField>
-      <FormField v-slot="{ control }" class="grow" wide label="Patient ID" unit="optional">
-        <input v-bind="control" v-model="form.patientId" :placeholder="job.result?.patient.id" autocomplete="off" />
-      </FormField>
-    </div>
+    <label class="row"><input v-model="form.deidentify" type="checkbox" />Remove identifying details</label>
+    <small v-if="form.deidentify">
+      Names, IDs, dates and UIDs are removed or replaced. The pixels are not changed, so burned-in text and faces remain.
+    </small>
+    <PatientFields v-else-if="form.format === 'dicom'" :patient prompt="This scan names no patient. You may give one." />
     <FormField v-slot="{ control }" wide label="Save in">
       <div class="row">
         <input v-bind="control" v-model="form.parent" spellcheck="false" />

@@ -1,6 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import type { Input, Job } from '../../electron/session/state'
+import SendDialog from '../pacs/SendDialog.vue'
+import SendNotes from '../pacs/SendNotes.vue'
 import { useDialogs } from '../stores/dialogs'
 import { useSession } from '../stores/session'
 import AppIcon from '../ui/AppIcon.vue'
@@ -27,6 +29,7 @@ const schema = computed(() => input.scan?.methods.find(({ name }) => name === jo
       <template v-if="job.result">
         <FactList :facts="runFacts(job, job.result)" />
         <MessageNote v-for="text in job.result.warnings" :key="text" kind="warning" :text />
+        <SendNotes :job />
         <template v-for="{ folder, warnings } in job.exports" :key="folder"
           ><MessageNote kind="done" :text="`Exported to ${folder}`" /><MessageNote
             v-for="text in warnings"
@@ -54,13 +57,27 @@ const schema = computed(() => input.scan?.methods.find(({ name }) => name === jo
       </details>
     </section>
     <template #actions>
+      <div class="actions">
       <button v-if="isPending(job)" class="button large" @click="session.cancel(job.id)">
         <AppIcon name="stopped" />Cancel
       </button>
       <button v-else class="button large" @click="session.selectedId = input.id">Back to set-up</button>
-      <button v-if="job.result" class="button primary large" @click="dialogs.ask(ExportDialog, { job })">
-        <AppIcon name="export" />Export…
-      </button>
+      <template v-if="job.result">
+      <button class="button large" @click="dialogs.ask(ExportDialog, { job })"><AppIcon name="export" />Export…</button>
+      <button class="button primary large" @click="dialogs.ask(SendDialog, { job })"><AppIcon name="send" />Send to PACS…</button>
+      </template>
+      </div>
     </template>
   </SidePanel>
 </template>
+
+<style scoped>
+.actions {
+  display: flex;
+  flex-wrap: wrap;
+  gap: 8px;
+}
+.actions > * {
+  flex: 1 0 40%;
+}
+</style>

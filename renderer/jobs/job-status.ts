@@ -17,6 +17,7 @@ export const percentDone = ({ progress }: Job): number =>
 
 export function statusLine(job: Job): string {
   const { status, progress, exports } = job
+  if (job.sent) return exports.length > 0 ? 'Sent and exported' : 'Sent'
   if (status === 'done') return exports.length > 0 ? 'Exported' : 'Not exported yet'
   if (status !== 'running') return { queued: 'Waiting for its turn', failed: 'Failed', cancelled: 'Cancelled' }[status]
   if (!progress?.done) return 'Preparing…'

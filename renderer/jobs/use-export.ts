@@ -1,9 +1,10 @@
-import { reactive, ref } from 'vue'
+import { reactive, ref, watch } from 'vue'
 import { messageOf } from '../../core/errors'
 import type { Format } from '../../core/result/result'
 import type { Job } from '../../electron/session/state'
 import { api, json } from '../api'
 import { usePickers } from '../files/use-pickers'
+import { usePatient } from '../pacs/use-patient'
 import { useNotices } from '../stores/notices'
 import { useSession } from '../stores/session'
 
@@ -29,13 +30,21 @@ export function useExport(job: Job) {
   const { pick } = usePickers()
   const busy = ref(false)
   const error = ref<string>()
+  const patient = usePatient(job)
+  const scanName = session.inputs.find(({ id }) => id === job.inputId)?.name ?? ''
   const form = reactive({
     format: last.format,
     parent: last.parent ?? session.about?.startFolder ?? '',
-    name: folderName(session.inputs.find(({ id }) => id === job.inputId)?.name ?? '', job),
-    patientName: '',
-    patientId: '',
+    name: folderName(scanName, job),
+    deidentify: false,
   })
+
+  // A scan is often named after its patient, and the proposed folder after the scan.
+  const proposed = (deidentify: boolean) => folderName(deidentify ? 'anonymous' : scanName, job)
+  watch(
+    () => form.deidentify,
+    (now, before) => form.name === proposed(before) && (form.name = proposed(now)),
+  )
 
   async function browse() {
     form.parent = (await pick('destination', form.parent)).at(0) ?? form.parent
@@ -47,7 +56,7 @@ export function useExport(job: Job) {
     busy.value = true
     error.value = undefined
     try {
-      const order = format === 'dicom' ? form : { format, parent, name }
+      const order = { ...form, filing: format === 'dicom' && !form.deidentify ? patient.filing : undefined }
       await json(api.jobs[':id'].export.$post({ param: { id: job.id }, json: order }))
       Object.assign(last, { format, parent })
       notices.tell(`${FORMAT_TITLES[format]} saved in ${name}.`)
@@ -58,5 +67,5 @@ export function useExport(job: Job) {
     return error.value === undefined
   }
 
-  return { form, busy, error, browse, save }
+  return { form, patient, busy, error, browse, save }
 }

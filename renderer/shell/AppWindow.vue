@@ -1,5 +1,7 @@
 <script setup lang="ts">
 import JobPage from '../jobs/JobPage.vue'
+import { PACS_PAGE } from '../pacs/pacs-store'
+import PacsPage from '../pacs/PacsPage.vue'
 import InputPage from '../setup/InputPage.vue'
 import { useDialogs } from '../stores/dialogs'
 import { useSession } from '../stores/session'
@@ -26,6 +28,7 @@ void session.follow()
       <main>
         <JobPage v-if="session.job && session.input" :key="session.job.id" :job="session.job" :input="session.input" />
         <InputPage v-else-if="session.input" :key="session.input.id" :input="session.input" />
+        <PacsPage v-else-if="session.selectedId === PACS_PAGE" />
         <WelcomePage v-else />
       </main>
     </div>

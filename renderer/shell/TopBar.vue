@@ -2,6 +2,7 @@
 import logo from '../../assets/icon.svg'
 import { desktop } from '../desktop'
 import { usePickers } from '../files/use-pickers'
+import PacsButtons from '../pacs/PacsButtons.vue'
 import { useSession } from '../stores/session'
 import AppIcon from '../ui/AppIcon.vue'
 
@@ -21,6 +22,7 @@ const { openScans } = usePickers()
       <AppIcon name="folder" />Open folder…
     </button>
     <button class="button quiet" @click="session.selectedId = undefined"><AppIcon name="scan" />Phantoms</button>
+    <PacsButtons />
     <span class="grow" />
     <small>Not a certified medical device</small>
   </header>

@@ -4,7 +4,7 @@ import { useDialogs } from '../stores/dialogs'
 import { useSession } from '../stores/session'
 import ConfirmDialog from '../ui/ConfirmDialog.vue'
 
-const wouldBeLost = (job: Job) => isPending(job) || (job.result !== undefined && job.exports.length === 0)
+const wouldBeLost = (job: Job) => isPending(job) || (job.result !== undefined && job.exports.length === 0 && !job.sent)
 
 /** Closing asks first wherever work would be lost. */
 export function useRemoval() {

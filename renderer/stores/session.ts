@@ -20,6 +20,7 @@ export const useSession = defineStore('session', () => {
   const about = shallowRef<InferResponseType<typeof api.about.$get>>()
   const inputs = shallowRef<readonly Input[]>([])
   const jobs = shallowRef<readonly Job[]>([])
+  const pacs = shallowRef<SessionState['pacs']>({ entries: [], damaged: [], retrievals: [] })
   const atRisk = ref<string>()
   /** Why the back end cannot be reached. */
   const lost = ref<string>()
@@ -41,6 +42,7 @@ export const useSession = defineStore('session', () => {
     revision = state.revision
     inputs.value = merged(inputs.value, state.inputs)
     jobs.value = merged(jobs.value, state.jobs)
+    pacs.value = state.pacs
     atRisk.value = state.atRisk
     if (first) selectedId.value = (state.jobs.at(-1) ?? state.inputs.at(-1))?.id
     else if (shownInput && !input.value) {
@@ -69,7 +71,7 @@ export const useSession = defineStore('session', () => {
   }
 
   return {
-    ...{ about, inputs, jobs, atRisk, lost, selectedId, input, job, jobsOf, follow },
+    ...{ about, inputs, jobs, pacs, atRisk, lost, selectedId, input, job, jobsOf, follow },
     open: (source: string) => show(json(api.inputs.$post({ json: { source } }))),
     reconstruct: (order: ReconstructMessage) => show(json(api.jobs.$post({ json: order }))),
     cancel: (id: string) => api.jobs[':id'].cancel.$post({ param: { id } }),
