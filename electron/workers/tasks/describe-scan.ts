@@ -1,12 +1,15 @@
 import { chooseGrid } from '../../../core/geometry/default-grid'
 import { METHODS } from '../../../core/methods'
 import { inspectedScan, scanFacts } from '../../../core/scan/summary'
+import { holdsDicom } from '../../dicom/holds-dicom'
 import { openScan } from '../../engine/open-scan'
 import { loadUserMaterials } from '../../engine/user-materials'
 import type { ScanDescription } from '../../session/state'
+import { describeImages } from './describe-images'
 
 export async function describeScan({ source }: { source: string }): Promise<ScanDescription> {
   loadUserMaterials()
+  if (await holdsDicom(source)) return describeImages(source)
   const scan = await openScan(source)
   try {
     return {

@@ -1,8 +1,7 @@
 import { Device } from '../../../core/device/device'
 import type { DeviceChoice, JobProgress, Recipe } from '../../../core/job'
-import { reconstruct } from '../../../core/reconstruct'
 import { openBackend } from '../../engine/open-backend'
-import { openScan } from '../../engine/open-scan'
+import { openReconstruction } from '../../engine/open-reconstruction'
 import { loadUserMaterials } from '../../engine/user-materials'
 import { keepResult } from '../../session/kept-result'
 import type { ResultInfo } from '../../session/state'
@@ -31,11 +30,11 @@ function progressReporter(parent: Parent, deviceName: string) {
 /** The process ends with the task, which frees the device and closes the scan's files. */
 export async function reconstructScan({ source, recipe, device, folder }: Order, parent: Parent): Promise<ResultInfo> {
   loadUserMaterials()
-  const scan = await openScan(source)
+  const input = await openReconstruction(source)
   const backend = await openBackend(device, parent.openGpu)
   const report = progressReporter(parent, backend.name)
   await report({ done: 0, total: 1, cost: [] })
-  const steps = reconstruct(scan, recipe, new Device(backend))
+  const steps = input.run(recipe, new Device(backend))
   for (;;) {
     const step = await steps.next()
     if (step.done) return keepResult(step.value, folder)
