@@ -16,7 +16,14 @@ const draftMessage = z.strictObject({
 })
 
 const studiesMessage = named.extend({
-  query: z.strictObject({ patientName: term, patientId: term, accession: term, modality: term, from: term, until: term }),
+  query: z.strictObject({
+    patientName: term,
+    patientId: term,
+    accession: term,
+    modality: term,
+    from: term,
+    until: term,
+  }),
 })
 
 const seriesMessage = named.extend({ studyUid: z.string() })

@@ -25,9 +25,14 @@ async function accept() {
     </FormField>
     <label class="row"><input v-model="form.deidentify" type="checkbox" />Remove identifying details</label>
     <small v-if="form.deidentify">
-      Names, IDs, dates and UIDs are removed or replaced. The pixels are not changed, so burned-in text and faces remain.
+      Names, IDs, dates and UIDs are removed or replaced. The pixels are not changed, so burned-in text and faces
+      remain.
     </small>
-    <PatientFields v-else-if="form.format === 'dicom'" :patient prompt="This scan names no patient. You may give one." />
+    <PatientFields
+      v-else-if="form.format === 'dicom'"
+      :patient
+      prompt="This scan names no patient. You may give one."
+    />
     <FormField v-slot="{ control }" wide label="Save in">
       <div class="row">
         <input v-bind="control" v-model="form.parent" spellcheck="false" />

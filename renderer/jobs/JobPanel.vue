@@ -58,14 +58,18 @@ const schema = computed(() => input.scan?.methods.find(({ name }) => name === jo
     </section>
     <template #actions>
       <div class="actions">
-      <button v-if="isPending(job)" class="button large" @click="session.cancel(job.id)">
-        <AppIcon name="stopped" />Cancel
-      </button>
-      <button v-else class="button large" @click="session.selectedId = input.id">Back to set-up</button>
-      <template v-if="job.result">
-      <button class="button large" @click="dialogs.ask(ExportDialog, { job })"><AppIcon name="export" />Export…</button>
-      <button class="button primary large" @click="dialogs.ask(SendDialog, { job })"><AppIcon name="send" />Send to PACS…</button>
-      </template>
+        <button v-if="isPending(job)" class="button large" @click="session.cancel(job.id)">
+          <AppIcon name="stopped" />Cancel
+        </button>
+        <button v-else class="button large" @click="session.selectedId = input.id">Back to set-up</button>
+        <template v-if="job.result">
+          <button class="button large" @click="dialogs.ask(ExportDialog, { job })">
+            <AppIcon name="export" />Export…
+          </button>
+          <button class="button primary large" @click="dialogs.ask(SendDialog, { job })">
+            <AppIcon name="send" />Send to PACS…
+          </button>
+        </template>
       </div>
     </template>
   </SidePanel>

@@ -31,7 +31,10 @@ const details = computed(() => {
 
 function test() {
   answer.value = undefined
-  return attempt(() => json(api.pacs.destinations.test.$post(named())), (found) => (answer.value = found))
+  return attempt(
+    () => json(api.pacs.destinations.test.$post(named())),
+    (found) => (answer.value = found),
+  )
 }
 
 async function edit() {

@@ -53,7 +53,14 @@ async function browse(file: keyof typeof FILES) {
 </script>
 
 <template>
-  <ModalDialog wide :title="saved ? 'Edit the destination' : 'Add a destination'" action="Save" :busy="saving.busy.value" @accept="save" @dismiss="emit('close')">
+  <ModalDialog
+    wide
+    :title="saved ? 'Edit the destination' : 'Add a destination'"
+    action="Save"
+    :busy="saving.busy.value"
+    @accept="save"
+    @dismiss="emit('close')"
+  >
     <div class="row">
       <TextField v-model="form.name" label="Name" placeholder="Main archive" />
       <FormField v-slot="{ control }" class="grow" wide label="Protocol">
@@ -74,11 +81,18 @@ async function browse(file: keyof typeof FILES) {
           </select>
         </FormField>
         <TextField v-if="form.login === 'basic'" v-model="form.user" label="User" />
-        <TextField v-if="form.login !== 'none'" v-model="form.secret" type="password" :label="form.login === 'basic' ? 'Password' : 'Token'" />
+        <TextField
+          v-if="form.login !== 'none'"
+          v-model="form.secret"
+          type="password"
+          :label="form.login === 'basic' ? 'Password' : 'Token'"
+        />
       </div>
       <small v-if="form.login !== 'none'">
-        It goes to this computer’s key store.
-        <template v-if="keepsSecret">Leave it empty to keep the present one, unless you change the address or user.</template>
+        The secret is kept in this computer’s key store, if it has one.
+        <template v-if="keepsSecret"
+          >Leave it empty to keep the present one, unless you change the address or user.</template
+        >
       </small>
     </template>
     <template v-else>
@@ -101,7 +115,13 @@ async function browse(file: keyof typeof FILES) {
       <label class="row"><input v-model="form.tls" type="checkbox" />Encrypt with TLS</label>
     </template>
     <div v-if="isEncrypted(form)" class="row">
-      <TextField v-for="(label, file) in FILES" :key="file" v-model="form.files[file]" :label placeholder="PEM file, if needed">
+      <TextField
+        v-for="(label, file) in FILES"
+        :key="file"
+        v-model="form.files[file]"
+        :label
+        placeholder="PEM file, if needed"
+      >
         <button type="button" class="button" title="Browse" @click="browse(file)">…</button>
       </TextField>
     </div>

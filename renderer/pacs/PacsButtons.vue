@@ -6,7 +6,9 @@ import { usePacs } from './pacs-store'
 
 const session = useSession()
 const pacs = usePacs()
-const stuck = computed(() => pacs.unfinished.filter(({ state }) => state === 'refused').length + session.pacs.damaged.length)
+const stuck = computed(
+  () => pacs.unfinished.filter(({ state }) => state === 'refused').length + session.pacs.damaged.length,
+)
 </script>
 
 <template>

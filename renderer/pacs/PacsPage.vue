@@ -16,7 +16,13 @@ onMounted(pacs.load)
     <div class="row">
       <h1>PACS</h1>
       <div class="row" role="tablist">
-        <button v-for="(title, tab) in TABS" :key="tab" role="tab" :aria-selected="pacs.tab === tab" @click="pacs.tab = tab">
+        <button
+          v-for="(title, tab) in TABS"
+          :key="tab"
+          role="tab"
+          :aria-selected="pacs.tab === tab"
+          @click="pacs.tab = tab"
+        >
           {{ title }}
         </button>
       </div>

@@ -21,7 +21,14 @@ function accept() {
 </script>
 
 <template>
-  <ModalDialog class="finder" title="Find the patient" action="Use this patient" :disabled="!match" @accept="accept" @dismiss="emit('close')">
+  <ModalDialog
+    class="finder"
+    title="Find the patient"
+    action="Use this patient"
+    :disabled="!match"
+    @accept="accept"
+    @dismiss="emit('close')"
+  >
     <StudyFinder v-model="match" :search />
     <template v-if="match">
       <label class="row"><input v-model="joins" type="radio" :value="false" />Start a new study of this patient</label>

@@ -16,7 +16,12 @@ const { typed } = patient
 const facts = computed(() => {
   const { own, chosen } = patient
   if (own) return [{ label: 'Patient', value: patientLine(own) }]
-  return chosen && [{ label: 'Patient', value: patientLine(chosen) }, { label: 'Study', value: studyLine(chosen) }]
+  return (
+    chosen && [
+      { label: 'Patient', value: patientLine(chosen) },
+      { label: 'Study', value: studyLine(chosen) },
+    ]
+  )
 })
 
 async function find() {

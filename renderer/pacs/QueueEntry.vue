@@ -31,7 +31,8 @@ const newAddress = computed(() => {
   return entry.sent === 0 && pacs.destinations?.find((saved) => saved.name === name && saved.url !== url)?.url
 })
 
-const retry = (followAddress: boolean) => api.pacs.queue[':id'].retry.$post({ param: { id: entry.id }, json: { followAddress } })
+const retry = (followAddress: boolean) =>
+  api.pacs.queue[':id'].retry.$post({ param: { id: entry.id }, json: { followAddress } })
 </script>
 
 <template>
@@ -45,11 +46,18 @@ const retry = (followAddress: boolean) => api.pacs.queue[':id'].retry.$post({ pa
         <strong :class="entry.state">{{ SEND_STATES[entry.state] }}</strong>
         <p class="muted">{{ confirmedLine(entry) }}</p>
       </div>
-      <button v-if="entry.state !== 'sent'" class="button" :disabled="entry.state === 'sending'" @click="retry(false)">Retry now</button>
+      <button v-if="entry.state !== 'sent'" class="button" :disabled="entry.state === 'sending'" @click="retry(false)">
+        Retry now
+      </button>
       <button class="button" @click="emit('remove')">{{ entry.state === 'sent' ? 'Clear' : 'Remove…' }}</button>
     </div>
     <progress v-if="entry.state !== 'sent'" aria-label="Confirmed" :max="entry.total" :value="entry.sent" />
-    <MessageNote v-for="text in entry.messages" :key="text" :kind="entry.state === 'refused' ? 'error' : 'warning'" :text />
+    <MessageNote
+      v-for="text in entry.messages"
+      :key="text"
+      :kind="entry.state === 'refused' ? 'error' : 'warning'"
+      :text
+    />
     <small v-if="retries">{{ retries }}</small>
     <div v-if="newAddress" class="row">
       <span>{{ destinationName(entry) }} is now at {{ newAddress }}.</span>

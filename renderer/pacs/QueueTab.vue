@@ -18,11 +18,21 @@ async function remove(id: string, isSent = false) {
 </script>
 
 <template>
-  <MessageNote v-for="{ id, message } in session.pacs.damaged" :key="id" kind="error" :text="`A send cannot go on. ${message}`">
+  <MessageNote
+    v-for="{ id, message } in session.pacs.damaged"
+    :key="id"
+    kind="error"
+    :text="`A send cannot go on. ${message}`"
+  >
     <button v-if="id" class="button" @click="remove(id)">Remove…</button>
   </MessageNote>
   <ul v-if="session.pacs.entries.length > 0" class="stack" aria-label="Sends">
-    <QueueEntry v-for="entry in session.pacs.entries" :key="entry.id" :entry @remove="remove(entry.id, entry.state === 'sent')" />
+    <QueueEntry
+      v-for="entry in session.pacs.entries"
+      :key="entry.id"
+      :entry
+      @remove="remove(entry.id, entry.state === 'sent')"
+    />
   </ul>
   <p v-else class="centred muted">Nothing is waiting to be sent.</p>
 </template>

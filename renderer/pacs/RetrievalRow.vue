@@ -32,7 +32,12 @@ const remove = () => api.pacs.retrievals[':id'].$delete({ param: { id: retrieval
       <button v-if="running" class="button" @click="remove">Cancel</button>
       <IconButton v-else icon="close" label="Clear from this list" @click="remove" />
     </div>
-    <progress v-if="running" aria-label="Retrieved" :max="retrieval.total ?? 1" :value="retrieval.total ? retrieval.done : 0" />
+    <progress
+      v-if="running"
+      aria-label="Retrieved"
+      :max="retrieval.total ?? 1"
+      :value="retrieval.total ? retrieval.done : 0"
+    />
     <MessageNote v-if="retrieval.error" kind="error" :text="retrieval.error" />
     <MessageNote v-for="text in retrieval.warnings" :key="text" kind="warning" :text />
   </li>

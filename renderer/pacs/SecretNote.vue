@@ -11,5 +11,9 @@ defineProps<{ destination: SavedDestination }>()
 </script>
 
 <template>
-  <MessageNote v-if="destination.secret && destination.secret !== 'key-store'" kind="warning" :text="NOTES[destination.secret]" />
+  <MessageNote
+    v-if="destination.secret && destination.secret !== 'key-store'"
+    kind="warning"
+    :text="NOTES[destination.secret]"
+  />
 </template>

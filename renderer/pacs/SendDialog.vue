@@ -28,22 +28,37 @@ async function send() {
   if (!pacs.chosen || !ready.value) return
   const { name, url } = pacs.chosen
   const order = { jobId: job.id, name, url, maps: maps.value, filing: patient.filing }
-  await attempt(() => api.pacs.queue.$post({ json: order }), () => emit('close'))
+  await attempt(
+    () => api.pacs.queue.$post({ json: order }),
+    () => emit('close'),
+  )
 }
 </script>
 
 <template>
   <ModalDialog title="Send to a PACS" action="Send" :disabled="!ready" :busy @accept="send" @dismiss="emit('close')">
-    <PatientFields :patient prompt="This scan names no patient. A PACS needs a name and an ID." :searchable="pacs.chosen !== undefined" />
-    <MessageNote v-if="job.result?.simulated" kind="warning" text="This result is simulated, and its series will say so." />
-    <MessageNote v-if="job.sends && job.filing && !patient.chosen" kind="warning" text="What was sent or queued before stays under the earlier patient." />
+    <PatientFields
+      :patient
+      prompt="This scan names no patient. A PACS needs a name and an ID."
+      :searchable="pacs.chosen !== undefined"
+    />
+    <MessageNote
+      v-if="job.result?.simulated"
+      kind="warning"
+      text="This result is simulated, and its series will say so."
+    />
+    <MessageNote
+      v-if="job.sends && job.filing && !patient.chosen"
+      kind="warning"
+      text="What was sent or queued before stays under the earlier patient."
+    />
     <div>
       <DestinationChoice v-model="pacs.chosenName" label="Destination">
         <button type="button" class="button" @click="pacs.edit()">Add…</button>
       </DestinationChoice>
       <small>{{ pacs.chosen?.url ?? 'No PACS is set up yet.' }}</small>
     </div>
-    <SecretNote v-if="pacs.chosen?.secret === 'missing'" :destination="pacs.chosen" />
+    <SecretNote v-if="pacs.chosen" :destination="pacs.chosen" />
     <div role="group" aria-label="Series to send">
       <p>Series to send</p>
       <label v-for="({ name, grid }, index) in offered" :key="name" class="row">

@@ -4,19 +4,25 @@ import type { Job } from '../../electron/session/state'
 import { useSession } from '../stores/session'
 import MessageNote from '../ui/MessageNote.vue'
 import { usePacs } from './pacs-store'
-import { confirmedLine, destinationName } from './wording'
+import { confirmedLine, destinationName, patientLine } from './wording'
 
 const { job } = defineProps<{ job: Job }>()
 
 const session = useSession()
 const pacs = usePacs()
-const entries = computed(() => session.pacs.entries.filter(({ id }) => job.sends?.some(({ entryId }) => entryId === id)))
+const entries = computed(() =>
+  session.pacs.entries.filter(({ id }) => job.sends?.some(({ entryId }) => entryId === id)),
+)
 const warnings = computed(() => new Set(job.sends?.flatMap((send) => send.warnings)))
 </script>
 
 <template>
   <template v-for="entry in entries" :key="entry.id">
-    <MessageNote v-if="entry.state === 'sent'" kind="done" :text="`Sent to ${destinationName(entry)}: ${confirmedLine(entry)}`" />
+    <MessageNote
+      v-if="entry.state === 'sent'"
+      kind="done"
+      :text="`Sent to ${destinationName(entry)}: ${confirmedLine(entry)}, for ${patientLine(entry.patients[0])}`"
+    />
     <MessageNote
       v-else
       :kind="entry.state === 'refused' ? 'error' : 'warning'"

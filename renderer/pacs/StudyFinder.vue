@@ -1,10 +1,11 @@
 <script setup lang="ts">
-import { ref, type Reactive } from 'vue'
+import { computed, ref, type Reactive } from 'vue'
 import type { StudyMatch } from '../../electron/pacs'
 import FormField from '../ui/FormField.vue'
 import MessageNote from '../ui/MessageNote.vue'
 import DestinationChoice from './DestinationChoice.vue'
 import { usePacs } from './pacs-store'
+import SecretNote from './SecretNote.vue'
 import TextField from './TextField.vue'
 import type { StudySearch } from './use-search'
 import { dicomDate, personName } from './wording'
@@ -14,11 +15,12 @@ const selected = defineModel<StudyMatch>()
 
 const pacs = usePacs()
 const { query } = search
-const source = ref(search.found?.name ?? pacs.chosenName)
+const wanted = ref(search.found?.name)
+const source = computed(() => pacs.destinations?.find(({ name }) => name === wanted.value) ?? pacs.chosen)
 
 async function run() {
   selected.value = undefined
-  await search.run(source.value ?? pacs.chosenName ?? '')
+  if (source.value) await search.run(source.value.name)
 }
 </script>
 
@@ -28,7 +30,7 @@ async function run() {
     <TextField v-model="query.patientName" label="Patient name" />
     <TextField v-model="query.patientId" label="Patient ID" />
     <TextField v-model="query.accession" label="Accession number" />
-    <DestinationChoice :model-value="source ?? pacs.chosenName" label="Search in" @update:model-value="source = $event" />
+    <DestinationChoice :model-value="source?.name" label="Search in" @update:model-value="wanted = $event" />
     <TextField v-model="query.from" type="date" label="From" />
     <TextField v-model="query.until" type="date" label="Until" />
     <FormField v-slot="{ control }" wide label="Modality">
@@ -40,17 +42,37 @@ async function run() {
     </FormField>
     <button type="button" class="button primary" @click="run"><span v-if="search.busy" class="spinner" />Search</button>
   </div>
+  <SecretNote v-if="source" :destination="source" />
   <MessageNote v-if="search.error" kind="error" :text="search.error" />
   <MessageNote v-if="search.found?.more" kind="warning" text="More studies match than are shown. Narrow the search." />
-  <p v-if="search.found?.matches.length === 0" class="muted" role="status">No study in {{ search.found.name }} matches.</p>
+  <p v-if="search.found?.matches.length === 0" class="muted" role="status">
+    No study in {{ search.found.name }} matches.
+  </p>
   <div v-else-if="search.found" class="matches">
     <table aria-label="Studies">
       <thead>
-        <tr><th>Patient</th><th>ID</th><th>Born</th><th>Date</th><th>Study</th><th>Accession</th><th>Modality</th></tr>
+        <tr>
+          <th>Patient</th>
+          <th>ID</th>
+          <th>Born</th>
+          <th>Date</th>
+          <th>Study</th>
+          <th>Accession</th>
+          <th>Modality</th>
+        </tr>
       </thead>
       <tbody>
-        <tr v-for="(study, index) in search.found.matches" :key="index" :class="{ selected: study === selected }" @click="selected = study">
-          <td><button type="button" :aria-pressed="study === selected">{{ personName(study.patientName) || 'No name' }}</button></td>
+        <tr
+          v-for="(study, index) in search.found.matches"
+          :key="index"
+          :class="{ selected: study === selected }"
+          @click="selected = study"
+        >
+          <td>
+            <button type="button" :aria-pressed="study === selected">
+              {{ personName(study.patientName) || 'No name' }}
+            </button>
+          </td>
           <td>{{ study.patientId }}</td>
           <td class="date">{{ dicomDate(study.birthDate) }}</td>
           <td class="date">{{ dicomDate(study.studyDate) }}</td>

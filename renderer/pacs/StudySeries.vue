@@ -15,10 +15,12 @@ const heading = joined(personName(study.patientName), study.studyDescription, di
 
 void attempt(
   () => json(api.pacs.series.$post({ json: { name, studyUid } })),
-  ({ matches, more }) => (found.value = { more, matches: matches.sort((a, b) => Number(a.seriesNumber) - Number(b.seriesNumber)) }),
+  ({ matches, more }) =>
+    (found.value = { more, matches: matches.sort((a, b) => Number(a.seriesNumber) - Number(b.seriesNumber)) }),
 )
 
-const titleOf = ({ seriesNumber, seriesDescription }: SeriesMatch) => joined(`Series ${seriesNumber}`.trim(), seriesDescription)
+const titleOf = ({ seriesNumber, seriesDescription }: SeriesMatch) =>
+  joined(`Series ${seriesNumber}`.trim(), seriesDescription)
 
 async function retrieve(series?: SeriesMatch) {
   const title = series ? joined(personName(study.patientName), titleOf(series)) : heading
@@ -39,7 +41,9 @@ async function retrieve(series?: SeriesMatch) {
     <ul aria-label="Series">
       <li v-for="series in found?.matches" :key="series.seriesUid" class="row">
         <span class="grow clipped">{{ titleOf(series) }}</span>
-        <span class="muted">{{ joined(series.modality, series.seriesImages && images(Number(series.seriesImages))) }}</span>
+        <span class="muted">{{
+          joined(series.modality, series.seriesImages && images(Number(series.seriesImages)))
+        }}</span>
         <button class="button" @click="retrieve(series)">Retrieve</button>
       </li>
     </ul>

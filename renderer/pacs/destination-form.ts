@@ -25,7 +25,8 @@ export function formOf(saved?: Destination) {
   }
 }
 
-export const isEncrypted = ({ web, address, tls }: DestinationForm): boolean => (web ? /^\s*https:/i.test(address) : tls)
+export const isEncrypted = ({ web, address, tls }: DestinationForm): boolean =>
+  web ? /^\s*https:/i.test(address) : tls
 
 function required(text: string, what: string): string {
   if (!text.trim()) throw new Error(`Give ${what}.`)
@@ -33,7 +34,8 @@ function required(text: string, what: string): string {
 }
 
 function portOf(text: string): number {
-  if (!/^\s*\d+\s*$/.test(text) || Number(text) < 1 || Number(text) > 65535) throw new Error('A port is a number from 1 to 65535.')
+  if (!/^\s*\d+\s*$/.test(text) || Number(text) < 1 || Number(text) > 65535)
+    throw new Error('A port is a number from 1 to 65535.')
   return Number(text)
 }
 
@@ -43,7 +45,10 @@ function dimsePart(form: DestinationForm): Destination {
     throw new Error('The host is only a name or an IP address. The port has a field of its own.')
   }
   const aeTitle = encodeURIComponent(required(form.aeTitle, 'the AE title of the PACS'))
-  const listen = () => ({ host: required(form.listenHost, 'the IP address to listen on'), port: portOf(form.listenPort) })
+  const listen = () => ({
+    host: required(form.listenHost, 'the IP address to listen on'),
+    port: portOf(form.listenPort),
+  })
   return {
     url: `${form.tls ? 'dicoms' : 'dicom'}://${aeTitle}@${host.includes(':') ? `[${host}]` : host}:${portOf(form.port)}`,
     callingAe: form.callingAe.trim() || undefined,

@@ -26,7 +26,12 @@ function sandbox() {
   const folder = scratchFolder()
   const temporary = join(folder, 'tmp')
   mkdirSync(temporary)
-  return { folder, temporary, env: { ...process.env, TMPDIR: temporary, SINOPTIC_HOME: join(folder, 'settings') } }
+  // With no session bus, Linux has no key store, so the user's own is left alone.
+  const own = {
+    SINOPTIC_HOME: join(folder, 'settings'),
+    DBUS_SESSION_BUS_ADDRESS: `unix:path=${join(folder, 'no-bus')}`,
+  }
+  return { folder, temporary, env: { ...process.env, TMPDIR: temporary, ...own } }
 }
 
 /** `sinoptic serve`, until the test ends. */
@@ -34,7 +39,7 @@ export async function serveApp(...args: string[]) {
   const { folder, temporary, env } = sandbox()
   const server = await launchServer(args, { cwd: folder, env })
   onTestFinished(() => server.stop())
-  return { ...server, folder, temporary }
+  return { ...server, folder, temporary, env }
 }
 
 /** A script error or a breach of the content policy fails the test. */

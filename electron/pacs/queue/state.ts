@@ -14,6 +14,8 @@ export interface SendState {
   readonly patients: readonly Patient[]
   readonly total: number
   readonly sent: number
+  /** Attempts in a row in which nothing was stored. */
+  readonly failures: number
   /** Milliseconds since 1970. */
   readonly nextAttempt: number
   /** Failures and warnings, each once. */
@@ -24,12 +26,12 @@ export const canGoOn = ({ fault, instances }: Entry): boolean =>
   !fault?.permanent && instances.some(({ state }) => state === 'waiting')
 
 function summarise(id: string, entry: Entry): SendState {
-  const { created, destination, patients, instances, nextAttempt, fault, automatic } = entry
+  const { created, destination, patients, instances, nextAttempt, fault, automatic, failures } = entry
   const [total, sent] = [instances.length, instances.filter(({ state }) => state === 'sent').length]
   const messages = [...new Set([fault, ...instances].flatMap((one) => one?.message ?? []))]
   const unfinished = liveClaims(entryFolder(id)).length > 0 ? 'sending' : automatic ? 'waiting' : 'paused'
   const state = sent === total ? 'sent' : canGoOn(entry) ? unfinished : 'refused'
-  return { id, state, created, destination, patients, total, sent, nextAttempt, messages }
+  return { id, state, created, destination, patients, total, sent, failures, nextAttempt, messages }
 }
 
 export function sendState(id: string): SendState {

@@ -44,7 +44,9 @@ async function resolve({ destination: value, secret, replaces }: DestinationDraf
 }
 
 export const describeDestinations = (): Promise<SavedDestination[]> =>
-  Promise.all(listDestinations().map(async (one) => ({ ...one, name: one.name ?? '', secret: await placeOfSecret(one) })))
+  Promise.all(
+    listDestinations().map(async (one) => ({ ...one, name: one.name ?? '', secret: await placeOfSecret(one) })),
+  )
 
 export async function keepDestination(draft: DestinationDraft): Promise<void> {
   const { destination, secret } = await resolve(draft)

@@ -14,7 +14,12 @@ export interface Filing {
   readonly patientId: string
   readonly birthDate?: string
   readonly sex?: string
-  readonly study?: { readonly uid: string; readonly date: string; readonly description: string; readonly accession: string }
+  readonly study?: {
+    readonly uid: string
+    readonly date: string
+    readonly description: string
+    readonly accession: string
+  }
 }
 
 export interface Retrieval {
