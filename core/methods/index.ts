@@ -1,4 +1,5 @@
 import { UsageError } from '../errors'
+import { blindPoly } from './blind-poly'
 import { cgls } from './cgls'
 import { dualEnergy } from './dual-energy'
 import { withEngineSettings } from './engine-settings'
@@ -18,6 +19,7 @@ const DEFINED: readonly Method[] = [
   pwls,
   oscTvPoly,
   pwlsPoly,
+  blindPoly,
   dualEnergy,
   multiMaterial,
   spectralLinearized,

@@ -3,11 +3,7 @@ import { voxelCount } from '../../core/geometry/grid'
 import type { ProjectionPlan } from '../../core/geometry/projection-plan'
 import { openDevice } from './devices'
 
-export function dotProduct(a: ArrayLike<number>, b: ArrayLike<number>) {
-  let sum = 0
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i]
-  return sum
-}
+export { dotProduct } from './dot-product'
 
 /** The system matrix of a small problem, as the projection of each voxel in the device's order. */
 export async function matrixColumns(plan: ProjectionPlan) {

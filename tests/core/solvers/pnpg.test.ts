@@ -1,0 +1,140 @@
+import { expect, test } from 'vitest'
+import { poissonDeviance } from '../../../core/costs/counted-data'
+import { TotalVariationProx } from '../../../core/costs/total-variation-prox'
+import { ratioOrZero, select } from '../../../core/formula/value'
+import { posesOf } from '../../../core/geometry/geometry'
+import { planProjection } from '../../../core/geometry/projection-plan'
+import { finished } from '../../../core/methods/progress'
+import { range, sum } from '../../../core/numbers'
+import { poisson } from '../../../core/phantoms/noise'
+import { evenAngles } from '../../../core/phantoms/simulate'
+import { seededRandom } from '../../../core/random'
+import { pnpg } from '../../../core/solvers/pnpg'
+import { dotProduct, matrixColumns } from '../../support/dense'
+import { onEachDevice, openDevice } from '../../support/devices'
+import { scanner } from '../../support/scans'
+
+const WEIGHT = 3
+
+/** Emission counts of an ellipse with a hot spot, and their Poisson cost on the device. */
+async function emission(device, edge, background) {
+  const grid = { size: [edge, edge, 1], voxel: [1, 1, 1], centre: [0, 0, 0] } as const
+  const geometry = scanner({ type: 'parallel', columns: edge, pixelSize: [1, 1] })
+  const projector = device.projector(planProjection(geometry, posesOf(geometry, evenAngles(edge, 180)), grid))
+  const places = range(edge * edge).map((at) =>
+    [at % edge, Math.floor(at / edge)].map((index) => (2 * index + 1) / edge - 1),
+  )
+  const truth = Float32Array.from(places, ([x, y]) =>
+    Math.hypot(x - 0.2, y) < 0.25 ? 40 : Math.hypot(x / 0.8, y / 0.6) < 1 ? 10 : 0,
+  )
+  const random = seededRandom(1)
+  const counts = (await projector.forward(device.zeros(projector.volumeShape).write(truth)).read()).map((mean) =>
+    poisson(random, mean + background),
+  )
+  const data = { counts: device.zeros(projector.projectionShape).write(counts), background }
+  const cost = {
+    project: (image) => projector.forward(image),
+    async value(projection) {
+      const [value, impossible] = await device.reduce(
+        'sum',
+        (x) => [
+          poissonDeviance(x.counts, x.projection.plus(x.background)),
+          select(x.projection.plus(x.background).above(0), 0, x.counts),
+        ],
+        { ...data, projection },
+      )
+      return impossible > 0 ? Infinity : value
+    },
+    gradient(projection) {
+      using rays = device.map((x) => ratioOrZero(x.counts, x.projection.plus(x.background)).negated().plus(1), {
+        ...data,
+        projection,
+      })
+      return projector.back(rays)
+    },
+  }
+  async function solve(start, options) {
+    const costs = []
+    using prox = new TotalVariationProx(device, grid, { weight: WEIGHT, mostSteps: 100 })
+    const steps = pnpg(device, device.filled(projector.volumeShape, start), { cost, prox, ...options })
+    for (let step = await steps.next(); ; step = await steps.next()) {
+      if (step.done) return { costs, image: await step.value.read() }
+      costs.push(step.value.cost)
+    }
+  }
+  return { projector, counts, solve }
+}
+
+/** The least cost by Chambolle and Pock's method in float64, with diagonal steps. */
+function leastCost(columns, counts, background, edge) {
+  const rows = range(counts.length).map((ray) => Float64Array.from(columns, (column) => column[ray]))
+  const differences = (x, at) => [
+    at % edge < edge - 1 ? x[at + 1] - x[at] : 0,
+    at + edge < x.length ? x[at + edge] - x[at] : 0,
+  ]
+  let image = new Float64Array(edge * edge).fill(5)
+  let ahead = image
+  const [z, p] = [new Float64Array(counts.length), range(image.length).map(() => [0, 0])]
+  const [sigmas, taus] = [rows.map((row) => 0.1 / sum(row)), columns.map((column) => 10 / (sum(column) + 4))]
+  for (let pass = 0; pass < 16000; pass++) {
+    rows.forEach((row, ray) => {
+      const v = z[ray] + sigmas[ray] * (dotProduct(row, ahead) + background)
+      z[ray] = (v + 1 - Math.sqrt((v - 1) ** 2 + 4 * sigmas[ray] * counts[ray])) / 2
+    })
+    p.forEach((pair, at) => {
+      const moved = differences(ahead, at).map((step, axis) => pair[axis] + 0.05 * step)
+      p[at] = moved.map((part) => part / Math.max(Math.hypot(...moved) / WEIGHT, 1))
+    })
+    const pull = (at) => (at % edge ? p[at - 1][0] : 0) + (p[at - edge]?.[1] ?? 0) - p[at][0] - p[at][1]
+    const next = image.map((value, at) => Math.max(value - taus[at] * (dotProduct(columns[at], z) + pull(at)), 0))
+    ;[ahead, image] = [next.map((value, at) => 2 * value - image[at]), next]
+  }
+  const deviance = rows
+    .map((row, ray) => dotProduct(row, image) + background)
+    .map((mean, ray) => mean - counts[ray] + (counts[ray] && counts[ray] * Math.log(counts[ray] / mean)))
+  return sum(deviance) + WEIGHT * sum(range(image.length).map((at) => Math.hypot(...differences(image, at))))
+}
+
+onEachDevice((open) => {
+  test('with no background and empty bins, the cost never rises and the image stays finite and non-negative', async () => {
+    const { counts, solve } = await emission(await open(), 12, 0)
+    const { costs, image } = await solve(1, { iterations: 25 })
+    expect(counts).toContain(0)
+    costs.slice(1).forEach((cost, i) => expect(cost).toBeLessThanOrEqual(costs[i]))
+    expect(costs.at(-1)).toBeLessThan(costs[0] / 2)
+    expect(image.every((value) => value >= 0 && value < 100)).toBe(true)
+  })
+
+  test('with the identity, a square cost and no penalty it clips the data at zero', async () => {
+    const device = await open()
+    const data = device.zeros([1, 4, 1]).write(Float32Array.of(3, -2, 0.5, -0.1))
+    const miss = (x) => x.projection.minus(x.data)
+    const cost = {
+      project: (image) => device.copy(image),
+      value: (projection) => device.sum((x) => miss(x).squared().over(2), { projection, data }),
+      gradient: (projection) => device.map(miss, { projection, data }),
+    }
+    const prox = new TotalVariationProx(device, { size: [4, 1, 1], voxel: [1, 1, 1], centre: [0, 0, 0] }, { weight: 0 })
+    const image = await (
+      await finished(pnpg(device, device.filled(data.shape, 1), { cost, prox, iterations: 50 }))
+    ).read()
+    ;[3, 0, 0.5, 0].forEach((expected, at) => expect(image[at]).toBeCloseTo(expected, 3))
+  })
+})
+
+test('both inner stopping rules reach the least cost', async () => {
+  const { projector, counts, solve } = await emission(await openDevice('cpu'), 16, 8)
+  const least = leastCost(await matrixColumns(projector.plan), counts, 8, 16)
+  for (const innerStop of ['change', 'gap']) {
+    expect(Math.abs((await solve(5, { iterations: 300, innerStop })).costs.at(-1) / least - 1)).toBeLessThan(1e-5)
+  }
+})
+
+test('letting the step grow pays, from a start that is far too low', async () => {
+  const { solve } = await emission(await openDevice('cpu'), 16, 1)
+  const [growing, shrinking] = [
+    await solve(1e-3, { iterations: 200 }),
+    await solve(1e-3, { iterations: 200, patience: Infinity }),
+  ]
+  expect(shrinking.costs.at(-1) / growing.costs.at(-1)).toBeGreaterThan(1.001)
+})
