@@ -1,6 +1,6 @@
 import { InputError } from '../errors'
 import type { Scan } from '../scan/scan'
-import { fieldRadius, heightsSeen } from './field-of-view'
+import { fieldRadius, heightsSeen, isTomosynthesis } from './field-of-view'
 import { pixelAtAxis } from './geometry'
 import { voxelCount, type Grid } from './grid'
 import { perAxis, type Vec3 } from './vector'
@@ -16,11 +16,12 @@ function fieldOf({ geometry, channels }: Scan): { extent: Vec3; natural: Vec3 } 
   const { angles } = channels[0]
   const [across, along] = pixelAtAxis(geometry)
   const height = 2 * Math.max(...heightsSeen(geometry, angles.length, [0, geometry.rows - 1], 0).map(Math.abs))
+  const natural: Vec3 = [across, (isTomosynthesis(geometry, angles) ? TOMOSYNTHESIS_SLICE : 1) * across, along]
   if (geometry.type === 'tomosynthesis') {
     const depth = 2 * Math.min(geometry.sourceToDetector - geometry.sourceToAxis, (geometry.columns * across) / 2)
     return {
       extent: [geometry.columns * across, depth, height],
-      natural: [across, TOMOSYNTHESIS_SLICE * across, along],
+      natural,
     }
   }
   const width = 2 * fieldRadius(geometry, angles)
@@ -29,7 +30,7 @@ function fieldOf({ geometry, channels }: Scan): { extent: Vec3; natural: Vec3 } 
       `The rotation axis (column ${geometry.centre[0]}) misses the detector's ${geometry.columns} columns. Check "centre".`,
     )
   }
-  return { extent: [width, width, height], natural: [across, across, along] }
+  return { extent: [width, width, height], natural }
 }
 
 /** Centred on the origin. What the user leaves open covers the field of view, at the detector's own resolution. */
@@ -57,5 +58,6 @@ export function chooseGrid(scan: Scan, wanted: { size?: Vec3; voxel?: Vec3 }): G
 /** A few slices of a tall scan stay thin, rather than stretch to cover it. */
 function voxelFor(size: Vec3, extent: Vec3, natural: Vec3): Vec3 {
   const factor = Math.max(extent[0] / size[0] / natural[0], extent[1] / size[1] / natural[1])
-  return [natural[0] * factor, natural[1] * factor, Math.min(extent[2] / size[2], natural[2] * Math.max(factor, 1))]
+  const inPlane = (axis: number) => (natural[0] === natural[1] ? natural[axis] * factor : extent[axis] / size[axis])
+  return [inPlane(0), inPlane(1), Math.min(extent[2] / size[2], natural[2] * Math.max(factor, 1))]
 }

@@ -1,3 +1,4 @@
+import { radians } from '../numbers'
 import { coverageOf } from './coverage'
 import { fanAngle, hasIndependentRows, pixelAtAxis, type Geometry } from './geometry'
 
@@ -47,4 +48,14 @@ export function heightsSeen(
     edges.flatMap((edge) => sources.map((z) => z + edge * factor)),
   )
   return [Math.min(...heights), Math.max(...heights)]
+}
+
+/** Tomosynthesis, or a cone beam that only rocks about the y axis. Either resolves slices across y, and depth poorly. */
+export function isTomosynthesis({ type }: Geometry, angles: readonly number[]): boolean {
+  return (
+    type === 'tomosynthesis' ||
+    (type === 'cone' &&
+      coverageOf(angles).arc < 90 &&
+      angles.every((angle) => Math.abs(Math.cos(radians(angle))) > 0.8))
+  )
 }

@@ -13,6 +13,7 @@ import { pwlsPoly } from './pwls-poly'
 import { sameName } from './settings'
 import { sirt } from './sirt'
 import { spectralLinearized } from './spectral-linearized'
+import { tomoPoly } from './tomo-poly'
 
 const DEFINED: readonly Method[] = [
   fbp,
@@ -23,6 +24,7 @@ const DEFINED: readonly Method[] = [
   dualEnergy,
   multiMaterial,
   spectralLinearized,
+  tomoPoly,
   oscTvMethod,
   sirt,
   cgls,

@@ -12,6 +12,7 @@ import { multiMaterial, spectralLinearized } from './spectral'
 import { oscTvPoly } from './osc-tv-poly'
 import { pwls } from './pwls'
 import { sideBySide } from './side-by-side'
+import { tomoPoly } from './tomo-poly'
 
 const SECTIONS: ((device: Device) => Promise<Figure | Figure[]>)[] = [
   oscTvPoly,
@@ -19,6 +20,7 @@ const SECTIONS: ((device: Device) => Promise<Figure | Figure[]>)[] = [
   pwls,
   multiMaterial,
   spectralLinearized,
+  tomoPoly,
 ]
 
 const INTRODUCTION = `# Our figures beside the papers'

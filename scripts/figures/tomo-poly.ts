@@ -1,0 +1,47 @@
+import type { Device } from '../../core/device/device'
+import type { Volume } from '../../core/geometry/grid'
+import { quantile } from '../../core/numbers'
+import { INSERTS, PLATE_GRID, plateScan, signalToNoise } from '../../tests/support/plate'
+import { run } from '../../tests/support/scans'
+import type { Figure } from './figure'
+
+export async function tomoPoly(device: Device): Promise<Figure> {
+  const scan = plateScan()
+  const imageBy = async (method: string, settings = {}) =>
+    (await run(device, scan, { ...PLATE_GRID, method, settings })).maps[0]
+  const [plain, simplified] = [await imageBy('fbp'), await imageBy('tomo-poly', { iterations: 8 })]
+  const row = (measure: string, paper: string, image: Volume) => ({
+    measure,
+    paper,
+    ours: INSERTS.map((insert) => signalToNoise(image, insert).toFixed(1)).join(', '),
+  })
+  const picture = (caption: string, volume: Volume) => {
+    const [nx, ny] = volume.grid.size
+    const slice = volume.values.filter(
+      (_, at) =>
+        Math.floor(at / nx) % ny === 3 && Math.abs((at % nx) - nx / 2) < 26 && Math.abs(at / (nx * ny) - 30) < 22,
+    )
+    return { caption, volume, axis: 1, index: 3, window: [quantile(slice, 0.01), quantile(slice, 0.998)] } as const
+  }
+  return {
+    name: 'tomo-poly',
+    title: '`tomo-poly`',
+    setup:
+      'Mejia Bustamante, "Iterative Polyenergetic Digital Tomosynthesis Reconstructions for Breast Cancer Screening". Hers are measured plates, with results in plots only. Ours is a simulated slab in 15 views over 15°. Each row is signal difference over noise for three glandular inserts.',
+    rows: [
+      row('FBP', 'lower', plain),
+      row(
+        'Monoenergetic likelihood, 10 iterations',
+        'lower',
+        await imageBy('tomo-poly', { model: 'monoenergetic', iterations: 10 }),
+      ),
+      row(
+        'Quadratic model, 8 iterations',
+        'edge artefacts',
+        await imageBy('tomo-poly', { model: 'quadratic', iterations: 8 }),
+      ),
+      row('Simplified model, 8 iterations', 'highest on every insert', simplified),
+    ],
+    pictures: [picture('a slice through an insert, `fbp`', plain), picture('`tomo-poly`', simplified)],
+  }
+}
