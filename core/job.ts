@@ -18,8 +18,8 @@ export interface Recipe {
   readonly voxel?: Vec3
   readonly units?: UnitChoice
   readonly memoryMiB?: number
-  /** One for each channel, instead of what the scan says. */
-  readonly beams?: readonly Beam[]
+  /** One for each channel, instead of what the scan says; null leaves a channel's own. */
+  readonly beams?: readonly (Beam | null)[]
 }
 
 /** The middle axial slice of the image so far, indexed y, x, in the method's own unit. */

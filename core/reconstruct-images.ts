@@ -61,14 +61,14 @@ export async function* reconstructImages(
 ): AsyncGenerator<JobProgress, Result> {
   const started = Date.now()
   const method = findMethod(recipe.method)
-  const refusal = imageRefusal(method, series, recipe.beams?.[0])
+  const refusal = imageRefusal(method, series, recipe.beams?.[0] ?? undefined)
   if (refusal) throw new InputError(`${series.name}: ${refusal}`)
   if (recipe.size || recipe.voxel)
     throw new UsageError('A result made from images keeps their grid. Leave out the size and voxel.')
   const { linearise, waterMu: givenWater } = resolveSettings(method.settings, recipe.settings ?? {})
   if (givenWater !== undefined) throw new UsageError('The images are already in HU. Leave out waterMu.')
 
-  const tube = beamOfSeries(series, recipe.beams?.[0])
+  const tube = beamOfSeries(series, recipe.beams?.[0] ?? undefined)
   const beam: Beam = method.polychromatic
     ? tube!
     : { spectrum: [[series.keV ?? (tube ? effectiveEnergy(tube) : NOMINAL_KEV), 1]] }

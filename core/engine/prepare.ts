@@ -1,29 +1,36 @@
 import { linearised } from '../corrections/linearise'
 import { InputError, UsageError } from '../errors'
 import { coverageOf } from '../geometry/coverage'
+import { isTomosynthesis } from '../geometry/field-of-view'
+import type { Recipe } from '../job'
 import type { ENGINE_SETTINGS } from '../methods/engine-settings'
 import type { Method, Problem } from '../methods/method'
 import type { Values } from '../methods/settings'
-import type { Beam } from '../physics/beam'
 import { beamIsKnown } from '../physics/beam-spectrum'
 import type { Scan } from '../scan/scan'
 import type { Shadow } from './shadow'
 
 export type EngineSettings = Partial<Values<typeof ENGINE_SETTINGS>>
 
-export function withBeams(scan: Scan, beams: readonly Beam[] | undefined): Scan {
+export function withBeams(scan: Scan, beams: Recipe['beams']): Scan {
   if (!beams) return scan
   if (beams.length !== scan.channels.length) {
     throw new UsageError(
       `This scan has ${scan.channels.length} channels, so it needs as many beams, not ${beams.length}.`,
     )
   }
-  return { ...scan, channels: scan.channels.map((channel, index) => ({ ...channel, beam: beams[index] })) }
+  return {
+    ...scan,
+    channels: scan.channels.map((channel, index) => ({ ...channel, beam: beams[index] ?? channel.beam })),
+  }
 }
 
 /** What limits any reconstruction of this scan. */
 export function scanWarnings({ geometry, channels }: Scan, { truncated }: Shadow): string[] {
-  if (geometry.type === 'tomosynthesis') return []
+  if (isTomosynthesis(geometry, channels[0].angles))
+    return [
+      'A narrow arc resolves depth poorly. Read the slices parallel to the detector, and take values as relative.',
+    ]
   const { arc } = coverageOf(channels[0].angles)
   const warnings: string[] = []
   if (arc < 179) {

@@ -73,3 +73,5 @@ export const body = <Message>(schema: z.ZodType<Message>) =>
     const { path, message } = parsed.error.issues[0]
     throw new InputError(message.endsWith('.') ? message : `The request is not valid: ${path.join('.')}: ${message}.`)
   })
+
+export const planeQuery = validator('query', ({ plane }) => ({ plane: plane === 'coronal' ? 'coronal' : 'axial' }))

@@ -7,8 +7,9 @@ import { readSlice } from '../session/kept-result'
 import type { Session } from '../session/session'
 import { userPath } from '../session/user-path'
 import { listFolder } from './folder-listing'
-import { body, browseMessage, exportMessage, openMessage, reconstructMessage } from './messages'
+import { body, browseMessage, exportMessage, openMessage, planeQuery, reconstructMessage } from './messages'
 import { pacsRoutes } from './pacs-routes'
+import { spectrumRoutes } from './spectrum-routes'
 
 /** A request for the next state is answered after this long even if nothing has changed. */
 const LONGEST_WAIT_MS = 25_000
@@ -39,12 +40,13 @@ const jobRoutes = (session: Session) =>
       return c.json({})
     })
     .get('/:id/live', (c) => voxels(session.jobs.live(c.req.param('id'))))
-    .get('/:id/maps/:map{[0-9]+}/slices/:slice{[0-9]+}', async (c) => {
+    .get('/:id/maps/:map{[0-9]+}/slices/:slice{[0-9]+}', planeQuery, async (c) => {
       const { result, folder } = session.jobs.finished(c.req.param('id'))
       const [map, slice] = [Number(c.req.param('map')), Number(c.req.param('slice'))]
       const grid = result.maps.at(map)?.grid
-      if (!grid || slice >= grid.size[2]) throw new InputError('The result has no such slice.')
-      return voxels(await readSlice(folder, map, grid, slice))
+      const axis = c.req.valid('query').plane === 'coronal' ? 1 : 2
+      if (!grid || slice >= grid.size[axis]) throw new InputError('The result has no such slice.')
+      return voxels(await readSlice(folder, map, grid, axis, slice))
     })
     .post('/:id/export', body(exportMessage), async (c) => {
       const { parent, name, ...order } = c.req.valid('json')
@@ -68,6 +70,7 @@ export const apiRoutes = (session: Session, startFolder: string) =>
     )
     .route('/inputs', inputRoutes(session))
     .route('/jobs', jobRoutes(session))
+    .route('/spectrum', spectrumRoutes(session))
     .route('/pacs', pacsRoutes(session.pacs))
 
 export type Api = ReturnType<typeof apiRoutes>

@@ -69,5 +69,11 @@ export async function loadResult(folder: string): Promise<Result> {
   return { ...kept, maps: await Promise.all(maps) }
 }
 
-export const readSlice = (folder: string, map: number, { size }: Grid, slice: number) =>
-  readVoxels(voxelFile(folder, map), slice * size[0] * size[1], size[0] * size[1])
+/** A slice across z, or across y with its rows from the top down. */
+export async function readSlice(folder: string, map: number, { size: [nx, ny, nz] }: Grid, axis: 1 | 2, slice: number) {
+  const path = voxelFile(folder, map)
+  if (axis === 2) return readVoxels(path, slice * nx * ny, nx * ny)
+  const values = new Float32Array(nx * nz)
+  for (let z = 0; z < nz; z++) values.set(await readVoxels(path, (z * ny + slice) * nx, nx), (nz - 1 - z) * nx)
+  return values
+}

@@ -1,6 +1,7 @@
 import type { Grid, Placement } from '../../core/geometry/grid'
 import type { DeviceChoice, JobProgress, LiveSlice, Recipe } from '../../core/job'
 import type { Method } from '../../core/methods/method'
+import type { Beam } from '../../core/physics/beam'
 import type { Report, ResultMap } from '../../core/result/result'
 import type { Filing, PacsState } from './pacs/state'
 
@@ -14,11 +15,15 @@ export interface MethodOffer extends Pick<Method, 'name' | 'title' | 'summary' |
 export interface ScanDescription {
   readonly name: string
   readonly simulated: boolean
+  /** Present for a scanner's images: which series of the path they are, and whose. */
+  readonly series?: { readonly id: string; readonly patient: string; readonly study: string; readonly images: string }
   readonly facts: readonly { readonly label: string; readonly value: string }[]
   readonly warnings: readonly string[]
   /** The default one. */
   readonly grid: Grid
   readonly methods: readonly MethodOffer[]
+  /** One for each channel; null where it is not known. */
+  readonly beams: readonly (Beam | null)[]
 }
 
 /** Something that the user opened. It is still being read while it has neither `scan` nor `error`. */
@@ -27,6 +32,8 @@ export interface Input {
   /** An absolute path, or `phantom:NAME`. */
   readonly source: string
   readonly name: string
+  /** What the user has set, by channel, in place of what the scan says. */
+  readonly beams?: Recipe['beams']
   readonly scan?: ScanDescription
   readonly error?: string
 }

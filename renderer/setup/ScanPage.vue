@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import type { Input, ScanDescription } from '../../electron/session/state'
+import SpectrumButtons from '../spectrum/SpectrumButtons.vue'
 import FactList from '../ui/FactList.vue'
 import MessageNote from '../ui/MessageNote.vue'
 import MethodChoice from './MethodChoice.vue'
@@ -21,8 +22,9 @@ const { draft, method } = useSetup(props.input.id, () => props.scan)
       <p class="muted clipped" :title="input.source">{{ input.source }}</p>
     </header>
     <section class="stack">
-      <h2>Scan</h2>
+      <h2>{{ scan.series ? 'Series' : 'Scan' }}</h2>
       <FactList class="facts" :facts="scan.facts" />
+      <SpectrumButtons :input-id="input.id" :beams="scan.beams" />
       <MessageNote v-for="text in scan.warnings" :key="text" kind="warning" :text />
     </section>
     <MethodChoice :methods="scan.methods" :chosen="method?.name" @choose="draft.method = $event" />

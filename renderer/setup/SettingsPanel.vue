@@ -14,6 +14,7 @@ const props = defineProps<{ inputId: string; scan: ScanDescription }>()
 const { draft, method, fields, sizeError, voxelError, ready, type, run } = useSetup(props.inputId, () => props.scan)
 const basic = computed(() => fields.value.filter(({ setting }) => !setting.advanced))
 const advanced = computed(() => fields.value.filter(({ setting }) => setting.advanced))
+const computes = computed(() => !['view', 'suv'].includes(method.value?.name ?? ''))
 const changed = computed(() => advanced.value.filter(({ value }) => value !== '').length)
 </script>
 
@@ -46,9 +47,10 @@ const changed = computed(() => advanced.value.filter(({ value }) => value !== ''
           </div>
         </details>
       </section>
-      <section class="stack">
+      <section v-if="computes" class="stack">
         <h2>Image</h2>
         <TripleField
+          v-if="!scan.series"
           v-model="draft.size"
           label="Grid size"
           unit="voxels"
@@ -57,6 +59,7 @@ const changed = computed(() => advanced.value.filter(({ value }) => value !== ''
           :error="sizeError"
         />
         <TripleField
+          v-if="!scan.series"
           v-model="draft.voxel"
           label="Voxel size"
           unit="mm"
@@ -80,7 +83,9 @@ const changed = computed(() => advanced.value.filter(({ value }) => value !== ''
         </FormField>
       </section>
       <template #actions>
-        <button class="button primary large" :disabled="!ready"><AppIcon name="run" />Reconstruct</button>
+        <button class="button primary large" :disabled="!ready">
+          <AppIcon name="run" />{{ computes ? 'Reconstruct' : 'Show' }}
+        </button>
       </template>
     </SidePanel>
   </form>

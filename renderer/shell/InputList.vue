@@ -8,7 +8,11 @@ import { useRemoval } from './use-removal'
 const session = useSession()
 const { closeInput, removeJob } = useRemoval()
 
+const studyOf = (input?: Input) =>
+  [input?.scan?.series?.patient, input?.scan?.series?.study].filter(Boolean).join(' · ')
+
 function looksOf({ scan, error }: Input) {
+  if (scan?.series) return { icon: 'image', detail: scan.series.images } as const
   if (scan) return { icon: 'scan', detail: scan.simulated ? 'Simulated projections' : 'Projections' } as const
   return error ? ({ icon: 'error', detail: 'Could not be opened' } as const) : { detail: 'Opening…' }
 }
@@ -18,7 +22,13 @@ function looksOf({ scan, error }: Input) {
   <nav aria-label="Scans and results">
     <h2>Scans and results</h2>
     <ul>
-      <li v-for="input in session.inputs" :key="input.id">
+      <li v-for="(input, place) in session.inputs" :key="input.id">
+        <small
+          v-if="studyOf(input) !== studyOf(session.inputs[place - 1])"
+          class="study clipped"
+          :title="studyOf(input)"
+          >{{ studyOf(input) }}</small
+        >
         <ListRow
           v-bind="looksOf(input)"
           :title="input.name"
@@ -61,5 +71,9 @@ li + li {
 }
 .job {
   --indent: 28px;
+}
+.study {
+  display: block;
+  padding: 10px 14px 2px;
 }
 </style>

@@ -3,10 +3,13 @@ import logo from '../../assets/icon.svg'
 import { desktop } from '../desktop'
 import { usePickers } from '../files/use-pickers'
 import PacsButtons from '../pacs/PacsButtons.vue'
+import SpectrumDialog from '../spectrum/SpectrumDialog.vue'
+import { useDialogs } from '../stores/dialogs'
 import { useSession } from '../stores/session'
 import AppIcon from '../ui/AppIcon.vue'
 
 const session = useSession()
+const dialogs = useDialogs()
 const { openScans } = usePickers()
 </script>
 
@@ -22,6 +25,12 @@ const { openScans } = usePickers()
       <AppIcon name="folder" />Open folder…
     </button>
     <button class="button quiet" @click="session.selectedId = undefined"><AppIcon name="scan" />Phantoms</button>
+    <button
+      class="button quiet"
+      @click="dialogs.ask(SpectrumDialog, { title: 'Spectra and scanner presets', action: 'Done' })"
+    >
+      <AppIcon name="spectrum" />Spectra
+    </button>
     <PacsButtons />
     <span class="grow" />
     <small>Not a certified medical device</small>

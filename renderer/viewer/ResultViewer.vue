@@ -5,7 +5,7 @@ import { useResultSlices } from './use-result-slices'
 
 const { job, result } = defineProps<{ job: Job; input: Input; result: ResultInfo }>()
 
-const { mapIndex, index, count, slice, map, contrast, locate } = useResultSlices(job, result.maps)
+const { mapIndex, plane, index, count, slice, map, contrast, locate } = useResultSlices(job, result.maps)
 </script>
 
 <template>
@@ -20,8 +20,12 @@ const { mapIndex, index, count, slice, map, contrast, locate } = useResultSlices
     :locate
     @scroll="index += $event"
   >
-    <template v-if="result.maps.length > 1" #tools>
-      <select v-model="mapIndex" aria-label="Map">
+    <template #tools>
+      <select v-if="result.maps[0].grid.size[2] > 1" v-model="plane" aria-label="Plane">
+        <option value="axial">Axial</option>
+        <option value="coronal">Coronal</option>
+      </select>
+      <select v-if="result.maps.length > 1" v-model="mapIndex" aria-label="Map">
         <option v-for="({ name }, place) in result.maps" :key="name" :value="place">{{ name }}</option>
       </select>
     </template>

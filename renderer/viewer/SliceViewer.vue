@@ -68,6 +68,7 @@ onMounted(() => document.activeElement === document.body && canvas.value?.focus(
     <div class="view">
       <canvas ref="canvas" :class="tool" tabindex="0" role="img" aria-label="Slice" v-on="listeners" />
       <div class="overlay top left">
+        <p v-if="input.scan?.series" class="clipped">{{ input.scan.series.patient }}</p>
         <p class="clipped">{{ input.name }}</p>
         <p>{{ title }}</p>
       </div>

@@ -1,4 +1,5 @@
 import type { Page } from 'playwright-core'
+import { expect } from 'vitest'
 
 // What a user does in the app, and what they see.
 
@@ -48,4 +49,23 @@ export async function readProbe(page: Page) {
   const text = await page.getByTestId('probe').innerText()
   const [value, x, y, z] = text.match(/-?\d+(\.\d+)?(e-?\d+)?/g).map(Number)
   return { text, value, x, y, z }
+}
+
+/** Saves a picture of the page where SINOPTIC_SHOTS names a folder, for looking over the screens. */
+export async function shot(page: Page, name: string) {
+  if (process.env.SINOPTIC_SHOTS) await page.screenshot({ path: `${process.env.SINOPTIC_SHOTS}/${name}.png` })
+}
+
+/** The same at a point of the view, once a slice is there. */
+export async function valueAt(page: Page, right: number, down: number) {
+  await expect
+    .poll(() => pointAt(page, right, down).then(() => page.getByTestId('probe').count()), { timeout: 120_000 })
+    .toBe(1)
+  return readProbe(page)
+}
+
+export async function openFolderInBrowser(page: Page, path: string) {
+  await button(page, 'Open…').click()
+  await page.getByLabel('Path').fill(path)
+  await button(page, 'Open').click()
 }

@@ -69,7 +69,9 @@ function toSuv(series: ImageSeries, settings: ConvertOptions['settings'] = {}): 
   const { inputs, factors } = suvFactors(headers, given)
   if (!factors) {
     const flags = inputs.missing.map((key) => `--set ${key}=${SETTING_HINTS[key]}`)
-    throw new InputError(`${inputs.refusal}${flags.length > 0 ? ` Supply what is missing: ${flags.join(' ')}` : ''}`)
+    throw new InputError(
+      `${inputs.refusal}${flags.length > 0 ? ` Supply what is missing, in the form or as ${flags.join(' ')}` : ''}`,
+    )
   }
   return {
     values: scalePlanes(series, factors),

@@ -1,29 +1,94 @@
-import { InputError, messageOf } from '../../../core/errors'
-import { textOf } from '../../../core/formats/dicom-in/values'
+import { titleOf } from '../../../core/formats/dicom-in/build-series'
+import type { SeriesEntry } from '../../../core/formats/dicom-in/series-entry'
+import type { SuvInputs } from '../../../core/formats/dicom-in/suv'
+import { SUV_SETTINGS } from '../../../core/formats/dicom-in/suv-values'
+import { DECOMPOSE } from '../../../core/materials/images/settings'
 import { METHODS } from '../../../core/methods'
-import { imageRefusal } from '../../../core/reconstruct-images'
-import { openSeries } from '../../dicom/open-series'
-import type { ScanDescription } from '../../session/state'
+import type { Setting } from '../../../core/methods/settings'
+import { rounded } from '../../../core/numbers'
+import type { Beam } from '../../../core/physics/beam'
+import { beamOfSeries, imageRefusal } from '../../../core/reconstruct-images'
+import { findSeries, requireSeries } from '../../dicom/find-series'
+import type { MethodOffer, ScanDescription } from '../../session/state'
 
-/** The one series in a folder, as something to reconstruct again. */
-export async function describeImages(source: string): Promise<ScanDescription> {
-  const series = await openSeries(source).catch((error: unknown) => {
-    throw new InputError(messageOf(error).replace('Choose one with --series ID', 'Retrieve or open one at a time'))
-  })
-  const { PatientName, PatientID } = series.origin.attributes
+const VIEW: MethodOffer = {
+  name: 'view',
+  title: 'View as it is',
+  summary: 'Shows the scanner’s images unchanged, to look through, compare or export.',
+  iterative: false,
+  settings: {},
+}
+
+/** Its form holds the inputs that this series needs, each with the header's value as its default. */
+function suvOffer({ needed, values, missing, refusal }: SuvInputs): MethodOffer {
+  const settingOf = (key: (typeof needed)[number]) =>
+    (values[key] === undefined
+      ? { ...SUV_SETTINGS[key], automatic: undefined, help: 'The header does not give it. Enter it.' }
+      : { ...SUV_SETTINGS[key], automatic: undefined, default: values[key] }) as Setting
   return {
-    name: series.name,
-    simulated: series.origin.simulated ?? false,
-    facts: [
-      { label: 'Patient', value: textOf(PatientName) },
-      { label: 'Patient ID', value: textOf(PatientID) },
-      { label: 'Images', value: `${series.modality}, ${series.grid.size.join(' × ')}` },
-    ],
-    warnings: series.warnings,
-    grid: series.grid,
-    methods: METHODS.map((method) => {
-      const { name, title, summary, iterative, settings } = method
-      return { name, title, summary, iterative, settings, refusal: imageRefusal(method, series) }
-    }),
+    name: 'suv',
+    title: 'Body-weight SUV',
+    summary: 'Converts activity to standardised uptake values. Check the inputs, and correct any that are wrong.',
+    iterative: false,
+    settings: Object.fromEntries(needed.map((key) => [key, settingOf(key)])),
+    refusal: missing.length > 0 ? undefined : refusal,
   }
+}
+
+function offersFor(entry: SeriesEntry, beam?: Beam): MethodOffer[] {
+  if (entry.kind === 'picture' || entry.kind === 'localizer') return [VIEW]
+  if (entry.suv) return [VIEW, suvOffer(entry.suv)]
+  const methods = METHODS.filter(({ name, spectral }) => !spectral && name !== 'tomo-poly').map((method) => {
+    const { name, title, summary, iterative } = method
+    const { channel, waterMu, linearise, ...settings } = method.settings
+    return { name, title, summary, iterative, settings, refusal: imageRefusal(method, entry, beam) }
+  })
+  const summary =
+    'Separates iodine from water, using this series and a second one of the same patient at another energy.'
+  return [VIEW, ...methods, ...(entry.modality === 'CT' ? [{ ...DECOMPOSE, summary, iterative: false }] : [])]
+}
+
+function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: Beam): ScanDescription {
+  const { id, patient, study, modality, kind, slices, size, voxel, kVp, keV, suv } = entry
+  const energy = keV ? `${keV} keV` : kVp ? `${kVp} kV` : ''
+  const images = [
+    kind === 'volume' ? modality : `${modality} ${kind}`,
+    `${slices} ${slices === 1 ? 'image' : 'images'}`,
+    energy,
+  ]
+    .filter(Boolean)
+    .join(', ')
+  const facts = {
+    Patient: patient.name.replaceAll('^', ' '),
+    'Patient ID': patient.id,
+    Study: `${study.date.replace(/^(\d{4})(\d\d)/, '$1-$2-')} ${study.description}`.trim(),
+    Images: images,
+    Voxels: `${size.join(' × ')} of ${voxel.map((length) => rounded(length)).join(' × ')} mm`,
+    'Dose decayed to': suv?.reference ?? '',
+  }
+  const tube = modality === 'CT' && !keV && kind !== 'picture' && kind !== 'localizer'
+  return {
+    name: titleOf(entry),
+    simulated: false,
+    series: { id, patient: facts.Patient || patient.id, study: facts.Study, images },
+    facts: Object.entries(facts).flatMap(([label, value]) => (value ? { label, value } : [])),
+    warnings: [
+      ...new Set([
+        ...warnings,
+        ...entry.skipped,
+        ...entry.notes,
+        ...(suv?.assumed ?? []),
+        ...(suv?.refusal ? [suv.refusal] : []),
+      ]),
+    ],
+    grid: { size, voxel, centre: [0, 0, 0] },
+    beams: tube ? [beamOfSeries(entry, beam) ?? null] : [],
+    methods: offersFor(entry, beam),
+  }
+}
+
+/** Every series at a path, from the headers alone. */
+export async function describeImages(source: string, beam?: Beam): Promise<ScanDescription[]> {
+  const { series, warnings } = requireSeries(source, await findSeries([source]))
+  return series.map((entry) => describeEntry(entry, warnings, beam))
 }

@@ -1,5 +1,8 @@
+import { withBeams } from '../../../core/engine/prepare'
 import { chooseGrid } from '../../../core/geometry/default-grid'
+import type { Recipe } from '../../../core/job'
 import { METHODS } from '../../../core/methods'
+import { beamIsKnown } from '../../../core/physics/beam-spectrum'
 import { inspectedScan, scanFacts } from '../../../core/scan/summary'
 import { holdsDicom } from '../../dicom/holds-dicom'
 import { openScan } from '../../engine/open-scan'
@@ -7,22 +10,28 @@ import { loadUserMaterials } from '../../engine/user-materials'
 import type { ScanDescription } from '../../session/state'
 import { describeImages } from './describe-images'
 
-export async function describeScan({ source }: { source: string }): Promise<ScanDescription> {
+/** A scan, or each series of a scanner's images. */
+export async function describeScan({
+  source,
+  beams,
+}: { source: string } & Pick<Recipe, 'beams'>): Promise<ScanDescription[]> {
   loadUserMaterials()
-  if (await holdsDicom(source)) return describeImages(source)
-  const scan = await openScan(source)
+  if (await holdsDicom(source)) return describeImages(source, beams?.[0] ?? undefined)
+  const scan = withBeams(await openScan(source), beams)
   try {
-    return {
+    const description = {
       name: scan.name,
       simulated: scan.origin?.simulated ?? false,
       facts: scanFacts(scan),
       warnings: (await inspectedScan(scan)).warnings,
+      beams: scan.channels.map(({ beam }) => (beamIsKnown(beam) ? beam : null)),
       grid: chooseGrid(scan, {}),
       methods: METHODS.map((method) => {
         const { name, title, summary, iterative, settings } = method
         return { name, title, summary, iterative, settings, refusal: method.refusal?.(scan) }
       }),
     }
+    return [description]
   } finally {
     scan.close()
   }

@@ -1,9 +1,10 @@
 import { describeScan } from './describe-scan'
 import { exportResult } from './export-result'
+import { fitWater } from './fit-water'
 import { queueResult } from './queue-result'
 import { reconstructScan } from './reconstruct-scan'
 
 /** All that parses or computes for the app. Each takes and gives plain data, and has a process to itself. */
-export const TASKS = { describeScan, reconstructScan, exportResult, queueResult }
+export const TASKS = { describeScan, reconstructScan, exportResult, queueResult, fitWater }
 
 export type Tasks = typeof TASKS

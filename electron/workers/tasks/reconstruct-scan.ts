@@ -1,17 +1,15 @@
 import { Device } from '../../../core/device/device'
-import type { DeviceChoice, JobProgress, Recipe } from '../../../core/job'
+import type { DeviceChoice, JobProgress } from '../../../core/job'
 import { openBackend } from '../../engine/open-backend'
-import { openReconstruction } from '../../engine/open-reconstruction'
 import { loadUserMaterials } from '../../engine/user-materials'
 import { keepResult } from '../../session/kept-result'
 import type { ResultInfo } from '../../session/state'
 import type { Parent } from '../parent'
+import { openJob, type JobOrder } from './open-job'
 
 const REPORT_EVERY_MS = 200
 
-interface Order {
-  readonly source: string
-  readonly recipe: Recipe
+interface Order extends JobOrder {
   readonly device: DeviceChoice
   /** Where to keep the result. */
   readonly folder: string
@@ -28,13 +26,14 @@ function progressReporter(parent: Parent, deviceName: string) {
 }
 
 /** The process ends with the task, which frees the device and closes the scan's files. */
-export async function reconstructScan({ source, recipe, device, folder }: Order, parent: Parent): Promise<ResultInfo> {
+export async function reconstructScan({ device, folder, ...order }: Order, parent: Parent): Promise<ResultInfo> {
   loadUserMaterials()
-  const input = await openReconstruction(source)
+  const job = await openJob(order)
+  if (typeof job !== 'function') return keepResult(job, folder)
   const backend = await openBackend(device, parent.openGpu)
   const report = progressReporter(parent, backend.name)
   await report({ done: 0, total: 1, cost: [] })
-  const steps = input.run(recipe, new Device(backend))
+  const steps = job(new Device(backend))
   for (;;) {
     const step = await steps.next()
     if (step.done) return keepResult(step.value, folder)

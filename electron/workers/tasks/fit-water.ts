@@ -1,0 +1,9 @@
+import type { Beam } from '../../../core/physics/beam'
+import { fitWaterPhantom, type WaterFit } from '../../../core/physics/fit-water'
+import { openScan } from '../../engine/open-scan'
+import { loadUserMaterials } from '../../engine/user-materials'
+
+export async function fitWater({ source, beam }: { source: string; beam: Beam }): Promise<WaterFit> {
+  loadUserMaterials()
+  return fitWaterPhantom(await openScan(source), beam)
+}

@@ -1,0 +1,95 @@
+<script setup lang="ts">
+import { computed, ref } from 'vue'
+import type { Beam } from '../../core/physics/beam'
+import { typicalCtBeam } from '../../core/physics/presets'
+import FactList from '../ui/FactList.vue'
+import MessageNote from '../ui/MessageNote.vue'
+import ModalDialog from '../ui/ModalDialog.vue'
+import BeamFields from './BeamFields.vue'
+import SpectrumPlot from './SpectrumPlot.vue'
+import { useBeamEditor } from './use-beam-editor'
+
+const props = defineProps<{ title: string; action: string; beam?: Beam }>()
+const emit = defineEmits<{ close: [beam?: Beam] }>()
+
+const editor = useBeamEditor(props.beam ?? typicalCtBeam(120))
+const { form, presets, materialNames, shown, error, outcome, busy } = editor
+const [chosenName, newName, measuredLayer] = [ref(''), ref(''), ref('')]
+const chosen = computed(() => presets.value.find(({ name }) => name === chosenName.value))
+</script>
+
+<template>
+  <ModalDialog
+    class="spectrum"
+    :title
+    :action
+    :busy
+    :disabled="Boolean(error)"
+    @accept="emit('close', shown?.beam)"
+    @dismiss="emit('close')"
+  >
+    <div class="columns">
+      <BeamFields v-model="form" :material-names />
+      <div class="stack">
+        <SpectrumPlot v-if="shown" :stages="shown.stages" />
+        <FactList v-if="shown" :facts="shown.facts" />
+        <div class="row">
+          <input
+            v-model="measuredLayer"
+            class="grow"
+            aria-label="Measured half-value layer"
+            placeholder="Measured half-value layer, mm Al"
+            @keydown.enter.prevent="editor.fitLayer(measuredLayer)"
+          />
+          <button type="button" class="button" :disabled="busy" @click="editor.fitLayer(measuredLayer)">
+            Fit to it
+          </button>
+          <button type="button" class="button" :disabled="busy" @click="editor.fitWater">Fit to a water scan…</button>
+        </div>
+        <div class="row">
+          <select v-model="chosenName" class="grow" aria-label="Preset" @change="chosen && editor.choose(chosen)">
+            <option value="">Start from a preset…</option>
+            <option v-for="{ name } in presets" :key="name" :value="name">{{ name }}</option>
+          </select>
+          <button
+            v-if="chosen && !chosen.builtIn"
+            type="button"
+            class="button"
+            @click="editor.remove(chosenName).then(() => (chosenName = ''))"
+          >
+            Delete
+          </button>
+          <input
+            v-model="newName"
+            class="grow"
+            aria-label="Preset name"
+            placeholder="Your scanner’s name"
+            @keydown.enter.prevent="editor.save(newName)"
+          />
+          <button type="button" class="button" :disabled="busy || Boolean(error)" @click="editor.save(newName)">
+            Save preset
+          </button>
+        </div>
+        <MessageNote v-if="error" kind="error" :text="error" />
+        <MessageNote v-else-if="outcome" v-bind="outcome" />
+        <MessageNote v-for="text in shown?.warnings" :key="text" kind="warning" :text />
+      </div>
+    </div>
+  </ModalDialog>
+</template>
+
+<style scoped>
+dialog.spectrum {
+  width: min(960px, 96vw);
+}
+.columns {
+  display: grid;
+  grid-template-columns: 330px minmax(0, 1fr);
+  gap: 28px;
+  align-items: start;
+}
+input,
+select {
+  min-width: 0;
+}
+</style>

@@ -1,0 +1,86 @@
+import { InputError } from '../../core/errors'
+import type { Beam, Filter, Table } from '../../core/physics/beam'
+import { countsPhotons } from '../../core/physics/beam-spectrum'
+import { DEFAULT_ANODE_ANGLE, type Anode } from '../../core/physics/tube'
+
+export interface LayerForm {
+  material: string
+  mm: string
+}
+
+/** A beam as it is typed. Tables come from files, and are kept as they are. */
+export interface BeamForm {
+  kVp: string
+  anode: Anode
+  anodeAngle: string
+  spectrum?: Table
+  filters: LayerForm[]
+  bowtieMaterial: string
+  bowtie?: Table
+  detector: NonNullable<Beam['detector']>
+  /** No material means an ideal detector. */
+  scintillator: LayerForm
+  window: [string, string]
+  response?: Table
+}
+
+const nameOf = ({ material, density }: Pick<Filter, 'material' | 'density'>) =>
+  density ? `${material}@${density}` : material
+
+const layerForm = (layer: Filter): LayerForm => ({ material: nameOf(layer), mm: String(Number(layer.mm.toFixed(4))) })
+
+export function formOf(beam: Beam): BeamForm {
+  const {
+    kVp = 120,
+    anode = 'W',
+    anodeAngle = DEFAULT_ANODE_ANGLE,
+    spectrum,
+    filters = [],
+    bowtie,
+    scintillator,
+    window,
+    response,
+  } = beam
+  return {
+    ...{ kVp: String(kVp), anode, anodeAngle: String(anodeAngle), spectrum, response },
+    filters: filters.map(layerForm),
+    bowtieMaterial: bowtie ? nameOf(bowtie) : 'Al',
+    bowtie: bowtie?.profile,
+    detector: countsPhotons(beam) ? 'photon-counting' : 'energy-integrating',
+    scintillator: scintillator ? layerForm(scintillator) : { material: '', mm: '0.6' },
+    window: [String(window?.[0] ?? ''), String(window?.[1] ?? '')],
+  }
+}
+
+/** With a decimal point or comma. */
+export function typedNumber(text: string, what: string): number {
+  const value = text.trim() === '' ? NaN : Number(text.replace(',', '.'))
+  if (!Number.isFinite(value)) throw new InputError(`${what} must be a number.`)
+  return value
+}
+
+export function beamOf(form: BeamForm): Beam {
+  const { spectrum, anode, detector, response } = form
+  const layerOf = ({ material, mm }: LayerForm, what: string): Filter => ({
+    material: material.trim(),
+    mm: typedNumber(mm, `The thickness of ${what}`),
+  })
+  const windowed = detector === 'photon-counting' && form.window.some((edge) => edge.trim() !== '')
+  return {
+    ...(spectrum
+      ? { spectrum }
+      : {
+          kVp: typedNumber(form.kVp, 'The tube voltage'),
+          anode,
+          anodeAngle: typedNumber(form.anodeAngle, 'The anode angle'),
+        }),
+    filters: form.filters.map((layer, index) => layerOf(layer, `filter ${index + 1}`)),
+    bowtie: form.bowtie && { material: form.bowtieMaterial.trim(), profile: form.bowtie },
+    detector,
+    scintillator: form.scintillator.material.trim() === '' ? undefined : layerOf(form.scintillator, 'the scintillator'),
+    window: windowed
+      ? [typedNumber(form.window[0], 'The window’s lower edge'), typedNumber(form.window[1], 'The window’s upper edge')]
+      : undefined,
+    response,
+  }
+}

@@ -1,0 +1,96 @@
+import { computed, ref, shallowRef, watchEffect } from 'vue'
+import { messageOf } from '../../core/errors'
+import { rounded } from '../../core/numbers'
+import type { Beam } from '../../core/physics/beam'
+import { beamWarnings, effectiveEnergy, spectrumStages } from '../../core/physics/beam-spectrum'
+import { fitHalfValueLayer, type FiltrationFit } from '../../core/physics/fit-filtration'
+import { listMaterials, setUserMaterials } from '../../core/physics/materials'
+import { halfValueLayer, meanEnergy } from '../../core/physics/spectrum'
+import type { ListedPreset } from '../../electron/engine/presets'
+import { api, json } from '../api'
+import { usePickers } from '../files/use-pickers'
+import { beamOf, formOf, typedNumber } from './beam-form'
+
+function figuresOf(beam: Beam) {
+  const stages = spectrumStages(beam)
+  const last = stages.at(-1)!
+  const facts = [
+    { label: 'Mean energy', value: `${meanEnergy(last).toFixed(1)} keV` },
+    { label: 'Half-value layer', value: `${halfValueLayer(last).toFixed(2)} mm Al` },
+    { label: 'As the detector sees it', value: `${effectiveEnergy(beam).toFixed(1)} keV` },
+  ]
+  return { beam, stages, facts, warnings: beamWarnings(beam) }
+}
+
+/** A beam under edit. While the form is wrong, `shown` stays the last beam that was right. */
+export function useBeamEditor(start: Beam) {
+  const { pick } = usePickers()
+  const form = ref(formOf(start))
+  const presets = shallowRef<readonly ListedPreset[]>([])
+  const library = shallowRef(listMaterials())
+  const shown = shallowRef<ReturnType<typeof figuresOf>>()
+  const error = ref<string>()
+  const outcome = ref<{ kind: 'done' | 'error'; text: string }>()
+  const busy = ref(false)
+
+  watchEffect(() => {
+    // A name that was unknown may be one of the user's own materials, which arrive later.
+    void library.value
+    try {
+      shown.value = figuresOf(beamOf(form.value))
+      error.value = undefined
+    } catch (cause) {
+      error.value = messageOf(cause)
+    }
+  })
+
+  /** Shows what an action says, or why it failed. */
+  async function attempt(action: () => Promise<string | undefined> | string | undefined) {
+    ;[busy.value, outcome.value] = [true, undefined]
+    try {
+      const text = await action()
+      outcome.value = text ? { kind: 'done', text } : undefined
+    } catch (cause) {
+      outcome.value = { kind: 'error', text: messageOf(cause) }
+    }
+    busy.value = false
+  }
+
+  async function reload(said?: string) {
+    const stored = (await json<unknown>(api.spectrum.library.$get())) as {
+      materials: typeof library.value
+      presets: ListedPreset[]
+    }
+    setUserMaterials(stored.materials)
+    ;[library.value, presets.value] = [listMaterials(), stored.presets]
+    return said
+  }
+
+  function take({ beam, addedAl }: FiltrationFit): string {
+    form.value = formOf(beam)
+    return `The fit ${addedAl < 0 ? 'took away' : 'added'} ${rounded(Math.abs(addedAl), 3)} mm of aluminium.`
+  }
+
+  const sent = () => beamOf(form.value) as never
+  void attempt(reload)
+  return {
+    ...{ form, presets, shown, error, outcome, busy, attempt },
+    materialNames: computed(() => library.value.map(({ name }) => name)),
+    choose: (preset: ListedPreset) => (form.value = formOf(preset.beam)),
+    save: (name: string) =>
+      attempt(() =>
+        api.spectrum.presets.$post({ json: { name, beam: sent() } }).then(() => reload(`Saved as "${name}".`)),
+      ),
+    remove: (name: string) =>
+      attempt(() => api.spectrum.presets.remove.$post({ json: { name } }).then(() => reload(`Deleted "${name}".`))),
+    fitLayer: (typed: string) =>
+      attempt(() => take(fitHalfValueLayer(beamOf(form.value), typedNumber(typed, 'The half-value layer')))),
+    fitWater: () =>
+      attempt(async () => {
+        const [source] = await pick('scan-file')
+        if (!source) return undefined
+        const fit = await json(api.spectrum['water-fit'].$post({ json: { source, beam: sent() } }))
+        return [take(fit), `The phantom is ${fit.phantom.diameter.toFixed(0)} mm across.`, ...fit.warnings].join(' ')
+      }),
+  }
+}
