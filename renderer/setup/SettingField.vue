@@ -7,7 +7,9 @@ import FormField from '../ui/FormField.vue'
 const { setting } = defineProps<{ setting: Setting; error?: string }>()
 const value = defineModel<string>({ required: true })
 
-const fallback = computed(() => (setting.default === undefined ? 'automatic' : formatSetting(setting.default)))
+const fallback = computed(() =>
+  setting.default === undefined ? (setting.automatic ? 'automatic' : 'needed') : formatSetting(setting.default),
+)
 const help = computed(() => (setting.automatic ? `${setting.help} Automatic: ${setting.automatic}.` : setting.help))
 const choices = computed(() =>
   setting.type === 'choice' ? setting.choices : setting.type === 'boolean' ? ['yes', 'no'] : undefined,

@@ -91,7 +91,7 @@ browserTest('SUV is refused without a weight, and is right once the user gives i
     .getByText(/weight/)
     .waitFor()
   await choose(page, /Body/)
-  await page.getByLabel('Weight').fill('80')
+  await page.getByLabel('Weight (kg)').fill('80')
   await button(page, 'Show').click()
   expect(await valueAt(page, 0, 0)).toMatchObject({ value: 4, text: expect.stringContaining('SUV') })
 })
