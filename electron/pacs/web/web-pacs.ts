@@ -7,6 +7,7 @@ import { Inbox } from '../files/inbox'
 import { sendFile } from '../files/send-file'
 import type { Pacs, StoreStatus } from '../pacs'
 import { entriesOf, FIELDS, finders, mapKeys, MOST_MATCHES, type Field, type Search } from '../query'
+import { withWildcardFallback } from './wildcard-fallback'
 import { call, httpFailure, readJson, type WebServer } from './http'
 import { boundaryOf, readParts } from './multipart'
 
@@ -45,7 +46,7 @@ export function webPacs(server: WebServer): Pacs {
 
   /** Any answer will do. It tells a silent server from a slow one in seconds. */
   const knock = (signal?: AbortSignal) =>
-    call(server, { method: 'OPTIONS', path: '/studies', signal, quick: true }, async () => {})
+    call(server, { path: '', signal, quick: true }, (response) => readJson(server, response))
 
   const search: Search = async (level, keys, { signal }) => {
     const entries = entriesOf(keys)
@@ -87,7 +88,7 @@ export function webPacs(server: WebServer): Pacs {
   }
 
   return {
-    ...finders(search),
+    ...finders(withWildcardFallback(search)),
     async echo({ signal } = {}) {
       await knock(signal)
       await query('/studies?limit=1', signal)
