@@ -43,7 +43,7 @@ const vial = (material: string, strength: number, angle: number): Shape =>
 const WATER = rodOf('water', 2, -3, 95)
 
 const HEAD: Shape[] = [
-  { material: 'soft tissue', centre: [0, 0, 0], radii: [75, 93, 47] },
+  { material: 'soft tissue', centre: [0, 0, 0], radii: [79, 97, 49] },
   { material: 'bone', centre: [0, 0, 0], radii: [71, 89, 44] },
   { material: 'brain', centre: [0, 1, 0], radii: [65, 82, 39] },
   { material: 'water', centre: [-11, -6, 4], radii: [7, 24, 11] },
