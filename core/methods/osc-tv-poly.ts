@@ -52,7 +52,7 @@ export const oscTvPoly = defineMethod({
     const curve = (mixtures ? mixtureCurve : polynomialCurve)(materials, reference, signalSpectrum(beam))
     using spectral = new SpectralModel(
       device,
-      detectedSpectrum(beam, scan.geometry, { materials: settings.materials ?? [] }),
+      detectedSpectrum(beam, scan.geometry, { materials: names ?? [] }),
       curve.effects,
     )
     const model = polychromaticRays(device, spectral, curve)
