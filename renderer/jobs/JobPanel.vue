@@ -49,7 +49,7 @@ const schema = computed(() => input.scan?.methods.find(({ name }) => name === jo
       <CostPlot :cost />
     </section>
     <section v-if="job.result" class="stack">
-      <h2>Settings used</h2>
+      <h2 v-if="Object.keys(job.result.settings).length > 0">Settings used</h2>
       <FactList :facts="settingFacts(job.result, schema)" />
       <details>
         <summary>How it was made</summary>

@@ -6,7 +6,7 @@ export function runFacts({ deviceName }: Job, { maps: [{ grid }], seconds, devic
   return [
     { label: 'Grid', value: formatTriple(grid.size) },
     { label: 'Voxel', value: `${formatTriple(grid.voxel)} mm` },
-    { label: device.toUpperCase(), value: deviceName ?? '' },
+    ...(deviceName ? [{ label: device.toUpperCase(), value: deviceName }] : []),
     { label: 'Time', value: formatDuration(seconds) },
   ]
 }

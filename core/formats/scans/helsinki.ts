@@ -64,6 +64,7 @@ export async function readHelsinki(
   checkAngleCount(angles, views, `The parameters of ${name}`)
   const binning = parameter('pixelSizePost') ? 1 : (numberIn(parameter('binningPost')) ?? 1)
   const pitch = length('pixelSizePost', 'pixelSize') * binning
+  const beam = beamOf(parameter)
   return {
     geometry: {
       type: 'fan',
@@ -71,6 +72,11 @@ export async function readHelsinki(
       sourceToDetector: length('distanceSourceDetector'),
       pixelSize: [pitch, pitch],
     },
-    channels: [{ ...views, kind: 'line-integrals', angles, electronicNoise: 0, beam: beamOf(parameter) }],
+    channels: [{ ...views, kind: 'line-integrals', angles, electronicNoise: 0, beam }],
+    warnings: beam
+      ? [
+          `${name} describes the tube but not the detector, so HU and spectrum-based corrections may be far off. Prefer 1/mm and blind-poly, or fit the filtration.`,
+        ]
+      : [],
   }
 }
