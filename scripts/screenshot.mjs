@@ -4,6 +4,9 @@ import { readFileSync } from 'node:fs'
 import { launchBrowser, launchServer } from '../tests/support/browser.mjs'
 import { inRoot } from './build/root.mjs'
 
+// The user's own presets and send queue stay out of the pictures.
+process.env.SINOPTIC_HOME = inRoot('out', 'no-settings')
+
 const { browser, page } = await launchBrowser()
 const server = await launchServer(['phantom:head'])
 try {

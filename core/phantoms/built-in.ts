@@ -80,6 +80,7 @@ export const BUILT_IN_PHANTOMS: readonly BuiltInPhantom[] = [
     summary: 'A simulated skull and brain with ventricles, a sinus, a bleed and an enhancing lesion, at 100 kV.',
     simulation: {
       shapes: HEAD,
+      blurred: true,
       geometry: scanner('cone', 128, 64, 3),
       angles: evenAngles(160),
       channels: [{ beam: tube(100, 4), photons: 2e6 }],

@@ -113,3 +113,22 @@ export function tracerOf(shapes: readonly Shape[], geometry: Geometry): Tracer {
   }
   return { materials, trace }
 }
+
+/** The mean of three rays spread over each pixel. A lone ray makes edges sharper than any detector sees them. */
+export function blurredTracerOf(shapes: readonly Shape[], geometry: Geometry): Tracer {
+  const [column, row] = geometry.centre
+  const [first, ...others] = [
+    [-1, 0],
+    [0, 1],
+    [1, -1],
+  ].map(([across, down]) => tracerOf(shapes, { ...geometry, centre: [column + across / 3, row + down / 3] }))
+  return {
+    materials: first.materials,
+    trace(pose) {
+      const [a, b] = others.map((other) => other.trace(pose))
+      const paths = first.trace(pose)
+      for (let i = 0; i < paths.length; i++) paths[i] = (paths[i] + a[i] + b[i]) / 3
+      return paths
+    },
+  }
+}

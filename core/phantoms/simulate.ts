@@ -8,7 +8,7 @@ import { detectedSpectrum, weightsAt } from '../physics/detected-spectrum'
 import { gaussian, seededRandom, type Random } from '../random'
 import type { Channel, Scan } from '../scan/scan'
 import { compoundPoisson, poisson } from './noise'
-import { tracerOf, type Shape, type Tracer } from './phantom'
+import { blurredTracerOf, tracerOf, type Shape, type Tracer } from './phantom'
 
 export interface SimulatedChannel {
   readonly beam: Beam
@@ -30,6 +30,8 @@ export interface Simulation {
   /** With false, counts are their expected values. */
   readonly noise?: boolean
   readonly seed?: number
+  /** With true, a pixel averages over its area. Otherwise it sees the ray to its centre. */
+  readonly blurred?: boolean
 }
 
 const DEFAULT_PHOTONS = 1e6
@@ -117,7 +119,7 @@ function simulateChannel(simulation: Simulation, tracer: Tracer, index: number):
 /** A polychromatic scan without scatter or blur. Views are made when read, and a view reads the same each time. */
 export function simulateScan(simulation: Simulation): Scan {
   const { name = 'Simulated phantom', shapes, geometry, channels } = simulation
-  const tracer = tracerOf(shapes, geometry)
+  const tracer = (simulation.blurred ? blurredTracerOf : tracerOf)(shapes, geometry)
   return {
     name,
     geometry,

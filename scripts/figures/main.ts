@@ -18,6 +18,7 @@ const SECTIONS: ((device: Device) => Promise<Figure | Figure[]>)[] = [
   oscTvPoly,
   dualEnergy,
   pwls,
+  blindPoly,
   multiMaterial,
   spectralLinearized,
   tomoPoly,

@@ -43,5 +43,7 @@ export async function tomoPoly(device: Device): Promise<Figure> {
       row('Simplified model, 8 iterations', 'highest on every insert', simplified),
     ],
     pictures: [picture('a slice through an insert, `fbp`', plain), picture('`tomo-poly`', simplified)],
+    remarks:
+      'The lead over FBP reproduces, though FBP also suffers from a slab that is wider than the detector. The lead over the other two does not: all three are close.',
   }
 }
