@@ -1,10 +1,9 @@
 import type { SmoothCost } from '../costs/composite'
 import { poissonDeviance, type CountedSubset } from '../costs/counted-data'
-import { mostTrust } from '../costs/trust'
 import type { DeviceArray, DeviceTable } from '../device/array'
 import type { Traced } from '../device/bind'
 import type { Device } from '../device/device'
-import { exp, max, type Value } from '../formula/value'
+import { exp, log, max, type Value } from '../formula/value'
 import { spread } from '../numbers'
 import { curveAt, type HardeningCurve } from './hardening-curve'
 import { fitCurve, PathHistogram } from './spectrum-fit'
@@ -61,14 +60,22 @@ export class HardenedRays implements SmoothCost, Disposable {
     return this.backProjected(paths, information)
   }
 
-  /** Dims the rays that hold the most information, which would otherwise set the solver's step. */
-  async limitTrust(paths: DeviceArray): Promise<void> {
+  /**
+   * A ray that grazes the object can hold thousands of times the information of one through it, which the voxels are
+   * too coarse to use, and it would set the solver's step. This dims such rays to `most` times the typical one.
+   */
+  async limitTrust(paths: DeviceArray, most: number): Promise<void> {
     const { device, data } = this
-    const limit = await mostTrust(device, [this.inputs(paths)], (x) => ({ depth: x.paths, weight: information(x) }))
+    const [logs, length] = await device.reduce(
+      'sum',
+      (x) => [log(information(x)).times(max(x.paths, 0)), max(x.paths, 0)],
+      this.inputs(paths),
+    )
+    if (!(length > 0)) return
     device.updateMany(
       [data.counts, data.blank],
       (x) => [x.counts, x.blank].map((signal) => signal.times(x.limit.over(max(information(x), x.limit)))),
-      { ...this.inputs(paths), limit },
+      { ...this.inputs(paths), limit: most * Math.exp(logs / length) },
     )
     this.sample = undefined
   }

@@ -1,11 +1,9 @@
 import type { DeviceArray } from '../device/array'
-import type { Device } from '../device/device'
 import { uploadViews } from '../device/layout'
 import { exp, log, max, select, type Value } from '../formula/value'
 import type { Problem } from '../methods/method'
 import type { Channel } from '../scan/scan'
 import type { Subset } from '../solvers/subsets'
-import { mostTrust } from './trust'
 
 export interface CountedSubset extends Subset {
   /** Positive: faulty pixels are repaired, and starved rays floored. */
@@ -40,19 +38,6 @@ export async function countedSubsets(
     counted.push({ ...subset, counts, blank })
   }
   return counted
-}
-
-/** Dims the brightest rays, in place, to the counts that they should be trusted for. Their line integrals stay. */
-export async function limitTrust(device: Device, subsets: readonly CountedSubset[]): Promise<void> {
-  const rays = subsets.map(({ counts, blank }) => ({ counts, blank }))
-  const limit = await mostTrust(device, rays, (x) => ({ depth: log(x.blank).minus(log(x.counts)), weight: x.counts }))
-  for (const { counts, blank } of rays) {
-    device.updateMany(
-      [counts, blank],
-      (x) => [x.counts, x.blank].map((signal) => signal.times(x.limit.over(max(x.counts, x.limit)))),
-      { counts, blank, limit },
-    )
-  }
 }
 
 /**

@@ -1,15 +1,33 @@
 import type { DeviceArray } from '../device/array'
+import type { Device } from '../device/device'
 import { uploadViews } from '../device/layout'
-import { exp, max, min, ratioOrZero } from '../formula/value'
+import { exp, log, max, min, ratioOrZero, type Value } from '../formula/value'
 import type { Problem } from '../methods/method'
+import { sum } from '../numbers'
 import type { Channel } from '../scan/scan'
 import type { Subset } from '../solvers/subsets'
-import { mostTrust } from './trust'
 
 export interface WeightedSubset extends Subset {
   readonly data: DeviceArray
   /** The inverse variance of each line integral, up to a common factor. */
   readonly weights: DeviceArray
+}
+
+/** A body's rays span less than this, so it acts only on metal. */
+const MOST_TRUST = 50
+
+/** A ray that grazes a dense object is known far better than voxels can model it, and would overrule all the rest. */
+async function limitWeights(device: Device, subsets: readonly WeightedSubset[]): Promise<void> {
+  const depthOf = (x: { data: Value; weights: Value }) => max(x.data, 0).times(x.weights.above(0))
+  const parts = await Promise.all(
+    subsets.map(({ data, weights }) =>
+      device.reduce('sum', (x) => [depthOf(x).times(log(x.weights)), depthOf(x)], { data, weights }),
+    ),
+  )
+  const [logs, depth] = [0, 1].map((k) => sum(parts.map((part) => part[k])))
+  if (!(depth > 0)) return
+  for (const { weights } of subsets)
+    device.update(weights, (x) => min(x.weights, x.limit), { weights, limit: MOST_TRUST * Math.exp(logs / depth) })
 }
 
 /** Rays with no counts get no weight. Without counts, the open beam is taken to be the same everywhere. */
@@ -31,11 +49,6 @@ export async function weightedSubsets(
       : device.map((x) => exp(max(x.data, 0).negated()), { data })
     weighted.push({ ...subset, data, weights })
   }
-  const limit = await mostTrust(
-    device,
-    weighted.map(({ data, weights }) => ({ depth: data, weight: weights })),
-    (x) => x,
-  )
-  for (const { weights } of weighted) device.update(weights, (x) => min(x.weights, x.limit), { weights, limit })
+  await limitWeights(device, weighted)
   return weighted
 }

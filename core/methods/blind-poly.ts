@@ -19,6 +19,8 @@ import { attenuationImage, automaticIterationsSetting, strengthSetting } from '.
 import { defineMethod, type Problem } from './method'
 import { during } from './progress'
 
+/** No ray counts for more than this many typical ones. */
+const MOST_TRUST = 3
 const MOST_HELD = 30
 
 /** Few views need more iterations, and each is cheaper: so the default keeps the views projected about constant. */
@@ -29,7 +31,7 @@ async function weighRays(problem: Problem, rays: HardenedRays, { image, level, n
   const { device, scan } = problem
   const { angles, lineIntegrals } = straightened(scan.channels[0], rays.curve)
   using paths = await uploadViews(device, scan.geometry, range(angles.length), lineIntegrals)
-  await rays.limitTrust(paths)
+  await rays.limitTrust(paths, MOST_TRUST)
   using backWeights = rays.backWeights(paths)
   const choice = { potential: 'huber', strength: 1, level, noise } as const
   const { beta, delta } = await defaultPenalty(problem, image, backWeights, choice)

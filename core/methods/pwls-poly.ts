@@ -1,5 +1,5 @@
 import { linearised } from '../corrections/linearise'
-import { countedSubsets, limitTrust } from '../costs/counted-data'
+import { countedSubsets } from '../costs/counted-data'
 import { defaultPenalty } from '../costs/default-penalty'
 import { byLabel, SegmentedDensity } from '../costs/segmented-density'
 import { SpectralModel } from '../costs/spectral-model'
@@ -119,7 +119,6 @@ export const pwlsPoly = defineMethod({
       )
 
     const subsets = await countedSubsets(problem, channel, orderedSubsets(problem, channel.angles, count))
-    await limitTrust(device, subsets)
     using model = new SpectralModel(device, detectedSpectrum(beam, scan.geometry, { materials }), basis)
     const data = new SegmentedDensity(device, model, labels, subsets)
     const rays: RayModel = (mu) => {

@@ -1,4 +1,4 @@
-import { countedSubsets, limitTrust, poissonDeviance, type CountedSubset } from '../costs/counted-data'
+import { countedSubsets, poissonDeviance, type CountedSubset } from '../costs/counted-data'
 import { Differences, totalVariationGradient } from '../costs/total-variation'
 import { together, type DeviceArray } from '../device/array'
 import type { Device, Projector } from '../device/device'
@@ -99,7 +99,6 @@ export async function* oscTv(
   const { device } = problem
   const { iterations, finalSubsets, tvStep, model } = options
   const subsets = await countedSubsets(problem, channel, orderedSubsets(problem, channel.angles, options.subsets))
-  await limitTrust(device, subsets)
   using data = together(subsets.flatMap(({ counts, blank }) => [counts, blank]))
   {
     using seen = backProjectAll(problem, subsets.slice(0, Math.ceil(subsets.length / 8)), ({ blank }) =>
