@@ -90,7 +90,7 @@ function leastCost(columns, counts, background, edge) {
     ;[ahead, image] = [next.map((value, at) => 2 * value - image[at]), next]
   }
   const deviance = rows
-    .map((row, ray) => dotProduct(row, image) + background)
+    .map((row) => dotProduct(row, image) + background)
     .map((mean, ray) => mean - counts[ray] + (counts[ray] && counts[ray] * Math.log(counts[ray] / mean)))
   return sum(deviance) + WEIGHT * sum(range(image.length).map((at) => Math.hypot(...differences(image, at))))
 }
