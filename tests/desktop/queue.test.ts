@@ -45,7 +45,7 @@ test('jobs take turns; a cancelled or killed one harms no other', async () => {
   expect(alive.size).toBe(0)
   expect(readdirSync(session.folder)).toEqual([last])
   const { result, folder } = session.jobs.finished(last)
-  expect((await readSlice(folder, 0, result.maps[0].grid, 0))[32 * 64 + 32]).toBeCloseTo(WATER_MU, 3)
+  expect((await readSlice(folder, 0, result.maps[0].grid, 2, 0))[32 * 64 + 32]).toBeCloseTo(WATER_MU, 3)
 })
 
 test('a result is at risk until an export has succeeded, and its files go with it', async () => {
