@@ -4,7 +4,7 @@ import type { Channel } from '../scan/scan'
 import { fillGaps } from './fill'
 
 /** A channel as its files hold it. */
-export interface RawChannel extends Pick<Channel, 'angles' | 'beam' | 'electronicNoise'> {
+export interface RawChannel extends Pick<Channel, 'angles' | 'beam' | 'electronicNoise' | 'exposure'> {
   readonly name: string
   readonly rows: number
   readonly columns: number
@@ -29,9 +29,10 @@ const sampleOf = (values: Float32Array) =>
     .map((at) => values[at])
     .filter(Number.isFinite)
 
-async function sampleViews({ angles, view }: RawChannel): Promise<number[]> {
+async function sampleViews({ angles, view, exposure }: RawChannel): Promise<number[]> {
   const sample: number[] = []
-  for (const index of spread(angles.length, 4)) sample.push(...sampleOf(await view(index)))
+  for (const index of spread(angles.length, 4))
+    sample.push(...sampleOf(await view(index)).map((value) => value / (exposure?.[index] ?? 1)))
   return sample
 }
 
@@ -53,7 +54,7 @@ function plausibility({ name, kind }: RawChannel, sample: number[], open: number
 
 /** Flat and dark correction, with faulty pixels repaired. */
 export async function correctedChannel(raw: RawChannel): Promise<CorrectedChannel> {
-  const { name, columns, angles, beam, electronicNoise } = raw
+  const { name, columns, angles, beam, electronicNoise, exposure } = raw
   const perPixel = (value: Float32Array | number) =>
     typeof value === 'number' ? new Float32Array(raw.rows * columns).fill(value) : value
   const sample = await sampleViews(raw)
@@ -77,10 +78,11 @@ export async function correctedChannel(raw: RawChannel): Promise<CorrectedChanne
 
   function toIntegrals(index: number, view: Float32Array): Float32Array {
     const starved = new Set<number>()
+    const factor = exposure?.[index] ?? 1
     let faults = 0
     for (let at = 0; at < view.length; at++) {
       const signal = view[at] - dark[at]
-      if (counted) view[at] = signal > floor ? logOpen![at] - Math.log(signal) : NaN
+      if (counted) view[at] = signal > floor ? logOpen![at] - Math.log(signal / factor) : NaN
       if (view[at] - view[at] === 0) continue
       view[at] = NaN
       faults++
@@ -89,8 +91,8 @@ export async function correctedChannel(raw: RawChannel): Promise<CorrectedChanne
     repaired.set(index, faults)
     // An empty pixel among nearly empty ones is starved, not dead: it saw less than they did.
     const deepen = (at: number) => {
-      if (starved.has(at) && openBeam![at] * Math.exp(-view[at]) < 12 * floor)
-        view[at] = Math.log(openBeam![at] / floor)
+      if (starved.has(at) && factor * openBeam![at] * Math.exp(-view[at]) < 12 * floor)
+        view[at] = Math.log((factor * openBeam![at]) / floor)
     }
     if (faults > 0 && !fillGaps(view, columns, deepen))
       throw new InputError(`View ${index + 1} of ${name} is blank. Remove it, with its angle.`)
@@ -102,13 +104,16 @@ export async function correctedChannel(raw: RawChannel): Promise<CorrectedChanne
     const integrals = toIntegrals(index, view.slice())
     for (let at = 0; at < view.length; at++) {
       const signal = view[at] - dark[at]
-      view[at] = counted && Number.isFinite(signal + logOpen![at]) ? signal : openBeam![at] * Math.exp(-integrals[at])
+      view[at] =
+        counted && Number.isFinite(signal + logOpen![at])
+          ? signal
+          : (exposure?.[index] ?? 1) * openBeam![at] * Math.exp(-integrals[at])
     }
     return view
   }
 
   return {
-    ...{ angles, beam, electronicNoise, openBeam, counts: openBeam && counts },
+    ...{ angles, beam, electronicNoise, exposure, openBeam, counts: openBeam && counts },
     lineIntegrals: async (index) => toIntegrals(index, await raw.view(index)),
     warnings() {
       const faults = [...repaired.values()].reduce((all, count) => all + count, 0)

@@ -7,7 +7,7 @@ import { beamIsKnown, beamWarnings, effectiveEnergy } from '../physics/beam-spec
 import { detectedSpectrum, weightsAt } from '../physics/detected-spectrum'
 import { asMaterial, type Material, type MaterialLike } from '../physics/materials'
 import { thicknessFor } from '../physics/spectrum'
-import type { Channel, Scan } from '../scan/scan'
+import { openBeamIn, type Channel, type Scan } from '../scan/scan'
 
 /** The table's steps are even in the root of the line integral, since a beam hardens fastest at first. */
 const STEPS = 128
@@ -43,11 +43,12 @@ function linearisedChannel(channel: Channel, beam: Beam, geometry: Geometry, mat
   const keV = effectiveEnergy(beam)
   const corrected = correctionFor(beam, geometry, material, keV)
   const { columns } = geometry
-  const { angles, openBeam, electronicNoise } = channel
+  const { angles, openBeam, exposure, electronicNoise } = channel
   const counts = channel.counts?.bind(channel)
   return {
     angles,
     openBeam,
+    exposure,
     electronicNoise,
     // One energy, so that a method that models the spectrum does not correct the data a second time.
     beam: { kVp: beam.kVp, detector: beam.detector, spectrum: [[keV, 1]] },
@@ -61,9 +62,9 @@ function linearisedChannel(channel: Channel, beam: Beam, geometry: Geometry, mat
       openBeam &&
       (async (view) => {
         const values = await counts(view)
+        const open = openBeamIn(channel, view)!
         for (let i = 0; i < values.length; i++) {
-          if (values[i] > 0)
-            values[i] = openBeam[i] * Math.exp(-corrected(Math.log(openBeam[i] / values[i]), i % columns))
+          if (values[i] > 0) values[i] = open[i] * Math.exp(-corrected(Math.log(open[i] / values[i]), i % columns))
         }
         return values
       }),

@@ -2,7 +2,7 @@ import type { DeviceArray } from '../device/array'
 import { uploadViews } from '../device/layout'
 import { exp, log, max, select, type Value } from '../formula/value'
 import type { Problem } from '../methods/method'
-import type { Channel } from '../scan/scan'
+import { openBeamIn, type Channel } from '../scan/scan'
 import type { Subset } from '../solvers/subsets'
 
 export interface CountedSubset extends Subset {
@@ -31,7 +31,7 @@ export async function countedSubsets(
   for (const subset of subsets) {
     const counts = await uploadViews(device, scan.geometry, subset.views, (view) => channel.lineIntegrals(view))
     const blank = openBeam
-      ? await uploadViews(device, scan.geometry, subset.views, () => openBeam)
+      ? await uploadViews(device, scan.geometry, subset.views, (view) => openBeamIn(channel, view)!)
       : device.filled(counts.shape, NOMINAL_BLANK)
     if (scan.projectedFrom) device.updateMany([counts, blank], equallyTrusted, { blank, integrals: counts })
     else device.update(counts, (x) => x.blank.times(exp(x.integrals.negated())), { blank, integrals: counts })

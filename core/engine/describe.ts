@@ -6,6 +6,7 @@ import type { Scan } from '../scan/scan'
 /** The geometry in the scan file's own form. */
 export function geometryRecord({ geometry, channels: [{ angles }] }: Scan): Record<string, unknown> {
   const { type, detector, sourceToAxis, sourceToDetector, pixelSize, centre, startZ, feedPerView } = geometry
+  const { tilt, roll, shifts, patientPosition } = geometry
   const step = (angles.at(-1)! - angles[0]) / Math.max(angles.length - 1, 1)
   const even = angles.every((angle, view) => Math.abs(angles[0] + view * step - angle) < 1e-6)
   return {
@@ -15,6 +16,7 @@ export function geometryRecord({ geometry, channels: [{ angles }] }: Scan): Reco
     centre,
     angles: even ? { start: angles[0], step } : angles,
     ...((startZ !== 0 || feedPerView !== 0) && { startZ, feedPerView }),
+    ...Object.fromEntries(Object.entries({ tilt, roll, shifts, patientPosition }).filter(([, value]) => value)),
   }
 }
 

@@ -65,6 +65,8 @@ export function prepareScan(
     chose({ channel })
     scan = { ...whole, channels: [whole.channels[channel - 1]] }
   }
+  if (settings.axis !== undefined)
+    scan = { ...scan, geometry: { ...scan.geometry, centre: [settings.axis, scan.geometry.centre[1]] } }
   const refusal = method.refusal?.(scan)
   if (refusal) throw new InputError(refusal)
 

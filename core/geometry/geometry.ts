@@ -1,4 +1,5 @@
 import { radians } from '../numbers'
+import type { PatientPosition } from './patient-position'
 import { add, scale, unit, type Vec3 } from './vector'
 
 /** A scanner's geometry with nothing left to estimate. Keys and units are the scan file's. */
@@ -17,6 +18,25 @@ export interface Geometry {
   readonly centre: readonly [number, number]
   readonly startZ: number
   readonly feedPerView: number
+  /** Degrees by which a flat detector leans about `centre`: positive where its first row is nearer the source. */
+  readonly tilt?: number
+  /** Degrees by which it is turned in its own plane about `centre`, before the tilt: positive where its last column rises. */
+  readonly roll?: number
+  /** One for each view, of every channel. */
+  readonly shifts?: readonly ViewShift[]
+  /** Head first and supine where absent. All else here is in the scanner's frame. */
+  readonly patientPosition?: PatientPosition
+}
+
+/**
+ * How far one view departs from the circle or helix, in mm. Source and detector each move by (along the columns, from
+ * the source towards the detector, along +z): directions that turn with the gantry.
+ */
+export interface ViewShift {
+  readonly source?: Vec3
+  readonly detector?: Vec3
+  /** Raises both. */
+  readonly table?: number
 }
 
 /** Where source and detector stand in one view: the general form that the projectors work from. */
@@ -56,10 +76,16 @@ export function posesOf(geometry: Geometry, angles: readonly number[]): Pose[] {
   return angles.map((angle, view) => {
     const turn = radians(angle)
     const detectorTurn = geometry.type === 'tomosynthesis' ? 0 : turn
-    const z = geometry.startZ + view * geometry.feedPerView
+    const { source = [0, 0, 0], detector = [0, 0, 0], table = 0 } = geometry.shifts?.[view] ?? {}
+    const z = geometry.startZ + view * geometry.feedPerView + table
+    const place = (by: number, ahead: number, shift: Vec3): Vec3 => [
+      shift[0] * Math.cos(by) - (ahead + shift[1]) * Math.sin(by),
+      shift[0] * Math.sin(by) + (ahead + shift[1]) * Math.cos(by),
+      z + shift[2],
+    ]
     return {
-      source: [toSource * Math.sin(turn), -toSource * Math.cos(turn), z],
-      detector: [-toDetector * Math.sin(detectorTurn), toDetector * Math.cos(detectorTurn), z],
+      source: place(turn, -toSource, geometry.type === 'parallel' ? detector : source),
+      detector: place(detectorTurn, toDetector, detector),
       across: [Math.cos(detectorTurn), Math.sin(detectorTurn), 0],
     }
   })

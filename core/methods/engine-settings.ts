@@ -7,6 +7,17 @@ export const ENGINE_SETTINGS = {
     label: 'Water correction',
     help: 'Removes the cupping of water and soft tissue before reconstructing. It needs the scan’s spectrum.',
     default: false,
+    group: 'corrections',
+  },
+  axis: {
+    type: 'number',
+    label: 'Rotation axis',
+    help: 'The detector column that the rotation axis falls on, counted from 0. A wrong one doubles every edge.',
+    unit: 'column',
+    min: -1e5,
+    max: 1e5,
+    automatic: 'from the file, or else found from the data',
+    group: 'corrections',
   },
   channel: {
     type: 'integer',
@@ -30,10 +41,15 @@ export const ENGINE_SETTINGS = {
 } as const
 
 export function withEngineSettings(method: Method): Method {
-  const { linearise, channel, waterMu } = ENGINE_SETTINGS
+  const { linearise, channel, waterMu, ...corrections } = ENGINE_SETTINGS
   const forOneChannel = method.spectral ? undefined : { channel, waterMu }
   return {
     ...method,
-    settings: { ...method.settings, ...(method.polychromatic ? undefined : { linearise }), ...forOneChannel },
+    settings: {
+      ...method.settings,
+      ...(method.polychromatic ? undefined : { linearise }),
+      ...corrections,
+      ...forOneChannel,
+    },
   }
 }

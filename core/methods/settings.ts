@@ -12,6 +12,8 @@ interface Described {
   readonly automatic?: string
   /** Most users should not need it, so a form folds it away. */
   readonly advanced?: boolean
+  /** A form shows these together, apart from the method's own. */
+  readonly group?: 'corrections'
 }
 
 interface Bounded {

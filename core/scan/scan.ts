@@ -13,12 +13,18 @@ export interface Channel {
   readonly beam?: Beam
   /** Flat less dark, for each pixel, and positive. Absent where the data say nothing of counts. */
   readonly openBeam?: Float32Array
+  /** Where the tube current varies: each view's open beam is `openBeam` times its factor. See `openBeamIn`. */
+  readonly exposure?: readonly number[]
   /** A standard deviation, in counts. */
   readonly electronicNoise: number
   /** -ln(counts / open beam), always finite: faulty pixels are repaired. */
   lineIntegrals(view: number): Promise<Float32Array>
   /** Counts less dark: finite, but zero or negative where they were measured so. Present with `openBeam`. */
   counts?(view: number): Promise<Float32Array>
+}
+
+export function openBeamIn({ openBeam, exposure }: Channel, view: number): Float32Array | undefined {
+  return exposure ? openBeam?.map((counts) => counts * exposure[view]) : openBeam
 }
 
 export interface Scan {

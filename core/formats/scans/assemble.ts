@@ -2,6 +2,7 @@ import { estimateAxis } from '../../corrections/axis'
 import { correctedChannel, type CorrectedChannel, type RawChannel } from '../../corrections/flat-field'
 import { InputError } from '../../errors'
 import type { Geometry } from '../../geometry/geometry'
+import { settled } from '../../geometry/shifts'
 import { extremes } from '../../numbers'
 import type { Scan } from '../../scan/scan'
 
@@ -18,9 +19,13 @@ export interface ScanDraft extends Pick<Scan, 'name' | 'waterMu' | 'origin'> {
 /** Above this mismatch of opposite rays, something besides the axis is wrong. */
 const UNSURE = 0.05
 
-function checkChannels({ name, channels }: ScanDraft, warn: (sentence: string) => void): void {
+function checkChannels({ name, channels, geometry }: ScanDraft, warn: (sentence: string) => void): void {
   const [first] = channels
-  for (const { name: data, rows, columns, angles } of channels) {
+  for (const { name: data, rows, columns, angles, exposure } of channels) {
+    for (const [key, list] of Object.entries({ exposure, shifts: geometry.shifts })) {
+      if (list && list.length !== angles.length)
+        throw new InputError(`${name}: "${key}" has ${list.length} entries, but ${data} has ${angles.length} views.`)
+    }
     if (rows !== first.rows || columns !== first.columns) {
       throw new InputError(
         `The views of ${data} are ${rows} x ${columns}, and those of ${first.name} are ${first.rows} x ${first.columns}.`,
@@ -56,7 +61,8 @@ function geometryOf(
   if (!geometry.pixelSize)
     warn(`${name} gives no pixel size, so it was taken as 1 mm. Lengths are in pixels, and attenuation is per pixel.`)
   const [column = (columns - 1) / 2, row = (rows - 1) / 2] = centre
-  return {
+  const { tilt, roll, shifts, patientPosition } = geometry
+  return settled({
     type,
     detector,
     sourceToAxis,
@@ -67,7 +73,8 @@ function geometryOf(
     centre: [column, rows === 1 ? 0 : row],
     startZ,
     feedPerView,
-  }
+    ...{ tilt, roll, shifts, patientPosition },
+  })
 }
 
 async function withAxis(

@@ -21,11 +21,11 @@ class ScanFileReader {
   ) {}
 
   async channel(entry: ChannelEntry, common: ScanFile['geometry']['angles']): Promise<RawChannel> {
-    const { kind, electronicNoise } = entry
+    const { kind, electronicNoise, exposure } = entry
     const views = await viewsOf(await openArray(this.files, this.pathOf(entry.data), entry), entry.order)
     const angles = this.angles(entry.angles ?? common, views)
     const [flat, dark] = [await this.frame(entry.flat, entry, views), await this.frame(entry.dark, entry, views)]
-    return { ...views, kind, electronicNoise, angles, flat, dark, beam: entry.beam && this.beam(entry.beam) }
+    return { ...views, kind, electronicNoise, exposure, angles, flat, dark, beam: entry.beam && this.beam(entry.beam) }
   }
 
   private pathOf(given: string): string {

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { InputError } from '../../errors'
+import { PATIENT_POSITIONS } from '../../geometry/patient-position'
 import { beamSchema } from '../../physics/beam-schema'
 import { SAMPLE_TYPES } from '../arrays/samples'
 import { AXES } from './views'
@@ -14,6 +15,9 @@ const word = <const Word extends string>(words: readonly [Word, ...Word[]]) =>
 
 const length = z.number('it must be a number, in mm').positive('it must be above 0, in mm')
 const place = z.union([z.number(), word(['auto']).transform(() => undefined)], 'it must be a number or "auto"')
+
+const lean = z.number('it must be a number, in degrees').min(-45).max(45)
+const move = z.tuple([z.number(), z.number(), z.number()], 'it must be three numbers, in mm')
 
 const angles = z.union(
   [z.string(), z.array(z.number()).min(1), z.strictObject({ start: z.number().default(0), step: z.number() })],
@@ -65,6 +69,7 @@ const channel = z.strictObject({
   angles: angles.optional(),
   flat: frame.optional(),
   dark: frame.optional(),
+  exposure: z.array(z.number().positive()).optional(),
   electronicNoise: z.number().nonnegative().default(0),
   beam: beam.optional(),
 })
@@ -88,6 +93,12 @@ const scanSchema = z.strictObject({
     angles: angles.optional(),
     startZ: z.number().optional(),
     feedPerView: z.number().optional(),
+    tilt: lean.optional(),
+    roll: lean.optional(),
+    shifts: z
+      .array(z.strictObject({ source: move.optional(), detector: move.optional(), table: z.number().optional() }))
+      .optional(),
+    patientPosition: word(PATIENT_POSITIONS).optional(),
   }),
   channels: z.array(channel).min(1, 'it must list at least one channel'),
 })
@@ -95,7 +106,7 @@ const scanSchema = z.strictObject({
 export type ScanFile = z.infer<typeof scanSchema>
 
 const CAMEL_CASE =
-  'waterMu sourceToAxis sourceToDetector pixelSize startZ feedPerView byteOrder electronicNoise kVp anodeAngle'.split(
+  'waterMu sourceToAxis sourceToDetector pixelSize startZ feedPerView patientPosition byteOrder electronicNoise kVp anodeAngle'.split(
     ' ',
   )
 
