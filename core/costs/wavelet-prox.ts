@@ -1,0 +1,57 @@
+import { together } from '../device/array'
+import { volumeShape, type Device } from '../device/device'
+import { abs, clamp } from '../formula/value'
+import type { Grid } from '../geometry/grid'
+import { Wavelet, type WaveletName } from '../operators/wavelet'
+import { nonNegative, type Constraint } from './composite'
+import { DualProx, withExtrapolation, type Sparsifier } from './dual-prox'
+
+export interface WaveletOptions {
+  readonly weight: number
+  readonly wavelet?: WaveletName
+  readonly levels?: number
+  readonly constraint?: Constraint
+  readonly mostSteps?: number
+}
+
+export function waveletSparsifier(
+  device: Device,
+  grid: Grid,
+  { wavelet, levels, constraint = nonNegative }: Omit<WaveletOptions, 'weight' | 'mostSteps'> = {},
+): Sparsifier {
+  const basis = new Wavelet(device, grid, wavelet, levels)
+  return {
+    constraint,
+    squaredNorm: 1,
+    ignoresLevel: false,
+    newDual: () => together([device.zeros(volumeShape(grid))]),
+    async norm(image) {
+      using coefficients = basis.analyse(image)
+      return await device.sum((x) => abs(x.coefficients), { coefficients })
+    },
+    async gap(image, [dual]) {
+      using parts = basis.analyse(image)
+      const inputs = { parts, dual }
+      return await device.reduce('sum', (x) => [abs(x.parts).minus(x.parts.times(x.dual)), abs(x.parts)], inputs)
+    },
+    primal(target, point, lambda, [dual], allowed) {
+      using pull = basis.synthesise(dual)
+      device.update(target, (x) => allowed(x.point.minus(x.lambda.times(x.pull))), { point, lambda, pull })
+    },
+    ascend({ image, ...inputs }) {
+      using parts = basis.analyse(image)
+      device.updateMany(
+        [...inputs.dual, ...inputs.ahead],
+        (x) => withExtrapolation([clamp(x.ahead[0].plus(x.parts.times(x.rate)), -1, 1)], x.dual, x.momentum),
+        { ...inputs, parts },
+      )
+    },
+  }
+}
+
+/** The proximal map of the ℓ1 norm of an image's wavelet coefficients on a convex set. Shrinking, then clipping, is not. */
+export class WaveletProx extends DualProx {
+  constructor(device: Device, grid: Grid, options: WaveletOptions) {
+    super(device, waveletSparsifier(device, grid, options), options.weight, options.mostSteps)
+  }
+}
