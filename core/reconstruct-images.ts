@@ -101,9 +101,11 @@ export async function* reconstructImages(
       device,
     )
     let step = await job.next()
-    for (; !step.done; step = await job.next()) {
+    while (!step.done) {
       const done = index + step.value.done / step.value.total
-      yield { ...step.value, done, total: slabs.length, secondsLeft: timeLeft(started, done, slabs.length) }
+      const [total, inParts] = [slabs.length, slabs.length > 1]
+      const stop = yield { ...step.value, done, total, inParts, secondsLeft: timeLeft(started, done, total) }
+      step = await job.next(stop && !inParts)
     }
     const { maps, report } = step.value
     const { grid, axes } = series

@@ -20,13 +20,13 @@ export async function* watch<Outcome>(
   const started = Date.now()
   const [width, height, slices] = grid.size
   const pixelSize = [grid.voxel[0], grid.voxel[1]] as const
-  for (;;) {
-    const step = await steps.next()
+  for (let stop; ;) {
+    const step = await steps.next(stop)
     await device.backend.finish()
     if (step.done) return step.value
     const { done, total, image } = step.value
     if (step.value.cost !== undefined) cost.push(step.value.cost)
-    yield {
+    stop = yield {
       done,
       total,
       cost: [...cost],

@@ -38,7 +38,7 @@ export const cgls = defineMethod({
       device.addScaled(image, along / square, direction)
       device.addScaled(residual, -along / square, change)
       previousSlope = slope
-      yield { done, total: iterations, cost: (await device.dot(residual, residual)) / 2, image }
+      if (yield { done, total: iterations, cost: (await device.dot(residual, residual)) / 2, image }) break
     }
     return [attenuationImage(image)]
   },

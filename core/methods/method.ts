@@ -35,8 +35,11 @@ export interface DeviceMap {
   readonly values: DeviceArray
 }
 
-/** Yields after each step, which is where a job reports progress and can be cancelled. */
-export type Steps<Outcome = DeviceMap[]> = AsyncGenerator<Progress, Outcome>
+/**
+ * Yields after each step, which is where a job reports progress and can be cancelled. Once the user has asked to stop
+ * and keep, every `yield` gives true, and a solver returns the image that it has.
+ */
+export type Steps<Outcome = DeviceMap[]> = AsyncGenerator<Progress, Outcome, boolean | undefined>
 
 export interface Method<S extends Schema = Schema> {
   readonly name: string

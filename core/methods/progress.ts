@@ -7,11 +7,11 @@ export async function* during<Outcome>(
   steps: Steps<Outcome>,
   { keepCost = true } = {},
 ): Steps<Outcome> {
-  for (;;) {
-    const step = await steps.next()
+  for (let stop; ;) {
+    const step = await steps.next(stop)
     if (step.done) return step.value
     const { done, total, cost, image } = step.value
-    yield { done: from + ((to - from) * done) / total, total: 1, cost: keepCost ? cost : undefined, image }
+    stop = yield { done: from + ((to - from) * done) / total, total: 1, cost: keepCost ? cost : undefined, image }
   }
 }
 

@@ -104,7 +104,7 @@ export async function* descent(
     if (!accepted) break
     lastLength = newton ? undefined : length
     using image = preview(images)
-    yield { done, total: iterations, cost: point.value, image }
+    if (yield { done, total: iterations, cost: point.value, image }) break
   }
   point[Symbol.dispose]()
   return images

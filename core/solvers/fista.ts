@@ -24,7 +24,7 @@ export async function* fista(device: Device, images: Images, { step, iterations 
       { images, ahead: [...ahead], momentum: (t - 1) / next },
     )
     t = next
-    yield { done, total: iterations, cost, image: images[0] }
+    if (yield { done, total: iterations, cost, image: images[0] }) break
   }
 }
 

@@ -67,7 +67,7 @@ export async function* osPwsqs(device: Device, fractions: readonly DeviceArray[]
       costs.push(...slope.costs)
       const parts = await Promise.all(costs)
       const cost = ++done % subsets.length === 0 ? sum(parts) : undefined
-      yield { done, total: iterations * subsets.length, cost, image: fractions[0] }
+      if (yield { done, total: iterations * subsets.length, cost, image: fractions[0] }) return
     }
   }
 }

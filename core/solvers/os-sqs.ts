@@ -31,7 +31,7 @@ export async function* osSqs<S>(device: Device, start: DeviceArray, problem: Sqs
   const { beta = 0, delta = 1 } = penalty ?? {}
   let [image, next] = [start, device.zeros(start.shape)]
   let done = 0
-  for (let iteration = 0; iteration < iterations; iteration++) {
+  passes: for (let iteration = 0; iteration < iterations; iteration++) {
     const costs = penalty
       ? [device.sum((x) => penalty.roughness.value(x.image, x.delta).times(x.beta), { image, beta, delta })]
       : []
@@ -52,7 +52,7 @@ export async function* osSqs<S>(device: Device, start: DeviceArray, problem: Sqs
       costs.push(slope.cost)
       const parts = await Promise.all(costs)
       const cost = ++done % subsets.length === 0 ? sum(parts) : undefined
-      yield { done, total: iterations * subsets.length, cost, image }
+      if (yield { done, total: iterations * subsets.length, cost, image }) break passes
     }
   }
   next[Symbol.dispose]()

@@ -119,13 +119,14 @@ export async function* oscTv(
     let cost = 0
     for (const group of range(count)) {
       cost += await convexStep(device, image, subsets.slice(edge(group), edge(group + 1)), model, FLOOR * level)
-      if (group < count - 1) yield { done: iteration + (group + 1) / count, total: iterations, image }
+      const done = iteration + (group + 1) / count
+      if (group < count - 1 && (yield { done, total: iterations, image })) return image
     }
     if (tvStep > 0) {
       const change = Math.sqrt(await device.sum((x) => x.image.minus(x.before).squared(), { image, before }))
       await descendTotalVariation(problem, image, tvStep * change, level)
     }
-    yield { done: iteration + 1, total: iterations, cost, image }
+    if (yield { done: iteration + 1, total: iterations, cost, image }) break
   }
   return image
 }

@@ -92,7 +92,7 @@ export async function* pnpg(device: Device, start: DeviceArray, options: PnpgOpt
 
     const lowered = (await options.blockStep?.(now, iteration)) ?? now.smooth
     ;[value, now.smooth] = [value + (lowered - now.smooth), lowered]
-    yield { done: iteration, total: iterations, cost: value, image: now.image }
+    if (yield { done: iteration, total: iterations, cost: value, image: now.image }) break
 
     lastMove = await steps.distance(now.image, before.image)
     if (lastMove <= tolerance * Math.sqrt(await device.dot(now.image, now.image))) break
