@@ -55,16 +55,16 @@ export async function* reconstruct(
 
   const maps: ResultMap[] = []
   for (const map of outcome) {
-    const { name, quantity } = map
-    if (!Number.isFinite(await device.sum((x) => abs(x.values), { values: map.values }))) {
+    const { values, ...label } = map
+    if (!Number.isFinite(await device.sum((x) => abs(x.values), { values }))) {
       throw new InputError(
         `${method.name} did not converge on this scan. Check its geometry and kind of data, or use the default settings.`,
       )
     }
     const unit = toUnit(device, map, recipe.units, water)
-    const solved = { grid: working.grid, axes: PATIENT_AXES, values: await downloadVolume(map.values) }
+    const solved = { grid: working.grid, axes: PATIENT_AXES, values: await downloadVolume(values) }
     const same = JSON.stringify(working.grid) === JSON.stringify(wanted)
-    maps.push({ name, quantity, unit, ...(same ? solved : resampleOnto(solved, { grid: wanted, axes: PATIENT_AXES })) })
+    maps.push({ ...label, unit, ...(same ? solved : resampleOnto(solved, { grid: wanted, axes: PATIENT_AXES })) })
   }
 
   const beams = scan.channels.flatMap(({ beam }) => beam ?? [])

@@ -2,7 +2,7 @@ import { hc } from 'hono/client'
 import type { Api } from '../electron/api/routes'
 
 /** Only `sinoptic serve` has one. */
-const token = new URLSearchParams(location.search).get('token')
+export const token = new URLSearchParams(location.search).get('token')
 
 /** A refusal is thrown, with the back end's own words. */
 async function fetchOrThrow(input: RequestInfo | URL, init?: RequestInit): Promise<Response> {
@@ -14,7 +14,11 @@ async function fetchOrThrow(input: RequestInfo | URL, init?: RequestInit): Promi
   throw new Error(isJson ? ((await response.json()) as { error: string }).error : await response.text())
 }
 
-export const api = hc<Api>('/api', { fetch: fetchOrThrow, headers: token ? { Authorization: `Bearer ${token}` } : {} })
+/** A web worker cannot see the page's address, so it is given the token. */
+export const connect = (given: string | null) =>
+  hc<Api>('/api', { fetch: fetchOrThrow, headers: given ? { Authorization: `Bearer ${given}` } : {} })
+
+export const api = connect(token)
 
 export const json = async <Value>(response: Promise<{ json(): Promise<Value> }>): Promise<Value> =>
   (await response).json()

@@ -4,10 +4,12 @@ import { UsageError } from '../errors'
 import { exp, log, max, select } from '../formula/value'
 import type { DeviceMap } from '../methods/method'
 import type { Values } from '../methods/settings'
-import { EFFECTIVE_Z_POWER, effectiveZ, electronDensity } from '../physics/attenuation'
+import { rounded } from '../numbers'
+import { attenuation, EFFECTIVE_Z_POWER, effectiveZ, electronDensity } from '../physics/attenuation'
 import { HIGHEST_KEV, LOWEST_KEV } from '../physics/elements'
 import { nameKey } from '../physics/nearest-name'
 import type { Quantity } from '../result/result'
+import { VIEW_ENERGIES, type EnergyWeights } from '../review/energies'
 import { amountIn, componentOf, contrastParts, isContrast, REFERENCE_KEV, type Basis } from './basis'
 import { combined } from './matrix'
 
@@ -54,6 +56,7 @@ export interface MapPlan {
   readonly quantity: Quantity
   readonly weights: readonly number[]
   readonly electrons?: readonly number[]
+  readonly energyWeights?: EnergyWeights
 }
 
 /** Below this electron density, relative to water, effective Z would be a ratio of noise to noise. Lung has 0.26. */
@@ -81,6 +84,14 @@ function amountPlans(basis: Basis, amounts: MapChoice['amounts']): MapPlan[] {
       : { name, quantity, weights: only(1000 * material.density) }
   })
 }
+
+const withEnergyWeights = (basis: Basis, plans: readonly MapPlan[]): MapPlan[] =>
+  plans.map((plan, m) => ({
+    ...plan,
+    energyWeights: VIEW_ENERGIES.map((keV) =>
+      rounded(basis[m].mu(keV) / plan.weights[m] / attenuation('water', keV), 6),
+    ),
+  }))
 
 /** mg/ml of each contrast element, such as the iodine in Omnipaque, unless a material's own map already gives it. */
 function elementPlans(basis: Basis, given: readonly MapPlan[]): MapPlan[] {
@@ -118,7 +129,8 @@ export function planMaps(basis: Basis, { keV, maps, amounts }: MapChoice): MapPl
     quantity: { kind: 'monoenergetic', keV: energy },
     weights: basis.map(({ mu }) => mu(energy)),
   }))
-  plans.push(...own, ...elementPlans(basis, own))
+  // With no energy asked for, the materials' attenuation may not be known.
+  plans.push(...(keV.length > 0 ? withEnergyWeights(basis, own) : own), ...elementPlans(basis, own))
   if (extras.has('vnc') && basis.some(isContrast)) plans.push(nonContrastPlan(basis, amounts))
   const electrons = basis.map((component) => amountIn(component))
   if (extras.has('z-effective')) {
@@ -135,7 +147,7 @@ export function planMaps(basis: Basis, { keV, maps, amounts }: MapChoice): MapPl
 
 /** A new array for the map, from one image for each component. */
 export function deriveMap(device: Device, images: readonly DeviceArray[], plan: MapPlan): DeviceMap {
-  const { name, quantity, weights, electrons } = plan
+  const { weights, electrons, ...label } = plan
   const values = device.map(
     (x) => {
       const sum = combined(x.weights, x.images)
@@ -146,7 +158,7 @@ export function deriveMap(device: Device, images: readonly DeviceArray[], plan: 
     },
     { images, weights, electrons },
   )
-  return { name, quantity, values }
+  return { ...label, values }
 }
 
 export const deriveMaps = (device: Device, images: readonly DeviceArray[], plans: readonly MapPlan[]): DeviceMap[] =>

@@ -1,7 +1,7 @@
 import type { DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
 import type { Grid } from '../geometry/grid'
-import type { Quantity } from '../result/result'
+import type { ResultMap } from '../result/result'
 import type { Scan } from '../scan/scan'
 import type { Schema, Settings, Values } from './settings'
 
@@ -29,9 +29,7 @@ export interface Progress {
 }
 
 /** Attenuation is in 1/mm (the engine makes HU), concentration in mg/ml and density in g/ml. */
-export interface DeviceMap {
-  readonly name: string
-  readonly quantity: Quantity
+export interface DeviceMap extends Pick<ResultMap, 'name' | 'quantity' | 'energyWeights'> {
   readonly values: DeviceArray
 }
 

@@ -1,6 +1,7 @@
 import type { Volume } from '../geometry/grid'
 import type { Settings } from '../methods/settings'
 import type { Beam } from '../physics/beam'
+import type { EnergyWeights } from '../review/energies'
 import type { Origin } from './origin'
 
 export type Unit = 'HU' | '1/mm' | 'mg/ml' | 'g/ml' | 'fraction' | 'relative' | 'none' | 'Bq/ml' | 'SUV'
@@ -19,6 +20,8 @@ export interface ResultMap extends Volume {
   readonly name: string
   readonly quantity: Quantity
   readonly unit: Unit
+  /** On the maps of a basis, from which the viewer makes an image at any energy. */
+  readonly energyWeights?: EnergyWeights
 }
 
 /** `report.json`, less what the writer adds: its format version and the maps' paths. */

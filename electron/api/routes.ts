@@ -9,6 +9,7 @@ import { userPath } from '../session/user-path'
 import { listFolder } from './folder-listing'
 import { body, browseMessage, exportMessage, openMessage, planeQuery, reconstructMessage } from './messages'
 import { pacsRoutes } from './pacs-routes'
+import { reviewRoutes } from './review-routes'
 import { spectrumRoutes } from './spectrum-routes'
 
 /** A request for the next state is answered after this long even if nothing has changed. */
@@ -70,6 +71,7 @@ export const apiRoutes = (session: Session, startFolder: string) =>
     )
     .route('/inputs', inputRoutes(session))
     .route('/jobs', jobRoutes(session))
+    .route('/review', reviewRoutes(session))
     .route('/spectrum', spectrumRoutes(session))
     .route('/pacs', pacsRoutes(session.pacs))
 

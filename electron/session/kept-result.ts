@@ -38,12 +38,14 @@ async function readVoxels(path: string, first: number, count: number): Promise<F
 
 function describe({ maps, report, derivation, origin }: Result): ResultInfo {
   const { device, settings, cost, seconds, warnings } = report
-  const { PatientName = '', PatientID = '' } = origin?.attributes ?? {}
+  const { PatientName = '', PatientID = '', FrameOfReferenceUID } = origin?.attributes ?? {}
   return {
     maps: maps.map(({ values, ...map }) => ({ ...map, range: autoWindow(values) })),
     ...{ derivation, device, settings, cost, seconds, warnings },
     simulated: origin?.simulated ?? false,
     patient: { name: String(PatientName), id: String(PatientID) },
+    frameOfReference: FrameOfReferenceUID ? String(FrameOfReferenceUID) : undefined,
+    tomosynthesis: report.geometry?.type === 'tomosynthesis' || undefined,
   }
 }
 
@@ -76,4 +78,15 @@ export async function readSlice(folder: string, map: number, { size: [nx, ny, nz
   const values = new Float32Array(nx * nz)
   for (let z = 0; z < nz; z++) values.set(await readVoxels(path, (z * ny + slice) * nx, nx), (nz - 1 - z) * nx)
   return values
+}
+
+/** Slices across z, in the order given. Each is read when the one before has been taken. */
+export async function streamSlices(folder: string, map: number, grid: Grid, slices: readonly number[]) {
+  const read = async (slice: number) => new Uint8Array((await readSlice(folder, map, grid, 2, slice)).buffer)
+  // Once the body has begun, a file that is gone or cut short could no longer be explained.
+  await readVoxels(voxelFile(folder, map), voxelCount(grid) - 1, 1)
+  let next = 0
+  return new ReadableStream<Uint8Array>({
+    pull: async (stream) => (next < slices.length ? stream.enqueue(await read(slices[next++])) : stream.close()),
+  })
 }

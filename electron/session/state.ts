@@ -3,6 +3,7 @@ import type { DeviceChoice, JobProgress, LiveSlice, Recipe } from '../../core/jo
 import type { Method } from '../../core/methods/method'
 import type { Beam } from '../../core/physics/beam'
 import type { Report, ResultMap } from '../../core/result/result'
+import type { Measurement } from '../../core/review/measurement'
 import type { Filing, PacsState } from './pacs/state'
 
 // What the pages know of a session: plain data, with no voxels.
@@ -38,7 +39,7 @@ export interface Input {
   readonly error?: string
 }
 
-export interface MapInfo extends Placement, Pick<ResultMap, 'name' | 'quantity' | 'unit'> {
+export interface MapInfo extends Placement, Pick<ResultMap, 'name' | 'quantity' | 'unit' | 'energyWeights'> {
   /** The values to show as black and white at first. */
   readonly range: { readonly low: number; readonly high: number }
 }
@@ -48,6 +49,9 @@ export interface ResultInfo extends Pick<Report, 'device' | 'settings' | 'cost' 
   readonly derivation: string
   readonly simulated: boolean
   readonly patient: { readonly name: string; readonly id: string }
+  /** DICOM's UID: results that share it can be laid over one another. */
+  readonly frameOfReference?: string
+  readonly tomosynthesis?: boolean
 }
 
 export interface Job {
@@ -64,6 +68,7 @@ export interface Job {
   /** `serial` rises with each new live slice. */
   readonly live?: Omit<LiveSlice, 'values'> & { readonly serial: number }
   readonly result?: ResultInfo
+  readonly measurements?: readonly Measurement[]
   readonly error?: string
   readonly exports: readonly { readonly folder: string; readonly warnings: readonly string[] }[]
   /** The patient that the user last gave it. */

@@ -4,13 +4,20 @@ import 'uplot/dist/uPlot.min.css'
 import { onMounted, onUnmounted, useTemplateRef, watch } from 'vue'
 import { rounded } from '../../core/numbers'
 
-const props = defineProps<{ x: readonly number[]; y: readonly number[]; label: string; logarithmic?: boolean }>()
+const props = defineProps<{
+  x: readonly number[]
+  y: readonly (number | null)[]
+  label: string
+  logarithmic?: boolean
+  /** Further lines over the same x. Give the plot a new key when their number or colours change. */
+  others?: readonly { y: readonly (number | null)[]; colour: string }[]
+}>()
 
 const HEIGHT = 140
 const WHOLE_STEPS = [1, 10, 100, 1000, 10_000].flatMap((power) => [power, 2 * power, 5 * power])
 
 const holder = useTemplateRef('holder')
-const data = (): uPlot.AlignedData => [[...props.x], [...props.y]]
+const data = (): uPlot.AlignedData => [[...props.x], ...[props, ...(props.others ?? [])].map(({ y }) => [...y])]
 const plain = (tick: number) => tick === 0 || (Math.abs(tick) >= 0.01 && Math.abs(tick) < 1e5)
 const tickText = (tick: number | null) =>
   tick === null ? '' : plain(tick) ? rounded(tick, 5) : rounded(tick).toExponential()
@@ -25,6 +32,7 @@ function draw(element: HTMLElement): uPlot {
     grid: { stroke: colour('--line'), width: 1 },
     ticks: { show: false },
   }
+  const strokes = [colour('--accent'), ...(props.others ?? []).map((line) => line.colour)]
   const options: uPlot.Options = {
     width: element.clientWidth,
     height: HEIGHT,
@@ -33,17 +41,17 @@ function draw(element: HTMLElement): uPlot {
     cursor: { show: false },
     scales: { x: { time: false }, y: { distr: props.logarithmic ? 3 : 1 } },
     axes: [
-      { ...axis, size: 22, incrs: WHOLE_STEPS },
+      { ...axis, size: 22, incrs: props.x.every(Number.isInteger) ? WHOLE_STEPS : undefined },
       { ...axis, size: 56, values: (_, ticks) => ticks.map(tickText) },
     ],
-    series: [{}, { stroke: colour('--accent'), width: 1.5, points: { show: false } }],
+    series: [{}, ...strokes.map((stroke) => ({ stroke, width: 1.5, points: { show: false } }))],
   }
   return new uPlot(options, data(), element)
 }
 
 onMounted(() => (plot = holder.value ? draw(holder.value) : undefined))
 watch(
-  () => props.y,
+  () => [props.y, props.others],
   () => plot?.setData(data()),
 )
 onUnmounted(() => plot?.destroy())

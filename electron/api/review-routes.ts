@@ -1,0 +1,46 @@
+import { Hono } from 'hono'
+import * as z from 'zod'
+import { InputError } from '../../core/errors'
+import { LONGEST_NAME, MEASUREMENT_KINDS, MOST_MEASUREMENTS, pointCount } from '../../core/review/measurement'
+import { streamSlices } from '../session/kept-result'
+import type { Session } from '../session/session'
+import { body } from './messages'
+
+const slicesMessage = z.strictObject({ map: z.int().min(0), slices: z.array(z.int().min(0)).min(1).max(4096) })
+
+const vector = z.tuple([z.number(), z.number(), z.number()]).readonly()
+
+const measurement = z
+  .strictObject({
+    number: z.int().positive(),
+    kind: z.enum(MEASUREMENT_KINDS),
+    name: z.string().max(LONGEST_NAME, `A name can have at most ${LONGEST_NAME} characters.`).optional(),
+    points: z.array(vector).readonly(),
+    plane: z.strictObject({ across: vector, down: vector }),
+  })
+  .refine(({ kind, points }) => points.length === pointCount(kind), 'A measurement has the wrong number of points.')
+
+const measurementsMessage = z.strictObject({
+  measurements: z
+    .array(measurement)
+    .max(MOST_MEASUREMENTS, `A result can have at most ${MOST_MEASUREMENTS} measurements.`)
+    .readonly(),
+})
+
+/** What the viewer reads and keeps, by the id of a finished job. */
+export const reviewRoutes = (session: Session) =>
+  new Hono()
+    .post('/:id/slices', body(slicesMessage), async (c) => {
+      const { result, folder } = session.jobs.finished(c.req.param('id'))
+      const { map, slices } = c.req.valid('json')
+      const grid = result.maps.at(map)?.grid
+      if (!grid || slices.some((slice) => slice >= grid.size[2])) throw new InputError('The result has no such slice.')
+      const headers = { 'Content-Type': 'application/octet-stream' }
+      return new Response(await streamSlices(folder, map, grid, slices), { headers })
+    })
+    .post('/:id/measurements', body(measurementsMessage), (c) => {
+      const id = c.req.param('id')
+      session.jobs.finished(id)
+      session.jobs.update(id, c.req.valid('json'))
+      return c.json({})
+    })
