@@ -8,6 +8,15 @@ export class UsageError extends InputError {
   override name = 'UsageError'
 }
 
+/** The data may be sound, but do not say how they were scanned. A scan file, which the set-up form writes, cures it. */
+export class NeedsSetUp extends InputError {
+  override name = 'NeedsSetUp'
+
+  constructor(cause: string) {
+    super(`${cause} Describe the data in the app's set-up form or in a scan.json (see docs/scan-files.md).`)
+  }
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }

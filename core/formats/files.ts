@@ -1,5 +1,5 @@
 import { InputError } from '../errors'
-import { MOST_TEXT_BYTES } from './text'
+import { LIMITS } from './limits'
 
 export interface SourceFile {
   /** Its path, for messages too. */
@@ -28,8 +28,8 @@ export interface Hdf5File {
 export interface Files {
   open(path: string): SourceFile
   openHdf5(file: SourceFile): Promise<Hdf5File>
-  /** The names of the files in a folder, or nothing if it is no folder. */
-  list(folder: string): string[] | undefined
+  /** The names of the files in a folder, or of its folders; nothing if it is no folder. */
+  list(folder: string, kind?: 'files' | 'folders'): string[] | undefined
   /** `path` as seen from the folder that holds the file `from`. */
   beside(from: string, path: string): string
   /** Closes all that was opened. */
@@ -38,12 +38,26 @@ export interface Files {
 
 export const baseName = (path: string): string => path.split(/[\\/]/).at(-1)!
 
+/** With its closing slash, so that a name can follow. Empty for a bare name. */
+export const folderOf = (path: string): string => path.slice(0, path.length - baseName(path).length)
+
+export const asFolder = (path: string): string => path.replace(/[\\/]*$/, '/')
+
+const collator = new Intl.Collator('en', { numeric: true })
+
+/** view2 comes before view10. */
+export const byNumber = (a: string, b: string): number => collator.compare(a, b)
+
+/** A folder's entries in order of number, without the hidden ones that other systems leave behind. */
+export const namesIn = (files: Files, folder: string, kind?: 'files' | 'folders'): string[] =>
+  (files.list(folder || '.', kind) ?? []).filter((name) => !/^(\.|__MACOSX$)/.test(name)).sort(byNumber)
+
 export const startOf = (file: SourceFile, length: number): Uint8Array => file.read(0, Math.min(length, file.size))
 
 export const latin = (bytes: Uint8Array): string => new TextDecoder('latin1').decode(bytes)
 
 export function textBytes(file: SourceFile): Uint8Array {
-  if (file.size > MOST_TEXT_BYTES) throw new InputError(`${file.name} is too large to be a text file of this kind.`)
+  if (file.size > LIMITS.textBytes) throw new InputError(`${file.name} is too large to be a text file of this kind.`)
   return file.read(0, file.size)
 }
 
@@ -51,16 +65,16 @@ export function textBytes(file: SourceFile): Uint8Array {
 export function filesMatching(files: Files, pattern: string): string[] {
   const name = baseName(pattern)
   if (!/[*?]/.test(name)) return [pattern]
-  const folder = pattern.slice(0, -name.length)
+  const folder = folderOf(pattern)
   const parts = name
     .replaceAll(/\*+/g, '*')
     .replaceAll(/[.+^${}()|[\]\\]/g, '\\$&')
     .replaceAll('*', '.*')
     .replaceAll('?', '.')
   const matcher = new RegExp(`^${parts}$`, 'i')
-  const found = (files.list(folder || '.') ?? []).filter((entry) => !entry.startsWith('.') && matcher.test(entry))
+  const found = namesIn(files, folder).filter((entry) => matcher.test(entry))
   if (found.length === 0) throw new InputError(`No file matches ${pattern}.`)
-  return found.sort(new Intl.Collator('en', { numeric: true }).compare).map((entry) => folder + entry)
+  return found.map((entry) => folder + entry)
 }
 
 /** Runs a library's reader, and turns whatever it throws into a message about the file. */

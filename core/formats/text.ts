@@ -1,7 +1,5 @@
 import { InputError } from '../errors'
-
-/** Far above any table or scan file, and small enough to refuse a wrongly named volume at once. */
-export const MOST_TEXT_BYTES = 2 ** 25
+import { LIMITS } from './limits'
 
 function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le'
@@ -14,7 +12,7 @@ function encodingOf(bytes: Uint8Array): string {
 
 /** Text as people save it: UTF-8 or UTF-16, with or without a mark, else Windows' Western code page. Lines end in \n. */
 export function decodeText(bytes: Uint8Array, name: string): string {
-  if (bytes.length > MOST_TEXT_BYTES) throw new InputError(`${name} is too large to be a text file of this kind.`)
+  if (bytes.length > LIMITS.textBytes) throw new InputError(`${name} is too large to be a text file of this kind.`)
   let text: string
   try {
     text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes)

@@ -2,6 +2,7 @@ import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from
 import { basename, dirname, isAbsolute, join } from 'node:path'
 import { InputError, messageOf } from '../../core/errors'
 import type { Files, SourceFile } from '../../core/formats/files'
+import { checkLimit } from '../../core/formats/limits'
 import { openHdf5 } from './node-hdf5'
 
 /** A scan that was described on Windows may name its files in another letter case. */
@@ -16,6 +17,16 @@ function onDisk(path: string): string {
 function entriesOf(folder: string): string[] | undefined {
   try {
     return readdirSync(folder)
+  } catch {
+    return undefined
+  }
+}
+
+/** Nothing for a broken link, a pipe or a device. */
+function kindOf(path: string): 'files' | 'folders' | undefined {
+  try {
+    const found = statSync(path)
+    return found.isFile() ? 'files' : found.isDirectory() ? 'folders' : undefined
   } catch {
     return undefined
   }
@@ -69,9 +80,11 @@ export function nodeFiles(): Files {
       closers.push(file.close)
       return file
     },
-    list(given) {
+    list(given, kind = 'files') {
       const folder = onDisk(given)
-      return entriesOf(folder)?.filter((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.isFile())
+      const names = entriesOf(folder)
+      checkLimit(folder, names?.length ?? 0, 'entries', 'files')
+      return names?.filter((name) => kindOf(join(folder, name)) === kind)
     },
     beside(from, given) {
       const path = given.trim().replaceAll('\\', '/')

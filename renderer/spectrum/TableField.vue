@@ -2,7 +2,7 @@
 import { ref, useTemplateRef } from 'vue'
 import { messageOf } from '../../core/errors'
 import { readPairs } from '../../core/formats/table'
-import { MOST_TEXT_BYTES } from '../../core/formats/text'
+import { LIMITS } from '../../core/formats/limits'
 import type { Table } from '../../core/physics/beam'
 import FormField from '../ui/FormField.vue'
 
@@ -16,7 +16,7 @@ async function read() {
   const file = picker.value?.files?.[0]
   if (!file) return
   try {
-    table.value = readPairs(new Uint8Array(await file.slice(0, MOST_TEXT_BYTES + 1).arrayBuffer()), file.name)
+    table.value = readPairs(new Uint8Array(await file.slice(0, LIMITS.textBytes + 1).arrayBuffer()), file.name)
     error.value = undefined
   } catch (cause) {
     error.value = messageOf(cause)

@@ -1,5 +1,6 @@
 import { InputError } from '../../errors'
 import { filesMatching, latin, startOf, type Files, type SourceFile } from '../files'
+import { checkLimit } from '../limits'
 import { readHdf5 } from './hdf5'
 import { readMat } from './mat'
 import { openNpy } from './npy'
@@ -57,25 +58,56 @@ async function openFile(
   )
 }
 
-/** One file's array; or, for a pattern, its files' arrays along a new first axis, each read when it is needed. */
-export async function openArray(files: Files, pattern: string, choice: ArrayChoice = {}): Promise<StoredArray> {
-  const paths = filesMatching(files, pattern)
-  const first = await openFile(files, paths[0], choice)
-  const shapeOf = ({ array, paged }: typeof first) =>
-    paged && array.shape[0] === 1 ? array.shape.slice(1) : array.shape
-  if (paths[0] === pattern || (paths.length === 1 && shapeOf(first).length > 2))
-    return first.paged ? unstacked(first.array) : first.array
+type Opened = Awaited<ReturnType<typeof openFile>>
+
+const shapeOf = ({ array, paged }: Opened) => (paged && array.shape[0] === 1 ? array.shape.slice(1) : array.shape)
+
+function checkSameSize({ name }: StoredArray, shape: readonly number[], first: string, expected: readonly number[]) {
+  if (shapeText(shape) !== shapeText(expected)) {
+    throw new InputError(
+      `${name} is ${shapeText(shape)}, and ${first} is ${shapeText(expected)}. All views must be of one size.`,
+    )
+  }
+}
+
+/** Files that each hold a run of images. */
+async function joinedStacks(open: (path: string) => Promise<Opened>, paths: readonly string[], name: string) {
+  const images: [StoredArray, number][] = []
+  for (const path of paths) {
+    const { array } = await open(path)
+    checkSameSize(array, array.shape.slice(1), paths[0], (images[0]?.[0] ?? array).shape.slice(1))
+    checkLimit(name, images.length + array.shape[0], 'views', 'views')
+    for (let index = 0; index < array.shape[0]; index++) images.push([array, index])
+  }
+  const shape = [images.length, ...images[0][0].shape.slice(1)]
+  return { name, shape, entry: (index: number) => images[index][0].entry(images[index][1]) }
+}
+
+/** The arrays of several files along one first axis, each read when it is needed. */
+export async function openStack(
+  files: Files,
+  paths: readonly string[],
+  name: string,
+  choice: ArrayChoice = {},
+): Promise<StoredArray> {
+  const open = (path: string) => openFile(files, path, choice)
+  const first = await open(paths[0])
+  if (shapeOf(first).length > 2) return paths.length === 1 ? first.array : joinedStacks(open, paths, name)
   return {
-    name: pattern,
+    name,
     shape: [paths.length, ...shapeOf(first)],
     async entry(index) {
-      const opened = await openFile(files, paths[index], choice)
-      const [shape, expected] = [shapeText(shapeOf(opened)), shapeText(shapeOf(first))]
-      if (shape !== expected)
-        throw new InputError(
-          `${paths[index]} is ${shape}, and ${paths[0]} is ${expected}. All views must be of one size.`,
-        )
+      const opened = await open(paths[index])
+      checkSameSize(opened.array, shapeOf(opened), paths[0], shapeOf(first))
       return opened.array.shape[0] === 1 ? opened.array.entry(0) : wholeOf(opened.array)
     },
   }
+}
+
+/** One file's array, or the stack of the files that a pattern names. */
+export async function openArray(files: Files, pattern: string, choice: ArrayChoice = {}): Promise<StoredArray> {
+  const paths = filesMatching(files, pattern)
+  if (paths[0] !== pattern) return openStack(files, paths, pattern, choice)
+  const { array, paged } = await openFile(files, pattern, choice)
+  return paged ? unstacked(array) : array
 }

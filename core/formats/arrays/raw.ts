@@ -35,16 +35,26 @@ export interface RawFrames {
   readonly rows: number
   readonly columns: number
   readonly byteOrder?: 'little' | 'big'
+  /** Bytes before the first frame of each file. */
   readonly offset?: number
+  /** Bytes between one frame and the next. */
+  readonly gap?: number
 }
 
 /** One frame, or a stack of as many as the file holds. */
-export function openRaw(file: SourceFile, { type, rows, columns, byteOrder, offset = 0 }: RawFrames): StoredArray {
-  const frames = (file.size - offset) / (rows * columns * sampleBytes(type))
-  if (!Number.isInteger(frames) || frames < 1) {
+export function openRaw(file: SourceFile, layout: RawFrames): StoredArray {
+  const { type, rows, columns, byteOrder, offset = 0, gap = 0 } = layout
+  const step = rows * columns * sampleBytes(type) + gap
+  const frames = [gap, 0].map((unwritten) => (file.size - offset + unwritten) / step).find(Number.isInteger)
+  if (!frames || frames < 1) {
     throw new InputError(
-      `${file.name} has ${file.size} bytes, which is no whole number of ${rows} x ${columns} frames of ${type}. Check "raw".`,
+      `${file.name} has ${file.size} bytes, which is no whole number of ${rows} x ${columns} frames of ${type}` +
+        `${offset ? ` after a header of ${offset} bytes` : ''}. Check "raw".`,
     )
   }
-  return packedArray(file, [frames, rows, columns], { type, bigEndian: byteOrder === 'big', offset })
+  const shape = [frames, rows, columns]
+  checkShape(file.name, shape)
+  const frame = (index: number) =>
+    packedArray(file, [1, rows, columns], { type, bigEndian: byteOrder === 'big', offset: offset + index * step })
+  return { name: file.name, shape, entry: (index) => frame(index).entry(0) }
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors'
+import { LIMITS } from '../limits'
 
 /** An array in a file, read one entry of its first axis at a time. */
 export interface StoredArray {
@@ -8,11 +9,6 @@ export interface StoredArray {
   entry(index: number): Promise<Float32Array>
 }
 
-/** 4 GiB as float32. It bounds what is held whole; an array that is read by entries may be any length. */
-const MOST_HELD = 2 ** 30
-/** A view of 16,384 x 16,384. */
-const MOST_IN_ENTRY = 2 ** 28
-
 export const product = (shape: readonly number[]): number => shape.reduce((all, size) => all * size, 1)
 
 export const shapeText = (shape: readonly number[]): string => shape.join(' x ')
@@ -21,7 +17,7 @@ export function checkShape(name: string, shape: readonly number[], held = false)
   if (shape.length === 0 || !shape.every((size) => Number.isSafeInteger(size) && size > 0)) {
     throw new InputError(`${name} holds no data: its array is ${shapeText(shape) || 'a single value'}.`)
   }
-  if (product(shape.slice(1)) > MOST_IN_ENTRY || (held && product(shape) > MOST_HELD)) {
+  if (product(shape.slice(1)) > LIMITS.pixelsInView || (held && product(shape) > LIMITS.heldValues)) {
     throw new InputError(`${name} claims an array of ${shapeText(shape)}, which is more than Sinoptic can read.`)
   }
 }

@@ -21,6 +21,21 @@ export const findVariable = (variables: readonly Variable[], path: string): Vari
   variables.find((variable) => variable.path === path) ??
   variables.find((variable) => sameName(normal(variable.path), normal(path)))
 
+const MILLIMETRES: [RegExp, number][] = [
+  [/^m(et(er|re)s?)?$/, 1000],
+  [/^(cm|centimet(er|re)s?)$/, 10],
+  [/^(mm|millimet(er|re)s?)$/, 1],
+  [/^([uμ]m|microns?|micromet(er|re)s?)$/, 1e-3],
+  [/^(nm|nanomet(er|re)s?)$/, 1e-6],
+]
+
+/** A length, where its unit is stated. */
+export function millimetresOf(variable?: Variable): number | undefined {
+  const unit = variable?.units?.normalize('NFKC').trim().toLowerCase() ?? ''
+  const length = (variable?.numbers()[0] ?? NaN) * (MILLIMETRES.find(([name]) => name.test(unit))?.[1] ?? NaN)
+  return Number.isFinite(length) ? length : undefined
+}
+
 /** Without a name, the only image-like array. */
 export function pickVariable(variables: readonly Variable[], name: string, wanted?: string): Variable {
   const images = variables.filter(({ shape }) => shape.filter((size) => size > 1).length > 1)

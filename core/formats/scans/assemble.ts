@@ -16,6 +16,8 @@ export interface ScanDraft extends Pick<Scan, 'name' | 'waterMu' | 'origin'> {
   readonly warnings?: readonly string[]
 }
 
+export type Reading = Omit<ScanDraft, 'name'>
+
 /** Above this mismatch of opposite rays, something besides the axis is wrong. */
 const UNSURE = 0.05
 

@@ -1,11 +1,11 @@
-import { InputError } from '../../errors'
+import { InputError, NeedsSetUp } from '../../errors'
 import { sameName } from '../../methods/settings'
 import type { Beam } from '../../physics/beam'
 import { signalSpectrum } from '../../physics/beam-spectrum'
 import { findMaterial } from '../../physics/materials'
 import { ANODES } from '../../physics/tube'
 import { findVariable, type Variable } from '../arrays/variables'
-import type { ScanDraft } from './assemble'
+import type { Reading } from './assemble'
 import { checkAngleCount, viewsOf } from './views'
 
 const MILLIMETRES: Record<string, number | undefined> = { mm: 1, cm: 10, m: 1000 }
@@ -37,10 +37,7 @@ function beamOf(parameter: Parameter): Beam | undefined {
 }
 
 /** The University of Helsinki's layout: a structure with `sinogram` and `parameters`. */
-export async function readHelsinki(
-  variables: readonly Variable[],
-  name: string,
-): Promise<Omit<ScanDraft, 'name'> | undefined> {
+export async function readHelsinki(variables: readonly Variable[], name: string): Promise<Reading | undefined> {
   const sinogram = variables.find(
     ({ path }) => path.endsWith('/sinogram') && findVariable(variables, path.replace(/sinogram$/, 'parameters/angles')),
   )
@@ -54,9 +51,7 @@ export async function readHelsinki(
     return value * scale
   }
   if (sinogram.shape.length !== 2)
-    throw new InputError(
-      `${name} holds a 3-D sinogram, whose order of axes it does not state. Describe it in a scan.json.`,
-    )
+    throw new NeedsSetUp(`${name} holds a 3-D sinogram, whose order of axes it does not state.`)
 
   const angles = parameter('angles')!.numbers()
   const transposed = sinogram.shape[0] !== angles.length && sinogram.shape[1] === angles.length

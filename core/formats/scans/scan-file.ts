@@ -6,8 +6,9 @@ import { beamIsKnown, signalSpectrum } from '../../physics/beam-spectrum'
 import { openArray } from '../arrays/open-array'
 import { textBytes, type Files, type SourceFile } from '../files'
 import { parseJson } from '../json'
-import { readNumberList, readPairs } from '../table'
-import type { ScanDraft } from './assemble'
+import { readPairs } from '../table'
+import { fittedAngles, readAngleList } from './angle-list'
+import type { Reading } from './assemble'
 import { parseScanFile, type ScanFile } from './scan-schema'
 import { checkAngleCount, meanFrame, viewsOf, type Views } from './views'
 
@@ -15,6 +16,8 @@ type ChannelEntry = ScanFile['channels'][number]
 
 /** Reads what a scan file names. */
 class ScanFileReader {
+  readonly warnings: string[] = []
+
   constructor(
     private readonly files: Files,
     private readonly name: string,
@@ -23,7 +26,7 @@ class ScanFileReader {
   async channel(entry: ChannelEntry, common: ScanFile['geometry']['angles']): Promise<RawChannel> {
     const { kind, electronicNoise, exposure } = entry
     const views = await viewsOf(await openArray(this.files, this.pathOf(entry.data), entry), entry.order)
-    const angles = this.angles(entry.angles ?? common, views)
+    const angles = await this.angles(entry.angles ?? common, views)
     const [flat, dark] = [await this.frame(entry.flat, entry, views), await this.frame(entry.dark, entry, views)]
     return { ...views, kind, electronicNoise, exposure, angles, flat, dark, beam: entry.beam && this.beam(entry.beam) }
   }
@@ -37,19 +40,22 @@ class ScanFileReader {
     return read(textBytes(file), file.name)
   }
 
-  private angles(given: ChannelEntry['angles'], views: Views): number[] {
+  private async angles(given: ChannelEntry['angles'], views: Views): Promise<number[]> {
     if (given === undefined) throw new InputError(`${this.name}: "geometry.angles" is missing.`)
     if (typeof given === 'object' && 'step' in given)
       return range(views.count).map((view) => given.start + view * given.step)
-    const angles = typeof given === 'string' ? this.text(given, readNumberList) : given
-    checkAngleCount(angles, views, typeof given === 'string' ? this.pathOf(given) : this.name)
-    return angles
+    if (typeof given === 'string') {
+      const path = this.pathOf(given)
+      return fittedAngles(await readAngleList(this.files, path), views, path, this.warnings)
+    }
+    checkAngleCount(given, views, this.name)
+    return given
   }
 
   private async frame(given: ChannelEntry['flat'], { raw, order }: ChannelEntry, views: Views) {
     if (given === undefined || typeof given === 'number') return given
-    const { data, variable } = typeof given === 'string' ? { data: given, variable: undefined } : given
-    return meanFrame(await openArray(this.files, this.pathOf(data), { raw, variable }), views, order)
+    const { data, ...choice } = typeof given === 'string' ? { data: given } : given
+    return meanFrame(await openArray(this.files, this.pathOf(data), { raw, ...choice }), views, order)
   }
 
   private beam({ spectrum, response, bowtie, ...rest }: NonNullable<ChannelEntry['beam']>): Beam {
@@ -70,11 +76,17 @@ class ScanFileReader {
   }
 }
 
-export async function readScanFile(files: Files, source: SourceFile): Promise<Omit<ScanDraft, 'name'>> {
+export async function readScanFile(files: Files, source: SourceFile): Promise<Reading> {
   const { file, warnings } = parseScanFile(parseJson(textBytes(source), source.name), source.name)
   const reader = new ScanFileReader(files, source.name)
   const channels: RawChannel[] = []
   for (const entry of file.channels) channels.push(await reader.channel(entry, file.geometry.angles))
   const origin = file.simulated ? { attributes: {}, simulated: true } : undefined
-  return { geometry: file.geometry, channels, waterMu: file.waterMu, origin, warnings }
+  return {
+    geometry: file.geometry,
+    channels,
+    waterMu: file.waterMu,
+    origin,
+    warnings: [...warnings, ...reader.warnings],
+  }
 }

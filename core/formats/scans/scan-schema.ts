@@ -24,8 +24,17 @@ const angles = z.union(
   'it must be { "start": ..., "step": ... }, a list of degrees, or the name of a text file',
 )
 
+const raw = z.strictObject({
+  type: word(SAMPLE_TYPES),
+  rows: z.int().positive(),
+  columns: z.int().positive(),
+  byteOrder: word(['little', 'big']).optional(),
+  offset: z.int().nonnegative().optional(),
+  gap: z.int().nonnegative().optional(),
+})
+
 const frame = z.union(
-  [z.number(), z.string(), z.strictObject({ data: z.string(), variable: z.string().optional() })],
+  [z.number(), z.string(), z.strictObject({ data: z.string(), variable: z.string().optional(), raw: raw.optional() })],
   'it must be a number, a file, or { "data": FILE, "variable": NAME }',
 )
 
@@ -57,15 +66,7 @@ const channel = z.strictObject({
   kind: word(['counts', 'line-integrals']),
   variable: z.string().optional(),
   order: order.optional(),
-  raw: z
-    .strictObject({
-      type: word(SAMPLE_TYPES),
-      rows: z.int().positive(),
-      columns: z.int().positive(),
-      byteOrder: word(['little', 'big']).optional(),
-      offset: z.int().nonnegative().optional(),
-    })
-    .optional(),
+  raw: raw.optional(),
   angles: angles.optional(),
   flat: frame.optional(),
   dark: frame.optional(),

@@ -1,6 +1,7 @@
 import type { RawChannel } from '../../corrections/flat-field'
 import { InputError } from '../../errors'
 import { permuted, product, shapeText, wholeOf, type StoredArray } from '../arrays/stored-array'
+import { checkLimit } from '../limits'
 
 export const AXES = ['view', 'row', 'column'] as const
 
@@ -22,6 +23,7 @@ export async function viewsOf(array: StoredArray, given: Order = AXES): Promise<
     AXES.filter((axis) => order.includes(axis)).map((axis) => order.indexOf(axis)),
   )
   const [count, ...frame] = sorted.shape
+  checkLimit(name, count, 'views', 'views')
   return {
     name,
     count,

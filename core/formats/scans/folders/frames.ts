@@ -1,0 +1,39 @@
+import type { RawChannel } from '../../../corrections/flat-field'
+import { median, quantile, range, spread } from '../../../numbers'
+import { openArray, openStack, type ArrayChoice } from '../../arrays/open-array'
+import type { StoredArray } from '../../arrays/stored-array'
+import type { Files } from '../../files'
+import { meanFrame, type Views } from '../views'
+import { runName, type Run } from './runs'
+
+export const openRun = (files: Files, run: Run, choice?: ArrayChoice): Promise<StoredArray> =>
+  run.length === 1 && !/[*?]/.test(run[0])
+    ? openArray(files, run[0], choice)
+    : openStack(files, run, runName(run), choice)
+
+/** Runs taken before and after the scan count alike. */
+export async function meanOfRuns(files: Files, runs: readonly Run[], views: Views): Promise<Float32Array | undefined> {
+  if (runs.length === 0) return undefined
+  const total = new Float32Array(views.rows * views.columns)
+  for (const run of runs)
+    (await meanFrame(await openRun(files, run), views)).forEach((value, at) => (total[at] += value / runs.length))
+  return total
+}
+
+/** No line integral is larger: nothing would get through. */
+const LARGEST_INTEGRAL = 30
+
+/** Small values may be shares of the open beam too, but then the air at the edges is the brightest. */
+export async function kindOf({ count, columns, view }: Views): Promise<RawChannel['kind']> {
+  const [edges, inside]: number[][] = [[], []]
+  for (const index of spread(count, 3)) {
+    const values = await view(index)
+    for (const row of spread(values.length / columns, 16).map((at) => at * columns)) {
+      edges.push(...range(Math.ceil(columns / 32)).flatMap((at) => [values[row + at], values[row + columns - 1 - at]]))
+      inside.push(...spread(columns, 64).map((at) => values[row + at]))
+    }
+  }
+  const [low, high] = [0.02, 0.98].map((share) => quantile(inside.filter(Number.isFinite), share))
+  const air = median(edges.filter(Number.isFinite))
+  return high > LARGEST_INTEGRAL || (low >= 0 && air > (low + high) / 2) ? 'counts' : 'line-integrals'
+}
