@@ -1,6 +1,7 @@
 import { InputError } from '../errors'
-import { median, quantile, rounded, spread } from '../numbers'
-import type { Channel } from '../scan/scan'
+import { extremes, median, quantile, rounded, spread, sum } from '../numbers'
+import { bandOf } from '../scan/crop'
+import type { Channel, Rows } from '../scan/scan'
 import { fillGaps } from './fill'
 
 /** A channel as its files hold it. */
@@ -9,8 +10,8 @@ export interface RawChannel extends Pick<Channel, 'angles' | 'beam' | 'electroni
   readonly rows: number
   readonly columns: number
   readonly kind: 'counts' | 'line-integrals'
-  /** A new array, indexed row, column. */
-  view(index: number): Promise<Float32Array>
+  /** A new array, indexed row, column. Given `rows`, a reader may return just those. */
+  view(index: number, rows?: Rows): Promise<Float32Array>
   readonly flat?: Float32Array | number
   readonly dark?: Float32Array | number
 }
@@ -23,17 +24,24 @@ export interface CorrectedChannel extends Channel {
 const DEAD = 1e-3
 /** Open beams below this are no counts but some scaled signal, in which "half a photon" means nothing. */
 const LEAST_COUNTED = 100
+/** A patch of empty pixels may be the shadow of metal where the line integrals around it are above this. */
+const DEEP = 2
 
 const sampleOf = (values: Float32Array) =>
   spread(values.length, 5000)
     .map((at) => values[at])
     .filter(Number.isFinite)
 
-async function sampleViews({ angles, view, exposure }: RawChannel): Promise<number[]> {
+/** Some values of a few views, and 1 for each pixel that has a signal in any of them. */
+async function surveyOf({ angles, view, exposure }: RawChannel, dark: Float32Array) {
   const sample: number[] = []
-  for (const index of spread(angles.length, 4))
-    sample.push(...sampleOf(await view(index)).map((value) => value / (exposure?.[index] ?? 1)))
-  return sample
+  const alive = new Uint8Array(dark.length)
+  for (const index of spread(angles.length, 4)) {
+    const values = await view(index)
+    sample.push(...sampleOf(values).map((value) => value / (exposure?.[index] ?? 1)))
+    for (let at = 0; at < values.length; at++) if (values[at] > dark[at]) alive[at] = 1
+  }
+  return { sample, alive }
 }
 
 function plausibility({ name, kind }: RawChannel, sample: number[], open: number, dark: number): string[] {
@@ -52,12 +60,35 @@ function plausibility({ name, kind }: RawChannel, sample: number[], open: number
     : []
 }
 
+interface Tally {
+  readonly pixels: number
+  readonly dead: number
+  readonly starved: number
+}
+
+function faultWarnings({ name, angles }: RawChannel, tallies: Tally[]): string[] {
+  const total = (key: keyof Tally) => sum(tallies.map((tally) => tally[key]))
+  const where = tallies.length < angles.length ? `the ${tallies.length} views read from ${name}` : name
+  const some = (key: keyof Tally, what: string) =>
+    total(key) === 0
+      ? []
+      : [`${total(key)} pixels (${rounded((100 * total(key)) / total('pixels'), 2)}%) in ${where} ${what}`]
+  return [
+    ...some('dead', 'were dead or not numbers, and were filled in from their neighbours.'),
+    ...some(
+      'starved',
+      'are at or below the noise floor. mpg and shifted-poisson use them as they are, and other methods raise them.',
+    ),
+  ]
+}
+
 /** Flat and dark correction, with faulty pixels repaired. */
 export async function correctedChannel(raw: RawChannel): Promise<CorrectedChannel> {
   const { name, columns, angles, beam, electronicNoise, exposure } = raw
   const perPixel = (value: Float32Array | number) =>
     typeof value === 'number' ? new Float32Array(raw.rows * columns).fill(value) : value
-  const sample = await sampleViews(raw)
+  const dark = perPixel(raw.dark ?? 0)
+  const { sample, alive } = await surveyOf(raw, dark)
   if (sample.length === 0) throw new InputError(`${name} holds no numbers, only NaN or infinity.`)
   const counted = raw.kind === 'counts'
   const notes: string[] = []
@@ -65,7 +96,6 @@ export async function correctedChannel(raw: RawChannel): Promise<CorrectedChanne
   if (counted && raw.flat === undefined)
     notes.push(`${name} has no flat, so its brightest pixels (${rounded(flat as number)}) were taken as the open beam.`)
 
-  const dark = perPixel(raw.dark ?? 0)
   const openBeam = flat === undefined ? undefined : perPixel(flat).map((value, at) => value - dark[at])
   const usual = openBeam ? quantile(sampleOf(openBeam), 0.75) : 1
   if (!(usual > 0))
@@ -73,58 +103,73 @@ export async function correctedChannel(raw: RawChannel): Promise<CorrectedChanne
   notes.push(...plausibility(raw, sample, usual, median(sampleOf(dark))))
   const logOpen = openBeam?.map((value) => (value > DEAD * usual && value < Infinity ? Math.log(value) : NaN))
   logOpen?.forEach((value, at) => Number.isNaN(value) && (openBeam![at] = usual))
-  const floor = usual >= LEAST_COUNTED ? Math.max(0.5, electronicNoise / 4) : 0
-  const repaired = new Map<number, number>()
+  const floor = Math.max(usual >= LEAST_COUNTED ? 0.5 : 0, electronicNoise / 4)
+  const tallies = new Map<number, Tally>()
 
-  function toIntegrals(index: number, view: Float32Array): Float32Array {
-    const starved = new Set<number>()
-    const factor = exposure?.[index] ?? 1
+  /** Some rows as they are stored, their line integrals, and the pixels among them whose reading means nothing. */
+  async function read(
+    index: number,
+    rows: Rows,
+  ): Promise<{ stored: Float32Array; view: Float32Array; dead: number[] }> {
+    const stored = bandOf(await raw.view(index, rows), columns, rows)
+    const view = counted ? new Float32Array(stored.length) : stored
+    const [first, factor] = [rows[0] * columns, exposure?.[index] ?? 1]
+    const logFactor = Math.log(factor)
     let faults = 0
     for (let at = 0; at < view.length; at++) {
-      const signal = view[at] - dark[at]
-      if (counted) view[at] = signal > floor ? logOpen![at] - Math.log(signal / factor) : NaN
+      if (counted) {
+        const signal = stored[at] - dark[first + at]
+        view[at] = signal > floor ? logOpen![first + at] + logFactor - Math.log(signal) : NaN
+      }
       if (view[at] - view[at] === 0) continue
       view[at] = NaN
       faults++
-      if (counted && floor > 0 && signal <= floor) starved.add(at)
     }
-    repaired.set(index, faults)
-    // An empty pixel among nearly empty ones is starved, not dead: it saw less than they did.
-    const deepen = (at: number) => {
-      if (starved.has(at) && factor * openBeam![at] * Math.exp(-view[at]) < 12 * floor)
-        view[at] = Math.log((factor * openBeam![at]) / floor)
+
+    const dead: number[] = []
+    const signalAt = (at: number) => stored[at] - dark[first + at]
+    const empty = (at: number) =>
+      counted && Number.isFinite(signalAt(at) + logOpen![first + at]) && signalAt(at) <= floor
+    const deepest = (at: number) => Math.log((factor * openBeam![first + at]) / floor)
+    // An empty pixel among nearly empty ones is starved, not dead. So is a patch that moves with the object.
+    function judge(at: number): void {
+      if (!empty(at)) return void dead.push(at)
+      const expected = factor * openBeam![first + at] * Math.exp(-view[at])
+      const inPatch = (step: number) => empty(at - step) || empty(at + step)
+      const shadowed = alive[first + at] && view[at] > DEEP && inPatch(1) && (raw.rows === 1 || inPatch(columns))
+      if (floor > 0 && (expected < 12 * floor || shadowed)) view[at] = deepest(at)
+      else if (expected - signalAt(at) > 6 * Math.sqrt(expected + electronicNoise ** 2)) dead.push(at)
     }
-    if (faults > 0 && !fillGaps(view, columns, deepen))
-      throw new InputError(`View ${index + 1} of ${name} is blank. Remove it, with its angle.`)
-    return view
+    if (faults > 0 && !fillGaps(view, columns, judge)) {
+      if (rows[1] < raw.rows) return within(await read(index, [0, raw.rows]), rows)
+      const [least, most] = extremes(stored)
+      if (!(counted && electronicNoise > 0 && least < most))
+        throw new InputError(`View ${index + 1} of ${name} is blank. Remove it, with its angle.`)
+      view.forEach((_, at) => (view[at] = deepest(at)))
+    }
+    if (view.length >= (tallies.get(index)?.pixels ?? 0))
+      tallies.set(index, { pixels: view.length, dead: dead.length, starved: faults - dead.length })
+    return { stored, view, dead }
   }
 
-  async function counts(index: number): Promise<Float32Array> {
-    const view = await raw.view(index)
-    const integrals = toIntegrals(index, view.slice())
-    for (let at = 0; at < view.length; at++) {
-      const signal = view[at] - dark[at]
-      view[at] =
-        counted && Number.isFinite(signal + logOpen![at])
-          ? signal
-          : (exposure?.[index] ?? 1) * openBeam![at] * Math.exp(-integrals[at])
-    }
-    return view
+  const within = ({ stored, view, dead }: Awaited<ReturnType<typeof read>>, rows: Rows) => ({
+    stored: bandOf(stored, columns, rows),
+    view: bandOf(view, columns, rows),
+    dead: dead.map((at) => at - rows[0] * columns).filter((at) => at >= 0 && at < rows[1] * columns),
+  })
+
+  async function counts(index: number, rows: Rows = [0, raw.rows]): Promise<Float32Array> {
+    const { stored, view, dead } = await read(index, rows)
+    const first = rows[0] * columns
+    const expected = (at: number) => (exposure?.[index] ?? 1) * openBeam![first + at] * Math.exp(-view[at])
+    for (let at = 0; at < stored.length; at++) stored[at] = counted ? stored[at] - dark[first + at] : expected(at)
+    if (counted) for (const at of dead) stored[at] = expected(at)
+    return stored
   }
 
   return {
     ...{ angles, beam, electronicNoise, exposure, openBeam, counts: openBeam && counts },
-    lineIntegrals: async (index) => toIntegrals(index, await raw.view(index)),
-    warnings() {
-      const faults = [...repaired.values()].reduce((all, count) => all + count, 0)
-      const share = rounded((100 * faults) / (repaired.size * raw.rows * columns), 2)
-      const where = repaired.size < angles.length ? `the ${repaired.size} views read from ${name}` : name
-      return faults === 0
-        ? notes
-        : [
-            ...notes,
-            `${faults} pixels (${share}%) in ${where} were dead, empty or not numbers, and were filled in from their neighbours.`,
-          ]
-    },
+    lineIntegrals: async (index, rows = [0, raw.rows]) => (await read(index, rows)).view,
+    warnings: () => [...notes, ...faultWarnings(raw, [...tallies.values()])],
   }
 }

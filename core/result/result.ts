@@ -24,6 +24,12 @@ export interface ResultMap extends Volume {
   readonly energyWeights?: EnergyWeights
 }
 
+/** What a correction did: a sentence, and the numbers that it found. */
+export interface CorrectionRecord {
+  readonly summary: string
+  readonly [finding: string]: unknown
+}
+
 /** `report.json`, less what the writer adds: its format version and the maps' paths. */
 export interface Report {
   readonly method: string
@@ -33,6 +39,10 @@ export interface Report {
   readonly settings: Settings
   /** As in the scan file, with estimated values filled in. Absent where there were no projections. */
   readonly geometry?: Readonly<Record<string, unknown>>
+  /** What the path of the source was taken to be. */
+  readonly trajectory?: string
+  /** By the name of its setting, each correction that was tried. */
+  readonly corrections?: Readonly<Record<string, CorrectionRecord>>
   /** The beam of each channel, where all are known. */
   readonly beams?: readonly Beam[]
   /** Water in the scan's beam, in 1/mm. It is no setting unless the user gave it: another scan has its own. */

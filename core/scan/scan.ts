@@ -2,10 +2,15 @@ import type { Geometry } from '../geometry/geometry'
 import type { Volume } from '../geometry/grid'
 import type { Beam } from '../physics/beam'
 import type { Origin } from '../result/origin'
+import type { CorrectionRecord } from '../result/result'
+
+/** The first of some detector rows, and how many. */
+export type Rows = readonly [number, number]
 
 /**
  * The views taken with one spectrum or energy bin. They are read on demand, so a scan may be larger than memory.
  * A view is a new array, which the caller owns, indexed row, column, with rows along -z as in the scan file.
+ * A reader that is given `rows` may return just those; `croppedRows` copes with either answer.
  */
 export interface Channel {
   /** Degrees, one for each view. */
@@ -18,9 +23,9 @@ export interface Channel {
   /** A standard deviation, in counts. */
   readonly electronicNoise: number
   /** -ln(counts / open beam), always finite: faulty pixels are repaired. */
-  lineIntegrals(view: number): Promise<Float32Array>
-  /** Counts less dark: finite, but zero or negative where they were measured so. Present with `openBeam`. */
-  counts?(view: number): Promise<Float32Array>
+  lineIntegrals(view: number, rows?: Rows): Promise<Float32Array>
+  /** Counts less dark: finite, and zero or negative where a starved pixel read so. Present with `openBeam`. */
+  counts?(view: number, rows?: Rows): Promise<Float32Array>
 }
 
 export function openBeamIn({ openBeam, exposure }: Channel, view: number): Float32Array | undefined {
@@ -35,6 +40,8 @@ export interface Scan {
   /** 1/mm, where the file gives it. */
   readonly waterMu?: number
   readonly origin?: Origin
+  /** How the axis was found, where the file does not give it. */
+  readonly alignment?: CorrectionRecord
   /** The image, in 1/mm, where the scan is only its projection. Iterative methods start from it. */
   readonly projectedFrom?: Volume
   /** Sentences on what was assumed or repaired. Faulty pixels are counted in the views read so far. */
