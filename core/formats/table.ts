@@ -18,6 +18,7 @@ const NUMBER = /^[-+]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?$/i
 const UNIT = /^[[(]|^-$|^\S+\/\S+$/
 const isNumber = (cell: string) => NUMBER.test(cell)
 const isData = ({ cells }: Line) => cells.every(isNumber)
+const plainSigns = (text: string) => text.normalize('NFKC').replaceAll(/[−–]/g, '-')
 
 function cellsOf(line: string, separator: string): string[] {
   const parts =
@@ -80,12 +81,18 @@ function numberReader(cells: string[], name: string): (cell: string) => number {
   return (cell) => Number(commaIsDecimal ? cell.replaceAll('.', '').replace(',', '.') : cell.replaceAll(',', ''))
 }
 
+/** One number with either decimal mark, as in a side file; NaN for any other text. */
+export function numberInText(text: string, name: string): number {
+  const [cell = '', ...more] = text.length > 60 ? [] : cellsOf(plainSigns(text), ';')
+  return isNumber(cell) && more.length === 0 ? numberReader([cell], name)(cell) : NaN
+}
+
 function readLines(
   bytes: Uint8Array,
   name: string,
   oneColumn: boolean,
 ): { lines: Line[]; data: Line[]; rows: number[][] } {
-  const lines = split(decodeText(bytes, name).normalize('NFKC').replaceAll(/[−–]/g, '-'), oneColumn)
+  const lines = split(plainSigns(decodeText(bytes, name)), oneColumn)
   // Some tables start with their length, or end with another lone number.
   const counts = (line: Line) => isData(line) && (oneColumn || line.cells.length > 1)
   const [first, last] = [lines.findIndex(counts), lines.findLastIndex(counts)]

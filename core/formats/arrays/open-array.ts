@@ -3,12 +3,13 @@ import { filesMatching, latin, startOf, type Files, type SourceFile } from '../f
 import { checkLimit } from '../limits'
 import { readHdf5 } from './hdf5'
 import { readMat } from './mat'
+import { openMetaImage } from './metaimage'
 import { openNpy } from './npy'
 import { openRaw, type RawFrames } from './raw'
 import { shapeText, stridesOf, heldArray, wholeOf, type StoredArray } from './stored-array'
 import { pickVariable, type Variable } from './variables'
 
-export type ArrayFormat = 'npy' | 'tiff' | 'mat' | 'mat-hdf5' | 'hdf5'
+export type ArrayFormat = 'npy' | 'tiff' | 'mat' | 'mat-hdf5' | 'hdf5' | 'metaimage'
 
 /** By content, since names mislead. */
 export function arrayFormatOf(file: SourceFile): ArrayFormat | undefined {
@@ -17,8 +18,11 @@ export function arrayFormatOf(file: SourceFile): ArrayFormat | undefined {
   if (start[0] === 0x93 && text(1, 5) === 'NUMPY') return 'npy'
   if (['II*\0', 'MM\0*', 'II+\0', 'MM\0+'].includes(text(0, 4))) return 'tiff'
   if (text(0, 6) === 'MATLAB') return text(7, 3) === '7.3' ? 'mat-hdf5' : 'mat'
+  if (/\.mh[ad]$/i.test(file.name)) return 'metaimage'
   return [0, 512, 1024, 2048].some((at) => start[at] === 0x89 && text(at + 1, 5) === 'HDF\r\n') ? 'hdf5' : undefined
 }
+
+export const holdsVariables = (file: SourceFile): boolean => /^(mat|hdf5)/.test(arrayFormatOf(file) ?? '')
 
 /** Nothing for a format that holds just one array. */
 export async function variablesOf(files: Files, file: SourceFile): Promise<Variable[] | undefined> {
@@ -35,7 +39,7 @@ export interface ArrayChoice {
 /** A stack of one image is that image. */
 async function unstacked(array: StoredArray): Promise<StoredArray> {
   const [count, ...shape] = array.shape
-  return count > 1 ? array : heldArray(array.name, shape, stridesOf(shape), await array.entry(0))
+  return count > 1 ? array : { ...array, ...heldArray(array.name, shape, stridesOf(shape), await array.entry(0)) }
 }
 
 /** An array, and whether its first axis only counts the images in the file. */
@@ -48,13 +52,14 @@ async function openFile(
   const format = arrayFormatOf(file)
   if (raw && !format) return { array: openRaw(file, raw), paged: true }
   if (format === 'tiff') return { array: await (await import('./tiff')).openTiff(file), paged: true }
+  if (format === 'metaimage') return { array: openMetaImage(files, file), paged: true }
   if (format === 'npy') return { array: await openNpy(file), paged: false }
   const variables = await variablesOf(files, file)
   if (variables) return { array: await pickVariable(variables, file.name, variable).array(), paged: false }
   throw new InputError(
     file.size === 0
       ? `${file.name} is empty.`
-      : `${file.name} is not an NPY, MAT, HDF5 or TIFF file, or its start is damaged.`,
+      : `${file.name} is not an NPY, MAT, HDF5, TIFF or MetaImage file, or its start is damaged.`,
   )
 }
 
@@ -96,6 +101,7 @@ export async function openStack(
   return {
     name,
     shape: [paths.length, ...shapeOf(first)],
+    placing: first.array.placing,
     async entry(index) {
       const opened = await open(paths[index])
       checkSameSize(opened.array, shapeOf(opened), paths[0], shapeOf(first))

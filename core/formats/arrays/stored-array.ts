@@ -5,6 +5,8 @@ import { LIMITS } from '../limits'
 export interface StoredArray {
   readonly name: string
   readonly shape: readonly number[]
+  /** Where the file gives them: the step in mm along the columns and the rows, and the first pixel's position. */
+  readonly placing?: { readonly spacing: readonly number[]; readonly origin?: readonly number[] }
   /** A new array, with the last axis fastest. */
   entry(index: number): Promise<Float32Array>
 }

@@ -1,13 +1,16 @@
 import { GeoTIFF, type GeoTIFFImage } from 'geotiff'
 import { InputError } from '../../errors'
 import { reading, type SourceFile } from '../files'
+import { checkLimit, LIMITS } from '../limits'
 import { packedArray } from './raw'
 import { asFloats, SAMPLE_TYPES } from './samples'
 import { checkShape, shapeText, type StoredArray } from './stored-array'
 
 const KINDS = [undefined, 'uint', 'int', 'float']
-/** No TIFF compression reaches this on real data. */
-const MOST_COMPRESSION = 5000
+/** Millimetres in each resolution unit. */
+const UNITS = [undefined, undefined, 25.4, 10]
+/** What programs write for an image that has no size. */
+const SCREEN_RESOLUTIONS = [1, 72, 96]
 
 function sourceOf(file: SourceFile) {
   // The library reads ahead of what it needs, so a short read is no error here; the pixels are checked below.
@@ -26,7 +29,7 @@ async function pagesOf(tiff: GeoTIFF, file: SourceFile): Promise<GeoTIFFImage[]>
   for (let next = tiff.firstIFDOffset; next !== 0; next = pages.at(-1)!.fileDirectory.nextIFDByteOffset) {
     if (seen.has(next) || next >= file.size)
       throw new InputError(`${file.name} is damaged or cut short after page ${pages.length}.`)
-    seen.add(next)
+    checkLimit(file.name, seen.add(next).size, 'views', 'pages')
     pages.push(await tiff.getImage(pages.length))
   }
   const isThumbnail = (page: GeoTIFFImage) => (page.fileDirectory.getValue('NewSubfileType') ?? 0) & 1
@@ -43,7 +46,7 @@ async function readerOf(page: GeoTIFFImage, file: SourceFile): Promise<() => Pro
   const pixels = page.getHeight() * page.getWidth()
   const blockPixels = page.getTileWidth() * page.getTileHeight()
   const whole = offsets.every((offset, k) => offset + counts[k] <= file.size) && offsets.length * blockPixels >= pixels
-  if (!whole || Math.max(pixels, blockPixels) > MOST_COMPRESSION * file.size)
+  if (!whole || Math.max(pixels, blockPixels) > LIMITS.compression * file.size)
     throw new InputError(`${file.name} is damaged or cut short.`)
   if (page.getSamplesPerPixel() !== 1)
     throw new InputError(`${file.name} is a colour image. Save the projections as grey values.`)
@@ -60,6 +63,17 @@ async function readerOf(page: GeoTIFFImage, file: SourceFile): Promise<() => Pro
     )
 }
 
+async function placingOf({ fileDirectory: directory }: GeoTIFFImage): Promise<StoredArray['placing']> {
+  const unit = UNITS[Number((await directory.loadValue('ResolutionUnit')) ?? 2)]
+  const spacing: number[] = []
+  for (const tag of ['XResolution', 'YResolution'] as const) {
+    const [pixels, lengths] = Array.from(((await directory.loadValue(tag)) ?? []) as ArrayLike<number>)
+    if (!unit || !(pixels > 0 && lengths > 0) || SCREEN_RESOLUTIONS.includes(pixels / lengths)) return undefined
+    spacing.push((unit * lengths) / pixels)
+  }
+  return { spacing }
+}
+
 /** Indexed page, row, column. */
 export const openTiff = (file: SourceFile): Promise<StoredArray> =>
   reading(file.name, 'TIFF', async () => {
@@ -73,5 +87,5 @@ export const openTiff = (file: SourceFile): Promise<StoredArray> =>
     const shape = [pages.length, ...sizes[0]]
     checkShape(file.name, shape)
     const readers = await Promise.all(pages.map((page) => readerOf(page, file)))
-    return { name: file.name, shape, entry: (index) => readers[index]() }
+    return { name: file.name, shape, placing: await placingOf(pages[0]), entry: (index) => readers[index]() }
   })

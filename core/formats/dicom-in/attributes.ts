@@ -74,6 +74,12 @@ function convert(source: Source, elements: Elements, inherited: string, only?: R
 export const attributesOf = (file: ParsedFile, only?: ReadonlySet<string>): Attributes =>
   convert(file, file.elements, '', only)
 
+/** A private element's value. `vr` stands in where the file gives none. */
+export function privateValue(source: Source, element: Element | undefined, vr: string): Attributes[string] {
+  const stated = element?.vr ?? 'UN'
+  return element && readValue(source, element, /^(UN|O.)$/.test(stated) ? vr : stated, '')
+}
+
 export function privateSuvAttributes(file: ParsedFile): Attributes {
   const { elements } = file
   const present = PRIVATE.filter(

@@ -1,88 +1,69 @@
 import { InputError, NeedsSetUp } from '../../errors'
 import type { Scan } from '../../scan/scan'
-import { arrayFormatOf, openArray, variablesOf } from '../arrays/open-array'
-import { asFolder, baseName, folderOf, namesIn, reading, type Files, type SourceFile } from '../files'
+import { arrayFormatOf, holdsVariables, openArray } from '../arrays/open-array'
+import { asFolder, baseName, folderOf, type Files, type SourceFile } from '../files'
 import { assembleScan, type Reading, type ScanDraft } from './assemble'
-import { readDataExchange } from './data-exchange'
 import { readTiffFolder } from './folders/tiff-folder'
-import { readHelsinki } from './helsinki'
+import { claimedIn, claims, CONTAINERS, readContainer, SIDE_FILES } from './handlers'
 import { readScanFile } from './scan-file'
 
-/** One kind of file that describes a scan. */
-interface Handler {
-  /** Whether a file of a folder is of this kind. */
-  claims(files: Files, path: string): boolean
-  read(files: Files, file: SourceFile): Promise<Reading>
+/** Images and angle lists, which stand for their folder. */
+const PART_OF_FOLDER = /\.(tiff?|mh[ad]|txt|csv|tsv|ang|(raw)?tlt)$/i
+
+function onlyOne(paths: string[]): string | undefined {
+  if (paths.length < 2) return paths[0]
+  throw new InputError(
+    `${folderOf(paths[0]) || 'The folder'} holds ${paths.length} files that may be scans. Open one of them, such as ${baseName(paths[0])}.`,
+  )
 }
 
-/** Each reads a layout of MAT or HDF5 that describes itself, or passes. */
-const LAYOUTS = [readHelsinki, readDataExchange]
-
-async function readContainer(files: Files, file: SourceFile): Promise<Reading> {
-  const variables = await variablesOf(files, file)
-  if (!variables) throw new InputError(`${file.name} is no MAT or HDF5 file, or its start is damaged.`)
-  for (const read of LAYOUTS) {
-    const found = await reading(file.name, 'a scan', () => read(variables, file.name))
-    if (found) return found
-  }
-  throw new NeedsSetUp(`${file.name} does not say how it was scanned.`)
+function readerOf(files: Files, file: SourceFile): ((files: Files, file: SourceFile) => Promise<Reading>) | undefined {
+  if (holdsVariables(file)) return readContainer
+  if (/\.json$/i.test(file.name)) return readScanFile
+  return [...SIDE_FILES, ...CONTAINERS].find((handler) => claims(handler, files, file.name))?.read
 }
 
-const named = (pattern: RegExp) => (_: Files, path: string) => pattern.test(baseName(path))
-
-/** In a folder, the first kind that is present decides. */
-const HANDLERS: Handler[] = [
-  { claims: named(/^scan\.json$/i), read: readScanFile },
-  { claims: named(/\.(mat|h5|hdf5?|nxs?)$/i), read: readContainer },
-]
-
-async function readFile(files: Files, file: SourceFile): Promise<Reading> {
+async function draftOfFile(files: Files, path: string): Promise<ScanDraft> {
+  const file = files.open(path)
   if (file.size === 0) throw new InputError(`${file.name} is empty.`)
-  const format = arrayFormatOf(file)
-  if (format === 'mat' || format === 'mat-hdf5' || format === 'hdf5') return readContainer(files, file)
-  if (/\.json$/i.test(file.name)) return readScanFile(files, file)
-  const handler = HANDLERS.find(({ claims }) => claims(files, file.name))
-  if (handler) return handler.read(files, file)
+  // Every scan file has the same name, so its folder's tells them apart.
+  const name = /^scan\.json$/i.test(baseName(file.name))
+    ? file.name.split(/[\\/]/).slice(-2).join('/')
+    : baseName(file.name)
+  const read = readerOf(files, file)
+  if (read) return { ...(await read(files, file)), name }
+
   // Opening the array tells a damaged file from one that only lacks a description.
-  if (format || /\.(npy|tiff?)$/i.test(file.name)) await openArray(files, file.name)
-  const inFolder = format === 'tiff' || /\.(txt|csv|tsv|ang|(raw)?tlt)$/i.test(file.name)
-  const found = inFolder ? await readTiffFolder(files, folderOf(file.name), file.name) : undefined
-  if (found) return found
+  if (arrayFormatOf(file) || /\.(npy|tiff?)$/i.test(name)) await openArray(files, file.name)
+  if (PART_OF_FOLDER.test(name)) {
+    const sideFile = onlyOne(claimedIn(files, folderOf(file.name), SIDE_FILES))
+    if (sideFile) return draftOfFile(files, sideFile)
+    const found = /\.mh.$/i.test(name) ? undefined : await readTiffFolder(files, folderOf(file.name), file.name)
+    if (found) return { ...found, name }
+  }
   throw new NeedsSetUp(`${file.name} does not say how it was scanned.`)
 }
 
-/** The file that describes the scan in a folder. */
-function describingFile(files: Files, folder: string): string | undefined {
-  const paths = namesIn(files, folder).map((name) => folder + name)
-  for (const { claims } of HANDLERS) {
-    const found = paths.filter((path) => claims(files, path))
-    if (found.length > 1) {
-      throw new InputError(
-        `${folder} holds ${found.length} files that may be scans. Open one of them, such as ${baseName(found[0])}.`,
-      )
-    }
-    if (found.length === 1) return found[0]
+async function draftOfFolder(files: Files, path: string): Promise<ScanDraft> {
+  const folder = asFolder(path)
+  const described = onlyOne(claimedIn(files, folder, [...SIDE_FILES, ...CONTAINERS]))
+  let lack = new NeedsSetUp(`${path} holds no scan that describes itself.`)
+  try {
+    if (described) return await draftOfFile(files, described)
+  } catch (error) {
+    // A beamline's log in HDF5 may lie beside its images.
+    if (!(error instanceof NeedsSetUp)) throw error
+    lack = error
   }
-  return undefined
-}
-
-async function draftAt(files: Files, path: string): Promise<ScanDraft> {
-  const source = files.list(path) ? describingFile(files, asFolder(path)) : path
-  if (source === undefined) {
-    const found = await readTiffFolder(files, asFolder(path))
-    if (!found) throw new NeedsSetUp(`${path} holds no scan that describes itself.`)
-    return { ...found, name: baseName(asFolder(path).slice(0, -1)) }
-  }
-  const file = files.open(source)
-  // Every scan file has the same name, so its folder's tells them apart.
-  const parts = file.name.split(/[\\/]/).slice(/^scan\.json$/i.test(baseName(file.name)) ? -2 : -1)
-  return { ...(await readFile(files, file)), name: parts.join('/') }
+  const found = await readTiffFolder(files, folder)
+  if (!found) throw lack
+  return { ...found, name: baseName(folder.slice(0, -1)) }
 }
 
 /** The scan at a path: a folder, or a file that describes one. It takes over `files`. */
 export async function readScan(files: Files, path: string): Promise<Scan> {
   try {
-    return await assembleScan(await draftAt(files, path), () => files.close())
+    return await assembleScan(await (files.list(path) ? draftOfFolder : draftOfFile)(files, path), () => files.close())
   } catch (error) {
     files.close()
     throw error

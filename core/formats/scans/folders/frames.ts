@@ -21,10 +21,10 @@ export async function meanOfRuns(files: Files, runs: readonly Run[], views: View
 }
 
 /** No line integral is larger: nothing would get through. */
-const LARGEST_INTEGRAL = 30
+export const LARGEST_INTEGRAL = 30
 
-/** Small values may be shares of the open beam too, but then the air at the edges is the brightest. */
-export async function kindOf({ count, columns, view }: Views): Promise<RawChannel['kind']> {
+/** The usual lowest and highest values of some views, and whether their sides, where air is, are among the high ones. */
+export async function levelsOf({ count, columns, view }: Views) {
   const [edges, inside]: number[][] = [[], []]
   for (const index of spread(count, 3)) {
     const values = await view(index)
@@ -34,6 +34,11 @@ export async function kindOf({ count, columns, view }: Views): Promise<RawChanne
     }
   }
   const [low, high] = [0.02, 0.98].map((share) => quantile(inside.filter(Number.isFinite), share))
-  const air = median(edges.filter(Number.isFinite))
-  return high > LARGEST_INTEGRAL || (low >= 0 && air > (low + high) / 2) ? 'counts' : 'line-integrals'
+  return { low, high, airIsBright: median(edges.filter(Number.isFinite)) > (low + high) / 2 }
+}
+
+/** Small values may be shares of the open beam too, but then the air is the brightest. */
+export async function kindOf(views: Views): Promise<RawChannel['kind']> {
+  const { low, high, airIsBright } = await levelsOf(views)
+  return high > LARGEST_INTEGRAL || (low >= 0 && airIsBright) ? 'counts' : 'line-integrals'
 }

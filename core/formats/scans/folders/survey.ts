@@ -38,6 +38,12 @@ function roleOf(path: string, common: readonly string[] = []): 'dark' | 'flat' |
   return DARK.test(text) ? 'dark' : FLAT.test(text) ? 'flat' : DERIVED.test(text) ? 'derived' : undefined
 }
 
+/** The files in a folder and in its own folders, but no deeper. */
+export function pathsNear(files: Files, folder: string): string[] {
+  const folders = [folder, ...namesIn(files, folder, 'folders').map((name) => `${folder}${name}/`)]
+  return folders.flatMap((inner) => namesIn(files, inner).map((name) => inner + name))
+}
+
 /** `folder` ends in a slash. `chosen` is a file that is known to be among the views. */
 export function surveyFolder(
   files: Files,
@@ -45,8 +51,7 @@ export function surveyFolder(
   isImage: (path: string) => boolean,
   chosen?: string,
 ): Survey | undefined {
-  const folders = [folder, ...namesIn(files, folder, 'folders').map((name) => `${folder}${name}/`)]
-  const paths = folders.flatMap((inner) => namesIn(files, inner).map((name) => inner + name))
+  const paths = pathsNear(files, folder)
   const isAngleList = (path: string) => (LIST.test(path) || /\.npy$/i.test(path)) && ANGLES.test(baseName(path))
   const runs = runsOf(paths.filter((path) => isImage(path) && !isAngleList(path)))
   const within = (run: Run) => run[0].slice(folder.length)
