@@ -1,5 +1,6 @@
 import type { Program } from '../formula/program'
 import type { ProjectionPlan } from '../geometry/projection-plan'
+import type { LinePlan } from '../pet/line-plan'
 
 /** Sizes from the slowest axis to the fastest: a volume is (y, x, z), and projections are (view, column, row). */
 export type Shape = readonly [number, number, number]
@@ -46,6 +47,10 @@ export interface Backend {
   back(plan: ProjectionPlan, projections: ArrayId, volume: ArrayId): void
   /** volume += the back projection of FBP, which averages over `rowWidth` >= 1 rows. See `docs/projectors.md`. */
   backFiltered(plan: ProjectionPlan, projections: ArrayId, volume: ArrayId, rowWidth: number): void
+  /** sinogram += the integrals along a PET scanner's lines of response */
+  forwardLines(plan: LinePlan, volume: ArrayId, sinogram: ArrayId): void
+  /** volume += the transpose of that */
+  backLines(plan: LinePlan, sinogram: ArrayId, volume: ArrayId): void
   /** In place: p[column] = sum over c of taps[|column - c|] * p[c]. There are as many taps as columns. */
   filterColumns(projections: ArrayId, taps: Float32Array): void
 

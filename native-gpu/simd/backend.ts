@@ -6,6 +6,7 @@ import { lengthOf, type ArrayId, type Backend } from '../../core/device/backend'
 import { ColumnFilter } from './filter'
 import { Formulas, type StoredArray } from './formulas'
 import { Heap } from './heap'
+import { Lines } from './lines'
 import { Pool } from './pool'
 import { Projection } from './projection'
 import { instantiate } from './tasks'
@@ -23,6 +24,7 @@ export async function openSimd(folder: string, threads: number): Promise<Backend
   const address = (id: ArrayId) => stored(id).block.address
   const formulas = new Formulas(heap, pool, stored)
   const projection = new Projection(heap, pool, module)
+  const lines = new Lines(heap, pool, module)
   const filter = new ColumnFilter(heap, pool, module)
 
   return {
@@ -41,6 +43,8 @@ export async function openSimd(folder: string, threads: number): Promise<Backend
     back: (plan, projections, volume) => projection.back(plan, address(projections), address(volume)),
     backFiltered: (plan, projections, volume, rowWidth) =>
       projection.back(plan, address(projections), address(volume), rowWidth),
+    forwardLines: (plan, volume, sinogram) => lines.forward(plan, address(volume), address(sinogram)),
+    backLines: (plan, sinogram, volume) => lines.back(plan, address(sinogram), address(volume)),
     filterColumns: (id, taps) => filter.apply(address(id), stored(id).shape, taps),
     // Kernels block this thread, so this is where signals and messages get their turn.
     finish: () => setImmediate(),

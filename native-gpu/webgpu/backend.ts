@@ -2,12 +2,14 @@ import type { ArrayId, Backend, Bindings, Reduction, Shape } from '../../core/de
 import { InputError, messageOf } from '../../core/errors'
 import type { Program } from '../../core/formula/program'
 import type { ProjectionPlan } from '../../core/geometry/projection-plan'
+import type { LinePlan } from '../../core/pet/line-plan'
 import { chooseAdapter } from './adapter'
 import { ChunkedArray } from './chunked-array'
 import { filterColumns } from './filter'
 import type { Operands } from './formula/layout'
 import { evaluate, reduce } from './formula/run'
 import { defaultBudget, type Budget } from './limits'
+import { Lines } from './lines/project'
 import { BufferPool, type Hardware } from './pool'
 import { Projection } from './projectors/project'
 import { Queue, type Wait } from './queue'
@@ -85,6 +87,14 @@ class WebGpuBackend implements Backend {
 
   backFiltered(plan: ProjectionPlan, projections: ArrayId, volume: ArrayId, rowWidth: number): void {
     this.projection(plan, volume, projections).backFiltered(rowWidth)
+  }
+
+  forwardLines(plan: LinePlan, volume: ArrayId, sinogram: ArrayId): void {
+    new Lines(this.hardware, plan, this.array(volume), this.array(sinogram)).forward()
+  }
+
+  backLines(plan: LinePlan, sinogram: ArrayId, volume: ArrayId): void {
+    new Lines(this.hardware, plan, this.array(volume), this.array(sinogram)).back()
   }
 
   filterColumns(projections: ArrayId, taps: Float32Array): void {

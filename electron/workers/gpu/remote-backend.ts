@@ -62,6 +62,8 @@ export async function openRemoteBackend(line: Line, options: { allowSoftware: bo
     forward: tell('forward'),
     back: tell('back'),
     backFiltered: tell('backFiltered'),
+    forwardLines: tell('forwardLines'),
+    backLines: tell('backLines'),
     filterColumns: tell('filterColumns'),
     read: (...args) => ask('read', ...args),
     reduce: (...args) => ask('reduce', ...args),

@@ -2,6 +2,7 @@
 export { back } from './back'
 export { filterColumns, transformTaps } from './filter'
 export { forward } from './forward'
+export { backLines, forwardLines } from './lines/project'
 export { slantView } from './obliquity'
 
 export function clear(address: usize, bytes: usize): void {

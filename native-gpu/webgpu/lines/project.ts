@@ -1,0 +1,75 @@
+import { InputError } from '../../../core/errors'
+import { LINE_STRIDE, type LinePlan } from '../../../core/pet/line-plan'
+import type { Batch, ChunkedArray, StoredChunk } from '../chunked-array'
+import type { Kernel } from '../kernels'
+import { MOST_BUFFER_ELEMENTS } from '../limits'
+import type { Hardware } from '../pool'
+import { COLUMNS_TO_SINOGRAM, COLUMNS_TO_VOLUME, SINOGRAM_TO_COLUMNS, VOLUME_TO_COLUMNS } from './kernels'
+
+const OPERATIONS_PER_WEIGHT = 64
+
+type Pass = (kernel: Kernel, source: GPUBuffer, sink: GPUBuffer, threads: number, part?: StoredChunk) => void
+
+/** One use of the PET projector, a batch of views at a time. */
+export class Lines {
+  private readonly slabs: number
+  /** Floats in the columns of one view. */
+  private readonly columnFloats: number
+
+  constructor(
+    private readonly hardware: Hardware,
+    private readonly plan: LinePlan,
+    private readonly volume: ChunkedArray,
+    private readonly sinogram: ChunkedArray,
+  ) {
+    this.slabs = Math.max(...plan.slabRows.map((rows, axis) => Math.ceil(plan.volume[axis] / rows)))
+    this.columnFloats = plan.sinogram[1] * this.slabs * plan.volume[2]
+    if (this.columnFloats > MOST_BUFFER_ELEMENTS) {
+      throw new InputError('This grid is too fine for a graphics card. Use larger voxels, or choose the CPU.')
+    }
+  }
+
+  forward(): void {
+    this.eachBatch(({ buffer, count }, columns, pass) => {
+      this.hardware.queue.clear(columns)
+      for (const part of this.volume.chunks) pass(VOLUME_TO_COLUMNS, part.buffer, columns, count * this.columnFloats, part)
+      pass(COLUMNS_TO_SINOGRAM, columns, buffer, count * this.sinogram.plane)
+    })
+  }
+
+  back(): void {
+    const [, nx, nz] = this.plan.volume
+    this.eachBatch(({ buffer, count }, columns, pass) => {
+      pass(SINOGRAM_TO_COLUMNS, buffer, columns, count * this.columnFloats)
+      for (const part of this.volume.chunks)
+        pass(COLUMNS_TO_VOLUME, columns, part.buffer, part.count * nx * Math.ceil(nz / 4), part)
+    })
+  }
+
+  private eachBatch(project: (batch: Batch, columns: GPUBuffer, pass: Pass) => void): void {
+    const { queue, pool } = this.hardware
+    const { views, bins, segments, runs, slabRows, volume, sinogram } = this.plan
+    const [[ny, nx, nz], [, binCount, planes]] = [volume, sinogram]
+    const tables = Float32Array.from([...views, ...bins, ...segments, ...runs])
+    const starts = [views.length, views.length + bins.length, tables.length - runs.length]
+    const sizes = [nx, ny, nz, binCount, planes, segments.length / LINE_STRIDE.segment, this.slabs, ...slabRows]
+    const weights = Math.max(Math.max(nx, ny) * Math.max(nx, ny, binCount) * nz, binCount * this.slabs * planes)
+    const operations = OPERATIONS_PER_WEIGHT * weights
+    const most = Math.min(queue.budget.operations / operations, queue.budget.bufferElements / this.columnFloats)
+    pool.withScratch(tables.length, (tableBuffer) => {
+      queue.write(tableBuffer, 0, tables)
+      for (const batch of this.sinogram.batches(most)) {
+        const pass: Pass = (kernel, source, sink, threads, part) => {
+          const rows = part ? [part.first, part.first + part.count] : [0, 0]
+          queue.dispatch(queue.kernels.get(kernel), {
+            buffers: [tableBuffer, source, sink],
+            parameters: Int32Array.of(...sizes, ...starts, batch.first, batch.count, batch.offset, ...rows, 0, 0, 0).buffer,
+            threads,
+            operations: batch.count * operations,
+          })
+        }
+        pool.withScratch(batch.count * this.columnFloats, (columns) => project(batch, columns, pass))
+      }
+    })
+  }
+}
