@@ -1,6 +1,18 @@
+import { sameName } from '../../methods/settings'
+import { UsageError } from '../../errors'
+import { attenuationMap } from './attenuation'
+import { bsrem } from './bsrem'
+import { withPetSettings } from './engine-settings'
 import type { EmissionMethod } from './method'
+import { osem } from './osem'
 
-const DEFINED: readonly EmissionMethod[] = []
+const DEFINED: readonly EmissionMethod[] = [osem, bsrem]
 
-/** In the order that they are offered. */
-export const PET_METHODS: readonly EmissionMethod[] = DEFINED
+/** In the order that they are offered, each with all of the settings that it takes. */
+export const PET_METHODS = [...DEFINED.map(withPetSettings), attenuationMap]
+
+export function findPetMethod(name: string): EmissionMethod | typeof attenuationMap {
+  const method = PET_METHODS.find((candidate) => sameName(candidate.name, name))
+  if (method) return method
+  throw new UsageError(`There is no method "${name}" for PET. Its methods are ${PET_METHODS.map((known) => known.name).join(', ')}.`)
+}

@@ -1,0 +1,88 @@
+import { samplesOf } from '../../formats/arrays/samples'
+import { rounded } from '../../numbers'
+import { binCount, planeCount, type Scanner } from '../scanner'
+import { planesOnto, type Sinogram } from '../sinogram'
+import { acquisitionOf } from './header-acquisition'
+import { binningOf, modelOf, MOST, siemensSegments, type Binning } from './header-scanner'
+import type { Header } from './interfile'
+import { absentData } from './sinogram-file'
+
+// Siemens' 32-bit words. Their top bits are 01 for a prompt, 00 for a delayed, and 100 for the time in milliseconds.
+const KIND = { delayed: 0, prompt: 1 } as const
+const TIME_TAG = 0b100
+const ADDRESS = 2 ** 30 - 1
+const MILLISECONDS = 2 ** 29 - 1
+
+const WORDS_IN_A_READ = 2 ** 20
+
+/** The file's words a block at a time, from its start or back from its end. */
+function* blocksOf(header: Header, backwards = false): Generator<Uint32Array> {
+  const [file, offset] = [header.dataFile(), header.offset()]
+  const words = Math.floor((file.size - offset) / 4)
+  for (let done = 0; done < words; done += WORDS_IN_A_READ) {
+    const count = Math.min(WORDS_IN_A_READ, words - done)
+    const first = backwards ? words - done - count : done
+    const block = samplesOf(file.read(offset + 4 * first, 4 * count), 'uint32', false) as Uint32Array
+    yield backwards ? block.reverse() : block
+  }
+}
+
+function endTime(header: Header, last: boolean): number | undefined {
+  for (const block of blocksOf(header, last)) {
+    const tag = block.find((word) => word >>> 29 === TIME_TAG)
+    if (tag !== undefined) return (tag & MILLISECONDS) / 1000
+  }
+}
+
+/** The header may describe a longer scan than the file holds, so the time tags decide. */
+function timingOf(header: Header): { frameStart: number; duration: number } | undefined {
+  const [first, last] = [endTime(header, false), endTime(header, true)]
+  return first === undefined || last === undefined || last < first ? undefined : { frameStart: first, duration: last - first + 0.001 }
+}
+
+function histogram(header: Header, { scanner, stored }: Binning, onto: Scanner, kind: number): Float32Array {
+  const planes = Int32Array.from(stored.flatMap((segment) => [...planesOnto(segment, onto)]))
+  const [lines, width] = [scanner.views * scanner.bins, planeCount(onto)]
+  const addresses = binCount(scanner) * header.count('number of TOF time bins', MOST.timeBins, 1)
+  const counts = new Float32Array(binCount(onto))
+  let [events, strays] = [0, 0]
+  for (const block of blocksOf(header)) {
+    for (let at = 0; at < block.length; at++) {
+      if (block[at] >>> 30 !== kind) continue
+      const address = block[at] & ADDRESS
+      events++
+      // Where there are time bins, the delayeds have one more of their own.
+      if (address >= addresses + (addresses > binCount(scanner) ? binCount(scanner) : 0)) strays++
+      else counts[(address % lines) * width + planes[Math.floor(address / lines) % planes.length]]++
+    }
+  }
+  if (strays > events / 1000) header.refuse(`${strays} of its ${events} events lie outside the sinogram, so its data are damaged or of another scanner`)
+  return counts
+}
+
+export function listModeOf(header: Header): Sinogram {
+  const bits = header.number('LM event and tag words format (bits)') ?? 32
+  if (bits !== 32) header.refuse(`its list mode has ${bits}-bit words, and Sinoptic reads those of 32 bits`)
+  const [views, bins] = [header.count('number of views', MOST.views), header.count('number of projections', MOST.bins)]
+  const binning = binningOf(header, views, bins, (rings) => siemensSegments(header, rings))
+  const unreadable = absentData(header)
+  const stated = acquisitionOf(header)
+  const timing = unreadable ? undefined : timingOf(header)
+  const timeBins = header.count('number of TOF time bins', MOST.timeBins, 1)
+  const warnings = [
+    timing && stated.duration && timing.duration < 0.99 * stated.duration &&
+      `The list-mode file holds ${rounded(timing.duration, 3)} s, though its header says ${stated.duration} s. The shorter time is used.`,
+    timeBins > 1 && `The ${timeBins} time-of-flight bins are summed.`,
+  ].filter((warning) => typeof warning === 'string')
+  return {
+    name: header.name,
+    scanner: binning.scanner,
+    acquisition: { ...stated, ...timing },
+    warnings,
+    unreadable,
+    listMode: true,
+    raw: { gapEvery: modelOf(header)?.gapEvery },
+    read: (onto) => histogram(header, binning, onto, KIND.prompt),
+    delayeds: (onto) => histogram(header, binning, onto, KIND.delayed),
+  }
+}

@@ -1,0 +1,76 @@
+import { poissonDeviance } from '../../costs/counted-data'
+import type { DeviceArray } from '../../device/array'
+import type { Device } from '../../device/device'
+import { max, ratioOrZero, select } from '../../formula/value'
+import type { Steps } from '../../methods/method'
+import { clamp, range } from '../../numbers'
+import type { EmissionProblem, EmissionSubset } from '../problem'
+
+/** Fewer views than this in a subset no longer stand for the whole scan. */
+const LEAST_VIEWS = 16
+
+const MOST_SUBSETS = 16
+
+/** A subset that has no counts on a voxel's lines sets it to 0 for good. So many for each line of a view rule that out. */
+const LEAST_COUNTS = 20
+
+/** Bounds counts / mean where the image explains none of a bin's counts. */
+const LEAST_MEAN = 1e-6
+
+/** As many as the views and the counts allow, and a divisor of the views where one is near. */
+export function defaultSubsets({ views, totalCounts, grid: { size } }: EmissionProblem): number {
+  const byCounts = totalCounts / (LEAST_COUNTS * Math.max(size[0], size[1]) * size[2])
+  const most = clamp(Math.floor(Math.min(views / LEAST_VIEWS, byCounts)), 1, MOST_SUBSETS)
+  return range(most + 1).findLast((count) => count >= 0.75 * most && views % count === 0) ?? most
+}
+
+export function totalSensitivity(device: Device, subsets: readonly EmissionSubset[]): DeviceArray {
+  const total = device.zeros(subsets[0].sensitivity.shape)
+  for (const { sensitivity } of subsets) device.addScaled(total, 1, sensitivity)
+  return total
+}
+
+/** The flat image that explains the counts above the background. */
+export async function uniformStart({ device, totalCounts, totalBackground }: EmissionProblem, sensitivity: DeviceArray) {
+  const detected = await device.sum((x) => x.sensitivity, { sensitivity })
+  const level = detected > 0 ? Math.max(totalCounts - totalBackground, totalCounts / 100) / detected : 0
+  return device.map((x) => select(x.sensitivity.above(0), x.level, 0), { sensitivity, level })
+}
+
+/** The back projection of counts / mean, and the subset's share of the Poisson cost if it is asked for. */
+export async function backProjectedRatio(device: Device, subset: EmissionSubset, image: DeviceArray, costed = true) {
+  const { projector, counts, background } = subset
+  using mean = projector.forward(image)
+  device.update(mean, (x) => max(x.mean.plus(x.background), x.counts.times(LEAST_MEAN)), { mean, background, counts })
+  const cost = costed ? await device.sum((x) => poissonDeviance(x.counts, x.mean), { counts, mean }) : 0
+  const ratio = device.update(mean, (x) => ratioOrZero(x.counts, x.mean), { counts, mean })
+  return { back: projector.back(ratio), cost }
+}
+
+/**
+ * Ordered-subsets EM, in place: it raises the Poisson likelihood over images that are nowhere negative. An iteration's
+ * cost is the sum of its subsets', each taken just before its update.
+ */
+export async function* osemSteps(device: Device, subsets: readonly EmissionSubset[], image: DeviceArray, iterations: number, costed = true): Steps<DeviceArray> {
+  const total = iterations * subsets.length
+  let cost = 0
+  for (let done = 1; done <= total; done++) {
+    const subset = subsets[(done - 1) % subsets.length]
+    const step = await backProjectedRatio(device, subset, image, costed)
+    using back = step.back
+    device.update(image, (x) => x.image.times(select(x.sensitivity.above(0), ratioOrZero(x.back, x.sensitivity), 1)), { image, back, sensitivity: subset.sensitivity })
+    cost += step.cost
+    const whole = done % subsets.length === 0
+    if (yield { done, total, image, cost: whole && costed ? cost : undefined }) break
+    if (whole) cost = 0
+  }
+  return image
+}
+
+/** A first image for other methods, from about this many updates of OSEM. */
+export async function* osemStart(problem: EmissionProblem, updates = 24): Steps<DeviceArray> {
+  const { device } = problem
+  using subsets = await problem.subsets(defaultSubsets(problem))
+  using sensitivity = totalSensitivity(device, subsets)
+  return yield* osemSteps(device, subsets, await uniformStart(problem, sensitivity), Math.ceil(updates / subsets.length), false)
+}

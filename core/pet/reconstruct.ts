@@ -1,0 +1,122 @@
+import type { Device } from '../device/device'
+import { jobScope } from '../device/job-scope'
+import { downloadVolume } from '../device/layout'
+import { describeRun } from '../engine/describe'
+import { watch } from '../engine/watch'
+import { InputError } from '../errors'
+import { PATIENT_AXES, type Grid, type Volume } from '../geometry/grid'
+import type { JobProgress, Recipe } from '../job'
+import type { Steps } from '../methods/method'
+import { during } from '../methods/progress'
+import { resolveSettings, type Settings } from '../methods/settings'
+import { rounded, sum } from '../numbers'
+import type { Result, ResultMap } from '../result/result'
+import { blurred } from './blur'
+import { mapOnScanner } from './corrections/attenuation'
+import { readMeasured } from './corrections/measured'
+import { transmissionMap } from './corrections/transmission'
+import { activityRadius, resultGrid, workingGrid } from './grids'
+import { findPetMethod } from './methods'
+import { petRefusal } from './methods/attenuation'
+import type { EmissionMethod } from './methods/method'
+import { averagedOnto, inPatient } from './placement'
+import type { EmissionProblem } from './problem'
+import { activityScale, petOrigin } from './quantify'
+import type { PetScan } from './scan'
+import { centralBinSize } from './scanner'
+import { scannerProblem } from './scanner-problem'
+import { petWarnings } from './summary'
+
+interface Job extends Pick<EmissionProblem, 'device' | 'warn' | 'chose'> {
+  readonly scan: PetScan
+  readonly recipe: Recipe
+  readonly settings: Settings
+  readonly wanted: Grid
+  readonly cost: number[]
+}
+
+type Making = AsyncGenerator<JobProgress, ResultMap>
+
+/** In bins, for a method that has no penalty. */
+const USUAL_FILTER = 1.5
+
+/** The share of a job that a transmission scan takes. */
+const TRANSMISSION_SHARE = 0.4
+
+async function* attenuationVolume({ device, scan, warn }: Job): Steps<Volume | undefined> {
+  const { attenuation } = scan
+  return attenuation?.kind === 'transmission' ? yield* transmissionMap(device, scan, attenuation, warn) : attenuation?.volume
+}
+
+async function* attenuationImage(job: Job): Making {
+  const { device, wanted, recipe, cost } = job
+  if (recipe.units && recipe.units !== 'mu') throw new InputError(`An attenuation map is in mu (1/mm), not in ${recipe.units}.`)
+  const volume = yield* watch(device, wanted, attenuationVolume(job), cost)
+  const placed = averagedOnto(volume!, { grid: wanted, axes: PATIENT_AXES })
+  return { name: 'image', quantity: { kind: 'attenuation', keV: 511 }, unit: '1/mm', ...placed }
+}
+
+async function* activityImage(job: Job, method: EmissionMethod): Making {
+  const { device, scan, settings, wanted, warn, chose } = job
+  const { scanner } = scan
+  const { unit, factor } = activityScale(scan.acquisition, job.recipe.units)
+  const measured = readMeasured(scan, scan.prompts!, warn)
+  const grid = workingGrid(scan, wanted, activityRadius(scanner, measured.lines))
+  const postFilter = Number(settings.postFilter ?? rounded(USUAL_FILTER * centralBinSize(scanner), 2))
+  chose({ postFilter })
+
+  async function* steps(): Steps<Float32Array> {
+    const share = scan.attenuation?.kind === 'transmission' ? TRANSMISSION_SHARE : 0
+    const volume = yield* during(0, share, attenuationVolume(job))
+    const attenuation = volume && mapOnScanner(device, scan, volume)
+    const problem = scannerProblem(device, grid, { scanner, measured, attenuation, resolution: Number(settings.resolution), warn, chose })
+    using image = yield* during(share, 1, method.run(problem, settings))
+    using smooth = blurred(device, grid, image, postFilter)
+    return downloadVolume(device.update(smooth, (x) => x.smooth.times(x.factor), { smooth, factor }))
+  }
+  const values = yield* watch(device, grid, steps(), job.cost)
+  if (!Number.isFinite(sum(values))) {
+    throw new InputError(`${method.name} did not converge on this scan. Check its normalisation and attenuation, or use the default settings.`)
+  }
+  const placed = averagedOnto({ ...inPatient(grid, scan), values }, { grid: wanted, axes: PATIENT_AXES })
+  return { name: 'image', quantity: { kind: 'activity' }, unit, ...placed }
+}
+
+/** The whole way from a PET scan to its image. The app and the command line both run this. */
+export async function* reconstructPet(scan: PetScan, recipe: Recipe, anyDevice: Device): AsyncGenerator<JobProgress, Result> {
+  const started = Date.now()
+  using device = jobScope(anyDevice, recipe.memoryMiB)
+  const method = findPetMethod(recipe.method)
+  const refusal = petRefusal(method, scan)
+  if (refusal) throw new InputError(refusal)
+  const given = Object.entries(resolveSettings(method.settings, recipe.settings ?? {}))
+  const settings = Object.fromEntries(given.filter(([, value]) => value !== undefined)) as Settings
+  const used = { ...settings }
+  const warnings = new Set('run' in method ? petWarnings(scan) : scan.warnings)
+  const job: Job = {
+    device,
+    scan,
+    recipe,
+    settings,
+    wanted: resultGrid(scan, recipe),
+    cost: [],
+    warn: (sentence) => void warnings.add(sentence),
+    chose: (chosen) => void Object.assign(used, chosen),
+  }
+  const map = yield* 'run' in method ? activityImage(job, method) : attenuationImage(job)
+  return {
+    maps: [map],
+    origin: petOrigin(scan),
+    derivation: `Reconstructed from ${scan.origin.simulated ? 'simulated ' : ''}PET data by ${describeRun(method, used)}.`,
+    report: {
+      method: method.name,
+      device: device.backend.kind,
+      input: scan.name,
+      settings: used,
+      geometry: { ...scan.scanner, patientPosition: scan.acquisition.position ?? 'HFS', isocentre: scan.isocentre },
+      cost: job.cost,
+      seconds: (Date.now() - started) / 1000,
+      warnings: [...warnings],
+    },
+  }
+}

@@ -1,0 +1,20 @@
+import { petFileAt, readPetScan } from '../../core/pet/formats/read-pet-scan'
+import { builtInPet } from '../../core/pet/phantoms/built-in'
+import { simulatePet } from '../../core/pet/phantoms/simulate'
+import type { PetScan } from '../../core/pet/scan'
+import { nodeFiles } from './node-files'
+
+const phantomAt = (input: string) => (/^phantom:/i.test(input) ? builtInPet(input.slice('phantom:'.length)) : undefined)
+
+export const holdsPet = (input: string): boolean => Boolean(phantomAt(input) ?? petFileAt(nodeFiles(), input))
+
+const openImage = async (path: string) => (await import('./open-energy-images')).openImage(path, path)
+
+/** A PET scan file, an Interfile header, a folder that holds one of them, or a PET phantom. Nothing for any other input. */
+export async function openPet(input: string): Promise<PetScan | undefined> {
+  const phantom = phantomAt(input)
+  if (phantom) return simulatePet(phantom)
+  const files = nodeFiles()
+  const file = petFileAt(files, input)
+  return file && readPetScan(files, file, openImage)
+}
