@@ -26,6 +26,8 @@ export interface EmissionSubset {
   readonly background: DeviceArray
   /** The back projection of ones. It is exactly 0 in voxels that take no part, as outside the field of view. */
   readonly sensitivity: DeviceArray
+  /** Attenuation over normalisation, which `projector` already applies. Absent where it is 1 in every bin. */
+  readonly factors?: DeviceArray
 }
 
 export interface EmissionProblem {

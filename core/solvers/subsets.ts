@@ -18,19 +18,24 @@ export function defaultSubsetCount({ scan }: Problem, angles: readonly number[],
   return clamp(Math.floor(angles.length / turns / LEAST_VIEWS), 1, most)
 }
 
-/** Interleaved subsets of the views, in an order that keeps each far in angle from those just before it. */
+/** Interleaved groups of the views, in an order that keeps each far in angle from those just before it. */
+export function interleavedViews(views: number, wanted: number): number[][] {
+  const count = Math.min(wanted, views)
+  const goldenPlace = (turn: number) => (turn * 0.618033988749895) % 1
+  const byPlace = range(count).sort((a, b) => goldenPlace(a) - goldenPlace(b))
+  return range(count).map((turn) => {
+    const phase = byPlace.indexOf(turn)
+    return range(views).filter((view) => view % count === phase)
+  })
+}
+
 export function orderedSubsets(
   { device, scan, grid, radius }: Problem,
   angles: readonly number[],
   wanted: number,
 ): Subset[] {
-  const count = Math.min(wanted, angles.length)
   const poses = posesOf(scan.geometry, angles)
-  const goldenPlace = (turn: number) => (turn * 0.618033988749895) % 1
-  const byPlace = range(count).sort((a, b) => goldenPlace(a) - goldenPlace(b))
-  return range(count).map((turn) => {
-    const phase = byPlace.indexOf(turn)
-    const views = range(angles.length).filter((view) => view % count === phase)
+  return interleavedViews(angles.length, wanted).map((views) => {
     return {
       views,
       projector: device.projector(

@@ -1,8 +1,18 @@
 import type { Command } from 'commander'
+import type { Fact } from '../../core/scan/summary'
 
 interface Findings {
   readonly facts: { readonly warnings: readonly string[] }
   readonly lines: readonly string[]
+}
+
+const linesOf = (name: string, facts: readonly Fact[]) => [name, ...facts.map(({ label, value }) => `  ${label.padEnd(20)}${value}`)]
+
+async function inspectPet(input: string): Promise<Findings | undefined> {
+  const scan = await (await import('../engine/open-pet')).openPet(input)
+  if (!scan) return undefined
+  const { facts, record } = (await import('../../core/pet/summary')).inspectPet(scan)
+  return { facts: record, lines: linesOf(scan.name, facts) }
 }
 
 async function inspectScan(input: string): Promise<Findings> {
@@ -15,17 +25,21 @@ async function inspectScan(input: string): Promise<Findings> {
     const facts = await inspectedScan(scan)
     const ranges = facts.channels.map(({ lineIntegrals }) => lineIntegrals.join(' to ')).join('; ')
     const rows = [...scanFacts(scan), { label: 'Line integrals', value: ranges }]
-    return { facts, lines: [scan.name, ...rows.map(({ label, value }) => `  ${label.padEnd(20)}${value}`)] }
+    return { facts, lines: linesOf(scan.name, rows) }
   } finally {
     scan.close()
   }
 }
 
-async function run(input: string, { json }: { json?: boolean }): Promise<void> {
+async function inspectOther(input: string): Promise<Findings> {
   const dicom = await (await import('../dicom/holds-dicom')).holdsDicom(input)
-  const { facts, lines } = dicom
+  return dicom
     ? await (await import('../dicom/inspect-dicom')).inspectDicom(input)
     : await inspectScan(input)
+}
+
+async function run(input: string, { json }: { json?: boolean }): Promise<void> {
+  const { facts, lines } = (await inspectPet(input)) ?? (await inspectOther(input))
   if (json) console.log(JSON.stringify(facts, undefined, 2))
   else console.log([...lines, ...facts.warnings.map((warning) => `Warning: ${warning}`)].join('\n'))
 }

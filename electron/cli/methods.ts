@@ -2,10 +2,10 @@ import type { Command } from 'commander'
 import { allowedValues, defaultValue } from '../../core/methods/reference'
 
 async function run({ json }: { json?: boolean }): Promise<void> {
-  const { CATALOGUE } = await import('../../core/methods/catalogue')
+  const { CATALOGUE, modalityMark } = await import('../../core/methods/catalogue')
   if (json) return console.log(JSON.stringify(CATALOGUE, undefined, 2))
-  for (const { name, title, summary, settings } of CATALOGUE) {
-    console.log(`${name}: ${title}\n  ${summary}`)
+  for (const { name, modality, title, summary, settings } of CATALOGUE) {
+    console.log(`${name}${modalityMark({ modality })}: ${title}\n  ${summary}`)
     for (const [key, setting] of Object.entries(settings)) {
       console.log(`    ${key} (${allowedValues(setting)}; default: ${defaultValue(setting)})\n        ${setting.help}`)
     }

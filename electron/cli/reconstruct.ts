@@ -22,13 +22,26 @@ async function beamsOf(presets: string[]): Promise<Beam[]> {
   return presets.map((name) => findPreset(name).beam)
 }
 
+/** CT and PET each have their own methods, and a name may be in both lists. */
+async function methodFor(input: string, name: string) {
+  const { holdsPet } = await import('../engine/open-pet')
+  if (holdsPet(input)) return (await import('../../core/pet/methods')).findPetMethod(name)
+  const { findMethod, METHODS } = await import('../../core/methods')
+  const isCalled = (method: { name: string }) => sameName(method.name, name)
+  if (!METHODS.some(isCalled) && (await import('../../core/pet/methods')).PET_METHODS.some(isCalled)) {
+    // A missing or damaged input is the likelier fault, and opening it says so.
+    using _opened = await (await import('../engine/open-reconstruction')).openReconstruction(input)
+    throw new UsageError(`${name} is a method for raw PET data, which ${input} does not hold.`)
+  }
+  return findMethod(name)
+}
+
 /** Flags win over the protocol. Its settings belong to its method, so another method takes only those that it has. */
-async function recipeOf(options: Options): Promise<Recipe> {
-  const { findMethod } = await import('../../core/methods')
+async function recipeOf(input: string, options: Options): Promise<Recipe> {
   const protocol = options.protocol ? (await import('../engine/protocol')).openProtocol(options.protocol) : {}
   const name = options.method ?? protocol.method
   if (!name) throw new UsageError('Name a method with --method, or give a --protocol. "sinoptic methods" lists them.')
-  const method = findMethod(name)
+  const method = await methodFor(input, name)
   const applies = (key: string) =>
     sameName(protocol.method ?? name, name) || Object.keys(method.settings).some((own) => sameName(own, key))
   const kept = Object.entries(protocol.settings ?? {}).filter(([key]) => applies(key))
@@ -52,7 +65,7 @@ async function run(input: string, options: Options): Promise<void> {
     import('../engine/open-reconstruction'),
     import('./run-job'),
   ])
-  const recipe = await recipeOf(options)
+  const recipe = await recipeOf(input, options)
   using source = await openReconstruction(input, options.series)
   await deliver(await runJob(options.device, (device) => source.run(recipe, device)), options)
 }
@@ -61,7 +74,7 @@ export function addReconstruct(program: Command): void {
   const command = program
     .command('reconstruct')
     .description('reconstruct a scan, or correct a CT series')
-    .argument('<input>', 'a scan file, a folder that holds one, DICOM images, or phantom:NAME')
+    .argument('<input>', 'a scan file, a folder that holds one, a PET Interfile header, DICOM images, or phantom:NAME')
     .option('--method <name>', 'see "sinoptic methods"')
     .option('--size <nx,ny,nz>', 'voxels (default: the field of view)', parseSize)
     .option('--voxel <mm>', 'one size or X,Y,Z (default: the detector’s resolution)', parseVoxel)

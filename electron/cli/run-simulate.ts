@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { UsageError } from '../../core/errors'
+import { builtInPet } from '../../core/pet/phantoms/built-in'
 import { builtInSimulation } from '../../core/phantoms/built-in'
 import { simulationFrom } from '../../core/phantoms/phantom-file'
 import { MOST_VIEWS, simulateScan, withViews, type Simulation } from '../../core/phantoms/simulate'
@@ -9,6 +10,7 @@ import { readJson } from '../engine/read-pairs'
 import { writeSimulatedScan } from '../engine/write-simulated-scan'
 import { chosenBeam } from './chosen-beam'
 import type { SimulateOptions } from './simulate'
+import { writeSimulatedPet } from './simulate-pet'
 
 async function simulationOf(phantom: string): Promise<Simulation> {
   const isFile = /\.json$/i.test(phantom) || statSync(phantom, { throwIfNoEntry: false })?.isFile()
@@ -21,6 +23,8 @@ const distinctBeams = (channels: Simulation['channels']): number =>
   new Set(channels.map(({ beam }) => JSON.stringify(beam))).size
 
 export async function runSimulate(phantom: string, options: SimulateOptions): Promise<void> {
+  const pet = builtInPet(phantom.replace(/^phantom:/i, ''))
+  if (pet) return writeSimulatedPet(pet, options)
   const { out, views, seed, noise } = options
   if (views !== undefined && (views < 1 || views > MOST_VIEWS)) {
     throw new UsageError(`--views must lie from 1 to ${MOST_VIEWS}.`)

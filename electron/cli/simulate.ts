@@ -18,8 +18,8 @@ function parseWhole(text: string): number {
 export function addSimulateCommand(program: Command): void {
   const command = program
     .command('simulate')
-    .description('simulate a polychromatic scan of a phantom, and write a scan file with its data')
-    .argument('<phantom>', 'a phantom file, or a built-in name such as head, water-bone or iodine-vials')
+    .description('simulate a CT or PET scan of a phantom, and write a scan file with its data')
+    .argument('<phantom>', 'a phantom file, or a built-in name such as head, iodine-vials or pet-body')
     .requiredOption('--out <folder>', 'a new or empty folder for the scan')
     .option('--photons <count>', 'photons that a pixel detects in air', parseNumber)
     .option('--electronic-noise <counts>', 'its standard deviation', parseNumber)

@@ -52,7 +52,7 @@ async function withFiles<T>(use: (files: Files) => T | Promise<T>): Promise<T> {
   }
 }
 
-async function openImage(path: string, name: string): Promise<EnergyImage> {
+export async function openImage(path: string, name: string): Promise<EnergyImage> {
   const read = readerFor(path)
   if (!read) return (await import('../dicom/open-series')).openSeries(path)
   const { title = '', ...volume } = await withFiles((files) => read(files, path))

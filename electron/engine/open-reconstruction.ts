@@ -5,6 +5,7 @@ import { reconstruct } from '../../core/reconstruct'
 import { reconstructImages } from '../../core/reconstruct-images'
 import type { Result } from '../../core/result/result'
 import { holdsDicom } from '../dicom/holds-dicom'
+import { openPet } from './open-pet'
 import { openScan } from './open-scan'
 
 export interface Reconstruction extends Disposable {
@@ -13,6 +14,11 @@ export interface Reconstruction extends Disposable {
 
 /** Opens raw projections or a scanner's images, whichever the input holds. */
 export async function openReconstruction(input: string, seriesId?: string): Promise<Reconstruction> {
+  const pet = await openPet(input)
+  if (pet) {
+    const { reconstructPet } = await import('../../core/pet/reconstruct')
+    return { run: (recipe, device) => reconstructPet(pet, recipe, device), [Symbol.dispose]() {} }
+  }
   if (await holdsDicom(input)) {
     const series = await (await import('../dicom/open-series')).openSeries(input, { series: seriesId })
     return { run: (recipe, device) => reconstructImages(series, recipe, device), [Symbol.dispose]() {} }

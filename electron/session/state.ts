@@ -15,6 +15,8 @@ export interface MethodOffer extends Pick<Method, 'name' | 'title' | 'summary' |
 
 export interface ScanDescription {
   readonly name: string
+  /** Raw PET data. */
+  readonly modality?: 'PET'
   readonly simulated: boolean
   /** Present for a scanner's images: which series of the path they are, and whose. */
   readonly series?: { readonly id: string; readonly patient: string; readonly study: string; readonly images: string }

@@ -8,6 +8,8 @@ export interface EmissionMethod<S extends Schema = Schema> {
   /** For a technician: what it is for, in a few words, and in a sentence or two. */
   readonly title: string
   readonly summary: string
+  /** It has no penalty, so its image is post-filtered unless the user says otherwise. */
+  readonly unpenalised?: boolean
   readonly settings: S
   /** Returns the image in the unit of the problem's operator. The engine then filters and calibrates it. */
   run(problem: EmissionProblem, settings: Values<S>): Steps<DeviceArray>

@@ -67,10 +67,10 @@ export async function* osemSteps(device: Device, subsets: readonly EmissionSubse
   return image
 }
 
-/** A first image for other methods, from about this many updates of OSEM. */
-export async function* osemStart(problem: EmissionProblem, updates = 24): Steps<DeviceArray> {
+/** A first image for other methods, from some passes of OSEM: by default, enough for two dozen updates. */
+export async function* osemStart(problem: EmissionProblem, passes?: number): Steps<DeviceArray> {
   const { device } = problem
   using subsets = await problem.subsets(defaultSubsets(problem))
   using sensitivity = totalSensitivity(device, subsets)
-  return yield* osemSteps(device, subsets, await uniformStart(problem, sensitivity), Math.ceil(updates / subsets.length), false)
+  return yield* osemSteps(device, subsets, await uniformStart(problem, sensitivity), passes ?? Math.ceil(24 / subsets.length), false)
 }

@@ -5,10 +5,12 @@ import { METHODS } from '../../../core/methods'
 import { beamIsKnown } from '../../../core/physics/beam-spectrum'
 import { inspectedScan, scanFacts } from '../../../core/scan/summary'
 import { holdsDicom } from '../../dicom/holds-dicom'
+import { openPet } from '../../engine/open-pet'
 import { openScan } from '../../engine/open-scan'
 import { loadUserMaterials } from '../../engine/user-materials'
 import type { ScanDescription } from '../../session/state'
 import { describeImages } from './describe-images'
+import { describePet } from './describe-pet'
 
 /** A scan, or each series of a scanner's images. */
 export async function describeScan({
@@ -16,6 +18,8 @@ export async function describeScan({
   beams,
 }: { source: string } & Pick<Recipe, 'beams'>): Promise<ScanDescription[]> {
   loadUserMaterials()
+  const pet = await openPet(source)
+  if (pet) return [describePet(pet)]
   if (await holdsDicom(source)) return describeImages(source, beams?.[0] ?? undefined)
   const scan = withBeams(await openScan(source), beams)
   try {
