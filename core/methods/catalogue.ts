@@ -11,7 +11,10 @@ const entryFor =
   ({ name, title, summary, settings }: Omit<Entry, 'modality'>): Entry => ({ name, modality, title, summary, settings })
 
 /** Every method, and `decompose`, as plain data. */
-export const CATALOGUE: readonly Entry[] = [...[...METHODS, DECOMPOSE].map(entryFor('CT')), ...PET_METHODS.map(entryFor('PET'))]
+export const CATALOGUE: readonly Entry[] = [
+  ...[...METHODS, DECOMPOSE].map(entryFor('CT')),
+  ...PET_METHODS.map(entryFor('PET')),
+]
 
 /** A name may be that of a CT method and of a PET method. The scan decides which runs. */
 export const modalityMark = ({ modality }: Pick<Entry, 'modality'>): string => (modality === 'PET' ? ' (PET)' : '')

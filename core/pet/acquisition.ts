@@ -42,14 +42,17 @@ export const NUCLIDE_NAMES = NUCLIDES.map(({ nuclide }) => nuclide)
 export function nuclideCalled(name = ''): Pick<Acquisition, 'nuclide' | 'halfLife' | 'branching'> | undefined {
   const [letters, mass] = [name.toLowerCase().replaceAll(/[^a-z]/g, ''), name.replaceAll(/\D/g, '')]
   const known = NUCLIDES.find(
-    ({ nuclide, element }) => nuclide.toLowerCase() === `${letters}-${mass}` || (element === letters && nuclide.endsWith(`-${mass}`)),
+    ({ nuclide, element }) =>
+      nuclide.toLowerCase() === `${letters}-${mass}` || (element === letters && nuclide.endsWith(`-${mass}`)),
   )
   return known && { nuclide: known.nuclide, halfLife: known.halfLife, branching: known.branching }
 }
 
 /** Later ones win, where they have a value. */
 export const merged = (...sources: readonly (Acquisition | undefined)[]): Acquisition =>
-  Object.fromEntries(sources.flatMap((source) => Object.entries(source ?? {})).filter(([, value]) => value !== undefined))
+  Object.fromEntries(
+    sources.flatMap((source) => Object.entries(source ?? {})).filter(([, value]) => value !== undefined),
+  )
 
 /** Activity at the start of the scan over its mean during the frame. */
 export function decayFactor({ halfLife, frameStart = 0, duration }: Acquisition): number | undefined {

@@ -33,7 +33,13 @@ export function blurred(device: Device, grid: Grid, image: DeviceArray, fwhm: nu
       using source = result
       result = device.map(
         ({ source, taps }) =>
-          source.plus(total(taps.flatMap((tap, step) => [step + 1, -step - 1].map((way) => source.neighbour(offset(way)).minus(source).times(tap))))),
+          source.plus(
+            total(
+              taps.flatMap((tap, step) =>
+                [step + 1, -step - 1].map((way) => source.neighbour(offset(way)).minus(source).times(tap)),
+              ),
+            ),
+          ),
         { source, taps },
       )
     }

@@ -17,7 +17,9 @@ const STRAY_SHARE = 0.002
 
 function checked(grid: Grid): Grid {
   if (voxelCount(grid) <= MOST_VOXELS) return grid
-  throw new InputError(`A grid of ${grid.size.join(' x ')} voxels is too large to reconstruct. Use fewer or larger voxels.`)
+  throw new InputError(
+    `A grid of ${grid.size.join(' x ')} voxels is too large to reconstruct. Use fewer or larger voxels.`,
+  )
 }
 
 /** The result's grid. What the user leaves open covers the field of view, at the scanner's own sampling. */
@@ -40,7 +42,8 @@ export function activityRadius(scanner: Scanner, { counts, background }: Measure
   for (const bin of range(bins).sort((a, b) => offset(b) - offset(a))) {
     prompts += inBin(counts, bin)
     trues += inBin(counts, bin) - inBin(background, bin)
-    if (trues > Math.max(allowed, 4 * Math.sqrt(prompts))) return Math.min(offset(bin) + 3 * centralBinSize(scanner), fieldRadius(scanner))
+    if (trues > Math.max(allowed, 4 * Math.sqrt(prompts)))
+      return Math.min(offset(bin) + 3 * centralBinSize(scanner), fieldRadius(scanner))
   }
   return 0
 }
@@ -53,7 +56,8 @@ export function workingGrid(scan: PetScan, result: Grid, radius: number): Grid {
   const { axes } = inPatient(result, scan)
   const order = Math.abs(dot(axes[0], [1, 0, 0])) > 0.5 ? [0, 1] : [1, 0]
   const voxel = order.map((axis) => result.voxel[axis])
-  const widest = (axis: number) => result.size[axis] + 2 * Math.ceil(fieldRadius(scan.scanner) / result.voxel[axis] - result.size[axis] / 2)
+  const widest = (axis: number) =>
+    result.size[axis] + 2 * Math.ceil(fieldRadius(scan.scanner) / result.voxel[axis] - result.size[axis] / 2)
   const size = order.map((axis) => {
     const added = Math.max(Math.ceil(radius / result.voxel[axis] - result.size[axis] / 2 - 1e-6), 0)
     return Math.max(Math.min(result.size[axis] + 2 * added, widest(axis)), 1)

@@ -66,7 +66,8 @@ function binRecord(scanner: Scanner, bin: number): number[] {
 }
 
 function runsOf({ size: [nx, ny], voxel: [dx, dy] }: Grid, radius: number): number[] {
-  const inside = (x: number, y: number) => ((x - (nx - 1) / 2) * dx) ** 2 + ((y - (ny - 1) / 2) * dy) ** 2 <= radius ** 2
+  const inside = (x: number, y: number) =>
+    ((x - (nx - 1) / 2) * dx) ** 2 + ((y - (ny - 1) / 2) * dy) ** 2 <= radius ** 2
   const run = (width: number, holds: (at: number) => boolean) => {
     let first = 0
     while (first < width / 2 && !holds(first)) first++
@@ -93,7 +94,12 @@ export function linePlanner(scanner: Scanner, grid: Grid, radius: number): (view
     volume: [ny, nx, nz],
     bins: Float32Array.from(range(scanner.bins).flatMap((bin) => binRecord(scanner, bin))),
     segments: Float32Array.from(
-      scanner.segments.flatMap((segment, i) => [firsts[i], segment.planes, planeStep(segment), meanDifference(segment)]),
+      scanner.segments.flatMap((segment, i) => [
+        firsts[i],
+        segment.planes,
+        planeStep(segment),
+        meanDifference(segment),
+      ]),
     ),
     runs: Float32Array.from(runsOf(grid, radius)),
     slabRows: [slabRows(ny, grid.voxel[1]), slabRows(nx, grid.voxel[0])],

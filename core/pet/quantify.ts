@@ -13,24 +13,36 @@ function suvPerBecquerel({ calibration, weight, dose, halfLife, scanStart, injec
   if (!calibration || !weight || !dose || !halfLife || scanStart === undefined || injection === undefined) {
     const needed = { calibration, weight, dose, nuclide: halfLife, scanTime: scanStart, injectionTime: injection }
     const missing = Object.entries(needed).flatMap(([key, value]) => (value === undefined ? `"${key}"` : []))
-    throw new InputError(`SUV needs ${missing.join(', ')}, which this scan does not give. Add ${missing.length > 1 ? 'them' : 'it'} to its scan.json.`)
+    throw new InputError(
+      `SUV needs ${missing.join(', ')}, which this scan does not give. Add ${missing.length > 1 ? 'them' : 'it'} to its scan.json.`,
+    )
   }
   const uptake = scanStart - injection
   if (uptake < -HOUR || uptake > MOST_HALF_LIVES * halfLife) {
-    throw new InputError(`The injection (${formatMoment(injection)}) does not fit the scan (${formatMoment(scanStart)}). Check "injectionTime" and "scanTime".`)
+    throw new InputError(
+      `The injection (${formatMoment(injection)}) does not fit the scan (${formatMoment(scanStart)}). Check "injectionTime" and "scanTime".`,
+    )
   }
   return (1000 * weight) / (1e6 * dose * 2 ** (-uptake / halfLife))
 }
 
 /** The result's unit, and the factor to it from an image whose line integrals are counts. */
-export function activityScale(acquisition: Acquisition, choice: UnitChoice | undefined): { unit: Unit; factor: number } {
-  if (choice && choice !== 'suv') throw new InputError(`${choice} is a unit of CT. PET results are in Bq/ml, or in suv.`)
+export function activityScale(
+  acquisition: Acquisition,
+  choice: UnitChoice | undefined,
+): { unit: Unit; factor: number } {
+  if (choice && choice !== 'suv')
+    throw new InputError(`${choice} is a unit of CT. PET results are in Bq/ml, or in suv.`)
   const suv = choice && suvPerBecquerel(acquisition)
   const { calibration, duration, branching = 1 } = acquisition
   if (!calibration) return { unit: 'relative', factor: 1 }
-  if (!duration) throw new InputError('A calibration needs the length of the scan. Add "duration", in seconds, to its scan.json.')
+  if (!duration)
+    throw new InputError('A calibration needs the length of the scan. Add "duration", in seconds, to its scan.json.')
   const decay = decayFactor(acquisition) ?? 1
-  if (!(decay < 2 ** MOST_HALF_LIVES)) throw new InputError(`A frame of ${duration} s does not fit a half-life of ${acquisition.halfLife} s. Check "duration" and "nuclide".`)
+  if (!(decay < 2 ** MOST_HALF_LIVES))
+    throw new InputError(
+      `A frame of ${duration} s does not fit a half-life of ${acquisition.halfLife} s. Check "duration" and "nuclide".`,
+    )
   const factor = (calibration * decay) / (duration * branching)
   return suv ? { unit: 'SUV', factor: factor * suv } : { unit: 'Bq/ml', factor }
 }
@@ -50,7 +62,8 @@ function tracerOf({ halfLife, branching, dose, injection, scanStart }: Acquisiti
   }
 }
 
-const defined = (attributes: Attributes): Attributes => Object.fromEntries(Object.entries(attributes).filter(([, value]) => value !== undefined))
+const defined = (attributes: Attributes): Attributes =>
+  Object.fromEntries(Object.entries(attributes).filter(([, value]) => value !== undefined))
 
 /** What DICOM says of the scan: enough for a viewer to compute SUV, and which corrections were made. */
 export function petOrigin(scan: PetScan): Origin {

@@ -45,12 +45,15 @@ const TRANSMISSION_SHARE = 0.4
 
 async function* attenuationVolume({ device, scan, warn }: Job): Steps<Volume | undefined> {
   const { attenuation } = scan
-  return attenuation?.kind === 'transmission' ? yield* transmissionMap(device, scan, attenuation, warn) : attenuation?.volume
+  return attenuation?.kind === 'transmission'
+    ? yield* transmissionMap(device, scan, attenuation, warn)
+    : attenuation?.volume
 }
 
 async function* attenuationImage(job: Job): Making {
   const { device, wanted, recipe, cost } = job
-  if (recipe.units && recipe.units !== 'mu') throw new InputError(`An attenuation map is in mu (1/mm), not in ${recipe.units}.`)
+  if (recipe.units && recipe.units !== 'mu')
+    throw new InputError(`An attenuation map is in mu (1/mm), not in ${recipe.units}.`)
   const volume = yield* watch(device, wanted, attenuationVolume(job), cost)
   const placed = averagedOnto(volume!, { grid: wanted, axes: PATIENT_AXES })
   return { name: 'image', quantity: { kind: 'attenuation', keV: 511 }, unit: '1/mm', ...placed }
@@ -69,21 +72,34 @@ async function* activityImage(job: Job, method: EmissionMethod): Making {
     const share = scan.attenuation?.kind === 'transmission' ? TRANSMISSION_SHARE : 0
     const volume = yield* during(0, share, attenuationVolume(job))
     const attenuation = volume && mapOnScanner(device, scan, volume)
-    const problem = scannerProblem(device, grid, { scanner, measured, attenuation, resolution: Number(settings.resolution), warn, chose })
+    const problem = scannerProblem(device, grid, {
+      scanner,
+      measured,
+      attenuation,
+      resolution: Number(settings.resolution),
+      warn,
+      chose,
+    })
     using image = yield* during(share, 1, method.run(problem, settings))
     using smooth = blurred(device, grid, image, postFilter)
     return downloadVolume(device.update(smooth, (x) => x.smooth.times(x.factor), { smooth, factor }))
   }
   const values = yield* watch(device, grid, steps(), job.cost)
   if (!Number.isFinite(sum(values))) {
-    throw new InputError(`${method.name} did not converge on this scan. Check its normalisation and attenuation, or use the default settings.`)
+    throw new InputError(
+      `${method.name} did not converge on this scan. Check its normalisation and attenuation, or use the default settings.`,
+    )
   }
   const placed = averagedOnto({ ...inPatient(grid, scan), values }, { grid: wanted, axes: PATIENT_AXES })
   return { name: 'image', quantity: { kind: 'activity' }, unit, ...placed }
 }
 
 /** The whole way from a PET scan to its image. The app and the command line both run this. */
-export async function* reconstructPet(scan: PetScan, recipe: Recipe, anyDevice: Device): AsyncGenerator<JobProgress, Result> {
+export async function* reconstructPet(
+  scan: PetScan,
+  recipe: Recipe,
+  anyDevice: Device,
+): AsyncGenerator<JobProgress, Result> {
   const started = Date.now()
   using device = jobScope(anyDevice, recipe.memoryMiB)
   const method = findPetMethod(recipe.method)

@@ -42,7 +42,9 @@ export function scannerProblem(device: Device, grid: Grid, model: ScannerModel):
     const arrays = {
       sensitivity: unweighted.back((factors ?? ones)!),
       counts: uploadViewGroup(device, scanner, measured.counts, views),
-      background: measured.background ? uploadViewGroup(device, scanner, measured.background, views) : device.zeros(lines.projectionShape),
+      background: measured.background
+        ? uploadViewGroup(device, scanner, measured.background, views)
+        : device.zeros(lines.projectionShape),
       factors,
     }
     return {

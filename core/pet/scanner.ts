@@ -45,7 +45,8 @@ export const planeStep = ({ least, most }: Segment): number => (least === most ?
 export const meanDifference = ({ least, most }: Segment): number => (least + most) / 2
 
 /** How many of the scanner's own views are summed in each of the sinogram's. */
-export const mashing = ({ crystals, views }: Scanner): number => (crystals % (2 * views) === 0 ? crystals / 2 / views : 1)
+export const mashing = ({ crystals, views }: Scanner): number =>
+  crystals % (2 * views) === 0 ? crystals / 2 / views : 1
 
 /** In radians. A mashed view lies in the middle of those that it sums. */
 export const viewAngle = (scanner: Scanner, view: number): number =>
@@ -78,7 +79,10 @@ export function ringPairs({ rings, segments }: Scanner): [number, number][][] {
     range(segment.planes).map((plane) => {
       const ringSum = rings - 1 + (plane - (segment.planes - 1) / 2) * planeStep(segment)
       return range(segment.most - segment.least + 1)
-        .map((index): [number, number] => [(ringSum - segment.least - index) / 2, (ringSum + segment.least + index) / 2])
+        .map((index): [number, number] => [
+          (ringSum - segment.least - index) / 2,
+          (ringSum + segment.least + index) / 2,
+        ])
         .filter((pair) => pair.every((ring) => Number.isInteger(ring) && ring >= 0 && ring < rings))
     }),
   )

@@ -32,11 +32,17 @@ const WIDER_SPANS = [11, 21]
 export function heldScanner({ name, scanner, listMode }: Pick<Sinogram, 'name' | 'scanner' | 'listMode'>): Scanner {
   const { rings, segments } = scanner
   const most = Math.max(-segments[0].least, segments.at(-1)!.most)
-  const spanOne = segments.every((segment) => segment.least === segment.most && segment.planes === rings - Math.abs(segment.least))
+  const spanOne = segments.every(
+    (segment) => segment.least === segment.most && segment.planes === rings - Math.abs(segment.least),
+  )
   const wider = spanOne ? WIDER_SPANS.map((span) => ({ ...scanner, segments: segmentsOfSpan(rings, span, most) })) : []
-  const held = [...(listMode && spanOne ? [] : [scanner]), ...wider].find((candidate) => binCount(candidate) <= MOST_HELD_BINS)
+  const held = [...(listMode && spanOne ? [] : [scanner]), ...wider].find(
+    (candidate) => binCount(candidate) <= MOST_HELD_BINS,
+  )
   if (held) return held
-  throw new InputError(`${name} has ${shapeText(scanner)}, which is more than the ${MOST_HELD_BINS / 1e6} million bins that Sinoptic holds. Mash its views or widen its span.`)
+  throw new InputError(
+    `${name} has ${shapeText(scanner)}, which is more than the ${MOST_HELD_BINS / 1e6} million bins that Sinoptic holds. Mash its views or widen its span.`,
+  )
 }
 
 /** The plane of `onto` that holds each of a segment's planes. */
@@ -55,9 +61,13 @@ const ringText = ({ rings, crystals, binSize, segments }: Scanner) =>
 
 /** `other` must be binned as `first` is, or as it is held. */
 export function checkSameBins(first: Sinogram, other: Sinogram, held = first.scanner): void {
-  const layout = (scanner: Scanner) => `${shapeText(scanner)} ${ringText(scanner)} ${scanner.segments.map(({ planes }) => planes)}`
+  const layout = (scanner: Scanner) =>
+    `${shapeText(scanner)} ${ringText(scanner)} ${scanner.segments.map(({ planes }) => planes)}`
   if ([first.scanner, held].map(layout).includes(layout(other.scanner))) return
-  const describe = shapeText(first.scanner) === shapeText(other.scanner) ? (scanner: Scanner) => `${shapeText(scanner)} (${ringText(scanner)})` : shapeText
+  const describe =
+    shapeText(first.scanner) === shapeText(other.scanner)
+      ? (scanner: Scanner) => `${shapeText(scanner)} (${ringText(scanner)})`
+      : shapeText
   throw new InputError(
     `The sinograms do not match: ${first.name} has ${describe(first.scanner)}, but ${other.name} has ${describe(other.scanner)}. Use files made for the same scan.`,
   )

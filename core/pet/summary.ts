@@ -21,9 +21,14 @@ export function petWarnings(scan: PetScan): string[] {
     scatter: labels.some((label) => label !== 'randoms'),
   }).flatMap(([name, given]) => (given ? [] : name))
   const found = [
-    lacking.length > 0 && `The scan gives no correction for ${lacking.join(', ').replace(/, (?=[^,]*$)/, ' or ')}. Unless its data are corrected already, the image is not quantitative.`,
-    prompts.scanner !== scanner && !prompts.listMode && `The sinogram is too large to hold, so its ${planeCount(prompts.scanner)} planes are summed into ${planeCount(scanner)}.`,
-    acquisition.calibration && !acquisition.halfLife && 'The scan names no nuclide, so the activity is not corrected for decay or for the share of positrons.',
+    lacking.length > 0 &&
+      `The scan gives no correction for ${lacking.join(', ').replace(/, (?=[^,]*$)/, ' or ')}. Unless its data are corrected already, the image is not quantitative.`,
+    prompts.scanner !== scanner &&
+      !prompts.listMode &&
+      `The sinogram is too large to hold, so its ${planeCount(prompts.scanner)} planes are summed into ${planeCount(scanner)}.`,
+    acquisition.calibration &&
+      !acquisition.halfLife &&
+      'The scan names no nuclide, so the activity is not corrected for decay or for the share of positrons.',
     attenuation && attenuation.kind !== 'transmission' && coverageWarning(scan, attenuation.volume),
   ]
   return [...scan.warnings, ...found.filter((warning) => typeof warning === 'string')]
@@ -34,15 +39,25 @@ const seconds = (time?: number) => time && `${rounded(time)} s`
 function factsOf(scan: PetScan, counts?: { prompts: number; background: number }): Fact[] {
   const { scanner, acquisition, prompts, attenuation } = scan
   const { nuclide, halfLife, dose, injection, weight, calibration } = acquisition
-  const binning = [`${rounded(centralBinSize(scanner))} mm bins`, scanner.binSize ? 'arc-corrected' : 'not arc-corrected', mashing(scanner) > 1 && `views mashed by ${mashing(scanner)}`]
-  const tracer = [nuclide ?? (halfLife && `half-life ${seconds(halfLife)}`), dose && `${rounded(dose)} MBq`, injection !== undefined && `injected ${formatMoment(injection)}`]
+  const binning = [
+    `${rounded(centralBinSize(scanner))} mm bins`,
+    scanner.binSize ? 'arc-corrected' : 'not arc-corrected',
+    mashing(scanner) > 1 && `views mashed by ${mashing(scanner)}`,
+  ]
+  const tracer = [
+    nuclide ?? (halfLife && `half-life ${seconds(halfLife)}`),
+    dose && `${rounded(dose)} MBq`,
+    injection !== undefined && `injected ${formatMoment(injection)}`,
+  ]
   const facts = {
     Scanner: `${scanner.name}: ${scanner.rings} rings of ${scanner.crystals} crystals, ${rounded(2 * scanner.radius)} mm across`,
     Data: prompts?.listMode ? 'PET list mode' : prompts ? 'PET sinogram' : 'PET transmission scan',
     Sinogram: shapeText(scanner),
     Binning: binning.filter(Boolean).join(', '),
     Prompts: counts && Math.round(counts.prompts).toLocaleString('en'),
-    Background: counts?.background && `${rounded((100 * counts.background) / counts.prompts, 3)}% of the prompts (${[...(scan.delayeds ? ['randoms from delayeds'] : []), ...scan.background.map(({ label }) => label)].join(', ') || 'added'})`,
+    Background:
+      counts?.background &&
+      `${rounded((100 * counts.background) / counts.prompts, 3)}% of the prompts (${[...(scan.delayeds ? ['randoms from delayeds'] : []), ...scan.background.map(({ label }) => label)].join(', ') || 'added'})`,
     Duration: seconds(acquisition.duration),
     Tracer: tracer.filter(Boolean).join(', '),
     Patient: [acquisition.position ?? 'HFS', weight && `${weight} kg`].filter(Boolean).join(', '),
@@ -57,11 +72,22 @@ export function inspectPet(scan: PetScan) {
   const { name, scanner, acquisition, prompts } = scan
   const warnings = petWarnings(scan)
   if (prompts?.unreadable) warnings.unshift(prompts.unreadable)
-  const lines = prompts && !prompts.unreadable ? readMeasured(scan, prompts, (sentence) => warnings.push(sentence)).lines : undefined
+  const lines =
+    prompts && !prompts.unreadable
+      ? readMeasured(scan, prompts, (sentence) => warnings.push(sentence)).lines
+      : undefined
   const counts = lines && { prompts: sum(lines.counts), background: sum(lines.background) }
   return {
     facts: factsOf(scan, counts),
-    record: { kind: 'scan', modality: 'PET', name, geometry: { ...scanner, planes: planeCount(scanner) }, acquisition, ...counts, warnings },
+    record: {
+      kind: 'scan',
+      modality: 'PET',
+      name,
+      geometry: { ...scanner, planes: planeCount(scanner) },
+      acquisition,
+      ...counts,
+      warnings,
+    },
   }
 }
 
@@ -73,6 +99,7 @@ export function directSinograms({ scanner, prompts, attenuation }: PetScan) {
   const slopes = segments.map(({ least, most }) => Math.abs(least + most))
   const direct = slopes.indexOf(extremes(slopes)[0])
   const [first, stride] = [firstPlanes(scanner)[direct], planeCount(scanner)]
-  const plane = (index: number) => Float32Array.from(range(views * bins), (line) => counts?.[line * stride + first + index] || 0)
+  const plane = (index: number) =>
+    Float32Array.from(range(views * bins), (line) => counts?.[line * stride + first + index] || 0)
   return { views, bins, planes: segments[direct].planes, plane }
 }

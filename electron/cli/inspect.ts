@@ -6,7 +6,10 @@ interface Findings {
   readonly lines: readonly string[]
 }
 
-const linesOf = (name: string, facts: readonly Fact[]) => [name, ...facts.map(({ label, value }) => `  ${label.padEnd(20)}${value}`)]
+const linesOf = (name: string, facts: readonly Fact[]) => [
+  name,
+  ...facts.map(({ label, value }) => `  ${label.padEnd(20)}${value}`),
+]
 
 async function inspectPet(input: string): Promise<Findings | undefined> {
   const scan = await (await import('../engine/open-pet')).openPet(input)
@@ -33,9 +36,7 @@ async function inspectScan(input: string): Promise<Findings> {
 
 async function inspectOther(input: string): Promise<Findings> {
   const dicom = await (await import('../dicom/holds-dicom')).holdsDicom(input)
-  return dicom
-    ? await (await import('../dicom/inspect-dicom')).inspectDicom(input)
-    : await inspectScan(input)
+  return dicom ? await (await import('../dicom/inspect-dicom')).inspectDicom(input) : await inspectScan(input)
 }
 
 async function run(input: string, { json }: { json?: boolean }): Promise<void> {

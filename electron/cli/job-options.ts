@@ -27,7 +27,9 @@ export function addJobOptions(command: Command): Command {
   return command
     .option('--set <key=value>', 'a setting; repeat it for more ("sinoptic methods" lists them)', parseSetting)
     .addOption(choiceOf('--device <device>', 'auto takes a hardware GPU, else the CPU', DEVICE_CHOICES).default('auto'))
-    .addOption(choiceOf('--units <units>', 'CT: hu (the default where water is known) or mu for 1/mm. PET: suv', UNIT_CHOICES))
+    .addOption(
+      choiceOf('--units <units>', 'CT: hu (the default where water is known) or mu for 1/mm. PET: suv', UNIT_CHOICES),
+    )
 }
 
 function positiveNumbers(text: string, counts: number[], example: string): number[] {

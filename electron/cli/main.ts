@@ -15,7 +15,9 @@ function exitCodeOf(error: unknown): number {
 const USE_MATERIALS = ['inspect', 'reconstruct', 'decompose', 'spectrum', 'simulate']
 
 const program = new Command('sinoptic')
-  .description('CT and PET reconstruction, beam-hardening correction and material maps. Not a certified medical device.')
+  .description(
+    'CT and PET reconstruction, beam-hardening correction and material maps. Not a certified medical device.',
+  )
   .version(version)
   .showHelpAfterError('Add --help to see the options.')
   .exitOverride()

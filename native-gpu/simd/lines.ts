@@ -26,7 +26,11 @@ function scratchLayout({ volume: [ny, nx, nz], segments, slabRows }: LinePlan, s
   const columnAt = padded(2 * Math.max(slabRows[0] * nx, slabRows[1] * ny) + 2) + padded(margin)
   const samplesAt = columnAt + padded(nz + margin) + 16
   const stripAt = samplesAt + padded(sum(records.map(({ samples }) => samples + 12)) + 16)
-  return { margin, offsets: [columnAt, samplesAt, stripAt], floats: stripAt + stripRows * Math.max(nx, ny) * padded(nz) }
+  return {
+    margin,
+    offsets: [columnAt, samplesAt, stripAt],
+    floats: stripAt + stripRows * Math.max(nx, ny) * padded(nz),
+  }
 }
 
 /** Runs the PET projector's kernels on arrays given by their addresses. */

@@ -18,7 +18,10 @@ export interface AttenuationMap {
 /** Where the volume lies along each of the scanner's axes: its middle, and the distance from there to its faces. */
 function spanOf(scan: PetScan, volume: Volume) {
   const offset = subtract(volume.grid.centre, scan.isocentre)
-  return inPatient(volume.grid, scan).axes.map((axis) => ({ middle: dot(offset, axis), half: extentAlong(volume, axis) / 2 }))
+  return inPatient(volume.grid, scan).axes.map((axis) => ({
+    middle: dot(offset, axis),
+    half: extentAlong(volume, axis) / 2,
+  }))
 }
 
 export function coverageWarning(scan: PetScan, volume: Volume): string | undefined {
@@ -34,7 +37,9 @@ export function mapOnScanner(device: Device, scan: PetScan, volume: Volume): Att
   const { scanner } = scan
   const [own, bin] = [Math.min(volume.grid.voxel[0], volume.grid.voxel[1]), centralBinSize(scanner)]
   const voxel = own >= 0.75 * bin && own <= 2 * bin ? own : bin
-  const size = spanOf(scan, volume).map(({ middle, half }) => clamp(Math.ceil((2 * Math.min(Math.abs(middle) + half, scanner.radius)) / voxel - 1e-3), 1, 2 * scanner.bins))
+  const size = spanOf(scan, volume).map(({ middle, half }) =>
+    clamp(Math.ceil((2 * Math.min(Math.abs(middle) + half, scanner.radius)) / voxel - 1e-3), 1, 2 * scanner.bins),
+  )
   const grid = scannerGrid(scanner, size, [voxel, voxel])
   return { grid, values: uploadVolume(device, grid, averagedOnto(volume, inPatient(grid, scan)).values) }
 }

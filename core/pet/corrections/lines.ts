@@ -17,10 +17,16 @@ export function lineSums(scanner: Scanner, sinogram: Float32Array): Float64Array
 
 /** The two crystal positions of each line. */
 export const crystalPairs = (scanner: Scanner): [number, number][] =>
-  range(scanner.views * scanner.bins).map((line) => crystalsOf(scanner, Math.floor(line / scanner.bins), line % scanner.bins))
+  range(scanner.views * scanner.bins).map((line) =>
+    crystalsOf(scanner, Math.floor(line / scanner.bins), line % scanner.bins),
+  )
 
 /** For each crystal position, the sum over the lines that end in it. */
-export function fanSums({ crystals }: Scanner, pairs: readonly [number, number][], valueOf: (line: number) => number): Float64Array {
+export function fanSums(
+  { crystals }: Scanner,
+  pairs: readonly [number, number][],
+  valueOf: (line: number) => number,
+): Float64Array {
   const sums = new Float64Array(crystals)
   for (const [line, [first, second]] of pairs.entries()) {
     const value = valueOf(line)
@@ -39,6 +45,7 @@ export function gapLines(scanner: Scanner, counts: Float64Array, gapEvery?: numb
   const pairs = crystalPairs(scanner)
   const fans = fanSums(scanner, pairs, (line) => Math.abs(counts[line]))
   const telling = median(fans) >= TELLING_COUNTS
-  const isGap = (position: number) => fans[position] === 0 && (telling || (gapEvery !== undefined && position % gapEvery === 0))
+  const isGap = (position: number) =>
+    fans[position] === 0 && (telling || (gapEvery !== undefined && position % gapEvery === 0))
   return range(pairs.length).filter((line) => pairs[line].some(isGap))
 }

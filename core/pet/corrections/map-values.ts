@@ -18,23 +18,40 @@ const BONE_LINES = [
 const AIR_HU = -960
 
 export function attenuationOfCt(hounsfield: Float32Array, kVp: number): Float32Array {
-  const { slope, offset } = BONE_LINES.reduce((best, line) => (Math.abs(line.kVp - kVp) < Math.abs(best.kVp - kVp) ? line : best))
-  return hounsfield.map((value) => (value > AIR_HU ? Math.min((WATER * (value + 1000)) / 1000, (slope * (value + 1000) + offset) / 10) : 0))
+  const { slope, offset } = BONE_LINES.reduce((best, line) =>
+    Math.abs(line.kVp - kVp) < Math.abs(best.kVp - kVp) ? line : best,
+  )
+  return hounsfield.map((value) =>
+    value > AIR_HU ? Math.min((WATER * (value + 1000)) / 1000, (slope * (value + 1000) + offset) / 10) : 0,
+  )
 }
 
 /** A map as 1/mm. A wrong unit gives a believable wrong image, so the stated one is checked against tissue. */
-export function attenuationOfMap(values: Float32Array, unit: '1/mm' | '1/cm' | undefined, name: string, warn: (sentence: string) => void): Float32Array {
+export function attenuationOfMap(
+  values: Float32Array,
+  unit: '1/mm' | '1/cm' | undefined,
+  name: string,
+  warn: (sentence: string) => void,
+): Float32Array {
   const matter = values.filter((value) => value > 0 && value < Infinity)
   if (matter.length === 0) warn(`${name} is 0 everywhere, so it corrects nothing.`)
   const sample = spread(matter.length, 50_000).map((at) => matter[at])
   const high = quantile(sample, 0.99)
-  const typical = quantile(sample.filter((value) => value > high / 10), 0.5)
+  const typical = quantile(
+    sample.filter((value) => value > high / 10),
+    0.5,
+  )
   const taken = unit ?? (typical > 3 * WATER ? '1/cm' : '1/mm')
   const scale = taken === '1/cm' ? 0.1 : 1
   if (!unit) warn(`${name} does not give its unit. From its values it is taken to be in ${taken}.`)
   if (scale * typical > 9 * WATER) {
-    throw new InputError(`${name} is no attenuation map in ${taken}: it typically reads ${rounded(typical, 2)}, where water is ${rounded(WATER / scale)}. Name a CT image under "ct".`)
+    throw new InputError(
+      `${name} is no attenuation map in ${taken}: it typically reads ${rounded(typical, 2)}, where water is ${rounded(WATER / scale)}. Name a CT image under "ct".`,
+    )
   }
-  if (scale * typical < WATER / 6) warn(`${name} typically reads ${rounded(typical, 2)}, where water is ${rounded(WATER / scale)} in ${taken}. Check its unit.`)
+  if (scale * typical < WATER / 6)
+    warn(
+      `${name} typically reads ${rounded(typical, 2)}, where water is ${rounded(WATER / scale)} in ${taken}. Check its unit.`,
+    )
   return values.map((value) => (Number.isFinite(value) ? clamp(scale * value, 0, 1) : 0))
 }

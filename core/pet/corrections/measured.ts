@@ -28,7 +28,8 @@ function planeEfficiency({ scanner: own, raw }: Sinogram, scanner: Scanner): Flo
   if (!raw && own === scanner) return undefined
   const planes = new Float32Array(planeCount(scanner))
   const pairs = ringPairs(own)
-  for (const [index, plane] of own.segments.flatMap((segment) => [...planesOnto(segment, scanner)]).entries()) planes[plane] += raw ? pairs[index].length : 1
+  for (const [index, plane] of own.segments.flatMap((segment) => [...planesOnto(segment, scanner)]).entries())
+    planes[plane] += raw ? pairs[index].length : 1
   const efficiency = new Float32Array(binCount(scanner))
   for (let at = 0; at < efficiency.length; at += planes.length) efficiency.set(planes, at)
   return efficiency
@@ -75,7 +76,9 @@ function negativesOf(values: Float32Array) {
 function shiftFor(counts: Float32Array, warn: Warn): number {
   const { count, total, size } = negativesOf(counts)
   if (count === 0) return 0
-  warn(`${share(count, counts.length)} have negative counts, so the data seem to be corrected already. Raw prompts with a background give a less noisy image.`)
+  warn(
+    `${share(count, counts.length)} have negative counts, so the data seem to be corrected already. Raw prompts with a background give a less noisy image.`,
+  )
   return total > 1e-3 * sum(counts) ? 3 * size : 0
 }
 
@@ -102,16 +105,25 @@ export function readMeasured(scan: PetScan, prompts: Sinogram, warn: Warn): Meas
   const gaps = scan.efficiency ? [] : gapLines(scanner, lineSums(scanner, counts), prompts.raw?.gapEvery)
   const planes = planeCount(scanner)
   for (const line of gaps) ownEfficiency().fill(0, line * planes, (line + 1) * planes)
-  if (gaps.length > 0) warn(`${share(gaps.length * planes, counts.length)} end in a gap or a dead detector, and are left out.`)
+  if (gaps.length > 0)
+    warn(`${share(gaps.length * planes, counts.length)} end in a gap or a dead detector, and are left out.`)
 
   const shift = shiftFor(counts, warn)
   if (shift > 0) background ??= new Float32Array(counts.length)
   for (const values of [counts, background]) if (values) settle(values, efficiency, shift)
-  const lines = { counts: lineSums(scanner, counts), background: background ? lineSums(scanner, background) : new Float64Array(scanner.views * scanner.bins) }
+  const lines = {
+    counts: lineSums(scanner, counts),
+    background: background ? lineSums(scanner, background) : new Float64Array(scanner.views * scanner.bins),
+  }
   const [total, expected] = [sum(lines.counts), sum(lines.background)]
-  if (total === 0) throw new InputError(`${prompts.name} holds no counts${scan.efficiency ? ' in any bin whose normalisation is above 0' : ''}, so there is nothing to reconstruct.`)
+  if (total === 0)
+    throw new InputError(
+      `${prompts.name} holds no counts${scan.efficiency ? ' in any bin whose normalisation is above 0' : ''}, so there is nothing to reconstruct.`,
+    )
   if (expected > total + 4 * Math.sqrt(total)) {
-    warn(`The background (${rounded(expected, 3)} counts) is more than the prompts (${rounded(total, 3)}), so the image will be too low. Check that it belongs to this scan.`)
+    warn(
+      `The background (${rounded(expected, 3)} counts) is more than the prompts (${rounded(total, 3)}), so the image will be too low. Check that it belongs to this scan.`,
+    )
   }
   return { counts, background, efficiency, lines }
 }

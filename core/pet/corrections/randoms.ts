@@ -15,7 +15,9 @@ function fromSingles(scanner: Scanner, lines: Float64Array): Float64Array {
   const product = (line: number) => singles[pairs[line][0]] * singles[pairs[line][1]]
   for (let pass = 0; pass < FIT_PASSES; pass++) {
     const fitted = fanSums(scanner, pairs, product)
-    singles = singles.map((rate, at) => (measured[at] > 0 && fitted[at] > 0 ? rate * Math.sqrt(measured[at] / fitted[at]) : 0))
+    singles = singles.map((rate, at) =>
+      measured[at] > 0 && fitted[at] > 0 ? rate * Math.sqrt(measured[at] / fitted[at]) : 0,
+    )
   }
   return lines.map((_, line) => product(line))
 }
@@ -30,7 +32,7 @@ function fromMargins({ views, bins }: Scanner, lines: Float64Array): Float64Arra
 /** Replaces noisy delayeds by their expectation, in place: a pattern across the plane, times each plane's total. */
 export function smoothDelayeds(scanner: Scanner, delayeds: Float32Array): Float32Array {
   const planes = new Float64Array(planeCount(scanner))
-  for (let at = 0; at < delayeds.length; ) {
+  for (let at = 0; at < delayeds.length;) {
     for (let plane = 0; plane < planes.length; plane++, at++) {
       if (!(delayeds[at] >= 0 && delayeds[at] < Infinity)) delayeds[at] = 0
       planes[plane] += delayeds[at]

@@ -43,11 +43,17 @@ function readCounts({ blank, transmission }: Source, scanner: Scanner, warn: (se
     if (!(open[at] > 0 && open[at] < 1e15 && Math.abs(passed[at]) < 1e15)) open[at] = passed[at] = 0
   }
   const inAir = ratioInAir(scanner, open, passed)
-  if (!(inAir > 0)) throw new InputError(`${blank.name} and ${transmission.name} hold no counts beside the patient, so they give no attenuation.`)
+  if (!(inAir > 0))
+    throw new InputError(
+      `${blank.name} and ${transmission.name} hold no counts beside the patient, so they give no attenuation.`,
+    )
   const [blankTime, time] = [blank.acquisition.duration, transmission.acquisition.duration]
   const stated = blankTime && time ? time / blankTime : 1
   const agrees = Math.abs(inAir / stated - 1) < 0.1
-  if (!agrees) warn(`In air the transmission scan has ${rounded(inAir, 3)} of the blank’s counts, where ${rounded(stated, 3)} was expected. The blank is scaled to match.`)
+  if (!agrees)
+    warn(
+      `In air the transmission scan has ${rounded(inAir, 3)} of the blank’s counts, where ${rounded(stated, 3)} was expected. The blank is scaled to match.`,
+    )
   return { open, passed, scale: agrees ? stated : inAir }
 }
 
@@ -56,7 +62,12 @@ function readCounts({ blank, transmission }: Source, scanner: Scanner, warn: (se
  * Fessler). It takes no logarithm, so empty bins do no harm. Negative values are kept, or noise
  * in air could only add attenuation and the body would read low.
  */
-export async function* transmissionMap(device: Device, scan: PetScan, source: Source, warn: (sentence: string) => void): Steps<Volume> {
+export async function* transmissionMap(
+  device: Device,
+  scan: PetScan,
+  source: Source,
+  warn: (sentence: string) => void,
+): Steps<Volume> {
   const scanner = heldScanner(source.transmission)
   const { open, passed, scale } = readCounts(source, scanner, warn)
   const [bin, radius] = [centralBinSize(scanner), fieldRadius(scanner)]
@@ -74,7 +85,12 @@ export async function* transmissionMap(device: Device, scan: PetScan, source: So
   for (const [index, projector] of projectors.entries()) {
     using lengths = projector.forward(ones)
     // The floor keeps a step short where nearly nothing got through.
-    device.update(lengths, (x) => x.lengths.times(max(x.counts, x.blank.times(x.floor))), { lengths, counts: counts[index], blank: blanks[index], floor: scale / 100 })
+    device.update(lengths, (x) => x.lengths.times(max(x.counts, x.blank.times(x.floor))), {
+      lengths,
+      counts: counts[index],
+      blank: blanks[index],
+      floor: scale / 100,
+    })
     projector.back(lengths, curvature)
   }
 
@@ -82,10 +98,20 @@ export async function* transmissionMap(device: Device, scan: PetScan, source: So
   for (let done = 1; done <= iterations; done++) {
     for (const [index, projector] of projectors.entries()) {
       using excess = projector.forward(map)
-      device.update(excess, (x) => exp(x.excess.negated()).times(x.blank).times(x.scale).minus(x.counts), { excess, blank: blanks[index], counts: counts[index], scale })
+      device.update(excess, (x) => exp(x.excess.negated()).times(x.blank).times(x.scale).minus(x.counts), {
+        excess,
+        blank: blanks[index],
+        counts: counts[index],
+        scale,
+      })
       using slope = projector.back(excess)
       // The first pass starts from air, where the curvature is far above that at the solution.
-      device.update(map, (x) => x.map.plus(ratioOrZero(x.slope, x.curvature).times(x.step)), { map, slope, curvature, step: groups.length / (done === 1 ? 4 : 1) })
+      device.update(map, (x) => x.map.plus(ratioOrZero(x.slope, x.curvature).times(x.step)), {
+        map,
+        slope,
+        curvature,
+        step: groups.length / (done === 1 ? 4 : 1),
+      })
     }
     yield { done, total: iterations }
   }

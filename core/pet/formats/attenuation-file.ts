@@ -40,13 +40,20 @@ async function fromCt(path: string, request: Request): Promise<Placed> {
   const { grid, axes, values, unit, kVp, origin } = await placedImage(path, request)
   const { warn, isocentre = grid.centre, acquisition } = request
   if (unit ? unit !== 'HU' : extremes(values)[0] > -200)
-    throw new InputError(`${path} is not a CT image in HU. Name a map of attenuation at 511 keV under "attenuationMap".`)
+    throw new InputError(
+      `${path} is not a CT image in HU. Name a map of attenuation at 511 keV under "attenuationMap".`,
+    )
   if (!kVp) warn(`The CT does not give its tube voltage. Bone is converted as for ${USUAL_KVP} kV.`)
   if (!request.isocentre) {
-    warn(`The middle of the CT (${isocentre.map((mm) => rounded(mm)).join(', ')} mm) is taken as the centre of the PET scanner. If it is not, give "isocentre" in the scan file.`)
+    warn(
+      `The middle of the CT (${isocentre.map((mm) => rounded(mm)).join(', ')} mm) is taken as the centre of the PET scanner. If it is not, give "isocentre" in the scan file.`,
+    )
   }
   const [ofCt, ofPet = 'HFS'] = [origin?.attributes.PatientPosition, acquisition.position]
-  if (ofCt && ofCt !== ofPet) warn(`The patient lies ${String(ofCt)} in the CT but ${ofPet} in the PET scan. If that is wrong, give "patientPosition" in the scan file.`)
+  if (ofCt && ofCt !== ofPet)
+    warn(
+      `The patient lies ${String(ofCt)} in the CT but ${ofPet} in the PET scan. If that is wrong, give "patientPosition" in the scan file.`,
+    )
   return {
     attenuation: { kind: 'ct', volume: { grid, axes, values: attenuationOfCt(values, kVp ?? USUAL_KVP) } },
     isocentre,
@@ -61,7 +68,10 @@ export async function readAttenuation(request: Request): Promise<Placed> {
   if (!map) return { isocentre }
   if (!files.list(map) && isInterfile(files.open(map))) {
     const { grid, values } = imageOf(new Header(files, files.open(map)))
-    const volume = { ...inPatient(grid, { acquisition, isocentre }), values: attenuationOfMap(values, '1/cm', map, warn) }
+    const volume = {
+      ...inPatient(grid, { acquisition, isocentre }),
+      values: attenuationOfMap(values, '1/cm', map, warn),
+    }
     return { attenuation: { kind: 'map', volume }, isocentre }
   }
   const { grid, axes, values, unit } = await placedImage(map, request)

@@ -28,7 +28,9 @@ const USUAL_DEPTH = 7
 export const MOST = { rings: 1024, crystals: 8192, views: 4096, bins: 4096, timeBins: 1024, sinogram: 2 ** 31 } as const
 
 export const modelOf = (header: Header): Model | undefined =>
-  MODELS.find(({ names }) => [header.word('scanner type'), header.word('originating system')].some((name) => names.test(name)))
+  MODELS.find(({ names }) =>
+    [header.word('scanner type'), header.word('originating system')].some((name) => names.test(name)),
+  )
 
 /** A scanner, and its segments in the order that the file holds them. */
 export interface Binning {
@@ -45,7 +47,9 @@ function ringsOf(header: Header) {
   }
   const stated = header.positive('gantry crystal radius (cm)')
   const depth = header.number('average depth of interaction (cm)') ?? (model ? USUAL_DEPTH / 10 : 0)
-  const inner = stated ? millimetres('gantry crystal radius (cm)') : millimetres('inner ring diameter (cm)', model?.innerRadius, 5)
+  const inner = stated
+    ? millimetres('gantry crystal radius (cm)')
+    : millimetres('inner ring diameter (cm)', model?.innerRadius, 5)
   if (10 * depth > inner) header.refuse(`the depth of interaction cannot be ${depth} cm`)
   return {
     name: model?.name ?? header.text('scanner type', 'originating system') ?? 'Unknown',
@@ -55,7 +59,10 @@ function ringsOf(header: Header) {
     ringSpacing: millimetres('distance between rings (cm)', model?.ringSpacing),
     viewOffset: (header.number('view offset (degrees)') ?? 0) % 360,
     binSize: /arc|radial/.test(header.word('applied corrections'))
-      ? millimetres('effective central bin size (cm)', 10 * (header.positive('default bin size (cm)', 'bin size (cm)') ?? 0) || model?.binSize)
+      ? millimetres(
+          'effective central bin size (cm)',
+          10 * (header.positive('default bin size (cm)', 'bin size (cm)') ?? 0) || model?.binSize,
+        )
       : undefined,
   }
 }
@@ -65,7 +72,10 @@ function checkSegments(header: Header, scanner: Scanner): void {
   for (const [index, segment] of segments.entries()) {
     const { least, most, planes } = segment
     const name = `the segment of ring differences ${least} to ${most}`
-    if (![least, most].every((difference) => Number.isInteger(difference) && Math.abs(difference) < rings) || least > most)
+    if (
+      ![least, most].every((difference) => Number.isInteger(difference) && Math.abs(difference) < rings) ||
+      least > most
+    )
       header.refuse(`${name} does not fit ${rings} rings`)
     if (!Number.isInteger(planes) || planes < 1 || (planes - 1) * planeStep(segment) >= sliceCount(scanner))
       header.refuse(`${name} cannot have ${planes} planes on ${rings} rings`)
@@ -73,14 +83,22 @@ function checkSegments(header: Header, scanner: Scanner): void {
   }
 }
 
-export function binningOf(header: Header, views: number, bins: number, storedOn: (rings: number) => Segment[]): Binning {
+export function binningOf(
+  header: Header,
+  views: number,
+  bins: number,
+  storedOn: (rings: number) => Segment[],
+): Binning {
   const body = ringsOf(header)
   const stored = storedOn(body.rings)
   const scanner = { ...body, views, bins, segments: [...stored].sort((a, b) => a.least - b.least) }
   checkSegments(header, scanner)
   if (scanner.binSize ? bins * scanner.binSize >= 2 * scanner.radius : bins >= scanner.crystals)
-    header.refuse(`its ${bins} bins do not fit inside a ring of ${scanner.crystals} crystals and ${2 * scanner.radius} mm`)
-  if (binCount(scanner) > MOST.sinogram) header.refuse(`it claims ${shapeText(scanner)}, which is over the limit of ${MOST.sinogram} bins`)
+    header.refuse(
+      `its ${bins} bins do not fit inside a ring of ${scanner.crystals} crystals and ${2 * scanner.radius} mm`,
+    )
+  if (binCount(scanner) > MOST.sinogram)
+    header.refuse(`it claims ${shapeText(scanner)}, which is over the limit of ${MOST.sinogram} bins`)
   return { scanner, stored }
 }
 
@@ -93,4 +111,3 @@ export function siemensSegments(header: Header, rings: number): Segment[] {
   const place = ({ least, most }: Segment) => Math.abs(least + most) + (least > 0 ? 0.5 : 0)
   return segmentsOfSpan(rings, span, most).sort((a, b) => place(a) - place(b))
 }
-

@@ -8,7 +8,8 @@ const LONGEST_SIDE = 8192
 
 /** An Interfile image, in the scanner's frame. */
 export function imageOf(header: Header): { grid: Grid; values: Float32Array } {
-  if (header.word('PET data type') !== 'image' && header.number('number of dimensions') !== 3) header.refuse('it is not an image')
+  if (header.word('PET data type') !== 'image' && header.number('number of dimensions') !== 3)
+    header.refuse('it is not an image')
   const size = perAxis((axis) => header.count(`matrix size[${axis + 1}]`, LONGEST_SIDE))
   const voxel = perAxis((axis) => {
     const key = `scaling factor (mm/pixel)[${axis + 1}]`

@@ -35,7 +35,9 @@ export class Header {
   ) {
     this.name = file.name
     if (!isInterfile(file)) {
-      throw new InputError(`${file.name} is no Interfile header, which starts with "!INTERFILE :=". Name the header, not its data.`)
+      throw new InputError(
+        `${file.name} is no Interfile header, which starts with "!INTERFILE :=". Name the header, not its data.`,
+      )
     }
     for (const line of decodeText(textBytes(file), file.name).replaceAll('\\\n', '').split('\n')) {
       const [statement] = line.split(';', 1)
@@ -67,7 +69,8 @@ export class Header {
     const text = this.text(...keys)
     const listed = text?.startsWith('{') ? text.replaceAll(/[{}]/g, '').split(',') : text && [text.replace(',', '.')]
     if (!listed) return undefined
-    if (listed.every((item) => NUMBER.test(item.trim().slice(0, 64)) && Number.isFinite(Number(item)))) return listed.map(Number)
+    if (listed.every((item) => NUMBER.test(item.trim().slice(0, 64)) && Number.isFinite(Number(item))))
+      return listed.map(Number)
     return this.refuse(`"${keys.find((key) => this.text(key))}" must be a number, not "${text?.slice(0, 40)}"`)
   }
 
@@ -108,13 +111,17 @@ export class Header {
     const size = this.count('number of bytes per pixel', 8)
     const type =
       TYPES[this.word('number format') + size] ??
-      this.refuse(`its number format, "${this.text('number format') ?? ''}" of ${size} bytes, is not one that Sinoptic reads`)
+      this.refuse(
+        `its number format, "${this.text('number format') ?? ''}" of ${size} bytes, is not one that Sinoptic reads`,
+      )
     // Interfile's default is big-endian.
     const bigEndian = this.word('imagedata byte order') !== 'littleendian'
     const file = this.dataFile()
     const needed = offset + length * sampleBytes(type)
     if (needed > file.size) {
-      throw new InputError(`${file.name} is cut short: ${baseName(this.name)} describes ${needed} bytes, and it has ${file.size}. Copy it again from its source.`)
+      throw new InputError(
+        `${file.name} is cut short: ${baseName(this.name)} describes ${needed} bytes, and it has ${file.size}. Copy it again from its source.`,
+      )
     }
     return (first, count) => samplesOf(file.read(offset + first * size, count * size), type, bigEndian)
   }

@@ -37,7 +37,9 @@ function endTime(header: Header, last: boolean): number | undefined {
 /** The header may describe a longer scan than the file holds, so the time tags decide. */
 function timingOf(header: Header): { frameStart: number; duration: number } | undefined {
   const [first, last] = [endTime(header, false), endTime(header, true)]
-  return first === undefined || last === undefined || last < first ? undefined : { frameStart: first, duration: last - first + 0.001 }
+  return first === undefined || last === undefined || last < first
+    ? undefined
+    : { frameStart: first, duration: last - first + 0.001 }
 }
 
 function histogram(header: Header, { scanner, stored }: Binning, onto: Scanner, kind: number): Float32Array {
@@ -56,7 +58,10 @@ function histogram(header: Header, { scanner, stored }: Binning, onto: Scanner, 
       else counts[(address % lines) * width + planes[Math.floor(address / lines) % planes.length]]++
     }
   }
-  if (strays > events / 1000) header.refuse(`${strays} of its ${events} events lie outside the sinogram, so its data are damaged or of another scanner`)
+  if (strays > events / 1000)
+    header.refuse(
+      `${strays} of its ${events} events lie outside the sinogram, so its data are damaged or of another scanner`,
+    )
   return counts
 }
 
@@ -70,7 +75,9 @@ export function listModeOf(header: Header): Sinogram {
   const timing = unreadable ? undefined : timingOf(header)
   const timeBins = header.count('number of TOF time bins', MOST.timeBins, 1)
   const warnings = [
-    timing && stated.duration && timing.duration < 0.99 * stated.duration &&
+    timing &&
+      stated.duration &&
+      timing.duration < 0.99 * stated.duration &&
       `The list-mode file holds ${rounded(timing.duration, 3)} s, though its header says ${stated.duration} s. The shorter time is used.`,
     timeBins > 1 && `The ${timeBins} time-of-flight bins are summed.`,
   ].filter((warning) => typeof warning === 'string')

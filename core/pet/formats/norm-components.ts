@@ -5,15 +5,20 @@ import { planesOnto } from '../sinogram'
 import { modelOf, siemensSegments } from './header-scanner'
 import type { Header } from './interfile'
 
-export const holdsNormComponents = (header: Header): boolean => header.text('number of normalization components') !== undefined
+export const holdsNormComponents = (header: Header): boolean =>
+  header.text('number of normalization components') !== undefined
 
 function component(header: Header, name: string, shape: readonly number[], scanner: Scanner): Float32Array {
-  const index = 1 + range(header.count('number of normalization components', 32)).findIndex(
-    (at) => header.text(`normalization component[${at + 1}]`)?.toLowerCase() === name,
-  )
+  const index =
+    1 +
+    range(header.count('number of normalization components', 32)).findIndex(
+      (at) => header.text(`normalization component[${at + 1}]`)?.toLowerCase() === name,
+    )
   const stated = header.numbers(`matrix size[${index}]`) ?? header.refuse(`it has no ${name}`)
   if (stated.join() !== shape.join())
-    header.refuse(`its ${name} are ${stated.join(' x ')}, but a scan of ${shapeText(scanner)} needs ${shape.join(' x ')}`)
+    header.refuse(
+      `its ${name} are ${stated.join(' x ')}, but a scan of ${shapeText(scanner)} needs ${shape.join(' x ')}`,
+    )
   const length = shape.reduce((product, size) => product * size)
   return asFloats(header.samples(length, header.offset(index))(0, length))
 }
@@ -35,8 +40,11 @@ function listedPlanes(header: Header, scanner: Scanner): { places: number[]; cou
  */
 export function expandNormComponents(header: Header, scanner: Scanner): Float32Array {
   const { rings, crystals, views, bins } = scanner
-  const block = modelOf(header)?.gapEvery ?? header.refuse('Sinoptic expands the normalisation components of the mMR only. Give a normalisation sinogram')
-  if (!resolvesCrystals(scanner)) header.refuse('its components fit only a scan that is neither mashed nor arc-corrected')
+  const block =
+    modelOf(header)?.gapEvery ??
+    header.refuse('Sinoptic expands the normalisation components of the mMR only. Give a normalisation sinogram')
+  if (!resolvesCrystals(scanner))
+    header.refuse('its components fit only a scan that is neither mashed nor arc-corrected')
   const { places, count } = listedPlanes(header, scanner)
   const geometric = component(header, 'geometric effects', [bins, 2 * rings - 1], scanner)
   const interference = component(header, 'crystal interference', [block, bins], scanner)
@@ -50,7 +58,10 @@ export function expandNormComponents(header: Header, scanner: Scanner): Float32A
   const flat = Int32Array.from(pairs.flatMap((list, plane) => list.flatMap((pair) => [plane, ...pair])))
   const efficiency = new Float32Array(binCount(scanner))
   for (const bin of range(bins)) {
-    const factors = Float32Array.from(pairs, ([[low, high] = [0, 0]], plane) => geometric[(low + high) * bins + bin] / axial[places[plane]])
+    const factors = Float32Array.from(
+      pairs,
+      ([[low, high] = [0, 0]], plane) => geometric[(low + high) * bins + bin] / axial[places[plane]],
+    )
     for (const view of range(views)) {
       const [ahead, behind] = crystalsOf(scanner, view, bin).map((position) => byPosition[position])
       const line = efficiency.subarray((view * bins + bin) * pairs.length)

@@ -19,10 +19,17 @@ export function petFileAt(files: Files, path: string): SourceFile | undefined {
   try {
     const entries = files.list(path)
     const headers = entries?.filter((name) => HEADER_NAME.test(name))
-    const entry = entries?.find((name) => /^scan\.json$/i.test(name)) ?? (headers?.length === 1 ? headers[0] : undefined)
+    const entry =
+      entries?.find((name) => /^scan\.json$/i.test(name)) ?? (headers?.length === 1 ? headers[0] : undefined)
     if (entries && !entry) return undefined
     const file = files.open(entry ? asFolder(path) + entry : path)
-    return (/\.json$/i.test(file.name) ? namesPet(parseJson(textBytes(file), file.name)) : HEADER_NAME.test(baseName(file.name)) || isInterfile(file)) ? file : undefined
+    return (
+      /\.json$/i.test(file.name)
+        ? namesPet(parseJson(textBytes(file), file.name))
+        : HEADER_NAME.test(baseName(file.name)) || isInterfile(file)
+    )
+      ? file
+      : undefined
   } catch (error) {
     if (error instanceof InputError) return undefined
     throw error
@@ -32,8 +39,10 @@ export function petFileAt(files: Files, path: string): SourceFile | undefined {
 function dataOf(header: Header): Sinogram {
   if (/nucmed|^nm$/.test(header.word('imaging modality')) || header.word('type of data') === 'tomographic')
     header.refuse('it describes SPECT, and Sinoptic reconstructs PET and CT')
-  if (holdsNormComponents(header)) header.refuse('it is a normalisation file. Name it under "normalisation" in a scan.json, beside the "prompts"')
-  if (header.word('PET data type') === 'image') header.refuse('it is an image, not a sinogram. Name an attenuation map under "attenuationMap" in a scan.json')
+  if (holdsNormComponents(header))
+    header.refuse('it is a normalisation file. Name it under "normalisation" in a scan.json, beside the "prompts"')
+  if (header.word('PET data type') === 'image')
+    header.refuse('it is an image, not a sinogram. Name an attenuation map under "attenuationMap" in a scan.json')
   return header.word('data format') === 'coincidencelist' ? listModeOf(header) : sinogramOf(header)
 }
 
@@ -51,7 +60,9 @@ export async function readPetScan(files: Files, source: SourceFile, openImage: O
     return sinogram
   }
 
-  const [prompts, blank, transmission] = [file.prompts, file.blank, file.transmission].map((given) => (given ? open(given) : undefined))
+  const [prompts, blank, transmission] = [file.prompts, file.blank, file.transmission].map((given) =>
+    given ? open(given) : undefined,
+  )
   const main = (prompts ?? transmission)!
   const scanner = heldScanner(main)
   const matching = (given: string) => {
@@ -68,15 +79,28 @@ export async function readPetScan(files: Files, source: SourceFile, openImage: O
 
   const acquisition = acquisitionWith(main.acquisition, file)
   const paths = { map: file.attenuationMap && pathOf(file.attenuationMap), ct: file.ct && pathOf(file.ct) }
-  const { origin, ...placed } = await readAttenuation({ files, openImage, ...paths, acquisition, isocentre: file.isocentre, warn: (sentence) => warnings.push(sentence) })
+  const { origin, ...placed } = await readAttenuation({
+    files,
+    openImage,
+    ...paths,
+    acquisition,
+    isocentre: file.isocentre,
+    warn: (sentence) => warnings.push(sentence),
+  })
   const corrections = {
     efficiency: file.normalisation ? efficiencyOf(file.normalisation) : undefined,
     background: BACKGROUNDS.flatMap((label) => (file[label] ? { label, read: matching(file[label]).read } : [])),
-    delayeds: file.delayeds ? matching(file.delayeds).read : file.background || file.randoms ? undefined : prompts?.delayeds,
+    delayeds: file.delayeds
+      ? matching(file.delayeds).read
+      : file.background || file.randoms
+        ? undefined
+        : prompts?.delayeds,
   }
   return {
     // Every scan file has the same name, so its folder's tells them apart.
-    name: /^scan\.json$/i.test(baseName(source.name)) ? source.name.split(/[\\/]/).slice(-2).join('/') : baseName(source.name),
+    name: /^scan\.json$/i.test(baseName(source.name))
+      ? source.name.split(/[\\/]/).slice(-2).join('/')
+      : baseName(source.name),
     scanner,
     acquisition,
     prompts,

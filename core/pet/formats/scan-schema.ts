@@ -8,15 +8,21 @@ import { didYouMean } from '../../physics/nearest-name'
 import { merged, nuclideCalled, NUCLIDE_NAMES, type Acquisition } from '../acquisition'
 
 const file = z.string('it must name a file').trim().min(1, 'it must name a file').optional()
-const number = (message: string) => z.preprocess((given) => (typeof given === 'string' && given.trim() ? Number(given) : given), z.number(message))
+const number = (message: string) =>
+  z.preprocess((given) => (typeof given === 'string' && given.trim() ? Number(given) : given), z.number(message))
 const amount = (unit: string, most: number) => {
   const message = `it must be a number above 0 and up to ${most}${unit}`
-  return number(message).refine((value) => value > 0 && value <= most, message).optional()
+  return number(message)
+    .refine((value) => value > 0 && value <= most, message)
+    .optional()
 }
 const coordinate = number('it must be three numbers, in mm')
 
 const schema = z.object({
-  format: z.string().refine((format) => sameName(format, SCAN_FORMAT), `this version reads "${SCAN_FORMAT}"`).optional(),
+  format: z
+    .string()
+    .refine((format) => sameName(format, SCAN_FORMAT), `this version reads "${SCAN_FORMAT}"`)
+    .optional(),
   modality: z.string(),
   simulated: z.boolean().optional(),
   prompts: file,
@@ -32,12 +38,26 @@ const schema = z.object({
   isocentre: z.tuple([coordinate, coordinate, coordinate], 'it must be three numbers, in mm').optional(),
   patientPosition: z.string().trim().toUpperCase().pipe(z.enum(PATIENT_POSITIONS)).optional(),
   calibration: amount('', 1e15),
-  nuclide: z.string().refine(nuclideCalled, `give one of ${NUCLIDE_NAMES.join(', ')}, or else "halfLife" and "branching"`).optional(),
+  nuclide: z
+    .string()
+    .refine(nuclideCalled, `give one of ${NUCLIDE_NAMES.join(', ')}, or else "halfLife" and "branching"`)
+    .optional(),
   halfLife: amount(', in seconds', 1e12),
   branching: amount('', 1),
   duration: amount(', in seconds', 1e9),
-  scanTime: z.string().trim().refine((text) => parseDateTime(text) !== undefined, 'write it like 2025-01-31 10:30:00').optional(),
-  injectionTime: z.string().trim().refine((text) => (parseDateTime(text) ?? parseTime(text)) !== undefined, 'write it like 10:30 or 2025-01-31 10:30:00').optional(),
+  scanTime: z
+    .string()
+    .trim()
+    .refine((text) => parseDateTime(text) !== undefined, 'write it like 2025-01-31 10:30:00')
+    .optional(),
+  injectionTime: z
+    .string()
+    .trim()
+    .refine(
+      (text) => (parseDateTime(text) ?? parseTime(text)) !== undefined,
+      'write it like 10:30 or 2025-01-31 10:30:00',
+    )
+    .optional(),
   dose: amount(', in MBq', 1e5),
   weight: amount(', in kg', 1000),
 })
@@ -60,7 +80,9 @@ const RIVALS = [
 const entriesOf = (json: unknown): [string, unknown][] => (typeof json === 'object' && json ? Object.entries(json) : [])
 
 export const namesPet = (json: unknown): boolean =>
-  entriesOf(json).some(([key, value]) => sameName(key, 'modality') && typeof value === 'string' && /^(PET|PT)$/i.test(value.trim()))
+  entriesOf(json).some(
+    ([key, value]) => sameName(key, 'modality') && typeof value === 'string' && /^(PET|PT)$/i.test(value.trim()),
+  )
 
 /** Keys may be in any letter case and in American spelling. One that means nothing is passed over with a warning. */
 export function parsePetScanFile(json: unknown, name: string): { file: PetScanFile; warnings: string[] } {
@@ -76,21 +98,46 @@ export function parsePetScanFile(json: unknown, name: string): { file: PetScanFi
   if (!parsed.success) {
     const [{ path, message }] = parsed.error.issues
     const key = String(path[0])
-    throw new InputError(`${name}: "${key}" cannot be ${JSON.stringify(given[key])?.slice(0, 60)}: ${message.replace(/^Invalid \w+: /, '')}.`)
+    throw new InputError(
+      `${name}: "${key}" cannot be ${JSON.stringify(given[key])?.slice(0, 60)}: ${message.replace(/^Invalid \w+: /, '')}.`,
+    )
   }
   const file = parsed.data
   const rivals = RIVALS.find((keys) => keys.every((key) => file[key]))
   if (rivals) throw new InputError(`${name} gives both "${rivals[0]}" and "${rivals[1]}". Keep one of them.`)
-  if (!file.blank !== !file.transmission) throw new InputError(`${name} needs both "blank" and "transmission", or neither.`)
-  if (!file.prompts && !file.transmission) throw new InputError(`${name}: "prompts" is missing. It must name the Interfile header of the scan.`)
+  if (!file.blank !== !file.transmission)
+    throw new InputError(`${name} needs both "blank" and "transmission", or neither.`)
+  if (!file.prompts && !file.transmission)
+    throw new InputError(`${name}: "prompts" is missing. It must name the Interfile header of the scan.`)
   return { file, warnings }
 }
 
 /** What the scan file says, over what the header says. */
 export function acquisitionWith(header: Acquisition, file: PetScanFile): Acquisition {
-  const { calibration, halfLife, branching, duration, dose, weight, patientPosition: position, injectionTime = '' } = file
+  const {
+    calibration,
+    halfLife,
+    branching,
+    duration,
+    dose,
+    weight,
+    patientPosition: position,
+    injectionTime = '',
+  } = file
   const scanStart = parseDateTime(file.scanTime ?? '') ?? header.scanStart
   const timeOfDay = parseTime(injectionTime)
-  const injection = parseDateTime(injectionTime) ?? (timeOfDay === undefined ? undefined : lastBefore(timeOfDay, (scanStart ?? DAY) + HOUR))
-  return merged(header, nuclideCalled(file.nuclide), { calibration, halfLife, branching, duration, dose, weight, position, scanStart, injection })
+  const injection =
+    parseDateTime(injectionTime) ??
+    (timeOfDay === undefined ? undefined : lastBefore(timeOfDay, (scanStart ?? DAY) + HOUR))
+  return merged(header, nuclideCalled(file.nuclide), {
+    calibration,
+    halfLife,
+    branching,
+    duration,
+    dose,
+    weight,
+    position,
+    scanStart,
+    injection,
+  })
 }

@@ -15,18 +15,36 @@ interface Layout extends Binning {
 }
 
 function stirLayout(header: Header): Layout {
-  const axes = range(header.count('number of dimensions', 5)).map((axis) => header.word(`matrix axis label[${axis + 1}]`))
+  const axes = range(header.count('number of dimensions', 5)).map((axis) =>
+    header.word(`matrix axis label[${axis + 1}]`),
+  )
   const byView = axes[2] === 'view'
   const [viewAxis, planeAxis] = byView ? [3, 2] : [2, 3]
-  if (axes[0] !== 'tangentialcoordinate' || axes[viewAxis - 1] !== 'view' || axes[planeAxis - 1] !== 'axialcoordinate' || axes[3] !== 'segment')
-    header.refuse('its axes must be the tangential coordinate, then the axial coordinate and the view in either order, then the segment')
+  if (
+    axes[0] !== 'tangentialcoordinate' ||
+    axes[viewAxis - 1] !== 'view' ||
+    axes[planeAxis - 1] !== 'axialcoordinate' ||
+    axes[3] !== 'segment'
+  )
+    header.refuse(
+      'its axes must be the tangential coordinate, then the axial coordinate and the view in either order, then the segment',
+    )
   const count = header.count('matrix size[4]', 2 * MOST.rings)
-  const [planes, least, most] = [`matrix size[${planeAxis}]`, 'minimum ring difference per segment', 'maximum ring difference per segment'].map((key) => {
+  const [planes, least, most] = [
+    `matrix size[${planeAxis}]`,
+    'minimum ring difference per segment',
+    'maximum ring difference per segment',
+  ].map((key) => {
     const values = header.numbers(key) ?? header.refuse(`"${key}" is missing`)
-    return values.length === count ? values : header.refuse(`it has ${count} segments, but "${key}" lists ${values.length}`)
+    return values.length === count
+      ? values
+      : header.refuse(`it has ${count} segments, but "${key}" lists ${values.length}`)
   })
   const stored = range(count).map((index) => ({ least: least[index], most: most[index], planes: planes[index] }))
-  const [views, bins] = [header.count(`matrix size[${viewAxis}]`, MOST.views), header.count('matrix size[1]', MOST.bins)]
+  const [views, bins] = [
+    header.count(`matrix size[${viewAxis}]`, MOST.views),
+    header.count('matrix size[1]', MOST.bins),
+  ]
   const timeBins = axes.length === 5 ? header.count('matrix size[5]', MOST.timeBins) : 1
   return { ...binningOf(header, views, bins, () => stored), byView, timeBins, sets: ['prompts'] }
 }
@@ -36,13 +54,21 @@ function siemensLayout(header: Header): Layout {
   const binning = binningOf(header, views, bins, (rings) => siemensSegments(header, rings))
   const [stated, planes] = [header.number('matrix size[3]'), planeCount(binning.scanner)]
   const timeBins = header.count('number of TOF time bins', MOST.timeBins, 1)
-  if (stated !== planes) header.refuse(`it has ${stated ?? 'no'} planes, but its span and ring differences give ${planes}`)
-  const sets = range(header.count('number of scan data types', 8, 1)).map((set) => header.word(`scan data type description[${set + 1}]`))
+  if (stated !== planes)
+    header.refuse(`it has ${stated ?? 'no'} planes, but its span and ring differences give ${planes}`)
+  const sets = range(header.count('number of scan data types', 8, 1)).map((set) =>
+    header.word(`scan data type description[${set + 1}]`),
+  )
   return { ...binning, byView: false, timeBins, sets }
 }
 
 /** Sums a data set's time bins, and turns it from the file's order into view, bin, plane. */
-function readSet(header: Header, layout: Layout, onto: Scanner, { offset = header.offset(), timeBins = layout.timeBins, inverse = false }) {
+function readSet(
+  header: Header,
+  layout: Layout,
+  onto: Scanner,
+  { offset = header.offset(), timeBins = layout.timeBins, inverse = false },
+) {
   const { scanner, stored, byView } = layout
   const { views, bins } = scanner
   const samples = header.samples(timeBins * binCount(scanner), offset)
@@ -55,14 +81,32 @@ function readSet(header: Header, layout: Layout, onto: Scanner, { offset = heade
     const targets = planesOnto(segment, onto)
     const [viewStride, planeStride] = byView ? [segment.planes * bins, bins] : [bins, views * bins]
     for (let view = 0; view < views; view++) {
-      addView(values.subarray(view * bins * width, (view + 1) * bins * width), width, targets, source, view * viewStride, planeStride, inverse ? scale * timeBins : scale, inverse)
+      addView(
+        values.subarray(view * bins * width, (view + 1) * bins * width),
+        width,
+        targets,
+        source,
+        view * viewStride,
+        planeStride,
+        inverse ? scale * timeBins : scale,
+        inverse,
+      )
     }
     first += length
   }
   return values
 }
 
-function addView(view: Float32Array, width: number, targets: Int32Array, source: ArrayLike<number>, first: number, stride: number, scale: number, inverse: boolean): void {
+function addView(
+  view: Float32Array,
+  width: number,
+  targets: Int32Array,
+  source: ArrayLike<number>,
+  first: number,
+  stride: number,
+  scale: number,
+  inverse: boolean,
+): void {
   for (let line = 0; line < view.length; line += width, first++) {
     for (let plane = 0, from = first; plane < targets.length; plane++, from += stride) {
       const value = scale * source[from]
@@ -74,7 +118,9 @@ function addView(view: Float32Array, width: number, targets: Int32Array, source:
 /** Templates have no data, and some name themselves as their data. */
 export function absentData(header: Header): string | undefined {
   try {
-    return header.dataFile().name === header.name ? `${header.name} is a template: it describes a scanner, and has no data.` : undefined
+    return header.dataFile().name === header.name
+      ? `${header.name} is a template: it describes a scanner, and has no data.`
+      : undefined
   } catch (error) {
     if (error instanceof InputError) return `${header.name} has no data. ${error.message}`
     throw error
@@ -90,13 +136,16 @@ export function sinogramOf(header: Header): Sinogram {
   const delayedSet = sets.findIndex((set) => /random|delay/.test(set)) + 1
   const compressed = header.word('compression') === 'on'
   const warnings = [
-    timeBins > 1 && `The ${timeBins} time-of-flight bins are summed. Sinoptic does not use time of flight, so the image is noisier than the scanner’s.`,
+    timeBins > 1 &&
+      `The ${timeBins} time-of-flight bins are summed. Sinoptic does not use time of flight, so the image is noisier than the scanner’s.`,
     frames > 1 && `${header.name} has ${frames} time frames. Only the first is used.`,
     /blocks|generic/.test(header.word('scanner geometry (BlocksOnCylindrical/Cylindrical/Generic)')) &&
       'This scanner’s crystals lie in flat blocks, but they are taken to lie on a cylinder. The image may be slightly distorted.',
   ].filter((warning) => warning !== false)
   // The delayeds follow the prompts, and have no time bins.
-  const delayedsAt = () => header.offset(delayedSet) || header.offset() + timeBins * binCount(scanner) * header.count('number of bytes per pixel', 8)
+  const delayedsAt = () =>
+    header.offset(delayedSet) ||
+    header.offset() + timeBins * binCount(scanner) * header.count('number of bytes per pixel', 8)
   return {
     name: header.name,
     scanner,
@@ -108,6 +157,7 @@ export function sinogramOf(header: Header): Sinogram {
     raw: siemens ? { gapEvery: modelOf(header)?.gapEvery } : undefined,
     read: (onto) => readSet(header, layout, onto, {}),
     inverse: (onto) => readSet(header, layout, onto, { inverse: true }),
-    delayeds: delayedSet > 1 ? (onto) => readSet(header, layout, onto, { offset: delayedsAt(), timeBins: 1 }) : undefined,
+    delayeds:
+      delayedSet > 1 ? (onto) => readSet(header, layout, onto, { offset: delayedsAt(), timeBins: 1 }) : undefined,
   }
 }

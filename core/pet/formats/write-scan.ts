@@ -23,7 +23,9 @@ function interfile(name: string, ending: string, keys: Record<string, unknown>, 
     'number of time frames': 1,
     '!END OF INTERFILE': '',
   }
-  const lines = Object.entries(all).map(([key, value]) => `${key} := ${Array.isArray(value) ? `{${value.join(',')}}` : value}\n`)
+  const lines = Object.entries(all).map(
+    ([key, value]) => `${key} := ${Array.isArray(value) ? `{${value.join(',')}}` : value}\n`,
+  )
   return { [`${name}.h${ending}`]: utf8(lines.join('')), [`${name}.${ending}`]: bytesOf(values) }
 }
 
@@ -38,7 +40,12 @@ export function sinogramFiles(name: string, scanner: Scanner, values: Float32Arr
         for (let bin = 0; bin < bins; bin++) stored[at++] = values[(view * bins + bin) * width + plane]
     }
   }
-  const axes = { 'tangential coordinate': bins, 'axial coordinate': segments.map(({ planes }) => planes), view: views, segment: segments.length }
+  const axes = {
+    'tangential coordinate': bins,
+    'axial coordinate': segments.map(({ planes }) => planes),
+    view: views,
+    segment: segments.length,
+  }
   const keys = {
     '!PET data type': 'Emission',
     'applied corrections': [binSize ? 'arc correction' : 'None'],
@@ -73,7 +80,12 @@ function imageFiles(name: string, grid: Grid, values: Float32Array): NamedFiles 
     [`scaling factor (mm/pixel) [${axis + 1}]`, grid.voxel[axis]],
     [`first pixel offset (mm) [${axis + 1}]`, axis < 2 ? firstVoxel(grid)[axis] : 0],
   ])
-  return interfile(name, 'v', { '!PET data type': 'Image', 'number of dimensions': 3, ...Object.fromEntries(axes) }, values)
+  return interfile(
+    name,
+    'v',
+    { '!PET data type': 'Image', 'number of dimensions': 3, ...Object.fromEntries(axes) },
+    values,
+  )
 }
 
 /** A simulated scan as scan.json and its Interfile data. */
@@ -94,10 +106,31 @@ export function simulatedScanFiles(scan: PetScan): NamedFiles {
   }
   if (attenuation?.kind === 'map') {
     const { grid } = attenuation.volume
-    Object.assign(files, imageFiles('attenuation', grid, averagedOnto(attenuation.volume, inPatient(grid, scan)).values.map((perMm) => 10 * perMm)))
+    Object.assign(
+      files,
+      imageFiles(
+        'attenuation',
+        grid,
+        averagedOnto(attenuation.volume, inPatient(grid, scan)).values.map((perMm) => 10 * perMm),
+      ),
+    )
     paths.attenuationMap = 'attenuation.hv'
   }
-  const [scanTime, injectionTime] = [scanStart, injection].map((moment) => (moment === undefined ? undefined : formatMoment(moment)))
-  const described = { format: SCAN_FORMAT, modality: 'PET', simulated: true, ...paths, calibration, nuclide, duration, scanTime, injectionTime, dose, weight }
+  const [scanTime, injectionTime] = [scanStart, injection].map((moment) =>
+    moment === undefined ? undefined : formatMoment(moment),
+  )
+  const described = {
+    format: SCAN_FORMAT,
+    modality: 'PET',
+    simulated: true,
+    ...paths,
+    calibration,
+    nuclide,
+    duration,
+    scanTime,
+    injectionTime,
+    dose,
+    weight,
+  }
   return { ...files, 'scan.json': utf8(`${JSON.stringify(described, null, 2)}\n`) }
 }

@@ -5,13 +5,21 @@ import type { EmissionMethod } from './method'
 export const attenuationMap: Omit<EmissionMethod, 'run'> = {
   name: 'attenuation',
   title: 'Attenuation map',
-  summary: 'The map at 511 keV that corrects this scan, from its CT, its map or its transmission scan. Use it to check the alignment.',
+  summary:
+    'The map at 511 keV that corrects this scan, from its CT, its map or its transmission scan. Use it to check the alignment.',
   settings: {},
 }
 
 /** Why a method cannot run on this scan and what to do, or nothing if it can. */
-export function petRefusal({ name }: Pick<EmissionMethod, 'name'>, { prompts, attenuation }: PetScan): string | undefined {
+export function petRefusal(
+  { name }: Pick<EmissionMethod, 'name'>,
+  { prompts, attenuation }: PetScan,
+): string | undefined {
   if (name === attenuationMap.name)
-    return attenuation ? undefined : 'This scan gives no attenuation. Name a "ct", an "attenuationMap", or "blank" and "transmission" in its scan.json.'
-  return prompts ? prompts.unreadable : `This scan has no "prompts", only a transmission scan. The method ${attenuationMap.name} reconstructs that.`
+    return attenuation
+      ? undefined
+      : 'This scan gives no attenuation. Name a "ct", an "attenuationMap", or "blank" and "transmission" in its scan.json.'
+  return prompts
+    ? prompts.unreadable
+    : `This scan has no "prompts", only a transmission scan. The method ${attenuationMap.name} reconstructs that.`
 }

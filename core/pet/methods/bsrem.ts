@@ -35,7 +35,8 @@ async function scalesOf({ device, grid, totalCounts }: EmissionProblem, image: D
 export const bsrem = defineEmissionMethod({
   name: 'bsrem',
   title: 'Sharper PET with less noise',
-  summary: 'Runs towards convergence with the relative difference prior, which smooths noise and keeps the contrast of small lesions.',
+  summary:
+    'Runs towards convergence with the relative difference prior, which smooths noise and keeps the contrast of small lesions.',
   settings: {
     iterations: { ...automaticIterationsSetting, automatic: `for ${UPDATES} updates, and at most ${MOST_ITERATIONS}` },
     strength: strengthSetting,
@@ -63,7 +64,14 @@ export const bsrem = defineEmissionMethod({
     yield* during(0, share, osemSteps(device, subsets, start, passes, false))
     const image = blurred(device, grid, start, 2 * grid.voxel[0])
     const { level, noise } = await scalesOf(problem, image, sensitivity)
-    const plan = { subsets, sensitivity, iterations, prior: new RelativeDifference(grid), edge: settings.edges, least: 1e-5 * level }
+    const plan = {
+      subsets,
+      sensitivity,
+      iterations,
+      prior: new RelativeDifference(grid),
+      edge: settings.edges,
+      least: 1e-5 * level,
+    }
     return yield* during(share, 1, bsremSteps(device, image, { ...plan, beta: WEIGHT * settings.strength * noise }))
   },
 })

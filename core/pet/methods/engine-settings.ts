@@ -18,6 +18,8 @@ const RESOLUTION = {
 
 /** Adds the settings that the engine applies around a method. */
 export function withPetSettings(method: EmissionMethod): EmissionMethod {
-  const postFilter = method.unpenalised ? { ...POST_FILTER, automatic: 'one and a half bins' } : { ...POST_FILTER, default: 0, advanced: true }
+  const postFilter = method.unpenalised
+    ? { ...POST_FILTER, automatic: 'one and a half bins' }
+    : { ...POST_FILTER, default: 0, advanced: true }
   return { ...method, settings: { ...method.settings, postFilter, resolution: RESOLUTION } }
 }

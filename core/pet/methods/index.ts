@@ -14,5 +14,7 @@ export const PET_METHODS = [...DEFINED.map(withPetSettings), attenuationMap]
 export function findPetMethod(name: string): EmissionMethod | typeof attenuationMap {
   const method = PET_METHODS.find((candidate) => sameName(candidate.name, name))
   if (method) return method
-  throw new UsageError(`There is no method "${name}" for PET. Its methods are ${PET_METHODS.map((known) => known.name).join(', ')}.`)
+  throw new UsageError(
+    `There is no method "${name}" for PET. Its methods are ${PET_METHODS.map((known) => known.name).join(', ')}.`,
+  )
 }

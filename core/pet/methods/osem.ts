@@ -13,10 +13,15 @@ export const petSubsetsSetting = { ...subsetsSetting, automatic: 'from the views
 export const osem = defineEmissionMethod({
   name: 'osem',
   title: 'Standard PET',
-  summary: 'Ordered-subsets expectation maximisation, stopped early and then smoothed, as in the clinic. With one subset it is MLEM.',
+  summary:
+    'Ordered-subsets expectation maximisation, stopped early and then smoothed, as in the clinic. With one subset it is MLEM.',
   unpenalised: true,
   settings: {
-    iterations: { ...automaticIterationsSetting, help: 'Passes through the data. More give more contrast, and more noise.', automatic: `for ${UPDATES} updates, and at most ${MOST_ITERATIONS}` },
+    iterations: {
+      ...automaticIterationsSetting,
+      help: 'Passes through the data. More give more contrast, and more noise.',
+      automatic: `for ${UPDATES} updates, and at most ${MOST_ITERATIONS}`,
+    },
     subsets: petSubsetsSetting,
   },
 
@@ -26,7 +31,9 @@ export const osem = defineEmissionMethod({
     const { iterations = Math.min(Math.ceil(UPDATES / subsets.length), MOST_ITERATIONS) } = settings
     problem.chose({ iterations, subsets: subsets.length })
     if (subsets.length > 1 && problem.totalCounts < 3 * subsets.length * problem.grid.size[0] * problem.grid.size[2])
-      problem.warn(`There are too few counts for ${subsets.length} subsets, so parts of the image will be empty. Use fewer.`)
+      problem.warn(
+        `There are too few counts for ${subsets.length} subsets, so parts of the image will be empty. Use fewer.`,
+      )
     using sensitivity = totalSensitivity(device, subsets)
     return yield* osemSteps(device, subsets, await uniformStart(problem, sensitivity), iterations)
   },

@@ -31,7 +31,10 @@ export function totalSensitivity(device: Device, subsets: readonly EmissionSubse
 }
 
 /** The flat image that explains the counts above the background. */
-export async function uniformStart({ device, totalCounts, totalBackground }: EmissionProblem, sensitivity: DeviceArray) {
+export async function uniformStart(
+  { device, totalCounts, totalBackground }: EmissionProblem,
+  sensitivity: DeviceArray,
+) {
   const detected = await device.sum((x) => x.sensitivity, { sensitivity })
   const level = detected > 0 ? Math.max(totalCounts - totalBackground, totalCounts / 100) / detected : 0
   return device.map((x) => select(x.sensitivity.above(0), x.level, 0), { sensitivity, level })
@@ -51,14 +54,24 @@ export async function backProjectedRatio(device: Device, subset: EmissionSubset,
  * Ordered-subsets EM, in place: it raises the Poisson likelihood over images that are nowhere negative. An iteration's
  * cost is the sum of its subsets', each taken just before its update.
  */
-export async function* osemSteps(device: Device, subsets: readonly EmissionSubset[], image: DeviceArray, iterations: number, costed = true): Steps<DeviceArray> {
+export async function* osemSteps(
+  device: Device,
+  subsets: readonly EmissionSubset[],
+  image: DeviceArray,
+  iterations: number,
+  costed = true,
+): Steps<DeviceArray> {
   const total = iterations * subsets.length
   let cost = 0
   for (let done = 1; done <= total; done++) {
     const subset = subsets[(done - 1) % subsets.length]
     const step = await backProjectedRatio(device, subset, image, costed)
     using back = step.back
-    device.update(image, (x) => x.image.times(select(x.sensitivity.above(0), ratioOrZero(x.back, x.sensitivity), 1)), { image, back, sensitivity: subset.sensitivity })
+    device.update(image, (x) => x.image.times(select(x.sensitivity.above(0), ratioOrZero(x.back, x.sensitivity), 1)), {
+      image,
+      back,
+      sensitivity: subset.sensitivity,
+    })
     cost += step.cost
     const whole = done % subsets.length === 0
     if (yield { done, total, image, cost: whole && costed ? cost : undefined }) break
@@ -72,5 +85,11 @@ export async function* osemStart(problem: EmissionProblem, passes?: number): Ste
   const { device } = problem
   using subsets = await problem.subsets(defaultSubsets(problem))
   using sensitivity = totalSensitivity(device, subsets)
-  return yield* osemSteps(device, subsets, await uniformStart(problem, sensitivity), passes ?? Math.ceil(24 / subsets.length), false)
+  return yield* osemSteps(
+    device,
+    subsets,
+    await uniformStart(problem, sensitivity),
+    passes ?? Math.ceil(24 / subsets.length),
+    false,
+  )
 }

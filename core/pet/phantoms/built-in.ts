@@ -40,16 +40,30 @@ const SPHERES = [10, 13, 17, 22, 28, 37].map((diameter, index) =>
 
 const LIVER = 5e5
 
-export const PET_PHANTOMS: readonly { name: string; title: string; summary: string; simulation: Omit<PetSimulation, 'name'> }[] = [
+export const PET_PHANTOMS: readonly {
+  name: string
+  title: string
+  summary: string
+  simulation: Omit<PetSimulation, 'name'>
+}[] = [
   {
     name: 'pet-body',
     title: 'PET body with hot spheres',
-    summary: 'A simulated F-18 body of 5 kBq/ml (SUV 1) with a cold lung, and spheres of 10 to 37 mm at four times that.',
+    summary:
+      'A simulated F-18 body of 5 kBq/ml (SUV 1) with a cold lung, and spheres of 10 to 37 mm at four times that.',
     simulation: {
       scanner: SCANNER,
       activity: [body(TISSUE), lung(-TISSUE), ...SPHERES],
       attenuation: [body(WATER), lung(-0.7 * WATER)],
-      acquisition: { ...FLUORINE, calibration: CALIBRATION, duration: 3600, scanStart: NOON, injection: NOON - 3600, weight: 70, dose: 350 * 2 ** (3600 / FLUORINE.halfLife!) },
+      acquisition: {
+        ...FLUORINE,
+        calibration: CALIBRATION,
+        duration: 3600,
+        scanStart: NOON,
+        injection: NOON - 3600,
+        weight: 70,
+        dose: 350 * 2 ** (3600 / FLUORINE.halfLife!),
+      },
       randoms: 0.3,
       scatter: 0.4,
       unevenness: 0.1,
@@ -58,10 +72,15 @@ export const PET_PHANTOMS: readonly { name: string; title: string; summary: stri
   {
     name: 'pet-y90',
     title: 'Y-90 liver, low counts',
-    summary: 'A simulated liver of 500 kBq/ml of Y-90, with a lesion at five times that and a cold spot. Nine counts in ten are randoms.',
+    summary:
+      'A simulated liver of 500 kBq/ml of Y-90, with a lesion at five times that and a cold spot. Nine counts in ten are randoms.',
     simulation: {
       scanner: SCANNER,
-      activity: [{ centre: [-40, -5, 0], radii: [85, 70, 52], value: LIVER }, ball(-70, -15, 42, 4 * LIVER), ball(-5, 10, 42, -LIVER)],
+      activity: [
+        { centre: [-40, -5, 0], radii: [85, 70, 52], value: LIVER },
+        ball(-70, -15, 42, 4 * LIVER),
+        ball(-5, 10, 42, -LIVER),
+      ],
       attenuation: [body(WATER)],
       acquisition: { ...nuclideCalled('Y-90'), calibration: CALIBRATION, duration: 1800 },
       randoms: 10,

@@ -8,7 +8,18 @@ import { seededRandom } from '../../random'
 import { decayFactor, type Acquisition } from '../acquisition'
 import { scannerGrid } from '../line-plan'
 import type { PetScan } from '../scan'
-import { binCount, binOffset, centralBinSize, crystalsOf, fieldRadius, meanDifference, planeCount, planeStep, viewAngle, type Scanner } from '../scanner'
+import {
+  binCount,
+  binOffset,
+  centralBinSize,
+  crystalsOf,
+  fieldRadius,
+  meanDifference,
+  planeCount,
+  planeStep,
+  viewAngle,
+  type Scanner,
+} from '../scanner'
 
 /** The patient lies head first and supine. */
 export interface PetSimulation {
@@ -37,10 +48,15 @@ export function integralsThrough(scanner: Scanner, shapes: readonly Ellipsoid[])
     const [cos, sin] = [Math.cos(viewAngle(scanner, view)), Math.sin(viewAngle(scanner, view))]
     for (const offset of range(bins).map((bin) => binOffset(scanner, bin))) {
       const half = Math.sqrt(radius ** 2 - offset ** 2)
-      const near = shapes.filter(({ centre, radii }) => Math.abs(centre[0] * cos + centre[1] * sin - offset) < Math.max(radii[0], radii[1]))
+      const near = shapes.filter(
+        ({ centre, radii }) => Math.abs(centre[0] * cos + centre[1] * sin - offset) < Math.max(radii[0], radii[1]),
+      )
       for (const segment of segments) {
         const origin: [number, number, number] = [offset * cos, offset * sin, 0]
-        const ray: Ray = { origin, direction: unit([half * sin, -half * cos, (-meanDifference(segment) * ringSpacing) / 2]) }
+        const ray: Ray = {
+          origin,
+          direction: unit([half * sin, -half * cos, (-meanDifference(segment) * ringSpacing) / 2]),
+        }
         for (let plane = 0; plane < segment.planes; plane++, at++) {
           origin[2] = (((segment.planes - 1) / 2 - plane) * planeStep(segment) * ringSpacing) / 2
           for (const shape of near) values[at] += shape.value * chord(shape, ray)
@@ -71,20 +87,37 @@ export function drawn(grid: Grid, shapes: readonly Ellipsoid[]): Volume {
 /** A sinogram that is the same in every plane. */
 function byLine(scanner: Scanner, valueOf: (view: number, bin: number) => number): Float32Array {
   const [values, planes] = [new Float32Array(binCount(scanner)), planeCount(scanner)]
-  for (const line of range(scanner.views * scanner.bins)) values.fill(valueOf(Math.floor(line / scanner.bins), line % scanner.bins), line * planes, (line + 1) * planes)
+  for (const line of range(scanner.views * scanner.bins))
+    values.fill(valueOf(Math.floor(line / scanner.bins), line % scanner.bins), line * planes, (line + 1) * planes)
   return values
 }
 
 function sinogramsOf(simulation: PetSimulation) {
-  const { scanner, activity, attenuation = [], acquisition = {}, randoms = 0, scatter = 0, unevenness = 0, noise = true, seed = 1 } = simulation
+  const {
+    scanner,
+    activity,
+    attenuation = [],
+    acquisition = {},
+    randoms = 0,
+    scatter = 0,
+    unevenness = 0,
+    noise = true,
+    seed = 1,
+  } = simulation
   const { calibration, duration = 1, branching = 1 } = acquisition
   const random = seededRandom(seed)
   const crystals = range(scanner.crystals).map(() => 1 + unevenness * (2 * random() - 1))
-  const efficiency = byLine(scanner, (view, bin) => crystalsOf(scanner, view, bin).reduce((product, at) => product * crystals[at], 1))
+  const efficiency = byLine(scanner, (view, bin) =>
+    crystalsOf(scanner, view, bin).reduce((product, at) => product * crystals[at], 1),
+  )
   const perBecquerel = calibration ? (duration * branching) / (calibration * (decayFactor(acquisition) ?? 1)) : 1
   const paths = integralsThrough(scanner, attenuation)
-  const trues = integralsThrough(scanner, activity).map((value, at) => perBecquerel * Math.max(value, 0) * Math.exp(-paths[at]) * efficiency[at])
-  const hump = byLine(scanner, (_, bin) => Math.exp(-2 * (binOffset(scanner, bin) / fieldRadius(scanner)) ** 2)).map((value, at) => value * efficiency[at])
+  const trues = integralsThrough(scanner, activity).map(
+    (value, at) => perBecquerel * Math.max(value, 0) * Math.exp(-paths[at]) * efficiency[at],
+  )
+  const hump = byLine(scanner, (_, bin) => Math.exp(-2 * (binOffset(scanner, bin) / fieldRadius(scanner)) ** 2)).map(
+    (value, at) => value * efficiency[at],
+  )
   const [perEfficiency, perHump] = [(randoms * sum(trues)) / sum(efficiency), (scatter * sum(trues)) / sum(hump)]
   const background = hump.map((value, at) => perHump * value + perEfficiency * efficiency[at])
   const counts = trues.map((value, at) => (noise ? poisson(random, value + background[at]) : value + background[at]))
@@ -96,7 +129,13 @@ export function simulatePet(simulation: PetSimulation): PetScan {
   let made: ReturnType<typeof sinogramsOf> | undefined
   const reader = (key: keyof NonNullable<typeof made>) => () => (made ??= sinogramsOf(simulation))[key].slice()
   const bin = centralBinSize(scanner)
-  const widths = [0, 1].map((axis) => 2 * Math.ceil(Math.max(0, ...(attenuation ?? []).map(({ centre, radii }) => Math.abs(centre[axis]) + radii[axis])) / bin + 1))
+  const widths = [0, 1].map(
+    (axis) =>
+      2 *
+      Math.ceil(
+        Math.max(0, ...(attenuation ?? []).map(({ centre, radii }) => Math.abs(centre[axis]) + radii[axis])) / bin + 1,
+      ),
+  )
   return {
     name,
     scanner,

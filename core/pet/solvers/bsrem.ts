@@ -30,7 +30,8 @@ export async function* bsremSteps(device: Device, image: DeviceArray, plan: Bsre
   const count = subsets.length
   for (let iteration = 0; iteration < iterations; iteration++) {
     const relaxation = count === 1 ? 1 : HALVING / (HALVING + iteration)
-    let cost = beta * (await device.sum((x) => prior.value(x.image, x.sensitivity, x.edge), { image, sensitivity, edge }))
+    let cost =
+      beta * (await device.sum((x) => prior.value(x.image, x.sensitivity, x.edge), { image, sensitivity, edge }))
     for (const [index, subset] of subsets.entries()) {
       const data = await backProjectedRatio(device, subset, image)
       using next = data.back
@@ -38,7 +39,10 @@ export async function* bsremSteps(device: Device, image: DeviceArray, plan: Bsre
       device.update(
         next,
         (x) => {
-          const slope = x.next.minus(x.own).times(x.count).minus(prior.gradient(x.image, x.sensitivity, x.edge).times(x.beta))
+          const slope = x.next
+            .minus(x.own)
+            .times(x.count)
+            .minus(prior.gradient(x.image, x.sensitivity, x.edge).times(x.beta))
           const step = ratioOrZero(x.image.times(x.relaxation), x.sensitivity.plus(x.beta.times(prior.stiffness)))
           return select(x.sensitivity.above(0), max(x.image.plus(step.times(slope)), max(x.image.over(10), x.least)), 0)
         },

@@ -32,7 +32,8 @@ export class Lines {
   forward(): void {
     this.eachBatch(({ buffer, count }, columns, pass) => {
       this.hardware.queue.clear(columns)
-      for (const part of this.volume.chunks) pass(VOLUME_TO_COLUMNS, part.buffer, columns, count * this.columnFloats, part)
+      for (const part of this.volume.chunks)
+        pass(VOLUME_TO_COLUMNS, part.buffer, columns, count * this.columnFloats, part)
       pass(COLUMNS_TO_SINOGRAM, columns, buffer, count * this.sinogram.plane)
     })
   }
@@ -63,7 +64,8 @@ export class Lines {
           const rows = part ? [part.first, part.first + part.count] : [0, 0]
           queue.dispatch(queue.kernels.get(kernel), {
             buffers: [tableBuffer, source, sink],
-            parameters: Int32Array.of(...sizes, ...starts, batch.first, batch.count, batch.offset, ...rows, 0, 0, 0).buffer,
+            parameters: Int32Array.of(...sizes, ...starts, batch.first, batch.count, batch.offset, ...rows, 0, 0, 0)
+              .buffer,
             threads,
             operations: batch.count * operations,
           })

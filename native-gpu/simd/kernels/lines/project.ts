@@ -59,7 +59,17 @@ export function backLines(job: LineJob, task: i32, thread: i32): void {
       let met = false
       for (let first = firstRow - (firstRow % slabRows); first < endRow; first += slabRows) {
         const last = min(first + slabRows, rows)
-        const end = listVoxels(job, view, bin, max(first, firstRow), min(last, endRow), origin, rowBytes, voxelBytes, list)
+        const end = listVoxels(
+          job,
+          view,
+          bin,
+          max(first, firstRow),
+          min(last, endRow),
+          origin,
+          rowBytes,
+          voxelBytes,
+          list,
+        )
         if (end === list) continue
         if (!met) loadPlanes(job, view, bin, samples, planesOf(job, turn, index))
         met = true
