@@ -26,7 +26,7 @@ export interface LinePlan {
   readonly sinogram: Shape
   /**
    * For each view: axis; the place across a row in voxels, as (per mm of offset, per row, constant); the depth along
-   * the line in mm, likewise; and the area of a voxel.
+   * the line in mm, towards its second ring, likewise; and the area of a voxel.
    */
   readonly views: Float32Array
   /** For each bin: its two edges in mm, 1 over half its chord, and the rise of its line for a ring difference of 1. */
@@ -52,10 +52,10 @@ function viewRecord(angle: number, { size: [nx, ny], voxel: [dx, dy] }: Grid): n
   const [along, other, sign] = axis === 0 ? [cos, sin, 1] : [sin, cos, -1]
   const [width, pitch, rows, rowPitch] = axis === 0 ? [nx, dx, ny, dy] : [ny, dy, nx, dx]
   const acrossPerRow = (-rowPitch * other) / (along * pitch)
-  const depthPerRow = (-sign * rowPitch) / along
+  const depthPerRow = (sign * rowPitch) / along
   const middle = (rows - 1) / 2
   const across = [1 / (along * pitch), acrossPerRow, width / 2 - middle * acrossPerRow]
-  const depth = [(sign * other) / along, depthPerRow, -middle * depthPerRow]
+  const depth = [(-sign * other) / along, depthPerRow, -middle * depthPerRow]
   return [axis, ...across, ...depth, dx * dy]
 }
 

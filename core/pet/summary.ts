@@ -52,12 +52,13 @@ function factsOf(scan: PetScan, counts?: { prompts: number; background: number }
   const facts = {
     Scanner: `${scanner.name}: ${scanner.rings} rings of ${scanner.crystals} crystals, ${rounded(2 * scanner.radius)} mm across`,
     Data: prompts?.listMode ? 'PET list mode' : prompts ? 'PET sinogram' : 'PET transmission scan',
-    Sinogram: shapeText(scanner),
+    Sinogram: shapeText(prompts?.scanner ?? scanner),
+    'Summed into': prompts && prompts.scanner !== scanner && shapeText(scanner),
     Binning: binning.filter(Boolean).join(', '),
     Prompts: counts && Math.round(counts.prompts).toLocaleString('en'),
     Background:
       counts?.background &&
-      `${rounded((100 * counts.background) / counts.prompts, 3)}% of the prompts (${[...(scan.delayeds ? ['randoms from delayeds'] : []), ...scan.background.map(({ label }) => label)].join(', ') || 'added'})`,
+      `${rounded((100 * counts.background) / counts.prompts, 3)}% of the prompts (${[...(scan.delayeds ? ['randoms from delayeds'] : []), ...scan.background.map(({ label }) => label)].join(', ')})`,
     Duration: seconds(acquisition.duration),
     Tracer: tracer.filter(Boolean).join(', '),
     Patient: [acquisition.position ?? 'HFS', weight && `${weight} kg`].filter(Boolean).join(', '),
@@ -69,14 +70,16 @@ function factsOf(scan: PetScan, counts?: { prompts: number; background: number }
 
 /** Reads the data, and says what is in them and what looks wrong. A template has only its header's part. */
 export function inspectPet(scan: PetScan) {
-  const { name, scanner, acquisition, prompts } = scan
+  const { name, acquisition, prompts } = scan
   const warnings = petWarnings(scan)
   if (prompts?.unreadable) warnings.unshift(prompts.unreadable)
-  const lines =
-    prompts && !prompts.unreadable
-      ? readMeasured(scan, prompts, (sentence) => warnings.push(sentence)).lines
-      : undefined
-  const counts = lines && { prompts: sum(lines.counts), background: sum(lines.background) }
+  const measured =
+    prompts && !prompts.unreadable ? readMeasured(scan, prompts, (sentence) => warnings.push(sentence)) : undefined
+  const counts = measured && {
+    prompts: sum(measured.lines.counts) - measured.added,
+    background: Math.round(sum(measured.lines.background) - measured.added),
+  }
+  const scanner = prompts?.scanner ?? scan.scanner
   return {
     facts: factsOf(scan, counts),
     record: {

@@ -14,6 +14,8 @@ export interface Measured {
   readonly efficiency?: Float32Array
   /** Counts and background, summed over the planes. */
   readonly lines: { readonly counts: Float64Array; readonly background: Float64Array }
+  /** The sum of what was added to both, where the counts were negative. */
+  readonly added: number
 }
 
 type Warn = (sentence: string) => void
@@ -116,6 +118,7 @@ export function readMeasured(scan: PetScan, prompts: Sinogram, warn: Warn): Meas
     background: background ? lineSums(scanner, background) : new Float64Array(scanner.views * scanner.bins),
   }
   const [total, expected] = [sum(lines.counts), sum(lines.background)]
+  const added = shift && shift * (efficiency?.filter((value) => value > 0) ?? counts).length
   if (total === 0)
     throw new InputError(
       `${prompts.name} holds no counts${scan.efficiency ? ' in any bin whose normalisation is above 0' : ''}, so there is nothing to reconstruct.`,
@@ -125,5 +128,5 @@ export function readMeasured(scan: PetScan, prompts: Sinogram, warn: Warn): Meas
       `The background (${rounded(expected, 3)} counts) is more than the prompts (${rounded(total, 3)}), so the image will be too low. Check that it belongs to this scan.`,
     )
   }
-  return { counts, background, efficiency, lines }
+  return { counts, background, efficiency, lines, added }
 }

@@ -63,10 +63,10 @@ export function expandNormComponents(header: Header, scanner: Scanner): Float32A
       ([[low, high] = [0, 0]], plane) => geometric[(low + high) * bins + bin] / axial[places[plane]],
     )
     for (const view of range(views)) {
-      const [ahead, behind] = crystalsOf(scanner, view, bin).map((position) => byPosition[position])
+      const [first, second] = crystalsOf(scanner, view, bin).map((position) => byPosition[position])
       const line = efficiency.subarray((view * bins + bin) * pairs.length)
       const crosstalk = interference[bin * block + (view % block)]
-      for (let at = 0; at < flat.length; at += 3) line[flat[at]] += behind[flat[at + 1]] * ahead[flat[at + 2]]
+      for (let at = 0; at < flat.length; at += 3) line[flat[at]] += first[flat[at + 1]] * second[flat[at + 2]]
       for (let plane = 0; plane < factors.length; plane++) line[plane] *= crosstalk * factors[plane]
     }
   }

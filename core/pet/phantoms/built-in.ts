@@ -18,7 +18,7 @@ const SCANNER: Scanner = {
   segments: segmentsOfSpan(16, 3, 7),
 }
 
-const CALIBRATION = 4e7
+const CALIBRATION = 2e6
 const NOON = Date.UTC(2000, 0, 1, 12) / 1000
 
 const body = (value: number): Ellipsoid => ({ centre: [0, 0, 0], radii: [150, 110, 1e4], value })
@@ -32,7 +32,6 @@ const ball = (x: number, y: number, diameter: number, value: number): Ellipsoid 
 
 /** Bq/ml. With the dose and weight below it is an SUV of 1. */
 const TISSUE = 5000
-const FLUORINE = nuclideCalled('F-18')!
 
 const SPHERES = [10, 13, 17, 22, 28, 37].map((diameter, index) =>
   ball(57.2 * Math.cos(radians(60 * index)), 57.2 * Math.sin(radians(60 * index)), diameter, 3 * TISSUE),
@@ -56,13 +55,13 @@ export const PET_PHANTOMS: readonly {
       activity: [body(TISSUE), lung(-TISSUE), ...SPHERES],
       attenuation: [body(WATER), lung(-0.7 * WATER)],
       acquisition: {
-        ...FLUORINE,
+        ...nuclideCalled('F-18'),
         calibration: CALIBRATION,
-        duration: 3600,
+        duration: 180,
         scanStart: NOON,
         injection: NOON - 3600,
         weight: 70,
-        dose: 350 * 2 ** (3600 / FLUORINE.halfLife!),
+        dose: 511.2,
       },
       randoms: 0.3,
       scatter: 0.4,

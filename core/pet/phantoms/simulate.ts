@@ -55,7 +55,7 @@ export function integralsThrough(scanner: Scanner, shapes: readonly Ellipsoid[])
         const origin: [number, number, number] = [offset * cos, offset * sin, 0]
         const ray: Ray = {
           origin,
-          direction: unit([half * sin, -half * cos, (-meanDifference(segment) * ringSpacing) / 2]),
+          direction: unit([half * sin, -half * cos, (meanDifference(segment) * ringSpacing) / 2]),
         }
         for (let plane = 0; plane < segment.planes; plane++, at++) {
           origin[2] = (((segment.planes - 1) / 2 - plane) * planeStep(segment) * ringSpacing) / 2
