@@ -33,13 +33,23 @@ export class Differences {
 
   /** The transpose of `of`: minus the divergence. */
   transposed(fields: readonly Field[]): Value {
+    return this.gathered(fields, (behind, own) => behind.minus(own))
+  }
+
+  /** As `of`, with both voxels counted positive. */
+  sums(image: Field): Value[] {
+    return this.axes.map(({ ahead, weight }) => image.neighbour(ahead, image.negated()).plus(image).times(weight))
+  }
+
+  transposedSums(fields: readonly Field[]): Value {
+    return this.gathered(fields, (behind, own) => behind.plus(own))
+  }
+
+  private gathered(fields: readonly Field[], join: (behind: Value, own: Value) => Value): Value {
     return total(
       this.axes.map(({ ahead, behind, weight }, axis) => {
         const field = fields[axis]
-        return field
-          .neighbour(behind, 0)
-          .minus(select(field.has(ahead), field, 0))
-          .times(weight)
+        return join(field.neighbour(behind, 0), select(field.has(ahead), field, 0)).times(weight)
       }),
     )
   }

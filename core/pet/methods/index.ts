@@ -1,12 +1,17 @@
 import { sameName } from '../../methods/settings'
 import { UsageError } from '../../errors'
+import { admmEm } from './admm-em'
 import { attenuationMap } from './attenuation'
 import { bsrem } from './bsrem'
 import { withPetSettings } from './engine-settings'
+import { interiorPoint } from './interior-point'
 import type { EmissionMethod } from './method'
 import { osem } from './osem'
+import { pnpg } from './pnpg'
+import { projectionNonneg } from './projection-nonneg'
+import { spiral } from './spiral'
 
-const DEFINED: readonly EmissionMethod[] = [osem, bsrem]
+const DEFINED: readonly EmissionMethod[] = [osem, bsrem, projectionNonneg, admmEm, interiorPoint, spiral, pnpg]
 
 /** In the order that they are offered, each with all of the settings that it takes. */
 export const PET_METHODS = [...DEFINED.map(withPetSettings), attenuationMap]

@@ -1,0 +1,51 @@
+import { DualProx } from '../../costs/dual-prox'
+import { totalVariationSparsifier } from '../../costs/total-variation-prox'
+import { waveletSparsifier } from '../../costs/wavelet-prox'
+import { iterationsSetting, strengthSetting } from '../../methods/common'
+import { during } from '../../methods/progress'
+import { pnpg as solve } from '../../solvers/pnpg'
+import { weightAtStrength } from '../../solvers/weight-bound'
+import { defineEmissionMethod } from './method'
+import { waveletSetting, WEIGHTS } from './penalties'
+import { settle, START_SHARE, warmStart } from './warm-start'
+
+const INNER_STEPS = 20
+
+/** Gu and Dogandžić's projected Nesterov proximal gradient method, on the Poisson cost. */
+export const pnpg = defineEmissionMethod({
+  name: 'pnpg',
+  title: 'Sharp edges, steady convergence',
+  summary: 'Total variation or wavelets with the true counting statistics. Each iteration improves the image.',
+  settings: {
+    iterations: iterationsSetting(20),
+    strength: strengthSetting,
+    penalty: {
+      type: 'choice',
+      label: 'Penalty',
+      help: 'Total variation flattens regions and keeps their edges. Wavelets keep more texture.',
+      choices: ['tv', 'anisotropic-tv', 'wavelet'],
+      default: 'tv',
+      advanced: true,
+    },
+    wavelet: waveletSetting,
+  },
+
+  async *run(problem, { iterations, strength, penalty, wavelet }) {
+    const { device, grid } = problem
+    const start = yield* warmStart(problem)
+    const { image, cost, slopeNoise } = start
+    const sparsifier =
+      penalty === 'wavelet'
+        ? waveletSparsifier(device, grid, { wavelet })
+        : totalVariationSparsifier(device, grid, { isotropic: penalty === 'tv' })
+    const usual = slopeNoise * WEIGHTS[penalty]
+    const scale = { strength, usual, most: strengthSetting.max }
+    const weighing = weightAtStrength(device, { cost, sparsifier, shape: image.shape }, scale)
+    const { weight, flat } = yield* during(START_SHARE, START_SHARE, weighing)
+    if (flat) return cost.masked(flat)
+    using prox = new DualProx(device, sparsifier, weight, INNER_STEPS)
+    await settle(problem, start, prox)
+    const steps = solve(device, image, { cost, prox, iterations })
+    return cost.masked(yield* during(START_SHARE, 1, steps))
+  },
+})
