@@ -24,6 +24,7 @@ const schema = computed(() => input.scan?.methods.find(({ name }) => name === jo
 
 <template>
   <SidePanel>
+    <div v-if="job.result" id="review-panel" />
     <section class="stack">
       <h2>{{ job.title }}</h2>
       <template v-if="job.result">

@@ -1,46 +1,104 @@
 <script setup lang="ts">
+import { computed, ref, toRef, useTemplateRef } from 'vue'
 import type { Input, Job, ResultInfo } from '../../electron/session/state'
-import SliceViewer from './SliceViewer.vue'
-import { useResultSlices } from './use-result-slices'
+import { commandsOf, type Command } from './commands'
+import DisplayStrip from './DisplayStrip.vue'
+import ReviewPanel from './panel/ReviewPanel.vue'
+import PlanePane from './planes/PlanePane.vue'
+import { provideReview } from './review'
+import ReviewToolbar from './ReviewToolbar.vue'
+import { download, snapshotOf } from './save'
+import ShortcutSheet from './ShortcutSheet.vue'
+import { useKeys } from './use-keys'
+import VolumePane from './volume/VolumePane.vue'
 
-const { job, result } = defineProps<{ job: Job; input: Input; result: ResultInfo }>()
+const props = defineProps<{ job: Job; input: Input; result: ResultInfo }>()
 
-const { mapIndex, plane, index, count, slice, map, contrast, locate } = useResultSlices(job, result.maps)
+const review = provideReview(
+  computed(() => ({ ...props.job, result: props.result })),
+  toRef(props, 'input'),
+)
+const { panes, active, shown, planes } = review
+const grid = useTemplateRef('grid')
+const helping = ref(false)
+
+const cells = computed(() => {
+  const pictures = shown.pictures.value
+  const groups = shown.comparison.value === 'side' ? pictures.map((picture) => [picture]) : [pictures]
+  return panes.value.flatMap((name) =>
+    (name === 'volume' ? [[]] : groups).map((pictures, place) => ({ name, pictures, key: `${name} ${place}` })),
+  )
+})
+
+async function savePicture(all: boolean) {
+  const element = (!all && grid.value?.querySelector('.active')) || grid.value
+  const which = all ? 'views' : active.value === 'volume' ? '3-D' : active.value
+  if (element) download(await snapshotOf(element), [props.input.name, props.job.title, which], 'png')
+}
+
+const output: Command[] = [
+  { key: 'K', icon: 'snapshot', label: 'Save this view as PNG', run: () => savePicture(false) },
+  { key: 'Shift+K', label: 'Save all views as PNG', run: () => savePicture(true) },
+  { key: '?', icon: 'keyboard', label: 'Mouse and keys', run: () => (helping.value = true) },
+]
+const commands = computed(() => ({ ...commandsOf(review), Output: output }))
+useKeys(review, () => Object.values(commands.value).flat())
+
+/** A list that was just used would otherwise keep the keys. */
+function takeKeys() {
+  if (document.activeElement?.matches('select, [type=range]')) (document.activeElement as HTMLElement).blur()
+}
 </script>
 
 <template>
-  <SliceViewer
-    v-model:contrast="contrast"
-    :input
-    :title="job.title"
-    :slice
-    :range="map.range"
-    :unit="map.unit"
-    :axes="map.axes"
-    :locate
-    @scroll="index += $event"
-  >
-    <template #tools>
-      <select v-if="result.maps[0].grid.size[2] > 1" v-model="plane" aria-label="Plane">
-        <option value="axial">Axial</option>
-        <option value="coronal">Coronal</option>
-      </select>
-      <select v-if="result.maps.length > 1" v-model="mapIndex" aria-label="Map">
-        <option v-for="({ name }, place) in result.maps" :key="name" :value="place">{{ name }}</option>
-      </select>
-    </template>
-    <template v-if="slice" #corner>Slice {{ slice.index + 1 }} of {{ map.grid.size[2] }}</template>
-    <label v-if="count > 1" class="slider row muted">
-      Slice <input v-model.number="index" class="grow" type="range" min="0" :max="count - 1" />
-    </label>
-  </SliceViewer>
+  <div class="viewer grow">
+    <ReviewToolbar :commands />
+    <div ref="grid" class="views" :data-count="cells.length" @pointerenter="takeKeys">
+      <component
+        :is="name === 'volume' ? VolumePane : PlanePane"
+        v-for="{ name, pictures, key } in cells"
+        :key
+        v-bind="name === 'volume' ? {} : { name, pictures }"
+        :class="{ active: panes.length > 1 && name === active }"
+        @pointerdown="planes.touched.value = name"
+        @wheel.passive="planes.touched.value = name"
+      />
+    </div>
+    <DisplayStrip />
+    <ShortcutSheet v-if="helping" :commands @close="helping = false" />
+    <Teleport defer to="#review-panel"><ReviewPanel /></Teleport>
+  </div>
 </template>
 
 <style scoped>
-.slider {
-  gap: 12px;
-  padding: 6px 14px;
-  border-top: 1px solid var(--line);
-  background: var(--panel);
+.viewer {
+  display: flex;
+  flex-direction: column;
+}
+.views {
+  display: grid;
+  flex: 1;
+  gap: 2px;
+  min-height: 0;
+  background: var(--line);
+}
+.views[data-count='2'] {
+  grid-template-columns: 1fr 1fr;
+}
+.views[data-count='3'] {
+  grid-template: 1fr 1fr / 5fr 3fr;
+}
+.views[data-count='3'] > :first-child {
+  grid-row: span 2;
+}
+.views[data-count='4'] {
+  grid-template: 1fr 1fr / 1fr 1fr;
+}
+.active::after {
+  position: absolute;
+  inset: 0;
+  border: 1px solid var(--accent-fill);
+  content: '';
+  pointer-events: none;
 }
 </style>

@@ -1,52 +1,66 @@
 <script setup lang="ts">
-import { computed, onMounted, ref, toRef, useTemplateRef } from 'vue'
+import { computed, onMounted, ref, shallowRef, useTemplateRef } from 'vue'
 import type { Axes } from '../../core/geometry/grid'
-import type { Vec3 } from '../../core/geometry/vector'
 import type { LiveSlice } from '../../core/job'
+import type { DisplayWindow } from '../../core/result/auto-window'
 import type { Unit } from '../../core/result/result'
+import { colour } from '../../core/review/colours'
 import type { Input } from '../../electron/session/state'
 import { formatValue } from '../format'
-import { useViews } from '../stores/views'
-import { contrastOver, type Contrast } from './contrast'
-import { edgeLetters } from './orientation'
-import { useGestures, type Tool } from './use-gestures'
-import { useSliceCanvas } from './use-slice-canvas'
-import ViewerToolbar from './ViewerToolbar.vue'
-import { FITTED, pixelAt, type Point } from './viewport'
+import IconButton from '../ui/IconButton.vue'
+import { contrastOver, spanOf, type Contrast } from './contrast'
+import ContrastFields from './ContrastFields.vue'
+import ToolStrip from './ToolStrip.vue'
+import { useDrawing, useSize } from './use-canvas'
+import { BASIC_TOOLS, navigate, useGestures, type BasicTool } from './use-gestures'
+import ViewFrame from './ViewFrame.vue'
+import { FITTED, frameOf, pixelAt } from './viewport'
 
 const props = defineProps<{
-  input: Input
+  input?: Input
   title: string
   slice?: LiveSlice
   /** What the automatic contrast spans. */
-  range: { low: number; high: number }
+  range: DisplayWindow
   unit?: Unit
   axes?: Axes
-  /** The patient position of a column and row. */
-  locate?: (pixel: Point) => Vec3
 }>()
 const chosen = defineModel<Contrast | undefined>('contrast')
 const emit = defineEmits<{ scroll: [slices: number] }>()
 
 const canvas = useTemplateRef('canvas')
-const tool = ref<Tool>('contrast')
-const camera = toRef(useViews().of(props.input.id), 'camera')
+const tool = ref<BasicTool>('contrast')
+const camera = shallowRef(FITTED)
 const contrast = computed({
   get: () => chosen.value ?? contrastOver(props.range),
   set: (value) => (chosen.value = value),
 })
-const size = useSliceCanvas(canvas, { slice: () => props.slice, contrast, camera })
-const { pointer, listeners } = useGestures({ tool, contrast, camera, size, scroll: (slices) => emit('scroll', slices) })
+const size = useSize(canvas)
+const controls = { tool, contrast, camera, size, scroll: (slices: number) => emit('scroll', slices) }
+const { pointer, listeners } = useGestures(controls)
+
+// The greys are kept apart, so that panning and zooming need not work them out again.
+const greys = document.createElement('canvas')
+const painted = computed(() => {
+  const { slice } = props
+  if (!slice) return undefined
+  const image = new ImageData(slice.width, slice.height)
+  colour(image.data, slice.values, { ramp: 'grey', ...spanOf(contrast.value) })
+  Object.assign(greys, { width: slice.width, height: slice.height }).getContext('2d')?.putImageData(image, 0, 0)
+  return { slice }
+})
+
+useDrawing(canvas, size, (context) => {
+  if (!painted.value) return
+  const { left, top, width, height } = frameOf(painted.value.slice, size.value, camera.value)
+  context.imageSmoothingQuality = 'medium'
+  context.drawImage(greys, left, top, width, height)
+})
 
 const probe = computed(() => {
-  const { slice, unit, locate } = props
+  const { slice, unit } = props
   const pixel = slice && pointer.value && pixelAt(slice, size.value, camera.value, pointer.value)
-  if (!pixel || !locate) return undefined
-  const position = locate(pixel).map((along, axis) => `${'xyz'[axis]} ${along.toFixed(1)}`)
-  return {
-    value: formatValue(slice.values[pixel[1] * slice.width + pixel[0]], unit),
-    position: `${position.join(', ')} mm`,
-  }
+  return pixel && { pixel, value: formatValue(slice.values[pixel[1] * slice.width + pixel[0]], unit) }
 })
 
 // The keys work at once, unless the user is busy with some other control.
@@ -55,36 +69,44 @@ onMounted(() => document.activeElement === document.body && canvas.value?.focus(
 
 <template>
   <div class="viewer grow">
-    <ViewerToolbar
-      v-model:tool="tool"
-      :contrast
-      :unit
-      :automatic="!chosen"
-      @contrast="chosen = $event"
-      @fit="camera = FITTED"
-    >
+    <ToolStrip>
+      <div class="group">
+        <IconButton
+          v-for="(label, name) in BASIC_TOOLS"
+          :key="name"
+          :icon="name"
+          :label
+          :aria-pressed="tool === name"
+          @click="tool = name"
+        />
+        <IconButton icon="fit" label="Fit to the view (F, or double click)" @click="camera = FITTED" />
+      </div>
+      <ContrastFields :contrast :unit :automatic="!chosen" @choose="chosen = $event" />
+      <span class="grow" />
       <slot name="tools" />
-    </ViewerToolbar>
-    <div class="view">
-      <canvas ref="canvas" :class="tool" tabindex="0" role="img" aria-label="Slice" v-on="listeners" />
-      <div class="overlay top left">
-        <p v-if="input.scan?.series" class="clipped">{{ input.scan.series.patient }}</p>
-        <p class="clipped">{{ input.name }}</p>
-        <p>{{ title }}</p>
-      </div>
-      <div v-if="input.scan?.simulated" class="overlay top right"><span class="badge">Simulated</span></div>
-      <div v-if="probe" class="overlay bottom left" data-testid="probe">
-        <strong>{{ probe.value }}</strong>
-        <p>{{ probe.position }}</p>
-      </div>
-      <div class="overlay bottom right">
+    </ToolStrip>
+    <ViewFrame :heading="[input?.scan?.series?.patient, input?.name, title]" :simulated="input?.scan?.simulated" :axes>
+      <canvas
+        ref="canvas"
+        :class="tool"
+        tabindex="0"
+        role="img"
+        aria-label="Slice"
+        v-on="listeners"
+        @keydown="navigate($event, controls)"
+        @dblclick="camera = FITTED"
+      />
+      <template #probe>
+        <div v-if="probe" data-testid="probe">
+          <strong>{{ probe.value }}</strong>
+          <p>Column {{ probe.pixel[0] }}, row {{ probe.pixel[1] }}</p>
+        </div>
+      </template>
+      <template #corner>
         <p>Zoom {{ Math.round(100 * camera.zoom) }}%</p>
         <slot name="corner" />
-      </div>
-      <b v-for="(letters, edge) in axes && edgeLetters(axes)" :key="edge" class="overlay" :class="edge">{{
-        letters
-      }}</b>
-    </div>
+      </template>
+    </ViewFrame>
     <slot />
   </div>
 </template>
@@ -93,54 +115,5 @@ onMounted(() => document.activeElement === document.body && canvas.value?.focus(
 .viewer {
   display: flex;
   flex-direction: column;
-}
-.view {
-  position: relative;
-  display: grid;
-  flex: 1;
-  place-items: center;
-  background: #000;
-}
-canvas {
-  position: absolute;
-  width: 100%;
-  height: 100%;
-  outline: none;
-  cursor: crosshair;
-  touch-action: none;
-}
-canvas.pan {
-  cursor: grab;
-}
-canvas.zoom {
-  cursor: zoom-in;
-}
-.overlay {
-  position: absolute;
-  max-width: 45%;
-  color: #9fd0f0;
-  font-size: 12px;
-  text-shadow:
-    0 0 2px #000,
-    0 1px 2px #000;
-  pointer-events: none;
-  user-select: none;
-}
-.top {
-  top: 8px;
-}
-.bottom {
-  bottom: 8px;
-}
-.left {
-  left: 10px;
-}
-.right {
-  right: 10px;
-  text-align: right;
-}
-strong {
-  color: #fff;
-  font-size: 14px;
 }
 </style>

@@ -1,4 +1,6 @@
 import { rounded } from '../../core/numbers'
+import type { DisplayWindow } from '../../core/result/auto-window'
+import type { Unit } from '../../core/result/result'
 
 /** Window and level: the span of values from black to white, and its middle. */
 export interface Contrast {
@@ -6,7 +8,9 @@ export interface Contrast {
   readonly level: number
 }
 
-export const HU_PRESETS: Readonly<Record<string, Contrast>> = {
+type Presets = Readonly<Record<string, Contrast>>
+
+const HU_PRESETS: Presets = {
   'Soft tissue': { width: 400, level: 40 },
   Brain: { width: 80, level: 40 },
   Liver: { width: 150, level: 60 },
@@ -15,24 +19,26 @@ export const HU_PRESETS: Readonly<Record<string, Contrast>> = {
   Water: { width: 200, level: 0 },
 }
 
+const SUV_PRESETS: Presets = Object.fromEntries(
+  [2.5, 5, 10, 20].map((top) => [`0 to ${top}`, { width: top, level: top / 2 }]),
+)
+
+export const presetsFor = (unit?: Unit): Presets => (unit === 'HU' ? HU_PRESETS : unit === 'SUV' ? SUV_PRESETS : {})
+
 /** With no more digits than the eye can tell apart. */
 export function tidy({ width, level }: Contrast): Contrast {
   const step = 10 ** (Math.floor(Math.log10(width)) - 2)
   return { width: rounded(width, 3), level: rounded(Math.round(level / step) * step, 9) }
 }
 
-export const contrastOver = ({ low, high }: { low: number; high: number }): Contrast =>
+export const contrastOver = ({ low, high }: DisplayWindow): Contrast =>
   tidy({ width: high - low, level: (low + high) / 2 })
 
 /** Right widens and down darkens, in proportion to the width, so that a drag feels alike in every unit. */
 export const dragged = ({ width, level }: Contrast, dx: number, dy: number): Contrast =>
   tidy({ width: Math.max(width * Math.exp(dx / 200), 1e-12), level: level + (width * dy) / 300 })
 
-/** Fills opaque RGBA pixels with greys. */
-export function paint(values: Float32Array, { width, level }: Contrast, pixels: Uint8ClampedArray): void {
-  const [black, gain] = [level - width / 2, 255 / width]
-  for (let i = 0; i < values.length; i++) {
-    pixels[4 * i] = pixels[4 * i + 1] = pixels[4 * i + 2] = (values[i] - black) * gain
-    pixels[4 * i + 3] = 255
-  }
-}
+export const spanOf = ({ width, level }: Contrast): DisplayWindow => ({
+  low: level - width / 2,
+  high: level + width / 2,
+})

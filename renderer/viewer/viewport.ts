@@ -1,5 +1,7 @@
+import { add, dot, scale, subtract, type Vec3 } from '../../core/geometry/vector'
 import type { LiveSlice } from '../../core/job'
 import { clamp } from '../../core/numbers'
+import type { Plane } from '../../core/review/planes'
 
 /** CSS pixels, from the top left of the view. */
 export type Point = readonly [number, number]
@@ -17,10 +19,39 @@ const FILL = 0.92
 
 type SliceShape = Omit<LiveSlice, 'values'>
 
+/** CSS pixels to the millimetre, for a picture of some extent in mm. */
+const scaleOf = ([wide, tall]: Point, view: Point, { zoom }: Camera) =>
+  FILL * zoom * Math.min(view[0] / wide, view[1] / tall)
+
+/** A plane of the patient, laid on the screen. */
+export interface Sheet {
+  readonly plane: Plane
+  readonly size: Point
+  /** CSS pixels to the millimetre. */
+  readonly scale: number
+  toScreen(position: Vec3): Point
+  toPatient(point: Point): Vec3
+}
+
+/** `centre` lies in the plane, and is in the middle of a view that is not panned. */
+export function sheetOf(plane: Plane, centre: Vec3, extent: Point, size: Point, camera: Camera): Sheet {
+  const pixelsPerMm = scaleOf(extent, size, camera)
+  const [x, y] = [size[0] / 2 + camera.pan[0], size[1] / 2 + camera.pan[1]]
+  const along = (position: Vec3, direction: Vec3) => pixelsPerMm * dot(subtract(position, centre), direction)
+  return {
+    ...{ plane, size, scale: pixelsPerMm },
+    toScreen: (position) => [x + along(position, plane.across), y + along(position, plane.down)],
+    toPatient: ([right, below]) =>
+      add(centre, scale(add(scale(plane.across, right - x), scale(plane.down, below - y)), 1 / pixelsPerMm)),
+  }
+}
+
+export const apart = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1])
+
 /** Where a slice is drawn. A millimetre is as long across as down, whatever the shape of the voxels. */
-export function frameOf({ width, height, pixelSize }: SliceShape, view: Point, { zoom, pan }: Camera) {
+export function frameOf({ width, height, pixelSize }: SliceShape, view: Point, camera: Camera) {
   const [wide, tall] = [width * pixelSize[0], height * pixelSize[1]]
-  const scale = FILL * zoom * Math.min(view[0] / wide, view[1] / tall)
+  const [scale, { pan }] = [scaleOf([wide, tall], view, camera), camera]
   return {
     left: (view[0] - scale * wide) / 2 + pan[0],
     top: (view[1] - scale * tall) / 2 + pan[1],

@@ -18,6 +18,8 @@ export function buildPages() {
       // The content policy allows no data: addresses.
       assetsInlineLimit: 0,
       reportCompressedSize: false,
+      // The pages come from this computer, and three is one piece.
+      chunkSizeWarningLimit: 1000,
       rolldownOptions: { checks: { bundlerTimings: false } },
     },
   })

@@ -28,7 +28,7 @@ browserTest('from a scan file to a DICOM series', async ({ page, folder }) => {
   expect(probe.text).toContain('HU')
   expect(probe.value).toSatisfy(near(1000, 40))
   expect(Math.hypot(probe.x - INSERT.x, probe.y - INSERT.y, probe.z - 0.5)).toBeLessThan(1)
-  expect(await page.locator('b.right').innerText()).toBe('L')
+  expect(await page.locator('b.right').first().innerText()).toBe('L')
 
   await page.getByLabel('Window', { exact: true }).fill('4000')
   await page.getByLabel('Level', { exact: true }).fill('0')

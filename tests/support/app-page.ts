@@ -5,7 +5,7 @@ import { expect } from 'vitest'
 
 export const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true })
 
-export const sliceView = (page: Page) => page.getByRole('img', { name: 'Slice' })
+export const sliceView = (page: Page) => page.getByRole('img', { name: 'Slice' }).first()
 
 export async function openInBrowser(page: Page, path: string) {
   await button(page, 'Open…').click()
@@ -46,7 +46,7 @@ export async function pointAt(page: Page, right: number, down: number) {
 
 /** The value and position under the pointer. */
 export async function readProbe(page: Page) {
-  const text = await page.getByTestId('probe').innerText()
+  const text = await page.locator('[data-testid=probe]:not([aria-busy=true])').innerText()
   const [value, x, y, z] = text.match(/-?\d+(\.\d+)?(e-?\d+)?/g).map(Number)
   return { text, value, x, y, z }
 }

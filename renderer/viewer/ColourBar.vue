@@ -1,0 +1,45 @@
+<script setup lang="ts">
+import { ref, useTemplateRef } from 'vue'
+import { rounded } from '../../core/numbers'
+import { RAMPS } from '../../core/review/colours'
+import { unitLabel } from '../format'
+import { useDrawing } from './use-canvas'
+import type { Painted } from './use-pictures'
+
+const { coat } = defineProps<{ coat: Painted }>()
+
+const [WIDTH, HEIGHT] = [104, 7]
+
+useDrawing(useTemplateRef('canvas'), ref([WIDTH, HEIGHT] as const), (context) => {
+  const gradient = context.createLinearGradient(0, 0, WIDTH, 0)
+  RAMPS[coat.ramp].forEach((colour, place, all) => gradient.addColorStop(place / (all.length - 1), colour))
+  context.fillStyle = gradient
+  context.fillRect(0, 0, WIDTH, HEIGHT)
+})
+</script>
+
+<template>
+  <figure :style="{ width: `${WIDTH}px` }">
+    <figcaption>{{ coat.layer.label }} {{ unitLabel(coat.layer.unit) }}</figcaption>
+    <canvas ref="canvas" />
+    <p class="row">
+      <span>{{ rounded(coat.low) }}</span> <span>{{ rounded(coat.high) }}</span>
+    </p>
+  </figure>
+</template>
+
+<style scoped>
+figure {
+  margin: 2px 0 4px auto;
+  color: #fff;
+  font-size: 11px;
+}
+canvas {
+  display: block;
+  width: 100%;
+  outline: 1px solid #fff4;
+}
+p {
+  justify-content: space-between;
+}
+</style>

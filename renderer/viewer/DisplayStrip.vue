@@ -1,0 +1,53 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import { PLANE_TITLES, SLAB_TITLES } from './commands'
+import ContrastFields from './ContrastFields.vue'
+import { useReview } from './review'
+import ToolStrip from './ToolStrip.vue'
+
+const { view, shown, planes, active } = useReview()
+const { base, contrast } = shown
+const { thicknesses } = planes
+
+const name = computed(() => (active.value === 'volume' ? planes.main.value : active.value))
+const slice = computed(() => planes.sliceOf(name.value))
+const index = computed({
+  get: () => slice.value.index,
+  set: (wanted) => planes.scroll(name.value, wanted - slice.value.index),
+})
+const plane = computed({ get: () => name.value, set: planes.showPlane })
+const thickness = computed({ get: () => planes.thickness.value, set: (mm) => (view.thickness = mm) })
+</script>
+
+<template>
+  <ToolStrip aria-label="Display">
+    <ContrastFields
+      :contrast
+      :unit="base.unit"
+      :automatic="!view.contrasts[base.scale]"
+      :plain="base.kind === 'difference'"
+      @choose="shown.setContrast"
+    />
+    <template v-if="!planes.flat.value && planes.layout.value !== 'volume'">
+      <select v-model="view.slabMode" aria-label="Slab" title="Thick slabs (M)">
+        <option :value="undefined">Thin</option>
+        <option v-for="(title, mode) in SLAB_TITLES" :key="mode" :value="mode">{{ title }}</option>
+      </select>
+      <select v-if="view.slabMode" v-model="thickness" aria-label="Thickness" title="Thickness ([ and ])">
+        <option v-for="mm in thicknesses" :key="mm" :value="mm">
+          {{ mm === thicknesses.at(-1) ? 'Whole' : `${mm} mm` }}
+        </option>
+      </select>
+      <select v-model="plane" aria-label="Plane" title="The plane of the large view (A, C, S)">
+        <option v-for="(title, value) in PLANE_TITLES" :key="value" :value>{{ title }}</option>
+      </select>
+      <input v-model.number="index" class="grow" type="range" aria-label="Position" min="0" :max="slice.count - 1" />
+    </template>
+  </ToolStrip>
+</template>
+
+<style scoped>
+input.grow {
+  min-width: 70px;
+}
+</style>

@@ -1,0 +1,56 @@
+import { computed, ref, shallowRef, watch, type Ref } from 'vue'
+import { MOST_MEASUREMENTS, type Measurement } from '../../../core/review/measurement'
+import type { Job } from '../../../electron/session/state'
+import { api } from '../../api'
+import { useNotices } from '../../stores/notices'
+
+/** A result's measurements. Changes show at once, and go to the back end in order. */
+export function useMeasurements(job: Readonly<Ref<Job>>) {
+  const notices = useNotices()
+  const kept = shallowRef(job.value.measurements ?? [])
+  /** One that is being drawn or dragged. */
+  const draft = shallowRef<Measurement>()
+  const selected = ref<number>()
+  let saving = Promise.resolve()
+  let unsaved = 0
+
+  watch(
+    () => job.value.measurements,
+    (stored = []) => unsaved === 0 && (kept.value = stored),
+  )
+
+  function save(measurements: readonly Measurement[]) {
+    const message = { param: { id: job.value.id }, json: { measurements } }
+    kept.value = measurements
+    unsaved++
+    saving = saving
+      .then(async () => void (await api.review[':id'].measurements.$post(message)))
+      .catch((error: Error) => notices.fail(`The measurements were not saved. ${error.message}`))
+      .finally(() => unsaved--)
+  }
+
+  const withOne = (one: Measurement) =>
+    [...kept.value.filter(({ number }) => number !== one.number), one].sort((a, b) => a.number - b.number)
+
+  function put(measurement: Measurement) {
+    draft.value = undefined
+    const measurements = withOne(measurement)
+    if (measurements.length > MOST_MEASUREMENTS) {
+      return notices.fail(`A result can have at most ${MOST_MEASUREMENTS} measurements. Remove one first.`)
+    }
+    selected.value = measurement.number
+    save(measurements)
+  }
+
+  function remove(removed: number) {
+    draft.value = selected.value = undefined
+    save(kept.value.filter(({ number }) => number !== removed))
+  }
+
+  return {
+    ...{ draft, selected, put, remove },
+    all: computed(() => (draft.value ? withOne(draft.value) : kept.value)),
+    nextNumber: () => (kept.value.at(-1)?.number ?? 0) + 1,
+    abandon: () => void (draft.value = undefined),
+  }
+}

@@ -1,0 +1,89 @@
+<script setup lang="ts">
+import { computed, onMounted, useTemplateRef } from 'vue'
+import { LONGEST_NAME, sizesOf, type Measurement } from '../../../core/review/measurement'
+import { formatCupping, formatFigure, formatSize } from '../measure/wording'
+import { useReview } from '../review'
+import MeasurementPlot from './MeasurementPlot.vue'
+
+const { measurement } = defineProps<{ measurement: Measurement }>()
+
+const { view, readings, measurements } = useReview()
+const rows = computed(() => readings.of(measurement))
+const sizes = computed(() => {
+  const voxels = measurement.kind !== 'profile' && rows.value[0]?.statistics?.count
+  return [...sizesOf(measurement).map(formatSize), ...(voxels ? [`${voxels} ${voxels > 1 ? 'voxels' : 'voxel'}`] : [])]
+})
+
+function rename({ target }: Event) {
+  measurements.put({ ...measurement, name: (target as HTMLInputElement).value.trim() || undefined })
+}
+
+const details = useTemplateRef('details')
+onMounted(() => details.value?.scrollIntoView({ block: 'nearest' }))
+</script>
+
+<template>
+  <div ref="details" class="details stack">
+    <table v-if="rows.length > 0">
+      <thead>
+        <tr class="muted">
+          <th v-for="title in ['Mean', 'SD', 'Min', 'Max']" :key="title">{{ title }}</th>
+        </tr>
+      </thead>
+      <tbody v-for="{ layer, image, unit, statistics, cupping, error } in rows" :key="layer.id" :aria-label="image">
+        <tr>
+          <th colspan="4" class="muted name">
+            {{ image }}{{ unit && ` (${unit})` }}
+            <strong v-if="cupping !== undefined">Cupping {{ formatCupping(cupping) }}</strong>
+          </th>
+        </tr>
+        <tr v-if="statistics">
+          <td v-for="figure in ['mean', 'deviation', 'least', 'most'] as const" :key="figure">
+            {{ formatFigure(statistics[figure], unit) }}
+          </td>
+        </tr>
+        <tr v-else>
+          <td colspan="4">{{ error ?? 'Outside the image' }}</td>
+        </tr>
+      </tbody>
+    </table>
+    <small>{{ sizes.join(' · ') }}</small>
+    <small v-if="view.slabMode && rows.length > 0">The figures are of the voxels, not of the slab.</small>
+    <MeasurementPlot :measurement />
+    <input
+      aria-label="Name"
+      placeholder="Name"
+      :maxlength="LONGEST_NAME"
+      :value.attr="measurement.name"
+      @change="rename"
+    />
+  </div>
+</template>
+
+<style scoped>
+.details {
+  gap: 6px;
+  padding: 0 6px 6px 0;
+}
+table {
+  width: 100%;
+  border-collapse: collapse;
+  font-size: 12px;
+  table-layout: fixed;
+}
+th,
+td {
+  padding: 0;
+  font-weight: normal;
+  text-align: right;
+}
+.name {
+  padding-top: 2px;
+  border-top: 1px solid var(--line);
+  text-align: left;
+}
+strong {
+  float: right;
+  color: var(--text);
+}
+</style>

@@ -1,0 +1,168 @@
+<script setup lang="ts">
+import { computed, useTemplateRef, watch } from 'vue'
+import { dot } from '../../../core/geometry/vector'
+import { rounded } from '../../../core/numbers'
+import {
+  areParallel,
+  extentAlong,
+  movedTo,
+  normalOf,
+  PATIENT_PLANES,
+  type PlaneName,
+} from '../../../core/review/planes'
+import MessageNote from '../../ui/MessageNote.vue'
+import ColourBar from '../ColourBar.vue'
+import { PLANE_TITLES, SLAB_TITLES } from '../commands'
+import { drawScaleBar } from '../marks'
+import { drawMeasurements } from '../measure/outlines'
+import { isMeasuring, useMeasuring } from '../measure/use-measuring'
+import { useReview } from '../review'
+import { useDrawing, useSize } from '../use-canvas'
+import { useGestures } from '../use-gestures'
+import type { Picture } from '../use-pictures'
+import ViewFrame from '../ViewFrame.vue'
+import { FITTED, sheetOf, type Point } from '../viewport'
+import { crosshairHandle, drawCrosshairs, movingFocus, PLANE_COLOURS } from './crosshairs'
+import { usePlanePicture } from './use-plane-picture'
+import { useProbe } from './use-probe'
+import { drawBitmaps, drawWipe, wipeHandle } from './wipe'
+
+const { name, pictures } = defineProps<{ name: PlaneName; pictures: readonly Picture[] }>()
+
+const review = useReview()
+const { view, planes, shown, tool, patient, input, job } = review
+const { placement } = planes
+const canvas = useTemplateRef('canvas')
+const size = useSize(canvas)
+const camera = planes.cameraOf(name)
+
+const plane = computed(() => planes.planes.value[name])
+const depth = computed(() => dot(planes.focus.value, normalOf(plane.value)))
+const sheet = computed(() => {
+  // The scale is that of the straight plane, so that it holds still while the planes turn.
+  const { across, down } = planes.home.value[name]
+  const extent: Point = [extentAlong(placement.value, across), extentAlong(placement.value, down)]
+  const centre = movedTo(placement.value.grid.centre, normalOf(plane.value), depth.value)
+  return sheetOf(plane.value, centre, extent, size.value, camera.value)
+})
+const slab = computed(() => planes.slabOf(name))
+const slice = computed(() => planes.sliceOf(name))
+const coats = computed(() => pictures[pictures.length - 1].coats)
+const layers = computed(() => [
+  ...new Map(pictures.flatMap(({ coats }) => coats.map(({ layer }) => [layer.id, layer] as const))).values(),
+])
+const { drawn, error, shortfall } = usePlanePicture({ placement, sheet, slab, pictures: () => pictures })
+
+const crossed = computed(() => view.crosshairs && (review.panes.value.length > 1 || tool.value === 'crosshair'))
+const measuring = useMeasuring(review, sheet, () => Math.max(slice.value.step, slab.value?.thickness ?? 0))
+
+function handleAt(point: Point) {
+  const onMeasurement = measuring.handleAt(point)
+  if (onMeasurement || isMeasuring(tool.value)) return onMeasurement
+  const onWipe = pictures.length > 1 ? wipeHandle(view, sheet.value, point) : undefined
+  return onWipe ?? (crossed.value ? crosshairHandle(review, name, sheet.value, point) : undefined)
+}
+
+const { pointer, listeners } = useGestures({
+  ...{ tool, camera, size, contrast: shown.contrast },
+  scroll: (slices) => planes.scroll(name, slices),
+  grab(point, { ctrlKey, metaKey }) {
+    const handle = ctrlKey || metaKey ? undefined : (handleAt(point) ?? measuring.press(point))
+    if (handle || !(ctrlKey || metaKey || tool.value === 'crosshair')) return handle
+    const drag = movingFocus(review, sheet.value)
+    drag.move(point)
+    return drag
+  },
+})
+watch(pointer, (point) => point && measuring.follow(point), { flush: 'sync' })
+const hovered = computed(() => pointer.value !== undefined && !isMeasuring(tool.value))
+const onHandle = computed(() => pointer.value !== undefined && handleAt(pointer.value) !== undefined)
+
+const point = computed(() => pointer.value && sheet.value.toPatient(pointer.value))
+const probe = useProbe({ point, slab, layers, version: () => drawn.value?.tick, nameOf: shown.nameOf })
+
+useDrawing(
+  canvas,
+  size,
+  (pen) => drawn.value && drawBitmaps(pen, sheet.value, drawn.value.frame, drawn.value.bitmaps, view.wipe),
+)
+useDrawing(useTemplateRef('marks'), size, (pen) => {
+  drawScaleBar(pen, sheet.value)
+  if (crossed.value) drawCrosshairs(pen, review, name, sheet.value, hovered.value)
+  if (pictures.length > 1) drawWipe(pen, sheet.value, view.wipe)
+  drawMeasurements(pen, review, measuring.inSight.value, sheet.value, layers.value)
+})
+
+const heading = computed(() => {
+  const titles = pictures.map((picture) => picture.title)
+  const sides = shown.comparison.value && shown.comparison.value !== 'difference'
+  const side = (title: string) => (title === shown.pictures.value[0].title ? 'Before' : 'After')
+  return [
+    patient.value,
+    input.value.name,
+    ...titles.flatMap((title) => (sides ? `${side(title)}: ${title}` : title.split('\n'))),
+  ]
+})
+const caption = computed(() => {
+  const oblique = !areParallel(normalOf(plane.value), normalOf(PATIENT_PLANES[name]))
+  const thickness =
+    slab.value?.thickness === planes.thicknesses.value.at(-1) ? '' : ` ${rounded(slab.value?.thickness ?? 0)} mm`
+  return [
+    `${PLANE_TITLES[name]}${oblique ? ', oblique' : ''}`,
+    ...(slab.value ? [SLAB_TITLES[slab.value.mode] + thickness] : []),
+  ]
+})
+
+function doubleClick() {
+  if (isMeasuring(tool.value)) return
+  if (planes.flat.value || shown.comparison.value === 'side') camera.value = FITTED
+  else planes.enlarge(name)
+}
+</script>
+
+<template>
+  <ViewFrame :heading :simulated="job.result.simulated" :axes="[plane.across, plane.down]" :data-view="name">
+    <canvas
+      ref="canvas"
+      :class="onHandle ? 'handle' : tool"
+      tabindex="0"
+      role="img"
+      :aria-label="`${PLANE_TITLES[name]} slice`"
+      v-on="listeners"
+      @dblclick="doubleClick"
+    />
+    <canvas ref="marks" class="marks" />
+    <MessageNote v-if="error" class="failure" kind="error" :text="error" />
+    <span v-else-if="!drawn" class="spinner" />
+    <template #legend>
+      <ColourBar
+        v-for="coat in coats.filter(({ ramp }) => ramp !== 'grey' && ramp !== 'inverted')"
+        :key="coat.layer.id"
+        :coat
+      />
+    </template>
+    <template #probe>
+      <div v-if="probe" data-testid="probe" :aria-busy="probe.stale">
+        <p v-for="{ value, name } in probe.lines" :key="name" class="clipped">
+          <strong>{{ value }}</strong> {{ name }}
+        </p>
+        <p>{{ probe.position }}</p>
+      </div>
+    </template>
+    <template #corner>
+      <p v-if="shortfall" class="shortfall">{{ shortfall }}</p>
+      <p :style="{ color: PLANE_COLOURS[name] }">{{ caption.join(' · ') }}</p>
+      <p>Slice {{ slice.index + 1 }} of {{ slice.count }}</p>
+    </template>
+  </ViewFrame>
+</template>
+
+<style scoped>
+.failure {
+  position: relative;
+  max-width: 80%;
+}
+.shortfall {
+  color: var(--warning);
+}
+</style>

@@ -1,0 +1,45 @@
+import type { Job } from '../../electron/session/state'
+import type { Finished } from './layers'
+
+const isFinished = (job: Job): job is Finished => job.result !== undefined
+
+export const isPet = ({ result }: Finished): boolean => result.maps[0].quantity.kind === 'activity'
+
+const isCt = ({ result }: Finished) => result.maps[0].unit === 'HU' || result.maps[0].unit === '1/mm'
+
+/** A position means the same in both. */
+export const shareFrame = (a: Finished, b: Finished): boolean =>
+  a.inputId === b.inputId ||
+  (a.result.frameOfReference !== undefined && a.result.frameOfReference === b.result.frameOfReference)
+
+function patientOf({ result, filing }: Finished): string | undefined {
+  const { id, name } = filing ? { id: filing.patientId, name: filing.patientName } : result.patient
+  return id || name ? JSON.stringify([id, name]) : undefined
+}
+
+const sharePatient = (a: Finished, b: Finished) => patientOf(a) !== undefined && patientOf(a) === patientOf(b)
+
+/** Those that pass come first, and the order is otherwise kept. */
+const putFirst = (jobs: Finished[], passes: (job: Finished) => boolean) =>
+  jobs.sort((a, b) => Number(passes(b)) - Number(passes(a)))
+
+const others = (job: Finished, jobs: readonly Job[]) => jobs.filter(isFinished).filter(({ id }) => id !== job.id)
+
+/** Results in the same frame, those of the same scan first. */
+export const comparable = (job: Finished, jobs: readonly Job[]): Finished[] =>
+  putFirst(
+    others(job, jobs).filter((other) => shareFrame(job, other)),
+    (other) => other.inputId === job.inputId,
+  )
+
+/** For PET, the CT that can lie under it; for CT, the PET that can lie over it. The same frame first, then SUV. */
+export function fusable(job: Finished, jobs: readonly Job[]): Finished[] {
+  const suits = isPet(job) ? isCt : isCt(job) ? isPet : () => false
+  const found = others(job, jobs).filter(
+    (other) => suits(other) && (shareFrame(job, other) || sharePatient(job, other)),
+  )
+  return putFirst(
+    putFirst(found, ({ result }) => result.maps[0].unit === 'SUV'),
+    (other) => shareFrame(job, other),
+  )
+}

@@ -1,0 +1,39 @@
+import { onMounted, onUnmounted } from 'vue'
+import type { Command } from './commands'
+import type { Review } from './review'
+import { navigate } from './use-gestures'
+
+/** Keys mean something else in a field or a dialog. A slider or a tick box needs only some of them. */
+function isSpokenFor({ target, key, defaultPrevented, ctrlKey, metaKey, altKey }: KeyboardEvent): boolean {
+  if (defaultPrevented || ctrlKey || metaKey || altKey || document.querySelector('dialog[open]')) return true
+  if (!(target instanceof Element) || !target.matches('input, select, textarea, [contenteditable]')) return false
+  return key.length > 1 || !target.matches('[type=range], [type=checkbox], [type=radio]')
+}
+
+/** The keys work wherever the focus is, so that a result chosen in the list can be read at once. */
+export function useKeys({ planes, active, measurements, tool }: Review, commands: () => Command[]): void {
+  function escape() {
+    if (measurements.draft.value) return measurements.abandon()
+    tool.value = 'contrast'
+    measurements.selected.value = undefined
+  }
+
+  function keydown(event: KeyboardEvent) {
+    if (isSpokenFor(event)) return
+    const typed = event.key.toUpperCase()
+    const names = event.shiftKey ? [`Shift+${typed}`, typed] : [typed]
+    const [command] = names.flatMap((name) => commands().find(({ key }) => key === name) ?? [])
+    const [name, selected] = [active.value, measurements.selected.value]
+    if (command) command.run()
+    else if (event.key === 'Escape') return escape()
+    else if (selected !== undefined && ['Delete', 'Backspace'].includes(event.key)) measurements.remove(selected)
+    else {
+      const scroll = name === 'volume' ? undefined : (slices: number) => planes.scroll(name, slices)
+      return navigate(event, { camera: planes.cameraOf(name), scroll })
+    }
+    event.preventDefault()
+  }
+
+  onMounted(() => window.addEventListener('keydown', keydown))
+  onUnmounted(() => window.removeEventListener('keydown', keydown))
+}

@@ -1,0 +1,121 @@
+import { computed, type Ref } from 'vue'
+import type { Colouring, RampName } from '../../core/review/colours'
+import { useSession } from '../stores/session'
+import type { View } from '../stores/views'
+import { contrastOver, spanOf, tidy, type Contrast } from './contrast'
+import { ANY_ENERGY, counterpart, differenceLayer, energyLayer, isMaterial, mapLayers } from './layers'
+import type { Finished, Layer } from './layers'
+import { comparable, fusable, isPet, shareFrame } from './related'
+
+export interface Painted extends Colouring {
+  readonly layer: Layer
+}
+
+/** A layer in grey, or a difference, and any overlays on it. */
+export interface Picture {
+  readonly title: string
+  readonly coats: readonly Painted[]
+}
+
+const OVERLAY_RAMPS: readonly RampName[] = ['hot', 'green', 'violet', 'blue']
+
+/** Which layers are on show, and in which colours. */
+export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
+  const session = useSession()
+
+  function titleOf({ inputId, number, title }: Finished): string {
+    const input = session.inputs.find(({ id }) => id === inputId)
+    return inputId === job.value.inputId || !input ? `${number}. ${title}` : `${input.name}: ${title}`
+  }
+
+  const maps = computed(() => mapLayers(job.value))
+  const own = computed(
+    () =>
+      (view.map === ANY_ENERGY ? energyLayer(job.value, view.keV) : maps.value.find(({ name }) => name === view.map)) ??
+      maps.value[0],
+  )
+
+  const rivals = computed(() => comparable(job.value, session.jobs))
+  const rival = computed(() => rivals.value.find(({ id }) => id === view.against))
+  const before = computed(() => rival.value && counterpart(rival.value, own.value, view.keV))
+  const subtracts = computed(() => before.value?.unit === own.value.unit)
+  const comparison = computed(
+    () => rival.value && (view.comparison === 'difference' && !subtracts.value ? 'side' : view.comparison),
+  )
+
+  const partners = computed(() => fusable(job.value, session.jobs))
+  const under = computed(() =>
+    own.value.kind === 'activity'
+      ? partners.value.find((ct) => (view.under === undefined ? shareFrame(job.value, ct) : ct.id === view.under))
+      : undefined,
+  )
+
+  /** Each with its choices filled in. `key` is the same for like maps of other results of the scan. */
+  const overlays = computed(() => {
+    // The main material fills the picture, so the others get the first colours.
+    const [main, ...rest] = maps.value.filter(isMaterial)
+    const pets = partners.value.filter(isPet).map((pet) => ({ layer: mapLayers(pet)[0], key: pet.id, from: pet }))
+    const layers = under.value ? [own.value] : main ? [...rest, main] : []
+    return [...pets, ...layers.map((layer) => ({ layer, key: layer.scale, from: undefined }))].map((entry, place) => {
+      const { layer, key } = entry
+      const top = layer.unit === 'SUV' ? 5 : tidy({ width: Math.abs(layer.range.high) || 1, level: 0 }).width
+      const ramp = OVERLAY_RAMPS[layer.kind === 'activity' ? 0 : place % OVERLAY_RAMPS.length]
+      const { on, ...chosen } = view.overlays[key] ?? {}
+      return {
+        ...entry,
+        on: Boolean(on || under.value),
+        colouring: { ramp, low: 0, high: top, opacity: 0.7, ...chosen },
+      }
+    })
+  })
+
+  /** The layer that the window acts on. */
+  const base = computed(() => {
+    if (before.value && comparison.value === 'difference') return differenceLayer(own.value, before.value)
+    return under.value ? mapLayers(under.value)[0] : own.value
+  })
+
+  const contrastOf = ({ scale, range }: Layer) => view.contrasts[scale] ?? contrastOver(range)
+  const setContrast = (chosen?: Contrast) => {
+    // Black must go on meaning no difference.
+    view.contrasts[base.value.scale] = chosen && base.value.kind === 'difference' ? { ...chosen, level: 0 } : chosen
+  }
+  const contrast = computed({ get: () => contrastOf(base.value), set: setContrast })
+
+  const inGrey = (layer: Layer): Painted => ({
+    layer,
+    ramp: layer.kind === 'difference' ? 'signed' : view.inverted ? 'inverted' : 'grey',
+    ...spanOf(layer.scale === base.value.scale ? contrast.value : contrastOf(layer)),
+  })
+
+  function pictureOf(shown: Finished, layer: Layer): Picture {
+    const coats = overlays.value.flatMap((overlay) => {
+      const alike = overlay.from ? overlay.layer : mapLayers(shown).find(({ scale }) => scale === overlay.key)
+      return overlay.on && alike ? { layer: alike, ...overlay.colouring } : []
+    })
+    const fused = under.value !== undefined && coats.length > 0
+    const title = [titleOf(shown), ...(shown.result.maps.length > 1 ? [layer.label] : [])].join(' · ')
+    return { title, coats: [inGrey(fused ? base.value : layer), ...coats] }
+  }
+
+  /** One, or the one before and the one after. */
+  const pictures = computed((): Picture[] => {
+    const after = pictureOf(job.value, own.value)
+    if (!rival.value || !before.value) return [after]
+    if (comparison.value !== 'difference') return [pictureOf(rival.value, before.value), after]
+    return [{ title: `${after.title}\nminus ${titleOf(rival.value)}`, coats: [inGrey(base.value)] }]
+  })
+
+  /** Names a layer apart from the others on show. */
+  function nameOf({ job: id, label, kind }: Layer): string {
+    if (id === under.value?.id) return 'CT'
+    if (!rival.value || kind === 'difference') return label
+    const side = id === rival.value.id ? 'before' : id === job.value.id ? 'after' : undefined
+    return side ? `${label}, ${side}` : label
+  }
+
+  return {
+    ...{ maps, own, base, rivals, rival, before, subtracts, comparison, partners, under, overlays, pictures },
+    ...{ contrast, contrastOf, setContrast, titleOf, nameOf },
+  }
+}
