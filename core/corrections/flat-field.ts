@@ -5,7 +5,7 @@ import type { Channel, Rows } from '../scan/scan'
 import { fillGaps } from './fill'
 
 /** A channel as its files hold it. */
-export interface RawChannel extends Pick<Channel, 'angles' | 'beam' | 'electronicNoise' | 'exposure'> {
+export interface RawChannel extends Pick<Channel, 'angles' | 'beam' | 'electronicNoise' | 'exposure' | 'waterMu'> {
   readonly name: string
   readonly rows: number
   readonly columns: number
@@ -168,7 +168,7 @@ export async function correctedChannel(raw: RawChannel): Promise<CorrectedChanne
   }
 
   return {
-    ...{ angles, beam, electronicNoise, exposure, openBeam, counts: openBeam && counts },
+    ...{ angles, beam, electronicNoise, exposure, waterMu: raw.waterMu, openBeam, counts: openBeam && counts },
     lineIntegrals: async (index, rows = [0, raw.rows]) => (await read(index, rows)).view,
     warnings: () => [...notes, ...faultWarnings(raw, [...tallies.values()])],
   }

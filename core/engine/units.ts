@@ -22,7 +22,8 @@ const UNITS = {
  * Water's attenuation in a scan's first channel, in 1/mm, where the file or the beam tells it. The beam is taken as a
  * typical ray through the object hardens it, so that water reads about 0 HU even with no correction.
  */
-export function waterMuIn({ waterMu, channels: [{ beam }] }: Scan, { typical }: Shadow): number | undefined {
+export function waterMuIn(scan: Scan, { typical }: Shadow): number | undefined {
+  const [{ beam, waterMu = scan.waterMu }] = scan.channels
   if (waterMu !== undefined || !beamIsKnown(beam)) return waterMu
   const { energies, fluence } = signalSpectrum(beam)
   const integral = Math.max(typical, 1e-3)

@@ -20,6 +20,8 @@ export interface Channel {
   readonly openBeam?: Float32Array
   /** Where the tube current varies: each view's open beam is `openBeam` times its factor. See `openBeamIn`. */
   readonly exposure?: readonly number[]
+  /** 1/mm, where the file gives each channel its own. */
+  readonly waterMu?: number
   /** A standard deviation, in counts. */
   readonly electronicNoise: number
   /** -ln(counts / open beam), always finite: faulty pixels are repaired. */

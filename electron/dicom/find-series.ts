@@ -19,7 +19,7 @@ const folderOf = (file: FileAddress) => dirname(nameOf(file))
 /** The same for I10 and I120 in one folder. */
 const namePattern = (file: FileAddress) => `${folderOf(file)}/${basename(nameOf(file)).replace(/\d+/g, '#')}`
 
-async function listFiles(store: FileStore, path: string, onFailure: OnFailure) {
+export async function listFiles(store: FileStore, path: string, onFailure: OnFailure) {
   if (!existsSync(path)) throw new InputError(`${path} does not exist. Check the name.`)
   const files: FileAddress[] = []
   for await (const file of store.walk(isDicomdir(path) ? dirname(path) : path, onFailure)) files.push(file)

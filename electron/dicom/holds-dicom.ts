@@ -1,16 +1,53 @@
-import { existsSync } from 'node:fs'
-import { join } from 'node:path'
+import { dirname } from 'node:path'
+import { nameOf, type FileAddress } from '../../core/formats/dicom-in/frames'
 import { firstElement, SNIFF_BYTES } from '../../core/formats/dicom-in/sniff'
-import { withFiles } from './file-store'
+import { asFolder } from '../../core/formats/files'
+import { claimedIn, SIDE_FILES } from '../../core/formats/scans/handlers'
+import { spread } from '../../core/numbers'
+import { nodeFiles } from '../engine/node-files'
+import { withFiles, type FileStore } from './file-store'
 
-/** Whether a file, folder or zip file holds any DICOM. A folder with a scan file is a scan, whatever else is in it. */
-export async function holdsDicom(path: string): Promise<boolean> {
-  if (existsSync(join(path, 'scan.json'))) return false
+type Kind = 'images' | 'ct-pd' | 'radiograph'
+
+/** Headers read in each folder. A series of views is many files, or has a folder to itself. */
+const SAMPLED = 8
+
+async function kindOf(store: FileStore, file: FileAddress): Promise<Kind | undefined> {
+  const start = await store.read(file, SNIFF_BYTES).catch(() => undefined)
+  if (!start || firstElement(start) === undefined) return undefined
+  try {
+    const header = await (await import('./read-file')).readHeader(store, file)
+    return (await import('../../core/formats/scans/dicom/projection')).projectionKind(header!) ?? 'images'
+  } catch {
+    // Whichever reader takes the input names the damage.
+    return 'images'
+  }
+}
+
+/** The kinds of DICOM in a file, folder or zip file. A folder with a scan file or a scanner's side file has none. */
+export async function dicomKinds(path: string): Promise<Set<Kind>> {
+  const kinds = new Set<Kind>()
+  if (claimedIn(nodeFiles(), asFolder(path), SIDE_FILES).length > 0) return kinds
   return withFiles(async (store) => {
-    for await (const file of store.walk(path, () => {})) {
-      const start = await store.read(file, SNIFF_BYTES).catch(() => undefined)
-      if (start && firstElement(start) !== undefined) return true
+    const folders = new Map<string, FileAddress[]>()
+    for await (const file of store.walk(/(^|[\\/])dicomdir$/i.test(path) ? dirname(path) : path, () => {})) {
+      const folder = dirname(nameOf(file))
+      if (!folders.get(folder)?.push(file)) folders.set(folder, [file])
     }
-    return false
+    const look = async (file: FileAddress) => {
+      const kind = await kindOf(store, file)
+      if (kind) kinds.add(kind)
+    }
+    for (const files of folders.values()) for (const at of spread(files.length, SAMPLED)) await look(files[at])
+    for (const file of [...folders.values()].flat()) if (kinds.size === 0) await look(file)
+    return kinds
   })
+}
+
+/** Whether an input is a scanner's images. Projections beside them come first, unless `series` names none of those. */
+export async function holdsDicom(path: string, series?: string): Promise<boolean> {
+  const kinds = await dicomKinds(path)
+  if (!kinds.has('ct-pd') && !kinds.has('radiograph')) return kinds.size > 0
+  if (kinds.has('ct-pd') && (series === undefined || kinds.size === 1)) return false
+  return !(await (await import('./open-projections')).holdsProjectionScan(path, series))
 }

@@ -36,7 +36,7 @@ async function currentFrames(store: FileStore, entry: SeriesEntry) {
 }
 
 /** Keeps the last file, so that a multi-frame file is read once. */
-function lastFileReader(store: FileStore) {
+export function lastFileReader(store: FileStore) {
   const open = async (file: FileAddress) => pixelReader(await readWhole(store, file), decompress)
   let last: { file: FileAddress; reader: ReturnType<typeof open> } | undefined
   return async (frame: Frame) => {

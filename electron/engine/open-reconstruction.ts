@@ -1,5 +1,4 @@
 import type { Device } from '../../core/device/device'
-import { UsageError } from '../../core/errors'
 import type { JobProgress, Recipe } from '../../core/job'
 import { reconstruct } from '../../core/reconstruct'
 import { reconstructImages } from '../../core/reconstruct-images'
@@ -19,11 +18,10 @@ export async function openReconstruction(input: string, seriesId?: string): Prom
     const { reconstructPet } = await import('../../core/pet/reconstruct')
     return { run: (recipe, device) => reconstructPet(pet, recipe, device), [Symbol.dispose]() {} }
   }
-  if (await holdsDicom(input)) {
+  if (await holdsDicom(input, seriesId)) {
     const series = await (await import('../dicom/open-series')).openSeries(input, { series: seriesId })
     return { run: (recipe, device) => reconstructImages(series, recipe, device), [Symbol.dispose]() {} }
   }
-  if (seriesId !== undefined) throw new UsageError(`${input} holds no DICOM series to choose from.`)
-  const scan = await openScan(input)
+  const scan = await openScan(input, seriesId)
   return { run: (recipe, device) => reconstruct(scan, recipe, device), [Symbol.dispose]: () => scan.close() }
 }

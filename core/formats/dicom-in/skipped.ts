@@ -9,8 +9,10 @@ const PLAIN_CAUSES: [RegExp, string][] = [
   [/central directory/i, 'it is not a whole zip file'],
 ]
 
-export function describeSkipped(file: FileAddress, error: unknown): string {
+export function causeOf(error: unknown): string {
   const message = messageOf(error)
-  const cause = PLAIN_CAUSES.find(([pattern]) => pattern.test(message))?.[1] ?? message.replace(/\.$/, '')
-  return `${nameOf(file)} was skipped: ${cause}.`
+  return PLAIN_CAUSES.find(([pattern]) => pattern.test(message))?.[1] ?? message.replace(/\.$/, '')
 }
+
+export const describeSkipped = (file: FileAddress, error: unknown): string =>
+  `${nameOf(file)} was skipped: ${causeOf(error)}.`

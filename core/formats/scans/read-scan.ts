@@ -33,6 +33,8 @@ async function draftOfFile(files: Files, path: string): Promise<ScanDraft> {
   const read = readerOf(files, file)
   if (read) return { ...(await read(files, file)), name }
 
+  if (/\.(zip|7z|rar|tar|t?gz)$/i.test(name))
+    throw new InputError(`${file.name} is an archive. Unpack it, and open its folder.`)
   // Opening the array tells a damaged file from one that only lacks a description.
   if (arrayFormatOf(file) || /\.(npy|tiff?)$/i.test(name)) await openArray(files, file.name)
   if (PART_OF_FOLDER.test(name)) {
