@@ -1,33 +1,66 @@
-import { resolve } from 'node:path'
+import { dirname, isAbsolute, relative, resolve, sep } from 'node:path'
 import type { Hdf5File } from '../../core/formats/files'
 
-/** The library reads straight from the disk, and only what is asked for. */
-export async function openHdf5(path: string): Promise<Hdf5File & { close(): void }> {
-  const { Dataset, File, ready } = await import('h5wasm/node')
-  const library = await ready
+/** The folder of the file that is being read. */
+let home: string | undefined
+let loading: ReturnType<typeof load> | undefined
+
+/** Emscripten's number for "no such file". */
+const ENOENT = 44
+
+/** Links, virtual data sets and external storage all name other files, so the one door to the disk is watched. */
+async function load() {
+  const h5wasm = await import('h5wasm/node')
+  const library = await h5wasm.ready
   library.activate_throwing_error_handler()
-  const file = new File(resolve(path), 'r')
-  const datasetAt = (name: string) => {
+  const { FS } = library
+  const open = FS.open.bind(FS)
+  FS.open = (path: string, ...rest: [string]) => {
+    const way = relative(home ?? path, path)
+    if (way.split(sep)[0] === '..' || isAbsolute(way)) throw new FS.ErrnoError(ENOENT)
+    return open(path, ...rest)
+  }
+  return h5wasm
+}
+
+/** The library reads straight from the disk, and only what is asked for. It sees no file outside this one's folder. */
+export async function openHdf5(given: string): Promise<Hdf5File & { close(): void }> {
+  const { Dataset, File, Group } = await (loading ??= load())
+  const path = resolve(given)
+  function atHome<T>(read: () => T): T {
+    home = dirname(path)
     try {
-      const found = file.get(name)
-      return found instanceof Dataset ? found : undefined
+      return read()
+    } finally {
+      home = undefined
+    }
+  }
+  const file = atHome(() => new File(path, 'r'))
+  const objectAt = (name: string) => {
+    try {
+      return atHome(() => file.get(name))
     } catch {
       // A link to a file that did not come along.
       return undefined
     }
   }
+  const datasetsAt = (name: string): string[] => {
+    const found = objectAt(name)
+    if (!(found instanceof Group)) return found instanceof Dataset ? [name] : []
+    const linked = atHome(() => (file.get_external_link(name).filename ? found.paths() : []))
+    return linked.map((inner) => `${name}/${inner}`).filter((inner) => objectAt(inner) instanceof Dataset)
+  }
   return {
-    datasets: () => file.paths().filter(datasetAt),
+    datasets: () => file.paths().flatMap(datasetsAt),
     dataset(name) {
-      const dataset = datasetAt(name)
-      return (
-        dataset && {
-          shape: dataset.shape ?? [],
-          chunk: dataset.metadata.chunks?.[0] ?? 1,
-          attribute: (key) => dataset.attrs[key]?.value,
-          read: (first, count) => (first === undefined ? dataset.value : dataset.slice([[first, first + count!]])),
-        }
-      )
+      const dataset = objectAt(name)
+      if (!(dataset instanceof Dataset)) return undefined
+      return {
+        ...atHome(() => ({ shape: dataset.shape ?? [], chunk: dataset.metadata.chunks?.[0] ?? 1 })),
+        attribute: (key) => atHome(() => dataset.attrs[key]?.value),
+        read: (first, count) =>
+          atHome(() => (first === undefined ? dataset.value : dataset.slice([[first, first + count!]]))),
+      }
     },
     close: () => void file.close(),
   }

@@ -35,7 +35,10 @@ function geometryOf(part: Part, detector: string): Reading['geometry'] {
 export async function readNxTomo(variables: readonly Variable[], name: string): Promise<Reading | undefined> {
   const marked = variables.flatMap(({ path }) => [KEYS_IN_ENTRY.exec(path)?.slice(1)]).filter((found) => !!found)
   if (marked.length === 0) return undefined
-  const entries = [...new Set(marked.map(([entry]) => entry))]
+  // A beamline's own groups may hold keys too, beside the entry that follows the definition.
+  const keyed = [...new Set(marked.map(([entry]) => entry))]
+  const defined = keyed.filter((entry) => /nxtomo/i.test(findVariable(variables, `${entry}definition`)?.text() ?? ''))
+  const entries = defined.length > 0 ? defined : keyed
   const [entry] = entries
   const detector = marked.find(([own, group]) => own === entry && group !== 'data')?.[1] ?? 'instrument/detector'
   const part: Part = (...paths) => paths.map((path) => findVariable(variables, entry + path)).find(Boolean)

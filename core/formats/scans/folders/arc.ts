@@ -1,5 +1,5 @@
 import { correctedChannel, type RawChannel } from '../../../corrections/flat-field'
-import { extremes, mean, range, spread } from '../../../numbers'
+import { extremes, mean, range, spread, sum } from '../../../numbers'
 import { centralRow } from '../central-rows'
 
 // A full turn ends on the view that it began with, and a half turn of a parallel beam on its mirror image.
@@ -7,9 +7,13 @@ import { centralRow } from '../central-rows'
 type Profile = Float32Array
 
 /** Views compared at each end. */
-const ENDS = 8
+const ENDS = 3
 
 const distance = (a: Profile, b: Profile): number => mean(a.map((value, at) => Math.abs(value - b[at])))
+
+const minus = (a: Profile, b: Profile, times = 1): Profile => a.map((value, at) => value - times * b[at])
+
+const dot = (a: Profile, b: Profile): number => sum(a.map((value, at) => value * b[at]))
 
 /** `twice` is twice the axis's column. What falls beyond the detector takes its edge's value. */
 const mirrored = (profile: Profile, twice: number): Profile =>
@@ -24,7 +28,7 @@ function bestMirror(first: Profile, last: Profile): (profile: Profile) => Profil
 
 /** The degrees from one view to the next, where the views themselves show a half or a full turn. */
 export async function stepFromViews(raw: Omit<RawChannel, 'angles'>, count: number): Promise<number | undefined> {
-  if (count < 2 * ENDS || raw.columns < 16) return undefined
+  if (count < 16 || raw.columns < 16) return undefined
   const channel = await correctedChannel({ ...raw, angles: range(count) })
   const read = async (views: number[]) => {
     const profiles: Profile[] = []
@@ -50,8 +54,12 @@ export async function stepFromViews(raw: Omit<RawChannel, 'angles'>, count: numb
   const apart = (steps: number) => (distance(head[0], head[steps]) + distance(tail[0], tail[steps])) / 2
   if (!(gap < 0.5 * usual && gap < 2 * apart(2))) return undefined
 
-  // Across the seam, views lie one step further apart if the last does not repeat the first.
-  const misfit = (seam: number) =>
-    mean([1, 2, 3].map((back) => Math.abs(distance(head[back], closed(tail[back])) - apart(2 * back + seam))))
-  return arc / (misfit(0) < misfit(1) ? count - 1 : count)
+  // The second views from the ends lie two steps apart if the last view repeats the first, and else three: the ends
+  // then differ by a third of that. A shift is left out, since the mirror's axis may have taken it up.
+  const slope = head[0].map((_, at) => (head[0][at + 1] ?? head[0][at]) - (head[0][at - 1] ?? head[0][at]))
+  const [ends, next] = [0, 1].map((back) => {
+    const change = minus(head[back], closed(tail[back]))
+    return minus(change, slope, dot(change, slope) / dot(slope, slope))
+  })
+  return arc / (dot(ends, next) < dot(next, next) / 6 ? count - 1 : count)
 }

@@ -1,15 +1,23 @@
-import { mean, range } from '../../../numbers'
+import { mean, range, spread } from '../../../numbers'
 import type { RawFrames } from '../../arrays/raw'
 import { SAMPLE_TYPES, sampleBytes, samplesOf, type SampleType } from '../../arrays/samples'
 import { baseName, type SourceFile } from '../../files'
 
-// Read in the right way, a projection is smooth: each sample is like the next, and like the one a row further on.
+// Read in the right way, projections are smooth: a sample is like the next, and like those a row and a frame further on.
+
+type Samples = ArrayLike<number>
+type Coding = Required<Pick<RawFrames, 'type' | 'byteOrder'>>
 
 const USUAL_TYPES: SampleType[] = ['float32', 'uint16', 'uint8', 'int32', 'float64']
 const SAMPLE_BYTES = 2 ** 20
 const LONGEST_ROW = 2 ** 14
+/** Rows read, and values kept of each, to find the height of a frame. */
+const [MOST_ROWS, KEPT] = [2 ** 13, 16]
 
-function distanceAt(values: ArrayLike<number>, lag: number): number {
+const read = (file: SourceFile, offset: number, bytes: number, { type, byteOrder }: Coding): Samples =>
+  samplesOf(file.read(offset, bytes), type, byteOrder === 'big')
+
+function distanceAt(values: Samples, lag: number): number {
   const step = 1 + 2 * Math.floor(values.length / 4000)
   let [total, count] = [0, 0]
   for (let at = 0; at + lag < values.length; at += step, count++) total += Math.abs(values[at + lag] - values[at])
@@ -17,75 +25,53 @@ function distanceAt(values: ArrayLike<number>, lag: number): number {
 }
 
 /** Near 0 for an image, and near 1 for bytes that are read in the wrong way. */
-function roughness(values: ArrayLike<number>): number {
+function roughness(values: Samples): number {
   const far = mean([101, 331, 1009].map((lag) => distanceAt(values, Math.min(lag, values.length >> 1))))
-  const tiny = Array.from({ length: 99 }, (_, at) => Math.abs(values[Math.floor((at * values.length) / 99)])).some(
-    (size) => size > 1e12 || (size > 0 && size < 1e-20),
-  )
-  return tiny ? Infinity : distanceAt(values, 1) / far || Infinity
+  const sizes = spread(values.length, 99).map((at) => Math.abs(values[at]))
+  return sizes.some((size) => size > 1e12 || (size > 0 && size < 1e-20)) ? Infinity : distanceAt(values, 1) / far || Infinity
 }
 
 const least = <T>(items: readonly T[], cost: (item: T) => number): T | undefined =>
   items.map((item) => ({ item, cost: cost(item) })).sort((a, b) => a.cost - b.cost || 0)[0]?.item
 
-function rowLength(values: ArrayLike<number>): number | undefined {
-  const distances = range(Math.min(LONGEST_ROW, values.length >> 2)).map((lag) => distanceAt(values, lag))
-  const lags = range(distances.length).slice(8, -4)
-  return least(lags, (lag) => distances[lag] / (distances[lag - 4] + distances[lag + 4]))
+/** After how many runs of `stride` values they come back to like ones, and how much more alike they are there. */
+function periodOf(values: Samples, stride: number): { period?: number; dip: number } {
+  const most = Math.min(LONGEST_ROW, Math.floor(values.length / stride / 2))
+  const distances = range(most).map((lag) => distanceAt(values, lag * stride))
+  const dipAt = (lag: number) => (2 * distances[lag]) / (distances[lag - 4] + distances[lag + 4])
+  const lags = range(most).slice(8, -4)
+  const deepest = least(lags, dipAt) ?? NaN
+  // Several periods may be as alike as one.
+  return { period: lags.find((lag) => deepest % lag === 0 && dipAt(lag) <= Math.sqrt(dipAt(deepest))), dip: dipAt(deepest) }
+}
+
+/** 1 for a sinogram, whose rows only drift apart. Rows are counted from the file's end, where no header is. */
+function frameHeight(file: SourceFile, columns: number, coding: Coding): number {
+  const bytes = columns * sampleBytes(coding.type)
+  const kept = range(Math.min(Math.floor(file.size / bytes), MOST_ROWS)).flatMap((back) => {
+    const row = read(file, file.size - (back + 1) * bytes, bytes, coding)
+    return spread(columns, KEPT).map((at) => row[at])
+  })
+  const { period = 1, dip } = periodOf(kept, Math.min(columns, KEPT))
+  return dip < 0.7 ? period : 1
 }
 
 /** A starting point for someone to check: from the name where it tells, else from the bytes. */
 export function guessRawLayout(file: SourceFile, oneFrame: boolean): RawFrames | undefined {
   const name = baseName(file.name).toLowerCase()
   const namedType = SAMPLE_TYPES.find((type) => new RegExp(`(?<![a-z])${type}`).test(name))
-  const start = 8 * Math.floor(Math.max(file.size - SAMPLE_BYTES, 0) / 16)
-  const bytes = file.read(start, 8 * Math.floor(Math.min(SAMPLE_BYTES, file.size) / 8))
-  const readings = (namedType ? [namedType] : USUAL_TYPES)
-    .filter((type) => file.size % sampleBytes(type) === 0)
-    .flatMap((type) =>
-      (['little', 'big'] as const).map((byteOrder) => ({
-        type,
-        byteOrder,
-        values: samplesOf(bytes.slice(), type, byteOrder === 'big'),
-      })),
-    )
-  // Two narrow samples read as one wide one are smooth too, but half as much.
-  const best = least(readings, ({ values }) => roughness(values))
-  if (!best || best.values.length < 64) return undefined
-  const { type, byteOrder, values } = best
-  const samples = file.size / sampleBytes(type)
-  const [, namedColumns, namedRows] = /(\d+)x(\d+)/.exec(name)?.map(Number) ?? []
-  const columns = namedColumns || rowLength(values)
-  if (!columns || columns > samples) return undefined
-  const lines = Math.floor(samples / columns)
-  const heights = range(Math.min(LONGEST_ROW, lines >> 2)).filter((rows) => rows > 1 && lines % rows === 0)
-  const rows = namedRows || (oneFrame ? lines : (frameHeight(file, heights, columns, best) ?? 1))
-  const offset = file.size % (rows * columns * sampleBytes(type))
-  return { type, rows, columns, byteOrder, ...(offset > 0 && { offset }) }
-}
-
-/** The rows after which a stack comes back to a like row. None for a sinogram, whose rows only drift apart. */
-function frameHeight(
-  file: SourceFile,
-  heights: number[],
-  columns: number,
-  { type, byteOrder }: Pick<RawFrames, 'type' | 'byteOrder'>,
-): number | undefined {
-  const bytes = columns * sampleBytes(type)
-  const lines = Math.floor(file.size / bytes)
-  const line = (index: number) =>
-    samplesOf(file.read(file.size - (lines - index) * bytes, bytes), type, byteOrder === 'big')
-  const apart = (lag: number) =>
-    mean(
-      range(24).map((probe) => {
-        const first = Math.floor(((probe * 0.618) % 1) * (lines - lag))
-        const [a, b] = [line(first), line(first + lag)]
-        return mean(range(columns).map((at) => Math.abs(a[at] - b[at])))
-      }),
-    )
-  const best = least(
-    heights.filter((rows) => apart(rows) < 0.7 * apart(rows >> 1)),
-    apart,
+  const length = 8 * Math.floor(Math.min(SAMPLE_BYTES, file.size) / 8)
+  const middle = (coding: Coding) => read(file, file.size - length - 8 * Math.floor((file.size - length) / 16), length, coding)
+  const codings = (namedType ? [namedType] : USUAL_TYPES).flatMap((type) =>
+    (['little', 'big'] as const).map((byteOrder) => ({ type, byteOrder })),
   )
-  return best
+  // Two narrow samples read as one wide one are smooth too, but half as much.
+  const coding = least(codings, (tried) => roughness(middle(tried)))!
+  const [, namedColumns, namedRows] = /(\d+)x(\d+)/.exec(name)?.map(Number) ?? []
+  const columns = namedColumns || periodOf(middle(coding), 1).period
+  const rowBytes = (columns ?? Infinity) * sampleBytes(coding.type)
+  if (!columns || rowBytes > file.size) return undefined
+  const rows = namedRows || (oneFrame ? Math.floor(file.size / rowBytes) : frameHeight(file, columns, coding))
+  const offset = file.size % (rows * rowBytes)
+  return { ...coding, rows, columns, ...(offset > 0 && { offset }) }
 }
