@@ -5,9 +5,6 @@ import type { Hdf5File } from '../../core/formats/files'
 let home: string | undefined
 let loading: ReturnType<typeof load> | undefined
 
-/** Emscripten's number for "no such file". */
-const ENOENT = 44
-
 /** Links, virtual data sets and external storage all name other files, so the one door to the disk is watched. */
 async function load() {
   const h5wasm = await import('h5wasm/node')
@@ -17,8 +14,8 @@ async function load() {
   const open = FS.open.bind(FS)
   FS.open = (path: string, ...rest: [string]) => {
     const way = relative(home ?? path, path)
-    if (way.split(sep)[0] === '..' || isAbsolute(way)) throw new FS.ErrnoError(ENOENT)
-    return open(path, ...rest)
+    // The empty name fails as a missing file does, after which the library looks for that name at home.
+    return open(way.split(sep)[0] === '..' || isAbsolute(way) ? '' : path, ...rest)
   }
   return h5wasm
 }

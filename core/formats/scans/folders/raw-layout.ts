@@ -28,7 +28,9 @@ function distanceAt(values: Samples, lag: number): number {
 function roughness(values: Samples): number {
   const far = mean([101, 331, 1009].map((lag) => distanceAt(values, Math.min(lag, values.length >> 1))))
   const sizes = spread(values.length, 99).map((at) => Math.abs(values[at]))
-  return sizes.some((size) => size > 1e12 || (size > 0 && size < 1e-20)) ? Infinity : distanceAt(values, 1) / far || Infinity
+  return sizes.some((size) => size > 1e12 || (size > 0 && size < 1e-20))
+    ? Infinity
+    : distanceAt(values, 1) / far || Infinity
 }
 
 const least = <T>(items: readonly T[], cost: (item: T) => number): T | undefined =>
@@ -42,7 +44,10 @@ function periodOf(values: Samples, stride: number): { period?: number; dip: numb
   const lags = range(most).slice(8, -4)
   const deepest = least(lags, dipAt) ?? NaN
   // Several periods may be as alike as one.
-  return { period: lags.find((lag) => deepest % lag === 0 && dipAt(lag) <= Math.sqrt(dipAt(deepest))), dip: dipAt(deepest) }
+  return {
+    period: lags.find((lag) => deepest % lag === 0 && dipAt(lag) <= Math.sqrt(dipAt(deepest))),
+    dip: dipAt(deepest),
+  }
 }
 
 /** 1 for a sinogram, whose rows only drift apart. Rows are counted from the file's end, where no header is. */
@@ -61,7 +66,8 @@ export function guessRawLayout(file: SourceFile, oneFrame: boolean): RawFrames |
   const name = baseName(file.name).toLowerCase()
   const namedType = SAMPLE_TYPES.find((type) => new RegExp(`(?<![a-z])${type}`).test(name))
   const length = 8 * Math.floor(Math.min(SAMPLE_BYTES, file.size) / 8)
-  const middle = (coding: Coding) => read(file, file.size - length - 8 * Math.floor((file.size - length) / 16), length, coding)
+  const middle = (coding: Coding) =>
+    read(file, file.size - length - 8 * Math.floor((file.size - length) / 16), length, coding)
   const codings = (namedType ? [namedType] : USUAL_TYPES).flatMap((type) =>
     (['little', 'big'] as const).map((byteOrder) => ({ type, byteOrder })),
   )

@@ -68,16 +68,28 @@ test.each([
   expect(await misfit(await open(path))).toBeLessThan(most)
 })
 
-test.each(['nikon-mirrored', 'skyscan', 'rtk', 'ctpd-frames', 'xa'])('%s reconstructs with each sphere in its place', async (name) => {
-  const recipe = { method: 'fbp', units: 'mu', size: [40, 40, 8], voxel: [4, 4, 4] } as const
-  const [image] = (await run(await openDevice('cpu'), await open(name), recipe)).maps
-  const [body, ...spheres] = LOPSIDED
-  for (const { centre, value } of spheres) expect(meanNear(image, centre, 7) - body.value).toBeCloseTo(value, 2.6)
-})
+test.each(['nikon-mirrored', 'skyscan', 'rtk', 'ctpd-frames', 'xa'])(
+  '%s reconstructs with each sphere in its place',
+  async (name) => {
+    const recipe = { method: 'fbp', units: 'mu', size: [40, 40, 8], voxel: [4, 4, 4] } as const
+    const [image] = (await run(await openDevice('cpu'), await open(name), recipe)).maps
+    const [body, ...spheres] = LOPSIDED
+    for (const { centre, value } of spheres) expect(meanNear(image, centre, 7) - body.value).toBeCloseTo(value, 2.6)
+  },
+)
 
 test.each([
   ['nikon', { kVp: 160, anode: 'W', filters: [{ material: 'Cu', mm: 0.25 }] }],
-  ['skyscan', { kVp: 80, filters: [{ material: 'Al', mm: 0.5 }, { material: 'Cu', mm: 0.038 }] }],
+  [
+    'skyscan',
+    {
+      kVp: 80,
+      filters: [
+        { material: 'Al', mm: 0.5 },
+        { material: 'Cu', mm: 0.038 },
+      ],
+    },
+  ],
   ['phoenix', { kVp: 120, filters: [{ material: 'Cu', mm: 0.2 }] }],
   ['nexus', { spectrum: [[53, 1]] }],
   ['ctpd', { kVp: 120 }],
@@ -105,7 +117,11 @@ describe('a plain folder', () => {
     }
   })
 
-  test.each([['full', 6], ['closed', 6], ['half', 4]])('a %s turn with no angles is known by its ends', async (name, step) => {
+  test.each([
+    ['full', 6],
+    ['closed', 6],
+    ['half', 4],
+  ])('a %s turn with no angles is known by its ends', async (name, step) => {
     expect((await open(`sinogram-${name}`)).channels[0].angles[10]).toBeCloseTo(10 * step, 9)
   })
 
@@ -116,14 +132,24 @@ describe('a plain folder', () => {
   test('a damaged file does not', async () => {
     const copy = edited('sinogram-short')
     truncateSync(join(copy, 'slice0.tif'), 1000)
-    await expect(open(copy)).rejects.toMatchObject({ name: 'InputError', message: expect.stringContaining('slice0.tif') })
+    await expect(open(copy)).rejects.toMatchObject({
+      name: 'InputError',
+      message: expect.stringContaining('slice0.tif'),
+    })
   })
 
   test('the form starts from what the folder shows, and that opens as a scan file', async () => {
     const { folder, shape, ...guess } = await guessScanFile(nodeFiles(), edited('tiff'))
     expect(shape).toEqual([45, 12, 48])
-    expect(guess.channels[0]).toMatchObject({ data: 'Tomo/dark_nut_*.tif', kind: 'counts', dark: 'dark_nut_dark_*.TIFF' })
-    writeFileSync(join(folder, 'scan.json'), JSON.stringify({ ...guess, geometry: { ...guess.geometry, type: 'parallel', pixelSize: 4 } }))
+    expect(guess.channels[0]).toMatchObject({
+      data: 'Tomo/dark_nut_*.tif',
+      kind: 'counts',
+      dark: 'dark_nut_dark_*.TIFF',
+    })
+    writeFileSync(
+      join(folder, 'scan.json'),
+      JSON.stringify({ ...guess, geometry: { ...guess.geometry, type: 'parallel', pixelSize: 4 } }),
+    )
     expect(await misfit(await open(folder))).toBeLessThan(ESTIMATED)
   })
 
@@ -134,7 +160,10 @@ describe('a plain folder', () => {
   })
 
   testWithData('the measured ones give the angles and axes that their credits state', async () => {
-    const [pin, rods] = [await open(sharedData('measured/diamond-parallel-tiff-stack')), await open(sharedData('measured/neutron-parallel-rings'))]
+    const [pin, rods] = [
+      await open(sharedData('measured/diamond-parallel-tiff-stack')),
+      await open(sharedData('measured/neutron-parallel-rings')),
+    ]
     expect([0, 90].map((view) => pin.channels[0].angles[view])).toEqual([-88.2, expect.closeTo(91.8, 3)])
     expect(Math.abs(pin.geometry.centre[0] - 85.8)).toBeLessThan(0.3)
     expect(rods.channels[0].angles[458]).toBeCloseTo(360, 9)
@@ -153,8 +182,12 @@ describe('a side file', () => {
     ['rtk-arc', 'stack.mhd'],
     ['rtk-helix', 'geometry.xml'],
   ])('of %s reads the same in UTF-16, capitals, decimal commas and old line ends', async (name, file) => {
-    const saved = (text) => text.replace(/^(?!<\?)(.*)/gm, (line) => commas(line).toUpperCase()).replaceAll('\r\n', '\r\r')
-    const [clean, odd] = [await open(name), await open(edited(name, file, (text) => Buffer.from(`\ufeff${saved(text)}`, 'utf16le')))]
+    const saved = (text) =>
+      text.replace(/^(?!<\?)(.*)/gm, (line) => commas(line).toUpperCase()).replaceAll('\r\n', '\r\r')
+    const [clean, odd] = [
+      await open(name),
+      await open(edited(name, file, (text) => Buffer.from(`\ufeff${saved(text)}`, 'utf16le'))),
+    ]
     expect(odd.geometry).toEqual(clean.geometry)
     expect([odd.channels[0].angles, odd.channels[0].beam]).toEqual([clean.channels[0].angles, clean.channels[0].beam])
   })
@@ -164,7 +197,13 @@ describe('a side file', () => {
     ['nikon', 'part 7.xtekct', 'Projections=60', 'Projections=9e9', /over the limit/],
     ['nikon', 'part 7.xtekct', 'PixelsX=48', 'PixelsX=96', /96 x 12 pixels.* has 48 x 12/],
     ['nikon', 'part 7.xtekct', 'SrcToObject=400.0', 'SrcToObject=far', /Line 4 .*"far" for "SrcToObject"/],
-    ['nikon', 'part 7.xtekct', 'Projections=60', 'Projections=60\nSrcToObject=1', /Lines 4 and \d+ .* different values/],
+    [
+      'nikon',
+      'part 7.xtekct',
+      'Projections=60',
+      'Projections=60\nSrcToObject=1',
+      /Lines 4 and \d+ .* different values/,
+    ],
     ['phoenix', 'plug.pca', 'FDD=700.0', 'FDD=70', /"Geometry.FDD" \(70\) cannot be less/],
     ['phoenix', 'plug.pca', 'NumberImages=60', '', /gives no "CT.NumberImages"/],
     ['skyscan', 'Tooth1~00.log', 'Filter=', 'Scanning Trajectory=SPIRAL\nFilter=', /spiral/],
@@ -189,7 +228,10 @@ describe('a side file', () => {
   test('gives way to the angles that Nikon logs', async () => {
     const copy = edited('nikon')
     const angles = range(60).map((view) => 6 * view + (view % 2) / 10)
-    writeFileSync(join(copy, '_ctdata.txt'), `Projections\tFrames\n60\t1\nIndex\tAngle\n${angles.map((angle, at) => `${at + 1}\t${-angle}\t0`).join('\n')}`)
+    writeFileSync(
+      join(copy, '_ctdata.txt'),
+      `Projections\tFrames\n60\t1\nIndex\tAngle\n${angles.map((angle, at) => `${at + 1}\t${-angle}\t0`).join('\n')}`,
+    )
     expect((await open(copy)).channels[0].angles).toEqual(angles.map((angle) => 10 + angle))
   })
 
@@ -205,10 +247,14 @@ describe('a side file', () => {
       return open(join(folder, file))
     }
     const nikon = readFileSync(join(root, 'nikon/part 7.xtekct'), 'utf8')
-    await expect(alone('a.xtekct', nikon.replace('FolderName=', 'FolderName=../images'))).rejects.toThrow(/not beside it/)
+    await expect(alone('a.xtekct', nikon.replace('FolderName=', 'FolderName=../images'))).rejects.toThrow(
+      /not beside it/,
+    )
     await expect(alone('b.xtekct', nikon.replace('Name=part', 'Name=../images/part'))).rejects.toThrow(/not beside it/)
     const header = readFileSync(join(outer, 'stack.mhd'), 'utf8')
-    await expect(alone('c.mhd', header.replace('stack.zraw', '../stack.zraw'))).rejects.toThrow(/no file .*c-mhd\/stack.zraw/)
+    await expect(alone('c.mhd', header.replace('stack.zraw', '../stack.zraw'))).rejects.toThrow(
+      /no file .*c-mhd\/stack.zraw/,
+    )
     await expect(alone('d.nxs', readFileSync(join(root, 'astray.nxs')))).rejects.toThrow(/same folder/)
   })
 
@@ -264,7 +310,11 @@ describe('DICOM projections', () => {
     expect(await holdsDicom(join(root, 'chest'))).toBe(true)
     const both = edited('xa')
     cpSync(join(root, 'chest'), join(both, 'chest'), { recursive: true })
-    expect([await holdsDicom(both), await holdsDicom(both, 'p1'), await holdsDicom(both, 'other')]).toEqual([false, false, true])
+    expect([await holdsDicom(both), await holdsDicom(both, 'p1'), await holdsDicom(both, 'other')]).toEqual([
+      false,
+      false,
+      true,
+    ])
   })
 
   test("a scanner's side file comes before DICOM slices in its folder", async () => {
