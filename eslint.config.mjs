@@ -8,6 +8,8 @@ const node = ['node:*', ...builtinModules.map((name) => `/${name}`)]
 const pages = ['vue', 'pinia', 'three', '**/renderer/**']
 const desktop = ['/electron', '**/electron/**']
 
+const backEnd = ['/electron', '**/electron/*', '!**/electron/shared']
+
 const forbid = (group, message, more = {}) => ({
   'no-restricted-imports': ['error', { patterns: [{ group, message, ...more }] }],
 })
@@ -36,8 +38,8 @@ export default typescript.config(
   { files: ['native-gpu/**'], rules: forbid([...pages, ...desktop], 'Imports point towards core/.') },
   { files: ['electron/**'], rules: forbid(pages, 'The back end knows nothing of the pages.') },
   {
-    files: ['renderer/**'],
-    rules: forbid([...node, ...desktop, '**/native-gpu/**'], 'The renderer sees only the API.', {
+    files: ['renderer/**', 'electron/shared/**'],
+    rules: forbid([...node, ...backEnd, '**/native-gpu/**'], 'The pages see only the API and electron/shared.', {
       allowTypeImports: true,
     }),
   },

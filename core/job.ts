@@ -37,8 +37,8 @@ export interface JobProgress {
   readonly secondsLeft?: number
   /** One for each iteration so far. */
   readonly cost: readonly number[]
-  /** The volume is made slab by slab, so there is no whole image to keep before the end. */
-  readonly inParts?: boolean
+  /** There is a whole image, which the job returns if it is resumed with `true` from now on. */
+  readonly keepable?: boolean
   /** Reads the live slice from the device. It must be awaited before the job resumes. */
   readonly slice?: () => Promise<LiveSlice>
 }

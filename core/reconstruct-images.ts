@@ -18,7 +18,7 @@ import type { ImageSeries } from './scan/image-series'
 import { projectedScan } from './scan/projected-scan'
 
 /** Voxels in a slab. Slices are projected on their own, so a series of any length needs the memory of one slab. */
-const SLAB_VOXELS = 2 ** 23
+export const SLAB_VOXELS = 2 ** 23
 /** Slices shared with each neighbouring slab, for penalties that reach across slices. */
 const OVERLAP = 2
 /** Where the header gives no energy. Single-energy methods give the same HU for any. */
@@ -103,9 +103,8 @@ export async function* reconstructImages(
     let step = await job.next()
     while (!step.done) {
       const done = index + step.value.done / step.value.total
-      const [total, inParts] = [slabs.length, slabs.length > 1]
-      const stop = yield { ...step.value, done, total, inParts, secondsLeft: timeLeft(started, done, total) }
-      step = await job.next(stop && !inParts)
+      const [total, keepable] = [slabs.length, step.value.keepable && slabs.length === 1]
+      step = await job.next(yield { ...step.value, done, total, keepable, secondsLeft: timeLeft(started, done, total) })
     }
     const { maps, report } = step.value
     const { grid, axes } = series

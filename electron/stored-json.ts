@@ -1,12 +1,12 @@
-import { randomUUID } from 'node:crypto'
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import type { ZodType } from 'zod'
 import { InputError, messageOf } from '../core/errors'
 import { settingsFolder } from './settings-folder'
+import { writeDurably } from './write-durably'
 
 /** A JSON file in the settings folder. */
-export interface StoredFile<T extends object> {
+export interface StoredFile<T> {
   readonly name: string
   /** The value of its `format` key, such as `sinoptic-presets/1`. */
   readonly format: string
@@ -18,8 +18,8 @@ export interface StoredFile<T extends object> {
 
 export const storedPath = ({ name }: { readonly name: string }): string => join(settingsFolder(), name)
 
-export function readStored<T extends object>(file: StoredFile<T>): T {
-  const path = storedPath(file)
+export function readStored<T>(file: StoredFile<T>, folder = settingsFolder()): T {
+  const path = join(folder, file.name)
   const damaged = (cause: string) =>
     new InputError(`${path} cannot be used: ${cause}. It was left as it is: correct it, or move it away.`)
   let json: unknown
@@ -47,15 +47,8 @@ export function updateStored<T extends object>(file: StoredFile<T>, change: (con
   const path = storedPath(file)
   const checked = file.schema.safeParse(content)
   if (!checked.success) throw new InputError(`Nothing was saved in ${path}: ${checked.error.issues[0].message}.`)
-  const draft = `${path}.${randomUUID()}.tmp`
   try {
-    mkdirSync(dirname(path), { recursive: true })
-    try {
-      writeFileSync(draft, `${JSON.stringify({ format: file.format, ...content }, null, 2)}\n`, { mode: 0o600 })
-      renameSync(draft, path)
-    } finally {
-      rmSync(draft, { force: true })
-    }
+    writeDurably(path, `${JSON.stringify({ format: file.format, ...content }, null, 2)}\n`)
   } catch (error) {
     throw new InputError(`Cannot save ${path}: ${messageOf(error)}`)
   }

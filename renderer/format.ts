@@ -10,9 +10,9 @@ export function formatDuration(seconds: number): string {
   return minutes < 90 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`
 }
 
-export function formatBytes(bytes: number): string {
+export function formatBytes(bytes: number, digits = 3): string {
   const step = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), 4)
-  return `${rounded(bytes / 1000 ** step, 3)} ${['B', 'kB', 'MB', 'GB', 'TB'][step]}`
+  return `${rounded(bytes / 1000 ** step, digits)} ${['B', 'kB', 'MB', 'GB', 'TB'][step]}`
 }
 
 export const formatTriple = (values: Vec3): string => values.map((value) => rounded(value, 4)).join(' × ')

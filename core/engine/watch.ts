@@ -30,6 +30,7 @@ export async function* watch<Outcome>(
       done,
       total,
       cost: [...cost],
+      keepable: cost.length > 0,
       secondsLeft: timeLeft(started, done, total),
       slice: image && (async () => ({ width, height, pixelSize, values: await downloadVolume(image, slices >> 1, 1) })),
     }

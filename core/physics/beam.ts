@@ -1,3 +1,5 @@
+import { rounded } from '../numbers'
+
 /** A layer of a named material: an element, a formula with a known density, or a name from the library. */
 export interface Filter {
   readonly material: string
@@ -25,4 +27,11 @@ export interface Beam {
   readonly scintillator?: Filter
   /** (keV, signal for each photon), instead of the ideal detector's. */
   readonly response?: Table
+}
+
+export function beamText(beam?: Beam): string {
+  if (!beam) return 'Not known'
+  const filters = (beam.filters ?? []).map((filter) => `${rounded(filter.mm)} mm ${filter.material}`)
+  const window = beam.window ? [`${beam.window.join(' to ')} keV`] : []
+  return [beam.kVp ? `${beam.kVp} kV` : 'From a table', ...filters, ...window].join(', ')
 }

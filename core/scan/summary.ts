@@ -3,7 +3,7 @@ import { shadowOf } from '../engine/shadow'
 import { scanWarnings } from '../engine/prepare'
 import { coverageOf } from '../geometry/coverage'
 import { extremes, rounded, spread } from '../numbers'
-import type { Beam } from '../physics/beam'
+import { beamText } from '../physics/beam'
 import type { Scan } from './scan'
 
 export interface Fact {
@@ -14,13 +14,6 @@ export interface Fact {
 const KINDS = { parallel: 'Parallel beam', fan: 'Fan beam', cone: 'Cone beam', tomosynthesis: 'Tomosynthesis' }
 
 const mm = (...lengths: number[]) => `${lengths.map((length) => rounded(length)).join(' × ')} mm`
-
-function beamText(beam?: Beam): string {
-  if (!beam) return 'Not known'
-  const filters = (beam.filters ?? []).map((filter) => `${mm(filter.mm)} ${filter.material}`)
-  const window = beam.window ? [`${beam.window.join(' to ')} keV`] : []
-  return [beam.kVp ? `${beam.kVp} kV` : 'From a table', ...filters, ...window].join(', ')
-}
 
 /** What a technician checks before reconstructing. */
 export function scanFacts({ geometry, channels }: Scan): Fact[] {

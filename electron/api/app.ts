@@ -1,16 +1,18 @@
 import { Hono, type Context, type MiddlewareHandler } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
+import { except } from 'hono/combine'
 import { HTTPException } from 'hono/http-exception'
 import { getMimeType } from 'hono/utils/mime'
 import { readFile } from 'node:fs/promises'
 import { InputError, messageOf } from '../../core/errors'
 import { built } from '../paths'
 import type { Session } from '../session/session'
+import type { Access } from './access'
 import { apiRoutes } from './routes'
 
 const HEADERS = {
   'Content-Security-Policy':
-    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: blob:; connect-src 'self'; " +
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
   'Cache-Control': 'no-store',
   'Cross-Origin-Opener-Policy': 'same-origin',
@@ -28,20 +30,21 @@ async function pageFile(c: Context, ...path: string[]): Promise<Response> {
 interface AppOptions {
   /** Where file dialogs begin. */
   readonly startFolder: string
+  readonly access: Access
   /** Runs before every route. */
   readonly guard?: MiddlewareHandler
 }
 
 /** The pages and their API as one `Request -> Response` handler, for Electron's protocol and for `serve`. */
-export function createApp(session: Session, { startFolder, guard = (_, next) => next() }: AppOptions) {
+export function createApp(session: Session, { startFolder, access, guard = (_, next) => next() }: AppOptions) {
   return new Hono()
     .use(async (c, next) => {
       await next()
       for (const [name, value] of Object.entries(HEADERS)) c.res.headers.set(name, value)
     })
     .use(guard)
-    .use(bodyLimit({ maxSize: 2 ** 20 }))
-    .route('/api', apiRoutes(session, startFolder))
+    .use(except('/api/inputs/copies/file', bodyLimit({ maxSize: 2 ** 24 })))
+    .route('/api', apiRoutes(session, access, startFolder))
     .get('/', (c) => pageFile(c, 'index.html'))
     .get('/assets/:name{\\w[\\w.-]*}', (c) => pageFile(c, 'assets', c.req.param('name')))
     .notFound((c) => c.json({ error: 'There is nothing at this address.' }, 404))

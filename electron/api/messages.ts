@@ -4,7 +4,7 @@ import { InputError } from '../../core/errors'
 import { DEVICE_CHOICES, UNIT_CHOICES } from '../../core/job'
 import { FORMATS } from '../../core/result/result'
 
-const path = z
+export const pathText = z
   .string()
   .min(1, 'Give a path.')
   .max(4096, 'That path is too long.')
@@ -34,25 +34,25 @@ export const filingMessage = z.strictObject({
     .optional(),
 })
 
-export const openMessage = z.strictObject({ source: path })
-
-export const browseMessage = z.strictObject({ path: path.optional() })
+export const recipeMessage = z.strictObject({
+  method: z.string(),
+  settings: z.record(z.string(), z.unknown()).optional(),
+  size: triple(z.number().int().positive()),
+  voxel: triple(z.number().positive()),
+  units: z.enum(UNIT_CHOICES).optional(),
+})
 
 export const reconstructMessage = z.strictObject({
   inputId: z.string(),
+  partnerId: z.string().optional(),
+  title: z.string().max(200).optional(),
   device: z.enum(DEVICE_CHOICES),
-  recipe: z.strictObject({
-    method: z.string(),
-    settings: z.record(z.string(), z.unknown()).optional(),
-    size: triple(z.number().int().positive()),
-    voxel: triple(z.number().positive()),
-    units: z.enum(UNIT_CHOICES).optional(),
-  }),
+  recipe: recipeMessage,
 })
 
 export const exportMessage = z.strictObject({
   /** The new folder `name` is made in `parent`. */
-  parent: path,
+  parent: pathText,
   name: z
     .string()
     .trim()
@@ -65,13 +65,15 @@ export const exportMessage = z.strictObject({
 export type ReconstructMessage = z.infer<typeof reconstructMessage>
 export type ExportMessage = z.infer<typeof exportMessage>
 
-/** Checks a request's JSON body. A message that is a full sentence was written for users, and stands alone. */
-export const body = <Message>(schema: z.ZodType<Message>) =>
-  validator('json', (value): Message => {
-    const parsed = schema.safeParse(value)
-    if (parsed.success) return parsed.data
-    const { path, message } = parsed.error.issues[0]
-    throw new InputError(message.endsWith('.') ? message : `The request is not valid: ${path.join('.')}: ${message}.`)
-  })
+/** A message that is a full sentence was written for users, and stands alone. */
+export function checked<Message>(schema: z.ZodType<Message>, value: unknown): Message {
+  const parsed = schema.safeParse(value)
+  if (parsed.success) return parsed.data
+  const { path, message } = parsed.error.issues[0]
+  throw new InputError(message.endsWith('.') ? message : `The request is not valid: ${path.join('.')}: ${message}.`)
+}
+
+/** Checks a request's JSON body. */
+export const body = <Message>(schema: z.ZodType<Message>) => validator('json', (value) => checked(schema, value))
 
 export const planeQuery = validator('query', ({ plane }) => ({ plane: plane === 'coronal' ? 'coronal' : 'axial' }))

@@ -4,6 +4,7 @@ import { InputError } from '../../core/errors'
 import { openPacs, removeDestination, savedDestination, testDestination } from '../pacs'
 import { describeDestinations, keepDestination, testDraft } from '../session/pacs/destinations'
 import type { PacsDesk } from '../session/pacs/pacs-desk'
+import type { Access } from './access'
 import { body, filingMessage } from './messages'
 
 const term = z.string().max(64, 'A search term has at most 64 characters.').optional()
@@ -44,11 +45,11 @@ const sendMessage = named.extend({
 
 const pacsNamed = (name: string) => openPacs(savedDestination(name))
 
-const destinationRoutes = () =>
+const destinationRoutes = (access: Access) =>
   new Hono()
     .get('/', async (c) => c.json(await describeDestinations()))
     .post('/save', body(draftMessage), async (c) => {
-      await keepDestination(c.req.valid('json'))
+      await keepDestination(c.req.valid('json'), access)
       return c.json({})
     })
     .post('/remove', body(named), async (c) => {
@@ -56,12 +57,12 @@ const destinationRoutes = () =>
       return c.json({})
     })
     .post('/test', body(named), async (c) => c.json(await testDestination(savedDestination(c.req.valid('json').name))))
-    .post('/try', body(draftMessage), async (c) => c.json(await testDraft(c.req.valid('json'))))
+    .post('/try', body(draftMessage), async (c) => c.json(await testDraft(c.req.valid('json'), access)))
 
 /** Names, search terms and secrets travel in bodies, never in addresses. */
-export const pacsRoutes = (desk: PacsDesk) =>
+export const pacsRoutes = (desk: PacsDesk, access: Access) =>
   new Hono()
-    .route('/destinations', destinationRoutes())
+    .route('/destinations', destinationRoutes(access))
     .post('/studies', body(studiesMessage), async (c) => {
       const { name, query } = c.req.valid('json')
       return c.json(await (await pacsNamed(name)).findStudies(query))

@@ -1,78 +1,58 @@
 import { Hono } from 'hono'
-import { join } from 'node:path'
+import * as z from 'zod'
 import { InputError } from '../../core/errors'
+import { PET_PHANTOMS } from '../../core/pet/phantoms/built-in'
 import { BUILT_IN_PHANTOMS } from '../../core/phantoms/built-in'
 import { version } from '../../package.json'
-import { readSlice } from '../session/kept-result'
 import type { Session } from '../session/session'
 import { userPath } from '../session/user-path'
+import { preferencesSchema } from '../workspace/formats'
+import type { Access } from './access'
 import { listFolder } from './folder-listing'
-import { body, browseMessage, exportMessage, openMessage, planeQuery, reconstructMessage } from './messages'
+import { inputRoutes } from './input-routes'
+import { jobRoutes } from './job-routes'
+import { body, pathText } from './messages'
 import { pacsRoutes } from './pacs-routes'
+import { protocolRoutes } from './protocol-routes'
 import { reviewRoutes } from './review-routes'
 import { spectrumRoutes } from './spectrum-routes'
 
 /** A request for the next state is answered after this long even if nothing has changed. */
 const LONGEST_WAIT_MS = 25_000
 
-const voxels = ({ buffer }: Float32Array<ArrayBuffer>) =>
-  new Response(new Uint8Array(buffer), { headers: { 'Content-Type': 'application/octet-stream' } })
+const changesMessage = z.strictObject({ since: z.int().min(0), wait: z.boolean() })
 
-const inputRoutes = (session: Session) =>
-  new Hono()
-    .post('/', body(openMessage), (c) => c.json({ id: session.inputs.open(c.req.valid('json').source).id }))
-    .delete('/:id', (c) => {
-      session.closeInput(c.req.param('id'))
-      return c.json({})
-    })
-
-const jobRoutes = (session: Session) =>
-  new Hono()
-    .post('/', body(reconstructMessage), (c) => {
-      const { inputId, recipe, device } = c.req.valid('json')
-      return c.json({ id: session.reconstruct(inputId, recipe, device) })
-    })
-    .post('/:id/cancel', (c) => {
-      session.jobs.cancel(c.req.param('id'))
-      return c.json({})
-    })
-    .delete('/:id', (c) => {
-      session.jobs.remove(c.req.param('id'))
-      return c.json({})
-    })
-    .get('/:id/live', (c) => voxels(session.jobs.live(c.req.param('id'))))
-    .get('/:id/maps/:map{[0-9]+}/slices/:slice{[0-9]+}', planeQuery, async (c) => {
-      const { result, folder } = session.jobs.finished(c.req.param('id'))
-      const [map, slice] = [Number(c.req.param('map')), Number(c.req.param('slice'))]
-      const grid = result.maps.at(map)?.grid
-      const axis = c.req.valid('query').plane === 'coronal' ? 1 : 2
-      if (!grid || slice >= grid.size[axis]) throw new InputError('The result has no such slice.')
-      return voxels(await readSlice(folder, map, grid, axis, slice))
-    })
-    .post('/:id/export', body(exportMessage), async (c) => {
-      const { parent, name, ...order } = c.req.valid('json')
-      const destination = join(userPath(parent), name)
-      await session.export(c.req.param('id'), { ...order, destination })
-      return c.json({ destination })
-    })
+/** The export folder is also a permission, so only an export sets it. */
+const preferMessage = preferencesSchema.omit({ exportFolder: true }).strict()
 
 /** All that the pages can ask for. It is private to the app: the pages and the back end always ship together. */
-export const apiRoutes = (session: Session, startFolder: string) =>
+export const apiRoutes = (session: Session, access: Access, startFolder: string) =>
   new Hono()
     .get('/about', (c) => {
-      const phantoms = BUILT_IN_PHANTOMS.map(({ name, title, summary }) => ({ name, title, summary }))
-      return c.json({ version, startFolder, phantoms })
+      const phantoms = [...BUILT_IN_PHANTOMS, ...PET_PHANTOMS].map(({ name, title, summary }) => ({
+        name,
+        title,
+        summary,
+      }))
+      return c.json({ version, startFolder, phantoms, preferences: session.preferences })
     })
-    .get('/state/:after{[0-9]+}', async (c) =>
-      c.json(await session.stateAfter(Number(c.req.param('after')), AbortSignal.timeout(LONGEST_WAIT_MS))),
-    )
-    .post('/browse', body(browseMessage), async (c) =>
-      c.json(await listFolder(userPath(c.req.valid('json').path ?? startFolder))),
-    )
-    .route('/inputs', inputRoutes(session))
-    .route('/jobs', jobRoutes(session))
+    .post('/changes', body(changesMessage), async (c) => {
+      const { since, wait } = c.req.valid('json')
+      return c.json(await session.changesSince(since, wait ? AbortSignal.timeout(LONGEST_WAIT_MS) : undefined))
+    })
+    .post('/preferences', body(preferMessage), (c) => {
+      session.prefer(c.req.valid('json'))
+      return c.json({})
+    })
+    .post('/browse', body(z.strictObject({ path: pathText.optional() })), async (c) => {
+      if (!access.anywhere) throw new InputError('Folders are listed only by the system’s own dialogs.')
+      return c.json(await listFolder(userPath(c.req.valid('json').path ?? startFolder)))
+    })
+    .route('/inputs', inputRoutes(session, access))
+    .route('/jobs', jobRoutes(session, access))
+    .route('/protocols', protocolRoutes())
     .route('/review', reviewRoutes(session))
-    .route('/spectrum', spectrumRoutes(session))
-    .route('/pacs', pacsRoutes(session.pacs))
+    .route('/spectrum', spectrumRoutes(session, access))
+    .route('/pacs', pacsRoutes(session.pacs, access))
 
 export type Api = ReturnType<typeof apiRoutes>

@@ -6,6 +6,7 @@ import type { AddressInfo } from 'node:net'
 import { InputError, messageOf } from '../../core/errors'
 import { Session } from '../session/session'
 import { launchInNode } from '../workers/node-launcher'
+import { Access } from './access'
 import { createApp } from './app'
 import { loopbackGuard } from './guard'
 
@@ -19,22 +20,23 @@ function cannotListen(error: unknown, port: number): InputError {
 export async function serve(input: string | undefined, port: number): Promise<void> {
   const session = new Session(launchInNode)
   const token = randomBytes(24).toString('base64url')
-  const app = createApp(session, { startFolder: process.cwd(), guard: loopbackGuard(token) })
+  const app = createApp(session, { startFolder: process.cwd(), access: new Access(true), guard: loopbackGuard(token) })
   const server = createServer(getRequestListener(app.fetch))
   process.on('exit', () => session.close())
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(0))
 
   await once(server.listen(port, '127.0.0.1'), 'listening').catch((error) => Promise.reject(cannotListen(error, port)))
   if (input !== undefined) {
-    const { id, read } = session.inputs.open(input)
+    const { id, read } = session.openAndShow(input)
     await read
-    const { error } = session.inputs.get(id)
-    if (error) {
+    const { error, needsSetUp, scan } = session.inputs.get(id)
+    if (error && !needsSetUp) {
+      if (!scan) session.inputs.remove(id)
       server.close()
       throw new InputError(error)
     }
   }
   session.pacs.outbox.start()
   console.log(`http://127.0.0.1:${(server.address() as AddressInfo).port}/?token=${token}`)
-  console.error('Open this address in a browser. Ctrl+C stops Sinoptic and discards results that were not exported.')
+  console.error('Open this address in a browser. Ctrl+C stops Sinoptic; studies and results are kept.')
 }

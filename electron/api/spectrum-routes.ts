@@ -4,11 +4,12 @@ import { beamSchema } from '../../core/physics/beam-schema'
 import { deletePreset, listPresets, savePreset } from '../engine/presets'
 import { loadUserMaterials } from '../engine/user-materials'
 import type { Session } from '../session/session'
-import { body, openMessage } from './messages'
+import type { Access } from './access'
+import { body, pathText } from './messages'
 
 const named = z.strictObject({ name: z.string().max(200, 'That name is too long.') })
 
-export const spectrumRoutes = (session: Session) =>
+export const spectrumRoutes = (session: Session, access: Access) =>
   new Hono()
     .get('/library', (c) => c.json({ materials: loadUserMaterials(), presets: listPresets() }))
     .post('/presets', body(named.extend({ beam: beamSchema })), (c) => {
@@ -21,9 +22,9 @@ export const spectrumRoutes = (session: Session) =>
       deletePreset(c.req.valid('json').name)
       return c.json({})
     })
-    .post('/water-fit', body(openMessage.extend({ beam: beamSchema })), async (c) => {
+    .post('/water-fit', body(z.strictObject({ source: pathText, beam: beamSchema })), async (c) => {
       const { source, beam } = c.req.valid('json')
-      return c.json(await session.fitWater(source, beam))
+      return c.json(await session.run('fitWater', { source: access.check('read', source), beam }))
     })
     .post('/inputs/:id', body(z.strictObject({ channel: z.int().min(0).max(4095), beam: beamSchema })), async (c) => {
       const { channel, beam } = c.req.valid('json')

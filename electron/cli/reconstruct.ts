@@ -38,7 +38,12 @@ async function methodFor(input: string, name: string) {
 
 /** Flags win over the protocol. Its settings belong to its method, so another method takes only those that it has. */
 async function recipeOf(input: string, options: Options): Promise<Recipe> {
-  const protocol = options.protocol ? (await import('../engine/protocol')).openProtocol(options.protocol) : {}
+  const beams = options.preset && (await beamsOf(options.preset))
+  const protocol = options.protocol
+    ? await (
+        await import('../engine/protocol')
+      ).openProtocol(options.protocol, input, { series: options.series, beams })
+    : {}
   const name = options.method ?? protocol.method
   if (!name) throw new UsageError('Name a method with --method, or give a --protocol. "sinoptic methods" lists them.')
   const method = await methodFor(input, name)
@@ -56,7 +61,7 @@ async function recipeOf(input: string, options: Options): Promise<Recipe> {
     voxel,
     units: options.units ?? protocol.units,
     memoryMiB: options.memory,
-    beams: options.preset && (await beamsOf(options.preset)),
+    beams,
   }
 }
 
@@ -78,7 +83,7 @@ export function addReconstruct(program: Command): void {
     .option('--method <name>', 'see "sinoptic methods"')
     .option('--size <nx,ny,nz>', 'voxels (default: the field of view)', parseSize)
     .option('--voxel <mm>', 'one size or X,Y,Z (default: the detector’s resolution)', parseVoxel)
-    .option('--protocol <file>', 'a saved protocol, or an earlier report.json')
+    .option('--protocol <name or file>', 'a task such as "Low dose", a saved protocol, or an earlier report.json')
     .option(
       '--preset <name>',
       'a scanner preset as the beam; once for each channel',

@@ -60,3 +60,9 @@ export function loadSeries(entry: SeriesEntry, { onProgress }: LoadOptions = {})
     })
   })
 }
+
+/** One image of an entry as it is stored, counted along the stack from 0. */
+export function loadSlice(entry: SeriesEntry, index: number): Promise<ImageSeries> {
+  const images = entry.files.flatMap((file) => file.frames.map((frame) => ({ ...file, frames: [frame] })))
+  return loadSeries({ ...entry, files: images.slice(index, index + 1), skipped: [] })
+}

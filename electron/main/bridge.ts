@@ -1,11 +1,12 @@
 export type PickKind = 'scan-file' | 'scan-folder' | 'destination' | 'certificate'
 
-export type MenuCommand = 'open' | 'open-folder' | 'export'
+export type MenuCommand = 'open' | 'open-folder' | 'export' | 'send' | 'jobs'
 
 /** `window.desktop`: the few things that a page cannot do through the API. A browser has none of it. */
 export interface DesktopBridge {
   /** A native dialog. It gives no paths if it is cancelled. */
   pick(kind: PickKind, startIn: string): Promise<string[]>
-  pathOf(dropped: File): string
+  /** Only a file that was really dropped has a path, which the pages may then open. */
+  pathsOf(dropped: File[]): Promise<string[]>
   onMenu(listener: (command: MenuCommand) => void): void
 }

@@ -1,5 +1,6 @@
 import { dialog, type BrowserWindow, type OpenDialogOptions } from 'electron'
 import * as z from 'zod'
+import type { Access } from '../api/access'
 import type { PickKind } from './bridge'
 
 const PICKERS: Record<PickKind, OpenDialogOptions> = {
@@ -11,10 +12,18 @@ const PICKERS: Record<PickKind, OpenDialogOptions> = {
 
 const pickMessage = z.tuple([z.enum(Object.keys(PICKERS) as PickKind[]), z.string()])
 
-export function offerPickers(window: BrowserWindow): void {
+/** What the user picks or drops is all that the pages may name. */
+export function offerPickers(window: BrowserWindow, access: Access): void {
   window.webContents.ipc.handle('pick', async (_, ...message: unknown[]) => {
     const [kind, defaultPath] = pickMessage.parse(message)
-    return (await dialog.showOpenDialog(window, { ...PICKERS[kind], defaultPath })).filePaths
+    const { filePaths } = await dialog.showOpenDialog(window, { ...PICKERS[kind], defaultPath })
+    for (const path of filePaths) access.grant(kind === 'destination' ? 'export' : 'read', path)
+    return filePaths
+  })
+  window.webContents.ipc.handle('dropped', (_, message: unknown) => {
+    const paths = z.array(z.string().min(1)).parse(message)
+    for (const path of paths) access.grant('read', path)
+    return paths
   })
 }
 
@@ -26,7 +35,7 @@ export function confirmClosing(window: BrowserWindow, atRisk: () => string | und
       type: 'warning',
       title: 'Close Sinoptic?',
       message,
-      detail: 'Whatever has not been exported is lost when Sinoptic closes.',
+      detail: 'Unfinished jobs are offered again at the next start, and then begin afresh.',
       buttons: ['Keep working', 'Close anyway'],
       defaultId: 0,
       cancelId: 0,

@@ -1,6 +1,7 @@
 import { app, BrowserWindow, dialog, nativeTheme, protocol } from 'electron'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { messageOf } from '../../core/errors'
+import { Access } from '../api/access'
 import { createApp } from '../api/app'
 import { built } from '../paths'
 import { Session } from '../session/session'
@@ -16,7 +17,7 @@ const SCHEME = 'sinoptic'
 const pathArguments = () =>
   process.argv.filter((argument) => !argument.startsWith('-')).slice(process.defaultApp ? 2 : 1)
 
-function openWindow(session: Session): Promise<void> {
+function openWindow(session: Session, access: Access): Promise<void> {
   const window = new BrowserWindow({
     title: 'Sinoptic',
     width: 1366,
@@ -27,8 +28,13 @@ function openWindow(session: Session): Promise<void> {
     webPreferences: { preload: built('preload.js'), sandbox: true, contextIsolation: true, spellcheck: false },
   })
   installMenu(window)
-  offerPickers(window)
-  confirmClosing(window, () => session.state.atRisk)
+  offerPickers(window, access)
+  confirmClosing(window, () => session.atRisk)
+  app.on('second-instance', (_event, _arguments, _folder, paths) => {
+    for (const path of paths as string[]) session.openAndShow(path)
+    if (window.isMinimized()) window.restore()
+    window.focus()
+  })
   // Hidden GPU windows may still be open, so "window-all-closed" would not come.
   window.on('closed', () => app.quit())
   // The session lives here, so a page that crashed comes back with nothing lost.
@@ -44,20 +50,26 @@ async function start(): Promise<void> {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => app.exit(0))
   nativeTheme.themeSource = 'dark'
   lockDown()
-  const { fetch } = createApp(session, { startFolder: app.getPath('home') })
+  const [access, startFolder] = [new Access(false), app.getPath('home')]
+  access.grant('export', session.preferences.exportFolder ?? startFolder)
+  const { fetch } = createApp(session, { startFolder, access })
   protocol.handle(SCHEME, (request) => fetch(request))
-  for (const path of pathArguments()) session.inputs.open(path)
+  for (const path of pathArguments()) session.openAndShow(path)
   session.pacs.outbox.start()
-  await openWindow(session)
+  await openWindow(session, access)
 }
 
 app.setPath('userData', join(settingsFolder(), 'window'))
 protocol.registerSchemesAsPrivileged([
   { scheme: SCHEME, privileges: { standard: true, secure: true, supportFetchAPI: true } },
 ])
+// There is one workspace, so a second start hands its paths to the first.
+const isFirst = app.requestSingleInstanceLock(
+  pathArguments().map((path) => (/^phantom:/i.test(path) ? path : resolve(path))),
+)
 app
   .whenReady()
-  .then(start)
+  .then(isFirst ? start : () => app.quit())
   .catch((error: unknown) => {
     dialog.showErrorBox('Sinoptic could not start', messageOf(error))
     app.exit(1)

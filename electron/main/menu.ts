@@ -11,7 +11,7 @@ export function installMenu(window: BrowserWindow): void {
     dialog.showMessageBox(window, {
       title: 'About Sinoptic',
       message: `Sinoptic ${app.getVersion()}`,
-      detail: 'A workstation for CT reconstruction.\nNot a certified medical device.',
+      detail: 'A workstation for CT and PET reconstruction.\nNot a certified medical device.',
     })
   const mac = process.platform === 'darwin'
   const template: Item[] = [
@@ -22,6 +22,7 @@ export function installMenu(window: BrowserWindow): void {
         command('Open Scan…', 'CmdOrCtrl+O', 'open'),
         command('Open Folder…', 'CmdOrCtrl+Shift+O', 'open-folder'),
         command('Export Result…', 'CmdOrCtrl+E', 'export'),
+        command('Send to PACS…', 'CmdOrCtrl+S', 'send'),
         { type: 'separator' },
         { role: mac ? 'close' : 'quit' },
       ],
@@ -29,7 +30,13 @@ export function installMenu(window: BrowserWindow): void {
     { role: 'editMenu' },
     {
       label: '&View',
-      submenu: [{ role: 'zoomIn' }, { role: 'zoomOut' }, { role: 'resetZoom' }, { role: 'togglefullscreen' }],
+      submenu: [
+        command('Jobs', 'CmdOrCtrl+J', 'jobs'),
+        { role: 'zoomIn' },
+        { role: 'zoomOut' },
+        { role: 'resetZoom' },
+        { role: 'togglefullscreen' },
+      ],
     },
     { role: 'help', submenu: [{ label: 'About Sinoptic', click: about }] },
   ]

@@ -1,9 +1,12 @@
 import { contextBridge, ipcRenderer, webUtils } from 'electron'
 import type { DesktopBridge } from './bridge'
 
+// Electron 25 has File.path and no webUtils; from 32 on it is the other way round.
+const pathOf = (file: File): string =>
+  webUtils?.getPathForFile(file) ?? Object.getOwnPropertyDescriptor(File.prototype, 'path')?.get?.call(file)
+
 contextBridge.exposeInMainWorld('desktop', {
   pick: (kind, startIn) => ipcRenderer.invoke('pick', kind, startIn),
-  // Electron 25 has File.path and no webUtils; from 32 on it is the other way round.
-  pathOf: (dropped) => webUtils?.getPathForFile(dropped) ?? (dropped as File & { path: string }).path,
+  pathsOf: (dropped) => ipcRenderer.invoke('dropped', dropped.map(pathOf).filter(Boolean)),
   onMenu: (listener) => void ipcRenderer.on('menu', (_, command) => listener(command)),
 } satisfies DesktopBridge)

@@ -1,57 +1,120 @@
 import { randomUUID } from 'node:crypto'
 import { basename } from 'node:path'
-import { InputError, messageOf } from '../../core/errors'
+import { InputError, messageOf, NeedsSetUp } from '../../core/errors'
 import type { Beam } from '../../core/physics/beam'
 import type { Launcher } from '../workers/protocol'
 import { runTask } from '../workers/run-task'
-import { Records } from './records'
-import type { Input, ScanDescription } from './state'
-import { userPath } from './user-path'
+import type { Found } from '../workers/tasks/describe-scan'
+import type { Source } from '../workers/tasks/open-job'
+import { copyOf, discardUnusedCopies } from '../workspace/copies'
+import { saveInput } from '../workspace/restore'
+import type { Workspace } from '../workspace/workspace'
+import { moment, Records, type OnChange } from './records'
+import type { Input } from './state'
+
+const seriesOf = ({ scan }: Pick<Input, 'scan'>) => scan?.series?.id ?? scan?.part ?? ''
 
 /** What the user has opened. */
 export class Inputs extends Records<Input> {
+  /** Rises whenever files are read, after which a worker that holds them open is out of date. */
+  readings = 0
   /** One at a time, so that a drop of many files does not start as many processes. */
   private reading = Promise.resolve()
+  /** The files of each series, so that a job need not search its folder again. */
+  private readonly listings = new Map<string, Found['listing']>()
 
   constructor(
+    private readonly workspace: Workspace,
     private readonly launch: Launcher,
-    onChange: () => void,
+    onChange: OnChange,
   ) {
-    super('scan', onChange)
+    super('scan', onChange, (input) => saveInput(workspace, input))
   }
 
   /** `read` resolves once the input has its description or its error. What is open already is read afresh. */
-  open(typed: string): { id: string; read: Promise<void> } {
-    const source = /^phantom:/i.test(typed) ? typed : userPath(typed)
-    const { id = randomUUID(), name = basename(source) } = this.all.find((input) => input.source === source) ?? {}
-    this.put({ id, source, name })
-    const signal = this.signal(id)
-    this.reading = this.reading
-      .then(() => runTask(this.launch, 'describeScan', { source }, { signal }))
-      .then((scans) => this.place(id, source, scans))
-      .catch((error: unknown) => (signal.aborted ? undefined : this.update(id, { error: messageOf(error) })))
-    return { id, read: this.reading }
+  open(source: string): { id: string; read: Promise<void> } {
+    const known = this.from(source).at(0)
+    const id = known?.id ?? randomUUID()
+    if (known) this.update(id, { stale: true, error: undefined, beams: undefined })
+    else this.put({ id, source, name: basename(source), created: moment(), stale: true })
+    return { id, read: this.read(id, true) }
+  }
+
+  /** Its data are now described by another file. */
+  move(id: string, source: string): Promise<void> {
+    this.update(id, { source, stale: true })
+    return this.read(id, false)
+  }
+
+  /** Reads an input's files again, unless that was done in this run. */
+  async refresh(id: string): Promise<Input> {
+    if (this.get(id).stale) await this.read(id, false)
+    return this.get(id)
+  }
+
+  sourceOf(id: string): Source {
+    const { source, scan } = this.get(id)
+    return { source, part: scan?.part, listing: this.listings.get(id) }
   }
 
   /** The scan is described again, since its beams decide which methods suit it. */
   async setBeam(id: string, channel: number, beam: Beam): Promise<void> {
-    const { source, scan, beams: earlier } = this.get(id)
+    const input = await this.refresh(id)
+    const { scan, source } = input
     if (!scan || channel >= scan.beams.length) throw new InputError('The scan has no such channel.')
-    const beams = scan.beams.map((_, index) => (index === channel ? beam : (earlier?.[index] ?? null)))
-    const scans = await runTask(this.launch, 'describeScan', { source, beams }, { signal: this.signal(id) })
-    this.update(id, { beams, scan: scans.find(({ series }) => series?.id === scan.series?.id) ?? scan })
+    const beams = scan.beams.map((_, index) => (index === channel ? beam : (input.beams?.[index] ?? null)))
+    const order = { source, beams: { [seriesOf(input)]: beams } }
+    const found = await runTask(this.launch, 'describeScan', order, { signal: this.signal(id) })
+    this.update(id, { beams, scan: found.find((one) => seriesOf(one) === seriesOf(input))?.scan ?? scan })
   }
 
-  /** Each series is an input of its own. The one that was opened stands for the first that can be worked on. */
-  private place(id: string, source: string, scans: readonly ScanDescription[]): void {
-    const known = (scan: ScanDescription) =>
-      this.all.find((input) => input.source === source && scan.series && input.scan?.series?.id === scan.series.id)
-    const fresh = scans.filter((scan) => !known(scan))
-    const first = fresh.find(({ methods }) => methods.length > 1) ?? fresh[0] ?? scans[0]
-    for (const scan of scans) {
-      const owner = scan === first ? id : known(scan)?.id
-      if (owner) this.update(owner, { scan, name: scan.name, beams: undefined })
-      else this.put({ id: randomUUID(), source, scan, name: scan.name })
+  override remove(id: string): void {
+    const copy = copyOf(this.get(id).source)
+    super.remove(id)
+    this.listings.delete(id)
+    this.workspace.discard(this.workspace.folderOf('inputs', id))
+    const sources = this.all.map(({ source }) => source)
+    discardUnusedCopies(this.workspace, copy ? [copy] : [], sources)
+  }
+
+  private from(source: string): Input[] {
+    return this.all.filter((input) => input.source === source)
+  }
+
+  private read(id: string, addNew: boolean): Promise<void> {
+    const signal = this.signal(id)
+    const describe = async () => {
+      const { source, stale } = this.get(id)
+      if (!stale) return
+      const beams = Object.fromEntries(this.from(source).map((input) => [seriesOf(input), input.beams]))
+      this.place(source, await runTask(this.launch, 'describeScan', { source, beams }, { signal }), addNew)
+    }
+    const fail = (error: unknown) =>
+      this.update(id, { error: messageOf(error), needsSetUp: error instanceof NeedsSetUp, stale: undefined })
+    return (this.reading = this.reading.then(describe).catch(fail))
+  }
+
+  /** Each series is an input of its own. One that is still undescribed takes the first that can be worked on. */
+  private place(source: string, found: readonly Found[], addNew: boolean): void {
+    this.readings++
+    const inputs = this.from(source)
+    const fresh = found.filter((one) => !inputs.some((input) => input.scan && seriesOf(input) === seriesOf(one)))
+    const first = fresh.find(({ scan }) => scan.methods.length > 1) ?? fresh.at(0)
+    const take = (id: string, { scan, listing }: Found) => {
+      this.listings.set(id, listing)
+      this.update(id, { scan, name: scan.name, stale: undefined, error: undefined, needsSetUp: undefined })
+    }
+    for (const input of inputs) {
+      const own = input.scan ? found.find((one) => seriesOf(one) === seriesOf(input)) : first
+      if (own) take(input.id, own)
+      else this.update(input.id, { stale: undefined, error: `${input.name} is no longer in ${source}.` })
+    }
+    const undescribed = inputs.some(({ scan }) => !scan)
+    for (const one of fresh) {
+      if (undescribed ? one === first : !addNew) continue
+      const id = randomUUID()
+      this.put({ id, source, name: one.scan.name, created: moment() })
+      take(id, one)
     }
   }
 }

@@ -1,81 +1,89 @@
 import { randomUUID } from 'node:crypto'
-import { rm } from 'node:fs/promises'
-import { join } from 'node:path'
 import { InputError, messageOf } from '../../core/errors'
-import type { TaskOptions } from '../workers/run-task'
+import { version } from '../../package.json'
 import type { TaskProgress } from '../workers/protocol'
-import { Records } from './records'
+import type { TaskOptions } from '../workers/run-task'
+import { resultFolder, saveJob } from '../workspace/restore'
+import type { Place } from '../workspace/store-result'
+import type { Workspace } from '../workspace/workspace'
+import { isPending, isPlainView } from '../shared/job-kinds'
+import { moment, Records, type OnChange } from './records'
 import type { Job, ResultInfo } from './state'
 
-/** Makes a result and keeps it in `folder`. */
-export type Work = (folder: string, options: TaskOptions) => Promise<ResultInfo>
+/** Makes a result and keeps it. */
+export type Work = (place: Place, options: TaskOptions) => Promise<Pick<Job, 'result' | 'thumbnail'>>
 
-export const isPending = ({ status }: Job): boolean => status === 'queued' || status === 'running'
+export type Order = Pick<Job, 'inputId' | 'partnerId' | 'title' | 'recipe' | 'device'>
 
 /** The queue. Jobs run one at a time, since each takes every core or the whole graphics card. */
 export class Jobs extends Records<Job> {
-  private queue = Promise.resolve()
-  private liveSlice?: { readonly id: string; readonly values: Float32Array }
+  /** Showing a scanner's images computes nothing, so it does not wait for what does. */
+  private readonly lanes = { computing: Promise.resolve(), viewing: Promise.resolve() }
+  private readonly running = new Map<string, { readonly stop: AbortController; live?: Float32Array }>()
 
   constructor(
-    private readonly root: string,
-    onChange: () => void,
+    private readonly workspace: Workspace,
+    onChange: OnChange,
   ) {
-    super('result', onChange)
+    super('result', onChange, (job) => saveJob(workspace, job))
   }
 
-  enqueue(order: Pick<Job, 'inputId' | 'title' | 'recipe' | 'device'>, work: Work): string {
+  enqueue(order: Order & Pick<Job, 'labels'>, work: Work): string {
     const id = randomUUID()
     const number = (this.all.findLast(({ inputId }) => inputId === order.inputId)?.number ?? 0) + 1
-    this.put({ ...order, id, number, status: 'queued', exports: [] })
+    this.put({ ...order, id, number, version, created: moment(), status: 'queued', exports: [] })
     const signal = this.signal(id)
-    this.queue = this.queue.then(() => (signal.aborted ? undefined : this.run(id, work, signal)))
+    const lane = isPlainView(order.recipe) ? 'viewing' : 'computing'
+    this.lanes[lane] = this.lanes[lane].then(() => (signal.aborted ? undefined : this.run(id, work, signal)))
     return id
   }
 
   cancel(id: string): void {
     if (!isPending(this.get(id))) return
-    this.update(id, { status: 'cancelled', live: undefined })
+    this.update(id, { status: 'cancelled', progress: undefined, live: undefined })
     this.stop(id)
+  }
+
+  /** Ends a job after its current step, with the image that it has by then. */
+  stopAndKeep(id: string): void {
+    this.running.get(id)?.stop.abort()
+    if (this.running.has(id)) this.update(id, { stopping: true })
   }
 
   override remove(id: string): void {
     super.remove(id)
-    void this.discardFiles(id)
+    this.workspace.discard(this.workspace.folderOf('jobs', id))
   }
 
   /** Empty once the job has ended. */
   live(id: string): Float32Array<ArrayBuffer> {
-    return new Float32Array(this.liveSlice?.id === id ? this.liveSlice.values : [])
+    return new Float32Array(this.running.get(id)?.live ?? [])
   }
 
   finished(id: string): { result: ResultInfo; folder: string } {
     const { result } = this.get(id)
     if (!result) throw new InputError('That job has no result.')
-    return { result, folder: join(this.root, id) }
+    return { result, folder: resultFolder(this.workspace, id) }
   }
 
   private async run(id: string, work: Work, signal: AbortSignal): Promise<void> {
+    const stop = new AbortController()
     let serial = 0
-    const onProgress = ({ live, deviceName, ...progress }: TaskProgress) => {
-      if (!live) return this.update(id, { progress, deviceName })
+    const onProgress = ({ live, device, ...progress }: TaskProgress) => {
+      if (!live) return this.update(id, { progress, ...device })
       const { values, ...shape } = live
-      this.liveSlice = { id, values }
-      this.update(id, { progress, deviceName, live: { ...shape, serial: ++serial } })
+      this.running.set(id, { stop, live: values })
+      this.update(id, { progress, ...device, live: { ...shape, serial: ++serial } })
     }
+    this.running.set(id, { stop })
     this.update(id, { status: 'running' })
-    try {
-      const result = await work(join(this.root, id), { signal, onProgress })
-      this.update(id, { status: 'done', result, progress: undefined, live: undefined })
-    } catch (error) {
-      await this.discardFiles(id)
-      this.update(id, { status: 'failed', error: messageOf(error), live: undefined })
-    }
-    this.liveSlice = undefined
-  }
-
-  /** What is in use and cannot go now goes with the session's folder. */
-  private discardFiles(id: string): Promise<void> {
-    return rm(join(this.root, id), { recursive: true, force: true }).catch(() => undefined)
+    const place = { folder: resultFolder(this.workspace, id), staging: this.workspace.scratch() }
+    const outcome = await work(place, { signal, stop: stop.signal, onProgress }).then(
+      (made) => ({ ...made, status: 'done' }) as const,
+      (error: unknown) => ({ status: 'failed', error: messageOf(error) }) as const,
+    )
+    this.running.delete(id)
+    this.update(id, { ...outcome, progress: undefined, live: undefined, stopping: undefined })
+    if (outcome.status === 'failed') this.workspace.discard(place.staging)
   }
 }

@@ -22,7 +22,7 @@ function* piecesOf(values: Float32Array): Generator<Uint8Array> {
 }
 
 async function readVoxels(path: string, first: number, count: number): Promise<Float32Array<ArrayBuffer>> {
-  const gone = () => new InputError(`The temporary file ${path} is gone or damaged. Reconstruct the scan again.`)
+  const gone = () => new InputError(`The file ${path} is gone or damaged. Run the job again.`)
   const values = new Float32Array(count)
   const file = await open(path).catch(() => Promise.reject(gone()))
   try {
@@ -56,7 +56,7 @@ export async function keepResult(result: Result, folder: string): Promise<Result
     for (const [index, { values }] of result.maps.entries()) await writeFile(voxelFile(folder, index), piecesOf(values))
     await writeFile(join(folder, 'result.json'), JSON.stringify(kept))
   } catch (error) {
-    throw new InputError(`The result could not be kept in ${folder}. Check that the disk has room. ${messageOf(error)}`)
+    throw new InputError(`The result could not be kept in ${folder}: ${messageOf(error)}`, { cause: error })
   }
   return describe(result)
 }

@@ -1,70 +1,136 @@
 import { EventEmitter, once } from 'node:events'
-import { mkdtempSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
 import { InputError } from '../../core/errors'
-import type { DeviceChoice, Recipe } from '../../core/job'
-import type { Beam } from '../../core/physics/beam'
-import type { WaterFit } from '../../core/physics/fit-water'
-import type { Launcher, TaskInput } from '../workers/protocol'
+import type { Launcher, TaskInput, TaskName, TaskOutput } from '../workers/protocol'
 import { runTask } from '../workers/run-task'
+import type { Picture, Question } from '../workers/tasks/examine'
+import { PREFERENCES_FILE, type Preferences } from '../workspace/formats'
+import { restore } from '../workspace/restore'
+import { Workspace } from '../workspace/workspace'
+import { Examiner } from './examiner'
 import { Inputs } from './inputs'
-import { isPending, Jobs } from './jobs'
+import { isPending, isPlainView } from '../shared/job-kinds'
+import { Jobs, type Order } from './jobs'
 import { PacsDesk } from './pacs/pacs-desk'
-import { orderFor, withPartners } from './partners'
-import type { SessionState } from './state'
+import type { SessionChanges } from './state'
 import { userPath } from './user-path'
 
 const counted = (count: number, one: string, many: string) => (count ? [`${count} ${count === 1 ? one : many}.`] : [])
 
-/** One run of the app: its inputs, its jobs and a temporary folder for their results. Workers do all the work. */
+/** One run of the app on a workspace: its inputs, its jobs and its dealings with the PACS. Workers do all the work. */
 export class Session {
-  readonly folder = mkdtempSync(join(tmpdir(), 'sinoptic-session-'))
   readonly inputs: Inputs
   readonly jobs: Jobs
   readonly pacs: PacsDesk
+  preferences: Preferences
+  private readonly keepsPreferences: boolean
+  private readonly examiner: Examiner
   private readonly changes = new EventEmitter().setMaxListeners(0)
   private readonly closing = new AbortController()
   private revision = 1
   private exporting = 0
+  private opened: SessionChanges['opened']
 
-  constructor(private readonly launch: Launcher) {
-    this.inputs = new Inputs(launch, () => this.changed())
-    this.jobs = new Jobs(this.folder, () => this.changed())
-    this.pacs = new PacsDesk(this, launch, () => this.changed())
+  constructor(
+    private readonly launch: Launcher,
+    readonly workspace = new Workspace(),
+  ) {
+    const changed = () => this.changed()
+    workspace.onChange = changed
+    this.inputs = new Inputs(workspace, launch, changed)
+    this.jobs = new Jobs(workspace, changed)
+    this.pacs = new PacsDesk(this, launch, changed)
+    this.examiner = new Examiner(launch)
+    const { inputs, standIns, jobs } = restore(workspace)
+    for (const input of [...inputs, ...standIns]) this.inputs.restore(input)
+    for (const job of jobs) this.jobs.restore(job)
+    const preferences = workspace.read(workspace.folder, PREFERENCES_FILE)
+    this.keepsPreferences = preferences !== 'damaged'
+    this.preferences = typeof preferences === 'object' ? preferences : {}
   }
 
-  get state(): SessionState {
+  /** What would be lost if the session ended now, in words. */
+  get atRisk(): string | undefined {
     const jobs = this.jobs.all
     const unsaved = jobs.filter(
-      ({ result, recipe, exports, sent }) => result && recipe.method !== 'view' && exports.length === 0 && !sent,
+      ({ result, recipe, exports, sent }) =>
+        this.workspace.temporary && result && !isPlainView(recipe) && exports.length === 0 && !sent,
     )
     const risks = [
       ...counted(jobs.filter(isPending).length + this.exporting, 'job has not finished', 'jobs have not finished'),
-      ...counted(unsaved.length, 'result has not been exported', 'results have not been exported'),
+      ...counted(unsaved.length, 'temporary result has not been exported', 'temporary results have not been exported'),
+      ...(this.workspace.hasUnsaved ? ['The latest changes could not be saved.'] : []),
     ]
-    const atRisk = risks.join(' ') || undefined
-    const inputs = this.inputs.all.map((input, _, all) => withPartners(input, all))
-    return { revision: this.revision, inputs, jobs, pacs: this.pacs.state, atRisk }
+    return risks.join(' ') || undefined
   }
 
-  /** Waits for a state other than the one of `revision`, or for `signal`. */
-  async stateAfter(revision: number, signal?: AbortSignal): Promise<SessionState> {
-    if (revision === this.revision) await once(this.changes, 'change', { signal }).catch(() => undefined)
-    return this.state
+  /** What has changed since `revision`. With `patience`, it waits for a change until that is aborted. */
+  async changesSince(revision: number, patience?: AbortSignal): Promise<SessionChanges> {
+    if (patience && revision === this.revision) {
+      await once(this.changes, 'change', { signal: patience }).catch(() => undefined)
+    }
+    const { inputs, jobs, pacs, workspace } = this
+    const troubles = workspace.troubles
+    return {
+      revision: this.revision,
+      inputs: inputs.since(revision),
+      jobs: jobs.since(revision),
+      pacs: pacs.state,
+      opened: this.opened,
+      troubles,
+    }
   }
 
-  reconstruct(inputId: string, asked: Recipe, device: DeviceChoice): string {
-    const input = withPartners(this.inputs.get(inputId), this.inputs.all)
-    const { scan, name, beams } = input
-    const recipe = { ...asked, beams }
-    const method = scan?.methods.find((offer) => offer.name === recipe.method)
-    if (!method) throw new InputError(`There is no method "${recipe.method}" for ${name}.`)
+  prefer(change: Preferences): void {
+    this.preferences = { ...this.preferences, ...change }
+    if (this.keepsPreferences) this.workspace.save(this.workspace.folder, PREFERENCES_FILE, this.preferences)
+  }
+
+  /** Opens a path from the command line, and has the window start on it. */
+  openAndShow(given: string) {
+    const opened = this.inputs.open(/^phantom:/i.test(given) ? given : userPath(given))
+    this.prefer({ selectedId: opened.id })
+    this.opened = { id: opened.id, revision: this.changed() }
+    return opened
+  }
+
+  /** A recipe with no beams of its own takes those that the user gave the scan. */
+  async reconstruct({ title, ...order }: Omit<Order, 'title'> & { title?: string }): Promise<string> {
+    const { scan, name, beams, error } = await this.inputs.refresh(order.inputId)
+    if (error) throw new InputError(error)
+    const method = scan?.methods.find((offer) => offer.name === order.recipe.method)
+    if (!method) throw new InputError(`There is no method "${order.recipe.method}" for ${name}.`)
     if (method.refusal) throw new InputError(method.refusal)
-    const order = orderFor(input, recipe, this.inputs.all)
-    return this.jobs.enqueue({ inputId, title: method.title, recipe, device }, (folder, options) =>
-      runTask(this.launch, 'reconstructScan', { ...order, device, folder }, options),
+    const recipe = { beams, ...order.recipe }
+    const shown = this.jobs.all.find(
+      (job) => job.inputId === order.inputId && recipe.method === 'view' && job.recipe.method === 'view' && job.result,
     )
+    if (shown) return shown.id
+    const sources = await this.sourcesOf(order)
+    // Its memory is better spent on the job.
+    this.examiner.close()
+    const named = Object.entries(method.settings).map(([key, { label, unit }]) => [key, { label, unit }])
+    return this.jobs.enqueue(
+      { ...order, recipe, labels: Object.fromEntries(named), title: title ?? method.title },
+      (place, options) =>
+        runTask(this.launch, 'reconstructScan', { ...sources, recipe, device: order.device, place }, options),
+    )
+  }
+
+  /** The same recipe as a new job, which replaces one that left no result. */
+  async runAgain(jobId: string, device?: Order['device']): Promise<string> {
+    const { inputId, partnerId, title, recipe, ...job } = this.jobs.get(jobId)
+    const again = { inputId, partnerId, title, recipe: { beams: undefined, ...recipe }, device: device ?? job.device }
+    const id = await this.reconstruct(again)
+    if (!job.result && !isPending(this.jobs.get(jobId))) this.jobs.remove(jobId)
+    return id
+  }
+
+  async examine(inputId: string, question: Question, partnerId?: string): Promise<Picture> {
+    const { beams, error } = await this.inputs.refresh(inputId)
+    if (error) throw new InputError(error)
+    const key = JSON.stringify([inputId, this.inputs.readings, beams])
+    const partner = partnerId === undefined ? undefined : (await this.sourcesOf({ inputId, partnerId })).partner
+    return this.examiner.ask(key, { ...this.inputs.sourceOf(inputId), beams }, { ...question, partner })
   }
 
   /** It does not wait in the queue: saving must not depend on a long job. */
@@ -78,29 +144,38 @@ export class Session {
       this.jobs.update(jobId, { exports: [...this.jobs.get(jobId).exports, { folder: order.destination, warnings }] })
     } finally {
       this.exporting--
-      this.changed()
     }
   }
 
-  fitWater(source: string, beam: Beam): Promise<WaterFit> {
-    return runTask(this.launch, 'fitWater', { source: userPath(source), beam }, { signal: this.closing.signal })
+  /** A task that belongs to no scan or job. */
+  run<Name extends TaskName>(task: Name, input: TaskInput<Name>): Promise<TaskOutput<Name>> {
+    return runTask(this.launch, task, input, { signal: this.closing.signal })
   }
 
-  closeInput(id: string): void {
+  removeInput(id: string): void {
     for (const job of this.jobs.all) if (job.inputId === id) this.jobs.remove(job.id)
     this.inputs.remove(id)
   }
 
-  /** Ends every worker and removes the results. It is synchronous, so that it can run as the process exits. */
+  /** Ends every worker. Unfinished jobs are offered again by the next session. It can run as the process exits. */
   close(): void {
+    if (this.closing.signal.aborted) return
     this.closing.abort()
     this.pacs.close()
-    for (const { id } of this.inputs.all) this.closeInput(id)
-    rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 })
+    this.examiner.close()
+    this.inputs.stopAll()
+    this.jobs.stopAll()
+    this.workspace.close()
   }
 
-  private changed(): void {
-    this.revision++
+  private async sourcesOf({ inputId, partnerId }: Pick<Order, 'inputId' | 'partnerId'>) {
+    const error = partnerId && (await this.inputs.refresh(partnerId)).error
+    if (error) throw new InputError(error)
+    return { ...this.inputs.sourceOf(inputId), partner: partnerId ? this.inputs.sourceOf(partnerId) : undefined }
+  }
+
+  private changed(): number {
     this.changes.emit('change')
+    return ++this.revision
   }
 }

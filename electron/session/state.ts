@@ -1,9 +1,13 @@
 import type { Grid, Placement } from '../../core/geometry/grid'
-import type { DeviceChoice, JobProgress, LiveSlice, Recipe } from '../../core/job'
+import type { DeviceChoice, LiveSlice, Recipe } from '../../core/job'
 import type { Method } from '../../core/methods/method'
+import type { Setting } from '../../core/methods/settings'
 import type { Beam } from '../../core/physics/beam'
 import type { Report, ResultMap } from '../../core/result/result'
 import type { Measurement } from '../../core/review/measurement'
+import type { ScanLayout } from '../../core/scan/layout'
+import type { TaskProgress } from '../workers/protocol'
+import type { Draft } from '../workspace/formats'
 import type { Filing, PacsState } from './pacs/state'
 
 // What the pages know of a session: plain data, with no voxels.
@@ -13,13 +17,37 @@ export interface MethodOffer extends Pick<Method, 'name' | 'title' | 'summary' |
   readonly refusal?: string
 }
 
+export interface SeriesDescription {
+  /** Which series of the path it is. */
+  readonly id: string
+  /** For people; and the name, ID and birth date, which tell namesakes apart. */
+  readonly patient: string
+  readonly patientKey: string
+  readonly study: string
+  readonly images: string
+  readonly slices: number
+  /** Present for CT that `decompose` could use: its voltage or energy, or '' if it gives neither. */
+  readonly energy?: string
+}
+
 export interface ScanDescription {
   readonly name: string
-  /** Raw PET data. */
-  readonly modality?: 'PET'
   readonly simulated: boolean
-  /** Present for a scanner's images: which series of the path they are, and whose. */
-  readonly series?: { readonly id: string; readonly patient: string; readonly study: string; readonly images: string }
+  readonly modality?: 'CT' | 'PET'
+  /** Which scan of the path it is, where there are several. */
+  readonly part?: string
+  /** Present for a scanner's images. */
+  readonly series?: SeriesDescription
+  /** The set-up form can describe it: it has a scan file, or nothing but its images. */
+  readonly editable?: boolean
+  /** Present for CT projections. */
+  readonly layout?: ScanLayout
+  /** The direct planes of a PET sinogram. */
+  readonly planes?: number
+  /** No part of it can be reconstructed by itself, and the whole is large. */
+  readonly slowPreview?: boolean
+  /** A PNG in base 64. */
+  readonly thumbnail?: string
   readonly facts: readonly { readonly label: string; readonly value: string }[]
   readonly warnings: readonly string[]
   /** The default one. */
@@ -35,6 +63,12 @@ export interface Input {
   /** An absolute path, or `phantom:NAME`. */
   readonly source: string
   readonly name: string
+  readonly created: number
+  readonly draft?: Draft
+  /** Its files have not been read in this run, so `scan` is only enough to list it. */
+  readonly stale?: boolean
+  /** The error is that the data do not describe themselves. */
+  readonly needsSetUp?: boolean
   /** What the user has set, by channel, in place of what the scan says. */
   readonly beams?: Recipe['beams']
   readonly scan?: ScanDescription
@@ -59,17 +93,28 @@ export interface ResultInfo extends Pick<Report, 'device' | 'settings' | 'cost' 
 export interface Job {
   readonly id: string
   readonly inputId: string
+  /** The second series, for `decompose`. */
+  readonly partnerId?: string
+  readonly created: number
   readonly title: string
   /** Counts the jobs of one input, from 1. */
   readonly number: number
   readonly recipe: Recipe
   readonly device: DeviceChoice
-  readonly status: 'queued' | 'running' | 'done' | 'failed' | 'cancelled'
+  readonly status: 'queued' | 'running' | 'done' | 'failed' | 'cancelled' | 'interrupted'
+  /** It was asked to stop and keep its image. */
+  readonly stopping?: boolean
   readonly deviceName?: string
-  readonly progress?: Omit<JobProgress, 'slice'>
+  readonly onGpu?: boolean
+  /** Of Sinoptic, and how that version named the method's settings. */
+  readonly version: string
+  readonly labels: Readonly<Record<string, Pick<Setting, 'label' | 'unit'> | undefined>>
+  readonly progress?: Omit<TaskProgress, 'live' | 'device'>
   /** `serial` rises with each new live slice. */
   readonly live?: Omit<LiveSlice, 'values'> & { readonly serial: number }
   readonly result?: ResultInfo
+  /** A PNG in base 64. */
+  readonly thumbnail?: string
   readonly measurements?: readonly Measurement[]
   readonly error?: string
   readonly exports: readonly { readonly folder: string; readonly warnings: readonly string[] }[]
@@ -80,12 +125,15 @@ export interface Job {
   readonly sent?: boolean
 }
 
-export interface SessionState {
+/** A record that has not changed since the revision asked for is given by its id alone. */
+export interface SessionChanges {
   /** Rises with every change. */
   readonly revision: number
-  readonly inputs: readonly Input[]
-  readonly jobs: readonly Job[]
+  readonly inputs: readonly (Input | string)[]
+  readonly jobs: readonly (Job | string)[]
   readonly pacs: PacsState
-  /** What would be lost if the session ended now, in words; absent if nothing would. */
-  readonly atRisk?: string
+  /** What was last opened from outside the window, which should then show it. */
+  readonly opened?: { readonly id: string; readonly revision: number }
+  /** Sentences on what the workspace could not read or save. */
+  readonly troubles: readonly string[]
 }

@@ -33,7 +33,9 @@ export const launchInElectron: Launcher = (assignment, { onMessage, onExit }) =>
     onExit()
   }
 
-  child.once('spawn', () => (ended ? child.kill() : child.postMessage(assignment)))
+  const spawned = new Promise<void>((resolve) => child.once('spawn', resolve))
+  const tell = (message: object) => void spawned.then(() => (ended ? child.kill() : child.postMessage(message)))
+  tell(assignment)
   child.once('exit', end)
   child.on('message', (message: WorkerMessage | GpuRequest) => {
     if (ended) return
@@ -42,9 +44,10 @@ export const launchInElectron: Launcher = (assignment, { onMessage, onExit }) =>
     closeGpuWindow = openGpuWindow(port1)
     child.postMessage(null, [port2])
   })
-  return () => {
+  function kill() {
     child.kill()
     // Not every version of Electron reports the exit of a process that it was told to kill.
     setImmediate(end)
   }
+  return { tell, kill }
 }

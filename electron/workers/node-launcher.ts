@@ -12,6 +12,7 @@ export const launchInNode: Launcher = (assignment, { onMessage, onExit }) => {
   child.on('exit', onExit)
   // A process that never started has no exit to report.
   child.on('error', () => child.pid === undefined && onExit())
-  if (child.connected) child.send(assignment)
-  return () => void child.kill('SIGKILL')
+  const tell = (message: object) => void (child.connected && child.send(message))
+  tell(assignment)
+  return { tell, kill: () => void child.kill('SIGKILL') }
 }

@@ -1,11 +1,14 @@
+import { on } from 'node:events'
 import { setImmediate } from 'node:timers/promises'
 import type { Backend } from '../../core/device/backend'
 import { openRemoteBackend } from './gpu/remote-backend'
-import type { Assignment, GpuRequest, WorkerMessage } from './protocol'
+import type { Assignment, GpuRequest, ParentMessage, WorkerMessage } from './protocol'
 
 /** The process that started this worker. */
 export interface Parent {
   readonly assignment: Promise<Assignment>
+  /** What it says after the assignment, in order. */
+  next(): Promise<ParentMessage>
   /** Resolves once the message has left, since the work that follows may hold the event loop for long. */
   send(message: WorkerMessage): Promise<void>
   /** Absent where the worker reaches the GPU by itself. */
@@ -13,16 +16,24 @@ export interface Parent {
 }
 
 function electronParent(port: Electron.ParentPort): Parent {
-  const next = () => new Promise<Electron.MessageEvent>((resolve) => port.once('message', resolve))
+  const [spoken, granted] = [on(port, 'message'), on(port, 'message')]
+  async function first(events: AsyncIterator<Electron.MessageEvent[]>, withPort: boolean) {
+    for (;;) {
+      const [event] = (await events.next()).value as Electron.MessageEvent[]
+      if ((event.data === null) === withPort) return event
+    }
+  }
+  const next = async () => (await first(spoken, false)).data
   return {
-    assignment: next().then(({ data }) => data as Assignment),
+    assignment: next(),
+    next,
     send(message) {
       port.postMessage(message)
       return setImmediate()
     },
     async openGpu(options) {
       port.postMessage({ type: 'need-gpu' } satisfies GpuRequest)
-      const [toWindow] = (await next()).ports
+      const [toWindow] = (await first(granted, true)).ports
       return openRemoteBackend(
         {
           post: (call) => toWindow.postMessage(call),
@@ -40,8 +51,11 @@ function electronParent(port: Electron.ParentPort): Parent {
 
 function nodeParent(): Parent {
   process.on('disconnect', () => process.exit(1))
+  const spoken = on(process, 'message')
+  const next = async () => (await spoken.next()).value[0]
   return {
-    assignment: new Promise((resolve) => process.once('message', (message) => resolve(message as Assignment))),
+    assignment: next(),
+    next,
     send: (message) => new Promise((resolve) => process.send?.(message, undefined, {}, () => resolve())),
   }
 }

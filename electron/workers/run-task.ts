@@ -1,12 +1,14 @@
-import { InputError } from '../../core/errors'
+import { InputError, NeedsSetUp } from '../../core/errors'
 import type { Launcher, TaskInput, TaskName, TaskOutput, TaskProgress } from './protocol'
 
-const DIED =
+export const DIED =
   'The process that did this work stopped unexpectedly, most likely for lack of memory. ' +
   'Nothing else was affected. Close other programs or choose a smaller grid, and try again.'
 
 export interface TaskOptions {
   readonly signal: AbortSignal
+  /** Asks the task to end early with what it has. */
+  readonly stop?: AbortSignal
   onProgress?(progress: TaskProgress): void
 }
 
@@ -15,20 +17,21 @@ export function runTask<Name extends TaskName>(
   launch: Launcher,
   task: Name,
   input: TaskInput<Name>,
-  { signal, onProgress }: TaskOptions,
+  { signal, stop, onProgress }: TaskOptions,
 ): Promise<TaskOutput<Name>> {
   return new Promise((resolve, reject) => {
     signal.throwIfAborted()
     let settle = () => reject(new InputError(DIED))
-    const kill = launch(
+    const { kill, tell } = launch(
       { task, input },
       {
         onMessage(message) {
           if (message.type === 'progress') return onProgress?.(message.progress)
+          if (message.type === 'answer') return
           settle = () =>
             message.type === 'done'
               ? resolve(message.output as TaskOutput<Name>)
-              : reject(new InputError(message.message))
+              : reject(new (message.needsSetUp ? NeedsSetUp : InputError)(message.message))
           kill()
         },
         onExit() {
@@ -39,5 +42,6 @@ export function runTask<Name extends TaskName>(
       },
     )
     signal.addEventListener('abort', kill)
+    stop?.addEventListener('abort', () => tell({ type: 'stop' }))
   })
 }

@@ -1,13 +1,12 @@
-import { InputError, messageOf } from '../../core/errors'
+import { NeedsSetUp } from '../../core/errors'
+import { explain } from './explain'
 import { connectToParent, type Parent } from './parent'
 import { TASKS } from './tasks'
 
 const parent = connectToParent()
 
 function fail(error: unknown): void {
-  if (process.env.SINOPTIC_DEBUG) console.error(error)
-  const lead = error instanceof InputError ? '' : 'Something unexpected went wrong: '
-  void parent.send({ type: 'failed', message: lead + messageOf(error) })
+  void parent.send({ type: 'failed', message: explain(error), needsSetUp: error instanceof NeedsSetUp })
 }
 
 process.on('uncaughtException', fail).on('unhandledRejection', fail)

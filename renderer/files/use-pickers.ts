@@ -19,10 +19,10 @@ export function usePickers() {
   }
 
   async function openScans(kind: 'scan-file' | 'scan-folder') {
-    for (const path of await pick(kind, lastFolder.value)) {
-      lastFolder.value = path.replace(/[^\\/]*$/, '') || undefined
-      await session.open(path)
-    }
+    const paths = await pick(kind, lastFolder.value)
+    if (paths.length === 0) return
+    lastFolder.value = paths[0].replace(/[^\\/]*$/, '') || undefined
+    await session.open(...paths)
   }
 
   return { pick, openScans }

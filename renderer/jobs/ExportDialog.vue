@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import type { Job } from '../../electron/session/state'
+import { desktop } from '../desktop'
 import PatientFields from '../pacs/PatientFields.vue'
 import FormField from '../ui/FormField.vue'
 import MessageNote from '../ui/MessageNote.vue'
@@ -35,7 +36,7 @@ async function accept() {
     />
     <FormField v-slot="{ control }" wide label="Save in">
       <div class="row">
-        <input v-bind="control" v-model="form.parent" spellcheck="false" />
+        <input v-bind="control" v-model="form.parent" :readonly="Boolean(desktop)" spellcheck="false" />
         <button type="button" class="button" @click="browse">Browse…</button>
       </div>
     </FormField>

@@ -1,12 +1,18 @@
 <script setup lang="ts">
+import { isPending } from '../../electron/shared/job-kinds'
 import type { Input, Job } from '../../electron/session/state'
 import MessageNote from '../ui/MessageNote.vue'
 import LiveViewer from '../viewer/LiveViewer.vue'
 import ResultViewer from '../viewer/ResultViewer.vue'
-import { isPending, statusLine } from './job-status'
+import { statusLine } from './job-status'
 import JobPanel from './JobPanel.vue'
 
 defineProps<{ job: Job; input: Input }>()
+
+const ENDINGS: Partial<Record<Job['status'], string>> = {
+  cancelled: 'This job was cancelled, and left no result.',
+  interrupted: 'Sinoptic stopped before this job had finished. It can be run again.',
+}
 </script>
 
 <template>
@@ -18,7 +24,7 @@ defineProps<{ job: Job; input: Input }>()
   </div>
   <div v-else class="centred">
     <span v-if="isPending(job)" class="spinner" />
-    <p class="muted">{{ isPending(job) ? statusLine(job) : 'This job was cancelled, and left no result.' }}</p>
+    <p class="muted">{{ ENDINGS[job.status] ?? statusLine(job) }}</p>
   </div>
   <JobPanel :job :input />
 </template>

@@ -1,76 +1,92 @@
 <script setup lang="ts">
 import { computed } from 'vue'
+import { isPlainView } from '../../electron/shared/job-kinds'
 import type { Input, Job } from '../../electron/session/state'
 import SendDialog from '../pacs/SendDialog.vue'
 import SendNotes from '../pacs/SendNotes.vue'
+import { draftOf } from '../setup/draft'
 import { useDialogs } from '../stores/dialogs'
+import { useDrafts } from '../stores/drafts'
 import { useSession } from '../stores/session'
 import AppIcon from '../ui/AppIcon.vue'
-import FactList from '../ui/FactList.vue'
 import MessageNote from '../ui/MessageNote.vue'
 import SidePanel from '../ui/SidePanel.vue'
 import CostPlot from './CostPlot.vue'
 import ExportDialog from './ExportDialog.vue'
-import { isPending, percentDone, statusLine } from './job-status'
-import { runFacts, settingFacts } from './result-facts'
+import JobButtons from './JobButtons.vue'
+import JobProgress from './JobProgress.vue'
+import MakingOf from './MakingOf.vue'
 
 const { job, input } = defineProps<{ job: Job; input: Input }>()
 
 const session = useSession()
 const dialogs = useDialogs()
-const cost = computed(() => (job.result ?? job.progress)?.cost ?? [])
-const schema = computed(() => input.scan?.methods.find(({ name }) => name === job.recipe.method)?.settings)
+const drafts = useDrafts()
+const cost = computed(() => job.progress?.cost ?? [])
+
+/** The plain image that this result can be compared with, while there is none. */
+const before = computed(() => {
+  const method = input.scan?.series ? 'view' : input.scan?.modality === 'PET' ? 'osem' : 'fbp'
+  const isMade = session
+    .jobsOf(input.id)
+    .some(({ recipe, status }) => recipe.method === method && status !== 'cancelled')
+  return isMade || isPlainView(job.recipe) ? undefined : method
+})
+
+function makeBefore(method: string) {
+  const { size, voxel, units, settings: { axis, waterMu } = {} } = job.recipe
+  const recipe =
+    method === 'view' ? { method } : { method, size, voxel, units, settings: method === 'fbp' ? { axis, waterMu } : {} }
+  return session.enqueue({ inputId: input.id, recipe, device: job.device })
+}
+
+function changeSettings() {
+  Object.assign(drafts.of(input), draftOf(job))
+  session.selectedId = input.id
+}
 </script>
 
 <template>
   <SidePanel>
     <div v-if="job.result" id="review-panel" />
     <section class="stack">
-      <h2>{{ job.title }}</h2>
+      <div class="row">
+        <h2 class="grow">{{ job.title }}</h2>
+        <button class="link" @click="changeSettings">Back to set-up</button>
+      </div>
       <template v-if="job.result">
-        <FactList :facts="runFacts(job, job.result)" />
-        <MessageNote v-for="text in job.result.warnings" :key="text" kind="warning" :text />
         <SendNotes :job />
-        <template v-for="{ folder, warnings } in job.exports" :key="folder"
-          ><MessageNote kind="done" :text="`Exported to ${folder}`" /><MessageNote
-            v-for="text in warnings"
-            :key="text"
-            kind="warning"
-            :text
-        /></template>
+        <template v-for="{ folder, warnings } in job.exports" :key="folder">
+          <MessageNote kind="done" :text="`Exported to ${folder}`" />
+          <MessageNote v-for="text in warnings" :key="text" kind="warning" :text />
+        </template>
+        <MessageNote v-for="text in job.result.warnings" :key="text" kind="warning" :text />
+        <div v-if="before">
+          <button class="button" @click="makeBefore(before)">Add the plain image, to compare</button>
+        </div>
       </template>
       <template v-else>
-        <p>{{ statusLine(job) }}</p>
-        <progress v-if="isPending(job)" aria-label="Progress" max="100" :value="percentDone(job)" />
+        <JobProgress :job />
         <small v-if="job.deviceName">On {{ job.deviceName }}</small>
       </template>
     </section>
+    <div id="review-panel" />
     <section v-if="cost.length > 1" class="stack">
       <h2>Cost by iteration</h2>
       <CostPlot :cost />
     </section>
-    <section v-if="job.result" class="stack">
-      <h2 v-if="Object.keys(job.result.settings).length > 0">Settings used</h2>
-      <FactList :facts="settingFacts(job.result, schema)" />
-      <details>
-        <summary>How it was made</summary>
-        <small>{{ job.result.derivation }}</small>
-      </details>
-    </section>
+    <MakingOf v-if="job.result" :job :input :result="job.result" />
     <template #actions>
       <div class="actions">
-        <button v-if="isPending(job)" class="button large" @click="session.cancel(job.id)">
-          <AppIcon name="stopped" />Cancel
-        </button>
-        <button v-else class="button large" @click="session.selectedId = input.id">Back to set-up</button>
         <template v-if="job.result">
-          <button class="button large" @click="dialogs.ask(ExportDialog, { job })">
+          <button class="button" title="Ctrl+E" @click="dialogs.ask(ExportDialog, { job })">
             <AppIcon name="export" />Export…
           </button>
-          <button class="button primary large" @click="dialogs.ask(SendDialog, { job })">
+          <button class="button primary" title="Ctrl+S" @click="dialogs.ask(SendDialog, { job })">
             <AppIcon name="send" />Send to PACS…
           </button>
         </template>
+        <JobButtons v-else :job follow />
       </div>
     </template>
   </SidePanel>
@@ -79,10 +95,13 @@ const schema = computed(() => input.scan?.methods.find(({ name }) => name === jo
 <style scoped>
 .actions {
   display: flex;
-  flex-wrap: wrap;
   gap: 8px;
 }
-.actions > * {
-  flex: 1 0 40%;
+.actions > :deep(.button) {
+  flex: 1 0 auto;
+  height: 34px;
+}
+#review-panel:empty {
+  display: none;
 }
 </style>

@@ -1,8 +1,7 @@
+import { isPlainView } from '../../electron/shared/job-kinds'
 import type { Job } from '../../electron/session/state'
 import { formatDuration } from '../format'
 import type { IconName } from '../ui/icons'
-
-export const isPending = ({ status }: Job): boolean => status === 'queued' || status === 'running'
 
 export const STATUS_ICONS: Record<Job['status'], IconName | undefined> = {
   queued: 'waiting',
@@ -10,7 +9,10 @@ export const STATUS_ICONS: Record<Job['status'], IconName | undefined> = {
   done: 'image',
   failed: 'error',
   cancelled: 'stopped',
+  interrupted: 'warning',
 }
+
+const WORDS = { queued: 'Waiting for its turn', failed: 'Failed', cancelled: 'Cancelled', interrupted: 'Interrupted' }
 
 export const percentDone = ({ progress }: Job): number =>
   progress?.total ? Math.floor((100 * progress.done) / progress.total) : 0
@@ -18,8 +20,11 @@ export const percentDone = ({ progress }: Job): number =>
 export function statusLine(job: Job): string {
   const { status, progress, exports } = job
   if (job.sent) return exports.length > 0 ? 'Sent and exported' : 'Sent'
-  if (status === 'done') return exports.length > 0 ? 'Exported' : 'Not exported yet'
-  if (status !== 'running') return { queued: 'Waiting for its turn', failed: 'Failed', cancelled: 'Cancelled' }[status]
+  if (status === 'done')
+    return exports.length > 0 ? 'Exported' : isPlainView(job.recipe) ? 'The scanner’s images' : 'Not sent yet'
+  if (status !== 'running') return WORDS[status]
+  if (progress?.heldBytes) return 'Waiting for room on the disk'
+  if (job.stopping) return 'Stopping…'
   if (!progress?.done) return 'Preparing…'
   const left = progress.secondsLeft === undefined ? '' : ` · about ${formatDuration(progress.secondsLeft)} left`
   return `${percentDone(job)}%${left}`

@@ -1,18 +1,25 @@
-import type { Schema } from '../../core/methods/settings'
-import type { Job, ResultInfo } from '../../electron/session/state'
+import { beamText } from '../../core/physics/beam'
+import type { Input, Job, ResultInfo } from '../../electron/session/state'
 import { formatDuration, formatSetting, formatTriple } from '../format'
 
-export function runFacts({ deviceName }: Job, { maps: [{ grid }], seconds, device }: ResultInfo) {
-  return [
-    { label: 'Grid', value: formatTriple(grid.size) },
-    { label: 'Voxel', value: `${formatTriple(grid.voxel)} mm` },
-    ...(deviceName ? [{ label: device.toUpperCase(), value: deviceName }] : []),
-    { label: 'Time', value: formatDuration(seconds) },
-  ]
+export function runFacts(job: Job, { maps: [{ grid }], seconds, device }: ResultInfo, sources: readonly Input[]) {
+  const beams = job.recipe.beams?.flatMap((beam) => (beam ? beamText(beam) : [])) ?? []
+  const facts = {
+    From: sources.map(({ name }) => name).join(' and '),
+    Started: new Date(job.created).toLocaleString('sv').slice(0, -3),
+    Version: `Sinoptic ${job.version}`,
+    Method: job.recipe.method,
+    'Your spectrum': beams.join('; '),
+    Grid: formatTriple(grid.size),
+    Voxel: `${formatTriple(grid.voxel)} mm`,
+    [device.toUpperCase()]: job.deviceName ?? '',
+    Time: formatDuration(seconds),
+  }
+  return Object.entries(facts).flatMap(([label, value]) => (value ? { label, value } : []))
 }
 
-export const settingFacts = ({ settings }: ResultInfo, schema: Schema = {}) =>
+export const settingFacts = ({ labels }: Job, { settings }: ResultInfo) =>
   Object.entries(settings).map(([key, value]) => ({
-    label: schema[key]?.label ?? key,
-    value: `${formatSetting(value)} ${schema[key]?.unit ?? ''}`,
+    label: labels[key]?.label ?? key,
+    value: `${formatSetting(value)} ${labels[key]?.unit ?? ''}`,
   }))

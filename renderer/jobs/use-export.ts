@@ -16,9 +16,6 @@ export const FORMAT_TITLES: Record<Format, string> = {
   npy: 'NumPy array',
 }
 
-/** The next export starts where the last one went. A patient's name is never carried over. */
-const last: { parent?: string; format: Format } = { format: 'dicom' }
-
 function folderName(scanName: string, { recipe, number, exports }: Job): string {
   const words = scanName.replace(/\.\w{1,5}$/, '').match(/[\p{L}\p{M}\p{N}_]+/gu) ?? []
   return [...words, recipe.method, number, ...(exports.length > 0 ? [exports.length + 1] : [])].join('-')
@@ -33,8 +30,9 @@ export function useExport(job: Job) {
   const patient = usePatient(job)
   const scanName = session.inputs.find(({ id }) => id === job.inputId)?.name ?? ''
   const form = reactive({
-    format: last.format,
-    parent: last.parent ?? session.about?.startFolder ?? '',
+    // The next export starts where the last one went. A patient's name is never carried over.
+    format: session.preferences.exportFormat ?? 'dicom',
+    parent: session.preferences.exportFolder ?? session.about?.startFolder ?? '',
     name: folderName(scanName, job),
     deidentify: false,
   })
@@ -58,7 +56,7 @@ export function useExport(job: Job) {
     try {
       const order = { ...form, filing: format === 'dicom' && !form.deidentify ? patient.filing : undefined }
       await json(api.jobs[':id'].export.$post({ param: { id: job.id }, json: order }))
-      Object.assign(last, { format, parent })
+      Object.assign(session.preferences, { exportFormat: format, exportFolder: parent })
       notices.tell(`${FORMAT_TITLES[format]} saved in ${name}.`)
     } catch (cause) {
       error.value = messageOf(cause)

@@ -8,7 +8,7 @@ import MessageNote from '../ui/MessageNote.vue'
 import { usePacs } from './pacs-store'
 import SecretNote from './SecretNote.vue'
 import TestAnswer, { type Answer } from './TestAnswer.vue'
-import { useAttempt } from './use-attempt'
+import { useAttempt } from '../ui/use-attempt'
 import { joined } from './wording'
 
 const { destination } = defineProps<{ destination: SavedDestination }>()

@@ -9,7 +9,7 @@ import ModalDialog from '../ui/ModalDialog.vue'
 import { destinationOf, formOf, isEncrypted } from './destination-form'
 import TestAnswer, { type Answer } from './TestAnswer.vue'
 import TextField from './TextField.vue'
-import { useAttempt } from './use-attempt'
+import { useAttempt } from '../ui/use-attempt'
 
 const FILES = { caFile: 'CA certificate', certFile: 'Client certificate', keyFile: 'Client key' } as const
 

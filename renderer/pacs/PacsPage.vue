@@ -52,15 +52,6 @@ onMounted(pacs.load)
 h1 {
   margin-right: 20px;
 }
-[role='tab'] {
-  padding: 6px 10px;
-  border-bottom: 2px solid transparent;
-  color: var(--muted);
-}
-[aria-selected='true'] {
-  border-color: var(--accent);
-  color: var(--text);
-}
 .page :deep(.sheet) {
   padding: 10px 14px;
   border: 1px solid var(--line);

@@ -8,7 +8,7 @@ import DestinationChoice from './DestinationChoice.vue'
 import { usePacs } from './pacs-store'
 import PatientFields from './PatientFields.vue'
 import SecretNote from './SecretNote.vue'
-import { useAttempt } from './use-attempt'
+import { useAttempt } from '../ui/use-attempt'
 import { usePatient } from './use-patient'
 import { images } from './wording'
 

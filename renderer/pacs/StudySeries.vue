@@ -3,7 +3,7 @@ import { shallowRef } from 'vue'
 import type { Found, SeriesMatch, StudyMatch } from '../../electron/pacs'
 import { api, json } from '../api'
 import MessageNote from '../ui/MessageNote.vue'
-import { useAttempt } from './use-attempt'
+import { useAttempt } from '../ui/use-attempt'
 import { dicomDate, images, joined, personName } from './wording'
 
 const { name, study } = defineProps<{ name: string; study: StudyMatch }>()

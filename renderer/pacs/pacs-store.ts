@@ -1,13 +1,10 @@
 import { defineStore } from 'pinia'
-import { computed, ref, shallowRef } from 'vue'
+import { computed, ref, shallowRef, toRef } from 'vue'
 import type { SavedDestination } from '../../electron/session/pacs/state'
 import { api, json } from '../api'
 import { useDialogs } from '../stores/dialogs'
-import { useSession } from '../stores/session'
+import { PAGES, useSession } from '../stores/session'
 import DestinationDialog from './DestinationDialog.vue'
-
-/** Selecting this id, in place of an input's or a job's, shows the PACS page. */
-export const PACS_PAGE = 'pacs'
 
 export type PacsTab = 'search' | 'queue' | 'destinations'
 
@@ -18,7 +15,7 @@ export const usePacs = defineStore('pacs', () => {
   const tab = ref<PacsTab>('search')
   /** Undefined until they are loaded. */
   const destinations = shallowRef<readonly SavedDestination[]>()
-  const chosenName = ref<string>()
+  const chosenName = toRef(session.preferences, 'destination')
   const chosen = computed(() => destinations.value?.find(({ name }) => name === chosenName.value))
   const unfinished = computed(() => session.pacs.entries.filter(({ state }) => state !== 'sent'))
 
@@ -38,7 +35,7 @@ export const usePacs = defineStore('pacs', () => {
 
   function show(wanted: PacsTab) {
     tab.value = wanted
-    session.selectedId = PACS_PAGE
+    session.selectedId = PAGES.pacs
   }
 
   return { tab, destinations, chosenName, chosen, unfinished, load, edit, show }

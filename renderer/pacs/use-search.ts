@@ -2,7 +2,7 @@ import { defineStore } from 'pinia'
 import { reactive, shallowRef } from 'vue'
 import type { Found, StudyMatch } from '../../electron/pacs'
 import { api, json } from '../api'
-import { useAttempt } from './use-attempt'
+import { useAttempt } from '../ui/use-attempt'
 
 export type StudySearch = ReturnType<typeof studySearch>
 

@@ -1,28 +1,39 @@
 <script setup lang="ts">
+import { ref, watchEffect } from 'vue'
 import type { Input } from '../../electron/session/state'
 import { usePickers } from '../files/use-pickers'
+import ScanFormPage from '../scan-form/ScanFormPage.vue'
 import { useSession } from '../stores/session'
 import MessageNote from '../ui/MessageNote.vue'
 import ScanPage from './ScanPage.vue'
 
-defineProps<{ input: Input }>()
+const { input } = defineProps<{ input: Input }>()
 
 const session = useSession()
 const { openScans } = usePickers()
+const describing = ref(false)
+
+// A scan that is removed meanwhile leaves nothing to tell.
+watchEffect(() => input.stale && session.current(input.id).catch(() => undefined))
 </script>
 
 <template>
-  <ScanPage v-if="input.scan" :input :scan="input.scan" />
-  <div v-else-if="input.error" class="centred">
-    <h1>{{ input.name }} could not be opened</h1>
-    <MessageNote kind="error" :text="input.error" />
-    <div class="row">
-      <button class="button" @click="session.open(input.source)">Try again</button>
-      <button class="button primary" @click="openScans('scan-file')">Open another…</button>
-    </div>
-  </div>
-  <div v-else class="centred">
+  <ScanFormPage v-if="describing || input.needsSetUp" :input @done="describing = false" />
+  <div v-else-if="input.stale" class="centred">
     <span class="spinner" />
     <p class="muted">Opening {{ input.name }}…</p>
+  </div>
+  <ScanPage v-else-if="input.scan && !input.error" :input :scan="input.scan" @describe="describing = true" />
+  <div v-else class="centred">
+    <h1>{{ input.name }} could not be opened</h1>
+    <MessageNote kind="error" :text="input.error ?? ''" />
+    <p v-if="session.jobsOf(input.id).some(({ result }) => result)" class="muted">Its results are still here.</p>
+    <div class="row">
+      <button v-if="input.source" class="button" @click="session.open(input.source)">Try again</button>
+      <button v-if="/\.json$/i.test(input.source)" class="button" @click="describing = true">
+        Correct its description…
+      </button>
+      <button class="button primary" @click="openScans('scan-file')">Open another…</button>
+    </div>
   </div>
 </template>

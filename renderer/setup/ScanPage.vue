@@ -1,47 +1,59 @@
 <script setup lang="ts">
+import { computed, ref, watch } from 'vue'
 import type { Input, ScanDescription } from '../../electron/session/state'
-import SpectrumButtons from '../spectrum/SpectrumButtons.vue'
-import FactList from '../ui/FactList.vue'
-import MessageNote from '../ui/MessageNote.vue'
-import MethodChoice from './MethodChoice.vue'
+import DataView from './DataView.vue'
+import PreviewView from './PreviewView.vue'
+import ScanDetails from './ScanDetails.vue'
 import SettingsPanel from './SettingsPanel.vue'
+import { usePreview } from './use-preview'
 import { useSetup } from './use-setup'
 
 const props = defineProps<{ input: Input; scan: ScanDescription }>()
+const emit = defineEmits<{ describe: [] }>()
 
-const { draft, method } = useSetup(props.input.id, () => props.scan)
+const TITLES = { preview: 'Preview', image: 'Images', projection: 'Projections', sinogram: 'Sinogram' }
+
+const setup = useSetup(props)
+const preview = usePreview(setup)
+const tabs = computed((): (keyof typeof TITLES)[] => [
+  ...(setup.computes ? (['preview'] as const) : []),
+  ...(props.scan.series ? (['image'] as const) : []),
+  ...(props.scan.layout && props.scan.layout.geometry.rows > 1 ? (['projection'] as const) : []),
+  ...(props.scan.series ? [] : (['sinogram'] as const)),
+])
+const tab = ref(tabs.value[0])
+/** Of the projection on show, which the drawing follows. */
+const angle = ref<number>()
+
+watch(
+  () => JSON.stringify([setup.recipe, setup.title]),
+  () => (tab.value = tabs.value[0]),
+)
 </script>
 
 <template>
-  <div class="page grow stack">
-    <header>
-      <div class="row">
-        <h1>{{ scan.name }}</h1>
-        <span v-if="scan.simulated" class="badge">Simulated</span>
-      </div>
-      <p class="muted clipped" :title="input.source">{{ input.source }}</p>
-    </header>
-    <section class="stack">
-      <h2>{{ scan.series ? 'Series' : 'Scan' }}</h2>
-      <FactList class="facts" :facts="scan.facts" />
-      <SpectrumButtons :input-id="input.id" :beams="scan.beams" />
-      <MessageNote v-for="text in scan.warnings" :key="text" kind="warning" :text />
-    </section>
-    <MethodChoice :methods="scan.methods" :chosen="method?.name" @choose="draft.method = $event" />
+  <div class="views grow">
+    <div class="tabs row" role="tablist">
+      <button v-for="name in tabs" :key="name" role="tab" :aria-selected="tab === name" @click="tab = name">
+        {{ TITLES[name] }}
+      </button>
+    </div>
+    <PreviewView v-if="tab === 'preview'" :setup :preview />
+    <DataView v-else :key="tab" :input :scan :kind="tab" @angle="angle = $event" />
   </div>
-  <SettingsPanel :input-id="input.id" :scan />
+  <ScanDetails :setup :angle :warnings="preview.picture?.warnings" @describe="emit('describe')" />
+  <SettingsPanel :setup :preview />
 </template>
 
 <style scoped>
-.page {
-  gap: 20px;
-  padding: 18px 24px;
-  overflow-y: auto;
+.views {
+  display: flex;
+  flex-direction: column;
 }
-.facts {
-  padding: 12px 14px;
-  border: 1px solid var(--line);
-  border-radius: var(--radius);
+.tabs {
+  gap: 2px;
+  padding: 2px 8px 0;
+  border-bottom: 1px solid var(--line);
   background: var(--panel);
 }
 </style>

@@ -1,91 +1,77 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import type { ScanDescription } from '../../electron/session/state'
+import { formatBytes, formatDuration } from '../format'
+import { useShortcuts } from '../shell/use-shortcuts'
+import { useDialogs } from '../stores/dialogs'
+import { useSession } from '../stores/session'
 import AppIcon from '../ui/AppIcon.vue'
 import FormField from '../ui/FormField.vue'
+import MessageNote from '../ui/MessageNote.vue'
 import SidePanel from '../ui/SidePanel.vue'
-import { isBlank } from './draft'
-import SettingField from './SettingField.vue'
-import TripleField from './TripleField.vue'
-import { useSetup } from './use-setup'
+import BatchDialog from './BatchDialog.vue'
+import ProtocolActions from './ProtocolActions.vue'
+import ProtocolChoice from './ProtocolChoice.vue'
+import QuickSliders from './QuickSliders.vue'
+import SettingFolds from './SettingFolds.vue'
+import type { Preview } from './use-preview'
+import type { Setup } from './use-setup'
 
-const props = defineProps<{ inputId: string; scan: ScanDescription }>()
+const { setup, preview } = defineProps<{ setup: Setup; preview: Preview }>()
 
-const { draft, method, fields, sizeError, voxelError, ready, type, run } = useSetup(props.inputId, () => props.scan)
-const basic = computed(() => fields.value.filter(({ setting }) => !setting.advanced))
-const advanced = computed(() => fields.value.filter(({ setting }) => setting.advanced))
-const computes = computed(() => !['view', 'suv'].includes(method.value?.name ?? ''))
-const changed = computed(() => advanced.value.filter(({ value }) => value !== '').length)
+const session = useSession()
+const dialogs = useDialogs()
+const forecast = computed(() => preview.picture?.forecast)
+
+useShortcuts({ 'Ctrl+Enter': setup.run })
 </script>
 
 <template>
-  <form v-if="method" @submit.prevent="run">
+  <form @submit.prevent="setup.run">
     <SidePanel>
-      <section :key="method.name" class="stack">
-        <h2>{{ method.title }}</h2>
-        <SettingField
-          v-for="{ key, setting, value, error } in basic"
-          :key
-          :setting
-          :error
-          :model-value="value"
-          @update:model-value="type(key, $event)"
-        />
-        <details v-if="advanced.length > 0">
-          <summary>
-            Advanced settings<template v-if="changed > 0"> ({{ changed }} changed)</template>
-          </summary>
-          <div class="stack">
-            <SettingField
-              v-for="{ key, setting, value, error } in advanced"
-              :key
-              :setting
-              :error
-              :model-value="value"
-              @update:model-value="type(key, $event)"
-            />
-          </div>
-        </details>
-      </section>
-      <section v-if="computes" class="stack">
-        <h2>Image</h2>
-        <TripleField
-          v-if="!scan.series"
-          v-model="draft.size"
-          label="Grid size"
-          unit="voxels"
-          :defaults="scan.grid.size"
-          :follows="!isBlank(draft.voxel)"
-          :error="sizeError"
-        />
-        <TripleField
-          v-if="!scan.series"
-          v-model="draft.voxel"
-          label="Voxel size"
-          unit="mm"
-          :defaults="scan.grid.voxel"
-          :follows="!isBlank(draft.size)"
-          :error="voxelError"
-        />
-        <FormField v-slot="{ control }" label="Units">
-          <select v-bind="control" v-model="draft.units">
-            <option value="">HU where possible</option>
-            <option value="hu">HU</option>
-            <option value="mu">Attenuation, 1/mm</option>
+      <section class="stack">
+        <ProtocolChoice :setup />
+        <FormField v-if="setup.partner" v-slot="{ control }" wide label="Second series">
+          <select
+            v-bind="control"
+            :value="setup.partner.id"
+            @change="setup.choosePartner(($event.target as HTMLSelectElement).value)"
+          >
+            <option v-for="{ id, name, scan } in setup.offers.partners" :key="id" :value="id">
+              {{ name }} ({{ scan?.series?.images }})
+            </option>
           </select>
         </FormField>
-        <FormField v-slot="{ control }" label="Device">
-          <select v-bind="control" v-model="draft.device">
-            <option value="auto">automatic</option>
-            <option value="cpu">CPU</option>
-            <option value="gpu">Graphics card</option>
-          </select>
-        </FormField>
+        <QuickSliders :setup />
       </section>
+      <SettingFolds :setup />
+      <ProtocolActions v-if="setup.computes" :setup />
       <template #actions>
-        <button class="button primary large" :disabled="!ready">
-          <AppIcon name="run" />{{ computes ? 'Reconstruct' : 'Show' }}
-        </button>
+        <div class="stack">
+          <template v-if="setup.computes">
+            <MessageNote v-if="forecast?.doubt" kind="warning" :text="forecast.doubt" />
+            <small v-if="forecast" data-testid="forecast">
+              About {{ formatDuration(forecast.seconds) }} and {{ formatBytes(forecast.bytes, 2) }} of memory
+            </small>
+            <small v-else>{{
+              preview.busy ? 'Working out time and memory…' : 'Time and memory come with the preview.'
+            }}</small>
+          </template>
+          <div class="row">
+            <button
+              v-if="setup.computes && session.inputs.length > 1"
+              type="button"
+              class="button large"
+              title="Apply this protocol to several scans"
+              :disabled="!setup.recipe"
+              @click="dialogs.ask(BatchDialog, { setup })"
+            >
+              Many scans…
+            </button>
+            <button class="button primary large run" title="Ctrl+Enter" :disabled="!setup.recipe || setup.starting">
+              <AppIcon name="run" />{{ setup.computes ? 'Reconstruct' : 'Show' }}
+            </button>
+          </div>
+        </div>
       </template>
     </SidePanel>
   </form>
@@ -94,5 +80,8 @@ const changed = computed(() => advanced.value.filter(({ value }) => value !== ''
 <style scoped>
 form {
   display: flex;
+}
+.run {
+  flex: 1;
 }
 </style>

@@ -1,41 +1,61 @@
 import { messageOf } from '../../core/errors'
 import { perAxis, type Vec3 } from '../../core/geometry/vector'
-import type { DeviceChoice, UnitChoice } from '../../core/job'
+import type { Recipe } from '../../core/job'
+import { ENGINE_SETTINGS } from '../../core/methods/engine-settings'
 import { resolveSettings, type Setting } from '../../core/methods/settings'
+import type { Job } from '../../electron/session/state'
+import type { Draft } from '../../electron/workspace/formats'
 
-export type TypedTriple = [string, string, string]
+export type TypedTriple = Draft['size']
 
-/** The set-up form as typed. An empty field means the default. */
-export interface Draft {
-  method?: string
-  /** By method, then by setting. */
-  settings: Record<string, Record<string, string>>
-  size: TypedTriple
-  voxel: TypedTriple
-  device: DeviceChoice
-  units: UnitChoice | ''
+export const blankDraft = (): Draft => ({ settings: {}, size: ['', '', ''], voxel: ['', '', ''], units: '' })
+
+/** Where a draft keeps a setting. The axis and the corrections belong to the scan, so they outlast a change of method. */
+export const shelfOf = (method: string, key: string): string => (key in ENGINE_SETTINGS ? '' : method)
+
+/** The form that would make this job again. */
+export function draftOf({ title, recipe }: Job): Draft {
+  const { method, size, voxel, units = '' } = recipe
+  const typed = (triple?: Vec3) => [0, 1, 2].map((axis) => String(triple?.[axis] ?? '')) as TypedTriple
+  const settings: Draft['settings'] = {}
+  for (const [key, value] of Object.entries(recipe.settings ?? {}))
+    (settings[shelfOf(method, key)] ??= {})[key] = String(value)
+  return { protocol: title, method, settings, size: typed(size), voxel: typed(voxel), units }
+}
+
+/** A recipe without what holds for one scan only. */
+export function portable(recipe: Recipe): Recipe {
+  const { axis, ...settings } = recipe.settings ?? {}
+  return { ...recipe, settings }
 }
 
 const isEmpty = (text: string) => text.trim() === ''
 
 export const isBlank = (typed: TypedTriple): boolean => typed.every(isEmpty)
 
+/** A lone comma between digits is a decimal one. */
+export const withPoint = (text: string): string => text.trim().replace(/^([-+]?\d*),(\d+)$/, '$1.$2')
+
 /** Fields left empty take their defaults, except that a square slice stays square. */
 export function completed(typed: TypedTriple, defaults: Vec3): Vec3 {
   const partner = defaults[0] === defaults[1] ? [typed[1], typed[0], ''] : ['', '', '']
-  return perAxis((axis) => Number([typed[axis], partner[axis]].find((text) => !isEmpty(text)) ?? defaults[axis]))
+  const first = (axis: number) => [typed[axis], partner[axis]].find((text) => !isEmpty(text))
+  return perAxis((axis) => Number(withPoint(first(axis) ?? String(defaults[axis]))))
 }
 
 export function tripleError(typed: TypedTriple, whole: boolean): string | undefined {
   const fits = (value: number) => value > 0 && (whole ? Number.isSafeInteger(value) : Number.isFinite(value))
-  if (typed.every((text) => isEmpty(text) || fits(Number(text)))) return undefined
+  if (typed.every((text) => isEmpty(text) || fits(Number(withPoint(text))))) return undefined
   return whole ? 'Give whole numbers from 1 up.' : 'Give lengths above 0, such as 0.5.'
 }
 
+export const settingText = ({ type }: Setting, typed: string): string =>
+  type === 'number' ? withPoint(typed) : typed.trim()
+
 /** The engine's own check, so that the form and the command line agree. */
-export function settingError(setting: Setting, typed = ''): string | undefined {
+export function settingError(setting: Setting, typed: string): string | undefined {
   try {
-    resolveSettings({ value: setting }, { value: typed.trim() })
+    resolveSettings({ value: setting }, { value: settingText(setting, typed) })
   } catch (error) {
     return messageOf(error).replace('The setting value', 'This')
   }

@@ -1,48 +1,104 @@
-import { computed, ref } from 'vue'
-import type { ScanDescription } from '../../electron/session/state'
+import { computed, reactive, ref } from 'vue'
+import type { Recipe } from '../../core/job'
+import { sameName, type Setting } from '../../core/methods/settings'
+import { isPlainView } from '../../electron/shared/job-kinds'
+import type { Input, ScanDescription } from '../../electron/session/state'
 import { useDrafts } from '../stores/drafts'
+import { useProtocols } from '../stores/protocols'
 import { useSession } from '../stores/session'
-import { completed, isBlank, settingError, tripleError } from './draft'
+import { completed, isBlank, settingError, settingText, shelfOf, tripleError } from './draft'
+import { offersFor } from './offers'
 
-/** A scan's form: the chosen method, what is wrong with the fields, and the way to run it. */
-export function useSetup(inputId: string, scan: () => ScanDescription) {
+export type Setup = ReturnType<typeof useSetup>
+
+export interface Field {
+  readonly key: string
+  /** With the protocol's value as its default. */
+  readonly setting: Setting
+  readonly value: string
+  readonly error?: string
+}
+
+/** A scan's form: the chosen protocol and method, what is wrong with the fields, and the job that they make. */
+export function useSetup(props: { readonly input: Input; readonly scan: ScanDescription }) {
   const session = useSession()
-  const draft = useDrafts().of(inputId)
+  const library = useProtocols()
+  const draft = useDrafts().of(props.input)
+  const chosenPartner = ref<string>()
   const starting = ref(false)
 
+  const offers = computed(() => offersFor(props.input, props.scan, session.inputs, library.saved))
+  const protocol = computed(
+    () => offers.value.protocols.find(({ name }) => name === draft.protocol) ?? offers.value.protocols.at(0),
+  )
   const method = computed(() => {
-    const offered = scan().methods.filter(({ refusal }) => !refusal)
-    return offered.find(({ name }) => name === draft.method) ?? offered.at(0)
+    const usable = offers.value.methods.filter(({ refusal }) => !refusal)
+    const called = (wanted?: string) => usable.find(({ name }) => name === wanted)
+    return called(draft.method) ?? called(protocol.value?.recipes[0].method) ?? usable.at(0)
   })
-  const typed = computed(() => draft.settings[method.value?.name ?? ''] ?? {})
+  const name = computed(() => method.value?.name ?? '')
+  /** Absent where the user went outside the protocol for a method. */
+  const base = computed(() => protocol.value?.recipes.find((recipe) => recipe.method === name.value))
+  const preset = (key: string) => Object.entries(base.value?.settings ?? {}).find(([own]) => sameName(own, key))?.[1]
+
   const fields = computed(() =>
-    Object.entries(method.value?.settings ?? {}).map(([key, setting]) => {
-      return { key, setting, value: typed.value[key] ?? '', error: settingError(setting, typed.value[key]) }
+    Object.entries(method.value?.settings ?? {}).map(([key, own]): Field => {
+      const value = draft.settings[shelfOf(name.value, key)]?.[key] ?? ''
+      const setting = (
+        preset(key) === undefined ? own : { ...own, default: preset(key), automatic: undefined }
+      ) as Setting
+      return { key, setting, value, error: settingError(own, value) }
     }),
   )
   const sizeError = computed(() => tripleError(draft.size, true))
   const voxelError = computed(() => tripleError(draft.voxel, false))
-  const ready = computed(
-    () => !starting.value && !sizeError.value && !voxelError.value && fields.value.every(({ error }) => !error),
-  )
+  const computes = computed(() => !isPlainView({ method: name.value }))
+  const partner = computed(() => {
+    const partners = name.value === 'decompose' ? offers.value.partners : []
+    return partners.find(({ id }) => id === chosenPartner.value) ?? partners.at(0)
+  })
+
+  /** Absent while a field is wrong. */
+  const recipe = computed((): Recipe | undefined => {
+    if (!method.value || sizeError.value || voxelError.value || fields.value.some(({ error }) => error))
+      return undefined
+    const { grid } = props.scan
+    const given = fields.value.map(({ key, setting, value }) => [key, settingText(setting, value) || preset(key)])
+    const ownGrid = isBlank(draft.size) && isBlank(draft.voxel) ? base.value : undefined
+    return {
+      method: name.value,
+      settings: Object.fromEntries(given.filter(([, value]) => value !== undefined)),
+      size: isBlank(draft.size) ? ownGrid?.size : completed(draft.size, grid.size),
+      voxel: isBlank(draft.voxel) ? ownGrid?.voxel : completed(draft.voxel, grid.voxel),
+      units: computes.value ? draft.units || base.value?.units : undefined,
+    }
+  })
+  const title = computed(() => (base.value ? protocol.value?.name : method.value?.title) ?? '')
+  const device = computed(() => session.preferences.device ?? 'auto')
 
   function type(key: string, value: string) {
-    if (method.value) draft.settings[method.value.name] = { ...typed.value, [key]: value }
+    const shelf = shelfOf(name.value, key)
+    draft.settings[shelf] = { ...draft.settings[shelf], [key]: value }
+  }
+
+  /** What was typed for a method gives way to the protocol that is now asked for. */
+  function choose(protocol: string) {
+    Object.assign(draft, { protocol, method: undefined, settings: { '': draft.settings[''] ?? {} } })
   }
 
   async function run() {
-    if (!method.value || !ready.value) return
-    const { grid } = scan()
-    const recipe = {
-      method: method.value.name,
-      settings: Object.fromEntries(fields.value.map(({ key, value }) => [key, value.trim()])),
-      size: isBlank(draft.size) ? undefined : completed(draft.size, grid.size),
-      voxel: isBlank(draft.voxel) ? undefined : completed(draft.voxel, grid.voxel),
-      units: draft.units || undefined,
-    }
+    if (!recipe.value || starting.value) return
+    const order = { inputId: props.input.id, partnerId: partner.value?.id, title: title.value, device: device.value }
     starting.value = true
-    await session.reconstruct({ inputId, recipe, device: draft.device }).finally(() => (starting.value = false))
+    await session.show(session.enqueue({ ...order, recipe: recipe.value })).finally(() => (starting.value = false))
   }
 
-  return { draft, method, fields, sizeError, voxelError, ready, type, run }
+  const input = computed(() => props.input)
+  const scan = computed(() => props.scan)
+  return reactive({
+    ...{ input, scan, draft, offers, protocol, method, base, fields, sizeError, voxelError, computes },
+    ...{ partner, recipe, title, device, starting, type, choose, run },
+    chooseMethod: (method: string) => void (draft.method = method),
+    choosePartner: (id: string) => void (chosenPartner.value = id),
+  })
 }

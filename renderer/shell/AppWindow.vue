@@ -1,37 +1,40 @@
 <script setup lang="ts">
+import DropOverlay from '../files/DropOverlay.vue'
 import JobPage from '../jobs/JobPage.vue'
-import { PACS_PAGE } from '../pacs/pacs-store'
+import JobsPage from '../jobs/JobsPage.vue'
 import PacsPage from '../pacs/PacsPage.vue'
 import InputPage from '../setup/InputPage.vue'
 import { useDialogs } from '../stores/dialogs'
-import { useSession } from '../stores/session'
-import MessageNote from '../ui/MessageNote.vue'
-import InputList from './InputList.vue'
+import { PAGES, useSession } from '../stores/session'
+import StudyList from '../studies/StudyList.vue'
 import NoticeStack from './NoticeStack.vue'
 import TopBar from './TopBar.vue'
-import { useWindowEvents } from './use-window-events'
+import TroubleBar from './TroubleBar.vue'
+import { useCommands } from './use-commands'
 import WelcomePage from './WelcomePage.vue'
 
 const session = useSession()
 const dialogs = useDialogs()
 
-useWindowEvents()
+useCommands()
 void session.follow()
 </script>
 
 <template>
   <div class="window">
     <TopBar />
-    <MessageNote v-if="session.lost" kind="error" :text="session.lost" />
+    <TroubleBar />
     <div v-if="session.about" class="work">
-      <InputList v-if="session.inputs.length > 0" />
+      <StudyList v-if="session.inputs.length > 0" />
       <main>
         <JobPage v-if="session.job && session.input" :key="session.job.id" :job="session.job" :input="session.input" />
         <InputPage v-else-if="session.input" :key="session.input.id" :input="session.input" />
-        <PacsPage v-else-if="session.selectedId === PACS_PAGE" />
+        <PacsPage v-else-if="session.selectedId === PAGES.pacs" />
+        <JobsPage v-else-if="session.selectedId === PAGES.jobs" />
         <WelcomePage v-else />
       </main>
     </div>
+    <DropOverlay />
     <NoticeStack />
     <component
       :is="component"

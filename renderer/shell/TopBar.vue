@@ -1,16 +1,19 @@
 <script setup lang="ts">
+import { computed } from 'vue'
 import logo from '../../assets/icon.svg'
+import { isPending } from '../../electron/shared/job-kinds'
 import { desktop } from '../desktop'
 import { usePickers } from '../files/use-pickers'
 import PacsButtons from '../pacs/PacsButtons.vue'
 import SpectrumDialog from '../spectrum/SpectrumDialog.vue'
 import { useDialogs } from '../stores/dialogs'
-import { useSession } from '../stores/session'
+import { PAGES, useSession } from '../stores/session'
 import AppIcon from '../ui/AppIcon.vue'
 
 const session = useSession()
 const dialogs = useDialogs()
 const { openScans } = usePickers()
+const pending = computed(() => session.jobs.filter(isPending).length)
 </script>
 
 <template>
@@ -24,12 +27,15 @@ const { openScans } = usePickers()
     <button v-if="desktop" class="button quiet" @click="openScans('scan-folder')">
       <AppIcon name="folder" />Open folder…
     </button>
-    <button class="button quiet" @click="session.selectedId = undefined"><AppIcon name="scan" />Phantoms</button>
+    <button class="button quiet" @click="session.selectedId = PAGES.start"><AppIcon name="scan" />Examples</button>
     <button
       class="button quiet"
       @click="dialogs.ask(SpectrumDialog, { title: 'Spectra and scanner presets', action: 'Done' })"
     >
       <AppIcon name="spectrum" />Spectra
+    </button>
+    <button class="button quiet" title="Ctrl+J" @click="session.selectedId = PAGES.jobs">
+      <AppIcon name="waiting" />Jobs <span v-if="pending > 0" class="badge busy">{{ pending }}</span>
     </button>
     <PacsButtons />
     <span class="grow" />
@@ -46,7 +52,11 @@ header {
   background: var(--panel);
 }
 .brand {
-  width: 236px;
+  width: calc(clamp(240px, 16vw, 300px) - 22px);
+}
+.busy {
+  background: var(--accent-wash);
+  color: var(--accent);
 }
 strong {
   font-size: 15px;

@@ -1,10 +1,12 @@
 <script setup lang="ts">
 import { desktop } from '../desktop'
 import { usePickers } from '../files/use-pickers'
+import { usePacs } from '../pacs/pacs-store'
 import { useSession } from '../stores/session'
 import AppIcon from '../ui/AppIcon.vue'
 
 const session = useSession()
+const pacs = usePacs()
 const { openScans } = usePickers()
 </script>
 
@@ -13,17 +15,20 @@ const { openScans } = usePickers()
     <div class="content stack">
       <section class="open centred">
         <AppIcon name="scan" class="emblem" />
-        <h1>Open a scan to reconstruct</h1>
-        <p class="muted">
-          A scan.json with its projections, a Helsinki MAT file or a Data Exchange HDF5 file.
-          <template v-if="desktop">You can also drop it on this window.</template>
-        </p>
-        <button class="button primary large" @click="openScans('scan-file')">
-          <AppIcon name="folder" />Open a scan…
-        </button>
+        <h1>Drop a scan’s folder or files here</h1>
+        <p class="muted">DICOM images, a scanner’s raw projections, or PET sinograms. Your files are not changed.</p>
+        <div class="row">
+          <button class="button primary large" @click="openScans('scan-file')">
+            <AppIcon name="file" />Open a scan…
+          </button>
+          <button v-if="desktop" class="button large" @click="openScans('scan-folder')">
+            <AppIcon name="folder" />Open a folder…
+          </button>
+          <button class="button large" @click="pacs.show('search')"><AppIcon name="archive" />Search a PACS</button>
+        </div>
       </section>
       <div class="row">
-        <h2>Or try a built-in phantom</h2>
+        <h2>Or try an example</h2>
         <span class="badge">Simulated</span>
       </div>
       <div class="cards">

@@ -1,14 +1,32 @@
 import { defineStore } from 'pinia'
-import { reactive } from 'vue'
-import type { Draft } from '../setup/draft'
+import { effectScope, reactive, watch } from 'vue'
+import type { Input } from '../../electron/session/state'
+import type { Draft } from '../../electron/workspace/formats'
+import { api } from '../api'
+import { blankDraft } from '../setup/draft'
 
-/** What has been typed into each scan's form, kept while other things are on show. */
+const SAVE_AFTER_MS = 300
+
+/** What has been typed into each scan's form. It is kept in the workspace. */
 export const useDrafts = defineStore('drafts', () => {
-  const drafts = reactive<Record<string, Draft>>({})
+  const drafts = new Map<string, Draft>()
+  // Saving must outlast the page that first asked for a draft.
+  const scope = effectScope()
 
-  function of(inputId: string): Draft {
-    drafts[inputId] ??= { settings: {}, size: ['', '', ''], voxel: ['', '', ''], device: 'auto', units: '' }
-    return drafts[inputId]
+  function of({ id, draft: stored }: Input): Draft {
+    const known = drafts.get(id)
+    if (known) return known
+    const draft = reactive(structuredClone(stored) ?? blankDraft())
+    drafts.set(id, draft)
+    // The scan may have been removed meanwhile.
+    const save = () => api.inputs[':id'].draft.$post({ param: { id }, json: draft }).catch(() => undefined)
+    scope.run(() =>
+      watch(draft, (_now, _before, onCleanup) => {
+        const timer = setTimeout(save, SAVE_AFTER_MS)
+        onCleanup(() => clearTimeout(timer))
+      }),
+    )
+    return draft
   }
 
   return { of }

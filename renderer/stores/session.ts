@@ -1,27 +1,33 @@
 import type { InferResponseType } from 'hono/client'
 import { defineStore } from 'pinia'
-import { computed, ref, shallowRef } from 'vue'
+import { computed, reactive, ref, shallowRef, watch } from 'vue'
 import { messageOf } from '../../core/errors'
+import type { DeviceChoice } from '../../core/job'
 import type { ReconstructMessage } from '../../electron/api/messages'
-import type { Input, Job, SessionState } from '../../electron/session/state'
+import type { Input, Job, SessionChanges } from '../../electron/session/state'
+import type { Preferences } from '../../electron/workspace/formats'
 import { api, json } from '../api'
 
 const RETRY_MS = 2000
 
-/** An item that has not changed stays the same object, so that what shows it is left alone. */
-function merged<Item extends { id: string }>(old: readonly Item[], fresh: readonly Item[]): Item[] {
-  return fresh.map((item) => old.find((kept) => kept.id === item.id && same(kept, item)) ?? item)
-}
+/** Pages that `selectedId` can name, in place of an input or a job. */
+export const PAGES = { start: 'start', jobs: 'jobs', pacs: 'pacs' }
 
-const same = (a: object, b: object) => JSON.stringify(a) === JSON.stringify(b)
+/** An item that has not changed stays the same object, so that what shows it is left alone. */
+function merged<Item extends { id: string }>(old: readonly Item[], fresh: readonly (Item | string)[]): readonly Item[] {
+  if (old.length === fresh.length && old.every(({ id }, place) => id === fresh[place])) return old
+  const known = new Map(old.map((item) => [item.id, item]))
+  return fresh.flatMap((item) => (typeof item === 'string' ? (known.get(item) ?? []) : item))
+}
 
 /** A mirror of the back end's session, and which of its inputs or jobs is on show. */
 export const useSession = defineStore('session', () => {
   const about = shallowRef<InferResponseType<typeof api.about.$get>>()
+  const preferences = reactive<Preferences>({})
   const inputs = shallowRef<readonly Input[]>([])
   const jobs = shallowRef<readonly Job[]>([])
-  const pacs = shallowRef<SessionState['pacs']>({ entries: [], damaged: [], retrievals: [] })
-  const atRisk = ref<string>()
+  const pacs = shallowRef<SessionChanges['pacs']>({ entries: [], damaged: [], retrievals: [] })
+  const troubles = shallowRef<readonly string[]>([])
   /** Why the back end cannot be reached. */
   const lost = ref<string>()
   const selectedId = ref<string>()
@@ -31,31 +37,36 @@ export const useSession = defineStore('session', () => {
   const input = computed(() => inputs.value.find(({ id }) => id === (job.value?.inputId ?? selectedId.value)))
   const jobsOf = (id: string) => jobs.value.filter(({ inputId }) => inputId === id)
 
-  /** With 0 it answers at once; with the current revision, at the next change. */
-  async function refresh(after = 0) {
-    const state = (await json<unknown>(
-      api.state[':after{[0-9]+}'].$get({ param: { after: `${after}` } }),
-    )) as SessionState
+  async function refresh(wait = false) {
+    const state = (await json<unknown>(api.changes.$post({ json: { since: revision, wait } }))) as SessionChanges
     if (state.revision <= revision) return
     const shownInput = input.value?.id
-    const first = revision === 0
+    if (revision > 0 && state.opened && state.opened.revision > revision) selectedId.value = state.opened.id
     revision = state.revision
     inputs.value = merged(inputs.value, state.inputs)
     jobs.value = merged(jobs.value, state.jobs)
     pacs.value = state.pacs
-    atRisk.value = state.atRisk
-    if (first) selectedId.value = (state.jobs.at(-1) ?? state.inputs.at(-1))?.id
-    else if (shownInput && !input.value) {
-      selectedId.value = (state.inputs.find(({ id }) => id === shownInput) ?? state.inputs.at(-1))?.id
-    }
+    troubles.value = state.troubles
+    if (shownInput && !input.value) selectedId.value = inputs.value.find(({ id }) => id === shownInput)?.id
+  }
+
+  async function start() {
+    const known = await json(api.about.$get())
+    await refresh()
+    Object.assign(preferences, known.preferences)
+    selectedId.value = preferences.selectedId
+    about.value = known
+    // It is a convenience, and a back end that has gone is reported elsewhere.
+    watch(
+      () => ({ ...preferences, exportFolder: undefined, selectedId: selectedId.value ?? PAGES.start }),
+      (json) => api.preferences.$post({ json }).catch(() => undefined),
+    )
   }
 
   async function follow(): Promise<never> {
     for (;;) {
       try {
-        const known = about.value ?? (await json(api.about.$get()))
-        await refresh(lost.value ? 0 : revision)
-        about.value = known
+        await (about.value ? refresh(!lost.value) : start())
         lost.value = undefined
       } catch (error) {
         lost.value = messageOf(error)
@@ -70,12 +81,24 @@ export const useSession = defineStore('session', () => {
     selectedId.value = id
   }
 
+  /** After a restart, a scan is only listed until its files have been read again. */
+  async function current(id: string): Promise<Input | undefined> {
+    await api.inputs[':id'].refresh.$post({ param: { id } })
+    await refresh()
+    return inputs.value.find((other) => other.id === id)
+  }
+
+  const enqueue = (order: ReconstructMessage) => json(api.jobs.$post({ json: order }))
+  const runAgain = (id: string, device?: DeviceChoice) =>
+    json(api.jobs[':id'].again.$post({ param: { id }, json: { device } }))
+
   return {
-    ...{ about, inputs, jobs, pacs, atRisk, lost, selectedId, input, job, jobsOf, follow },
-    open: (source: string) => show(json(api.inputs.$post({ json: { source } }))),
-    reconstruct: (order: ReconstructMessage) => show(json(api.jobs.$post({ json: order }))),
+    ...{ about, preferences, inputs, jobs, pacs, troubles, lost, selectedId, input, job },
+    ...{ jobsOf, follow, refresh, show, current, enqueue, runAgain },
+    open: (...sources: string[]) => show(json(api.inputs.$post({ json: { sources } }))),
     cancel: (id: string) => api.jobs[':id'].cancel.$post({ param: { id } }),
-    closeInput: (id: string) => api.inputs[':id'].$delete({ param: { id } }),
+    stopAndKeep: (id: string) => api.jobs[':id'].keep.$post({ param: { id } }),
+    removeInput: (id: string) => api.inputs[':id'].$delete({ param: { id } }),
     removeJob: (id: string) => api.jobs[':id'].$delete({ param: { id } }),
   }
 })

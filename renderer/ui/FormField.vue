@@ -20,7 +20,7 @@ const id = useId()
 <style scoped>
 .field {
   display: grid;
-  grid-template-columns: minmax(0, 1fr) 156px;
+  grid-template-columns: minmax(0, 1fr) 142px;
   align-items: center;
   gap: 3px 8px;
 }

@@ -10,7 +10,7 @@ aside {
   display: flex;
   flex: none;
   flex-direction: column;
-  width: 336px;
+  width: clamp(300px, 19vw, 360px);
   border-left: 1px solid var(--line);
   background: var(--panel);
 }
@@ -19,7 +19,7 @@ aside {
   overflow-y: auto;
 }
 .sections > :deep(*) {
-  padding: 14px;
+  padding: 10px 14px;
 }
 .sections > :deep(* + *),
 footer {

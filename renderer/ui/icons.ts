@@ -9,6 +9,7 @@ export const ICONS = {
   warning: 'M8 2l6.5 11.5h-13zM8 6.5v3M8 11.5v.1',
   error: 'M8 1.5a6.5 6.5 0 100 13 6.5 6.5 0 000-13zM8 4.5v4M8 11v.1',
   waiting: 'M8 1.5a6.5 6.5 0 100 13 6.5 6.5 0 000-13zM8 4.5V8l2.5 1.5',
+  undo: 'M3 2.5v4h4M3.3 6.5A5 5 0 113.5 10.5',
   stopped: 'M4 4h8v8H4z',
   run: 'M4.5 2.5l8.5 5.5-8.5 5.5z',
   export: 'M8 2v8M4.5 6.5L8 10l3.5-3.5M2.5 11v3h11v-3',

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
 import { browserTest, PATIENCE } from '../support/app'
-import { button, greyAt, openInBrowser, pointAt, readProbe, sliceView, startJob } from '../support/app-page'
+import { button, greyAt, openInBrowser, pointAt, readProbe, setUp, sliceView, startJob } from '../support/app-page'
 import { INSERT, WATER_MU, writeDiscScan } from '../support/disc-scan'
 
 /** Millimetres to the view's units: the field of 64 mm takes 92% of the view. */
@@ -21,6 +21,7 @@ browserTest('from a scan file to a DICOM series', async ({ page, folder }) => {
   await page.getByRole('button', { name: 'scan.json' }).dblclick()
   await startJob(page, 'pwls', { 'Water’s attenuation': `${WATER_MU}` })
   await page.getByText('Slice 5 of 8').waitFor()
+  await page.getByText('How it was made').click()
   await page.getByRole('img', { name: /^Cost over \d+ iterations/ }).waitFor()
 
   await pointAt(page, ...IN_INSERT)
@@ -76,7 +77,7 @@ browserTest('a bad file, a bad setting, the live image and cancel', async ({ pag
   expect(await page.getByRole('alert').innerText()).toContain('broken.mat')
 
   await openInBrowser(page, writeDiscScan(folder))
-  await page.getByLabel('Grid size x').fill('1.5')
+  await setUp(page, 'fbp', { 'Grid size x': '1.5' })
   expect(await page.getByRole('alert').innerText()).toContain('whole numbers')
   expect(await button(page, 'Reconstruct').isDisabled()).toBe(true)
 

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
 import { electronTest, PATIENCE } from '../support/app'
@@ -7,10 +7,8 @@ import { worstError } from '../support/arrays'
 import { INSERT, WATER_MU, writeDiscScan } from '../support/disc-scan'
 import { scratchFolder } from '../support/scratch'
 
-const sessionsIn = (folder: string) => readdirSync(folder).filter((name) => name.startsWith('sinoptic-session'))
-
 electronTest('both kinds of worker give the same image', async (launch) => {
-  const { electron, page, folder, temporary, exited } = await launch(writeDiscScan(scratchFolder()))
+  const { electron, page, folder, exited } = await launch(writeDiscScan(scratchFolder()))
   await electron.evaluate(({ dialog }, folder) => {
     dialog.showOpenDialog = async () => ({ canceled: false, filePaths: [folder] })
   }, folder)
@@ -35,10 +33,8 @@ electronTest('both kinds of worker give the same image', async (launch) => {
   expect(cpu[(7 * 64 + 32 + INSERT.y) * 64 + 32 + INSERT.x] / WATER_MU).toBeCloseTo(2, 1)
   expect(worstError(gpu, cpu)).toBeLessThan(1e-4)
 
-  expect(sessionsIn(temporary)).toHaveLength(1)
   await electron.evaluate(({ BrowserWindow }) => void setTimeout(() => BrowserWindow.getAllWindows()[0].close()))
   expect(await exited).toEqual([0, null])
-  expect(sessionsIn(temporary)).toEqual([])
 })
 
 electronTest('a lost worker fails only its job, and the window is guarded', async (launch) => {

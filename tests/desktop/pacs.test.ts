@@ -102,7 +102,7 @@ browserTest('a scan with no patient asks for one, and a second send adds nothing
   expect(joined).toHaveLength(8)
   expect(joined[0]).toMatchObject({ StudyInstanceUID: STUDY_UID, AccessionNumber: 'A77', PatientBirthDate: '19600102' })
   expect(distinct([...first, ...joined], 'SOPInstanceUID')).toHaveLength(16)
-  expect(await page.getByText('Not exported yet').count()).toBe(0)
+  expect(await page.getByText('Not sent yet').count()).toBe(0)
 })
 
 browserTest('a send outlasts a PACS that is down and an app that is killed', async ({ page, folder, env, stop }) => {
@@ -114,7 +114,7 @@ browserTest('a send outlasts a PACS that is down and an app that is killed', asy
   await fill(page, { 'Patient name': 'Doe^Jo', 'Patient ID': 'D1' })
   await button(page, 'Send').click()
   await page.getByText('Queued for Archive: 0 of 8 images confirmed').waitFor()
-  await page.getByText('Not exported yet').waitFor()
+  await page.getByText('Not sent yet').waitFor()
   await button(page, 'Details').click()
   await page.getByText(/\d failed attempt/).waitFor()
   await page.getByText(`PACS at 127.0.0.1:${orthanc.dicomPort}`).waitFor()
@@ -156,7 +156,7 @@ browserTest(
     expect(readdirSync(join(env.SINOPTIC_HOME, 'send-queue'))).toEqual([])
 
     await edit({ Port: orthanc.dicomPort, 'AE title of the PACS': 'WRONG' })
-    await page.getByText('Not exported yet').click()
+    await page.getByText('Not sent yet').click()
     await button(page, 'Send to PACS…').click()
     await button(page, 'Send').click()
     await button(page, 'Details').click()
@@ -184,7 +184,7 @@ browserTest('a retrieve that hangs can be cancelled, and the next one goes ahead
   await Promise.all([once(relay, 'connection'), button(page, 'Retrieve').click()])
   await button(page, 'Cancel').click()
   await page.getByLabel('Retrievals').waitFor({ state: 'detached' })
-  expect(await page.getByText('Scans and results').count()).toBe(0)
+  expect(await page.getByRole('navigation').count()).toBe(0)
   hangs = false
   await button(page, 'Retrieve the whole study').click()
   await page.getByText('3 images retrieved').waitFor()

@@ -4,7 +4,7 @@ import { expect } from 'vitest'
 import { range } from '../../core/numbers'
 import { attenuation } from '../../core/physics/attenuation'
 import { browserTest, PATIENCE } from '../support/app'
-import { button, openFolderInBrowser, shot, startJob, valueAt } from '../support/app-page'
+import { button, openFolderInBrowser, protocol, shot, startJob, valueAt } from '../support/app-page'
 import { COLUMNS, ctSeries, ROWS, writeDicom } from '../support/dicom-series'
 
 const PatientName = 'Müller^<i>Zoë</i>'
@@ -54,7 +54,7 @@ browserTest('a folder’s series are listed, viewed, corrected and made into an 
   await page.getByText(/broken/).waitFor()
   await shot(page, 'series')
 
-  await button(page, 'Show').click()
+  await startJob(page, 'view')
   expect((await valueAt(page, 0, 0)).value).toBe(vial(50))
   await choose(page, /Mono 50/)
   await startJob(page, 'pwls')
@@ -82,7 +82,7 @@ browserTest('SUV is refused without a weight, and is right once the user gives i
   }
   writeDicom(seriesOf(join(folder, 'pet'), pet, disc(10_000, 2500, 0)))
   await openFolderInBrowser(page, join(folder, 'pet'))
-  await page.locator('input[value=suv]').check()
+  await protocol(page, 'SUV').check()
   expect(await page.getByLabel(/^(Injected )?[Dd]ose/).getAttribute('placeholder')).toBe('200')
   await shot(page, 'suv')
   await button(page, 'Show').click()
@@ -93,5 +93,6 @@ browserTest('SUV is refused without a weight, and is right once the user gives i
   await choose(page, /Body/)
   await page.getByLabel('Weight (kg)').fill('80')
   await button(page, 'Show').click()
+  await button(page, 'Export…').waitFor()
   expect(await valueAt(page, 0, 0)).toMatchObject({ value: 4, text: expect.stringContaining('SUV') })
 })

@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs'
 import { request } from 'node:http'
+import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { serveApp } from '../support/app'
 
@@ -29,14 +30,14 @@ test('the server answers only its own page, with its own token', async () => {
   const status = async (path: string, headers = {}) => (await send(address, path, headers)).status
   const own = bearer(address)
 
-  expect(await status('/api/state/0', { ...own, Origin: new URL(address).origin })).toBe(200)
+  expect(await status('/api/about', { ...own, Origin: new URL(address).origin })).toBe(200)
   expect(await status('/')).toBe(401)
-  expect(await status('/api/state/0')).toBe(401)
-  expect(await status('/api/state/0', bearer(other.address))).toBe(401)
-  expect(await status('/api/state/0', { ...own, Host: 'rebound.invalid' })).toBe(403)
-  expect(await status('/api/state/0', { ...own, Origin: new URL(other.address).origin })).toBe(403)
-  expect(await status('/api/state/0', { ...own, Origin: 'null' })).toBe(403)
-  expect(await status('/assets/../api/state/0')).toBe(401)
+  expect(await status('/api/about')).toBe(401)
+  expect(await status('/api/about', bearer(other.address))).toBe(401)
+  expect(await status('/api/about', { ...own, Host: 'rebound.invalid' })).toBe(403)
+  expect(await status('/api/about', { ...own, Origin: new URL(other.address).origin })).toBe(403)
+  expect(await status('/api/about', { ...own, Origin: 'null' })).toBe(403)
+  expect(await status('/assets/../api/about')).toBe(401)
   expect(await status('/assets/..%2F..%2Fsinoptic.cjs')).toBe(404)
 
   const page = await send(address, `/?token=${tokenOf(address)}`)
@@ -50,7 +51,7 @@ test('a malformed message is refused in words', async () => {
     const { status, text } = await send(address, path, bearer(address), JSON.stringify(message))
     return `${status} ${JSON.parse(text).error}`
   }
-  expect(await refusal('/api/inputs', { source: 7 })).toMatch(/^400 The request is not valid: source/)
+  expect(await refusal('/api/inputs', { sources: [7] })).toMatch(/^400 The request is not valid: source/)
   expect(await refusal('/api/jobs', { inputId: 'x', device: 'cpu', recipe: { method: 'fbp' } })).toMatch(
     /^400 .*no longer open/,
   )
@@ -65,9 +66,10 @@ test('a busy port, a wrong port and a missing input end it with a plain message'
   await expect(serveApp('absent.json')).rejects.toThrow(/^exit 1: sinoptic: .*absent\.json/)
 })
 
-test.each(['SIGINT', 'SIGTERM'])('%s ends it cleanly and removes the session folder', async (signal) => {
-  const { temporary, stop } = await serveApp()
-  expect(readdirSync(temporary)).toHaveLength(1)
+test.each(['SIGINT', 'SIGTERM'])('%s ends it cleanly, and frees the workspace', async (signal) => {
+  const { env, stop } = await serveApp()
+  const claims = () => readdirSync(join(env.SINOPTIC_HOME, 'workspace')).filter((name) => name.startsWith('claim.'))
+  expect(claims()).toHaveLength(1)
   expect(await stop(signal)).toBe(0)
-  expect(readdirSync(temporary)).toEqual([])
+  expect(claims()).toEqual([])
 })

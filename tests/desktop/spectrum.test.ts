@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
 import { browserTest, PATIENCE } from '../support/app'
-import { button, openInBrowser, shot, startJob, valueAt } from '../support/app-page'
+import { button, openInBrowser, protocol, shot, startJob, valueAt } from '../support/app-page'
 import { sinoptic } from '../support/command-line'
 
 browserTest(
@@ -16,8 +16,8 @@ browserTest(
       JSON.stringify({ ...described, channels: [{ ...described.channels[0], beam: undefined }] }),
     )
     await openInBrowser(page, join(folder, 'scan', 'bare.json'))
-    await page.getByText(/Not available for this scan/).waitFor()
-    expect(await page.locator('input[value=osc-tv-poly]').count()).toBe(0)
+    await protocol(page, 'Standard').waitFor()
+    expect(await page.locator('option[value=osc-tv-poly]').count()).toBe(0)
 
     await button(page, 'Spectrum and filters…').click()
     const dialog = page.getByRole('dialog')
@@ -52,7 +52,7 @@ browserTest(
     )
 
     await button(page, 'Use for this scan').click()
-    await page.locator('input[value=osc-tv-poly]').waitFor()
+    await page.locator('option[value=osc-tv-poly]').waitFor({ state: 'attached' })
     await shot(page, 'set-up')
     await startJob(page, 'osc-tv-poly')
     await button(page, 'Export…').waitFor()

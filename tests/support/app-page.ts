@@ -13,18 +13,29 @@ export async function openInBrowser(page: Page, path: string) {
   await page.getByLabel('Path').press('Enter')
 }
 
-/** `fields` are by label, or the start of one. */
-export async function startJob(page: Page, method: string, fields: Record<string, string> = {}) {
-  await page.locator(`input[name=method][value=${method}]`).check()
-  await page.getByText('Advanced settings').click()
+/** Unfolds the settings, and fills them. `fields` are by label, or the start of one. */
+export async function setUp(page: Page, method: string, fields: Record<string, string> = {}) {
+  const panel = page.locator('aside')
+  const unfold = () => panel.locator('details').evaluateAll((folds) => folds.forEach((fold) => (fold.open = true)))
+  await panel.getByRole('radiogroup', { name: 'Protocol' }).waitFor()
+  await unfold()
+  await panel.getByLabel('Method', { exact: true }).selectOption(method)
+  await unfold()
   for (const [label, value] of Object.entries(fields)) {
-    const field = page.locator('aside').getByLabel(new RegExp(`^${label}`))
+    const field = panel.locator('details').getByLabel(new RegExp(`^${label}`))
     await ((await field.evaluate((element) => element.tagName)) === 'SELECT'
       ? field.selectOption(value)
       : field.fill(value))
   }
-  await button(page, 'Reconstruct').click()
 }
+
+export async function startJob(page: Page, method: string, fields: Record<string, string> = {}) {
+  await setUp(page, method, fields)
+  await page.getByRole('button', { name: /^(Reconstruct|Show)$/ }).click()
+  await button(page, 'Back to set-up').waitFor()
+}
+
+export const protocol = (page: Page, name: string) => page.getByRole('radio', { name, exact: true })
 
 /** The grey level at a point of the view, given from its middle in units of its shorter side. */
 export const greyAt = (page: Page, right: number, down: number) =>

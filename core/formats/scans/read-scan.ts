@@ -62,6 +62,13 @@ async function draftOfFolder(files: Files, path: string): Promise<ScanDraft> {
   return { ...found, name: baseName(folder.slice(0, -1)) }
 }
 
+/** Whether a scan's geometry is the user's to give: it comes from a scan file, or from no file at all. */
+export function isOpenToSetUp(files: Files, path: string): boolean {
+  const folder = files.list(path) ? asFolder(path) : PART_OF_FOLDER.test(path) ? folderOf(path) : undefined
+  const sources = folder === undefined ? [path] : claimedIn(files, folder, [...SIDE_FILES, ...CONTAINERS])
+  return sources.every((source) => /\.json$/i.test(source))
+}
+
 /** The scan at a path: a folder, or a file that describes one. It takes over `files`. */
 export async function readScan(files: Files, path: string): Promise<Scan> {
   try {

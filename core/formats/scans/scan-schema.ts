@@ -112,7 +112,7 @@ const CAMEL_CASE =
   )
 
 /** Keys in any letter case, "center" too. Numbers may stand in quotes, and null is the same as leaving a key out. */
-function tidied(value: unknown, depth = 0): unknown {
+export function tidied(value: unknown, depth = 0): unknown {
   if (typeof value === 'string' && /^-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?$/i.test(value)) return Number(value)
   if (typeof value !== 'object' || value === null || depth > 8) return value
   if (Array.isArray(value)) return value.map((item) => tidied(item, depth + 1))

@@ -7,7 +7,7 @@ import { fileBytes } from '../files/dicom-file'
 import { readInstance, type Gathered } from '../files/gather'
 import { checkPatient, describePatient, stampPatient } from '../files/patient'
 import type { Patient } from '../pacs'
-import { whileClaimed } from './claim'
+import { whileClaimed } from '../../claim'
 import { copyPath, entryFolder, writeEntry } from './entry'
 
 export interface EnqueueOptions {

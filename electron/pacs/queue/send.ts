@@ -4,7 +4,7 @@ import { InputError, messageOf } from '../../../core/errors'
 import type { Destination } from '../destination'
 import { openPacs, type OpenOptions } from '../open-pacs'
 import { PacsError, type Abortable } from '../pacs'
-import { whileClaimed } from './claim'
+import { whileClaimed } from '../../claim'
 import { copyPath, entryFolder, noSuchEntry, readEntry, writeEntry, type Entry } from './entry'
 import { canGoOn, queueState, sendState, type SendState } from './state'
 

@@ -10,8 +10,8 @@ import {
   testDestination,
   type Destination,
 } from '../../pacs'
+import type { Access } from '../../api/access'
 import { accountOf } from '../../pacs/secrets'
-import { userPath } from '../user-path'
 import type { SavedDestination } from './state'
 
 /** A destination as the form holds it. */
@@ -35,9 +35,11 @@ async function placeOfSecret(destination: Destination): Promise<SavedDestination
 }
 
 /** A known secret survives a change of name, but never follows a change of address or user. */
-async function resolve({ destination: value, secret, replaces }: DestinationDraft) {
+async function resolve({ destination: value, secret, replaces }: DestinationDraft, access: Access) {
   const { tls, ...rest } = parseDestination(value)
-  const files = Object.entries(tls ?? {}).map(([key, path]) => [key, path && userPath(path)])
+  const inUse = listDestinations().flatMap((saved) => Object.values(saved.tls ?? {}))
+  const allowed = (path: string) => (inUse.includes(path) ? path : access.check('read', path))
+  const files = Object.entries(tls ?? {}).map(([key, path]) => [key, path && allowed(path)])
   const destination: Destination = { ...rest, ...(tls && { tls: Object.fromEntries(files) }) }
   if (!destination.auth) return { destination }
   return { destination, secret: secret || (await SECRETS.find({ ...destination, name: replaces ?? destination.name })) }
@@ -48,8 +50,8 @@ export const describeDestinations = (): Promise<SavedDestination[]> =>
     listDestinations().map(async (one) => ({ ...one, name: one.name ?? '', secret: await placeOfSecret(one) })),
   )
 
-export async function keepDestination(draft: DestinationDraft): Promise<void> {
-  const { destination, secret } = await resolve(draft)
+export async function keepDestination(draft: DestinationDraft, access: Access): Promise<void> {
+  const { destination, secret } = await resolve(draft, access)
   const isNewName = !sameName(destination.name, draft.replaces)
   if (isNewName && listDestinations().some(({ name }) => sameName(name, destination.name))) {
     throw new InputError(`There is already a destination called ${destination.name}. Choose another name.`)
@@ -67,8 +69,8 @@ export async function keepDestination(draft: DestinationDraft): Promise<void> {
 }
 
 /** Tries the form's values, and keeps none of them. */
-export async function testDraft(draft: DestinationDraft) {
-  const { destination, secret } = await resolve(draft)
+export async function testDraft(draft: DestinationDraft, access: Access) {
+  const { destination, secret } = await resolve(draft, access)
   const secrets = new Secrets()
   if (secret) secrets.keepForSession(destination, secret)
   return testDestination(destination, { secrets })

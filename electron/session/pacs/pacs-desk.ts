@@ -1,9 +1,8 @@
-import { randomUUID } from 'node:crypto'
 import { rm } from 'node:fs/promises'
-import { join } from 'node:path'
 import type { Destination } from '../../pacs'
 import type { Launcher } from '../../workers/protocol'
 import { runTask } from '../../workers/run-task'
+import type { OnChange } from '../records'
 import type { Session } from '../session'
 import { Outbox } from './outbox'
 import { Retrievals } from './retrievals'
@@ -15,11 +14,11 @@ export class PacsDesk {
   readonly outbox: Outbox
 
   constructor(
-    private readonly session: Pick<Session, 'folder' | 'inputs' | 'jobs'>,
+    private readonly session: Pick<Session, 'workspace' | 'inputs' | 'jobs'>,
     private readonly launch: Launcher,
-    onChange: () => void,
+    onChange: OnChange,
   ) {
-    this.retrievals = new Retrievals(session.folder, (folder) => session.inputs.open(folder).id, onChange)
+    this.retrievals = new Retrievals(session.workspace, (folder) => session.inputs.open(folder).id, onChange)
     this.outbox = new Outbox((view) => {
       this.markSent(view)
       onChange()
@@ -33,7 +32,7 @@ export class PacsDesk {
   /** Resolves once the images are in the queue on disk. `maps` are indices. */
   async send(jobId: string, destination: Destination, maps: readonly number[], filing?: Filing): Promise<void> {
     const { jobs } = this.session
-    const staging = join(this.session.folder, randomUUID())
+    const staging = this.session.workspace.scratch()
     const order = { folder: jobs.finished(jobId).folder, staging, destination, maps, filing }
     try {
       const send = await runTask(this.launch, 'queueResult', order, { signal: jobs.signal(jobId) })
@@ -47,7 +46,7 @@ export class PacsDesk {
 
   close(): void {
     this.outbox.close()
-    for (const { id } of this.retrievals.all) this.retrievals.stop(id)
+    this.retrievals.stopAll()
   }
 
   private markSent({ entries }: QueueView): void {

@@ -1,23 +1,23 @@
 import { randomUUID } from 'node:crypto'
-import { rm } from 'node:fs/promises'
 import { join } from 'node:path'
 import { messageOf } from '../../../core/errors'
 import { fileNames } from '../../../core/result/file-names'
 import { openPacs, type Destination, type Wanted } from '../../pacs'
-import { Records } from '../records'
+import type { Workspace } from '../../workspace/workspace'
+import { Records, type OnChange } from '../records'
 import type { Retrieval } from './state'
 
 const REPORT_EVERY_MS = 200
 
-/** Studies and series on their way from a PACS into the session's folder. Removing one cancels it. */
+/** Studies and series on their way from a PACS into the workspace. Removing one cancels it. */
 export class Retrievals extends Records<Retrieval> {
   /** One at a time: C-MOVE has a single port to listen on. */
   private queue = Promise.resolve()
 
   constructor(
-    private readonly root: string,
+    private readonly workspace: Workspace,
     private readonly openInput: (folder: string) => string,
-    onChange: () => void,
+    onChange: OnChange,
   ) {
     super('retrieval', onChange)
   }
@@ -31,7 +31,7 @@ export class Retrievals extends Records<Retrieval> {
 
   private async run({ id, title, total: expected }: Retrieval, from: Destination, wanted: Wanted, signal: AbortSignal) {
     // The input is listed under its folder's name while it is read.
-    const folder = join(this.root, id, ...fileNames([title.slice(0, 60)], []))
+    const folder = join(this.workspace.folderOf('copies', id), ...fileNames([title.slice(0, 60)], []))
     let due = 0
     const onProgress = ({ done, total = expected }: { done: number; total?: number }) => {
       if (performance.now() < due) return
@@ -43,7 +43,7 @@ export class Retrievals extends Records<Retrieval> {
       signal.throwIfAborted()
       this.update(id, { done: files.length, warnings, inputId: this.openInput(folder) })
     } catch (error) {
-      await rm(join(this.root, id), { recursive: true, force: true }).catch(() => undefined)
+      this.workspace.discard(this.workspace.folderOf('copies', id))
       this.update(id, { error: messageOf(error) })
     }
   }

@@ -8,8 +8,11 @@ import type { Setting } from '../../../core/methods/settings'
 import { rounded } from '../../../core/numbers'
 import type { Beam } from '../../../core/physics/beam'
 import { beamOfSeries, imageRefusal } from '../../../core/reconstruct-images'
+import { middleOf, thumbnailOf } from '../../../core/preview/pictures'
 import { findSeries, requireSeries } from '../../dicom/find-series'
+import { loadSlice } from '../../dicom/load-series'
 import type { MethodOffer, ScanDescription } from '../../session/state'
+import type { BeamsBySeries, Found } from './describe-scan'
 
 const VIEW: MethodOffer = {
   name: 'view',
@@ -40,7 +43,7 @@ function offersFor(entry: SeriesEntry, beam?: Beam): MethodOffer[] {
   if (entry.suv) return [VIEW, suvOffer(entry.suv)]
   const methods = METHODS.filter(({ name, spectral }) => !spectral && name !== 'tomo-poly').map((method) => {
     const { name, title, summary, iterative } = method
-    const { channel, waterMu, linearise, ...settings } = method.settings
+    const { channel, waterMu, linearise, axis, ...settings } = method.settings
     return { name, title, summary, iterative, settings, refusal: imageRefusal(method, entry, beam) }
   })
   const summary =
@@ -70,7 +73,12 @@ function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: B
   return {
     name: titleOf(entry),
     simulated: false,
-    series: { id, patient: facts.Patient || patient.id, study: facts.Study, images },
+    modality: suv ? 'PET' : 'CT',
+    series: {
+      ...{ id, images, slices, patient: facts.Patient || patient.id, study: facts.Study },
+      patientKey: [patient.name, patient.id, patient.birthDate].join('|'),
+      energy: modality === 'CT' && (kind === 'volume' || kind === 'slice') ? energy : undefined,
+    },
     facts: Object.entries(facts).flatMap(([label, value]) => (value ? { label, value } : [])),
     warnings: [
       ...new Set([
@@ -87,8 +95,17 @@ function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: B
   }
 }
 
-/** Every series at a path, from the headers alone. */
-export async function describeImages(source: string, beam?: Beam): Promise<ScanDescription[]> {
+/** Every series at a path, from the headers and each one's middle slice. */
+export async function describeImages(source: string, beams: BeamsBySeries): Promise<Found[]> {
   const { series, warnings } = requireSeries(source, await findSeries([source]))
-  return series.map((entry) => describeEntry(entry, warnings, beam))
+  const found = []
+  for (const entry of series) {
+    const thumbnail = await loadSlice(entry, entry.slices >> 1).then(
+      (slice) => thumbnailOf(middleOf(slice)),
+      () => undefined,
+    )
+    const scan = describeEntry(entry, warnings, beams[entry.id]?.[0] ?? undefined)
+    found.push({ scan: { ...scan, thumbnail }, listing: { entry, warnings } })
+  }
+  return found
 }

@@ -1,10 +1,21 @@
 import { describeScan } from './describe-scan'
+import { examine } from './examine'
 import { exportResult } from './export-result'
 import { fitWater } from './fit-water'
 import { queueResult } from './queue-result'
 import { reconstructScan } from './reconstruct-scan'
+import { readScanForm, saveScanForm } from './scan-form'
 
 /** All that parses or computes for the app. Each takes and gives plain data, and has a process to itself. */
-export const TASKS = { describeScan, reconstructScan, exportResult, queueResult, fitWater }
+export const TASKS = {
+  describeScan,
+  examine,
+  readScanForm,
+  saveScanForm,
+  reconstructScan,
+  exportResult,
+  queueResult,
+  fitWater,
+}
 
 export type Tasks = typeof TASKS

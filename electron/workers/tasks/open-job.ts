@@ -1,12 +1,19 @@
 import type { Device } from '../../../core/device/device'
+import { InputError } from '../../../core/errors'
+import type { SeriesEntry } from '../../../core/formats/dicom-in/series-entry'
 import type { JobProgress, Recipe } from '../../../core/job'
+import { reconstructImages } from '../../../core/reconstruct-images'
 import type { Result } from '../../../core/result/result'
+import type { ImageSeries } from '../../../core/scan/image-series'
 import { openReconstruction } from '../../engine/open-reconstruction'
 
 /** A scan, or one series of the DICOM at a path. */
 export interface Source {
   readonly source: string
-  readonly series?: string
+  /** Which scan, where the path holds several. */
+  readonly part?: string
+  /** The series' files, and what was said of the folder that holds them. */
+  readonly listing?: { readonly entry: SeriesEntry; readonly warnings: readonly string[] }
 }
 
 export interface JobOrder extends Source {
@@ -15,28 +22,32 @@ export interface JobOrder extends Source {
   readonly partner?: Source
 }
 
-const seriesOf = async ({ source, series }: Source) =>
-  (await import('../../dicom/open-series')).openSeries(source, { series })
-
 /** A finished result where nothing is left to compute, else the job to run on a device. */
-export async function openJob(
-  order: JobOrder,
-): Promise<Result | ((device: Device) => AsyncGenerator<JobProgress, Result>)> {
-  const { recipe, partner } = order
+export type OpenJob = Result | ((device: Device) => AsyncGenerator<JobProgress, Result>)
+
+export async function seriesAt({ listing }: Source = { source: '' }): Promise<ImageSeries> {
+  if (!listing) throw new InputError('Choose a second CT series of this patient, at another energy.')
+  const series = await (await import('../../dicom/load-series')).loadSeries(listing.entry)
+  return { ...series, warnings: [...new Set([...listing.warnings, ...series.warnings])] }
+}
+
+export async function jobOnImages(
+  series: ImageSeries,
+  recipe: Recipe,
+  partner: () => Promise<ImageSeries>,
+): Promise<OpenJob> {
   if (recipe.method === 'view' || recipe.method === 'suv') {
     const { convertSeries } = await import('../../../core/formats/dicom-in/convert')
-    return convertSeries(await seriesOf(order), {
-      units: recipe.method === 'suv' ? 'suv' : undefined,
-      settings: recipe.settings,
-    })
+    return convertSeries(series, { units: recipe.method === 'suv' ? 'suv' : undefined, settings: recipe.settings })
   }
-  if (partner) {
-    const [{ decompose }, images] = await Promise.all([
-      import('../../../core/decompose'),
-      Promise.all([order, partner].map(seriesOf)),
-    ])
-    return (device) => decompose(images, recipe, device)
-  }
-  const input = await openReconstruction(order.source, order.series)
+  if (recipe.method !== 'decompose') return (device) => reconstructImages(series, recipe, device)
+  const [{ decompose }, second] = await Promise.all([import('../../../core/decompose'), partner()])
+  return (device) => decompose([series, second], recipe, device)
+}
+
+export async function openJob(order: JobOrder): Promise<OpenJob> {
+  const { source, part, listing, recipe, partner } = order
+  if (listing) return jobOnImages(await seriesAt(order), recipe, () => seriesAt(partner))
+  const input = await openReconstruction(source, part)
   return (device) => input.run(recipe, device)
 }

@@ -22,7 +22,7 @@ export async function queueResult({ folder, staging, destination, maps, filing }
   if (maps.some((map) => map >= result.maps.length)) throw new InputError('The result has no such map.')
   // Every map is given its UIDs, so that they do not depend on which are chosen.
   const { series, warnings } = await dicomOf(result, { identity })
-  await mkdir(staging)
+  await mkdir(staging, { recursive: true })
   for (const map of new Set(maps)) await writeSeries(join(staging, String(map)), series[map])
   const gathered = await gatherInstances(staging)
   if (gathered.damaged.length > 0) throw new InputError(`Nothing was sent. ${gathered.damaged[0]}.`)

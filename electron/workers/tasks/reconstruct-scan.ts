@@ -1,9 +1,10 @@
+import type { Backend } from '../../../core/device/backend'
 import { Device } from '../../../core/device/device'
 import type { DeviceChoice, JobProgress } from '../../../core/job'
+import type { Result } from '../../../core/result/result'
 import { openBackend } from '../../engine/open-backend'
 import { loadUserMaterials } from '../../engine/user-materials'
-import { keepResult } from '../../session/kept-result'
-import type { ResultInfo } from '../../session/state'
+import { storeResult, type Place } from '../../workspace/store-result'
 import type { Parent } from '../parent'
 import { openJob, type JobOrder } from './open-job'
 
@@ -12,31 +13,49 @@ const REPORT_EVERY_MS = 200
 interface Order extends JobOrder {
   readonly device: DeviceChoice
   /** Where to keep the result. */
-  readonly folder: string
+  readonly place: Place
 }
 
 /** Reading the live slice stalls the device, so reports are spaced out. */
-function progressReporter(parent: Parent, deviceName: string) {
+function progressReporter(parent: Parent, { name, kind }: Backend) {
+  const device = { deviceName: name, onGpu: kind === 'gpu' }
   let due = 0
   return async ({ slice, ...progress }: JobProgress) => {
     if (performance.now() < due) return
-    await parent.send({ type: 'progress', progress: { ...progress, deviceName, live: await slice?.() } })
+    await parent.send({ type: 'progress', progress: { ...progress, device, live: await slice?.() } })
     due = performance.now() + REPORT_EVERY_MS
   }
 }
 
-/** The process ends with the task, which frees the device and closes the scan's files. */
-export async function reconstructScan({ device, folder, ...order }: Order, parent: Parent): Promise<ResultInfo> {
-  loadUserMaterials()
-  const job = await openJob(order)
-  if (typeof job !== 'function') return keepResult(job, folder)
-  const backend = await openBackend(device, parent.openGpu)
-  const report = progressReporter(parent, backend.name)
+function stoppedEarly(result: Result, share: number): Result {
+  const sentence = `It was stopped early, at ${Math.floor(100 * share)}% of its planned steps, so its values may not have settled.`
+  const report = { ...result.report, warnings: [sentence, ...result.report.warnings] }
+  return { ...result, report, derivation: `${result.derivation} Stopped early.` }
+}
+
+async function watch(steps: AsyncGenerator<JobProgress, Result>, parent: Parent, backend: Backend): Promise<Result> {
+  const report = progressReporter(parent, backend)
   await report({ done: 0, total: 1, cost: [] })
-  const steps = job(new Device(backend))
+  let asked = false
+  let stoppedAt: number | undefined
+  void parent.next().then(() => (asked = true))
   for (;;) {
-    const step = await steps.next()
-    if (step.done) return keepResult(step.value, folder)
+    const step = await steps.next(stoppedAt !== undefined)
+    if (step.done) return stoppedAt === undefined ? step.value : stoppedEarly(step.value, stoppedAt)
     await report(step.value)
+    if (asked && step.value.keepable) stoppedAt ??= step.value.done / step.value.total
   }
+}
+
+/** The process ends with the task, which frees the device and closes the scan's files. */
+export async function reconstructScan({ device, place, ...order }: Order, parent: Parent) {
+  loadUserMaterials()
+  const keep = (result: Result) =>
+    storeResult(result, place, (heldBytes) =>
+      parent.send({ type: 'progress', progress: { done: 1, total: 1, cost: result.report.cost, heldBytes } }),
+    )
+  const job = await openJob(order)
+  if (typeof job !== 'function') return keep(job)
+  const backend = await openBackend(device, parent.openGpu)
+  return keep(await watch(job(new Device(backend)), parent, backend))
 }

@@ -28,23 +28,32 @@ export function liveClaims(folder: string): string[] {
 }
 
 /**
- * Does the work while no other process does any in this folder; false if one does. Each writes its claim and then
- * looks for others, so two can never both go on, and a dead process's claim needs no taking over.
+ * Takes a folder for this process, and gives the function that frees it; nothing if another has it. Each writes its
+ * claim and then looks for others, so two can never both go on, and a dead process's claim needs no taking over.
  */
-export async function whileClaimed(folder: string, work: () => Promise<void> | void): Promise<boolean> {
+export function claim(folder: string): (() => void) | undefined {
   const name = `claim.${HOST}.${process.pid}.${randomUUID()}`
   const path = join(folder, name)
+  writeFileSync(path, '')
+  const heartbeat = setInterval(() => utimes(path, new Date(), new Date(), () => {}), HEARTBEAT).unref()
+  const release = () => {
+    clearInterval(heartbeat)
+    rmSync(path, { force: true })
+  }
+  return liveClaims(folder).some((other) => other !== name) ? void release() : release
+}
+
+/** Does the work while no other process does any in this folder; false if one does. */
+export async function whileClaimed(folder: string, work: () => Promise<void> | void): Promise<boolean> {
   for (let tries = 0; tries < 3; tries++) {
     if (tries > 0) await sleep(10 + 50 * Math.random())
-    writeFileSync(path, '')
-    const heartbeat = setInterval(() => utimes(path, new Date(), new Date(), () => {}), HEARTBEAT)
+    const release = claim(folder)
+    if (!release) continue
     try {
-      if (liveClaims(folder).some((other) => other !== name)) continue
       await work()
       return true
     } finally {
-      clearInterval(heartbeat)
-      rmSync(path, { force: true })
+      release()
     }
   }
   return false

@@ -1,0 +1,33 @@
+import { isAbsolute, relative, sep } from 'node:path'
+import { InputError } from '../../core/errors'
+import { userPath } from '../session/user-path'
+
+export type Purpose = 'read' | 'export'
+
+const isWithin = (path: string, root: string) => {
+  const way = relative(root, path)
+  return !isAbsolute(way) && way.split(sep)[0] !== '..'
+}
+
+/**
+ * The paths that the pages may name. On the desktop those are only what the user chose in a dialog of the system's or
+ * dropped on the window. A browser has neither, so there the page's own file list stands in and may name any.
+ */
+export class Access {
+  private readonly granted: Record<Purpose, Set<string>> = { read: new Set(), export: new Set() }
+
+  constructor(readonly anywhere: boolean) {}
+
+  grant(purpose: Purpose, path: string): void {
+    this.granted[purpose].add(userPath(path))
+  }
+
+  /** Gives the absolute path, or refuses. */
+  check(purpose: Purpose, typed: string): string {
+    const path = userPath(typed)
+    if (this.anywhere || [...this.granted[purpose]].some((root) => isWithin(path, root))) return path
+    throw new InputError(
+      `Sinoptic uses only what you have chosen in a dialog or dropped on it. Browse to ${path} first.`,
+    )
+  }
+}

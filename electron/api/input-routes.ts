@@ -1,0 +1,78 @@
+import { Hono } from 'hono'
+import { randomUUID } from 'node:crypto'
+import * as z from 'zod'
+import { DEVICE_CHOICES } from '../../core/job'
+import { sourcesAmong } from '../session/dropped'
+import type { Session } from '../session/session'
+import { pathInCopy, receiveFile } from '../workspace/copies'
+import { draftSchema } from '../workspace/formats'
+import type { Access } from './access'
+import { body, checked, pathText, recipeMessage } from './messages'
+import { pack } from '../shared/packet'
+
+const openMessage = z.strictObject({ sources: z.array(pathText).min(1) })
+
+const question = z.discriminatedUnion('kind', [
+  z.strictObject({ kind: z.enum(['projection', 'sinogram', 'image']), index: z.int().min(0), channel: z.int().min(0) }),
+  z.strictObject({
+    kind: z.literal('preview'),
+    recipe: recipeMessage,
+    device: z.enum(DEVICE_CHOICES),
+    fullDetail: z.boolean(),
+  }),
+])
+
+const examineMessage = z.strictObject({ question, partnerId: z.string().optional() })
+
+const scanFormMessage = z.strictObject({ file: z.record(z.string(), z.unknown()) })
+
+const copyMessage = z.strictObject({ id: z.uuid(), paths: z.array(z.array(z.string()).min(1).max(64)).min(1) })
+
+export const binary = (bytes: Uint8Array<ArrayBuffer>) =>
+  new Response(bytes, { headers: { 'Content-Type': 'application/octet-stream' } })
+
+export function inputRoutes(session: Session, access: Access) {
+  const { inputs, workspace } = session
+  const openAll = (sources: readonly string[]) => ({ id: sources.map((source) => inputs.open(source).id)[0] })
+  const isKnown = (source: string) => /^phantom:/i.test(source) || inputs.all.some((input) => input.source === source)
+  return new Hono()
+    .post('/', body(openMessage), (c) => {
+      const paths = c.req
+        .valid('json')
+        .sources.map((source) => (isKnown(source) ? source : access.check('read', source)))
+      return c.json(openAll(paths.length > 1 ? sourcesAmong(paths) : paths))
+    })
+    .put('/copies/file', async (c) => {
+      // Names travel in a header, since they may be a patient's.
+      const { id, paths } = checked(copyMessage, JSON.parse(decodeURIComponent(c.req.header('Sinoptic-File') ?? '0')))
+      await receiveFile(pathInCopy(workspace, id, paths[0]), c.req.raw.body)
+      return c.json({})
+    })
+    .post('/copies', body(copyMessage), (c) => {
+      const { id, paths } = c.req.valid('json')
+      return c.json(openAll(sourcesAmong(paths.map((names) => pathInCopy(workspace, id, names)))))
+    })
+    .post('/:id/refresh', async (c) => {
+      await inputs.refresh(c.req.param('id'))
+      return c.json({})
+    })
+    .post('/:id/draft', body(draftSchema), (c) => {
+      inputs.update(c.req.param('id'), { draft: c.req.valid('json') })
+      return c.json({})
+    })
+    .post('/:id/examine', body(examineMessage), async (c) => {
+      const { question, partnerId } = c.req.valid('json')
+      return binary(pack(await session.examine(c.req.param('id'), question, partnerId)))
+    })
+    .get('/:id/scan-form', async (c) => c.json(await session.run('readScanForm', inputs.sourceOf(c.req.param('id')))))
+    .post('/:id/scan-form', body(scanFormMessage), async (c) => {
+      const { id, source } = inputs.get(c.req.param('id'))
+      const order = { source, file: c.req.valid('json').file, fallback: workspace.folderOf('copies', randomUUID()) }
+      await inputs.move(id, await session.run('saveScanForm', order))
+      return c.json({})
+    })
+    .delete('/:id', (c) => {
+      session.removeInput(c.req.param('id'))
+      return c.json({})
+    })
+}

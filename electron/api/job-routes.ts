@@ -1,0 +1,48 @@
+import { Hono } from 'hono'
+import { join } from 'node:path'
+import * as z from 'zod'
+import { InputError } from '../../core/errors'
+import { DEVICE_CHOICES } from '../../core/job'
+import { readSlice } from '../session/kept-result'
+import type { Session } from '../session/session'
+import type { Access } from './access'
+import { binary } from './input-routes'
+import { body, exportMessage, planeQuery, reconstructMessage } from './messages'
+
+const againMessage = z.strictObject({ device: z.enum(DEVICE_CHOICES).optional() })
+
+export const jobRoutes = (session: Session, access: Access) =>
+  new Hono()
+    .post('/', body(reconstructMessage), async (c) => c.json({ id: await session.reconstruct(c.req.valid('json')) }))
+    .post('/:id/again', body(againMessage), async (c) =>
+      c.json({ id: await session.runAgain(c.req.param('id'), c.req.valid('json').device) }),
+    )
+    .post('/:id/cancel', (c) => {
+      session.jobs.cancel(c.req.param('id'))
+      return c.json({})
+    })
+    .post('/:id/keep', (c) => {
+      session.jobs.stopAndKeep(c.req.param('id'))
+      return c.json({})
+    })
+    .delete('/:id', (c) => {
+      session.jobs.remove(c.req.param('id'))
+      return c.json({})
+    })
+    .get('/:id/live', (c) => binary(new Uint8Array(session.jobs.live(c.req.param('id')).buffer)))
+    .get('/:id/maps/:map{[0-9]+}/slices/:slice{[0-9]+}', planeQuery, async (c) => {
+      const { result, folder } = session.jobs.finished(c.req.param('id'))
+      const [map, slice] = [Number(c.req.param('map')), Number(c.req.param('slice'))]
+      const grid = result.maps.at(map)?.grid
+      const axis = c.req.valid('query').plane === 'coronal' ? 1 : 2
+      if (!grid || slice >= grid.size[axis]) throw new InputError('The result has no such slice.')
+      return binary(new Uint8Array((await readSlice(folder, map, grid, axis, slice)).buffer))
+    })
+    .post('/:id/export', body(exportMessage), async (c) => {
+      const { parent, name, ...order } = c.req.valid('json')
+      const exportFolder = access.check('export', parent)
+      const destination = join(exportFolder, name)
+      await session.export(c.req.param('id'), { ...order, destination })
+      session.prefer({ exportFolder, exportFormat: order.format })
+      return c.json({ destination })
+    })

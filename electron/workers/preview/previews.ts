@@ -1,0 +1,107 @@
+import { totalmem } from 'node:os'
+import { Device } from '../../../core/device/device'
+import type { DeviceChoice, JobProgress } from '../../../core/job'
+import { forecastFrom, type Forecast } from '../../../core/preview/forecast'
+import { Meter } from '../../../core/preview/meter'
+import { middleOf } from '../../../core/preview/pictures'
+import type { Result } from '../../../core/result/result'
+import { MOST_BYTES } from '../../../native-gpu/simd/heap'
+import { openBackend } from '../../engine/open-backend'
+import type { Parent } from '../parent'
+import type { Picture, Question } from '../tasks/examine'
+import type { Sample, Specimen } from './specimen'
+
+/** A preview works this long before it shows what it has, and lets other questions in. */
+const TURN_MS = 350
+
+/** An unfinished preview is a sound basis for a forecast from here on. */
+const ENOUGH = 0.2
+
+interface Run {
+  readonly key: string
+  readonly sample: Sample
+  readonly meter: Meter
+  readonly steps?: AsyncGenerator<JobProgress, Result>
+  seconds: number
+  forecast?: Picture['forecast']
+  finished?: Picture
+}
+
+function doubtOf({ arrayBytes, bytes }: Forecast, { backend }: Device): string | undefined {
+  const cure = 'Use fewer or larger voxels.'
+  if (backend.kind === 'cpu' && arrayBytes > MOST_BYTES) return `That is more than the CPU solver can hold. ${cure}`
+  return bytes > totalmem() ? `That is more memory than this computer has. ${cure}` : undefined
+}
+
+/** Runs the latest preview on the CPU, a turn at a time, and forecasts the whole job from it. */
+export class Previews {
+  private readonly devices = new Map<DeviceChoice, Promise<Device>>()
+  private run?: Run
+
+  constructor(
+    private readonly specimen: Specimen,
+    private readonly openGpu: Parent['openGpu'],
+  ) {}
+
+  async advance(question: Question & { kind: 'preview' }): Promise<Picture> {
+    const key = JSON.stringify({ ...question, partner: question.partner?.listing?.entry.id })
+    if (this.run?.key !== key) await this.begin(key, question)
+    const run = this.run!
+    try {
+      return run.finished ?? (await this.turn(run, question.device))
+    } catch (error) {
+      this.run = undefined
+      throw error
+    }
+  }
+
+  private device(choice: DeviceChoice): Promise<Device> {
+    const open = async () => {
+      const backend = await openBackend(choice, this.openGpu)
+      return choice !== 'cpu' && backend.kind === 'cpu'
+        ? backend.close().then(() => this.device('cpu'))
+        : new Device(backend)
+    }
+    const device = this.devices.get(choice) ?? open()
+    this.devices.set(choice, device)
+    return device
+  }
+
+  private async begin(key: string, question: Question & { kind: 'preview' }): Promise<void> {
+    // Returning from a job frees its arrays.
+    await this.run?.steps?.return(undefined as never)
+    this.run = undefined
+    const sample = await this.specimen.sample(question)
+    const meter = new Meter((await this.device('cpu')).backend)
+    const steps = typeof sample.job === 'function' ? sample.job(new Device(meter.backend)) : undefined
+    this.run = { key, sample, meter, steps, seconds: 0 }
+  }
+
+  private async turn(run: Run, choice: DeviceChoice): Promise<Picture> {
+    const { sample, steps } = run
+    const { coarse, across } = sample
+    const started = performance.now()
+    let step: IteratorResult<JobProgress, Result>
+    do step = steps ? await steps.next() : { done: true, value: sample.job as Result }
+    while (!step.done && performance.now() < started + TURN_MS)
+    run.seconds += (performance.now() - started) / 1000
+
+    if (step.done) {
+      const { maps, report } = step.value
+      const forecast = steps && (await this.forecast(run, choice, 1, maps.length))
+      const [{ unit, axes }] = maps
+      const shown = { slice: middleOf(maps[0], across), unit, axes: across === 'z' ? axes : undefined }
+      return (run.finished = { ...shown, share: 1, coarse, forecast, warnings: report.warnings })
+    }
+    const share = Math.min(step.value.done / step.value.total, 0.99)
+    const slice = across === 'z' ? await step.value.slice?.() : undefined
+    if (share > ENOUGH && run.seconds > 2) run.forecast ??= await this.forecast(run, choice, share, 1)
+    return { slice, share, settled: step.value.cost.length > 0, coarse, forecast: run.forecast }
+  }
+
+  private async forecast({ meter, seconds, sample }: Run, choice: DeviceChoice, share: number, maps: number) {
+    const devices = { cpu: await this.device('cpu'), chosen: await this.device(choice) }
+    const forecast = await forecastFrom(meter, { share, seconds, maps }, sample.extent, devices)
+    return { ...forecast, doubt: doubtOf(forecast, devices.chosen) }
+  }
+}

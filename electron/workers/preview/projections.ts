@@ -1,0 +1,65 @@
+import { withBeams } from '../../../core/engine/prepare'
+import { chooseGrid } from '../../../core/geometry/default-grid'
+import { isTomosynthesis } from '../../../core/geometry/field-of-view'
+import { pixelAtAxis } from '../../../core/geometry/geometry'
+import { perAxis } from '../../../core/geometry/vector'
+import type { Recipe } from '../../../core/job'
+import { findMethod } from '../../../core/methods'
+import { clamp, sum } from '../../../core/numbers'
+import { cachedScan } from '../../../core/preview/cached-scan'
+import { projectionOf, sinogramOf } from '../../../core/preview/pictures'
+import { reconstruct } from '../../../core/reconstruct'
+import type { Scan } from '../../../core/scan/scan'
+import { openScan } from '../../engine/open-scan'
+import type { Source } from '../tasks/open-job'
+import type { Specimen } from './specimen'
+
+/** The most voxels across a quick preview. */
+const WIDEST = { analytic: 1024, iterative: 256, tomosynthesis: 128 }
+
+/** Some formats are read in whole views, so a sinogram takes no more of those than hold this many pixels. */
+const SINOGRAM_PIXELS = 2 ** 28
+
+async function secondsForView({ channels: [{ angles, lineIntegrals }] }: Scan): Promise<number> {
+  await lineIntegrals(0)
+  const started = performance.now()
+  await lineIntegrals(angles.length >> 1)
+  return (performance.now() - started) / 1000
+}
+
+/** CT projections. A preview is the middle slice; for tomosynthesis, whose slices depend on each other, a coarse whole. */
+export async function openProjections({ source }: Source, beams: Recipe['beams']): Promise<Specimen> {
+  const onDisk = withBeams(await openScan(source), beams)
+  const scan = cachedScan(onDisk)
+  const { geometry, channels } = scan
+  const { rows, columns } = geometry
+  const narrow = isTomosynthesis(geometry, channels[0].angles)
+  const viewSeconds = await secondsForView(onDisk)
+  return {
+    async picture({ kind, index, ...asked }) {
+      const channel = Math.min(asked.channel, channels.length - 1)
+      const mostViews = clamp(Math.floor(SINOGRAM_PIXELS / (rows * columns)), 32, 1440)
+      const slice = await (kind === 'sinogram'
+        ? sinogramOf(scan, channel, Math.min(index, rows - 1), mostViews)
+        : projectionOf(scan, channel, Math.min(index, channels[channel].angles.length - 1)))
+      return { slice, unit: 'none', angle: kind === 'projection' ? channels[channel].angles[index] : undefined }
+    },
+    async sample({ recipe, fullDetail }) {
+      const { iterative, spectral } = findMethod(recipe.method)
+      const grid = chooseGrid(scan, recipe)
+      const widest = fullDetail ? Infinity : WIDEST[narrow ? 'tomosynthesis' : iterative ? 'iterative' : 'analytic']
+      const finer = Math.max(Math.ceil(Math.max(grid.size[0], grid.size[1]) / widest), 1)
+      const thin = (axis: number) => axis === 2 && !narrow
+      const size = perAxis((axis) => (thin(axis) ? 1 : Math.ceil(grid.size[axis] / finer)))
+      const voxel = perAxis((axis) => grid.voxel[axis] * (thin(axis) ? 1 : finer))
+      const views = sum(channels.slice(0, spectral ? undefined : 1).map(({ angles }) => angles.length))
+      const used = narrow ? rows : clamp((grid.size[2] * grid.voxel[2]) / pixelAtAxis(geometry)[1], 1, rows)
+      return {
+        job: (device) => reconstruct(scan, { ...recipe, size, voxel }, device),
+        extent: { grid, finer, rows: used, columns, slabs: 1, readingSeconds: views * viewSeconds },
+        coarse: finer > 1,
+        across: narrow ? 'y' : 'z',
+      }
+    },
+  }
+}

@@ -1,0 +1,29 @@
+import type { Recipe } from '../../../core/job'
+import type { Extent } from '../../../core/preview/forecast'
+import { openPet } from '../../engine/open-pet'
+import type { DataQuestion, Picture, PreviewQuestion } from '../tasks/examine'
+import type { OpenJob, Source } from '../tasks/open-job'
+import { openEmission } from './emission'
+import { openImages } from './images'
+import { openProjections } from './projections'
+
+/** A small part of a job, and what the whole would be. */
+export interface Sample {
+  readonly job: OpenJob
+  readonly extent: Extent
+  readonly coarse: boolean
+  /** The direction across which its result is shown. */
+  readonly across: 'y' | 'z'
+}
+
+/** An open scan or series. */
+export interface Specimen {
+  picture(question: DataQuestion): Promise<Picture>
+  sample(question: PreviewQuestion & { readonly partner?: Source }): Promise<Sample>
+}
+
+export async function openSpecimen({ listing, beams, ...source }: Source & Pick<Recipe, 'beams'>): Promise<Specimen> {
+  if (listing) return openImages(listing.entry, beams)
+  const pet = await openPet(source.source)
+  return pet ? openEmission(pet) : openProjections(source, beams)
+}

@@ -1,0 +1,83 @@
+import * as z from 'zod'
+import { DEVICE_CHOICES, UNIT_CHOICES } from '../../core/job'
+import { FORMATS } from '../../core/result/result'
+import type { Input, Job, ResultInfo } from '../session/state'
+import type { RecordFile } from './workspace'
+
+// The files of a workspace. Keys that are not named here are kept as they are.
+
+const typed = z.string().max(1000)
+const typedTriple = z.tuple([typed, typed, typed])
+
+/** A scan's set-up form as typed. An empty field means the protocol's value. */
+export const draftSchema = z.object({
+  protocol: typed.optional(),
+  method: typed.optional(),
+  /** By method, then by setting. Those under '' are the scan's own, and hold for every method. */
+  settings: z.record(typed, z.record(typed, typed)),
+  size: typedTriple,
+  voxel: typedTriple,
+  units: z.enum(['', ...UNIT_CHOICES]),
+})
+
+export type Draft = z.infer<typeof draftSchema>
+
+export const preferencesSchema = z.object({
+  device: z.enum(DEVICE_CHOICES).optional(),
+  selectedId: typed.optional(),
+  destination: typed.optional(),
+  exportFormat: z.enum(FORMATS).optional(),
+  exportFolder: z.string().optional(),
+})
+
+export type Preferences = z.infer<typeof preferencesSchema>
+
+export const PREFERENCES_FILE: RecordFile<Preferences> = {
+  name: 'preferences.json',
+  format: 'sinoptic-preferences/1',
+  schema: preferencesSchema,
+}
+
+const holding = <Content>(shape: z.ZodRawShape) => z.looseObject(shape) as unknown as z.ZodType<Content>
+
+const triple = z.tuple([z.number(), z.number(), z.number()])
+const grid = z.looseObject({ size: triple, voxel: triple })
+const sentences = z.array(z.string())
+
+export const INPUT_FILE: RecordFile<Omit<Input, 'id'>> = {
+  name: 'input.json',
+  format: 'sinoptic-input/1',
+  schema: holding({
+    source: z.string(),
+    name: z.string(),
+    created: z.number(),
+    draft: draftSchema.optional(),
+    scan: z.looseObject({ name: z.string(), facts: z.array(z.unknown()), warnings: sentences, grid }).optional(),
+  }),
+}
+
+export const JOB_FILE: RecordFile<Omit<Job, 'id'>> = {
+  name: 'job.json',
+  format: 'sinoptic-job/1',
+  schema: holding({
+    inputId: z.uuid(),
+    title: z.string(),
+    labels: z.looseObject({}),
+    number: z.int(),
+    created: z.number(),
+    recipe: z.looseObject({ method: z.string() }),
+    device: z.enum(DEVICE_CHOICES),
+    status: z.enum(['queued', 'running', 'done', 'failed', 'cancelled', 'interrupted']),
+    exports: z.array(z.looseObject({ folder: z.string(), warnings: sentences })),
+  }),
+}
+
+/** It lies with the voxels, so a result is whole even if Sinoptic was killed before it heard of it. */
+export const SUMMARY_FILE: RecordFile<{ result: ResultInfo; thumbnail: string }> = {
+  name: 'summary.json',
+  format: 'sinoptic-summary/1',
+  schema: holding({
+    result: z.looseObject({ maps: z.array(z.looseObject({ grid })).min(1), warnings: sentences }),
+    thumbnail: z.string(),
+  }),
+}

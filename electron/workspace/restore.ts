@@ -1,0 +1,52 @@
+import { join } from 'node:path'
+import type { Input, Job } from '../session/state'
+import { discardUnusedCopies, relocated } from './copies'
+import { INPUT_FILE, JOB_FILE, SUMMARY_FILE } from './formats'
+import type { RecordFile, Shelf, Workspace } from './workspace'
+
+export const resultFolder = (workspace: Workspace, jobId: string): string =>
+  join(workspace.folderOf('jobs', jobId), 'result')
+
+/** What a scan offers depends on its files and on this version, so that is found afresh and never stored. */
+export function saveInput(workspace: Workspace, { id, scan, stale, error, needsSetUp, ...input }: Input): void {
+  const listed = scan && { ...scan, methods: [], layout: undefined }
+  workspace.save(workspace.folderOf('inputs', id), INPUT_FILE, { ...input, scan: listed })
+}
+
+export function saveJob(workspace: Workspace, { id, progress, live, result, thumbnail, stopping, ...job }: Job): void {
+  workspace.save(workspace.folderOf('jobs', id), JOB_FILE, job)
+}
+
+function readAll<Content extends { created: number }>(workspace: Workspace, shelf: Shelf, file: RecordFile<Content>) {
+  const found = workspace.list(shelf).map((id) => ({ id, held: workspace.read(workspace.folderOf(shelf, id), file) }))
+  const records = found.flatMap(({ id, held }) => (typeof held === 'object' ? [{ ...held, id }] : []))
+  return {
+    records: records.sort((a, b) => a.created - b.created),
+    whole: found.every(({ held }) => held !== 'damaged'),
+  }
+}
+
+function withOutcome(workspace: Workspace, job: Job): Job {
+  const summary = workspace.read(resultFolder(workspace, job.id), SUMMARY_FILE)
+  if (job.status === 'cancelled') return job
+  if (typeof summary === 'object') return { ...job, ...summary, status: 'done', error: undefined }
+  if (job.status === 'done')
+    return { ...job, status: 'failed', error: 'Its result is missing or damaged. Run it again.' }
+  return job.status === 'queued' || job.status === 'running' ? { ...job, status: 'interrupted' } : job
+}
+
+/** What earlier runs left. A job whose scan's record is lost gets a stand-in for it, so that its result can be reached. */
+export function restore(workspace: Workspace): { inputs: Input[]; jobs: Job[]; standIns: Input[] } {
+  const { records, whole } = readAll(workspace, 'inputs', INPUT_FILE)
+  const inputs = records.map((input) => ({ ...input, source: relocated(workspace, input.source), stale: true }))
+  const jobs = readAll(workspace, 'jobs', JOB_FILE).records.map((job) => withOutcome(workspace, job))
+  const lost = new Set(jobs.map(({ inputId }) => inputId).filter((id) => !inputs.some((input) => input.id === id)))
+  const error = 'The record of this scan is lost. Its results are whole. Open the scan again to make more.'
+  const sources = inputs.map(({ source }) => source)
+  if (whole) discardUnusedCopies(workspace, workspace.list('copies'), sources)
+  return {
+    inputs,
+    jobs,
+    standIns: [...lost].map((id) => ({ id, source: '', name: 'Unknown scan', created: 0, error })),
+  }
+}

@@ -1,0 +1,55 @@
+import { mkdirSync, readdirSync, renameSync, rmSync, statfsSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { sum } from '../../core/numbers'
+import { middleOf, thumbnailOf } from '../../core/preview/pictures'
+import type { Result } from '../../core/result/result'
+import { keepResult } from '../session/kept-result'
+import { flush, isDiskFull, writeDurably } from '../write-durably'
+import { SUMMARY_FILE } from './formats'
+
+const RETRY_MS = 1000
+
+export interface Place {
+  readonly folder: string
+  /** A new folder on the same disk, where it is written first. */
+  readonly staging: string
+}
+
+async function store(result: Result, { folder, staging }: Place) {
+  try {
+    for (const path of [folder, staging]) mkdirSync(dirname(path), { recursive: true })
+    const kept = await keepResult(result, staging)
+    const summary = { result: kept, thumbnail: thumbnailOf(middleOf(result.maps[0], kept.tomosynthesis ? 'y' : 'z')) }
+    for (const name of readdirSync(staging)) flush(join(staging, name))
+    writeDurably(join(staging, SUMMARY_FILE.name), JSON.stringify({ format: SUMMARY_FILE.format, ...summary }))
+    renameSync(staging, folder)
+    return summary
+  } finally {
+    rmSync(staging, { recursive: true, force: true })
+  }
+}
+
+function freeBytes(path: string): number {
+  try {
+    const { bavail, bsize } = statfsSync(path)
+    return bavail * bsize
+  } catch {
+    return Infinity
+  }
+}
+
+/** The folder appears whole or not at all. While the disk is full, the result is held and `onFull` is told its size. */
+export async function storeResult(result: Result, place: Place, onFull: (bytes: number) => Promise<void>) {
+  const bytes = sum(result.maps.map(({ values }) => values.byteLength))
+  for (;;) {
+    try {
+      return await store(result, place)
+    } catch (error) {
+      if (!isDiskFull(error)) throw error
+    }
+    await onFull(bytes)
+    do await sleep(RETRY_MS)
+    while (freeBytes(dirname(place.staging)) < bytes)
+  }
+}

@@ -1,0 +1,30 @@
+import { randomUUID } from 'node:crypto'
+import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { dirname } from 'node:path'
+
+/** Makes sure that a file is on the disk itself, so that a rename cannot outlive its contents in a power cut. */
+export function flush(path: string): void {
+  const handle = openSync(path, 'r+')
+  try {
+    fsyncSync(handle)
+  } finally {
+    closeSync(handle)
+  }
+}
+
+/** Replaces a file in one step: it is then whole, and either old or new. */
+export function writeDurably(path: string, text: string, mode = 0o600): void {
+  const draft = `${path}.${randomUUID()}.tmp`
+  mkdirSync(dirname(path), { recursive: true })
+  try {
+    writeFileSync(draft, text, { mode })
+    flush(draft)
+    renameSync(draft, path)
+  } finally {
+    rmSync(draft, { force: true })
+  }
+}
+
+export const isDiskFull = (error: unknown): boolean =>
+  error instanceof Error &&
+  (['ENOSPC', 'EDQUOT'].includes(String((error as NodeJS.ErrnoException).code)) || isDiskFull(error.cause))

@@ -1,0 +1,34 @@
+<script setup lang="ts">
+import { isPending } from '../../electron/shared/job-kinds'
+import type { Job } from '../../electron/session/state'
+import { useSession } from '../stores/session'
+
+/** With `follow`, a job that is run again is shown. */
+const { job, follow } = defineProps<{ job: Job; follow?: boolean }>()
+
+const session = useSession()
+
+function again(device?: 'cpu') {
+  const started = session.runAgain(job.id, device)
+  return follow ? session.show(started) : started
+}
+</script>
+
+<template>
+  <template v-if="isPending(job)">
+    <button
+      v-if="job.progress?.keepable"
+      class="button"
+      title="End it now, and keep the image as it is"
+      :disabled="job.stopping"
+      @click="session.stopAndKeep(job.id)"
+    >
+      Stop and keep
+    </button>
+    <button class="button" @click="session.cancel(job.id)">Cancel</button>
+  </template>
+  <template v-else-if="!job.result">
+    <button v-if="job.status === 'failed' && job.onGpu" class="button" @click="again('cpu')">Run on the CPU</button>
+    <button class="button" @click="again()">Run again</button>
+  </template>
+</template>

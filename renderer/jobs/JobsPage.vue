@@ -1,0 +1,113 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import { isPending } from '../../electron/shared/job-kinds'
+import type { Job } from '../../electron/session/state'
+import { formatDuration } from '../format'
+import { useSession } from '../stores/session'
+import LiveViewer from '../viewer/LiveViewer.vue'
+import CostPlot from './CostPlot.vue'
+import JobButtons from './JobButtons.vue'
+import JobProgress from './JobProgress.vue'
+
+const RECENT = 50
+
+const session = useSession()
+const inputOf = (job: Job) => session.inputs.find(({ id }) => id === job.inputId)
+const jobs = computed(() => session.jobs.filter(({ recipe }) => recipe.method !== 'view'))
+const lists = computed(() => ({
+  Queue: jobs.value.filter(isPending),
+  Ended: jobs.value
+    .filter((job) => !isPending(job))
+    .slice(-RECENT)
+    .reverse(),
+}))
+const forming = computed(() => {
+  const job = jobs.value.find(({ live }) => live)
+  const input = job && inputOf(job)
+  return job?.live && input ? { job, input, live: job.live } : undefined
+})
+const cost = computed(() => forming.value?.job.progress?.cost ?? [])
+</script>
+
+<template>
+  <div class="page grow stack">
+    <h1>Jobs</h1>
+    <template v-for="(list, title) in lists" :key="title">
+      <h2 v-if="list.length > 0 || title === 'Queue'">{{ title }}</h2>
+      <p v-if="list.length === 0 && title === 'Queue'" class="muted">
+        Nothing is running. Choose a scan and a protocol to start a job, or “Many scans…” to start several.
+      </p>
+      <ul v-if="list.length > 0" :aria-label="title">
+        <li v-for="job in list" :key="job.id" class="row">
+          <button class="name" @click="session.selectedId = job.id">
+            <strong class="clipped">{{ job.title }}</strong>
+            <small class="clipped">{{
+              [inputOf(job)?.scan?.series?.patient, inputOf(job)?.name].filter(Boolean).join(' · ')
+            }}</small>
+          </button>
+          <div class="state grow">
+            <p v-if="job.error" class="error">{{ job.error }}</p>
+            <JobProgress v-else :job />
+            <small v-if="job.result">Took {{ formatDuration(job.result.seconds) }}</small>
+          </div>
+          <JobButtons :job />
+          <button v-if="job.result" class="button" @click="session.selectedId = job.id">Review</button>
+        </li>
+      </ul>
+    </template>
+  </div>
+  <div v-if="forming" :key="forming.job.id" class="forming">
+    <LiveViewer v-bind="forming" />
+    <section v-if="cost.length > 1" class="stack">
+      <h2>Cost by iteration</h2>
+      <CostPlot :cost />
+    </section>
+  </div>
+</template>
+
+<style scoped>
+.page {
+  gap: 12px;
+  padding: 16px 20px;
+  overflow-y: auto;
+}
+ul {
+  max-width: 1100px;
+  border: 1px solid var(--line);
+  border-radius: var(--radius);
+  background: var(--panel);
+}
+li {
+  padding: 8px 12px;
+}
+li + li {
+  border-top: 1px solid var(--line);
+}
+.name {
+  display: grid;
+  flex: none;
+  width: 32%;
+}
+.name:hover strong {
+  color: var(--accent);
+}
+.state {
+  display: grid;
+  gap: 2px;
+}
+.error {
+  color: var(--danger);
+  overflow-wrap: anywhere;
+}
+.forming {
+  display: flex;
+  flex: none;
+  flex-direction: column;
+  width: 40%;
+  border-left: 1px solid var(--line);
+  background: var(--panel);
+}
+.forming > section {
+  padding: 12px 14px;
+}
+</style>

@@ -1,0 +1,86 @@
+<script setup lang="ts">
+import { computed, ref, watchEffect } from 'vue'
+import { messageOf } from '../../core/errors'
+import { clamp, rounded } from '../../core/numbers'
+import { autoWindow } from '../../core/result/auto-window'
+import type { Input, ScanDescription } from '../../electron/session/state'
+import type { DataQuestion } from '../../electron/workers/tasks/examine'
+import MessageNote from '../ui/MessageNote.vue'
+import SliceViewer from '../viewer/SliceViewer.vue'
+import { useLatest } from '../viewer/use-latest'
+import { examine } from './examine'
+
+const { input, scan, kind } = defineProps<{ input: Input; scan: ScanDescription; kind: DataQuestion['kind'] }>()
+const emit = defineEmits<{ angle: [degrees?: number] }>()
+
+const isPet = scan.modality === 'PET'
+const noun = { projection: 'View', sinogram: isPet ? 'Plane' : 'Row', image: 'Image' }[kind]
+const title = {
+  projection: 'Line integrals',
+  sinogram: isPet ? 'Prompts' : 'Line integrals, first view on top',
+  image: 'As stored',
+}[kind]
+
+const channel = ref(0)
+const count = computed(
+  () =>
+    ({
+      projection: scan.layout?.views[channel.value],
+      sinogram: scan.layout?.geometry.rows ?? scan.planes,
+      image: scan.series?.slices,
+    })[kind] ?? 1,
+)
+const index = ref(kind === 'projection' ? 0 : count.value >> 1)
+const error = ref<string>()
+const shown = useLatest(
+  () => `${channel.value} ${index.value}`,
+  async () => {
+    const question = { kind, index: index.value, channel: channel.value }
+    const picture = await examine(input.id, question).catch((cause: unknown) => void (error.value = messageOf(cause)))
+    if (picture) error.value = undefined
+    return picture && { ...picture, index: question.index }
+  },
+)
+const range = computed(() => (shown.value?.slice ? autoWindow(shown.value.slice.values) : { low: 0, high: 1 }))
+
+watchEffect(() => emit('angle', shown.value?.angle))
+</script>
+
+<template>
+  <SliceViewer
+    :input
+    :title
+    :slice="error ? undefined : shown?.slice"
+    :range
+    :unit="shown?.unit"
+    :axes="shown?.axes"
+    @scroll="index = clamp(index + $event, 0, count - 1)"
+  >
+    <template v-if="shown" #corner>
+      {{ noun }} {{ shown.index + 1 }} of {{ count
+      }}<template v-if="shown.angle !== undefined">, at {{ rounded(shown.angle) }}°</template>
+    </template>
+    <MessageNote v-if="error" kind="error" :text="error" />
+    <div v-if="count > 1 || scan.beams.length > 1" class="bar row">
+      <label v-if="count > 1" class="row grow muted">
+        {{ noun }} <input v-model.number="index" class="grow" type="range" min="0" :max="count - 1" />
+      </label>
+      <select v-if="scan.beams.length > 1" v-model="channel" aria-label="Channel shown">
+        <option v-for="(_, place) in scan.beams" :key="place" :value="place">Channel {{ place + 1 }}</option>
+      </select>
+    </div>
+  </SliceViewer>
+</template>
+
+<style scoped>
+.bar {
+  height: 34px;
+  padding: 0 14px;
+  border-top: 1px solid var(--line);
+  background: var(--panel);
+}
+.bar select {
+  width: 110px;
+  height: 24px;
+}
+</style>

@@ -1,0 +1,57 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import type { DeviceChoice } from '../../core/job'
+import { useSession } from '../stores/session'
+import FormField from '../ui/FormField.vue'
+import { isBlank } from './draft'
+import TripleField from './TripleField.vue'
+import type { Setup } from './use-setup'
+
+const { setup } = defineProps<{ setup: Setup }>()
+
+const { draft } = setup
+const { preferences } = useSession()
+const device = computed({ get: () => setup.device, set: (choice: DeviceChoice) => (preferences.device = choice) })
+const units = computed(() =>
+  setup.scan.modality === 'PET'
+    ? { '': 'Bq/ml where possible', suv: 'SUV' }
+    : {
+        '': setup.base?.units === 'mu' ? 'As the protocol: 1/mm' : 'HU where possible',
+        hu: 'HU',
+        mu: 'Attenuation, 1/mm',
+      },
+)
+</script>
+
+<template>
+  <template v-if="!setup.scan.series">
+    <TripleField
+      v-model="draft.size"
+      label="Grid size"
+      unit="voxels"
+      :defaults="setup.base?.size ?? setup.scan.grid.size"
+      :follows="!setup.recipe?.size && setup.recipe?.voxel !== undefined"
+      :error="setup.sizeError"
+    />
+    <TripleField
+      v-model="draft.voxel"
+      label="Voxel size"
+      unit="mm"
+      :defaults="setup.base?.voxel ?? setup.scan.grid.voxel"
+      :follows="isBlank(draft.voxel) && !setup.recipe?.voxel && setup.recipe?.size !== undefined"
+      :error="setup.voxelError"
+    />
+  </template>
+  <FormField v-slot="{ control }" label="Units">
+    <select v-bind="control" v-model="draft.units">
+      <option v-for="(title, unit) in units" :key="unit" :value="unit">{{ title }}</option>
+    </select>
+  </FormField>
+  <FormField v-slot="{ control }" label="Device">
+    <select v-bind="control" v-model="device">
+      <option value="auto">automatic</option>
+      <option value="cpu">CPU</option>
+      <option value="gpu">Graphics card</option>
+    </select>
+  </FormField>
+</template>

@@ -1,0 +1,52 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import { TASKS } from '../../core/protocols/tasks'
+import type { Setup } from './use-setup'
+
+const { setup } = defineProps<{ setup: Setup }>()
+
+/** A scan with no spectrum gets the one method that needs none, and its limit is worth knowing. */
+const detail = computed(() => {
+  const { protocol, method, base } = setup
+  const usual = TASKS.find(({ name }) => name === protocol?.name)?.choices[0].method
+  return base && (protocol?.own || base.method === usual || !setup.computes) ? protocol?.summary : method?.summary
+})
+</script>
+
+<template>
+  <h2>Protocol</h2>
+  <div class="protocols" role="radiogroup" aria-label="Protocol">
+    <div v-for="{ name, own } in setup.offers.protocols" :key="name" :class="{ chosen: name === setup.protocol?.name }">
+      <label class="row">
+        <input type="radio" name="protocol" :checked="name === setup.protocol?.name" @change="setup.choose(name)" />
+        <span class="grow clipped">{{ name }}</span>
+        <small v-if="own" aria-hidden="true">yours</small>
+      </label>
+    </div>
+  </div>
+  <small class="detail">
+    <strong v-if="!setup.base && setup.method">Changed to “{{ setup.method.title }}”. </strong>{{ detail }}
+  </small>
+</template>
+
+<style scoped>
+.protocols {
+  overflow: hidden;
+  border: 1px solid var(--line);
+  border-radius: var(--radius);
+}
+label {
+  padding: 5px 10px;
+  cursor: pointer;
+}
+label:hover {
+  background: var(--raised);
+}
+.chosen label {
+  background: var(--accent-wash);
+  font-weight: 600;
+}
+.detail {
+  min-height: 35px;
+}
+</style>

@@ -1,0 +1,34 @@
+<script setup lang="ts">
+import { ref } from 'vue'
+import { useAttempt } from '../ui/use-attempt'
+import FormField from '../ui/FormField.vue'
+import ModalDialog from '../ui/ModalDialog.vue'
+
+const props = defineProps<{ name: string; keepAs: (name: string) => Promise<boolean> }>()
+const emit = defineEmits<{ close: [] }>()
+
+const typed = ref(props.name)
+const { busy, error, attempt } = useAttempt()
+const HELP = 'It keeps the method, settings, corrections and grid. The axis and the spectrum stay with the scan.'
+
+const save = () =>
+  attempt(
+    () => props.keepAs(typed.value.trim()),
+    (kept) => kept && emit('close'),
+  )
+</script>
+
+<template>
+  <ModalDialog
+    title="Save as a protocol"
+    action="Save"
+    :busy
+    :disabled="!typed.trim()"
+    @accept="save"
+    @dismiss="emit('close')"
+  >
+    <FormField v-slot="{ control }" wide label="Name" :help="HELP" :error>
+      <input v-bind="control" v-model="typed" autofocus autocomplete="off" />
+    </FormField>
+  </ModalDialog>
+</template>

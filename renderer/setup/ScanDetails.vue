@@ -1,0 +1,57 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import GeometryDrawing from '../geometry/GeometryDrawing.vue'
+import SpectrumButtons from '../spectrum/SpectrumButtons.vue'
+import FactList from '../ui/FactList.vue'
+import MessageNote from '../ui/MessageNote.vue'
+import type { Setup } from './use-setup'
+
+const { setup, warnings = [] } = defineProps<{ setup: Setup; angle?: number; warnings?: readonly string[] }>()
+const emit = defineEmits<{ describe: [] }>()
+
+/** The scan's geometry with the axis that the user has set. */
+const layout = computed(() => {
+  const { layout } = setup.scan
+  const axis = Number(setup.recipe?.settings?.axis)
+  if (!layout || Number.isNaN(axis)) return layout
+  return { ...layout, geometry: { ...layout.geometry, centre: [axis, layout.geometry.centre[1]] as const } }
+})
+const allWarnings = computed(
+  () => new Set([...setup.scan.warnings, ...(setup.computes && !setup.scan.series ? warnings : [])]),
+)
+</script>
+
+<template>
+  <section class="details stack" aria-label="About the scan">
+    <header>
+      <h1>{{ setup.scan.name }}</h1>
+      <span v-if="setup.scan.simulated" class="badge">Simulated</span>
+      <small v-else class="source clipped" :title="setup.input.source">{{ setup.input.source }}</small>
+    </header>
+    <MessageNote v-for="text in allWarnings" :key="text" kind="warning" :text />
+    <FactList :facts="setup.scan.facts" />
+    <SpectrumButtons :input-id="setup.input.id" :beams="setup.scan.beams" />
+    <div v-if="setup.scan.editable"><button class="button" @click="emit('describe')">Geometry and files…</button></div>
+    <GeometryDrawing v-if="layout" :layout :angle />
+  </section>
+</template>
+
+<style scoped>
+.details {
+  flex: none;
+  width: clamp(250px, 20vw, 380px);
+  padding: 12px;
+  overflow-y: auto;
+  border-left: 1px solid var(--line);
+  font-size: 12px;
+}
+h1 {
+  font-size: 15px;
+}
+.source {
+  display: block;
+}
+.details :deep(dl) {
+  column-gap: 10px;
+}
+</style>

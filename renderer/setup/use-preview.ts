@@ -1,0 +1,70 @@
+import { computed, markRaw, reactive, ref, shallowRef, watch } from 'vue'
+import { messageOf } from '../../core/errors'
+import type { Picture } from '../../electron/workers/tasks/examine'
+import { useSession } from '../stores/session'
+import { examine } from './examine'
+import type { Setup } from './use-setup'
+
+/** Long enough to let a number be typed, and short enough for a slider. */
+const SETTLE_MS = 120
+
+export type Preview = ReturnType<typeof usePreview>
+
+/** One slice by the form's recipe, which follows the form, and the forecast that comes with it. */
+export function usePreview(setup: Setup) {
+  const session = useSession()
+  const picture = shallowRef<Picture>()
+  const error = ref<string>()
+  const busy = ref(false)
+  const fullDetail = ref(false)
+  const asked = ref(false)
+
+  const jobRuns = computed(() => session.jobs.some(({ status }) => status === 'running'))
+  /** Why it does not start by itself. */
+  const held = computed(() => {
+    if (asked.value) return undefined
+    if (setup.scan.slowPreview) return 'A preview of this scan takes about as long as the job.'
+    return jobRuns.value && setup.method?.iterative ? 'A preview would slow the job that is running.' : undefined
+  })
+  const wanted = computed(() => {
+    const { recipe, device, partner, computes, input, scan } = setup
+    if (!recipe || !computes || held.value) return undefined
+    const question = { kind: 'preview', recipe, device, fullDetail: fullDetail.value } as const
+    return { question, partnerId: partner?.id, about: [input.beams, scan.facts] }
+  })
+
+  // The worker answers in turn, so a question is put only when the last has its answer.
+  let latest: Promise<unknown> = Promise.resolve()
+
+  watch(
+    () => JSON.stringify(wanted.value),
+    async (_now, _before, onCleanup) => {
+      let current = true
+      onCleanup(() => (current = false))
+      const order = wanted.value
+      error.value = undefined
+      busy.value = order !== undefined
+      picture.value &&= { ...picture.value, forecast: undefined, share: 0 }
+      await Promise.all([latest, new Promise((resolve) => setTimeout(resolve, picture.value ? SETTLE_MS : 0))])
+      try {
+        while (order && current && busy.value) {
+          const asking = examine(setup.input.id, order.question, order.partnerId)
+          latest = asking.catch(() => undefined)
+          const next = await asking
+          if (!current) return
+          // The last picture stays until there is a new one, and a start that is still forming would only flicker.
+          const shown = next.slice && (next.share === 1 || next.settled || !picture.value?.slice) ? next : picture.value
+          picture.value = markRaw({ ...shown, share: next.share, forecast: next.forecast })
+          busy.value = next.share !== 1
+        }
+      } catch (cause) {
+        if (current) [error.value, picture.value, busy.value] = [messageOf(cause), undefined, false]
+      }
+    },
+    { immediate: true },
+  )
+
+  const ask = () => void (asked.value = true)
+  const toggleDetail = () => void (fullDetail.value = !fullDetail.value)
+  return reactive({ picture, error, busy, fullDetail, held, ask, toggleDetail })
+}

@@ -1,0 +1,120 @@
+<script setup lang="ts">
+import { computed, ref, useTemplateRef } from 'vue'
+import type { Input } from '../../electron/session/state'
+import { percentDone, STATUS_ICONS, statusLine } from '../jobs/job-status'
+import { useShortcuts } from '../shell/use-shortcuts'
+import { useSession } from '../stores/session'
+import { idsOf, studyTree } from './study-tree'
+import StudyRow from './StudyRow.vue'
+import { useRemoval } from './use-removal'
+
+const session = useSession()
+const { removeInput, removeJob } = useRemoval()
+const search = ref('')
+const field = useTemplateRef('field')
+const tree = computed(() => studyTree(session.inputs, session.jobs, search.value))
+
+function looksOf({ scan, error, needsSetUp }: Input) {
+  if (needsSetUp) return { icon: 'warning', detail: 'Needs describing' } as const
+  if (error) return { icon: 'error', detail: 'Could not be opened' } as const
+  if (!scan) return { detail: 'Opening…' }
+  const data = scan.modality === 'PET' ? 'PET data' : `${scan.layout?.views[0] ?? 'CT'} projections`
+  return { icon: 'scan', thumbnail: scan.thumbnail, detail: scan.series?.images ?? data } as const
+}
+
+function step(by: number) {
+  const ids = idsOf(tree.value)
+  session.selectedId = ids[ids.indexOf(session.selectedId ?? '') + by] ?? session.selectedId
+}
+
+useShortcuts({
+  '/': () => field.value?.select(),
+  'Ctrl+f': () => field.value?.select(),
+  'Alt+ArrowDown': () => step(1),
+  'Alt+ArrowUp': () => step(-1),
+})
+</script>
+
+<template>
+  <nav aria-label="Studies">
+    <div class="search">
+      <input
+        ref="field"
+        v-model="search"
+        type="search"
+        aria-label="Search studies"
+        placeholder="Search patients, series, results  /"
+        spellcheck="false"
+        @keydown.enter="session.selectedId = idsOf(tree).at(0) ?? session.selectedId"
+      />
+    </div>
+    <div class="list">
+      <details v-for="{ key, title, studies } in tree" :key open>
+        <summary class="clipped" :title>{{ title }}</summary>
+        <template v-for="study in studies" :key="study.title">
+          <small v-if="study.title" class="study clipped" :title="study.title">{{ study.title }}</small>
+          <template v-for="{ input, jobs } in study.branches" :key="input.id">
+            <StudyRow
+              v-bind="looksOf(input)"
+              :title="input.name"
+              :selected="session.selectedId === input.id"
+              @select="session.selectedId = input.id"
+              @remove="removeInput(input)"
+            />
+            <StudyRow
+              v-for="job in jobs"
+              :key="job.id"
+              nested
+              :icon="STATUS_ICONS[job.status]"
+              :thumbnail="job.thumbnail"
+              :percent="job.status === 'running' ? percentDone(job) : undefined"
+              :title="`${job.number}. ${job.title}`"
+              :detail="statusLine(job)"
+              :selected="session.selectedId === job.id"
+              @select="session.selectedId = job.id"
+              @remove="removeJob(job)"
+            />
+          </template>
+        </template>
+      </details>
+      <p v-if="tree.length === 0" class="muted none">Nothing here matches “{{ search }}”.</p>
+    </div>
+  </nav>
+</template>
+
+<style scoped>
+nav {
+  display: flex;
+  flex: none;
+  flex-direction: column;
+  width: clamp(240px, 16vw, 300px);
+  border-right: 1px solid var(--line);
+  background: var(--panel);
+}
+.search {
+  padding: 8px 10px;
+}
+.list {
+  flex: 1;
+  overflow-y: auto;
+}
+details {
+  padding-bottom: 4px;
+  border-top: 1px solid var(--line);
+}
+nav summary,
+nav details[open] > summary {
+  margin: 0;
+  padding: 7px 12px 3px;
+  color: var(--text);
+  font-weight: 600;
+}
+.study {
+  display: block;
+  padding: 2px 12px 3px;
+}
+.none {
+  padding: 8px 12px;
+  overflow-wrap: anywhere;
+}
+</style>

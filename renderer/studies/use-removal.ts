@@ -1,0 +1,29 @@
+import { isPending } from '../../electron/shared/job-kinds'
+import type { Input, Job } from '../../electron/session/state'
+import { useDialogs } from '../stores/dialogs'
+import { useSession } from '../stores/session'
+import ConfirmDialog from '../ui/ConfirmDialog.vue'
+
+const holdsWork = (job: Job) =>
+  isPending(job) || Boolean(job.measurements?.length) || (job.result !== undefined && job.recipe.method !== 'view')
+
+/** Removing asks first wherever work would be lost. */
+export function useRemoval() {
+  const session = useSession()
+  const dialogs = useDialogs()
+  const confirm = (title: string, text: string) => dialogs.ask<true>(ConfirmDialog, { title, text, action: 'Remove' })
+
+  async function removeInput({ id, name }: Input) {
+    const text = 'Its jobs, results and measurements are deleted. Your own files and exports are not touched.'
+    if (!session.jobsOf(id).some(holdsWork) || (await confirm(`Remove ${name}?`, text))) await session.removeInput(id)
+  }
+
+  async function removeJob(job: Job) {
+    const saved =
+      job.sent || job.exports.length > 0 ? 'What was sent or exported stays.' : 'It has not been sent or exported.'
+    const text = job.result ? `The result and its measurements are deleted. ${saved}` : 'It has not finished.'
+    if (!holdsWork(job) || (await confirm(`Remove “${job.title}”?`, text))) await session.removeJob(job.id)
+  }
+
+  return { removeInput, removeJob }
+}
