@@ -1,13 +1,11 @@
 import { Hono } from 'hono'
 import { join } from 'node:path'
 import * as z from 'zod'
-import { InputError } from '../../core/errors'
 import { DEVICE_CHOICES } from '../../core/job'
-import { readSlice } from '../session/kept-result'
 import type { Session } from '../session/session'
 import type { Access } from './access'
 import { binary } from './input-routes'
-import { body, exportMessage, planeQuery, reconstructMessage } from './messages'
+import { body, exportMessage, reconstructMessage } from './messages'
 
 const againMessage = z.strictObject({ device: z.enum(DEVICE_CHOICES).optional() })
 
@@ -30,14 +28,6 @@ export const jobRoutes = (session: Session, access: Access) =>
       return c.json({})
     })
     .get('/:id/live', (c) => binary(new Uint8Array(session.jobs.live(c.req.param('id')).buffer)))
-    .get('/:id/maps/:map{[0-9]+}/slices/:slice{[0-9]+}', planeQuery, async (c) => {
-      const { result, folder } = session.jobs.finished(c.req.param('id'))
-      const [map, slice] = [Number(c.req.param('map')), Number(c.req.param('slice'))]
-      const grid = result.maps.at(map)?.grid
-      const axis = c.req.valid('query').plane === 'coronal' ? 1 : 2
-      if (!grid || slice >= grid.size[axis]) throw new InputError('The result has no such slice.')
-      return binary(new Uint8Array((await readSlice(folder, map, grid, axis, slice)).buffer))
-    })
     .post('/:id/export', body(exportMessage), async (c) => {
       const { parent, name, ...order } = c.req.valid('json')
       const exportFolder = access.check('export', parent)

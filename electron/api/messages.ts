@@ -75,5 +75,3 @@ export function checked<Message>(schema: z.ZodType<Message>, value: unknown): Me
 
 /** Checks a request's JSON body. */
 export const body = <Message>(schema: z.ZodType<Message>) => validator('json', (value) => checked(schema, value))
-
-export const planeQuery = validator('query', ({ plane }) => ({ plane: plane === 'coronal' ? 'coronal' : 'axial' }))
