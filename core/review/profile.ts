@@ -14,13 +14,17 @@ export function profileFrame(line: Measurement, placement: Placement): Frame {
   return frameAlong(from, to, clamp(Math.ceil(2 * voxels || 0) + 1, 2, MOST_SAMPLES))
 }
 
-/** In radii of the object. The edge stops short of the surface, which is blurred. */
-const [CENTRE, EDGE] = [
+/** The centre, the way between and the edge, in radii of the object. The surface itself is blurred. */
+const BANDS = [
   [0, 0.2],
+  [0.6, 0.75],
   [0.84, 0.92],
 ]
 
 const FEWEST_SAMPLES = 25
+
+/** Cupping rises gradually. A rise of more percent than this that comes in one step is a wall, an insert or a hole. */
+const LARGEST_STEP = 5
 
 /**
  * How much less a uniform object reads at its centre than at its edge, in percent of the edge's attenuation, from a
@@ -33,9 +37,10 @@ export function cuppingOf(profile: readonly number[], air: number): number | und
   const [first, last] = [levels.findIndex((level) => level > half), levels.findLastIndex((level) => level > half)]
   if (!(half > 0) || last - first < FEWEST_SAMPLES) return undefined
   const [middle, radius] = [(first + last) / 2, (last - first + 1) / 2]
-  const [centre, edge] = [CENTRE, EDGE].map(([inner, outer]) =>
+  const [centre, between, edge] = BANDS.map(([inner, outer]) =>
     mean(levels.filter((_, at) => Math.abs(at - middle) >= inner * radius && Math.abs(at - middle) <= outer * radius)),
   )
-  // A hole at the centre or the edge is not cupping.
-  return Math.min(centre, edge) > half / 2 ? (100 * (edge - centre)) / edge : undefined
+  const percent = (100 * (edge - centre)) / edge
+  const risen = (between - centre) / (edge - centre)
+  return Math.abs(percent) < LARGEST_STEP || (risen > 0.15 && risen < 0.85) ? percent : undefined
 }

@@ -1,10 +1,10 @@
+import type { Placement } from '../geometry/grid'
 import { indexOf } from '../geometry/resample'
 import { add, dot, perAxis, scale, type Vec3 } from '../geometry/vector'
 import { range } from '../numbers'
 import { cornersOf, type Frame } from './frame'
 import { extentAlong, pitchAlong } from './planes'
 import { ownVoxels, type Source, type Stack, type Work } from './source'
-import type { Placement } from '../geometry/grid'
 
 /** Rounding must not mix a neighbour into a voxel that is met at its centre. */
 const snapped = (index: Vec3, within: number) =>

@@ -62,7 +62,7 @@ const newView = (): View => ({
   overlays: {},
   against: '',
   comparison: 'side',
-  wipe: 0.5,
+  wipe: 0.45,
   crosshairs: true,
   cameras: {},
   volume: { plane: PATIENT_PLANES.coronal, transfers: {}, clip: unclipped() },

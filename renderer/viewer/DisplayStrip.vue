@@ -22,6 +22,7 @@ const thickness = computed({ get: () => planes.thickness.value, set: (mm) => (vi
 <template>
   <ToolStrip aria-label="Display">
     <ContrastFields
+      v-if="planes.layout.value !== 'volume' || !shown.under.value"
       :contrast
       :unit="base.unit"
       :automatic="!view.contrasts[base.scale]"

@@ -1,3 +1,5 @@
+import { clamp } from '../../core/numbers'
+import { VIEW_ENERGIES } from '../../core/review/energies'
 import { PLANE_NAMES, planeFacing } from '../../core/review/planes'
 import { unclipped, type Layout } from '../stores/views'
 import type { IconName } from '../ui/icons'
@@ -6,8 +8,6 @@ import { ANY_ENERGY, basisOf } from './layers'
 import { KIND_NAMES } from './measure/wording'
 import type { Review, Tool } from './review'
 import { BASIC_TOOLS } from './use-gestures'
-import { VIEW_ENERGIES } from '../../core/review/energies'
-import { clamp } from '../../core/numbers'
 
 /** One thing that a key does. Those with an icon are buttons of the toolbar too. */
 export interface Command {
@@ -37,14 +37,22 @@ function toolCommands({ tool, planes, measurements }: Review) {
       }))
   return {
     Tools: pick({ contrast: 'W', pan: 'P', zoom: 'Z', crosshair: 'X' }),
-    Measure: pick({ distance: 'D', angle: 'G', ellipse: 'E', sphere: 'O', profile: 'L' }),
+    Measure: [
+      ...pick({ distance: 'D', angle: 'G', ellipse: 'E', sphere: 'O', profile: 'L' }),
+      { key: 'Ctrl+Z', label: 'Undo', run: measurements.undo },
+    ],
   }
 }
 
-function layoutCommands({ view, planes, shown }: Review): Command[] {
+function layoutCommands({ view, planes, shown, panes }: Review): Command[] {
   if (planes.flat.value) return []
   const layout = (name: Layout, key: string, icon: IconName, label: string) => ({
-    ...{ key, icon, label, pressed: planes.layout.value === name },
+    ...{
+      key,
+      icon,
+      label,
+      pressed: name === (panes.value[0] !== 'volume' && panes.value.length === 1 ? 'one' : planes.layout.value),
+    },
     run() {
       view.layout = name
       // Side by side there is room for one plane only.

@@ -85,6 +85,8 @@ export function differenceLayer(after: Layer, before: Layer): Layer {
   }
 }
 
+export const distinct = (layers: readonly Layer[]): Layer[] => [...new Map(layers.map((one) => [one.id, one])).values()]
+
 export const isMaterial = ({ kind }: Layer): boolean => kind === 'concentration' || kind === 'fraction'
 
 /** What no attenuation reads, where the layer holds attenuation. */

@@ -32,10 +32,15 @@ function createReview(job: Readonly<Ref<Finished>>, input: Readonly<Ref<Input>>)
     return layout === 'four' ? [...PLANE_NAMES, 'volume'] : [main, ...PLANE_NAMES.filter((name) => name !== main)]
   })
 
-  const volumes = computed(() => {
-    const layers = shown.pictures.value.flatMap(({ coats }) => coats.map(({ layer }) => layer))
-    return [...layers, shown.own.value].flatMap(({ source }) => source.terms.map(({ voxels }) => voxels))
-  })
+  // A difference is not shown in 3-D, and would keep the window for itself.
+  watch(
+    planes.layout,
+    (layout) => layout === 'volume' && view.comparison === 'difference' && (view.comparison = 'side'),
+  )
+
+  const volumes = computed(() =>
+    [...shown.layers.value, shown.own.value].flatMap(({ source }) => source.terms.map(({ voxels }) => voxels)),
+  )
   watch(
     () => JSON.stringify(volumes.value),
     () => ask('show', volumes.value),

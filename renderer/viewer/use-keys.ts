@@ -4,8 +4,8 @@ import type { Review } from './review'
 import { navigate } from './use-gestures'
 
 /** Keys mean something else in a field or a dialog. A slider or a tick box needs only some of them. */
-function isSpokenFor({ target, key, defaultPrevented, ctrlKey, metaKey, altKey }: KeyboardEvent): boolean {
-  if (defaultPrevented || ctrlKey || metaKey || altKey || document.querySelector('dialog[open]')) return true
+function isSpokenFor({ target, key, defaultPrevented, altKey }: KeyboardEvent): boolean {
+  if (defaultPrevented || altKey || document.querySelector('dialog[open]')) return true
   if (!(target instanceof Element) || !target.matches('input, select, textarea, [contenteditable]')) return false
   return key.length > 1 || !target.matches('[type=range], [type=checkbox], [type=radio]')
 }
@@ -21,7 +21,8 @@ export function useKeys({ planes, active, measurements, tool }: Review, commands
   function keydown(event: KeyboardEvent) {
     if (isSpokenFor(event)) return
     const typed = event.key.toUpperCase()
-    const names = event.shiftKey ? [`Shift+${typed}`, typed] : [typed]
+    const names =
+      event.ctrlKey || event.metaKey ? [`Ctrl+${typed}`] : event.shiftKey ? [`Shift+${typed}`, typed] : [typed]
     const [command] = names.flatMap((name) => commands().find(({ key }) => key === name) ?? [])
     const [name, selected] = [active.value, measurements.selected.value]
     if (command) command.run()

@@ -1,9 +1,10 @@
 import { computed, type Ref } from 'vue'
+import { rounded } from '../../core/numbers'
 import type { Colouring, RampName } from '../../core/review/colours'
 import { useSession } from '../stores/session'
 import type { View } from '../stores/views'
-import { contrastOver, spanOf, tidy, type Contrast } from './contrast'
-import { ANY_ENERGY, counterpart, differenceLayer, energyLayer, isMaterial, mapLayers } from './layers'
+import { contrastOver, spanOf, type Contrast } from './contrast'
+import { ANY_ENERGY, counterpart, differenceLayer, distinct, energyLayer, isMaterial, mapLayers } from './layers'
 import type { Finished, Layer } from './layers'
 import { comparable, fusable, isPet, shareFrame } from './related'
 
@@ -16,6 +17,9 @@ export interface Picture {
   readonly title: string
   readonly coats: readonly Painted[]
 }
+
+export const layersIn = (pictures: readonly Picture[]): Layer[] =>
+  distinct(pictures.flatMap(({ coats }) => coats.map(({ layer }) => layer)))
 
 const OVERLAY_RAMPS: readonly RampName[] = ['hot', 'green', 'violet', 'blue']
 
@@ -58,7 +62,7 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
     const layers = under.value ? [own.value] : main ? [...rest, main] : []
     return [...pets, ...layers.map((layer) => ({ layer, key: layer.scale, from: undefined }))].map((entry, place) => {
       const { layer, key } = entry
-      const top = layer.unit === 'SUV' ? 5 : tidy({ width: Math.abs(layer.range.high) || 1, level: 0 }).width
+      const top = layer.unit === 'SUV' ? 5 : rounded(Math.abs(layer.range.high) || 1, 2)
       const ramp = OVERLAY_RAMPS[layer.kind === 'activity' ? 0 : place % OVERLAY_RAMPS.length]
       const { on, ...chosen } = view.overlays[key] ?? {}
       return {
@@ -106,16 +110,18 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
     return [{ title: `${after.title}\nminus ${titleOf(rival.value)}`, coats: [inGrey(base.value)] }]
   })
 
+  const layers = computed(() => layersIn(pictures.value))
+
   /** Names a layer apart from the others on show. */
   function nameOf({ job: id, label, kind }: Layer): string {
     if (id === under.value?.id) return 'CT'
     if (!rival.value || kind === 'difference') return label
-    const side = id === rival.value.id ? 'before' : id === job.value.id ? 'after' : undefined
-    return side ? `${label}, ${side}` : label
+    const side = id === rival.value.id ? 'Before' : id === job.value.id ? 'After' : undefined
+    return !side ? label : label === 'Image' ? side : `${label}, ${side.toLowerCase()}`
   }
 
   return {
-    ...{ maps, own, base, rivals, rival, before, subtracts, comparison, partners, under, overlays, pictures },
+    ...{ maps, own, base, rivals, rival, before, subtracts, comparison, partners, under, overlays, pictures, layers },
     ...{ contrast, contrastOf, setContrast, titleOf, nameOf },
   }
 }

@@ -88,8 +88,8 @@ export function drawMeasurements(pen: Pen, review: Review, outlines: Outline[], 
       const text = layers.some(({ id }) => id === reading.layer.id) && formatReading(reading)
       return text ? (layers.length > 1 ? `${reading.image}: ${text}` : text) : []
     })
-    const title = `${measurement.number}. ${measurement.name ?? ''}`.trim()
-    const lines = points.length > 0 ? [`${title} ${mainSize(measurement)}`, ...figures] : [title]
+    const title = measurement.name ?? `#${measurement.number}`
+    const lines = points.length > 0 ? [`${title}: ${mainSize(measurement)}`, ...figures] : [title]
     write(pen, colour, lines, placeLabel(outline, sizeOfText(pen, lines), sheet.size, taken))
   }
 }

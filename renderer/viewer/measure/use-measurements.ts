@@ -13,6 +13,7 @@ export function useMeasurements(job: Readonly<Ref<Job>>) {
   const selected = ref<number>()
   let saving = Promise.resolve()
   let unsaved = 0
+  const earlier: (readonly Measurement[])[] = []
 
   watch(
     () => job.value.measurements,
@@ -39,16 +40,24 @@ export function useMeasurements(job: Readonly<Ref<Job>>) {
       return notices.fail(`A result can have at most ${MOST_MEASUREMENTS} measurements. Remove one first.`)
     }
     selected.value = measurement.number
+    earlier.push(kept.value)
     save(measurements)
   }
 
   function remove(removed: number) {
     draft.value = selected.value = undefined
+    earlier.push(kept.value)
     save(kept.value.filter(({ number }) => number !== removed))
   }
 
+  function undo() {
+    const last = earlier.pop()
+    draft.value = selected.value = undefined
+    if (last) save(last)
+  }
+
   return {
-    ...{ draft, selected, put, remove },
+    ...{ draft, selected, put, remove, undo },
     all: computed(() => (draft.value ? withOne(draft.value) : kept.value)),
     nextNumber: () => (kept.value.at(-1)?.number ?? 0) + 1,
     abandon: () => void (draft.value = undefined),

@@ -69,7 +69,7 @@ export function useMeasuring({ measurements, tool }: Review, sheet: Readonly<Ref
     }
   }
 
-  /** A point moves itself, and the middle the whole. While measuring, only those of the tool's kind answer. */
+  /** A point moves itself, and the middle of the selected one the whole. While measuring, only those of the tool's kind answer. */
   function handleAt(point: Point): Drag | undefined {
     if (placing !== undefined) return undefined
     for (const { measurement, centre, points } of [...inSight.value].reverse()) {
@@ -77,7 +77,8 @@ export function useMeasuring({ measurements, tool }: Review, sheet: Readonly<Ref
       const held = points.findLastIndex((other) => apart(point, other) < REACH)
       const isCentre = measurement.kind === 'sphere' && held === 0
       if (held >= 0 && !isCentre) return dragging(measurement, point, (at) => at === held)
-      if (apart(point, centre) < REACH) return dragging(measurement, point, () => true)
+      if (apart(point, centre) < REACH && (isCentre || measurement.number === selected.value))
+        return dragging(measurement, point, () => true)
     }
     return undefined
   }

@@ -5,7 +5,7 @@ import { cuppingOf } from '../../../core/review/profile'
 import type { Reading } from '../../../core/review/readings'
 import { ownVoxels } from '../../../core/review/source'
 import { unitLabel } from '../../format'
-import { airOf, basisOf, isMaterial, type Finished, type Layer } from '../layers'
+import { airOf, basisOf, distinct, isMaterial, type Finished, type Layer } from '../layers'
 import { useLatest } from '../use-latest'
 import type { usePictures } from '../use-pictures'
 import { ask } from '../voxels/client'
@@ -21,14 +21,12 @@ export function useReadings(
   shown: ReturnType<typeof usePictures>,
   measurements: Readonly<Ref<readonly Measurement[]>>,
 ) {
-  const layers = computed(() => {
-    const all = [
-      ...[shown.own.value, shown.before.value ?? []].flat(),
-      ...shown.pictures.value.flatMap(({ coats }) => coats.map(({ layer }) => layer)),
+  const layers = computed(() =>
+    distinct([
+      ...[shown.own.value, shown.before.value ?? [], shown.layers.value].flat(),
       ...[...shown.maps.value.filter(isMaterial), ...basisOf(job.value).map(({ layer }) => layer)],
-    ]
-    return [...new Map(all.map((layer) => [layer.id, layer])).values()]
-  })
+    ]),
+  )
 
   async function readOne(shape: Measurement, layer: Layer): Promise<LayerReading> {
     const about = { layer, image: shown.nameOf(layer), unit: unitLabel(layer.unit) }

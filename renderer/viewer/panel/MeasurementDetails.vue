@@ -1,6 +1,7 @@
 <script setup lang="ts">
-import { computed, onMounted, useTemplateRef } from 'vue'
+import { computed, useTemplateRef, watch } from 'vue'
 import { LONGEST_NAME, sizesOf, type Measurement } from '../../../core/review/measurement'
+import { airOf } from '../layers'
 import { formatCupping, formatFigure, formatSize } from '../measure/wording'
 import { useReview } from '../review'
 import MeasurementPlot from './MeasurementPlot.vue'
@@ -19,7 +20,9 @@ function rename({ target }: Event) {
 }
 
 const details = useTemplateRef('details')
-onMounted(() => details.value?.scrollIntoView({ block: 'nearest' }))
+watch([details, () => rows.value.length], () => details.value?.parentElement?.scrollIntoView({ block: 'nearest' }), {
+  flush: 'post',
+})
 </script>
 
 <template>
@@ -49,6 +52,9 @@ onMounted(() => details.value?.scrollIntoView({ block: 'nearest' }))
     </table>
     <small>{{ sizes.join(' · ') }}</small>
     <small v-if="view.slabMode && rows.length > 0">The figures are of the voxels, not of the slab.</small>
+    <small v-if="rows[0]?.profile && rows[0].cupping === undefined && airOf(rows[0].layer) !== undefined">
+      No cupping figure: the line does not cross one uniform object.
+    </small>
     <MeasurementPlot :measurement />
     <input
       aria-label="Name"

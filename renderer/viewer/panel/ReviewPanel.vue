@@ -1,4 +1,5 @@
 <script setup lang="ts">
+import { computed } from 'vue'
 import { basisOf } from '../layers'
 import { useReview } from '../review'
 import CompareSection from './CompareSection.vue'
@@ -8,17 +9,16 @@ import OverlaySection from './OverlaySection.vue'
 import VolumeSection from './VolumeSection.vue'
 
 const { job, panes, shown } = useReview()
+const hasPlanes = computed(() => panes.value[0] !== 'volume')
 </script>
 
 <template>
   <div class="review stack">
     <VolumeSection v-if="panes.includes('volume')" />
-    <template v-if="panes[0] !== 'volume'">
-      <CompareSection v-if="shown.rivals.value.length > 0" />
-      <EnergySection v-if="basisOf(job).length > 0" />
-      <OverlaySection v-if="shown.overlays.value.length > 0 || shown.own.value.kind === 'activity'" />
-      <MeasurementSection />
-    </template>
+    <CompareSection v-if="hasPlanes && shown.rivals.value.length > 0" />
+    <EnergySection v-if="basisOf(job).length > 0" />
+    <OverlaySection v-if="(hasPlanes && shown.overlays.value.length > 0) || shown.own.value.kind === 'activity'" />
+    <MeasurementSection v-if="hasPlanes" />
   </div>
 </template>
 

@@ -44,7 +44,7 @@ function cut(axis: number, end: number, { target }: Event) {
       </select>
       <TransferEditor v-model="transfer" :span :histogram :unit="shown.own.value.unit" />
     </template>
-    <small v-else-if="shown.under.value">The MIP has the window of “PET alone”.</small>
+
     <div class="row sides">
       <small class="grow">From</small>
       <button

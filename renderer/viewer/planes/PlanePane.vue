@@ -19,7 +19,7 @@ import { isMeasuring, useMeasuring } from '../measure/use-measuring'
 import { useReview } from '../review'
 import { useDrawing, useSize } from '../use-canvas'
 import { useGestures } from '../use-gestures'
-import type { Picture } from '../use-pictures'
+import { layersIn, type Picture } from '../use-pictures'
 import ViewFrame from '../ViewFrame.vue'
 import { FITTED, sheetOf, type Point } from '../viewport'
 import { crosshairHandle, drawCrosshairs, movingFocus, PLANE_COLOURS } from './crosshairs'
@@ -48,19 +48,19 @@ const sheet = computed(() => {
 const slab = computed(() => planes.slabOf(name))
 const slice = computed(() => planes.sliceOf(name))
 const coats = computed(() => pictures[pictures.length - 1].coats)
-const layers = computed(() => [
-  ...new Map(pictures.flatMap(({ coats }) => coats.map(({ layer }) => [layer.id, layer] as const))).values(),
-])
+const layers = computed(() => layersIn(pictures))
 const { drawn, error, shortfall } = usePlanePicture({ placement, sheet, slab, pictures: () => pictures })
 
 const crossed = computed(() => view.crosshairs && (review.panes.value.length > 1 || tool.value === 'crosshair'))
 const measuring = useMeasuring(review, sheet, () => Math.max(slice.value.step, slab.value?.thickness ?? 0))
 
+/** Where handles overlap, the one whose drag changes least is taken. */
 function handleAt(point: Point) {
-  const onMeasurement = measuring.handleAt(point)
-  if (onMeasurement || isMeasuring(tool.value)) return onMeasurement
-  const onWipe = pictures.length > 1 ? wipeHandle(view, sheet.value, point) : undefined
-  return onWipe ?? (crossed.value ? crosshairHandle(review, name, sheet.value, point) : undefined)
+  if (isMeasuring(tool.value)) return measuring.handleAt(point)
+  const onCrosshair = crossed.value ? crosshairHandle(review, name, sheet.value, point) : undefined
+  return (
+    onCrosshair ?? (pictures.length > 1 ? wipeHandle(view, sheet.value, point) : undefined) ?? measuring.handleAt(point)
+  )
 }
 
 const { pointer, listeners } = useGestures({
@@ -79,7 +79,7 @@ const hovered = computed(() => pointer.value !== undefined && !isMeasuring(tool.
 const onHandle = computed(() => pointer.value !== undefined && handleAt(pointer.value) !== undefined)
 
 const point = computed(() => pointer.value && sheet.value.toPatient(pointer.value))
-const probe = useProbe({ point, slab, layers, version: () => drawn.value?.tick, nameOf: shown.nameOf })
+const probe = useProbe({ point, slab, layers: shown.layers, version: () => drawn.value?.tick, nameOf: shown.nameOf })
 
 useDrawing(
   canvas,
@@ -151,7 +151,7 @@ function doubleClick() {
     </template>
     <template #corner>
       <p v-if="shortfall" class="shortfall">{{ shortfall }}</p>
-      <p :style="{ color: PLANE_COLOURS[name] }">{{ caption.join(' · ') }}</p>
+      <p v-for="line in caption" :key="line" :style="{ color: PLANE_COLOURS[name] }">{{ line }}</p>
       <p>Slice {{ slice.index + 1 }} of {{ slice.count }}</p>
     </template>
   </ViewFrame>

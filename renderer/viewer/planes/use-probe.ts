@@ -3,8 +3,8 @@ import type { Vec3 } from '../../../core/geometry/vector'
 import type { Slab } from '../../../core/review/reslice'
 import { ownVoxels } from '../../../core/review/source'
 import { voxelAt } from '../../../core/review/statistics'
-import { formatValue } from '../../format'
 import type { Layer } from '../layers'
+import { formatVoxel } from '../measure/wording'
 import { useLatest } from '../use-latest'
 import { ask } from '../voxels/client'
 
@@ -32,7 +32,7 @@ export function useProbe({ point, slab, layers, version, nameOf }: Scene) {
         const layer = shown[place]
         return Number.isNaN(value)
           ? []
-          : { value: formatValue(value, layer.unit), name: shown.length > 1 ? nameOf(layer) : '' }
+          : { value: formatVoxel(value, layer.unit), name: shown.length > 1 ? nameOf(layer) : '' }
       })
       const voxel = asked ? voxelAt(ownVoxels(asked.sources[0]), asked.point) : []
       const digits = Math.max(1, Math.ceil(-Math.log10(Math.min(...ownVoxels(shown[0].source).grid.voxel))))

@@ -32,7 +32,10 @@ const sheet = computed(() => {
   return sheetOf(view.volume.plane, placement.value.grid.centre, [longest, longest], size.value, camera.value)
 })
 const scene = computed(() => {
-  const { low, high } = spanOf(shown.contrastOf(shown.own.value))
+  // Over CT the window is the CT's, and the PET has the range of its colours.
+  const { low, high } = shown.under.value
+    ? shown.overlays.value[0].colouring
+    : spanOf(shown.contrastOf(shown.own.value))
   const window = view.inverted ? { low: high, high: low } : { low, high }
   return {
     sheet: sheet.value,
