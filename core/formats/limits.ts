@@ -11,7 +11,7 @@ export const LIMITS = {
   pixelsInView: 2 ** 28,
   /** 4 GiB as float32. It bounds what is held whole; an array that is read a view at a time may be any length. */
   heldValues: 2 ** 30,
-  /** Of what is read or unpacked in one piece: a MAT file before version 7.3, a DICOM file, a gzipped volume. */
+  /** Of what is read or unpacked in one piece: a MAT file before version 7.3, a DICOM file, a member of a zip file. */
   wholeFileBytes: 2 ** 31 - 1,
   /** Files in a folder or a zip file, and arrays in a MAT or HDF5 file. */
   entries: 2 ** 20,

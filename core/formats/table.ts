@@ -1,5 +1,6 @@
 import Papa from 'papaparse'
 import { InputError } from '../errors'
+import { LIMITS } from './limits'
 import { decodeText } from './text'
 
 export interface NumberTable {
@@ -13,10 +14,15 @@ interface Line {
   readonly cells: string[]
 }
 
+/** An angle for each view, beside its count, with a decimal comma. */
+const MOST_CELLS = 4 * LIMITS.views
+
 const NUMBER = /^[-+]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?$/i
 /** A cell in a line of units under the header. */
 const UNIT = /^[[(]|^-$|^\S+\/\S+$/
 const isNumber = (cell: string) => NUMBER.test(cell)
+/** Longer text is no number, and is not searched for one. */
+const LONGEST_CELL = 200
 const isData = ({ cells }: Line) => cells.every(isNumber)
 const plainSigns = (text: string) => text.normalize('NFKC').replaceAll(/[−–]/g, '-')
 
@@ -27,6 +33,7 @@ function cellsOf(line: string, separator: string): string[] {
       : (Papa.parse<string[]>(line, { delimiter: separator }).data[0] ?? [])
   const cells = parts.map((part) => {
     const cell = part.replaceAll('"', '').trim()
+    if (cell.length > LONGEST_CELL) return `${cell.slice(0, LONGEST_CELL)}…`
     const bare = cell
       .replace(/^[='](?=[-+\d])|\s*°$/g, '')
       .replace(/(?<=^[-+]?\d{1,3}([ '’]\d{3})*)[ '’](?=\d{3}(\D|$))/g, '')
@@ -92,7 +99,10 @@ function readLines(
   name: string,
   oneColumn: boolean,
 ): { lines: Line[]; data: Line[]; rows: number[][] } {
-  const lines = split(plainSigns(decodeText(bytes, name)), oneColumn)
+  const text = decodeText(bytes, name)
+  if (text.split(/[\n\t;,| ]+/, MOST_CELLS + 1).length > MOST_CELLS)
+    throw new InputError(`${name} holds more than ${MOST_CELLS} numbers, which is over the limit for a table.`)
+  const lines = split(plainSigns(text), oneColumn)
   // Some tables start with their length, or end with another lone number.
   const counts = (line: Line) => isData(line) && (oneColumn || line.cells.length > 1)
   const [first, last] = [lines.findIndex(counts), lines.findLastIndex(counts)]

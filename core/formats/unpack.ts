@@ -7,7 +7,7 @@ const PIECE = 2 ** 14
 
 /** The first `length` bytes of gzip or zlib data. Whatever the data hold, no more is unpacked. */
 export function unpacked(bytes: Uint8Array, length: number, name: string): Uint8Array<ArrayBuffer> {
-  checkLimit(name, length, 'wholeFileBytes', 'bytes')
+  checkLimit(name, Math.ceil(length / 4), 'heldValues', 'values')
   const cutShort = () => new InputError(`${name} is damaged or cut short: it does not unpack to ${length} bytes.`)
   if (length > BEST_DEFLATE * bytes.length) throw cutShort()
   const whole = new Uint8Array(length)

@@ -3,9 +3,8 @@ import { join } from 'node:path'
 import { setImmediate } from 'node:timers/promises'
 import { InputError } from '../../core/errors'
 import type { FileAddress } from '../../core/formats/dicom-in/frames'
+import { checkLimit, checkNesting, LIMITS } from '../../core/formats/limits'
 import type { Zip } from './zip'
-
-export const MOST_FILE_BYTES = 2 ** 31 - 1
 
 export type OnFailure = (file: FileAddress, error: unknown) => void
 
@@ -38,16 +37,18 @@ export class FileStore {
   }
 
   /** Every file at or under a path, in order of name. Links are followed, and no folder is entered twice. */
-  async *walk(path: string, onFailure: OnFailure, named = true): AsyncGenerator<FileAddress> {
+  async *walk(path: string, onFailure: OnFailure, depth = 0): AsyncGenerator<FileAddress> {
     try {
       const status = statSync(path)
       if (status.isDirectory()) {
+        checkNesting('it', depth)
         const real = realpathSync(path)
         if (this.visited.has(real)) return
         this.visited.add(real)
         const names = readdirSync(path).filter((name) => !SYSTEM_LITTER.test(name))
-        for (const name of names.sort()) yield* this.walk(join(path, name), onFailure, false)
-      } else if (status.isFile() && (/\.zip$/i.test(path) || (named && opensLikeZip(path)))) {
+        checkLimit('it', names.length, 'entries', 'files')
+        for (const name of names.sort()) yield* this.walk(join(path, name), onFailure, depth + 1)
+      } else if (status.isFile() && (/\.zip$/i.test(path) || (depth === 0 && opensLikeZip(path)))) {
         const members = [...(await this.zip(path)).members.keys()].sort()
         for (const member of members)
           if (!member.split('/').some((name) => SYSTEM_LITTER.test(name))) yield { path, member }
@@ -64,7 +65,7 @@ export class FileStore {
   /** A file's first bytes, or all. */
   async read(file: FileAddress, most = Infinity): Promise<Uint8Array> {
     const length = Math.min(most, await this.size(file))
-    if (length > MOST_FILE_BYTES) throw new InputError('it is over the limit of 2 GiB for one file')
+    if (length > LIMITS.wholeFileBytes) throw new InputError('it is over the limit of 2 GiB for one file')
     if (file.member !== undefined) return (await this.zip(file.path)).read(file.member, length)
     // Synchronous reads of small files are several times faster; this lets other work in between them.
     await setImmediate()

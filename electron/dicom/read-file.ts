@@ -2,14 +2,15 @@ import { constants, inflateRawSync } from 'node:zlib'
 import { InputError } from '../../core/errors'
 import { parseFile, type ParsedFile } from '../../core/formats/dicom-in/data-set'
 import { framesOf, isSliceClass, type FileAddress, type Frame } from '../../core/formats/dicom-in/frames'
-import { MOST_FILE_BYTES, type FileStore } from './file-store'
+import { LIMITS } from '../../core/formats/limits'
+import type { FileStore } from './file-store'
 
 /** Most headers fit in this. */
 const FIRST_READ = 16 * 1024
 
 function inflate(bytes: Uint8Array): Uint8Array {
   try {
-    return inflateRawSync(bytes, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: MOST_FILE_BYTES })
+    return inflateRawSync(bytes, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: LIMITS.wholeFileBytes })
   } catch {
     throw new InputError('its deflated data are damaged or over 2 GiB')
   }

@@ -4,6 +4,7 @@ import zlib from 'node:zlib'
 import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl'
 import { InputError } from '../../core/errors'
 import { decodeText } from '../../core/formats/dicom-in/text'
+import { BEST_DEFLATE, checkLimit } from '../../core/formats/limits'
 
 /** A zip file whose members are read one at a time, into memory only. */
 export class Zip {
@@ -21,6 +22,7 @@ export class Zip {
       if (!name.endsWith('/')) members.set(members.has(name) ? `${name} (${members.size})` : name, entry)
     })
     try {
+      checkLimit('it', file.entryCount, 'entries', 'files')
       await new Promise((resolve, reject) => file.on('end', resolve).on('error', reject))
     } catch (error) {
       file.close()
@@ -39,6 +41,8 @@ export class Zip {
   async read(name: string, length: number): Promise<Uint8Array> {
     const entry = this.entry(name)
     if (entry.isEncrypted()) throw new InputError('it is protected by a password; unpack the zip file first')
+    if (entry.uncompressedSize > BEST_DEFLATE * entry.compressedSize)
+      throw new InputError(`it claims ${entry.uncompressedSize} bytes, which its ${entry.compressedSize} cannot hold`)
     const stream = await promisify<Entry, Readable>(this.file.openReadStream.bind(this.file))(entry)
     const chunks: Buffer[] = []
     let held = 0

@@ -1,8 +1,9 @@
-import { gunzipSync } from 'node:zlib'
 import { InputError, UsageError } from '../../core/errors'
 import { openArray } from '../../core/formats/arrays/open-array'
 import { shapeText, wholeOf } from '../../core/formats/arrays/stored-array'
+import { causeOf } from '../../core/formats/dicom-in/skipped'
 import { baseName, reading, textBytes, type Files } from '../../core/formats/files'
+import { checkLimit } from '../../core/formats/limits'
 import { decodeNifti } from '../../core/formats/volume-in/nifti'
 import { decodeNrrd } from '../../core/formats/volume-in/nrrd'
 import { unplacedVolume, type StoredVolume } from '../../core/formats/volume-in/stored-volume'
@@ -23,19 +24,19 @@ const wholeFile =
   (kind: string, decode: (bytes: Uint8Array) => StoredVolume): Reader =>
   async (files, path) => {
     const file = files.open(path)
+    checkLimit(path, file.size / 4, 'heldValues', 'values')
     return reading(path, kind, () => {
       try {
         return decode(file.read(0, file.size))
       } catch (error) {
-        throw error instanceof InputError ? new InputError(`${path} cannot be read: ${error.message}.`) : error
+        throw error instanceof InputError ? new InputError(`${path} cannot be read: ${causeOf(error)}.`) : error
       }
     })
   }
 
 const READERS: [RegExp, Reader][] = [
   [/\.(tiff?|npy)$/i, readArray],
-  [/\.nii$/i, wholeFile('NIfTI', decodeNifti)],
-  [/\.nii\.gz$/i, wholeFile('NIfTI', (bytes) => decodeNifti(gunzipSync(bytes)))],
+  [/\.nii(\.gz)?$/i, wholeFile('NIfTI', decodeNifti)],
   [/\.nrrd$/i, wholeFile('NRRD', decodeNrrd)],
 ]
 

@@ -1,8 +1,9 @@
 import { InputError } from '../../errors'
 import { clamp } from '../../numbers'
 import { reading, type Files, type Hdf5Dataset, type SourceFile } from '../files'
+import { checkLimit, checkNesting } from '../limits'
 import { checkShape, permuted, product, type StoredArray } from './stored-array'
-import type { Variable } from './variables'
+import { SMALL_ARRAY, type Variable } from './variables'
 
 /** Values read at once. Whole chunks are taken where they fit, so that none is unpacked again for each view. */
 const [USUAL_BLOCK, LARGEST_BLOCK] = [2 ** 18, 2 ** 26]
@@ -40,13 +41,15 @@ function lazyArray(name: string, path: string, dataset: Hdf5Dataset): StoredArra
 export const readHdf5 = (files: Files, file: SourceFile, fromMatlab: boolean): Promise<Variable[]> =>
   reading(file.name, 'HDF5', async () => {
     const opened = await files.openHdf5(file)
-    return opened
-      .datasets()
+    const paths = opened.datasets()
+    checkLimit(file.name, paths.length, 'entries', 'arrays')
+    for (const path of paths) checkNesting(file.name, path.split('/').length - 1)
+    return paths
       .filter((path) => !path.startsWith('#'))
       .map((path): Variable => {
         const dataset = opened.dataset(path)!
         const codes = dataset.attribute('MATLAB_class') === 'char'
-        const small = () => (product(dataset.shape) <= 2 ** 22 ? dataset.read() : undefined)
+        const small = () => (product(dataset.shape) <= SMALL_ARRAY ? dataset.read() : undefined)
         const numbers = () => Array.from(numbersIn(small()) ?? [])
         const axes = dataset.shape.map((_, axis) => (fromMatlab ? dataset.shape.length - 1 - axis : axis))
         return {

@@ -1,10 +1,11 @@
-import { unzlibSync } from 'fflate'
 import { InputError } from '../../errors'
-import { range } from '../../numbers'
+import { range, sum } from '../../numbers'
 import { latin, reading, type SourceFile } from '../files'
+import { checkLimit, checkNesting, LIMITS } from '../limits'
+import { unpacked } from '../unpack'
 import { sampleBytes, samplesOf, type SampleType } from './samples'
 import { checkShape, columnMajorStrides, heldArray, product } from './stored-array'
-import type { Variable } from './variables'
+import { SMALL_ARRAY, type Variable } from './variables'
 
 // MATLAB's level 5 format, which its versions 6 and 7 write: tagged elements that nest.
 
@@ -16,7 +17,6 @@ const TAG = { matrix: 14, compressed: 15, utf8: 16 }
 const CLASS = { cell: 1, structure: 2, text: 4, firstNumeric: 6, lastNumeric: 15 }
 const COMPLEX = 0x800
 const HEADER_BYTES = 128
-const DEEPEST = 32
 
 interface Element {
   readonly tag: number
@@ -25,6 +25,7 @@ interface Element {
 
 class MatReader {
   readonly variables: Variable[] = []
+  private parts = 0
 
   constructor(
     private readonly name: string,
@@ -32,11 +33,16 @@ class MatReader {
   ) {}
 
   readAll(bytes: Uint8Array<ArrayBuffer>): void {
-    for (const element of this.elements(bytes)) {
-      const inner =
-        element.tag === TAG.compressed ? this.elements(unzlibSync(element.bytes) as Uint8Array<ArrayBuffer>) : [element]
-      for (const matrix of inner) this.readMatrix(matrix, undefined, 0)
-    }
+    const elements = this.elements(bytes)
+    // A compressed element opens with its own tag and length, so the whole claim is known before any is unpacked.
+    const lengths = elements.map(({ tag, bytes }) =>
+      tag === TAG.compressed ? 8 + new DataView(unpacked(bytes, 8, this.name).buffer).getUint32(4, !this.bigEndian) : 0,
+    )
+    checkLimit(this.name, sum(lengths), 'wholeFileBytes', 'bytes')
+    elements.forEach((element, at) => {
+      const [matrix] = lengths[at] > 0 ? this.elements(unpacked(element.bytes, lengths[at], this.name)) : [element]
+      this.readMatrix(matrix, undefined, 0)
+    })
   }
 
   private elements(bytes: Uint8Array<ArrayBuffer>): Element[] {
@@ -50,6 +56,7 @@ class MatReader {
         ? [word & 0xffff, at + 4, word >>> 16]
         : [word, at + 8, view.getUint32(at + 4, !this.bigEndian)]
       if (tag === 0 || start + length > bytes.length) throw new InputError(`${this.name} is damaged or cut short.`)
+      checkLimit(this.name, ++this.parts, 'entries', 'parts')
       found.push({ tag, bytes: bytes.subarray(start, start + length) })
       at = small ? at + 8 : start + (tag === TAG.compressed ? length : 8 * Math.ceil(length / 8))
     }
@@ -62,11 +69,12 @@ class MatReader {
 
   private readMatrix({ tag, bytes }: Element, given: string | undefined, depth: number): void {
     if (tag !== TAG.matrix || bytes.length === 0) return
-    if (depth > DEEPEST) throw new InputError(`${this.name} nests structures more than ${DEEPEST} deep.`)
+    checkNesting(this.name, depth)
     const [flags, sizes, label, ...content] = this.elements(bytes)
     const kind = this.samples(flags)[0] & 0xff
     if (kind > CLASS.lastNumeric || this.samples(flags)[0] & COMPLEX) return
     const path = given ?? latin(label.bytes)
+    checkLimit(this.name, sizes.bytes.length / 4, 'nesting', 'axes')
     const shape = Array.from(this.samples(sizes))
     if (kind === CLASS.cell) content.forEach((cell, index) => this.readMatrix(cell, `${path}/${index + 1}`, depth + 1))
     else if (kind === CLASS.structure) this.readFields(content, path, product(shape) > 1, depth)
@@ -76,7 +84,7 @@ class MatReader {
 
   private readFields([width, names, ...fields]: Element[], path: string, numbered: boolean, depth: number): void {
     const length = Math.max(this.samples(width)[0], 1)
-    const keys = range(Math.floor(names.bytes.length / length)).map(
+    const keys = range(Math.min(Math.floor(names.bytes.length / length), fields.length)).map(
       (k) => latin(names.bytes.subarray(k * length, (k + 1) * length)).split('\0')[0],
     )
     fields.forEach((field, index) => {
@@ -98,8 +106,13 @@ class MatReader {
         checkShape(this.name, isText ? [] : shape, true)
         return heldArray(this.name, shape, columnMajorStrides(shape), this.samples(data))
       },
-      numbers: () => (isText ? [] : Array.from(this.samples(data))),
-      text: () => (!isText ? undefined : data.tag === TAG.utf8 ? new TextDecoder().decode(data.bytes) : letters()),
+      numbers: () => (isText || count > SMALL_ARRAY ? [] : Array.from(this.samples(data))),
+      text: () =>
+        !isText || count > SMALL_ARRAY
+          ? undefined
+          : data.tag === TAG.utf8
+            ? new TextDecoder().decode(data.bytes)
+            : letters(),
     })
   }
 }
@@ -107,7 +120,8 @@ class MatReader {
 export const readMat = (file: SourceFile): Promise<Variable[]> =>
   reading(file.name, 'a MAT file', () => {
     const reader = new MatReader(file.name, latin(file.read(HEADER_BYTES - 2, 2)) === 'MI')
-    if (file.size > 2 ** 31) throw new InputError(`${file.name} is over 2 GB. Save it from MATLAB with -v7.3.`)
+    if (file.size > LIMITS.wholeFileBytes)
+      throw new InputError(`${file.name} is over 2 GB. Save it from MATLAB with -v7.3.`)
     reader.readAll(file.read(HEADER_BYTES, file.size - HEADER_BYTES))
     return reader.variables
   })

@@ -102,10 +102,10 @@ export async function openStack(
     name,
     shape: [paths.length, ...shapeOf(first)],
     placing: first.array.placing,
-    async entry(index) {
+    async entry(index, rows) {
       const opened = await open(paths[index])
       checkSameSize(opened.array, shapeOf(opened), paths[0], shapeOf(first))
-      return opened.array.shape[0] === 1 ? opened.array.entry(0) : wholeOf(opened.array)
+      return opened.array.shape[0] === 1 ? opened.array.entry(0, rows) : wholeOf(opened.array)
     },
   }
 }

@@ -26,7 +26,11 @@ export function packedArray(
   return {
     name: file.name,
     shape,
-    entry: async (index) => asFloats(samplesOf(file.read(offset + index * bytes, bytes), type, bigEndian)),
+    async entry(index, rows) {
+      const [skipped, length] =
+        rows && shape.length === 3 ? rows.map((count) => (count * bytes) / shape[1]) : [0, bytes]
+      return asFloats(samplesOf(file.read(offset + index * bytes + skipped, length), type, bigEndian))
+    },
   }
 }
 
@@ -56,5 +60,5 @@ export function openRaw(file: SourceFile, layout: RawFrames): StoredArray {
   checkShape(file.name, shape)
   const frame = (index: number) =>
     packedArray(file, [1, rows, columns], { type, bigEndian: byteOrder === 'big', offset: offset + index * step })
-  return { name: file.name, shape, entry: (index) => frame(index).entry(0) }
+  return { name: file.name, shape, entry: (index, band) => frame(index).entry(0, band) }
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors'
+import type { Rows } from '../../scan/scan'
 import { LIMITS } from '../limits'
 
 /** An array in a file, read one entry of its first axis at a time. */
@@ -7,8 +8,8 @@ export interface StoredArray {
   readonly shape: readonly number[]
   /** Where the file gives them: the step in mm along the columns and the rows, and the first pixel's position. */
   readonly placing?: { readonly spacing: readonly number[]; readonly origin?: readonly number[] }
-  /** A new array, with the last axis fastest. */
-  entry(index: number): Promise<Float32Array>
+  /** A new array, with the last axis fastest. Given `rows`, a stack of images may return just those. */
+  entry(index: number, rows?: Rows): Promise<Float32Array>
 }
 
 export const product = (shape: readonly number[]): number => shape.reduce((all, size) => all * size, 1)
@@ -19,7 +20,11 @@ export function checkShape(name: string, shape: readonly number[], held = false)
   if (shape.length === 0 || !shape.every((size) => Number.isSafeInteger(size) && size > 0)) {
     throw new InputError(`${name} holds no data: its array is ${shapeText(shape) || 'a single value'}.`)
   }
-  if (product(shape.slice(1)) > LIMITS.pixelsInView || (held && product(shape) > LIMITS.heldValues)) {
+  if (
+    shape.length > LIMITS.nesting ||
+    product(shape.slice(1)) > LIMITS.pixelsInView ||
+    (held && product(shape) > LIMITS.heldValues)
+  ) {
     throw new InputError(`${name} claims an array of ${shapeText(shape)}, which is more than Sinoptic can read.`)
   }
 }

@@ -1,5 +1,6 @@
 import { GeoTIFF, type GeoTIFFImage } from 'geotiff'
 import { InputError } from '../../errors'
+import type { Rows } from '../../scan/scan'
 import { reading, type SourceFile } from '../files'
 import { checkLimit, LIMITS } from '../limits'
 import { packedArray } from './raw'
@@ -37,7 +38,7 @@ async function pagesOf(tiff: GeoTIFF, file: SourceFile): Promise<GeoTIFFImage[]>
 }
 
 /** Checks a page, and returns its reader. Plain strips in one run are read directly, which is many times faster. */
-async function readerOf(page: GeoTIFFImage, file: SourceFile): Promise<() => Promise<Float32Array>> {
+async function readerOf(page: GeoTIFFImage, file: SourceFile): Promise<(rows?: Rows) => Promise<Float32Array>> {
   const directory = page.fileDirectory
   const listed = async (tag: 'StripOffsets' | 'StripByteCounts' | 'TileOffsets' | 'TileByteCounts') =>
     Array.from(((await directory.loadValue(tag)) ?? []) as ArrayLike<number>, Number)
@@ -54,8 +55,12 @@ async function readerOf(page: GeoTIFFImage, file: SourceFile): Promise<() => Pro
   const type = SAMPLE_TYPES.find((name) => name === `${KINDS[page.getSampleFormat()]}${page.getBitsPerSample()}`)
   const inOneRun = offsets.every((offset, k) => k === 0 || offset === offsets[k - 1] + counts[k - 1])
   if (type && !page.isTiled && inOneRun && (directory.getValue('Compression') ?? 1) === 1) {
-    const packed = packedArray(file, [1, pixels], { type, bigEndian: !page.littleEndian, offset: offsets[0] })
-    return () => packed.entry(0)
+    const packed = packedArray(file, [1, page.getHeight(), page.getWidth()], {
+      type,
+      bigEndian: !page.littleEndian,
+      offset: offsets[0],
+    })
+    return (rows) => packed.entry(0, rows)
   }
   return () =>
     reading(file.name, 'TIFF', async () =>
@@ -87,5 +92,5 @@ export const openTiff = (file: SourceFile): Promise<StoredArray> =>
     const shape = [pages.length, ...sizes[0]]
     checkShape(file.name, shape)
     const readers = await Promise.all(pages.map((page) => readerOf(page, file)))
-    return { name: file.name, shape, placing: await placingOf(pages[0]), entry: (index) => readers[index]() }
+    return { name: file.name, shape, placing: await placingOf(pages[0]), entry: (index, rows) => readers[index](rows) }
   })

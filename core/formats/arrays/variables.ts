@@ -2,6 +2,9 @@ import { InputError } from '../../errors'
 import { sameName } from '../../methods/settings'
 import { product, type StoredArray } from './stored-array'
 
+/** The most values that `numbers` and `text` give. */
+export const SMALL_ARRAY = 2 ** 22
+
 /** An array or a text in a MAT or HDF5 file. */
 export interface Variable {
   /** With a slash between the names of groups or structures. */

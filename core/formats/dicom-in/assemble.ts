@@ -1,6 +1,7 @@
 import { InputError } from '../../errors'
 import { voxelCount } from '../../geometry/grid'
 import { sampler } from '../../geometry/resample'
+import { LIMITS } from '../limits'
 import { nameOf, type Frame } from './frames'
 import { rescale } from './rescale'
 import { describeSkipped } from './skipped'
@@ -16,12 +17,10 @@ export interface Assembled {
   readonly skipped: readonly string[]
 }
 
-/** 4 GiB of float32. */
-const MOST_VOXELS = 2 ** 30
-
 function allocate({ grid, slices }: Stack): Float32Array {
   const advice = `${nameOf(slices[0].frame.file)} belongs to a series of ${grid.size.join(' x ')} voxels`
-  if (!(voxelCount(grid) <= MOST_VOXELS)) throw new InputError(`${advice}, over the limit of 4 GiB. Open a part of it.`)
+  if (!(voxelCount(grid) <= LIMITS.heldValues))
+    throw new InputError(`${advice}, over the limit of 4 GiB. Open a part of it.`)
   try {
     return new Float32Array(voxelCount(grid))
   } catch {

@@ -1,11 +1,12 @@
 import type { DataSet, Element } from 'dicom-parser'
 import type { Attributes } from '../../result/origin'
+import { checkNesting } from '../limits'
 import { sequenceItems, type ParsedFile } from './data-set'
 import { definitionOf } from './dictionary'
 import { decodeText } from './text'
 
 type Elements = DataSet['elements']
-type Source = Pick<ParsedFile, 'bytes' | 'bigEndian'>
+type Source = Pick<ParsedFile, 'bytes' | 'bigEndian'> & { readonly depth?: number }
 
 const BINARY: Record<string, [size: number, read: (view: DataView, at: number, little: boolean) => number]> = {
   US: [2, (view, at, little) => view.getUint16(at, little)],
@@ -38,8 +39,13 @@ function decimal(text: string): string | number {
 }
 
 function readValue(source: Source, element: Element, vr: string, characterSet: string): Attributes[string] {
-  const { bytes, bigEndian } = source
-  if (vr === 'SQ') return sequenceItems(bytes, element).map((item) => convert(source, item, characterSet))
+  const { bytes, bigEndian, depth = 0 } = source
+  if (vr === 'SQ') {
+    checkNesting('it', depth + 1)
+    return sequenceItems(bytes, element).map((item) =>
+      convert({ bytes, bigEndian, depth: depth + 1 }, item, characterSet),
+    )
+  }
   if (element.length === 0 || element.dataOffset + element.length > bytes.length) return undefined
   if (PROSE.has(vr)) return readText(source, element, characterSet, vr) || undefined
   let values: (string | number)[] = []

@@ -1,6 +1,7 @@
 import { InputError } from '../../errors'
 import { range } from '../../numbers'
 import type { Attributes } from '../../result/origin'
+import { BEST_DEFLATE, LIMITS } from '../limits'
 import { attributesOf, privateSuvAttributes } from './attributes'
 import type { ParsedFile } from './data-set'
 import { frameAttributes } from './functional-groups'
@@ -40,11 +41,6 @@ const KEYWORDS = new Set(
   ActualFrameDuration DecayFactor RadiopharmaceuticalInformationSequence`.split(/\s+/),
 )
 
-const MOST_PIXELS = 8192 ** 2
-const MOST_FRAMES = 100_000
-/** Deflate shrinks nothing by more than this. */
-const BEST_DEFLATE = 1032
-
 /** CT, MR and PET images, classic or enhanced. */
 export const isSliceClass = (uid = ''): boolean =>
   /^1\.2\.840\.10008\.5\.1\.4\.1\.1\.(2(\.[12])?|4(\.[14])?|128(\.1)?|130)$/.test(uid)
@@ -57,7 +53,7 @@ function checkPixelsFit(file: ParsedFile, header: Attributes, fileSize: number) 
   if (!pixels) throw new InputError('it ends before its pixel data')
   if (!columns || !rows || !bits) throw new InputError('its header gives no image size')
   const count = frameCountOf(header)
-  if (columns * rows > MOST_PIXELS || count > Math.min(MOST_FRAMES, fileSize)) {
+  if (columns * rows > LIMITS.dicomPixels || count > Math.min(LIMITS.dicomFrames, fileSize)) {
     throw new InputError(`its header claims ${count} images of ${columns} x ${rows} pixels`)
   }
   if (pixels.hadUndefinedLength) return

@@ -1,12 +1,15 @@
 import { InputError } from '../../errors'
 
 const HEADER_BYTES = 64
+/** Two bytes stand for at most 128. */
+const BEST_RATIO = 64
 
 /** DICOM's run-length coding: one PackBits segment for each byte of a pixel, the highest first. Gives little-endian. */
 export function decodeRle(bytes: Uint8Array, pixels: number, cellBytes: number): Uint8Array {
   const damaged = new InputError('its run-length data are damaged')
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
   if (bytes.length < HEADER_BYTES || cellBytes > 4 || view.getUint32(0, true) !== cellBytes) throw damaged
+  if (pixels * cellBytes > BEST_RATIO * bytes.length) throw damaged
   const cells = new Uint8Array(pixels * cellBytes)
   for (let segment = 0; segment < cellBytes; segment++) {
     let from = view.getUint32(4 + 4 * segment, true)

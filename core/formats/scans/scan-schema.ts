@@ -158,6 +158,6 @@ export function parseScanFile(given: unknown, name: string): { file: ScanFile; w
   const [{ path, message }] = parsed.error.issues
   const value = JSON.stringify(valueAt(path))?.slice(0, 60)
   throw new InputError(
-    `${name}: "${nameOf(path)}" ${value ? `cannot be ${value}` : 'is missing'}: ${message.replace(/^Invalid \w+: /, '')}.`,
+    `${name}: "${nameOf(path)}" ${value ? `cannot be ${value}` : 'is missing'}: ${message.replace(/^Invalid \w+: |, received undefined/g, '')}.`,
   )
 }

@@ -29,7 +29,7 @@ export async function viewsOf(array: StoredArray, given: Order = AXES): Promise<
     count,
     rows: frame.length === 2 ? frame[0] : 1,
     columns: frame.at(-1)!,
-    view: (index) => sorted.entry(index),
+    view: (index, rows) => sorted.entry(index, rows),
   }
 }
 

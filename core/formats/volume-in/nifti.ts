@@ -2,7 +2,7 @@ import { InputError } from '../../errors'
 import { perAxis, type Vec3 } from '../../geometry/vector'
 import type { SampleType } from '../arrays/samples'
 import { latin } from '../files'
-import { placedVolume, unplacedVolume, valuesIn, type StoredVolume } from './stored-volume'
+import { placedVolume, startIn, unplacedVolume, valuesIn, type StoredVolume } from './stored-volume'
 
 const HEADER_SIZE = 348
 const TYPES: Record<number, SampleType> = {
@@ -31,8 +31,10 @@ function rotation([b, c, d]: Vec3): Vec3[] {
   ]
 }
 
-/** One volume in a single NIfTI-1 file. */
-export function decodeNifti(bytes: Uint8Array): StoredVolume {
+/** One volume in a single NIfTI-1 file, which may be gzipped. */
+export function decodeNifti(file: Uint8Array): StoredVolume {
+  const start = startIn(file, file[0] === 0x1f && file[1] === 0x8b)
+  const bytes = start(HEADER_SIZE)
   if (latin(bytes.subarray(344, 347)) !== 'n+1') throw new InputError('it is not a NIfTI-1 file')
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
   const little = view.getInt32(0, true) === HEADER_SIZE
@@ -42,7 +44,9 @@ export function decodeNifti(bytes: Uint8Array): StoredVolume {
   if ([3, 4, 5, 6].some((axis) => side(axis) > 1)) throw new InputError('it holds more than one volume')
 
   const size = perAxis(side)
-  const values = valuesIn(bytes.subarray(float(108)), size, TYPES[short(70)], little)
+  const offset = float(108)
+  if (!(Number.isInteger(offset) && offset >= HEADER_SIZE)) throw new InputError('its header is damaged')
+  const values = valuesIn((length) => start(offset + length).subarray(offset), size, TYPES[short(70)], little)
   const [slope, intercept] = [float(112), float(116) || 0]
   if (slope) for (let i = 0; i < values.length; i++) values[i] = values[i] * slope + intercept
   const title = latin(bytes.subarray(148, 228)).split('\0')[0]

@@ -1,9 +1,8 @@
-import { gunzipSync } from 'fflate'
 import { InputError } from '../../errors'
 import { perAxis } from '../../geometry/vector'
 import type { SampleType } from '../arrays/samples'
 import { latin } from '../files'
-import { placedVolume, unplacedVolume, valuesIn, type StoredVolume } from './stored-volume'
+import { placedVolume, startIn, unplacedVolume, valuesIn, type StoredVolume } from './stored-volume'
 
 const TYPES: [RegExp, SampleType][] = [
   [/^float$/, 'float32'],
@@ -26,12 +25,7 @@ export function decodeNrrd(bytes: Uint8Array): StoredVolume {
   const size = perAxis((axis) => sizes[axis] ?? 1)
   const stored = bytes.subarray(header.length)
   const type = TYPES.find(([pattern]) => pattern.test(field('type')))?.[1]
-  const values = valuesIn(
-    field('encoding') === 'raw' ? stored : gunzipSync(stored),
-    size,
-    type,
-    field('endian') !== 'big',
-  )
+  const values = valuesIn(startIn(stored, field('encoding') !== 'raw'), size, type, field('endian') !== 'big')
 
   const space = field('space')
   const signs = [/^(right|RAS)/i.test(space) ? -1 : 1, /anterior|^[LR]AS/i.test(space) ? -1 : 1, 1]

@@ -1,4 +1,6 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib'
+import { InputError } from '../../../core/errors'
+import { LIMITS } from '../../../core/formats/limits'
 import { IMPLEMENTATION_UID } from '../../../core/formats/dicom-out/implementation'
 import { encodingAt, firstElement, type Encoding } from '../../../core/formats/dicom-in/sniff'
 import { elementAt, encodeElement, EXPLICIT, readElements, textOf, withGroupLength, type RawElement } from './elements'
@@ -27,8 +29,13 @@ export interface DicomFile extends DataSetBytes {
   readonly elements: readonly RawElement[]
 }
 
-export const inflated = ({ syntax, body }: DataSetBytes): Buffer =>
-  syntax === SYNTAX.deflated ? inflateRawSync(body) : body
+export function inflated({ syntax, body }: DataSetBytes): Buffer {
+  try {
+    return syntax === SYNTAX.deflated ? inflateRawSync(body, { maxOutputLength: LIMITS.wholeFileBytes }) : body
+  } catch {
+    throw new InputError('its deflated data are damaged or over 2 GiB')
+  }
+}
 
 /** A deflated stream may have an odd length, which the network does not allow. */
 export const evenLength = (body: Buffer): Buffer => (body.length % 2 ? Buffer.concat([body, Buffer.of(0)]) : body)

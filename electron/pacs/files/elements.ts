@@ -1,6 +1,7 @@
 import { InputError } from '../../../core/errors'
 import type { Encoding } from '../../../core/formats/dicom-in/sniff'
 import { decodeText } from '../../../core/formats/dicom-in/text'
+import { checkNesting } from '../../../core/formats/limits'
 
 /** An element as it lies in the bytes. Nothing is decoded, so what is passed on cannot be garbled. */
 export interface RawElement {
@@ -20,7 +21,6 @@ export const UTF8 = 'ISO_IR 192'
 const UNDEFINED_LENGTH = 0xffffffff
 const DELIMITERS = [0xfffee00d, 0xfffee0dd]
 const LONG_FORM = /^(O[BDFLVW]|S[QV]|U[CNRTV])$/
-const DEEPEST = 128
 /** Bytes in each number of a binary value representation. */
 const WIDTHS: Readonly<Record<string, number | undefined>> = {
   AT: 2,
@@ -41,10 +41,12 @@ const WIDTHS: Readonly<Record<string, number | undefined>> = {
 
 export function elementAt(bytes: Buffer, start: number, encoding: Encoding, depth = 0): RawElement {
   const need = (end: number) => {
-    if (end > bytes.length || depth > DEEPEST) throw new InputError('it is cut short or damaged')
+    if (end > bytes.length) throw new InputError('it is cut short or damaged')
   }
   const number = (at: number, size: number) =>
     encoding.bigEndian ? bytes.readUIntBE(at, size) : bytes.readUIntLE(at, size)
+  // A sequence and its item each add one.
+  checkNesting('it', depth >> 1)
   need(start + 8)
   const group = number(start, 2)
   const tag = group * 0x10000 + number(start + 2, 2)
@@ -114,6 +116,7 @@ export function encodeElement(tag: number, vr: string, value: string | number | 
 function littleEndian({ vr, value }: RawElement): Buffer {
   const width = WIDTHS[vr]
   if (!width) return value
+  if (value.length % width !== 0) throw new InputError('it is cut short or damaged')
   return Buffer.from(value)[width === 2 ? 'swap16' : width === 4 ? 'swap32' : 'swap64']()
 }
 
@@ -121,7 +124,8 @@ function littleEndian({ vr, value }: RawElement): Buffer {
  * Rewrites an explicit, uncompressed data set as Implicit VR Little Endian, keeping every value. Sequences get an
  * undefined length, by which a reader knows a private one. Group lengths would be wrong, and are left out.
  */
-export function toImplicit(bytes: Buffer, encoding: Encoding): Buffer {
+export function toImplicit(bytes: Buffer, encoding: Encoding, depth = 0): Buffer {
+  checkNesting('it', depth)
   const delimited = (tag: number, content: Buffer[], delimiter: number) =>
     Buffer.concat([header(tag, '', UNDEFINED_LENGTH, IMPLICIT), ...content, header(delimiter, '', 0, IMPLICIT)])
   const parts = readElements(bytes, encoding).flatMap((element) => {
@@ -129,7 +133,7 @@ export function toImplicit(bytes: Buffer, encoding: Encoding): Buffer {
     if (tag % 0x10000 === 0) return []
     if (vr === 'SQ') {
       const items = readElements(value, encoding).map((item) =>
-        delimited(item.tag, [toImplicit(item.value, encoding)], DELIMITERS[0]),
+        delimited(item.tag, [toImplicit(item.value, encoding, depth + 1)], DELIMITERS[0]),
       )
       return [delimited(tag, items, DELIMITERS[1])]
     }

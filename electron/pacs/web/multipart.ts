@@ -1,3 +1,5 @@
+import { checkLimit } from '../../../core/formats/limits'
+
 export const boundaryOf = (contentType = ''): string | undefined =>
   /^multipart\/.*?;\s*boundary=(?:"([^"]+)"|([^;\s]+))/i.exec(contentType)?.slice(1).find(Boolean)
 
@@ -10,7 +12,7 @@ export async function readParts(
   const delimiter = Buffer.from(`\r\n--${boundary}`)
   let unsearched: Buffer = Buffer.from('\r\n')
   let part: Buffer[] = []
-  let opened = false
+  let [opened, held] = [false, 0]
   for await (const chunk of stream) {
     unsearched = Buffer.concat([unsearched, chunk])
     for (let at; (at = unsearched.indexOf(delimiter)) >= 0;) {
@@ -18,10 +20,12 @@ export async function readParts(
       if (opened) onPart(whole.subarray(whole.indexOf('\r\n\r\n') + 4))
       opened = true
       part = []
+      held = 0
       unsearched = unsearched.subarray(at + delimiter.length)
     }
     // The end of a chunk may be the start of a delimiter.
     const safe = Math.max(unsearched.length - delimiter.length, 0)
+    checkLimit('The answer', (held += safe), 'wholeFileBytes', 'bytes for one file')
     part.push(unsearched.subarray(0, safe))
     unsearched = unsearched.subarray(safe)
   }

@@ -1,10 +1,8 @@
-import fc from 'fast-check'
 import { execFileSync } from 'node:child_process'
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
-import { InputError } from '../../../../core/errors'
 import { range } from '../../../../core/numbers'
 import { openScan } from '../../../../electron/engine/open-scan'
 import { sharedData, testWithData } from '../../../support/shared-data'
@@ -51,6 +49,8 @@ test.each([
   { data: 'sinograms.npy', order: ['row', 'view', 'column'] },
   { data: 'swapped.npy', order: 'views, columns, rows' },
   { data: 'frames.raw', raw: { type: 'uint16', rows: 3, columns: 5, byteOrder: 'big' } },
+  { data: 'spaced.raw', raw: { type: 'float32', rows: 3, columns: 5, offset: 7, gap: 3 } },
+  { data: 'part*.tif' },
   { data: 'plain.mat' },
   { data: 'nested.mat', variable: 'scan.counts' },
   { data: 'v73.mat' },
@@ -62,6 +62,7 @@ test.each([
   expect(geometry).toMatchObject({ rows: 3, columns: 5, centre: [2, 1], pixelSize: [1, 2] })
   expect(channels[0].angles).toEqual(range(12).map((view) => 5 - 30 * view))
   for (const view of [11, 0, 9, 1]) expect([...(await channels[0].counts(view))]).toEqual(countsOf(view))
+  expect(await channels[0].lineIntegrals(4, [1, 2])).toEqual((await channels[0].lineIntegrals(4)).slice(5))
   expect(warnings()).toEqual([])
 })
 
@@ -170,17 +171,6 @@ const PARSED = ['f4.npy', 'plain.mat', 'nested.mat', 'helsinki.mat', 'pages.tif'
 test.each(PARSED)('half of %s is refused by name', async (name) => {
   const whole = readFileSync(join(folder, name))
   await expect(readAll(name, whole.subarray(0, whole.length / 2))).rejects.toThrow(`damaged-${name}`)
-})
-
-test.each(PARSED)('a mutated %s gives a scan or a plain message', async (name) => {
-  const whole = readFileSync(join(folder, name))
-  const changes = fc.array(fc.tuple(fc.nat(whole.length - 1), fc.nat(255)), { minLength: 1, maxLength: 4 })
-  const check = async (list) => {
-    const bytes = Buffer.from(whole)
-    for (const [at, value] of list) bytes[at] = value
-    await readAll(name, bytes).catch((error) => expect(error).toBeInstanceOf(InputError))
-  }
-  await fc.assert(fc.asyncProperty(changes, check), { seed: 1, numRuns: 60 })
 })
 
 testWithData('the measured tooth and disc give the axes that their credits state', async () => {

@@ -17,6 +17,8 @@ np.save("fortran.npy", np.asfortranarray(data.astype("f4")))
 np.save("sinograms.npy", data.transpose(1, 0, 2).astype("f4"))
 np.save("swapped.npy", data.transpose(0, 2, 1).astype("f4"))
 data.astype(">u2").tofile("frames.raw")
+with open("spaced.raw", "wb") as file:
+    file.write(b"header " + b"gap".join(image.astype("<f4").tobytes() for image in data))
 
 scipy.io.savemat("plain.mat", {"counts": data.astype("f8"), "note": "hello"})
 scipy.io.savemat("nested.mat", {"scan": {"counts": data.astype("u2"), "other": np.eye(3), "list": np.array([1, "a"], object)}}, do_compression=True)
@@ -32,6 +34,8 @@ tifffile.imwrite("pages.tif", data.astype("u2"), **grey)
 tifffile.imwrite("deflated.tif", data.astype("u2"), compression="zlib", predictor=True, **grey)
 tifffile.imwrite("big.tif", data.astype("f4"), bigtiff=True, byteorder=">", rowsperstrip=2, **grey)
 tifffile.imwrite("tiled.tif", data.astype("f4"), tile=(16, 16), **grey)
+tifffile.imwrite("part9.tif", data[:7].astype("u2"), **grey)
+tifffile.imwrite("part10.tif", data[7:].astype("u2"), **grey)
 os.mkdir("views")
 for index, image in enumerate(data, 1):
     tifffile.imwrite(f"views/View_{index}.TIF", image.astype("u2"), **grey)
