@@ -5,6 +5,9 @@ import type { Hdf5File } from '../../core/formats/files'
 let home: string | undefined
 let loading: ReturnType<typeof load> | undefined
 
+/** O_EXCL: the library words its errors in a temporary file of its own. */
+const NEW_FILE = 0o200
+
 /** Links, virtual data sets and external storage all name other files, so the one door to the disk is watched. */
 async function load() {
   const h5wasm = await import('h5wasm/node')
@@ -12,10 +15,11 @@ async function load() {
   library.activate_throwing_error_handler()
   const { FS } = library
   const open = FS.open.bind(FS)
-  FS.open = (path: string, ...rest: [string]) => {
+  FS.open = (path: string, flags: string, mode?: number) => {
     const way = relative(home ?? path, path)
+    const astray = (way.split(sep)[0] === '..' || isAbsolute(way)) && !(Number(flags) & NEW_FILE)
     // The empty name fails as a missing file does, after which the library looks for that name at home.
-    return open(way.split(sep)[0] === '..' || isAbsolute(way) ? '' : path, ...rest)
+    return open(astray ? '' : path, flags, mode)
   }
   return h5wasm
 }
