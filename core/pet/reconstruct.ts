@@ -9,7 +9,7 @@ import type { JobProgress, Recipe } from '../job'
 import type { Steps } from '../methods/method'
 import { during } from '../methods/progress'
 import { resolveSettings, type Settings } from '../methods/settings'
-import { rounded, sum } from '../numbers'
+import { sum } from '../numbers'
 import type { Result, ResultMap } from '../result/result'
 import { blurred } from './blur'
 import { mapOnScanner } from './corrections/attenuation'
@@ -18,12 +18,12 @@ import { transmissionMap } from './corrections/transmission'
 import { activityRadius, resultGrid, workingGrid } from './grids'
 import { findPetMethod } from './methods'
 import { petRefusal } from './methods/attenuation'
+import { defaultPostFilter } from './methods/engine-settings'
 import type { EmissionMethod } from './methods/method'
 import { averagedOnto, inPatient } from './placement'
 import type { EmissionProblem } from './problem'
 import { activityScale, petOrigin } from './quantify'
 import type { PetScan } from './scan'
-import { centralBinSize } from './scanner'
 import { scannerProblem } from './scanner-problem'
 import { petWarnings } from './summary'
 
@@ -36,9 +36,6 @@ interface Job extends Pick<EmissionProblem, 'device' | 'warn' | 'chose'> {
 }
 
 type Making = AsyncGenerator<JobProgress, ResultMap>
-
-/** In bins, for a method that has no penalty. */
-const USUAL_FILTER = 1.5
 
 /** The share of a job that a transmission scan takes. */
 const TRANSMISSION_SHARE = 0.4
@@ -64,8 +61,9 @@ async function* activityImage(job: Job, method: EmissionMethod): Making {
   const { scanner } = scan
   const { unit, factor } = activityScale(scan.acquisition, job.recipe.units)
   const measured = readMeasured(scan, scan.prompts!, warn)
-  const grid = workingGrid(scan, wanted, activityRadius(scanner, measured.lines))
-  const postFilter = Number(settings.postFilter ?? rounded(USUAL_FILTER * centralBinSize(scanner), 2))
+  const radius = activityRadius(scanner, measured.lines)
+  const grid = workingGrid(scan, wanted, radius)
+  const postFilter = Number(settings.postFilter ?? defaultPostFilter(scanner, measured.lines, radius))
   chose({ postFilter })
 
   async function* steps(): Steps<Float32Array> {

@@ -13,8 +13,8 @@ const START_UPDATES = 12
 const UPDATES = 144
 const MOST_ITERATIONS = 48
 
-/** Beta over the noise of the likelihood's gradient. */
-const WEIGHT = 1
+/** Beta over the noise of the likelihood's gradient. It leaves a uniform body about as noisy as OSEM's defaults do. */
+const WEIGHT = 3
 
 /**
  * The object's typical value, and the noise of a voxel's gradient: its sensitivity over the root of the counts on its
