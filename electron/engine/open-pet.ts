@@ -8,13 +8,16 @@ const phantomAt = (input: string) => (/^phantom:/i.test(input) ? builtInPet(inpu
 
 export const holdsPet = (input: string): boolean => Boolean(phantomAt(input) ?? petFileAt(nodeFiles(), input))
 
-const openImage = async (path: string) => (await import('./open-energy-images')).openImage(path, path)
+async function openImage(path: string, series?: string) {
+  if (series !== undefined) return (await import('../dicom/open-series')).openSeries(path, { series })
+  return (await import('./open-energy-images')).openImage(path, path)
+}
 
 /** A PET scan file, an Interfile header, a folder that holds one of them, or a PET phantom. Nothing for any other input. */
-export async function openPet(input: string): Promise<PetScan | undefined> {
+export async function openPet(input: string, ctSeries?: string): Promise<PetScan | undefined> {
   const phantom = phantomAt(input)
   if (phantom) return simulatePet(phantom)
   const files = nodeFiles()
   const file = petFileAt(files, input)
-  return file && readPetScan(files, file, openImage)
+  return file && readPetScan(files, file, (path) => openImage(path, ctSeries))
 }

@@ -13,7 +13,7 @@ export interface Reconstruction extends Disposable {
 
 /** Opens raw projections or a scanner's images, whichever the input holds. */
 export async function openReconstruction(input: string, seriesId?: string): Promise<Reconstruction> {
-  const pet = await openPet(input)
+  const pet = await openPet(input, seriesId)
   if (pet) {
     const { reconstructPet } = await import('../../core/pet/reconstruct')
     return { run: (recipe, device) => reconstructPet(pet, recipe, device), [Symbol.dispose]() {} }

@@ -2,9 +2,10 @@ import '../../core/device/disposal'
 import { dicomImport } from './dicom-import'
 import { fdk } from './fdk'
 import { hardening } from './hardening'
+import { pet, petMemory } from './pet'
 import { projectors } from './projectors'
 
-const SECTIONS = { fdk, projectors, hardening, dicom: dicomImport }
+const SECTIONS = { fdk, projectors, hardening, dicom: dicomImport, pet, 'pet-memory': petMemory }
 
 async function main() {
   const wanted = process.argv.slice(2)

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors'
-import { rounded, sum } from '../../numbers'
+import { mean, rounded, sum } from '../../numbers'
 import type { PetScan } from '../scan'
 import { binCount, planeCount, ringPairs, type Scanner } from '../scanner'
 import { planesOnto, type Sinogram } from '../sinogram'
@@ -60,6 +60,14 @@ function dropUnusable(sinograms: readonly (Float32Array | undefined)[], efficien
   return dropped
 }
 
+/** Those of the lines that the normalisation has not ruled out already. */
+function unmarked(lines: number[], scanner: Scanner, efficiency?: Float32Array): number[] {
+  if (lines.length === 0 || !efficiency) return lines
+  const sums = lineSums(scanner, efficiency)
+  const least = 1e-6 * mean(sums)
+  return lines.filter((line) => sums[line] > least)
+}
+
 function negativesOf(values: Float32Array) {
   let [count, total, squares] = [0, 0, 0]
   for (let at = 0; at < values.length; at++) {
@@ -103,8 +111,7 @@ export function readMeasured(scan: PetScan, prompts: Sinogram, warn: Warn): Meas
   if (dropped > 0) warn(`${share(dropped, counts.length)} hold no usable number, and are left out.`)
   if (efficiency && scan.efficiency) settle(efficiency, undefined, 0)
 
-  // A normalisation marks the gaps itself.
-  const gaps = scan.efficiency ? [] : gapLines(scanner, lineSums(scanner, counts), prompts.raw?.gapEvery)
+  const gaps = unmarked(gapLines(scanner, lineSums(scanner, counts), prompts.raw?.gapEvery), scanner, efficiency)
   const planes = planeCount(scanner)
   for (const line of gaps) ownEfficiency().fill(0, line * planes, (line + 1) * planes)
   if (gaps.length > 0)

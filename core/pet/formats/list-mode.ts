@@ -27,10 +27,11 @@ function* blocksOf(header: Header, backwards = false): Generator<Uint32Array> {
   }
 }
 
+/** In milliseconds. */
 function endTime(header: Header, last: boolean): number | undefined {
   for (const block of blocksOf(header, last)) {
     const tag = block.find((word) => word >>> 29 === TIME_TAG)
-    if (tag !== undefined) return (tag & MILLISECONDS) / 1000
+    if (tag !== undefined) return tag & MILLISECONDS
   }
 }
 
@@ -39,7 +40,7 @@ function timingOf(header: Header): { frameStart: number; duration: number } | un
   const [first, last] = [endTime(header, false), endTime(header, true)]
   return first === undefined || last === undefined || last < first
     ? undefined
-    : { frameStart: first, duration: last - first + 0.001 }
+    : { frameStart: first / 1000, duration: (last - first + 1) / 1000 }
 }
 
 function histogram(header: Header, { scanner, stored }: Binning, onto: Scanner, kind: number): Float32Array {

@@ -1,6 +1,7 @@
 import { InputError } from '../../errors'
-import { asFolder, baseName, textBytes, type Files, type SourceFile } from '../../formats/files'
+import { asFolder, baseName, folderOf, namesIn, textBytes, type Files, type SourceFile } from '../../formats/files'
 import { parseJson } from '../../formats/json'
+import { sameName } from '../../methods/settings'
 import { heldScanner, checkSameBins, type Sinogram } from '../sinogram'
 import type { PetScan } from '../scan'
 import { readAttenuation, type OpenImage } from './attenuation-file'
@@ -14,6 +15,16 @@ const BACKGROUNDS = ['background', 'randoms', 'scatter'] as const
 
 const HEADER_NAME = /^[^.].*\.(hs|[ls]\.hdr(\.stir)?)$/i
 
+/** People pick the large file as often as its header. */
+function headerFor(files: Files, path: string): string {
+  if (!/\.[sl]$/i.test(path)) return path
+  const name = baseName(path)
+  const header = namesIn(files, folderOf(path)).find((other) =>
+    [`${name}.hdr`, name.replace(/s$/i, 'hs')].some((wanted) => wanted !== name && sameName(wanted, other)),
+  )
+  return folderOf(path) + (header ?? name)
+}
+
 /** The PET scan file or Interfile header at a path or in a folder. Anything else is left to the readers of CT. */
 export function petFileAt(files: Files, path: string): SourceFile | undefined {
   try {
@@ -22,7 +33,7 @@ export function petFileAt(files: Files, path: string): SourceFile | undefined {
     const entry =
       entries?.find((name) => /^scan\.json$/i.test(name)) ?? (headers?.length === 1 ? headers[0] : undefined)
     if (entries && !entry) return undefined
-    const file = files.open(entry ? asFolder(path) + entry : path)
+    const file = files.open(entry ? asFolder(path) + entry : headerFor(files, path))
     return (
       /\.json$/i.test(file.name)
         ? namesPet(parseJson(textBytes(file), file.name))
