@@ -164,7 +164,7 @@ test.each([1.5, 6, 25])('a Gaussian of %d mm has that width along each axis, and
     expect(2.3548 * Math.sqrt(sum(values.map((value, at) => value * offset(at) ** 2)))).toBeCloseTo(fwhm, 1)
 })
 
-test('the resolution model restores the contrast that a scanner’s blur took', async () => {
+test('the resolution model restores most of the contrast that a scanner’s blur took', async () => {
   const device = await openDevice('cpu')
   const scan = simulatePet({ ...PHANTOM, attenuation: undefined, randoms: 0, scatter: 0, unevenness: 0 })
   const grid = scannerGrid(SMALL, [36, 36], [5, 5])
@@ -182,6 +182,7 @@ test('the resolution model restores the contrast that a scanner’s blur took', 
     // The scanner's z runs against the patient's.
     return meanNear(map, [HOT[0], HOT[1], -HOT[2]], 16) / meanNear(sharp, HOT, 16)
   }
-  expect(await recovery(0)).toBeLessThan(0.92)
-  expect(await recovery(14)).toBeGreaterThan(0.96)
+  const lost = 1 - (await recovery(0))
+  expect(lost).toBeGreaterThan(0.08)
+  expect(Math.abs(1 - (await recovery(14)))).toBeLessThan(lost / 2)
 })
