@@ -71,18 +71,13 @@ export async function loadResult(folder: string): Promise<Result> {
   return { ...kept, maps: await Promise.all(maps) }
 }
 
-/** A slice across z, or across y with its rows from the top down. */
-export async function readSlice(folder: string, map: number, { size: [nx, ny, nz] }: Grid, axis: 1 | 2, slice: number) {
-  const path = voxelFile(folder, map)
-  if (axis === 2) return readVoxels(path, slice * nx * ny, nx * ny)
-  const values = new Float32Array(nx * nz)
-  for (let z = 0; z < nz; z++) values.set(await readVoxels(path, (z * ny + slice) * nx, nx), (nz - 1 - z) * nx)
-  return values
-}
+/** A slice across z. */
+export const readSlice = (folder: string, map: number, { size: [nx, ny] }: Grid, slice: number) =>
+  readVoxels(voxelFile(folder, map), slice * nx * ny, nx * ny)
 
 /** Slices across z, in the order given. Each is read when the one before has been taken. */
 export async function streamSlices(folder: string, map: number, grid: Grid, slices: readonly number[]) {
-  const read = async (slice: number) => new Uint8Array((await readSlice(folder, map, grid, 2, slice)).buffer)
+  const read = async (slice: number) => new Uint8Array((await readSlice(folder, map, grid, slice)).buffer)
   // Once the body has begun, a file that is gone or cut short could no longer be explained.
   await readVoxels(voxelFile(folder, map), voxelCount(grid) - 1, 1)
   let next = 0

@@ -7,7 +7,7 @@ import ReviewPanel from './panel/ReviewPanel.vue'
 import PlanePane from './planes/PlanePane.vue'
 import { provideReview } from './review'
 import ReviewToolbar from './ReviewToolbar.vue'
-import { download, snapshotOf } from './save'
+import { saveAs, snapshotOf } from './save'
 import ShortcutSheet from './ShortcutSheet.vue'
 import { useKeys } from './use-keys'
 import VolumePane from './volume/VolumePane.vue'
@@ -33,7 +33,7 @@ const cells = computed(() => {
 async function savePicture(all: boolean) {
   const element = (!all && grid.value?.querySelector('.active')) || grid.value
   const which = all ? 'views' : active.value === 'volume' ? '3-D' : active.value
-  if (element) download(await snapshotOf(element), [props.input.name, props.job.title, which], 'png')
+  if (element) saveAs(await snapshotOf(element), [props.input.name, props.job.title, which], 'png')
 }
 
 const output: Command[] = [

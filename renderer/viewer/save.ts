@@ -1,19 +1,15 @@
-/** The page has no files of its own, so the browser, or the desktop's Save dialog, takes it from here. */
-export function download(content: Blob, nameParts: readonly string[], ending: string): void {
-  const name = nameParts
-    .join(' ')
-    .replace(/[^\p{L}\p{N}]+/gu, '-')
-    .slice(0, 100)
-    .replace(/^-|-$/g, '')
-  const href = URL.createObjectURL(content)
-  Object.assign(document.createElement('a'), { href, download: `${name}.${ending}` }).click()
-  setTimeout(() => URL.revokeObjectURL(href), 60_000)
+import { download } from '../files/download'
+
+/** Under a name that is safe on every system. */
+export function saveAs(content: Blob, nameParts: readonly string[], ending: string): void {
+  const name = nameParts.join(' ').replace(/[^\p{L}\p{N}]+/gu, '-')
+  download(content, `${name.slice(0, 100).replace(/^-|-$/g, '')}.${ending}`)
 }
 
-export const downloadCsv = (text: string, nameParts: readonly string[]): void =>
-  download(new Blob([text], { type: 'text/csv' }), nameParts, 'csv')
+export const saveCsv = (text: string, nameParts: readonly string[]): void =>
+  saveAs(new Blob([text], { type: 'text/csv' }), nameParts, 'csv')
 
-/** Writes each line of an element's text where the page has it. */
+/** Writes text where the page has it. */
 function copyText(context: CanvasRenderingContext2D, text: Text, holder: Element): void {
   const { fontWeight, fontSize, fontFamily, color } = getComputedStyle(holder)
   const bounds = (holder.closest('.overlay') ?? holder).getBoundingClientRect()

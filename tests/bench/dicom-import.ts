@@ -8,7 +8,7 @@ const [SLICES, SIDE, RUNS] = [1000, 512, 3]
 const VOLUME_MEGABYTES = (SLICES * SIDE * SIDE * 4) / 1e6
 
 /** pydicom writes the series, so that neither reader is given its own writer's files. */
-const MAKE_SERIES = `
+const makeSeries = (slices: number) => `
 import os, numpy, pydicom
 os.mkdir("series")
 s = pydicom.Dataset()
@@ -20,11 +20,15 @@ s.file_meta = pydicom.dataset.FileMetaDataset()
 s.file_meta.TransferSyntaxUID = pydicom.uid.ExplicitVRLittleEndian
 s.is_little_endian, s.is_implicit_VR = True, False
 random = numpy.random.default_rng(1)
-for z in range(${SLICES}):
+for z in range(${slices}):
     s.SOPInstanceUID, s.InstanceNumber, s.ImagePositionPatient = f"1.2.3.3.{z}", z + 1, [0, 0, z / 2]
     s.PixelData = random.integers(0, 4096, ${SIDE * SIDE}, "uint16").tobytes()
     s.save_as(f"series/{z}.dcm", write_like_original=False)
 `
+
+/** Into `series` in the folder. False where there is no pydicom. */
+export const writeSeries = (folder: string, slices: number) =>
+  spawnSync('/usr/bin/python3', ['-c', makeSeries(slices)], { cwd: folder }).status === 0
 
 const READERS = {
   'sinoptic convert': [...SINOPTIC, 'convert', 'series', '--format', 'nii', '--out', 'out'],
@@ -33,7 +37,7 @@ const READERS = {
 
 export async function dicomImport() {
   using folder = temporaryFolder()
-  if (spawnSync('/usr/bin/python3', ['-c', MAKE_SERIES], { cwd: folder.path }).status !== 0) {
+  if (!writeSeries(folder.path, SLICES)) {
     return console.log('\nDICOM import is skipped: its series could not be written. It needs python3-pydicom.')
   }
   const readers = Object.entries(READERS).filter(([, [program]]) => installed(program))

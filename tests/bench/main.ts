@@ -4,8 +4,9 @@ import { fdk } from './fdk'
 import { hardening } from './hardening'
 import { pet, petMemory } from './pet'
 import { projectors } from './projectors'
+import { scroll } from './scroll'
 
-const SECTIONS = { fdk, projectors, hardening, dicom: dicomImport, pet, 'pet-memory': petMemory }
+const SECTIONS = { fdk, projectors, hardening, dicom: dicomImport, pet, 'pet-memory': petMemory, scroll }
 
 async function main() {
   const wanted = process.argv.slice(2)

@@ -15,10 +15,12 @@ export function appAt(address) {
   }
 
   async function until(find) {
-    for (let state = await call('state/0'); ; state = await call(`state/${state.revision}`)) {
+    for (;;) {
+      const state = await call('changes', { since: 0, wait: false })
       const found = find(state)
       if (found?.error) throw new Error(found.error)
       if (found) return found
+      await call('changes', { since: state.revision, wait: true })
     }
   }
 
@@ -27,8 +29,13 @@ export function appAt(address) {
     until,
     /** The first scan or series at a path. */
     async open(source) {
-      const { id } = await call('inputs', { source })
+      const { id } = await call('inputs', { sources: [source] })
       return until(({ inputs }) => inputs.find((input) => input.id === id && (input.scan || input.error)))
+    },
+    /** Opens the app on a job. */
+    async show(page, job) {
+      await call('preferences', { selectedId: job.id })
+      await page.goto(address)
     },
     /** The finished job. */
     async run(input, method, recipe = {}) {

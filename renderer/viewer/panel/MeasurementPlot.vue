@@ -7,7 +7,7 @@ import IconButton from '../../ui/IconButton.vue'
 import LinePlot from '../../ui/LinePlot.vue'
 import { basisOf } from '../layers'
 import { useReview } from '../review'
-import { downloadCsv } from '../save'
+import { saveCsv } from '../save'
 
 const { measurement } = defineProps<{ measurement: Measurement }>()
 
@@ -50,7 +50,7 @@ function save() {
   const { title, unit, along, x, lines } = plot.value
   const header = [along, ...lines.map(({ image }) => (unit ? `${image} (${unit})` : image))]
   const rows = x.map((place, at) => [place, ...lines.map(({ y }) => y[at])])
-  downloadCsv(csvOf([header, ...rows]), [input.value.name, title, `${measurement.number}`])
+  saveCsv(csvOf([header, ...rows]), [input.value.name, title, `${measurement.number}`])
 }
 </script>
 

@@ -7,7 +7,7 @@ import IconButton from '../../ui/IconButton.vue'
 import { isMeasuring } from '../measure/use-measuring'
 import { formatReading, HINTS, KIND_NAMES, mainSize } from '../measure/wording'
 import { useReview } from '../review'
-import { downloadCsv } from '../save'
+import { saveCsv } from '../save'
 import MeasurementDetails from './MeasurementDetails.vue'
 
 const { job, input, patient, shown, planes, measurements, readings, tool } = useReview()
@@ -33,7 +33,7 @@ function choose(measurement: Measurement) {
 async function save() {
   const about = { Patient: patient.value, Scan: input.value.name, Result: shown.titleOf(job.value) }
   const rival = shown.rival.value && { Before: shown.titleOf(shown.rival.value) }
-  downloadCsv(measurementsCsv({ ...about, ...rival }, await readings.readAll()), [
+  saveCsv(measurementsCsv({ ...about, ...rival }, await readings.readAll()), [
     about.Scan,
     job.value.title,
     'measurements',
