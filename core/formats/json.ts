@@ -1,6 +1,6 @@
 import { InputError, messageOf } from '../errors'
 import { checkNesting } from './limits'
-import { decodeText } from './text'
+import { decodeText, GARBLED } from './text'
 
 /** Where the string that opens at `start` closes, or its line ends. */
 function endOfString(text: string, start: number): number {
@@ -41,10 +41,17 @@ function strict(text: string, name: string): string {
 }
 
 const HINTS: [RegExp, string][] = [
+  [GARBLED, 'Its letters are not Western or Unicode ones: save it as UTF-8'],
   [/[“”„]|'\s{0,9}:/, 'Use straight double quotes'],
   [/\\[^"\\/bfnrtu]/, 'Write a path with / or \\\\ between its folders'],
   [/:\s{0,9}-?\d+,\d/, 'Write numbers with a decimal point'],
 ]
+
+/** A number in quotes, with either decimal mark; any other value as it is. "1,000" could be either, and stays text. */
+export function unquotedNumber(value: unknown): unknown {
+  const isNumber = typeof value === 'string' && /^-?(0|[1-9]\d*)([.,]\d+)?(e[-+]?\d+)?$/i.test(value)
+  return isNumber && !/^-?[1-9]\d{0,2},\d{3}$/.test(value) ? Number(value.replace(',', '.')) : value
+}
 
 export function parseJson(bytes: Uint8Array, name: string): unknown {
   const text = strict(decodeText(bytes, name), name)

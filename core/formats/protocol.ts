@@ -3,12 +3,15 @@ import { InputError } from '../errors'
 import { UNIT_CHOICES } from '../job'
 import type { Protocol } from '../protocols/offers'
 import { baseName } from './files'
-import { parseJson } from './json'
+import { parseJson, unquotedNumber } from './json'
 
 const FORMAT = 'sinoptic-protocol/1'
 const KNOWN_FORMATS = [FORMAT, 'sinoptic-report/1']
 
-const triple = (item: z.ZodNumber) => z.tuple([item, item, item]).optional()
+function triple(size: z.ZodNumber) {
+  const item = z.preprocess(unquotedNumber, size)
+  return z.tuple([item, item, item]).optional()
+}
 
 const protocolSchema = z.object({
   format: z.string().optional(),
@@ -29,7 +32,7 @@ const protocolSchema = z.object({
 function withLowerCaseKeys(value: unknown): unknown {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value
   return Object.fromEntries(
-    Object.entries(value).map(([key, item]) => [key.trim().toLowerCase(), withLowerCaseKeys(item)]),
+    Object.entries(value).filter(([, item]) => item !== null).map(([key, item]) => [key.trim().toLowerCase(), withLowerCaseKeys(item)]),
   )
 }
 

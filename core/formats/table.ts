@@ -20,6 +20,8 @@ const MOST_CELLS = 4 * LIMITS.views
 const NUMBER = /^[-+]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?$/i
 /** A cell in a line of units under the header. */
 const UNIT = /^[[(]|^-$|^\S+\/\S+$/
+/** What programs write for a number that they don't have. */
+const FAILED = /^(#.*|[-+]?(nan|inf(inity)?)|n\/?a)$/i
 const isNumber = (cell: string) => NUMBER.test(cell)
 /** Longer text is no number, and is not searched for one. */
 const LONGEST_CELL = 200
@@ -45,7 +47,7 @@ function cellsOf(line: string, separator: string): string[] {
 }
 
 /** A first column of labels, or a last one of remarks, is dropped. */
-function linesOf(text: string, separator: string): Line[] {
+function linesOf(text: string, separator: string, oneColumn: boolean): Line[] {
   const lines = text
     .split('\n')
     .map((line, index) => ({
@@ -56,7 +58,8 @@ function linesOf(text: string, separator: string): Line[] {
   const trimmed = (from: number, to?: number) =>
     lines.map((line) => ({ ...line, cells: line.cells.slice(from, to) })).filter(({ cells }) => cells.length > 0)
   const width = Math.max(...lines.slice(-50).map(({ cells }) => cells.length))
-  const hasRemarks = width > 2 && lines.every(({ cells }) => !isNumber(cells[width - 1] ?? ''))
+  const least = oneColumn && separator !== ' ' ? 1 : 2
+  const hasRemarks = width > least && lines.every(({ cells }) => !isNumber(cells[width - 1] ?? ''))
   const kept = hasRemarks ? trimmed(0, width - 1) : lines
   return kept.some(isData) ? kept : trimmed(1, hasRemarks ? width - 1 : undefined)
 }
@@ -65,12 +68,12 @@ function linesOf(text: string, separator: string): Line[] {
 function split(text: string, oneColumn: boolean): Line[] {
   const sample = text.slice(0, 20_000)
   const score = (separator: string) =>
-    linesOf(sample, separator).filter((line) => isData(line) && (oneColumn || line.cells.length > 1)).length
+    linesOf(sample, separator, oneColumn).filter((line) => isData(line) && (oneColumn || line.cells.length > 1)).length
   const separators = [';', '\t', '|', ' ', ',']
   const scores = separators.map(score)
   // A lone list with commas reads as one malformed number under any other separator.
   const listed = oneColumn && /\d,[-+\d.]+,|\.\d+,\s*[-+.\d]|\d,[-+]?\d*\.\d/.test(sample) && !/[;\t]/.test(sample)
-  return linesOf(text, listed ? ',' : separators[scores.indexOf(Math.max(...scores))])
+  return linesOf(text, listed ? ',' : separators[scores.indexOf(Math.max(...scores))], oneColumn)
 }
 
 /** One decimal mark holds for a whole file. The other may only group thousands. */
@@ -108,7 +111,7 @@ function readLines(
   const [first, last] = [lines.findIndex(counts), lines.findLastIndex(counts)]
   if (first < 0) throw new InputError(`${name} holds no ${oneColumn ? 'list' : 'table'} of numbers.`)
   const width = lines[first].cells.length
-  const partlyData = (line?: Line) => line?.cells.length === width && line.cells.some(isNumber) && !isData(line)
+  const partlyData = (line?: Line) => line?.cells.length === width && line.cells.some((cell) => isNumber(cell) || FAILED.test(cell)) && !isData(line)
   const data = lines.slice(
     partlyData(lines[first - 1]) ? first - 1 : first,
     partlyData(lines[last + 1]) ? last + 2 : last + 1,
@@ -148,9 +151,13 @@ export function readPairs(bytes: Uint8Array, name: string): [number, number][] {
   return rows.map(([x, y]): [number, number] => (second && !first ? [y, x] : [x, y])).sort((a, b) => a[0] - b[0])
 }
 
-/** One number to a line, or all in a row, or the second column beside a running count. */
+/** Angles: one to a line, all in a row, in the column that is named so, or beside a running count. */
 export function readNumberList(bytes: Uint8Array, name: string): number[] {
-  const { data, rows } = readLines(bytes, name, true)
+  const { lines, data, rows } = readLines(bytes, name, true)
+  const names = lines.findLast(({ cells }) => !UNIT.test(cells[0]))?.cells ?? []
+  const named = names.flatMap((heading, column) => (/angle|theta|winkel|deg|°/i.test(heading) ? [column] : []))
+  if (named.length === 1 && names.length > 1 && rows.length > 1 && rows.every((row) => row.length === names.length))
+    return rows.map((row) => row[named[0]])
   const countsUp = (values: number[]) =>
     values.length > 2 && values[0] <= 1 && values.every((value, at) => value === values[0] + at)
   const halves = data.map(({ cells }) => (cells.length === 1 ? cells[0].split(',') : []))
@@ -163,8 +170,10 @@ export function readNumberList(bytes: Uint8Array, name: string): number[] {
       `In ${name}, "${data[1].cells[0]}" may be one number or two. Write one number to a line, with a decimal point.`,
     )
   }
+  if (/^(view|index|frame|image|no\.?|nr\.?)$/i.test(names.join(' ')) && countsUp(rows.flat()))
+    throw new InputError(`${name} only counts the views ("${names[0]}"), and gives no angles.`)
   if (rows.length === 1 || rows.every((row) => row.length === 1)) return rows.flat()
   if (rows.every((row) => row.length === 2) && countsUp(rows.map(([count]) => count)))
     return rows.map(([, value]) => value)
-  throw new InputError(`${name} has several columns. Write one number to a line.`)
+  throw new InputError(`${name} has several columns. Write one number to a line, or head one column "angle".`)
 }

@@ -1,5 +1,9 @@
 import { InputError } from '../errors'
+import { sum } from '../numbers'
 import { LIMITS } from './limits'
+
+/** What the letters of another code page look like in the Western one. */
+export const GARBLED = /[\x80-\xff\u0152-\u02dc]{4}/
 
 function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le'
@@ -10,6 +14,18 @@ function encodingOf(bytes: Uint8Array): string {
   return zeros(0) > start.length / 4 ? 'utf-16be' : 'utf-8'
 }
 
+/** A file that two editors have saved is UTF-8 but for a few bytes. Where those are the most, it is no UTF-8 at all. */
+function decodeMixed(bytes: Uint8Array): string {
+  const western = new TextDecoder('windows-1252').decode(bytes)
+  const parts = new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes).split('\ufffd')
+  const sound = parts.join('').replaceAll(/[\0-\x7f]+/g, '').length
+  const encoder = new TextEncoder()
+  const lengths = parts.map((part) => encoder.encode(part).length + 1)
+  if (sound < parts.length || sum(lengths) !== bytes.length + 1) return western
+  let at = -1
+  return parts.map((part, index) => part + (western[(at += lengths[index])] ?? '')).join('')
+}
+
 /** Text as people save it: UTF-8 or UTF-16, with or without a mark, else Windows' Western code page. Lines end in \n. */
 export function decodeText(bytes: Uint8Array, name: string): string {
   if (bytes.length > LIMITS.textBytes) throw new InputError(`${name} is too large to be a text file of this kind.`)
@@ -17,7 +33,7 @@ export function decodeText(bytes: Uint8Array, name: string): string {
   try {
     text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes)
   } catch {
-    text = new TextDecoder('windows-1252').decode(bytes)
+    text = decodeMixed(bytes)
   }
   if (text.includes('\0')) throw new InputError(`${name} is not plain text. Save it as text or CSV.`)
   return text.replaceAll(/\r\n?/g, '\n').replaceAll('\ufeff', '').replace('\x1a', '')

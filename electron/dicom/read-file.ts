@@ -3,6 +3,7 @@ import { InputError } from '../../core/errors'
 import { parseFile, type ParsedFile } from '../../core/formats/dicom-in/data-set'
 import { framesOf, isSliceClass, type FileAddress, type Frame } from '../../core/formats/dicom-in/frames'
 import { LIMITS } from '../../core/formats/limits'
+import { isCtPd } from '../../core/formats/scans/dicom/ct-pd-tags'
 import type { FileStore } from './file-store'
 
 /** Most headers fit in this. */
@@ -40,5 +41,5 @@ export async function readHeader(store: FileStore, file: FileAddress): Promise<P
 export async function readFrames(store: FileStore, file: FileAddress): Promise<Frame[] | undefined> {
   const parsed = await readHeader(store, file)
   if (!parsed) return undefined
-  return !parsed.pixels && isNoImage(parsed) ? [] : framesOf(parsed, file, await store.size(file))
+  return (!parsed.pixels && isNoImage(parsed)) || isCtPd(parsed.elements) ? [] : framesOf(parsed, file, await store.size(file))
 }

@@ -3,6 +3,7 @@ import { basename, dirname, isAbsolute, join } from 'node:path'
 import { InputError, messageOf } from '../../core/errors'
 import type { Files, SourceFile } from '../../core/formats/files'
 import { checkLimit } from '../../core/formats/limits'
+import { GARBLED } from '../../core/formats/text'
 import { openHdf5 } from './node-hdf5'
 
 /** A scan that was described on Windows may name its files in another letter case. */
@@ -37,7 +38,8 @@ function attempt<T>(path: string, action: () => T): T {
     return action()
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException
-    if (code === 'ENOENT' || code === 'ENOTDIR') throw new InputError(`There is no file ${path}.`)
+    const cure = GARBLED.test(path) ? ' If its name is garbled, save the file that names it as UTF-8.' : ''
+    if (code === 'ENOENT' || code === 'ENOTDIR') throw new InputError(`There is no file ${path}.${cure}`)
     throw new InputError(
       code === 'EACCES' ? `You are not allowed to read ${path}.` : `${path} cannot be read: ${messageOf(error)}`,
     )

@@ -1,8 +1,9 @@
 import { InputError, NeedsSetUp } from '../../errors'
 import type { Scan } from '../../scan/scan'
 import { arrayFormatOf, holdsVariables, openArray } from '../arrays/open-array'
-import { asFolder, baseName, folderOf, type Files, type SourceFile } from '../files'
+import { asFolder, baseName, folderOf, namesIn, type Files, type SourceFile } from '../files'
 import { assembleScan, type Reading, type ScanDraft } from './assemble'
+import { isTiffName, surveyFolder } from './folders/survey'
 import { readTiffFolder } from './folders/tiff-folder'
 import { claimedIn, claims, CONTAINERS, readContainer, SIDE_FILES } from './handlers'
 import { readScanFile } from './scan-file'
@@ -46,8 +47,25 @@ async function draftOfFile(files: Files, path: string): Promise<ScanDraft> {
   throw new NeedsSetUp(`${file.name} does not say how it was scanned.`)
 }
 
+/** The folders in a folder that are each a scan, where it is none itself. */
+export function scanFolders(files: Files, path: string): string[] {
+  const folder = asFolder(path)
+  const isDescribed = (inner: string) => claimedIn(files, inner, [...SIDE_FILES, ...CONTAINERS]).length > 0
+  if (isDescribed(folder) || namesIn(files, folder).some(isTiffName)) return []
+  const names = namesIn(files, folder, 'folders')
+  const described = names.filter((name) => isDescribed(`${folder}${name}/`))
+  const listed = names.filter((name) => surveyFolder(files, `${folder}${name}/`, isTiffName)?.angleLists.named.length)
+  const found = names.filter((name) => described.includes(name) || listed.includes(name))
+  // One folder of views with their angles may have its flats in the next.
+  return found.length > 1 ? found : described
+}
+
 async function draftOfFolder(files: Files, path: string): Promise<ScanDraft> {
   const folder = asFolder(path)
+  const inner = scanFolders(files, path)
+  if (inner.length > 1)
+    throw new InputError(`${path} holds ${inner.length} scans. Open one of its folders, such as ${inner[0]}.`)
+  if (inner.length === 1) return draftOfFolder(files, folder + inner[0])
   const described = onlyOne(claimedIn(files, folder, [...SIDE_FILES, ...CONTAINERS]))
   let lack = new NeedsSetUp(`${path} holds no scan that describes itself.`)
   try {
@@ -66,7 +84,7 @@ async function draftOfFolder(files: Files, path: string): Promise<ScanDraft> {
 export function isOpenToSetUp(files: Files, path: string): boolean {
   const folder = files.list(path) ? asFolder(path) : PART_OF_FOLDER.test(path) ? folderOf(path) : undefined
   const sources = folder === undefined ? [path] : claimedIn(files, folder, [...SIDE_FILES, ...CONTAINERS])
-  return sources.every((source) => /\.json$/i.test(source))
+  return sources.every((source) => /\.json$/i.test(source)) && scanFolders(files, path).length === 0
 }
 
 /** The scan at a path: a folder, or a file that describes one. It takes over `files`. */

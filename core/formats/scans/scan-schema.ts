@@ -3,6 +3,7 @@ import { InputError } from '../../errors'
 import { PATIENT_POSITIONS } from '../../geometry/patient-position'
 import { beamSchema } from '../../physics/beam-schema'
 import { SAMPLE_TYPES } from '../arrays/samples'
+import { unquotedNumber } from '../json'
 import { AXES } from './views'
 
 export const SCAN_FORMAT = 'sinoptic-scan/1'
@@ -113,8 +114,7 @@ const CAMEL_CASE =
 
 /** Keys in any letter case, "center" too. Numbers may stand in quotes, and null is the same as leaving a key out. */
 export function tidied(value: unknown, depth = 0): unknown {
-  if (typeof value === 'string' && /^-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?$/i.test(value)) return Number(value)
-  if (typeof value !== 'object' || value === null || depth > 8) return value
+  if (typeof value !== 'object' || value === null || depth > 8) return unquotedNumber(value)
   if (Array.isArray(value)) return value.map((item) => tidied(item, depth + 1))
   const known = (key: string) =>
     CAMEL_CASE.find((name) => name.toLowerCase() === key) ?? key.replace('center', 'centre')

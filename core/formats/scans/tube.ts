@@ -17,7 +17,7 @@ const THICKNESS = /(\d*[.,]?\d+)\s*(mm|[uµμ]m)?/i
 
 function symbolOf(name: string): string | undefined {
   try {
-    const { parts } = findMaterial(name.replace(/^alu(minum)?$/i, 'aluminium'))
+    const { parts } = findMaterial(name.replaceAll(/filter|[^a-z]/gi, '').replace(/^alu(minum)?$/i, 'aluminium'))
     return parts.length === 1 ? parts[0].element.symbol : undefined
   } catch {
     return undefined
@@ -30,7 +30,7 @@ function filtersIn(text: string): Filter[] | undefined {
   const layers = text.slice(0, 200).split(/[+;&/]|,\s|\band\b/i)
   const filters = layers.flatMap((layer) => {
     const [stated = '', size = '', unit = 'mm'] = THICKNESS.exec(layer) ?? []
-    const material = symbolOf(layer.replace(stated, ' ').replaceAll(/filter|[^a-z]/gi, ''))
+    const material = symbolOf(layer.replace(stated, ' '))
     const mm = Number(size.replace(',', '.')) / (/^mm$/i.test(unit) ? 1 : 1000)
     return stated && material ? [{ material, mm }] : []
   })

@@ -28,8 +28,8 @@ async function secondsForView({ channels: [{ angles, lineIntegrals }] }: Scan): 
 }
 
 /** CT projections. A preview is the middle slice; for tomosynthesis, whose slices depend on each other, a coarse whole. */
-export async function openProjections({ source }: Source, beams: Recipe['beams']): Promise<Specimen> {
-  const onDisk = withBeams(await openScan(source), beams)
+export async function openProjections({ source, part }: Source, beams: Recipe['beams']): Promise<Specimen> {
+  const onDisk = withBeams(await openScan(source, part), beams)
   const scan = cachedScan(onDisk)
   const { geometry, channels } = scan
   const { rows, columns } = geometry

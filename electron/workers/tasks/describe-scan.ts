@@ -1,4 +1,5 @@
 import { withBeams } from '../../../core/engine/prepare'
+import { messageOf } from '../../../core/errors'
 import { isOpenToSetUp } from '../../../core/formats/scans/read-scan'
 import { chooseGrid } from '../../../core/geometry/default-grid'
 import type { Recipe } from '../../../core/job'
@@ -8,10 +9,10 @@ import { projectionOf, sinogramOf, thumbnailOf } from '../../../core/preview/pic
 import { layoutOf } from '../../../core/scan/layout'
 import type { Scan } from '../../../core/scan/scan'
 import { inspectedScan, scanFacts } from '../../../core/scan/summary'
-import { holdsDicom } from '../../dicom/holds-dicom'
+import { dicomKinds, holdsDicom } from '../../dicom/holds-dicom'
 import { nodeFiles } from '../../engine/node-files'
 import { openPet } from '../../engine/open-pet'
-import { openScan } from '../../engine/open-scan'
+import { openScan, scanParts } from '../../engine/open-scan'
 import { loadUserMaterials } from '../../engine/user-materials'
 import type { ScanDescription } from '../../session/state'
 import { describeImages } from './describe-images'
@@ -48,7 +49,17 @@ async function describeProjections(scan: Scan): Promise<ScanDescription> {
   }
 }
 
-/** A scan, or each series of a scanner's images. */
+async function describePart(source: string, part: string | undefined, beams: BeamsBySeries): Promise<ScanDescription> {
+  const scan = await openScan(source, part)
+  try {
+    const editable = part === undefined && !/^phantom:/i.test(source) && isOpenToSetUp(nodeFiles(), source)
+    return { ...(await describeProjections(withBeams(scan, beams[part ?? '']))), editable, part }
+  } finally {
+    scan.close()
+  }
+}
+
+/** Each scan at a path, and each series of a scanner's images. */
 export async function describeScan({
   source,
   beams = {},
@@ -60,11 +71,18 @@ export async function describeScan({
   const pet = await openPet(source)
   if (pet) return [{ scan: describePet(pet) }]
   if (await holdsDicom(source)) return describeImages(source, beams)
-  const scan = await openScan(source)
-  try {
-    const editable = !/^phantom:/i.test(source) && isOpenToSetUp(nodeFiles(), source)
-    return [{ scan: { ...(await describeProjections(withBeams(scan, beams['']))), editable } }]
-  } finally {
-    scan.close()
+  const found: Found[] = []
+  const failures: unknown[] = []
+  const parts = await scanParts(source)
+  const withImages = (await dicomKinds(source)).has('images')
+  for (const part of parts.length > 0 ? parts : [undefined]) {
+    await describePart(source, part, beams).then(
+      (scan) => found.push({ scan }),
+      (error: unknown) => failures.push(error),
+    )
   }
+  if (found.length === 0) throw failures[0]
+  const warnings = [...found[0].scan.warnings, ...failures.map((error) => `A scan beside it did not open. ${messageOf(error)}`)]
+  found[0] = { scan: { ...found[0].scan, warnings } }
+  return withImages ? [...found, ...(await describeImages(source, beams).catch(() => []))] : found
 }

@@ -56,3 +56,19 @@ test.each([
 test('a list that may be a count beside whole angles is not guessed at', () => {
   expect(() => readNumberList(bytes('1,0\n2,30\n3,60'), 't')).toThrow(/one number or two/)
 })
+
+test.each([
+  'angle,view,time\n1.5,0,9\n3,1,8\n4.5,2,7',
+  'File;Angle (deg);Remark\na.tif;1,5;ok\nb.tif;3;\nc.tif;4,5;late',
+  'angle\tnote\n1.5\tfirst\n3\tsecond\n4.5\tthird',
+])('the angles in %j are found among other columns', (text) => {
+  expect(readNumberList(Buffer.from(text), 'a.csv')).toEqual([1.5, 3, 4.5])
+})
+
+test.each([
+  ['angle\nNaN\n3\n4.5', /Line 2 .*"NaN"/],
+  ['1.5\n3\n#DIV/0!', /Line 3/],
+  ['view,angle\n0,\n1,\n2,', /gives no angles/],
+])('%j is refused with its cause', (text, cause) => {
+  expect(() => readNumberList(Buffer.from(text), 'a.csv')).toThrow(cause)
+})

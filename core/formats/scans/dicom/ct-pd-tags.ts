@@ -36,7 +36,7 @@ export interface CtPdView {
   readonly waterMu?: number
 }
 
-export const isCtPd = (elements: Elements): boolean => Boolean(elements.x70311001 && elements.x70291010)
+export const isCtPd = (elements: Elements): boolean => Boolean(elements.x70291010 && elements.x70311003)
 
 /** The standard leaves the type of the photon counts open, so where a file gives none their bytes tell. */
 function photonType({ bytes }: ParsedFile, { dataOffset, length }: Elements[string], columns: number): string {

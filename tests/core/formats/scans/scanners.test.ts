@@ -12,6 +12,7 @@ import { openBeamIn } from '../../../../core/scan/scan'
 import { holdsDicom } from '../../../../electron/dicom/holds-dicom'
 import { nodeFiles } from '../../../../electron/engine/node-files'
 import { openScan } from '../../../../electron/engine/open-scan'
+import { describeScan } from '../../../../electron/workers/tasks/describe-scan'
 import { openDevice } from '../../../support/devices'
 import { LOPSIDED, scannerFolders } from '../../../support/scanner-folders'
 import { meanNear, run } from '../../../support/scans'
@@ -68,7 +69,7 @@ test.each([
   expect(await misfit(await open(path))).toBeLessThan(most)
 })
 
-test.each(['nikon-mirrored', 'skyscan', 'rtk', 'ctpd-frames', 'xa'])(
+test.each(['nikon-mirrored', 'skyscan', 'rtk-leaning', 'ctpd', 'xa'])(
   '%s reconstructs with each sphere in its place',
   async (name) => {
     const recipe = { method: 'fbp', units: 'mu', size: [40, 40, 8], voxel: [4, 4, 4] } as const
@@ -321,5 +322,25 @@ describe('DICOM projections', () => {
     const both = edited('nikon')
     cpSync(join(root, 'chest'), join(both, 'slices'), { recursive: true })
     expect(await holdsDicom(both)).toBe(false)
+  })
+})
+
+describe('the app', () => {
+  const partsOf = async (source) => (await describeScan({ source })).map(({ scan }) => scan.part ?? scan.series?.id)
+
+  test('opens each source that has a detector of its own', async () => {
+    expect(await partsOf(join(root, 'ctpd-unequal'))).toEqual(['p1', 'p2'])
+  })
+
+  test('opens each scan in a folder of them, and says which did not', async () => {
+    const batch = scratchFolder()
+    cpSync(join(root, 'phoenix'), join(batch, 'phoenix'), { recursive: true })
+    expect((await open(batch)).geometry.type).toBe('cone')
+    for (const name of ['nikon', 'tiff']) cpSync(join(root, name), join(batch, name), { recursive: true })
+    await expect(open(batch)).rejects.toThrow(/holds 3 scans/)
+    rmSync(join(batch, 'phoenix/plug00002.tif'))
+    const found = await describeScan({ source: batch })
+    expect(found.map(({ scan }) => scan.part)).toEqual(['nikon', 'tiff'])
+    expect(found[0].scan.warnings.at(-1)).toMatch(/plug.pca.*Number 2 is missing/)
   })
 })
