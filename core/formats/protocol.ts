@@ -32,7 +32,9 @@ const protocolSchema = z.object({
 function withLowerCaseKeys(value: unknown): unknown {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value
   return Object.fromEntries(
-    Object.entries(value).filter(([, item]) => item !== null).map(([key, item]) => [key.trim().toLowerCase(), withLowerCaseKeys(item)]),
+    Object.entries(value)
+      .filter(([, item]) => item !== null)
+      .map(([key, item]) => [key.trim().toLowerCase(), withLowerCaseKeys(item)]),
   )
 }
 

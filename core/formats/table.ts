@@ -22,6 +22,8 @@ const NUMBER = /^[-+]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?$/i
 const UNIT = /^[[(]|^-$|^\S+\/\S+$/
 /** What programs write for a number that they don't have. */
 const FAILED = /^(#.*|[-+]?(nan|inf(inity)?)|n\/?a)$/i
+/** The heading of a running count. */
+const COUNT = '(view|index|frame|image|projection|no|nr)\\.?'
 const isNumber = (cell: string) => NUMBER.test(cell)
 /** Longer text is no number, and is not searched for one. */
 const LONGEST_CELL = 200
@@ -72,7 +74,8 @@ function split(text: string, oneColumn: boolean): Line[] {
   const separators = [';', '\t', '|', ' ', ',']
   const scores = separators.map(score)
   // A lone list with commas reads as one malformed number under any other separator.
-  const listed = oneColumn && /\d,[-+\d.]+,|\.\d+,\s*[-+.\d]|\d,[-+]?\d*\.\d/.test(sample) && !/[;\t]/.test(sample)
+  const commas = [/\d,[-+\d.]+,|\.\d+,\s*[-+.\d]|\d,[-+]?\d*\.\d/, new RegExp(`^${COUNT},`, 'im')]
+  const listed = oneColumn && commas.some((sign) => sign.test(sample)) && !/[;\t]/.test(sample)
   return linesOf(text, listed ? ',' : separators[scores.indexOf(Math.max(...scores))], oneColumn)
 }
 
@@ -111,7 +114,8 @@ function readLines(
   const [first, last] = [lines.findIndex(counts), lines.findLastIndex(counts)]
   if (first < 0) throw new InputError(`${name} holds no ${oneColumn ? 'list' : 'table'} of numbers.`)
   const width = lines[first].cells.length
-  const partlyData = (line?: Line) => line?.cells.length === width && line.cells.some((cell) => isNumber(cell) || FAILED.test(cell)) && !isData(line)
+  const partlyData = (line?: Line) =>
+    line?.cells.length === width && line.cells.some((cell) => isNumber(cell) || FAILED.test(cell)) && !isData(line)
   const data = lines.slice(
     partlyData(lines[first - 1]) ? first - 1 : first,
     partlyData(lines[last + 1]) ? last + 2 : last + 1,
@@ -170,7 +174,7 @@ export function readNumberList(bytes: Uint8Array, name: string): number[] {
       `In ${name}, "${data[1].cells[0]}" may be one number or two. Write one number to a line, with a decimal point.`,
     )
   }
-  if (/^(view|index|frame|image|no\.?|nr\.?)$/i.test(names.join(' ')) && countsUp(rows.flat()))
+  if (new RegExp(`^${COUNT}$`, 'i').test(names[0] ?? '') && countsUp(rows.flat()))
     throw new InputError(`${name} only counts the views ("${names[0]}"), and gives no angles.`)
   if (rows.length === 1 || rows.every((row) => row.length === 1)) return rows.flat()
   if (rows.every((row) => row.length === 2) && countsUp(rows.map(([count]) => count)))

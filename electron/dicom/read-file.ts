@@ -41,5 +41,7 @@ export async function readHeader(store: FileStore, file: FileAddress): Promise<P
 export async function readFrames(store: FileStore, file: FileAddress): Promise<Frame[] | undefined> {
   const parsed = await readHeader(store, file)
   if (!parsed) return undefined
-  return (!parsed.pixels && isNoImage(parsed)) || isCtPd(parsed.elements) ? [] : framesOf(parsed, file, await store.size(file))
+  return (!parsed.pixels && isNoImage(parsed)) || isCtPd(parsed.elements)
+    ? []
+    : framesOf(parsed, file, await store.size(file))
 }

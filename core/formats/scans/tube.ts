@@ -17,7 +17,12 @@ const THICKNESS = /(\d*[.,]?\d+)\s*(mm|[uµμ]m)?/i
 
 function symbolOf(name: string): string | undefined {
   try {
-    const { parts } = findMaterial(name.replaceAll(/filter|[^a-z]/gi, '').replace(/^alu(minum)?$/i, 'aluminium'))
+    const { parts } = findMaterial(
+      name
+        .normalize('NFKC')
+        .replaceAll(/filter|[^a-z]/gi, '')
+        .replace(/^alu(minum)?$/i, 'aluminium'),
+    )
     return parts.length === 1 ? parts[0].element.symbol : undefined
   } catch {
     return undefined

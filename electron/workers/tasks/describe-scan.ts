@@ -82,7 +82,10 @@ export async function describeScan({
     )
   }
   if (found.length === 0) throw failures[0]
-  const warnings = [...found[0].scan.warnings, ...failures.map((error) => `A scan beside it did not open. ${messageOf(error)}`)]
+  const warnings = [
+    ...found[0].scan.warnings,
+    ...failures.map((error) => `A scan beside it did not open. ${messageOf(error)}`),
+  ]
   found[0] = { scan: { ...found[0].scan, warnings } }
   return withImages ? [...found, ...(await describeImages(source, beams).catch(() => []))] : found
 }

@@ -60,6 +60,7 @@ test('a list that may be a count beside whole angles is not guessed at', () => {
 test.each([
   'angle,view,time\n1.5,0,9\n3,1,8\n4.5,2,7',
   'File;Angle (deg);Remark\na.tif;1,5;ok\nb.tif;3;\nc.tif;4,5;late',
+  'view,angle,time\n0,1.5,1\n1,3,1\n2,4.5,1',
   'angle\tnote\n1.5\tfirst\n3\tsecond\n4.5\tthird',
 ])('the angles in %j are found among other columns', (text) => {
   expect(readNumberList(Buffer.from(text), 'a.csv')).toEqual([1.5, 3, 4.5])

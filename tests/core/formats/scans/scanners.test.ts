@@ -69,7 +69,7 @@ test.each([
   expect(await misfit(await open(path))).toBeLessThan(most)
 })
 
-test.each(['nikon-mirrored', 'skyscan', 'rtk-leaning', 'ctpd', 'xa'])(
+test.each(['nikon-mirrored', 'skyscan', 'rtk', 'ctpd-frames', 'xa'])(
   '%s reconstructs with each sphere in its place',
   async (name) => {
     const recipe = { method: 'fbp', units: 'mu', size: [40, 40, 8], voxel: [4, 4, 4] } as const
