@@ -3,7 +3,8 @@ import type { Device } from '../device/device'
 import { voxelCount, type Grid } from '../geometry/grid'
 import { VIEW, VIEW_STRIDE, viewCount, type ProjectionPlan } from '../geometry/projection-plan'
 import { sum } from '../numbers'
-import { bytesOf, type Direction, type Meter } from './meter'
+import type { LinePlan } from '../pet/line-plan'
+import { bytesOf, type Direction, type LineDirection, type Meter } from './meter'
 
 export interface Forecast {
   readonly seconds: number
@@ -24,8 +25,9 @@ export interface Extent {
   readonly slabs: number
   /** To read all of its data. */
   readonly readingSeconds: number
-  /** The preview is the job itself. */
-  readonly whole?: boolean
+  /** For PET: a few of its views on its grid, and the size of the sinograms that it holds beside the device's. */
+  readonly lines?: LinePlan
+  readonly hostBytes?: number
 }
 
 /** A trial is cut down to this, which is enough to fill vectors and threads as the whole job does. */
@@ -35,6 +37,17 @@ const PROCESS_BYTES = 150e6
 const PROCESS_SECONDS = 0.4
 /** To fetch a finished voxel from the device and save it. */
 const SECONDS_TO_KEEP = 2e-8
+
+async function bestOfTwo(device: Device, call: () => void): Promise<number> {
+  let best = Infinity
+  for (let run = 0; run < 2; run++) {
+    const started = performance.now()
+    call()
+    await device.backend.finish()
+    best = Math.min(best, (performance.now() - started) / 1000)
+  }
+  return best
+}
 
 /** Seconds for each voxel and view of a projector call, on a piece of the whole job. */
 async function pace(device: Device, direction: Direction, seen: ProjectionPlan, { grid, rows }: Extent) {
@@ -55,14 +68,15 @@ async function pace(device: Device, direction: Direction, seen: ProjectionPlan, 
     back: () => projector.back(rays, volume),
     backFiltered: () => projector.backFiltered(rays, 1, volume),
   }
-  let best = Infinity
-  for (let run = 0; run < 2; run++) {
-    const started = performance.now()
-    calls[direction]()
-    await device.backend.finish()
-    best = Math.min(best, (performance.now() - started) / 1000)
-  }
-  return best / (nx * ny * nz * viewCount(plan))
+  return (await bestOfTwo(device, calls[direction])) / (nx * ny * nz * viewCount(plan))
+}
+
+/** Seconds for each view of a PET projector call. */
+async function linePace(device: Device, direction: LineDirection, plan: LinePlan) {
+  using volume = device.filled(plan.volume, 1)
+  using sinogram = device.filled(plan.sinogram, 1)
+  const [from, into] = direction === 'forwardLines' ? [volume, sinogram] : [sinogram, volume]
+  return (await bestOfTwo(device, () => device.backend[direction](plan, from.id, into.id))) / plan.sinogram[0]
 }
 
 /**
@@ -75,10 +89,13 @@ export async function forecastFrom(
   extent: Extent,
   { cpu, chosen }: { cpu: Device; chosen: Device },
 ): Promise<Forecast> {
-  const slices = [...meter.projections.values()].map(({ plan }) => plan.grid.size)
+  const slices = [
+    ...[...meter.projections.values()].map(({ plan }) => plan.grid.size),
+    ...[...meter.lines.values()].map(({ plan: { volume } }) => [volume[1], volume[0]]),
+  ]
   const isVolume = ([y, x]: Shape) => slices.some(([nx, ny]) => nx === x && ny === y)
   const growth = (shape: Shape) => {
-    if (extent.whole || shape[1] * shape[2] === 1) return 1
+    if (shape[1] * shape[2] === 1) return 1
     if (isVolume(shape) || slices.length === 0) return Math.max((extent.finer ** 2 * extent.grid.size[2]) / shape[2], 1)
     return Math.max((extent.rows * Math.min(shape[1] / extent.columns, 1)) / shape[2], 1)
   }
@@ -92,15 +109,20 @@ export async function forecastFrom(
     projecting.cpu += updates * onCpu
     projecting.chosen += updates * (chosen === cpu ? onCpu : await pace(chosen, direction, plan, extent))
   }
+  for (const [direction, { views }] of meter.lines) {
+    const onCpu = await linePace(cpu, direction, extent.lines!)
+    projecting.cpu += views * onCpu
+    projecting.chosen += views * (chosen === cpu ? onCpu : await linePace(chosen, direction, extent.lines!))
+  }
   const onCpu = projecting.cpu + sum(uses.map((use) => use.seconds * growth(use.shape)))
   const computing = onCpu * (projecting.cpu > 0 ? projecting.chosen / projecting.cpu : 1)
   const kept = maps * voxelCount(extent.grid) * extent.slabs
   const arrayBytes = sum(uses.map((use) => bytesOf(use) * growth(use.shape)))
-  const onHost = Math.max(seconds - meter.seconds, 0) / (extent.whole ? share : 1)
+  const onHost = Math.max(seconds - meter.seconds, 0)
   const besides = PROCESS_SECONDS + extent.readingSeconds + SECONDS_TO_KEEP * kept
   return {
     seconds: extent.slabs * (computing / share + onHost) + besides,
     arrayBytes,
-    bytes: PROCESS_BYTES + arrayBytes + 8 * kept,
+    bytes: PROCESS_BYTES + arrayBytes + (extent.hostBytes ?? 0) + 8 * kept,
   }
 }

@@ -1,7 +1,10 @@
 import { lengthOf, type ArrayId, type Backend, type Shape } from '../device/backend'
 import { viewCount, type ProjectionPlan } from '../geometry/projection-plan'
+import type { LinePlan } from '../pet/line-plan'
 
 export type Direction = 'forward' | 'back' | 'backFiltered'
+
+export type LineDirection = 'forwardLines' | 'backLines'
 
 /** What a job did with its arrays of one shape. */
 export interface ShapeUse {
@@ -18,6 +21,8 @@ export class Meter {
   readonly shapes = new Map<string, ShapeUse>()
   /** The views projected in each direction, with the latest plan. */
   readonly projections = new Map<Direction, { views: number; plan: ProjectionPlan }>()
+  /** The same for PET. */
+  readonly lines = new Map<LineDirection, { views: number; plan: LinePlan }>()
   /** Spent in the calls that are counted above. */
   seconds = 0
 
@@ -32,6 +37,10 @@ export class Meter {
       const views = (this.projections.get(direction)?.views ?? 0) + viewCount(plan)
       this.projections.set(direction, { views, plan })
       this.timed(undefined, call)
+    }
+    const alongLines = (direction: LineDirection) => (plan: LinePlan, from: ArrayId, into: ArrayId) => {
+      this.lines.set(direction, { views: (this.lines.get(direction)?.views ?? 0) + plan.sinogram[0], plan })
+      this.timed(undefined, () => real[direction](plan, from, into))
     }
     // A formula's first run includes its compilation, which does not grow with the job.
     const compiled = new Set<string>()
@@ -59,6 +68,8 @@ export class Meter {
       filterColumns: (id, taps) => this.timed(uses.get(id), () => real.filterColumns(id, taps)),
       forward: (plan, ...arrays) => project('forward', plan, () => real.forward(plan, ...arrays)),
       back: (plan, ...arrays) => project('back', plan, () => real.back(plan, ...arrays)),
+      forwardLines: alongLines('forwardLines'),
+      backLines: alongLines('backLines'),
       backFiltered: (plan, ...rest) => project('backFiltered', plan, () => real.backFiltered(plan, ...rest)),
     }
   }

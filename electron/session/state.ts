@@ -44,8 +44,6 @@ export interface ScanDescription {
   readonly layout?: ScanLayout
   /** The direct planes of a PET sinogram. */
   readonly planes?: number
-  /** No part of it can be reconstructed by itself, and the whole is large. */
-  readonly slowPreview?: boolean
   /** A PNG in base 64. */
   readonly thumbnail?: string
   readonly facts: readonly { readonly label: string; readonly value: string }[]

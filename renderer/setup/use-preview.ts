@@ -23,7 +23,6 @@ export function usePreview(setup: Setup) {
   /** Why it does not start by itself. */
   const held = computed(() => {
     if (asked.value) return undefined
-    if (setup.scan.slowPreview) return 'A preview of this scan takes about as long as the job.'
     return jobRuns.value && setup.method?.iterative ? 'A preview would slow the job that is running.' : undefined
   })
   const wanted = computed(() => {

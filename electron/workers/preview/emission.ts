@@ -1,34 +1,66 @@
-import { resultGrid } from '../../../core/pet/grids'
+import type { Device } from '../../../core/device/device'
+import type { Recipe } from '../../../core/job'
+import { spread } from '../../../core/numbers'
+import { readMeasured } from '../../../core/pet/corrections/measured'
+import { activityRadius, resultGrid, workingGrid } from '../../../core/pet/grids'
+import { linePlanner } from '../../../core/pet/line-plan'
+import { middleSlab } from '../../../core/pet/middle-slab'
 import { reconstructPet } from '../../../core/pet/reconstruct'
 import type { PetScan } from '../../../core/pet/scan'
-import { directSinograms } from '../../../core/pet/summary'
+import { binCount, fieldRadius, planeCount, sliceCount } from '../../../core/pet/scanner'
+import { directSinograms, petWarnings } from '../../../core/pet/summary'
 import type { Specimen } from './specimen'
+
+const TRIAL_VIEWS = 6
 
 export function sinogramPicture({ views, bins, plane }: ReturnType<typeof directSinograms>, index: number) {
   return { width: bins, height: views, pixelSize: [1, bins / views] as const, values: plane(index) }
 }
 
-/** PET data. Oblique lines tie the slices together, so a preview is the whole job. */
+/** Reads the whole scan once, and keeps its middle and what reading it took. */
+function slabOf(scan: PetScan) {
+  if (!scan.prompts) return { slab: scan, radius: fieldRadius(scan.scanner), readingSeconds: 0, hostBytes: 0 }
+  const started = performance.now()
+  const measured = readMeasured(scan, scan.prompts, () => {})
+  const readingSeconds = (performance.now() - started) / 1000
+  const held = [measured.counts, measured.background, measured.efficiency].filter(Boolean).length
+  const radius = activityRadius(scan.scanner, measured.lines)
+  return { slab: middleSlab(scan, measured), radius, readingSeconds, hostBytes: 4 * held * binCount(scan.scanner) }
+}
+
+/** What the slab lacks is not what the scan lacks, and the scan's own warnings are shown already. */
+async function* previewJob(slab: PetScan, recipe: Recipe, device: Device) {
+  const result = yield* reconstructPet(slab, recipe, device)
+  const known = petWarnings(slab)
+  return {
+    ...result,
+    report: { ...result.report, warnings: result.report.warnings.filter((warning) => !known.includes(warning)) },
+  }
+}
+
+/** PET data. A preview reconstructs the middle few slices. */
 export function openEmission(scan: PetScan): Specimen {
+  const { scanner } = scan
   let sinograms: ReturnType<typeof directSinograms> | undefined
+  let middle: ReturnType<typeof slabOf> | undefined
   return {
     async picture({ index }) {
       sinograms ??= directSinograms(scan)
       return { slice: sinogramPicture(sinograms, Math.min(index, sinograms.planes - 1)), unit: 'none' }
     },
-    sample: async ({ recipe }) => ({
-      job: (device) => reconstructPet(scan, recipe, device),
-      extent: {
-        grid: resultGrid(scan, recipe),
-        finer: 1,
-        rows: 1,
-        columns: 1,
-        slabs: 1,
-        readingSeconds: 0,
-        whole: true,
-      },
-      coarse: false,
-      across: 'z',
-    }),
+    async sample({ recipe }) {
+      const { slab, radius, ...reading } = (middle ??= slabOf(scan))
+      const wanted = resultGrid(scan, recipe)
+      const [[nx, ny], [dx, dy, dz]] = [wanted.size, wanted.voxel]
+      const thickness = Math.min(dz, (sliceCount(slab.scanner) * scanner.ringSpacing) / 2)
+      const grid = workingGrid(scan, wanted, radius)
+      const lines = linePlanner(scanner, grid, fieldRadius(scanner))(spread(scanner.views, TRIAL_VIEWS))
+      return {
+        job: (device) => previewJob(slab, { ...recipe, size: [nx, ny, 1], voxel: [dx, dy, thickness] }, device),
+        extent: { grid, lines, finer: 1, rows: planeCount(scanner), columns: scanner.bins, slabs: 1, ...reading },
+        coarse: false,
+        across: 'z',
+      }
+    },
   }
 }

@@ -2,23 +2,18 @@ import { resultGrid } from '../../../core/pet/grids'
 import { PET_METHODS } from '../../../core/pet/methods'
 import { petRefusal } from '../../../core/pet/methods/attenuation'
 import type { PetScan } from '../../../core/pet/scan'
-import { planeCount } from '../../../core/pet/scanner'
 import { directSinograms, inspectPet } from '../../../core/pet/summary'
 import { thumbnailOf } from '../../../core/preview/pictures'
 import type { ScanDescription } from '../../session/state'
 import { sinogramPicture } from '../preview/emission'
 
-/** A scan of more bins than this is previewed only on request. */
-const QUICK_BINS = 2 ** 23
-
 export function describePet(scan: PetScan): ScanDescription {
   const { facts, record } = inspectPet(scan)
   const sinograms = directSinograms(scan)
-  const { views, bins, planes } = sinograms
+  const { planes } = sinograms
   return {
     planes,
     thumbnail: thumbnailOf(sinogramPicture(sinograms, planes >> 1)),
-    slowPreview: views * bins * planeCount(scan.scanner) > QUICK_BINS,
     name: scan.name,
     modality: 'PET',
     simulated: scan.origin.simulated ?? false,

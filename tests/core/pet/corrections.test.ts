@@ -4,6 +4,8 @@ import { encodeNifti } from '../../../core/formats/volume-out/nifti'
 import { PATIENT_AXES } from '../../../core/geometry/grid'
 import { extremes, mean, range, sum } from '../../../core/numbers'
 import { attenuationOfCt } from '../../../core/pet/corrections/map-values'
+import { readMeasured } from '../../../core/pet/corrections/measured'
+import { middleSlab } from '../../../core/pet/middle-slab'
 import { smoothDelayeds } from '../../../core/pet/corrections/randoms'
 import { simulatedScanFiles } from '../../../core/pet/formats/write-scan'
 import { drawn, integralsThrough, simulatePet } from '../../../core/pet/phantoms/simulate'
@@ -104,6 +106,24 @@ test.each([
     (await reconstructed(folderWith({ ...files, 'prompts.hs': header }), { size: [30, 24, 11], voxel: [5, 6, 6] })).map,
     place,
   )
+})
+
+test.each([0, 3])('the middle slab of a scan with ring differences up to %d reads as the scan does', async (most) => {
+  const scan = simulatePet({ ...PHANTOM, scanner: { ...SMALL, segments: segmentsOfSpan(6, 1, most) } })
+  const [whole, slab] = [
+    await reconstructed(scan),
+    await reconstructed(
+      middleSlab(
+        scan,
+        readMeasured(scan, scan.prompts, () => {}),
+      ),
+    ),
+  ]
+  expect(slab.map.grid.size[2]).toBe(5)
+  const error = (place) => Math.abs(meanNear(slab.map, place) / meanNear(whole.map, place) - 1)
+  expect(error(PLAIN)).toBeLessThan(0.03)
+  // Levelling the lines blurs the sphere's edge along z.
+  expect(error([HOT[0], HOT[1], 3])).toBeLessThan(0.2)
 })
 
 test('CT numbers become the attenuation of air, lung, water and bone at 511 keV', () => {
