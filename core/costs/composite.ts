@@ -31,12 +31,14 @@ export interface ProximalMap {
 
 export const nonNegative: Constraint = (value) => max(value, 0)
 
-/** Also 0 farther than `radius` from the axis, where no ray would hold a penalty back. */
-export function nonNegativeWithin(grid: Grid, radius: number): Constraint {
+/** 0 farther than `radius` from the axis, where no ray would hold a penalty back. */
+export function zeroOutside(grid: Grid, radius: number, inside: Constraint = (value) => value): Constraint {
   const first = firstVoxel(grid)
   return (value) => {
     const [x, y] = [voxelIndex.x(), voxelIndex.y()].map((at, axis) => at.times(grid.voxel[axis]).plus(first[axis]))
     const squaredDistance = x.squared().plus(y.squared())
-    return select(squaredDistance.atMost(radius ** 2), nonNegative(value), 0)
+    return select(squaredDistance.atMost(radius ** 2), inside(value), 0)
   }
 }
+
+export const nonNegativeWithin = (grid: Grid, radius: number): Constraint => zeroOutside(grid, radius, nonNegative)

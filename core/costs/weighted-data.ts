@@ -17,7 +17,7 @@ export interface WeightedSubset extends Subset {
 const MOST_TRUST = 50
 
 /** A ray that grazes a dense object is known far better than voxels can model it, and would overrule all the rest. */
-async function limitWeights(device: Device, subsets: readonly WeightedSubset[]): Promise<void> {
+async function limitWeights(device: Device, subsets: readonly WeightedSubset[], most: number): Promise<void> {
   const depthOf = (x: { data: Value; weights: Value }) => max(x.data, 0).times(x.weights.above(0))
   const parts = await Promise.all(
     subsets.map(({ data, weights }) =>
@@ -27,7 +27,7 @@ async function limitWeights(device: Device, subsets: readonly WeightedSubset[]):
   const [logs, depth] = [0, 1].map((k) => sum(parts.map((part) => part[k])))
   if (!(depth > 0)) return
   for (const { weights } of subsets)
-    device.update(weights, (x) => min(x.weights, x.limit), { weights, limit: MOST_TRUST * Math.exp(logs / depth) })
+    device.update(weights, (x) => min(x.weights, x.limit), { weights, limit: most * Math.exp(logs / depth) })
 }
 
 /** Rays with no counts get no weight. Without counts, the open beam is taken to be the same everywhere. */
@@ -35,6 +35,7 @@ export async function weightedSubsets(
   { device, scan }: Problem,
   channel: Channel,
   subsets: readonly Subset[],
+  mostTrust = MOST_TRUST,
 ): Promise<WeightedSubset[]> {
   const weighted: WeightedSubset[] = []
   for (const subset of subsets) {
@@ -49,6 +50,6 @@ export async function weightedSubsets(
       : device.map((x) => exp(max(x.data, 0).negated()), { data })
     weighted.push({ ...subset, data, weights })
   }
-  await limitWeights(device, weighted)
+  await limitWeights(device, weighted, mostTrust)
   return weighted
 }

@@ -8,6 +8,7 @@ import type { Method } from './method'
 import { multiMaterial } from './multi-material'
 import { oscTvMethod } from './osc-tv'
 import { oscTvPoly } from './osc-tv-poly'
+import { pnpgMethod } from './pnpg'
 import { pwls } from './pwls'
 import { pwlsPoly } from './pwls-poly'
 import { sameName } from './settings'
@@ -18,6 +19,7 @@ import { tomoPoly } from './tomo-poly'
 const DEFINED: readonly Method[] = [
   fbp,
   pwls,
+  pnpgMethod,
   oscTvPoly,
   pwlsPoly,
   blindPoly,

@@ -11,6 +11,8 @@ export interface PnpgOptions {
   readonly iterations: number
   /** Without it, this is the plain proximal gradient method. */
   readonly momentum?: boolean
+  /** Without restarts the cost may rise, but it keeps to the paper's bound. */
+  readonly restarts?: boolean
   /** n: untroubled iterations before a longer step is tried. With Infinity the step only shrinks. */
   readonly patience?: number
   /** m: what each failed try adds to the patience. By default, the patience itself. */
@@ -34,7 +36,7 @@ const LEAST_PRECISION = 1e-6
  * own step, and never lets the cost rise. It takes over `start`, and ends early when float32 allows no more progress.
  */
 export async function* pnpg(device: Device, start: DeviceArray, options: PnpgOptions): Steps<DeviceArray> {
-  const { cost, prox, iterations, momentum = true, innerStop = 'change', tolerance = 1e-6 } = options
+  const { cost, prox, iterations, momentum = true, restarts = true, innerStop = 'change', tolerance = 1e-6 } = options
   let { patience = 4 } = options
   const { patienceGain = patience } = options
   const steps = new ProximalSteps(device, cost, prox)
@@ -67,7 +69,7 @@ export async function* pnpg(device: Device, start: DeviceArray, options: PnpgOpt
       const next = await steps.descended(from, step, stop)
       const isMajorised = await steps.isMajorised(from, next, step)
       const total = await steps.total(next)
-      if (isMajorised && total <= value) return { next, total, theta }
+      if (isMajorised && (total <= value || !restarts)) return { next, total, theta }
       next[Symbol.dispose]()
 
       if (!isMajorised) {

@@ -12,6 +12,7 @@ import { seededRandom } from '../../../core/random'
 import { pnpg } from '../../../core/solvers/pnpg'
 import { dotProduct, matrixColumns } from '../../support/dense'
 import { onEachDevice, openDevice } from '../../support/devices'
+import { distanceCost, unitGrid } from '../../support/distance-cost'
 import { scanner } from '../../support/scans'
 
 const WEIGHT = 3
@@ -62,7 +63,7 @@ async function emission(device, edge, background) {
       costs.push(step.value.cost)
     }
   }
-  return { projector, counts, solve }
+  return { projector, counts, solve, cost, grid }
 }
 
 /** The least cost by Chambolle and Pock's method in float64, with diagonal steps. */
@@ -107,16 +108,10 @@ onEachDevice((open) => {
 
   test('with the identity, a square cost and no penalty it clips the data at zero', async () => {
     const device = await open()
-    const data = device.zeros([1, 4, 1]).write(Float32Array.of(3, -2, 0.5, -0.1))
-    const miss = (x) => x.projection.minus(x.data)
-    const cost = {
-      project: (image) => device.copy(image),
-      value: (projection) => device.sum((x) => miss(x).squared().over(2), { projection, data }),
-      gradient: (projection) => device.map(miss, { projection, data }),
-    }
-    const prox = new TotalVariationProx(device, { size: [4, 1, 1], voxel: [1, 1, 1], centre: [0, 0, 0] }, { weight: 0 })
+    const cost = distanceCost(device, [3, -2, 0.5, -0.1])
+    const prox = new TotalVariationProx(device, unitGrid(4), { weight: 0 })
     const image = await (
-      await finished(pnpg(device, device.filled(data.shape, 1), { cost, prox, iterations: 50 }))
+      await finished(pnpg(device, device.filled([1, 4, 1], 1), { cost, prox, iterations: 50 }))
     ).read()
     ;[3, 0, 0.5, 0].forEach((expected, at) => expect(image[at]).toBeCloseTo(expected, 3))
   })
@@ -137,4 +132,28 @@ test('letting the step grow pays, from a start that is far too low', async () =>
     await solve(1e-3, { iterations: 200, patience: Infinity }),
   ]
   expect(shrinking.costs.at(-1) / growing.costs.at(-1)).toBeGreaterThan(1.001)
+})
+
+test('without restarts the cost keeps under the paper’s bound, which falls as the square of the steps taken', async () => {
+  const device = await openDevice('cpu')
+  const { projector, cost, grid, solve } = await emission(device, 12, 8)
+  const best = await solve(5, { iterations: 200 })
+  const distance = sum(best.image.map((value) => (value - 5) ** 2))
+  using tight = new TotalVariationProx(device, grid, { weight: WEIGHT, mostSteps: 200 })
+  let step
+  const prox = {
+    constraint: tight.constraint,
+    value: (image) => tight.value(image),
+    apply: (point, tried) => tight.apply(point, (step = tried), { gap: 1e-6 }),
+  }
+  const options = { cost, prox, iterations: 40, restarts: false }
+  const shares = []
+  let roots = 0
+  for await (const { done, cost: value } of pnpg(device, device.filled(projector.volumeShape, 5), options)) {
+    roots += (done === 1 ? 2 : 1) * Math.sqrt(step)
+    shares.push((value - best.costs.at(-1)) / ((4 * distance) / (2 * roots ** 2)))
+  }
+  expect(shares).toHaveLength(40)
+  expect(Math.max(...shares)).toBeLessThanOrEqual(1)
+  expect(Math.max(...shares)).toBeGreaterThan(0.1)
 })

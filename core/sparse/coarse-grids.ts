@@ -1,0 +1,67 @@
+import type { WeightedSubset } from '../costs/weighted-data'
+import { together, type DeviceArray } from '../device/array'
+import type { Device } from '../device/device'
+import { downloadView, downloadVolume, uploadViews, uploadVolume } from '../device/layout'
+import { ratioOrZero } from '../formula/value'
+import { coverageOf } from '../geometry/coverage'
+import { pixelAtAxis, type Geometry } from '../geometry/geometry'
+import { PATIENT_AXES, type Grid } from '../geometry/grid'
+import { resampleOnto } from '../geometry/resample'
+import { perAxis } from '../geometry/vector'
+import type { Problem } from '../methods/method'
+import { clamp, sum } from '../numbers'
+import { orderedSubsets } from '../solvers/subsets'
+
+const FEWEST_VOXELS = 48
+
+/**
+ * Ever coarser grids over the same box, the coarsest first, down to one that the scan has enough views for. Slices
+ * keep their thickness.
+ */
+export function coarserGrids(problem: Problem): Grid[] {
+  const { grid, scan } = problem
+  const { angles } = scan.channels[0]
+  const isSampled = coverageOf(angles).arc >= 170 && angles.length >= Math.max(grid.size[0], grid.size[1]) / 2
+  const size = perAxis((axis) => (axis < 2 ? Math.ceil(grid.size[axis] / 2) : grid.size[axis]))
+  if (isSampled || Math.min(size[0], size[1]) < FEWEST_VOXELS) return []
+  const coarse = { ...grid, size, voxel: perAxis((axis) => (grid.voxel[axis] * grid.size[axis]) / size[axis]) }
+  return [...coarserGrids({ ...problem, grid: coarse }), coarse]
+}
+
+/** The same image on another grid. It takes over `image`. */
+export async function regridded(device: Device, image: DeviceArray, from: Grid, to: Grid): Promise<DeviceArray> {
+  if (from === to) return image
+  using old = image
+  const volume = { grid: from, axes: PATIENT_AXES, values: await downloadVolume(old) }
+  return uploadVolume(device, to, resampleOnto(volume, { grid: to, axes: PATIENT_AXES }).values)
+}
+
+/** The same rays for a coarser grid. Columns that its voxels cannot tell apart are merged, which saves projecting them. */
+export async function coarseRays(
+  problem: Problem,
+  rays: WeightedSubset,
+  grid: Grid,
+): Promise<WeightedSubset & Disposable> {
+  const { device, scan } = problem
+  const { columns, rows, pixelSize, centre } = scan.geometry
+  const merged = clamp(Math.floor(grid.voxel[0] / pixelAtAxis(scan.geometry)[0] + 0.01), 1, columns)
+  const geometry: Geometry = {
+    ...scan.geometry,
+    columns: Math.floor(columns / merged),
+    pixelSize: [merged * pixelSize[0], pixelSize[1]],
+    centre: [(centre[0] + 0.5) / merged - 0.5, centre[1]],
+  }
+  const summed = (values: DeviceArray) =>
+    uploadViews(device, geometry, rays.views, async (view) => {
+      const fine = await downloadView(values, view)
+      return new Float32Array(rows * geometry.columns).map((_, at) => {
+        const first = Math.floor(at / geometry.columns) * columns + (at % geometry.columns) * merged
+        return sum(fine.subarray(first, first + merged))
+      })
+    })
+  using weighted = device.map((x) => x.data.times(x.weights), { data: rays.data, weights: rays.weights })
+  const [data, weights] = [await summed(weighted), await summed(rays.weights)]
+  device.update(data, (x) => ratioOrZero(x.data, x.weights), { data, weights })
+  const [subset] = orderedSubsets({ ...problem, grid, scan: { ...scan, geometry } }, scan.channels[0].angles, 1)
+  return { ...subset, data, weights, [Symbol.dispose]: together([data, weights])[Symbol.dispose] }
+}
