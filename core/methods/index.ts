@@ -4,6 +4,7 @@ import { cgls } from './cgls'
 import { dualEnergy } from './dual-energy'
 import { withEngineSettings } from './engine-settings'
 import { fbp } from './fbp'
+import { gpsrMethod } from './gpsr'
 import type { Method } from './method'
 import { multiMaterial } from './multi-material'
 import { oscTvMethod } from './osc-tv'
@@ -28,6 +29,7 @@ const DEFINED: readonly Method[] = [
   spectralLinearized,
   tomoPoly,
   oscTvMethod,
+  gpsrMethod,
   sirt,
   cgls,
 ]
