@@ -12,6 +12,7 @@ import { oscTvPoly } from './osc-tv-poly'
 import { pnpgMethod } from './pnpg'
 import { pwls } from './pwls'
 import { pwlsPoly } from './pwls-poly'
+import { robustNewtonMethod } from './robust-newton'
 import { sameName } from './settings'
 import { sirt } from './sirt'
 import { spectralLinearized } from './spectral-linearized'
@@ -30,6 +31,7 @@ const DEFINED: readonly Method[] = [
   tomoPoly,
   oscTvMethod,
   gpsrMethod,
+  robustNewtonMethod,
   sirt,
   cgls,
 ]

@@ -6,7 +6,7 @@ import { finished } from '../methods/progress'
 export interface LinearSystem {
   times(direction: DeviceArray): DeviceArray
   /** M⁻¹ as a function, or its diagonal. An element that it always sets to 0 stays 0, and its equation is left out. */
-  readonly precondition?: DeviceArray | ((residual: DeviceArray) => DeviceArray)
+  readonly precondition?: DeviceArray | ((residual: DeviceArray) => DeviceArray | Promise<DeviceArray>)
   readonly mostSteps: number
   /** It stops once the residual has fallen to this share of b. */
   readonly tolerance?: number
@@ -30,7 +30,7 @@ export async function* linearCgSteps(
 
   let [steps, lastProduct, enough, totalDecrease] = [0, Infinity, 0, 0]
   while (steps < mostSteps) {
-    using guided = preconditioned()
+    using guided = await preconditioned()
     const [product, squares] = await device.reduce(
       'sum',
       (x) => [x.residual.times(x.guided), x.residual.squared().times(x.guided.above(0).plus(x.guided.below(0)))],

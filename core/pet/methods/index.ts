@@ -9,9 +9,19 @@ import type { EmissionMethod } from './method'
 import { osem } from './osem'
 import { pnpg } from './pnpg'
 import { projectionNonneg } from './projection-nonneg'
+import { robustEmission } from './robust-newton'
 import { spiral } from './spiral'
 
-const DEFINED: readonly EmissionMethod[] = [osem, bsrem, projectionNonneg, admmEm, interiorPoint, spiral, pnpg]
+const DEFINED: readonly EmissionMethod[] = [
+  osem,
+  bsrem,
+  projectionNonneg,
+  admmEm,
+  interiorPoint,
+  spiral,
+  pnpg,
+  robustEmission,
+]
 
 /** In the order that they are offered, each with all of the settings that it takes. */
 export const PET_METHODS = [...DEFINED.map(withPetSettings), attenuationMap]
