@@ -1,5 +1,7 @@
-import { rayDistance } from '../geometry/field-of-view'
-import { mean, spread } from '../numbers'
+import { edgeOf, extensionWidth } from '../corrections/truncation'
+import { isOffsetScan, rayDistance } from '../geometry/field-of-view'
+import { median, quantile, spread } from '../numbers'
+import { sampledViews } from '../scan/sample'
 import type { Scan } from '../scan/scan'
 
 /** Where the object is, judged from some of the views. */
@@ -10,22 +12,27 @@ export interface Shadow {
   readonly rows: readonly [number, number]
   /** It is still dense at the detector's side edges. */
   readonly truncated: boolean
+  /** Where it is, a guess at how far from the axis it reaches, in mm. */
+  readonly reach: number
   /** The line integral of a typical ray through it. */
   readonly typical: number
 }
 
 /** Line integrals below this share of the largest count as air. Noisy or offset air only makes the shadow larger. */
 const AIR = 0.02
-const DENSE = 0.3
+/** An edge is dense above this share of a typical ray, and above `LEAST_DENSE`. */
+const DENSE = 0.2
+const LEAST_DENSE = 0.03
 
 export async function shadowOf({ geometry, channels: [channel] }: Scan): Promise<Shadow> {
-  const { rows, columns } = geometry
+  const { rows, columns, centre } = geometry
   const byColumn = new Float32Array(columns)
   const byRow = new Float32Array(rows)
-  const sampled = spread(channel.angles.length, 16)
-  const edges: number[] = []
+  // An offset detector cuts the object on its near side by design.
+  const sides = isOffsetScan(geometry, channel.angles) ? [centre[0] < (columns - 1) / 2 ? 1 : -1] : [-1, 1]
+  const edges: { value: number; column: number }[] = []
   let [sum, squares] = [0, 0]
-  for (const view of sampled) {
+  for (const view of sampledViews(channel)) {
     const values = await channel.lineIntegrals(view)
     for (let row = 0; row < rows; row++) {
       for (let column = 0; column < columns; column++) {
@@ -36,19 +43,26 @@ export async function shadowOf({ geometry, channels: [channel] }: Scan): Promise
         if (value > byRow[row]) byRow[row] = value
       }
     }
-    // The far edge, since an offset detector cuts the object on its near side by design.
-    const farEdge = geometry.centre[0] < (columns - 1) / 2 ? columns - 1 : 0
-    edges.push(mean(spread(rows, 16).map((row) => values[row * columns + farEdge])))
+    const found = sides.map((side) => {
+      const ends = spread(rows, 16).map((row) => edgeOf(values.subarray(row * columns, (row + 1) * columns), side, centre[0]))
+      const value = quantile(ends.map((end) => end.value), 0.75)
+      const length = median(ends.filter((end) => end.value >= value).map((end) => Math.min(end.length, extensionWidth(geometry))))
+      return { value, column: side < 0 ? -length : columns - 1 + length }
+    })
+    edges.push(found.reduce((a, b) => (a.value > b.value ? a : b)))
   }
   const peak = byColumn.reduce((a, b) => Math.max(a, b))
   const span = (profile: Float32Array): [number, number] => {
     const filled = (value: number) => value >= AIR * peak
     return [Math.max(profile.findIndex(filled) - 1, 0), Math.min(profile.findLastIndex(filled) + 1, profile.length - 1)]
   }
+  const typical = sum > 0 ? Math.min(squares / sum, peak) : 0
+  const cut = edges.filter(({ value }) => value > Math.max(DENSE * typical, LEAST_DENSE))
+  const radius = 1.02 * Math.max(...span(byColumn).map((column) => rayDistance(geometry, column)))
+  const truncated = cut.length > edges.length / 8
   return {
-    radius: 1.02 * Math.max(...span(byColumn).map((column) => rayDistance(geometry, column))),
+    ...{ radius, typical, truncated },
     rows: span(byRow),
-    typical: sum > 0 ? Math.min(squares / sum, peak) : 0,
-    truncated: edges.filter((value) => value > DENSE * peak).length > sampled.length / 8,
+    reach: truncated ? quantile(cut.map(({ column }) => rayDistance(geometry, column)), 0.75) : radius,
   }
 }

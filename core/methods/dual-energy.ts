@@ -1,6 +1,5 @@
 import { filteredBackProjection, naturalCutoff } from '../analytic/filtered-back-projection'
 import type { DeviceArray } from '../device/array'
-import { InputError } from '../errors'
 import { coverageOf } from '../geometry/coverage'
 import { basisOf } from '../materials/basis'
 import type { Sinogram } from '../materials/common-views'
@@ -25,7 +24,7 @@ const SETTINGS = {
     label: 'Reconstruction',
     help: 'How each part is reconstructed: by filtered back projection, or iteratively as in the paper.',
     choices: ['fbp', 'osc-tv'],
-    automatic: 'fbp, but osc-tv for a helical scan or a limited arc',
+    automatic: 'fbp, but osc-tv for a limited arc',
   },
   ...OSC_SETTINGS,
   iterations: { ...OSC_SETTINGS.iterations, help: 'Passes through the data, for osc-tv.', advanced: true },
@@ -35,8 +34,7 @@ const SETTINGS = {
   },
 } as const
 
-const suitsFbp = ({ geometry, channels }: Scan): boolean =>
-  geometry.feedPerView === 0 && coverageOf(channels[0].angles).arc >= 179
+const suitsFbp = ({ channels }: Scan): boolean => coverageOf(channels[0].angles).arc >= 179
 
 function reconstructPart(problem: Problem, sinogram: Sinogram, settings: Values<typeof SETTINGS>): Steps<DeviceArray> {
   if (settings.reconstruction === 'osc-tv') {
@@ -64,9 +62,6 @@ export const dualEnergy = defineMethod({
   async *run(problem, settings) {
     const { device, scan } = problem
     const { reconstruction = suitsFbp(scan) ? 'fbp' : 'osc-tv' } = settings
-    if (reconstruction === 'fbp' && scan.geometry.feedPerView !== 0) {
-      throw new InputError('Filtered back projection does not handle helical scans. Set reconstruction=osc-tv.')
-    }
     problem.chose({ reconstruction })
     const beams = beamsOf(problem)
     const basis = basisOf(settings.materials)

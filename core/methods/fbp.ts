@@ -1,9 +1,7 @@
 import { filteredBackProjection, naturalCutoff } from '../analytic/filtered-back-projection'
 import { WINDOWS, type WindowName } from '../analytic/ramp'
 import { coverageOf } from '../geometry/coverage'
-import { fanAngle } from '../geometry/geometry'
-import { halfWidths } from '../geometry/field-of-view'
-import { degrees } from '../numbers'
+import { neededArc } from '../geometry/field-of-view'
 import { attenuationImage } from './common'
 import { defineMethod } from './method'
 
@@ -31,16 +29,11 @@ export const fbp = defineMethod({
     },
   },
 
-  refusal: ({ geometry }) =>
-    geometry.feedPerView === 0
-      ? undefined
-      : 'Filtered back projection does not handle helical scans. Use pwls or sirt.',
-
   async *run(problem, { window, cutoff = naturalCutoff(problem.scan.geometry, problem.grid) }) {
     const { geometry, channels } = problem.scan
     const { arc } = coverageOf(channels[0].angles)
-    const needed = 180 + 2 * degrees(fanAngle(geometry, geometry.centre[0] + halfWidths(geometry)[0]))
-    if (arc >= 179 && arc < needed - 1) {
+    const needed = neededArc(geometry, channels[0].angles)
+    if (arc >= 179 && arc < needed - 1 && needed < 360) {
       problem.warn(
         `The scan covers ${arc.toFixed(0)}°, and this fan needs ${needed.toFixed(0)}°. Expect shading away from the centre.`,
       )

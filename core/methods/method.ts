@@ -12,6 +12,8 @@ export interface Problem {
   readonly grid: Grid
   /** Voxels farther than this from the axis take no part, and stay 0. */
   readonly radius: number
+  /** The object reaches past the detector's sides, and FBP should extend its rows. */
+  readonly truncated?: boolean
   /** A sentence for the report and the screen. */
   warn(sentence: string): void
   /** Records the values chosen for automatic settings. */
