@@ -13,7 +13,7 @@ import { effectiveEnergy, waterMuOf } from './physics/beam-spectrum'
 import { typicalCtBeam } from './physics/presets'
 import { KVP_RANGE } from './physics/tube'
 import { reconstruct } from './reconstruct'
-import type { Result, ResultMap } from './result/result'
+import type { CorrectionRecord, Result, ResultMap } from './result/result'
 import type { ImageSeries } from './scan/image-series'
 import { projectedScan } from './scan/projected-scan'
 
@@ -46,11 +46,18 @@ export function imageRefusal(method: Method, series: SeriesFacts, given?: Beam):
     : 'The images do not give their tube voltage. Choose the scanner’s preset.'
 }
 
-function slabOf({ grid, values }: ImageSeries, first: number, count: number, waterMu: number): Volume {
+function slabOf({ grid, values }: ImageSeries, first: number, count: number, waterMu: number, least: number): Volume {
   const [nx, ny] = grid.size
   const slab = values.slice(first * nx * ny, (first + count) * nx * ny)
-  for (let i = 0; i < slab.length; i++) slab[i] = Math.max(waterMu * (1 + slab[i] / 1000), 0)
+  for (let i = 0; i < slab.length; i++) slab[i] = Math.max(waterMu * (1 + slab[i] / 1000), least)
   return { grid: { size: [nx, ny, count], voxel: grid.voxel, centre: [0, 0, 0] }, axes: PATIENT_AXES, values: slab }
+}
+
+/** The record of the slab with the most metal, and the volume in all. */
+function withMetalOf(slab?: CorrectionRecord, before?: CorrectionRecord): CorrectionRecord | undefined {
+  if (!slab || !before) return slab ?? before
+  const [more, earlier] = [Number(slab.millilitres), Number(before.millilitres)]
+  return { ...(more > earlier ? slab : before), millilitres: more + earlier }
 }
 
 /** Projects a CT series again and runs a method on that. The result keeps the series' grid, HU and study. */
@@ -65,7 +72,7 @@ export async function* reconstructImages(
   if (refusal) throw new InputError(`${series.name}: ${refusal}`)
   if (recipe.size || recipe.voxel)
     throw new UsageError('A result made from images keeps their grid. Leave out the size and voxel.')
-  const { linearise, waterMu: givenWater } = resolveSettings(method.settings, recipe.settings ?? {})
+  const { linearise, metal, waterMu: givenWater } = resolveSettings(method.settings, recipe.settings ?? {})
   if (givenWater !== undefined) throw new UsageError('The images are already in HU. Leave out waterMu.')
 
   const tube = beamOfSeries(series, recipe.beams?.[0] ?? undefined)
@@ -90,9 +97,17 @@ export async function* reconstructImages(
   slabs.unshift(...slabs.splice(slabs.length >> 1, 1))
   let whole: { maps: ResultMap[]; report: Result['report'] } | undefined
   const cost: number[] = []
+  let found: CorrectionRecord | undefined
   for (const [index, { first, count }] of slabs.entries()) {
     const from = Math.max(first - OVERLAP, 0)
-    const image = slabOf(series, from, Math.min(first + count + OVERLAP, nz) - from, waterMuOf(beam))
+    // Dark streaks that fall below air are part of what metal correction takes out.
+    const image = slabOf(
+      series,
+      from,
+      Math.min(first + count + OVERLAP, nz) - from,
+      waterMuOf(beam),
+      metal ? -Infinity : 0,
+    )
     const { size, voxel } = image.grid
     const settings = whole?.report.settings ?? recipe.settings
     const job = reconstruct(
@@ -116,6 +131,7 @@ export async function* reconstructImages(
       )
     }
     report.cost.forEach((part, iteration) => (cost[iteration] = (cost[iteration] ?? 0) + part))
+    found = withMetalOf(report.corrections?.metal, found)
     report.warnings.forEach((warning) => warnings.add(warning))
   }
 
@@ -124,6 +140,13 @@ export async function* reconstructImages(
     maps,
     origin: series.origin,
     derivation: `Made from images, not raw data: projected again and reconstructed by ${describeRun(method, report.settings)}.`,
-    report: { ...report, beams: tube && [tube], cost, seconds: (Date.now() - started) / 1000, warnings: [...warnings] },
+    report: {
+      ...report,
+      beams: tube && [tube],
+      corrections: { ...report.corrections, ...(found && { metal: found }) },
+      cost,
+      seconds: (Date.now() - started) / 1000,
+      warnings: [...warnings],
+    },
   }
 }

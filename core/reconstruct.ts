@@ -1,26 +1,34 @@
+import { checkRegion } from './corrections/calibration'
+import { putMetalBack, withoutMetal } from './corrections/metal'
 import type { Device } from './device/device'
 import { jobScope } from './device/job-scope'
-import { downloadVolume } from './device/layout'
+import { correctedPart, geometryAfter } from './engine/corrected-part'
 import { describeRun, geometryRecord } from './engine/describe'
-import { prepareScan, scanWarnings, withBeams, type EngineSettings } from './engine/prepare'
+import { calibrates, deliver } from './engine/maps'
+import { takeNotes } from './engine/notes'
+import { isTruncated, scanWarnings, settingsFor, withBeams, withChannels, type EngineSettings } from './engine/prepare'
 import { shadowOf } from './engine/shadow'
-import { checkUnits, toUnit, waterMuIn } from './engine/units'
+import { checkUnits, waterMuIn } from './engine/units'
 import { watch } from './engine/watch'
+import { alignedScan, wholeScan } from './engine/whole-scan'
 import { workingGrid } from './engine/working-grid'
 import { InputError } from './errors'
-import { abs } from './formula/value'
 import { chooseGrid } from './geometry/default-grid'
-import { fieldRadius } from './geometry/field-of-view'
-import { PATIENT_AXES } from './geometry/grid'
-import { resampleOnto } from './geometry/resample'
+import { fieldRadius, isTomosynthesis } from './geometry/field-of-view'
+import { alongPatientAxes, inPatient, inScanner } from './geometry/patient-position'
+import { helixEndWarnings, trajectoryOf } from './geometry/trajectory'
 import type { JobProgress, Recipe } from './job'
 import { findMethod } from './methods'
-import { resolveSettings, type Settings } from './methods/settings'
-import type { Result, ResultMap } from './result/result'
+import type { Steps } from './methods/method'
+import { during } from './methods/progress'
+import { resolveSettings } from './methods/settings'
+import { clamp } from './numbers'
+import type { Result } from './result/result'
+import { remembered } from './scan/sample'
 import type { Scan } from './scan/scan'
 
-/** How far past the field of view an iterative method may put an object that sticks out of it. */
-const TRUNCATED_REACH = 1.3
+/** How far past the field of view an iterative method may put an object that sticks out of it: least and most. */
+const TRUNCATED_REACH = [1.3, 2] as const
 
 /** The whole way from a scan to named maps. The app and the command line both run this. */
 export async function* reconstruct(
@@ -32,57 +40,80 @@ export async function* reconstruct(
   using device = jobScope(anyDevice, recipe.memoryMiB)
   const method = findMethod(recipe.method)
   const given = resolveSettings(method.settings, recipe.settings ?? {})
-  const { waterMu: givenWater } = given as EngineSettings
-  const used = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) as Settings
-  const warnings = new Set<string>()
-  const notes = {
-    warn: (sentence: string) => void warnings.add(sentence),
-    chose: (chosen: Settings) => void Object.assign(used, chosen),
-  }
+  const { notes, settings: used, warnings, corrections } = takeNotes(given)
+  const settings = settingsFor(source, given as EngineSettings, notes.warn)
+  checkRegion('waterRegion', settings.waterRegion)
+  checkRegion('airRegion', settings.airRegion)
 
-  const scan = prepareScan(withBeams(source, recipe.beams), method, given, notes)
-  const wanted = chooseGrid(scan, recipe)
+  const chosen = withChannels(withBeams(source, recipe.beams), method, settings, notes)
+  const stated = await alignedScan(chosen, settings, notes)
+  const whole = await wholeScan(stated, settings, notes)
+  const { angles } = whole.channels[0]
+  const { patientPosition: position } = whole.geometry
+  if (settings.metal && isTomosynthesis(whole.geometry, angles))
+    throw new InputError('A narrow arc cannot show where metal lies. Switch metal correction off.')
+  const wanted = chooseGrid({ ...whole, geometry: geometryAfter(whole, settings) }, inScanner(recipe, position))
+  const scan = await correctedPart(whole, wanted, method.iterative, settings, notes)
+
+  // Water's value comes from all of the scan, so that a few slices read the same HU as they do in the whole.
+  const typical = async () =>
+    (await remembered(chosen.channels[0], ['shadow', settings.crop, settings.openBeam], () => shadowOf(whole))).typical
+  const waterMu = await waterMuIn(scan, typical)
+  checkUnits(recipe.units, calibrates(settings) || (settings.waterMu ?? waterMu) !== undefined)
   const shadow = await shadowOf(scan)
-  const water = { given: givenWater, ofScan: waterMuIn(scan, shadow) }
-  checkUnits(recipe.units, (water.given ?? water.ofScan) !== undefined)
-  scanWarnings(scan, shadow).forEach(notes.warn)
-  const radius =
-    fieldRadius(scan.geometry, scan.channels[0].angles) * (method.iterative && shadow.truncated ? TRUNCATED_REACH : 1)
-  const working = method.iterative ? workingGrid(scan, wanted, shadow, radius) : { scan, grid: wanted }
-
-  const cost: number[] = []
-  const outcome = yield* watch(device, working.grid, method.run({ device, ...working, radius, ...notes }, given), cost)
-
-  const maps: ResultMap[] = []
-  for (const map of outcome) {
-    const { values, ...label } = map
-    if (!Number.isFinite(await device.sum((x) => abs(x.values), { values }))) {
-      throw new InputError(
-        `${method.name} did not converge on this scan. Check its geometry and kind of data, or use the default settings.`,
-      )
-    }
-    const unit = toUnit(device, map, recipe.units, water)
-    const solved = { grid: working.grid, axes: PATIENT_AXES, values: await downloadVolume(values) }
-    const same = JSON.stringify(working.grid) === JSON.stringify(wanted)
-    maps.push({ ...label, unit, ...(same ? solved : resampleOnto(solved, { grid: wanted, axes: PATIENT_AXES })) })
+  const truncated = Boolean(settings.truncation) && isTruncated(scan, shadow)
+  scanWarnings({ ...scan, channels: whole.channels }, shadow, truncated).forEach(notes.warn)
+  helixEndWarnings(whole.geometry, angles, wanted).forEach(notes.warn)
+  const field = fieldRadius(scan.geometry, scan.channels[0].angles)
+  const reach = truncated ? field * clamp((1.1 * shadow.reach) / field, ...TRUNCATED_REACH) : field
+  if (settings.truncation) {
+    const summary = `The object was taken to go on to about ${Math.round(shadow.reach)} mm from the axis.`
+    notes.record(
+      'truncation',
+      truncated ? { summary, reach: Math.round(shadow.reach) } : { summary: 'Nothing was extended.' },
+    )
   }
+
+  const radius = method.iterative ? reach : field
+  const common = { device, radius, truncated, warn: notes.warn, chose: notes.chose }
+  const working = (scan: Scan) =>
+    method.iterative ? workingGrid(scan, wanted, shadow, radius) : { scan, grid: wanted }
+  const { grid } = working(scan)
+  async function* pastMetal(): Steps {
+    const share = method.iterative ? 0.2 : 0.85
+    const scale = { water: settings.waterMu ?? waterMu, thresholdHu: settings.metalThreshold }
+    const cleared = yield* during(0, share, withoutMetal({ ...common, scan, radius: reach }, scale, notes))
+    const maps = yield* during(share, 1, method.run({ ...common, ...working(cleared.scan) }, given))
+    if (cleared.metal) putMetalBack(device, maps, grid, cleared.metal)
+    return maps
+  }
+  const cost: number[] = []
+  const steps = settings.metal ? pastMetal() : method.run({ ...common, ...working(scan) }, given)
+  const outcome = yield* watch(device, grid, steps, cost, position)
+  const placement = alongPatientAxes(inPatient(wanted, position))
+  const delivery = { method: method.name, grid, position, wanted: placement, units: recipe.units, settings, waterMu }
+  const result = await deliver(device, outcome, delivery, notes)
 
   const beams = scan.channels.flatMap(({ beam }) => beam ?? [])
+  const outdated = stated.alignment !== source.alignment && source.alignment?.summary
+  const { origin } = scan
   return {
-    maps,
-    origin: scan.origin,
-    derivation: `Reconstructed from ${scan.origin?.simulated ? 'simulated ' : ''}projections by ${describeRun(method, used)}.`,
+    maps: result.maps,
+    origin: position ? { ...origin, attributes: { ...origin?.attributes, PatientPosition: position } } : origin,
+    derivation: `Reconstructed from ${origin?.simulated ? 'simulated ' : ''}projections by ${describeRun(method, used)}.`,
     report: {
       method: method.name,
       device: device.backend.kind,
       input: scan.name,
       settings: used,
-      geometry: geometryRecord(scan),
+      geometry: geometryRecord(stated),
+      trajectory: source.projectedFrom ? undefined : trajectoryOf(whole.geometry, angles),
+      corrections: corrections(),
       beams: beams.length === scan.channels.length ? beams : undefined,
-      waterMu: water.given ?? water.ofScan,
+      waterMu: result.waterMu,
       cost,
       seconds: (Date.now() - started) / 1000,
-      warnings: [...source.warnings(), ...warnings],
+      warnings: [...source.warnings().filter((sentence) => sentence !== outdated), ...warnings],
     },
   }
 }

@@ -31,7 +31,11 @@ export async function* filteredBackProjection(
   const image = device.zeros(volumeShape(grid))
   const common = { rows: geometry.rows, read: lineIntegrals, share: circleShares(geometry, angles), grid, image }
   for (const { first, count } of planChunks(angles.length, batchViews)) {
-    await add({ ...common, views: range(count).map((index) => first + index), poses: poses.slice(first, first + count) })
+    await add({
+      ...common,
+      views: range(count).map((index) => first + index),
+      poses: poses.slice(first, first + count),
+    })
     yield { done: first + count, total: angles.length, image }
   }
   return image

@@ -25,7 +25,9 @@ function rowsOf(geometry: Geometry, { source, detector }: Pose, slab: Grid, radi
   const level = geometry.centre[1] + (detector[2] - source[2]) / geometry.pixelSize[1]
   const faces = [-1, 1].map((side) => slab.centre[2] + (side * slab.size[2] * slab.voxel[2]) / 2 - source[2])
   const pitch = pixelAtAxis(geometry)[1]
-  const [low, high] = extremes(divergence(geometry, radius).flatMap((factor) => faces.map((z) => level - z / factor / pitch)))
+  const [low, high] = extremes(
+    divergence(geometry, radius).flatMap((factor) => faces.map((z) => level - z / factor / pitch)),
+  )
   return [Math.floor(low) - 1, Math.ceil(high) + 1]
 }
 
@@ -43,12 +45,17 @@ function slabsOf(geometry: Geometry, angles: readonly number[], grid: Grid) {
   const windowAt = helixWindows(geometry, angles, grid.voxel[2])
   const [low, high] = heightsSeen(geometry, angles.length, [0, geometry.rows - 1], 0)
   const heightOf = (slice: number) => firstVoxel(grid)[2] + slice * grid.voxel[2]
-  const seen = range(grid.size[2]).filter((slice) => Math.abs(2 * heightOf(slice) - low - high) < high - low + grid.voxel[2])
+  const seen = range(grid.size[2]).filter(
+    (slice) => Math.abs(2 * heightOf(slice) - low - high) < high - low + grid.voxel[2],
+  )
   const thickness = Math.max(Math.round((geometry.rows * pixelAtAxis(geometry)[1]) / SLABS / grid.voxel[2]), 1)
   return (seen.length > 0 ? planChunks(seen.length, thickness) : [])
     .map(({ first, count }) => {
       const z = heightOf(seen[first] + (count - 1) / 2)
-      const [size, centre] = [[grid.size[0], grid.size[1], count] as const, [grid.centre[0], grid.centre[1], z] as const]
+      const [size, centre] = [
+        [grid.size[0], grid.size[1], count] as const,
+        [grid.centre[0], grid.centre[1], z] as const,
+      ]
       return { firstSlice: seen[first], grid: { ...grid, size, centre }, window: windowAt(z) }
     })
     .filter(({ window }) => window.first >= 0)

@@ -5,8 +5,8 @@ import { openBeamIn, type Channel } from '../scan/scan'
 export interface Log {
   /** A sentence for the report and the screen. */
   warn(sentence: string): void
-  /** Goes to the report's `corrections`, under the name of the setting. */
-  record(setting: string, record: CorrectionRecord): void
+  /** Goes to the report's `corrections`, under the name of the setting. A function is called once the job is done. */
+  record(setting: string, record: CorrectionRecord | (() => CorrectionRecord)): void
 }
 
 /**

@@ -37,7 +37,11 @@ export function edgeOf(row: Float32Array, outwards: number, axis: number): { val
 }
 
 /** A view with `margins` more columns, in which each row falls to zero. */
-export function extendRows(view: Float32Array, { columns, centre }: Geometry, margins: readonly number[]): Float32Array {
+export function extendRows(
+  view: Float32Array,
+  { columns, centre }: Geometry,
+  margins: readonly number[],
+): Float32Array {
   const width = margins[0] + columns + margins[1]
   const extended = new Float32Array((view.length / columns) * width)
   for (let start = 0, first = margins[0]; start < view.length; start += columns, first += width) {

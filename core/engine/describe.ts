@@ -20,8 +20,12 @@ export function geometryRecord({ geometry, channels: [{ angles }] }: Scan): Reco
   }
 }
 
-export function describeRun(method: Pick<Method, 'name'>, settings: Settings): string {
+export function describeRun(method: Pick<Method, 'name' | 'settings'>, settings: Settings): string {
   const shown = (value: unknown) => (typeof value === 'number' ? rounded(value) : value)
-  const listed = Object.entries(settings).map(([key, value]) => `${key}=${shown(value)}`)
+  // DICOM holds only 1024 characters of this, so corrections are named only where they depart from their defaults.
+  const usual = (key: string) => method.settings[key]?.group && method.settings[key].default === settings[key]
+  const listed = Object.entries(settings)
+    .filter(([key]) => !usual(key))
+    .map(([key, value]) => `${key}=${shown(value)}`)
   return `${method.name} (${listed.join(' ')})`
 }

@@ -1,12 +1,10 @@
-import { linearised } from '../corrections/linearise'
 import { InputError, UsageError } from '../errors'
-import { coverageOf } from '../geometry/coverage'
 import { isTomosynthesis } from '../geometry/field-of-view'
+import { trajectoryWarnings } from '../geometry/trajectory'
 import type { Recipe } from '../job'
-import type { ENGINE_SETTINGS } from '../methods/engine-settings'
+import { ENGINE_SETTINGS } from '../methods/engine-settings'
 import type { Method, Problem } from '../methods/method'
-import type { Values } from '../methods/settings'
-import { beamIsKnown } from '../physics/beam-spectrum'
+import type { Setting, Values } from '../methods/settings'
 import type { Scan } from '../scan/scan'
 import type { Shadow } from './shadow'
 
@@ -25,28 +23,23 @@ export function withBeams(scan: Scan, beams: Recipe['beams']): Scan {
   }
 }
 
+/** On a narrow arc a cut-off object is the rule, and neither a fault nor mended. */
+export const isTruncated = ({ geometry, channels }: Scan, shadow: Shadow): boolean =>
+  shadow.truncated && !isTomosynthesis(geometry, channels[0].angles)
+
 /** What limits any reconstruction of this scan. */
-export function scanWarnings({ geometry, channels }: Scan, { truncated }: Shadow): string[] {
-  if (isTomosynthesis(geometry, channels[0].angles))
-    return [
-      'A narrow arc resolves depth poorly. Read the slices parallel to the detector, and take values as relative.',
-    ]
-  const { arc } = coverageOf(channels[0].angles)
-  const warnings: string[] = []
-  if (arc < 179) {
-    warnings.push(
-      `The scan covers only ${arc.toFixed(0)}°, and a complete image needs over 180°. Some edges will be missing, and values are not reliable.`,
-    )
-  }
-  if (truncated)
-    warnings.push(
-      'The object reaches past the side of the detector. Expect a bright rim and shifted values near the edge of the image.',
-    )
-  return warnings
+export function scanWarnings(scan: Scan, shadow: Shadow, extended = true): string[] {
+  const outcome = extended
+    ? 'What lies beyond is estimated, so values may be shifted, most of all near the edge of the image.'
+    : 'Expect a bright rim and shifted values near the edge of the image.'
+  return [
+    ...trajectoryWarnings(scan.geometry, scan.channels[0].angles),
+    ...(isTruncated(scan, shadow) ? [`The object reaches past the side of the detector. ${outcome}`] : []),
+  ]
 }
 
-/** The scan as the method should see it: the right channels, corrected as asked. */
-export function prepareScan(
+/** The scan with the channels that the method should see. */
+export function withChannels(
   whole: Scan,
   method: Method,
   settings: EngineSettings,
@@ -65,16 +58,24 @@ export function prepareScan(
     chose({ channel })
     scan = { ...whole, channels: [whole.channels[channel - 1]] }
   }
-  if (settings.axis !== undefined)
-    scan = { ...scan, geometry: { ...scan.geometry, centre: [settings.axis, scan.geometry.centre[1]] } }
   const refusal = method.refusal?.(scan)
   if (refusal) throw new InputError(refusal)
+  return scan
+}
 
-  if (!settings.linearise) return scan
-  if (!scan.channels.every(({ beam }) => beamIsKnown(beam))) {
-    throw new InputError(
-      'Water correction needs the scan’s spectrum. Give its beam (tube voltage, anode and filters), or use blind-poly.',
-    )
+/** The corrections that a scanner's images can take. They have no detector, and are in HU already. */
+export const IMAGE_CORRECTIONS: readonly string[] = ['linearise', 'metal', 'metalThreshold']
+
+/** The settings less those that a scan projected from images has no use for. */
+export function settingsFor(scan: Scan, given: EngineSettings, warn: Problem['warn']): EngineSettings {
+  if (!scan.projectedFrom) return given
+  const unused = Object.entries<Setting>(ENGINE_SETTINGS).filter(
+    ([key, { group }]) => group && !IMAGE_CORRECTIONS.includes(key),
+  )
+  for (const [key, setting] of unused) {
+    const value = given[key as keyof EngineSettings]
+    if (value !== false && value !== setting.default)
+      warn(`“${setting.label}” needs raw projections, so it was left out.`)
   }
-  return linearised(scan)
+  return { ...given, ...Object.fromEntries(unused.map(([key]) => [key, undefined])) }
 }

@@ -44,9 +44,16 @@ export async function shadowOf({ geometry, channels: [channel] }: Scan): Promise
       }
     }
     const found = sides.map((side) => {
-      const ends = spread(rows, 16).map((row) => edgeOf(values.subarray(row * columns, (row + 1) * columns), side, centre[0]))
-      const value = quantile(ends.map((end) => end.value), 0.75)
-      const length = median(ends.filter((end) => end.value >= value).map((end) => Math.min(end.length, extensionWidth(geometry))))
+      const ends = spread(rows, 16).map((row) =>
+        edgeOf(values.subarray(row * columns, (row + 1) * columns), side, centre[0]),
+      )
+      const value = quantile(
+        ends.map((end) => end.value),
+        0.75,
+      )
+      const length = median(
+        ends.filter((end) => end.value >= value).map((end) => Math.min(end.length, extensionWidth(geometry))),
+      )
       return { value, column: side < 0 ? -length : columns - 1 + length }
     })
     edges.push(found.reduce((a, b) => (a.value > b.value ? a : b)))
@@ -63,6 +70,11 @@ export async function shadowOf({ geometry, channels: [channel] }: Scan): Promise
   return {
     ...{ radius, typical, truncated },
     rows: span(byRow),
-    reach: truncated ? quantile(cut.map(({ column }) => rayDistance(geometry, column)), 0.75) : radius,
+    reach: truncated
+      ? quantile(
+          cut.map(({ column }) => rayDistance(geometry, column)),
+          0.75,
+        )
+      : radius,
   }
 }

@@ -5,9 +5,8 @@ import type { UnitChoice } from '../job'
 import { beamIsKnown, signalSpectrum } from '../physics/beam-spectrum'
 import { attenuation, attenuations } from '../physics/attenuation'
 import { normalised, thicknessFor } from '../physics/spectrum'
-import type { Quantity, Unit } from '../result/result'
+import { isWholeAttenuation, type Quantity, type Unit } from '../result/result'
 import type { Scan } from '../scan/scan'
-import type { Shadow } from './shadow'
 
 const UNITS = {
   concentration: 'mg/ml',
@@ -22,11 +21,11 @@ const UNITS = {
  * Water's attenuation in a scan's first channel, in 1/mm, where the file or the beam tells it. The beam is taken as a
  * typical ray through the object hardens it, so that water reads about 0 HU even with no correction.
  */
-export function waterMuIn(scan: Scan, { typical }: Shadow): number | undefined {
+export async function waterMuIn(scan: Scan, typical: () => Promise<number>): Promise<number | undefined> {
   const [{ beam, waterMu = scan.waterMu }] = scan.channels
   if (waterMu !== undefined || !beamIsKnown(beam)) return waterMu
   const { energies, fluence } = signalSpectrum(beam)
-  const integral = Math.max(typical, 1e-3)
+  const integral = Math.max(await typical(), 1e-3)
   return integral / thicknessFor(integral, normalised(fluence), attenuations('water', energies))
 }
 
@@ -53,9 +52,7 @@ export function toUnit(
     return UNITS[quantity.kind]
   }
   const waterMu = water.given ?? (quantity.keV ? attenuation('water', quantity.keV) : water.ofScan)
-  // One effect's part of the attenuation has no place on the Hounsfield scale.
-  const isPart = quantity.kind === 'attenuation' && quantity.effect !== undefined
-  if (choice === 'mu' || isPart || waterMu === undefined) return '1/mm'
+  if (choice === 'mu' || !isWholeAttenuation(quantity) || waterMu === undefined) return '1/mm'
   device.update(values, (x) => x.values.times(x.scale).minus(1000), { values, scale: 1000 / waterMu })
   return 'HU'
 }

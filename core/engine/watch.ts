@@ -1,7 +1,10 @@
+import type { DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
 import { downloadVolume } from '../device/layout'
 import type { Grid } from '../geometry/grid'
-import type { JobProgress } from '../job'
+import { alongPatientAxes, inPatient, type PatientPosition } from '../geometry/patient-position'
+import { resampleOnto } from '../geometry/resample'
+import type { JobProgress, LiveSlice } from '../job'
 import type { Steps } from '../methods/method'
 
 /** Seconds, at the pace since `started`, once there is one. */
@@ -10,16 +13,23 @@ export function timeLeft(started: number, done: number, total: number): number |
   return done > 0 && seconds > 0.3 ? (seconds * (total - done)) / done : undefined
 }
 
+async function liveSlice(image: DeviceArray, whole: Grid, position?: PatientPosition): Promise<LiveSlice> {
+  const slice = inPatient({ ...whole, size: [whole.size[0], whole.size[1], 1] }, position)
+  const upright = alongPatientAxes(slice)
+  const { values } = resampleOnto({ ...slice, values: await downloadVolume(image, whole.size[2] >> 1, 1) }, upright)
+  const { size, voxel } = upright.grid
+  return { width: size[0], height: size[1], pixelSize: [voxel[0], voxel[1]], values }
+}
+
 /** Runs a method, turning its steps into progress for people. Its costs are added to `cost`. */
 export async function* watch<Outcome>(
   device: Device,
   grid: Grid,
   steps: Steps<Outcome>,
   cost: number[],
+  position?: PatientPosition,
 ): AsyncGenerator<JobProgress, Outcome> {
   const started = Date.now()
-  const [width, height, slices] = grid.size
-  const pixelSize = [grid.voxel[0], grid.voxel[1]] as const
   for (let stop; ;) {
     const step = await steps.next(stop)
     await device.backend.finish()
@@ -32,7 +42,7 @@ export async function* watch<Outcome>(
       cost: [...cost],
       keepable: cost.length > 0,
       secondsLeft: timeLeft(started, done, total),
-      slice: image && (async () => ({ width, height, pixelSize, values: await downloadVolume(image, slices >> 1, 1) })),
+      slice: image && (() => liveSlice(image, grid, position)),
     }
   }
 }

@@ -1,26 +1,11 @@
-import { divergence, heightsSeen } from '../geometry/field-of-view'
+import { heightsSeen } from '../geometry/field-of-view'
 import { pixelAtAxis } from '../geometry/geometry'
 import { firstVoxel, type Grid } from '../geometry/grid'
 import { perAxis } from '../geometry/vector'
-import { clamp } from '../numbers'
 import { croppedRows } from '../scan/crop'
 import type { Scan } from '../scan/scan'
+import { heightsOf, rowsMeeting, type Span } from './needed-part'
 import type { Shadow } from './shadow'
-
-type Span = readonly [number, number]
-
-/** The rows whose rays can meet the grid. */
-function rowsMeeting({ geometry }: Scan, grid: Grid, radius: number): Span {
-  if (geometry.feedPerView !== 0) return [0, geometry.rows - 1]
-  const heights = [-1, 1].map((side) => grid.centre[2] + (side * grid.size[2] * grid.voxel[2]) / 2 - geometry.startZ)
-  const rows = divergence(geometry, radius).flatMap((factor) =>
-    heights.map((z) => geometry.centre[1] - z / factor / pixelAtAxis(geometry)[1]),
-  )
-  const within = (row: number) => clamp(Math.round(row), 0, geometry.rows - 1)
-  const [first, last] = [within(Math.min(...rows) + 1e-3), within(Math.max(...rows) - 1e-3)]
-  // Never a lone row out of several: that would be taken to fill its slice, wherever it lies.
-  return first < last ? [first, last] : [within(first - 1), within(last + 1)]
-}
 
 /** Whole voxels are added, so that the grid's own stay where they are. */
 function extended(grid: Grid, spans: readonly Span[]): Grid {
@@ -46,7 +31,7 @@ export function workingGrid(scan: Scan, wanted: Grid, shadow: Shadow, radius: nu
   const { geometry } = scan
   if (geometry.type === 'tomosynthesis') return { scan, grid: wanted }
   const reach = shadow.truncated ? radius : Math.min(shadow.radius, radius)
-  const rows = rowsMeeting(scan, wanted, reach)
+  const rows = rowsMeeting(geometry, heightsOf(wanted), reach)
   const shaded = [Math.max(rows[0], shadow.rows[0]), Math.min(rows[1], shadow.rows[1])]
   const unseen = shaded[0] > shaded[1] || (geometry.rows === 1 && geometry.feedPerView === 0)
   const heights: Span = unseen

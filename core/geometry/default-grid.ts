@@ -12,16 +12,20 @@ const TOMOSYNTHESIS_SLICE = 4
 const MOST_VOXELS = 2 ** 30
 
 /** The box that a scan sees, and the voxel that matches its detector. */
-function fieldOf({ geometry, channels }: Scan): { extent: Vec3; natural: Vec3 } {
+function fieldOf({ geometry, channels }: Scan): { extent: Vec3; natural: Vec3; middle: number } {
   const { angles } = channels[0]
   const [across, along] = pixelAtAxis(geometry)
-  const height = 2 * Math.max(...heightsSeen(geometry, angles.length, [0, geometry.rows - 1], 0).map(Math.abs))
+  const [low, high] = heightsSeen(geometry, angles.length, [0, geometry.rows - 1], 0)
+  // A table's own positions may lie far from 0.
+  const middle = low * high > 0 ? (low + high) / 2 : 0
+  const height = 2 * Math.max(high - middle, middle - low)
   const natural: Vec3 = [across, (isTomosynthesis(geometry, angles) ? TOMOSYNTHESIS_SLICE : 1) * across, along]
   if (geometry.type === 'tomosynthesis') {
     const depth = 2 * Math.min(geometry.sourceToDetector - geometry.sourceToAxis, (geometry.columns * across) / 2)
     return {
       extent: [geometry.columns * across, depth, height],
       natural,
+      middle,
     }
   }
   const width = 2 * fieldRadius(geometry, angles)
@@ -30,12 +34,15 @@ function fieldOf({ geometry, channels }: Scan): { extent: Vec3; natural: Vec3 } 
       `The rotation axis (column ${geometry.centre[0]}) misses the detector's ${geometry.columns} columns. Check "centre".`,
     )
   }
-  return { extent: [width, width, height], natural }
+  return { extent: [width, width, height], natural, middle }
 }
 
-/** Centred on the origin. What the user leaves open covers the field of view, at the detector's own resolution. */
+/**
+ * Centred on the origin, or on the scan if that does not reach z = 0. What the user leaves open covers the field of
+ * view, at the detector's own resolution.
+ */
 export function chooseGrid(scan: Scan, wanted: { size?: Vec3; voxel?: Vec3 }): Grid {
-  const { extent, natural } = fieldOf(scan)
+  const { extent, natural, middle } = fieldOf(scan)
   const oneSlice = scan.geometry.rows === 1 && scan.geometry.feedPerView === 0
   if (oneSlice && wanted.size && wanted.size[2] > 1) {
     throw new InputError(
@@ -46,7 +53,7 @@ export function chooseGrid(scan: Scan, wanted: { size?: Vec3; voxel?: Vec3 }): G
   const size =
     wanted.size ??
     perAxis((axis) => (axis === 2 && oneSlice ? 1 : Math.max(Math.ceil(extent[axis] / voxel[axis] - 1e-6), 1)))
-  const grid: Grid = { size, voxel, centre: [0, 0, 0] }
+  const grid: Grid = { size, voxel, centre: [0, 0, middle] }
   if (voxelCount(grid) > MOST_VOXELS) {
     throw new InputError(
       `A grid of ${size.join(' x ')} voxels is too large to reconstruct. Use fewer or larger voxels.`,

@@ -1,4 +1,5 @@
-import type { Axes } from './grid'
+import { PATIENT_AXES, type Axes, type Grid, type Placement } from './grid'
+import { dot, perAxis, type Vec3 } from './vector'
 
 /**
  * Where the scanner's x, y and z point in the patient. The scanner's frame is that of a patient who lies head first
@@ -20,3 +21,38 @@ export const SCANNER_AXES = {
 export type PatientPosition = keyof typeof SCANNER_AXES
 
 export const PATIENT_POSITIONS = Object.keys(SCANNER_AXES) as [PatientPosition, ...PatientPosition[]]
+
+/** A grid of the scanner's, placed in the patient. */
+export function inPatient(grid: Grid, position: PatientPosition = 'HFS'): Placement {
+  const axes: Axes = SCANNER_AXES[position]
+  return {
+    grid: {
+      ...grid,
+      centre: perAxis((axis) =>
+        dot(
+          grid.centre,
+          perAxis((from) => axes[from][axis]),
+        ),
+      ),
+    },
+    axes,
+  }
+}
+
+/** Lying on a side exchanges x and y, and no position does more to lengths than that. */
+const exchanged = (lengths: Vec3, axes: Axes): Vec3 =>
+  axes[0][0] === 0 ? [lengths[1], lengths[0], lengths[2]] : lengths
+
+/** The same voxels, counted along the patient's x, y and z. */
+export const alongPatientAxes = ({ grid, axes }: Placement): Placement => ({
+  grid: { size: exchanged(grid.size, axes), voxel: exchanged(grid.voxel, axes), centre: grid.centre },
+  axes: PATIENT_AXES,
+})
+
+/** A size and voxel that the user gave along the patient's axes, along the scanner's. */
+export function inScanner({ size, voxel }: Partial<Grid>, position: PatientPosition = 'HFS'): Partial<Grid> {
+  return {
+    size: size && exchanged(size, SCANNER_AXES[position]),
+    voxel: voxel && exchanged(voxel, SCANNER_AXES[position]),
+  }
+}

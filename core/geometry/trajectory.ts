@@ -4,6 +4,7 @@ import { halfWidths, heightsSeen, isOffsetScan, isTomosynthesis, neededArc } fro
 import { pixelAtAxis, type Geometry } from './geometry'
 import { firstVoxel, type Grid } from './grid'
 import { feedPerTurn, isHelical, pitchOf } from './helix'
+import { SCANNER_AXES } from './patient-position'
 
 /** What the angles and the detector were taken to be, for people. */
 export function trajectoryOf(geometry: Geometry, angles: readonly number[]): string {
@@ -21,7 +22,9 @@ export function trajectoryOf(geometry: Geometry, angles: readonly number[]): str
 /** Where the path of the source leaves any method short of data. */
 export function trajectoryWarnings(geometry: Geometry, angles: readonly number[]): string[] {
   if (isTomosynthesis(geometry, angles))
-    return ['A narrow arc resolves depth poorly. Read the slices parallel to the detector, and take values as relative.']
+    return [
+      'A narrow arc resolves depth poorly. Read the slices parallel to the detector, and take values as relative.',
+    ]
   const { arc } = coverageOf(angles)
   const [near, far] = halfWidths(geometry)
   const warnings: string[] = []
@@ -44,14 +47,16 @@ export function trajectoryWarnings(geometry: Geometry, angles: readonly number[]
 }
 
 /** Says which slices of a helical scan had views from all sides, if the grid has others. */
-export function helixEndWarnings(geometry: Geometry, angles: readonly number[], grid: Grid, zSign: number): string[] {
+export function helixEndWarnings(geometry: Geometry, angles: readonly number[], grid: Grid): string[] {
   if (!isHelical(geometry)) return []
   const [low, high] = heightsSeen(geometry, angles.length, [0, geometry.rows - 1], 0)
   const needed = (feedPerTurn(geometry, angles) * neededArc(geometry, angles)) / 360
   const lost = Math.min(needed, geometry.rows * pixelAtAxis(geometry)[1])
   const first = firstVoxel(grid)[2]
   if (first >= low + lost && 2 * grid.centre[2] - first <= high - lost) return []
-  if (high - low < 2 * lost) return ['The helix is too short to see any slice from all sides, so values are not reliable.']
+  if (high - low < 2 * lost)
+    return ['The helix is too short to see any slice from all sides, so values are not reliable.']
+  const zSign = SCANNER_AXES[geometry.patientPosition ?? 'HFS'][2][2]
   const [from, to] = [low + lost, high - lost].map((z) => zSign * z).sort((a, b) => a - b)
   return [
     `The helix sees slices from all sides from z = ${from.toFixed(1)} to ${to.toFixed(1)} mm. Slices beyond that are not reliable.`,

@@ -1,8 +1,10 @@
 import { METHODS } from '.'
 import { DECOMPOSE } from '../materials/images/settings'
 import { PET_METHODS } from '../pet/methods'
+import { CALIBRATION_SETTINGS, CORRECTION_SETTINGS } from './correction-settings'
 import type { Method } from './method'
 import { allowedValues, defaultValue } from './reference'
+import type { Setting } from './settings'
 
 export type Entry = Pick<Method, 'name' | 'title' | 'summary' | 'settings'> & { readonly modality: 'CT' | 'PET' }
 
@@ -25,19 +27,36 @@ Give a setting as \`--set KEY=VALUE\`, or in the app's form. \`sinoptic methods\
 makes this page from the same source.
 `
 
+function section(heading: string, summary: string, settings: [string, Setting][]): string {
+  const rows = settings.map(
+    ([key, setting]) => `| \`${key}\` | ${allowedValues(setting)} | ${defaultValue(setting)} | ${setting.help} |`,
+  )
+  return [
+    `## ${heading}`,
+    '',
+    summary,
+    '',
+    ...(rows.length > 0 ? ['| Setting | Values | Default | Meaning |', '|---|---|---|---|', ...rows, ''] : []),
+  ].join('\n')
+}
+
+/** Every CT method takes these, so lists give them once. */
+export const CORRECTIONS: Entry = {
+  name: 'corrections',
+  modality: 'CT',
+  title: 'Corrections',
+  summary: 'Every CT method takes these. Those for several spectra have no HU calibration.',
+  settings: { ...CORRECTION_SETTINGS, ...CALIBRATION_SETTINGS },
+}
+
+export const ownSettings = ({ settings }: Entry): [string, Setting][] =>
+  Object.entries(settings).filter(([key, setting]) => setting !== CORRECTIONS.settings[key])
+
 /** docs/settings.md */
 export function settingsPage(): string {
-  const sections = CATALOGUE.map(({ name, modality, title, summary, settings }) => {
-    const rows = Object.entries(settings).map(
-      ([key, setting]) => `| \`${key}\` | ${allowedValues(setting)} | ${defaultValue(setting)} | ${setting.help} |`,
-    )
-    return [
-      `## \`${name}\`${modalityMark({ modality })}: ${title}`,
-      '',
-      summary,
-      '',
-      ...(rows.length > 0 ? ['| Setting | Values | Default | Meaning |', '|---|---|---|---|', ...rows, ''] : []),
-    ].join('\n')
-  })
-  return [INTRODUCTION, ...sections].join('\n')
+  return [
+    INTRODUCTION,
+    ...CATALOGUE.map((entry) => section(`\`${entry.name}\`${modalityMark(entry)}: ${entry.title}`, entry.summary, ownSettings(entry))),
+    section(CORRECTIONS.title, CORRECTIONS.summary, Object.entries(CORRECTIONS.settings)),
+  ].join('\n')
 }

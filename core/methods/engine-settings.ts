@@ -1,3 +1,4 @@
+import { CALIBRATION_SETTINGS, CORRECTION_SETTINGS } from './correction-settings'
 import type { Method } from './method'
 
 /** Settings that the engine applies before and after a method. */
@@ -9,16 +10,8 @@ export const ENGINE_SETTINGS = {
     default: false,
     group: 'corrections',
   },
-  axis: {
-    type: 'number',
-    label: 'Rotation axis',
-    help: 'The detector column that the rotation axis falls on, counted from 0. A wrong one doubles every edge.',
-    unit: 'column',
-    min: -1e5,
-    max: 1e5,
-    automatic: 'from the file, or else found from the data',
-    group: 'corrections',
-  },
+  ...CORRECTION_SETTINGS,
+  ...CALIBRATION_SETTINGS,
   channel: {
     type: 'integer',
     label: 'Channel',
@@ -41,14 +34,14 @@ export const ENGINE_SETTINGS = {
 } as const
 
 export function withEngineSettings(method: Method): Method {
-  const { linearise, channel, waterMu, ...corrections } = ENGINE_SETTINGS
-  const forOneChannel = method.spectral ? undefined : { channel, waterMu }
+  const { linearise, channel, waterMu } = ENGINE_SETTINGS
+  const forOneChannel = method.spectral ? undefined : { ...CALIBRATION_SETTINGS, channel, waterMu }
   return {
     ...method,
     settings: {
       ...method.settings,
       ...(method.polychromatic ? undefined : { linearise }),
-      ...corrections,
+      ...CORRECTION_SETTINGS,
       ...forOneChannel,
     },
   }

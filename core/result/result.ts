@@ -15,6 +15,12 @@ export type Quantity =
   | { readonly kind: 'concentration' | 'fraction'; readonly material: string }
   | { readonly kind: 'density' | 'z-effective' | 'electron-density' | 'activity' }
 
+/** It has a place on the Hounsfield scale, which one effect's part of the attenuation has not. */
+export const isWholeAttenuation = (quantity: Quantity): boolean =>
+  quantity.kind === 'attenuation'
+    ? quantity.effect === undefined
+    : ['monoenergetic', 'non-contrast'].includes(quantity.kind)
+
 export interface ResultMap extends Volume {
   /** The file's name without its ending: `image`, `vmi-70`, `iodine`. */
   readonly name: string

@@ -1,7 +1,10 @@
 import { geometryRecord } from '../engine/describe'
+import { takeNotes } from '../engine/notes'
+import { wholeScan } from '../engine/whole-scan'
 import { shadowOf } from '../engine/shadow'
 import { scanWarnings } from '../engine/prepare'
 import { coverageOf } from '../geometry/coverage'
+import { trajectoryOf } from '../geometry/trajectory'
 import { extremes, rounded, spread } from '../numbers'
 import { beamText } from '../physics/beam'
 import type { Scan } from './scan'
@@ -23,6 +26,8 @@ export function scanFacts({ geometry, channels }: Scan): Fact[] {
   const facts = {
     Geometry: KINDS[type] + (feedPerView ? `, helical, ${mm(feedPerView)} a view` : ''),
     Views: `${angles.length}, from ${first}° to ${last}°`,
+    Path: trajectoryOf(geometry, angles),
+    ...(geometry.patientPosition && { 'Patient position': geometry.patientPosition }),
     Detector: `${columns} × ${rows} pixels of ${mm(...pixelSize)}, ${detector}`,
     ...(type !== 'parallel' && { Source: `${mm(sourceToAxis)} to the axis, ${mm(sourceToDetector)} to the detector` }),
     'Rotation axis': `Column ${centre[0].toFixed(2)}`,
@@ -50,13 +55,16 @@ export async function inspectedScan(scan: Scan) {
     })
   }
   const { name, geometry } = scan
-  const found = scanWarnings(scan, await shadowOf(scan))
+  const { notes, warnings } = takeNotes({})
+  const levelled = await wholeScan(scan, { openBeam: true }, notes)
+  const found = [...warnings, ...scanWarnings(scan, await shadowOf(levelled))]
   return {
     kind: 'scan',
     name,
     rows: geometry.rows,
     columns: geometry.columns,
     geometry: geometryRecord(scan),
+    trajectory: trajectoryOf(geometry, scan.channels[0].angles),
     channels,
     warnings: [...scan.warnings(), ...found],
   }

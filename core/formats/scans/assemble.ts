@@ -1,4 +1,4 @@
-import { estimateAxis } from '../../corrections/axis'
+import { aligned } from '../../corrections/axis'
 import { correctedChannel, type CorrectedChannel, type RawChannel } from '../../corrections/flat-field'
 import { InputError } from '../../errors'
 import type { Geometry } from '../../geometry/geometry'
@@ -17,9 +17,6 @@ export interface ScanDraft extends Pick<Scan, 'name' | 'waterMu' | 'origin'> {
 }
 
 export type Reading = Omit<ScanDraft, 'name'>
-
-/** Above this mismatch of opposite rays, something besides the axis is wrong. */
-const UNSURE = 0.05
 
 function checkChannels({ name, channels, geometry }: ScanDraft, warn: (sentence: string) => void): void {
   const [first] = channels
@@ -79,27 +76,6 @@ function geometryOf(
   })
 }
 
-async function withAxis(
-  geometry: Geometry,
-  channel: CorrectedChannel,
-  warn: (sentence: string) => void,
-): Promise<Geometry> {
-  const found = await estimateAxis(channel, geometry)
-  if (!found) {
-    warn(
-      `The rotation axis is not given and cannot be found from this scan, so the middle column (${geometry.centre[0]}) was taken.`,
-    )
-    return geometry
-  }
-  const differ = `opposite rays differ by ${(100 * Math.sqrt(found.mismatch)).toFixed(1)}% of their spread`
-  const verdict =
-    found.mismatch < UNSURE
-      ? `The fit is good: ${differ}.`
-      : `This is unsure: ${differ}. Check the image, and the direction of the angles.`
-  warn(`The rotation axis was estimated at column ${found.column}. ${verdict}`)
-  return { ...geometry, centre: [found.column, geometry.centre[1]] }
-}
-
 export async function assembleScan(draft: ScanDraft, close: () => void): Promise<Scan> {
   const warnings = new Set(draft.warnings)
   const warn = (sentence: string) => void warnings.add(sentence)
@@ -107,11 +83,13 @@ export async function assembleScan(draft: ScanDraft, close: () => void): Promise
   const given = geometryOf(draft, warn)
   const channels: CorrectedChannel[] = []
   for (const raw of draft.channels) channels.push(await correctedChannel(raw))
-  const geometry = draft.geometry.centre?.[0] === undefined ? await withAxis(given, channels[0], warn) : given
+  const found = draft.geometry.centre?.[0] === undefined ? await aligned(channels[0], given) : undefined
+  if (found) warn(found.alignment.summary)
   const { name, waterMu, origin } = draft
   return {
     name,
-    geometry,
+    geometry: given,
+    ...found,
     channels,
     waterMu,
     origin,

@@ -2,7 +2,9 @@ import { expect, test } from 'vitest'
 import { estimateAxis } from '../../../core/corrections/axis'
 import { rod } from '../../../core/phantoms/ellipsoid'
 import { evenAngles } from '../../../core/phantoms/simulate'
-import { ellipsoidScan, scanner, WATER } from '../../support/scans'
+import { openDevice } from '../../support/devices'
+import { BODY, rawScan, worstError } from '../../support/raw-scans'
+import { ellipsoidScan, run, scanner, WATER } from '../../support/scans'
 
 const RODS = [rod(9, -6, 60, WATER), rod(35, 12, 12, WATER), rod(-15, -32, 9, -WATER)]
 const PARALLEL = { type: 'parallel', pixelSize: [1.6, 1.6] }
@@ -15,6 +17,7 @@ test.each([
   ['an arc turning backwards', { detector: 'arc' }, evenAngles(120, -360)],
   ['a short scan', {}, evenAngles(140, 210, 250)],
   ['an object wider than the detector', { pixelSize: [1.3, 1.3] }, evenAngles(180)],
+  ['a spiral with one row', { feedPerView: 0.02 }, evenAngles(300, -1200)],
   ['a cone', { type: 'cone', rows: 6 }, evenAngles(90)],
 ])('the axis is found within a quarter of a column for %s', async (_, changes, angles) => {
   for (const column of [55.3, 63.5, 71.85]) {
@@ -27,6 +30,79 @@ test.each([
   }
 })
 
-test('a limited arc gives no estimate', async () => {
-  expect(await estimateAxis(ellipsoidScan(RODS, scanner(), evenAngles(90, 90)).channels[0], scanner())).toBeUndefined()
+const CONE = { type: 'cone', columns: 72, rows: 48, pixelSize: [5, 5], centre: [37.3, 23.5] }
+const UNKNOWN = { centre: [undefined, undefined], roll: undefined }
+
+test.each([
+  [
+    'a helix',
+    { ...CONE, detector: 'arc', rows: 10, centre: [37.3, 4.5], startZ: -50, feedPerView: 0.4 },
+    evenAngles(250, 1500),
+  ],
+  ['an offset detector', { ...CONE, columns: 48, rows: 8, centre: [9.6, 3.5] }, evenAngles(90)],
+  ['a parallel arc of 120°', { ...PARALLEL, centre: [70.3, 0] }, evenAngles(60, 120)],
+  ['a fan on an arc of 130°', { centre: [58.2, 0] }, evenAngles(65, -130, 20)],
+])('a file with no axis gets one for %s', async (_, changes, angles) => {
+  const scan = await rawScan(BODY, scanner(changes), angles, { stated: UNKNOWN, noise: true })
+  console.log(scan.alignment.summary)
+  const miss = Math.abs(scan.geometry.centre[0] - changes.centre[0])
+  expect(miss).toBeLessThan(Math.min(0.5, Math.max(3 * scan.alignment.uncertainty, 0.15)))
+  expect(scan.warnings()).toEqual([expect.stringMatching(/axis was estimated at column .* ± .*fit is good/)])
+})
+
+test.each([
+  ['a narrow arc', {}, evenAngles(30, 30), /only roughly/],
+  ['a fixed detector', { type: 'tomosynthesis', rows: 4 }, evenAngles(15, 45, -21), /cannot be found/],
+  ['a cut-off object on a limited arc', { pixelSize: [1.3, 1.3] }, evenAngles(45, 90), /cannot be found/],
+])('%s keeps the middle column, and says so', async (_, changes, angles, warning) => {
+  const scan = await rawScan(BODY, scanner(changes), angles, { stated: UNKNOWN, noise: true })
+  expect([scan.geometry.centre[0], scan.alignment.sure]).toEqual([63.5, false])
+  expect(scan.warnings().join()).toMatch(warning)
+})
+
+test('a sample that moved makes the axis unsure', async () => {
+  const after = (counts, view) => view > 50 && counts.copyWithin(0, 14)
+  const scan = await rawScan(RODS, scanner(), evenAngles(120), { stated: UNKNOWN, after })
+  console.log(scan.alignment.summary)
+  expect(scan.alignment.sure).toBe(false)
+})
+
+test('an object that misses the central rows still gives the axis', async () => {
+  const high = [{ centre: [20, 5, 35], radii: [30, 22, 16], value: WATER }]
+  const geometry = scanner({ ...CONE, type: 'parallel', pixelSize: [2.7, 2.7] })
+  const scan = await rawScan(high, geometry, evenAngles(60), { stated: UNKNOWN, noise: true })
+  console.log(scan.alignment.summary)
+  expect(Math.abs(scan.geometry.centre[0] - 37.3)).toBeLessThan(0.25)
+})
+
+test.each([
+  ['a cone', { ...CONE, roll: 1.5 }, evenAngles(72)],
+  ['a short scan', { ...CONE, roll: -2 }, evenAngles(70, 215, 40)],
+  [
+    'half a turn of a parallel beam',
+    { ...CONE, type: 'parallel', pixelSize: [2.7, 2.7], roll: -1 },
+    evenAngles(61, 183),
+  ],
+  [
+    'a helix',
+    { ...CONE, rows: 16, centre: [37.3, 7.5], startZ: -50, feedPerView: 0.5, roll: 2 },
+    evenAngles(200, 1200),
+  ],
+  ['a cone with no roll', CONE, evenAngles(72)],
+])('align finds axis and roll of %s, whatever the file says', async (_, changes, angles) => {
+  const stated = { centre: [33, changes.centre[1]], roll: 0 }
+  const scan = await rawScan(BODY, scanner(changes), angles, { stated, noise: true })
+  const recipe = { method: 'fbp', settings: { align: true }, size: [44, 40, 16], voxel: [4, 4, 4] }
+  const { maps, report } = await run(await openDevice('cpu'), scan, recipe)
+  console.log(report.corrections.axis.summary)
+  expect(Math.abs(report.geometry.centre[0] - 37.3)).toBeLessThan(0.15)
+  expect(Math.abs((report.geometry.roll ?? 0) - (changes.roll ?? 0))).toBeLessThan(0.25)
+  expect(report.corrections.axis.sure).toBe(true)
+  expect(worstError(maps[0], BODY)).toBeLessThan(0.02)
+})
+
+test('the setting axis wins over an estimate, whose warning then goes', async () => {
+  const scan = await rawScan(RODS, scanner(), evenAngles(60), { stated: UNKNOWN })
+  const { report } = await run(await openDevice('cpu'), scan, { method: 'fbp', settings: { axis: 62 } })
+  expect([report.geometry.centre[0], report.corrections.axis.column, report.warnings]).toEqual([62, 62, []])
 })

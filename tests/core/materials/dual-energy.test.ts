@@ -172,10 +172,10 @@ describe('dual-energy', () => {
     }
   })
 
-  it('takes OSC-TV for a helical scan', async () => {
+  it('takes FBP for a helical scan', async () => {
     const geometry = scanner({ type: 'cone', rows: 4, startZ: -8, feedPerView: 16 / 180 })
     const result = await reconstructed(scanOf(VIALS, { geometry, angles: evenAngles(180, 1080) }))
-    expect(result.report.settings.reconstruction).toBe('osc-tv')
+    expect(result.report.settings.reconstruction).toBe('fbp')
     expectVials(result, 0.3)
   })
 

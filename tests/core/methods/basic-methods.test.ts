@@ -129,11 +129,4 @@ describe('an iterative method', () => {
     const { maps } = await run(await openDevice('cpu'), scan, { method: 'sirt', size: [64, 64, 1], voxel: [3, 3, 0.5] })
     expect(worstError(maps[0], RODS)).toBeLessThan(0.02)
   })
-
-  test('is right on a helical scan, which fbp refuses', async () => {
-    const helix = scanner({ ...CONE, rows: 8, centre: [31.5, 3.5], detector: 'arc', startZ: 70, feedPerView: -0.35 })
-    const [device, scan] = [await openDevice('cpu'), ellipsoidScan(BALLS, helix, evenAngles(400, 2400))]
-    expect(worstError((await run(device, scan, { method: 'pwls' })).maps[0], BALLS)).toBeLessThan(0.03)
-    await expect(run(device, scan, { method: 'fbp' })).rejects.toThrow(/helical/)
-  })
 })

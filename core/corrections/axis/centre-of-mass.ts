@@ -1,0 +1,57 @@
+import { fanAngle, pixelAtAxis } from '../../geometry/geometry'
+import { inverse } from '../../materials/matrix'
+import { extremes, mean, radians, range, sum } from '../../numbers'
+import type { ViewStack } from './view-stack'
+
+/** Beam hardening and scatter move a shadow's centre by about this share of its spread, whatever the fit's residual. */
+const MODEL_ERROR = 0.005
+
+/** The mean and variance of where a view's mass lies, in columns from `centre`. Nothing if the object is cut off. */
+function momentsOf(profile: Float32Array, { geometry }: ViewStack): [number, number] | undefined {
+  const [left, right] = [mean(profile.subarray(0, 4)), mean(profile.subarray(-4))]
+  const air = (left + right) / 2
+  const contrast = extremes(profile)[1] - air
+  if (!(contrast > 10 * Math.abs(left - right) && contrast > air)) return undefined
+  const flat = geometry.detector === 'flat'
+  let [mass, first, second] = [0, 0, 0]
+  profile.forEach((value, column) => {
+    const fan = fanAngle(geometry, column)
+    const place = (column - geometry.centre[0]) * (flat || fan === 0 ? 1 : Math.tan(fan) / fan)
+    const weight = (value - air) * (flat ? Math.cos(fan) : 1 / Math.cos(fan))
+    mass += weight
+    first += weight * place
+    second += weight * place * place
+  })
+  return [first / mass, second / mass - (first / mass) ** 2]
+}
+
+/**
+ * For an arc with no opposite rays. The shadow's centre of mass swings as a sine about the axis; the shorter the arc,
+ * the less it says of where the middle of that swing is.
+ */
+export function fitCentreOfMass(stack: ViewStack): { column: number; uncertainty: number } | undefined {
+  const { geometry, places, frames } = stack
+  const moments = frames.map((profile) => momentsOf(profile, stack))
+  if (!moments.every((pair) => pair !== undefined)) return undefined
+  const turns = places.map(radians)
+
+  // A fan enlarges what is near its source. To first order that moves the centre by how fast the spread changes.
+  const distance = geometry.type === 'parallel' ? Infinity : geometry.sourceToAxis / pixelAtAxis(geometry)[0]
+  const spreads = moments.map(([centre, variance]) => variance + centre ** 2 / 2)
+  const inner = range(turns.length - 2).map((view) => view + 1)
+  const centres = inner.map(
+    (view) =>
+      moments[view][0] + (spreads[view + 1] - spreads[view - 1]) / (turns[view + 1] - turns[view - 1]) / distance,
+  )
+
+  const terms = inner.map((view) => [1, Math.cos(turns[view]), Math.sin(turns[view])])
+  const covariance = inverse(range(3).map((i) => range(3).map((j) => mean(terms.map((row) => row[i] * row[j])))))
+  const targets = range(3).map((j) => mean(terms.map((row, k) => row[j] * centres[k])))
+  const fit = covariance.map((row) => sum(row.map((entry, j) => entry * targets[j])))
+  const residuals = terms.map((row, k) => centres[k] - sum(row.map((term, j) => term * fit[j])))
+  const error = Math.sqrt(
+    mean(residuals.map((miss) => miss ** 2)) + MODEL_ERROR ** 2 * mean(moments.map(([, variance]) => variance)),
+  )
+  const uncertainty = error * Math.sqrt(covariance[0][0])
+  return Number.isFinite(uncertainty) ? { column: geometry.centre[0] + fit[0], uncertainty } : undefined
+}

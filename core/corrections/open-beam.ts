@@ -1,0 +1,106 @@
+import { coverageOf } from '../geometry/coverage'
+import type { Geometry } from '../geometry/geometry'
+import { isHelical } from '../geometry/helix'
+import { extremes, mean, median, quantile, range, spread } from '../numbers'
+import { sampledViews } from '../scan/sample'
+import type { Channel } from '../scan/scan'
+
+// Air at the sides of the detector should read 0. It is told from an object that reaches there by being level: the
+// shadow of anything round rises inwards.
+
+/** The least error worth correcting, as a share of the object's deepest shadow. */
+const WORTH = 0.01
+/** Were a margin's rise to go on to the axis, it would be under this share of that shadow. */
+const LEVEL = 0.3
+
+interface Air {
+  /** The line integral at the brighter side, or at both where they agree. */
+  readonly level: number
+  /** The difference between two halves of the same margin, which is noise. */
+  readonly split: number
+  readonly rise: number
+  readonly contrast: number
+  readonly mean: number
+}
+
+function airIn(values: Float32Array, { rows, columns }: Geometry): Air {
+  const width = Math.max(Math.round(0.03 * columns), 4)
+  const taken = spread(rows, 32)
+  const [left, right] = [0, 1].map((side) => {
+    const block = (from: number, step = 1) =>
+      median(
+        range(width)
+          .filter((k) => k % step === 0)
+          .flatMap((k) => taken.map((row) => values[row * columns + (side ? columns - 1 - from - k : from + k)])),
+      )
+    const level = block(0)
+    return { level, split: block(0, 2) - block(1, 2), rise: ((block(width) - level) * columns) / 2 / width }
+  })
+  const sample = spread(values.length, 4001).map((at) => values[at])
+  const brighter = left.level < right.level ? left : right
+  const contrast = quantile(sample, 0.99) - brighter.level
+  const agree = Math.abs(left.level - right.level) < 0.1 * contrast
+  const level = agree ? (left.level + right.level) / 2 : brighter.level
+  return {
+    level,
+    contrast,
+    split: brighter.split,
+    rise: agree ? (left.rise + right.rise) / 2 : brighter.rise,
+    mean: mean(sample),
+  }
+}
+
+const deviation = (values: number[]) => {
+  const middle = mean(values)
+  return Math.sqrt(mean(values.map((value) => (value - middle) ** 2)))
+}
+
+/** A change in the beam moves all of a view. A plate that turns into the margins moves only them. */
+function movesWholeViews(sample: Air[]): boolean {
+  const [level, whole] = [mean(sample.map((air) => air.level)), mean(sample.map((air) => air.mean))]
+  const covariance = mean(sample.map((air) => (air.level - level) * (air.mean - whole)))
+  return covariance > 0.3 * deviation(sample.map((air) => air.level)) ** 2
+}
+
+/** What air reads: one number, or one for each view if it drifts. Nothing if it reads 0, or cannot be seen. */
+export async function findAir(channel: Channel, geometry: Geometry): Promise<number | number[] | undefined> {
+  if (geometry.columns < 32) return undefined
+  const sample: Air[] = []
+  for (const view of sampledViews(channel)) sample.push(airIn(await channel.lineIntegrals(view), geometry))
+  const contrast = Math.max(...sample.map((air) => air.contrast))
+  const levels = sample.map((air) => air.level)
+  const [usual, [least, most]] = [median(levels), extremes(levels)]
+  // On a narrow arc, a slab that covers the detector is as level as air.
+  const believable = coverageOf(channel.angles).arc < 170 ? 0.25 : 1
+  const rising = median(sample.map((air) => air.rise / Math.max(air.contrast, 1e-9))) > LEVEL
+  if (!(contrast > 0) || rising || usual > believable) return undefined
+
+  const noise = Math.sqrt(mean(sample.map((air) => air.split ** 2))) / 2
+  const varying = deviation(levels) > Math.max(3 * noise, 0.5 * WORTH * contrast)
+  const drifts = varying && most <= believable && (most - least < 0.1 || isHelical(geometry) || movesWholeViews(sample))
+  if (!drifts) {
+    const level = varying ? least : usual
+    return Math.abs(level) > Math.max(WORTH * contrast, 2 * noise) ? level : undefined
+  }
+
+  const all: number[] = []
+  for (const view of range(channel.angles.length)) {
+    const air = airIn(await channel.lineIntegrals(view), geometry)
+    all.push(air.rise > 2 * LEVEL * contrast && air.level > usual ? (all.at(-1) ?? usual) : air.level)
+  }
+  return all
+}
+
+/** The counts stay as they were measured, and the open beam follows them. */
+export function withAirAtZero(channel: Channel, air: number | readonly number[]): Channel {
+  const levelIn = (view: number) => (typeof air === 'number' ? air : air[view])
+  return {
+    ...channel,
+    exposure: channel.angles.map((_, view) => (channel.exposure?.[view] ?? 1) * Math.exp(-levelIn(view))),
+    async lineIntegrals(view, rows) {
+      const [values, level] = [await channel.lineIntegrals(view, rows), levelIn(view)]
+      for (let at = 0; at < values.length; at++) values[at] -= level
+      return values
+    },
+  }
+}

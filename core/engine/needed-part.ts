@@ -1,0 +1,55 @@
+import { isAskew, realPixel } from '../corrections/rectify'
+import { clamp, extremes, spread } from '../numbers'
+import { divergence, heightsSeen } from '../geometry/field-of-view'
+import { pixelAtAxis, posesOf, type Geometry } from '../geometry/geometry'
+import type { Grid } from '../geometry/grid'
+import { feedPerTurn, isHelical, tableHeights, wobbleOf } from '../geometry/helix'
+
+/** From the first to the last, both included. */
+export type Span = readonly [number, number]
+
+export const heightsOf = ({ centre, size, voxel }: Grid): Span => [
+  centre[2] - (size[2] * voxel[2]) / 2,
+  centre[2] + (size[2] * voxel[2]) / 2,
+]
+
+/** The rows whose rays can pass between two heights within `radius` of the axis. */
+export function rowsMeeting(geometry: Geometry, [low, high]: Span, radius: number): Span {
+  if (isHelical(geometry) || geometry.type === 'tomosynthesis') return [0, geometry.rows - 1]
+  const wobble = 2 * wobbleOf(geometry)
+  const rows = divergence(geometry, radius).flatMap((factor) =>
+    [low - wobble, high + wobble].map(
+      (z) => geometry.centre[1] - (z - geometry.startZ) / factor / pixelAtAxis(geometry)[1],
+    ),
+  )
+  const within = (row: number) => clamp(Math.round(row), 0, geometry.rows - 1)
+  const [first, last] = [within(Math.min(...rows) + 1e-3), within(Math.max(...rows) - 1e-3)]
+  // Never a lone row out of several: that would be taken to fill its slice, wherever it lies.
+  return first < last ? [first, last] : [within(first - 1), within(last + 1)]
+}
+
+/** The views of a helix whose rays can, and all that FBP takes for the slices between them. */
+export function viewsMeeting(geometry: Geometry, angles: readonly number[], [low, high]: Span, radius: number): Span {
+  if (!isHelical(geometry)) return [0, angles.length - 1]
+  const [below, above] = heightsSeen({ ...geometry, startZ: 0 }, 1, [0, geometry.rows - 1], radius)
+  const feed = feedPerTurn(geometry, angles)
+  const heights = tableHeights(geometry, angles.length)
+  const [lowest, highest] = extremes(heights)
+  const from = Math.min(low - Math.max(above, 0.55 * feed) - feed / 10, highest - 1.3 * feed)
+  const to = Math.max(high + Math.max(-below, 0.55 * feed) + feed / 10, lowest + 1.3 * feed)
+  const near = (z: number) => z >= from && z <= to
+  return [heights.findIndex(near), heights.findLastIndex(near)]
+}
+
+/** Some rows of the upright detector, and those of the real one that they are resampled from. */
+export function withRealRows(geometry: Geometry, angles: readonly number[], rows: Span): Span {
+  if (!isAskew(geometry)) return rows
+  const poses = posesOf(geometry, angles)
+  const corners = spread(poses.length, 8).flatMap((view) =>
+    rows.flatMap((row) =>
+      [0, geometry.columns - 1].map((column) => realPixel(geometry, poses[view])(column, row, [])[1]),
+    ),
+  )
+  const [first, last] = extremes([...corners, ...rows])
+  return [Math.max(Math.floor(first), 0), Math.min(Math.ceil(last), geometry.rows - 1)]
+}

@@ -1,0 +1,21 @@
+import type { Log } from '../corrections/correction'
+import type { Problem } from '../methods/method'
+import type { Settings } from '../methods/settings'
+import type { CorrectionRecord } from '../result/result'
+
+/** Gathers what a job has to say, for its report. `given` are the settings that it starts with. */
+export function takeNotes(given: Readonly<Record<string, unknown>>) {
+  const settings = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) as Settings
+  const warnings = new Set<string>()
+  const records = new Map<string, CorrectionRecord | (() => CorrectionRecord)>()
+  const notes: Log & Pick<Problem, 'warn' | 'chose'> = {
+    warn: (sentence) => void warnings.add(sentence),
+    chose: (chosen) => void Object.assign(settings, chosen),
+    record: (setting, record) => void records.set(setting, record),
+  }
+  const corrections = () =>
+    Object.fromEntries(
+      [...records].map(([setting, record]) => [setting, typeof record === 'function' ? record() : record]),
+    )
+  return { notes, settings, warnings, corrections }
+}

@@ -1,0 +1,85 @@
+import { expect, test } from 'vitest'
+import { add, cross, dot, scale, unit } from '../../../core/geometry/vector'
+import { evenAngles } from '../../../core/phantoms/simulate'
+import { seededRandom } from '../../../core/random'
+import { openDevice } from '../../support/devices'
+import { FLAT, rawScan } from '../../support/raw-scans'
+import { meanNear, run, scanner } from '../../support/scans'
+
+/** Water at 60 keV, in 1/mm. The little energy that a photon loses is left out, but for its signal. */
+const [COMPTON, COHERENT, TOTAL] = [0.0177, 0.0014, 0.0206]
+const CONE = scanner({ type: 'cone', columns: 44, rows: 44, pixelSize: [11, 11] })
+const [SOURCE, GAP, RING] = [570, 470, 40]
+
+/** Follows photons through a ball of water on the axis. Gives the scatter at a radius, as a share of the open beam. */
+function monteCarlo(radius: number, photons: number): (distance: number) => number {
+  const random = seededRandom(1)
+  const rings = new Float64Array(12)
+  const field = 2 * 1.05 * radius * (1040 / SOURCE)
+  function deflection(): [number, number] {
+    if (random() < COHERENT / (COHERENT + COMPTON))
+      return [Math.cos(0.12 * Math.sqrt(1 / (1 - 0.99 * random()) - 1)), 1]
+    for (;;) {
+      const cos = 2 * random() - 1
+      const kept = 1 / (1 + (60 / 511) * (1 - cos))
+      if (2 * random() < kept ** 2 * (kept + 1 / kept - 1 + cos ** 2)) return [cos, kept]
+    }
+  }
+  for (let photon = 0; photon < photons; photon++) {
+    let way = unit([field * (random() - 0.5), SOURCE + GAP, field * (random() - 0.5)])
+    const inside = radius ** 2 - SOURCE ** 2 * (1 - way[1] ** 2)
+    if (inside < 0) continue
+    let [place, signal, events] = [add([0, -SOURCE, 0], scale(way, SOURCE * way[1] - Math.sqrt(inside))), 1, 0]
+    for (;;) {
+      place = add(place, scale(way, -Math.log(1 - random()) / TOTAL))
+      if (dot(place, place) > radius ** 2) break
+      const [[cos, kept], side] = [deflection(), unit(cross(way, [random() - 0.5, random() - 0.5, random() - 0.5]))]
+      way = add(scale(way, cos), scale(side, Math.sqrt(1 - cos ** 2)))
+      signal *= (kept * (COMPTON + COHERENT)) / TOTAL
+      events++
+    }
+    const hit = add(place, scale(way, (GAP - place[1]) / way[1]))
+    const ring = Math.floor(Math.hypot(hit[0], hit[2]) / RING)
+    if (events > 0 && way[1] > 0 && ring < rings.length) rings[ring] += signal
+  }
+  const shares = rings.map((signal, ring) => signal / (Math.PI * RING ** 2 * (2 * ring + 1)) / (photons / field ** 2))
+  // The innermost ring catches few photons, and its noise would be a bump on the axis.
+  shares.fill((shares[0] + 3 * shares[1]) / 4, 0, 2)
+  return (distance) => {
+    const place = Math.max(distance / RING - 0.5, 0)
+    return shares[Math.floor(place)] * (1 - (place % 1)) + shares[Math.floor(place) + 1] * (place % 1)
+  }
+}
+
+test.each([50, 110])(
+  'the cupping that simulated scatter gives a ball of radius %d mm falls to a third',
+  async (radius) => {
+    const scatterAt = monteCarlo(radius, 1.5e6)
+    const before = (counts) =>
+      counts.forEach(
+        (count, at) =>
+          (counts[at] = count + FLAT * scatterAt(11 * Math.hypot((at % 44) - 21.5, Math.floor(at / 44) - 21.5))),
+      )
+    const scan = await rawScan(
+      [{ centre: [0, 0, 0], radii: [radius, radius, radius], value: TOTAL }],
+      CONE,
+      evenAngles(24),
+      { before },
+    )
+    const result = async (settings) =>
+      run(await openDevice('cpu'), scan, { method: 'fbp', settings, size: [44, 44, 1], voxel: [6, 6, 6] })
+    const [cupped, corrected] = [await result({}), await result({ scatter: true })]
+    const error = ({ maps }) => meanNear(maps[0], [0, 0], 25) / TOTAL - 1
+    console.log('SCATTER', error(cupped), error(corrected), corrected.report.corrections.scatter)
+    expect(error(cupped)).toBeLessThan(-0.03)
+    expect(Math.abs(error(corrected))).toBeLessThan(-error(cupped) / 3)
+    expect(corrected.report.corrections.scatter.most).toBeGreaterThan(0.05)
+  },
+)
+
+test('a parallel beam, whose detector has no distance, is refused', async () => {
+  const scan = await rawScan([], scanner({ type: 'parallel' }), evenAngles(10))
+  await expect(run(await openDevice('cpu'), scan, { method: 'fbp', settings: { scatter: true } })).rejects.toThrow(
+    /distance/,
+  )
+})

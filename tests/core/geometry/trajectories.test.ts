@@ -1,0 +1,213 @@
+import { describe, expect, test } from 'vitest'
+import { coverageOf } from '../../../core/geometry/coverage'
+import { range, sum } from '../../../core/numbers'
+import { rod } from '../../../core/phantoms/ellipsoid'
+import { evenAngles } from '../../../core/phantoms/simulate'
+import { onEachDevice, openDevice } from '../../support/devices'
+import { BODY, difference, rawScan, worstError } from '../../support/raw-scans'
+import { deviationNear, meanNear, run, scanner, WATER } from '../../support/scans'
+
+const CONE = { type: 'cone', columns: 56, rows: 36, pixelSize: [6.5, 6.5] }
+const GRID = { size: [44, 40, 16], voxel: [4, 4, 4] }
+
+/** `pitch` is negative where the table moves down. */
+function helix(pitch: number, changes = {}, inTurn = 60, way = 1) {
+  const geometry = scanner({ ...CONE, rows: 8, detector: 'arc', ...changes })
+  const feed = (pitch * geometry.rows * geometry.pixelSize[1] * 570) / 1040
+  const views = Math.round((inTurn * 130) / Math.abs(feed))
+  const path = { startZ: -65 * Math.sign(pitch), feedPerView: feed / inTurn }
+  return [{ ...geometry, ...path }, evenAngles(views, (way * 360 * views) / inTurn, 20)]
+}
+
+onEachDevice((open) => {
+  test.each([
+    ['a short scan', scanner(CONE), evenAngles(50, 208, 100)],
+    ['a short scan backwards', scanner(CONE), evenAngles(50, -208, 100)],
+    ['an offset detector', scanner({ ...CONE, columns: 36, centre: [7.3, 17.5] }), evenAngles(72)],
+    ['a tilted and rolled detector', scanner({ ...CONE, tilt: 12, roll: -6 }), evenAngles(48)],
+    ['a helix', ...helix(1, {}, 48)],
+  ])('fbp is right on %s', async (_, geometry, angles) => {
+    const { maps, report } = await run(await open(), await rawScan(BODY, geometry, angles), { method: 'fbp', ...GRID })
+    expect(worstError(maps[0], BODY)).toBeLessThan(0.02)
+    expect(report.warnings).toEqual([])
+  })
+
+  test('an iterative method is right on a helix', async () => {
+    const [geometry, angles] = helix(-1.2, { columns: 40, rows: 6, pixelSize: [9, 9] }, 36)
+    const recipe = { method: 'pwls', settings: { iterations: 4 }, size: [30, 28, 12], voxel: [5.5, 5.5, 5.5] }
+    const { maps } = await run(await open(), await rawScan(BODY, geometry, angles), recipe)
+    expect(worstError(maps[0], BODY)).toBeLessThan(0.03)
+  })
+})
+
+describe('fbp on a helix', () => {
+  const [steady, turns] = helix(1)
+  test.each([
+    ['at a low pitch', ...helix(0.4)],
+    ['at a high pitch, turning backwards', ...helix(1.5, {}, 60, -1)],
+    ['downwards, on a flat detector', ...helix(-0.9, { detector: 'flat' })],
+    ['with a wide cone', ...helix(1, { rows: 20, centre: [26.2, 8] })],
+    ['with one row', ...helix(1.3, { type: 'fan', rows: 1 })],
+    ['with an offset detector', ...helix(0.7, { columns: 36, centre: [7.3, 3.5] }, 90)],
+    ['whose angles start again at each turn', steady, turns.map((angle) => angle % 360)],
+    [
+      'whose table speeds up and slows down',
+      {
+        ...steady,
+        startZ: 0,
+        feedPerView: 0,
+        shifts: turns.map((_, view) => ({ table: -65 + view * steady.feedPerView + 5 * Math.sin(view / 35) })),
+      },
+      turns,
+    ],
+    [
+      'with a flying focal spot',
+      {
+        ...steady,
+        shifts: turns.map((_, view) => ({ source: [view % 2 ? 3 : -3, view & 2 ? 8 : -8, view & 2 ? 2 : -2] })),
+      },
+      turns,
+    ],
+  ])('is right %s', async (_, geometry, angles) => {
+    const { maps, report } = await run(await openDevice('cpu'), await rawScan(BODY, geometry, angles), {
+      method: 'fbp',
+      ...GRID,
+    })
+    expect(worstError(maps[0], BODY)).toBeLessThan(0.025)
+    expect(report.trajectory).toMatch(/^A helix/)
+    expect(report.warnings).toEqual([])
+  })
+
+  test('leaves no seam in an object that is the same along z', async () => {
+    const scan = await rawScan([rod(4, -3, 80, WATER), rod(40, 12, 14, WATER)], ...helix(1.2, { rows: 16 }, 120))
+    const [image] = (await run(await openDevice('cpu'), scan, { method: 'fbp', ...GRID })).maps
+    expect(meanNear(image, [-30, 20], 20) / WATER).toBeCloseTo(1, 2)
+    expect(deviationNear(image, [-30, 20], 20) / WATER).toBeLessThan(0.005)
+  })
+
+  test('says which slices it saw from all sides, and when the pitch is too high', async () => {
+    const { report } = await run(await openDevice('cpu'), await rawScan(BODY, ...helix(2.4)), { method: 'fbp' })
+    expect(report.warnings).toEqual([
+      expect.stringMatching(/pitch is 2.40/),
+      expect.stringMatching(/from z = -5\d.* to 4?5?\d/),
+    ])
+  })
+
+  test('centres the grid on a table that is far from 0', async () => {
+    const far = BODY.map((shape) => ({ ...shape, centre: [shape.centre[0], shape.centre[1], shape.centre[2] + 500] }))
+    const scan = await rawScan(far, { ...steady, startZ: 435 }, turns)
+    const [image] = (await run(await openDevice('cpu'), scan, { method: 'fbp', ...GRID })).maps
+    expect(meanNear(image, far[1].centre, 7) / WATER).toBeCloseTo(2, 1)
+  })
+})
+
+test.each([
+  ['a cone', { ...CONE, tilt: -15, roll: 5, centre: [29, 15] }, evenAngles(60)],
+  ['a parallel beam', { ...CONE, type: 'parallel', pixelSize: [3.5, 3.5], tilt: 20, roll: -4 }, evenAngles(60, 180)],
+  [
+    'a wobbling gantry',
+    {
+      ...CONE,
+      shifts: range(60).map((view) => ({
+        source: [0, 30 + 9 * Math.sin(view), 0],
+        detector: [14 + 8 * Math.cos(view / 9), -20, 9 + 7 * Math.sin(view / 5)],
+      })),
+    },
+    evenAngles(60),
+  ],
+])('the stated lean and shifts of %s give the image of a perfect scanner', async (_, changes, angles) => {
+  const device = await openDevice('cpu')
+  const perfect = { tilt: undefined, roll: undefined, shifts: undefined }
+  const image = async (geometry, stated?) =>
+    (await run(device, await rawScan(BODY, scanner(geometry), angles, { stated }), { method: 'fbp', ...GRID })).maps[0]
+  const [ideal, corrected, ignored] = [
+    await image({ ...changes, ...perfect }),
+    await image(changes),
+    await image(changes, perfect),
+  ]
+  expect(difference(corrected, ideal)).toBeLessThan(0.03)
+  expect(difference(ignored, ideal)).toBeGreaterThan(2 * difference(corrected, ideal))
+})
+
+test('views that repeat an angle share its weight, and many turns are still a full one', () => {
+  const angles = range(4).flatMap((turn) => evenAngles(90, 360, 360 * turn + (turn % 3) * 0.01))
+  const { weights, arc } = coverageOf(angles)
+  expect(arc).toBe(360)
+  expect(sum(weights)).toBeCloseTo(360, 6)
+  for (const weight of weights) expect(weight).toBeCloseTo(1, 6)
+})
+
+describe('an offset detector', () => {
+  const [geometry, rods] = [
+    scanner({ columns: 80, centre: [14.3, 0] }),
+    [rod(4, -3, 80, WATER), rod(40, 12, 14, WATER)],
+  ]
+  test('spans a few missing views', async () => {
+    const { maps, report } = await run(await openDevice('cpu'), await rawScan(rods, geometry, evenAngles(235, 352.5)), {
+      method: 'fbp',
+    })
+    expect(worstError(maps[0], rods)).toBeLessThan(0.02)
+    expect(report.trajectory).toBe('A full turn, with an offset detector')
+  })
+
+  test('is warned of on a short arc', async () => {
+    const { report } = await run(await openDevice('cpu'), await rawScan(rods, geometry, evenAngles(100, 220)), {
+      method: 'fbp',
+    })
+    expect(report.trajectory).toBe('A short scan of 220°')
+    expect(report.warnings.join()).toMatch(/offset detector needs a full turn/)
+  })
+})
+
+// Which of the patient's directions point to the floor and into the gantry.
+const [LEFT, RIGHT, BACK, FRONT, HEAD, FEET] = [
+  [1, 0, 0],
+  [-1, 0, 0],
+  [0, 1, 0],
+  [0, -1, 0],
+  [0, 0, 1],
+  [0, 0, -1],
+]
+test.each([
+  ['HFS', BACK, HEAD],
+  ['HFP', FRONT, HEAD],
+  ['HFDR', RIGHT, HEAD],
+  ['HFDL', LEFT, HEAD],
+  ['FFS', BACK, FEET],
+  ['FFP', FRONT, FEET],
+  ['FFDR', RIGHT, FEET],
+  ['FFDL', LEFT, FEET],
+])('a patient who lies %s comes out in the patient’s frame', async (patientPosition, down, inwards) => {
+  const across = [0, 1, 2].map(
+    (k) => down[(k + 1) % 3] * inwards[(k + 2) % 3] - down[(k + 2) % 3] * inwards[(k + 1) % 3],
+  )
+  const laid = (point) => [across, down, inwards].map((axis) => sum(axis.map((part, k) => part * point[k])))
+  const shapes = BODY.map(({ centre, radii, value }) => ({
+    centre: laid(centre),
+    radii: laid(radii).map(Math.abs),
+    value,
+  }))
+  const scan = await rawScan(shapes, scanner({ ...CONE, patientPosition }), evenAngles(40))
+  const [method, voxel] = [patientPosition.endsWith('L') ? 'sirt' : 'fbp', [4, 4.5, 4]]
+  const { maps, origin, report } = await run(await openDevice('cpu'), scan, { method, size: GRID.size, voxel })
+  expect(worstError(maps[0], BODY)).toBeLessThan(0.06)
+  expect(maps[0].grid).toMatchObject({ size: GRID.size, voxel })
+  expect([origin.attributes.PatientPosition, report.geometry.patientPosition]).toEqual([
+    patientPosition,
+    patientPosition,
+  ])
+})
+
+test.each([
+  ['a rolled cone', scanner({ ...CONE, rows: 64, roll: 2 }), evenAngles(180)],
+  ['a helix', ...helix(0.9, { rows: 4 }, 90)],
+])('one slice of %s reads little of it, and is the same as in the whole', async (_, geometry, angles) => {
+  const [device, scan] = [await openDevice('cpu'), await rawScan(BODY, geometry, angles)]
+  const slices = async (count) =>
+    (await run(device, scan, { method: 'fbp', size: [44, 40, count], voxel: [4, 4, 4] })).maps[0].values
+  const whole = await slices(31)
+  scan.reads.length = 0
+  const one = await slices(1)
+  expect(sum(scan.reads) / (angles.length * geometry.rows * geometry.columns)).toBeLessThan(0.3)
+  expect(difference({ values: one }, { values: whole.subarray(15 * 44 * 40) })).toBeLessThan(1e-3)
+})
