@@ -56,7 +56,9 @@ export const ownSettings = ({ settings }: Entry): [string, Setting][] =>
 export function settingsPage(): string {
   return [
     INTRODUCTION,
-    ...CATALOGUE.map((entry) => section(`\`${entry.name}\`${modalityMark(entry)}: ${entry.title}`, entry.summary, ownSettings(entry))),
+    ...CATALOGUE.map((entry) =>
+      section(`\`${entry.name}\`${modalityMark(entry)}: ${entry.title}`, entry.summary, ownSettings(entry)),
+    ),
     section(CORRECTIONS.title, CORRECTIONS.summary, Object.entries(CORRECTIONS.settings)),
   ].join('\n')
 }
