@@ -53,7 +53,7 @@ function plausibility({ name, kind }: RawChannel, sample: number[], open: number
         ]
       : []
   }
-  if (top - dark > 1.5 * open)
+  if (top - dark > 1.5 * open + (open > 10 ? 3 * Math.sqrt(open) : 0))
     return [`${name} is much brighter (${rounded(top)}) than its flat (${rounded(open + dark)}). Check "flat".`]
   return top - dark < 1e-3 * open
     ? [`Nothing in ${name} comes near its flat. If it holds line integrals, set "kind" to "line-integrals".`]

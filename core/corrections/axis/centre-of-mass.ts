@@ -1,17 +1,21 @@
 import { fanAngle, pixelAtAxis } from '../../geometry/geometry'
 import { inverse } from '../../materials/matrix'
-import { extremes, mean, radians, range, sum } from '../../numbers'
+import { extremes, mean, median, quantile, radians, range, sum } from '../../numbers'
 import type { ViewStack } from './view-stack'
 
 /** Beam hardening and scatter move a shadow's centre by about this share of its spread, whatever the fit's residual. */
 const MODEL_ERROR = 0.005
 
-/** The mean and variance of where a view's mass lies, in columns from `centre`. Nothing if the object is cut off. */
-function momentsOf(profile: Float32Array, { geometry }: ViewStack): [number, number] | undefined {
-  const [left, right] = [mean(profile.subarray(0, 4)), mean(profile.subarray(-4))]
-  const air = (left + right) / 2
-  const contrast = extremes(profile)[1] - air
-  if (!(contrast > 10 * Math.abs(left - right) && contrast > air)) return undefined
+/** What air reads at the sides. Nothing if the object reaches there in any view. */
+function airIn(frames: readonly Float32Array[]): number | undefined {
+  const edges = frames.flatMap((profile) => [mean(profile.subarray(0, 4)), mean(profile.subarray(-4))])
+  const air = median(edges)
+  const contrast = median(frames.map((profile) => extremes(profile)[1])) - air
+  return contrast > air && quantile(edges, 0.95) - air < 0.1 * contrast ? air : undefined
+}
+
+/** The mean and variance of where a view's mass lies, in columns from `centre`. */
+function momentsOf(profile: Float32Array, air: number, { geometry }: ViewStack): [number, number] {
   const flat = geometry.detector === 'flat'
   let [mass, first, second] = [0, 0, 0]
   profile.forEach((value, column) => {
@@ -31,8 +35,9 @@ function momentsOf(profile: Float32Array, { geometry }: ViewStack): [number, num
  */
 export function fitCentreOfMass(stack: ViewStack): { column: number; uncertainty: number } | undefined {
   const { geometry, places, frames } = stack
-  const moments = frames.map((profile) => momentsOf(profile, stack))
-  if (!moments.every((pair) => pair !== undefined)) return undefined
+  const air = airIn(frames)
+  if (air === undefined) return undefined
+  const moments = frames.map((profile) => momentsOf(profile, air, stack))
   const turns = places.map(radians)
 
   // A fan enlarges what is near its source. To first order that moves the centre by how fast the spread changes.
@@ -49,9 +54,11 @@ export function fitCentreOfMass(stack: ViewStack): { column: number; uncertainty
   const targets = range(3).map((j) => mean(terms.map((row, k) => row[j] * centres[k])))
   const fit = covariance.map((row) => sum(row.map((entry, j) => entry * targets[j])))
   const residuals = terms.map((row, k) => centres[k] - sum(row.map((term, j) => term * fit[j])))
-  const error = Math.sqrt(
-    mean(residuals.map((miss) => miss ** 2)) + MODEL_ERROR ** 2 * mean(moments.map(([, variance]) => variance)),
-  )
+  // What changes from view to view is noise, and averages out. The rest of the residual does not.
+  const noise = mean(residuals.slice(1).map((miss, k) => (miss - residuals[k]) ** 2)) / 2
+  const steady = Math.max(mean(residuals.map((miss) => miss ** 2)) - noise, 0)
+  const model = MODEL_ERROR ** 2 * mean(moments.map(([, variance]) => variance))
+  const error = Math.sqrt(noise / residuals.length + steady + model)
   const uncertainty = error * Math.sqrt(covariance[0][0])
   return Number.isFinite(uncertainty) ? { column: geometry.centre[0] + fit[0], uncertainty } : undefined
 }

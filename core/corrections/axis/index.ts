@@ -1,7 +1,7 @@
 import { coverageOf } from '../../geometry/coverage'
 import type { Geometry } from '../../geometry/geometry'
 import { isHelical } from '../../geometry/helix'
-import { rounded } from '../../numbers'
+import { degrees, rounded } from '../../numbers'
 import type { CorrectionRecord } from '../../result/result'
 import type { Channel } from '../../scan/scan'
 import { fitCentreOfMass } from './centre-of-mass'
@@ -12,7 +12,7 @@ export interface AxisEstimate {
   readonly column: number
   /** A standard error, in columns. */
   readonly uncertainty: number
-  /** The opposite rays' mean square difference, as a share of their variance. Absent on a limited arc. */
+  /** The opposite rays' mean square difference, as a share of their variance. Absent where they were not used. */
   readonly mismatch?: number
   /** Degrees, where it was looked for. */
   readonly roll?: number
@@ -20,7 +20,7 @@ export interface AxisEstimate {
 }
 
 /** Above this mismatch of opposite rays, something besides the axis is wrong. */
-const UNSURE = 0.05
+const UNSURE = 0.02
 /** Fewer rows than this show too little of a roll. */
 const LEAST_ROWS = 8
 
@@ -44,20 +44,26 @@ export async function estimateAxis(
 ): Promise<AxisEstimate | undefined> {
   const { type, rows, columns, roll = 0 } = geometry
   if (type === 'tomosynthesis' || columns < 16 || channel.angles.length < 8) return undefined
-  if (coverageOf(channel.angles).arc < 178) {
+  const { arc } = coverageOf(channel.angles)
+  async function byMass(): Promise<AxisEstimate | undefined> {
     const found = fitCentreOfMass(await stackOf(channel, geometry, false))
     return found && { column: Math.round(100 * found.column) / 100, uncertainty: rounded(found.uncertainty, 2) }
   }
+  if (arc < 178) return byMass()
   async function fit(tall: boolean, rolling: boolean) {
     const found = fitOppositeRays(await stackOf(channel, geometry, tall), roll, rolling)
     return found && estimateOf(found, rolling)
   }
-  if (rows < LEAST_ROWS) return fit(isHelical(geometry), false)
-  if (withRoll) return fit(true, true)
-  const central = await fit(isHelical(geometry) || roll !== 0, false)
+  const tall = rows >= LEAST_ROWS
+  if (tall && withRoll) return fit(true, true)
+  const central = await fit(isHelical(geometry) || (tall && roll !== 0), false)
   if (central && isSure(central)) return central
-  const whole = await fit(true, geometry.roll === undefined)
-  return central && !(whole && whole.mismatch! < central.mismatch!) ? central : whole
+  const whole = tall ? await fit(true, geometry.roll === undefined) : undefined
+  const best = central && !(whole && whole.mismatch! < central.mismatch!) ? central : whole
+  if (type !== 'parallel' || arc > 190 || (best && isSure(best))) return best
+  // Half a turn has opposite rays only in its end views, which noise can swamp. The centre of mass uses all.
+  const swing = await byMass()
+  return swing && isSure(swing) ? swing : best
 }
 
 /** The geometry with what the data show of its axis, and a record of how sure that is. */
@@ -76,7 +82,7 @@ export async function aligned(
     }
   const { column, uncertainty, mismatch, roll, rollUncertainty = 0 } = found
   const place = `column ${column} ± ${uncertainty}`
-  if (mismatch === undefined && uncertainty > 0.5 && Math.abs(column - given) < 3 * uncertainty) {
+  if (coverageOf(channel.angles).arc < 178 && uncertainty > 0.5 && Math.abs(column - given) < 3 * uncertainty) {
     const summary = `This short arc shows the rotation axis only roughly, at ${place}, ${kept}.`
     return { geometry, alignment: { summary, sure: false, ...found } }
   }
@@ -89,7 +95,9 @@ export async function aligned(
   const verdict = sure
     ? `The fit is good: ${evidence}.`
     : `This is unsure: ${evidence}. Check the image, and the direction of the angles.`
-  const rolled = roll !== undefined && Math.abs(roll - (geometry.roll ?? 0)) > 2 * rollUncertainty
+  // A roll that moves no pixel by a quarter is not worth the blur of resampling.
+  const least = Math.max(2 * rollUncertainty, degrees(0.5 / Math.hypot(geometry.columns, geometry.rows)))
+  const rolled = roll !== undefined && Math.abs(roll - (geometry.roll ?? 0)) > least
   const ofRoll =
     roll === undefined
       ? ''

@@ -15,6 +15,8 @@ export interface Fit extends Alignment {
 
 /** Parts of the scan that are fitted on their own. */
 const PARTS = 8
+/** Columns. Interpolation between pixels allows no better. */
+const FINEST = 0.05
 /** Degrees. */
 const MOST_ROLL = 10
 
@@ -105,7 +107,7 @@ export function fitOppositeRays(stack: ViewStack, roll: number, withRoll: boolea
     const curvature = sum(behind) + sum(ahead) - 2 * mismatch
     const pulls = range(PARTS).map((part) => (PARTS * (ahead[part] - behind[part])) / 2 / curvature)
     const variance = mean(pulls.map((pull) => (pull - mean(pulls)) ** 2))
-    return curvature > 1e-6 ? Math.max(Math.sqrt(variance / (PARTS - 1)), 0.02) : columns
+    return curvature > 1e-6 ? Math.max(Math.sqrt(variance / (PARTS - 1)), FINEST) : columns
   }
   const uncertainty = { column: errorAlong(1, 0), roll: withRoll ? rollUnit * errorAlong(0, 1) : 0 }
   return { ...best, mismatch, uncertainty }

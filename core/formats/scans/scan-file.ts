@@ -1,9 +1,11 @@
+import { withBlankScan } from '../../corrections/blank-scan'
 import type { RawChannel } from '../../corrections/flat-field'
 import { InputError, messageOf } from '../../errors'
 import { range } from '../../numbers'
 import type { Beam, Table } from '../../physics/beam'
 import { beamIsKnown, signalSpectrum } from '../../physics/beam-spectrum'
 import { openArray } from '../arrays/open-array'
+import { product } from '../arrays/stored-array'
 import { textBytes, type Files, type SourceFile } from '../files'
 import { parseJson } from '../json'
 import { readPairs } from '../table'
@@ -13,6 +15,9 @@ import { parseScanFile, type ScanFile } from './scan-schema'
 import { checkAngleCount, meanFrame, viewsOf, type Views } from './views'
 
 type ChannelEntry = ScanFile['channels'][number]
+
+/** With fewer views than this, a stack of as many flats is more likely chance. */
+const LEAST_BLANK_VIEWS = 64
 
 /** Reads what a scan file names. */
 class ScanFileReader {
@@ -28,7 +33,20 @@ class ScanFileReader {
     const views = await viewsOf(await openArray(this.files, this.pathOf(entry.data), entry), entry.order)
     const angles = await this.angles(entry.angles ?? common, views)
     const [flat, dark] = [await this.frame(entry.flat, entry, views), await this.frame(entry.dark, entry, views)]
-    return { ...views, kind, electronicNoise, exposure, angles, flat, dark, beam: entry.beam && this.beam(entry.beam) }
+    const beam = entry.beam && this.beam(entry.beam)
+    const raw = { ...views, kind, electronicNoise, exposure, angles, flat, dark, beam }
+    const blank = kind === 'counts' ? await this.blankScan(entry, views) : undefined
+    return blank ? withBlankScan(raw, blank.view) : raw
+  }
+
+  /** A flat with a frame for each view of a whole scan. */
+  private async blankScan({ flat, raw, order }: ChannelEntry, views: Views): Promise<Views | undefined> {
+    if (flat === undefined || typeof flat === 'number' || views.count < LEAST_BLANK_VIEWS) return undefined
+    const { data, ...choice } = typeof flat === 'string' ? { data: flat } : flat
+    const array = await openArray(this.files, this.pathOf(data), { raw, ...choice })
+    if (product(array.shape) !== views.count * views.rows * views.columns) return undefined
+    this.warnings.push(`${array.name} has as many frames as there are views, so each view was given its own flat.`)
+    return viewsOf(array, order)
   }
 
   private pathOf(given: string): string {
