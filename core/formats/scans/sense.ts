@@ -79,7 +79,12 @@ export async function checkedAgainstViews(reading: Reading, doubt: Doubt, name: 
   let { geometry } = reading
   const [stated, row] = geometry.centre ?? []
   const fit = fits[reverse ? 1 : 0]
-  if (stated !== undefined && fit?.mismatch !== undefined && fit.mismatch < GOOD_FIT && Math.abs(fit.column - stated) > 0.5) {
+  if (
+    stated !== undefined &&
+    fit?.mismatch !== undefined &&
+    fit.mismatch < GOOD_FIT &&
+    Math.abs(fit.column - stated) > 0.5
+  ) {
     const off = Math.abs(fit.column - stated).toFixed(1)
     warnings.push(`The views put the rotation axis ${off} columns from where ${name} does, so it was estimated.`)
     geometry = { ...geometry, centre: [undefined, row], roll: undefined }

@@ -18,20 +18,31 @@ async function opened(path: string) {
 
 testWithData('by default the neutron scan loses its two bright rings, and its rods stay', async () => {
   const [device, scan] = [await openDevice('cpu'), await opened(sharedData('measured/neutron-parallel-rings'))]
-  const image = async (settings) => (await run(device, scan, { method: 'fbp', settings, size: [401, 401, 1], voxel: [1, 1, 1] })).maps[0]
+  const image = async (settings) =>
+    (await run(device, scan, { method: 'fbp', settings, size: [401, 401, 1], voxel: [1, 1, 1] })).maps[0]
   const [before, after] = [await image({ faultyPixels: false }), await image({})]
 
   /** How far the ring stands out from the circles beside it, as a root mean square over arcs of 10°. */
   function ring({ values }, radius) {
     const at = (r, turn) => values[Math.round(200 + r * Math.sin(turn)) * 401 + Math.round(200 + r * Math.cos(turn))]
     const arcs = range(36).map((arc) =>
-      mean(range(40).map((step) => ((arc + step / 40) * Math.PI) / 18).map((turn) => at(radius, turn) - (at(radius - 2, turn) + at(radius + 2, turn)) / 2)),
+      mean(
+        range(40)
+          .map((step) => ((arc + step / 40) * Math.PI) / 18)
+          .map((turn) => at(radius, turn) - (at(radius - 2, turn) + at(radius + 2, turn)) / 2),
+      ),
     )
     return Math.sqrt(mean(arcs.map((excess) => excess ** 2)))
   }
-  for (const column of [314, 346]) console.log('RING', ring(after, column - 245), ring(before, column - 245), ring(after, column - 238))
+  for (const column of [314, 346])
+    console.log('RING', ring(after, column - 245), ring(before, column - 245), ring(after, column - 238))
   for (const column of [314, 346]) expect(ring(after, column - 245)).toBeLessThan(0.2 * ring(before, column - 245))
-  for (const [row, column, value] of [[144, 249, 0.035], [287, 176, 0.015], [195, 172, 0.0089], [279, 336, 0.0087]]) {
+  for (const [row, column, value] of [
+    [144, 249, 0.035],
+    [287, 176, 0.015],
+    [195, 172, 0.0089],
+    [279, 336, 0.0087],
+  ]) {
     const [was, is] = [before, after].map((map) => median(valuesNear(map, [column - 251, 251 - row], 15)))
     console.log('ROD', was, is, value)
     expect(Math.abs(is / was - 1)).toBeLessThan(0.03)
@@ -53,10 +64,18 @@ testWithData('a transmission scan with a blank for each view gives its axis and 
   for (const name of ['phan,trans.raw', 'phan,blank.raw'])
     copyFileSync(sharedData(`measured/ecat-exact-pet-transmission/${name}`), join(folder, name))
   const raw = (type) => ({ type, rows: 1, columns: 160, byteOrder: 'big' })
-  const channel = { data: 'phan,trans.raw', kind: 'counts', raw: raw('int16'), flat: { data: 'phan,blank.raw', raw: raw('float32') } }
+  const channel = {
+    data: 'phan,trans.raw',
+    kind: 'counts',
+    raw: raw('int16'),
+    flat: { data: 'phan,blank.raw', raw: raw('float32') },
+  }
   const geometry = { type: 'parallel', pixelSize: 3.375, angles: { start: -15, step: 180 / 192 } }
   writeFileSync(join(folder, 'scan.json'), JSON.stringify({ format: 'sinoptic-scan/1', geometry, channels: [channel] }))
-  const { maps, report } = await run(await openDevice('cpu'), await opened(folder), { method: 'fbp', settings: { window: 'hann', cutoff: 0.4 } })
+  const { maps, report } = await run(await openDevice('cpu'), await opened(folder), {
+    method: 'fbp',
+    settings: { window: 'hann', cutoff: 0.4 },
+  })
   console.log(report.warnings, median(maps[0].values.filter((value) => value > 0.0065)))
   expect(Math.abs(report.geometry.centre[0] - 80)).toBeLessThan(0.4)
   expect(report.warnings.join()).toMatch(/its own flat/)
