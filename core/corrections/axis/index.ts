@@ -74,7 +74,7 @@ export async function aligned(
 ): Promise<{ geometry: Geometry; alignment: CorrectionRecord & { sure: boolean } }> {
   const found = await estimateAxis(channel, geometry, withRoll)
   const [given, row] = geometry.centre
-  const kept = `so column ${rounded(given, 6)} was taken`
+  const kept = `so ${2 * given + 1 === geometry.columns ? `the middle column (${given})` : `column ${given}`} was taken`
   if (!found)
     return {
       geometry,

@@ -44,7 +44,6 @@ test.each([
   ['a fan on an arc of 130°', { centre: [58.2, 0] }, evenAngles(65, -130, 20)],
 ])('a file with no axis gets one for %s', async (_, changes, angles) => {
   const scan = await rawScan(BODY, scanner(changes), angles, { stated: UNKNOWN, noise: true })
-  console.log(scan.alignment.summary)
   const miss = Math.abs(scan.geometry.centre[0] - changes.centre[0])
   expect(miss).toBeLessThan(Math.min(0.5, Math.max(3 * scan.alignment.uncertainty, 0.15)))
   expect(scan.warnings()).toEqual([expect.stringMatching(/axis was estimated at column .* ± .*fit is good/)])
@@ -63,7 +62,6 @@ test.each([
 test('a sample that moved makes the axis unsure', async () => {
   const after = (counts, view) => view > 50 && counts.copyWithin(0, 14)
   const scan = await rawScan(RODS, scanner(), evenAngles(120), { stated: UNKNOWN, after })
-  console.log(scan.alignment.summary)
   expect(scan.alignment.sure).toBe(false)
 })
 
@@ -71,7 +69,6 @@ test('an object that misses the central rows still gives the axis', async () => 
   const high = [{ centre: [20, 5, 35], radii: [30, 22, 16], value: WATER }]
   const geometry = scanner({ ...CONE, type: 'parallel', pixelSize: [2.7, 2.7] })
   const scan = await rawScan(high, geometry, evenAngles(60), { stated: UNKNOWN, noise: true })
-  console.log(scan.alignment.summary)
   expect(Math.abs(scan.geometry.centre[0] - 37.3)).toBeLessThan(0.25)
 })
 
@@ -94,7 +91,6 @@ test.each([
   const scan = await rawScan(BODY, scanner(changes), angles, { stated, noise: true })
   const recipe = { method: 'fbp', settings: { align: true }, size: [44, 40, 16], voxel: [4, 4, 4] }
   const { maps, report } = await run(await openDevice('cpu'), scan, recipe)
-  console.log(report.corrections.axis.summary)
   expect(Math.abs(report.geometry.centre[0] - 37.3)).toBeLessThan(0.15)
   expect(Math.abs((report.geometry.roll ?? 0) - (changes.roll ?? 0))).toBeLessThan(0.25)
   expect(report.corrections.axis.sure).toBe(true)

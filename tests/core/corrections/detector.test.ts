@@ -26,7 +26,6 @@ async function errorLeft(faults, on, off, [shapes, geometry, angles, grid] = [RO
   const scan = await rawScan(shapes, geometry, angles, faults)
   const [corrected, left] = [await imageOf(scan, on, grid), await imageOf(scan, off, grid)]
   const share = difference(corrected, clean) / difference(left, clean)
-  console.log('LEFT', JSON.stringify(on), share, difference(left, clean), JSON.stringify(corrected.report.warnings))
   return { share, ...corrected.report }
 }
 
@@ -176,7 +175,6 @@ describe('truncation', () => {
       expect(image.report.warnings).toEqual([expect.stringMatching(/past the side/)])
       errors.push([meanNear(image, [90, 0], 8), meanNear(image, [0, 0], 15)].map((mu) => Math.abs(mu / WATER - 1)))
     }
-    console.log('TRUNC', JSON.stringify(errors))
     expect(errors[0][0]).toBeLessThan(Math.min(0.04, errors[1][0] / 5))
     expect(errors[0][1]).toBeLessThan(0.015)
   })

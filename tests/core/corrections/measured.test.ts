@@ -34,8 +34,6 @@ testWithData('by default the neutron scan loses its two bright rings, and its ro
     )
     return Math.sqrt(mean(arcs.map((excess) => excess ** 2)))
   }
-  for (const column of [314, 346])
-    console.log('RING', ring(after, column - 245), ring(before, column - 245), ring(after, column - 238))
   for (const column of [314, 346]) expect(ring(after, column - 245)).toBeLessThan(0.2 * ring(before, column - 245))
   for (const [row, column, value] of [
     [144, 249, 0.035],
@@ -44,7 +42,6 @@ testWithData('by default the neutron scan loses its two bright rings, and its ro
     [279, 336, 0.0087],
   ]) {
     const [was, is] = [before, after].map((map) => median(valuesNear(map, [column - 251, 251 - row], 15)))
-    console.log('ROD', was, is, value)
     expect(Math.abs(is / was - 1)).toBeLessThan(0.03)
     expect(Math.abs(is / value - 1)).toBeLessThan(0.06)
   }
@@ -76,7 +73,6 @@ testWithData('a transmission scan with a blank for each view gives its axis and 
     method: 'fbp',
     settings: { window: 'hann', cutoff: 0.4 },
   })
-  console.log(report.warnings, median(maps[0].values.filter((value) => value > 0.0065)))
   expect(Math.abs(report.geometry.centre[0] - 80)).toBeLessThan(0.4)
   expect(report.warnings.join()).toMatch(/its own flat/)
   expect(median(maps[0].values.filter((value) => value > 0.0065))).toBeCloseTo(0.009, 3)

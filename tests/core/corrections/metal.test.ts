@@ -8,7 +8,6 @@ import { reconstructImages } from '../../../core/reconstruct-images'
 import { onEachDevice, openDevice } from '../../support/devices'
 import { hipScan, hipShapes, IMPLANTS } from '../../support/hip'
 import { meanNear, run } from '../../support/scans'
-import { writeFileSync } from 'node:fs'
 
 const GRID = { size: [144, 100, 1], voxel: [2.5, 2.5, 2.5] }
 const recipe = (settings = {}, method = 'fbp') => ({ method, settings: { linearise: true, ...settings }, ...GRID })
@@ -29,16 +28,6 @@ const truthOn = async (device) => (await run(device, hipScan(hipShapes(), false)
 
 async function expectMended(result, truth) {
   const [before, after] = [await result({}), await result({ metal: true })]
-  console.log(
-    'METAL',
-    softTissueError(before.maps[0], truth),
-    softTissueError(after.maps[0], truth),
-    after.report.corrections.metal.threshold,
-  )
-  writeFileSync(
-    `/tmp/correct/m-${expect.getState().currentTestName.replace(/\W/g, '').slice(0, 20)}.raw`,
-    Float32Array.from([...before.maps[0].values, ...after.maps[0].values]),
-  )
   expect(softTissueError(after.maps[0], truth)).toBeLessThan(softTissueError(before.maps[0], truth) / 2)
   for (const centre of IMPLANTS) expect(meanNear(after.maps[0], centre, 9)).toBeGreaterThan(3000)
   expect(after.report.corrections.metal.millilitres).toBeGreaterThan(0)

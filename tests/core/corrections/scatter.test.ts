@@ -70,7 +70,6 @@ test.each([50, 110])(
       run(await openDevice('cpu'), scan, { method: 'fbp', settings, size: [44, 44, 1], voxel: [6, 6, 6] })
     const [cupped, corrected] = [await result({}), await result({ scatter: true })]
     const error = ({ maps }) => meanNear(maps[0], [0, 0], 25) / TOTAL - 1
-    console.log('SCATTER', error(cupped), error(corrected), corrected.report.corrections.scatter)
     expect(error(cupped)).toBeLessThan(-0.03)
     expect(Math.abs(error(corrected))).toBeLessThan(-error(cupped) / 3)
     expect(corrected.report.corrections.scatter.most).toBeGreaterThan(0.05)
