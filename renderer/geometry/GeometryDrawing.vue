@@ -40,8 +40,9 @@ const usual = computed(() => (layout.geometry.patientPosition ?? 'HFS') === 'HFS
       <text v-if="side.travel" x="-100" y="34">The source moves {{ rounded(side.travel) }} mm along z</text>
     </svg>
     <figcaption class="muted">
-      <span class="key source">●</span> source at {{ rounded(angle ?? layout.angles[0]) }}°
-      <span class="key detector">━</span> detector, from pixel 0 <span class="key field">○</span> field of view
+      <span><b class="source">●</b> Source at {{ rounded(angle ?? layout.angles[0]) }}°</span>
+      <span><b class="field">○</b> Field of view</span>
+      <span><b class="detector">━</b> Detector, from pixel 0</span>
     </figcaption>
   </figure>
 </template>
@@ -88,6 +89,9 @@ text {
   stroke: currentcolor;
 }
 figcaption {
+  display: flex;
+  flex-wrap: wrap;
+  gap: 0 12px;
   padding: 2px 4px;
   font-size: 11px;
 }

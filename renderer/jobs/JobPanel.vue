@@ -48,7 +48,6 @@ function changeSettings() {
 
 <template>
   <SidePanel>
-    <div v-if="job.result" id="review-panel" />
     <section class="stack">
       <div class="row">
         <h2 class="grow">{{ job.title }}</h2>

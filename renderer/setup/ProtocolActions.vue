@@ -4,12 +4,11 @@ import { LIMITS } from '../../core/formats/limits'
 import { namedProtocol, protocolText } from '../../core/formats/protocol'
 import { sameName } from '../../core/methods/settings'
 import type { Protocol } from '../../core/protocols/offers'
-import { fileNames } from '../../core/result/file-names'
-import { download } from '../files/download'
 import { useDialogs } from '../stores/dialogs'
 import { useNotices } from '../stores/notices'
 import { useProtocols } from '../stores/protocols'
 import ConfirmDialog from '../ui/ConfirmDialog.vue'
+import { download } from '../viewer/save'
 import { portable } from './draft'
 import ProtocolNameDialog from './ProtocolNameDialog.vue'
 import type { Setup } from './use-setup'
@@ -52,7 +51,7 @@ async function load() {
 }
 
 const share = (protocol: Protocol) =>
-  download(new Blob([protocolText(protocol)], { type: 'application/json' }), `${fileNames([protocol.name])[0]}.json`)
+  download(new Blob([protocolText(protocol)], { type: 'application/json' }), [protocol.name], 'json')
 
 async function remove({ name }: Protocol) {
   if (await confirm(`Delete “${name}”?`, 'Results that were made with it are not changed.', 'Delete'))

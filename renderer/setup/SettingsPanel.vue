@@ -67,7 +67,7 @@ useShortcuts({ 'Ctrl+Enter': setup.run })
             >
               Many scans…
             </button>
-            <button class="button primary large run" title="Ctrl+Enter" :disabled="!setup.recipe || setup.starting">
+            <button class="button primary large" title="Ctrl+Enter" :disabled="!setup.recipe || setup.starting">
               <AppIcon name="run" />{{ setup.computes ? 'Reconstruct' : 'Show' }}
             </button>
           </div>
@@ -81,7 +81,8 @@ useShortcuts({ 'Ctrl+Enter': setup.run })
 form {
   display: flex;
 }
-.run {
-  flex: 1;
+.button.large {
+  flex: 1 1 auto;
+  padding: 0 8px;
 }
 </style>

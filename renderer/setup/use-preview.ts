@@ -27,7 +27,7 @@ export function usePreview(setup: Setup) {
   })
   const wanted = computed(() => {
     const { recipe, device, partner, computes, input, scan } = setup
-    if (!recipe || !computes || held.value) return undefined
+    if (!recipe || !computes || held.value || setup.starting) return undefined
     const question = { kind: 'preview', recipe, device, fullDetail: fullDetail.value } as const
     return { question, partnerId: partner?.id, about: [input.beams, scan.facts] }
   })

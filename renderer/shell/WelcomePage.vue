@@ -16,7 +16,7 @@ const { openScans } = usePickers()
       <section class="open centred">
         <AppIcon name="scan" class="emblem" />
         <h1>Drop a scan’s folder or files here</h1>
-        <p class="muted">DICOM images, a scanner’s raw projections, or PET sinograms. Your files are not changed.</p>
+        <p class="muted">DICOM images, a scanner’s raw projections, or PET sinograms.</p>
         <div class="row">
           <button class="button primary large" @click="openScans('scan-file')">
             <AppIcon name="file" />Open a scan…

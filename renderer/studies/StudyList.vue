@@ -43,7 +43,7 @@ useShortcuts({
         v-model="search"
         type="search"
         aria-label="Search studies"
-        placeholder="Search patients, series, results  /"
+        placeholder="Search studies  ( / )"
         spellcheck="false"
         @keydown.enter="session.selectedId = idsOf(tree).at(0) ?? session.selectedId"
       />

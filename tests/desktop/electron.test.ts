@@ -59,10 +59,14 @@ electronTest('a lost worker fails only its job, and the window is guarded', asyn
   })
   expect(await page.getByRole('alert').innerText()).toContain('graphics card stopped')
   await expect.poll(windows, PATIENCE).toBe(1)
+  await button(page, 'Run on the CPU').click()
+  await button(page, 'Stop and keep').click()
+  await page.getByText(/stopped early/).waitFor()
 
   await button(page, 'Back to set-up').click()
   await startEndless('cpu')
-  process.kill((await solvers()).at(-1), 'SIGKILL')
+  await expect.poll(solvers, PATIENCE).toHaveLength(1)
+  process.kill((await solvers())[0], 'SIGKILL')
   expect(await page.getByRole('alert').innerText()).toContain('stopped unexpectedly')
 
   await button(page, 'Back to set-up').click()
@@ -86,5 +90,21 @@ electronTest('a lost worker fails only its job, and the window is guarded', asyn
     'undefined',
     null,
   ])
+  const unopened = scratchFolder()
+  const refusal = (route: string, message: object) =>
+    page.evaluate(
+      async ([route, body]) => {
+        const answer = await fetch(`/api/${route}`, { method: 'POST', headers: { 'Content-Type': 'application/json' }, body })
+        return (await answer.json()).error
+      },
+      [route, JSON.stringify(message)],
+    )
+  expect(await refusal('inputs', { sources: [writeDiscScan(unopened)] })).toMatch(/only what you have chosen/)
+  expect(await refusal('spectrum/water-fit', { source: unopened, beam: {} })).toMatch(/only what you have chosen/)
+  expect(await refusal('jobs/any/export', { parent: unopened, name: 'out', format: 'nii' })).toMatch(/only what you have/)
+  expect(await refusal('browse', { path: unopened })).toMatch(/only by the system’s own dialogs/)
+  expect(await page.evaluate(() => window.desktop.pathsOf([{ path: '/' }]).catch(() => []))).toEqual([])
+  await page.evaluate(() => void location.assign('sinoptic://app/elsewhere'))
+  expect(await page.evaluate(() => location.href)).toBe('sinoptic://app/')
   expect(await page.evaluate(() => Notification.requestPermission())).toBe('denied')
 })

@@ -35,6 +35,25 @@ export async function startJob(page: Page, method: string, fields: Record<string
   await button(page, 'Back to set-up').waitFor()
 }
 
+/** A real drop, as from the system's file manager. */
+export async function drop(page: Page, ...files: string[]) {
+  await page.getByText('Not a certified medical device').waitFor()
+  const browser = await page.context().newCDPSession(page)
+  for (const type of ['dragEnter', 'dragOver', 'drop'] as const) {
+    await browser.send('Input.dispatchDragEvent', { type, x: 700, y: 300, data: { items: [], files, dragOperationsMask: 1 } })
+  }
+}
+
+/** Both sizes of screen that the app is laid out for. */
+export async function shots(page: Page, name: string) {
+  if (!process.env.SINOPTIC_SHOTS) return
+  for (const [width, height] of [[1920, 1080], [1366, 768]]) {
+    await page.setViewportSize({ width, height })
+    await page.waitForTimeout(700)
+    await shot(page, `${name}-${width}`)
+  }
+}
+
 export const protocol = (page: Page, name: string) => page.getByRole('radio', { name, exact: true })
 
 /** The grey level at a point of the view, given from its middle in units of its shorter side. */

@@ -22,7 +22,7 @@ const SOFTWARE_WEBGPU = [
 ]
 
 /** A folder to work in, with settings and temporary files of its own. */
-function sandbox() {
+export function sandbox() {
   const folder = scratchFolder()
   const temporary = join(folder, 'tmp')
   mkdirSync(temporary)
@@ -80,13 +80,13 @@ function electronRuntime() {
 }
 
 async function virtualDisplay() {
-  const server = spawn('Xvfb', ['-displayfd', '1', '-screen', '0', '1440x900x24', '-nolisten', 'tcp'])
+  const server = spawn('Xvfb', ['-displayfd', '1', '-screen', '0', '1920x1080x24', '-nolisten', 'tcp'])
   onTestFinished(() => void server.kill())
   return `:${String(await once(server.stdout, 'data')).trim()}`
 }
 
 async function launchElectron(runtime: string, paths: string[]) {
-  const { folder, temporary, env } = sandbox()
+  const { folder, env } = sandbox()
   const { executable, args } = electronCommand(runtime, join(folder, 'runtime'))
   const electron = await _electron.launch({
     ...PATIENCE,
@@ -106,7 +106,7 @@ async function launchElectron(runtime: string, paths: string[]) {
   watchPage(page)
   // Playwright finds the `electron` module in a way that Node 18 lacks.
   const main = await electron.evaluateHandle((found) => (found.app ? found : process.mainModule.require('electron')))
-  return { electron: main, page, folder, temporary, exited }
+  return { electron: main, page, folder, env, exited }
 }
 
 /** A test in real Electron, on a virtual display, with software WebGPU. `launch` takes the paths to open. */

@@ -28,14 +28,15 @@ export async function launchBrowser() {
 }
 
 /** Runs `sinoptic serve`. If it exits without an address, this rejects with its exit code and what it said. */
-export function launchServer(args = [], options = {}) {
-  const child = spawn(process.execPath, [inRoot('dist', 'sinoptic.cjs'), 'serve', ...args], options)
+export function launchServer(args = [], { through = [], ...options } = {}) {
+  const [program, ...rest] = [...through, process.execPath, inRoot('dist', 'sinoptic.cjs'), 'serve', ...args]
+  const child = spawn(program, rest, options)
   let said = ''
   child.stderr.on('data', (text) => (said += text))
   const exited = new Promise((resolve) => child.on('close', resolve))
   const stop = (signal = 'SIGTERM') => (child.kill(signal), exited)
   return new Promise((resolve, reject) => {
-    createInterface(child.stdout).once('line', (address) => resolve({ address, stop }))
+    createInterface(child.stdout).once('line', (address) => resolve({ address, stop, pid: child.pid }))
     exited.then((code) => reject(new Error(`exit ${code}: ${said}`)))
   })
 }

@@ -55,6 +55,10 @@ export class Previews {
     }
   }
 
+  async close(): Promise<void> {
+    for (const device of new Set(await Promise.all(this.devices.values()))) await device.backend.close()
+  }
+
   private device(choice: DeviceChoice): Promise<Device> {
     const open = async () => {
       const backend = await openBackend(choice, this.openGpu)
@@ -101,7 +105,7 @@ export class Previews {
 
   private async forecast({ meter, seconds, sample }: Run, choice: DeviceChoice, share: number, maps: number) {
     const devices = { cpu: await this.device('cpu'), chosen: await this.device(choice) }
-    const forecast = await forecastFrom(meter, { share, seconds, maps }, sample.extent, devices)
+    const forecast = await forecastFrom(meter, { share, seconds: seconds - (sample.reading?.seconds ?? 0), maps }, sample.extent, devices)
     return { ...forecast, doubt: doubtOf(forecast, devices.chosen) }
   }
 }

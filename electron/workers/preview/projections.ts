@@ -30,7 +30,7 @@ async function secondsForView({ channels: [{ angles, lineIntegrals }] }: Scan): 
 /** CT projections. A preview is the middle slice; for tomosynthesis, whose slices depend on each other, a coarse whole. */
 export async function openProjections({ source, part }: Source, beams: Recipe['beams']): Promise<Specimen> {
   const onDisk = withBeams(await openScan(source, part), beams)
-  const scan = cachedScan(onDisk)
+  const { scan, reading } = cachedScan(onDisk)
   const { geometry, channels } = scan
   const { rows, columns } = geometry
   const narrow = isTomosynthesis(geometry, channels[0].angles)
@@ -54,7 +54,9 @@ export async function openProjections({ source, part }: Source, beams: Recipe['b
       const voxel = perAxis((axis) => grid.voxel[axis] * (thin(axis) ? 1 : finer))
       const views = sum(channels.slice(0, spectral ? undefined : 1).map(({ angles }) => angles.length))
       const used = narrow ? rows : clamp((grid.size[2] * grid.voxel[2]) / pixelAtAxis(geometry)[1], 1, rows)
+      reading.seconds = 0
       return {
+        reading,
         job: (device) => reconstruct(scan, { ...recipe, size, voxel }, device),
         extent: { grid, finer, rows: used, columns, slabs: 1, readingSeconds: views * viewSeconds },
         coarse: finer > 1,

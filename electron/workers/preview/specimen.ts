@@ -11,6 +11,8 @@ import { openProjections } from './projections'
 export interface Sample {
   readonly job: OpenJob
   readonly extent: Extent
+  /** The part of its time that went to reading, which `extent` allows for by itself. */
+  readonly reading?: { readonly seconds: number }
   readonly coarse: boolean
   /** The direction across which its result is shown. */
   readonly across: 'y' | 'z'

@@ -1,0 +1,42 @@
+import { expect, onTestFinished, test } from 'vitest'
+import { lengthOf } from '../../../core/device/backend'
+import { Device } from '../../../core/device/device'
+import { finished } from '../../../core/methods/progress'
+import { reconstruct } from '../../../core/reconstruct'
+import { openScan } from '../../../electron/engine/open-scan'
+import { Previews } from '../../../electron/workers/preview/previews'
+import { openSpecimen } from '../../../electron/workers/preview/specimen'
+import { openDevice } from '../../support/devices'
+import { writeDiscScan } from '../../support/disc-scan'
+import { scratchFolder } from '../../support/scratch'
+
+async function peakBytes(source: string, recipe) {
+  const { backend } = await openDevice('cpu')
+  const held = new Map()
+  let peak = 0
+  const allocate = (id, shape) => {
+    held.set(id, 4 * lengthOf(shape))
+    peak = Math.max(peak, [...held.values()].reduce((a, b) => a + b))
+    backend.allocate(id, shape)
+  }
+  const release = (id) => (held.delete(id), backend.release(id))
+  await finished(reconstruct(await openScan(source), recipe, new Device({ ...backend, allocate, release })))
+  return peak
+}
+
+test.each([
+  { method: 'fbp' },
+  { method: 'cgls', settings: { iterations: 2 } },
+  { method: 'pwls', settings: { iterations: 2 }, size: [300, 300, 8] },
+])('the memory forecast for $method is near the job’s real peak', async (recipe) => {
+  const source = writeDiscScan(scratchFolder())
+  const previews = new Previews(await openSpecimen({ source }), undefined)
+  onTestFinished(() => previews.close())
+  let picture
+  do picture = await previews.advance({ kind: 'preview', recipe, device: 'cpu', fullDetail: false })
+  while (picture.share < 1)
+  expect(picture.coarse).toBe(recipe.size !== undefined)
+  const ratio = picture.forecast.arrayBytes / (await peakBytes(source, recipe))
+  expect(ratio).toBeGreaterThan(0.8)
+  expect(ratio).toBeLessThan(1.6)
+})
