@@ -8,7 +8,7 @@ import TextField from './TextField.vue'
 import type { PatientChoice } from './use-patient'
 import { patientLine, studyLine } from './wording'
 
-const { patient, searchable = undefined } = defineProps<{ patient: PatientChoice; prompt: string; searchable?: boolean }>()
+const { patient } = defineProps<{ patient: PatientChoice; prompt: string; searchable?: boolean; required?: boolean }>()
 
 const dialogs = useDialogs()
 const { typed } = patient
@@ -40,7 +40,7 @@ async function find() {
       <button v-if="searchable" type="button" class="button" @click="find">Find in the PACS…</button>
     </div>
     <div class="row">
-      <TextField v-model="typed.patientName" label="Patient name" placeholder="Family, Given" :autofocus="searchable !== undefined" />
+      <TextField v-model="typed.patientName" label="Patient name" placeholder="Family, Given" :autofocus="required" />
       <TextField v-model="typed.patientId" label="Patient ID" />
     </div>
   </template>

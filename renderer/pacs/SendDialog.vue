@@ -39,6 +39,7 @@ async function send() {
   <ModalDialog title="Send to a PACS" action="Send" :disabled="!ready" :busy @accept="send" @dismiss="emit('close')">
     <PatientFields
       :patient
+      required
       prompt="This scan names no patient. A PACS needs a name and an ID."
       :searchable="pacs.chosen !== undefined"
     />

@@ -1,4 +1,5 @@
 import { totalmem } from 'node:os'
+import type { Backend } from '../../../core/device/backend'
 import { Device } from '../../../core/device/device'
 import type { DeviceChoice, JobProgress } from '../../../core/job'
 import { forecastFrom, type Forecast } from '../../../core/preview/forecast'
@@ -6,8 +7,6 @@ import { Meter } from '../../../core/preview/meter'
 import { middleOf } from '../../../core/preview/pictures'
 import type { Result } from '../../../core/result/result'
 import { MOST_BYTES } from '../../../native-gpu/simd/heap'
-import { openBackend } from '../../engine/open-backend'
-import type { Parent } from '../parent'
 import type { Picture, Question } from '../tasks/examine'
 import type { Sample, Specimen } from './specimen'
 
@@ -40,7 +39,7 @@ export class Previews {
 
   constructor(
     private readonly specimen: Specimen,
-    private readonly openGpu: Parent['openGpu'],
+    private readonly openBackend: (choice: DeviceChoice) => Promise<Backend>,
   ) {}
 
   async advance(question: Question & { kind: 'preview' }): Promise<Picture> {
@@ -55,13 +54,9 @@ export class Previews {
     }
   }
 
-  async close(): Promise<void> {
-    for (const device of new Set(await Promise.all(this.devices.values()))) await device.backend.close()
-  }
-
   private device(choice: DeviceChoice): Promise<Device> {
     const open = async () => {
-      const backend = await openBackend(choice, this.openGpu)
+      const backend = await this.openBackend(choice)
       return choice !== 'cpu' && backend.kind === 'cpu'
         ? backend.close().then(() => this.device('cpu'))
         : new Device(backend)

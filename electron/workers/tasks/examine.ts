@@ -2,6 +2,7 @@ import type { Axes } from '../../../core/geometry/grid'
 import type { DeviceChoice, LiveSlice, Recipe } from '../../../core/job'
 import type { Forecast } from '../../../core/preview/forecast'
 import type { Unit } from '../../../core/result/result'
+import { openBackend } from '../../engine/open-backend'
 import { loadUserMaterials } from '../../engine/user-materials'
 import { explain } from '../explain'
 import type { Parent } from '../parent'
@@ -46,7 +47,7 @@ export interface Picture {
 export async function examine(order: Source & Pick<Recipe, 'beams'>, parent: Parent): Promise<never> {
   loadUserMaterials()
   const specimen = await openSpecimen(order)
-  const previews = new Previews(specimen, parent.openGpu)
+  const previews = new Previews(specimen, (choice) => openBackend(choice, parent.openGpu))
   for (;;) {
     const message = await parent.next()
     if (message.type !== 'question') continue

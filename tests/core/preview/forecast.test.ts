@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, test } from 'vitest'
 import { lengthOf } from '../../../core/device/backend'
 import { Device } from '../../../core/device/device'
 import { finished } from '../../../core/methods/progress'
@@ -30,8 +30,7 @@ test.each([
   { method: 'pwls', settings: { iterations: 2 }, size: [300, 300, 8] },
 ])('the memory forecast for $method is near the job’s real peak', async (recipe) => {
   const source = writeDiscScan(scratchFolder())
-  const previews = new Previews(await openSpecimen({ source }), undefined)
-  onTestFinished(() => previews.close())
+  const previews = new Previews(await openSpecimen({ source }), async () => (await openDevice('cpu')).backend)
   let picture
   do picture = await previews.advance({ kind: 'preview', recipe, device: 'cpu', fullDetail: false })
   while (picture.share < 1)
