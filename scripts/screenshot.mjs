@@ -1,28 +1,36 @@
 // Remakes the pictures of the app from the built-in head phantom, and assets/icon.png. It needs chromium on the PATH.
 import './ready.mjs'
-import { readFileSync } from 'node:fs'
+import { readFileSync, rmSync } from 'node:fs'
 import { launchBrowser, launchServer } from '../tests/support/browser.mjs'
 import { inRoot } from './build/root.mjs'
 
-// The user's own presets and send queue stay out of the pictures.
+// The user's own studies, presets and send queue stay out of the pictures.
 process.env.SINOPTIC_HOME = inRoot('out', 'no-settings')
+rmSync(process.env.SINOPTIC_HOME, { recursive: true, force: true })
 
 const { browser, page } = await launchBrowser()
 const server = await launchServer(['phantom:head'])
 try {
   page.setDefaultTimeout(300_000)
   await page.goto(server.address)
-  for (const method of ['fbp', 'osc-tv-poly']) {
-    await page.getByRole('navigation').getByRole('button').first().click()
-    await page.locator(`input[value=${method}]`).check()
-    await page.getByRole('button', { name: 'Reconstruct', exact: true }).click()
-    await page.getByLabel('Preset').selectOption('Soft tissue')
-  }
-  await page.mouse.move(740, 320)
-  await page.getByTestId('probe').waitFor()
+  const button = (name) => page.getByRole('button', { name, exact: true })
+  await button('Reconstruct').click()
+  await button('Export…').waitFor()
+  await button('Back to set-up').click()
+  await page.getByRole('radio', { name: 'Reduce beam hardening' }).check()
+  await page.getByTestId('preview-status').getByText('The middle slice').waitFor()
+  await page.getByLabel('Preset').selectOption('Soft tissue')
+  await page.screenshot({ path: inRoot('docs', 'images', 'set-up.png') })
+
+  await button('Reconstruct').click()
+  await button('Export…').waitFor()
+  await page.getByLabel('Preset').selectOption('Soft tissue')
+  await page.keyboard.press('Escape')
+  await page.mouse.move(520, 320)
+  await page.locator('[data-testid=probe]:not([aria-busy=true])').waitFor()
   await page.screenshot({ path: inRoot('docs', 'images', 'app.png') })
 
-  await page.getByRole('navigation').getByRole('button').first().click()
+  await button('Back to set-up').click()
   await page.getByRole('button', { name: 'Spectrum and filters…' }).click()
   await page.getByRole('button', { name: 'Add a filter' }).click()
   await page.getByRole('dialog').screenshot({ path: inRoot('docs', 'images', 'spectrum.png') })

@@ -14,11 +14,11 @@ const { preferences } = useSession()
 const device = computed({ get: () => setup.device, set: (choice: DeviceChoice) => (preferences.device = choice) })
 const units = computed(() =>
   setup.scan.modality === 'PET'
-    ? { '': 'Bq/ml where possible', suv: 'SUV' }
+    ? { '': 'Bq/ml if known', suv: 'SUV' }
     : {
-        '': setup.base?.units === 'mu' ? 'As the protocol: 1/mm' : 'HU where possible',
+        '': setup.base?.units === 'mu' ? '1/mm' : 'HU if known',
         hu: 'HU',
-        mu: 'Attenuation, 1/mm',
+        mu: '1/mm',
       },
 )
 </script>

@@ -53,7 +53,7 @@ useShortcuts({ 'Ctrl+Enter': setup.run })
               About {{ formatDuration(forecast.seconds) }} and {{ formatBytes(forecast.bytes, 2) }} of memory
             </small>
             <small v-else>{{
-              preview.busy ? 'Working out time and memory…' : 'Time and memory come with the preview.'
+              preview.busy ? 'Working out time and memory…' : 'No forecast without a preview'
             }}</small>
           </template>
           <div class="row">
