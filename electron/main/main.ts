@@ -35,8 +35,11 @@ function openWindow(session: Session, access: Access): Promise<void> {
     if (window.isMinimized()) window.restore()
     window.focus()
   })
-  // Hidden GPU windows may still be open, so "window-all-closed" would not come.
-  window.on('closed', () => app.quit())
+  // "window-all-closed" would wait for hidden GPU windows, and a worker that opened one now would undo the quit.
+  window.on('closed', () => {
+    session.close()
+    app.quit()
+  })
   // The session lives here, so a page that crashed comes back with nothing lost.
   window.webContents.on('render-process-gone', (_, { reason }) => {
     if (['crashed', 'oom', 'killed'].includes(reason)) setTimeout(() => window.isDestroyed() || window.reload(), 500)

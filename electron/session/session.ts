@@ -130,6 +130,7 @@ export class Session {
     if (error) throw new InputError(error)
     const key = JSON.stringify([inputId, this.inputs.readings, beams])
     const partner = partnerId === undefined ? undefined : (await this.sourcesOf({ inputId, partnerId })).partner
+    this.closing.signal.throwIfAborted()
     return this.examiner.ask(key, { ...this.inputs.sourceOf(inputId), beams }, { ...question, partner })
   }
 

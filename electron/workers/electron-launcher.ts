@@ -24,6 +24,7 @@ function openGpuWindow(port: MessagePortMain): () => void {
 export const launchInElectron: Launcher = (assignment, { onMessage, onExit }) => {
   const child = utilityProcess.fork(built('solver.cjs'), [], { serviceName: 'Sinoptic solver' })
   let closeGpuWindow: (() => void) | undefined
+  let killed = false
   let ended = false
 
   function end() {
@@ -34,17 +35,18 @@ export const launchInElectron: Launcher = (assignment, { onMessage, onExit }) =>
   }
 
   const spawned = new Promise<void>((resolve) => child.once('spawn', resolve))
-  const tell = (message: object) => void spawned.then(() => (ended ? child.kill() : child.postMessage(message)))
+  const tell = (message: object) => void spawned.then(() => (killed ? child.kill() : child.postMessage(message)))
   tell(assignment)
   child.once('exit', end)
   child.on('message', (message: WorkerMessage | GpuRequest) => {
-    if (ended) return
+    if (killed || ended) return
     if (message.type !== 'need-gpu') return onMessage(message)
     const { port1, port2 } = new MessageChannelMain()
     closeGpuWindow = openGpuWindow(port1)
     child.postMessage(null, [port2])
   })
   function kill() {
+    killed = true
     child.kill()
     // Not every version of Electron reports the exit of a process that it was told to kill.
     setImmediate(end)

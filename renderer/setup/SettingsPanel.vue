@@ -52,9 +52,7 @@ useShortcuts({ 'Ctrl+Enter': setup.run })
             <small v-if="forecast" data-testid="forecast">
               About {{ formatDuration(forecast.seconds) }} and {{ formatBytes(forecast.bytes, 2) }} of memory
             </small>
-            <small v-else>{{
-              preview.busy ? 'Working out time and memory…' : 'No forecast without a preview'
-            }}</small>
+            <small v-else>{{ preview.busy ? 'Working out time and memory…' : 'No forecast without a preview' }}</small>
           </template>
           <div class="row">
             <button

@@ -94,14 +94,20 @@ electronTest('a lost worker fails only its job, and the window is guarded', asyn
   const refusal = (route: string, message: object) =>
     page.evaluate(
       async ([route, body]) => {
-        const answer = await fetch(`/api/${route}`, { method: 'POST', headers: { 'Content-Type': 'application/json' }, body })
+        const answer = await fetch(`/api/${route}`, {
+          method: 'POST',
+          headers: { 'Content-Type': 'application/json' },
+          body,
+        })
         return (await answer.json()).error
       },
       [route, JSON.stringify(message)],
     )
   expect(await refusal('inputs', { sources: [writeDiscScan(unopened)] })).toMatch(/only what you have chosen/)
   expect(await refusal('spectrum/water-fit', { source: unopened, beam: {} })).toMatch(/only what you have chosen/)
-  expect(await refusal('jobs/any/export', { parent: unopened, name: 'out', format: 'nii' })).toMatch(/only what you have/)
+  expect(await refusal('jobs/any/export', { parent: unopened, name: 'out', format: 'nii' })).toMatch(
+    /only what you have/,
+  )
   expect(await refusal('browse', { path: unopened })).toMatch(/only by the system’s own dialogs/)
   expect(await page.evaluate(() => window.desktop.pathsOf([{ path: '/' }]).catch(() => []))).toEqual([])
   await page.evaluate(() => void location.assign('sinoptic://app/elsewhere'))

@@ -12,9 +12,11 @@ function meanAt(file: Uint8Array, right: number) {
   const image = dicomParser.parseDicom(file)
   const side = image.uint16('x00280011')
   const column = Math.round(side / 2 + right / image.floatString('x00280030'))
-  const stored = (at: number) => (image.uint16('x00280103') ? image.int16('x7fe00010', at) : image.uint16('x7fe00010', at))
+  const stored = (at: number) =>
+    image.uint16('x00280103') ? image.int16('x7fe00010', at) : image.uint16('x7fe00010', at)
   let total = 0
-  for (let at = 0; at < 100; at++) total += stored(((side >> 1) - 5 + Math.floor(at / 10)) * side + column - 5 + (at % 10))
+  for (let at = 0; at < 100; at++)
+    total += stored(((side >> 1) - 5 + Math.floor(at / 10)) * side + column - 5 + (at % 10))
   return (total / 100) * image.floatString('x00281053') + image.floatString('x00281052')
 }
 

@@ -16,42 +16,49 @@ function discScanIn(folder: string, name: string) {
 
 const relative = (page, x, y) => expect.poll(async () => (await valueAt(page, ...at(x, y))).value / WATER_MU, PATIENCE)
 
-browserTest('the preview follows the axis and the settings, beside the raw data and the geometry', async ({ page, folder }) => {
-  await openInBrowser(page, writeDiscScan(folder))
-  await page.getByText(/About \d+ s and \d+ MB of memory/).waitFor()
-  expect(await page.getByRole('radio').evaluateAll((all) => all.map((one) => one.labels[0].innerText.trim()))).not.toContain('Iodine map')
-  await relative(page, 0, 20).toBeCloseTo(1, 1)
-  await relative(page, 0, -29).toBeCloseTo(0, 1)
+browserTest(
+  'the preview follows the axis and the settings, beside the raw data and the geometry',
+  async ({ page, folder }) => {
+    await openInBrowser(page, writeDiscScan(folder))
+    await page.getByText(/About \d+ s and \d+ MB of memory/).waitFor()
+    expect(
+      await page.getByRole('radio').evaluateAll((all) => all.map((one) => one.labels[0].innerText.trim())),
+    ).not.toContain('Iodine map')
+    await relative(page, 0, 20).toBeCloseTo(1, 1)
+    await relative(page, 0, -29).toBeCloseTo(0, 1)
 
-  // On a half turn, a wrong axis drags the object along y.
-  await page.getByLabel('Axis', { exact: true }).fill('27.5')
-  await expect.poll(async () => Math.abs((await valueAt(page, ...at(0, -25))).value / WATER_MU - 1), PATIENCE).toBeGreaterThan(0.3)
-  await button(page, 'Reset axis').click()
-  await setUp(page, 'fbp', { 'Water’s attenuation': '0,01' })
-  await expect.poll(async () => (await valueAt(page, ...at(0, 20))).text, PATIENCE).toContain('HU')
-  expect((await valueAt(page, ...at(0, 20))).value).toBeCloseTo(1000, -2)
-  await shots(page, 'settings')
+    // On a half turn, a wrong axis drags the object along y.
+    await page.getByLabel('Axis', { exact: true }).fill('27.5')
+    await expect
+      .poll(async () => Math.abs((await valueAt(page, ...at(0, -25))).value / WATER_MU - 1), PATIENCE)
+      .toBeGreaterThan(0.3)
+    await button(page, 'Reset axis').click()
+    await setUp(page, 'fbp', { 'Water’s attenuation': '0,01' })
+    await expect.poll(async () => (await valueAt(page, ...at(0, 20))).text, PATIENCE).toContain('HU')
+    expect((await valueAt(page, ...at(0, 20))).value).toBeCloseTo(1000, -2)
+    await shots(page, 'settings')
 
-  await page.getByRole('tab', { name: 'Projections' }).click()
-  await page.getByLabel('View', { exact: true }).fill('45')
-  await page.getByText('View 46 of 90, at 90°').waitFor()
-  const source = page.getByTestId('source')
-  expect(Number(await source.getAttribute('cx'))).toBeGreaterThan(50)
-  expect(Number(await source.getAttribute('cy'))).toBeCloseTo(0, 3)
-  expect((await valueAt(page, ...at(0.2, 2))).value).toBeCloseTo(54 * WATER_MU, 2)
-  await shots(page, 'projections')
+    await page.getByRole('tab', { name: 'Projections' }).click()
+    await page.getByLabel('View', { exact: true }).fill('45')
+    await page.getByText('View 46 of 90, at 90°').waitFor()
+    const source = page.getByTestId('source')
+    expect(Number(await source.getAttribute('cx'))).toBeGreaterThan(50)
+    expect(Number(await source.getAttribute('cy'))).toBeCloseTo(0, 3)
+    expect((await valueAt(page, ...at(0.2, 2))).value).toBeCloseTo(54 * WATER_MU, 2)
+    await shots(page, 'projections')
 
-  await page.getByRole('tab', { name: 'Sinogram' }).click()
-  await page.getByLabel('Row', { exact: true }).fill('0')
-  await page.getByText('Row 1 of 8').waitFor()
-  const throughInsert = WATER_MU * (2 * Math.sqrt(27 ** 2 - INSERT.x ** 2) + 2 * INSERT.radius)
-  expect((await valueAt(page, ...at(INSERT.x, -31.7))).value).toBeCloseTo(throughInsert, 1)
-  await shots(page, 'sinogram')
+    await page.getByRole('tab', { name: 'Sinogram' }).click()
+    await page.getByLabel('Row', { exact: true }).fill('0')
+    await page.getByText('Row 1 of 8').waitFor()
+    const throughInsert = WATER_MU * (2 * Math.sqrt(27 ** 2 - INSERT.x ** 2) + 2 * INSERT.radius)
+    expect((await valueAt(page, ...at(INSERT.x, -31.7))).value).toBeCloseTo(throughInsert, 1)
+    await shots(page, 'sinogram')
 
-  await setUp(page, 'fbp', { Channel: '3' })
-  expect(await page.getByRole('alert').innerText()).toContain('There is no channel 3')
-  await shots(page, 'preview-failing')
-})
+    await setUp(page, 'fbp', { Channel: '3' })
+    expect(await page.getByRole('alert').innerText()).toContain('There is no channel 3')
+    await shots(page, 'preview-failing')
+  },
+)
 
 browserTest('a protocol is saved, shared, imported, and applied to many scans', async ({ page, folder, env }) => {
   const name = 'Small <b>/ grid'
@@ -89,7 +96,9 @@ browserTest('a protocol is saved, shared, imported, and applied to many scans', 
   await page.keyboard.press('/')
   await page.keyboard.type('FIRST small')
   const rows = page.getByRole('navigation').getByRole('button', { name: /^(?!Remove)/ })
-  await expect.poll(() => rows.allInnerTexts()).toEqual([expect.stringContaining('first/'), expect.stringContaining(name)])
+  await expect
+    .poll(() => rows.allInnerTexts())
+    .toEqual([expect.stringContaining('first/'), expect.stringContaining(name)])
   await rows.last().click()
   await page.getByText('How it was made').click()
   expect(await page.locator('aside').innerText()).toMatch(/32 × 32 × 8[^]*hann/)

@@ -11,7 +11,15 @@ import { WATER_MU, writeDiscScan } from '../support/disc-scan'
 import { scratchFolder } from '../support/scratch'
 import { ENDLESS, openSession } from '../support/session'
 
-const DISTANCE = { number: 1, kind: 'distance', points: [[0, 0, 0.5], [3, 4, 0.5]], plane: { across: [1, 0, 0], down: [0, 1, 0] } }
+const DISTANCE = {
+  number: 1,
+  kind: 'distance',
+  points: [
+    [0, 0, 0.5],
+    [3, 4, 0.5],
+  ],
+  plane: { across: [1, 0, 0], down: [0, 1, 0] },
+}
 
 async function sessionWithResult() {
   const opened = openSession()
@@ -63,7 +71,10 @@ test('a damaged record, or one from a later version, is reported and left alone,
   writeFileSync(join(folder, 'inputs', scan, 'input.json'), '{"format": "sinoptic-inp')
 
   const next = openSession(folder).session
-  expect(next.workspace.troubles).toEqual([expect.stringContaining(scan), expect.stringMatching(`${job}.*sinoptic-job/99`)])
+  expect(next.workspace.troubles).toEqual([
+    expect.stringContaining(scan),
+    expect.stringMatching(`${job}.*sinoptic-job/99`),
+  ])
   expect(next.jobs.all).toMatchObject([{ id: other, status: 'done' }])
   expect(next.inputs.all).toMatchObject([{ id: scan, name: 'Unknown scan' }])
   next.close()
@@ -99,7 +110,10 @@ browserTest('a killed app loses nothing finished, and offers its job again', asy
   onTestFinished(() => server.stop())
   await page.goto(server.address)
   await page.getByText('“Standard” had not finished when Sinoptic last stopped.').waitFor()
-  await page.getByRole('navigation').getByRole('button', { name: /^1\. Standard/ }).click()
+  await page
+    .getByRole('navigation')
+    .getByRole('button', { name: /^1\. Standard/ })
+    .click()
   expect((await valueAt(page, 0, 0.2)).value).toBeCloseTo(WATER_MU, 3)
   await shots(page, 'interrupted')
   await page.keyboard.press('Alt+ArrowUp')
@@ -112,9 +126,18 @@ browserTest('a killed app loses nothing finished, and offers its job again', asy
 })
 
 /** The server gets a disk of its own, which no other process has mounted. */
-const ON_SMALL_DISK = ['unshare', '-rm', 'sh', '-c', 'mount -t tmpfs -o size=2m tmpfs "$SINOPTIC_HOME" && exec "$@"', 'sh']
+const ON_SMALL_DISK = [
+  'unshare',
+  '-rm',
+  'sh',
+  '-c',
+  'mount -t tmpfs -o size=2m tmpfs "$SINOPTIC_HOME" && exec "$@"',
+  'sh',
+]
 
-test('on a full disk a finished result and new measurements wait, and are saved once there is room', async ({ skip }) => {
+test('on a full disk a finished result and new measurements wait, and are saved once there is room', async ({
+  skip,
+}) => {
   const { folder, env } = sandbox()
   mkdirSync(env.SINOPTIC_HOME)
   if (spawnSync(ON_SMALL_DISK[0], [...ON_SMALL_DISK.slice(1), 'true'], { env }).status !== 0) {

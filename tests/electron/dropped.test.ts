@@ -7,9 +7,15 @@ import { scratchFolder } from '../support/scratch'
 
 test.each([
   [['I1', 'I2', 'I3'], ['.']],
-  [['a.mat', 'b.MAT', 'notes.txt'], ['a.mat', 'b.MAT']],
+  [
+    ['a.mat', 'b.MAT', 'notes.txt'],
+    ['a.mat', 'b.MAT'],
+  ],
   [['scan.json', 'data.mat', 'views'], ['scan.json']],
-  [['views', 'one.dcm'], ['one.dcm', 'views']],
+  [
+    ['views', 'one.dcm'],
+    ['one.dcm', 'views'],
+  ],
 ])('a drop of %s opens %s', (dropped, opened) => {
   const folder = scratchFolder()
   mkdirSync(join(folder, 'views'))

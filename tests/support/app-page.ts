@@ -40,14 +40,22 @@ export async function drop(page: Page, ...files: string[]) {
   await page.getByText('Not a certified medical device').waitFor()
   const browser = await page.context().newCDPSession(page)
   for (const type of ['dragEnter', 'dragOver', 'drop'] as const) {
-    await browser.send('Input.dispatchDragEvent', { type, x: 700, y: 300, data: { items: [], files, dragOperationsMask: 1 } })
+    await browser.send('Input.dispatchDragEvent', {
+      type,
+      x: 700,
+      y: 300,
+      data: { items: [], files, dragOperationsMask: 1 },
+    })
   }
 }
 
 /** Both sizes of screen that the app is laid out for. */
 export async function shots(page: Page, name: string) {
   if (!process.env.SINOPTIC_SHOTS) return
-  for (const [width, height] of [[1920, 1080], [1366, 768]]) {
+  for (const [width, height] of [
+    [1920, 1080],
+    [1366, 768],
+  ]) {
     await page.setViewportSize({ width, height })
     await page.waitForTimeout(700)
     await shot(page, `${name}-${width}`)

@@ -100,7 +100,12 @@ export class Previews {
 
   private async forecast({ meter, seconds, sample }: Run, choice: DeviceChoice, share: number, maps: number) {
     const devices = { cpu: await this.device('cpu'), chosen: await this.device(choice) }
-    const forecast = await forecastFrom(meter, { share, seconds: seconds - (sample.reading?.seconds ?? 0), maps }, sample.extent, devices)
+    const forecast = await forecastFrom(
+      meter,
+      { share, seconds: seconds - (sample.reading?.seconds ?? 0), maps },
+      sample.extent,
+      devices,
+    )
     return { ...forecast, doubt: doubtOf(forecast, devices.chosen) }
   }
 }

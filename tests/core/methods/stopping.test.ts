@@ -32,11 +32,16 @@ function smallScan(phantom: string) {
   })
 }
 
-test.each(METHODS.filter(({ iterative, settings }) => iterative && 'iterations' in settings))('$name stops and keeps', async ({ name, spectral }) => {
-  const own = name === 'dual-energy' ? { reconstruction: 'osc-tv' } : {}
-  const recipe = { method: name, settings: { ...settings, ...own } }
-  await expectToStop(reconstruct(smallScan(spectral ? 'iodine-vials' : 'water-bone'), recipe, await openDevice('cpu')))
-})
+test.each(METHODS.filter(({ iterative, settings }) => iterative && 'iterations' in settings))(
+  '$name stops and keeps',
+  async ({ name, spectral }) => {
+    const own = name === 'dual-energy' ? { reconstruction: 'osc-tv' } : {}
+    const recipe = { method: name, settings: { ...settings, ...own } }
+    await expectToStop(
+      reconstruct(smallScan(spectral ? 'iodine-vials' : 'water-bone'), recipe, await openDevice('cpu')),
+    )
+  },
+)
 
 let pet
 

@@ -16,7 +16,10 @@ async function peakBytes(source: string, recipe) {
   let peak = 0
   const allocate = (id, shape) => {
     held.set(id, 4 * lengthOf(shape))
-    peak = Math.max(peak, [...held.values()].reduce((a, b) => a + b))
+    peak = Math.max(
+      peak,
+      [...held.values()].reduce((a, b) => a + b),
+    )
     backend.allocate(id, shape)
   }
   const release = (id) => (held.delete(id), backend.release(id))

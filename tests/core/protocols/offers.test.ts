@@ -22,7 +22,9 @@ test.each([
   ['CT', METHODS, ['projections', 'tomosynthesis']],
   ['PET', PET_METHODS, ['emission']],
 ])('every %s method has a protocol, whose settings it accepts', (_, methods, kinds) => {
-  const choices = TASKS.filter((task) => kinds.some((data) => task.suits({ data, sampling: 0 }))).flatMap((task) => task.choices)
+  const choices = TASKS.filter((task) => kinds.some((data) => task.suits({ data, sampling: 0 }))).flatMap(
+    (task) => task.choices,
+  )
   expect(methods.map(({ name }) => name).filter((name) => !choices.some(({ method }) => method === name))).toEqual([])
   for (const { method, settings = {} } of choices.filter(({ method }) => method !== 'decompose')) {
     expect(() => resolveSettings(methods.find(({ name }) => name === method).settings, settings)).not.toThrow()
@@ -51,18 +53,33 @@ test('a scan is offered only what suits it, with the likeliest first', async () 
     { name: 'Mine', modality: 'CT', method: 'dual-energy' },
     { name: 'For PET', modality: 'PET', method: 'pnpg' },
   ]
-  expect([single, dual, pet].map((scan) => namesFor(scan, own).filter((name) => /Mine|For PET/.test(name)))).toEqual([[], ['Mine'], ['For PET']])
+  expect([single, dual, pet].map((scan) => namesFor(scan, own).filter((name) => /Mine|For PET/.test(name)))).toEqual([
+    [],
+    ['Mine'],
+    ['For PET'],
+  ])
 })
 
 test('a protocol reads back as it was written', () => {
-  const protocol = { name: 'Zoë’s "thin"', modality: 'PET', method: 'osem', settings: { subsets: 4 }, voxel: [2, 2, 3], units: 'suv' }
+  const protocol = {
+    name: 'Zoë’s "thin"',
+    modality: 'PET',
+    method: 'osem',
+    settings: { subsets: 4 },
+    voxel: [2, 2, 3],
+    units: 'suv',
+  }
   expect(namedProtocol(Buffer.from(`\ufeff${protocolText(protocol)}`, 'utf16le'), 'x.json')).toEqual(protocol)
 })
 
 test('the command line runs a task by its name, and says which suit a scan', () => {
   const folder = scratchFolder()
-  const run = (name: string) => sinoptic(folder, 'reconstruct', writeDiscScan(folder), '--protocol', name, '--size', '32,32,1', '--out', 'out')
-  expect(run('Iodine map')).toMatchObject({ status: 1, stderr: expect.stringMatching(/two or more spectra.*Standard; /) })
+  const run = (name: string) =>
+    sinoptic(folder, 'reconstruct', writeDiscScan(folder), '--protocol', name, '--size', '32,32,1', '--out', 'out')
+  expect(run('Iodine map')).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/two or more spectra.*Standard; /),
+  })
   expect(run('Low doze').stderr).toMatch(/Did you mean "?Low dose/)
   expect(run('low DOSE').status).toBe(0)
   expect(JSON.parse(readFileSync(join(folder, 'out', 'report.json'), 'utf8')).method).toBe('pwls')
