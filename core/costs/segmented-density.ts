@@ -1,10 +1,14 @@
 import { together, type DeviceArray } from '../device/array'
+import type { Traced } from '../device/bind'
 import type { Device, Projector } from '../device/device'
 import { abs, log, max, select, total, type Operand, type Value } from '../formula/value'
 import { range } from '../numbers'
 import type { SubsetSlope } from '../solvers/os-sqs'
 import { poissonDeviance, type CountedSubset } from './counted-data'
-import type { SpectralModel } from './spectral-model'
+import type { DataTerm } from './penalised-fit'
+import type { SpectralModel, SpectralTables } from './spectral-model'
+
+type Rays = { counts: DeviceArray; blank: DeviceArray; tables: SpectralTables }
 
 /** `labels` holds each voxel's material, as 0, 1, ... */
 export const byLabel = (label: Value, values: readonly Operand[]): Value =>
@@ -26,6 +30,26 @@ export class SegmentedDensity {
   }
 
   /** The curvature divides by the expected counts, not the measured: it has the same limit, and survives a bad start. */
+  private terms(paths: Value[], { counts, blank, tables }: Traced<Rays>) {
+    const { transmission, slopes } = this.model.withSlopes(tables, paths)
+    const expected = max(blank.times(transmission), 1e-30)
+    const gains = slopes.map((slope) => slope.over(max(transmission, 1e-30)))
+    return { value: poissonDeviance(counts, expected), slope: counts.minus(expected), curvature: expected, gains }
+  }
+
+  /** For the general optimisers. */
+  dataTerm({ projector, counts, blank }: CountedSubset): DataTerm<Rays> {
+    return {
+      rays: { counts, blank, tables: this.model.tables },
+      terms: (paths, rays) => this.terms(paths, rays),
+      project: (density) => this.projectEach(projector, density),
+      back: (rays) => {
+        using parts = together(rays.map((ray) => projector.back(ray)))
+        return this.device.map((x) => byLabel(x.labels, x.parts), { labels: this.labels, parts })
+      },
+    }
+  }
+
   slope(subset: CountedSubset, density: DeviceArray): SubsetSlope {
     const { device, model, labels } = this
     const { projector, counts, blank } = subset
@@ -34,15 +58,9 @@ export class SegmentedDensity {
     using rays = together(
       device.mapMany(
         (x) => {
-          const { transmission, slopes } = model.withSlopes(x.tables, x.paths)
-          const expected = max(x.blank.times(transmission), 1e-30)
-          const meanMu = slopes.map((slope) => slope.over(max(transmission, 1e-30)))
-          const reach = total(meanMu.map((mu, k) => mu.times(x.lengths[k])))
-          return [
-            poissonDeviance(x.counts, expected),
-            ...meanMu.map((mu) => mu.times(x.counts.minus(expected))),
-            ...meanMu.map((mu) => mu.times(reach).times(expected)),
-          ]
+          const { value, slope, curvature, gains } = this.terms(x.paths, x)
+          const reach = total(gains.map((mu, k) => mu.times(x.lengths[k])))
+          return [value, ...gains.map((mu) => mu.times(slope)), ...gains.map((mu) => mu.times(reach).times(curvature))]
         },
         { paths, counts, blank, lengths: this.lengths.get(subset)!, tables: model.tables },
       ),

@@ -12,20 +12,21 @@ import { attenuation, massAttenuation } from '../physics/attenuation'
 import { effectiveEnergy } from '../physics/beam-spectrum'
 import { detectedSpectrum } from '../physics/detected-spectrum'
 import { findMaterial } from '../physics/materials'
+import { fitSmoothly } from '../solvers/fit-rays'
 import type { RayModel } from '../solvers/osc'
 import { unharden } from '../solvers/second-pass'
 import { osSqs } from '../solvers/os-sqs'
 import { startImage } from '../solvers/start-image'
-import { backProjectAll, defaultSubsetCount, orderedSubsets } from '../solvers/subsets'
+import { backProjectAll, orderedSubsets } from '../solvers/subsets'
 import {
   attenuationImage,
   automaticIterationsSetting,
   imageEnergySetting,
-  iterationsFor,
   strengthSetting,
   subsetsSetting,
 } from './common'
 import { defineMethod } from './method'
+import { GENERAL_OPTIMIZERS, OPTIMIZER_HELP, optimizerSetting, planOptimizer } from './optimizer-settings'
 import { during } from './progress'
 import { beamsOf, needsSpectrum } from './spectrum-needs'
 
@@ -61,6 +62,7 @@ export const pwlsPoly = defineMethod({
     keV: imageEnergySetting,
     strength: strengthSetting,
     iterations: automaticIterationsSetting,
+    optimizer: { ...optimizerSetting, help: OPTIMIZER_HELP, choices: ['subsets', ...GENERAL_OPTIMIZERS] },
     subsets: subsetsSetting,
     thresholds: {
       type: 'numbers',
@@ -90,8 +92,8 @@ export const pwlsPoly = defineMethod({
     }
     const basis = materials.map((material) => (keV: number) => massAttenuation(material, keV) / 10)
     const lightest = basis[0](reference)
-    const { keV = Math.round(reference), subsets: count = defaultSubsetCount(problem, channel.angles) } = settings
-    const { iterations = iterationsFor(144, count) } = settings
+    const { keV = Math.round(reference) } = settings
+    const { optimizer, subsets: count, iterations } = planOptimizer(problem, settings, { effort: 0.75 })
 
     const preparation = 1.5 / (iterations + 1.5)
     const start = yield* during(0, preparation / 4, startImage(problem, linearised(scan, materials[0]).channels[0]))
@@ -102,7 +104,7 @@ export const pwlsPoly = defineMethod({
         noise,
       ),
     } = settings
-    problem.chose({ keV, iterations, subsets: count, ...(thresholds.length > 0 && { thresholds }) })
+    problem.chose({ keV, ...(thresholds.length > 0 && { thresholds }) })
     const first = { image: start.image, limits: thresholds.map((density) => density * lightest) }
     using labels = device.map((x) => total(x.limits.map((limit) => despeckled(x.image).above(limit))), first)
     const toDensity = (mu: DeviceArray, into = device.zeros(mu.shape)) =>
@@ -140,11 +142,18 @@ export const pwlsPoly = defineMethod({
       level,
       noise,
     })
-    const density = yield* during(
-      preparation,
-      1,
-      osSqs(device, start.image, { subsets, iterations, penalty, slope: (subset, image) => data.slope(subset, image) }),
-    )
+    const options = { subsets, iterations, penalty }
+    using first = optimizer === 'subsets' ? undefined : data.slope(subsets[0], start.image)
+    const steps =
+      optimizer === 'subsets'
+        ? osSqs(device, start.image, { ...options, slope: (subset, image) => data.slope(subset, image) })
+        : fitSmoothly(
+            device,
+            start.image,
+            { data: data.dataTerm(subsets[0]), bound: first!.curvature },
+            { ...options, optimizer },
+          )
+    const density = yield* during(preparation, 1, steps)
 
     const image = device.map(
       (x) =>

@@ -1,10 +1,11 @@
 import { defaultPenalty } from '../costs/default-penalty'
 import { weightedSubsets } from '../costs/weighted-data'
 import { startImage } from '../solvers/start-image'
-import { backProjectAll, defaultSubsetCount, orderedSubsets } from '../solvers/subsets'
+import { backProjectAll, orderedSubsets } from '../solvers/subsets'
 import { weightedLeastSquares } from '../solvers/weighted-least-squares'
-import { attenuationImage, automaticIterationsSetting, iterationsFor, strengthSetting, subsetsSetting } from './common'
+import { attenuationImage, automaticIterationsSetting, strengthSetting, subsetsSetting } from './common'
 import { defineMethod } from './method'
+import { optimizerSetting, planOptimizer } from './optimizer-settings'
 import { during } from './progress'
 
 /** Elbakri and Fessler's monoenergetic ordered-subsets penalised weighted least squares. */
@@ -35,18 +36,19 @@ export const pwls = defineMethod({
       automatic: 'measured on a filtered back projection',
       advanced: true,
     },
+    optimizer: optimizerSetting,
     subsets: subsetsSetting,
   },
 
   async *run(problem, settings) {
     const { device, scan } = problem
     const [channel] = scan.channels
-    const { strength, subsets: count = defaultSubsetCount(problem, channel.angles) } = settings
-    const { iterations = iterationsFor(192, count) } = settings
+    const { strength } = settings
+    const { optimizer, subsets: count, iterations } = planOptimizer(problem, settings)
     const preparation = 2 / (iterations + 2)
     const start = yield* during(0, preparation / 3, startImage(problem, channel))
     const { noise = start.noise } = settings
-    problem.chose({ iterations, noise, subsets: count })
+    problem.chose({ noise })
 
     const subsets = await weightedSubsets(problem, channel, orderedSubsets(problem, channel.angles, count))
     using backWeights = backProjectAll(problem, subsets, ({ weights }) => device.copy(weights))
@@ -58,7 +60,11 @@ export const pwls = defineMethod({
     })
     return [
       attenuationImage(
-        yield* during(preparation, 1, weightedLeastSquares(problem, start.image, { subsets, iterations, penalty })),
+        yield* during(
+          preparation,
+          1,
+          weightedLeastSquares(problem, start.image, { optimizer, subsets, iterations, penalty }),
+        ),
       ),
     ]
   },

@@ -1,7 +1,7 @@
 import { sirt as solve } from '../solvers/sirt'
-import { defaultSubsetCount } from '../solvers/subsets'
-import { attenuationImage, automaticIterationsSetting, iterationsFor, subsetsSetting } from './common'
+import { attenuationImage, automaticIterationsSetting, subsetsSetting } from './common'
 import { defineMethod } from './method'
+import { optimizerSetting, planOptimizer } from './optimizer-settings'
 
 export const sirt = defineMethod({
   name: 'sirt',
@@ -11,6 +11,7 @@ export const sirt = defineMethod({
   iterative: true,
   settings: {
     iterations: automaticIterationsSetting,
+    optimizer: { ...optimizerSetting, automatic: 'subsets' },
     subsets: subsetsSetting,
     nonnegative: {
       type: 'boolean',
@@ -22,13 +23,8 @@ export const sirt = defineMethod({
   },
 
   async *run(problem, { nonnegative, ...settings }) {
-    const { subsets = defaultSubsetCount(problem, problem.scan.channels[0].angles, 12) } = settings
-    const { iterations = iterationsFor(180, subsets) } = settings
-    problem.chose({ iterations, subsets })
-    return [
-      attenuationImage(
-        yield* solve(problem, problem.scan.channels[0], { iterations, subsets, unbounded: !nonnegative }),
-      ),
-    ]
+    const { optimizer = 'subsets' } = settings
+    const plan = planOptimizer(problem, { ...settings, optimizer }, { effort: 180 / 192, mostSubsets: 12 })
+    return [attenuationImage(yield* solve(problem, problem.scan.channels[0], { ...plan, unbounded: !nonnegative }))]
   },
 })

@@ -1,5 +1,6 @@
 import { linearised } from '../corrections/linearise'
 import { countedSubsets } from '../costs/counted-data'
+import type { Images } from '../costs/smooth'
 import { SpectralModel } from '../costs/spectral-model'
 import type { DeviceArray } from '../device/array'
 import { volumeShape } from '../device/device'
@@ -10,7 +11,7 @@ import { combined } from '../materials/matrix'
 import type { Beam } from '../physics/beam'
 import { beamIsKnown, effectiveEnergy } from '../physics/beam-spectrum'
 import { detectedSpectrum } from '../physics/detected-spectrum'
-import { descent, type Images } from '../solvers/descent'
+import { descent } from '../solvers/descent'
 import { sirt } from '../solvers/sirt'
 import { orderedSubsets } from '../solvers/subsets'
 import { TissueLikelihood } from '../tomo/tissue-likelihood'
@@ -24,6 +25,7 @@ import {
 } from '../tomo/tissue-models'
 import { attenuationImage, automaticIterationsSetting, imageEnergySetting } from './common'
 import { defineMethod, type DeviceMap, type Problem } from './method'
+import { GENERAL_OPTIMIZERS, optimizerSetting } from './optimizer-settings'
 import { during, finished } from './progress'
 import type { Values } from './settings'
 import { beamsOf } from './spectrum-needs'
@@ -51,6 +53,12 @@ const SETTINGS = {
     choices: ['gradient', 'newton'],
     default: 'gradient',
     advanced: true,
+  },
+  optimizer: {
+    ...optimizerSetting,
+    help: 'A general optimiser in place of the solver. A faster one sharpens sooner, and lets noise grow sooner.',
+    choices: GENERAL_OPTIMIZERS,
+    automatic: 'none, so the solver is used',
   },
   calibration: {
     type: 'choice',
@@ -107,8 +115,8 @@ export const tomoPoly = defineMethod({
   async *run(problem, settings) {
     const { device, scan, grid } = problem
     const [channel] = scan.channels
-    const { solver, model: kind = beamIsKnown(channel.beam) ? 'simplified' : 'monoenergetic' } = settings
-    const { iterations = solver === 'newton' ? 5 : 15 } = settings
+    const { solver, optimizer, model: kind = beamIsKnown(channel.beam) ? 'simplified' : 'monoenergetic' } = settings
+    const { iterations = solver === 'newton' && !optimizer ? 5 : 15 } = settings
     const plain = kind === 'monoenergetic'
     const beam = plain ? ONE_ENERGY : beamsOf(problem)[0]
     const reference = effectiveEnergy(beam)
@@ -148,7 +156,7 @@ export const tomoPoly = defineMethod({
     const unknowns = yield* during(
       0.1,
       1,
-      descent(device, cost, start, { iterations, solver, scales, preview: imageOf }),
+      descent(device, cost, start, { iterations, solver, optimizer, scales, preview: imageOf }),
     )
 
     const fractions = plain

@@ -1,61 +1,48 @@
+import type { Images, OwnedImages, TwiceSmoothCost } from '../costs/smooth'
 import { together, type DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
-import { combined } from '../materials/matrix'
 import type { Steps } from '../methods/method'
+import { OPTIMIZERS, type OptimizerName } from '../optimizers'
+import { minimise, type Optimizer } from '../optimizers/minimise'
+import { Search, type Iterate } from '../optimizers/search'
 
-export type Images = readonly DeviceArray[]
-
-/** A cost at some images, which must not change while it is in use. Its functions give new arrays. */
-export interface SmoothPoint extends Disposable {
-  readonly value: number
-  gradient(): Images & Disposable
-  /** The Hessian times a direction, or Fisher's information, which is never negative. */
-  curve(direction: Images, fisher: boolean): Images & Disposable
-}
-
-export interface TwiceSmoothCost {
-  at(images: Images): Promise<SmoothPoint>
-}
+export type { Images, SmoothPoint, TwiceSmoothCost } from '../costs/smooth'
 
 export interface DescentOptions {
   readonly iterations: number
   readonly solver: 'gradient' | 'newton'
-  /** A diagonal preconditioner: one factor for each image. */
+  /** A general optimiser, in place of `solver`. */
+  readonly optimizer?: OptimizerName
+  /** A diagonal preconditioner: one factor for each image, of any common size. */
   readonly scales: readonly number[]
   /** What to show of the images as they form. */
   preview(images: Images): DeviceArray
 }
 
-const ARMIJO = 1e-4
-const MOST_HALVINGS = 30
 const MOST_CG_STEPS = 6
 
-const dot = (device: Device, a: Images, b: Images) => device.sum((x) => combined(x.a, x.b), { a, b })
-
-const downhill = (device: Device, gradient: Images, scales: readonly number[]) =>
-  together(device.mapMany((x) => x.gradient.map((part, m) => part.times(x.scales[m]).negated()), { gradient, scales }))
-
 /** A few conjugate-gradient steps on H d = -gradient. It leaves on negative curvature; at once, with nothing. */
-async function newtonDirection(device: Device, point: SmoothPoint, gradient: Images, scales: readonly number[]) {
+async function newtonDirection(search: Search, { point, gradient }: Iterate): Promise<OwnedImages | undefined> {
+  const { device } = search
   const found = together(gradient.map(({ shape }) => device.zeros(shape)))
-  using residual = together(gradient.map((part) => device.copy(part)))
-  using search = downhill(device, residual, scales)
-  let size = -(await dot(device, residual, search))
+  using residual = search.mix([1, gradient])
+  using way = search.downhill(residual)
+  let size = await search.steepness(residual)
   for (let step = 0; step < MOST_CG_STEPS && size > 0; step++) {
-    using bent = point.curve(search, false)
-    const curvature = await dot(device, search, bent)
+    using bent = point.curve(way, false)
+    const curvature = await search.dot(way, bent)
     if (!(curvature > 0)) {
       if (step > 0) break
       found[Symbol.dispose]()
       return undefined
     }
-    found.forEach((part, m) => device.addScaled(part, size / curvature, search[m]))
-    residual.forEach((part, m) => device.addScaled(part, size / curvature, bent[m]))
-    using steepest = downhill(device, residual, scales)
-    const next = -(await dot(device, residual, steepest))
-    device.updateMany(search, (x) => x.steepest.map((part, m) => part.plus(x.search[m].times(x.kept))), {
+    search.add(found, size / curvature, way)
+    search.add(residual, size / curvature, bent)
+    using steepest = search.downhill(residual)
+    const next = await search.steepness(residual)
+    device.updateMany(way, (x) => x.steepest.map((part, m) => part.plus(x.way[m].times(x.kept))), {
       steepest,
-      search,
+      way,
       kept: next / size,
     })
     size = next
@@ -63,49 +50,43 @@ async function newtonDirection(device: Device, point: SmoothPoint, gradient: Ima
   return found
 }
 
-/** Gradient descent or Newton's method with backtracking, so the cost never rises. It takes over `start`. */
+/** A gradient step first tries twice the length of the last. */
+const backtracking =
+  (solver: DescentOptions['solver']): Optimizer =>
+  (search) => {
+    let lastLength: number | undefined
+    return {
+      async next(now) {
+        const newton = solver === 'newton' ? await newtonDirection(search, now) : undefined
+        using direction = newton ?? search.downhill(now.gradient)
+        const length = newton ? 1 : lastLength ? 2 * lastLength : await search.newtonLength(now, direction)
+        const move = await search.backtrack(now, direction, length)
+        lastLength = newton ? undefined : move?.length
+        return move?.to
+      },
+    }
+  }
+
+/** The scales, sized so that a whole step down the first gradient is Newton's. */
+async function sizedScales(device: Device, cost: TwiceSmoothCost, start: Images, scales: readonly number[]) {
+  const search = new Search(device, cost, scales)
+  using first = await search.at(search.mix([1, start]))
+  using direction = search.downhill(first.gradient)
+  const length = await search.newtonLength(first, direction)
+  return scales.map((scale) => scale * (length > 0 ? length : 1))
+}
+
+/** Minimises a cost whose curvature has no known bound, by default so that it never rises. It takes over `start`. */
 export async function* descent(
   device: Device,
   cost: TwiceSmoothCost,
   start: Images,
-  options: DescentOptions,
+  { solver, optimizer, scales, ...options }: DescentOptions,
 ): Steps<Images> {
-  const { iterations, solver, scales, preview } = options
-  let images = together(start)
-  let point = await cost.at(images)
-  let lastLength: number | undefined
-  for (let done = 1; done <= iterations; done++) {
-    using gradient = point.gradient()
-    const newton = solver === 'newton' ? await newtonDirection(device, point, gradient, scales) : undefined
-    using direction = newton ?? downhill(device, gradient, scales)
-    const slope = await dot(device, gradient, direction)
-    if (!(slope < 0)) break
-    let length = newton ? 1 : 2 * (lastLength ?? 0)
-    if (length === 0) {
-      using bent = point.curve(direction, true)
-      length = -slope / (await dot(device, direction, bent))
-    }
-
-    let accepted = false
-    for (let halving = 0; halving < MOST_HALVINGS && !accepted; halving++) {
-      const trial = together(
-        device.mapMany((x) => x.images.map((image, m) => image.plus(x.direction[m].times(x.length))), {
-          images,
-          direction,
-          length,
-        }),
-      )
-      const there = await cost.at(trial)
-      accepted = there.value <= point.value + ARMIJO * length * slope
-      for (const spent of accepted ? [images, point] : [trial, there]) spent[Symbol.dispose]()
-      if (accepted) [images, point] = [trial, there]
-      else length /= 2
-    }
-    if (!accepted) break
-    lastLength = newton ? undefined : length
-    using image = preview(images)
-    if (yield { done, total: iterations, cost: point.value, image }) break
-  }
-  point[Symbol.dispose]()
-  return images
+  return yield* minimise(device, cost, start, {
+    ...options,
+    optimizer: optimizer ? OPTIMIZERS[optimizer] : backtracking(solver),
+    scales: optimizer ? await sizedScales(device, cost, start, scales) : scales,
+    tolerance: 0,
+  })
 }

@@ -28,12 +28,19 @@ export interface SqsProblem<S> {
  */
 export async function* osSqs<S>(device: Device, start: DeviceArray, problem: SqsProblem<S>): Steps<DeviceArray> {
   const { subsets, penalty, iterations, unbounded } = problem
-  const { beta = 0, delta = 1 } = penalty ?? {}
+  const { beta = 0, delta = 1, maps } = penalty ?? {}
   let [image, next] = [start, device.zeros(start.shape)]
   let done = 0
   passes: for (let iteration = 0; iteration < iterations; iteration++) {
     const costs = penalty
-      ? [device.sum((x) => penalty.roughness.value(x.image, x.delta).times(x.beta), { image, beta, delta })]
+      ? [
+          device.sum((x) => penalty.roughness.value(x.image, x.delta, x.maps).times(x.beta), {
+            image,
+            beta,
+            delta,
+            maps,
+          }),
+        ]
       : []
     for (const subset of subsets) {
       using slope = problem.slope(subset, image)
@@ -41,12 +48,12 @@ export async function* osSqs<S>(device: Device, start: DeviceArray, problem: Sqs
       device.update(
         next,
         (x) => {
-          const prior = penalty?.roughness.surrogate(x.image, x.delta)
+          const prior = penalty?.roughness.surrogate(x.image, x.delta, x.maps)
           const push = x.gradient.times(x.subsets).plus(prior?.gradient.times(x.beta) ?? 0)
           const stepped = x.image.minus(ratioOrZero(push, x.curvature.plus(prior?.curvature.times(x.beta) ?? 0)))
           return select(x.curvature.above(0), unbounded ? stepped : max(stepped, 0), x.image)
         },
-        { image, gradient, curvature, beta, delta, subsets: subsets.length },
+        { image, gradient, curvature, beta, delta, maps, subsets: subsets.length },
       )
       ;[image, next] = [next, image]
       costs.push(slope.cost)

@@ -5,6 +5,7 @@ import { uploadViews } from '../device/layout'
 import { ratioOrZero } from '../formula/value'
 import type { Problem, Steps } from '../methods/method'
 import type { Channel } from '../scan/scan'
+import type { FitOptions } from './fit-rays'
 import { orderedSubsets } from './subsets'
 import { weightedLeastSquares } from './weighted-least-squares'
 
@@ -12,7 +13,7 @@ import { weightedLeastSquares } from './weighted-least-squares'
 export async function* sirt(
   problem: Problem,
   channel: Pick<Channel, 'angles' | 'lineIntegrals'>,
-  options: { iterations: number; subsets: number; unbounded?: boolean },
+  options: Pick<FitOptions, 'iterations' | 'optimizer' | 'unbounded'> & { subsets: number },
 ): Steps<DeviceArray> {
   const { device, scan, grid } = problem
   const subsets: WeightedSubset[] = []

@@ -1,10 +1,10 @@
 import { poissonDeviance, type CountedSubset } from '../costs/counted-data'
+import type { Images, SmoothPoint, TwiceSmoothCost } from '../costs/smooth'
 import { passed, type SpectralModel } from '../costs/spectral-model'
 import { together, type DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
 import { max } from '../formula/value'
 import { combined } from '../materials/matrix'
-import type { Images, SmoothPoint, TwiceSmoothCost } from '../solvers/descent'
 import type { TissueModel } from './tissue-models'
 
 /** The Poisson cost of a tissue model under a spectrum. `support` is the share of each voxel that the model fills. */

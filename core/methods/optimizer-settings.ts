@@ -1,0 +1,56 @@
+import { InputError } from '../errors'
+import type { OptimizerName } from '../optimizers'
+import { defaultSubsetCount } from '../solvers/subsets'
+import { iterationsFor } from './common'
+import type { Problem } from './method'
+
+/** Those that any smooth cost can use, the fastest first. */
+export const GENERAL_OPTIMIZERS = ['cg', 'lbfgs', 'bb', 'rank-one', 'ogm', 'nesterov', 'steepest', 'gradient'] as const
+
+export const OPTIMIZER_HELP = 'All head for the same image, and differ in how soon they get there.'
+
+export const optimizerSetting = {
+  type: 'choice',
+  label: 'Optimiser',
+  help: `${OPTIMIZER_HELP} Coordinate descent takes a single slice.`,
+  choices: ['subsets', ...GENERAL_OPTIMIZERS, 'coordinate'],
+  automatic: 'the fastest for this scan',
+  advanced: true,
+} as const
+
+/** What each needs, from FBP, to come about as close as 192 updates of ordered subsets do. */
+const ITERATIONS: Record<OptimizerName, number> = {
+  cg: 30,
+  lbfgs: 30,
+  bb: 40,
+  'rank-one': 40,
+  ogm: 40,
+  nesterov: 50,
+  steepest: 100,
+  gradient: 200,
+  coordinate: 12,
+}
+
+interface Choices {
+  readonly optimizer?: OptimizerName | 'subsets'
+  readonly subsets?: number
+  readonly iterations?: number
+}
+
+/** Fills in and records the optimiser, its subsets and its iterations. `effort` scales the default iterations. */
+export function planOptimizer(problem: Problem, given: Choices, { effort = 1, mostSubsets = 24 } = {}) {
+  const { scan, grid } = problem
+  const usual = defaultSubsetCount(problem, scan.channels[0].angles, mostSubsets)
+  const { optimizer = 'subsets' } = given
+  if (optimizer === 'coordinate' && (grid.size[2] > 1 || scan.geometry.rows > 1)) {
+    throw new InputError('Coordinate descent takes a scan of one detector row and one slice. Choose another optimizer.')
+  }
+  const subsets = optimizer === 'subsets' ? (given.subsets ?? usual) : 1
+  const {
+    iterations = optimizer === 'subsets'
+      ? iterationsFor(192 * effort, subsets)
+      : Math.ceil(ITERATIONS[optimizer] * effort),
+  } = given
+  problem.chose({ optimizer, subsets, iterations })
+  return { optimizer, subsets, iterations }
+}
