@@ -13,7 +13,7 @@ export interface CountedSubset extends Subset {
 }
 
 /** Stands in for the open beam of a scan that holds only line integrals. No default may depend on its size. */
-const NOMINAL_BLANK = 1e5
+export const NOMINAL_BLANK = 1e5
 
 /**
  * An image keeps only the part of its hardening that some object could have caused. A fit that trusts all rays alike

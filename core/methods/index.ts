@@ -6,6 +6,7 @@ import { withEngineSettings } from './engine-settings'
 import { fbp } from './fbp'
 import { gpsrMethod } from './gpsr'
 import type { Method } from './method'
+import { mpg, shiftedPoissonMethod } from './mpg'
 import { multiMaterial } from './multi-material'
 import { oscTvMethod } from './osc-tv'
 import { oscTvPoly } from './osc-tv-poly'
@@ -17,11 +18,15 @@ import { sameName } from './settings'
 import { sirt } from './sirt'
 import { spectralLinearized } from './spectral-linearized'
 import { tomoPoly } from './tomo-poly'
+import { transmissionDescent } from './transmission-descent'
 
 const DEFINED: readonly Method[] = [
   fbp,
   pwls,
   pnpgMethod,
+  shiftedPoissonMethod,
+  mpg,
+  transmissionDescent,
   oscTvPoly,
   pwlsPoly,
   blindPoly,

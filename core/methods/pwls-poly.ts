@@ -143,14 +143,14 @@ export const pwlsPoly = defineMethod({
       noise,
     })
     const options = { subsets, iterations, penalty }
-    using first = optimizer === 'subsets' ? undefined : data.slope(subsets[0], start.image)
+    using atStart = optimizer === 'subsets' ? undefined : data.slope(subsets[0], start.image)
     const steps =
       optimizer === 'subsets'
         ? osSqs(device, start.image, { ...options, slope: (subset, image) => data.slope(subset, image) })
         : fitSmoothly(
             device,
             start.image,
-            { data: data.dataTerm(subsets[0]), bound: first!.curvature },
+            { data: data.dataTerm(subsets[0]), bound: atStart!.curvature },
             { ...options, optimizer },
           )
     const density = yield* during(preparation, 1, steps)

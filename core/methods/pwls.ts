@@ -3,7 +3,7 @@ import { weightedSubsets } from '../costs/weighted-data'
 import { startImage } from '../solvers/start-image'
 import { backProjectAll, orderedSubsets } from '../solvers/subsets'
 import { weightedLeastSquares } from '../solvers/weighted-least-squares'
-import { attenuationImage, automaticIterationsSetting, strengthSetting, subsetsSetting } from './common'
+import { attenuationImage, automaticIterationsSetting, noiseSetting, strengthSetting, subsetsSetting } from './common'
 import { defineMethod } from './method'
 import { optimizerSetting, planOptimizer } from './optimizer-settings'
 import { during } from './progress'
@@ -26,16 +26,7 @@ export const pwls = defineMethod({
       default: 'huber',
       advanced: true,
     },
-    noise: {
-      type: 'number',
-      label: 'Noise',
-      help: 'The standard deviation that the smoothing is sized for.',
-      unit: '1/mm',
-      min: 0,
-      max: 1e6,
-      automatic: 'measured on a filtered back projection',
-      advanced: true,
-    },
+    noise: noiseSetting,
     optimizer: optimizerSetting,
     subsets: subsetsSetting,
   },

@@ -2,11 +2,12 @@ import '../../core/device/disposal'
 import { dicomImport } from './dicom-import'
 import { fdk } from './fdk'
 import { hardening } from './hardening'
+import { optimizers } from './optimizers'
 import { pet, petMemory } from './pet'
 import { projectors } from './projectors'
 import { scroll } from './scroll'
 
-const SECTIONS = { fdk, projectors, hardening, dicom: dicomImport, pet, 'pet-memory': petMemory, scroll }
+const SECTIONS = { fdk, projectors, hardening, optimizers, dicom: dicomImport, pet, 'pet-memory': petMemory, scroll }
 
 async function main() {
   const wanted = process.argv.slice(2)

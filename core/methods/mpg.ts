@@ -1,0 +1,102 @@
+import { mixedPoissonGaussian, shiftedPoisson } from '../costs/count-likelihoods'
+import type { DeviceArray } from '../device/array'
+import { UsageError } from '../errors'
+import { fitRays } from '../solvers/fit-rays'
+import { splitAdmm } from '../solvers/split-admm'
+import { attenuationImage } from './common'
+import { COUNT_SETTINGS, prepareCountFit, type CountModel } from './count-fit'
+import { defineMethod, type Problem, type Steps } from './method'
+import { planOptimizer } from './optimizer-settings'
+import { during } from './progress'
+import type { Values } from './settings'
+
+const PENALTY = {
+  type: 'choice',
+  label: 'Penalty',
+  help: 'Total variation (tv) gives the flattest regions and takes longest. Huber keeps edges too. Quadratic smooths edges and noise alike.',
+  choices: ['tv', 'huber', 'quadratic'],
+  advanced: true,
+} as const
+
+type Settings = Values<typeof COUNT_SETTINGS>
+
+/** ADMM's holds on Ax, Cx and x, as shares of a typical ray's weight and, twice, of Huber's β. */
+const HOLDS = [0.3, 0.3, 0.02]
+
+async function* withSmoothPenalty(
+  problem: Problem,
+  settings: Settings,
+  model: CountModel,
+  potential: 'huber' | 'quadratic',
+): Steps<DeviceArray> {
+  const { optimizer, subsets, iterations } = planOptimizer(problem, settings)
+  const preparation = 3 / (iterations + 3)
+  const { image, data, penaltyOf } = yield* during(0, preparation / 3, prepareCountFit(problem, settings, model, subsets))
+  const penalty = penaltyOf(potential, settings.strength)
+  return yield* during(preparation, 1, fitRays(problem, image, data, { optimizer, iterations, penalty }))
+}
+
+/** λ is the slope that the default Huber penalty has at an edge. */
+async function* withTotalVariation(problem: Problem, settings: Settings, model: CountModel): Steps<DeviceArray> {
+  const { optimizer, strength, iterations = 30 } = settings
+  if (optimizer) {
+    throw new UsageError(
+      'Total variation is not smooth, so it has a solver of its own. Leave out the optimizer, or set penalty=huber.',
+    )
+  }
+  problem.chose({ iterations })
+  const preparation = 1 / (iterations + 1)
+  const fit = yield* during(0, preparation / 3, prepareCountFit(problem, settings, model, 1))
+  const { beta, delta, roughness } = fit.penaltyOf('huber', 1)
+  const firm = (beta || 1) * Math.max(strength, 0.1)
+  const steps = splitAdmm(
+    problem.device,
+    fit.image,
+    { cost: fit.data.cost, subset: fit.data.subsets[0] },
+    {
+      pairs: roughness.pairs,
+      weight: strength * beta * delta,
+      holds: [HOLDS[0] * fit.rayWeight, HOLDS[1] * firm, HOLDS[2] * firm],
+      iterations,
+    },
+  )
+  return yield* during(preparation, 1, steps)
+}
+
+async function* fitCounts(
+  problem: Problem,
+  settings: Settings,
+  model: CountModel,
+  penalty: (typeof PENALTY.choices)[number],
+): Steps {
+  problem.chose({ penalty })
+  const image = yield* penalty === 'tv'
+    ? withTotalVariation(problem, settings, model)
+    : withSmoothPenalty(problem, settings, model, penalty)
+  return [attenuationImage(image)]
+}
+
+/** Without electronic noise its cost would fall without end on a ray with no counts. */
+const MIXED: CountModel = { cost: mixedPoissonGaussian, leastVariance: 1 }
+
+/** Ding, Long, Zhang and Fessler's mixed Poisson-Gaussian reconstruction. */
+export const mpg = defineMethod({
+  name: 'mpg',
+  title: 'Low dose, flattest image',
+  summary:
+    'Models photon and electronic noise together, and uses readings of zero or less as they are. It removes the streaks and dark centre of a starved scan.',
+  iterative: true,
+  settings: { ...COUNT_SETTINGS, penalty: { ...PENALTY, automatic: 'tv, or huber where an optimizer is named' } },
+  run: (problem, settings) =>
+    fitCounts(problem, settings, MIXED, settings.penalty ?? (settings.optimizer ? 'huber' : 'tv')),
+})
+
+export const shiftedPoissonMethod = defineMethod({
+  name: 'shifted-poisson',
+  title: 'Low dose',
+  summary:
+    'Fits the raw counts with their electronic noise, zero and negative readings included. It avoids the dark centre of a starved scan, and smooths noise while it keeps edges.',
+  iterative: true,
+  settings: { ...COUNT_SETTINGS, penalty: { ...PENALTY, default: 'huber' } },
+  run: (problem, settings) => fitCounts(problem, settings, { cost: shiftedPoisson }, settings.penalty),
+})

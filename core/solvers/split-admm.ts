@@ -1,0 +1,130 @@
+import type { RayCost, RaySubset } from '../costs/ray-cost'
+import { POTENTIALS, Roughness, type Pair } from '../costs/roughness'
+import { together, type DeviceArray } from '../device/array'
+import type { Input, Traced } from '../device/bind'
+import type { Device } from '../device/device'
+import type { Field } from '../formula/inputs'
+import { abs, clamp, max, min, repeat, total, type Value } from '../formula/value'
+import type { Steps } from '../methods/method'
+import { linearCg } from './linear-cg'
+
+export interface AdmmOptions {
+  readonly pairs: readonly Pair[]
+  /** λ */
+  readonly weight: number
+  /** How firmly u = Ax, v = Cx and w = x are held. They change the speed, and not the result. */
+  readonly holds: readonly [number, number, number]
+  readonly iterations: number
+  /** It stops once the primal and the dual residual are both this share of the first residual. */
+  readonly tolerance?: number
+}
+
+const CG_STEPS = 2
+const NEWTON_STEPS = 5
+
+const shrunk = (value: Value, limit: Value): Value => value.minus(clamp(value, limit.negated(), limit))
+
+/**
+ * Minimises Σ cost(Ax) + λ Σ over pairs of weight |x_j - x_k| over x >= 0, by ADMM on u = Ax, v = Cx and w = x. It takes
+ * over `start`. Its cost need not fall each time. v and w are each stored as one array with their scaled multiplier:
+ * shrinking or clipping that sum parts them again.
+ */
+export async function* splitAdmm<Rays extends Input>(
+  device: Device,
+  image: DeviceArray,
+  { cost, subset: { projector, rays } }: { cost: RayCost<Rays>; subset: RaySubset<Rays> },
+  { pairs, weight, holds, iterations, tolerance = 1e-4 }: AdmmOptions,
+): Steps<DeviceArray> {
+  const sizes = { holds, limit: weight / holds[1] }
+  const costAt = (line: Value, measured: unknown) => cost.at(line, measured as Traced<Rays>)
+  const differences = (field: Field) => pairs.map(({ offset }) => field.minus(field.neighbour(offset)))
+  const overPairs = (terms: Value[]) => total(terms.map((term, l) => term.times(pairs[l].weight)))
+  const squares = new Roughness(pairs, POTENTIALS.quadratic)
+
+  using line = projector.forward(image)
+  using u = device.copy(line)
+  using multiplier = device.zeros(line.shape)
+  using edges = together(pairs.map(() => device.zeros(image.shape)))
+  using positive = device.zeros(image.shape)
+  using seen = (() => {
+    using ones = device.filled(line.shape, 1)
+    const crossed = projector.back(ones)
+    return device.update(crossed, (x) => x.crossed.above(0), { crossed })
+  })()
+
+  /** Moves u, v, w and the multipliers. Gives the squares of the primal and dual residuals, weighed by the holds. */
+  async function updateSplits(): Promise<number[]> {
+    using next = device.map(
+      (x) =>
+        repeat(NEWTON_STEPS, [x.u], ([at]) => {
+          const { slope, curvature } = costAt(at, x.rays)
+          const push = slope.plus(at.minus(x.line).minus(x.multiplier).times(x.holds[0]))
+          return [at.minus(clamp(push.over(curvature.plus(x.holds[0])), -1, 1))]
+        })[0],
+      { u, line, multiplier, holds, rays: rays as Input },
+    )
+    const onRays = { next, u, line, multiplier }
+    const ofRays = device.reduce('sum', (x) => [x.next.minus(x.line).squared(), x.next.minus(x.u).squared()], onRays)
+    device.updateMany([u, multiplier], (x) => [x.next, x.multiplier.plus(x.line).minus(x.next)], onRays)
+
+    const onVoxels = { image, edges, positive, ...sizes }
+    const moved = (x: Traced<typeof onVoxels>) => ({
+      sums: differences(x.image).map((part, l) => part.plus(x.edges[l]).minus(shrunk(x.edges[l], x.limit))),
+      sum: x.image.plus(min(x.positive, 0)),
+    })
+    const ofVoxels = device.reduce(
+      'sum',
+      (x) => {
+        const { sums, sum } = moved(x)
+        const from = (v: Value[], w: Value) =>
+          overPairs(sums.map((part, l) => shrunk(part, x.limit).minus(v[l]).squared()))
+            .times(x.holds[1])
+            .plus(max(sum, 0).minus(w).squared().times(x.holds[2]))
+        const last = x.edges.map((part) => shrunk(part, x.limit))
+        return [from(differences(x.image), x.image), from(last, max(x.positive, 0))]
+      },
+      onVoxels,
+    )
+    device.updateMany([...edges, positive], (x) => [...moved(x).sums, moved(x).sum], onVoxels)
+    const [ray, voxel] = await Promise.all([ofRays, ofVoxels])
+    return ray.map((part, k) => holds[0] * part + voxel[k])
+  }
+
+  /** A few conjugate-gradient steps on (μ1 AᵀA + μ2 CᵀC + μ3) x = μ1 Aᵀ(u - b1) + μ2 Cᵀ(v - b2) + μ3 (w - b3). */
+  async function updateImage(): Promise<void> {
+    using wanted = device.map((x) => x.u.minus(x.multiplier).minus(x.line), { u, multiplier, line })
+    using residual = projector.back(wanted)
+    device.update(
+      residual,
+      (x) => {
+        const target = (sum: Value) => shrunk(sum, x.limit).times(2).minus(sum)
+        const pulls = pairs.map(({ offset: [i, j, k] }, l) =>
+          target(x.edges[l]).minus(target(x.edges[l].neighbour([-i, -j, -k], 0))),
+        )
+        const ofEdges = overPairs(pulls).minus(squares.surrogate(x.image, 1).gradient)
+        return total([x.residual, ofEdges, abs(x.positive).minus(x.image)].map((part, n) => part.times(x.holds[n])))
+      },
+      { residual, image, edges, positive, ...sizes },
+    )
+    const times = (direction: DeviceArray) => {
+      using change = projector.forward(direction)
+      const back = projector.back(change)
+      const parts = (x: { back: Value; direction: Field }) => [x.back, squares.surrogate(x.direction, 1).gradient, x.direction]
+      return device.update(back, (x) => total(parts(x).map((part, n) => part.times(x.holds[n]))), { back, direction, holds })
+    }
+    using change = (await linearCg(device, residual, { times, precondition: seen, mostSteps: CG_STEPS })).solution
+    device.addScaled(image, 1, change)
+    projector.forward(change, line)
+  }
+
+  const [first] = await updateSplits()
+  for (let done = 1; done <= iterations; done++) {
+    await updateImage()
+    const residuals = await updateSplits()
+    const misfit = await device.sum((x) => costAt(x.line, x.rays).value, { line, rays: rays as Input })
+    const variation = await device.sum((x) => overPairs(differences(x.image).map(abs)), { image })
+    if (yield { done, total: iterations, cost: misfit + weight * variation, image }) break
+    if (residuals.every((residual) => residual <= tolerance ** 2 * first)) break
+  }
+  return device.update(image, (x) => max(x.positive, 0), { positive })
+}
