@@ -14,6 +14,7 @@ const UNITS = {
   density: 'g/ml',
   'z-effective': 'none',
   'electron-density': 'relative',
+  resolution: 'mm',
   activity: 'Bq/ml',
 } as const
 

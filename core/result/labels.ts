@@ -21,6 +21,8 @@ export function kindOf(quantity: Quantity): string {
       return 'Effective atomic number'
     case 'electron-density':
       return 'Electron density'
+    case 'resolution':
+      return 'Predicted resolution (FWHM)'
     case 'activity':
       return 'Activity'
   }

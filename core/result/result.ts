@@ -4,7 +4,7 @@ import type { Beam } from '../physics/beam'
 import type { EnergyWeights } from '../review/energies'
 import type { Origin } from './origin'
 
-export type Unit = 'HU' | '1/mm' | 'mg/ml' | 'g/ml' | 'fraction' | 'relative' | 'none' | 'Bq/ml' | 'SUV'
+export type Unit = 'HU' | '1/mm' | 'mm' | 'mg/ml' | 'g/ml' | 'fraction' | 'relative' | 'none' | 'Bq/ml' | 'SUV'
 
 /** What a map measures. It decides the unit and, in DICOM, the labels. */
 export type Quantity =
@@ -13,6 +13,8 @@ export type Quantity =
   | { readonly kind: 'monoenergetic'; readonly keV: number }
   | { readonly kind: 'non-contrast'; readonly keV: number; readonly removed: readonly string[] }
   | { readonly kind: 'concentration' | 'fraction'; readonly material: string }
+  /** The predicted width of a thin wire's image. */
+  | { readonly kind: 'resolution' }
   | { readonly kind: 'density' | 'z-effective' | 'electron-density' | 'activity' }
 
 /** It has a place on the Hounsfield scale, which one effect's part of the attenuation has not. */

@@ -33,6 +33,7 @@ const CT_TYPES: [RegExp, Unit, 'concentration' | 'fraction' | Quantity, factor?:
   [/^Z_EFF$/, 'none', { kind: 'z-effective' }],
   [/^EDW$/, 'relative', { kind: 'electron-density' }],
   [/^(GML|G\/(ML|CM3))$/, 'g/ml', { kind: 'density' }],
+  [/^MM$/, 'mm', { kind: 'resolution' }],
   [/^(1\/MM|\/MM|MM-1)$/, '1/mm', { kind: 'attenuation' }],
 ]
 
