@@ -58,7 +58,10 @@ export async function rawCountSubsets(
   }
   if (!channel.counts) {
     const counted = await countedSubsets(problem, channel, subsets)
-    return counted.map(({ counts, blank, ...subset }) => ({ ...subset, rays: { counts, blank, variance: leastVariance } }))
+    return counted.map(({ counts, blank, ...subset }) => ({
+      ...subset,
+      rays: { counts, blank, variance: leastVariance },
+    }))
   }
 
   if (background >= usualBeam(channel))
@@ -70,7 +73,11 @@ export async function rawCountSubsets(
     const counts = await uploadViews(device, scan.geometry, subset.views, (view) => channel.counts!(view))
     const blank = await uploadViews(device, scan.geometry, subset.views, (view) => openBeamIn(channel, view)!)
     const inputs = { counts, blank, background, gain }
-    device.updateMany([counts, blank], (x) => [x.counts.minus(x.background).times(x.gain), x.blank.times(x.gain)], inputs)
+    device.updateMany(
+      [counts, blank],
+      (x) => [x.counts.minus(x.background).times(x.gain), x.blank.times(x.gain)],
+      inputs,
+    )
     raw.push({ ...subset, rays: { counts, blank, variance } })
   }
   return raw

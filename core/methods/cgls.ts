@@ -1,7 +1,9 @@
 import { uploadViews } from '../device/layout'
 import { orderedSubsets } from '../solvers/subsets'
+import { weightedLeastSquares } from '../solvers/weighted-least-squares'
 import { attenuationImage, iterationsSetting } from './common'
 import { defineMethod } from './method'
+import { GENERAL_OPTIMIZERS, optimizerSetting } from './optimizer-settings'
 
 /** Conjugate gradients on ‖Ax - data‖² / 2, from an empty image. */
 export const cgls = defineMethod({
@@ -10,14 +12,31 @@ export const cgls = defineMethod({
   summary:
     'Conjugate gradients. It fits the data in few iterations and does not smooth, so noise grows if it runs long.',
   iterative: true,
-  settings: { iterations: iterationsSetting(15) },
+  settings: {
+    iterations: iterationsSetting(15),
+    optimizer: {
+      ...optimizerSetting,
+      help: 'A preconditioned optimiser on the same cost. A faster one sharpens sooner, and lets noise grow sooner.',
+      choices: GENERAL_OPTIMIZERS,
+      automatic: 'the textbook method, with no preconditioner',
+    },
+  },
 
-  async *run(problem, { iterations }) {
+  async *run(problem, { iterations, optimizer }) {
     const { device, scan } = problem
     const [channel] = scan.channels
     const [{ projector, views }] = orderedSubsets(problem, channel.angles, 1)
     const image = device.zeros(projector.volumeShape)
     using residual = await uploadViews(device, scan.geometry, views, (view) => channel.lineIntegrals(view))
+    if (optimizer) {
+      using weights = device.filled(residual.shape, 1)
+      const subsets = [{ projector, views, data: residual, weights }]
+      return [
+        attenuationImage(
+          yield* weightedLeastSquares(problem, image, { subsets, optimizer, iterations, unbounded: true }),
+        ),
+      ]
+    }
     using direction = device.zeros(image.shape)
     let previousSlope = Infinity
     for (let done = 1; done <= iterations; done++) {

@@ -38,15 +38,15 @@ export const strengthSetting = {
 } as const
 
 export const noiseSetting = {
-      type: 'number',
-      label: 'Noise',
-      help: 'The standard deviation that the smoothing is sized for.',
-      unit: '1/mm',
-      min: 0,
-      max: 1e6,
-      automatic: 'measured on a filtered back projection',
-      advanced: true,
-    } as const
+  type: 'number',
+  label: 'Noise',
+  help: 'The standard deviation that the smoothing is sized for.',
+  unit: '1/mm',
+  min: 0,
+  max: 1e6,
+  automatic: 'measured on a filtered back projection',
+  advanced: true,
+} as const
 
 export const attenuationImage = (values: DeviceArray, keV?: number): DeviceMap => ({
   name: 'image',

@@ -80,7 +80,10 @@ export async function* prepareCountFit(
   // A scan of nothing has no typical ray.
   const rayWeight = unlimited / crossings || 1
   const limited = withLimitedTrust(cost)
-  const subsets = raw.map((subset) => ({ ...subset, rays: { measured: subset.rays, most: settings.trust * rayWeight } }))
+  const subsets = raw.map((subset) => ({
+    ...subset,
+    rays: { measured: subset.rays, most: settings.trust * rayWeight },
+  }))
   const weight = await typical(subsets, ({ rays }) => device.map(limited.usualCurvature, rays))
 
   function penaltyOf(potential: 'huber' | 'quadratic', strength: number): Penalty {

@@ -29,9 +29,13 @@ async function* withSmoothPenalty(
   model: CountModel,
   potential: 'huber' | 'quadratic',
 ): Steps<DeviceArray> {
-  const { optimizer, subsets, iterations } = planOptimizer(problem, settings)
+  const { optimizer, subsets, iterations } = planOptimizer(problem, settings, { mustSettle: true })
   const preparation = 3 / (iterations + 3)
-  const { image, data, penaltyOf } = yield* during(0, preparation / 3, prepareCountFit(problem, settings, model, subsets))
+  const { image, data, penaltyOf } = yield* during(
+    0,
+    preparation / 3,
+    prepareCountFit(problem, settings, model, subsets),
+  )
   const penalty = penaltyOf(potential, settings.strength)
   return yield* during(preparation, 1, fitRays(problem, image, data, { optimizer, iterations, penalty }))
 }

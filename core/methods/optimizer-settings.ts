@@ -37,11 +37,22 @@ interface Choices {
   readonly iterations?: number
 }
 
-/** Fills in and records the optimiser, its subsets and its iterations. `effort` scales the default iterations. */
-export function planOptimizer(problem: Problem, given: Choices, { effort = 1, mostSubsets = 24 } = {}) {
+/** With fewer subsets than this, conjugate gradients are faster: see `npm run bench -- optimizers`. */
+const FEWEST_SUBSETS = 6
+
+/**
+ * Fills in and records the optimiser, its subsets and its iterations. `effort` scales the default iterations. Ordered
+ * subsets are the fastest at first but then circle the minimiser, so they are no default where the image `mustSettle`.
+ */
+export function planOptimizer(
+  problem: Problem,
+  given: Choices,
+  { effort = 1, mostSubsets = 24, mustSettle = false } = {},
+) {
   const { scan, grid } = problem
   const usual = defaultSubsetCount(problem, scan.channels[0].angles, mostSubsets)
-  const { optimizer = 'subsets' } = given
+  const suitsSubsets = given.subsets !== undefined || (!mustSettle && usual >= FEWEST_SUBSETS)
+  const { optimizer = suitsSubsets ? 'subsets' : 'cg' } = given
   if (optimizer === 'coordinate' && (grid.size[2] > 1 || scan.geometry.rows > 1)) {
     throw new InputError('Coordinate descent takes a scan of one detector row and one slice. Choose another optimizer.')
   }

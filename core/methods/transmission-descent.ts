@@ -32,9 +32,13 @@ export const transmissionDescent = defineMethod({
 
   async *run(problem, settings) {
     const { device } = problem
-    const { optimizer, subsets, iterations } = planOptimizer(problem, { ...settings, optimizer: settings.optimizer ?? 'cg' })
+    const { optimizer, subsets, iterations } = planOptimizer(problem, settings, { mustSettle: true })
     const preparation = 3 / (iterations + 3)
-    const fit = yield* during(0, preparation / 3, prepareCountFit(problem, settings, { cost: continuedPoisson }, subsets))
+    const fit = yield* during(
+      0,
+      preparation / 3,
+      prepareCountFit(problem, settings, { cost: continuedPoisson }, subsets),
+    )
     const penalty = fit.penaltyOf('huber', settings.strength)
     const lineSteps = settings.step === 'surrogate' ? 1 : undefined
     const options = { optimizer, iterations, penalty, lineSteps, unbounded: optimizer !== 'subsets' }

@@ -34,6 +34,8 @@ const ARMIJO = 1e-4
 const MOST_HALVINGS = 30
 /** A line search ends once the slope has fallen to this share. */
 const FLAT = 0.02
+/** Slopes still show the way when float32 hides a step's gain in the cost, so such a step may seem to lose this share. */
+const ROUNDING = 1e-6
 
 /** The first step goes to the foot of the cost's own parabola. Later ones are secants, kept within a bracket. */
 async function lineMinimum(line: CostLine, steps: number): Promise<number> {
@@ -110,9 +112,10 @@ export class Search {
 
   /** To the lowest point along a direction. Where that would take a projection for each trial, `guess` is tried first. */
   descend(from: Iterate, direction: Images, guess?: number): Promise<Move | undefined> {
-    return this.backtrack(from, direction, async (line) =>
-      line ? lineMinimum(line, this.lineSteps) : (guess ?? this.newtonLength(from, direction)),
-    )
+    const { value, along } = from.point
+    const first = async (line?: CostLine) =>
+      line ? lineMinimum(line, this.lineSteps) : (guess ?? this.newtonLength(from, direction))
+    return this.backtrack(from, direction, first, value + (along ? ROUNDING * Math.abs(value) : 0))
   }
 
   /** Halves a step until the cost is clearly below `ceiling`. Nothing, if the way is uphill or rounding hides the fall. */

@@ -109,8 +109,16 @@ export async function* splitAdmm<Rays extends Input>(
     const times = (direction: DeviceArray) => {
       using change = projector.forward(direction)
       const back = projector.back(change)
-      const parts = (x: { back: Value; direction: Field }) => [x.back, squares.surrogate(x.direction, 1).gradient, x.direction]
-      return device.update(back, (x) => total(parts(x).map((part, n) => part.times(x.holds[n]))), { back, direction, holds })
+      const parts = (x: { back: Value; direction: Field }) => [
+        x.back,
+        squares.surrogate(x.direction, 1).gradient,
+        x.direction,
+      ]
+      return device.update(back, (x) => total(parts(x).map((part, n) => part.times(x.holds[n]))), {
+        back,
+        direction,
+        holds,
+      })
     }
     using change = (await linearCg(device, residual, { times, precondition: seen, mostSteps: CG_STEPS })).solution
     device.addScaled(image, 1, change)

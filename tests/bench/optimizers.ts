@@ -36,13 +36,18 @@ async function race(device: Device, counter: { views: number }, make: (typeof SM
   const prior = new ImagePrior(device, curvatureBound(problem, whole.cost, whole.subsets), penalty, unbounded)
   const cost = new PenalisedFit(device, dataTermOf(whole.cost, whole.subsets[0]), prior)
   async function costOf(image) {
-    using point = await cost.at([image])
+    using allowed = prior.allowed(device.copy(image))
+    using point = await cost.at([allowed])
     return point.value
   }
-  const fit = (data, options) => fitRays(problem, device.copy(start), data, { penalty, unbounded, tolerance: 0, ...options })
-  const [first, lowest] = [await costOf(start), await costOf(await finished(fit(whole, { optimizer: 'lbfgs', iterations: 150 })))]
+  const fit = (data, options) =>
+    fitRays(problem, device.copy(start), data, { penalty, unbounded, tolerance: 0, ...options })
+  const [first, lowest] = [
+    await costOf(start),
+    await costOf(await finished(fit(whole, { optimizer: 'lbfgs', iterations: 150 }))),
+  ]
 
-  const names = ['subsets', ...Object.keys(OPTIMIZERS)].filter((name) => name.match(process.env.WHO ?? '')).filter((name) => name !== 'coordinate' || start.shape[2] === 1)
+  const names = ['subsets', ...Object.keys(OPTIMIZERS)].filter((name) => name !== 'coordinate' || start.shape[2] === 1)
   const cells = new Map<string, string[]>()
   for (const optimizer of names) {
     const data = optimizer === 'subsets' ? await dataIn(defaultSubsetCount(problem, angles)) : whole
@@ -54,18 +59,21 @@ async function race(device: Device, counter: { views: number }, make: (typeof SM
       // Subsets know their cost only roughly, so it is measured for all, off the clock.
       ;[seconds, views] = [seconds + (performance.now() - since) / 1000, views + counter.views]
       const left = ((await costOf(step.image)) - lowest) / (first - lowest)
-      while (left <= TARGETS[reached.length]) reached.push(`${seconds.toFixed(2)} (${Math.round(views / angles.length)})`)
+      while (left <= TARGETS[reached.length])
+        reached.push(`${seconds.toFixed(2)} (${Math.round(views / angles.length)})`)
       if (reached.length === TARGETS.length) break
       ;[counter.views, since] = [0, performance.now()]
     }
-    cells.set(optimizer, TARGETS.map((_, k) => reached[k] ?? `> ${seconds.toFixed(2)}`))
+    cells.set(
+      optimizer,
+      TARGETS.map((_, k) => reached[k] ?? `> ${seconds.toFixed(2)}`),
+    )
   }
   return cells
 }
 
 export async function optimizers() {
   for (const [title, make] of Object.entries(SMOOTH_PROBLEMS)) {
-    if (process.env.ONLY && !title.match(process.env.ONLY)) continue
     const counter = { views: 0 }
     const device = new Device(counting(await openBackend('cpu'), counter))
     const cells = await race(device, counter, make)

@@ -2,6 +2,7 @@ import type { Geometry } from '../../core/geometry/geometry'
 import { positionOf, type Volume } from '../../core/geometry/grid'
 import { correctedChannel } from '../../core/corrections/flat-field'
 import { rod, type Ellipsoid } from '../../core/phantoms/ellipsoid'
+import { poisson } from '../../core/phantoms/noise'
 import { gaussian, seededRandom } from '../../core/random'
 import type { Scan } from '../../core/scan/scan'
 import { ellipsoidScan, WATER } from './scans'
@@ -23,20 +24,24 @@ export interface Dose {
   /** What the scan file says of it, where that differs. */
   readonly stated?: number
   readonly seed?: number
+  /** Each view's line integrals, in place of the shapes' exact ones. */
+  readonly lines?: Float32Array[]
 }
 
 /** Poisson and Gaussian noise, through the corrections that a file's counts get. `views` may be edited before a run. */
 export async function lowDoseScan(shapes: Ellipsoid[], geometry: Geometry, angles: number[], dose: Dose) {
   const { photons, sigma, stated = sigma, seed = 1 } = dose
-  const counted = ellipsoidScan(shapes, geometry, angles, photons, seed)
-  const random = seededRandom(seed + 1000)
-  const clean = await Promise.all(angles.map((_, view) => counted.channels[0].counts!(view)))
-  const views = clean.map((view) => view.map((count) => count + sigma * gaussian(random)))
+  const exact = ellipsoidScan(shapes, geometry, angles)
+  const random = seededRandom(seed)
+  const lines = dose.lines ?? (await Promise.all(angles.map((_, view) => exact.channels[0].lineIntegrals(view))))
+  const views = lines.map((view) =>
+    view.map((line) => poisson(random, photons * Math.exp(-line)) + sigma * gaussian(random)),
+  )
   const channel = await correctedChannel({
     ...{ name: 'counts', kind: 'counts', rows: geometry.rows, columns: geometry.columns },
     ...{ angles, electronicNoise: stated, flat: photons, view: async (index) => views[index].slice() },
   })
-  const scan: Scan = { ...counted, channels: [channel], warnings: channel.warnings }
+  const scan: Scan = { ...exact, channels: [channel], warnings: channel.warnings }
   const notPositive = views.flatMap((view) => [...view]).filter((count) => count <= 0).length
   return { scan, views, starved: notPositive / (views.length * views[0].length) }
 }
@@ -51,10 +56,12 @@ export function errorInHu(volume: Volume, shapes: Ellipsoid[], margin = 0) {
   let [squares, count] = [0, 0]
   volume.values.forEach((value, at) => {
     const [x, y] = positionOf(volume, [at % nx, Math.floor(at / nx) % ny, 0])
-    if (!isIn(shapes[0], x, y) || shapes.some((shape) => isIn(shape, x, y, margin) !== isIn(shape, x, y, -margin))) return
+    if (!isIn(shapes[0], x, y) || shapes.some((shape) => isIn(shape, x, y, margin) !== isIn(shape, x, y, -margin)))
+      return
     let truth = 0
     for (const shape of shapes)
-      for (const i of offsets) for (const j of offsets) if (isIn(shape, x + i * dx, y + j * dy)) truth += shape.value / 16
+      for (const i of offsets)
+        for (const j of offsets) if (isIn(shape, x + i * dx, y + j * dy)) truth += shape.value / 16
     squares += (value - truth) ** 2
     count++
   })

@@ -17,24 +17,40 @@ import { problemOf, scanner } from './scans'
 async function torso(device: Device, views: number, photons: number, slices: number) {
   const edge = slices === 1 ? 160 : 96
   const [pitch, voxel] = [512 / edge, 400 / edge]
-  const geometry = scanner({ type: slices === 1 ? 'fan' : 'cone', detector: 'arc', columns: 1.5 * edge, rows: slices, pixelSize: [pitch, 1.8 * voxel] })
+  const geometry = scanner({
+    type: slices === 1 ? 'fan' : 'cone',
+    detector: 'arc',
+    columns: 1.5 * edge,
+    rows: slices,
+    pixelSize: [pitch, 1.8 * voxel],
+  })
   const { scan } = await lowDoseScan(TORSO, geometry, evenAngles(views), { photons, sigma: 20 })
   const grid = { size: [edge, edge, slices], voxel: [voxel, voxel, voxel], centre: [0, 0, 0] } as const
   return { ...problemOf(device, scan, grid), radius: fieldRadius(geometry, scan.channels[0].angles) }
 }
 
-const leastSquares = (views: number, slices: number, potential: 'huber' | 'quadratic' = 'huber') => async (device: Device) => {
-  const problem = await torso(device, views, 1e5, slices)
-  const [channel] = problem.scan.channels
-  const { image, level, noise } = await finished(startImage(problem, channel))
-  const dataIn = async (count: number) => {
-    const weighted = await weightedSubsets(problem, channel, orderedSubsets(problem, channel.angles, count))
-    return { cost: weightedSquares, subsets: weighted.map(({ data, weights, ...subset }) => ({ ...subset, rays: { data, weights } })) }
+const leastSquares =
+  (views: number, slices: number, potential: 'huber' | 'quadratic' = 'huber') =>
+  async (device: Device) => {
+    const problem = await torso(device, views, 1e5, slices)
+    const [channel] = problem.scan.channels
+    const { image, level, noise } = await finished(startImage(problem, channel))
+    const dataIn = async (count: number) => {
+      const weighted = await weightedSubsets(problem, channel, orderedSubsets(problem, channel.angles, count))
+      return {
+        cost: weightedSquares,
+        subsets: weighted.map(({ data, weights, ...subset }) => ({ ...subset, rays: { data, weights } })),
+      }
+    }
+    const [{ projector, rays }] = (await dataIn(1)).subsets
+    const penalty = await defaultPenalty(problem, image, projector.back(rays.weights), {
+      potential,
+      strength: 1,
+      level,
+      noise,
+    })
+    return { problem, start: image, dataIn, penalty, unbounded: false }
   }
-  const [{ projector, rays }] = (await dataIn(1)).subsets
-  const penalty = await defaultPenalty(problem, image, projector.back(rays.weights), { potential, strength: 1, level, noise })
-  return { problem, start: image, dataIn, penalty, unbounded: false }
-}
 
 const counts = (views: number, slices: number) => async (device: Device) => {
   const problem = await torso(device, views, 1e4, slices)
