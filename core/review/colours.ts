@@ -1,4 +1,3 @@
-import { clamp, range } from '../numbers'
 import type { DisplayWindow } from '../result/auto-window'
 
 /** Colours at even steps from the low end of a scale to the high. */
@@ -19,15 +18,15 @@ export const channelsOf = (colour: string): number[] => [1, 3, 5].map((at) => pa
 export const mixed = (from: readonly number[], to: readonly number[], share: number): number[] =>
   from.map((channel, index) => channel + share * (to[index] - channel))
 
-/** Red, green and blue for each of 256 levels. */
+/** An opaque RGBA pixel for each of 256 levels. */
 function tableOf(ramp: RampName): Uint8ClampedArray {
-  const stops = RAMPS[ramp].map(channelsOf)
-  return Uint8ClampedArray.from(
-    range(256).flatMap((level) => {
-      const place = (level / 255) * (stops.length - 1)
-      return mixed(stops[Math.floor(place)], stops[Math.ceil(place)], place % 1)
-    }),
-  )
+  const stops = RAMPS[ramp].map((stop) => [...channelsOf(stop), 255])
+  const table = new Uint8ClampedArray(4 * 256)
+  for (let level = 0; level < 256; level++) {
+    const place = (level / 255) * (stops.length - 1)
+    table.set(mixed(stops[Math.floor(place)], stops[Math.ceil(place)], place % 1), 4 * level)
+  }
+  return table
 }
 
 export interface Colouring extends DisplayWindow {
@@ -39,16 +38,24 @@ export interface Colouring extends DisplayWindow {
 /** An overlay fades in over this many levels, so that noise about zero does not speckle the picture. */
 const FADE_IN = 48
 
+const levelOf = (scaled: number) => (scaled <= 0 ? 0 : scaled >= 255 ? 255 : (scaled + 0.5) | 0)
+
+function cover(pixels: Uint32Array, values: Float32Array, table: Uint32Array, low: number, gain: number): void {
+  for (let i = 0; i < values.length; i++)
+    if (!Number.isNaN(values[i])) pixels[i] = table[levelOf((values[i] - low) * gain)]
+}
+
 /** Colours RGBA pixels by their values. Those whose value is NaN are left as they are. */
 export function colour(pixels: Uint8ClampedArray, values: Float32Array, { ramp, low, high, opacity }: Colouring): void {
   const [table, gain] = [tableOf(ramp), 255 / (high - low)]
+  if (opacity === undefined)
+    return cover(new Uint32Array(pixels.buffer), values, new Uint32Array(table.buffer), low, gain)
   for (let i = 0; i < values.length; i++) {
-    if (Number.isNaN(values[i])) continue
-    const level = (clamp((values[i] - low) * gain, 0, 255) + 0.5) | 0
-    const cover = opacity === undefined ? 1 : opacity * Math.min(level / FADE_IN, 1)
-    if (cover === 0) continue
+    const level = levelOf((values[i] - low) * gain)
+    if (level === 0) continue
+    const share = opacity * Math.min(level / FADE_IN, 1)
     for (let channel = 0, at = 4 * i; channel < 3; channel++, at++) {
-      pixels[at] += cover * (table[3 * level + channel] - pixels[at])
+      pixels[at] += share * (table[4 * level + channel] - pixels[at])
     }
     pixels[4 * i + 3] = 255
   }

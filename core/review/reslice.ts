@@ -10,41 +10,56 @@ import { ownVoxels, type Source, type Stack, type Work } from './source'
 const snapped = (index: Vec3, within: number) =>
   perAxis((axis) => (Math.abs(index[axis] - Math.round(index[axis])) < within ? Math.round(index[axis]) : index[axis]))
 
-/** Adds a volume's trilinear values, times `weight`, to a frame's. Outside the volume they become NaN. */
+/** Adds a volume's values, times `weight`, to a frame's. Outside the volume they become NaN. */
 function addVolume(values: Float32Array, stack: Stack, weight: number, frame: Frame): void {
-  const { grid, axes, slices } = stack
-  const [nx, ny, nz] = grid.size
-  const inVoxels = (step: Vec3) =>
+  const { grid, axes } = stack
+  const [column, row] = [frame.column, frame.row].map((step) =>
     snapped(
       perAxis((axis) => dot(step, axes[axis]) / grid.voxel[axis]),
       1e-7,
-    )
-  const [start, [dx, dy, dz], row] = [
-    snapped(indexOf(stack, frame.origin), 1e-4),
-    ...[frame.column, frame.row].map(inVoxels),
-  ]
-  const { width, height } = frame
-  for (let j = 0, at = 0; j < height; j++) {
-    const [x0, y0, z0] = add(start, scale(row, j))
-    for (let i = 0; i < width; i++, at++) {
-      let x = x0 + i * dx
-      let y = y0 + i * dy
-      let z = z0 + i * dz
-      if (x < -0.5 || y < -0.5 || z < -0.5 || x > nx - 0.5 || y > ny - 0.5 || z > nz - 0.5) {
-        values[at] = NaN
-        continue
-      }
-      x = x < 0 ? 0 : x > nx - 1 ? nx - 1 : x
-      y = y < 0 ? 0 : y > ny - 1 ? ny - 1 : y
-      z = z < 0 ? 0 : z > nz - 1 ? nz - 1 : z
-      const corner = (y | 0) * nx + (x | 0)
-      const right = x - (x | 0)
-      const below = y - (y | 0)
-      const beyond = z - (z | 0)
-      let value = bilinear(slices[z | 0], corner, nx, right, below)
-      if (beyond > 0) value += beyond * (bilinear(slices[(z | 0) + 1], corner, nx, right, below) - value)
-      values[at] += weight * value
+    ),
+  )
+  const origin = snapped(indexOf(stack, frame.origin), 1e-4)
+  const addRow = [origin, column, row].flat().every(Number.isInteger) ? addVoxels : addInterpolated
+  for (let j = 0; j < frame.height; j++) {
+    addRow(values.subarray(j * frame.width, (j + 1) * frame.width), stack, weight, add(origin, scale(row, j)), column)
+  }
+}
+
+function addVoxels(values: Float32Array, { grid, slices }: Stack, weight: number, start: Vec3, step: Vec3): void {
+  const [nx, ny, nz] = grid.size
+  const [dx, dy, dz] = [step[0] | 0, step[1] | 0, step[2] | 0]
+  for (
+    let i = 0, x = start[0] | 0, y = start[1] | 0, z = start[2] | 0;
+    i < values.length;
+    i++, x += dx, y += dy, z += dz
+  ) {
+    if (x < 0 || y < 0 || z < 0 || x >= nx || y >= ny || z >= nz) values[i] = NaN
+    else values[i] += weight * slices[z][y * nx + x]
+  }
+}
+
+function addInterpolated(values: Float32Array, { grid, slices }: Stack, weight: number, start: Vec3, step: Vec3): void {
+  const [nx, ny, nz] = grid.size
+  const [[x0, y0, z0], [dx, dy, dz]] = [start, step]
+  for (let i = 0; i < values.length; i++) {
+    let x = x0 + i * dx
+    let y = y0 + i * dy
+    let z = z0 + i * dz
+    if (x < -0.5 || y < -0.5 || z < -0.5 || x > nx - 0.5 || y > ny - 0.5 || z > nz - 0.5) {
+      values[i] = NaN
+      continue
     }
+    x = x < 0 ? 0 : x > nx - 1 ? nx - 1 : x
+    y = y < 0 ? 0 : y > ny - 1 ? ny - 1 : y
+    z = z < 0 ? 0 : z > nz - 1 ? nz - 1 : z
+    const corner = (y | 0) * nx + (x | 0)
+    const right = x - (x | 0)
+    const below = y - (y | 0)
+    const beyond = z - (z | 0)
+    let value = bilinear(slices[z | 0], corner, nx, right, below)
+    if (beyond > 0) value += beyond * (bilinear(slices[(z | 0) + 1], corner, nx, right, below) - value)
+    values[i] += weight * value
   }
 }
 

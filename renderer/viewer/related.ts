@@ -25,10 +25,13 @@ const putFirst = (jobs: Finished[], passes: (job: Finished) => boolean) =>
 
 const others = (job: Finished, jobs: readonly Job[]) => jobs.filter(isFinished).filter(({ id }) => id !== job.id)
 
-/** Results in the same frame, those of the same scan first. */
+/** Results in the same frame, those of the same scan first, and then those of the same modality. */
 export const comparable = (job: Finished, jobs: readonly Job[]): Finished[] =>
   putFirst(
-    others(job, jobs).filter((other) => shareFrame(job, other)),
+    putFirst(
+      others(job, jobs).filter((other) => shareFrame(job, other)),
+      (other) => isPet(other) === isPet(job),
+    ),
     (other) => other.inputId === job.inputId,
   )
 

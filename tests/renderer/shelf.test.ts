@@ -26,10 +26,11 @@ const between = (...depths) => [sourceOf(NAME), depths.map((z) => [0, 0, z])]
 const numbersIn = ({ terms }) => terms[0].voxels.slices.map((slice) => slice[0])
 
 test('one slice does not wait for the volume, and a plane across them makes do meanwhile', async () => {
-  const { shelf } = shelfOf(100, (slices) => (slices.length > 1 ? new Promise(() => {}) : undefined))
+  const { shelf, reports } = shelfOf(100, (slices) => (slices.length > 1 ? new Promise(() => {}) : undefined))
   const axial = await shelf.glance(...between(21))
   expect([axial.exact, numbersIn(axial.source)[21]]).toEqual([true, 21])
   expect((await shelf.glance(...between(0, 47))).exact).toBe(false)
+  expect(reports).toMatchObject([{ progress: 0 }])
 })
 
 test('a volume too large for memory is thinned, yet its slices and figures are exact', async () => {

@@ -1,6 +1,5 @@
 <script setup lang="ts">
 import { computed, useTemplateRef, watch } from 'vue'
-import { dot } from '../../../core/geometry/vector'
 import { rounded } from '../../../core/numbers'
 import {
   areParallel,
@@ -37,7 +36,8 @@ const size = useSize(canvas)
 const camera = planes.cameraOf(name)
 
 const plane = computed(() => planes.planes.value[name])
-const depth = computed(() => dot(planes.focus.value, normalOf(plane.value)))
+const slice = computed(() => planes.sliceOf(name))
+const depth = computed(() => slice.value.first + slice.value.index * slice.value.step)
 const sheet = computed(() => {
   // The scale is that of the straight plane, so that it holds still while the planes turn.
   const { across, down } = planes.home.value[name]
@@ -46,7 +46,7 @@ const sheet = computed(() => {
   return sheetOf(plane.value, centre, extent, size.value, camera.value)
 })
 const slab = computed(() => planes.slabOf(name))
-const slice = computed(() => planes.sliceOf(name))
+
 const coats = computed(() => pictures[pictures.length - 1].coats)
 const layers = computed(() => layersIn(pictures))
 const { drawn, error, shortfall } = usePlanePicture({ placement, sheet, slab, pictures: () => pictures })

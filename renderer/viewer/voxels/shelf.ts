@@ -22,7 +22,7 @@ export class Shelf {
   tick = 0
   private readonly volumes = new Map<string, HeldVolume>()
   private shown: HeldVolume[] = []
-  private reported = 0
+  private reported = -Infinity
 
   constructor(
     private readonly fetchSlices: FetchSlices,
@@ -37,6 +37,7 @@ export class Shelf {
       volume.fill(shown.includes(volume) ? (0.75 * this.budget) / shown.length : 0, () => this.progressed())
       volume.filled.catch((error: Error) => this.shown.includes(volume) && this.progressed(error.message))
     }
+    this.reported = -Infinity
     this.progressed()
   }
 
