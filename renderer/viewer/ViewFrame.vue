@@ -86,6 +86,10 @@ b.overlay {
   right: 8px;
   text-align: right;
 }
+.bottom.right {
+  max-width: none;
+  white-space: nowrap;
+}
 .simulated {
   color: var(--warning);
 }

@@ -41,7 +41,9 @@ function labelOf({ quantity, name }: MapInfo): string {
 
 export const mapLayers = ({ id, result }: Finished): Layer[] =>
   result.maps.map((map, index) => {
-    const { name, unit, range, grid, axes, quantity } = map
+    const { name, unit, grid, axes, quantity } = map
+    // In PET the rare high values are what is looked for, so the window leaves room for them.
+    const range = quantity.kind === 'activity' && map.range.high > 0 ? { low: 0, high: 2 * map.range.high } : map.range
     return {
       ...{ id: `${id}/${name}`, job: id, name, label: labelOf(map), kind: quantity.kind, unit, range },
       scale: unit === 'HU' ? unit : `${name} ${unit}`,

@@ -7,6 +7,8 @@ export const isPet = ({ result }: Finished): boolean => result.maps[0].quantity.
 
 const isCt = ({ result }: Finished) => result.maps[0].unit === 'HU' || result.maps[0].unit === '1/mm'
 
+const isFlat = ({ result }: Finished) => result.maps[0].grid.size.includes(1)
+
 /** A position means the same in both. */
 export const shareFrame = (a: Finished, b: Finished): boolean =>
   a.inputId === b.inputId ||
@@ -25,24 +27,26 @@ const putFirst = (jobs: Finished[], passes: (job: Finished) => boolean) =>
 
 const others = (job: Finished, jobs: readonly Job[]) => jobs.filter(isFinished).filter(({ id }) => id !== job.id)
 
-/** Results in the same frame, those of the same scan first, and then those of the same modality. */
+/** Results in the same frame, those of the same scan first, and then those of the same kind. */
 export const comparable = (job: Finished, jobs: readonly Job[]): Finished[] =>
   putFirst(
     putFirst(
       others(job, jobs).filter((other) => shareFrame(job, other)),
-      (other) => isPet(other) === isPet(job),
+      (other) => isPet(other) === isPet(job) && isFlat(other) === isFlat(job),
     ),
     (other) => other.inputId === job.inputId,
   )
 
-/** For PET, the CT that can lie under it; for CT, the PET that can lie over it. The same frame first, then SUV. */
+/** For PET, the CT that can lie under it; for CT, the PET that can lie over it. The same frame first, then SUV or HU. */
 export function fusable(job: Finished, jobs: readonly Job[]): Finished[] {
-  const suits = isPet(job) ? isCt : isCt(job) ? isPet : () => false
+  // A localizer shares the frame, but is no picture of any plane of the PET.
+  const fuses = (pet: Finished, ct: Finished) => isPet(pet) && isCt(ct) && (isFlat(pet) || !isFlat(ct))
+  const suits = (other: Finished) => fuses(job, other) || fuses(other, job)
   const found = others(job, jobs).filter(
     (other) => suits(other) && (shareFrame(job, other) || sharePatient(job, other)),
   )
   return putFirst(
-    putFirst(found, ({ result }) => result.maps[0].unit === 'SUV'),
+    putFirst(found, ({ result }) => ['SUV', 'HU'].includes(result.maps[0].unit)),
     (other) => shareFrame(job, other),
   )
 }

@@ -77,7 +77,7 @@ const valueOf = ({ target }: Event) => (target as HTMLInputElement).valueAsNumbe
       kind="warning"
       text="The PET and the CT do not share a frame of reference. They are not registered, so check that they line up."
     />
-    <small v-if="lacksSuv">For SUV, make a result with “Body-weight SUV”.</small>
+    <small v-if="lacksSuv">This PET result is not in SUV. Choose SUV on its set-up page.</small>
   </section>
 </template>
 

@@ -135,6 +135,7 @@ function doubleClick() {
     <MessageNote v-if="error" class="failure" kind="error" :text="error" />
     <span v-else-if="!drawn" class="spinner" />
     <template #legend>
+      <p v-if="shortfall" class="shortfall">{{ shortfall }}</p>
       <ColourBar
         v-for="coat in coats.filter(({ ramp }) => ramp !== 'grey' && ramp !== 'inverted')"
         :key="coat.layer.id"
@@ -150,7 +151,6 @@ function doubleClick() {
       </div>
     </template>
     <template #corner>
-      <p v-if="shortfall" class="shortfall">{{ shortfall }}</p>
       <p v-for="line in caption" :key="line" :style="{ color: PLANE_COLOURS[name] }">{{ line }}</p>
       <p>Slice {{ slice.index + 1 }} of {{ slice.count }}</p>
     </template>

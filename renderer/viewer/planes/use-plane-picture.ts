@@ -30,6 +30,7 @@ export function usePlanePicture({ placement, sheet, slab, pictures }: Scene) {
   /** Rises to draw again, when more slices have come. */
   const attempt = ref(0)
   let refined = ''
+  let newest: unknown
 
   const orders = computed(() => {
     const { plane, size, scale, toPatient } = sheet.value
@@ -52,7 +53,9 @@ export function usePlanePicture({ placement, sheet, slab, pictures }: Scene) {
   const key = computed(() => JSON.stringify([orders.value?.fine, attempt.value]))
 
   async function draw(order: Order<'draw'>) {
+    newest = order
     const answer = await ask('draw', order, channel)
+    if (newest !== order) return
     drawn.value?.bitmaps.forEach((bitmap) => bitmap.close())
     drawn.value = answer
     error.value = undefined

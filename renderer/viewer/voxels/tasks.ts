@@ -37,7 +37,7 @@ export interface Texture extends Placement, DisplayWindow {
 const HISTOGRAM_BINS = 96
 
 // A change of window needs no new values, and moving one region no new figures for the others.
-const planes = new Recent<Float32Array>(12)
+const planes = new Recent<Float32Array>(24)
 const figures = new Recent<Pick<Reading, 'statistics' | 'profile'>>(1000)
 
 async function valuesOn({ shelf, finish }: Context, named: NamedSource, frame: Frame, slab?: Slab) {
