@@ -65,7 +65,9 @@ defineProps<{
   line-height: 1.35;
   text-shadow:
     0 0 2px #000,
-    0 1px 2px #000;
+    0 0 2px #000,
+    0 0 3px #000,
+    0 1px 1px #000;
   pointer-events: none;
   user-select: none;
 }

@@ -157,3 +157,18 @@ browserTest('a volume too large for a texture, a lost context, no WebGL and a lo
   await page.getByRole('alert').getByText('gone or damaged').first().waitFor()
   await shot(page, 'review-lost-file')
 })
+
+browserTest(
+  'tomosynthesis opens on the plane parallel to the detector, whatever its voxels',
+  async ({ page, address }) => {
+    const app = appAt(address)
+    await app.show(
+      page,
+      await app.run(await app.open('phantom:breast'), 'fbp', { size: [32, 10, 22], voxel: [4, 4, 4] }),
+    )
+    const coronal = viewOf(page, 'coronal', [128, 88])
+    await coronal.grey([0, 0]).toBeGreaterThan(128)
+    expect(await coronal.letters()).toBe('R L H F')
+    expect(await page.locator('[data-view]').count()).toBe(1)
+  },
+)
