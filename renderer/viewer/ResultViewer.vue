@@ -1,13 +1,14 @@
 <script setup lang="ts">
 import { computed, ref, toRef, useTemplateRef } from 'vue'
 import type { Input, Job, ResultInfo } from '../../electron/session/state'
+import { download } from '../files/download'
 import { commandsOf, type Command } from './commands'
 import DisplayStrip from './DisplayStrip.vue'
 import ReviewPanel from './panel/ReviewPanel.vue'
 import PlanePane from './planes/PlanePane.vue'
 import { provideReview } from './review'
 import ReviewToolbar from './ReviewToolbar.vue'
-import { saveAs, snapshotOf } from './save'
+import { snapshotOf } from './save'
 import ShortcutSheet from './ShortcutSheet.vue'
 import { useKeys } from './use-keys'
 import VolumePane from './volume/VolumePane.vue'
@@ -33,7 +34,7 @@ const cells = computed(() => {
 async function savePicture(all: boolean) {
   const element = (!all && grid.value?.querySelector('.active')) || grid.value
   const which = all ? 'views' : active.value === 'volume' ? '3-D' : active.value
-  if (element) saveAs(await snapshotOf(element), [props.input.name, props.job.title, which], 'png')
+  if (element) download(await snapshotOf(element), [props.input.name, props.job.title, which], 'png')
 }
 
 const output: Command[] = [

@@ -1,13 +1,7 @@
 import { download } from '../files/download'
 
-/** Under a name that is safe on every system. */
-export function saveAs(content: Blob, nameParts: readonly string[], ending: string): void {
-  const name = nameParts.join(' ').replace(/[^\p{L}\p{N}]+/gu, '-')
-  download(content, `${name.slice(0, 100).replace(/^-|-$/g, '')}.${ending}`)
-}
-
 export const saveCsv = (text: string, nameParts: readonly string[]): void =>
-  saveAs(new Blob([text], { type: 'text/csv' }), nameParts, 'csv')
+  download(new Blob([text], { type: 'text/csv' }), nameParts, 'csv')
 
 /** Writes text where the page has it. */
 function copyText(context: CanvasRenderingContext2D, text: Text, holder: Element): void {
