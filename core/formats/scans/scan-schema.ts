@@ -130,7 +130,7 @@ function checkKind(json: unknown, name: string): void {
     )
   }
   if (String(modality).trim().toUpperCase() !== 'CT')
-    throw new InputError(`${name} has the modality ${String(modality)}. This version reconstructs only CT.`)
+    throw new InputError(`${name} has the modality ${String(modality)}. It must be "CT" or "PET".`)
 }
 
 /** A key that means nothing is passed over with a warning, since it may be a misspelt one. */

@@ -60,7 +60,7 @@ function dataOf(header: Header): Sinogram {
 export async function readPetScan(files: Files, source: SourceFile, openImage: OpenImage): Promise<PetScan> {
   const bare = !/\.json$/i.test(source.name)
   const { file, warnings } = bare
-    ? { file: { modality: 'PET', prompts: baseName(source.name) } as PetScanFile, warnings: [] as string[] }
+    ? { file: { prompts: baseName(source.name) } as PetScanFile, warnings: [] as string[] }
     : parsePetScanFile(parseJson(textBytes(source), source.name), source.name)
   const pathOf = (given: string) => files.beside(source.name, given)
   const headerOf = (given: string) => new Header(files, files.open(pathOf(given)))

@@ -23,7 +23,7 @@ const schema = z.object({
     .string()
     .refine((format) => sameName(format, SCAN_FORMAT), `this version reads "${SCAN_FORMAT}"`)
     .optional(),
-  modality: z.string(),
+  modality: z.string().optional(),
   simulated: z.boolean().optional(),
   prompts: file,
   normalisation: file,
@@ -79,10 +79,12 @@ const RIVALS = [
 
 const entriesOf = (json: unknown): [string, unknown][] => (typeof json === 'object' && json ? Object.entries(json) : [])
 
-export const namesPet = (json: unknown): boolean =>
-  entriesOf(json).some(
-    ([key, value]) => sameName(key, 'modality') && typeof value === 'string' && /^(PET|PT)$/i.test(value.trim()),
-  )
+/** By its modality or, where it gives none, by its prompts. */
+export function namesPet(json: unknown): boolean {
+  const valueOf = (name: string) => entriesOf(json).find(([key]) => sameName(key, name))?.[1]
+  const modality = valueOf('modality') ?? (valueOf('prompts') ? 'PET' : '')
+  return typeof modality === 'string' && /^(PET|PT)$/i.test(modality.trim())
+}
 
 /** Keys may be in any letter case and in American spelling. One that means nothing is passed over with a warning. */
 export function parsePetScanFile(json: unknown, name: string): { file: PetScanFile; warnings: string[] } {

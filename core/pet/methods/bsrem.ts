@@ -34,9 +34,9 @@ async function scalesOf({ device, grid, totalCounts }: EmissionProblem, image: D
 
 export const bsrem = defineEmissionMethod({
   name: 'bsrem',
-  title: 'Sharper PET with less noise',
+  title: 'Penalised PET',
   summary:
-    'Runs towards convergence with the relative difference prior, which smooths noise and keeps the contrast of small lesions.',
+    'Runs towards convergence with the relative difference prior, which holds noise back and keeps edges sharper than a post-filter does.',
   settings: {
     iterations: { ...automaticIterationsSetting, automatic: `for ${UPDATES} updates, and at most ${MOST_ITERATIONS}` },
     strength: strengthSetting,
