@@ -6,7 +6,7 @@ import { describeRun } from './engine/describe'
 import { checkUnits, toUnit } from './engine/units'
 import { watch } from './engine/watch'
 import { InputError } from './errors'
-import { voxelCount } from './geometry/grid'
+import { voxelCount, type Volume } from './geometry/grid'
 import type { JobProgress, Recipe } from './job'
 import { deriveMap, planMaps, type MapPlan } from './materials/derived-maps'
 import type { BasisTable, EnergyImage } from './materials/images/energy-image'
@@ -86,7 +86,7 @@ async function* mapsBySlab(
   }
   const noise = strength > 0 ? await measureNoise() : []
 
-  const maps = new Map<MapPlan, ResultMap>()
+  const maps = new Map<MapPlan, ResultMap & Volume>()
   for (const { first, count } of planChunks(nz, (memoryMiB * 2 ** 18) / (arrays * nx * ny))) {
     using slabs = upload(range(count).map((z) => first + z))
     calmSpectralNoise(device, slabs, split, noise, strength)

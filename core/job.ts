@@ -39,6 +39,8 @@ export interface JobProgress {
   readonly cost: readonly number[]
   /** There is a whole image, which the job returns if it is resumed with `true` from now on. */
   readonly keepable?: boolean
+  /** The job is on its way back to its checkpoint. */
+  readonly resuming?: boolean
   /** Reads the live slice from the device. It must be awaited before the job resumes. */
   readonly slice?: () => Promise<LiveSlice>
 }

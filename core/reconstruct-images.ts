@@ -95,7 +95,7 @@ export async function* reconstructImages(
   const slabs = planChunks(nz, voxels / (nx * ny) - 2 * OVERLAP)
   // The middle slab goes first, and what it chose holds for all: otherwise smoothing would change at the seams.
   slabs.unshift(...slabs.splice(slabs.length >> 1, 1))
-  let whole: { maps: ResultMap[]; report: Result['report'] } | undefined
+  let whole: { maps: (ResultMap & Volume)[]; report: Result['report'] } | undefined
   const cost: number[] = []
   let found: CorrectionRecord | undefined
   for (const [index, { first, count }] of slabs.entries()) {

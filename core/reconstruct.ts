@@ -37,7 +37,7 @@ export async function* reconstruct(
   anyDevice: Device,
 ): AsyncGenerator<JobProgress, Result> {
   const started = Date.now()
-  using device = jobScope(anyDevice, recipe.memoryMiB)
+  using device = jobScope(anyDevice)
   const method = findMethod(recipe.method)
   const given = resolveSettings(method.settings, recipe.settings ?? {})
   const { notes, settings: used, warnings, corrections } = takeNotes(given)

@@ -1,6 +1,7 @@
 import type { Operand } from '../formula/value'
 import type { Grid } from '../geometry/grid'
 import { viewCount, type ProjectionPlan } from '../geometry/projection-plan'
+import type { Room } from '../large/room'
 import { DeviceArray, DeviceTable } from './array'
 import type { Backend, Reduction, Shape } from './backend'
 import { bind, type Formula, type Input } from './bind'
@@ -13,7 +14,11 @@ export const projectionShape = (plan: ProjectionPlan): Shape => [viewCount(plan)
 
 /** What methods compute with: arrays, fused formulas and projectors, on whichever back end. */
 export class Device {
-  constructor(readonly backend: Backend) {}
+  /** Without `room`, a job holds everything in memory. */
+  constructor(
+    readonly backend: Backend,
+    readonly room?: Room,
+  ) {}
 
   zeros(shape: Shape): DeviceArray {
     return new DeviceArray(this.backend, shape)

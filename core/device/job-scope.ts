@@ -1,26 +1,16 @@
-import { InputError } from '../errors'
-import { lengthOf, type ArrayId, type Backend } from './backend'
+import type { ArrayId, Backend } from './backend'
 import { Device } from './device'
 
-/** The same device for one job: it holds at most `mebibytes` of arrays, and frees what is left when disposed. */
-export function jobScope({ backend }: Device, mebibytes = Infinity): Device & Disposable {
-  const sizes = new Map<ArrayId, number>()
-  let held = 0
+/** The same device for one job. Disposing of it frees the arrays that the job has left. */
+export function jobScope({ backend, room }: Device): Device & Disposable {
+  const held = new Set<ArrayId>()
   const counted = {
     allocate(id, shape) {
-      const size = (4 * lengthOf(shape)) / 2 ** 20
-      if (held + size > mebibytes) {
-        throw new InputError(
-          `This job needs more than the ${mebibytes} MiB of memory allowed. Allow more, or use fewer or larger voxels.`,
-        )
-      }
       backend.allocate(id, shape)
-      sizes.set(id, size)
-      held += size
+      held.add(id)
     },
     release(id) {
-      held -= sizes.get(id) ?? 0
-      if (sizes.delete(id)) backend.release(id)
+      if (held.delete(id)) backend.release(id)
     },
   } satisfies Partial<Backend>
   const scoped = new Proxy(backend, {
@@ -29,5 +19,5 @@ export function jobScope({ backend }: Device, mebibytes = Infinity): Device & Di
       return typeof member === 'function' ? member.bind(target) : member
     },
   })
-  return Object.assign(new Device(scoped), { [Symbol.dispose]: () => [...sizes.keys()].forEach(counted.release) })
+  return Object.assign(new Device(scoped, room), { [Symbol.dispose]: () => [...held].forEach(counted.release) })
 }

@@ -6,6 +6,7 @@ import { watch } from '../engine/watch'
 import { InputError } from '../errors'
 import { PATIENT_AXES, type Grid, type Volume } from '../geometry/grid'
 import type { JobProgress, Recipe } from '../job'
+import { checkFits } from '../large/room'
 import type { Steps } from '../methods/method'
 import { during } from '../methods/progress'
 import { resolveSettings, type Settings } from '../methods/settings'
@@ -62,6 +63,7 @@ async function* activityImage(job: Job, method: EmissionMethod): Making {
   const { unit, factor } = activityScale(scan.acquisition, job.recipe.units)
   const measured = readMeasured(scan, scan.prompts!, warn)
   const radius = activityRadius(scanner, measured.lines)
+  checkFits(device.room, wanted, (result) => workingGrid(scan, result, radius))
   const grid = workingGrid(scan, wanted, radius)
   const postFilter = Number(settings.postFilter ?? defaultPostFilter(scanner, measured.lines, radius))
   chose({ postFilter })
@@ -99,7 +101,7 @@ export async function* reconstructPet(
   anyDevice: Device,
 ): AsyncGenerator<JobProgress, Result> {
   const started = Date.now()
-  using device = jobScope(anyDevice, recipe.memoryMiB)
+  using device = jobScope(anyDevice)
   const method = findPetMethod(recipe.method)
   const refusal = petRefusal(method, scan)
   if (refusal) throw new InputError(refusal)

@@ -33,7 +33,7 @@ export interface Extent {
 /** A trial is cut down to this, which is enough to fill vectors and threads as the whole job does. */
 const TRIAL = { side: 384, slices: 32, views: 16 }
 
-const PROCESS_BYTES = 150e6
+export const PROCESS_BYTES = 150e6
 const PROCESS_SECONDS = 0.4
 /** To fetch a finished voxel from the device and save it. */
 const SECONDS_TO_KEEP = 2e-8

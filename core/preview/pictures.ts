@@ -1,8 +1,8 @@
 import { encodePng } from '../formats/volume-out/png'
-import type { Volume } from '../geometry/grid'
 import type { LiveSlice } from '../job'
 import { clamp, range, spread } from '../numbers'
 import { autoWindow } from '../result/auto-window'
+import type { AnyVolume } from '../result/voxels'
 import { croppedRows } from '../scan/crop'
 import type { Scan } from '../scan/scan'
 
@@ -28,7 +28,7 @@ export async function sinogramOf(scan: Scan, channel: number, row: number, mostV
 }
 
 /** The middle slice across z, or across y with the top first. */
-export function middleOf({ grid: { size, voxel }, values }: Volume, across: 'y' | 'z' = 'z'): LiveSlice {
+export function middleOf({ grid: { size, voxel }, values }: AnyVolume, across: 'y' | 'z' = 'z'): LiveSlice {
   const [nx, ny, nz] = size
   const [height, spacing] = across === 'z' ? [ny, voxel[1]] : [nz, voxel[2]]
   const slice = new Float32Array(nx * height)

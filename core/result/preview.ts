@@ -1,7 +1,7 @@
 import type { Picture } from '../formats/volume-out/png'
-import type { Volume } from '../geometry/grid'
 import { clamp, sum } from '../numbers'
 import { autoWindow } from './auto-window'
+import type { AnyVolume } from './voxels'
 
 const GAP = 8
 const [SMALLEST_SIDE, LARGEST_SIDE] = [256, 1024]
@@ -24,7 +24,7 @@ const AXIS_ORDERS = [
 ]
 
 /** The sides of the grid that run most nearly to the patient's left, back and feet. */
-function runsOf({ grid: { size, voxel }, axes }: Volume): Run[] {
+function runsOf({ grid: { size, voxel }, axes }: AnyVolume): Run[] {
   const fit = (order: number[]) => sum(order.map((axis, patientAxis) => Math.abs(axes[axis][patientAxis])))
   const strides = [1, size[0], size[0] * size[1]]
   return AXIS_ORDERS.reduce((best, order) => (fit(order) > fit(best) ? order : best)).map((axis, patientAxis) => ({
@@ -43,7 +43,7 @@ function offsetsAlong({ count, stride, mm, reversed }: Run, pixelMm: number): nu
 }
 
 /** The middle axial, coronal and sagittal slices side by side, at one scale, as a radiologist hangs them. */
-export function previewOf(volume: Volume): Picture {
+export function previewOf(volume: AnyVolume): Picture {
   const [left, back, feet] = runsOf(volume)
   const planes = [
     [left, back, feet],
@@ -71,7 +71,7 @@ export function previewOf(volume: Volume): Picture {
     const top = Math.floor((height - rows.length) / 2)
     rows.forEach((row, y) => {
       for (let x = 0; x < columns.length; x++) {
-        const level = (volume.values[start + row + columns[x]] - low) / (high - low)
+        const level = (volume.values.at(start + row + columns[x])! - low) / (high - low)
         pixels[(top + y) * width + edge + x] = Math.round(255 * clamp(level, 0, 1))
       }
     })

@@ -1,8 +1,8 @@
-import type { Volume } from '../geometry/grid'
 import type { Settings } from '../methods/settings'
 import type { Beam } from '../physics/beam'
 import type { EnergyWeights } from '../review/energies'
 import type { Origin } from './origin'
+import type { AnyVolume } from './voxels'
 
 export type Unit = 'HU' | '1/mm' | 'mm' | 'mg/ml' | 'g/ml' | 'fraction' | 'relative' | 'none' | 'Bq/ml' | 'SUV'
 
@@ -23,7 +23,7 @@ export const isWholeAttenuation = (quantity: Quantity): boolean =>
     ? quantity.effect === undefined
     : ['monoenergetic', 'non-contrast'].includes(quantity.kind)
 
-export interface ResultMap extends Volume {
+export interface ResultMap extends AnyVolume {
   /** The file's name without its ending: `image`, `vmi-70`, `iodine`. */
   readonly name: string
   readonly quantity: Quantity
@@ -59,6 +59,8 @@ export interface Report {
   readonly basis?: { readonly materials: readonly string[]; readonly readings: readonly (readonly number[])[] }
   readonly cost: readonly number[]
   readonly seconds: number
+  /** The share of the job that a checkpoint held, if it was interrupted. */
+  readonly resumedAt?: number
   readonly warnings: readonly string[]
 }
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import { resolveSettings } from '../../core/methods/settings'
 import { addJobOptions, type JobOptions } from './job-options'
-import { addOutputOptions, deliver, type OutputOptions } from './output-options'
+import { addOutputOptions, type OutputOptions } from './output-options'
 
 interface Options extends JobOptions, OutputOptions {
   readonly basis?: string
@@ -20,10 +20,7 @@ async function run(inputs: string[], options: Options): Promise<void> {
   resolveSettings(DECOMPOSE.settings, settings)
   const basis = options.basis === undefined ? undefined : await openBasisTable(options.basis)
   const images = await openEnergyImages(inputs, options.series)
-  await deliver(
-    await runJob(options.device, (device) => decompose(images, { settings, units, basis }, device)),
-    options,
-  )
+  await runJob(options, { settings, units }, (device) => decompose(images, { settings, units, basis }, device))
 }
 
 export function addDecompose(program: Command): void {

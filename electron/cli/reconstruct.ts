@@ -5,7 +5,7 @@ import type { Recipe } from '../../core/job'
 import { resolveSettings, sameName } from '../../core/methods/settings'
 import type { Beam } from '../../core/physics/beam'
 import { addJobOptions, parseMebibytes, parseSize, parseVoxel, type JobOptions } from './job-options'
-import { addOutputOptions, deliver, type OutputOptions } from './output-options'
+import { addOutputOptions, type OutputOptions } from './output-options'
 
 interface Options extends JobOptions, OutputOptions {
   readonly method?: string
@@ -72,7 +72,7 @@ async function run(input: string, options: Options): Promise<void> {
   ])
   const recipe = await recipeOf(input, options)
   using source = await openReconstruction(input, options.series)
-  await deliver(await runJob(options.device, (device) => source.run(recipe, device)), options)
+  await runJob(options, recipe, (device) => source.run(recipe, device))
 }
 
 export function addReconstruct(program: Command): void {
@@ -90,6 +90,6 @@ export function addReconstruct(program: Command): void {
       (name, earlier: string[] = []) => [...earlier, name],
     )
     .option('--series <id>', 'which DICOM series, where there are several')
-    .option('--memory <mib>', 'the most memory that the solver may use', parseMebibytes)
+    .option('--memory <mib>', 'the most memory for the job’s data; the rest goes to the disk', parseMebibytes)
   addOutputOptions(addJobOptions(command)).action(run)
 }

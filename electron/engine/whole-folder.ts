@@ -1,6 +1,6 @@
-import { randomBytes } from 'node:crypto'
-import { mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs'
-import { access, constants, lstat, readdir } from 'node:fs/promises'
+import { createHash, randomBytes } from 'node:crypto'
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs'
+import { access, constants, lstat, readdir, stat } from 'node:fs/promises'
 import { dirname, join, resolve } from 'node:path'
 import { InputError, UsageError } from '../../core/errors'
 
@@ -57,6 +57,27 @@ export async function checkDestination(folder: string): Promise<void> {
   } catch (error) {
     throw explained(error, folder)
   }
+}
+
+/** Whether the folder above this one is on the same disk, and can be written. */
+async function hasRoomBeside(folder: string): Promise<boolean> {
+  try {
+    await access(dirname(folder), constants.W_OK)
+    return (await stat(folder)).dev === (await stat(dirname(folder))).dev
+  } catch {
+    return false
+  }
+}
+
+/** The hidden folder for the work that leads to a result: beside it, unless that is not on its disk. */
+export async function workFolderFor(folder: string): Promise<string> {
+  const target = resolve(folder)
+  const name = `${UNFINISHED}work-${createHash('sha256').update(target).digest('hex').slice(0, 12)}`
+  // Folders on the way to the result may have been made since the job was interrupted.
+  for (let above = target, last = ''; above !== last; last = above, above = dirname(above))
+    if (existsSync(join(above, name))) return join(above, name)
+  const existing = await nearestExisting(target)
+  return join(existing === target && (await hasRoomBeside(target)) ? dirname(target) : existing, name)
 }
 
 /** Runs `cleanUp` if the process is told to stop. Returns the function that ends the watch. */

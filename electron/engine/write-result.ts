@@ -3,7 +3,7 @@ import { mkdir, open } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { DicomExport } from '../../core/formats/dicom-out/export'
 import type { DicomSeries } from '../../core/formats/dicom-out/series'
-import { utf8, type Chunks } from '../../core/formats/volume-out/bytes'
+import { utf8, type ChunkStream } from '../../core/formats/volume-out/bytes'
 import { encodeNifti } from '../../core/formats/volume-out/nifti'
 import { encodeNpy } from '../../core/formats/volume-out/npy'
 import { encodeNrrd } from '../../core/formats/volume-out/nrrd'
@@ -20,10 +20,8 @@ export { checkDestination } from './whole-folder'
 
 const REPORT = 'report.json'
 const PREVIEW = 'preview.png'
-/** Node refuses a single write of 2 GiB. */
-const LONGEST_WRITE = 2 ** 28
 
-const VOLUME_FILES: Record<Exclude<Format, 'dicom'>, { ending: string; encode: (map: ResultMap) => Chunks }> = {
+const VOLUME_FILES: Record<Exclude<Format, 'dicom'>, { ending: string; encode: (map: ResultMap) => ChunkStream }> = {
   nii: { ending: '.nii', encode: encodeNifti },
   nrrd: { ending: '.nrrd', encode: encodeNrrd },
   tiff: { ending: '.tif', encode: encodeTiff },
@@ -43,12 +41,12 @@ export interface WriteOptions {
   readonly deidentify?: boolean
 }
 
-async function writeChunks(path: string, chunks: Chunks): Promise<void> {
+async function writeChunks(path: string, chunks: ChunkStream): Promise<void> {
   const file = await open(path, 'wx')
   try {
     for (const chunk of chunks) {
       for (let at = 0; at < chunk.length;) {
-        at += (await file.write(chunk.subarray(at, at + LONGEST_WRITE))).bytesWritten
+        at += (await file.write(chunk.subarray(at))).bytesWritten
       }
     }
   } finally {

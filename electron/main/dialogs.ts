@@ -35,7 +35,7 @@ export function confirmClosing(window: BrowserWindow, atRisk: () => string | und
       type: 'warning',
       title: 'Close Sinoptic?',
       message,
-      detail: 'Unfinished jobs are offered again at the next start, and then begin afresh.',
+      detail: 'Unfinished jobs are offered again at the next start, and go on from their last checkpoint.',
       buttons: ['Keep working', 'Close anyway'],
       defaultId: 0,
       cancelId: 0,

@@ -3,7 +3,7 @@ import { InputError, messageOf } from '../../core/errors'
 import { version } from '../../package.json'
 import type { TaskProgress } from '../workers/protocol'
 import type { TaskOptions } from '../workers/run-task'
-import { resultFolder, saveJob } from '../workspace/restore'
+import { resultFolder, saveJob, workFolder } from '../workspace/restore'
 import type { Place } from '../workspace/store-result'
 import type { Workspace } from '../workspace/workspace'
 import { isPending, isPlainView } from '../shared/job-kinds'
@@ -28,8 +28,10 @@ export class Jobs extends Records<Job> {
     super('result', onChange, (job) => saveJob(workspace, job))
   }
 
-  enqueue(order: Order & Pick<Job, 'labels'>, work: Work): string {
+  /** It takes over the checkpoint of the job that it `replaces`, if that has one. */
+  enqueue(order: Order & Pick<Job, 'labels'>, work: Work, replaces?: string): string {
     const id = randomUUID()
+    if (replaces) this.workspace.move(workFolder(this.workspace, replaces), workFolder(this.workspace, id))
     const number = (this.all.findLast(({ inputId }) => inputId === order.inputId)?.number ?? 0) + 1
     this.put({ ...order, id, number, version, created: moment(), status: 'queued', exports: [] })
     const signal = this.signal(id)
@@ -77,7 +79,11 @@ export class Jobs extends Records<Job> {
     }
     this.running.set(id, { stop })
     this.update(id, { status: 'running' })
-    const place = { folder: resultFolder(this.workspace, id), staging: this.workspace.scratch() }
+    const place = {
+      folder: resultFolder(this.workspace, id),
+      staging: this.workspace.scratch(),
+      work: workFolder(this.workspace, id),
+    }
     const outcome = await work(place, { signal, stop: stop.signal, onProgress }).then(
       (made) => ({ ...made, status: 'done' }) as const,
       (error: unknown) => ({ status: 'failed', error: messageOf(error) }) as const,
@@ -85,5 +91,6 @@ export class Jobs extends Records<Job> {
     this.running.delete(id)
     this.update(id, { ...outcome, progress: undefined, live: undefined, stopping: undefined })
     if (outcome.status === 'failed') this.workspace.discard(place.staging)
+    if (this.all.some((job) => job.id === id && job.status === 'cancelled')) this.workspace.discard(place.work)
   }
 }

@@ -94,7 +94,10 @@ export class Session {
   }
 
   /** A recipe with no beams of its own takes those that the user gave the scan. */
-  async reconstruct({ title, ...order }: Omit<Order, 'title'> & { title?: string }): Promise<string> {
+  async reconstruct(
+    { title, ...order }: Omit<Order, 'title'> & { title?: string },
+    replaces?: string,
+  ): Promise<string> {
     const { scan, name, beams, error } = await this.inputs.refresh(order.inputId)
     if (error) throw new InputError(error)
     const method = scan?.methods.find((offer) => offer.name === order.recipe.method)
@@ -113,15 +116,17 @@ export class Session {
       { ...order, recipe, labels: Object.fromEntries(named), title: title ?? method.title },
       (place, options) =>
         runTask(this.launch, 'reconstructScan', { ...sources, recipe, device: order.device, place }, options),
+      replaces,
     )
   }
 
-  /** The same recipe as a new job, which replaces one that left no result. */
+  /** The same recipe as a new job, which replaces one that left no result and resumes from its checkpoint. */
   async runAgain(jobId: string, device?: Order['device']): Promise<string> {
     const { inputId, partnerId, title, recipe, ...job } = this.jobs.get(jobId)
     const again = { inputId, partnerId, title, recipe: { beams: undefined, ...recipe }, device: device ?? job.device }
-    const id = await this.reconstruct(again)
-    if (!job.result && !isPending(this.jobs.get(jobId))) this.jobs.remove(jobId)
+    const replaces = job.result || isPending(this.jobs.get(jobId)) ? undefined : jobId
+    const id = await this.reconstruct(again, replaces)
+    if (replaces) this.jobs.remove(replaces)
     return id
   }
 

@@ -7,6 +7,9 @@ import type { RecordFile, Shelf, Workspace } from './workspace'
 export const resultFolder = (workspace: Workspace, jobId: string): string =>
   join(workspace.folderOf('jobs', jobId), 'result')
 
+export const workFolder = (workspace: Workspace, jobId: string): string =>
+  join(workspace.folderOf('jobs', jobId), 'work')
+
 /** What a scan offers depends on its files and on this version, so that is found afresh and never stored. */
 export function saveInput(workspace: Workspace, { id, scan, stale, error, needsSetUp, ...input }: Input): void {
   const listed = scan && { ...scan, methods: [], layout: undefined }

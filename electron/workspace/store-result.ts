@@ -1,9 +1,10 @@
-import { mkdirSync, readdirSync, renameSync, rmSync, statfsSync } from 'node:fs'
+import { mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { sum } from '../../core/numbers'
 import { middleOf, thumbnailOf } from '../../core/preview/pictures'
 import type { Result } from '../../core/result/result'
+import { freeBytes } from '../engine/folder-store'
 import { keepResult } from '../session/kept-result'
 import { flush, isDiskFull, writeDurably } from '../write-durably'
 import { SUMMARY_FILE } from './formats'
@@ -14,6 +15,8 @@ export interface Place {
   readonly folder: string
   /** A new folder on the same disk, where it is written first. */
   readonly staging: string
+  /** For its checkpoint, and what memory cannot hold. */
+  readonly work: string
 }
 
 async function store(result: Result, { folder, staging }: Place) {
@@ -30,18 +33,9 @@ async function store(result: Result, { folder, staging }: Place) {
   }
 }
 
-function freeBytes(path: string): number {
-  try {
-    const { bavail, bsize } = statfsSync(path)
-    return bavail * bsize
-  } catch {
-    return Infinity
-  }
-}
-
 /** The folder appears whole or not at all. While the disk is full, the result is held and `onFull` is told its size. */
 export async function storeResult(result: Result, place: Place, onFull: (bytes: number) => Promise<void>) {
-  const bytes = sum(result.maps.map(({ values }) => values.byteLength))
+  const bytes = sum(result.maps.map(({ values }) => 4 * values.length))
   for (;;) {
     try {
       return await store(result, place)

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import { mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs'
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs'
 import { rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -93,6 +93,16 @@ export class Workspace {
     if (text === this.written.get(path)) return void this.waiting.delete(path)
     this.waiting.set(path, text)
     this.timer ??= setTimeout(() => this.writeNext())
+  }
+
+  /** Nothing happens if it is not there, or cannot be moved. */
+  move(folder: string, to: string): void {
+    try {
+      if (existsSync(folder)) mkdirSync(join(to, '..'), { recursive: true })
+      renameSync(folder, to)
+    } catch {
+      // What stays goes with its record.
+    }
   }
 
   /** The folder leaves in one step, so half a record is never found. */

@@ -29,6 +29,6 @@ function again(device?: 'cpu') {
   </template>
   <template v-else-if="!job.result">
     <button v-if="job.status === 'failed' && job.onGpu" class="button" @click="again('cpu')">Run on the CPU</button>
-    <button class="button" @click="again()">Run again</button>
+    <button class="button" @click="again()">{{ job.status === 'interrupted' ? 'Resume' : 'Run again' }}</button>
   </template>
 </template>

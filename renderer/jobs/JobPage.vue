@@ -11,7 +11,7 @@ defineProps<{ job: Job; input: Input }>()
 
 const ENDINGS: Partial<Record<Job['status'], string>> = {
   cancelled: 'This job was cancelled, and left no result.',
-  interrupted: 'Sinoptic stopped before this job had finished. It can be run again.',
+  interrupted: 'Sinoptic stopped before this job had finished. Resume it to go on from its last checkpoint.',
 }
 </script>
 

@@ -25,6 +25,7 @@ export function statusLine(job: Job): string {
   if (status !== 'running') return WORDS[status]
   if (progress?.heldBytes) return 'Waiting for room on the disk'
   if (job.stopping) return 'Stopping…'
+  if (progress?.resuming) return 'Resuming…'
   if (!progress?.done) return 'Preparing…'
   const left = progress.secondsLeft === undefined ? '' : ` · about ${formatDuration(progress.secondsLeft)} left`
   return `${percentDone(job)}%${left}`

@@ -28,7 +28,7 @@ async function resume() {
   </MessageNote>
   <MessageNote v-if="interrupted.length > 0" class="bar" kind="warning" :text="sentence">
     <button class="button primary" @click="resume">
-      {{ interrupted.length === 1 ? 'Start it again' : 'Start them again' }}
+      {{ interrupted.length === 1 ? 'Resume it' : 'Resume them' }}
     </button>
     <IconButton icon="close" label="Not now" @click="interrupted.forEach(({ id }) => dismissed.add(id))" />
   </MessageNote>

@@ -1,4 +1,5 @@
 import { rounded } from '../../numbers'
+import { piecesOf, type Voxels } from '../../result/voxels'
 
 /** value = stored * slope + intercept */
 export interface Rescale {
@@ -16,14 +17,16 @@ export interface Range {
 
 export const storedRange = (signed: boolean): [number, number] => (signed ? [-32768, 32767] : [0, 65535])
 
-export function rangeOf(values: Float32Array): Range {
+export function rangeOf(voxels: Voxels): Range {
   let [low, high, notFinite] = [0, 0, 0]
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i]
-    if (value >= low && value <= high) continue
-    if (!Number.isFinite(value)) notFinite++
-    else if (value < low) low = value
-    else high = value
+  for (const values of piecesOf(voxels)) {
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i]
+      if (value >= low && value <= high) continue
+      if (!Number.isFinite(value)) notFinite++
+      else if (value < low) low = value
+      else high = value
+    }
   }
   return { low, high, notFinite }
 }

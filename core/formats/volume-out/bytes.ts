@@ -1,5 +1,10 @@
-/** A file as the pieces to write in turn. Voxels are views of the volume, not copies. */
+import { piecesOf, type Voxels } from '../../result/voxels'
+
+/** A file as the pieces to write in turn. */
 export type Chunks = readonly Uint8Array[]
+
+/** The same, where the pieces are made as they are taken. */
+export type ChunkStream = Iterable<Uint8Array>
 
 export const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text)
 
@@ -7,9 +12,18 @@ export const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text)
 export const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
   new Uint8Array(buffer, byteOffset, byteLength)
 
-export const byteCount = (chunks: Chunks): number => chunks.reduce((total, { length }) => total + length, 0)
+/** The voxels are fetched as they are written, so they need not fit in memory. */
+export function* withVoxels(head: Chunks, values: Voxels, tail: Chunks = []): ChunkStream {
+  yield* head
+  for (const piece of piecesOf(values)) yield bytesOf(piece)
+  yield* tail
+}
 
-export function joined(chunks: Chunks): Uint8Array<ArrayBuffer> {
+export const byteCount = (chunks: Chunks): number =>
+  chunks.reduce((total, { length }) => total + length, 0)
+
+export function joined(pieces: ChunkStream): Uint8Array<ArrayBuffer> {
+  const chunks = [...pieces]
   const whole = new Uint8Array(byteCount(chunks))
   let at = 0
   for (const chunk of chunks) {

@@ -3,7 +3,7 @@ import { positionOf } from '../../geometry/grid'
 import { cross, dot, perAxis, scale, type Vec3 } from '../../geometry/vector'
 import { titleOf } from '../../result/labels'
 import type { ResultMap } from '../../result/result'
-import { asciiLine, bytesOf, utf8, type Chunks } from './bytes'
+import { asciiLine, bytesOf, utf8, withVoxels, type ChunkStream } from './bytes'
 
 const HEADER_SIZE = 348
 const VOXEL_OFFSET = 352
@@ -28,7 +28,7 @@ function quaternion(i: Vec3, j: Vec3, k: Vec3): Vec3 {
   return perAxis((axis) => (row[axis + 1] / Math.hypot(...row)) * (row[0] < 0 ? -1 : 1))
 }
 
-export function encodeNifti(map: ResultMap): Chunks {
+export function encodeNifti(map: ResultMap): ChunkStream {
   const { size, voxel } = map.grid
   if (Math.max(...size) > LONGEST_SIDE) {
     throw new InputError(`NIfTI holds at most ${LONGEST_SIDE} voxels along a side. Save as NRRD instead.`)
@@ -53,5 +53,5 @@ export function encodeNifti(map: ResultMap): Chunks {
   floats(256, ...quaternion(i, j, scale(k, handedness)), ...origin)
   floats(280, ...[0, 1, 2].flatMap(affineRow))
   header.set(utf8('n+1'), 344)
-  return [header, bytesOf(map.values)]
+  return withVoxels([header], map.values)
 }

@@ -1,5 +1,5 @@
-import type { Volume } from '../../geometry/grid'
-import { bytesOf, utf8, type Chunks } from './bytes'
+import type { AnyVolume } from '../../result/voxels'
+import { bytesOf, utf8, withVoxels, type Chunks, type ChunkStream } from './bytes'
 
 const MAGIC_AND_VERSION = Uint8Array.of(0x93, ...utf8('NUMPY'), 1, 0)
 const HEADER_LENGTH = 118 // Starts the voxels at byte 128, as NumPy aligns them.
@@ -10,7 +10,7 @@ export function npyHeader(shape: readonly [number, number, number]): Chunks {
   return [MAGIC_AND_VERSION, bytesOf(Uint16Array.of(HEADER_LENGTH)), utf8(`${header.padEnd(HEADER_LENGTH - 1)}\n`)]
 }
 
-export function encodeNpy({ grid, values }: Volume): Chunks {
+export function encodeNpy({ grid, values }: AnyVolume): ChunkStream {
   const [nx, ny, nz] = grid.size
-  return [...npyHeader([nz, ny, nx]), bytesOf(values)]
+  return withVoxels(npyHeader([nz, ny, nx]), values)
 }

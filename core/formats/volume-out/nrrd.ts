@@ -2,11 +2,11 @@ import { positionOf } from '../../geometry/grid'
 import { scale, type Vec3 } from '../../geometry/vector'
 import { titleOf } from '../../result/labels'
 import type { ResultMap } from '../../result/result'
-import { asciiLine, bytesOf, utf8, type Chunks } from './bytes'
+import { asciiLine, utf8, withVoxels, type ChunkStream } from './bytes'
 
 const vector = (components: Vec3): string => `(${components.join(',')})`
 
-export function encodeNrrd(map: ResultMap): Chunks {
+export function encodeNrrd(map: ResultMap): ChunkStream {
   const { grid, axes, values } = map
   const header = [
     'NRRD0004',
@@ -22,5 +22,5 @@ export function encodeNrrd(map: ResultMap): Chunks {
     'space units: "mm" "mm" "mm"',
     `space origin: ${vector(positionOf(map, [0, 0, 0]))}`,
   ]
-  return [utf8(`${header.join('\n')}\n\n`), bytesOf(values)]
+  return withVoxels([utf8(`${header.join('\n')}\n\n`)], values)
 }

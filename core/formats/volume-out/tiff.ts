@@ -1,6 +1,6 @@
-import type { Volume } from '../../geometry/grid'
 import { range } from '../../numbers'
-import { byteCount, bytesOf, joined, utf8, type Chunks } from './bytes'
+import type { AnyVolume } from '../../result/voxels'
+import { byteCount, bytesOf, joined, utf8, withVoxels, type ChunkStream } from './bytes'
 
 const TYPE = { ascii: 2, short: 3, long: 4, rational: 5, long8: 16 }
 const CENTIMETRE = 3
@@ -32,7 +32,7 @@ function stackDescription(pages: number, spacingMm: number): Field {
   return [270, TYPE.ascii, text.length, utf8(text)]
 }
 
-function pageFields({ grid }: Volume, page: number, { word, wordSize, wordType }: Flavour): Field[] {
+function pageFields({ grid }: AnyVolume, page: number, { word, wordSize, wordType }: Flavour): Field[] {
   const [width, height, pages] = grid.size
   const pageBytes = width * height * 4
   return [
@@ -68,18 +68,19 @@ function directory(fields: Field[], at: number, last: boolean, { word, wordSize,
   return joined([count, ...entries, word(last ? 0 : end()), ...longValues])
 }
 
-const needsBigTiff = ({ grid, values }: Volume): boolean => values.byteLength + grid.size[2] * PAGE_OVERHEAD >= 2 ** 32
+const needsBigTiff = ({ grid, values }: AnyVolume): boolean =>
+  4 * values.length + grid.size[2] * PAGE_OVERHEAD >= 2 ** 32
 
 /** One page for each slice. The voxels lie in one run, ahead of the directories. */
-export function encodeTiff(volume: Volume, big = needsBigTiff(volume)): Chunks {
+export function encodeTiff(volume: AnyVolume, big = needsBigTiff(volume)): ChunkStream {
   const flavour = big ? BIG : CLASSIC
   const pages = volume.grid.size[2]
-  let at = 2 * flavour.wordSize + volume.values.byteLength
+  let at = 2 * flavour.wordSize + 4 * volume.values.length
   const header = [flavour.magic, flavour.word(at)]
   const directories = range(pages).map((page) => {
     const bytes = directory(pageFields(volume, page, flavour), at, page === pages - 1, flavour)
     at += bytes.length
     return bytes
   })
-  return [...header, bytesOf(volume.values), joined(directories)]
+  return withVoxels(header, volume.values, [joined(directories)])
 }

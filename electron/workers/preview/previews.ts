@@ -1,12 +1,12 @@
-import { totalmem } from 'node:os'
 import type { Backend } from '../../../core/device/backend'
 import { Device } from '../../../core/device/device'
 import type { DeviceChoice, JobProgress } from '../../../core/job'
-import { forecastFrom, type Forecast } from '../../../core/preview/forecast'
+import { forecastFrom } from '../../../core/preview/forecast'
 import { Meter } from '../../../core/preview/meter'
 import { middleOf } from '../../../core/preview/pictures'
+import { withinLimits } from '../../../core/preview/within-limits'
 import type { Result } from '../../../core/result/result'
-import { MOST_BYTES } from '../../../native-gpu/simd/heap'
+import { memoryLimits } from '../../engine/memory-limits'
 import type { Picture, Question } from '../tasks/examine'
 import type { Sample, Specimen } from './specimen'
 
@@ -24,12 +24,6 @@ interface Run {
   seconds: number
   forecast?: Picture['forecast']
   finished?: Picture
-}
-
-function doubtOf({ arrayBytes, bytes }: Forecast, { backend }: Device): string | undefined {
-  const cure = 'Use fewer or larger voxels.'
-  if (backend.kind === 'cpu' && arrayBytes > MOST_BYTES) return `That is more than the CPU solver can hold. ${cure}`
-  return bytes > totalmem() ? `That is more memory than this computer has. ${cure}` : undefined
 }
 
 /** Runs the latest preview on the CPU, a turn at a time, and forecasts the whole job from it. */
@@ -106,6 +100,6 @@ export class Previews {
       sample.extent,
       devices,
     )
-    return { ...forecast, doubt: doubtOf(forecast, devices.chosen) }
+    return withinLimits(forecast, memoryLimits(devices.chosen.backend.kind), sample.extent.grid, sample.streams)
   }
 }

@@ -60,6 +60,7 @@ export async function openProjections({ source, part }: Source, beams: Recipe['b
         job: (device) => reconstruct(scan, { ...recipe, size, voxel }, device),
         extent: { grid, finer, rows: used, columns, slabs: 1, readingSeconds: views * viewSeconds },
         coarse: finer > 1,
+        streams: !iterative,
         across: narrow ? 'y' : 'z',
       }
     },

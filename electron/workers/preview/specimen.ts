@@ -14,6 +14,8 @@ export interface Sample {
   /** The part of its time that went to reading, which `extent` allows for by itself. */
   readonly reading?: { readonly seconds: number }
   readonly coarse: boolean
+  /** The whole job can be done in slabs, from disk to disk. */
+  readonly streams?: boolean
   /** The direction across which its result is shown. */
   readonly across: 'y' | 'z'
 }

@@ -1,7 +1,7 @@
 import type { Backend } from '../../../core/device/backend'
-import { Device } from '../../../core/device/device'
 import type { DeviceChoice, JobProgress } from '../../../core/job'
 import type { Result } from '../../../core/result/result'
+import { JobFolder } from '../../engine/job-folder'
 import { openBackend } from '../../engine/open-backend'
 import { loadUserMaterials } from '../../engine/user-materials'
 import { storeResult, type Place } from '../../workspace/store-result'
@@ -57,5 +57,8 @@ export async function reconstructScan({ device, place, ...order }: Order, parent
   const job = await openJob(order)
   if (typeof job !== 'function') return keep(job)
   const backend = await openBackend(device, parent.openGpu)
-  return keep(await watch(job(new Device(backend)), parent, backend))
+  using folder = new JobFolder(place.work)
+  const kept = await keep(await watch(folder.run(backend, order.recipe, job), parent, backend))
+  folder.remove()
+  return kept
 }

@@ -1,0 +1,67 @@
+import type { Program } from '../formula/program'
+import type { ProjectionPlan } from '../geometry/projection-plan'
+import type { LinePlan } from '../pet/line-plan'
+import type { ArrayId, Backend, Bindings, Reduction } from './backend'
+
+export type FormulaCall = { readonly program: Program; readonly bindings: Bindings } & (
+  | { readonly kind: 'evaluate'; readonly targets: readonly ArrayId[] }
+  | { readonly kind: 'reduce'; readonly reduction: Reduction }
+)
+
+export type ProjectorCall = { readonly volume: ArrayId; readonly rays: ArrayId } & (
+  | { readonly kind: 'forward' | 'back'; readonly plan: ProjectionPlan }
+  | { readonly kind: 'backFiltered'; readonly plan: ProjectionPlan; readonly rowWidth: number }
+  | { readonly kind: 'forwardLines' | 'backLines'; readonly plan: LinePlan }
+)
+
+/** A piece of a back end's work as data, for what stands between a job and its back end. */
+export type Call =
+  FormulaCall | ProjectorCall | { readonly kind: 'filterColumns'; readonly rays: ArrayId; readonly taps: Float32Array }
+
+/** A back end's methods that compute, each of which hands its call to `take`. */
+export function callsTo(take: (call: Call) => Promise<number[]> | void): Pick<Backend, Call['kind']> {
+  const tell = (call: Call) => void take(call)
+  return {
+    evaluate: (program, bindings, targets) => tell({ kind: 'evaluate', program, bindings, targets }),
+    reduce: async (program, bindings, reduction) => (await take({ kind: 'reduce', program, bindings, reduction }))!,
+    forward: (plan, volume, rays) => tell({ kind: 'forward', plan, volume, rays }),
+    back: (plan, rays, volume) => tell({ kind: 'back', plan, volume, rays }),
+    backFiltered: (plan, rays, volume, rowWidth) => tell({ kind: 'backFiltered', plan, volume, rays, rowWidth }),
+    forwardLines: (plan, volume, rays) => tell({ kind: 'forwardLines', plan, volume, rays }),
+    backLines: (plan, rays, volume) => tell({ kind: 'backLines', plan, volume, rays }),
+    filterColumns: (rays, taps) => tell({ kind: 'filterColumns', rays, taps: taps.slice() }),
+  }
+}
+
+export function perform(backend: Backend, call: Call): Promise<number[]> | void {
+  switch (call.kind) {
+    case 'evaluate':
+      return backend.evaluate(call.program, call.bindings, call.targets)
+    case 'reduce':
+      return backend.reduce(call.program, call.bindings, call.reduction)
+    case 'forward':
+      return backend.forward(call.plan, call.volume, call.rays)
+    case 'back':
+      return backend.back(call.plan, call.rays, call.volume)
+    case 'backFiltered':
+      return backend.backFiltered(call.plan, call.rays, call.volume, call.rowWidth)
+    case 'forwardLines':
+      return backend.forwardLines(call.plan, call.volume, call.rays)
+    case 'backLines':
+      return backend.backLines(call.plan, call.rays, call.volume)
+    case 'filterColumns':
+      return backend.filterColumns(call.rays, call.taps)
+  }
+}
+
+/** The arrays whose values a call takes. */
+export function inputsOf(call: Call): ArrayId[] {
+  if ('program' in call) return [...call.bindings.arrays, ...call.bindings.tables]
+  return 'volume' in call ? [call.volume, call.rays] : [call.rays]
+}
+
+/** The arrays that it changes. */
+export function outputsOf(call: Call): readonly ArrayId[] {
+  if ('program' in call) return call.kind === 'evaluate' ? call.targets : []
+  return call.kind === 'filterColumns' || call.kind.startsWith('forward') ? [call.rays] : [call.volume]
+}
