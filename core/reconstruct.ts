@@ -4,10 +4,11 @@ import type { Device } from './device/device'
 import { jobScope } from './device/job-scope'
 import { correctedPart, geometryAfter } from './engine/corrected-part'
 import { describeRun, geometryRecord } from './engine/describe'
-import { calibrates, deliver } from './engine/maps'
+import { calibrates, deliver, fetchMaps } from './engine/maps'
 import { takeNotes } from './engine/notes'
 import { isTruncated, scanWarnings, settingsFor, withBeams, withChannels, type EngineSettings } from './engine/prepare'
 import { shadowOf } from './engine/shadow'
+import { inSlabs, roomForSlabs } from './engine/slabs'
 import { checkUnits, waterMuIn } from './engine/units'
 import { watch } from './engine/watch'
 import { alignedScan, wholeScan } from './engine/whole-scan'
@@ -15,20 +16,25 @@ import { workingGrid } from './engine/working-grid'
 import { InputError } from './errors'
 import { chooseGrid } from './geometry/default-grid'
 import { fieldRadius, isTomosynthesis } from './geometry/field-of-view'
+import type { Grid } from './geometry/grid'
 import { alongPatientAxes, inPatient, inScanner } from './geometry/patient-position'
 import { helixEndWarnings, trajectoryOf } from './geometry/trajectory'
 import type { JobProgress, Recipe } from './job'
+import { checkFits } from './large/room'
 import { findMethod } from './methods'
 import type { Steps } from './methods/method'
 import { during } from './methods/progress'
 import { resolveSettings } from './methods/settings'
-import { clamp } from './numbers'
-import type { Result } from './result/result'
+import { clamp, sum } from './numbers'
+import type { Result, ResultMap } from './result/result'
 import { remembered } from './scan/sample'
 import type { Scan } from './scan/scan'
 
 /** How far past the field of view an iterative method may put an object that sticks out of it: least and most. */
 const TRUNCATED_REACH = [1.3, 2] as const
+
+/** Slices that a denoising model may look at on either side of its own. */
+const DENOISER_REACH = 8
 
 /** The whole way from a scan to named maps. The app and the command line both run this. */
 export async function* reconstruct(
@@ -53,6 +59,7 @@ export async function* reconstruct(
   if (settings.metal && isTomosynthesis(whole.geometry, angles))
     throw new InputError('A narrow arc cannot show where metal lies. Switch metal correction off.')
   const wanted = chooseGrid({ ...whole, geometry: geometryAfter(whole, settings) }, inScanner(recipe, position))
+  const room = method.iterative ? undefined : roomForSlabs(device, wanted)
   const scan = await correctedPart(whole, wanted, method.iterative, settings, notes)
 
   // Water's value comes from all of the scan, so that a few slices read the same HU as they do in the whole.
@@ -76,23 +83,34 @@ export async function* reconstruct(
 
   const radius = method.iterative ? reach : field
   const common = { device, radius, truncated, warn: notes.warn, chose: notes.chose }
-  const working = (scan: Scan) =>
-    method.iterative ? workingGrid(scan, wanted, shadow, radius) : { scan, grid: wanted }
-  const { grid } = working(scan)
-  async function* pastMetal(): Steps {
-    const share = method.iterative ? 0.2 : 0.85
+  const working = (scan: Scan, grid: Grid) =>
+    method.iterative ? workingGrid(scan, grid, shadow, radius) : { scan, grid }
+  const placement = alongPatientAxes(inPatient(wanted, position))
+  const { grid, scan: solved } = working(scan, wanted)
+  const rays = solved.geometry.rows * solved.geometry.columns * sum(solved.channels.map(({ angles }) => angles.length))
+  const solvedOn = (asked: Grid) => working(scan, { ...wanted, ...inScanner(asked, position) }).grid
+  if (!room) checkFits(device.room, placement.grid, solvedOn, method.iterative ? 4 * rays : 0)
+  const delivery = { method: method.name, grid, position, wanted: placement, units: recipe.units, settings, waterMu }
+
+  async function* makeMaps(): Steps<ResultMap[]> {
+    const share = !settings.metal ? 0 : method.iterative ? 0.2 : 0.85
     const scale = { water: settings.waterMu ?? waterMu, thresholdHu: settings.metalThreshold }
-    const cleared = yield* during(0, share, withoutMetal({ ...common, scan, radius: reach }, scale, notes))
-    const maps = yield* during(share, 1, method.run({ ...common, ...working(cleared.scan) }, given))
-    if (cleared.metal) putMetalBack(device, maps, grid, cleared.metal)
-    return maps
+    const cleared = settings.metal
+      ? yield* during(0, share, withoutMetal({ ...common, scan, radius: reach }, scale, notes))
+      : { scan }
+    async function* solve(scan: Scan, asked: Grid): Steps {
+      const problem = { ...common, ...working(scan, asked) }
+      const maps = yield* method.run(problem, given)
+      if (cleared.metal) putMetalBack(device, maps, problem.grid, cleared.metal)
+      return maps
+    }
+    const overlap = 'denoise' in given && given.denoise ? DENOISER_REACH : 0
+    return room
+      ? yield* during(share, 1, inSlabs({ device, room, delivery, overlap, solve }, cleared.scan))
+      : fetchMaps(device, yield* during(share, 1, solve(cleared.scan, wanted)), delivery)
   }
   const cost: number[] = []
-  const steps = settings.metal ? pastMetal() : method.run({ ...common, ...working(scan) }, given)
-  const outcome = yield* watch(device, grid, steps, cost, position)
-  const placement = alongPatientAxes(inPatient(wanted, position))
-  const delivery = { method: method.name, grid, position, wanted: placement, units: recipe.units, settings, waterMu }
-  const result = await deliver(device, outcome, delivery, notes)
+  const result = deliver(yield* watch(device, grid, makeMaps(), cost, position), delivery, notes)
 
   const beams = scan.channels.flatMap(({ beam }) => beam ?? [])
   const outdated = stated.alignment !== source.alignment && source.alignment?.summary

@@ -1,6 +1,7 @@
 import { InputError, UsageError } from '../errors'
-import { firstVoxel, type Volume } from '../geometry/grid'
+import { firstVoxel } from '../geometry/grid'
 import { mean, median, quantile, rounded } from '../numbers'
+import type { AnyVolume } from '../result/voxels'
 import type { Log } from './correction'
 import { someOf, typicalValue } from './typical-value'
 
@@ -13,7 +14,7 @@ export function checkRegion(key: string, region?: Region): void {
 }
 
 /** Voxels outside the field of view are exactly 0, and say nothing of how air reads. */
-function valuesIn({ grid, values }: Volume, region: Region, what: string): number[] {
+function valuesIn({ grid, values }: AnyVolume, region: Region, what: string): number[] {
   const [first, radius] = [firstVoxel(grid), region.at(-1)!]
   const [nx, ny] = grid.size
   const found: number[] = []
@@ -21,7 +22,7 @@ function valuesIn({ grid, values }: Volume, region: Region, what: string): numbe
     axis < region.length - 1 ? first[axis] + index * grid.voxel[axis] - region[axis] : 0
   for (let line = 0; line * nx < values.length; line++) {
     const left = radius ** 2 - offset(1, line % ny) ** 2 - offset(2, Math.floor(line / ny)) ** 2
-    for (let x = 0; x < nx && left >= 0; x++) if (offset(0, x) ** 2 <= left) found.push(values[line * nx + x])
+    for (let x = 0; x < nx && left >= 0; x++) if (offset(0, x) ** 2 <= left) found.push(values.at(line * nx + x)!)
   }
   if (found.length === 0)
     throw new InputError(`The ${what} region (${region.join(', ')}) holds no voxel of the image. Move or enlarge it.`)
@@ -46,7 +47,7 @@ function isUneven(values: readonly number[]): boolean {
  * what surrounds it. `expected` is water's value by the file or the spectrum.
  */
 export function calibrationOf(
-  image: Volume,
+  image: AnyVolume,
   { waterRegion, airRegion, expected }: { waterRegion?: Region; airRegion?: Region; expected?: number },
   log: Log,
 ): { air: number; water: number } {
@@ -77,7 +78,7 @@ export function calibrationOf(
 }
 
 /** An image in HU whose object is nothing like a body or a phantom was most likely scaled wrongly. */
-export function rangeWarnings({ values }: Volume): string[] {
+export function rangeWarnings({ values }: AnyVolume): string[] {
   const sample = someOf(values)
   const dense = Float32Array.from(sample, (hu) => hu + 1000)
   const typical = Math.round(typicalValue(dense) - 1000)

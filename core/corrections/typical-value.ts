@@ -1,10 +1,11 @@
 import { mean, median, spread } from '../numbers'
+import type { Voxels } from '../result/voxels'
 
 /** Enough of an image's values to judge it by. A prime count keeps them from falling in a few columns. */
-export const someOf = (values: Float32Array): number[] => spread(values.length, 20011).map((at) => values[at])
+export const someOf = (values: Voxels): number[] => spread(values.length, 20011).map((at) => values.at(at)!)
 
 /** The attenuation of what most of an object is made of: soft tissue, in a body. `guess` is where the search starts. */
-export function typicalValue(values: Float32Array, guess?: number): number {
+export function typicalValue(values: Voxels, guess?: number): number {
   const sample = someOf(values)
   let level = guess ?? 2 * mean(sample.map((value) => Math.max(value, 0)))
   for (let pass = 0; pass < 4; pass++) {

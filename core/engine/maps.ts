@@ -4,12 +4,14 @@ import type { Device } from '../device/device'
 import { downloadVolume } from '../device/layout'
 import { InputError } from '../errors'
 import { abs } from '../formula/value'
-import type { Grid, Placement } from '../geometry/grid'
+import { voxelCount, type Grid, type Placement } from '../geometry/grid'
 import { inPatient, type PatientPosition } from '../geometry/patient-position'
 import { resampleOnto } from '../geometry/resample'
 import type { UnitChoice } from '../job'
+import { slabBytes } from '../large/room'
 import type { DeviceMap } from '../methods/method'
 import { isWholeAttenuation, type ResultMap } from '../result/result'
+import { changedBy } from '../result/voxels'
 import type { EngineSettings } from './prepare'
 import { toUnit } from './units'
 
@@ -28,40 +30,59 @@ export interface Delivery {
 export const calibrates = ({ calibrate, waterRegion, airRegion }: EngineSettings): boolean =>
   Boolean(calibrate || waterRegion || airRegion)
 
-/** A method's maps as the user wants them: on their grid, in the patient's frame, and in their units. */
-export async function deliver(
-  device: Device,
-  outcome: readonly DeviceMap[],
-  { method, grid, position, wanted, units, settings, waterMu }: Delivery,
-  log: Log,
-): Promise<{ maps: ResultMap[]; waterMu?: number }> {
-  const placement = inPatient(grid, position)
-  const same = JSON.stringify(placement) === JSON.stringify(wanted)
-  const water = { given: settings.waterMu, ofScan: waterMu }
-  const maps: ResultMap[] = []
-  let measured: number | undefined
-  for (const map of outcome) {
-    const { values, ...label } = map
-    if (!Number.isFinite(await device.sum((x) => abs(x.values), { values }))) {
-      throw new InputError(
-        `${method} did not converge on this scan. Check its geometry and kind of data, or use the default settings.`,
-      )
-    }
-    const calibrated = calibrates(settings) && isWholeAttenuation(map.quantity)
-    let unit = toUnit(device, map, calibrated ? 'mu' : units, water)
-    const solved = { ...placement, values: await downloadVolume(values) }
-    const volume = same ? solved : resampleOnto(solved, wanted)
-    if (calibrated) {
-      const scale = calibrationOf(volume, { ...settings, expected: water.given ?? waterMu }, log)
-      measured ??= scale.water
-      if (units !== 'mu') {
-        volume.values.forEach((mu, at) => (volume.values[at] = (1000 * (mu - scale.water)) / (scale.water - scale.air)))
-        unit = 'HU'
-      }
-    }
-    if (unit === 'HU' && (calibrated || water.given !== undefined))
-      rangeWarnings(volume).forEach((sentence) => log.warn(sentence))
-    maps.push({ ...label, unit, ...volume })
+/** Puts a map in the user's units, unless calibration will. `fetch` gives it on their grid, in the patient's frame. */
+export async function fetching(device: Device, map: DeviceMap, delivery: Delivery) {
+  const { method, grid, position, wanted, units, settings, waterMu } = delivery
+  const { values, ...label } = map
+  if (!Number.isFinite(await device.sum((x) => abs(x.values), { values }))) {
+    throw new InputError(
+      `${method} did not converge on this scan. Check its geometry and kind of data, or use the default settings.`,
+    )
   }
-  return { maps, waterMu: measured ?? water.given ?? waterMu }
+  const calibrated = calibrates(settings) && isWholeAttenuation(map.quantity)
+  const unit = toUnit(device, map, calibrated ? 'mu' : units, { given: settings.waterMu, ofScan: waterMu })
+  async function fetch(): Promise<Float32Array> {
+    const placement = inPatient(grid, position)
+    const solved = { ...placement, values: await downloadVolume(values) }
+    return (JSON.stringify(placement) === JSON.stringify(wanted) ? solved : resampleOnto(solved, wanted)).values
+  }
+  return { label: { ...label, unit }, fetch }
+}
+
+/** A method's maps. They go to the disk if they are too many for memory. */
+export async function fetchMaps(device: Device, outcome: DeviceMap[], delivery: Delivery): Promise<ResultMap[]> {
+  const { room } = device
+  const length = voxelCount(delivery.wanted.grid)
+  const crowded = room && outcome.length > 1 && 4 * length * outcome.length > slabBytes(room)
+  const maps: ResultMap[] = []
+  for (const map of outcome) {
+    const { label, fetch } = await fetching(device, map, delivery)
+    const aside = crowded ? room.setAside(length) : undefined
+    await aside?.fill(0, fetch)
+    maps.push({ ...label, ...delivery.wanted, values: aside?.values ?? (await fetch()) })
+  }
+  return maps
+}
+
+/** The maps calibrated, where that was asked for, and water's attenuation. */
+export function deliver(
+  fetched: readonly ResultMap[],
+  { units, settings, waterMu }: Delivery,
+  log: Log,
+): { maps: ResultMap[]; waterMu?: number } {
+  const expected = settings.waterMu ?? waterMu
+  let measured: number | undefined
+  const maps = fetched.map((map) => {
+    const calibrated = calibrates(settings) && isWholeAttenuation(map.quantity)
+    if (calibrated) {
+      const { water, air } = calibrationOf(map, { ...settings, expected }, log)
+      measured ??= water
+      if (units !== 'mu')
+        map = { ...map, unit: 'HU', values: changedBy(map.values, (mu) => (1000 * (mu - water)) / (water - air)) }
+    }
+    if (map.unit === 'HU' && (calibrated || settings.waterMu !== undefined))
+      rangeWarnings(map).forEach((sentence) => log.warn(sentence))
+    return map
+  })
+  return { maps, waterMu: measured ?? expected }
 }

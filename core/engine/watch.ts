@@ -16,7 +16,7 @@ export function timeLeft(started: number, done: number, total: number): number |
 async function liveSlice(image: DeviceArray, whole: Grid, position?: PatientPosition): Promise<LiveSlice> {
   const slice = inPatient({ ...whole, size: [whole.size[0], whole.size[1], 1] }, position)
   const upright = alongPatientAxes(slice)
-  const { values } = resampleOnto({ ...slice, values: await downloadVolume(image, whole.size[2] >> 1, 1) }, upright)
+  const { values } = resampleOnto({ ...slice, values: await downloadVolume(image, image.shape[2] >> 1, 1) }, upright)
   const { size, voxel } = upright.grid
   return { width: size[0], height: size[1], pixelSize: [voxel[0], voxel[1]], values }
 }

@@ -8,8 +8,8 @@ import { perAxis, type Vec3 } from './vector'
 /** Tomosynthesis resolves depth poorly, so its slices along y are this many pixels thick. */
 const TOMOSYNTHESIS_SLICE = 4
 
-/** A float32 volume of 4 GiB. */
-const MOST_VOXELS = 2 ** 30
+/** A float32 volume of a terabyte. Whether a smaller one fits depends on the method and the computer. */
+const MOST_VOXELS = 2 ** 38
 
 /** The box that a scan sees, and the voxel that matches its detector. */
 function fieldOf({ geometry, channels }: Scan): { extent: Vec3; natural: Vec3; middle: number } {

@@ -35,6 +35,9 @@ const UNMANAGED: Limits = { arrayBytes: IMAGES_AT_ONCE * 2 ** 32, mostArrayBytes
 
 const mebibytesFor = (arrayBytes: number): number => Math.ceil(arrayBytes / ARRAY_SHARE / 2 ** 20)
 
+const allowance = ({ arrayBytes }: Limits) =>
+  `the ${rounded(arrayBytes / ARRAY_SHARE / 2 ** 20, 5)} MiB of memory that this job can use`
+
 export const gigabytes = (bytes: number) => `${rounded(bytes / 1e9, 3)} GB`
 
 /** Says what would fit: more memory, or the same box in larger voxels. `bytesFor` is what the device must hold. */
@@ -49,9 +52,8 @@ export function memoryRefusal(limits: Limits, wanted: Grid, bytesFor: (grid: Gri
     cures.push(`${size.join(' x ')} voxels of ${voxel.join(' x ')} mm`)
     break
   }
-  const limit = `the ${rounded(limits.arrayBytes / ARRAY_SHARE / 2 ** 20, 5)} MiB of memory that this job can use`
   const cure = cures.length > 0 ? `It would fit with ${cures.join(', or with ')}.` : 'Use fewer voxels.'
-  return `A grid of ${wanted.size.join(' x ')} voxels is too large for ${limit}. ${cure}`
+  return `A grid of ${wanted.size.join(' x ')} voxels is too large for ${allowance(limits)}. ${cure}`
 }
 
 export const imageBytes = (grid: Grid): number => IMAGES_AT_ONCE * 4 * voxelCount(grid)
@@ -66,6 +68,14 @@ export function checkDisk(room: Room, bytes: number): void {
   throw new InputError(
     `This job is too large for memory, so it needs about ${gigabytes(bytes)} of the disk that it saves to, which has ${gigabytes(room.freeBytes())} free. Free some space, or use fewer or larger voxels.`,
   )
+}
+
+/** Refuses a part of a job whose images are of a size that the user's grid does not change. */
+export function checkRoomFor(part: string, room: Room | undefined, grid: Grid): void {
+  const needed = imageBytes(grid)
+  if (!room || needed <= room.arrayBytes) return
+  const cure = needed <= room.mostArrayBytes ? `Allow ${mebibytesFor(needed)} MiB` : 'Bin or crop the detector'
+  throw new InputError(`${part} of this scan needs more than ${allowance(room)}. ${cure}, or switch it off.`)
 }
 
 /** What a solver holds at least, besides its data. */

@@ -1,3 +1,5 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { lengthOf } from '../../core/device/backend'
 import { pagedBackend } from '../../core/large/paged-backend'
 import { resumable } from '../../core/large/resumable'
@@ -67,3 +69,9 @@ export const allValues = ({ values }) => values.subarray(0, values.length)
 /** `toEqual` is slow on large arrays. */
 export const sameBits = (a, b) =>
   Buffer.from(allValues(a).slice().buffer).equals(Buffer.from(allValues(b).slice().buffer))
+
+/** The step of the checkpoint in a job's folder, or 0. */
+export function checkpointSteps(folder: string): number {
+  const path = join(folder, 'checkpoint', 'checkpoint.json')
+  return existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')).checkpoint.steps : 0
+}

@@ -8,6 +8,7 @@ import { heightsSeen } from '../../geometry/field-of-view'
 import { pixelAtAxis } from '../../geometry/geometry'
 import { PATIENT_AXES, type Grid, type Volume } from '../../geometry/grid'
 import { resampleOnto } from '../../geometry/resample'
+import { checkRoomFor } from '../../large/room'
 import type { DeviceMap, Problem, Steps } from '../../methods/method'
 import { quantile, rounded, sum } from '../../numbers'
 import { isWholeAttenuation } from '../../result/result'
@@ -80,6 +81,7 @@ export async function* withoutMetal(
 ): Steps<{ scan: Scan; metal?: Metal }> {
   const { device, scan } = given
   const grid = wholeGrid(scan, given.radius)
+  checkRoomFor('Metal correction', device.room, grid)
   const problem = { ...given, grid }
   const stages = 1 + PRIORS * scan.channels.length
   using first = scan.projectedFrom

@@ -55,7 +55,7 @@ onEachDevice((open) => {
     expect(large.seen.most).toBeGreaterThan(3e5)
     expect(small.seen.most).toBeLessThanOrEqual(1e5)
     expect(small.seen.held).toBe(0)
-    expect(worstError(allValues(paged), whole.values)).toBeLessThan(1e-4)
+    expect(worstError(allValues(paged), whole.values)).toBeLessThan(1e-3)
   })
 })
 

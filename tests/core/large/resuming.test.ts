@@ -33,12 +33,12 @@ async function expectToResume(device, start, options = {}) {
 }
 
 function smallScan(phantom: string) {
-  const { geometry, channels, ...rest } = builtInSimulation(phantom)
+  const { geometry, angles, ...rest } = builtInSimulation(phantom)
   const pixelSize = [(geometry.pixelSize[0] * geometry.columns) / 48, geometry.pixelSize[1]]
   return simulateScan({
     ...rest,
     geometry: { ...geometry, columns: 48, pixelSize, centre: [23.5, geometry.centre[1]] },
-    channels: channels.map((channel) => ({ ...channel, angles: channel.angles.filter((_, view) => view % 3 === 0) })),
+    angles: angles.filter((_, view) => view % 3 === 0),
   })
 }
 

@@ -71,7 +71,7 @@ test.each([
   [['--method', 'fbp', '--size', '64,64,9'], 1, /one slice/],
   [['--method', 'fbp', '--size', '90000,90000,1'], 1, /too large/],
   [['--method', 'fbp', '--units', 'suv'], 1, /PET/],
-  [['--method', 'pwls', '--memory', '0.5'], 1, /0.5 MiB/],
+  [['--method', 'pwls', '--memory', '0.5'], 1, /0.5 MiB.*would fit with/],
   [['--protocol', 'missing.json'], 1, /missing.json/],
 ])('%j exits with %d, a plain message and no result', (flags, status, message) => {
   const folder = scratchFolder()
