@@ -63,7 +63,12 @@ function roomIn(store: LastingStore, limits: Limits, journal: Journal, results: 
 }
 
 /** Gives nothing if the job does not lead to `earlier`. */
-async function* attempt(backend: Backend, start: (device: Device) => JobSteps, keeping: Keeping, earlier?: Checkpoint): AsyncGenerator<JobProgress, Result | undefined, boolean | undefined> {
+async function* attempt(
+  backend: Backend,
+  start: (device: Device) => JobSteps,
+  keeping: Keeping,
+  earlier?: Checkpoint,
+): AsyncGenerator<JobProgress, Result | undefined, boolean | undefined> {
   const { key, seconds: interval, tell } = keeping
   const store = earlier ? keeping.store : clearedOnWrite(keeping.store)
   const journal = new Journal(backend, store, earlier)

@@ -120,7 +120,7 @@ browserTest('a killed app loses nothing finished, and offers its job again', asy
   await protocol(page, 'Standard').waitFor()
   expect(await page.getByLabel(/^Iterations/).inputValue()).toBe('5000')
 
-  await button(page, 'Start it again').click()
+  await button(page, 'Resume it').click()
   await button(page, 'Stop and keep').click()
   await page.getByText(/stopped early/).waitFor()
 })

@@ -19,8 +19,7 @@ export function* withVoxels(head: Chunks, values: Voxels, tail: Chunks = []): Ch
   yield* tail
 }
 
-export const byteCount = (chunks: Chunks): number =>
-  chunks.reduce((total, { length }) => total + length, 0)
+export const byteCount = (chunks: Chunks): number => chunks.reduce((total, { length }) => total + length, 0)
 
 export function joined(pieces: ChunkStream): Uint8Array<ArrayBuffer> {
   const chunks = [...pieces]

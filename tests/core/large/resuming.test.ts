@@ -53,11 +53,14 @@ test.each(METHODS)('$name resumes to the same bits', async (method) => {
   await expectToResume(await openDevice('cpu'), (device) => reconstruct(scan, recipe, device))
 })
 
-test.each(PET_METHODS.filter((method) => 'run' in method))('$name, for PET, resumes to the same bits', async (method) => {
-  const scan = (scans.pet ??= await simulatePet({ ...PHANTOM, noise: true }))
-  const recipe = { method: method.name, voxel: [16, 16, 6], settings: fewIterations(method) }
-  await expectToResume(await openDevice('cpu'), (device) => reconstructPet(scan, recipe, device))
-})
+test.each(PET_METHODS.filter((method) => 'run' in method))(
+  '$name, for PET, resumes to the same bits',
+  async (method) => {
+    const scan = (scans.pet ??= await simulatePet({ ...PHANTOM, noise: true }))
+    const recipe = { method: method.name, voxel: [16, 16, 6], settings: fewIterations(method) }
+    await expectToResume(await openDevice('cpu'), (device) => reconstructPet(scan, recipe, device))
+  },
+)
 
 const disc = (seed = 1) =>
   ellipsoidScan(
@@ -68,7 +71,10 @@ const disc = (seed = 1) =>
     seed,
   )
 
-const pwls = (scan, settings = {}) => (device) => reconstruct(scan, { method: 'pwls', settings: { iterations: 3, ...settings } }, device)
+const pwls =
+  (scan, settings = {}) =>
+  (device) =>
+    reconstruct(scan, { method: 'pwls', settings: { iterations: 3, ...settings } }, device)
 
 onEachDevice((open) => {
   test('a job that pages resumes too', async () => expectToResume(await open(), pwls(disc()), { arrayBytes: 2e4 }))
@@ -77,7 +83,8 @@ onEachDevice((open) => {
 function withOneValueChanged() {
   const scan = disc()
   const { lineIntegrals } = scan.channels[0]
-  scan.channels[0].lineIntegrals = async (view) => (await lineIntegrals(view)).map((v, at) => (view === 46 && at === 9 ? v + 1e-5 : v))
+  scan.channels[0].lineIntegrals = async (view) =>
+    (await lineIntegrals(view)).map((v, at) => (view === 46 && at === 9 ? v + 1e-5 : v))
   return scan
 }
 

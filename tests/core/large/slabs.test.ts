@@ -20,10 +20,16 @@ const arrayBytes = 4 * 4 * 26 * 22 * 7
 const cone = (changes = {}, shapes = BODY, angles = TURN) =>
   ellipsoidScan(shapes, scanner({ type: 'cone', columns: 40, rows: 44, pixelSize: [8, 6], ...changes }), angles, 1e7)
 
-const fbp = (scan, recipe = {}) => (device) => reconstruct(scan, { method: 'fbp', ...GRID, ...recipe }, device)
+const fbp =
+  (scan, recipe = {}) =>
+  (device) =>
+    reconstruct(scan, { method: 'fbp', ...GRID, ...recipe }, device)
 
 async function expectNoSeams(device, start, { tolerance = 2e-5, room = arrayBytes } = {}) {
-  const [slabs, whole] = [await finished(managed(device.backend, start, { arrayBytes: room })), await finished(start(device))]
+  const [slabs, whole] = [
+    await finished(managed(device.backend, start, { arrayBytes: room })),
+    await finished(start(device)),
+  ]
   const [{ values, ...label }] = slabs.maps
   expect(values).not.toBeInstanceOf(Float32Array)
   expect(label).toEqual({ ...whole.maps[0], values: undefined })
