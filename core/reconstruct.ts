@@ -99,7 +99,7 @@ export async function* reconstruct(
       ? yield* during(0, share, withoutMetal({ ...common, scan, radius: reach }, scale, notes))
       : { scan }
     async function* solve(scan: Scan, asked: Grid): Steps {
-      const problem = { ...common, ...working(scan, asked) }
+      const problem = { ...common, ...working(scan, asked), partOf: room && wanted }
       const maps = yield* method.run(problem, given)
       if (cleared.metal) putMetalBack(device, maps, problem.grid, cleared.metal)
       return maps

@@ -4,7 +4,7 @@ import { volumeShape } from '../device/device'
 import { downloadVolume, uploadVolume } from '../device/layout'
 import { divergence, heightsSeen, reachOf } from '../geometry/field-of-view'
 import { pixelAtAxis, posesOf, type Geometry, type Pose } from '../geometry/geometry'
-import { firstVoxel, voxelCount, type Grid } from '../geometry/grid'
+import { firstVoxel, slicesOf, voxelCount, type Grid } from '../geometry/grid'
 import { add as plus } from '../geometry/vector'
 import type { Problem, Steps } from '../methods/method'
 import { clamp, extremes, range } from '../numbers'
@@ -41,7 +41,9 @@ function bandFrom(values: Float32Array, { rows, columns }: Geometry, first: numb
   return band
 }
 
-function slabsOf(geometry: Geometry, angles: readonly number[], grid: Grid) {
+/** The slabs in a part of a grid. They are those of the whole, so that it does not matter how that is divided. */
+function slabsOf(geometry: Geometry, angles: readonly number[], part: Grid, grid = part) {
+  const offset = Math.round((firstVoxel(part)[2] - firstVoxel(grid)[2]) / grid.voxel[2])
   const windowAt = helixWindows(geometry, angles, grid.voxel[2])
   const [low, high] = heightsSeen(geometry, angles.length, [0, geometry.rows - 1], 0)
   const heightOf = (slice: number) => firstVoxel(grid)[2] + slice * grid.voxel[2]
@@ -50,13 +52,12 @@ function slabsOf(geometry: Geometry, angles: readonly number[], grid: Grid) {
   )
   const thickness = Math.max(Math.round((geometry.rows * pixelAtAxis(geometry)[1]) / SLABS / grid.voxel[2]), 1)
   return (seen.length > 0 ? planChunks(seen.length, thickness) : [])
-    .map(({ first, count }) => {
-      const z = heightOf(seen[first] + (count - 1) / 2)
-      const [size, centre] = [
-        [grid.size[0], grid.size[1], count] as const,
-        [grid.centre[0], grid.centre[1], z] as const,
-      ]
-      return { firstSlice: seen[first], grid: { ...grid, size, centre }, window: windowAt(z) }
+    .flatMap(({ first, count }) => {
+      const from = Math.max(seen[first] - offset, 0)
+      const kept = Math.min(seen[first] + count - offset, part.size[2]) - from
+      if (kept <= 0) return []
+      const window = windowAt(heightOf(seen[first] + (count - 1) / 2))
+      return { firstSlice: from, grid: slicesOf(part, from, kept), window }
     })
     .filter(({ window }) => window.first >= 0)
 }
@@ -72,7 +73,7 @@ export async function* helicalBackProjection(
   const poses = posesOf(geometry, angles)
   const radius = Math.min(problem.radius, reachOf(grid))
   const { add, batchViews } = viewFilter(problem, angles, filter)
-  const slabs = slabsOf(geometry, angles, grid)
+  const slabs = slabsOf(geometry, angles, grid, problem.partOf)
   const open = new Map<(typeof slabs)[number], { image: DeviceArray; share: RayShares }>()
   const values = new Float32Array(voxelCount(grid))
 

@@ -1,10 +1,10 @@
 import { together } from '../device/array'
-import { planChunks, type Chunk } from '../device/chunks'
+import { planChunks } from '../device/chunks'
 import type { Device } from '../device/device'
 import { InputError } from '../errors'
 import { fieldRadius, reachOf } from '../geometry/field-of-view'
 import { pixelAtAxis } from '../geometry/geometry'
-import { firstVoxel, voxelCount, type Grid } from '../geometry/grid'
+import { slicesOf, voxelCount, type Grid } from '../geometry/grid'
 import { alongPatientAxes, inPatient } from '../geometry/patient-position'
 import { indexOf } from '../geometry/resample'
 import { checkDisk, memoryRefusal, slabBytes, sliceBytes, type Room } from '../large/room'
@@ -28,11 +28,6 @@ export function roomForSlabs({ room }: Device, wanted: Grid): Room | undefined {
   // It is there twice while it is written in the user's format.
   checkDisk(room, 2 * bytes)
   return room
-}
-
-function slicesOf(grid: Grid, { first, count }: Chunk): Grid {
-  const z = firstVoxel(grid)[2] + (first + (count - 1) / 2) * grid.voxel[2]
-  return { ...grid, size: [grid.size[0], grid.size[1], count], centre: [grid.centre[0], grid.centre[1], z] }
 }
 
 function bandFor(scan: Scan, slab: Grid): Scan {
@@ -62,10 +57,10 @@ export async function* inSlabs({ device, room, delivery, overlap, solve }: SlabJ
   const maps: (ResultMap & Pick<ReturnType<Room['setAside']>, 'fill'>)[] = []
   for (const { first, count } of planChunks(nz, Math.max(most - 2 * overlap, most / 2))) {
     const from = Math.max(first - overlap, 0)
-    const slab = slicesOf(grid, { first: from, count: Math.min(first + count + overlap, nz) - from })
+    const slab = slicesOf(grid, from, Math.min(first + count + overlap, nz) - from)
     const outcome = yield* during(first / nz, (first + count) / nz, solve(bandFor(scan, slab), slab))
     using _arrays = together(outcome.map(({ values }) => values))
-    const own = alongPatientAxes(inPatient(slicesOf(grid, { first, count }), position))
+    const own = alongPatientAxes(inPatient(slicesOf(grid, first, count), position))
     const offset = Math.round(indexOf(wanted, own.grid.centre)[2] - (count - 1) / 2) * nx * ny
     for (const [index, map] of outcome.entries()) {
       const { label, fetch } = await fetching(device, map, { ...delivery, grid: slab, wanted: own })

@@ -35,6 +35,12 @@ export const voxelCount = ({ size }: Grid): number => size[0] * size[1] * size[2
 export const firstVoxel = ({ size, voxel, centre }: Grid): Vec3 =>
   perAxis((axis) => centre[axis] - ((size[axis] - 1) / 2) * voxel[axis])
 
+/** A run of the slices of a grid that lies along x, y and z. */
+export function slicesOf(grid: Grid, first: number, count: number): Grid {
+  const z = firstVoxel(grid)[2] + (first + (count - 1) / 2) * grid.voxel[2]
+  return { ...grid, size: [grid.size[0], grid.size[1], count], centre: [grid.centre[0], grid.centre[1], z] }
+}
+
 /** The patient position of a voxel's centre. */
 export function positionOf({ grid, axes }: Placement, index: Vec3): Vec3 {
   return axes.reduce<Vec3>(

@@ -10,6 +10,8 @@ export interface Problem {
   readonly scan: Scan
   /** For an iterative method it holds all that the rays cross; the engine cuts the user's grid from it afterwards. */
   readonly grid: Grid
+  /** The whole volume, where `grid` is only a slab of it. */
+  readonly partOf?: Grid
   /** Voxels farther than this from the axis take no part, and stay 0. */
   readonly radius: number
   /** The object reaches past the detector's sides, and FBP should extend its rows. */

@@ -25,7 +25,7 @@ const fbp =
   (device) =>
     reconstruct(scan, { method: 'fbp', ...GRID, ...recipe }, device)
 
-async function expectNoSeams(device, start, { tolerance = 2e-5, room = arrayBytes } = {}) {
+async function expectNoSeams(device, start, room = arrayBytes) {
   const [slabs, whole] = [
     await finished(managed(device.backend, start, { arrayBytes: room })),
     await finished(start(device)),
@@ -33,7 +33,7 @@ async function expectNoSeams(device, start, { tolerance = 2e-5, room = arrayByte
   const [{ values, ...label }] = slabs.maps
   expect(values).not.toBeInstanceOf(Float32Array)
   expect(label).toEqual({ ...whole.maps[0], values: undefined })
-  expect(worstError(allValues(slabs.maps[0]), whole.maps[0].values)).toBeLessThan(tolerance)
+  expect(worstError(allValues(slabs.maps[0]), whole.maps[0].values)).toBeLessThan(2e-5)
   expect(slabs.report.warnings).toEqual(whole.report.warnings)
   return whole.report
 }
@@ -67,7 +67,7 @@ test('metal is found once for all slabs, or refused with the memory that it need
   const recipe = { size: [64, 64, 40], voxel: [2.5, 2.5, 3], settings: { metal: true, waterMu: WATER } }
   const start = fbp(cone({}, [...BODY, METAL]), recipe)
   await expect(finished(managed(device.backend, start, { arrayBytes: 3e5 }))).rejects.toThrow(/Metal.*Allow 2 MiB/)
-  const { corrections } = await expectNoSeams(device, start, { room: 1e6 })
+  const { corrections } = await expectNoSeams(device, start, 1e6)
   expect(corrections.metal.millilitres).toBeGreaterThan(2)
 })
 
@@ -75,8 +75,8 @@ test('there are no seams in a helix', async () => {
   const angles = range(48 * 6).map((view) => 7.5 * view)
   const [device, scan] = [await openDevice('cpu'), cone({ rows: 12, feedPerView: 0.6, startZ: -86 }, BODY, angles)]
   await expectNoSeams(device, fbp(scan))
-  // Thin slices share their stretch of the helix with a few neighbours, and which those are depends on the slab.
-  await expectNoSeams(device, fbp(scan, { voxel: [6, 6, 1.5] }), { tolerance: 0.0001 })
+  // Thin slices share their stretch of the helix with a few neighbours, which may lie in another slab.
+  await expectNoSeams(device, fbp(scan, { voxel: [6, 6, 1.5] }))
 })
 
 test('a resumed job keeps the slabs that it had made, unless they are damaged', async () => {
