@@ -18,7 +18,7 @@ export const optimizerSetting = {
   advanced: true,
 } as const
 
-/** What each needs, from FBP, to come about as close as 192 updates of ordered subsets do. */
+/** From FBP these come about as close as 192 updates of ordered subsets do. The two slowest fall short of that. */
 const ITERATIONS: Record<OptimizerName, number> = {
   cg: 30,
   lbfgs: 30,

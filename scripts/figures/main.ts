@@ -1,28 +1,17 @@
-// Remakes docs/papers.md and its pictures: npm run figures
-import { mkdirSync, writeFileSync } from 'node:fs'
+// Remakes the measured figures in docs/, and their pictures: npm run figures [-- PAGE]
+import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { Device } from '../../core/device/device'
-import { encodePng } from '../../core/formats/volume-out/png'
-import { openBackend } from '../../electron/engine/open-backend'
 import { ROOT } from '../../electron/paths'
 import { blindPoly } from './blind-poly'
 import { dualEnergy } from './dual-energy'
-import type { Figure } from './figure'
+import { writeLowDoseFigures } from './low-dose/page'
 import { multiMaterial, spectralLinearized } from './spectral'
 import { oscTvPoly } from './osc-tv-poly'
+import { sections, type Measure } from './page'
 import { pwls } from './pwls'
-import { sideBySide } from './side-by-side'
 import { tomoPoly } from './tomo-poly'
 
-const SECTIONS: ((device: Device) => Promise<Figure | Figure[]>)[] = [
-  oscTvPoly,
-  dualEnergy,
-  pwls,
-  blindPoly,
-  multiMaterial,
-  spectralLinearized,
-  tomoPoly,
-]
+const SECTIONS: Measure[] = [oscTvPoly, dualEnergy, pwls, blindPoly, multiMaterial, spectralLinearized, tomoPoly]
 
 const INTRODUCTION = `# Our figures beside the papers'
 
@@ -30,35 +19,19 @@ const INTRODUCTION = `# Our figures beside the papers'
 unless a row names others. None of the papers' own data are public, so compare directions and sizes, not digits.
 `
 
-function section({ name, title, setup, rows, pictures, remarks }: Figure): string {
-  const table = [
-    '| Measure | Paper | Sinoptic |',
-    '|---|---|---|',
-    ...rows.map((row) => `| ${row.measure} | ${row.paper} | ${row.ours} |`),
-  ]
-  const parts = [`## ${title}`, setup, table.join('\n')]
-  if (pictures.length > 0) {
-    writeFileSync(join(ROOT, 'docs', 'images', `${name}.png`), encodePng(sideBySide(pictures)))
-    parts.push(
-      `![Before and after](images/${name}.png)`,
-      `From the left: ${pictures.map(({ caption }) => caption).join('; ')}.`,
-    )
-  }
-  return [...parts, ...(remarks ? [remarks] : [])].join('\n\n') + '\n'
+async function writePapers(): Promise<void> {
+  writeFileSync(join(ROOT, 'docs', 'papers.md'), [INTRODUCTION, ...(await sections(SECTIONS))].join('\n'))
 }
 
-async function main(): Promise<void> {
-  mkdirSync(join(ROOT, 'docs', 'images'), { recursive: true })
-  const page = [INTRODUCTION]
-  for (const measure of SECTIONS) {
-    const device = new Device(await openBackend('cpu'))
-    for (const figure of [await measure(device)].flat()) {
-      page.push(section(figure))
-      console.error(`Measured ${figure.name}`)
-    }
-    await device.backend.close()
-  }
-  writeFileSync(join(ROOT, 'docs', 'papers.md'), page.join('\n'))
+const PAGES: Record<string, () => Promise<void>> = {
+  papers: writePapers,
+  'low-dose': writeLowDoseFigures,
 }
 
-void main()
+async function main(wanted: string[]): Promise<void> {
+  const unknown = wanted.find((name) => !(name in PAGES))
+  if (unknown) throw new Error(`There is no page "${unknown}". The pages are ${Object.keys(PAGES).join(', ')}.`)
+  for (const [name, write] of Object.entries(PAGES)) if (wanted.length === 0 || wanted.includes(name)) await write()
+}
+
+void main(process.argv.slice(2))

@@ -59,7 +59,7 @@ export async function doseSeries(device: Device): Promise<{ text: string; figure
   }))
   const text = [
     '### Error against dose',
-    'A torso of 36 by 26 cm, from 240 fan-beam views of 192 rays, on 128² voxels, at default settings. Each cell is the RMS error in HU over the body, edges included, and in brackets the mean error at its centre. σ is the electronic noise in counts.',
+    'A torso of 36 by 26 cm, from 240 fan-beam views of 192 rays, on 128² voxels, at default settings. Each cell is the RMS error in HU over the body, edges included, and in brackets the mean error at its centre. σ is the electronic noise in counts. At the highest dose the error is mostly at the outline, where the statistical methods ring and FBP does not.',
     [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n'),
     pictured('low-dose', pictures),
   ].join('\n\n')

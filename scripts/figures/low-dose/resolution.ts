@@ -12,7 +12,12 @@ async function predictedMaps(device: Device): Promise<Picture[]> {
   const pictures: Picture[] = []
   for (const penalty of ['quadratic', 'uniform-resolution']) {
     const settings = { penalty, fwhm: 9 }
-    const { maps } = await run(device, scan, { method: 'pwls', settings, size: [128, 128, 1], voxel: [3.125, 3.125, 3] })
+    const { maps } = await run(device, scan, {
+      method: 'pwls',
+      settings,
+      size: [128, 128, 1],
+      voxel: [3.125, 3.125, 3],
+    })
     pictures.push(
       { caption: `\`fwhm=9\` with \`penalty=${penalty}\``, volume: maps[0], window: [0.016, 0.024] },
       { caption: 'its map of resolution, from 0 to 12 mm', volume: maps[1], window: [0, 12] },

@@ -7,16 +7,24 @@ import type { Figure } from '../figure'
 export async function transmission(device: Device): Promise<Figure> {
   const ratios: string[] = []
   for (const power of [10, 12, 14]) {
-    const [lowest, highest] = extremes((await (await transmissionStudy(device, 2 ** power)).solve('cg', 150)).at(-1)!.image)
+    const [lowest, highest] = extremes(
+      (await (await transmissionStudy(device, 2 ** power)).solve('cg', 150)).at(-1)!.image,
+    )
     ratios.push(`${((-100 * lowest) / highest).toFixed(0)}%`)
   }
 
   const { solve } = await transmissionStudy(device, 2 ** 14)
-  const [conjugate, steepest, subsets] = [await solve('cg', 300), await solve('steepest', 600), await solve('subsets', 200)]
+  const [conjugate, steepest, subsets] = [
+    await solve('cg', 300),
+    await solve('steepest', 600),
+    await solve('subsets', 200),
+  ]
   const limit = Float64Array.from(conjugate.at(-1)!.image)
   const arrival = (steps: typeof steepest) => 1 + steps.findIndex(({ image }) => relativeGap(image, limit) < 1e-2)
   const gaps = (n: number) =>
-    [subsets, steepest, conjugate].map((steps) => `${(100 * relativeGap(steps[n - 1].image, limit)).toFixed(1)}%`).join(', ')
+    [subsets, steepest, conjugate]
+      .map((steps) => `${(100 * relativeGap(steps[n - 1].image, limit)).toFixed(1)}%`)
+      .join(', ')
   return {
     name: 'transmission-descent',
     title: '`transmission-descent`',
@@ -34,7 +42,11 @@ export async function transmission(device: Device): Promise<Figure> {
         paper: 'not given',
         ours: `${arrival(steepest)}, ${arrival(conjugate)}`,
       },
-      { measure: 'Lowest value as a share of the highest, for β = 2¹⁰, 2¹², 2¹⁴', paper: 'about 4%', ours: ratios.join(', ') },
+      {
+        measure: 'Lowest value as a share of the highest, for β = 2¹⁰, 2¹², 2¹⁴',
+        paper: 'about 4%',
+        ours: ratios.join(', '),
+      },
     ],
     pictures: [],
   }

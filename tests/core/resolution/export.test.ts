@@ -19,7 +19,9 @@ test('every format holds the map of resolution, in mm', async () => {
 test('the command line writes it as DICOM that reads back as the width asked for', () => {
   const folder = scratchFolder()
   const settings = ['--set', 'fwhm=6', '--set', 'iterations=2', '--size', '32,32,1', '--voxel', '2']
-  expect(sinoptic(folder, 'reconstruct', writeDiscScan(folder), '--method', 'pwls', ...settings, '--out', 'made').status).toBe(0)
+  expect(
+    sinoptic(folder, 'reconstruct', writeDiscScan(folder), '--method', 'pwls', ...settings, '--out', 'made').status,
+  ).toBe(0)
   expect(sinoptic(folder, 'convert', 'made/resolution', '--format', 'npy', '--out', 'read').status).toBe(0)
   const [{ unit, path }] = Object.values(JSON.parse(readFileSync(join(folder, 'read', 'report.json'), 'utf8')).maps)
   const bytes = readFileSync(join(folder, 'read', path)).subarray(-4 * 32 * 32)
