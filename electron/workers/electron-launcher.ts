@@ -25,6 +25,7 @@ export const launchInElectron: Launcher = (assignment, { onMessage, onExit }) =>
   const child = utilityProcess.fork(built('solver.cjs'), [], { serviceName: 'Sinoptic solver' })
   let closeGpuWindow: (() => void) | undefined
   let killed = false
+  let exited = false
   let ended = false
 
   function end() {
@@ -34,10 +35,22 @@ export const launchInElectron: Launcher = (assignment, { onMessage, onExit }) =>
     onExit()
   }
 
+  /** Electron's own `kill` only asks, which a process that is still starting does not hear. */
+  function terminate() {
+    try {
+      if (child.pid !== undefined && !exited) process.kill(child.pid, 'SIGKILL')
+    } catch {
+      // It has ended by itself.
+    }
+  }
+
   const spawned = new Promise<void>((resolve) => child.once('spawn', resolve))
-  const tell = (message: object) => void spawned.then(() => (killed ? child.kill() : child.postMessage(message)))
+  const tell = (message: object) => void spawned.then(() => (killed ? terminate() : child.postMessage(message)))
   tell(assignment)
-  child.once('exit', end)
+  child.once('exit', () => {
+    exited = true
+    end()
+  })
   child.on('message', (message: WorkerMessage | GpuRequest) => {
     if (killed || ended) return
     if (message.type !== 'need-gpu') return onMessage(message)
@@ -47,7 +60,7 @@ export const launchInElectron: Launcher = (assignment, { onMessage, onExit }) =>
   })
   function kill() {
     killed = true
-    child.kill()
+    terminate()
     // Not every version of Electron reports the exit of a process that it was told to kill.
     setImmediate(end)
   }
