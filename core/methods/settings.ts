@@ -28,7 +28,7 @@ export type Setting = Described &
     | (Bounded & { readonly type: 'numbers'; readonly default?: readonly number[] })
     | { readonly type: 'choice'; readonly choices: readonly string[]; readonly default?: string }
     | { readonly type: 'names'; readonly default?: readonly string[] }
-    | { readonly type: 'text'; readonly default?: string }
+    | { readonly type: 'text'; readonly default?: string; readonly isFile?: boolean }
     | { readonly type: 'boolean'; readonly default?: boolean }
   )
 

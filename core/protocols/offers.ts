@@ -1,7 +1,7 @@
 import type { Recipe } from '../job'
 import { sameName } from '../methods/settings'
 import type { ScanLayout } from '../scan/layout'
-import { TASKS, type Traits } from './tasks'
+import { TASKS, type Choice, type Task, type Traits } from './tasks'
 
 /** A recipe that a user saved under a name. */
 export interface Protocol extends Pick<Recipe, 'method' | 'settings' | 'size' | 'voxel' | 'units'> {
@@ -22,13 +22,14 @@ export interface ProtocolOffer {
   readonly summary: string
   /** The user's own. */
   readonly own?: boolean
+  readonly asks?: Task['asks']
   /** Never empty. The first is the default. */
-  readonly recipes: readonly Recipe[]
+  readonly recipes: readonly (Recipe & Pick<Choice, 'caveat'>)[]
 }
 
 function traitsOf({ modality, series, layout }: Subject): Traits {
   const data = series ? 'images' : modality === 'PET' ? 'emission' : layout?.narrow ? 'tomosynthesis' : 'projections'
-  return { data, sampling: layout?.sampling ?? 1 }
+  return { data, sampling: layout?.sampling ?? 1, counts: layout?.counts ?? false }
 }
 
 /** The protocols that suit a scan, the proposed one first and the user's own last. */
@@ -43,7 +44,12 @@ export function protocolsFor(subject: Subject, saved: readonly Protocol[] = []):
     )
   const builtIn = TASKS.filter((task) => task.suits(traits))
     .sort((a, b) => Number(b.leads?.(traits) ?? false) - Number(a.leads?.(traits) ?? false))
-    .map(({ name, summary, choices }) => ({ name, summary, recipes: choices.filter(runs) }))
+    .map(({ name, summary, asks, choices }) => {
+      const recipes = choices.flatMap(({ when = () => true, ...recipe }) =>
+        when(traits) && runs(recipe) ? recipe : [],
+      )
+      return { name, summary, asks, recipes }
+    })
   const own = saved
     .filter(({ modality }) => modality === (subject.modality ?? 'CT'))
     .map(({ name, modality, size, voxel, ...recipe }) => ({

@@ -5,12 +5,17 @@ export interface Traits {
   readonly data: 'projections' | 'tomosynthesis' | 'emission' | 'images'
   /** 1 where the views sample the detector's resolution in full, and 0 where the arc is too short for any count. */
   readonly sampling: number
+  /** The projections are counts, with their open beam. */
+  readonly counts: boolean
 }
 
 /** A method, and the settings that make it do a task. */
 export interface Choice {
   readonly method: string
   readonly settings?: Settings
+  /** In place of the task's summary, where this method does less than that promises. */
+  readonly caveat?: string
+  when?(traits: Traits): boolean
 }
 
 /** A built-in protocol. */
@@ -20,6 +25,8 @@ export interface Task {
   suits(traits: Traits): boolean
   /** It is the one to propose, ahead of those listed before it. */
   leads?(traits: Traits): boolean
+  /** Settings that the user should see at once. */
+  readonly asks?: readonly string[]
   /** The first that can run on the scan is used. */
   readonly choices: readonly Choice[]
 }
@@ -62,7 +69,13 @@ export const TASKS: readonly Task[] = [
     name: 'Reduce beam hardening',
     summary: 'Removes cupping and the dark bands between dense parts.',
     suits: isCt,
-    choices: by('osc-tv-poly', 'pwls-poly', 'blind-poly'),
+    choices: [
+      ...by('osc-tv-poly', 'pwls-poly'),
+      {
+        method: 'blind-poly',
+        caveat: 'With no spectrum, this suits only an object of one material. For a patient, give the spectrum first.',
+      },
+    ],
   },
   {
     name: 'Iodine map',
@@ -74,7 +87,10 @@ export const TASKS: readonly Task[] = [
     name: 'Low dose',
     summary: 'Less noise and fewer streaks, with edges kept sharp.',
     suits: isCt,
-    choices: by('pwls', 'mpg', 'shifted-poisson', 'transmission-descent', 'osc-tv'),
+    choices: [
+      { method: 'shifted-poisson', when: ({ counts }) => counts },
+      ...by('pwls', 'mpg', 'transmission-descent', 'osc-tv'),
+    ],
   },
   {
     name: 'Few views',
@@ -82,6 +98,25 @@ export const TASKS: readonly Task[] = [
     suits: ({ data, sampling }) => data === 'projections' && sampling < 0.5,
     leads: ({ sampling }) => sampling < 0.1,
     choices: by('pnpg', 'gpsr'),
+  },
+  {
+    name: 'Reduce metal artefacts',
+    summary: 'Removes most of the streaks from implants.',
+    suits: isCt,
+    choices: ['fbp', 'pwls'].map((method) => ({ method, settings: { metal: true } })),
+  },
+  {
+    name: 'Even resolution',
+    summary: 'The same sharpness everywhere and in every direction, as many millimetres as you ask for.',
+    suits: on('projections'),
+    asks: ['fwhm'],
+    choices: [{ method: 'pwls', settings: { penalty: 'uniform-resolution' } }],
+  },
+  {
+    name: 'Undo blur',
+    summary: 'Undoes a known blur, and ignores readings that are plainly wrong.',
+    suits: isCt,
+    choices: by('robust-newton'),
   },
   {
     name: 'Density map',
@@ -105,7 +140,7 @@ export const TASKS: readonly Task[] = [
     name: 'PET, less noise',
     summary: 'Converged values with less noise, for short frames and small lesions.',
     suits: on('emission'),
-    choices: by('bsrem', 'admm-em', 'pnpg', 'spiral', 'interior-point'),
+    choices: by('bsrem', 'admm-em', 'pnpg', 'spiral', 'interior-point', 'robust-newton'),
   },
   {
     name: 'Y-90',

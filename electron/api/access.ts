@@ -1,5 +1,8 @@
 import { isAbsolute, relative, sep } from 'node:path'
 import { InputError } from '../../core/errors'
+import type { Recipe } from '../../core/job'
+import { sameName } from '../../core/methods/settings'
+import type { Input } from '../session/state'
 import { userPath } from '../session/user-path'
 
 export type Purpose = 'read' | 'export'
@@ -20,6 +23,17 @@ export class Access {
 
   grant(purpose: Purpose, path: string): void {
     this.granted[purpose].add(userPath(path))
+  }
+
+  /** A recipe whose settings name only files that may be read, each by its absolute path. */
+  checkRecipe<R extends Recipe>(recipe: R, { scan }: Input): R {
+    const schema = Object.entries(scan?.methods.find(({ name }) => sameName(name, recipe.method))?.settings ?? {})
+    const namesFile = (key: string) =>
+      schema.some(([own, setting]) => sameName(own, key) && setting.type === 'text' && setting.isFile)
+    const settings = Object.entries(recipe.settings ?? {}).map(([key, value]) =>
+      value && namesFile(key) ? [key, this.check('read', String(value))] : [key, value],
+    )
+    return { ...recipe, settings: Object.fromEntries(settings) }
   }
 
   /** Gives the absolute path, or refuses. */

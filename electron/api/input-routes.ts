@@ -62,7 +62,10 @@ export function inputRoutes(session: Session, access: Access) {
     })
     .post('/:id/examine', body(examineMessage), async (c) => {
       const { question, partnerId } = c.req.valid('json')
-      return binary(pack(await session.examine(c.req.param('id'), question, partnerId)))
+      const input = await inputs.refresh(c.req.param('id'))
+      const allowed =
+        question.kind === 'preview' ? { ...question, recipe: access.checkRecipe(question.recipe, input) } : question
+      return binary(pack(await session.examine(input.id, allowed, partnerId)))
     })
     .get('/:id/scan-form', async (c) => c.json(await session.run('readScanForm', inputs.sourceOf(c.req.param('id')))))
     .post('/:id/scan-form', body(scanFormMessage), async (c) => {

@@ -11,7 +11,11 @@ const againMessage = z.strictObject({ device: z.enum(DEVICE_CHOICES).optional() 
 
 export const jobRoutes = (session: Session, access: Access) =>
   new Hono()
-    .post('/', body(reconstructMessage), async (c) => c.json({ id: await session.reconstruct(c.req.valid('json')) }))
+    .post('/', body(reconstructMessage), async (c) => {
+      const order = c.req.valid('json')
+      const recipe = access.checkRecipe(order.recipe, await session.inputs.refresh(order.inputId))
+      return c.json({ id: await session.reconstruct({ ...order, recipe }) })
+    })
     .post('/:id/again', body(againMessage), async (c) =>
       c.json({ id: await session.runAgain(c.req.param('id'), c.req.valid('json').device) }),
     )

@@ -1,4 +1,4 @@
-export type PickKind = 'scan-file' | 'scan-folder' | 'destination' | 'certificate'
+export type PickKind = 'scan-file' | 'scan-folder' | 'destination' | 'certificate' | 'file'
 
 export type MenuCommand = 'open' | 'open-folder' | 'export' | 'send' | 'jobs'
 

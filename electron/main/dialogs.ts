@@ -6,6 +6,7 @@ import type { PickKind } from './bridge'
 const PICKERS: Record<PickKind, OpenDialogOptions> = {
   'scan-file': { title: 'Open a scan', properties: ['openFile', 'multiSelections'] },
   'scan-folder': { title: 'Open a folder', properties: ['openDirectory'] },
+  file: { title: 'Choose a file', properties: ['openFile'] },
   certificate: { title: 'Choose a PEM file', properties: ['openFile'] },
   destination: { title: 'Choose where to export', properties: ['openDirectory', 'createDirectory'] },
 }

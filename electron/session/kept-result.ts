@@ -46,6 +46,7 @@ function describe({ maps, report, derivation, origin }: Result): ResultInfo {
   return {
     maps: maps.map(({ values, ...map }) => ({ ...map, range: autoWindow(values) })),
     ...{ derivation, device, settings, cost, seconds, warnings },
+    corrections: Object.values(report.corrections ?? {}).map(({ summary }) => summary),
     simulated: origin?.simulated ?? false,
     patient: { name: String(PatientName), id: String(PatientID) },
     frameOfReference: FrameOfReferenceUID ? String(FrameOfReferenceUID) : undefined,

@@ -81,6 +81,8 @@ export interface MapInfo extends Placement, Pick<ResultMap, 'name' | 'quantity' 
 export interface ResultInfo extends Pick<Report, 'device' | 'settings' | 'cost' | 'seconds' | 'warnings'> {
   readonly maps: readonly MapInfo[]
   readonly derivation: string
+  /** A sentence for each that was applied. */
+  readonly corrections: readonly string[]
   readonly simulated: boolean
   readonly patient: { readonly name: string; readonly id: string }
   /** DICOM's UID: results that share it can be laid over one another. */

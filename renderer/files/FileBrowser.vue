@@ -12,6 +12,12 @@ import { useFolder } from './use-folder'
 const props = defineProps<{ kind: PickKind; startIn: string }>()
 const emit = defineEmits<{ close: [path?: string] }>()
 
+const TITLES: Partial<Record<PickKind, string>> = {
+  certificate: 'Choose a PEM file',
+  file: 'Choose a file',
+  destination: 'Choose where to export',
+}
+
 const { listing, path, error, visit } = useFolder(props.startIn)
 const opening = props.kind !== 'destination'
 const isFile = (entry: FolderEntry) => entry.bytes !== undefined
@@ -28,7 +34,7 @@ async function go(chooseFolder: boolean) {
 <template>
   <ModalDialog
     wide
-    :title="kind === 'certificate' ? 'Choose a PEM file' : opening ? 'Open a scan' : 'Choose where to export'"
+    :title="TITLES[kind] ?? 'Open a scan'"
     :action="opening ? 'Open' : 'Choose this folder'"
     @accept="go(true)"
     @dismiss="emit('close')"

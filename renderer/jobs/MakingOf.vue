@@ -18,6 +18,7 @@ const sources = computed(() => [input, ...session.inputs.filter(({ id }) => id =
     <summary>How it was made</summary>
     <div class="stack">
       <small>{{ result.derivation }}</small>
+      <small v-for="sentence in result.corrections" :key="sentence">{{ sentence }}</small>
       <FactList :facts="[...runFacts(job, result, sources), ...settingFacts(job, result)]" />
       <template v-if="result.cost.length > 1">
         <h2>Cost by iteration</h2>

@@ -18,8 +18,11 @@ export function runFacts(job: Job, { maps: [{ grid }], seconds, device }: Result
   return Object.entries(facts).flatMap(([label, value]) => (value ? { label, value } : []))
 }
 
+/** Switches that were off are left out. */
 export const settingFacts = ({ labels }: Job, { settings }: ResultInfo) =>
-  Object.entries(settings).map(([key, value]) => ({
-    label: labels[key]?.label ?? key,
-    value: `${formatSetting(value)} ${labels[key]?.unit ?? ''}`,
-  }))
+  Object.entries(settings)
+    .filter(([, value]) => value !== false)
+    .map(([key, value]) => ({
+      label: labels[key]?.label ?? key,
+      value: `${formatSetting(value)} ${labels[key]?.unit ?? ''}`,
+    }))

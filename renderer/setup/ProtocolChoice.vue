@@ -1,16 +1,10 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { TASKS } from '../../core/protocols/tasks'
 import type { Setup } from './use-setup'
 
 const { setup } = defineProps<{ setup: Setup }>()
 
-/** A scan with no spectrum gets the one method that needs none, and its limit is worth knowing. */
-const detail = computed(() => {
-  const { protocol, method, base } = setup
-  const usual = TASKS.find(({ name }) => name === protocol?.name)?.choices[0].method
-  return base && (protocol?.own || base.method === usual || !setup.computes) ? protocol?.summary : method?.summary
-})
+const detail = computed(() => setup.base?.caveat ?? (setup.base ? setup.protocol : setup.method)?.summary)
 </script>
 
 <template>

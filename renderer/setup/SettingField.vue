@@ -1,8 +1,10 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import type { Setting } from '../../core/methods/settings'
+import { usePickers } from '../files/use-pickers'
 import { formatSetting } from '../format'
 import FormField from '../ui/FormField.vue'
+import IconButton from '../ui/IconButton.vue'
 
 const { setting } = defineProps<{ setting: Setting; error?: string }>()
 const value = defineModel<string>({ required: true })
@@ -19,6 +21,9 @@ const help = computed(() => (setting.automatic ? `${setting.help} Automatic: ${s
 const choices = computed(() =>
   setting.type === 'choice' ? setting.choices : setting.type === 'boolean' ? ['yes', 'no'] : undefined,
 )
+
+const { pick } = usePickers()
+const browse = async () => (value.value = (await pick('file')).at(0) ?? value.value)
 </script>
 
 <template>
@@ -29,6 +34,10 @@ const choices = computed(() =>
         {{ name }}
       </option>
     </select>
+    <div v-else-if="setting.type === 'text' && setting.isFile" class="row">
+      <input v-bind="control" v-model.lazy="value" :placeholder="fallback" autocomplete="off" spellcheck="false" />
+      <IconButton icon="folder" label="Browse…" @click="browse" />
+    </div>
     <input v-else v-bind="control" v-model="value" :placeholder="fallback" autocomplete="off" spellcheck="false" />
   </FormField>
 </template>

@@ -12,6 +12,7 @@ import BatchDialog from './BatchDialog.vue'
 import ProtocolActions from './ProtocolActions.vue'
 import ProtocolChoice from './ProtocolChoice.vue'
 import QuickSliders from './QuickSliders.vue'
+import SettingFields from './SettingFields.vue'
 import SettingFolds from './SettingFolds.vue'
 import type { Preview } from './use-preview'
 import type { Setup } from './use-setup'
@@ -41,6 +42,7 @@ useShortcuts({ 'Ctrl+Enter': setup.run })
             </option>
           </select>
         </FormField>
+        <SettingFields :setup :fields="setup.fields.filter(({ key }) => setup.protocol?.asks?.includes(key))" />
         <QuickSliders :setup />
       </section>
       <SettingFolds :setup />

@@ -25,7 +25,7 @@ export function draftOf({ title, recipe }: Job): Draft {
 
 /** A recipe without what holds for one scan only. */
 export function portable(recipe: Recipe): Recipe {
-  const { axis, ...settings } = recipe.settings ?? {}
+  const { axis, roll, waterRegion, airRegion, ...settings } = recipe.settings ?? {}
   return { ...recipe, settings }
 }
 

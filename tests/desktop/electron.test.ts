@@ -109,7 +109,7 @@ electronTest('a lost worker fails only its job, and the window is guarded', asyn
     /only what you have/,
   )
   expect(await refusal('browse', { path: unopened })).toMatch(/only by the system’s own dialogs/)
-  expect(await page.evaluate(() => window.desktop.pathsOf([{ path: '/' }]).catch(() => []))).toEqual([])
+  await expect(page.evaluate(() => window.desktop.pathsOf([{ path: '/' }]))).rejects.toThrow()
   await page.evaluate(() => void location.assign('sinoptic://app/elsewhere'))
   expect(await page.evaluate(() => location.href)).toBe('sinoptic://app/')
   expect(await page.evaluate(() => Notification.requestPermission())).toBe('denied')

@@ -1,3 +1,4 @@
+import { IMAGE_CORRECTIONS } from '../../../core/engine/prepare'
 import { titleOf } from '../../../core/formats/dicom-in/build-series'
 import type { SeriesEntry } from '../../../core/formats/dicom-in/series-entry'
 import type { SuvInputs } from '../../../core/formats/dicom-in/suv'
@@ -43,7 +44,9 @@ function offersFor(entry: SeriesEntry, beam?: Beam): MethodOffer[] {
   if (entry.suv) return [VIEW, suvOffer(entry.suv)]
   const methods = METHODS.filter(({ name, spectral }) => !spectral && name !== 'tomo-poly').map((method) => {
     const { name, title, summary, iterative } = method
-    const { channel, waterMu, linearise, axis, ...settings } = method.settings
+    const { channel, waterMu, linearise, ...others } = method.settings
+    const applies = Object.entries(others).filter(([key, { group }]) => !group || IMAGE_CORRECTIONS.includes(key))
+    const settings = Object.fromEntries(applies)
     return { name, title, summary, iterative, settings, refusal: imageRefusal(method, entry, beam) }
   })
   const summary =

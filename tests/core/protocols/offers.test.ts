@@ -22,7 +22,7 @@ test.each([
   ['CT', METHODS, ['projections', 'tomosynthesis']],
   ['PET', PET_METHODS, ['emission']],
 ])('every %s method has a protocol, whose settings it accepts', (_, methods, kinds) => {
-  const choices = TASKS.filter((task) => kinds.some((data) => task.suits({ data, sampling: 0 }))).flatMap(
+  const choices = TASKS.filter((task) => kinds.some((data) => task.suits({ data, sampling: 0, counts: true }))).flatMap(
     (task) => task.choices,
   )
   expect(methods.map(({ name }) => name).filter((name) => !choices.some(({ method }) => method === name))).toEqual([])
