@@ -2,7 +2,7 @@ appId: org.sinoptic.app
 productName: Sinoptic
 directories:
   output: release
-# The solver's threads, its WebAssembly and Dawn are loaded as plain files, which an archive would hide.
+# The solver's threads, its WebAssembly, ONNX Runtime and Dawn are loaded as plain files, which an archive would hide.
 asar: false
 # No dependency is compiled against Electron.
 npmRebuild: false
@@ -13,6 +13,8 @@ files:
   - assets
   # The app reaches the GPU through a hidden window. Only the command line needs Dawn.
   - '!node_modules/webgpu'
+  # ONNX Runtime brings a library for every system.
+  - '!node_modules/onnxruntime-node/bin/*/!(${platform}){,/**}'
 linux:
   target: dir
   category: Science

@@ -1,3 +1,4 @@
+import { isLearned } from '../denoise/settings'
 import type { Method } from '../methods/method'
 import type { Settings } from '../methods/settings'
 import { rounded } from '../numbers'
@@ -25,7 +26,8 @@ export function describeRun(method: Pick<Method, 'name' | 'settings'>, settings:
   // DICOM holds only 1024 characters of this, so corrections are named only where they depart from their defaults.
   const usual = (key: string) => method.settings[key]?.group && method.settings[key].default === settings[key]
   const listed = Object.entries(settings)
-    .filter(([key]) => !usual(key))
-    .map(([key, value]) => `${key}=${shown(value)}`)
-  return `${method.name} (${listed.join(' ')})`
+    .filter(([key]) => !usual(key) && key !== 'denoise')
+    .map(([key, value]) => `${key}=${key === 'denoiseModel' ? String(value).split(/[/\\]/).at(-1) : shown(value)}`)
+  const learned = isLearned({ method: method.name, settings }) ? ', denoised by a neural network' : ''
+  return `${method.name}${learned} (${listed.join(' ')})`
 }

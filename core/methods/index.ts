@@ -1,3 +1,4 @@
+import { withDenoising } from '../denoise/after-method'
 import { UsageError } from '../errors'
 import { blindPoly } from './blind-poly'
 import { cgls } from './cgls'
@@ -5,6 +6,7 @@ import { dualEnergy } from './dual-energy'
 import { withEngineSettings } from './engine-settings'
 import { fbp } from './fbp'
 import { gpsrMethod } from './gpsr'
+import { learnedPrior } from './learned-prior'
 import type { Method } from './method'
 import { mpg, shiftedPoissonMethod } from './mpg'
 import { multiMaterial } from './multi-material'
@@ -36,13 +38,14 @@ const DEFINED: readonly Method[] = [
   tomoPoly,
   oscTvMethod,
   gpsrMethod,
+  learnedPrior,
   robustNewtonMethod,
   sirt,
   cgls,
 ]
 
 /** In the order that they are offered, each with all of the settings that it takes. */
-export const METHODS: readonly Method[] = DEFINED.map(withEngineSettings)
+export const METHODS: readonly Method[] = DEFINED.map(withDenoising).map(withEngineSettings)
 
 export function findMethod(name: string): Method {
   const method = METHODS.find((candidate) => sameName(candidate.name, name))

@@ -13,7 +13,6 @@ import { viewFrames } from '../robust/scan-frames'
 import { rejectionNote, robustSettings, type RobustSettings } from '../robust/settings'
 import { startFilter } from '../solvers/start-image'
 import { attenuationImage } from './common'
-import { fbp } from './fbp'
 import { defineMethod, type Problem, type Steps } from './method'
 import { during, unwatched } from './progress'
 
@@ -122,8 +121,6 @@ export const robustNewtonMethod = defineMethod({
     },
     ...robustSettings(20),
   },
-
-  refusal: (scan) => fbp.refusal?.(scan),
 
   async *run(problem, settings) {
     const { geometry, projectedFrom } = problem.scan

@@ -17,6 +17,8 @@ export interface FitOptions extends Pick<MinimiseOptions, 'iterations' | 'lineSt
   readonly penalty?: Penalty
   /** Set it to allow negative values. */
   readonly unbounded?: boolean
+  /** With ordered subsets: it may change the image after each pass, in place. */
+  afterPass?(image: DeviceArray): Promise<void>
 }
 
 /** Minimises data(x) + β R(x) by a general optimiser, taking over `start`. `bound` bounds the data's curvature. */

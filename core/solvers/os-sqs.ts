@@ -20,6 +20,8 @@ export interface SqsProblem<S> {
   readonly iterations: number
   /** Set it to allow negative values. */
   readonly unbounded?: boolean
+  /** It may change the image, in place. */
+  afterPass?(image: DeviceArray): Promise<void>
 }
 
 /**
@@ -59,6 +61,7 @@ export async function* osSqs<S>(device: Device, start: DeviceArray, problem: Sqs
       costs.push(slope.cost)
       const parts = await Promise.all(costs)
       const cost = ++done % subsets.length === 0 ? sum(parts) : undefined
+      if (cost !== undefined) await problem.afterPass?.(image)
       if (yield { done, total: iterations * subsets.length, cost, image }) break passes
     }
   }

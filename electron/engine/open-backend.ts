@@ -1,8 +1,10 @@
 import { availableParallelism } from 'node:os'
+import { provideModels } from '../../core/denoise/model'
 import type { Backend } from '../../core/device/backend'
 import { InputError } from '../../core/errors'
 import type { DeviceChoice } from '../../core/job'
 import { openSimd } from '../../native-gpu/simd/backend'
+import { openOnnxModel } from '../denoise/onnx-model'
 import { built } from '../paths'
 import { openNodeGpu } from './node-gpu'
 
@@ -12,6 +14,9 @@ function threadCount(): number {
   const asked = Number(process.env.SINOPTIC_THREADS)
   return Number.isInteger(asked) && asked >= 1 ? Math.min(asked, 256) : availableParallelism()
 }
+
+// Whatever process computes on a device may also be asked to denoise.
+provideModels((path) => openOnnxModel(path, threadCount()))
 
 /** `gpu` takes any adapter, a software one too. `auto` takes a hardware adapter, else the CPU. */
 export async function openBackend(choice: DeviceChoice, openGpu: GpuOpener = openNodeGpu): Promise<Backend> {

@@ -7,7 +7,11 @@ import { blurred } from '../../core/pet/blur'
 import { poisson } from '../../core/phantoms/noise'
 import { gaussian, seededRandom } from '../../core/random'
 import { medianOfNine } from '../../core/robust/median'
+import { Preconditioner } from '../../core/robust/preconditioner'
+import { projectedNewton } from '../../core/robust/projected-newton'
+import { RobustFit } from '../../core/robust/robust-fit'
 import { USUAL_THRESHOLD } from '../../core/robust/talwar'
+import { withCosts } from './costs-of'
 
 const FWHM = 2.355
 
@@ -41,4 +45,18 @@ export async function blurredFrame(device: Device, outliers: number, edge = 64) 
         sum((await image.read()).map((value, at) => (value - truth[at]) ** 2)) / sum(truth.map((value) => value ** 2)),
       ),
   }
+}
+
+export async function restoredFrame(
+  device: Device,
+  outliers: number,
+  { threshold = USUAL_THRESHOLD, precondition = true, weight = 1e-3 } = {},
+) {
+  const frame = await blurredFrame(device, outliers)
+  const model = { ...frame.model, threshold }
+  const fit = new RobustFit(device, model, weight)
+  const preconditioner = precondition ? new Preconditioner(device, model, model.counts.shape) : undefined
+  const { costs, outcome } = await withCosts(projectedNewton(fit, frame.start(), { iterations: 40, preconditioner }))
+  const rejected = (await fit.rejected(outcome.image)) / model.counts.length
+  return { costs, ...outcome, rejected, error: await frame.relativeError(outcome.image) }
 }

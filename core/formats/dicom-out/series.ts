@@ -1,3 +1,4 @@
+import { isLearned } from '../../denoise/settings'
 import { InputError } from '../../errors'
 import { positionOf } from '../../geometry/grid'
 import { cross, dot, perAxis, type Vec3 } from '../../geometry/vector'
@@ -63,7 +64,10 @@ export function seriesOf(map: ResultMap, study: Attributes, context: Context, ne
     ...modality.attributes,
     ...windowAttributes(map, context.origin.attributes),
     SeriesInstanceUID: seriesUid,
-    SeriesDescription: (context.origin.simulated ? 'SIMULATED ' : '') + descriptionOf(map),
+    SeriesDescription:
+      (context.origin.simulated ? 'SIMULATED ' : '') +
+      (isLearned(context.result.report) ? 'AI DENOISED ' : '') +
+      descriptionOf(map),
     ImageOrientationPatient: [...axes[0], ...axes[1]],
     PixelSpacing: [grid.voxel[1], grid.voxel[0]],
     SliceThickness: grid.voxel[2],

@@ -5,23 +5,11 @@ import { median, range, sum } from '../../../core/numbers'
 import { crossValidatedWeight } from '../../../core/robust/cross-validation'
 import { medianOfNine } from '../../../core/robust/median'
 import { Preconditioner } from '../../../core/robust/preconditioner'
-import { projectedNewton } from '../../../core/robust/projected-newton'
-import { RobustFit } from '../../../core/robust/robust-fit'
 import { talwar } from '../../../core/robust/talwar'
 import { randomValues, worstError } from '../../support/arrays'
-import { blurredFrame } from '../../support/blurred-frame'
-import { withCosts, worstRise } from '../../support/costs-of'
+import { blurredFrame, restoredFrame } from '../../support/blurred-frame'
+import { worstRise } from '../../support/costs-of'
 import { onEachDevice, openDevice } from '../../support/devices'
-
-async function restore(device, outliers, { threshold = undefined, precondition = true, weight = 1e-3 } = {}) {
-  const frame = await blurredFrame(device, outliers)
-  const model = { ...frame.model, threshold: threshold ?? frame.model.threshold }
-  const fit = new RobustFit(device, model, weight)
-  const preconditioner = precondition ? new Preconditioner(device, model, model.counts.shape) : undefined
-  const { costs, outcome } = await withCosts(projectedNewton(fit, frame.start(), { iterations: 40, preconditioner }))
-  const rejected = (await fit.rejected(outcome.image)) / model.counts.length
-  return { costs, ...outcome, rejected, error: await frame.relativeError(outcome.image) }
-}
 
 onEachDevice((open) => {
   test('the loss has the slope and curvature of its differences, and none past the limit', async () => {
@@ -42,10 +30,10 @@ onEachDevice((open) => {
 
 test('outliers hardly touch the robust fit, and ruin the plain one; without them the two agree', async () => {
   const device = await openDevice('cpu')
-  const [clean, spiked] = [await restore(device, 0), await restore(device, 0.1)]
+  const [clean, spiked] = [await restoredFrame(device, 0), await restoredFrame(device, 0.1)]
   const [plainClean, plainSpiked] = [
-    await restore(device, 0, { threshold: 1e6 }),
-    await restore(device, 0.1, { threshold: 1e6 }),
+    await restoredFrame(device, 0, { threshold: 1e6 }),
+    await restoredFrame(device, 0.1, { threshold: 1e6 }),
   ]
   expect(spiked.error / clean.error).toBeLessThan(1.06)
   expect(plainSpiked.error / spiked.error).toBeGreaterThan(1.2)
@@ -62,7 +50,7 @@ test('outliers hardly touch the robust fit, and ruin the plain one; without them
 
 test('the preconditioner saves a third of the inner steps or more, for the same image', async () => {
   const device = await openDevice('cpu')
-  const [quick, slow] = [await restore(device, 0.02), await restore(device, 0.02, { precondition: false })]
+  const [quick, slow] = [await restoredFrame(device, 0.02), await restoredFrame(device, 0.02, { precondition: false })]
   expect(slow.innerSteps / quick.innerSteps).toBeGreaterThan(1.5)
   expect(Math.abs(slow.error / quick.error - 1)).toBeLessThan(0.01)
 })
@@ -74,7 +62,7 @@ test('cross-validation comes within a tenth of the least error', async () => {
   const search = { between: [1e-5, 1], trials: 6, iterations: 4, innerSteps: 15, preconditioner } as const
   const errors = []
   for (const weight of [await finished(crossValidatedWeight(device, model, start(), search)), 3e-4, 3e-3, 1]) {
-    errors.push((await restore(device, 0.05, { weight })).error)
+    errors.push((await restoredFrame(device, 0.05, { weight })).error)
   }
   expect(errors[0] / Math.min(...errors)).toBeLessThan(1.1)
   expect(errors.at(-1) / errors[0]).toBeGreaterThan(1.2)

@@ -1,70 +1,12 @@
 import { expect, test } from 'vitest'
-import { poissonDeviance } from '../../../core/costs/counted-data'
 import { TotalVariationProx } from '../../../core/costs/total-variation-prox'
-import { ratioOrZero, select } from '../../../core/formula/value'
-import { posesOf } from '../../../core/geometry/geometry'
-import { planProjection } from '../../../core/geometry/projection-plan'
 import { finished } from '../../../core/methods/progress'
 import { range, sum } from '../../../core/numbers'
-import { poisson } from '../../../core/phantoms/noise'
-import { evenAngles } from '../../../core/phantoms/simulate'
-import { seededRandom } from '../../../core/random'
 import { pnpg } from '../../../core/solvers/pnpg'
 import { dotProduct, matrixColumns } from '../../support/dense'
 import { onEachDevice, openDevice } from '../../support/devices'
 import { distanceCost, unitGrid } from '../../support/distance-cost'
-import { scanner } from '../../support/scans'
-
-const WEIGHT = 3
-
-/** Emission counts of an ellipse with a hot spot, and their Poisson cost on the device. */
-async function emission(device, edge, background) {
-  const grid = { size: [edge, edge, 1], voxel: [1, 1, 1], centre: [0, 0, 0] } as const
-  const geometry = scanner({ type: 'parallel', columns: edge, pixelSize: [1, 1] })
-  const projector = device.projector(planProjection(geometry, posesOf(geometry, evenAngles(edge, 180)), grid))
-  const places = range(edge * edge).map((at) =>
-    [at % edge, Math.floor(at / edge)].map((index) => (2 * index + 1) / edge - 1),
-  )
-  const truth = Float32Array.from(places, ([x, y]) =>
-    Math.hypot(x - 0.2, y) < 0.25 ? 40 : Math.hypot(x / 0.8, y / 0.6) < 1 ? 10 : 0,
-  )
-  const random = seededRandom(1)
-  const counts = (await projector.forward(device.zeros(projector.volumeShape).write(truth)).read()).map((mean) =>
-    poisson(random, mean + background),
-  )
-  const data = { counts: device.zeros(projector.projectionShape).write(counts), background }
-  const cost = {
-    project: (image) => projector.forward(image),
-    async value(projection) {
-      const [value, impossible] = await device.reduce(
-        'sum',
-        (x) => [
-          poissonDeviance(x.counts, x.projection.plus(x.background)),
-          select(x.projection.plus(x.background).above(0), 0, x.counts),
-        ],
-        { ...data, projection },
-      )
-      return impossible > 0 ? Infinity : value
-    },
-    gradient(projection) {
-      using rays = device.map((x) => ratioOrZero(x.counts, x.projection.plus(x.background)).negated().plus(1), {
-        ...data,
-        projection,
-      })
-      return projector.back(rays)
-    },
-  }
-  async function solve(start, options) {
-    const costs = []
-    using prox = new TotalVariationProx(device, grid, { weight: WEIGHT, mostSteps: 100 })
-    const steps = pnpg(device, device.filled(projector.volumeShape, start), { cost, prox, ...options })
-    for (let step = await steps.next(); ; step = await steps.next()) {
-      if (step.done) return { costs, image: await step.value.read() }
-      costs.push(step.value.cost)
-    }
-  }
-  return { projector, counts, solve, cost, grid }
-}
+import { emission, WEIGHT } from '../../support/hot-spot'
 
 /** The least cost by Chambolle and Pock's method in float64, with diagonal steps. */
 function leastCost(columns, counts, background, edge) {

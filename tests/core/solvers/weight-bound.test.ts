@@ -10,6 +10,7 @@ import { pnpg } from '../../../core/solvers/pnpg'
 import { weightAtStrength, weightBound } from '../../../core/solvers/weight-bound'
 import { onEachDevice, openDevice } from '../../support/devices'
 import { distanceCost, unitGrid } from '../../support/distance-cost'
+import { emission } from '../../support/hot-spot'
 
 const free = (value) => value
 const SQUARE = [1, 2, 0, 4, 9, 1, 0, 3, 7]
@@ -68,4 +69,18 @@ test('strength runs from no penalty, through the usual weight at 1, to the bound
   expect(between.weight).toBeCloseTo(0.03, 3)
   expect(top.weight).toBeCloseTo(3, 1)
   for (const value of await top.flat.read()) expect(value).toBeCloseTo(3, 4)
+})
+
+test('on a scan the bound grows with the counts, and the isotropic one is within √2 of the other', async () => {
+  const device = await openDevice('cpu')
+  async function boundAt(gain, isotropic) {
+    const { cost, grid, projector } = await emission(device, 12, 8 * gain, gain)
+    const sparsifier = totalVariationSparsifier(device, grid, { isotropic })
+    const problem = { cost, sparsifier, shape: projector.volumeShape, tolerance: 1e-3 }
+    return (await finished(weightBound(device, problem))).weight / gain
+  }
+  const [few, many, anisotropic] = [await boundAt(10, true), await boundAt(1e5, true), await boundAt(1e5, false)]
+  expect(Math.abs(few / many - 1)).toBeLessThan(0.02)
+  expect(many / anisotropic).toBeGreaterThan(1.01)
+  expect(many / anisotropic).toBeLessThan(Math.SQRT2)
 })

@@ -1,0 +1,60 @@
+import { poissonDeviance } from '../../core/costs/counted-data'
+import { TotalVariationProx } from '../../core/costs/total-variation-prox'
+import { ratioOrZero, select } from '../../core/formula/value'
+import { posesOf } from '../../core/geometry/geometry'
+import { planProjection } from '../../core/geometry/projection-plan'
+import { range } from '../../core/numbers'
+import { poisson } from '../../core/phantoms/noise'
+import { evenAngles } from '../../core/phantoms/simulate'
+import { seededRandom } from '../../core/random'
+import { pnpg } from '../../core/solvers/pnpg'
+import { scanner } from './scans'
+
+export const WEIGHT = 3
+
+/** Emission counts of an ellipse with a hot spot, and their Poisson cost on the device. `gain` scales the projector. */
+export async function emission(device, edge, background, gain = 1) {
+  const grid = { size: [edge, edge, 1], voxel: [1, 1, 1], centre: [0, 0, 0] } as const
+  const geometry = scanner({ type: 'parallel', columns: edge, pixelSize: [1, 1] })
+  const projector = device.projector(planProjection(geometry, posesOf(geometry, evenAngles(edge, 180)), grid))
+  const places = range(edge * edge).map((at) =>
+    [at % edge, Math.floor(at / edge)].map((index) => (2 * index + 1) / edge - 1),
+  )
+  const truth = Float32Array.from(places, ([x, y]) =>
+    Math.hypot(x - 0.2, y) < 0.25 ? 40 : Math.hypot(x / 0.8, y / 0.6) < 1 ? 10 : 0,
+  )
+  const random = seededRandom(1)
+  const counts = (await projector.forward(device.zeros(projector.volumeShape).write(truth)).read()).map((mean) =>
+    poisson(random, gain * mean + background),
+  )
+  const data = { counts: device.zeros(projector.projectionShape).write(counts), background, gain }
+  const meanOf = (x) => x.projection.times(x.gain).plus(x.background)
+  const cost = {
+    project: (image) => projector.forward(image),
+    async value(projection) {
+      const [value, impossible] = await device.reduce(
+        'sum',
+        (x) => [poissonDeviance(x.counts, meanOf(x)), select(meanOf(x).above(0), 0, x.counts)],
+        { ...data, projection },
+      )
+      return impossible > 0 ? Infinity : value
+    },
+    gradient(projection) {
+      using rays = device.map((x) => ratioOrZero(x.counts, meanOf(x)).negated().plus(1).times(x.gain), {
+        ...data,
+        projection,
+      })
+      return projector.back(rays)
+    },
+  }
+  async function solve(start, options) {
+    const costs = []
+    using prox = new TotalVariationProx(device, grid, { weight: WEIGHT, mostSteps: 100 })
+    const steps = pnpg(device, device.filled(projector.volumeShape, start), { cost, prox, ...options })
+    for (let step = await steps.next(); ; step = await steps.next()) {
+      if (step.done) return { costs, image: await step.value.read() }
+      costs.push(step.value.cost)
+    }
+  }
+  return { projector, counts, solve, cost, grid }
+}
