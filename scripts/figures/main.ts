@@ -9,6 +9,7 @@ import { multiMaterial, spectralLinearized } from './spectral'
 import { oscTvPoly } from './osc-tv-poly'
 import { sections, type Measure } from './page'
 import { pwls } from './pwls'
+import { writeDenoisingFigures, writeFewViewsFigures } from './sparse/page'
 import { tomoPoly } from './tomo-poly'
 
 const SECTIONS: Measure[] = [oscTvPoly, dualEnergy, pwls, blindPoly, multiMaterial, spectralLinearized, tomoPoly]
@@ -26,6 +27,8 @@ async function writePapers(): Promise<void> {
 const PAGES: Record<string, () => Promise<void>> = {
   papers: writePapers,
   'low-dose': writeLowDoseFigures,
+  'few-views': writeFewViewsFigures,
+  denoising: writeDenoisingFigures,
 }
 
 async function main(wanted: string[]): Promise<void> {
