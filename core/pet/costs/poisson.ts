@@ -41,6 +41,12 @@ export class PoissonCost implements SmoothCost {
     return this.data.projector.forward(seen)
   }
 
+  /** The projection of ones. */
+  rowSums(): DeviceArray {
+    using ones = this.device.filled(this.data.sensitivity.shape, 1)
+    return this.project(ones)
+  }
+
   /** Sets the voxels that take no part to 0, in place. */
   masked(image: DeviceArray): DeviceArray {
     const { sensitivity } = this.data

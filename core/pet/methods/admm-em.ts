@@ -20,7 +20,7 @@ export const admmEm = defineEmissionMethod({
   summary:
     'Weighted least squares with total variation: even regions and sharp boundaries. It also suits scans whose randoms were already subtracted.',
   settings: {
-    iterations: iterationsSetting(30),
+    iterations: iterationsSetting(50),
     strength: strengthSetting,
     variant: {
       type: 'choice',
@@ -44,18 +44,15 @@ export const admmEm = defineEmissionMethod({
   async *run(problem, { iterations, strength, variant, updates }) {
     const { device, grid } = problem
     const start = yield* warmStart(problem)
-    const { cost, rowSums, level, sensitivity, slopeNoise } = start
+    const { cost, meanCounts, level, sensitivity, slopeNoise } = start
     const image = await positiveStart(problem, start, strength, 1e-3)
 
     // A bin's own counts would make a biased variance: bins that happened to read low would weigh more.
-    const bins = await device.sum((x) => x.rowSums.above(0), { rowSums })
-    const least = (LEAST_VARIANCE * Math.max(problem.totalCounts, 1)) / Math.max(bins, 1)
     using weights = cost.project(image)
     device.update(weights, (x) => ratioOrZero(1, max(x.projection.plus(x.background), x.least)), {
       ...cost.bins(weights),
-      least,
+      least: LEAST_VARIANCE * meanCounts,
     })
-    rowSums[Symbol.dispose]()
 
     const steps = solve(device, image, {
       data: cost.data,

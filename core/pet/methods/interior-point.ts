@@ -34,7 +34,7 @@ export const interiorPoint = defineEmissionMethod({
       label: 'Pace',
       help: 'How fast primal-dual lowers its barrier: by half at a time, or a hundredfold for rapid early progress.',
       choices: ['short', 'rapid'],
-      default: 'rapid',
+      default: 'short',
       advanced: true,
     },
     tolerance: {
@@ -65,8 +65,9 @@ export const interiorPoint = defineEmissionMethod({
   async *run(problem, { strength, ...settings }) {
     const { device, grid } = problem
     const start = yield* warmStart(problem)
-    const { cost, rowSums, across, slopeNoise } = start
+    const { cost, across, slopeNoise } = start
     const image = await positiveStart(problem, start, strength, 0.01)
+    using rowSums = cost.rowSums()
     const steps = solve(device, image, {
       ...settings,
       cost,

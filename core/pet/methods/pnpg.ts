@@ -5,8 +5,9 @@ import { iterationsSetting, strengthSetting } from '../../methods/common'
 import { during } from '../../methods/progress'
 import { pnpg as solve } from '../../solvers/pnpg'
 import { weightAtStrength } from '../../solvers/weight-bound'
+import { PNPG_VARIANTS, pnpgVariant, WAVELET_SETTINGS } from '../../sparse/settings'
 import { defineEmissionMethod } from './method'
-import { waveletSetting, WEIGHTS } from './penalties'
+import { WEIGHTS } from './penalties'
 import { settle, START_SHARE, warmStart } from './warm-start'
 
 const INNER_STEPS = 20
@@ -17,8 +18,11 @@ export const pnpg = defineEmissionMethod({
   title: 'Sharp edges, steady convergence',
   summary: 'Total variation or wavelets with the true counting statistics. Each iteration improves the image.',
   settings: {
-    iterations: iterationsSetting(20),
-    strength: strengthSetting,
+    iterations: iterationsSetting(40),
+    strength: {
+      ...strengthSetting,
+      help: `${strengthSetting.help} At the top of the range this scan’s image goes blank.`,
+    },
     penalty: {
       type: 'choice',
       label: 'Penalty',
@@ -27,16 +31,18 @@ export const pnpg = defineEmissionMethod({
       default: 'tv',
       advanced: true,
     },
-    wavelet: waveletSetting,
+    ...WAVELET_SETTINGS,
+    ...PNPG_VARIANTS,
   },
 
-  async *run(problem, { iterations, strength, penalty, wavelet }) {
+  async *run(problem, settings) {
+    const { iterations, strength, penalty } = settings
     const { device, grid } = problem
     const start = yield* warmStart(problem)
     const { image, cost, slopeNoise } = start
     const sparsifier =
       penalty === 'wavelet'
-        ? waveletSparsifier(device, grid, { wavelet })
+        ? waveletSparsifier(device, grid, settings)
         : totalVariationSparsifier(device, grid, { isotropic: penalty === 'tv' })
     const usual = slopeNoise * WEIGHTS[penalty]
     const scale = { strength, usual, most: strengthSetting.max }
@@ -45,7 +51,7 @@ export const pnpg = defineEmissionMethod({
     if (flat) return cost.masked(flat)
     using prox = new DualProx(device, sparsifier, weight, INNER_STEPS)
     await settle(problem, start, prox)
-    const steps = solve(device, image, { cost, prox, iterations })
+    const steps = solve(device, image, { cost, prox, iterations, ...pnpgVariant(settings) })
     return cost.masked(yield* during(START_SHARE, 1, steps))
   },
 })

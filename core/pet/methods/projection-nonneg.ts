@@ -1,12 +1,15 @@
 import { iterationsSetting } from '../../methods/common'
 import { during } from '../../methods/progress'
 import { rounded } from '../../numbers'
-import { largestShift, projectionAdmm } from '../solvers/projection-admm'
+import { largestShift } from '../solvers/largest-shift'
+import { projectionAdmm } from '../solvers/projection-admm'
 import { defineEmissionMethod } from './method'
 import { START_SHARE, warmStart } from './warm-start'
 
 /** ρ at the start, against the Poisson cost's curvature of 1 / counts. In the EM variant it only damps the step. */
 const PENALTIES = { em: 0.01, sps: 0.1 }
+
+const REFINEMENTS = { local: 3, uniform: 0 }
 
 /** Lim, Dewaraja and Fessler's reconstruction with non-negativity on the projections. */
 export const projectionNonneg = defineEmissionMethod({
@@ -23,6 +26,14 @@ export const projectionNonneg = defineEmissionMethod({
       help: 'em gives the better total activity. sps gives colder cold spots, but reads the total too low.',
       choices: ['em', 'sps'],
       default: 'em',
+      advanced: true,
+    },
+    floor: {
+      type: 'choice',
+      label: 'Floor',
+      help: 'How far below zero the em variant lets voxels go. local goes deeper inside the body, and leaves less bias than uniform.',
+      choices: ['local', 'uniform'],
+      default: 'local',
       advanced: true,
     },
     rho: {
@@ -44,24 +55,23 @@ export const projectionNonneg = defineEmissionMethod({
     },
   },
 
-  async *run(problem, { iterations, variant, adaptive, rho }) {
-    const { device, totalCounts, totalBackground } = problem
-    const { image, cost, rowSums } = yield* warmStart(problem, 24)
-    const [bins, rows] = await device.reduce('sum', (x) => [x.rowSums.above(0), x.rowSums], { rowSums })
-    const penalty = rho ?? rounded((PENALTIES[variant] * Math.max(bins, 1)) / Math.max(totalCounts, 1))
+  async *run(problem, { iterations, variant, floor, adaptive, rho }) {
+    const { device, totalBackground } = problem
+    const { image, cost, meanCounts } = yield* warmStart(problem, 24)
+    const penalty = rho ?? rounded(PENALTIES[variant] / meanCounts)
     problem.chose({ rho: penalty })
 
-    const shift = variant === 'em' ? await largestShift(device, cost, rowSums) : undefined
+    using shift = variant === 'em' ? await largestShift(device, cost, REFINEMENTS[floor]) : undefined
     if (totalBackground === 0) {
       problem.warn(
         'This scan has no randoms or scatter estimate, so projection-nonneg cannot remove their bias. Add one.',
       )
-    } else if (shift !== undefined && shift * rows < 0.01 * totalBackground) {
+    } else if (shift && (await device.dot(shift, cost.data.sensitivity)) < 0.01 * totalBackground) {
       problem.warn(
         'The randoms estimate is nearly zero in some bins, which leaves voxels no room to go negative. Use a smoothed estimate.',
       )
     }
-    const options = { cost, rowSums, shift, penalty, adaptive, iterations }
+    const options = { cost, shift, penalty, adaptive, iterations }
     return yield* during(START_SHARE, 1, projectionAdmm(device, image, options))
   },
 })

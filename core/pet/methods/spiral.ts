@@ -1,7 +1,7 @@
 import type { ProximalMap } from '../../costs/composite'
 import { TotalVariationProx } from '../../costs/total-variation-prox'
 import { WaveletProx } from '../../costs/wavelet-prox'
-import { iterationsSetting, strengthSetting } from '../../methods/common'
+import type { DeviceArray } from '../../device/array'
 import { during } from '../../methods/progress'
 import type { Values } from '../../methods/settings'
 import { LpProx, ROOT_FINDERS } from '../costs/lp-prox'
@@ -9,74 +9,26 @@ import { PartitionProx } from '../costs/partition-prox'
 import type { EmissionProblem } from '../problem'
 import { spiral as solve } from '../solvers/spiral'
 import { defineEmissionMethod } from './method'
-import { waveletSetting, WEIGHTS } from './penalties'
+import { WEIGHTS } from './penalties'
+import { SPIRAL_SETTINGS } from './spiral-settings'
 import { settle, START_SHARE, warmStart, type WarmStart } from './warm-start'
 
 const ACCURACIES = { loose: { mostSteps: 10, gap: 1e-4 }, tight: { mostSteps: 100, gap: 1e-8 } }
 
 const MEMORIES = { recent: 10, strict: 0, none: undefined }
 
-const SETTINGS = {
-  iterations: iterationsSetting(30),
-  strength: strengthSetting,
-  penalty: {
-    type: 'choice',
-    label: 'Penalty',
-    help: 'tv keeps organs flat and their edges sharp. wavelet and the partitions keep detail at several sizes. l1 and lp are for point sources on an empty background, and erase weak uptake.',
-    choices: ['tv', 'wavelet', 'partition', 'partition-averaged', 'l1', 'lp'],
-    default: 'tv',
-  },
-  wavelet: waveletSetting,
-  p: {
-    type: 'number',
-    label: 'Exponent',
-    help: 'For the lp penalty. 0 counts the active voxels, and 1 is l1.',
-    min: 0,
-    max: 1,
-    default: 0.05,
-    advanced: true,
-  },
-  l1Start: {
-    type: 'boolean',
-    label: 'Start lp from l1',
-    help: 'Runs the l1 penalty first, for as many iterations.',
-    default: true,
-    advanced: true,
-  },
-  rootFinder: {
-    type: 'choice',
-    label: 'Root finder',
-    help: 'How the lp penalty solves for each voxel. All give the same image.',
-    choices: Object.keys(ROOT_FINDERS) as (keyof typeof ROOT_FINDERS)[],
-    default: 'newton',
-    advanced: true,
-  },
-  descent: {
-    type: 'choice',
-    label: 'Descent',
-    help: 'A step must end below the worst of the recent costs, or strictly below the last. none takes every step, as partition-averaged always does.',
-    choices: ['recent', 'strict', 'none'],
-    default: 'recent',
-    advanced: true,
-  },
-  accuracy: {
-    type: 'choice',
-    label: 'Inner accuracy',
-    help: 'How closely the tv and wavelet penalties are solved in each iteration. tight is slower, and looks the same.',
-    choices: ['loose', 'tight'],
-    default: 'loose',
-    advanced: true,
-  },
-} as const
+type Chosen = Values<typeof SPIRAL_SETTINGS>
 
-type Chosen = Values<typeof SETTINGS>
-
-function proximalMap({ device, grid }: EmissionProblem, start: WarmStart, settings: Chosen): ProximalMap {
-  const { penalty, strength, wavelet } = settings
+function proximalMap(
+  { device, grid }: EmissionProblem,
+  start: WarmStart,
+  settings: Chosen,
+): ProximalMap & Partial<Disposable> {
+  const { penalty, strength } = settings
   const { mostSteps } = ACCURACIES[settings.accuracy]
   const unit = strength * start.slopeNoise
   if (penalty === 'wavelet')
-    return new WaveletProx(device, grid, { weight: WEIGHTS.wavelet * unit, wavelet, mostSteps })
+    return new WaveletProx(device, grid, { ...settings, weight: WEIGHTS.wavelet * unit, mostSteps })
   if (penalty === 'tv') {
     return new TotalVariationProx(device, grid, {
       weight: WEIGHTS['anisotropic-tv'] * unit,
@@ -91,7 +43,8 @@ function proximalMap({ device, grid }: EmissionProblem, start: WarmStart, settin
     return new LpProx(device, { weight, p, finder: ROOT_FINDERS[settings.rootFinder] })
   }
   const shifted = penalty === 'partition-averaged'
-  const weight = strength * WEIGHTS[penalty]
+  const cellsOfASplit = 2 ** grid.size.filter((count) => count > 1).length - 1
+  const weight = (strength * WEIGHTS[penalty]) / Math.max(cellsOfASplit, 1)
   return new PartitionProx(device, grid, { weight, shifted, support: start.cost.data.sensitivity })
 }
 
@@ -101,25 +54,30 @@ export const spiral = defineEmissionMethod({
   title: 'Sparse or piecewise flat uptake',
   summary:
     'The true counting statistics with a choice of penalties, from total variation for organs to ℓp for a few point sources.',
-  settings: SETTINGS,
+  settings: SPIRAL_SETTINGS,
 
   async *run(problem, settings) {
-    const { penalty, iterations } = settings
+    const { penalty, iterations, accuracy, descent } = settings
     const start = yield* warmStart(problem)
-    await settle(problem, start, proximalMap(problem, start, { ...settings, accuracy: 'tight' }))
-    const stage = (image: WarmStart['image'], penalty: Chosen['penalty']) =>
+    const isStaged = penalty === 'lp' && settings.l1Start
+    const first = isStaged ? 'l1' : penalty
+    const smoother = proximalMap(problem, start, { ...settings, penalty: first, accuracy: 'tight' })
+    await settle(problem, start, smoother)
+    smoother[Symbol.dispose]?.()
+
+    const stage = (image: DeviceArray, penalty: Chosen['penalty']) =>
       solve(problem.device, image, {
         cost: start.cost,
         prox: proximalMap(problem, start, { ...settings, penalty }),
-        innerStop: { gap: ACCURACIES[settings.accuracy].gap },
-        memory: penalty === 'partition-averaged' ? undefined : MEMORIES[settings.descent],
+        innerStop: { gap: ACCURACIES[accuracy].gap },
+        // An average of partitions is no partition, so it has no cost that a step could be held to.
+        memory: penalty === 'partition-averaged' ? undefined : MEMORIES[descent],
         iterations,
         stalled: () => problem.warn('The run ended early, because no further step lowered the cost.'),
       })
-    const isStaged = penalty === 'lp' && settings.l1Start
     const middle = isStaged ? (1 + START_SHARE) / 2 : START_SHARE
     const image = isStaged
-      ? yield* during(START_SHARE, middle, stage(start.image, 'l1'), { keepCost: false })
+      ? yield* during(START_SHARE, middle, stage(start.image, first), { keepCost: false })
       : start.image
     return start.cost.masked(yield* during(middle, 1, stage(image, penalty)))
   },

@@ -13,8 +13,8 @@ import { defaultSubsets, osemStart } from './shared'
 export interface WarmStart {
   readonly image: DeviceArray
   readonly cost: PoissonCost
-  /** The projection of ones. */
-  readonly rowSums: DeviceArray
+  /** The mean counts of the bins that see the image. */
+  readonly meanCounts: number
   /** Voxels along a line through the object: a row's sum over this is its typical entry. */
   readonly across: number
   /** A typical voxel of the object. This and the next two are means weighted by the activity. */
@@ -39,8 +39,6 @@ export async function* warmStart(problem: EmissionProblem, updates = 48): Steps<
   const image = yield* during(0, START_SHARE, osemStart(problem, passes), { keepCost: false })
   const [data] = await problem.subsets(1)
   const cost = new PoissonCost(device, data)
-  using ones = device.filled(image.shape, 1)
-  const rowSums = cost.project(ones)
   const [voxels, activity, counts, moment] = await device.reduce(
     'sum',
     (x) => {
@@ -52,13 +50,23 @@ export async function* warmStart(problem: EmissionProblem, updates = 48): Steps<
   )
   const across = Math.max(Math.sqrt((4 * voxels) / (Math.PI * grid.size[2])), 1)
   using projection = cost.project(image)
-  const information = await device.sum((x) => ratioOrZero(x.projection, meanOf(x)).times(x.rowSums), {
-    ...cost.bins(projection),
-    rowSums,
-  })
+  using rowSums = cost.rowSums()
+  const [information, bins] = await device.reduce(
+    'sum',
+    (x) => [ratioOrZero(x.projection, meanOf(x)).times(x.rowSums), x.rowSums.above(0)],
+    { ...cost.bins(projection), rowSums },
+  )
+  // An empty image has no sizes, and then any will do.
   const mean = (sum: number, weight: number) => (sum > 0 && weight > 0 ? sum / weight : 1)
-  const slopeNoise = Math.sqrt(mean(information / across, activity))
-  return { image, cost, rowSums, across, slopeNoise, level: mean(moment, counts), sensitivity: mean(counts, activity) }
+  return {
+    image,
+    cost,
+    across,
+    meanCounts: mean(problem.totalCounts, bins),
+    level: mean(moment, counts),
+    sensitivity: mean(counts, activity),
+    slopeNoise: Math.sqrt(mean(information / across, activity)),
+  }
 }
 
 /**

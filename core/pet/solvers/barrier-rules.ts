@@ -56,7 +56,8 @@ export function logBarrier({ device, newton, unit, tolerance }: BarrierContext):
           const estimate = select(x.image.below(x.active), x.gradient, 0)
           return [abs(x.gradient.minus(estimate)), abs(estimate.times(x.image)), estimate.negated()]
         },
-        { image, gradient, active: (ACTIVE_COUNTS * mu) / unit },
+        // On the central path a larger voxel's slope, μ / θ, is then at most half of the limit.
+        { image, gradient, active: (ACTIVE_COUNTS * mu) / (unit * tolerance) },
       )
       const stationarity = Math.max(residual, negative) / (STATIONARITY * unit * tolerance)
       const isSolved = change <= 1e-6 && negative <= 1e-5 * unit

@@ -79,7 +79,8 @@ export async function* interiorPoint(
     done = clamp(firstMiss > 0 ? 1 - miss / firstMiss : 1, Math.max(done, iteration / iterations), 1)
     const isStopped = yield { done, total: 1, cost: after.cost, image }
     if (miss === 0 || isStopped) return { isOptimal: miss === 0 }
-    if (nextMu !== undefined) await lower(nextMu)
+    // Once complementarity is met with room to spare, a lower barrier would only make the steps harder.
+    if (nextMu !== undefined && misses[1] > 0.1) await lower(nextMu)
   }
   return { isOptimal: false }
 }

@@ -8,10 +8,8 @@ import { SpectralPenalty } from './spectral-penalty'
 
 export interface ProjectionAdmmOptions {
   readonly cost: PoissonCost
-  /** The projection of ones. */
-  readonly rowSums: DeviceArray
   /** The image step: EM on the image raised by `shift`, or, without one, a separable parabola. */
-  readonly shift?: number
+  readonly shift?: DeviceArray
   /** ρ at the start, in 1 / counts. */
   readonly penalty: number
   readonly adaptive: boolean
@@ -60,26 +58,17 @@ export function shiftedEmStep({ image, ratios, sensitivity, pull, damping, shift
   return select(sensitivity.above(0), next.minus(shift), 0)
 }
 
-/** The largest γ for which no image above -γ predicts negative counts. */
-export async function largestShift(device: Device, { data }: PoissonCost, rowSums: DeviceArray): Promise<number> {
-  const { counts, background } = data
-  const steepest = await device.max(
-    (x) => select(backgroundOf(x).above(0), ratioOrZero(x.rowSums, backgroundOf(x)), x.rowSums.above(0).times(1e30)),
-    { counts, background, rowSums },
-  )
-  return steepest > 0 && steepest < 1e29 ? 1 / steepest : 0
-}
-
 /** Lim, Dewaraja and Fessler's ADMM: it minimises the Poisson cost over Ax + r ≥ 0. It updates `image` in place. */
 export async function* projectionAdmm(
   device: Device,
   image: DeviceArray,
-  { cost, rowSums, shift, penalty: firstPenalty, adaptive, iterations }: ProjectionAdmmOptions,
+  { cost, shift, penalty: firstPenalty, adaptive, iterations }: ProjectionAdmmOptions,
 ): Steps<DeviceArray> {
   const { projector, sensitivity } = cost.data
   using projection = projector.forward(image)
   using split = device.map((x) => max(meanOf(x), 0), cost.bins(projection))
-  using squaredSums = shift === undefined ? undefined : projector.back(rowSums)
+  using rowSums = cost.rowSums()
+  using squaredSums = shift && projector.back(rowSums)
   using spectral = new SpectralPenalty(device, firstPenalty)
   let penalty = firstPenalty
   const bins = () => ({ ...cost.bins(projection), split, penalty, rowSums })
@@ -89,7 +78,7 @@ export async function* projectionAdmm(
     return projector.back(values)
   }
 
-  async function emStep(shift: number, squaredSums: DeviceArray): Promise<void> {
+  async function emStep(shift: DeviceArray, squaredSums: DeviceArray): Promise<void> {
     using ratios = backOf(countRatio)
     // Above the largest shift the constraint holds by itself, and its back projection can be saved.
     const isPulled = (await device.max((x) => pullOf(x).squared(), bins())) > 1e-12
@@ -106,7 +95,7 @@ export async function* projectionAdmm(
   }
 
   for (let iteration = 1; iteration <= iterations; iteration++) {
-    if (squaredSums) await emStep(shift!, squaredSums)
+    if (shift && squaredSums) await emStep(shift, squaredSums)
     else parabolicStep()
     projector.forward(
       image,

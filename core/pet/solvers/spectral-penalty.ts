@@ -30,9 +30,11 @@ export class SpectralPenalty implements Disposable {
   isDue = (iteration: number): boolean => iteration % 2 === 1 && iteration <= LAST_ITERATION
 
   async adapted(penalty: number, now: AdmmState): Promise<number> {
-    using last = this.last
-    this.last = together(now.map((part) => this.device.copy(part)))
-    if (!last) return penalty
+    const { last } = this
+    if (!last) {
+      this.last = together(now.map((part) => this.device.copy(part)))
+      return penalty
+    }
     const sums = await this.device.reduce(
       'sum',
       (x) =>
@@ -42,6 +44,7 @@ export class SpectralPenalty implements Disposable {
         ].flatMap(([p, q]) => [p.squared(), p.times(q), q.squared()]),
       { now, last },
     )
+    this.device.updateMany(last, (x) => x.now, { now })
     const [a, b] = [0, 3].map((at) => spectralEstimate(sums[at], sums[at + 1], sums[at + 2]))
     const estimate = a && b ? Math.sqrt(a * b) : (a ?? b ?? penalty)
     return clamp(estimate, this.first / WIDEST_FACTOR, this.first * WIDEST_FACTOR)
