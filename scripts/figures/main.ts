@@ -8,6 +8,7 @@ import { writeLowDoseFigures } from './low-dose/page'
 import { multiMaterial, spectralLinearized } from './spectral'
 import { oscTvPoly } from './osc-tv-poly'
 import { sections, type Measure } from './page'
+import { writePetFigures } from './pet/page'
 import { pwls } from './pwls'
 import { writeDenoisingFigures, writeFewViewsFigures } from './sparse/page'
 import { tomoPoly } from './tomo-poly'
@@ -29,6 +30,7 @@ const PAGES: Record<string, () => Promise<void>> = {
   'low-dose': writeLowDoseFigures,
   'few-views': writeFewViewsFigures,
   denoising: writeDenoisingFigures,
+  pet: writePetFigures,
 }
 
 async function main(wanted: string[]): Promise<void> {
