@@ -44,7 +44,7 @@ export function readProtocol(bytes: Uint8Array, name: string): Partial<Protocol>
   if (!parsed.success) {
     const [{ path, message }] = parsed.error.issues
     throw new InputError(
-      `${name} is not a protocol: ${path.length > 0 ? `"${path.join('.')}" is wrong. ` : ''}${message}.`,
+      `${name} is not a protocol: ${path.length > 0 ? `"${path.join('.')}" is wrong. ` : ''}${message.replace(', received undefined', '')}.`,
     )
   }
   const { format, method, settings, grid, units, maps = {}, ...labels } = parsed.data

@@ -83,7 +83,9 @@ export function pixelReader(file: ParsedFile, decompress: Decompress): (frame: F
     }
     const compression = COMPRESSIONS.get(transferSyntax ?? '')
     if (!compression) {
-      throw new InputError(`Sinoptic does not read its compression (${transferSyntax}); export it uncompressed`)
+      throw new InputError(
+        `Sinoptic does not read its compression (${transferSyntax ?? 'unnamed'}); export it uncompressed`,
+      )
     }
     fragments ??= compressedFrames(bytes, pixels, frameCountOf(frame.header))
     if (!fragments[frame.index]) throw new InputError('its pixel data are cut short')

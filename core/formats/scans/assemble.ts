@@ -18,6 +18,9 @@ export interface ScanDraft extends Pick<Scan, 'name' | 'waterMu' | 'origin'> {
 
 export type Reading = Omit<ScanDraft, 'name'>
 
+/** Millimetres. */
+const LONGEST = 1e9
+
 function checkChannels({ name, channels, geometry }: ScanDraft, warn: (sentence: string) => void): void {
   const [first] = channels
   for (const { name: data, rows, columns, angles, exposure } of channels) {
@@ -52,6 +55,10 @@ function geometryOf(
       `${name}: a ${type} scan needs "sourceToAxis" and "sourceToDetector" in mm, and the detector cannot be nearer than the axis.`,
     )
   }
+  const moves = (geometry.shifts ?? []).flatMap((shift) => Object.values(shift).flat())
+  const lengths = [sourceToDetector, startZ, feedPerView, ...pixelSize, ...centre, ...moves]
+  if (!lengths.every((length = 0) => Math.abs(length) < LONGEST) || pixelSize.some((pitch) => pitch < 1 / LONGEST))
+    throw new InputError(`${name} gives a distance or a pixel size that no scanner has. Lengths are in mm.`)
   if (detector === 'arc' && type === 'tomosynthesis')
     throw new InputError(`${name}: tomosynthesis needs a flat detector.`)
   if (detector === 'arc' && type !== 'parallel' && (columns * pixelSize[0]) / sourceToDetector > 3) {

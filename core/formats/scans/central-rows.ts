@@ -1,12 +1,15 @@
+import type { RawChannel } from '../../corrections/flat-field'
 import { clamp, mean, range } from '../../numbers'
+import type { Channel } from '../../scan/scan'
 
-/** The mean of the few rows about `middle`: one row of a fan, which is enough to compare views by. */
-export function centralRow(
-  view: Float32Array,
-  columns: number,
-  middle = (view.length / columns - 1) / 2,
-): Float32Array {
-  const rows = view.length / columns
+/** The mean of a view's few rows about `middle`: one row of a fan, which is enough to compare views by. */
+export async function centralRow(
+  channel: Channel,
+  { rows, columns }: Pick<RawChannel, 'rows' | 'columns'>,
+  view: number,
+  middle = (rows - 1) / 2,
+): Promise<Float32Array> {
   const near = range(rows).filter((row) => Math.abs(row - clamp(middle, 0, rows - 1)) <= 1.5)
-  return Float32Array.from(range(columns), (column) => mean(near.map((row) => view[row * columns + column])))
+  const band = await channel.lineIntegrals(view, [near[0], near.length])
+  return Float32Array.from(range(columns), (column) => mean(near.map((_, row) => band[row * columns + column])))
 }

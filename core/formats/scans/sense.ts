@@ -22,8 +22,8 @@ const MOST_VIEWS = 360
 const CLEARLY_BETTER = 0.8
 /** Mismatches below this are rounding. */
 const NEGLIGIBLE = 1e-6
-/** A fit this good is believed rather than a file that differs from it by over half a column. */
-const GOOD_FIT = 0.02
+/** A fit this good is believed rather than a file that differs from it by more columns than an estimate errs. */
+const [GOOD_FIT, USUAL_ERROR] = [0.02, 0.3]
 
 /** The axis and its mismatch under the reading's angles, and under their negatives. */
 async function fitsOf({ geometry, channels: [raw] }: Reading) {
@@ -33,7 +33,7 @@ async function fitsOf({ geometry, channels: [raw] }: Reading) {
   const channel = await correctedChannel(raw)
   const rows = new Map<number, Float32Array>()
   const lineIntegrals = async (at: number) => {
-    if (!rows.has(at)) rows.set(at, centralRow(await channel.lineIntegrals(views[at]), columns, geometry.centre?.[1]))
+    if (!rows.has(at)) rows.set(at, await centralRow(channel, raw, views[at], geometry.centre?.[1]))
     return rows.get(at)!.slice()
   }
   const { detector = 'flat', sourceToAxis = 0, sourceToDetector = 0, pixelSize = [1, 1] } = geometry
@@ -83,7 +83,7 @@ export async function checkedAgainstViews(reading: Reading, doubt: Doubt, name: 
     stated !== undefined &&
     fit?.mismatch !== undefined &&
     fit.mismatch < GOOD_FIT &&
-    Math.abs(fit.column - stated) > 0.5
+    Math.abs(fit.column - stated) > USUAL_ERROR
   ) {
     const off = Math.abs(fit.column - stated).toFixed(1)
     warnings.push(`The views put the rotation axis ${off} columns from where ${name} does, so it was estimated.`)

@@ -12,8 +12,9 @@ import type { Views } from '../views'
 import { readCtPd, shareGeometry } from './ct-pd'
 import { beamIn } from './header'
 import { intensityOf } from './intensity'
-import { cArmLayout, hasFixedDetector, portalLayout, statedAngle, sweepLayout } from './poses'
+import { cArmLayout, portalLayout, statedAngle } from './poses'
 import type { Projection, ReadPixels } from './projection'
+import { hasFixedDetector, sweepLayout } from './sweep'
 
 /** Projections that make one scan: a series for each channel. */
 export interface ProjectionScan {
@@ -84,7 +85,7 @@ export function scansIn(projections: readonly Projection[]): ProjectionScan[] {
     const { header, ctPd } = series[0][0]
     const title = [textOf(header.SeriesNumber), textOf(header.SeriesDescription)].filter(Boolean).join(' ')
     const kind = ctPd ? 'CT' : codeOf(header.Modality)
-    return { id: `p${at + 1}`, name: `${kind} projections${title && ` (series ${title})`}`, series }
+    return { id: `p${at + 1}`, name: `${kind} projection series ${title}`.trim(), series }
   })
 }
 

@@ -32,7 +32,7 @@ export async function stepFromViews(raw: Omit<RawChannel, 'angles'>, count: numb
   const channel = await correctedChannel({ ...raw, angles: range(count) })
   const read = async (views: number[]) => {
     const profiles: Profile[] = []
-    for (const view of views) profiles.push(centralRow(await channel.lineIntegrals(view), raw.columns))
+    for (const view of views) profiles.push(await centralRow(channel, raw, view))
     return profiles
   }
   const [head, tail, all] = [

@@ -21,9 +21,11 @@ export async function readPhoenix(files: Files, file: SourceFile): Promise<Readi
   if (Math.abs(ini.number('Geometry.Tilt') ?? 0) > 1)
     throw new InputError(`${ini.name} has a tilted axis ("Tilt"). Sinoptic does not reconstruct laminography.`)
   const scale = distances.sourceToAxis / distances.sourceToDetector
-  const [across, down] = [ini.positive('Detector.PixelsizeX'), ini.positive('Detector.PixelsizeY')]
+  const voxel = ini.number('Geometry.VoxelSizeX')
+  const across = voxel && !ini.text('Detector.PixelsizeX') ? voxel / scale : ini.positive('Detector.PixelsizeX')
+  const down = ini.number('Detector.PixelsizeY') ?? across
   const binning = binningOf(ini, across * scale)
-  const warnings = voxelWarnings(ini, across * binning * scale, ini.number('Geometry.VoxelSizeX'))
+  const warnings = voxelWarnings(ini, across * binning * scale, voxel)
   const prefix = baseName(file.name).replace(/\.\w+$/, '')
   const views = await statedViews(
     files,

@@ -2,6 +2,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, truncateSync, wri
 import { join } from 'node:path'
 import { zipSync } from 'fflate'
 import { describe, expect, onTestFinished, test } from 'vitest'
+import { rectified } from '../../../../core/corrections/rectify'
 import { NeedsSetUp } from '../../../../core/errors'
 import { guessScanFile } from '../../../../core/formats/scans/folders/guess'
 import { beamOfTube } from '../../../../core/formats/scans/tube'
@@ -69,7 +70,20 @@ test.each([
   expect(await misfit(await open(path))).toBeLessThan(most)
 })
 
-test.each(['nikon-mirrored', 'skyscan', 'rtk', 'ctpd-frames', 'xa'])(
+test('a detector that RTK leans and turns is set upright', async () => {
+  const scan = await open('rtk-leaning')
+  expect(scan.geometry).toMatchObject({ tilt: 4, roll: -3 })
+  const upright = (changes) => misfit(rectified({ ...scan, geometry: { ...scan.geometry, ...changes } }))
+  expect(await upright({})).toBeLessThan(await upright({ tilt: -4 }))
+  expect(await upright({})).toBeLessThan((await upright({ roll: 3 })) / 3)
+})
+
+test.each(['nikon-mirrored', 'rtk', 'ctpd'])('some rows of %s are those of the whole view', async (name) => {
+  const [{ lineIntegrals }] = (await open(name)).channels
+  expect(await lineIntegrals(3, [2, 3])).toEqual((await lineIntegrals(3)).slice(2 * 48, 5 * 48))
+})
+
+test.each(['nikon-mirrored', 'skyscan', 'rtk-leaning', 'ctpd', 'xa'])(
   '%s reconstructs with each sphere in its place',
   async (name) => {
     const recipe = { method: 'fbp', units: 'mu', size: [40, 40, 8], voxel: [4, 4, 4] } as const
