@@ -10,7 +10,10 @@ export interface Turn {
   readonly columnsFlipped?: boolean
 }
 
-export function turned<Stored extends Frames>(stored: Stored, { transposed, rowsFlipped, columnsFlipped }: Turn): Stored {
+export function turned<Stored extends Frames>(
+  stored: Stored,
+  { transposed, rowsFlipped, columnsFlipped }: Turn,
+): Stored {
   if (!transposed && !rowsFlipped && !columnsFlipped) return stored
   const [rows, columns] = transposed ? [stored.columns, stored.rows] : [stored.rows, stored.columns]
   const [rowStep, columnStep] = transposed ? [1, rows] : [columns, 1]
