@@ -2,25 +2,55 @@ appId: org.sinoptic.app
 productName: Sinoptic
 directories:
   output: release
-# The solver's threads, its WebAssembly, ONNX Runtime and Dawn are loaded as plain files, which an archive would hide.
-asar: false
+icon: assets/icon.png
+publish: null
 # No dependency is compiled against Electron.
 npmRebuild: false
-publish: null
-icon: assets/icon.png
+
 files:
   - dist
   - assets
-  # The app reaches the GPU through a hidden window. Only the command line needs Dawn.
+  # The command line and Dawn are not part of the app, which reaches the GPU through a hidden window.
+  - '!dist/sinoptic.cjs'
   - '!node_modules/webgpu'
-  # ONNX Runtime brings a library for every system.
+  # ONNX Runtime brings a library for every system and processor.
   - '!node_modules/onnxruntime-node/bin/*/!(${platform}){,/**}'
+  - '!node_modules/onnxruntime-node/bin/*/*/!(${arch}){,/**}'
+
+# Native modules, threads and ES modules load only from plain files, so the solver lies outside the archive.
+asarUnpack:
+  - dist/solver.cjs
+  - dist/simd-thread.cjs
+  - dist/kernels.wasm
+  - assets/denoiser.onnx
+  - node_modules/**
+
+electronFuses:
+  runAsNode: false
+  enableNodeOptionsEnvironmentVariable: false
+  enableNodeCliInspectArguments: false
+  enableCookieEncryption: true
+  enableEmbeddedAsarIntegrityValidation: true
+  onlyLoadAppFromAsar: true
+  resetAdHocDarwinSignature: true
+
+fileAssociations:
+  - { ext: dcm, name: DICOM image, mimeType: application/dicom, role: Viewer, rank: Alternate }
+  - { ext: xtekct, name: Nikon CT scan, mimeType: application/x-xtekct, role: Viewer, rank: Alternate }
+  - { ext: pca, name: Phoenix CT scan, mimeType: application/x-phoenix-pca, role: Viewer, rank: Alternate }
+  - { ext: nxs, name: NeXus scan, mimeType: application/x-nexus-hdf5, role: Viewer, rank: Alternate }
+
 linux:
-  target: dir
+  target: [AppImage, tar.gz]
   category: Science
   executableName: sinoptic
 mac:
-  target: dir
+  target: dmg
   category: public.app-category.medical
+  hardenedRuntime: true
 win:
-  target: dir
+  target: nsis
+nsis:
+  oneClick: false
+  # Windows registers file associations only for an installation that serves every user.
+  perMachine: true

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 
 function packageRoot(folder: string): string {
-  if (existsSync(join(folder, 'package.json'))) return folder
+  if (/app\.asar\.unpacked$/.test(folder) || existsSync(join(folder, 'package.json'))) return folder
   if (dirname(folder) === folder) throw new Error('Sinoptic cannot find its own files. Install it again.')
   return packageRoot(dirname(folder))
 }
@@ -11,3 +11,6 @@ function packageRoot(folder: string): string {
 export const ROOT = packageRoot(__dirname)
 
 export const built = (...parts: string[]): string => join(ROOT, 'dist', ...parts)
+
+/** In the packed app, the solver and what it loads lie beside the archive. See electron-builder.yml. */
+export const SOLVER = join(ROOT.replace(/app\.asar$/, '$&.unpacked'), 'dist', 'solver.cjs')

@@ -116,6 +116,7 @@ export const TASKS: readonly Task[] = [
     name: 'Undo blur',
     summary: 'Undoes a known blur, and ignores readings that are plainly wrong.',
     suits: isCt,
+    asks: ['blur'],
     choices: by('robust-newton'),
   },
   {

@@ -47,6 +47,14 @@ function openWindow(session: Session, access: Access): Promise<void> {
   return window.loadURL(`${SCHEME}://app/`)
 }
 
+/** macOS hands over associated files as events, the first of them before the app is ready. */
+const handedOver: string[] = []
+let openHandedOver = (path: string): unknown => handedOver.push(path)
+app.on('open-file', (event, path) => {
+  event.preventDefault()
+  openHandedOver(path)
+})
+
 async function start(): Promise<void> {
   const session = new Session(launchInElectron)
   app.on('quit', () => session.close())
@@ -57,7 +65,8 @@ async function start(): Promise<void> {
   access.grant('export', session.preferences.exportFolder ?? startFolder)
   const { fetch } = createApp(session, { startFolder, access })
   protocol.handle(SCHEME, (request) => fetch(request))
-  for (const path of pathArguments()) session.openAndShow(path)
+  openHandedOver = (path) => session.openAndShow(path)
+  for (const path of [...pathArguments(), ...handedOver]) session.openAndShow(path)
   session.pacs.outbox.start()
   await openWindow(session, access)
 }

@@ -1,6 +1,8 @@
+import { createRequire } from 'node:module'
 import { InputError } from '../../core/errors'
 import { describeDestination, type Destination } from './destination'
 import { PacsError } from './pacs'
+import { built } from '../paths'
 
 /** Each call rejects if there is no key store, or it is locked. */
 export interface KeyStore {
@@ -10,7 +12,8 @@ export interface KeyStore {
 }
 
 async function entry(account: string) {
-  const { AsyncEntry } = await import('@napi-rs/keyring')
+  // Not every Electron can `import` from the packed app's archive.
+  const { AsyncEntry } = createRequire(built('main.cjs'))('@napi-rs/keyring') as typeof import('@napi-rs/keyring')
   // Left to itself the library falls back to the kernel's keyring, which forgets at the next restart.
   return new AsyncEntry('Sinoptic', account, { linux: { store: 'secret-service' } })
 }

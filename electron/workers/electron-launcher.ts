@@ -1,5 +1,5 @@
 import { BrowserWindow, MessageChannelMain, utilityProcess, type MessagePortMain } from 'electron'
-import { built } from '../paths'
+import { built, SOLVER } from '../paths'
 import type { GpuRequest, Launcher, WorkerMessage } from './protocol'
 
 /** WebGPU lives in pages. When this one goes, so does its end of the port, which tells the solver. */
@@ -22,7 +22,7 @@ function openGpuWindow(port: MessagePortMain): () => void {
 }
 
 export const launchInElectron: Launcher = (assignment, { onMessage, onExit }) => {
-  const child = utilityProcess.fork(built('solver.cjs'), [], { serviceName: 'Sinoptic solver' })
+  const child = utilityProcess.fork(SOLVER, [], { serviceName: 'Sinoptic solver' })
   let closeGpuWindow: (() => void) | undefined
   let killed = false
   let exited = false

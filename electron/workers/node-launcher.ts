@@ -1,9 +1,9 @@
 import { fork } from 'node:child_process'
-import { built } from '../paths'
+import { SOLVER } from '../paths'
 import type { Launcher, WorkerMessage } from './protocol'
 
 export const launchInNode: Launcher = (assignment, { onMessage, onExit }) => {
-  const child = fork(built('solver.cjs'), {
+  const child = fork(SOLVER, {
     serialization: 'advanced',
     execArgv: [],
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],

@@ -11,7 +11,7 @@ import { scratchFolder } from './scratch'
 /** Only catches hangs: the machine may be busy. */
 export const PATIENCE = { timeout: 120_000 }
 
-const SOFTWARE_WEBGPU = [
+export const SOFTWARE_WEBGPU = [
   '--enable-unsafe-webgpu',
   '--use-webgpu-adapter=swiftshader',
   '--use-angle=swiftshader',
@@ -79,7 +79,7 @@ function electronRuntime() {
   return existsSync(installed) ? installed : undefined
 }
 
-async function virtualDisplay() {
+export async function virtualDisplay() {
   const server = spawn('Xvfb', ['-displayfd', '1', '-screen', '0', '1920x1080x24', '-nolisten', 'tcp'])
   onTestFinished(() => void server.kill())
   return `:${String(await once(server.stdout, 'data')).trim()}`
@@ -112,11 +112,11 @@ async function launchElectron(runtime: string, paths: string[]) {
 /** A test in real Electron, on a virtual display, with software WebGPU. `launch` takes the paths to open. */
 export function electronTest(
   name: string,
-  body: (launch: (...paths: string[]) => ReturnType<typeof launchElectron>) => Promise<void>,
+  body: (launch: (...paths: string[]) => ReturnType<typeof launchElectron>, runtime: string) => Promise<void>,
 ) {
   test(name, async ({ skip }) => {
     if (!onPath('Xvfb')) skipping(name, 'Xvfb is not on the PATH', skip)
     const runtime = electronRuntime() || skipping(name, 'set ELECTRON_OVERRIDE_DIST_PATH to an Electron runtime', skip)
-    await body((...paths) => launchElectron(runtime, paths))
+    await body((...paths) => launchElectron(runtime, paths), runtime)
   })
 }

@@ -23,12 +23,12 @@ async function expectToStop(job) {
 }
 
 function smallScan(phantom: string) {
-  const { geometry, channels, ...rest } = builtInSimulation(phantom)
+  const { geometry, angles, ...rest } = builtInSimulation(phantom)
   const pixelSize = [(geometry.pixelSize[0] * geometry.columns) / 64, geometry.pixelSize[1]]
   return simulateScan({
     ...rest,
     geometry: { ...geometry, columns: 64, pixelSize, centre: [31.5, geometry.centre[1]] },
-    channels: channels.map((channel) => ({ ...channel, angles: channel.angles.filter((_, view) => view % 6 === 0) })),
+    angles: angles.filter((_, view) => view % 6 === 0),
   })
 }
 

@@ -1,0 +1,64 @@
+import { spawn, spawnSync } from 'node:child_process'
+import { once } from 'node:events'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses'
+import { chromium } from 'playwright-core'
+import { expect, onTestFinished } from 'vitest'
+import { ROOT } from '../../electron/paths'
+import { electronTest, PATIENCE, sandbox, SOFTWARE_WEBGPU, virtualDisplay } from '../support/app'
+import { button, startJob, valueAt } from '../support/app-page'
+import { OFFLINE_FLAGS } from '../support/browser.mjs'
+import { WATER_MU, writeDiscScan } from '../support/disc-scan'
+
+const [OFF, ON] = ['0', '1'].map((state) => state.charCodeAt(0))
+
+function pack(runtime: string, output: string) {
+  const version = readFileSync(join(runtime, 'version'), 'utf8').trim().replace(/^v/, '')
+  const flags = [`-c.electronDist=${runtime}`, `-c.electronVersion=${version}`, `-c.directories.output=${output}`]
+  const builder = join(ROOT, 'node_modules', 'electron-builder', 'cli.js')
+  const env = { ...process.env, NO_UPDATE_NOTIFIER: '1' }
+  const { status, stdout, stderr } = spawnSync(process.execPath, [builder, '--dir', ...flags], { cwd: ROOT, env, encoding: 'utf8' })
+  expect(status, stdout + stderr).toBe(0)
+  return join(output, readdirSync(output).find((name) => name.endsWith('-unpacked')))
+}
+
+/** Its fuses leave no way into the main process, so only its page is driven. */
+async function start(executable: string, scan: string, env) {
+  const flags = [...OFFLINE_FLAGS, ...SOFTWARE_WEBGPU, '--remote-debugging-port=0', ...(process.getuid() === 0 ? ['--no-sandbox'] : [])]
+  // A fuse that is off makes Electron ignore the variable.
+  const app = spawn(executable, [...flags, scan], { detached: true, env: { ...env, ELECTRON_RUN_AS_NODE: '1', DISPLAY: await virtualDisplay() } })
+  const exited = once(app, 'exit')
+  onTestFinished(async () => {
+    if (app.exitCode === null) process.kill(-app.pid, 'SIGKILL')
+    await exited
+  })
+  let said = ''
+  app.stderr.on('data', (text) => (said += text))
+  const address = () => `http://${said.match(/DevTools listening on ws:\/\/([^/]+)\//)[1]}`
+  await expect.poll(async () => (await (await fetch(`${address()}/json/list`)).json()).map(({ title }) => title), PATIENCE).toContain('Sinoptic')
+  const [page] = (await chromium.connectOverCDP(address())).contexts()[0].pages()
+  page.setDefaultTimeout(PATIENCE.timeout)
+  return page
+}
+
+electronTest('the packed Linux app is hardened, and reconstructs on both kinds of worker', async (_, runtime) => {
+  const { folder, env } = sandbox()
+  const packed = pack(runtime, join(folder, 'release'))
+  expect(await getCurrentFuseWire(join(packed, 'sinoptic'))).toMatchObject({
+    [FuseV1Options.RunAsNode]: OFF,
+    [FuseV1Options.EnableNodeOptionsEnvironmentVariable]: OFF,
+    [FuseV1Options.EnableNodeCliInspectArguments]: OFF,
+    [FuseV1Options.OnlyLoadAppFromAsar]: ON,
+  })
+  expect(existsSync(join(packed, 'resources', 'app.asar.unpacked', 'node_modules', 'h5wasm'))).toBe(true)
+
+  const page = await start(join(packed, 'sinoptic'), writeDiscScan(folder), env)
+  for (const [device, fields] of [['cpu', { 'Learned denoising': 'yes' }], ['gpu', { 'Learned denoising': 'no' }]] as const) {
+    await startJob(page, 'fbp', { Device: device, 'Water’s attenuation': `${WATER_MU}`, ...fields })
+    await page.getByText('How it was made').click()
+    await page.locator('aside').getByText(device.toUpperCase(), { exact: true }).waitFor()
+    expect(Math.abs((await valueAt(page, 0, 0.2)).value)).toBeLessThan(30)
+    await button(page, 'Back to set-up').click()
+  }
+})
