@@ -37,7 +37,7 @@ async function start(executable: string, scan: string, env) {
   app.stderr.on('data', (text) => (said += text))
   const address = () => `http://${said.match(/DevTools listening on ws:\/\/([^/]+)\//)[1]}`
   await expect.poll(async () => (await (await fetch(`${address()}/json/list`)).json()).map(({ title }) => title), PATIENCE).toContain('Sinoptic')
-  const [page] = (await chromium.connectOverCDP(address())).contexts()[0].pages()
+  const [page] = (await chromium.connectOverCDP(address(), { noDefaults: true })).contexts()[0].pages()
   page.setDefaultTimeout(PATIENCE.timeout)
   return page
 }
