@@ -13,15 +13,13 @@ files:
   # The command line and Dawn are not part of the app, which reaches the GPU through a hidden window.
   - '!dist/sinoptic.cjs'
   - '!node_modules/webgpu'
-  # ONNX Runtime brings a library for every system and processor.
-  - '!node_modules/onnxruntime-node/bin/*/!(${platform}){,/**}'
-  - '!node_modules/onnxruntime-node/bin/*/*/!(${arch}){,/**}'
 
 # Native modules, threads and ES modules load only from plain files, so the solver lies outside the archive.
 asarUnpack:
   - dist/solver.cjs
   - dist/simd-thread.cjs
   - dist/kernels.wasm
+  - dist/onnxruntime/**
   - assets/denoiser.onnx
   - node_modules/**
 

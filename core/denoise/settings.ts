@@ -3,6 +3,7 @@ import type { Settings } from '../methods/settings'
 export const MODEL_SETTINGS = {
   denoiseModel: {
     type: 'text',
+    isFile: true,
     label: 'Denoising model',
     help: 'The path of your own ONNX file. It takes one float32 image or volume, and gives one of the same size.',
     automatic: 'the model that comes with Sinoptic',

@@ -89,7 +89,7 @@ export const TASKS: readonly Task[] = [
     suits: isCt,
     choices: [
       { method: 'shifted-poisson', when: ({ counts }) => counts },
-      ...by('pwls', 'mpg', 'transmission-descent', 'osc-tv'),
+      ...by('pwls', 'mpg', 'transmission-descent', 'osc-tv', 'learned-prior'),
     ],
   },
   {

@@ -1,10 +1,11 @@
 import { statSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { basename, join } from 'node:path'
 import type { InferenceSession } from 'onnxruntime-node'
 import type { DenoisingModel } from '../../core/denoise/model'
 import { InputError, messageOf } from '../../core/errors'
 import { perAxis, type Vec3 } from '../../core/geometry/vector'
-import { ROOT } from '../paths'
+import { ROOT, SOLVER } from '../paths'
 
 const WANTED = 'It must take one float32 tensor of shape [1, 1, height, width] or [1, 1, depth, height, width]'
 /** A fixed block larger than this is a mistake in the file, and would exhaust the memory. */
@@ -21,10 +22,10 @@ const reasonIn = (error: unknown) =>
     .at(-1)!
     .slice(0, 300)
 
-async function runtime() {
+/** The build's own copy: see scripts/build/onnx.mjs. */
+function runtime() {
   try {
-    const loaded = await import('onnxruntime-node')
-    return loaded.default ?? loaded
+    return createRequire(SOLVER)('./onnxruntime/lib/index.cjs') as typeof import('onnxruntime-node')
   } catch (error) {
     throw new InputError(
       `Learned denoising cannot run on this computer: ONNX Runtime did not load (${reasonIn(error)}).`,
@@ -56,7 +57,7 @@ export async function openOnnxModel(path: string | undefined, threads: number): 
     throw new InputError(`The denoising model ${basename(file)} ${fault}`)
   }
   if (!statSync(file, { throwIfNoEntry: false })?.isFile()) refuse(`was not found: there is no file ${file}.`)
-  const { InferenceSession, Tensor } = await runtime()
+  const { InferenceSession, Tensor } = runtime()
   const session = await InferenceSession.create(file, { intraOpNumThreads: threads, logSeverityLevel: 4 }).catch(
     (error) => refuse(`is damaged, or is no ONNX model that can run here. Export it again. (${reasonIn(error)})`),
   )
