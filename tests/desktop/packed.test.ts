@@ -18,16 +18,31 @@ function pack(runtime: string, output: string) {
   const flags = [`-c.electronDist=${runtime}`, `-c.electronVersion=${version}`, `-c.directories.output=${output}`]
   const builder = join(ROOT, 'node_modules', 'electron-builder', 'cli.js')
   const env = { ...process.env, NO_UPDATE_NOTIFIER: '1' }
-  const { status, stdout, stderr } = spawnSync(process.execPath, [builder, '--dir', ...flags], { cwd: ROOT, env, encoding: 'utf8' })
+  const { status, stdout, stderr } = spawnSync(process.execPath, [builder, '--dir', ...flags], {
+    cwd: ROOT,
+    env,
+    encoding: 'utf8',
+  })
   expect(status, stdout + stderr).toBe(0)
-  return join(output, readdirSync(output).find((name) => name.endsWith('-unpacked')))
+  return join(
+    output,
+    readdirSync(output).find((name) => name.endsWith('-unpacked')),
+  )
 }
 
 /** Its fuses leave no way into the main process, so only its page is driven. */
 async function start(executable: string, scan: string, env) {
-  const flags = [...OFFLINE_FLAGS, ...SOFTWARE_WEBGPU, '--remote-debugging-port=0', ...(process.getuid() === 0 ? ['--no-sandbox'] : [])]
+  const flags = [
+    ...OFFLINE_FLAGS,
+    ...SOFTWARE_WEBGPU,
+    '--remote-debugging-port=0',
+    ...(process.getuid() === 0 ? ['--no-sandbox'] : []),
+  ]
   // A fuse that is off makes Electron ignore the variable.
-  const app = spawn(executable, [...flags, scan], { detached: true, env: { ...env, ELECTRON_RUN_AS_NODE: '1', DISPLAY: await virtualDisplay() } })
+  const app = spawn(executable, [...flags, scan], {
+    detached: true,
+    env: { ...env, ELECTRON_RUN_AS_NODE: '1', DISPLAY: await virtualDisplay() },
+  })
   const exited = once(app, 'exit')
   onTestFinished(async () => {
     if (app.exitCode === null) process.kill(-app.pid, 'SIGKILL')
@@ -36,7 +51,9 @@ async function start(executable: string, scan: string, env) {
   let said = ''
   app.stderr.on('data', (text) => (said += text))
   const address = () => `http://${said.match(/DevTools listening on ws:\/\/([^/]+)\//)[1]}`
-  await expect.poll(async () => (await (await fetch(`${address()}/json/list`)).json()).map(({ title }) => title), PATIENCE).toContain('Sinoptic')
+  await expect
+    .poll(async () => (await (await fetch(`${address()}/json/list`)).json()).map(({ title }) => title), PATIENCE)
+    .toContain('Sinoptic')
   const [page] = (await chromium.connectOverCDP(address(), { noDefaults: true })).contexts()[0].pages()
   page.setDefaultTimeout(PATIENCE.timeout)
   return page
@@ -54,7 +71,10 @@ electronTest('the packed Linux app is hardened, and reconstructs on both kinds o
   expect(existsSync(join(packed, 'resources', 'app.asar.unpacked', 'node_modules', 'h5wasm'))).toBe(true)
 
   const page = await start(join(packed, 'sinoptic'), writeDiscScan(folder), env)
-  for (const [device, fields] of [['cpu', { 'Learned denoising': 'yes' }], ['gpu', { 'Learned denoising': 'no' }]] as const) {
+  for (const [device, fields] of [
+    ['cpu', { 'Learned denoising': 'yes' }],
+    ['gpu', { 'Learned denoising': 'no' }],
+  ] as const) {
     await startJob(page, 'fbp', { Device: device, 'Water’s attenuation': `${WATER_MU}`, ...fields })
     await page.getByText('How it was made').click()
     await page.locator('aside').getByText(device.toUpperCase(), { exact: true }).waitFor()
