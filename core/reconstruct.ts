@@ -2,9 +2,10 @@ import { checkRegion } from './corrections/calibration'
 import { putMetalBack, withoutMetal } from './corrections/metal'
 import type { Device } from './device/device'
 import { jobScope } from './device/job-scope'
-import { correctedPart, geometryAfter } from './engine/corrected-part'
+import { correctedPart } from './engine/corrected-part'
 import { describeRun, geometryRecord } from './engine/describe'
 import { calibrates, deliver, fetchMaps } from './engine/maps'
+import { geometryAfter } from './engine/needed-part'
 import { takeNotes } from './engine/notes'
 import { isTruncated, scanWarnings, settingsFor, withBeams, withChannels, type EngineSettings } from './engine/prepare'
 import { shadowOf } from './engine/shadow'
@@ -68,11 +69,12 @@ export async function* reconstruct(
   const waterMu = await waterMuIn(scan, typical)
   checkUnits(recipe.units, calibrates(settings) || (settings.waterMu ?? waterMu) !== undefined)
   const shadow = await shadowOf(scan)
-  const truncated = Boolean(settings.truncation) && isTruncated(scan, shadow)
+  const sticksOut = Boolean(settings.truncation) && shadow.truncated
+  const truncated = sticksOut && isTruncated(scan, shadow)
   scanWarnings({ ...scan, channels: whole.channels }, shadow, truncated).forEach(notes.warn)
   helixEndWarnings(whole.geometry, angles, wanted).forEach(notes.warn)
   const field = fieldRadius(scan.geometry, scan.channels[0].angles)
-  const reach = truncated ? field * clamp((1.1 * shadow.reach) / field, ...TRUNCATED_REACH) : field
+  const reach = sticksOut ? field * clamp((1.1 * shadow.reach) / field, ...TRUNCATED_REACH) : field
   if (settings.truncation) {
     const summary = `The object was taken to go on to about ${Math.round(shadow.reach)} mm from the axis.`
     notes.record(

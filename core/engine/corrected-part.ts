@@ -1,4 +1,4 @@
-import { binned, binnedGeometry, binOf } from '../corrections/binning'
+import { binned, binOf } from '../corrections/binning'
 import type { Log } from '../corrections/correction'
 import { findFaultyPixels, withoutPixels } from '../corrections/faulty-pixels'
 import { linearised } from '../corrections/linearise'
@@ -6,53 +6,15 @@ import { withoutOutliers } from '../corrections/outliers'
 import { rectified } from '../corrections/rectify'
 import { findStripes, withoutStripes } from '../corrections/rings'
 import { withoutScatter } from '../corrections/scatter'
-import { InputError, UsageError } from '../errors'
-import { fieldRadius, heightsSeen, reachOf } from '../geometry/field-of-view'
-import type { Geometry } from '../geometry/geometry'
+import { InputError } from '../errors'
 import type { Grid } from '../geometry/grid'
 import { isHelical } from '../geometry/helix'
 import { extremes, mean, rounded, sum } from '../numbers'
 import { beamIsKnown } from '../physics/beam-spectrum'
 import { croppedRows, croppedViews } from '../scan/crop'
 import type { Channel, Scan } from '../scan/scan'
-import { heightsOf, rowsMeeting, viewsMeeting, withRealRows, type Span } from './needed-part'
+import { partFor } from './needed-part'
 import type { EngineSettings } from './prepare'
-
-/** Rows kept on either side of those that meet the grid, for interpolation and for mending their pixels. */
-const SPARE_ROWS = 2
-
-/** The detector that the method will see, but for its height. */
-export function geometryAfter({ geometry }: Scan, { binning = 1 }: EngineSettings): Geometry {
-  if (binning > 1 && geometry.columns / binning < 8)
-    throw new UsageError(`Binning by ${binning} leaves too few of the detector’s ${geometry.columns} columns.`)
-  return binnedGeometry(geometry, binOf(geometry, binning))
-}
-
-/** The views, and the rows before binning, that bear on a grid. */
-function partFor(scan: Scan, grid: Grid, iterative: boolean, settings: EngineSettings): { views: Span; rows: Span } {
-  const geometry = geometryAfter(scan, settings)
-  const { angles } = scan.channels[0]
-  const field = fieldRadius(geometry, angles)
-  const radius = iterative || settings.metal ? field : Math.min(field, reachOf(grid))
-  let heights = heightsOf(grid)
-  if (settings.metal) {
-    // Metal is looked for in all that the grid's rays cross.
-    const [below, above] = heightsSeen({ ...geometry, startZ: 0 }, 1, [0, geometry.rows - 1], radius)
-    heights = isHelical(geometry)
-      ? [heights[0] + below - above, heights[1] + above - below]
-      : heightsSeen(geometry, 1, rowsMeeting(geometry, heights, radius), radius)
-  }
-  const [, down] = binOf(scan.geometry, settings.binning ?? 1)
-  const [first, last] = rowsMeeting(geometry, heights, radius)
-  const real = withRealRows(scan.geometry, angles, [first * down, (last + 1) * down - 1]).map((row) =>
-    Math.floor(row / down),
-  )
-  const alike = scan.channels.every((channel) => channel.angles.length === angles.length)
-  return {
-    rows: [Math.max(real[0] - SPARE_ROWS, 0) * down, Math.min(real[1] + 1 + SPARE_ROWS, geometry.rows) * down - 1],
-    views: alike ? viewsMeeting(geometry, angles, heights, radius) : [0, Infinity],
-  }
-}
 
 async function eachChannel(
   scan: Scan,

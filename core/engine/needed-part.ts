@@ -1,9 +1,13 @@
+import { binnedGeometry, binOf } from '../corrections/binning'
 import { isAskew, realPixel } from '../corrections/rectify'
-import { clamp, extremes, spread } from '../numbers'
-import { divergence, heightsSeen } from '../geometry/field-of-view'
+import { UsageError } from '../errors'
+import { divergence, fieldRadius, heightsSeen, reachOf } from '../geometry/field-of-view'
 import { pixelAtAxis, posesOf, type Geometry } from '../geometry/geometry'
 import type { Grid } from '../geometry/grid'
 import { feedPerTurn, isHelical, tableHeights, wobbleOf } from '../geometry/helix'
+import { clamp, extremes, spread } from '../numbers'
+import type { Scan } from '../scan/scan'
+import type { EngineSettings } from './prepare'
 
 /** From the first to the last, both included. */
 export type Span = readonly [number, number]
@@ -29,7 +33,7 @@ export function rowsMeeting(geometry: Geometry, [low, high]: Span, radius: numbe
 }
 
 /** The views of a helix whose rays can, and all that FBP takes for the slices between them. */
-export function viewsMeeting(geometry: Geometry, angles: readonly number[], [low, high]: Span, radius: number): Span {
+function viewsMeeting(geometry: Geometry, angles: readonly number[], [low, high]: Span, radius: number): Span {
   if (!isHelical(geometry)) return [0, angles.length - 1]
   const [below, above] = heightsSeen({ ...geometry, startZ: 0 }, 1, [0, geometry.rows - 1], radius)
   const feed = feedPerTurn(geometry, angles)
@@ -42,7 +46,7 @@ export function viewsMeeting(geometry: Geometry, angles: readonly number[], [low
 }
 
 /** Some rows of the upright detector, and those of the real one that they are resampled from. */
-export function withRealRows(geometry: Geometry, angles: readonly number[], rows: Span): Span {
+function withRealRows(geometry: Geometry, angles: readonly number[], rows: Span): Span {
   if (!isAskew(geometry)) return rows
   const poses = posesOf(geometry, angles)
   const corners = spread(poses.length, 8).flatMap((view) =>
@@ -53,3 +57,40 @@ export function withRealRows(geometry: Geometry, angles: readonly number[], rows
   const [first, last] = extremes([...corners, ...rows])
   return [Math.max(Math.floor(first), 0), Math.min(Math.ceil(last), geometry.rows - 1)]
 }
+
+/** Rows kept on either side of those that meet the grid, for interpolation and for mending their pixels. */
+const SPARE_ROWS = 2
+
+/** The detector that the method will see, but for its height. */
+export function geometryAfter({ geometry }: Scan, { binning = 1 }: EngineSettings): Geometry {
+  if (binning > 1 && geometry.columns / binning < 8)
+    throw new UsageError(`Binning by ${binning} leaves too few of the detector’s ${geometry.columns} columns.`)
+  return binnedGeometry(geometry, binOf(geometry, binning))
+}
+
+/** The views, and the rows before binning, that bear on a grid. */
+export function partFor(scan: Scan, grid: Grid, iterative: boolean, settings: EngineSettings): { views: Span; rows: Span } {
+  const geometry = geometryAfter(scan, settings)
+  const { angles } = scan.channels[0]
+  const field = fieldRadius(geometry, angles)
+  const radius = iterative || settings.metal ? field : Math.min(field, reachOf(grid))
+  let heights = heightsOf(grid)
+  if (settings.metal) {
+    // Metal is looked for in all that the grid's rays cross.
+    const [below, above] = heightsSeen({ ...geometry, startZ: 0 }, 1, [0, geometry.rows - 1], radius)
+    heights = isHelical(geometry)
+      ? [heights[0] + below - above, heights[1] + above - below]
+      : heightsSeen(geometry, 1, rowsMeeting(geometry, heights, radius), radius)
+  }
+  const [, down] = binOf(scan.geometry, settings.binning ?? 1)
+  const [first, last] = rowsMeeting(geometry, heights, radius)
+  const real = withRealRows(scan.geometry, angles, [first * down, (last + 1) * down - 1]).map((row) =>
+    Math.floor(row / down),
+  )
+  const alike = scan.channels.every((channel) => channel.angles.length === angles.length)
+  return {
+    rows: [Math.max(real[0] - SPARE_ROWS, 0) * down, Math.min(real[1] + 1 + SPARE_ROWS, geometry.rows) * down - 1],
+    views: alike ? viewsMeeting(geometry, angles, heights, radius) : [0, Infinity],
+  }
+}
+
