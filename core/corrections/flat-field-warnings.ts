@@ -40,4 +40,3 @@ export function faultWarnings({ name, angles }: RawChannel, tallies: Tally[]): s
     ),
   ]
 }
-

@@ -69,7 +69,12 @@ export function geometryAfter({ geometry }: Scan, { binning = 1 }: EngineSetting
 }
 
 /** The views, and the rows before binning, that bear on a grid. */
-export function partFor(scan: Scan, grid: Grid, iterative: boolean, settings: EngineSettings): { views: Span; rows: Span } {
+export function partFor(
+  scan: Scan,
+  grid: Grid,
+  iterative: boolean,
+  settings: EngineSettings,
+): { views: Span; rows: Span } {
   const geometry = geometryAfter(scan, settings)
   const { angles } = scan.channels[0]
   const field = fieldRadius(geometry, angles)
@@ -93,4 +98,3 @@ export function partFor(scan: Scan, grid: Grid, iterative: boolean, settings: En
     views: alike ? viewsMeeting(geometry, angles, heights, radius) : [0, Infinity],
   }
 }
-

@@ -24,7 +24,7 @@ export function worstError(image, [, ...inserts]: Ellipsoid[]) {
 /** The root mean square difference of two images, as a share of water. */
 export const difference = (a, b) => Math.sqrt(mean(a.values.map((value, at) => (value - b.values[at]) ** 2))) / WATER
 
-/** One exact view, built from the words of docs/scan-files.md and none of the product's geometry. */
+/** One exact view, built from the words of the docs and none of the product's geometry. */
 export function exactView(shapes: Ellipsoid[], geometry: Geometry, angle: number, view: number): Float32Array {
   const { rows, columns, centre, pixelSize, sourceToAxis, sourceToDetector: reach, type } = geometry
   const [turn, tilt, roll] = [angle, geometry.tilt ?? 0, geometry.roll ?? 0].map(radians)

@@ -1,10 +1,11 @@
 import { describe, expect, test } from 'vitest'
+import { rectified } from '../../../core/corrections/rectify'
 import { coverageOf } from '../../../core/geometry/coverage'
 import { range, sum } from '../../../core/numbers'
 import { rod } from '../../../core/phantoms/ellipsoid'
 import { evenAngles } from '../../../core/phantoms/simulate'
 import { onEachDevice, openDevice } from '../../support/devices'
-import { BODY, difference, rawScan, worstError } from '../../support/raw-scans'
+import { BODY, difference, exactView, rawScan, worstError } from '../../support/raw-scans'
 import { deviationNear, meanNear, run, scanner, WATER } from '../../support/scans'
 
 const CONE = { type: 'cone', columns: 56, rows: 36, pixelSize: [6.5, 6.5] }
@@ -127,6 +128,16 @@ test.each([
   ]
   expect(difference(corrected, ideal)).toBeLessThan(0.03)
   expect(difference(ignored, ideal)).toBeGreaterThan(2 * difference(corrected, ideal))
+})
+
+test('a leaning detector in tomosynthesis is resampled along the rays of each view', async () => {
+  const upright = scanner({ ...CONE, type: 'tomosynthesis', sourceToDetector: 800 })
+  const [channel] = rectified(await rawScan(BODY, { ...upright, tilt: 20, roll: 3 }, [-25, 25])).channels
+  for (const [view, angle] of channel.angles.entries()) {
+    const misses = exactView(BODY, upright, angle, view)
+    ;(await channel.lineIntegrals(view)).forEach((value, at) => (misses[at] = Math.abs(misses[at] - value)))
+    expect(sum(misses) / misses.length).toBeLessThan(0.015)
+  }
 })
 
 test('views that repeat an angle share its weight, and many turns are still a full one', () => {
