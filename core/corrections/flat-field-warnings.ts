@@ -36,7 +36,7 @@ export function faultWarnings({ name, angles }: RawChannel, tallies: Tally[]): s
     ...some('dead', 'were dead or not numbers, and were filled in from their neighbours.'),
     ...some(
       'starved',
-      'are at or below the noise floor. mpg and shifted-poisson use them as they are, and other methods raise them.',
+      'are at or below the noise floor. mpg, shifted-poisson and transmission-descent use them as they are, and other methods raise them.',
     ),
   ]
 }

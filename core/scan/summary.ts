@@ -18,8 +18,14 @@ const KINDS = { parallel: 'Parallel beam', fan: 'Fan beam', cone: 'Cone beam', t
 
 const mm = (...lengths: number[]) => `${lengths.map((length) => rounded(length)).join(' × ')} mm`
 
+function confidenceText(column: number, alignment: Scan['alignment']): string {
+  if (!alignment) return ''
+  if (alignment.column !== column) return ', assumed'
+  return ` ± ${alignment.uncertainty}, found from the data${alignment.sure ? '' : ' but unsure'}`
+}
+
 /** What a technician checks before reconstructing. */
-export function scanFacts({ geometry, channels }: Scan): Fact[] {
+export function scanFacts({ geometry, channels, alignment }: Scan): Fact[] {
   const { type, detector, columns, rows, pixelSize, centre, sourceToAxis, sourceToDetector, feedPerView } = geometry
   const { angles, openBeam } = channels[0]
   const [first, last] = extremes(angles).map((angle) => rounded(angle))
@@ -30,7 +36,7 @@ export function scanFacts({ geometry, channels }: Scan): Fact[] {
     ...(geometry.patientPosition && { 'Patient position': geometry.patientPosition }),
     Detector: `${columns} × ${rows} pixels of ${mm(...pixelSize)}, ${detector}`,
     ...(type !== 'parallel' && { Source: `${mm(sourceToAxis)} to the axis, ${mm(sourceToDetector)} to the detector` }),
-    'Rotation axis': `Column ${centre[0].toFixed(2)}`,
+    'Rotation axis': `Column ${centre[0].toFixed(2)}${confidenceText(centre[0], alignment)}`,
     Data: openBeam ? 'Counts' : 'Line integrals',
     ...Object.fromEntries(
       channels.map(({ beam }, i) => [channels.length > 1 ? `Spectrum ${i + 1}` : 'Spectrum', beamText(beam)]),

@@ -6,7 +6,7 @@ import { rod } from '../../../core/phantoms/ellipsoid'
 import { evenAngles } from '../../../core/phantoms/simulate'
 import { onEachDevice, openDevice } from '../../support/devices'
 import { BODY, difference, exactView, rawScan, worstError } from '../../support/raw-scans'
-import { deviationNear, meanNear, run, scanner, WATER } from '../../support/scans'
+import { meanNear, run, scanner, valuesNear, WATER } from '../../support/scans'
 
 const CONE = { type: 'cone', columns: 56, rows: 36, pixelSize: [6.5, 6.5] }
 const GRID = { size: [44, 40, 16], voxel: [4, 4, 4] }
@@ -82,8 +82,10 @@ describe('fbp on a helix', () => {
   test('leaves no seam in an object that is the same along z', async () => {
     const scan = await rawScan([rod(4, -3, 80, WATER), rod(40, 12, 14, WATER)], ...helix(1.2, { rows: 16 }, 120))
     const [image] = (await run(await openDevice('cpu'), scan, { method: 'fbp', ...GRID })).maps
-    expect(meanNear(image, [-30, 20], 20) / WATER).toBeCloseTo(1, 2)
-    expect(deviationNear(image, [-30, 20], 20) / WATER).toBeLessThan(0.005)
+    const inBody = valuesNear(image, [-30, 20], 20)
+    const count = inBody.length / GRID.size[2]
+    for (const slice of range(GRID.size[2]))
+      expect(Math.abs(sum(inBody.subarray(slice * count, (slice + 1) * count)) / count / WATER - 1)).toBeLessThan(0.002)
   })
 
   test('says which slices it saw from all sides, and when the pitch is too high', async () => {
@@ -102,41 +104,32 @@ describe('fbp on a helix', () => {
   })
 })
 
-test.each([
-  ['a cone', { ...CONE, tilt: -15, roll: 5, centre: [29, 15] }, evenAngles(60)],
-  ['a parallel beam', { ...CONE, type: 'parallel', pixelSize: [3.5, 3.5], tilt: 20, roll: -4 }, evenAngles(60, 180)],
-  [
-    'a wobbling gantry',
-    {
-      ...CONE,
-      shifts: range(60).map((view) => ({
-        source: [0, 30 + 9 * Math.sin(view), 0],
-        detector: [14 + 8 * Math.cos(view / 9), -20, 9 + 7 * Math.sin(view / 5)],
-      })),
-    },
-    evenAngles(60),
-  ],
-])('the stated lean and shifts of %s give the image of a perfect scanner', async (_, changes, angles) => {
-  const device = await openDevice('cpu')
-  const perfect = { tilt: undefined, roll: undefined, shifts: undefined }
+test('the stated shifts of a wobbling gantry give the image of a steady one', async () => {
+  const [device, angles] = [await openDevice('cpu'), evenAngles(60)]
+  const shifts = range(60).map((view) => ({
+    source: [0, 30 + 9 * Math.sin(view), 0],
+    detector: [14 + 8 * Math.cos(view / 9), -20, 9 + 7 * Math.sin(view / 5)],
+  }))
   const image = async (geometry, stated?) =>
     (await run(device, await rawScan(BODY, scanner(geometry), angles, { stated }), { method: 'fbp', ...GRID })).maps[0]
-  const [ideal, corrected, ignored] = [
-    await image({ ...changes, ...perfect }),
-    await image(changes),
-    await image(changes, perfect),
-  ]
-  expect(difference(corrected, ideal)).toBeLessThan(0.03)
-  expect(difference(ignored, ideal)).toBeGreaterThan(2 * difference(corrected, ideal))
+  const [steady, corrected] = [await image(CONE), await image({ ...CONE, shifts })]
+  const ignored = await image({ ...CONE, shifts }, { shifts: undefined })
+  expect(difference(corrected, steady)).toBeLessThan(0.03)
+  expect(difference(ignored, steady)).toBeGreaterThan(2 * difference(corrected, steady))
 })
 
-test('a leaning detector in tomosynthesis is resampled along the rays of each view', async () => {
-  const upright = scanner({ ...CONE, type: 'tomosynthesis', sourceToDetector: 800 })
-  const [channel] = rectified(await rawScan(BODY, { ...upright, tilt: 20, roll: 3 }, [-25, 25])).channels
-  for (const [view, angle] of channel.angles.entries()) {
-    const misses = exactView(BODY, upright, angle, view)
-    ;(await channel.lineIntegrals(view)).forEach((value, at) => (misses[at] = Math.abs(misses[at] - value)))
-    expect(sum(misses) / misses.length).toBeLessThan(0.015)
+test.each([
+  ['a cone', { centre: [58, 42] }],
+  ['a parallel beam', { type: 'parallel', pixelSize: [1.8, 1.8] }],
+  ['tomosynthesis', { type: 'tomosynthesis', sourceToDetector: 800 }],
+])('the leaning detector of %s is resampled to what an upright one sees', async (_, changes) => {
+  const upright = scanner({ type: 'cone', columns: 112, rows: 88, pixelSize: [3.2, 3.2], ...changes })
+  const leaning = await rawScan(BODY, { ...upright, tilt: 20, roll: -4 }, [-25, 25])
+  for (const [view, angle] of [-25, 25].entries()) {
+    const truth = exactView(BODY, upright, angle, view)
+    const miss = async ({ channels }) =>
+      sum((await channels[0].lineIntegrals(view)).map((value, at) => Math.abs(value - truth[at])))
+    expect(await miss(rectified(leaning))).toBeLessThan(0.1 * (await miss(leaning)))
   }
 })
 
