@@ -46,8 +46,10 @@ export class Inputs extends Records<Input> {
     return this.read(id, false)
   }
 
-  /** Reads an input's files again, unless that was done in this run. */
+  /** Reads an input's files again, unless that has succeeded in this run. */
   async refresh(id: string): Promise<Input> {
+    const { error, source } = this.get(id)
+    if (error && source) this.update(id, { stale: true })
     if (this.get(id).stale) await this.read(id, false)
     return this.get(id)
   }

@@ -4,12 +4,13 @@ import type { Input } from '../../electron/session/state'
 import { percentDone, STATUS_ICONS, statusLine } from '../jobs/job-status'
 import { useShortcuts } from '../shell/use-shortcuts'
 import { useSession } from '../stores/session'
+import IconButton from '../ui/IconButton.vue'
 import { idsOf, studyTree } from './study-tree'
 import StudyRow from './StudyRow.vue'
 import { useRemoval } from './use-removal'
 
 const session = useSession()
-const { removeInput, removeJob } = useRemoval()
+const { removeAll, removeInput, removeJob } = useRemoval()
 const search = ref('')
 const field = useTemplateRef('field')
 const tree = computed(() => studyTree(session.inputs, session.jobs, search.value))
@@ -49,9 +50,15 @@ useShortcuts({
       />
     </div>
     <div class="list">
-      <details v-for="{ key, title, studies } in tree" :key open>
-        <summary class="clipped" :title>{{ title }}</summary>
-        <template v-for="study in studies" :key="study.title">
+      <details v-for="patient in tree" :key="patient.key" open>
+        <summary class="clipped" :title="patient.title">{{ patient.title }}</summary>
+        <IconButton
+          class="remove-all"
+          icon="close"
+          :label="`Remove all of ${patient.title}`"
+          @click="removeAll(patient)"
+        />
+        <template v-for="study in patient.studies" :key="study.title">
           <small v-if="study.title" class="study clipped" :title="study.title">{{ study.title }}</small>
           <template v-for="{ input, jobs } in study.branches" :key="input.id">
             <StudyRow
@@ -99,15 +106,26 @@ nav {
   overflow-y: auto;
 }
 details {
+  position: relative;
   padding-bottom: 4px;
   border-top: 1px solid var(--line);
 }
 nav summary,
 nav details[open] > summary {
   margin: 0;
-  padding: 7px 12px 3px;
+  padding: 7px 34px 3px 12px;
   color: var(--text);
   font-weight: 600;
+}
+.remove-all {
+  position: absolute;
+  top: 3px;
+  right: 4px;
+  opacity: 0;
+}
+summary:hover + .remove-all,
+.remove-all:is(:hover, :focus-visible) {
+  opacity: 1;
 }
 .study {
   display: block;

@@ -3,6 +3,7 @@ import type { Input, Job } from '../../electron/session/state'
 import { useDialogs } from '../stores/dialogs'
 import { useSession } from '../stores/session'
 import ConfirmDialog from '../ui/ConfirmDialog.vue'
+import type { Patient } from './study-tree'
 
 const holdsWork = (job: Job) =>
   isPending(job) || Boolean(job.measurements?.length) || (job.result !== undefined && job.recipe.method !== 'view')
@@ -18,6 +19,12 @@ export function useRemoval() {
     if (!session.jobsOf(id).some(holdsWork) || (await confirm(`Remove ${name}?`, text))) await session.removeInput(id)
   }
 
+  async function removeAll({ title, studies }: Patient) {
+    const ids = studies.flatMap(({ branches }) => branches.map(({ input }) => input.id))
+    const text = `${ids.length === 1 ? 'One scan' : `${ids.length} scans`} will leave the list, with all results and measurements. Your own files and exports are not touched.`
+    if (await confirm(`Remove “${title}”?`, text)) for (const id of ids) await session.removeInput(id)
+  }
+
   async function removeJob(job: Job) {
     const saved =
       job.sent || job.exports.length > 0 ? 'What was sent or exported stays.' : 'It has not been sent or exported.'
@@ -25,5 +32,5 @@ export function useRemoval() {
     if (!holdsWork(job) || (await confirm(`Remove “${job.title}”?`, text))) await session.removeJob(job.id)
   }
 
-  return { removeInput, removeJob }
+  return { removeAll, removeInput, removeJob }
 }

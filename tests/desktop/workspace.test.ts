@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process'
-import { mkdirSync, readdirSync, readFileSync, rmSync, statfsSync, writeFileSync } from 'node:fs'
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statfsSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { loadResult } from '../../electron/session/kept-result'
@@ -52,6 +52,25 @@ test('results, measurements, spectra and settings come back, even when the scanâ
   await expect(last.runAgain(job)).rejects.toThrow(/scan\.json/)
   await last.export(job, { destination: join(data, 'out'), format: 'nii' })
   expect(readdirSync(join(data, 'out'))).toContain('image.nii')
+  writeDiscScan(data)
+  expect(last.jobs.get(await last.runAgain(job)).status).toBe('running')
+})
+
+test('a workspace in the first released formats opens whole', async () => {
+  const folder = scratchFolder()
+  cpSync(join(__dirname, '..', 'stored', 'workspace-1'), folder, { recursive: true })
+  const { session, done } = openSession(folder)
+  expect(session.workspace.troubles).toEqual([])
+  const [[scan], [job]] = [session.inputs.all, session.jobs.all]
+  expect(session.preferences).toEqual({ device: 'cpu', selectedId: job.id })
+  expect(scan).toMatchObject({ source: 'phantom:water', draft: { protocol: 'Low dose' }, beams: [{ kVp: 120 }] })
+  expect(job).toMatchObject({ status: 'done', measurements: [DISTANCE], result: { maps: [{ unit: 'HU' }] } })
+  const middle = async (id: string) => (await loadResult(session.jobs.finished(id).folder)).maps[0].values[4 * 8 + 4]
+  expect(Math.abs(await middle(job.id))).toBeLessThan(60)
+  await session.export(job.id, { destination: join(folder, 'out'), format: 'dicom' })
+  const again = await session.runAgain(job.id)
+  await done(again)
+  expect(await middle(again)).toBeCloseTo(await middle(job.id), -1)
 })
 
 test('a result that was written before the app heard of it is found', async () => {
