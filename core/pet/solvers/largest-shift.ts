@@ -19,6 +19,15 @@ const loadOf = (bin: Bin): Value =>
     UNBOUNDED,
   )
 
+/** Clears the shift on the lines that have no background. One such line would otherwise clear all of it. */
+async function spareBareLines(device: Device, cost: PoissonCost, shift: DeviceArray): Promise<void> {
+  using bare = cost.project(shift)
+  device.update(bare, (x) => loadOf(x).above(UNBOUNDED / 2), cost.bins(bare))
+  if ((await device.max((x) => x.bare, { bare })) === 0) return
+  using crossed = cost.data.projector.back(bare)
+  device.update(shift, (x) => select(x.crossed.above(0), 0, x.shift), { shift, crossed })
+}
+
 /**
  * An image γ, such that no image above -γ predicts negative counts. With no `refinements` it is the paper's: the
  * largest flat one, which the lines that miss the body hold down. Each refinement lets the voxels that only attenuated
@@ -27,6 +36,7 @@ const loadOf = (bin: Bin): Value =>
 export async function largestShift(device: Device, cost: PoissonCost, refinements: number): Promise<DeviceArray> {
   const { projector, sensitivity } = cost.data
   const shift = cost.masked(device.filled(sensitivity.shape, 1))
+  if (refinements > 0) await spareBareLines(device, cost, shift)
   for (let done = 0; ; done++) {
     using loads = cost.project(shift)
     const worst = await device.max(loadOf, cost.bins(loads))

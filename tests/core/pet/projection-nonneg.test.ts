@@ -86,6 +86,18 @@ onEachDevice((open) => {
   })
 })
 
+test('a bin with no background clears the local shift on its own line alone', async () => {
+  const device = await openDevice('cpu')
+  const scan = await flatEmission(device, { activity: TORSO, trues: 100, randoms: 256 })
+  for (const bins of [scan.data.counts, scan.data.background]) bins.write(Float32Array.of(0), 40)
+  expect(extremes(await (await largestShift(device, scan.cost, 0)).read())).toEqual([0, 0])
+  const local = await largestShift(device, scan.cost, 3)
+  const lost = await scan.cost.project(local).read()
+  expect(lost[40]).toBe(0)
+  expect(extremes(lost)[1]).toBeCloseTo(1, 5)
+  expect((await local.read()).filter((shift) => shift > 0).length).toBeGreaterThan(200)
+})
+
 test('the penalty follows the dual curvatures, within a factor of 10', async () => {
   expect([spectralEstimate(1, 3, 9), spectralEstimate(1, 1, 4), spectralEstimate(1, 0.1, 1)]).toEqual([
     3,
