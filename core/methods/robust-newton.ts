@@ -2,69 +2,22 @@ import { filteredBackProjection } from '../analytic/filtered-back-projection'
 import { sampleSize } from '../costs/default-penalty'
 import { imageStatistics } from '../costs/image-statistics'
 import type { DeviceArray } from '../device/array'
-import { planChunks } from '../device/chunks'
 import { downloadVolume, uploadVolume } from '../device/layout'
 import { pixelAtAxis } from '../geometry/geometry'
 import { PATIENT_AXES, voxelCount } from '../geometry/grid'
 import { resampleOnto } from '../geometry/resample'
-import { range, spread } from '../numbers'
-import { restoreFrames, unitWeight, weightForFrames, type Frames } from '../robust/restore'
+import { restoreStack } from '../robust/restore-stack'
 import { viewFrames } from '../robust/scan-frames'
-import { rejectionNote, robustSettings, type RobustSettings } from '../robust/settings'
+import { robustSettings, type RobustSettings } from '../robust/settings'
 import { startFilter } from '../solvers/start-image'
 import { attenuationImage } from './common'
 import { defineMethod, type Problem, type Steps } from './method'
-import { during, unwatched } from './progress'
+import { during } from './progress'
 
-/** Readings restored at once, and readings that the weight is chosen on. */
-const [BATCH, SAMPLE] = [2 ** 21, 2 ** 16]
 /** The noise of a CT image is Gaussian. In counts of which it is this many, the model's Poisson part vanishes. */
 const IMAGE_NOISE = 1000
 /** The range of relative weights. Cross-validation takes an image's coarse grain for detail, so it gets less room. */
 const WEIGHTS = { projections: [0.01, 30], image: [0.02, 30] } as const
-
-interface Stack extends Omit<Frames, 'counts'> {
-  readonly count: number
-  read(frame: number): Promise<Float32Array>
-}
-
-/** Restores all frames of a stack with one weight. */
-async function* restoreStack(
-  problem: Problem,
-  stack: Stack,
-  weights: readonly [number, number],
-  settings: RobustSettings,
-): Steps<Float32Array> {
-  const { device } = problem
-  const [nx, ny] = stack.grid.size
-  async function framesOf(indices: readonly number[]): Promise<Frames> {
-    const counts = new Float32Array(indices.length * nx * ny)
-    for (const [k, index] of indices.entries()) counts.set(await stack.read(index), k * nx * ny)
-    return { ...stack, counts, grid: { ...stack.grid, size: [nx, ny, indices.length] } }
-  }
-  // Frames of one row find their outliers by their neighbours, so they are sampled in a run.
-  const sampled = Math.min(Math.ceil(SAMPLE / (nx * ny)), stack.count)
-  const sample = await framesOf(ny > 1 ? spread(stack.count, sampled) : range(sampled))
-  const unit = unitWeight(sample)
-  const search = unwatched(weightForFrames(device, sample, [unit * weights[0], unit * weights[1]], settings))
-  const { penaltyWeight = (yield* during(0, 0.4, search)) / unit } = settings
-  problem.chose({ penaltyWeight })
-
-  const restored = new Float32Array(stack.count * nx * ny)
-  const batches = planChunks(stack.count, BATCH / (nx * ny))
-  let rejected = 0
-  for (const [index, { first, count }] of batches.entries()) {
-    const frames = await framesOf(range(count).map((frame) => first + frame))
-    const steps = restoreFrames(device, frames, settings.strength * penaltyWeight * unit, settings)
-    const [from, to] = [index, index + 1].map((done) => 0.4 + (0.6 * done) / batches.length)
-    const outcome = yield* during(from, to, unwatched(steps, { keepCost: index === 0 }))
-    restored.set(outcome.values, first * nx * ny)
-    rejected += outcome.rejected
-  }
-  const note = rejectionNote(rejected / restored.length)
-  if (note) problem.warn(note)
-  return restored
-}
 
 async function* fromRestoredViews(problem: Problem, blur: number, settings: RobustSettings): Steps<DeviceArray> {
   const { angles } = problem.scan.channels[0]

@@ -28,7 +28,7 @@ function runtime() {
     return createRequire(SOLVER)('./onnxruntime/lib/index.cjs') as typeof import('onnxruntime-node')
   } catch (error) {
     throw new InputError(
-      `Learned denoising cannot run on this computer: ONNX Runtime did not load (${reasonIn(error)}).`,
+      `Learned denoising cannot run on this computer: ONNX Runtime did not load (${messageOf(error).split('\n')[0]}).`,
     )
   }
 }
