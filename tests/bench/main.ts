@@ -1,21 +1,30 @@
+import { availableParallelism, cpus } from 'node:os'
 import '../../core/device/disposal'
 import { dicomImport } from './dicom-import'
 import { fdk } from './fdk'
 import { hardening } from './hardening'
+import { iterations } from './iterations'
 import { optimizers } from './optimizers'
 import { pet, petMemory } from './pet'
-import { projectors } from './projectors'
+import { preview } from './preview'
+import { projectors, scaling } from './projectors'
 import { scroll } from './scroll'
+import { printTargets, type Target } from './target'
 
-const SECTIONS = { fdk, projectors, hardening, optimizers, dicom: dicomImport, pet, 'pet-memory': petMemory, scroll }
+/** The sections that give rows of the table in docs/speed.md. `targets` stands for all of them. */
+const TARGETS = { fdk, projectors, pet, scaling, iterations, preview }
+
+const SECTIONS = { ...TARGETS, hardening, optimizers, dicom: dicomImport, 'pet-memory': petMemory, scroll }
 
 async function main() {
-  const wanted = process.argv.slice(2)
+  const wanted = process.argv.slice(2).flatMap((name) => (name === 'targets' ? Object.keys(TARGETS) : name))
   const unknown = wanted.find((name) => !(name in SECTIONS))
   if (unknown)
-    throw new Error(`There is no section "${unknown}". The sections are ${Object.keys(SECTIONS).join(', ')}.`)
+    throw new Error(`There is no section "${unknown}". The sections are targets, ${Object.keys(SECTIONS).join(', ')}.`)
+  const targets: Target[] = []
   for (const [name, section] of Object.entries(SECTIONS))
-    if (wanted.length === 0 || wanted.includes(name)) await section()
+    if (wanted.length === 0 || wanted.includes(name)) targets.push(...((await section()) ?? []))
+  if (targets.length > 0) printTargets(`Targets, on ${availableParallelism()} cores of ${cpus()[0].model}`, targets)
 }
 
 main().catch((error) => {

@@ -2,6 +2,9 @@ import { spawnSync } from 'node:child_process'
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { Device } from '../../core/device/device'
+import { rounded } from '../../core/numbers'
+import { openBackend } from '../../electron/engine/open-backend'
 import { built } from '../../electron/paths'
 
 export const SINOPTIC = [process.execPath, built('sinoptic.cjs')]
@@ -25,6 +28,11 @@ export function measureCommand(command: string[], cwd: string) {
   return { seconds, megabytes: timed ? (Number(readFileSync(log, 'utf8')) * 1024) / 1e6 : NaN }
 }
 
+export async function onCpu<T>(work: (device: Device) => Promise<T>): Promise<T> {
+  const backend = await openBackend('cpu')
+  return work(new Device(backend)).finally(() => backend.close())
+}
+
 /** The shortest of a few runs: other work on the machine only ever adds time. */
 export async function bestSeconds(work: () => Promise<unknown>, runs = 3) {
   let best = Infinity
@@ -35,6 +43,8 @@ export async function bestSeconds(work: () => Promise<unknown>, runs = 3) {
   }
   return best
 }
+
+export const percent = (share: number) => `${rounded(100 * share, 2)}%`
 
 export function printTable(title: string, rows: string[][]) {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)))

@@ -8,6 +8,7 @@ import { simulatePet } from '../../core/pet/phantoms/simulate'
 import { segmentsOfSpan } from '../../core/pet/scanner'
 import { valuesNear } from '../support/regions'
 import { measureCommand, printTable, SINOPTIC, temporaryFolder } from './measure'
+import { timesAsFast, type Target } from './target'
 
 const SCAN = resolve('../shared/data/simulated/pet-stir')
 
@@ -48,45 +49,39 @@ function osem(folder: string, scan: string, settings: string[], grid: string[] =
   return { ...cost, image: decodeNifti(readFileSync(join(folder, 'out/image.nii'))) }
 }
 
-export async function pet() {
-  if (!existsSync(SCAN)) return console.log('\nPET is skipped: ../shared/data is missing.')
+export async function pet(): Promise<Target[]> {
+  if (!existsSync(SCAN)) {
+    console.log('\nPET is skipped: ../shared/data is missing.')
+    return []
+  }
   using folder = temporaryFolder()
   const truth = JSON.parse(readFileSync(join(SCAN, 'truth.json'), 'utf8'))
   const program = process.env.STIR_OSMAPOSL
   writeFileSync(join(folder.path, 'osem.par'), STIR_PARAMETERS)
   const stir = program ? measureCommand([program, 'osem.par'], folder.path) : undefined
-  const baseline = stir?.seconds ?? STATED_SECONDS
-  const rows = [[], ['--size', '81,81,31', '--voxel', '3.2,3.2,3.375']].map((grid) => {
+  const results = [[], ['--size', '81,81,31', '--voxel', '3.2,3.2,3.375']].map((grid) => {
     const runs = range(3).map(() => osem(folder.path, SCAN, ['iterations=4', 'subsets=12'], grid))
-    const [{ image }, seconds] = [runs[0], Math.min(...runs.map((run) => run.seconds))]
+    const [{ image }] = runs
     const read = (places, radius) =>
       (mean(places.flatMap((place) => valuesNear(image, place, radius))) / truth.background).toFixed(2)
-    const figures = [
-      seconds.toFixed(2),
-      Math.max(...runs.map((run) => run.megabytes)).toFixed(0),
-      (baseline / seconds).toFixed(1),
-    ]
-    return [
-      `sinoptic, ${image.grid.size.join(' x ')}`,
-      ...figures,
-      read(truth.backgroundAt, 12),
-      read([truth.hotAt], 9),
-      read([truth.coldAt], 9),
-    ]
+    return {
+      size: image.grid.size.join(' x '),
+      seconds: Math.min(...runs.map((run) => run.seconds)),
+      megabytes: Math.max(...runs.map((run) => run.megabytes)),
+      accuracy: `regions of 1, 4 and 0 read ${read(truth.backgroundAt, 12)}, ${read([truth.hotAt], 9)} and ${read([truth.coldAt], 9)}`,
+    }
   })
+  const cells = ({ seconds, megabytes }) => [seconds.toFixed(2), megabytes.toFixed(0)]
   printTable('PET OSEM, 4 iterations of 12 subsets, whole command (shortest time and highest peak of 3 runs)', [
-    ['', 'seconds', 'peak MB', 'times as fast', 'background (1)', 'hot (4)', 'cold (0)'],
-    ...rows,
-    [
-      stir ? 'STIR OSMAPOSL' : 'STIR, stated (set STIR_OSMAPOSL to time it)',
-      baseline.toFixed(2),
-      stir?.megabytes.toFixed(0) ?? '',
-      '',
-      '',
-      '',
-      '',
-    ],
+    ['Command', 'Seconds', 'Peak MB', 'Accuracy'],
+    ...results.map((result) => [`sinoptic, ${result.size}`, ...cells(result), result.accuracy]),
+    ['STIR OSMAPOSL', ...(stir ? cells(stir) : ['set STIR_OSMAPOSL to time it', '']), ''],
   ])
+  const [{ size, seconds, accuracy }] = results
+  const against = { name: 'STIR', timed: stir?.seconds, stated: STATED_SECONDS }
+  return [
+    { work: `Whole PET OSEM, 4 x 12 subsets to ${size}`, ...timesAsFast(seconds, against), goals: [4, 10], accuracy },
+  ]
 }
 
 const MMR = {

@@ -1,65 +1,81 @@
 import { Device } from '../../core/device/device'
-import { posesOf, type Geometry } from '../../core/geometry/geometry'
-import { voxelCount, type Grid } from '../../core/geometry/grid'
-import { planProjection } from '../../core/geometry/projection-plan'
-import { range } from '../../core/numbers'
-import { openBackend } from '../../electron/engine/open-backend'
-import { bestSeconds, printTable } from './measure'
+import { built } from '../../electron/paths'
+import { openSimd } from '../../native-gpu/simd/backend'
+import { timeLeap } from './leap'
+import { onCpu, percent, printTable } from './measure'
+import { sizeText, timePair, type PairWork } from './pair-work'
+import { secondsText, timesAsFast, type Target } from './target'
 
+/** `stated` is LEAP's rate forward and back on two cores, for where it is not there to be timed. */
 const WORK = [
-  { name: 'Cone, 200³ from 180 views of 200²', type: 'cone', edge: 200, slices: 200, views: 180 },
-  { name: 'Fan, 512² x 16 from 720 views', type: 'fan', edge: 512, slices: 16, views: 720 },
-  { name: 'Fan, 512² from 720 views', type: 'fan', edge: 512, slices: 1, views: 720 },
+  { type: 'cone', edge: 200, slices: 200, views: 180, stated: [0.34e9, 0.23e9], goals: [4, 8] },
+  { type: 'fan', edge: 512, slices: 16, views: 720, stated: [0.53e9, 0.82e9], goals: [3, 8] },
+  { type: 'fan', edge: 512, slices: 1, views: 720, stated: [0.13e9, 0.11e9], goals: [3, 8] },
 ] as const
 
-async function rates(device: Device, { name, type, edge, slices, views }: (typeof WORK)[number]) {
-  const geometry: Geometry = {
-    type,
-    detector: 'flat',
-    sourceToAxis: 4 * edge,
-    sourceToDetector: 6 * edge,
-    columns: edge,
-    rows: slices,
-    pixelSize: [1.5, 1.5],
-    centre: [(edge - 1) / 2, (slices - 1) / 2],
-    startZ: 0,
-    feedPerView: 0,
+type Timed = Awaited<ReturnType<typeof timePair>>
+
+const both = ({ forward, back }: Timed) => forward + back
+const nameOf = (work: PairWork) => `${work.type} pair, ${sizeText(work)}`
+const accuracyOf = ({ error, mismatch }: Timed) =>
+  `rays within ${percent(error)}, matched to ${mismatch.toExponential(0)}`
+
+export async function projectors(): Promise<Target[]> {
+  const rows = [['Work', 'By', 'Forward', 'Back', 'Accuracy']]
+  const targets: Target[] = []
+  for (const work of WORK) {
+    const ours = await onCpu((device) => timePair(device, work, 2))
+    const leap = timeLeap(work)
+    const updates = work.edge ** 2 * work.slices * work.views
+    const cells = (timed: Timed) => [
+      ...[timed.forward, timed.back].map((seconds) => (updates / seconds / 1e9).toFixed(2)),
+      accuracyOf(timed),
+    ]
+    rows.push([nameOf(work), 'Sinoptic', ...cells(ours)], ...(leap ? [['', 'LEAP', ...cells(leap)]] : []))
+    const stated = updates / work.stated[0] + updates / work.stated[1]
+    targets.push({
+      work: `Matched ${nameOf(work)}`,
+      ...timesAsFast(both(ours), { name: 'LEAP', timed: leap && both(leap), stated }),
+      goals: work.goals,
+      accuracy: `${accuracyOf(ours)}${leap ? ` (LEAP: ${percent(leap.error)}, ${leap.mismatch.toExponential(0)})` : ''}`,
+    })
   }
-  const grid: Grid = { size: [edge, edge, slices], voxel: [1, 1, 1], centre: [0, 0, 0] }
-  const poses = posesOf(
-    geometry,
-    range(views).map((view) => (360 * view) / views),
-  )
-  // No radius and no empty voxels, so that nothing is skipped.
-  const projector = device.projector(planProjection(geometry, poses, grid))
-  using volume = device.filled(projector.volumeShape, 1)
-  using projections = device.filled(projector.projectionShape, 1)
-  using ahead = projector.forward(volume)
-  using behind = projector.back(projections)
-  const mismatch = Math.abs((await device.dot(ahead, projections)) / (await device.dot(volume, behind)) - 1)
-  const rate = async (work: () => unknown) => {
-    const seconds = await bestSeconds(async () => (work(), device.backend.finish()))
-    return ((voxelCount(grid) * views) / seconds / 1e9).toFixed(2)
-  }
-  return [
-    name,
-    await rate(() => projector.forward(volume, ahead)),
-    await rate(() => projector.back(projections, behind)),
-    await rate(() => projector.backFiltered(projections, 1, behind)),
-    mismatch.toExponential(0),
-  ]
+  printTable('Matched projectors on the CPU, in billions of voxel-view updates a second', rows)
+  return targets
 }
 
-export async function projectors() {
-  for (const choice of ['cpu', 'auto'] as const) {
-    const device = new Device(await openBackend(choice))
-    if (choice === 'auto' && device.backend.kind === 'cpu')
-      console.log('\nThere is no hardware GPU here, so none is timed.')
-    else {
-      const rows = [['Work', 'Forward', 'Back', 'FBP back', 'Transpose error']]
-      for (const work of WORK) rows.push(await rates(device, work))
-      printTable(`Projectors on ${device.backend.name}, in billions of voxel-view updates a second`, rows)
-    }
-    await device.backend.close()
+async function onThreads(threads: number, work: PairWork) {
+  const backend = await openSimd(built(), threads)
+  return timePair(new Device(backend), work, 2).finally(() => backend.close())
+}
+
+export async function scaling(): Promise<Target[]> {
+  const targets: Target[] = []
+  for (const work of [WORK[0], WORK[2]]) {
+    const [one, two] = [await onThreads(1, work), await onThreads(2, work)]
+    targets.push({
+      work: `Two threads: ${nameOf(work)}`,
+      ...timesAsFast(both(two), { name: 'one thread', timed: both(one), stated: NaN }),
+      goals: [1.8, 1.95],
+      accuracy: accuracyOf(two),
+    })
   }
+  const small = [
+    ['views', { type: 'cone', edge: 128, slices: 128, views: 48 }],
+    ['slices', { type: 'fan', edge: 256, slices: 16, views: 180 }],
+  ] as const
+  for (const [what, work] of small) {
+    const larger = { ...work, [what]: 10 * work[what] }
+    const [few, many] = await onCpu(async (device) => [await timePair(device, work), await timePair(device, larger, 2)])
+    targets.push({
+      work: `Ten times the ${what}: ${nameOf(larger)}`,
+      seconds: both(many),
+      against: `${work[what]} ${what} ${secondsText(both(few))}`,
+      figure: both(many) / both(few),
+      kind: 'cost',
+      goals: [12],
+      accuracy: accuracyOf(many),
+    })
+  }
+  return targets
 }

@@ -1,0 +1,35 @@
+import { rounded } from '../../core/numbers'
+import { percent, printTable } from './measure'
+
+/** A row of the table in docs/speed.md. */
+export interface Target {
+  readonly work: string
+  readonly seconds: number
+  readonly against: string
+  readonly figure: number
+  /** What the figure must reach, and its aim if it has one. */
+  readonly goals: readonly number[]
+  /** By default a ratio, which should be high. With these it should be low. */
+  readonly kind?: 'cost' | 'share' | 'seconds'
+  readonly accuracy: string
+}
+
+export const secondsText = (seconds: number) => `${rounded(seconds, seconds < 1 ? 2 : 3)} s`
+
+/** A peer that is not there to be timed counts with its stated time on two cores, and the row says so. */
+export function timesAsFast(seconds: number, peer: { name: string; timed?: number; stated: number }) {
+  const theirs = peer.timed ?? peer.stated
+  const against = `${peer.name} ${secondsText(theirs)}${peer.timed ? '' : ' (stated, not timed)'}`
+  return { seconds, against, figure: theirs / seconds }
+}
+
+export function printTargets(title: string, targets: readonly Target[]) {
+  const rows = targets.map(({ work, seconds, against, figure, goals, kind, accuracy }) => {
+    const text = (value: number) =>
+      kind === 'share' ? percent(value) : kind === 'seconds' ? secondsText(value) : `${rounded(value, 3)}x`
+    const reached = goals.filter((goal) => (kind ? figure <= goal : figure >= goal)).length
+    const goal = `${kind ? 'at most' : 'at least'} ${goals.map(text).join(', aim ')}`
+    return [work, secondsText(seconds), against, text(figure), goal, ['MISSED', 'met', 'aim met'][reached], accuracy]
+  })
+  printTable(title, [['Work', 'Sinoptic', 'Against', 'Figure', 'Target', 'Verdict', 'Accuracy'], ...rows])
+}
