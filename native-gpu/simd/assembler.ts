@@ -48,6 +48,7 @@ export const v128 = {
 export const i32x4 = {
   of: (...values: number[]) => lanesOf(Int32Array.from([0, 1, 2, 3], (lane) => values[lane] ?? values[0])),
   splat: vector(17),
+  withLane: (lane: number) => vector(28, lane),
   lane: (lane: number) => vector(27, lane),
   less: vector(57),
   shiftLeft: vector(171),

@@ -36,7 +36,7 @@ export async function openSimd(folder: string, threads: number): Promise<Backend
       arrays.delete(id)
     },
     write: (id, offset, values) => heap.floats(address(id) + 4 * offset, values.length).set(values),
-    read: async (id, offset, count) => new Float32Array(heap.floats(address(id) + 4 * offset, count)),
+    read: async (id, offset, count) => heap.copyOf(address(id) + 4 * offset, count),
     evaluate: (program, bindings, targets) => formulas.evaluate(program, bindings, targets),
     reduce: async (program, bindings, reduction) => formulas.reduce(program, bindings, reduction),
     forward: (plan, volume, projections) => projection.forward(plan, address(volume), address(projections)),

@@ -34,6 +34,7 @@ export function compileFormula(program: Program, reduction?: Reduction): WebAsse
     )
   })
 
-  const loop = doWhile([each, index.set(i32.add(index.get, i32.of(4)))], i32.less(index.get, end.get))
-  return builder.module([compiler.prologue, before, loop, after])
+  const { start = [], advance = [] } = compiler.coordinates ?? {}
+  const loop = doWhile([each, advance, index.set(i32.add(index.get, i32.of(4)))], i32.less(index.get, end.get))
+  return builder.module([compiler.prologue, before, start, loop, after])
 }

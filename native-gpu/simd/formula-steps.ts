@@ -1,14 +1,15 @@
 import type { Loop, Node, NodeId, Program, Step } from '../../core/formula/program'
 import { doWhile, f32x4, i32, i32x4, v128, type Code, type KernelBuilder, type Local } from './assembler'
 import { elementaryFunctions } from './elementary'
+import { coordinatesFrom, type Coordinates } from './formula-coordinates'
 import { HEADER, slotWord } from './formula-record'
-
-const LANES = f32x4.of(0, 1, 2, 3)
 
 /** Turns a program's steps into code for the four elements that start at `index`. */
 export class StepCompiler {
   /** Runs once in each task, before the steps. */
   readonly prologue: Code[] = []
+  /** Present if a step has asked for one. */
+  coordinates?: Coordinates
   private readonly values: Local[]
   private readonly words = new Map<number, Local>()
   /** Whole numbers that are the same in all lanes, such as a loop's counter, as scalar code: lookups need no gather. */
@@ -98,7 +99,14 @@ export class StepCompiler {
   private mask(id: NodeId): Code {
     const node = this.program.nodes[id]
     if (node.op === 'less' || node.op === 'lessEqual') return f32x4[node.op](...node.args.map(this.value))
+    if (node.op === 'multiply' && this.isTest(id)) return v128.and(...node.args.map((test) => this.mask(test)))
     return f32x4.notEqual(this.value(id), f32x4.of(0))
+  }
+
+  /** A comparison, or a product of them. */
+  private isTest(id: NodeId): boolean {
+    const node = this.program.nodes[id]
+    return node.op === 'multiply' ? node.args.every((part) => this.isTest(part)) : node.op.startsWith('less')
   }
 
   /** Kept within a vector of the array, where the heap has room to read. */
@@ -109,21 +117,11 @@ export class StepCompiler {
   }
 
   private coordinate(axis: number): Code {
-    const floats = (integer: Code) => f32x4.fromIntegers(i32x4.splat(integer))
-    const sizes = [this.word(HEADER.fastSize), this.word(HEADER.middleSize)]
-    const [position, carry] = [this.builder.vector(), this.builder.vector()]
-    const code: Code[] = [carry.set(LANES)]
-    let rest = this.index.get
-    // The first lane's indices come by division; the other lanes carry over from the faster axis.
-    for (const [level, size] of sizes.entries()) {
-      code.push(
-        position.set(f32x4.add(floats(i32.remainder(rest, size)), carry.get)),
-        carry.set(f32x4.floor(f32x4.divide(f32x4.add(position.get, f32x4.of(0.5)), floats(size)))),
-      )
-      if (axis === 2 - level) return [code, f32x4.subtract(position.get, f32x4.multiply(carry.get, floats(size)))]
-      rest = i32.divide(rest, size)
+    if (!this.coordinates) {
+      const sizes = [this.word(HEADER.middleSize), this.word(HEADER.fastSize)]
+      this.coordinates = coordinatesFrom(this.builder, this.index.get, sizes)
     }
-    return [code, f32x4.add(floats(rest), carry.get)]
+    return this.coordinates.lanes[axis].get
   }
 
   private lookup(slot: number, index: NodeId): Code {

@@ -44,6 +44,13 @@ export class Heap {
     return new Float32Array(this.memory.buffer, address, count)
   }
 
+  /** A typed array's constructor copies shared memory a value at a time, and `set` does not. */
+  copyOf(address: number, count: number): Float32Array {
+    const values = new Float32Array(count)
+    values.set(this.floats(address, count))
+    return values
+  }
+
   private growTo(end: number): boolean {
     const missing = Math.ceil((end - this.memory.buffer.byteLength) / PAGE)
     try {

@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads'
-import { drain, instantiate, SLOT, SLOT_COUNT, type Kernel, type KernelSource } from './tasks'
+import { drain, instantiate, SLOT, SLOT_COUNT, waitWhile, type Kernel, type KernelSource } from './tasks'
 
 /** Threads on one shared memory. The calling thread works too, and `run` returns when every task is done. */
 export class Pool {
@@ -36,7 +36,7 @@ export class Pool {
     Atomics.store(control, SLOT.end, end)
     Atomics.notify(control, SLOT.end)
     drain(control, 0, (index) => this.kernels[index])
-    for (let done; (done = Atomics.load(control, SLOT.done)) !== end;) Atomics.wait(control, SLOT.done, done)
+    for (let done; (done = Atomics.load(control, SLOT.done)) !== end;) waitWhile(control, SLOT.done, done)
     if (Atomics.exchange(control, SLOT.failed, 0)) throw new Error('A CPU kernel stopped on a fault')
   }
 

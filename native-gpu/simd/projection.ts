@@ -1,9 +1,10 @@
 import { planChunks } from '../../core/device/chunks'
-import { firstVoxel } from '../../core/geometry/grid'
+import { firstVoxel, voxelCount } from '../../core/geometry/grid'
 import { VIEW, VIEW_STRIDE, viewCount, type ProjectionPlan } from '../../core/geometry/projection-plan'
 import { clamp } from '../../core/numbers'
 import type { Heap } from './heap'
 import type { Pool } from './pool'
+import { quarterTurnsOf, type QuarterTurns } from './quarter-turns'
 
 // As in kernels/job.ts.
 const MODE = { single: 0, stack: 1, cone: 2 }
@@ -32,7 +33,7 @@ interface Call {
 
 /** Runs the projector kernels on arrays given by their addresses. */
 export class Projection {
-  private readonly kernels: Record<'forward' | 'back' | 'slantView', number>
+  private readonly kernels: Record<'forward' | 'back' | 'slantView' | 'turnRow' | 'unturnRow', number>
 
   constructor(
     private readonly heap: Heap,
@@ -40,10 +41,18 @@ export class Projection {
     module: WebAssembly.Module,
   ) {
     const load = (name: string) => pool.load({ module, name })
-    this.kernels = { forward: load('forward'), back: load('back'), slantView: load('slantView') }
+    this.kernels = {
+      forward: load('forward'),
+      back: load('back'),
+      slantView: load('slantView'),
+      turnRow: load('turnRow'),
+      unturnRow: load('unturnRow'),
+    }
   }
 
   forward(plan: ProjectionPlan, volume: number, projections: number): void {
+    const turns = modeOf(plan) === MODE.single && quarterTurnsOf(plan)
+    if (turns) return this.forwardTurned(plan, turns, volume, projections)
     const views = viewCount(plan)
     const most = clamp(Math.floor(BATCH_FLOATS / (plan.columns * plan.rows)), 1, 12)
     const rounds = Math.ceil(views / (most * this.pool.threads))
@@ -52,6 +61,8 @@ export class Projection {
   }
 
   back(plan: ProjectionPlan, projections: number, volume: number, rowWidth = 0): void {
+    const turns = modeOf(plan) === MODE.single && quarterTurnsOf(plan)
+    if (turns) return this.backTurned(plan, turns, { volume, projections, rowWidth })
     const tiles = Math.ceil(plan.grid.size[0] / TILE_EDGE) * Math.ceil(plan.grid.size[1] / TILE_EDGE)
     if (plan.stacked || rowWidth > 0) return this.run(this.kernels.back, tiles, plan, { volume, projections, rowWidth })
 
@@ -63,6 +74,24 @@ export class Projection {
       this.run(this.kernels.slantView, count, batch, { volume: slanted.address, projections: source })
       this.run(this.kernels.back, tiles, batch, { volume, projections: slanted.address })
     }
+  }
+
+  private forwardTurned(plan: ProjectionPlan, turns: QuarterTurns, volume: number, projections: number): void {
+    const { heap } = this
+    using stack = heap.allocate(4 * voxelCount(turns.plan.grid))
+    using rays = heap.allocate(4 * turns.rays)
+    this.run(this.kernels.turnRow, plan.grid.size[1], plan, { volume, projections: stack.address })
+    this.forward(turns.plan, stack.address, rays.address)
+    turns.addToViews(heap.floats(rays.address, turns.rays), heap.floats(projections, viewCount(plan) * plan.columns))
+  }
+
+  private backTurned(plan: ProjectionPlan, turns: QuarterTurns, { volume, projections, rowWidth }: Call): void {
+    const { heap } = this
+    using stack = heap.allocate(4 * voxelCount(turns.plan.grid))
+    using rays = heap.allocate(4 * turns.rays)
+    turns.putInRows(heap.floats(projections, viewCount(plan) * plan.columns), heap.floats(rays.address, turns.rays))
+    this.back(turns.plan, rays.address, stack.address, rowWidth && 1)
+    this.run(this.kernels.unturnRow, plan.grid.size[1], plan, { volume, projections: stack.address, rowWidth })
   }
 
   private run(kernel: number, tasks: number, plan: ProjectionPlan, call: Call): void {
@@ -79,7 +108,7 @@ export class Projection {
     const sizes = [viewCount(plan), viewsPerTask, columns, rows, ...grid.size]
     using job = this.heap.record(
       [...addresses, ...sizes, mode, Number(plan.arc), Number(plan.stacked)],
-      [...firstVoxel(grid), ...grid.voxel, plan.radius, rowWidth],
+      [grid.centre[0], grid.centre[1], firstVoxel(grid)[2], ...grid.voxel, plan.radius, rowWidth],
     )
     this.pool.run(kernel, job.address, tasks)
   }

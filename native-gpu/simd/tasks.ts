@@ -33,3 +33,11 @@ export function drain(control: Int32Array, thread: number, kernelAt: (index: num
     Atomics.notify(control, SLOT.done)
   }
 }
+
+/** About 50 microseconds of looking. An iteration's kernels follow each other faster than a sleeping thread wakes. */
+const LOOKS = 10_000
+
+export function waitWhile(control: Int32Array, slot: number, value: number): void {
+  for (let look = 0; look < LOOKS; look++) if (Atomics.load(control, slot) !== value) return
+  Atomics.wait(control, slot, value)
+}

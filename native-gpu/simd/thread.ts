@@ -1,5 +1,5 @@
 import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads'
-import { drain, instantiate, SLOT, type Kernel, type KernelSource } from './tasks'
+import { drain, instantiate, SLOT, waitWhile, type Kernel, type KernelSource } from './tasks'
 
 const { memory, control, thread } = workerData as { memory: WebAssembly.Memory; control: Int32Array; thread: number }
 const kernels: Kernel[] = []
@@ -15,5 +15,5 @@ function kernelAt(index: number): Kernel {
 for (;;) {
   const end = Atomics.load(control, SLOT.end)
   drain(control, thread, kernelAt)
-  Atomics.wait(control, SLOT.end, end)
+  waitWhile(control, SLOT.end, end)
 }

@@ -28,6 +28,9 @@ export function scanner({ grid: gridParts = {}, angles = ANGLES, radius, subset 
 }
 
 const slice = { size: [23, 18, 1], centre: [1.5, -2, 0] }
+const square = (edge) => ({ size: [edge, edge, 1], voxel: [0.8, 0.8, 2], centre: [0, 0, 0.3] })
+/** Fours and pairs that lie quarter turns apart, a view twice over, one that just misses, and one alone. */
+const quarters = [0, 90, 180, 270, 360, 200.5, 20.5, 290.5, 110.5, 45, 225, 135.004, 71, -19, 251, 33]
 const tiny = { size: [31, 26, 21], voxel: [0.11, 0.13, 0.09] }
 const huge = { size: [3, 4, 2], voxel: [9, 7, 8] }
 const manyAngles = Array.from({ length: 150 }, (_, view) => view * 2.4 + Math.sin(view))
@@ -38,6 +41,12 @@ export const SCANNERS = {
   'parallel, a slice for each row': { type: 'parallel', rows: 11, pixelSize: [1, 0.9], centre: [18, 5], startZ: 0.4 },
   'fan, one row': { type: 'fan', rows: 1, grid: slice },
   'fan, one row on an arc, many views': { type: 'fan', detector: 'arc', rows: 1, grid: slice, angles: manyAngles },
+  'fan, a square slice and quarter turns': { type: 'fan', rows: 1, grid: square(18), angles: quarters, radius: 6.5 },
+  'parallel, an odd square and quarter turns': { type: 'parallel', rows: 1, grid: square(17), angles: quarters },
+  'fan, a slice for each of 21 rows': {
+    ...{ type: 'fan', rows: 21, sourceToDetector: 120, pixelSize: [1.3, 2], centre: [18.4, 10] },
+    grid: { size: [9, 7, 21], voxel: [1.4, 1.3, 1], centre: [1.5, -2, 0] },
+  },
   'fan, one row through a volume': { type: 'fan', rows: 1 },
   'fan, two rows': { type: 'fan', rows: 2, grid: { size: [19, 14, 2] } },
   'fan, many rows on an arc': { type: 'fan', detector: 'arc' },
@@ -48,6 +57,13 @@ export const SCANNERS = {
   'cone, a radius and a subset': { radius: 8.3, subset: (view) => view % 3 === 1 },
   'cone, one view': { angles: [33] },
   'cone, tall': { rows: 70, pixelSize: [1.7, 0.6], grid: { size: [7, 9, 67], voxel: [2, 2, 0.35] } },
+  'cone, rows over three slices tall': {
+    sourceToAxis: 12,
+    sourceToDetector: 40,
+    pixelSize: [3, 6],
+    rows: 7,
+    grid: { size: [19, 14, 5] },
+  },
   'cone, a grid beyond the detector': { columns: 9, rows: 5 },
   'cone, tiny voxels': { grid: tiny },
   'cone, huge voxels': { grid: huge },

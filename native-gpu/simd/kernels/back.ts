@@ -1,4 +1,4 @@
-import { findFootprints } from './footprint'
+import { areUsual, findFootprints } from './footprint'
 import {
   FIRST_COLUMN,
   Job,
@@ -19,7 +19,8 @@ import {
 } from './job'
 import { addRun, addTo, bytes, copyRun, highHalves, lowHalves, multiplyAdd, roundUp, zipHigh, zipLow } from './lanes'
 import { endCell, firstCell, resample, wholeWithin } from './resample'
-import { firstSliceRow, restack, singleWeight, sliceScale, sliceWidth } from './slices'
+import { firstSliceRow, restack, singleWeight, slicesAreRows, sliceScale, sliceWidth } from './slices'
+import { passStack } from './stack'
 import { gatherColumns } from './taps'
 import { listPoints } from './tile'
 
@@ -34,7 +35,7 @@ export function back(job: Job, tile: i32, thread: i32): void {
     const image = job.projections + bytes(index * job.columns * job.rows)
     const taps = findFootprints(job, view, scratch, count)
     if (job.mode === SINGLE) backSingle(job, image, scratch, count, taps)
-    else if (job.mode === STACK) backStack(job, image, scratch, count)
+    else if (job.mode === STACK) backStack(job, image, scratch, count, taps)
     else backCone(job, view, image, scratch, count)
   }
   addTileToVolume(job, scratch, count)
@@ -63,8 +64,9 @@ function backSingle(job: Job, image: usize, scratch: usize, count: i32, taps: i3
   }
 }
 
-function backStack(job: Job, image: usize, scratch: usize, count: i32): void {
+function backStack(job: Job, image: usize, scratch: usize, count: i32, most: i32): void {
   const stride = bytes(job.rows)
+  if (areUsual(most)) return passStack(job, image, stride, scratch, count, most, false)
   const runStride = tileStride(job)
   let run = tileOf(job, scratch)
   for (let point = scratch; point < scratch + bytes(count); point += 4, run += runStride) {
@@ -105,11 +107,12 @@ function addTileToVolume(job: Job, scratch: usize, count: i32): void {
   const line = lineOf(job, scratch)
   const view = viewOf(job, 0)
   const weight = singleWeight(job, view)
+  const restacks = job.mode === STACK && !slicesAreRows(job, view)
   let run = tileOf(job, scratch)
   for (let point = scratch; point < scratch + bytes(count); point += 4, run += tileStride(job)) {
     const voxels = load<usize>(point, POINT_ADDRESS)
     if (job.mode === SINGLE) store<f32>(voxels, load<f32>(voxels) + weight * load<f32>(run))
-    else if (job.mode === STACK) {
+    else if (restacks) {
       const slices = sumsOf(job, scratch)
       copyRun(line, run, job.rows)
       restack(job, view, slices, line, false)

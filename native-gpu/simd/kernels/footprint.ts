@@ -16,8 +16,14 @@ import {
 } from './job'
 import { arcTangent, bytes, clampLanes, largestLane, multiplyAdd, roundUp, wholeLanes } from './lanes'
 
-/** Whether the detector's edge cut any footprint that `locate` last found. Each thread has its own globals. */
+/** Whether any footprint that `locate` last found came near the detector's edge. Each thread has its own globals. */
 let clipped = false
+
+/** Whether each point of the last tile has `taps` columns to itself on the detector, and a weight for each. */
+// @inline
+export function areUsual(taps: i32): bool {
+  return !clipped && taps <= 4
+}
 
 /**
  * Finds, four points at a time, the detector columns that each of a tile's points meets, with their weights as
@@ -29,7 +35,7 @@ export function findFootprints(job: Job, view: View, scratch: usize, count: i32)
   const taps = job.arc
     ? locate(job, view, scratch, count, true, false)
     : locate(job, view, scratch, count, false, false)
-  if (clipped || taps > 4) weighTrapezoids(scratch, count, taps)
+  if (!areUsual(taps)) weighTrapezoids(scratch, count, taps)
   else if (taps === 4) weighWhole(scratch, count, 4)
   else weighWhole(scratch, count, 3)
   return taps
@@ -49,6 +55,7 @@ function locate(job: Job, view: View, scratch: usize, count: i32, arc: bool, int
   const depthOffset = f32x4.splat(view.depthOffset)
   const columnCentre = f32x4.splat(view.columnCentre)
   const columns = f32x4.splat(<f32>job.columns)
+  const lastFoot = f32x4.splat(<f32>(job.columns - 4))
   const dx = f32x4.splat(job.dx)
   const dy = f32x4.splat(job.dy)
   const needsHeights = job.mode === CONE
@@ -99,7 +106,7 @@ function locate(job: Job, view: View, scratch: usize, count: i32, arc: bool, int
       const end = f32x4.ceil(f32x4.add(foot, base))
       first = clampLanes(f32x4.floor(foot), zero, columns)
       taps = wholeLanes(f32x4.sub(clampLanes(end, first, columns), first))
-      allWhole = v128.and(allWhole, v128.and(f32x4.ge(foot, zero), f32x4.le(end, columns)))
+      allWhole = v128.and(allWhole, v128.and(f32x4.ge(foot, zero), f32x4.le(foot, lastFoot)))
       v128.store(point, f32x4.sub(first, foot), LEFT_REACH)
       v128.store(point, wide, WIDE_BOX)
       v128.store(point, narrow, NARROW_BOX)
@@ -111,7 +118,7 @@ function locate(job: Job, view: View, scratch: usize, count: i32, arc: bool, int
     mostTaps = i32x4.max_s(mostTaps, taps)
     point += 16
   } while (point < scratch + bytes(count))
-  clipped = !i32x4.all_true(allWhole)
+  clipped = job.columns < 2 || !i32x4.all_true(allWhole)
   return largestLane(mostTaps)
 }
 

@@ -1,4 +1,4 @@
-import { findFootprints } from './footprint'
+import { areUsual, findFootprints } from './footprint'
 import {
   FIRST_COLUMN,
   Job,
@@ -20,7 +20,8 @@ import {
 import { addRun, addTo, bytes, copyRun, highHalves, lowHalves, roundUp, zipHigh, zipLow } from './lanes'
 import { applyObliquity } from './obliquity'
 import { endCell, firstCell, resample } from './resample'
-import { firstSliceRow, restack, singleWeight } from './slices'
+import { firstSliceRow, restack, singleWeight, slicesAreRows } from './slices'
+import { passStack } from './stack'
 import { spreadOverColumns } from './taps'
 import { listPoints, tileCount } from './tile'
 
@@ -41,7 +42,7 @@ export function forward(job: Job, task: i32, thread: i32): void {
       const image = sums + <usize>index * imageBytes
       const taps = findFootprints(job, view, scratch, count)
       if (job.mode === SINGLE) forwardSingle(job, image, scratch, count, taps)
-      else if (job.mode === STACK) forwardStack(job, image, scratch, count)
+      else if (job.mode === STACK) forwardStack(job, image, scratch, count, taps)
       else forwardCone(job, view, image, scratch, count)
     }
   }
@@ -50,11 +51,12 @@ export function forward(job: Job, task: i32, thread: i32): void {
 
 function fetchTile(job: Job, scratch: usize, count: i32): void {
   const line = lineOf(job, scratch)
+  const restacks = job.mode === STACK && !slicesAreRows(job, viewOf(job, 0))
   let run = tileOf(job, scratch)
   for (let point = scratch; point < scratch + bytes(count); point += 4, run += tileStride(job)) {
     const voxels = load<usize>(point, POINT_ADDRESS)
     if (job.mode === SINGLE) store<f32>(run, load<f32>(voxels))
-    else if (job.mode === STACK) {
+    else if (restacks) {
       copyRun(line, voxels, job.nz)
       restack(job, viewOf(job, 0), run, line, true)
     } else copyRun(run, voxels, job.nz)
@@ -84,8 +86,9 @@ function forwardSingle(job: Job, image: usize, scratch: usize, count: i32, taps:
   }
 }
 
-function forwardStack(job: Job, image: usize, scratch: usize, count: i32): void {
+function forwardStack(job: Job, image: usize, scratch: usize, count: i32, most: i32): void {
   const stride = tileStride(job)
+  if (areUsual(most)) return passStack(job, image, stride, scratch, count, most, true)
   let run = tileOf(job, scratch)
   for (let point = scratch; point < scratch + bytes(count); point += 4, run += stride) {
     const taps = load<i32>(point, TAP_COUNT)

@@ -50,8 +50,8 @@ export class Job {
   mode: i32
   arc: i32
   stacked: i32
-  firstX: f32
-  firstY: f32
+  centreX: f32
+  centreY: f32
   firstZ: f32
   dx: f32
   dy: f32

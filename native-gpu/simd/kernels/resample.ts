@@ -1,8 +1,11 @@
-import { addTo, bytes, clampLanes, highHalves, lowHalves, multiplyAdd, zipHigh, zipLow } from './lanes'
+import { addTo, bytes, clampLanes, highHalves, lowHalves, multiplyAdd, roundUp, zipHigh, zipLow } from './lanes'
+
+/** In place of a count of taps: two, for cells of width and scale 1, which is linear interpolation. */
+const INTERPOLATED = 1
 
 /**
  * Rows and slices are both runs of unit cells. Target cell i gets `scale` times the source's integral from
- * `start + i * step` over `width`. `from` is a multiple of 4, up to 3 cells past `to` are written too, and the source
+ * `start + i * step` over `width`. `from` is a multiple of 4, `to` is rounded up to one, and the source
  * has MARGIN zeros on each side.
  */
 // @inline
@@ -19,11 +22,12 @@ export function resample(
   add: bool,
 ): void {
   const address = target + bytes(from)
-  const end = target + bytes(to)
+  const end = target + bytes(roundUp(to))
   const first = start + <f64>from * step
   if (width > 3 || step > 3) resampleWide(address, end, source, length, first, step, width, scale, add)
   else if (width > 2) resampleNarrow(address, end, source, first, step, width, scale, add, 4)
   else if (width > 1) resampleNarrow(address, end, source, first, step, width, scale, add, 3)
+  else if (width === 1 && scale === 1) resampleNarrow(address, end, source, first, step, 1, 1, add, INTERPOLATED)
   else resampleNarrow(address, end, source, first, step, width, scale, add, 2)
 }
 
@@ -104,6 +108,10 @@ function resampleNarrow(
       if (taps > 3) sum = multiplyAdd(highHalves(nearHigh, farHigh), f32x4.sub(beyond, thirdWeight), sum)
     }
     sum = f32x4.mul(sum, scales)
+    if (taps === INTERPOLATED) {
+      const second = highHalves(nearLow, farLow)
+      sum = multiplyAdd(f32x4.sub(lowHalves(nearLow, farLow), second), toNextCell, second)
+    }
     if (add) addTo(address, sum)
     else v128.store(address, sum)
   }

@@ -28,6 +28,13 @@ export function singleWeight(job: Job, view: View): f32 {
   return sliceScale(job) * <f32>max(min(middle + half, 1) - max(middle - half, 0), 0)
 }
 
+/** Stacked rows that are the slices themselves, but for rounding, need no resampling. */
+export function slicesAreRows(job: Job, view: View): bool {
+  const step = <f64>view.rowFocal * job.dz
+  const strays = abs(firstSliceRow(job, view, view.rowFocal) - 0.5) + abs(step - 1) * job.nz
+  return job.rows === job.nz && (job.rowWidth === 0 || job.rowWidth === 1) && strays < 2e-7 * job.nz
+}
+
 /** For stacked rows, once for each voxel column. The source has its margins, and the target is zero. */
 export function restack(job: Job, view: View, target: usize, source: usize, toRows: bool): void {
   const step = <f64>view.rowFocal * job.dz

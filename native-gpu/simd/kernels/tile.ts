@@ -11,6 +11,12 @@ export function tileCount(job: Job): i32 {
   return tilesAlong(job.nx) * tilesAlong(job.ny)
 }
 
+/** From the middle, so that opposite voxels of a centred grid fall on the same side of the radius. */
+// @inline
+function offsetOf(index: i32, count: i32): f32 {
+  return <f32>index - 0.5 * <f32>count + 0.5
+}
+
 // @inline
 function isEmpty(column: usize, slices: i32): bool {
   for (let z = 0; z < slices; z++) if (load<f32>(column + bytes(z)) !== 0) return false
@@ -25,9 +31,9 @@ export function listPoints(job: Job, tile: i32, scratch: usize, skipEmpty: bool)
   const limit = job.radius * job.radius
   let count = 0
   for (let j = top; j < min(top + TILE_EDGE, job.ny); j++) {
-    const y = job.firstY + <f32>j * job.dy
+    const y = job.centreY + offsetOf(j, job.ny) * job.dy
     for (let i = left; i < right; i++) {
-      const x = job.firstX + <f32>i * job.dx
+      const x = job.centreX + offsetOf(i, job.nx) * job.dx
       const address = job.volume + bytes((j * job.nx + i) * job.nz)
       if (x * x + y * y > limit || (skipEmpty && isEmpty(address, job.nz))) continue
       const point = scratch + bytes(count++)
