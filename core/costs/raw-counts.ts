@@ -56,8 +56,9 @@ export async function rawCountSubsets(
       'This scan holds no photon counts, so it was taken to be a bright one, and starved rays could not be modelled. At low dose, use the raw counts and their flat.',
     )
   }
-  if (!channel.counts) {
-    const counted = await countedSubsets(problem, channel, subsets)
+  // With no noise to explain it, a zero in a normalised signal is a fault, which only the line integrals mend.
+  if (!channel.counts || (!holdsPhotons(channel) && electronic + background === 0)) {
+    const counted = await countedSubsets(problem, { ...channel, openBeam: undefined }, subsets)
     return counted.map(({ counts, blank, ...subset }) => ({
       ...subset,
       rays: { counts, blank, variance: leastVariance },

@@ -93,7 +93,9 @@ export const pwls = defineMethod({
     // The analysis describes the minimiser with no constraint, which ordered subsets would only circle.
     const isPredicted = settings.fwhm !== undefined || settings.penalty === 'uniform-resolution'
     if (isPredicted) checkSquareVoxels(problem)
-    const { subsets: count, ...plan } = planOptimizer(problem, settings, { mustSettle: isPredicted })
+    // The start is sharp, and an iteration spreads the blur only so far.
+    const effort = Math.max((settings.fwhm ?? 0) / (4 * problem.grid.voxel[0]), 1)
+    const { subsets: count, ...plan } = planOptimizer(problem, settings, { effort, mustSettle: isPredicted })
     const preparation = (isPredicted ? 6 : 2) / (plan.iterations + (isPredicted ? 6 : 2))
     const start = yield* during(0, preparation / 3, startImage(problem, channel))
     const { noise = start.noise } = settings

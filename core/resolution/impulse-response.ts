@@ -40,24 +40,47 @@ export function impulseResponse(data: Float64Array, penalty: Float64Array, beta:
 }
 
 const DIRECTIONS = 12
-const STEP = 0.1
+const STEP = 0.2
+
+// The weights of the four pixels around a point that lies `t` past the second.
+const linear = (t: number) => [0, 1 - t, t, 0]
+const spline = (t: number) =>
+  [1 + t, t, 1 - t, 2 - t].map((gap) => ((2 - gap) ** 3 - 4 * Math.max(1 - gap, 0) ** 3) / 6)
 
 /**
- * The full width at half maximum of a response's magnitude in pixels, along each of several directions. It is read by
- * bilinear interpolation, as a ruler on the displayed image would. A width that the patch cannot hold is its side.
+ * A wire looks narrowest at a pixel's centre, and widest at its corner, where four pixels share it. This much of a
+ * cubic B-spline's blur puts a reading midway between the two.
  */
-export function widthsOf({ real, imaginary }: Complex): number[] {
+const SHARED = 0.3
+
+const RULERS = {
+  centred: linear,
+  anywhere(t: number) {
+    const blurred = spline(t)
+    return linear(t).map((weight, k) => weight + SHARED * (blurred[k] - weight))
+  },
+}
+
+export type Ruler = keyof typeof RULERS
+
+/**
+ * The full width at half maximum of a response's magnitude in pixels, along each of several directions. A width that
+ * the patch cannot hold is its side.
+ */
+export function widthsOf({ real, imaginary }: Complex, ruler: Ruler = 'anywhere'): number[] {
   const side = sideOf(real)
-  const pixel = (x: number, y: number) => {
-    const at = (y & (side - 1)) * side + (x & (side - 1))
-    return Math.hypot(real[at], imaginary[at])
-  }
   const sample = (x: number, y: number) => {
     const [left, top] = [Math.floor(x), Math.floor(y)]
-    const row = (j: number) => pixel(left, j) + (x - left) * (pixel(left + 1, j) - pixel(left, j))
-    return row(top) + (y - top) * (row(top + 1) - row(top))
+    const [across, down] = [RULERS[ruler](x - left), RULERS[ruler](y - top)]
+    let [re, im] = [0, 0]
+    for (let k = 0; k < 16; k++) {
+      const at = ((top - 1 + (k >> 2)) & (side - 1)) * side + ((left - 1 + (k & 3)) & (side - 1))
+      re += down[k >> 2] * across[k & 3] * real[at]
+      im += down[k >> 2] * across[k & 3] * imaginary[at]
+    }
+    return Math.sqrt(re * re + im * im)
   }
-  const half = pixel(0, 0) / 2
+  const half = sample(0, 0) / 2
   const reach = (angle: number) => {
     for (let distance = STEP, last = 2 * half; distance < side / 2; distance += STEP) {
       const value = sample(distance * Math.cos(angle), distance * Math.sin(angle))
@@ -69,7 +92,7 @@ export function widthsOf({ real, imaginary }: Complex): number[] {
   return range(DIRECTIONS).map((turn) => sum([0, 1].map((back) => reach(Math.PI * (turn / DIRECTIONS + back)))))
 }
 
-export const meanWidth = (response: Complex): number => mean(widthsOf(response))
+export const meanWidth = (response: Complex, ruler?: Ruler): number => mean(widthsOf(response, ruler))
 
 /** The weights that matter lie within this factor of the one that balances the two spectra. */
 export const WEIGHT_SPAN = 1e7

@@ -19,8 +19,8 @@ import { WireProbe, type Place } from './wire-probe'
 /** A patch holds this many widths of the response. */
 const PATCH_WIDTHS = 10
 const [LEAST_SIDE, MOST_SIDE] = [32, 512]
-/** Closer than this to the limit, the weight is nearly 0 and the image is all noise. */
-const MARGIN = 1.1
+/** At the limit itself the weight would be 0. */
+const MARGIN = 1.03
 
 export const patchSide = (width: number): number => clamp(powerOfTwoFrom(PATCH_WIDTHS * width), LEAST_SIDE, MOST_SIDE)
 

@@ -39,7 +39,7 @@ export function separateResponses(
 /** Each weight moves the other part's width only a little, so a few rounds settle both. */
 const ROUNDS = 4
 
-/** The two weights that give these two widths, in pixels. */
+/** The two weights that give these two widths, in pixels, for an impulse at a pixel's centre. */
 export function separateWeights(
   data: Float64Array,
   penalties: Parts<Float64Array>,
@@ -48,7 +48,8 @@ export function separateWeights(
   const betas = { real: 0, imaginary: 0 }
   for (let round = 0; round < ROUNDS; round++) {
     for (const part of ['real', 'imaginary'] as const) {
-      const widthAt = (beta: number) => meanWidth(separateResponses(data, penalties, { ...betas, [part]: beta })[part])
+      const widthAt = (beta: number) =>
+        meanWidth(separateResponses(data, penalties, { ...betas, [part]: beta })[part], 'centred')
       betas[part] = weightForWidth(widthAt, widths[part], balancingWeight(data, penalties[part]))
     }
   }

@@ -199,3 +199,16 @@ test('total variation refuses an optimiser, and runs with no smoothing', async (
   await expect(job({ optimizer: 'cg' })).rejects.toThrow(/set penalty=huber/)
   expect(meanNear((await job({ strength: 0, iterations: 5 })).maps[0], [0, 10], 35) / WATER).toBeCloseTo(1, 1.5)
 })
+
+test('zeros are data in a beam of only 30 photons too', async () => {
+  const geometry = scanner({ columns: 32, pixelSize: [12, 12] })
+  const { scan, views } = await lowDoseScan([rod(0, 0, 70, WATER)], geometry, evenAngles(120), {
+    photons: 30,
+    sigma: 0,
+  })
+  const starved = views.findIndex((view) => view.includes(0))
+  expect(await scan.channels[0].counts(starved)).toEqual(views[starved])
+  const { maps, report } = await run(await openDevice('cpu'), scan, { method: 'shifted-poisson' })
+  expect(meanNear(maps[0], [0, 0], 45) / WATER).toBeCloseTo(1, 1)
+  expect(report.warnings.join()).not.toMatch(/filled in/)
+})

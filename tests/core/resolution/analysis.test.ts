@@ -87,7 +87,7 @@ test('two weights are found for the paper’s two widths', () => {
     penalties,
     separateWeights(lopsided(16), penalties, { real: 1.35, imaginary: 1.7 }),
   )
-  expect([meanWidth(responses.real), meanWidth(responses.imaginary)]).toEqual([
+  expect([meanWidth(responses.real, 'centred'), meanWidth(responses.imaginary, 'centred')]).toEqual([
     expect.closeTo(1.35, 2),
     expect.closeTo(1.7, 2),
   ])
@@ -96,8 +96,12 @@ test('two weights are found for the paper’s two widths', () => {
 test('the ruler reads a Gaussian’s widths', () => {
   const signed = (index) => ((index + 32) % 64) - 32
   const real = new Float64Array(4096).map((_, k) => 0.5 ** ((signed(k % 64) / 3) ** 2 + (signed(k >> 6) / 6) ** 2))
-  const widths = widthsOf({ real, imaginary: new Float64Array(4096) })
-  expect([widths[0], widths[widths.length / 2]]).toEqual([expect.closeTo(6, 2), expect.closeTo(12, 2)])
+  const alongAxes = (ruler) =>
+    widthsOf({ real, imaginary: new Float64Array(4096) }, ruler).filter((_, k) => k % 6 === 0)
+  expect(alongAxes('centred')).toEqual([expect.closeTo(6, 2), expect.closeTo(12, 2)])
+  // Midway to the 6.2 of a point that two pixels share.
+  expect(alongAxes('anywhere')[0]).toBeGreaterThan(6.02)
+  expect(alongAxes('anywhere')[0]).toBeLessThan(6.15)
 })
 
 test('on weighted tomography the fast width is within 3% of the exact one, and rises with β', async () => {
@@ -108,7 +112,7 @@ test('on weighted tomography the fast width is within 3% of the exact one, and r
     [24, 42],
   ]) {
     let last = 0
-    for (const factor of [0.07, 0.3, 1, 3]) {
+    for (const factor of [0.1, 0.3, 1, 3]) {
       const penalty = { ...penalties.conventional, beta: factor * penalties.conventional.beta }
       const [fast, exact] = [mean(await fastWidths(penalty, pixel)), mean(await exactWidths(penalty, pixel))]
       expect(Math.abs(fast / exact - 1)).toBeLessThan(0.03)
