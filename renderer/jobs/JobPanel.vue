@@ -11,6 +11,7 @@ import { useSession } from '../stores/session'
 import AppIcon from '../ui/AppIcon.vue'
 import MessageNote from '../ui/MessageNote.vue'
 import SidePanel from '../ui/SidePanel.vue'
+import WarningList from '../ui/WarningList.vue'
 import CostPlot from './CostPlot.vue'
 import ExportDialog from './ExportDialog.vue'
 import JobButtons from './JobButtons.vue'
@@ -59,7 +60,7 @@ function changeSettings() {
           <MessageNote kind="done" :text="`Exported to ${folder}`" />
           <MessageNote v-for="text in warnings" :key="text" kind="warning" :text />
         </template>
-        <MessageNote v-for="text in job.result.warnings" :key="text" kind="warning" :text />
+        <WarningList :warnings="job.result.warnings" :source="input.source" />
         <div v-if="before">
           <button class="button" @click="makeBefore(before)">Add the plain image, to compare</button>
         </div>

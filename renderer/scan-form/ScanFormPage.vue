@@ -45,7 +45,11 @@ async function save() {
     <div class="page grow stack">
       <h1>Describe {{ input.name }}</h1>
       <p class="muted">
-        {{ input.needsSetUp ? 'These data do not say how they were scanned.' : '' }}
+        {{
+          input.needsSetUp
+            ? 'These data do not say how they were scanned. If they are CT projections, describe them here.'
+            : ''
+        }}
         {{
           form?.exists
             ? 'This is what their scan file holds.'

@@ -72,7 +72,7 @@ const sliders = computed(() => {
 <style scoped>
 .slider {
   display: grid;
-  grid-template-columns: 54px minmax(0, 1fr) 48px 26px;
+  grid-template-columns: 60px minmax(0, 1fr) 48px 26px;
   align-items: center;
   gap: 4px;
 }

@@ -3,7 +3,7 @@ import { computed } from 'vue'
 import GeometryDrawing from '../geometry/GeometryDrawing.vue'
 import SpectrumButtons from '../spectrum/SpectrumButtons.vue'
 import FactList from '../ui/FactList.vue'
-import MessageNote from '../ui/MessageNote.vue'
+import WarningList from '../ui/WarningList.vue'
 import type { Setup } from './use-setup'
 
 const { setup, warnings = [] } = defineProps<{ setup: Setup; angle?: number; warnings?: readonly string[] }>()
@@ -16,9 +16,13 @@ const layout = computed(() => {
   if (!layout || Number.isNaN(axis)) return layout
   return { ...layout, geometry: { ...layout.geometry, centre: [axis, layout.geometry.centre[1]] as const } }
 })
-const allWarnings = computed(
-  () => new Set([...setup.scan.warnings, ...(setup.computes && !setup.scan.series ? warnings : [])]),
-)
+/** The preview's, which follow the settings, in place of the scan's where they differ only in a figure. */
+const allWarnings = computed(() => {
+  const previewed = setup.computes && !setup.scan.series ? warnings : []
+  const wording = (text: string) => text.replaceAll(/\d[\d.]*/g, '')
+  const isRepeated = (text: string) => previewed.some((other) => wording(other) === wording(text))
+  return [...previewed, ...setup.scan.warnings.filter((text) => !isRepeated(text))]
+})
 </script>
 
 <template>
@@ -28,7 +32,7 @@ const allWarnings = computed(
       <span v-if="setup.scan.simulated" class="badge">Simulated</span>
       <small v-else class="source clipped" :title="setup.input.source">{{ setup.input.source }}</small>
     </header>
-    <MessageNote v-for="text in allWarnings" :key="text" kind="warning" :text />
+    <WarningList :warnings="allWarnings" :source="setup.input.source" />
     <FactList :facts="setup.scan.facts" />
     <SpectrumButtons :input-id="setup.input.id" :beams="setup.scan.beams" />
     <div v-if="setup.scan.editable"><button class="button" @click="emit('describe')">Geometry and files…</button></div>

@@ -12,15 +12,16 @@ const value = defineModel<string>({ required: true })
 const fallback = computed(() =>
   setting.default === undefined ? (setting.automatic ? 'automatic' : 'needed') : formatSetting(setting.default),
 )
-/** A protocol or an earlier job may spell a switch as true or false. */
-const choice = computed({
-  get: () => ({ true: 'yes', false: 'no' })[value.value] ?? value.value,
-  set: (chosen) => (value.value = chosen),
+const isOn = computed({
+  get: () => (value.value ? ['yes', 'true'].includes(value.value) : setting.default === true),
+  set: (on) => (value.value = on === setting.default ? '' : String(on)),
 })
 const help = computed(() => (setting.automatic ? `${setting.help} Automatic: ${setting.automatic}.` : setting.help))
+const isSwitch = computed(() => setting.type === 'boolean' && setting.default !== undefined)
 const choices = computed(() =>
-  setting.type === 'choice' ? setting.choices : setting.type === 'boolean' ? ['yes', 'no'] : undefined,
+  setting.type === 'choice' ? setting.choices : setting.type === 'boolean' ? ['true', 'false'] : undefined,
 )
+const WORDS: Record<string, string | undefined> = { true: 'yes', false: 'no' }
 
 const { pick } = usePickers()
 const browse = async () => (value.value = (await pick('file')).at(0) ?? value.value)
@@ -28,10 +29,15 @@ const browse = async () => (value.value = (await pick('file')).at(0) ?? value.va
 
 <template>
   <FormField v-slot="{ control }" :label="setting.label" :unit="setting.unit" :help :error>
-    <select v-if="choices" v-bind="control" v-model="choice">
+    <input v-if="isSwitch" v-bind="control" v-model="isOn" type="checkbox" />
+    <select v-else-if="choices" v-bind="control" v-model="value">
       <option value="">{{ fallback }}</option>
-      <option v-for="name in choices.filter((other) => other !== fallback || other === choice)" :key="name">
-        {{ name }}
+      <option
+        v-for="name in choices.filter((other) => other !== fallback || other === value)"
+        :key="name"
+        :value="name"
+      >
+        {{ WORDS[name] ?? name }}
       </option>
     </select>
     <div v-else-if="setting.type === 'text' && setting.isFile" class="row">
@@ -41,3 +47,9 @@ const browse = async () => (value.value = (await pick('file')).at(0) ?? value.va
     <input v-else v-bind="control" v-model="value" :placeholder="fallback" autocomplete="off" spellcheck="false" />
   </FormField>
 </template>
+
+<style scoped>
+[type='checkbox'] {
+  justify-self: end;
+}
+</style>

@@ -51,8 +51,8 @@ export function usePreview(setup: Setup) {
           latest = asking.catch(() => undefined)
           const next = await asking
           if (!current) return
-          // The last picture stays until there is a new one, and a start that is still forming would only flicker.
-          const shown = next.slice && (next.share === 1 || next.settled || !picture.value?.slice) ? next : picture.value
+          // A finished picture stays until the next is whole: a start that is still forming would only flicker.
+          const shown = next.slice && (next.share === 1 || next.settled || !picture.value?.unit) ? next : picture.value
           picture.value = markRaw({ ...shown, share: next.share, forecast: next.forecast })
           busy.value = next.share !== 1
         }

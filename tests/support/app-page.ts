@@ -23,9 +23,9 @@ export async function setUp(page: Page, method: string, fields: Record<string, s
   await unfold()
   for (const [label, value] of Object.entries(fields)) {
     const field = panel.locator('details').getByLabel(new RegExp(`^${label}`))
-    await ((await field.evaluate((element) => element.tagName)) === 'SELECT'
-      ? field.selectOption(value)
-      : field.fill(value))
+    const kind = await field.evaluate((element: HTMLInputElement) => element.type)
+    if (kind === 'checkbox') await field.setChecked(value === 'yes')
+    else await (kind === 'select-one' ? field.selectOption(value) : field.fill(value))
   }
 }
 
