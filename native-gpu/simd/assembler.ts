@@ -51,6 +51,7 @@ export const i32x4 = {
   withLane: (lane: number) => vector(28, lane),
   lane: (lane: number) => vector(27, lane),
   less: vector(57),
+  allTrue: vector(163),
   shiftLeft: vector(171),
   shiftRight: vector(172),
   add: vector(174),
@@ -66,7 +67,6 @@ export const f32x4 = {
   less: vector(67),
   lessEqual: vector(69),
   floor: vector(104),
-  abs: vector(224),
   sqrt: vector(227),
   add: vector(228),
   subtract: vector(229),
@@ -91,6 +91,8 @@ const localAt = (index: number): Local => ({
 })
 
 export const doWhile = (body: Code, condition: Code): Code => [0x03, 0x40, body, condition, 0x0d, 0, 0x0b]
+
+export const ifElse = (condition: Code, yes: Code, no: Code): Code => [condition, 0x04, 0x40, yes, 0x05, no, 0x0b]
 
 const I32 = 0x7f
 const V128 = 0x7b

@@ -1,4 +1,5 @@
 import { f32x4, i32, i32x4, v128, type Code, type KernelBuilder, type Local } from './assembler'
+import { HEADER } from './formula-record'
 
 /** The indices of four elements along each axis. They are counted on like an odometer, since division is slow. */
 export interface Coordinates {
@@ -9,19 +10,21 @@ export interface Coordinates {
   readonly advance: Code
 }
 
-export function coordinatesFrom(builder: KernelBuilder, first: Code, [middle, fast]: Code[]): Coordinates {
+export function coordinatesFrom(builder: KernelBuilder, first: Code, word: (at: number) => Code): Coordinates {
+  const [middle, fast] = [word(HEADER.middleSize), word(HEADER.fastSize)]
   const digitsOf = (index: Code) => [
     i32.divide(i32.divide(index, fast), middle),
     i32.remainder(i32.divide(index, fast), middle),
     i32.remainder(index, fast),
   ]
-  const floats = (integer: Code) => f32x4.fromIntegers(i32x4.splat(integer))
+  // V8 would move a computation into the loop, where it leaves a load alone.
+  const loaded = (at: number) => v128.loadSplat(i32.add(builder.job.get, i32.of(4 * at)))
   const [lanes, strides, sizes] = [0, 1, 2].map(() => [0, 1, 2].map(() => builder.vector()))
   const digits = [0, 1, 2, 3].map((lane) => digitsOf(i32.add(first, i32.of(lane))))
   const start = lanes.map((local, axis) => [
     local.set(f32x4.fromIntegers(digits.reduce((all, own, lane) => i32x4.withLane(lane)(all, own[axis]), i32x4.of(0)))),
-    strides[axis].set(floats(digitsOf(i32.of(4))[axis])),
-    axis > 0 ? sizes[axis].set(floats([middle, fast][axis - 1])) : [],
+    strides[axis].set(loaded(HEADER.strides + axis)),
+    sizes[axis].set(loaded(HEADER.sizes + axis)),
   ])
 
   const over = builder.vector()

@@ -14,7 +14,7 @@ export function compileFormula(program: Program, reduction?: Reduction): WebAsse
     index.set(i32.multiply(builder.task.get, perTask)),
     end.set(atMost(i32.add(index.get, perTask), compiler.word(HEADER.length))),
   ]
-  const each: Code[] = [compiler.steps(program.steps)]
+  const each: Code[] = [compiler.body()]
   const after: Code[] = []
 
   program.outputs.map(compiler.value).forEach((value, output) => {

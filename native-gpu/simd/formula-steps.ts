@@ -1,7 +1,8 @@
-import type { Loop, Node, NodeId, Program, Step } from '../../core/formula/program'
-import { doWhile, f32x4, i32, i32x4, v128, type Code, type KernelBuilder, type Local } from './assembler'
+import { argumentsOf, type Loop, type Node, type NodeId, type Program, type Step } from '../../core/formula/program'
+import { doWhile, f32x4, i32, i32x4, ifElse, v128, type Code, type KernelBuilder, type Local } from './assembler'
 import { elementaryFunctions } from './elementary'
 import { coordinatesFrom, type Coordinates } from './formula-coordinates'
+import { edgeTestsOf } from './formula-interior'
 import { HEADER, slotWord } from './formula-record'
 
 /** Turns a program's steps into code for the four elements that start at `index`. */
@@ -10,6 +11,8 @@ export class StepCompiler {
   readonly prologue: Code[] = []
   /** Present if a step has asked for one. */
   coordinates?: Coordinates
+  /** The edge tests that are known to hold, while the steps for the interior are compiled. */
+  private passed = new Set<NodeId>()
   private readonly values: Local[]
   private readonly words = new Map<number, Local>()
   /** Whole numbers that are the same in all lanes, such as a loop's counter, as scalar code: lookups need no gather. */
@@ -37,7 +40,20 @@ export class StepCompiler {
     return i32.add(this.word(word), i32.shiftLeft(element, i32.of(2)))
   }
 
-  steps(steps: readonly Step[]): Code {
+  /** All of the program's steps. */
+  body(): Code {
+    const { nodes, steps } = this.program
+    const tests = edgeTestsOf(this.program)
+    if (tests.size === 0) return this.steps(steps)
+    const compare = (test: Node) =>
+      f32x4[test.op as 'less' | 'lessEqual'](...argumentsOf(test).map((id) => this.expression(nodes[id])))
+    const inside = [...tests].map((id) => compare(nodes[id])).reduce((all, mask) => v128.and(all, mask))
+    const atEdge = this.steps(steps)
+    this.passed = tests
+    return ifElse(i32x4.allTrue(inside), this.steps(steps), atEdge)
+  }
+
+  private steps(steps: readonly Step[]): Code {
     return steps.map((step) => (typeof step === 'number' ? this.assignment(step) : this.loop(step)))
   }
 
@@ -78,7 +94,7 @@ export class StepCompiler {
       case 'coordinate':
         return this.coordinate(node.axis)
       case 'element':
-        return v128.load(this.address(slotWord('array', node.slot), this.shifted(node.shift)))
+        return this.element(slotWord('array', node.slot), node.shift)
       case 'lookup':
         return this.lookup(node.slot, node.args[0])
       case 'exp':
@@ -88,7 +104,15 @@ export class StepCompiler {
       case 'lessEqual':
         return v128.and(f32x4[node.op](...node.args.map(this.value)), f32x4.of(1))
       case 'select':
+        if (this.holds(node.args[0])) return this.value(node.args[1])
         return v128.select(this.value(node.args[1]), this.value(node.args[2]), this.mask(node.args[0]))
+      case 'abs':
+        return v128.and(this.value(node.args[0]), i32x4.of(0x7fffffff))
+      case 'multiply': {
+        const factor = this.program.nodes[node.args[1]]
+        const isOne = factor.op === 'constant' && factor.value === 1
+        return isOne ? this.value(node.args[0]) : f32x4.multiply(...node.args.map(this.value))
+      }
       case 'variable':
         throw new Error('A loop variable is no step')
       default:
@@ -109,18 +133,23 @@ export class StepCompiler {
     return node.op === 'multiply' ? node.args.every((part) => this.isTest(part)) : node.op.startsWith('less')
   }
 
-  /** Kept within a vector of the array, where the heap has room to read. */
-  private shifted(shift: number): Code {
-    if (shift === 0) return this.index.get
-    const element = i32.add(this.index.get, i32.of(shift))
-    return shift < 0 ? atLeast(element, i32.of(-4)) : atMost(element, this.word(HEADER.length))
+  private holds(id: NodeId): boolean {
+    const node = this.program.nodes[id]
+    return node.op === 'multiply' ? node.args.every((part) => this.holds(part)) : this.passed.has(id)
+  }
+
+  /** At an edge the place is kept within a vector of the array, where the heap has room to read. */
+  private element(array: number, shift: number): Code {
+    if (shift === 0 || this.passed.size > 0)
+      return v128.load(i32.add(this.address(array, this.index.get), i32.of(4 * shift)))
+    const place = i32.add(this.index.get, i32.of(shift))
+    return v128.load(
+      this.address(array, shift < 0 ? atLeast(place, i32.of(-4)) : atMost(place, this.word(HEADER.length))),
+    )
   }
 
   private coordinate(axis: number): Code {
-    if (!this.coordinates) {
-      const sizes = [this.word(HEADER.middleSize), this.word(HEADER.fastSize)]
-      this.coordinates = coordinatesFrom(this.builder, this.index.get, sizes)
-    }
+    this.coordinates ??= coordinatesFrom(this.builder, this.index.get, (at) => this.word(at))
     return this.coordinates.lanes[axis].get
   }
 

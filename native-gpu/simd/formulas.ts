@@ -14,6 +14,8 @@ export interface StoredArray {
 /** Operations in one task: enough to hide the cost of handing it out. */
 const TASK_WORK = 2 ** 19
 
+const bitsOf = (floats: readonly number[]) => new Uint32Array(Float32Array.from(floats).buffer)
+
 const workOf = (steps: readonly Step[]): number =>
   sum(steps.map((step) => (typeof step === 'number' ? 1 : step.count * workOf(step.body))))
 
@@ -66,7 +68,10 @@ export class Formulas {
       ids.forEach((id, slot) => (words[slotWord(field, slot)] = this.stored(id).block.address))
     }
     tables.forEach((id, slot) => (words[slotWord('tableLength', slot)] = lengthOf(this.stored(id).shape)))
-    new Uint32Array(Float32Array.from(scalars).buffer).forEach((bits, slot) => (words[slotWord('scalar', slot)] = bits))
+    bitsOf(scalars).forEach((bits, slot) => (words[slotWord('scalar', slot)] = bits))
+    const [, middle, fast] = shape
+    words.splice(HEADER.strides, 3, ...bitsOf([Math.floor(4 / fast / middle), Math.floor(4 / fast) % middle, 4 % fast]))
+    words.splice(HEADER.sizes, 3, ...bitsOf(shape))
     using job = this.heap.record(words)
     this.pool.run(this.kernel(program, reduction), job.address, tasks)
   }

@@ -10,7 +10,7 @@ import { secondsText, type Target } from './target'
 
 const WORK: PairWork[] = [
   { type: 'cone', edge: 128, slices: 64, views: 240 },
-  { type: 'fan', edge: 384, slices: 1, views: 540 },
+  { type: 'fan', edge: 256, slices: 1, views: 360 },
 ]
 
 const METHODS = 'sirt cgls pwls osc-tv shifted-poisson mpg transmission-descent pnpg gpsr'.split(' ')
