@@ -1,6 +1,7 @@
 import { iterationsSetting, strengthSetting } from '../../methods/common'
 import { WAVELET_SETTINGS } from '../../sparse/settings'
 import { ROOT_FINDERS } from '../costs/lp-prox'
+import { STOPPING_RULES } from '../solvers/spiral'
 
 export const SPIRAL_SETTINGS = {
   iterations: iterationsSetting(50),
@@ -43,6 +44,14 @@ export const SPIRAL_SETTINGS = {
     help: 'A step must end below the worst of the recent costs, or strictly below the last. none takes every step, as partition-averaged always does.',
     choices: ['recent', 'strict', 'none'],
     default: 'recent',
+    advanced: true,
+  },
+  stopOn: {
+    type: 'choice',
+    label: 'Ends early on',
+    help: 'What must settle for a run of over 50 iterations to end early: the image, the cost, or the optimality conditions.',
+    choices: STOPPING_RULES,
+    default: 'image',
     advanced: true,
   },
   accuracy: {

@@ -57,7 +57,7 @@ export const spiral = defineEmissionMethod({
   settings: SPIRAL_SETTINGS,
 
   async *run(problem, settings) {
-    const { penalty, iterations, accuracy, descent } = settings
+    const { penalty, iterations, accuracy, descent, stopOn } = settings
     const start = yield* warmStart(problem)
     const isStaged = penalty === 'lp' && settings.l1Start
     const first = isStaged ? 'l1' : penalty
@@ -73,6 +73,7 @@ export const spiral = defineEmissionMethod({
         // An average of partitions is no partition, so it has no cost that a step could be held to.
         memory: penalty === 'partition-averaged' ? undefined : MEMORIES[descent],
         iterations,
+        stopOn,
         stalled: () => problem.warn('The run ended early, because no further step lowered the cost.'),
       })
     const middle = isStaged ? (1 + START_SHARE) / 2 : START_SHARE

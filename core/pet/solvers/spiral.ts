@@ -6,6 +6,8 @@ import { clamp } from '../../numbers'
 import { ProximalSteps, type Point } from '../../solvers/proximal-step'
 import type { PoissonCost } from '../costs/poisson'
 
+export const STOPPING_RULES = ['image', 'cost', 'optimality'] as const
+
 export interface SpiralOptions {
   readonly cost: PoissonCost
   readonly prox: ProximalMap
@@ -13,7 +15,8 @@ export interface SpiralOptions {
   readonly iterations: number
   /** M: a step must end below the worst of this many earlier costs and the present one. Without it, any step does. */
   readonly memory?: number
-  /** It stops once an iteration moves the image by less than this share. */
+  /** It stops once the image's or the cost's relative change, or the Lagrangian's gradient, is below `tolerance`. */
+  readonly stopOn?: (typeof STOPPING_RULES)[number]
   readonly tolerance?: number
   /** Called if it ends because no step is accepted. */
   stalled?(): void
@@ -30,7 +33,7 @@ const UNUSUAL_CURVATURE = 100
  * along the last one suggests. It takes over `start`.
  */
 export async function* spiral(device: Device, start: DeviceArray, options: SpiralOptions): Steps<DeviceArray> {
-  const { cost, prox, innerStop, iterations, memory, tolerance = 5e-4 } = options
+  const { cost, prox, innerStop, iterations, memory, stopOn = 'image', tolerance = 5e-4 } = options
   const steps = new ProximalSteps(device, cost, prox)
   let now = await steps.pointAt(start)
   const values = [await steps.total(now)]
@@ -50,6 +53,19 @@ export async function* spiral(device: Device, start: DeviceArray, options: Spira
       next[Symbol.dispose]()
     }
     return undefined
+  }
+
+  const norm = async (values: DeviceArray) => Math.sqrt(await device.dot(values, values))
+
+  async function remaining(before: Point, move: number): Promise<number> {
+    if (stopOn === 'image') return move / (await norm(before.image))
+    if (stopOn === 'cost') return Math.abs(values.at(-1)! / values.at(-2)! - 1)
+    // The step's own optimality condition gives the penalty's subgradient and the multipliers.
+    const squares = await device.sum(
+      (x) => x.slope.minus(x.slopeBefore).minus(x.image.minus(x.before).times(x.alpha)).squared(),
+      { slope: now.gradient, slopeBefore: before.gradient, image: now.image, before: before.image, alpha },
+    )
+    return Math.sqrt(squares) / (await norm(cost.data.sensitivity))
   }
 
   let alpha = 1
@@ -72,7 +88,7 @@ export async function* spiral(device: Device, start: DeviceArray, options: Spira
 
     logs += Math.log(alpha)
     const mayStop = iteration >= FEWEST_ITERATIONS && alpha < UNUSUAL_CURVATURE * Math.exp(logs / iteration)
-    if (mayStop && move <= tolerance * Math.sqrt(await device.dot(before.image, before.image))) break
+    if (mayStop && (await remaining(before, move)) <= tolerance) break
     const ends = { now: now.projection, before: before.projection }
     alpha = await curvatureAlong(
       device.update(before.projection, (x) => x.now.minus(x.before), ends),

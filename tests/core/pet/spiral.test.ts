@@ -52,6 +52,28 @@ test.each([0, 10])('with a memory of %i the worst recent cost never rises, on th
   ).toBeCloseTo(1, 3)
 })
 
+test.each(['image', 'cost', 'optimality'])('stopping on the %s ends near the least cost', async (stopOn) => {
+  const scan = await small()
+  const { device, cost, grid } = scan
+  const prox = new TotalVariationProx(device, grid, { weight: 2, isotropic: false, mostSteps: 100 })
+  const run = async (options) =>
+    (
+      await traced(
+        solve(device, scan.uniform(), {
+          cost,
+          prox,
+          innerStop: { gap: 1e-6 },
+          iterations: 200,
+          memory: 10,
+          ...options,
+        }),
+      )
+    ).costs
+  const [early, full] = [await run({ stopOn }), await run({ stopOn, tolerance: -1 })]
+  expect(early.length).toBeLessThan(full.length)
+  expect(early.at(-1) / full.at(-1)).toBeCloseTo(1, 2)
+})
+
 test('the step follows the curvature of the explicit Hessian', async () => {
   const scan = await small()
   const [x, move] = [randomValues([8, 8, 1], 1, 0.2, 1), randomValues([8, 8, 1], 2, -1, 1)]
