@@ -19,8 +19,10 @@ async function boundAndSearch(device: Device, problem: BoundProblem) {
   const { cost, sparsifier, shape } = problem
   const { weight, level } = await finished(weightBound(device, problem))
   async function normAt(share: number) {
-    using prox = new DualProx(device, sparsifier, share * weight, 50)
-    using image = await finished(solve(device, device.filled(shape, level), { cost, prox, iterations: 80 }))
+    using prox = new DualProx(device, sparsifier, share * weight, 300)
+    using image = await finished(
+      solve(device, device.filled(shape, level), { cost, prox, iterations: 40, innerStop: 'gap' }),
+    )
     return await sparsifier.norm(image)
   }
   const [far, near] = [await normAt(0.98), await normAt(0.99)]

@@ -32,7 +32,7 @@ test.each(GPSR_FORMS)(
     expect(costs.length).toBeLessThanOrEqual(40)
     expect(Math.abs(costs.at(-1) / floor - 1)).toBeLessThan(2e-4)
     if (form !== 'bb-nonmonotone') expect(worstRise(costs)).toBeLessThanOrEqual(0)
-    expect((await shrinkageProducts(weight, costs.at(-1))) / used).toBeGreaterThan(form === 'basic' ? 1.5 : 2.5)
+    expect((await shrinkageProducts(weight, costs.at(-1))) / used).toBeGreaterThan(2.5)
   },
 )
 
