@@ -49,6 +49,9 @@ async function bestOfTwo(device: Device, call: () => void): Promise<number> {
   return best
 }
 
+/** Most changes of a setting leave the trial as it was, and it would take as long as a quick preview. */
+const paces = new WeakMap<Device, Map<string, number>>()
+
 /** Seconds for each voxel and view of a projector call, on a piece of the whole job. */
 async function pace(device: Device, direction: Direction, seen: ProjectionPlan, { grid, rows }: Extent) {
   const [nx, ny, nz] = grid.size.map((count, axis) => Math.min(count, axis < 2 ? TRIAL.side : TRIAL.slices))
@@ -60,6 +63,14 @@ async function pace(device: Device, direction: Direction, seen: ProjectionPlan, 
   }
   const radius = (Math.max(nx, ny) * grid.voxel[0]) / 2
   const plan: ProjectionPlan = { ...seen, grid: { ...grid, size: [nx, ny, nz] }, rows: trialRows, views, radius }
+  const known = paces.get(device) ?? new Map<string, number>()
+  paces.set(device, known)
+  const key = JSON.stringify([direction, plan])
+  if (!known.has(key)) known.set(key, await trial(device, direction, plan))
+  return known.get(key)!
+}
+
+async function trial(device: Device, direction: Direction, plan: ProjectionPlan) {
   const projector = device.projector(plan)
   using volume = device.filled(projector.volumeShape, 1)
   using rays = device.filled(projector.projectionShape, 1)
@@ -68,7 +79,7 @@ async function pace(device: Device, direction: Direction, seen: ProjectionPlan, 
     back: () => projector.back(rays, volume),
     backFiltered: () => projector.backFiltered(rays, 1, volume),
   }
-  return (await bestOfTwo(device, calls[direction])) / (nx * ny * nz * viewCount(plan))
+  return (await bestOfTwo(device, calls[direction])) / (voxelCount(plan.grid) * viewCount(plan))
 }
 
 /** Seconds for each view of a PET projector call. */

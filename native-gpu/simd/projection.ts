@@ -7,7 +7,7 @@ import type { Pool } from './pool'
 import { quarterTurnsOf, type QuarterTurns } from './quarter-turns'
 
 // As in kernels/job.ts.
-const MODE = { single: 0, stack: 1, cone: 2 }
+const MODE = { single: 0, stack: 1, cone: 2, thin: 3 }
 const TILE_EDGE = 16
 const TILE = TILE_EDGE ** 2
 const MARGIN = 24
@@ -15,12 +15,16 @@ const MARGIN = 24
 /** Floats in the views that one thread sums at a time, and in a batch of views copied for their obliquity. */
 const BATCH_FLOATS = 2 ** 23
 
+/** A slice that averages over more rows than this is quicker with its lanes along them. */
+const THIN_ROWS = 15
+
 const roundUp = (count: number) => 4 * Math.ceil(count / 4)
 
-function modeOf({ stacked, views, rows, grid }: ProjectionPlan): number {
+function modeOf({ stacked, views, rows, grid }: ProjectionPlan, rowWidth = 0): number {
   const rowSlots: number[] = [VIEW.rowCentre, VIEW.rowFocal, VIEW.sourceZ]
   const moves = (value: number, at: number) => rowSlots.includes(at % VIEW_STRIDE) && value !== views[at % VIEW_STRIDE]
-  if (!stacked || views.some(moves)) return MODE.cone
+  if (!stacked || views.some(moves))
+    return grid.size[2] === 1 && rowWidth > 0 && rowWidth <= THIN_ROWS ? MODE.thin : MODE.cone
   return rows === 1 && grid.size[2] === 1 ? MODE.single : MODE.stack
 }
 
@@ -97,7 +101,7 @@ export class Projection {
   private run(kernel: number, tasks: number, plan: ProjectionPlan, call: Call): void {
     const { grid, columns, rows } = plan
     const { volume, projections, rowWidth = 0, viewsPerTask = 0 } = call
-    const mode = modeOf(plan)
+    const mode = modeOf(plan, rowWidth)
     const longest = roundUp(Math.max(rows, grid.size[2])) + MARGIN
     const lists = (columns + 14) * TILE
     const runs = (mode === MODE.single ? TILE : TILE * longest) + 2 * longest + 4 * MARGIN

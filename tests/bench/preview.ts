@@ -14,7 +14,7 @@ export async function preview(): Promise<Target[]> {
   using folder = temporaryFolder()
   writeSphereScan(folder.path, { type: 'cone', edge: EDGE, slices: 64, views: 720 })
   const specimen = await openSpecimen({ source: folder.path })
-  return onCpu(async ({ backend }) => {
+  return await onCpu(async ({ backend }) => {
     const previews = new Previews(specimen, async () => backend)
     async function time(cutoff: number) {
       const recipe = {

@@ -53,6 +53,8 @@ export const SCANNERS = {
   cone: {},
   'cone on an arc': { detector: 'arc' },
   'cone, one row': { rows: 1, grid: slice },
+  'cone, one slice at the detector’s top edge': { grid: { ...slice, centre: [1.5, -2, 6.2] } },
+  'helical, one slice': { rows: 5, startZ: -6, feedPerView: 1.2, grid: slice },
   'cone, one slice': { grid: slice },
   'cone, a radius and a subset': { radius: 8.3, subset: (view) => view % 3 === 1 },
   'cone, one view': { angles: [33] },

@@ -11,6 +11,7 @@ import {
   STACK,
   sumsOf,
   TAP_COUNT,
+  THIN,
   tileOf,
   tileStride,
   View,
@@ -22,6 +23,7 @@ import { endCell, firstCell, resample, wholeWithin } from './resample'
 import { firstSliceRow, restack, singleWeight, slicesAreRows, sliceScale, sliceWidth } from './slices'
 import { passStack } from './stack'
 import { gatherColumns } from './taps'
+import { backThin } from './thin'
 import { listPoints } from './tile'
 
 /** A task sums every view into one tile of voxel columns. */
@@ -36,6 +38,7 @@ export function back(job: Job, tile: i32, thread: i32): void {
     const taps = findFootprints(job, view, scratch, count)
     if (job.mode === SINGLE) backSingle(job, image, scratch, count, taps)
     else if (job.mode === STACK) backStack(job, image, scratch, count, taps)
+    else if (job.mode === THIN) backThin(job, view, image, scratch, count)
     else backCone(job, view, image, scratch, count)
   }
   addTileToVolume(job, scratch, count)

@@ -10,6 +10,7 @@ import {
   POINT_Y,
   ROWS_PER_MM,
   TAP_COUNT,
+  THIN,
   View,
   WEIGHTS,
   WIDE_BOX,
@@ -58,7 +59,7 @@ function locate(job: Job, view: View, scratch: usize, count: i32, arc: bool, int
   const lastFoot = f32x4.splat(<f32>(job.columns - 4))
   const dx = f32x4.splat(job.dx)
   const dy = f32x4.splat(job.dy)
-  const needsHeights = job.mode === CONE
+  const needsHeights = job.mode === CONE || job.mode === THIN
   let mostTaps = i32x4.splat(0)
   let allWhole = i32x4.splat(-1)
 
