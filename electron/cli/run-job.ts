@@ -4,7 +4,7 @@ import type { JobSteps } from '../../core/large/resumable'
 import type { Result } from '../../core/result/result'
 import { JobFolder } from '../engine/job-folder'
 import { openBackend } from '../engine/open-backend'
-import { workFolderFor } from '../engine/whole-folder'
+import { discardHalfWritten, workFolderFor } from '../engine/whole-folder'
 import { deliver, type OutputOptions } from './output-options'
 
 /** Milliseconds between lines. A terminal rewrites one line; a log gets a new one now and then. */
@@ -40,6 +40,7 @@ export async function runJob(
   start: (device: Device) => JobSteps,
 ): Promise<void> {
   using folder = new JobFolder(await workFolderFor(options.out), (sentence) => console.error(CLEAR_LINE + sentence))
+  if (folder.inherited) await discardHalfWritten(options.out)
   const backend = await openBackend(options.device)
   await deliver(await showProgress(folder.run(backend, recipe, start)).finally(() => backend.close()), options)
   folder.remove()

@@ -23,6 +23,8 @@ const withSortedKeys = (_: string, value: unknown) =>
 
 /** Where a job keeps its checkpoint and what memory cannot hold. A short job that fits never makes the folder. */
 export class JobFolder implements Disposable {
+  /** An interrupted job left it, and it is this one's now. */
+  readonly inherited: boolean
   private readonly kept
   private readonly pages
   private release?: () => void
@@ -33,7 +35,8 @@ export class JobFolder implements Disposable {
   ) {
     this.kept = folderStore(join(path, 'checkpoint'), () => this.take())
     this.pages = folderStore(join(path, 'pages'), () => this.take())
-    if (!existsSync(path)) return
+    this.inherited = existsSync(path)
+    if (!this.inherited) return
     this.take()
     this.pages.clear()
   }

@@ -69,15 +69,26 @@ async function hasRoomBeside(folder: string): Promise<boolean> {
   }
 }
 
+/** How the hidden folders that lead to this result begin. */
+const hiddenName = (target: string) => `${UNFINISHED}${createHash('sha256').update(target).digest('hex').slice(0, 12)}-`
+
 /** The hidden folder for the work that leads to a result: beside it, unless that is not on its disk. */
 export async function workFolderFor(folder: string): Promise<string> {
   const target = resolve(folder)
-  const name = `${UNFINISHED}work-${createHash('sha256').update(target).digest('hex').slice(0, 12)}`
+  const name = `${hiddenName(target)}work`
   // Folders on the way to the result may have been made since the job was interrupted.
   for (let above = target, last = ''; above !== last; last = above, above = dirname(above))
     if (existsSync(join(above, name))) return join(above, name)
   const existing = await nearestExisting(target)
   return join(existing === target && (await hasRoomBeside(target)) ? dirname(target) : existing, name)
+}
+
+/** Removes what a killed job had written of this result. No other job may be writing it. */
+export async function discardHalfWritten(folder: string): Promise<void> {
+  const existing = await nearestExisting(resolve(folder))
+  for (const name of await readdir(existing)) {
+    if (name.startsWith(`${hiddenName(resolve(folder))}part`)) rmSync(join(existing, name), { recursive: true, force: true })
+  }
 }
 
 /** Runs `cleanUp` if the process is told to stop. Returns the function that ends the watch. */
@@ -105,7 +116,7 @@ export async function writeWholeFolder<T>(folder: string, fill: (staging: string
   await checkDestination(folder)
   const target = resolve(folder)
   const existing = await nearestExisting(target)
-  const staging = join(existing, UNFINISHED + randomBytes(6).toString('hex'))
+  const staging = join(existing, `${hiddenName(target)}part-${randomBytes(6).toString('hex')}`)
   const discard = () => rmSync(staging, { recursive: true, force: true, maxRetries: 3 })
   const release = whenStopped(discard)
   try {

@@ -4,6 +4,7 @@ import { expect, onTestFinished, test, vi } from 'vitest'
 import { loadResult } from '../../electron/session/kept-result'
 import { workFolder } from '../../electron/workspace/restore'
 import { PATIENCE } from '../support/app'
+import { worstError } from '../support/arrays'
 import { writeDiscScan } from '../support/disc-scan'
 import { checkpointSteps, sameBits } from '../support/large-jobs'
 import { scratchFolder } from '../support/scratch'
@@ -37,6 +38,16 @@ test('an interrupted job resumes in the next session, to the same result', async
   expect(resumed.report.resumedAt).toBeGreaterThan(0)
   expect(sameBits(resumed.maps[0], whole.maps[0])).toBe(true)
   expect(readdirSync(join(first.folder, 'jobs')).sort()).toEqual([...jobs].sort())
+  expect(existsSync(workFolder(session.workspace, jobs[0]))).toBe(false)
+})
+
+test('a result that is made in slabs is kept like any other', async () => {
+  const { session, open, start, done } = openSession()
+  const scan = await open(writeDiscScan(scratchFolder()))
+  const jobs = [await start(scan, { method: 'fbp', memoryMiB: 0.3 }), await start(scan, { method: 'fbp' })]
+  await done(jobs[1])
+  const [slabs, whole] = await Promise.all(jobs.map((job) => loadResult(session.jobs.finished(job).folder)))
+  expect(worstError(slabs.maps[0].values, whole.maps[0].values)).toBeLessThan(1e-5)
   expect(existsSync(workFolder(session.workspace, jobs[0]))).toBe(false)
 })
 

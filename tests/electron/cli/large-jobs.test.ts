@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { finished } from '../../../core/methods/progress'
@@ -43,10 +43,13 @@ test('a killed job resumes to the same file, and leaves nothing behind', async (
   expect(sinoptic(folder, ...JOB, ...flags).stderr).toMatch(/Another Sinoptic is making this result/)
   await kill()
   expect(existsSync(join(folder, 'deep'))).toBe(false)
-
-  expect(sinoptic(folder, ...JOB, '--memory', '1', '--out', 'deep/whole').stderr).not.toMatch(/Resumed/)
+  // As a kill leaves it that comes while the result is written.
+  const halfWritten = join(folder, hiddenIn(folder)[0].replace(/work$/, 'part-0'))
+  mkdirSync(halfWritten)
   // A command that is refused must not cost the checkpoint.
   expect(sinoptic(folder, ...JOB, ...flags, '--size', '9000,9000,8').stderr).toMatch(/too large/)
+
+  expect(sinoptic(folder, ...JOB, '--memory', '1', '--out', 'deep/whole').stderr).not.toMatch(/Resumed/)
   expect(sinoptic(folder, ...JOB, ...flags).stderr).toMatch(/Resumed from the checkpoint at \d+%/)
   expect(imageIn(folder, 'deep/result').equals(imageIn(folder, 'deep/whole'))).toBe(true)
   expect([...hiddenIn(folder), ...hiddenIn(join(folder, 'deep'))]).toEqual([])
