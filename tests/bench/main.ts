@@ -9,12 +9,16 @@ import { pet, petMemory } from './pet'
 import { preview } from './preview'
 import { projectors, scaling } from './projectors'
 import { scroll } from './scroll'
+import { clinicalScan, largeVolume } from './size'
 import { printTargets, type Target } from './target'
 
 /** The sections that give rows of the table in docs/speed.md. `targets` stands for all of them. */
 const TARGETS = { fdk, projectors, pet, scaling, iterations, preview }
 
-const SECTIONS = { ...TARGETS, hardening, optimizers, dicom: dicomImport, 'pet-memory': petMemory, scroll }
+/** These take minutes and gigabytes of the disk, so they run only when named. */
+const LARGE = { 'large-volume': largeVolume, 'clinical-scan': clinicalScan }
+
+const SECTIONS = { ...TARGETS, ...LARGE, hardening, optimizers, dicom: dicomImport, 'pet-memory': petMemory, scroll }
 
 async function main() {
   const wanted = process.argv.slice(2).flatMap((name) => (name === 'targets' ? Object.keys(TARGETS) : name))
@@ -23,7 +27,7 @@ async function main() {
     throw new Error(`There is no section "${unknown}". The sections are targets, ${Object.keys(SECTIONS).join(', ')}.`)
   const targets: Target[] = []
   for (const [name, section] of Object.entries(SECTIONS))
-    if (wanted.length === 0 || wanted.includes(name)) targets.push(...((await section()) ?? []))
+    if (wanted.length === 0 ? !(name in LARGE) : wanted.includes(name)) targets.push(...((await section()) ?? []))
   if (targets.length > 0) printTargets(`Targets, on ${availableParallelism()} cores of ${cpus()[0].model}`, targets)
 }
 
