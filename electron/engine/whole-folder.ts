@@ -87,7 +87,8 @@ export async function workFolderFor(folder: string): Promise<string> {
 export async function discardHalfWritten(folder: string): Promise<void> {
   const existing = await nearestExisting(resolve(folder))
   for (const name of await readdir(existing)) {
-    if (name.startsWith(`${hiddenName(resolve(folder))}part`)) rmSync(join(existing, name), { recursive: true, force: true })
+    if (name.startsWith(`${hiddenName(resolve(folder))}part`))
+      rmSync(join(existing, name), { recursive: true, force: true })
   }
 }
 

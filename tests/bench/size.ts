@@ -43,7 +43,16 @@ const HEADINGS = ['job', 'result MB', 'seconds', 'peak MB', 'water on the axis, 
 
 export async function largeVolume() {
   using folder = temporaryFolder()
-  const geometry = { type: 'cone', columns: 768, rows: 768, pixelSize: [0.5, 0.5], sourceToAxis: 1000, sourceToDetector: 1500, views: 32, angles: { start: 0, step: 360 / 32 } }
+  const geometry = {
+    type: 'cone',
+    columns: 768,
+    rows: 768,
+    pixelSize: [0.5, 0.5],
+    sourceToAxis: 1000,
+    sourceToDetector: 1500,
+    views: 32,
+    angles: { start: 0, step: 360 / 32 },
+  }
   writeRoundScan(folder.path, [{ material: 'water', radii: [100, 100, 100] }], geometry, { spectrum: [[70, 1]] })
   const row = measure(folder.path, ['--method', 'fbp', '--memory', '1024'], [1040, 1040, 1040], 0.6)
   printTable('A ball of water, 768 x 768 x 32 views to 1040³', [HEADINGS, row])
@@ -51,7 +60,19 @@ export async function largeVolume() {
 
 export async function clinicalScan() {
   using folder = temporaryFolder()
-  const geometry = { type: 'cone', detector: 'arc', columns: 736, rows: 64, pixelSize: [1.286, 1.095], sourceToAxis: 595, sourceToDetector: 1086, views: 2304, angles: { start: 0, step: 360 / 1152 }, startZ: -24, feedPerView: 24 / 1152 }
+  const geometry = {
+    type: 'cone',
+    detector: 'arc',
+    columns: 736,
+    rows: 64,
+    pixelSize: [1.286, 1.095],
+    sourceToAxis: 595,
+    sourceToDetector: 1086,
+    views: 2304,
+    angles: { start: 0, step: 360 / 1152 },
+    startZ: -24,
+    feedPerView: 24 / 1152,
+  }
   const beam = { kVp: 120, filters: [{ material: 'Al', mm: 6 }] }
   writeRoundScan(folder.path, [{ material: 'water', radii: [170, 170, 1e5] }], geometry, beam)
   const flags = ['--method', 'osc-tv-poly', '--set', 'iterations=1', '--voxel', '0.8,0.8,1']

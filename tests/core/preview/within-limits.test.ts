@@ -4,7 +4,12 @@ import { withinLimits } from '../../../core/preview/within-limits'
 const LIMITS = { arrayBytes: 3e9, mostArrayBytes: 0 }
 
 const forecastOf = (side: number, arrayBytes: number, streams = false) =>
-  withinLimits({ seconds: 1, arrayBytes, bytes: arrayBytes + 2e8 }, LIMITS, { size: [side, side, side], voxel: [1, 1, 1], centre: [0, 0, 0] }, streams)
+  withinLimits(
+    { seconds: 1, arrayBytes, bytes: arrayBytes + 2e8 },
+    LIMITS,
+    { size: [side, side, side], voxel: [1, 1, 1], centre: [0, 0, 0] },
+    streams,
+  )
 
 test('a forecast tells what will go to the disk, and what would fit instead of what cannot', () => {
   expect(forecastOf(400, 2e9).doubt).toBeUndefined()
