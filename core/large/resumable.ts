@@ -24,9 +24,9 @@ export interface Keeping {
   tell(sentence: string): void
 }
 
-/** A job works this many times as long as a checkpoint will take before it saves one. */
+/** Before a checkpoint, a job works this many times as long as the last one took, and as this one should. */
 const WORK_PER_SAVE = 30
-/** Bytes in a second, until a checkpoint has been timed. */
+/** Bytes in a second, for an ordinary disk. */
 const DISK_PACE = 200e6
 
 const WHY_AFRESH = {
@@ -75,18 +75,17 @@ async function* attempt(
   const results = [...(earlier?.results ?? [])]
   const job = start(new Device(journal.backend, roomIn(store, keeping.limits, journal, results)))
   const [started, before] = [Date.now(), earlier?.seconds ?? 0]
-  let saved = { at: started, arrays: earlier?.arrays ?? [], pace: DISK_PACE }
+  let saved = { at: started, arrays: earlier?.arrays ?? [], seconds: 0 }
   let resumed: { at: number; share: number } | undefined
 
   async function saveIfDue(steps: number): Promise<void> {
-    const [now, bytes] = [Date.now(), journal.unsavedBytes]
-    if (interval > 0 && (now - saved.at) / 1000 < Math.max(interval, (WORK_PER_SAVE * bytes) / saved.pace)) return
+    const now = Date.now()
+    const cost = Math.max(saved.seconds, journal.unsavedBytes / DISK_PACE)
+    if (interval > 0 && (now - saved.at) / 1000 < Math.max(interval, WORK_PER_SAVE * cost)) return
     const state = await journal.save(steps)
     saveCheckpoint(store, { key, steps, seconds: before + (now - started) / 1000, results, ...state })
     for (const run of saved.arrays) if (!state.arrays.includes(run)) store.remove(run.name)
-    // A small checkpoint says little of the disk's pace, so the guess counts as a tenth of a second more.
-    const pace = (bytes + DISK_PACE / 10) / ((Date.now() - now) / 1000 + 1 / 10)
-    saved = { at: Date.now(), arrays: state.arrays, pace }
+    saved = { at: Date.now(), arrays: state.arrays, seconds: (Date.now() - now) / 1000 }
   }
 
   try {
