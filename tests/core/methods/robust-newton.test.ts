@@ -54,6 +54,12 @@ test('on emission data with hot bins it finds its own weight, and halves the err
 })
 
 onEachDevice((open) => {
+  test('with a given weight, hot bins in emission data leave little trace', async () => {
+    const { scan, relativeError } = spikyPet({ spikes: 0.05 })
+    const recipe = { method: 'robust-newton', settings: { penaltyWeight: 0.3, iterations: 1 } }
+    expect(relativeError((await finished(reconstructPet(scan, recipe, await open()))).maps[0])).toBeLessThan(0.18)
+  })
+
   test('spikes in the frames of a cone beam leave no streaks', async () => {
     const geometry = scanner({ type: 'cone', columns: 40, rows: 4, pixelSize: [10, 10] })
     const [clean, scan] = [0, 0.02].map((spikes) => spikyScan(INSERTS, geometry, evenAngles(48), { spikes }))
