@@ -1,7 +1,8 @@
 import { METHODS } from '.'
+import { DENOISE_SETTINGS } from '../denoise/settings'
 import { DECOMPOSE } from '../materials/images/settings'
 import { PET_METHODS } from '../pet/methods'
-import { CALIBRATION_SETTINGS, CORRECTION_SETTINGS } from './correction-settings'
+import { ENGINE_SETTINGS } from './engine-settings'
 import type { Method } from './method'
 import { allowedValues, defaultValue } from './reference'
 import type { Setting } from './settings'
@@ -41,16 +42,17 @@ function section(heading: string, summary: string, settings: [string, Setting][]
 }
 
 /** Every CT method takes these, so lists give them once. */
-export const CORRECTIONS: Entry = {
-  name: 'corrections',
+export const COMMON: Entry = {
+  name: 'common',
   modality: 'CT',
-  title: 'Corrections',
-  summary: 'Every CT method takes these. Those for several spectra have no HU calibration.',
-  settings: { ...CORRECTION_SETTINGS, ...CALIBRATION_SETTINGS },
+  title: 'Common to the CT methods',
+  summary:
+    'A method that models the spectrum has no linearise. One for several spectra has no channel, waterMu or HU calibration.',
+  settings: { ...ENGINE_SETTINGS, ...DENOISE_SETTINGS },
 }
 
 export const ownSettings = ({ settings }: Entry): [string, Setting][] =>
-  Object.entries(settings).filter(([key, setting]) => setting !== CORRECTIONS.settings[key])
+  Object.entries(settings).filter(([key, setting]) => setting !== COMMON.settings[key])
 
 /** docs/settings.md */
 export function settingsPage(): string {
@@ -59,6 +61,6 @@ export function settingsPage(): string {
     ...CATALOGUE.map((entry) =>
       section(`\`${entry.name}\`${modalityMark(entry)}: ${entry.title}`, entry.summary, ownSettings(entry)),
     ),
-    section(CORRECTIONS.title, CORRECTIONS.summary, Object.entries(CORRECTIONS.settings)),
+    section(COMMON.title, COMMON.summary, Object.entries(COMMON.settings)),
   ].join('\n')
 }

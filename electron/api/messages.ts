@@ -63,7 +63,6 @@ export const exportMessage = z.strictObject({
 })
 
 export type ReconstructMessage = z.infer<typeof reconstructMessage>
-export type ExportMessage = z.infer<typeof exportMessage>
 
 /** A message that is a full sentence was written for users, and stands alone. */
 export function checked<Message>(schema: z.ZodType<Message>, value: unknown): Message {

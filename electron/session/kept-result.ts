@@ -78,7 +78,7 @@ export async function loadResult(folder: string): Promise<Result> {
 }
 
 /** A slice across z. */
-export const readSlice = (folder: string, map: number, { size: [nx, ny] }: Grid, slice: number) =>
+const readSlice = (folder: string, map: number, { size: [nx, ny] }: Grid, slice: number) =>
   readVoxels(voxelFile(folder, map), slice * nx * ny, nx * ny)
 
 /** Slices across z, in the order given. Each is read when the one before has been taken. */

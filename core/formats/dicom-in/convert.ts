@@ -1,7 +1,7 @@
 import { InputError, UsageError } from '../../errors'
 import type { UnitChoice } from '../../job'
 import { ENGINE_SETTINGS } from '../../methods/engine-settings'
-import { resolveSettings, type Schema, type Settings } from '../../methods/settings'
+import { resolveSettings, type Settings } from '../../methods/settings'
 import { rounded } from '../../numbers'
 import { attenuation } from '../../physics/attenuation'
 import { waterMuOf } from '../../physics/beam-spectrum'
@@ -15,7 +15,7 @@ import { SUV_SETTINGS } from './suv-values'
 export interface ConvertOptions {
   /** The series keeps its own unit without it. */
   readonly units?: UnitChoice
-  /** As typed or stored; they are checked against `convertSettings(units)`. */
+  /** As typed or stored: the inputs of SUV, or water's attenuation. */
   readonly settings?: Readonly<Record<string, unknown>>
   /** For the report. */
   readonly input?: string
@@ -44,9 +44,6 @@ const SETTING_HINTS = {
   injectionTime: 'HH:MM',
   halfLife: 'SECONDS',
 }
-
-export const convertSettings = (units?: UnitChoice): Schema =>
-  units === 'suv' ? SUV_SETTINGS : units === undefined ? {} : WATER_SETTINGS
 
 /** A factor for every plane: planes that were interpolated between two slices take the factor between theirs. */
 function scalePlanes({ grid, values, petSlices = [] }: ImageSeries, factors: number[]): Float32Array {
