@@ -15,8 +15,8 @@ const MARGIN = 24
 /** Floats in the views that one thread sums at a time, and in a batch of views copied for their obliquity. */
 const BATCH_FLOATS = 2 ** 23
 
-/** A slice that averages over more rows than this is quicker with its lanes along them. */
-const THIN_ROWS = 15
+/** FBP that takes more passes than this, of one slice and two rows each, is quicker with its lanes along z. */
+const THIN_PASSES = 13
 
 const roundUp = (count: number) => 4 * Math.ceil(count / 4)
 
@@ -24,7 +24,7 @@ function modeOf({ stacked, views, rows, grid }: ProjectionPlan, rowWidth = 0): n
   const rowSlots: number[] = [VIEW.rowCentre, VIEW.rowFocal, VIEW.sourceZ]
   const moves = (value: number, at: number) => rowSlots.includes(at % VIEW_STRIDE) && value !== views[at % VIEW_STRIDE]
   if (!stacked || views.some(moves))
-    return grid.size[2] === 1 && rowWidth > 0 && rowWidth <= THIN_ROWS ? MODE.thin : MODE.cone
+    return rowWidth > 0 && grid.size[2] * Math.ceil((rowWidth + 0.99999) / 2) <= THIN_PASSES ? MODE.thin : MODE.cone
   return rows === 1 && grid.size[2] === 1 ? MODE.single : MODE.stack
 }
 

@@ -12,6 +12,7 @@ import {
   sumsOf,
   TAP_COUNT,
   THIN,
+  TILE,
   tileOf,
   tileStride,
   View,
@@ -23,7 +24,7 @@ import { endCell, firstCell, resample, wholeWithin } from './resample'
 import { firstSliceRow, restack, singleWeight, slicesAreRows, sliceScale, sliceWidth } from './slices'
 import { passStack } from './stack'
 import { gatherColumns } from './taps'
-import { backThin } from './thin'
+import { addThinToVolume, backThin } from './thin'
 import { listPoints } from './tile'
 
 /** A task sums every view into one tile of voxel columns. */
@@ -31,7 +32,7 @@ export function back(job: Job, tile: i32, thread: i32): void {
   const scratch = scratchOf(job, thread)
   const count = listPoints(job, tile, scratch, false)
   if (count === 0) return
-  memory.fill(tileOf(job, scratch), 0, <usize>roundUp(count) * tileStride(job))
+  memory.fill(tileOf(job, scratch), 0, <usize>(job.mode === THIN ? TILE : roundUp(count)) * tileStride(job))
   for (let index = 0; index < job.viewCount; index++) {
     const view = viewOf(job, index)
     const image = job.projections + bytes(index * job.columns * job.rows)
@@ -41,7 +42,8 @@ export function back(job: Job, tile: i32, thread: i32): void {
     else if (job.mode === THIN) backThin(job, view, image, scratch, count)
     else backCone(job, view, image, scratch, count)
   }
-  addTileToVolume(job, scratch, count)
+  if (job.mode === THIN) addThinToVolume(job, scratch, count)
+  else addTileToVolume(job, scratch, count)
 }
 
 function backSingle(job: Job, image: usize, scratch: usize, count: i32, taps: i32): void {

@@ -8,7 +8,7 @@ export const SINGLE = 0
 export const STACK = 1
 /** Slices are resampled to rows for each voxel column and view. */
 export const CONE = 2
-/** FBP of one slice that would be CONE: lanes run across voxels. */
+/** FBP of a few slices that would be CONE: lanes run across voxels. */
 export const THIN = 3
 
 export const TILE_EDGE = 16
@@ -101,7 +101,7 @@ export function tileOf(job: Job, scratch: usize): usize {
 
 // @inline
 export function tileStride(job: Job): usize {
-  if (job.mode === SINGLE || job.mode === THIN) return 4
+  if (job.mode === SINGLE || job.mode === THIN) return bytes(job.nz)
   return bytes(job.mode === STACK ? roundUp(job.rows) : roundUp(job.nz) + MARGIN)
 }
 

@@ -1,19 +1,34 @@
-import { FIRST_COLUMN, Job, LIST, ROWS_PER_MM, tileOf, View, WEIGHTS } from './job'
+import { FIRST_COLUMN, Job, LIST, POINT_ADDRESS, ROWS_PER_MM, tileOf, View, WEIGHTS } from './job'
 import { addTo, bytes, clampLanes, highHalves, lowHalves, multiplyAdd, wholeLanes, zipLow } from './lanes'
 
-/** FBP of a lone slice from many rows, as in a preview. Lanes run across voxels, and each pass takes two rows. */
+/** FBP of a few slices from many rows, as in a preview or a helix's slab. The tile holds a list for each slice. */
 export function backThin(job: Job, view: View, image: usize, scratch: usize, count: i32): void {
+  for (let slice = 0; slice < job.nz; slice++) backSlice(job, view, image, scratch, count, slice)
+}
+
+export function addThinToVolume(job: Job, scratch: usize, count: i32): void {
+  for (let at: usize = 0; at < bytes(count); at += 4) {
+    let sums = tileOf(job, scratch) + at
+    const first = load<usize>(scratch + at, POINT_ADDRESS)
+    for (let voxel = first; voxel < first + bytes(job.nz); voxel += 4, sums += LIST)
+      store<f32>(voxel, load<f32>(voxel) + load<f32>(sums))
+  }
+}
+
+/** Lanes run across voxels, and each pass takes two rows. */
+function backSlice(job: Job, view: View, image: usize, scratch: usize, count: i32, slice: i32): void {
   const zero = f32x4.splat(0)
   const one = f32x4.splat(1)
   const rows = f32x4.splat(<f32>job.rows)
   const width = f32x4.splat(job.rowWidth)
   const scale = f32x4.splat(1 / job.rowWidth)
-  const height = f32x4.splat(job.firstZ - view.sourceZ)
+  const height = f32x4.splat(job.firstZ - view.sourceZ + <f32>slice * job.dz)
   const level = f32x4.splat(view.rowCentre + 0.5 - 0.5 * job.rowWidth)
   const stride = bytes(job.rows)
   const toRight = job.columns > 1 ? stride : 0
-  const tile = tileOf(job, scratch)
-  for (let taken: f32 = 0; taken < job.rowWidth + 1; taken += 2) {
+  const tile = tileOf(job, scratch) + <usize>slice * LIST
+  // A width of 1, but for rounding, needs one pass.
+  for (let taken: f32 = 0; taken < job.rowWidth + 0.99999; taken += 2) {
     let at: usize = 0
     do {
       const point = scratch + at
