@@ -16,6 +16,8 @@ export interface QuarterTurns {
 /** Turning the slice pays only if views share this well, and it saves at least this many of them. */
 const LEAST_SHARING = 1.75
 const LEAST_SAVED = 4
+/** The stack of a wider slice would take over 256 MiB. */
+const WIDEST = 4096
 /** Steps in a quarter turn, by which views find their likely partners. */
 const STEPS = 2 ** 14
 
@@ -55,7 +57,7 @@ function groupsOf(plan: ProjectionPlan): number[][] {
 export function quarterTurnsOf(plan: ProjectionPlan): QuarterTurns | undefined {
   const { grid, columns } = plan
   const [[nx, ny], [dx, dy], [x, y]] = [grid.size, grid.voxel, grid.centre]
-  if (nx !== ny || dx !== dy || Math.hypot(x, y) > 1e-9 * dx) return undefined
+  if (nx !== ny || nx > WIDEST || dx !== dy || Math.hypot(x, y) > 1e-9 * dx) return undefined
   const groups = groupsOf(plan)
   if (viewCount(plan) < Math.max(LEAST_SHARING * groups.length, groups.length + LEAST_SAVED)) return undefined
 
