@@ -31,6 +31,7 @@ export const i32 = {
   multiply: plain(0x6c),
   divide: plain(0x6e),
   remainder: plain(0x70),
+  and: plain(0x71),
   shiftLeft: plain(0x74),
   select: plain(0x1b),
 }

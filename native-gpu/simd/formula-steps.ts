@@ -1,8 +1,8 @@
-import { argumentsOf, type Loop, type Node, type NodeId, type Program, type Step } from '../../core/formula/program'
+import type { Loop, Node, NodeId, Program, Step } from '../../core/formula/program'
 import { doWhile, f32x4, i32, i32x4, ifElse, v128, type Code, type KernelBuilder, type Local } from './assembler'
 import { elementaryFunctions } from './elementary'
 import { coordinatesFrom, type Coordinates } from './formula-coordinates'
-import { edgeTestsOf } from './formula-interior'
+import { interiorOf } from './formula-interior'
 import { HEADER, slotWord } from './formula-record'
 
 /** Turns a program's steps into code for the four elements that start at `index`. */
@@ -42,15 +42,16 @@ export class StepCompiler {
 
   /** All of the program's steps. */
   body(): Code {
-    const { nodes, steps } = this.program
-    const tests = edgeTestsOf(this.program)
-    if (tests.size === 0) return this.steps(steps)
-    const compare = (test: Node) =>
-      f32x4[test.op as 'less' | 'lessEqual'](...argumentsOf(test).map((id) => this.expression(nodes[id])))
-    const inside = [...tests].map((id) => compare(nodes[id])).reduce((all, mask) => v128.and(all, mask))
-    const atEdge = this.steps(steps)
+    const { tests, steps, reach } = interiorOf(this.program)
+    const anywhere = this.steps(this.program.steps)
+    if (tests.size === 0) return anywhere
+    const masks = [...tests].map((id) => this.mask(id)).reduce((all, mask) => v128.and(all, mask))
+    // In a piece of a larger array, a neighbour may exist and yet not be at hand.
+    const [back, ahead] = reach.map((shift) => i32.add(this.index.get, i32.of(shift)))
+    const atHand = i32.and(i32.less(i32.of(-1), back), i32.less(ahead, this.word(HEADER.length)))
+    const inside = [this.steps(steps), i32.and(i32x4.allTrue(masks), atHand)]
     this.passed = tests
-    return ifElse(i32x4.allTrue(inside), this.steps(steps), atEdge)
+    return ifElse(inside, this.steps(this.program.steps), anywhere)
   }
 
   private steps(steps: readonly Step[]): Code {
