@@ -29,8 +29,8 @@ abstract class Allocation implements Disposable {
     return this
   }
 
-  read(offset = 0, count = this.length - offset): Promise<Float32Array> {
-    return this.backend.read(this.id, offset, count)
+  read(offset = 0, count = this.length - offset, stride = 1): Promise<Float32Array> {
+    return this.backend.read(this.id, offset, count, stride)
   }
 
   [Symbol.dispose](): void {

@@ -7,6 +7,13 @@ export type Shape = readonly [number, number, number]
 
 export const lengthOf = (shape: Shape): number => shape[0] * shape[1] * shape[2]
 
+/** A read with a stride, from what gives `length` elements in a row. The result is a copy. */
+export function strided(run: (length: number) => ArrayLike<number>, count: number, stride: number): Float32Array {
+  const [source, values] = [run(Math.max((count - 1) * stride + 1, 0)), new Float32Array(count)]
+  for (let i = 0; i < count; i++) values[i] = source[i * stride]
+  return values
+}
+
 export type ArrayId = number
 
 /** What a program's slots stand for. Every array, and every target, has `shape`; a table may have any. */
@@ -34,7 +41,8 @@ export interface Backend {
   release(id: ArrayId): void
   /** Offsets and counts are in elements. */
   write(id: ArrayId, offset: number, values: Float32Array): void
-  read(id: ArrayId, offset: number, count: number): Promise<Float32Array>
+  /** The `count` elements lie `stride` apart, by default 1. */
+  read(id: ArrayId, offset: number, count: number, stride?: number): Promise<Float32Array>
 
   /** Stores each output in its target. A target may also be an input, unless it is read at a shift or as a table. */
   evaluate(program: Program, bindings: Bindings, targets: readonly ArrayId[]): void

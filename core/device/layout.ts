@@ -1,13 +1,16 @@
 import type { Geometry } from '../geometry/geometry'
 import type { Grid } from '../geometry/grid'
+import { batches } from '../numbers'
 import type { DeviceArray } from './array'
-import { planChunks } from './chunks'
+import { planChunks, type Chunk } from './chunks'
 import { volumeShape, type Device } from './device'
 
 // Files keep x, or the column, fastest. Devices keep z, or the row, fastest, and count rows upwards.
 
 /** Elements in one transfer. */
 const TRANSFER = 2 ** 17
+/** Reads that are asked for together, so that a card makes one round trip for them. */
+const READS_AT_ONCE = 16
 const BLOCK = 16
 
 /** target[targetAt + a * targetStride + b] = source[sourceAt + b * sourceStride + a], in blocks that fit the cache. */
@@ -89,9 +92,13 @@ export async function downloadVolume(
 ): Promise<Float32Array> {
   const [ny, nx, nz] = volume.shape
   const values = new Float32Array(nx * ny * slices)
-  for (const { first, count } of planChunks(ny, TRANSFER / (nx * nz))) {
+  async function download({ first, count }: Chunk) {
+    if (slices === 1) return values.set(await volume.read(first * nx * nz + firstSlice, count * nx, nz), first * nx)
     const slab = await volume.read(first * nx * nz, count * nx * nz)
     transpose([values, first * nx, nx * ny], [slab, firstSlice, nz], slices, count * nx)
   }
+  // One slice is picked out on the device, so a transfer can span more of the volume.
+  const chunks = planChunks(ny, (TRANSFER * Math.min(slices === 1 ? nz : 1, READS_AT_ONCE)) / (nx * nz))
+  for (const slabs of batches(chunks, READS_AT_ONCE)) await Promise.all(slabs.map(download))
   return values
 }

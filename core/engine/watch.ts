@@ -30,9 +30,15 @@ export async function* watch<Outcome>(
   position?: PatientPosition,
 ): AsyncGenerator<JobProgress, Outcome> {
   const started = Date.now()
+  let running: Promise<void> | undefined
   for (let stop; ;) {
     const step = await steps.next(stop)
-    await device.backend.finish()
+    const before = running
+    running = device.backend.finish()
+    // A job that is dropped never waits for it.
+    running.catch(() => undefined)
+    // A card is kept one step behind, so that it has work while the next is prepared.
+    await (step.done || device.backend.kind === 'cpu' ? running : before)
     if (step.done) return step.value
     const { done, total, image } = step.value
     if (step.value.cost !== undefined) cost.push(step.value.cost)

@@ -54,9 +54,9 @@ export class Journal {
         this.arrays.delete(id)
       },
       write: (id, offset, values) => void (this.note([offset, values], [], [id]) && real.write(id, offset, values)),
-      read: async (id, offset, count) => {
-        this.note(['read', offset, count], [id], [])
-        return this.answer(count, () => real.read(id, offset, count))
+      read: async (id, offset, count, stride) => {
+        this.note(['read', offset, count, stride], [id], [])
+        return this.answer(count, () => real.read(id, offset, count, stride))
       },
       ...callsTo((call) => {
         const live = this.note(this.detailsOf(call), inputsOf(call), outputsOf(call))

@@ -41,7 +41,7 @@ export function pagedBackend(backend: Backend, store: Store, capacity: number): 
       const copy = values.slice()
       void queued([id], () => pages.write(id, offset, copy))
     },
-    read: async (id, offset, count) => inTurn([id], () => pages.read(id, offset, count)),
+    read: async (id, offset, count, stride) => inTurn([id], () => pages.read(id, offset, count, stride)),
     ...callsTo((call) => {
       const ids = [...inputsOf(call), ...outputsOf(call)]
       if (waiting.length === 0 && pages.admit(ids)) return pages.perform(call)

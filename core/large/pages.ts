@@ -1,4 +1,4 @@
-import { lengthOf, type ArrayId, type Backend, type Shape } from '../device/backend'
+import { lengthOf, strided, type ArrayId, type Backend, type Shape } from '../device/backend'
 import { inputsOf, outputsOf, perform, type Call } from '../device/calls'
 import { InputError } from '../errors'
 import { sum } from '../numbers'
@@ -49,8 +49,10 @@ export class Pages {
     else this.store.write(fileOf(id), offset, values)
   }
 
-  async read(id: ArrayId, offset: number, count: number): Promise<Float32Array> {
-    return this.isResident(id) ? this.backend.read(id, offset, count) : this.readStored(id, offset, count)
+  async read(id: ArrayId, offset: number, count: number, stride = 1): Promise<Float32Array> {
+    if (this.isResident(id)) return this.backend.read(id, offset, count, stride)
+    const run = (length: number) => this.readStored(id, offset, length)
+    return stride === 1 ? run(count) : strided(run, count, stride)
   }
 
   /** Brings arrays onto the device, if no other has to leave for them. */

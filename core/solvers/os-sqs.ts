@@ -1,9 +1,9 @@
 import type { Penalty } from '../costs/roughness'
 import type { DeviceArray } from '../device/array'
+import { DeferredSum } from '../device/deferred-sum'
 import type { Device } from '../device/device'
 import { max, ratioOrZero, select } from '../formula/value'
 import type { Steps } from '../methods/method'
-import { sum } from '../numbers'
 
 /** One subset's part of a data term, at the image as it stands. */
 export interface SubsetSlope extends Disposable {
@@ -34,16 +34,16 @@ export async function* osSqs<S>(device: Device, start: DeviceArray, problem: Sqs
   let [image, next] = [start, device.zeros(start.shape)]
   let done = 0
   passes: for (let iteration = 0; iteration < iterations; iteration++) {
-    const costs = penalty
-      ? [
-          device.sum((x) => penalty.roughness.value(x.image, x.delta, x.maps).times(x.beta), {
-            image,
-            beta,
-            delta,
-            maps,
-          }),
-        ]
-      : []
+    const costs = new DeferredSum()
+    if (penalty)
+      costs.add(
+        device.sum((x) => penalty.roughness.value(x.image, x.delta, x.maps).times(x.beta), {
+          image,
+          beta,
+          delta,
+          maps,
+        }),
+      )
     for (const subset of subsets) {
       using slope = problem.slope(subset, image)
       const { gradient, curvature } = slope
@@ -58,9 +58,8 @@ export async function* osSqs<S>(device: Device, start: DeviceArray, problem: Sqs
         { image, gradient, curvature, beta, delta, maps, subsets: subsets.length },
       )
       ;[image, next] = [next, image]
-      costs.push(slope.cost)
-      const parts = await Promise.all(costs)
-      const cost = ++done % subsets.length === 0 ? sum(parts) : undefined
+      costs.add(slope.cost)
+      const cost = ++done % subsets.length === 0 ? await costs.total() : undefined
       if (cost !== undefined) await problem.afterPass?.(image)
       if (yield { done, total: iterations * subsets.length, cost, image }) break passes
     }

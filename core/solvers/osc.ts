@@ -1,10 +1,11 @@
 import { countedSubsets, poissonDeviance, type CountedSubset } from '../costs/counted-data'
 import { Differences, totalVariationGradient } from '../costs/total-variation'
 import { together, type DeviceArray } from '../device/array'
+import { DeferredSum } from '../device/deferred-sum'
 import type { Device, Projector } from '../device/device'
 import { clamp, exp, max, ratioOrZero, select } from '../formula/value'
 import type { Problem, Steps } from '../methods/method'
-import { clamp as clamped, range, sum } from '../numbers'
+import { clamp as clamped, range } from '../numbers'
 import type { Channel } from '../scan/scan'
 import type { Start } from './start-image'
 import { backProjectAll, orderedSubsets } from './subsets'
@@ -39,20 +40,21 @@ export function defaultOscSubsets(angles: readonly number[]): Pick<OscOptions, '
   return { subsets, finalSubsets: Math.min(subsets, 9) }
 }
 
-/** μ += μ Σ l (ȳ - Y) / Σ l t ȳ over the rays of some subsets. Resolves to their cost before the step. */
-async function convexStep(
+/** μ += μ Σ l (ȳ - Y) / Σ l t ȳ over the rays of some subsets. Their cost before the step is added to `costs`. */
+function convexStep(
   device: Device,
   image: DeviceArray,
   group: readonly CountedSubset[],
   model: RayModel,
   floor: number,
+  costs: DeferredSum,
 ) {
   using sums = together([device.zeros(image.shape), device.zeros(image.shape)])
   using rays = model(image)
-  const costs = group.map(({ projector, counts, blank }) => {
+  for (const { projector, counts, blank } of group) {
     using integrals = rays.integrals(projector)
     const inputs = { integrals, counts, blank }
-    const cost = device.sum((x) => poissonDeviance(x.counts, x.blank.times(exp(x.integrals.negated()))), inputs)
+    costs.add(device.sum((x) => poissonDeviance(x.counts, x.blank.times(exp(x.integrals.negated()))), inputs))
     using terms = together(
       device.mapMany((x) => {
         const expected = x.blank.times(exp(x.integrals.negated()))
@@ -60,8 +62,7 @@ async function convexStep(
       }, inputs),
     )
     terms.forEach((term, i) => projector.back(term, sums[i]))
-    return cost
-  })
+  }
   device.update(
     image,
     (x) => {
@@ -71,7 +72,6 @@ async function convexStep(
     },
     { image, excess: sums[0], scale: sums[1], floor },
   )
-  return sum(await Promise.all(costs))
 }
 
 async function descendTotalVariation({ device, grid }: Problem, image: DeviceArray, length: number, level: number) {
@@ -116,9 +116,9 @@ export async function* oscTv(
     const count = Math.round(subsets.length * Math.min(finalSubsets / subsets.length, 1) ** fall)
     const edge = (group: number) => Math.round((group * subsets.length) / count)
     using before = device.copy(image)
-    let cost = 0
+    const costs = new DeferredSum()
     for (const group of range(count)) {
-      cost += await convexStep(device, image, subsets.slice(edge(group), edge(group + 1)), model, FLOOR * level)
+      convexStep(device, image, subsets.slice(edge(group), edge(group + 1)), model, FLOOR * level, costs)
       const done = iteration + (group + 1) / count
       if (group < count - 1 && (yield { done, total: iterations, image })) return image
     }
@@ -126,7 +126,7 @@ export async function* oscTv(
       const change = Math.sqrt(await device.sum((x) => x.image.minus(x.before).squared(), { image, before }))
       await descendTotalVariation(problem, image, tvStep * change, level)
     }
-    if (yield { done: iteration + 1, total: iterations, cost, image }) break
+    if (yield { done: iteration + 1, total: iterations, cost: await costs.total(), image }) break
   }
   return image
 }

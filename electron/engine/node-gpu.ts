@@ -1,8 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { constants } from 'node:os'
 import { dirname, join } from 'node:path'
-import type { Backend } from '../../core/device/backend'
-import { openWebGpu, type WebGpuOptions } from '../../native-gpu/webgpu/backend'
+import { openWebGpu, type GpuBackend, type WebGpuOptions } from '../../native-gpu/webgpu/backend'
 import { ROOT } from '../paths'
 
 const BROWSER_FOLDERS = [
@@ -57,20 +56,21 @@ async function napDuring<T>(work: Promise<T>): Promise<T> {
   }
 }
 
-async function openDawn(options: WebGpuOptions): Promise<Backend | undefined> {
+async function openDawn(options: WebGpuOptions): Promise<GpuBackend | undefined> {
   // The binary may be missing for this platform, or need a newer system: that is the same as having no adapter.
   const dawn = await import('webgpu').catch(() => undefined)
   if (!dawn) return undefined
   const drivers = process.env.VK_ICD_FILENAMES
   if (!instances.has(drivers)) {
     if (drivers) preloadLoaderBeside(drivers)
-    instances.set(drivers, dawn.create([]))
+    // Kernels fill their workgroup memory before they read it, and SwiftShader takes seconds to compile its clearing.
+    instances.set(drivers, dawn.create(['enable-dawn-features=disable_workgroup_init']))
   }
-  return openWebGpu(instances.get(drivers)!, { ...options, waitFor: napDuring })
+  return openWebGpu(instances.get(drivers)!, { waitFor: napDuring, ...options })
 }
 
 /** WebGPU without a browser. Undefined if there is no suitable adapter. */
-export async function openNodeGpu(options: WebGpuOptions): Promise<Backend | undefined> {
+export async function openNodeGpu(options: WebGpuOptions): Promise<GpuBackend | undefined> {
   const card = mayHaveCard()
   if (!options.allowSoftware) return card ? openDawn(options) : undefined
   const swiftShader = process.env.VK_ICD_FILENAMES ? undefined : findSwiftShader()

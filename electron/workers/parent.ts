@@ -1,6 +1,6 @@
 import { on } from 'node:events'
 import { setImmediate } from 'node:timers/promises'
-import type { Backend } from '../../core/device/backend'
+import type { GpuOpener } from '../../native-gpu/webgpu/backend'
 import { openRemoteBackend } from './gpu/remote-backend'
 import type { Assignment, GpuRequest, ParentMessage, WorkerMessage } from './protocol'
 
@@ -12,7 +12,7 @@ export interface Parent {
   /** Resolves once the message has left, since the work that follows may hold the event loop for long. */
   send(message: WorkerMessage): Promise<void>
   /** Absent where the worker reaches the GPU by itself. */
-  readonly openGpu?: (options: { allowSoftware: boolean }) => Promise<Backend | undefined>
+  readonly openGpu?: GpuOpener
 }
 
 function electronParent(port: Electron.ParentPort): Parent {

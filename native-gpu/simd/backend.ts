@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { setImmediate } from 'node:timers/promises'
 import '../../core/device/disposal'
-import { lengthOf, type ArrayId, type Backend } from '../../core/device/backend'
+import { lengthOf, strided, type ArrayId, type Backend } from '../../core/device/backend'
 import { ColumnFilter } from './filter'
 import { Formulas, type StoredArray } from './formulas'
 import { Heap } from './heap'
@@ -36,7 +36,10 @@ export async function openSimd(folder: string, threads: number): Promise<Backend
       arrays.delete(id)
     },
     write: (id, offset, values) => heap.floats(address(id) + 4 * offset, values.length).set(values),
-    read: async (id, offset, count) => heap.copyOf(address(id) + 4 * offset, count),
+    async read(id, offset, count, stride = 1) {
+      const first = address(id) + 4 * offset
+      return stride === 1 ? heap.copyOf(first, count) : strided((length) => heap.floats(first, length), count, stride)
+    },
     evaluate: (program, bindings, targets) => formulas.evaluate(program, bindings, targets),
     reduce: async (program, bindings, reduction) => formulas.reduce(program, bindings, reduction),
     forward: (plan, volume, projections) => projection.forward(plan, address(volume), address(projections)),

@@ -1,6 +1,8 @@
 export interface ChosenAdapter {
   readonly adapter: GPUAdapter
   readonly name: string
+  /** All that the adapter tells of itself. Dawn gives the driver's version too. */
+  readonly identity: string
   readonly software: boolean
 }
 
@@ -16,10 +18,11 @@ async function describe(adapter: GPUAdapter & EarlyAdapter): Promise<ChosenAdapt
   const info: Partial<GPUAdapterInfo> = adapter.info ?? (await adapter.requestAdapterInfo?.()) ?? {}
   const { vendor, architecture, device, description } = info
   const fallback = info.isFallbackAdapter ?? adapter.isFallbackAdapter ?? false
-  const software = fallback || SOFTWARE.test([vendor, architecture, device, description].join(' '))
+  const identity = [vendor, architecture, device, description].filter(Boolean).join(', ')
+  const software = fallback || SOFTWARE.test(identity)
   // Dawn in Node gives the card's name as `device`; a browser gives a number there, or nothing.
   const model = device && !/^0x/.test(device) ? device : description || `${vendor ?? ''} ${architecture ?? ''}`.trim()
-  return { adapter, software, name: `${model || 'WebGPU adapter'}${software ? ' (software)' : ''}` }
+  return { adapter, identity, software, name: `${model || 'WebGPU adapter'}${software ? ' (software)' : ''}` }
 }
 
 /** The fastest adapter. One that only imitates a card is far slower than the CPU back end, so it must be allowed. */

@@ -3,16 +3,29 @@ import { InputError, messageOf } from '../../core/errors'
 import type { Program } from '../../core/formula/program'
 import type { ProjectionPlan } from '../../core/geometry/projection-plan'
 import type { LinePlan } from '../../core/pet/line-plan'
-import { chooseAdapter } from './adapter'
+import { chooseAdapter, type ChosenAdapter } from './adapter'
 import { ChunkedArray } from './chunked-array'
+import { Constants } from './constants'
 import { filterColumns } from './filter'
 import type { Operands } from './formula/layout'
 import { evaluate, reduce } from './formula/run'
+import { readStrided } from './gather'
 import { defaultBudget, type Budget } from './limits'
 import { Lines } from './lines/project'
 import { BufferPool, type Hardware } from './pool'
 import { Projection } from './projectors/project'
 import { Queue, type Wait } from './queue'
+import type { Tally } from './tally'
+import type { Workgroups } from './workgroups'
+
+export interface GpuBackend extends Backend {
+  readonly adapter: Pick<ChosenAdapter, 'identity' | 'software'>
+  /** For the calls that follow. */
+  useWorkgroups(sizes: Workgroups): void
+}
+
+/** Gives nothing if there is no suitable adapter. */
+export type GpuOpener = (options: { allowSoftware: boolean }) => Promise<GpuBackend | undefined>
 
 export interface WebGpuOptions {
   readonly allowSoftware: boolean
@@ -20,33 +33,45 @@ export interface WebGpuOptions {
   readonly budget?: Partial<Budget>
   /** Wraps each wait for the card. */
   readonly waitFor?: Wait
+  readonly tally?: Tally
 }
 
 /** Undefined if there is no suitable adapter. */
-export async function openWebGpu(gpu: GPU, options: WebGpuOptions): Promise<Backend | undefined> {
-  const { allowSoftware, budget, waitFor } = options
+export async function openWebGpu(gpu: GPU, options: WebGpuOptions): Promise<GpuBackend | undefined> {
+  const { allowSoftware, budget, waitFor, tally } = options
   const chosen = await chooseAdapter(gpu, allowSoftware)
   if (!chosen) return undefined
   try {
     const device = await chosen.adapter.requestDevice()
-    return new WebGpuBackend(chosen.name, new Queue(device, { ...defaultBudget(chosen.software), ...budget }, waitFor))
+    return new WebGpuBackend(
+      chosen,
+      new Queue(device, { ...defaultBudget(chosen.software), ...budget }, waitFor, tally),
+    )
   } catch (error) {
     if (!allowSoftware) return undefined
     throw new InputError(`${chosen.name} could not be started (${messageOf(error)}). Choose the CPU instead.`)
   }
 }
 
-class WebGpuBackend implements Backend {
+class WebGpuBackend implements GpuBackend {
   readonly kind = 'gpu'
+  readonly name: string
+  readonly adapter: GpuBackend['adapter']
   private readonly hardware: Hardware
   private readonly arrays = new Map<ArrayId, ChunkedArray>()
   private closing: Promise<void> | undefined
 
   constructor(
-    readonly name: string,
+    { name, identity, software }: ChosenAdapter,
     private readonly queue: Queue,
   ) {
-    this.hardware = { queue, pool: new BufferPool(queue) }
+    this.name = name
+    this.adapter = { identity, software }
+    this.hardware = { queue, pool: new BufferPool(queue), constants: new Constants(queue) }
+  }
+
+  useWorkgroups(sizes: Workgroups): void {
+    this.queue.kernels.workgroups = sizes
   }
 
   allocate(id: ArrayId, shape: Shape): void {
@@ -65,7 +90,8 @@ class WebGpuBackend implements Backend {
     }
   }
 
-  async read(id: ArrayId, offset: number, count: number): Promise<Float32Array> {
+  async read(id: ArrayId, offset: number, count: number, stride = 1): Promise<Float32Array> {
+    if (stride > 1 && count > 1) return readStrided(this.hardware, this.array(id), offset, count, stride)
     return this.queue.read(this.array(id).spans(offset, count))
   }
 

@@ -3,8 +3,6 @@ export const MOST_BUFFER_ELEMENTS = (128 * 2 ** 20) / 4
 export const MOST_STORAGE_BUFFERS = 8
 export const MOST_WORKGROUPS = 65535
 
-export const WORKGROUP_SIZE = 64
-
 // Node has no GPUBufferUsage and its kin, so their values from the standard stand here.
 export const USAGE = { mapRead: 0x1, copyFrom: 0x4, copyTo: 0x8, uniform: 0x40, storage: 0x80 } as const
 export const COMPUTE_STAGE = 0x4

@@ -1,3 +1,4 @@
+import type { Constants } from './constants'
 import { USAGE } from './limits'
 import type { Queue } from './queue'
 
@@ -41,9 +42,7 @@ export class BufferPool {
     while (this.idle.length > MOST_IDLE_BUFFERS || this.idleBytes > mostBytes) {
       const oldest = this.idle.shift()!
       this.idleBytes -= oldest.size
-      // Commands that name a buffer can't be submitted once it is destroyed.
-      this.queue.submit()
-      oldest.destroy()
+      this.queue.destroy(oldest)
     }
   }
 
@@ -65,4 +64,5 @@ export class BufferPool {
 export interface Hardware {
   readonly queue: Queue
   readonly pool: BufferPool
+  readonly constants: Constants
 }

@@ -1,6 +1,7 @@
 import { Failures } from './failures'
 import { KernelCache, type CompiledKernel } from './kernels'
-import { MAP_READ, MOST_WORKGROUPS, USAGE, WORKGROUP_SIZE, type Budget } from './limits'
+import { MAP_READ, MOST_WORKGROUPS, USAGE, type Budget } from './limits'
+import { Tally } from './tally'
 
 const PARAMETER_BYTES = 2 ** 17
 const PARAMETER_ALIGNMENT = 256
@@ -16,6 +17,7 @@ export interface Dispatch {
   readonly buffers: readonly GPUBuffer[]
   /** The bytes of the kernel's `Parameters`, a multiple of 16. */
   readonly parameters: ArrayBuffer
+  /** For a cooperative kernel, its workgroups. */
   readonly threads: number
   /** A rough count, in the units of `Budget.operations`. */
   readonly operations: number
@@ -29,8 +31,11 @@ export class Queue {
   private readonly failures: Failures
   private readonly parameters = new Uint8Array(PARAMETER_BYTES)
   private readonly parameterBuffer: GPUBuffer
+  /** The buffers of the commands that are not yet submitted. */
+  private readonly named = new Set<GPUBuffer>()
   private parameterEnd = 0
   private operations = 0
+  private stalledAt = 0
   private encoder: GPUCommandEncoder | undefined
   private pass: GPUComputePassEncoder | undefined
 
@@ -38,13 +43,17 @@ export class Queue {
     readonly device: GPUDevice,
     readonly budget: Budget,
     private readonly waitFor: Wait = (work) => work,
+    private readonly tally = new Tally(),
   ) {
     this.failures = new Failures(device)
     this.kernels = new KernelCache(device)
     this.parameterBuffer = device.createBuffer({ size: PARAMETER_BYTES, usage: USAGE.uniform | USAGE.copyTo })
   }
 
-  dispatch({ pipeline, layout }: CompiledKernel, { buffers, parameters, threads, operations }: Dispatch): void {
+  dispatch(
+    { pipeline, layout, perGroup }: CompiledKernel,
+    { buffers, parameters, threads, operations }: Dispatch,
+  ): void {
     const size = parameters.byteLength
     if (this.parameterEnd + size > PARAMETER_BYTES || this.operations + operations > this.budget.operations) {
       this.submit()
@@ -53,10 +62,12 @@ export class Queue {
     this.parameters.set(new Uint8Array(parameters), offset)
     this.parameterEnd += Math.ceil(size / PARAMETER_ALIGNMENT) * PARAMETER_ALIGNMENT
     this.operations += operations
+    this.tally.dispatches++
+    for (const buffer of buffers) this.named.add(buffer)
 
     const resources = [{ buffer: this.parameterBuffer, offset, size }, ...buffers.map((buffer) => ({ buffer }))]
     const entries = resources.map((resource, binding) => ({ binding, resource }))
-    const groups = Math.ceil(threads / WORKGROUP_SIZE)
+    const groups = Math.ceil(threads / perGroup)
     const lines = Math.ceil(groups / MOST_WORKGROUPS)
     const pass = (this.pass ??= this.commands().beginComputePass())
     pass.setPipeline(pipeline)
@@ -66,28 +77,42 @@ export class Queue {
 
   clear(buffer: GPUBuffer): void {
     this.commands().clearBuffer(buffer)
+    this.named.add(buffer)
   }
 
   copy({ buffer, offset, count }: Span, target: GPUBuffer, targetOffset: number): void {
     this.commands().copyBufferToBuffer(buffer, offset * 4, target, targetOffset * 4, count * 4)
+    this.named.add(buffer).add(target)
+  }
+
+  destroy(buffer: GPUBuffer): void {
+    // Commands that name a buffer can't be submitted once it is destroyed.
+    if (this.named.has(buffer)) this.submit()
+    buffer.destroy()
   }
 
   write(buffer: GPUBuffer, offset: number, values: Float32Array | Uint32Array): void {
     // A write would overtake the commands that are not yet submitted.
-    this.submit()
+    if (this.named.has(buffer)) this.submit()
     // Dawn in Node crashes on shared memory.
     const unshared = values.buffer instanceof ArrayBuffer ? values : values.slice()
     this.device.queue.writeBuffer(buffer, offset * 4, unshared as ArrayBufferView<ArrayBuffer>)
+    this.tally.uploads++
+    this.tally.uploadedBytes += values.byteLength
   }
 
   /** The spans' values, one after another, as they are at this point of the queue. */
-  read(spans: readonly Span[]): Promise<Float32Array> {
+  async read(spans: readonly Span[]): Promise<Float32Array> {
     const values = new Float32Array(spans.reduce((total, { count }) => total + count, 0))
+    this.tally.readBacks++
+    this.tally.readBytes += values.byteLength
     const copies = spans.map((span) => {
       const copy = this.device.createBuffer({ size: span.count * 4, usage: USAGE.mapRead | USAGE.copyTo })
       this.copy(span, copy, 0)
       return copy
     })
+    // What the caller asks for before it waits goes in the same submission.
+    await Promise.resolve()
     this.submit()
     const gather = async () => {
       let end = 0
@@ -99,28 +124,42 @@ export class Queue {
       }
       return values
     }
-    return this.failures.guard(this.waitFor(gather()))
+    return this.wait(gather())
   }
 
   finish(): Promise<void> {
     this.submit()
-    return this.failures.guard(this.waitFor(this.device.queue.onSubmittedWorkDone()))
+    return this.wait(this.device.queue.onSubmittedWorkDone())
   }
 
   /** Drops what is not yet submitted. The rest is waited for, so that no driver thread outlives the process. */
   async close(): Promise<void> {
+    // A read that has just been asked for submits first.
+    await Promise.resolve()
     this.encoder = this.pass = undefined
     await this.finish().catch(() => undefined)
     this.device.destroy()
   }
 
-  submit(): void {
+  private submit(): void {
     if (!this.encoder) return
     const { queue } = this.device
     if (this.parameterEnd > 0) queue.writeBuffer(this.parameterBuffer, 0, this.parameters, 0, this.parameterEnd)
     queue.submit([this.commands().finish()])
+    this.tally.submits++
+    this.named.clear()
     this.encoder = undefined
     this.parameterEnd = this.operations = 0
+  }
+
+  private async wait<T>(work: Promise<T>): Promise<T> {
+    const { submits } = this.tally
+    const value = await this.waitFor(this.failures.guard(work))
+    if (submits === this.tally.submits && submits > this.stalledAt) {
+      this.stalledAt = submits
+      this.tally.stalls++
+    }
+    return value
   }
 
   private commands(): GPUCommandEncoder {

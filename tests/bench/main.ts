@@ -2,6 +2,7 @@ import { availableParallelism, cpus } from 'node:os'
 import '../../core/device/disposal'
 import { dicomImport } from './dicom-import'
 import { fdk } from './fdk'
+import { gpu } from './gpu'
 import { hardening } from './hardening'
 import { iterations } from './iterations'
 import { optimizers } from './optimizers'
@@ -18,7 +19,16 @@ const TARGETS = { fdk, projectors, pet, scaling, iterations, preview }
 /** These take minutes and gigabytes of the disk, so they run only when named. */
 const LARGE = { 'large-volume': largeVolume, 'clinical-scan': clinicalScan }
 
-const SECTIONS = { ...TARGETS, ...LARGE, hardening, optimizers, dicom: dicomImport, 'pet-memory': petMemory, scroll }
+const SECTIONS = {
+  ...TARGETS,
+  gpu,
+  ...LARGE,
+  hardening,
+  optimizers,
+  dicom: dicomImport,
+  'pet-memory': petMemory,
+  scroll,
+}
 
 async function main() {
   const wanted = process.argv.slice(2).flatMap((name) => (name === 'targets' ? Object.keys(TARGETS) : name))

@@ -45,6 +45,20 @@ onEachBackend((open) => {
     expect((await Promise.all(reads)).map(([value]) => value)).toEqual([50, 100, 150].map(squares))
   })
 
+  test('reads elements at a stride', async () => {
+    const device = await open()
+    const values = randomValues([23, 5, 7], 5)
+    const array = device.zeros([23, 5, 7]).write(values)
+    for (const [offset, count, stride] of [
+      [3, 115, 7],
+      [160, 3, 320],
+      [804, 1, 9],
+    ])
+      expect(await array.read(offset, count, stride)).toEqual(
+        Float32Array.from({ length: count }, (_, i) => values[offset + i * stride]),
+      )
+  })
+
   test.each([
     [[3, 1, 1]],
     [[7, 2, 3]],

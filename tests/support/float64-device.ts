@@ -26,7 +26,10 @@ export function float64Device() {
     allocate: (id, shape) => arrays.set(id, new Float64Array(lengthOf(shape))),
     release: (id) => arrays.delete(id),
     write: (id, offset, values) => contents(id).set(values, offset),
-    read: async (id, offset, count) => contents(id).slice(offset, offset + count),
+    read: async (id, offset, count, stride = 1) =>
+      contents(id)
+        .slice(offset, offset + count * stride)
+        .filter((_, i) => i % stride === 0),
     evaluate: (program, bindings, targets) =>
       interpret(program, bindings, contents).forEach((output, k) => arrays.set(targets[k], output)),
     reduce: async (program, bindings, reduction) =>

@@ -1,5 +1,6 @@
 import { poissonDeviance } from '../../costs/counted-data'
 import type { DeviceArray } from '../../device/array'
+import { DeferredSum } from '../../device/deferred-sum'
 import type { Device } from '../../device/device'
 import { max, ratioOrZero, select } from '../../formula/value'
 import type { Steps } from '../../methods/method'
@@ -40,14 +41,14 @@ export async function uniformStart(
   return device.map((x) => select(x.sensitivity.above(0), x.level, 0), { sensitivity, level })
 }
 
-/** The back projection of counts / mean, and the subset's share of the Poisson cost if it is asked for. */
-export async function backProjectedRatio(device: Device, subset: EmissionSubset, image: DeviceArray, costed = true) {
+/** The back projection of counts / mean. The subset's share of the Poisson cost is added to `costs`. */
+export function backProjectedRatio(device: Device, subset: EmissionSubset, image: DeviceArray, costs?: DeferredSum) {
   const { projector, counts, background } = subset
   using mean = projector.forward(image)
   device.update(mean, (x) => max(x.mean.plus(x.background), x.counts.times(LEAST_MEAN)), { mean, background, counts })
-  const cost = costed ? await device.sum((x) => poissonDeviance(x.counts, x.mean), { counts, mean }) : 0
+  costs?.add(device.sum((x) => poissonDeviance(x.counts, x.mean), { counts, mean }))
   const ratio = device.update(mean, (x) => ratioOrZero(x.counts, x.mean), { counts, mean })
-  return { back: projector.back(ratio), cost }
+  return projector.back(ratio)
 }
 
 /**
@@ -62,20 +63,18 @@ export async function* osemSteps(
   costed = true,
 ): Steps<DeviceArray> {
   const total = iterations * subsets.length
-  let cost = 0
+  let costs: DeferredSum | undefined
   for (let done = 1; done <= total; done++) {
     const subset = subsets[(done - 1) % subsets.length]
-    const step = await backProjectedRatio(device, subset, image, costed)
-    using back = step.back
+    if (costed && subset === subsets[0]) costs = new DeferredSum()
+    using back = backProjectedRatio(device, subset, image, costs)
     device.update(image, (x) => x.image.times(select(x.sensitivity.above(0), ratioOrZero(x.back, x.sensitivity), 1)), {
       image,
       back,
       sensitivity: subset.sensitivity,
     })
-    cost += step.cost
     const whole = done % subsets.length === 0
-    if (yield { done, total, image, cost: whole && costed ? cost : undefined }) break
-    if (whole) cost = 0
+    if (yield { done, total, image, cost: whole ? await costs?.total() : undefined }) break
   }
   return image
 }

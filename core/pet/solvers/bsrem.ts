@@ -1,4 +1,5 @@
 import type { DeviceArray } from '../../device/array'
+import { DeferredSum } from '../../device/deferred-sum'
 import type { Device } from '../../device/device'
 import { max, ratioOrZero, select } from '../../formula/value'
 import type { Steps } from '../../methods/method'
@@ -30,12 +31,11 @@ export async function* bsremSteps(device: Device, image: DeviceArray, plan: Bsre
   const count = subsets.length
   for (let iteration = 0; iteration < iterations; iteration++) {
     const relaxation = count === 1 ? 1 : HALVING / (HALVING + iteration)
-    let cost =
-      beta * (await device.sum((x) => prior.value(x.image, x.sensitivity, x.edge), { image, sensitivity, edge }))
+    const costs = new DeferredSum()
+    const roughness = device.sum((x) => prior.value(x.image, x.sensitivity, x.edge), { image, sensitivity, edge })
+    costs.add(roughness.then((value) => beta * value))
     for (const [index, subset] of subsets.entries()) {
-      const data = await backProjectedRatio(device, subset, image)
-      using next = data.back
-      cost += data.cost
+      using next = backProjectedRatio(device, subset, image, costs)
       device.update(
         next,
         (x) => {
@@ -50,7 +50,7 @@ export async function* bsremSteps(device: Device, image: DeviceArray, plan: Bsre
       )
       device.update(image, (x) => x.next, { next })
       const progress = { done: iteration * count + index + 1, total: iterations * count, image }
-      if (yield { ...progress, cost: index === count - 1 ? cost : undefined }) return image
+      if (yield { ...progress, cost: index === count - 1 ? await costs.total() : undefined }) return image
     }
   }
   return image

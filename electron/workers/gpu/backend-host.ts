@@ -1,17 +1,20 @@
-import type { Backend } from '../../../core/device/backend'
 import { InputError, messageOf } from '../../../core/errors'
-import { compact, type Call, type Reply } from './calls'
-
-type Opener = (options: { allowSoftware: boolean }) => Promise<Backend | undefined>
+import type { GpuBackend, GpuOpener } from '../../../native-gpu/webgpu/backend'
+import { compact, type Call, type Opened, type Reply } from './calls'
 
 /** The far end of a remote back end: returns what takes its calls, in order. */
-export function hostBackend(open: Opener, reply: (reply: Reply) => void): (call: Call) => Promise<void> {
-  let backend: Backend | undefined
+export function hostBackend(open: GpuOpener, reply: (reply: Reply) => void): (call: Call) => Promise<void> {
+  let backend: GpuBackend | undefined
   // After a call that nobody waits for has failed, no later value can be trusted.
   let broken: Reply['failure']
 
+  async function start(...args: Parameters<GpuOpener>): Promise<Opened | undefined> {
+    backend = await open(...args)
+    return backend && { name: backend.name, adapter: backend.adapter }
+  }
+
   function perform(call: Call): unknown {
-    if (call.method === 'open') return open(...call.args).then((opened) => (backend = opened)?.name)
+    if (call.method === 'open') return start(...call.args)
     if (!backend) throw new Error('The GPU was used before it was opened')
     return Reflect.apply(backend[call.method], backend, call.args)
   }

@@ -1,6 +1,9 @@
-import type { Backend } from '../../../core/device/backend'
+import type { GpuBackend } from '../../../native-gpu/webgpu/backend'
 
-export type MethodName = Exclude<keyof Backend, 'kind' | 'name'>
+export type MethodName = Exclude<keyof GpuBackend, 'kind' | keyof Opened>
+
+/** The reply to `open`, where there is an adapter. */
+export type Opened = Pick<GpuBackend, 'name' | 'adapter'>
 
 /** A call with a ticket gets a reply that bears it. */
 export type Call =

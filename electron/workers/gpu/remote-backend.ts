@@ -1,6 +1,6 @@
-import type { Backend } from '../../../core/device/backend'
 import { InputError } from '../../../core/errors'
-import { compact, type Call, type MethodName, type Reply } from './calls'
+import type { GpuBackend } from '../../../native-gpu/webgpu/backend'
+import { compact, type Call, type MethodName, type Opened, type Reply } from './calls'
 
 export interface Line {
   post(call: Call): void
@@ -13,7 +13,10 @@ const LOST = {
 }
 
 /** A back end in another process, or nothing if there is no adapter there. */
-export async function openRemoteBackend(line: Line, options: { allowSoftware: boolean }): Promise<Backend | undefined> {
+export async function openRemoteBackend(
+  line: Line,
+  options: { allowSoftware: boolean },
+): Promise<GpuBackend | undefined> {
   const waiting = new Map<number, (reply: Reply) => void>()
   let nextTicket = 0
   let closed = false
@@ -50,11 +53,12 @@ export async function openRemoteBackend(line: Line, options: { allowSoftware: bo
       post(method, args)
 
   // A window that dies while it looks for an adapter has none to offer, and `auto` goes on to the CPU.
-  const name = await ask<string | undefined>('open', options).catch(() => undefined)
-  if (name === undefined) return undefined
+  const opened = await ask<Opened | undefined>('open', options).catch(() => undefined)
+  if (!opened) return undefined
   return {
     kind: 'gpu',
-    name,
+    ...opened,
+    useWorkgroups: tell('useWorkgroups'),
     allocate: tell('allocate'),
     release: tell('release'),
     write: tell('write'),

@@ -98,7 +98,7 @@ export function evaluationKernel(task: Task): Kernel {
       ${statementsOf(task.program, places)}
       ${unrolled(outputs.length, (k) => `${places.target(k)} = ${nameOf(outputs[k])};`)}
     }`
-  return { buffers: bindingsOf(task), code }
+  return { family: 'formula', buffers: bindingsOf(task), code }
 }
 
 /** A partial result is a pair of floats, to be added on the host. */
@@ -145,5 +145,28 @@ export function reductionKernel(task: Task, reduction: Reduction): Kernel {
       }
       ${unrolled(outputs.length, (k) => `${stored(k)} = partial${k};`)}
     }`
-  return { buffers: [...bindingsOf(task), { name: 'partials', writable: true, element: 'vec2f' }], code }
+  const partials = { name: 'partials', writable: true, element: 'vec2f' }
+  return { family: 'formula', buffers: [...bindingsOf(task), partials], code }
 }
+
+/** Folds each output's partial results into `kept`, so that little is read back. */
+export const foldingKernel = (reduction: Reduction): Kernel => ({
+  family: 'formula',
+  buffers: [
+    { name: 'partials', element: 'vec2f' },
+    { name: 'folded', writable: true, element: 'vec2f' },
+  ],
+  code: /* wgsl */ `
+    struct Parameters { outputs: u32, threads: u32, kept: u32, zero: u32 }
+    ${REDUCERS[reduction]}
+    fn run(thread: u32) {
+      if (thread >= p.outputs * p.kept) { return; }
+      var total = nothing();
+      for (var i = thread % p.kept; i < p.threads; i += p.kept) {
+        let partial = partials[thread / p.kept * p.threads + i];
+        total = including(total, partial.x);
+        ${reduction === 'sum' ? 'total = including(total, partial.y);' : ''}
+      }
+      folded[thread] = total;
+    }`,
+})

@@ -6,11 +6,13 @@ import type { Kernel } from '../kernels'
 import { MOST_STORAGE_BUFFERS } from '../limits'
 import type { Hardware } from '../pool'
 import type { Queue } from '../queue'
-import { evaluationKernel, parametersOf, reductionKernel, type Task } from './kernel'
+import { evaluationKernel, foldingKernel, parametersOf, reductionKernel, type Task } from './kernel'
 import { computedNodes, planLayout, windowLength, type Operands, type Window } from './layout'
 
 const MOST_REDUCING_THREADS = 2 ** 15
 const TERMS_WORTH_A_THREAD = 16
+/** For each output of a reduction. */
+const MOST_PAIRS_READ = 256
 
 /** Copies what the elements from `first` on will read into their window. What lies past the array is left as it is. */
 function fill(queue: Queue, window: Window, scratch: GPUBuffer, start: number, first: number, count: number): void {
@@ -81,13 +83,23 @@ export async function reduce(
   const layout = planLayout(program, operands, MOST_STORAGE_BUFFERS - 1, queue.budget.bufferElements)
   const task = { program, shape, operands, layout }
   const threads = Math.min(Math.ceil(lengthOf(shape) / TERMS_WORTH_A_THREAD), MOST_REDUCING_THREADS)
-  const count = 2 * threads * outputs
-  const pairs = await pool.withScratch(count, (buffer) => {
+  const kept = Math.min(threads, MOST_PAIRS_READ)
+  const count = 2 * kept * outputs
+  const pairs = await pool.withScratch(2 * threads * outputs, (buffer) => {
     runPieces(hardware, task, reductionKernel(task, reduction), { buffer, threads })
-    return queue.read(count === 0 ? [] : [{ buffer, offset: 0, count }])
+    if (kept === threads) return queue.read(count === 0 ? [] : [{ buffer, offset: 0, count }])
+    return pool.withScratch(count, (folded) => {
+      queue.dispatch(queue.kernels.get(foldingKernel(reduction)), {
+        buffers: [buffer, folded],
+        parameters: Uint32Array.of(outputs, threads, kept, 0).buffer,
+        threads: kept * outputs,
+        operations: 40 * threads * outputs,
+      })
+      return queue.read([{ buffer: folded, offset: 0, count }])
+    })
   })
   return range(outputs).map((output) => {
-    const own = pairs.subarray(2 * threads * output, 2 * threads * (output + 1))
+    const own = pairs.subarray(2 * kept * output, 2 * kept * (output + 1))
     if (reduction === 'sum') return sum(own)
     return own.reduce((largest, value, i) => (i % 2 === 0 ? Math.max(largest, value) : largest), -Infinity)
   })

@@ -55,6 +55,7 @@ const SHARED = /* wgsl */ `
   }`
 
 const kernel = (code: string): Kernel => ({
+  family: 'lines',
   buffers: [{ name: 'tables' }, { name: 'source' }, { name: 'sink', writable: true }],
   code: SHARED + code,
 })
@@ -142,16 +143,16 @@ export const COLUMNS_TO_VOLUME = kernel(/* wgsl */ `
     return low;
   }
 
-  // A thread takes four slices, which share the search for their bins.
+  // A thread takes four slices, which share the search for their bins. Its neighbours take the slices next to those.
   fn run(thread: u32) {
     let groups = (p.nz + 3) / 4;
-    let slice = 4 * (i32(thread) % groups);
+    let slice = i32(thread) % groups;
     let x = i32(thread) / groups % p.nx;
     let y = i32(thread) / (groups * p.nx) + p.firstY;
     if (y >= p.endY) { return; }
     let within = runOf(true, y);
     if (f32(x) < within.x || f32(x) >= within.y) { return; }
-    let slices = min(slice + vec4i(0, 1, 2, 3), vec4i(p.nz - 1));
+    let slices = min(slice + groups * vec4i(0, 1, 2, 3), vec4i(p.nz - 1));
     var sum = vec4f();
     for (var turn = 0; turn < p.views; turn++) {
       let view = viewAt(turn);
@@ -166,5 +167,5 @@ export const COLUMNS_TO_VOLUME = kernel(/* wgsl */ `
       }
     }
     let column = ((y - p.firstY) * p.nx + x) * p.nz + slice;
-    for (var lane = 0; lane < min(4, p.nz - slice); lane++) { sink[column + lane] += sum[lane]; }
+    for (var lane = 0; slice + lane * groups < p.nz; lane++) { sink[column + lane * groups] += sum[lane]; }
   }`)

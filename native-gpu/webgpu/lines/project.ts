@@ -48,7 +48,7 @@ export class Lines {
   }
 
   private eachBatch(project: (batch: Batch, columns: GPUBuffer, pass: Pass) => void): void {
-    const { queue, pool } = this.hardware
+    const { queue, pool, constants } = this.hardware
     const { views, bins, segments, runs, slabRows, volume, sinogram } = this.plan
     const [[ny, nx, nz], [, binCount, planes]] = [volume, sinogram]
     const tables = Float32Array.from([...views, ...bins, ...segments, ...runs])
@@ -57,21 +57,19 @@ export class Lines {
     const weights = Math.max(Math.max(nx, ny) * Math.max(nx, ny, binCount) * nz, binCount * this.slabs * planes)
     const operations = OPERATIONS_PER_WEIGHT * weights
     const most = Math.min(queue.budget.operations / operations, queue.budget.bufferElements / this.columnFloats)
-    pool.withScratch(tables.length, (tableBuffer) => {
-      queue.write(tableBuffer, 0, tables)
-      for (const batch of this.sinogram.batches(most)) {
-        const pass: Pass = (kernel, source, sink, threads, part) => {
-          const rows = part ? [part.first, part.first + part.count] : [0, 0]
-          queue.dispatch(queue.kernels.get(kernel), {
-            buffers: [tableBuffer, source, sink],
-            parameters: Int32Array.of(...sizes, ...starts, batch.first, batch.count, batch.offset, ...rows, 0, 0, 0)
-              .buffer,
-            threads,
-            operations: batch.count * operations,
-          })
-        }
-        pool.withScratch(batch.count * this.columnFloats, (columns) => project(batch, columns, pass))
+    const tableBuffer = constants.get(tables)
+    for (const batch of this.sinogram.batches(most)) {
+      const pass: Pass = (kernel, source, sink, threads, part) => {
+        const rows = part ? [part.first, part.first + part.count] : [0, 0]
+        queue.dispatch(queue.kernels.get(kernel), {
+          buffers: [tableBuffer, source, sink],
+          parameters: Int32Array.of(...sizes, ...starts, batch.first, batch.count, batch.offset, ...rows, 0, 0, 0)
+            .buffer,
+          threads,
+          operations: batch.count * operations,
+        })
       }
-    })
+      pool.withScratch(batch.count * this.columnFloats, (columns) => project(batch, columns, pass))
+    }
   }
 }

@@ -3,7 +3,7 @@ import { unrolled } from '../kernels'
 import { sumNear, type Lanes } from './lanes'
 import { weightsFor } from './weights'
 
-/** A thread gathers a run of slices at one (x, y). For each view, `gather` adds to its sums over `span` rows each. */
+/** A thread gathers some slices at one (x, y). For each view, `gather` adds to its sums over `span` rows each. */
 const voxelDriven = (
   plan: ProjectionPlan,
   { code, vectors, width }: Lanes,
@@ -14,21 +14,21 @@ const voxelDriven = (
   ${weightsFor(plan)}
 
   fn run(thread: u32) {
-    let runsPerPlace = (p.slices + RUN - 1u) / RUN;
-    let place = thread / runsPerPlace;
+    let own = placeOf(thread, p.slices);
+    let place = own.x;
     if (place >= p.lines * p.width) { return; }
     let at = vec2u(place % p.width, p.firstLine + place / p.width);
     if (!isWithinRadius(at.x, at.y)) { return; }
     let centre = centreOf(vec2f(at));
-    let firstSlice = thread % runsPerPlace * RUN;
+    let firstSlice = own.y;
     let lastColumn = f32(p.columns - 1u);
-    ${unrolled(vectors, (i) => `let slices${i} = lanesFrom(firstSlice + ${i * width}u); var sum${i} = Lanes();`)}
+    ${unrolled(vectors, (i) => `let slices${i} = lanesFrom(firstSlice + ${i * width}u * p.spacing); var sum${i} = Lanes();`)}
 
     for (var index = 0u; index < p.viewCount; index++) {
       let view = viewAt(index);
       let shadow = shadowOf(view, centre);
       let span = ${span};
-      let ends = shadow.firstRow + shadow.height * vec2f(f32(firstSlice), f32(firstSlice + RUN - 1u));
+      let ends = shadow.firstRow + shadow.height * vec2f(f32(firstSlice), f32(firstSlice + (RUN - 1u) * p.spacing));
       if (shadow.depth >= LEAST_DEPTH && ends.y + span > -1.0 && ends.x - span < f32(p.rows)) {
         let viewStart = p.projectionOffset + index * p.columns * p.rows;
         let u = view.columnCentre + shadow.u;
@@ -36,7 +36,7 @@ const voxelDriven = (
         ${gather}
       }
     }
-    ${unrolled(vectors, (i) => `addTo(place * p.slices, p.slices, firstSlice + ${i * width}u, sum${i});`)}
+    ${unrolled(vectors, (i) => `addTo(place * p.slices, p.slices, firstSlice + ${i * width}u * p.spacing, sum${i});`)}
   }`
 
 /** The transpose of the forward kernel, on projections that already hold the factor L. */

@@ -43,7 +43,7 @@ const BANDS = /* wgsl */ `
     return Band(alongY, select(zeroOfB, zeroOfA, a.y > 0.0), select(zeroOfA, zeroOfB, a.y > 0.0));
   }`
 
-/** A thread gathers a run of rows of one detector column, walking the slab along the ray's dominant axis. */
+/** A thread gathers some rows of one detector column, walking the slab along the ray's dominant axis. */
 export const forwardCode = (plan: ProjectionPlan, { code, vectors, width }: Lanes): string => /* wgsl */ `
   ${code}
   ${weightsFor(plan)}
@@ -57,13 +57,13 @@ export const forwardCode = (plan: ProjectionPlan, { code, vectors, width }: Lane
   }
 
   fn run(thread: u32) {
-    let runsPerColumn = (p.rows + RUN - 1u) / RUN;
-    let ray = thread / runsPerColumn;
+    let own = placeOf(thread, p.rows);
+    let ray = own.x;
     if (ray >= p.viewCount * p.columns) { return; }
-    let firstRow = thread % runsPerColumn * RUN;
+    let firstRow = own.y;
     let column = f32(ray % p.columns);
     let view = viewAt(ray / p.columns);
-    ${unrolled(vectors, (i) => `let rows${i} = lanesFrom(firstRow + ${i * width}u); var sum${i} = Lanes();`)}
+    ${unrolled(vectors, (i) => `let rows${i} = lanesFrom(firstRow + ${i * width}u * p.spacing); var sum${i} = Lanes();`)}
 
     let lowest = vec2f(0.0, f32(p.firstLine));
     let highest = vec2f(f32(p.width - 1u), f32(p.firstLine + p.lines - 1u));
@@ -92,5 +92,5 @@ export const forwardCode = (plan: ProjectionPlan, { code, vectors, width }: Lane
     }
 
     let line = p.projectionOffset + ray * p.rows;
-    ${unrolled(vectors, (i) => `addTo(line, p.rows, firstRow + ${i * width}u, sum${i} * obliquity(view, column, rows${i}));`)}
+    ${unrolled(vectors, (i) => `addTo(line, p.rows, firstRow + ${i * width}u * p.spacing, sum${i} * obliquity(view, column, rows${i}));`)}
   }`

@@ -1,6 +1,6 @@
 import { unrolled } from '../kernels'
 
-/** How many neighbours along z, or along a detector column, share one thread's work on the geometry. */
+/** The outputs along z, or along a detector column, that share one thread's work on the geometry. */
 export interface Lanes {
   /** Floats in a `Lanes` value. */
   readonly width: 1 | 4
@@ -8,22 +8,37 @@ export interface Lanes {
   readonly vectors: number
   /** Threads for each line of `count` outputs. */
   readonly threads: number
+  /** A thread's outputs lie this far apart, and its neighbours' between them, so that together they read whole runs. */
+  readonly spacing: number
   readonly code: string
 }
 
 const MOST_VECTORS = 2
+/** Eight floats are what a card's memory gives at once. More would make a thread skip fewer views of a helix. */
+const MOST_SPACING = 8
 
 /** For a kernel that reads `source` and adds to `sink` in lines of `count` outputs. */
 export function lanesFor(count: number): Lanes {
   const width = count === 1 ? 1 : 4
   const vectors = Math.min(Math.ceil(count / width), MOST_VECTORS)
+  const least = Math.ceil(count / (width * vectors))
+  const teams = Math.ceil(least / MOST_SPACING)
+  const spacing = Math.ceil(least / teams)
   const lane = (value: string, i: number) => (width === 1 ? value : `${value}[${i}]`)
   const code = /* wgsl */ `
     alias Lanes = ${width === 1 ? 'f32' : 'vec4f'};
     const RUN = ${width * vectors}u;
 
+    // The line that a thread works on, and its first output there.
+    fn placeOf(thread: u32, count: u32) -> vec2u {
+      let perTeam = RUN * p.spacing;
+      let teams = (count + perTeam - 1u) / perTeam;
+      let team = thread / p.spacing;
+      return vec2u(team / teams, team % teams * perTeam + thread % p.spacing);
+    }
+
     fn lanesFrom(first: u32) -> Lanes {
-      return f32(first) + Lanes(${width === 1 ? '0' : '0, 1, 2, 3'});
+      return f32(first) + f32(p.spacing) * Lanes(${width === 1 ? '0' : '0, 1, 2, 3'});
     }
 
     fn load(line: u32, indices: Lanes) -> Lanes {
@@ -32,9 +47,9 @@ export function lanesFor(count: number): Lanes {
     }
 
     fn addTo(line: u32, count: u32, first: u32, values: Lanes) {
-      ${unrolled(width, (i) => `if (first + ${i}u < count) { sink[line + first + ${i}u] += ${lane('values', i)}; }`)}
+      ${unrolled(width, (i) => `if (first + ${i}u * p.spacing < count) { sink[line + first + ${i}u * p.spacing] += ${lane('values', i)}; }`)}
     }`
-  return { width, vectors, threads: Math.ceil(count / (width * vectors)), code }
+  return { width, vectors, threads: teams * spacing, spacing, code }
 }
 
 /**

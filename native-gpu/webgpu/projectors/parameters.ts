@@ -17,7 +17,7 @@ export const PARAMETERS = /* wgsl */ `
     origin: vec3f, rowWidth: f32,
     voxel: vec3f, projectionOffset: u32,
     width: u32, slices: u32, firstLine: u32, lines: u32,
-    columns: u32, rows: u32, viewCount: u32,
+    columns: u32, rows: u32, viewCount: u32, spacing: u32,
     views: array<vec4f, ${MOST_VIEWS * VECTORS_PER_VIEW}>,
   }
 
@@ -39,12 +39,18 @@ export const PARAMETERS = /* wgsl */ `
     return x >= (run & 0xffffu) && x < (run >> 16u);
   }`
 
-export function parametersOf(plan: ProjectionPlan, slab: StoredChunk, batch: Batch, rowWidth = 1): ArrayBuffer {
+export function parametersOf(
+  plan: ProjectionPlan,
+  slab: StoredChunk,
+  batch: Batch,
+  spacing = 1,
+  rowWidth = 1,
+): ArrayBuffer {
   const { size, voxel } = plan.grid
   const floats = new Float32Array(HEADER_WORDS + MOST_VIEWS * VIEW_STRIDE)
   floats.set([...firstVoxel(plan.grid), rowWidth, ...voxel])
   const counts = [batch.offset, size[0], size[2], slab.first, slab.count, plan.columns, plan.rows, batch.count]
-  new Uint32Array(floats.buffer).set(counts, 7)
+  new Uint32Array(floats.buffer).set([...counts, spacing], 7)
   floats.set(plan.views.subarray(batch.first * VIEW_STRIDE, (batch.first + batch.count) * VIEW_STRIDE), HEADER_WORDS)
   return floats.buffer
 }

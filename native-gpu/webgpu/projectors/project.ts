@@ -3,6 +3,7 @@ import type { ProjectionPlan } from '../../../core/geometry/projection-plan'
 import type { Batch, ChunkedArray } from '../chunked-array'
 import type { CompiledKernel } from '../kernels'
 import type { Hardware } from '../pool'
+import type { Family } from '../workgroups'
 import { backCode, backFilteredCode, obliquityCode } from './back-kernels'
 import { forwardCode } from './forward-kernel'
 import { lanesFor } from './lanes'
@@ -32,12 +33,12 @@ export class Projection {
   forward(): void {
     const { plan } = this
     const lanes = lanesFor(plan.rows)
-    const kernel = this.compile(forwardCode(plan, lanes))
+    const kernel = this.compile('forward', forwardCode(plan, lanes))
     this.eachBatch((batch, runs) => {
       for (const slab of this.volume.chunks) {
         this.hardware.queue.dispatch(kernel, {
           buffers: [runs, slab.buffer, batch.buffer],
-          parameters: parametersOf(plan, slab, batch),
+          parameters: parametersOf(plan, slab, batch, lanes.spacing),
           threads: batch.count * plan.columns * lanes.threads,
           operations: batch.count * this.operations,
         })
@@ -48,10 +49,10 @@ export class Projection {
   back(): void {
     const { plan } = this
     const { queue, pool } = this.hardware
-    const kernel = this.compile(backCode(plan, lanesFor(plan.grid.size[2])))
+    const kernel = this.compile('back', backCode(plan, lanesFor(plan.grid.size[2])))
     if (plan.stacked) return this.eachBatch((batch, runs) => this.intoSlabs(kernel, batch, runs))
 
-    const obliquity = this.compile(obliquityCode(plan, lanesFor(1)))
+    const obliquity = this.compile('formula', obliquityCode(plan, lanesFor(1)))
     this.eachBatch((batch, runs) => {
       const rays = batch.count * this.projections.plane
       pool.withScratch(rays, (weighted) => {
@@ -67,33 +68,32 @@ export class Projection {
   }
 
   backFiltered(rowWidth: number): void {
-    const kernel = this.compile(backFilteredCode(this.plan, lanesFor(this.plan.grid.size[2])))
+    const kernel = this.compile('back', backFilteredCode(this.plan, lanesFor(this.plan.grid.size[2])))
     this.eachBatch((batch, runs) => this.intoSlabs(kernel, batch, runs, rowWidth))
   }
 
   private intoSlabs(kernel: CompiledKernel, batch: Batch, runs: GPUBuffer, rowWidth?: number): void {
     const [, width, slices] = this.volume.shape
+    const { threads, spacing } = lanesFor(slices)
     for (const slab of this.volume.chunks) {
       this.hardware.queue.dispatch(kernel, {
         buffers: [runs, batch.buffer, slab.buffer],
-        parameters: parametersOf(this.plan, slab, batch, rowWidth),
-        threads: slab.count * width * lanesFor(slices).threads,
+        parameters: parametersOf(this.plan, slab, batch, spacing, rowWidth),
+        threads: slab.count * width * threads,
         operations: batch.count * this.operations,
       })
     }
   }
 
-  private compile(code: string): CompiledKernel {
-    return this.hardware.queue.kernels.get({ buffers: BUFFERS, code })
+  private compile(family: Family, code: string): CompiledKernel {
+    return this.hardware.queue.kernels.get({ family, buffers: BUFFERS, code })
   }
 
   private eachBatch(project: (batch: Batch, runs: GPUBuffer) => void): void {
     if (this.volume.length === 0) return
-    const { queue, pool } = this.hardware
+    const { queue, constants } = this.hardware
     const batches = this.projections.batches(Math.min(MOST_VIEWS, queue.budget.operations / this.operations))
-    pool.withScratch(this.volume.shape[0], (runs) => {
-      queue.write(runs, 0, runsWithinRadius(this.plan))
-      for (const batch of batches) project(batch, runs)
-    })
+    const runs = constants.get(runsWithinRadius(this.plan))
+    for (const batch of batches) project(batch, runs)
   }
 }

@@ -1,0 +1,79 @@
+import type { Backend } from '../../../core/device/backend'
+import { Device } from '../../../core/device/device'
+import { jobScope } from '../../../core/device/job-scope'
+import { exp, log, max, sqrt } from '../../../core/formula/value'
+import type { SystemOperator } from '../../../core/pet/problem'
+import { ctProjector, petProjector, phantom, sampleTaps } from './samples'
+
+/** As a share of the largest value. Rounding gives about a hundredth of this. */
+const TOLERANCE = 1e-3
+
+const [EDGE, SLICES, VIEWS] = [20, 13, 12]
+const SHAPE = [EDGE, EDGE, SLICES] as const
+
+const cone = (device: Device) => ctProjector(device, EDGE, SLICES, VIEWS)
+const fan = (device: Device) => ctProjector(device, EDGE, 1, VIEWS)
+const ring = (device: Device) => petProjector(device, EDGE, VIEWS)
+
+type Work = (device: Device) => Promise<ArrayLike<number>>
+
+function bothWays(name: string, make: (device: Device) => SystemOperator): Record<string, Work> {
+  return {
+    [`${name} forward projection`](device) {
+      const operator = make(device)
+      return operator.forward(phantom(device, operator.volumeShape)).read()
+    },
+    [`${name} back projection`](device) {
+      const operator = make(device)
+      return operator.back(phantom(device, operator.projectionShape)).read()
+    },
+  }
+}
+
+/** Each kind of kernel on data of its own, so that a fault is named where it lies. */
+const WORK: Record<string, Work> = {
+  arithmetic: (device) =>
+    device
+      .map(
+        ({ image, table, factor }) =>
+          max(log(image).times(factor), exp(image.neighbour([1, -1, 1]).negated()))
+            .plus(sqrt(image))
+            .over(table.at(image.times(2))),
+        { image: phantom(device, SHAPE), table: device.table([1, 2, 3, 4]), factor: 1.7 },
+      )
+      .read(),
+  sums: (device) => device.reduce('sum', ({ image }) => [image, image.squared()], { image: phantom(device, SHAPE) }),
+  filtering(device) {
+    const views = phantom(device, [3, 75, 5])
+    device.filterColumns(views, sampleTaps(75))
+    return views.read()
+  },
+  ...bothWays('cone-beam', cone),
+  ...bothWays('fan-beam', fan),
+  'filtered back projection'(device) {
+    const projector = cone(device)
+    return projector.backFiltered(phantom(device, projector.projectionShape), 1.4).read()
+  },
+  ...bothWays('PET', ring),
+}
+
+/** The largest difference, as a share of the largest expected value. NaN if there is one in either. */
+function difference(actual: ArrayLike<number>, expected: ArrayLike<number>): number {
+  let [worst, size] = [0, 0]
+  for (let i = 0; i < expected.length; i++) {
+    worst = Math.max(worst, Math.abs(actual[i] - expected[i]))
+    size = Math.max(size, Math.abs(expected[i]))
+  }
+  return worst / size
+}
+
+/** The first work on which the two disagree, as a phrase such as "2% in filtering". Nothing if they agree. */
+export async function disagreement(gpu: Backend, cpu: Backend): Promise<string | undefined> {
+  using tested = jobScope(new Device(gpu))
+  using trusted = jobScope(new Device(cpu))
+  for (const [name, work] of Object.entries(WORK)) {
+    const share = difference(await work(tested), await work(trusted))
+    if (share <= TOLERANCE) continue
+    return `${share < 1 ? `${Number((100 * share).toPrecision(2))}%` : '100% or more'} in ${name}`
+  }
+}

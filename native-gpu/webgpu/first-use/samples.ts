@@ -1,0 +1,63 @@
+import type { DeviceArray } from '../../../core/device/array'
+import { lengthOf, type Shape } from '../../../core/device/backend'
+import type { Device, Projector } from '../../../core/device/device'
+import { posesOf, type Geometry } from '../../../core/geometry/geometry'
+import type { Grid } from '../../../core/geometry/grid'
+import { planProjection } from '../../../core/geometry/projection-plan'
+import { range } from '../../../core/numbers'
+import { linePlanner, scannerGrid } from '../../../core/pet/line-plan'
+import { fieldRadius, segmentsOfSpan, type Scanner } from '../../../core/pet/scanner'
+import { LineProjector } from '../../../core/pet/system'
+import { seededRandom } from '../../../core/random'
+
+/** An ellipsoid off the centre, with a texture that shows any element out of place. */
+export function phantom(device: Device, shape: Shape): DeviceArray {
+  const random = seededRandom(1)
+  const values = Float32Array.from({ length: lengthOf(shape) }, (_, i) => {
+    const index = [Math.floor(i / (shape[1] * shape[2])), Math.floor(i / shape[2]) % shape[1], i % shape[2]]
+    const inside = Math.hypot(...index.map((at, axis) => (at + 0.5) / shape[axis] - 0.45)) < 0.4
+    return Number(inside) + 0.1 + 0.5 * random()
+  })
+  return device.zeros(shape).write(values)
+}
+
+/** A cone beam on a flat detector, or for one slice a fan on an arc. The grid is `edge` voxels wide. */
+export function ctProjector(device: Device, edge: number, slices: number, views: number): Projector {
+  const [columns, fan] = [Math.round(1.25 * edge), slices === 1]
+  const geometry: Geometry = {
+    type: fan ? 'fan' : 'cone',
+    detector: fan ? 'arc' : 'flat',
+    sourceToAxis: 3 * edge,
+    sourceToDetector: 5 * edge,
+    columns,
+    rows: slices,
+    pixelSize: [1.6, 1.7],
+    centre: [columns / 2 + 0.3, (slices - 1) / 2],
+    startZ: 0,
+    feedPerView: 0,
+  }
+  const grid: Grid = { size: [edge, edge, slices], voxel: [1, 0.9, 1], centre: [0.4, -0.7, 0] }
+  const angles = range(views).map((view) => (360 * view) / views)
+  return device.projector(planProjection(geometry, posesOf(geometry, angles), grid, 0.55 * edge))
+}
+
+/** A ring scanner with oblique lines, on a grid `edge` voxels wide. */
+export function petProjector(device: Device, edge: number, views: number): LineProjector {
+  const rings = Math.max(Math.round(edge / 4), 6)
+  const scanner: Scanner = {
+    name: 'Sample',
+    rings,
+    crystals: 4 * edge,
+    radius: 6 * edge,
+    ringSpacing: 10,
+    viewOffset: 3,
+    views,
+    bins: edge + 1,
+    segments: segmentsOfSpan(rings, 3, 4),
+  }
+  const grid = scannerGrid(scanner, [edge, edge], [8, 8])
+  return new LineProjector(device, linePlanner(scanner, grid, fieldRadius(scanner))(range(views)))
+}
+
+export const sampleTaps = (columns: number): Float32Array =>
+  Float32Array.from({ length: columns }, (_, distance) => (distance === 0 ? 1 : -0.3 / distance))

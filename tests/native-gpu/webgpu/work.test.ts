@@ -1,0 +1,58 @@
+import { describe, expect, test } from 'vitest'
+import { downloadVolume } from '../../../core/device/layout'
+import { range } from '../../../core/numbers'
+import { ctProjector, petProjector, phantom, sampleTaps } from '../../../native-gpu/webgpu/first-use/samples'
+import { allOfSize } from '../../../native-gpu/webgpu/workgroups'
+import { closedAfterTest } from '../../support/devices'
+import { countsOf, mainMethods, openCounted, SUBSETS } from '../../support/gpu-work'
+
+async function counted() {
+  const { backend, tally } = await openCounted()
+  return { device: closedAfterTest(backend), backend, tally }
+}
+
+describe('gpu work', () => {
+  test('the workgroup size changes no bit of a result', async () => {
+    const { device, backend } = await counted()
+    async function results(size: number) {
+      backend.useWorkgroups(allOfSize(size))
+      const [cone, ring] = [ctProjector(device, 16, 19, 5), petProjector(device, 12, 4)]
+      const rays = cone.forward(phantom(device, cone.volumeShape))
+      const wide = phantom(device, [1, 300, 3])
+      device.filterColumns(wide, sampleTaps(300))
+      const volume = cone.back(rays)
+      const lines = ring.back(ring.forward(phantom(device, ring.volumeShape)))
+      return Promise.all([volume.read(), wide.read(), lines.read(), device.dot(volume, volume)])
+    }
+    const narrow = await results(32)
+    expect(narrow[3]).toBeGreaterThan(0)
+    expect(await results(256)).toEqual(narrow)
+  })
+
+  test.each(['pwls', 'osem'])('an iteration of %s uploads nothing, and leaves the card idle once', async (method) => {
+    const { device, tally } = await counted()
+    const counts = await countsOf(mainMethods(16, 2)[method](device), tally)
+    expect(counts).toMatchObject({ uploads: 0, submits: SUBSETS, stalls: 1 })
+  })
+
+  test('little is read back for a large sum, or for one slice', async () => {
+    const { device, tally } = await counted()
+    const volume = device.filled([40, 50, 60], 2)
+    expect(await device.dot(volume, volume)).toBe(4 * volume.length)
+    expect(tally.readBytes).toBe(2048)
+    expect(await downloadVolume(volume, 31, 1)).toEqual(new Float32Array(2000).fill(2))
+    expect(tally.readBytes).toBe(2048 + 4 * 2000)
+  })
+
+  test('a table that has made way for others serves the commands that named it, and comes back', async () => {
+    const { device } = await counted()
+    const gains = [...range(300), 1]
+    const lines = gains.map((gain) => {
+      const line = device.filled([1, 1, 1], 1)
+      device.filterColumns(line, Float32Array.of(gain))
+      return line
+    })
+    const values = await Promise.all(lines.map((line) => line.read()))
+    expect(values.map(([value]) => Math.round(value))).toEqual(gains)
+  })
+})
