@@ -3,7 +3,7 @@ import type { DeviceChoice, JobProgress, Recipe } from '../../core/job'
 import type { JobSteps } from '../../core/large/resumable'
 import type { Result } from '../../core/result/result'
 import { JobFolder } from '../engine/job-folder'
-import { openBackend } from '../engine/open-backend'
+import { openBackend, withWarningsOf } from '../engine/open-backend'
 import { discardHalfWritten, workFolderFor } from '../engine/whole-folder'
 import { deliver, type OutputOptions } from './output-options'
 
@@ -42,6 +42,7 @@ export async function runJob(
   using folder = new JobFolder(await workFolderFor(options.out), (sentence) => console.error(CLEAR_LINE + sentence))
   if (folder.inherited) await discardHalfWritten(options.out)
   const backend = await openBackend(options.device)
-  await deliver(await showProgress(folder.run(backend, recipe, start)).finally(() => backend.close()), options)
+  const result = await showProgress(folder.run(backend, recipe, start)).finally(() => backend.close())
+  await deliver(withWarningsOf(backend, result), options)
   folder.remove()
 }

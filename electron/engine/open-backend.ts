@@ -3,12 +3,16 @@ import { provideModels } from '../../core/denoise/model'
 import type { Backend } from '../../core/device/backend'
 import { InputError } from '../../core/errors'
 import type { DeviceChoice } from '../../core/job'
+import type { Result } from '../../core/result/result'
 import { openSimd } from '../../native-gpu/simd/backend'
+import type { GpuOpener } from '../../native-gpu/webgpu/backend'
 import { openOnnxModel } from '../denoise/onnx-model'
 import { built } from '../paths'
+import { vet } from './known-adapters'
 import { openNodeGpu } from './node-gpu'
 
-type GpuOpener = (options: { allowSoftware: boolean }) => Promise<Backend | undefined>
+/** `warnings` say why it is not what was asked for, and belong in the report of each job that it runs. */
+export type OpenedBackend = Backend & { readonly warnings?: readonly string[] }
 
 function threadCount(): number {
   const asked = Number(process.env.SINOPTIC_THREADS)
@@ -18,10 +22,19 @@ function threadCount(): number {
 // Whatever process computes on a device may also be asked to denoise.
 provideModels((path) => openOnnxModel(path, threadCount()))
 
-/** `gpu` takes any adapter, a software one too. `auto` takes a hardware adapter, else the CPU. */
-export async function openBackend(choice: DeviceChoice, openGpu: GpuOpener = openNodeGpu): Promise<Backend> {
+/** `gpu` takes any adapter, a software one too, and `auto` only hardware. One that fails its check gives way to the CPU. */
+export async function openBackend(choice: DeviceChoice, openGpu: GpuOpener = openNodeGpu): Promise<OpenedBackend> {
   const gpu = choice === 'cpu' ? undefined : await openGpu({ allowSoftware: choice === 'gpu' })
-  if (gpu) return gpu
-  if (choice === 'gpu') throw new InputError('No WebGPU adapter was found on this computer. Choose the CPU instead.')
-  return openSimd(built(), threadCount())
+  if (!gpu && choice === 'gpu')
+    throw new InputError('No WebGPU adapter was found on this computer. Choose the CPU instead.')
+  if (!gpu) return openSimd(built(), threadCount())
+  if (process.env.SINOPTIC_GPU_CHECK === 'off') return gpu
+  const { trusted, warnings } = await vet(gpu, () => openSimd(built(), 1))
+  if (!trusted) await gpu.close().catch(() => undefined)
+  return Object.assign(trusted ? gpu : await openSimd(built(), threadCount()), { warnings })
 }
+
+export const withWarningsOf = ({ warnings = [] }: OpenedBackend, result: Result): Result => ({
+  ...result,
+  report: { ...result.report, warnings: [...warnings, ...result.report.warnings] },
+})

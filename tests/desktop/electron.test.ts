@@ -3,12 +3,14 @@ import { join } from 'node:path'
 import { expect } from 'vitest'
 import { electronTest, PATIENCE } from '../support/app'
 import { button, startJob } from '../support/app-page'
+import { checkAdapters, condemnAdapter } from '../support/adapters'
 import { worstError } from '../support/arrays'
 import { INSERT, WATER_MU, writeDiscScan } from '../support/disc-scan'
 import { scratchFolder } from '../support/scratch'
 
 electronTest('both kinds of worker give the same image', async (launch) => {
-  const { electron, page, folder, exited } = await launch(writeDiscScan(scratchFolder()))
+  checkAdapters()
+  const { electron, page, folder, env, exited } = await launch(writeDiscScan(scratchFolder()))
   await electron.evaluate(({ dialog }, folder) => {
     dialog.showOpenDialog = async () => ({ canceled: false, filePaths: [folder] })
   }, folder)
@@ -32,6 +34,14 @@ electronTest('both kinds of worker give the same image', async (launch) => {
   const [cpu, gpu] = [await reconstructOn('cpu'), await reconstructOn('gpu')]
   expect(cpu[(7 * 64 + 32 + INSERT.y) * 64 + 32 + INSERT.x] / WATER_MU).toBeCloseTo(2, 1)
   expect(worstError(gpu, cpu)).toBeLessThan(1e-4)
+
+  condemnAdapter(env.SINOPTIC_HOME)
+  await startJob(page, 'fbp', { Device: 'gpu' })
+  await button(page, 'Export…').waitFor()
+  await page
+    .getByText(/computed on the CPU, because the graphics card/)
+    .first()
+    .waitFor()
 
   await electron.evaluate(({ BrowserWindow }) => void setTimeout(() => BrowserWindow.getAllWindows()[0].close()))
   expect(await exited).toEqual([0, null])

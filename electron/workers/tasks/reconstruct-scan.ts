@@ -2,7 +2,7 @@ import type { Backend } from '../../../core/device/backend'
 import type { DeviceChoice, JobProgress } from '../../../core/job'
 import type { Result } from '../../../core/result/result'
 import { JobFolder } from '../../engine/job-folder'
-import { openBackend } from '../../engine/open-backend'
+import { openBackend, withWarningsOf } from '../../engine/open-backend'
 import { loadUserMaterials } from '../../engine/user-materials'
 import { storeResult, type Place } from '../../workspace/store-result'
 import type { Parent } from '../parent'
@@ -58,7 +58,7 @@ export async function reconstructScan({ device, place, ...order }: Order, parent
   if (typeof job !== 'function') return keep(job)
   const backend = await openBackend(device, parent.openGpu)
   using folder = new JobFolder(place.work)
-  const kept = await keep(await watch(folder.run(backend, order.recipe, job), parent, backend))
+  const kept = await keep(withWarningsOf(backend, await watch(folder.run(backend, order.recipe, job), parent, backend)))
   folder.remove()
   return kept
 }
