@@ -25,7 +25,8 @@ electronTest('both kinds of worker give the same image', async (launch) => {
     await button(page, 'Export').click()
     await page.getByText('Exported to').waitFor()
     await button(page, 'Back to set-up').click()
-    expect(JSON.parse(readFileSync(join(folder, device, 'report.json'), 'utf8')).device).toBe(device)
+    const report = JSON.parse(readFileSync(join(folder, device, 'report.json'), 'utf8'))
+    expect(report.device, report.warnings.join()).toBe(device)
     return new Float32Array(
       new Uint8Array(readFileSync(join(folder, device, 'image.npy')).subarray(-4 * 8 * 64 * 64)).buffer,
     )

@@ -93,8 +93,12 @@ export const COLUMNS_TO_SINOGRAM = kernel(/* wgsl */ `
     let view = viewAt(line / p.bins);
     let bin = binAt(line % p.bins);
     let plane = f32(i32(thread) % p.planes);
-    var index = p.segments - 1;
-    while (tables[p.segmentsAt + 4 * index] > plane) { index--; }
+    // Every thread takes the same steps. Chromium 114's SwiftShader gets a search that ends early wrong.
+    var index = 0;
+    for (var step = 1 << u32(firstLeadingBit(p.segments)); step > 0; step /= 2) {
+      let next = min(index + step, p.segments - 1);
+      index = select(index, next, tables[p.segmentsAt + 4 * next] <= plane);
+    }
     let segment = segmentAt(index);
     var sum = 0.0;
     for (var slab = 0; slab * view.slabRows < view.rows; slab++) {
