@@ -5,7 +5,7 @@ import { exp, log, max, sqrt } from '../../../core/formula/value'
 import type { SystemOperator } from '../../../core/pet/problem'
 import { ctProjector, petProjector, phantom, sampleTaps } from './samples'
 
-/** As a share of the largest value. Rounding gives about a hundredth of this. */
+/** As a share of the largest value. Rounding gives far less. */
 const TOLERANCE = 1e-3
 
 const [EDGE, SLICES, VIEWS] = [20, 13, 12]
