@@ -1,4 +1,6 @@
 import { InputError } from '../errors'
+import { coverageOf } from '../geometry/coverage'
+import { range } from '../numbers'
 import type { OptimizerName } from '../optimizers'
 import { defaultSubsetCount } from '../solvers/subsets'
 import { iterationsFor } from './common'
@@ -31,6 +33,18 @@ const ITERATIONS: Record<OptimizerName, number> = {
   coordinate: 12,
 }
 
+/**
+ * The CPU projects a single slice several times as fast where views lie a quarter turn apart. So a few subsets are
+ * given up if each then keeps such views together.
+ */
+export function quickSubsetCount(problem: Problem, most?: number): number {
+  const { angles } = problem.scan.channels[0]
+  const usual = defaultSubsetCount(problem, angles, most)
+  if (problem.grid.size[2] > 1 || coverageOf(angles).arc < 360) return usual
+  const fewer = range(Math.ceil(usual / 3)).map((step) => usual - step)
+  return fewer.find((count) => angles.length % (4 * count) === 0) ?? usual
+}
+
 interface Choices {
   readonly optimizer?: OptimizerName | 'subsets'
   readonly subsets?: number
@@ -50,7 +64,7 @@ export function planOptimizer(
   { effort = 1, mostSubsets = 24, mustSettle = false } = {},
 ) {
   const { scan, grid } = problem
-  const usual = defaultSubsetCount(problem, scan.channels[0].angles, mostSubsets)
+  const usual = quickSubsetCount(problem, mostSubsets)
   const suitsSubsets = given.subsets !== undefined || (!mustSettle && usual >= FEWEST_SUBSETS)
   const { optimizer = suitsSubsets ? 'subsets' : 'cg' } = given
   if (optimizer === 'coordinate' && (grid.size[2] > 1 || scan.geometry.rows > 1)) {

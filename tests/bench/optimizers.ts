@@ -3,10 +3,10 @@ import { ImagePrior } from '../../core/costs/image-prior'
 import { PenalisedFit } from '../../core/costs/penalised-fit'
 import { Device } from '../../core/device/device'
 import { viewCount } from '../../core/geometry/projection-plan'
+import { quickSubsetCount } from '../../core/methods/optimizer-settings'
 import { finished } from '../../core/methods/progress'
 import { OPTIMIZERS } from '../../core/optimizers'
 import { curvatureBound, dataTermOf, fitRays } from '../../core/solvers/fit-rays'
-import { defaultSubsetCount } from '../../core/solvers/subsets'
 import { openBackend } from '../../electron/engine/open-backend'
 import { SMOOTH_PROBLEMS } from '../support/smooth-problems'
 import { printTable } from './measure'
@@ -50,7 +50,7 @@ async function race(device: Device, counter: { views: number }, make: (typeof SM
   const names = ['subsets', ...Object.keys(OPTIMIZERS)].filter((name) => name !== 'coordinate' || start.shape[2] === 1)
   const cells = new Map<string, string[]>()
   for (const optimizer of names) {
-    const data = optimizer === 'subsets' ? await dataIn(defaultSubsetCount(problem, angles)) : whole
+    const data = optimizer === 'subsets' ? await dataIn(quickSubsetCount(problem)) : whole
     const reached: string[] = []
     let [seconds, views, since] = [0, 0, performance.now()]
     counter.views = 0

@@ -17,7 +17,7 @@ test('a report, used as a protocol, gives the same image again', () => {
   expect(reportIn(folder, 'first')).toMatchObject({
     method: 'pwls',
     device: 'cpu',
-    settings: { strength: 3, subsets: 24 },
+    settings: { strength: 3, subsets: 18 },
   })
   const again = sinoptic(
     folder,
