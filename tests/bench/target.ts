@@ -1,5 +1,5 @@
 import { rounded } from '../../core/numbers'
-import { percent, printTable } from './measure'
+import { percent } from './measure'
 
 /** A row of the table in docs/speed.md. */
 export interface Target {
@@ -23,13 +23,18 @@ export function timesAsFast(seconds: number, peer: { name: string; timed?: numbe
   return { seconds, against, figure: theirs / seconds }
 }
 
+/** As Markdown, to be pasted into docs/speed.md. */
 export function printTargets(title: string, targets: readonly Target[]) {
   const rows = targets.map(({ work, seconds, against, figure, goals, kind, accuracy }) => {
     const text = (value: number) =>
       kind === 'share' ? percent(value) : kind === 'seconds' ? secondsText(value) : `${rounded(value, 3)}x`
     const reached = goals.filter((goal) => (kind ? figure <= goal : figure >= goal)).length
     const goal = `${kind ? 'at most' : 'at least'} ${goals.map(text).join(', aim ')}`
-    return [work, secondsText(seconds), against, text(figure), goal, ['MISSED', 'met', 'aim met'][reached], accuracy]
+    return [work, secondsText(seconds), against, text(figure), goal, ['missed', 'met', 'aim met'][reached], accuracy]
   })
-  printTable(title, [['Work', 'Sinoptic', 'Against', 'Figure', 'Target', 'Verdict', 'Accuracy'], ...rows])
+  const head = ['Work', 'Sinoptic', 'Against', 'Figure', 'Target', 'Verdict', 'Accuracy']
+  const widths = head.map((_, column) => Math.max(...[head, ...rows].map((row) => row[column].length)))
+  console.log(`\n${title}\n`)
+  for (const row of [head, widths.map((width) => '-'.repeat(width)), ...rows])
+    console.log(`| ${row.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |`)
 }
