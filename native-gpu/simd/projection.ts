@@ -28,6 +28,13 @@ function modeOf({ stacked, views, rows, grid }: ProjectionPlan, rowWidth = 0): n
   return rows === 1 && grid.size[2] === 1 ? MODE.single : MODE.stack
 }
 
+const knownTurns = new WeakMap<ProjectionPlan, QuarterTurns | undefined>()
+
+function turnsOf(plan: ProjectionPlan): QuarterTurns | undefined {
+  if (!knownTurns.has(plan)) knownTurns.set(plan, modeOf(plan) === MODE.single ? quarterTurnsOf(plan) : undefined)
+  return knownTurns.get(plan)
+}
+
 interface Call {
   readonly volume: number
   readonly projections: number
@@ -55,17 +62,17 @@ export class Projection {
   }
 
   forward(plan: ProjectionPlan, volume: number, projections: number): void {
-    const turns = modeOf(plan) === MODE.single && quarterTurnsOf(plan)
+    const turns = turnsOf(plan)
     if (turns) return this.forwardTurned(plan, turns, volume, projections)
     const views = viewCount(plan)
     const most = clamp(Math.floor(BATCH_FLOATS / (plan.columns * plan.rows)), 1, 12)
     const rounds = Math.ceil(views / (most * this.pool.threads))
-    const viewsPerTask = Math.ceil(views / (rounds * this.pool.threads))
-    this.run(this.kernels.forward, Math.ceil(views / viewsPerTask), plan, { volume, projections, viewsPerTask })
+    const tasks = Math.min(rounds * this.pool.threads, views)
+    this.run(this.kernels.forward, tasks, plan, { volume, projections, viewsPerTask: Math.ceil(views / tasks) })
   }
 
   back(plan: ProjectionPlan, projections: number, volume: number, rowWidth = 0): void {
-    const turns = modeOf(plan) === MODE.single && quarterTurnsOf(plan)
+    const turns = turnsOf(plan)
     if (turns) return this.backTurned(plan, turns, { volume, projections, rowWidth })
     const tiles = Math.ceil(plan.grid.size[0] / TILE_EDGE) * Math.ceil(plan.grid.size[1] / TILE_EDGE)
     if (plan.stacked || rowWidth > 0) return this.run(this.kernels.back, tiles, plan, { volume, projections, rowWidth })
@@ -109,7 +116,7 @@ export class Projection {
     using scratch = this.heap.allocate(this.pool.threads * scratchBytes)
     using views = this.heap.record([], plan.views)
     const addresses = [volume, projections, views.address, scratch.address, scratchBytes]
-    const sizes = [viewCount(plan), viewsPerTask, columns, rows, ...grid.size]
+    const sizes = [viewCount(plan), tasks, columns, rows, ...grid.size]
     using job = this.heap.record(
       [...addresses, ...sizes, mode, Number(plan.arc), Number(plan.stacked)],
       [grid.centre[0], grid.centre[1], firstVoxel(grid)[2], ...grid.voxel, plan.radius, rowWidth],

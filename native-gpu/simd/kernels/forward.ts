@@ -28,8 +28,10 @@ import { listPoints, tileCount } from './tile'
 /** A task sums every tile into a few views, so that a tile is fetched once for all of them. */
 export function forward(job: Job, task: i32, thread: i32): void {
   const scratch = scratchOf(job, thread)
-  const firstView = task * job.viewsPerTask
-  const views = min(job.viewsPerTask, job.viewCount - firstView)
+  const fewest = job.viewCount / job.tasks
+  const spare = job.viewCount % job.tasks
+  const firstView = task * fewest + min(task, spare)
+  const views = task < spare ? fewest + 1 : fewest
   const imageBytes = bytes((job.columns + 1) * roundUp(job.rows))
   const sums = sumsOf(job, scratch)
   memory.fill(sums, 0, <usize>views * imageBytes)

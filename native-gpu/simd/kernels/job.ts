@@ -43,7 +43,7 @@ export class Job {
   scratch: usize
   scratchBytes: usize
   viewCount: i32
-  viewsPerTask: i32
+  tasks: i32
   columns: i32
   rows: i32
   nx: i32
