@@ -13,7 +13,7 @@ export class NeedsSetUp extends InputError {
   override name = 'NeedsSetUp'
 
   constructor(cause: string) {
-    super(`${cause} Describe the data in the app's set-up form or in a scan.json (see docs/scan-files.md).`)
+    super(`${cause} Describe the data in the app's set-up form or in a scan.json (see docs/formats/scan-files.md).`)
   }
 }
 

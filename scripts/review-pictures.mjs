@@ -1,4 +1,4 @@
-// Remakes the pictures of docs/review.md from built-in phantoms. It needs chromium on the PATH.
+// Remakes the pictures of docs/guide/review.md from built-in phantoms. It needs chromium on the PATH.
 import './ready.mjs'
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'

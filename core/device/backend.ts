@@ -53,7 +53,7 @@ export interface Backend {
   forward(plan: ProjectionPlan, volume: ArrayId, projections: ArrayId): void
   /** volume += transpose(A) projections */
   back(plan: ProjectionPlan, projections: ArrayId, volume: ArrayId): void
-  /** volume += the back projection of FBP, which averages over `rowWidth` >= 1 rows. See `docs/projectors.md`. */
+  /** volume += the back projection of FBP, which averages over `rowWidth` >= 1 rows. See `docs/architecture/projectors.md`. */
   backFiltered(plan: ProjectionPlan, projections: ArrayId, volume: ArrayId, rowWidth: number): void
   /** sinogram += the integrals along a PET scanner's lines of response */
   forwardLines(plan: LinePlan, volume: ArrayId, sinogram: ArrayId): void

@@ -1,6 +1,6 @@
 import { InputError } from '../errors'
 
-/** The most that a file may hold or claim. Each lies well above what scanners write; docs/scan-files.md lists them. */
+/** The most that a file may hold or claim. Each lies well above what scanners write; docs/formats/scan-files.md lists them. */
 export const LIMITS = {
   /** Small enough to refuse a wrongly named volume at once. */
   textBytes: 2 ** 25,

@@ -3,7 +3,7 @@ import type { Grid } from './grid'
 import { dot, subtract } from './vector'
 
 /**
- * Everything a projector kernel needs, as plain numbers. `docs/projectors.md` defines the weights that follow from it.
+ * Everything a projector kernel needs, as plain numbers. `docs/architecture/projectors.md` defines the weights that follow from it.
  * Device rows count along +z, the reverse of a file's rows, so that rows and slices rise together.
  */
 export interface ProjectionPlan {

@@ -7,7 +7,7 @@ function tail(distance: number, narrow: number, wide: number): number {
   return inside <= 0 ? 0 : inside < narrow ? (inside * inside) / (2 * narrow * wide) : (inside - narrow / 2) / wide
 }
 
-/** The columns of the projector of one slice and one detector row, on the host. See `docs/projectors.md`. */
+/** The columns of the projector of one slice and one detector row, on the host. See `docs/architecture/projectors.md`. */
 export class SliceColumns {
   indices = new Int32Array(0)
   weights = new Float64Array(0)

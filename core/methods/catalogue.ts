@@ -54,7 +54,7 @@ export const COMMON: Entry = {
 export const ownSettings = ({ settings }: Entry): [string, Setting][] =>
   Object.entries(settings).filter(([key, setting]) => setting !== COMMON.settings[key])
 
-/** docs/settings.md */
+/** docs/methods/settings.md */
 export function settingsPage(): string {
   return [
     INTRODUCTION,

@@ -10,7 +10,7 @@ export interface Picture {
   readonly index?: number
 }
 
-/** One section of docs/papers.md. Its figures are measured each time that the page is made. */
+/** One section of docs/methods/papers.md. Its figures are measured each time that the page is made. */
 export interface Figure {
   /** Names the picture's file. */
   readonly name: string

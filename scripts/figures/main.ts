@@ -22,7 +22,7 @@ unless a row names others. None of the papers' own data are public, so compare d
 `
 
 async function writePapers(): Promise<void> {
-  writeFileSync(join(ROOT, 'docs', 'papers.md'), [INTRODUCTION, ...(await sections(SECTIONS))].join('\n'))
+  writeFileSync(join(ROOT, 'docs', 'methods', 'papers.md'), [INTRODUCTION, ...(await sections(SECTIONS))].join('\n'))
 }
 
 const PAGES: Record<string, () => Promise<void>> = {

@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { Device } from '../../core/device/device'
 import { encodePng } from '../../core/formats/volume-out/png'
@@ -14,7 +14,7 @@ export function pictured(name: string, pictures: readonly Picture[]): string {
   if (pictures.length === 0) return ''
   mkdirSync(join(ROOT, 'docs', 'images'), { recursive: true })
   writeFileSync(join(ROOT, 'docs', 'images', `${name}.png`), encodePng(sideBySide(pictures)))
-  return `![Before and after](images/${name}.png)\n\nFrom the left: ${pictures.map(({ caption }) => caption).join('; ')}.`
+  return `![Before and after](../images/${name}.png)\n\nFrom the left: ${pictures.map(({ caption }) => caption).join('; ')}.`
 }
 
 function section({ name, title, setup, rows, pictures, remarks }: Figure, heading: string): string {
@@ -39,4 +39,13 @@ export async function sections(measures: readonly Measure[], heading = '##'): Pr
     await device.backend.close()
   }
   return page
+}
+
+const HEADING = '## Measured figures'
+
+/** Replaces the last part of a page of docs/methods. `section` is its name for `npm run figures`. */
+export function rewriteFigures(page: string, section: string, remarks: string, parts: readonly string[]): void {
+  const path = join(ROOT, 'docs', 'methods', `${page}.md`)
+  const introduction = `${HEADING}\n\n\`npm run figures -- ${section}\` measures everything below on the CPU, and rewrites this part of the page.\n${remarks}\n`
+  writeFileSync(path, readFileSync(path, 'utf8').split(HEADING)[0] + [introduction, ...parts].join('\n'))
 }

@@ -13,7 +13,7 @@ import { scroll } from './scroll'
 import { clinicalScan, largeVolume } from './size'
 import { printTargets, type Target } from './target'
 
-/** The sections that give rows of the table in docs/speed.md. `targets` stands for all of them. */
+/** The sections that give rows of the table in docs/performance.md. `targets` stands for all of them. */
 const TARGETS = { fdk, projectors, pet, scaling, iterations, preview }
 
 /** These take minutes and gigabytes of the disk, so they run only when named. */

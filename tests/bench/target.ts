@@ -1,7 +1,7 @@
 import { rounded } from '../../core/numbers'
 import { percent } from './measure'
 
-/** A row of the table in docs/speed.md. */
+/** A row of the table in docs/performance.md. */
 export interface Target {
   readonly work: string
   readonly seconds: number
@@ -23,7 +23,7 @@ export function timesAsFast(seconds: number, peer: { name: string; timed?: numbe
   return { seconds, against, figure: theirs / seconds }
 }
 
-/** As Markdown, to be pasted into docs/speed.md. */
+/** As Markdown, to be pasted into docs/performance.md. */
 export function printTargets(title: string, targets: readonly Target[]) {
   const rows = targets.map(({ work, seconds, against, figure, goals, kind, accuracy }) => {
     const text = (value: number) =>

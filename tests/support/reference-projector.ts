@@ -1,7 +1,7 @@
 import { firstVoxel, voxelCount } from '../../core/geometry/grid'
 import { VIEW, VIEW_STRIDE, viewCount, type ProjectionPlan } from '../../core/geometry/projection-plan'
 
-// The definitions of docs/projectors.md in float64, with no thought for speed.
+// The definitions of docs/architecture/projectors.md in float64, with no thought for speed.
 
 type Visit = (voxel: number, ray: number, weight: number) => void
 

@@ -1,4 +1,4 @@
-/** The default weights. docs/pet-methods.md says how they were chosen. */
+/** The default weights. docs/methods/pet-methods.md says how they were chosen. */
 export const WEIGHTS = {
   // Multiples of the noise in a voxel's gradient.
   tv: 0.55,

@@ -28,7 +28,7 @@ export function areUsual(taps: i32): bool {
 
 /**
  * Finds, four points at a time, the detector columns that each of a tile's points meets, with their weights as
- * docs/projectors.md defines them. Returns the most columns that any point meets.
+ * docs/architecture/projectors.md defines them. Returns the most columns that any point meets.
  */
 export function findFootprints(job: Job, view: View, scratch: usize, count: i32): i32 {
   if (job.rowWidth > 0)

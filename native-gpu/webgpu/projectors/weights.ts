@@ -2,7 +2,7 @@ import type { ProjectionPlan } from '../../../core/geometry/projection-plan'
 import { PARAMETERS } from './parameters'
 import { TRIGONOMETRY } from './trigonometry'
 
-/** The factors of `docs/projectors.md`, shared by every projector. Needs the declarations of `lanesFor`. */
+/** The factors of `docs/architecture/projectors.md`, shared by every projector. Needs the declarations of `lanesFor`. */
 export const weightsFor = ({ arc, stacked }: ProjectionPlan): string => /* wgsl */ `
   ${PARAMETERS}
   ${TRIGONOMETRY}

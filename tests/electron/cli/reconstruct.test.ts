@@ -91,6 +91,6 @@ test('methods lists each setting with its default or how it is chosen', () => {
   }
 })
 
-test('docs/settings.md is current: "npm run docs" remakes it', () => {
-  expect(readFileSync(join(ROOT, 'docs', 'settings.md'), 'utf8').replaceAll('\r', '')).toBe(settingsPage())
+test('docs/methods/settings.md is current: "npm run docs" remakes it', () => {
+  expect(readFileSync(join(ROOT, 'docs', 'methods', 'settings.md'), 'utf8').replaceAll('\r', '')).toBe(settingsPage())
 })
