@@ -6,7 +6,7 @@ import { InputError } from '../errors'
 import { abs } from '../formula/value'
 import { voxelCount, type Grid, type Placement } from '../geometry/grid'
 import { inPatient, type PatientPosition } from '../geometry/patient-position'
-import { resampleOnto } from '../geometry/resample'
+import { movedOnto } from '../geometry/resample'
 import type { UnitChoice } from '../job'
 import { slabBytes } from '../large/room'
 import type { DeviceMap } from '../methods/method'
@@ -41,11 +41,7 @@ export async function fetching(device: Device, map: DeviceMap, delivery: Deliver
   }
   const calibrated = calibrates(settings) && isWholeAttenuation(map.quantity)
   const unit = toUnit(device, map, calibrated ? 'mu' : units, { given: settings.waterMu, ofScan: waterMu })
-  async function fetch(): Promise<Float32Array> {
-    const placement = inPatient(grid, position)
-    const solved = { ...placement, values: await downloadVolume(values) }
-    return (JSON.stringify(placement) === JSON.stringify(wanted) ? solved : resampleOnto(solved, wanted)).values
-  }
+  const fetch = async () => movedOnto(await downloadVolume(values), inPatient(grid, position), wanted)
   return { label: { ...label, unit }, fetch }
 }
 

@@ -3,7 +3,7 @@ import type { Device } from '../device/device'
 import { downloadVolume } from '../device/layout'
 import type { Grid } from '../geometry/grid'
 import { alongPatientAxes, inPatient, type PatientPosition } from '../geometry/patient-position'
-import { resampleOnto } from '../geometry/resample'
+import { movedOnto } from '../geometry/resample'
 import type { JobProgress, LiveSlice } from '../job'
 import type { Steps } from '../methods/method'
 
@@ -16,7 +16,7 @@ export function timeLeft(started: number, done: number, total: number): number |
 async function liveSlice(image: DeviceArray, whole: Grid, position?: PatientPosition): Promise<LiveSlice> {
   const slice = inPatient({ ...whole, size: [whole.size[0], whole.size[1], 1] }, position)
   const upright = alongPatientAxes(slice)
-  const { values } = resampleOnto({ ...slice, values: await downloadVolume(image, image.shape[2] >> 1, 1) }, upright)
+  const values = movedOnto(await downloadVolume(image, image.shape[2] >> 1, 1), slice, upright)
   const { size, voxel } = upright.grid
   return { width: size[0], height: size[1], pixelSize: [voxel[0], voxel[1]], values }
 }

@@ -55,3 +55,7 @@ export function resampleOnto(volume: Volume, { grid, axes }: Placement, fill = 0
   }
   return { grid, axes, values }
 }
+
+/** `values` on another placement: the same array if the two are alike. */
+export const movedOnto = (values: Float32Array, from: Placement, to: Placement): Float32Array =>
+  JSON.stringify(from) === JSON.stringify(to) ? values : resampleOnto({ ...from, values }, to).values
