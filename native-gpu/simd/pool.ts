@@ -33,6 +33,7 @@ export class Pool {
     control[SLOT.first] = control[SLOT.end]
     control[SLOT.kernel] = kernel
     control[SLOT.job] = job
+    control[SLOT.pages] = this.memory.buffer.byteLength / 2 ** 16
     Atomics.store(control, SLOT.end, end)
     Atomics.notify(control, SLOT.end)
     drain(control, 0, (index) => this.kernels[index])

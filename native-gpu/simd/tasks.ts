@@ -1,5 +1,5 @@
 /** Slots of the Int32Array through which threads share work. Tickets count tasks, on and on through all jobs. */
-export const SLOT = { next: 0, end: 1, done: 2, first: 3, kernel: 4, job: 5, failed: 6 } as const
+export const SLOT = { next: 0, end: 1, done: 2, first: 3, kernel: 4, job: 5, failed: 6, pages: 7 } as const
 
 export const SLOT_COUNT = Object.keys(SLOT).length
 

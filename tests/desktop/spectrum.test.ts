@@ -73,10 +73,10 @@ browserTest('tomosynthesis opens in slices parallel to the detector', async ({ p
   await page.getByRole('button', { name: /Breast/ }).click()
   await startJob(page, 'tomo-poly', { Iterations: '3' })
   await button(page, 'Export…').waitFor()
-  expect(await page.getByLabel('Plane').inputValue()).toBe('coronal')
+  expect(await page.getByLabel('Plane', { exact: true }).inputValue()).toBe('coronal')
   const [high, low] = [await valueAt(page, 0, -0.1), await valueAt(page, 0, 0.45 * 0.6)]
   expect(high.z).toBeGreaterThan(0)
   expect(low.z).toBeLessThan(0)
-  expect(await page.locator('b.top').innerText()).toBe('H')
+  expect(await page.locator('b.top').first().innerText()).toBe('H')
   await shot(page, 'tomosynthesis')
 })
