@@ -1,7 +1,7 @@
 const PRIME = 0x9e3779b1
 
 function mix(lane: number, word: number): number {
-  const product = Math.imul(lane + Math.imul(word, 0x85ebca77), PRIME)
+  const product = Math.imul((lane + Math.imul(word, 0x85ebca77)) | 0, PRIME)
   return product ^ (product >>> 15)
 }
 
@@ -43,7 +43,11 @@ export class Digest {
   }
 
   private addWords(words: Int32Array): void {
-    let [a, b, c, d] = this.lanes.map((lane) => lane | 0)
+    // Unless each is plainly an integer from the start, the loop boxes it.
+    let a = this.lanes[0] | 0
+    let b = this.lanes[1] | 0
+    let c = this.lanes[2] | 0
+    let d = this.lanes[3] | 0
     const end = words.length & ~3
     for (let at = 0; at < end; at += 4) {
       a = mix(a, words[at])

@@ -22,6 +22,10 @@ export async function bundle(entryPoints, outdir) {
     format: 'cjs',
     target: 'node18',
     external: ['electron', ...Object.keys(dependencies)],
+    // Every command parses the whole bundle. Names and short lines keep a stack trace readable.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 160,
     logLevel: 'warning',
   })
 }
