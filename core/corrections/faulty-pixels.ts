@@ -88,8 +88,8 @@ function erraticPixels({ excess, loud }: Statistics, { rows, columns, centre, ro
     const axis = centre[0] + (centre[1] - row) * Math.tan((roll * Math.PI) / 180)
     const [distance, mirror] = [Math.abs(column - axis), Math.round(2 * axis - column)]
     const like = (other: number) => other > 0.25 * excess[at]
-    // A wire, or a tube's wall, goes on in the rows above and below.
-    const lone = rows > 2 && ![at - columns, at + columns].some((other) => like(excess[other] ?? 0))
+    // A wire, or a tube's wall, goes on in the rows above and below; the rim of a dome goes on along its row.
+    const lone = rows > 2 && ![at - columns, at + columns, at - 1, at + 1].some((other) => like(excess[other] ?? 0))
     const unmirrored =
       distance > 3 &&
       mirror >= 3 &&

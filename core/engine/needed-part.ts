@@ -17,6 +17,16 @@ export const heightsOf = ({ centre, size, voxel }: Grid): Span => [
   centre[2] + (size[2] * voxel[2]) / 2,
 ]
 
+/** An iterative method's outermost slices are only partly seen, and their error spreads to the next few. */
+const SPARE_SLICES = 6
+
+/** The heights that keep that error from a grid. A helix's rays reach well past its grid anyway. */
+export function heightsToSolve(geometry: Geometry, grid: Grid): Span {
+  const [low, high] = heightsOf(grid)
+  const margin = isHelical(geometry) ? 0 : SPARE_SLICES * Math.max(grid.voxel[2], pixelAtAxis(geometry)[1])
+  return [low - margin, high + margin]
+}
+
 /** The rows whose rays can pass between two heights within `radius` of the axis. */
 export function rowsMeeting(geometry: Geometry, [low, high]: Span, radius: number): Span {
   if (isHelical(geometry) || geometry.type === 'tomosynthesis') return [0, geometry.rows - 1]
@@ -79,7 +89,7 @@ export function partFor(
   const { angles } = scan.channels[0]
   const field = fieldRadius(geometry, angles)
   const radius = iterative || settings.metal ? field : Math.min(field, reachOf(grid))
-  let heights = heightsOf(grid)
+  let heights = iterative ? heightsToSolve(geometry, grid) : heightsOf(grid)
   if (settings.metal) {
     // Metal is looked for in all that the grid's rays cross.
     const [below, above] = heightsSeen({ ...geometry, startZ: 0 }, 1, [0, geometry.rows - 1], radius)

@@ -4,7 +4,7 @@ import { firstVoxel, type Grid } from '../geometry/grid'
 import { perAxis } from '../geometry/vector'
 import { croppedRows } from '../scan/crop'
 import type { Scan } from '../scan/scan'
-import { heightsOf, rowsMeeting, type Span } from './needed-part'
+import { heightsToSolve, rowsMeeting, type Span } from './needed-part'
 import type { Shadow } from './shadow'
 
 /** Whole voxels are added, so that the grid's own stay where they are. */
@@ -31,7 +31,7 @@ export function workingGrid(scan: Scan, wanted: Grid, shadow: Shadow, radius: nu
   const { geometry } = scan
   if (geometry.type === 'tomosynthesis') return { scan, grid: wanted }
   const reach = shadow.truncated ? radius : Math.min(shadow.radius, radius)
-  const rows = rowsMeeting(geometry, heightsOf(wanted), reach)
+  const rows = rowsMeeting(geometry, heightsToSolve(geometry, wanted), reach)
   const shaded = [Math.max(rows[0], shadow.rows[0]), Math.min(rows[1], shadow.rows[1])]
   const unseen = shaded[0] > shaded[1] || (geometry.rows === 1 && geometry.feedPerView === 0)
   const heights: Span = unseen

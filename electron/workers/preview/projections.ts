@@ -49,8 +49,10 @@ export async function openProjections({ source, part }: Source, beams: Recipe['b
       const grid = chooseGrid(scan, recipe)
       const widest = fullDetail ? Infinity : WIDEST[narrow ? 'tomosynthesis' : iterative ? 'iterative' : 'analytic']
       const finer = Math.max(Math.ceil(Math.max(grid.size[0], grid.size[1]) / widest), 1)
+      // With two slices of an even count, the one shown lies exactly where the result's middle one does.
+      const slices = iterative && grid.size[2] % 2 === 0 ? 2 : 1
       const thin = (axis: number) => axis === 2 && !narrow
-      const size = perAxis((axis) => (thin(axis) ? 1 : Math.ceil(grid.size[axis] / finer)))
+      const size = perAxis((axis) => (thin(axis) ? slices : Math.ceil(grid.size[axis] / finer)))
       const voxel = perAxis((axis) => grid.voxel[axis] * (thin(axis) ? 1 : finer))
       const views = sum(channels.slice(0, spectral ? undefined : 1).map(({ angles }) => angles.length))
       const used = narrow ? rows : clamp((grid.size[2] * grid.voxel[2]) / pixelAtAxis(geometry)[1], 1, rows)
