@@ -17,7 +17,7 @@ files:
 # Native modules, threads and ES modules load only from plain files, so the solver lies outside the archive.
 asarUnpack:
   - dist/solver.cjs
-  - dist/simd-thread.cjs
+  - dist/{simd-thread,dimse,dictionary}.cjs
   - dist/kernels.wasm
   - dist/onnxruntime/**
   - assets/denoiser.onnx

@@ -1,5 +1,5 @@
-import { dirname } from 'node:path'
-import { nameOf, type FileAddress } from '../../core/formats/dicom-in/frames'
+import { dirname, join } from 'node:path'
+import type { FileAddress } from '../../core/formats/dicom-in/frames'
 import { firstElement, SNIFF_BYTES } from '../../core/formats/dicom-in/sniff'
 import { asFolder } from '../../core/formats/files'
 import { claimedIn, SIDE_FILES } from '../../core/formats/scans/handlers'
@@ -31,7 +31,7 @@ export async function dicomKinds(path: string): Promise<Set<Kind>> {
   return withFiles(async (store) => {
     const folders = new Map<string, FileAddress[]>()
     for await (const file of store.walk(/(^|[\\/])dicomdir$/i.test(path) ? dirname(path) : path, () => {})) {
-      const folder = dirname(nameOf(file))
+      const folder = dirname(join(file.path, file.member ?? ''))
       if (!folders.get(folder)?.push(file)) folders.set(folder, [file])
     }
     const look = async (file: FileAddress) => {

@@ -9,13 +9,29 @@ const ENTRIES = {
   'simd-thread': 'native-gpu/simd/thread.ts',
 }
 
+/** These are half of all the code, and most commands never need them. In files of their own they are parsed only then. */
+const APART = { dimse: 'dcmjs-dimse', dictionary: 'dcmjs/dictionary' }
+
+const loadedApart = {
+  name: 'loaded-apart',
+  setup({ onResolve }) {
+    for (const [file, name] of Object.entries(APART)) {
+      const filter = new RegExp(`^${name}$`)
+      onResolve({ filter }, ({ kind }) =>
+        kind === 'entry-point' ? undefined : { path: `./${file}.cjs`, external: true },
+      )
+    }
+  },
+}
+
 /** Run-time dependencies carry binaries of their own and stay outside; all else is bundled. */
-export async function bundle(entryPoints, outdir) {
+export async function bundle(entryPoints, outdir, plugins = []) {
   const { dependencies } = JSON.parse(readFileSync(inRoot('package.json'), 'utf8'))
   await build({
     absWorkingDir: ROOT,
     entryPoints,
     outdir,
+    plugins,
     outExtension: { '.js': '.cjs' },
     bundle: true,
     platform: 'node',
@@ -30,4 +46,4 @@ export async function bundle(entryPoints, outdir) {
   })
 }
 
-export const buildNode = () => bundle(ENTRIES, 'dist')
+export const buildNode = () => bundle({ ...ENTRIES, ...APART }, 'dist', [loadedApart])
