@@ -123,7 +123,7 @@ browserTest('a killed app loses nothing finished, and offers its job again', asy
   await page.getByRole('img', { name: /^Cost over/ }).waitFor()
   await shots(page, 'jobs-busy')
   await stop('SIGKILL')
-  await page.getByText('Sinoptic is not answering').waitFor()
+  await page.getByText('Sinoptic is not answering').first().waitFor()
 
   const server = await launchServer([], { cwd: folder, env })
   onTestFinished(() => server.stop())
