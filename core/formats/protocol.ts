@@ -3,7 +3,7 @@ import { InputError } from '../errors'
 import { UNIT_CHOICES } from '../job'
 import type { Protocol } from '../protocols/offers'
 import { baseName } from './files'
-import { parseJson, unquotedNumber } from './json'
+import { parseJson, unquotedNumber } from './text/json'
 
 const FORMAT = 'sinoptic-protocol/1'
 const KNOWN_FORMATS = [FORMAT, 'sinoptic-report/1']

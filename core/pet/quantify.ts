@@ -1,5 +1,5 @@
 import { InputError } from '../errors'
-import { formatMoment, HOUR } from '../formats/dicom-in/times'
+import { formatMoment, HOUR } from '../formats/moments'
 import type { UnitChoice } from '../job'
 import type { Attributes, Origin } from '../result/origin'
 import type { Unit } from '../result/result'

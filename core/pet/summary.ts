@@ -1,4 +1,4 @@
-import { formatMoment } from '../formats/dicom-in/times'
+import { formatMoment } from '../formats/moments'
 import { extremes, range, rounded, sum } from '../numbers'
 import type { Fact } from '../scan/summary'
 import { coverageWarning } from './corrections/attenuation'

@@ -1,6 +1,6 @@
 import { Hono } from 'hono'
 import * as z from 'zod'
-import { deleteProtocol, savedProtocols, saveProtocol } from '../engine/saved-protocols'
+import { deleteProtocol, savedProtocols, saveProtocol } from '../settings/saved-protocols'
 import { body, recipeMessage } from './messages'
 
 const named = z.strictObject({ name: z.string().trim().max(64, 'A protocol’s name can have at most 64 characters.') })

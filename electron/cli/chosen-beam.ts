@@ -1,7 +1,7 @@
 import { UsageError } from '../../core/errors'
 import type { Beam } from '../../core/physics/beam'
-import { findPreset } from '../engine/presets'
-import { readPairs } from '../engine/read-pairs'
+import { findPreset } from '../settings/presets'
+import { readPairs } from '../engine/text-files'
 import type { BeamOptions } from './beam-options'
 
 /** The beam of a scan or a phantom, or else a preset, changed as the options say. */

@@ -18,7 +18,7 @@ Setting for --units hu or mu:
 async function run(input: string, options: Options): Promise<void> {
   const start = performance.now()
   const [{ convertSeries }, { openSeries }] = await Promise.all([
-    import('../../core/formats/dicom-in/convert'),
+    import('../../core/convert'),
     import('../dicom/open-series'),
   ])
   const series = await openSeries(input, { series: options.series })

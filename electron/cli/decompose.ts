@@ -18,7 +18,7 @@ async function run(inputs: string[], options: Options): Promise<void> {
   const { set: settings = {}, units } = options
   // A misspelt setting should not wait for large images to open.
   resolveSettings(DECOMPOSE.settings, settings)
-  const basis = options.basis === undefined ? undefined : await openBasisTable(options.basis)
+  const basis = options.basis === undefined ? undefined : openBasisTable(options.basis)
   const images = await openEnergyImages(inputs, options.series)
   await runJob(options, { settings, units }, (device) => decompose(images, { settings, units, basis }, device))
 }

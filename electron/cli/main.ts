@@ -22,7 +22,7 @@ const program = new Command('sinoptic')
   .showHelpAfterError('Add --help to see the options.')
   .exitOverride()
   .hook('preAction', async (_, command) => {
-    if (USE_MATERIALS.includes(command.name())) (await import('../engine/user-materials')).loadUserMaterials()
+    if (USE_MATERIALS.includes(command.name())) (await import('../settings/user-materials')).loadUserMaterials()
   })
 for (const addCommand of COMMANDS) addCommand(program)
 

@@ -18,7 +18,7 @@ interface Options extends JobOptions, OutputOptions {
 }
 
 async function beamsOf(presets: string[]): Promise<Beam[]> {
-  const { findPreset } = await import('../engine/presets')
+  const { findPreset } = await import('../settings/presets')
   return presets.map((name) => findPreset(name).beam)
 }
 
@@ -40,9 +40,7 @@ async function methodFor(input: string, name: string) {
 async function recipeOf(input: string, options: Options): Promise<Recipe> {
   const beams = options.preset && (await beamsOf(options.preset))
   const protocol = options.protocol
-    ? await (
-        await import('../engine/protocol')
-      ).openProtocol(options.protocol, input, { series: options.series, beams })
+    ? await (await import('./chosen-protocol')).openProtocol(options.protocol, input, { series: options.series, beams })
     : {}
   const name = options.method ?? protocol.method
   if (!name) throw new UsageError('Name a method with --method, or give a --protocol. "sinoptic methods" lists them.')

@@ -7,7 +7,7 @@ import { fitHalfValueLayer, type FiltrationFit } from '../../core/physics/fit-fi
 import { fitWaterPhantom, type WaterFit } from '../../core/physics/fit-water'
 import { halfValueLayer, meanEnergy, normalised } from '../../core/physics/spectrum'
 import { DEFAULT_ANODE_ANGLE } from '../../core/physics/tube'
-import { savePreset } from '../engine/presets'
+import { savePreset } from '../settings/presets'
 import { chosenBeam } from './chosen-beam'
 import type { SpectrumOptions } from './spectrum'
 

@@ -77,7 +77,7 @@ export class FileStore {
   }
 }
 
-export async function withFiles<T>(work: (store: FileStore) => Promise<T>): Promise<T> {
+export async function withStore<T>(work: (store: FileStore) => Promise<T>): Promise<T> {
   const store = new FileStore()
   try {
     return await work(store)

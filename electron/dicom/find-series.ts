@@ -5,7 +5,7 @@ import { describeSkipped } from '../../core/formats/dicom-in/skipped'
 import { nameOf, type FileAddress, type Frame } from '../../core/formats/dicom-in/frames'
 import { listSeries, type SeriesEntry } from '../../core/formats/dicom-in/series-entry'
 import { isDicomdir, listedFiles } from './dicomdir'
-import { withFiles, type FileStore, type OnFailure } from './file-store'
+import { withStore, type FileStore, type OnFailure } from './file-store'
 import { readFrames } from './read-file'
 
 export interface FoundSeries {
@@ -48,7 +48,7 @@ async function readHeaders(store: FileStore, files: FileAddress[], onFailure: On
 
 /** Lists the series in files, folders, DICOMDIRs and zip files, from their headers alone. */
 export function findSeries(paths: readonly string[]): Promise<FoundSeries> {
-  return withFiles(async (store) => {
+  return withStore(async (store) => {
     const damaged: { folder: string; sentence: string }[] = []
     const onFailure: OnFailure = (file, error) =>
       damaged.push({ folder: folderOf(file), sentence: describeSkipped(file, error) })

@@ -5,7 +5,7 @@ import { asFolder } from '../../core/formats/files'
 import { claimedIn, SIDE_FILES } from '../../core/formats/scans/handlers'
 import { spread } from '../../core/numbers'
 import { nodeFiles } from '../engine/node-files'
-import { withFiles, type FileStore } from './file-store'
+import { withStore, type FileStore } from './file-store'
 
 type Kind = 'images' | 'ct-pd' | 'radiograph'
 
@@ -28,7 +28,7 @@ async function kindOf(store: FileStore, file: FileAddress): Promise<Kind | undef
 export async function dicomKinds(path: string): Promise<Set<Kind>> {
   const kinds = new Set<Kind>()
   if (claimedIn(nodeFiles(), asFolder(path), SIDE_FILES).length > 0) return kinds
-  return withFiles(async (store) => {
+  return withStore(async (store) => {
     const folders = new Map<string, FileAddress[]>()
     for await (const file of store.walk(/(^|[\\/])dicomdir$/i.test(path) ? dirname(path) : path, () => {})) {
       const folder = dirname(join(file.path, file.member ?? ''))

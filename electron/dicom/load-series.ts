@@ -9,7 +9,7 @@ import { pixelReader } from '../../core/formats/dicom-in/stored-pixels'
 import { textOf } from '../../core/formats/dicom-in/values'
 import type { ImageSeries } from '../../core/scan/image-series'
 import { decompress } from './codecs'
-import { withFiles, type FileStore } from './file-store'
+import { withStore, type FileStore } from './file-store'
 import { readFrames, readHeader, readWhole } from './read-file'
 
 export interface LoadOptions {
@@ -47,7 +47,7 @@ export function lastFileReader(store: FileStore) {
 
 /** Reads one entry of `findSeries` into a volume. Damaged files are skipped and named in its warnings. */
 export function loadSeries(entry: SeriesEntry, { onProgress }: LoadOptions = {}): Promise<ImageSeries> {
-  return withFiles(async (store) => {
+  return withStore(async (store) => {
     const { frames, skipped } = await currentFrames(store, entry)
     const read = lastFileReader(store)
     let done = 0

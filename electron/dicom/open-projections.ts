@@ -11,7 +11,7 @@ import { assembleScan } from '../../core/formats/scans/assemble'
 import { projectionsOf, type Projection, type ReadPixels } from '../../core/formats/scans/dicom/projection'
 import { chooseScan, draftOfScan, isCalled, scansIn } from '../../core/formats/scans/dicom/projection-scans'
 import type { Scan } from '../../core/scan/scan'
-import { FileStore, withFiles, type OnFailure } from './file-store'
+import { FileStore, withStore, type OnFailure } from './file-store'
 import { listFiles } from './find-series'
 import { lastFileReader } from './load-series'
 import { readHeader } from './read-file'
@@ -46,10 +46,10 @@ async function findScans(store: FileStore, path: string) {
 
 /** The id of each scan among an input's projections. */
 export const projectionScanIds = (path: string): Promise<string[]> =>
-  withFiles(async (store) => (await findScans(store, path)).scans.map(({ id }) => id))
+  withStore(async (store) => (await findScans(store, path)).scans.map(({ id }) => id))
 
 export const holdsProjectionScan = (path: string, series?: string): Promise<boolean> =>
-  withFiles(async (store) => (await findScans(store, path)).scans.some((scan) => !series || isCalled(scan, series)))
+  withStore(async (store) => (await findScans(store, path)).scans.some((scan) => !series || isCalled(scan, series)))
 
 function pixelsFrom(store: FileStore): ReadPixels {
   const read = lastFileReader(store)

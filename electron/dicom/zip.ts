@@ -3,7 +3,7 @@ import { promisify } from 'node:util'
 import zlib from 'node:zlib'
 import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl'
 import { InputError } from '../../core/errors'
-import { decodeText } from '../../core/formats/dicom-in/text'
+import { decodeDicomText } from '../../core/formats/dicom-in/character-sets'
 import { BEST_DEFLATE, checkLimit } from '../../core/formats/limits'
 
 /** A zip file whose members are read one at a time, into memory only. */
@@ -18,7 +18,7 @@ export class Zip {
     const file = await promisify<string, Options, ZipFile>(yauzl.open)(path, { autoClose: false, decodeStrings: false })
     const members = new Map<string, Entry>()
     file.on('entry', (entry: Entry) => {
-      const name = decodeText(entry.fileNameRaw, '', 'UT').replaceAll('\\', '/')
+      const name = decodeDicomText(entry.fileNameRaw, '', 'UT').replaceAll('\\', '/')
       if (!name.endsWith('/')) members.set(members.has(name) ? `${name} (${members.size})` : name, entry)
     })
     try {

@@ -2,7 +2,7 @@ import { closeSync, constants, existsSync, mkdirSync, openSync, readFileSync, re
 import { statfsSync, writeSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { InputError, messageOf } from '../../core/errors'
-import { bytesOf } from '../../core/formats/volume-out/bytes'
+import { bytesOf } from '../../core/formats/bytes'
 import type { LastingStore } from '../../core/large/store'
 import { flush, isDiskFull, writeDurably } from '../write-durably'
 

@@ -3,7 +3,7 @@ import { basename, dirname, isAbsolute, join } from 'node:path'
 import { InputError, messageOf } from '../../core/errors'
 import type { Files, SourceFile } from '../../core/formats/files'
 import { checkLimit } from '../../core/formats/limits'
-import { GARBLED } from '../../core/formats/text'
+import { GARBLED } from '../../core/formats/text/decode'
 import { openHdf5 } from './node-hdf5'
 
 /** A scan that was described on Windows may name its files in another letter case. */

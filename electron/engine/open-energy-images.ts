@@ -1,72 +1,16 @@
-import { InputError, UsageError } from '../../core/errors'
-import { openArray } from '../../core/formats/arrays/open-array'
-import { shapeText, wholeOf } from '../../core/formats/arrays/stored-array'
-import { causeOf } from '../../core/formats/dicom-in/skipped'
-import { baseName, reading, textBytes, type Files } from '../../core/formats/files'
-import { checkLimit } from '../../core/formats/limits'
-import { decodeNifti } from '../../core/formats/volume-in/nifti'
-import { decodeNrrd } from '../../core/formats/volume-in/nrrd'
-import { unplacedVolume, type StoredVolume } from '../../core/formats/volume-in/stored-volume'
+import { UsageError } from '../../core/errors'
+import { baseName } from '../../core/formats/files'
 import { readBasisTable } from '../../core/materials/images/basis-table'
 import type { BasisTable, EnergyImage } from '../../core/materials/images/energy-image'
-import { nodeFiles } from './node-files'
-
-type Reader = (files: Files, path: string) => Promise<StoredVolume>
-
-async function readArray(files: Files, path: string): Promise<StoredVolume> {
-  const array = await openArray(files, path)
-  const [nx, ny, nz = 1, more] = [...array.shape].reverse()
-  if (!ny || more) throw new InputError(`${path} is ${shapeText(array.shape)}, and an image has two or three axes.`)
-  return unplacedVolume([nx, ny, nz], await wholeOf(array))
-}
-
-const wholeFile =
-  (kind: string, decode: (bytes: Uint8Array) => StoredVolume): Reader =>
-  async (files, path) => {
-    const file = files.open(path)
-    checkLimit(path, file.size / 4, 'heldValues', 'values')
-    return reading(path, kind, () => {
-      try {
-        return decode(file.read(0, file.size))
-      } catch (error) {
-        throw error instanceof InputError ? new InputError(`${path} cannot be read: ${causeOf(error)}.`) : error
-      }
-    })
-  }
-
-const READERS: [RegExp, Reader][] = [
-  [/\.(tiff?|npy)$/i, readArray],
-  [/\.nii(\.gz)?$/i, wholeFile('NIfTI', decodeNifti)],
-  [/\.nrrd$/i, wholeFile('NRRD', decodeNrrd)],
-]
-
-const UNITS = ['HU', '1/mm', 'mg/ml', 'g/ml', 'Bq/ml', 'SUV', 'relative'] as const
-
-const readerFor = (path: string) => READERS.find(([ending]) => ending.test(path))?.[1]
-
-async function withFiles<T>(use: (files: Files) => T | Promise<T>): Promise<T> {
-  const files = nodeFiles()
-  try {
-    return await use(files)
-  } finally {
-    files.close()
-  }
-}
-
-export async function openImage(path: string, name: string): Promise<EnergyImage> {
-  const read = readerFor(path)
-  if (!read) return (await import('../dicom/open-series')).openSeries(path)
-  const { title = '', ...volume } = await withFiles((files) => read(files, path))
-  const keV = Number(/^(?:Monoenergetic|Attenuation) ([\d.]+) keV/.exec(title)?.[1]) || undefined
-  return { ...volume, name, keV, unit: UNITS.find((unit) => title.endsWith(`[${unit}]`)) }
-}
+import { isImageFile, openImage } from './open-image'
+import { textFileBytes } from './text-files'
 
 /** The inputs of `decompose`, in order: image files, or DICOM, of which `series` may choose some. */
 export async function openEnergyImages(
   paths: readonly string[],
   series: readonly string[] = [],
 ): Promise<EnergyImage[]> {
-  if (!paths.some(readerFor)) return (await import('./open-energy-series')).openEnergySeries(paths, series)
+  if (!paths.some(isImageFile)) return (await import('../dicom/open-energy-series')).openEnergySeries(paths, series)
   if (series.length > 0) throw new UsageError('A series can be chosen only where all the images are DICOM.')
   const distinct = new Set(paths.map(baseName)).size === paths.length
   const images: EnergyImage[] = []
@@ -74,5 +18,4 @@ export async function openEnergyImages(
   return images
 }
 
-export const openBasisTable = (path: string): Promise<BasisTable> =>
-  withFiles((files) => readBasisTable(textBytes(files.open(path)), path))
+export const openBasisTable = (path: string): BasisTable => readBasisTable(textFileBytes(path), path)

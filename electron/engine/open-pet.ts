@@ -10,7 +10,7 @@ export const holdsPet = (input: string): boolean => Boolean(phantomAt(input) ?? 
 
 async function openImage(path: string, series?: string) {
   if (series !== undefined) return (await import('../dicom/open-series')).openSeries(path, { series })
-  return (await import('./open-energy-images')).openImage(path, path)
+  return (await import('./open-image')).openImage(path, path)
 }
 
 /** A PET scan file, an Interfile header, a folder that holds one of them, or a PET phantom. Nothing for any other input. */

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import { bytesOf } from '../../core/formats/volume-out/bytes'
+import { bytesOf } from '../../core/formats/bytes'
 import { npyHeader } from '../../core/formats/volume-out/npy'
 import type { Geometry } from '../../core/geometry/geometry'
 import type { Table } from '../../core/physics/beam'

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { ref, useTemplateRef } from 'vue'
 import { messageOf } from '../../core/errors'
-import { readPairs } from '../../core/formats/table'
+import { readPairs } from '../../core/formats/text/table'
 import { LIMITS } from '../../core/formats/limits'
 import type { Table } from '../../core/physics/beam'
 import FormField from '../ui/FormField.vue'

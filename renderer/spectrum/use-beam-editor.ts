@@ -6,7 +6,7 @@ import { beamWarnings, effectiveEnergy, spectrumStages } from '../../core/physic
 import { fitHalfValueLayer, type FiltrationFit } from '../../core/physics/fit-filtration'
 import { listMaterials, setUserMaterials } from '../../core/physics/materials'
 import { halfValueLayer, meanEnergy } from '../../core/physics/spectrum'
-import type { ListedPreset } from '../../electron/engine/presets'
+import type { ListedPreset } from '../../electron/settings/presets'
 import { api, json } from '../api'
 import { usePickers } from '../files/use-pickers'
 import { beamOf, formOf, typedNumber } from './beam-form'

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { joined } from '../../core/formats/volume-out/bytes'
+import { joined } from '../../core/formats/bytes'
 import { encodeNpy } from '../../core/formats/volume-out/npy'
 import { posesOf } from '../../core/geometry/geometry'
 import { PATIENT_AXES } from '../../core/geometry/grid'

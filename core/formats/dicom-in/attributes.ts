@@ -3,7 +3,7 @@ import type { Attributes } from '../../result/origin'
 import { checkNesting } from '../limits'
 import { sequenceItems, type ParsedFile } from './data-set'
 import { definitionOf } from './dictionary'
-import { decodeText } from './text'
+import { decodeDicomText } from './character-sets'
 
 type Elements = DataSet['elements']
 type Source = Pick<ParsedFile, 'bytes' | 'bigEndian'> & { readonly depth?: number }
@@ -27,7 +27,7 @@ const PRIVATE = [
 ]
 
 function readText({ bytes }: Source, { dataOffset, length }: Element, characterSet = '', vr = 'CS'): string {
-  return decodeText(bytes.subarray(dataOffset, dataOffset + length), characterSet, vr)
+  return decodeDicomText(bytes.subarray(dataOffset, dataOffset + length), characterSet, vr)
     .replaceAll('\0', '')
     .trimEnd()
 }

@@ -1,11 +1,12 @@
 import type { Attributes, Origin } from '../../result/origin'
 import { InputError } from '../../errors'
+import { groupBy } from '../../group-by'
 import type { ImageSeries } from '../../scan/image-series'
 import { assemble, type ReadPixels } from './assemble'
 import { nameOf, type Frame } from './frames'
 import { AIR_HU, isPet, keVOf, meaningOf } from './meaning'
 import type { SeriesEntry } from './series-entry'
-import { groupBy, isGrey } from './split'
+import { isGrey } from './split'
 import { codeOf, textOf } from './values'
 
 export interface FrameReader {

@@ -1,9 +1,9 @@
+import { groupBy } from '../../group-by'
 import { rounded } from '../../numbers'
 import { titleOf } from './build-series'
 import type { SeriesEntry } from './series-entry'
-import { groupBy } from './split'
-import type { SuvInputs } from './suv'
-import { SUV_SETTINGS } from './suv-values'
+import type { SuvInputs } from './suv/factors'
+import { SUV_SETTINGS } from './suv/readings'
 import type { Setting } from '../../methods/settings'
 
 /** One line that starts with the id. */

@@ -1,10 +1,11 @@
 import type { Vec3 } from '../../geometry/vector'
+import { groupBy } from '../../group-by'
 import type { Unit } from '../../result/result'
 import { nameOf, type FileAddress, type Frame } from './frames'
 import { isPet, keVOf, meaningOf } from './meaning'
-import { groupBy, isGrey, isLocalizer, splitSeries, type Part } from './split'
+import { isGrey, isLocalizer, splitSeries, type Part } from './split'
 import { stackOf } from './stack'
-import { suvInputs, type SuvInputs } from './suv'
+import { suvInputs, type SuvInputs } from './suv/factors'
 import { numberOf, positiveOf, textOf } from './values'
 
 export interface SeriesFile extends FileAddress {

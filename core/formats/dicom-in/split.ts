@@ -1,4 +1,5 @@
 import { dot } from '../../geometry/vector'
+import { groupBy } from '../../group-by'
 import { extremes } from '../../numbers'
 import type { Frame } from './frames'
 import { keVOf, meaningOf } from './meaning'
@@ -13,15 +14,6 @@ export interface Part {
 }
 
 type Label = (frame: Frame) => string
-
-export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>()
-  for (const item of items) {
-    const key = keyOf(item)
-    if (!groups.get(key)?.push(item)) groups.set(key, [item])
-  }
-  return groups
-}
 
 export const isLocalizer = ({ header }: Frame): boolean => /LOCALIZER|SCOUT|TOPOGRAM/.test(codeOf(header.ImageType))
 

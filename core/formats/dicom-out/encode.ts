@@ -1,8 +1,8 @@
 import dictionary from 'dcmjs/dictionary'
 import type { Attributes } from '../../result/origin'
 import { itemsOf, listOf } from '../dicom-in/values'
-import { byteCount, bytesOf, joined, utf8, type Chunks } from '../volume-out/bytes'
-import { IMPLEMENTATION_UID } from './implementation'
+import { byteCount, bytesOf, joined, utf8, type Chunks } from '../bytes'
+import { IMPLEMENTATION_UID } from '../dicom-uids'
 import { spelled } from './text-values'
 
 /** One attribute in Explicit VR Little Endian. */

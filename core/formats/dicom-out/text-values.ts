@@ -1,4 +1,4 @@
-import { utf8 } from '../volume-out/bytes'
+import { utf8 } from '../bytes'
 
 const LONGEST: Readonly<Record<string, number>> = { SH: 16, LO: 64, ST: 1024, LT: 10240 }
 const PROSE = ['ST', 'LT', 'UT']

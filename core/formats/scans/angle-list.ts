@@ -3,7 +3,7 @@ import { arrayFormatOf, openArray } from '../arrays/open-array'
 import { product, wholeOf } from '../arrays/stored-array'
 import { textBytes, type Files } from '../files'
 import { checkLimit } from '../limits'
-import { readNumberList } from '../table'
+import { readNumberList } from '../text/table'
 import { checkAngleCount, type Views } from './views'
 
 /** From a text file or an NPY file. */

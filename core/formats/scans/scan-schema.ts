@@ -3,7 +3,7 @@ import { InputError } from '../../errors'
 import { PATIENT_POSITIONS } from '../../geometry/patient-position'
 import { beamSchema } from '../../physics/beam-schema'
 import { SAMPLE_TYPES } from '../arrays/samples'
-import { unquotedNumber } from '../json'
+import { unquotedNumber } from '../text/json'
 import { AXES } from './views'
 
 export const SCAN_FORMAT = 'sinoptic-scan/1'

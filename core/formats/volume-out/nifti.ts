@@ -3,7 +3,7 @@ import { positionOf } from '../../geometry/grid'
 import { cross, dot, perAxis, scale, type Vec3 } from '../../geometry/vector'
 import { titleOf } from '../../result/labels'
 import type { ResultMap } from '../../result/result'
-import { asciiLine, bytesOf, utf8, withVoxels, type ChunkStream } from './bytes'
+import { asciiLine, bytesOf, utf8, withVoxels, type ChunkStream } from '../bytes'
 
 const HEADER_SIZE = 348
 const VOXEL_OFFSET = 352

@@ -1,5 +1,5 @@
 import type { AnyVolume } from '../../result/voxels'
-import { bytesOf, utf8, withVoxels, type Chunks, type ChunkStream } from './bytes'
+import { bytesOf, utf8, withVoxels, type Chunks, type ChunkStream } from '../bytes'
 
 const MAGIC_AND_VERSION = Uint8Array.of(0x93, ...utf8('NUMPY'), 1, 0)
 const HEADER_LENGTH = 118 // Starts the voxels at byte 128, as NumPy aligns them.

@@ -1,6 +1,6 @@
 import { zlibSync } from 'fflate'
 import { range } from '../../numbers'
-import { joined, utf8 } from './bytes'
+import { joined, utf8 } from '../bytes'
 
 /** Grey levels from 0 to 255, in rows from the top. */
 export interface Picture {

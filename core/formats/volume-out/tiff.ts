@@ -1,6 +1,6 @@
 import { range } from '../../numbers'
 import type { AnyVolume } from '../../result/voxels'
-import { byteCount, bytesOf, joined, utf8, withVoxels, type ChunkStream } from './bytes'
+import { byteCount, bytesOf, joined, utf8, withVoxels, type ChunkStream } from '../bytes'
 
 const TYPE = { ascii: 2, short: 3, long: 4, rational: 5, long8: 16 }
 const CENTIMETRE = 3

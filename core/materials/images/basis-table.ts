@@ -1,5 +1,5 @@
 import { InputError } from '../../errors'
-import { readNumberTable } from '../../formats/table'
+import { readNumberTable } from '../../formats/text/table'
 import type { BasisTable } from './energy-image'
 
 /** A column that says which image a row is for. */

@@ -1,4 +1,4 @@
-import { parseDate, parseTime } from '../../formats/dicom-in/times'
+import { parseDate, parseTime } from '../../formats/moments'
 import { PATIENT_POSITIONS } from '../../geometry/patient-position'
 import { merged, nuclideCalled, type Acquisition } from '../acquisition'
 import type { Header } from './interfile'

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors'
 import { sampleBytes, samplesOf, type SampleType } from '../../formats/arrays/samples'
 import { baseName, latin, startOf, textBytes, type Files, type SourceFile } from '../../formats/files'
-import { decodeText } from '../../formats/text'
+import { decodeText } from '../../formats/text/decode'
 
 /** Interfile's keys ignore letter case, spaces, underscores and their marks. */
 const keyOf = (text: string): string => text.toLowerCase().replaceAll(/[\s_!%]/g, '')

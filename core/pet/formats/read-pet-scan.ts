@@ -1,6 +1,6 @@
 import { InputError } from '../../errors'
 import { asFolder, baseName, folderOf, namesIn, textBytes, type Files, type SourceFile } from '../../formats/files'
-import { parseJson } from '../../formats/json'
+import { parseJson } from '../../formats/text/json'
 import { sameName } from '../../methods/settings'
 import { heldScanner, checkSameBins, type Sinogram } from '../sinogram'
 import type { PetScan } from '../scan'

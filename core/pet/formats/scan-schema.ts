@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { InputError } from '../../errors'
-import { DAY, HOUR, lastBefore, parseDateTime, parseTime } from '../../formats/dicom-in/times'
+import { DAY, HOUR, lastBefore, parseDateTime, parseTime } from '../../formats/moments'
 import { SCAN_FORMAT } from '../../formats/scans/scan-schema'
 import { PATIENT_POSITIONS } from '../../geometry/patient-position'
 import { sameName } from '../../methods/settings'

@@ -1,6 +1,6 @@
-import { formatMoment } from '../../formats/dicom-in/times'
 import { SCAN_FORMAT } from '../../formats/scans/scan-schema'
-import { bytesOf, utf8 } from '../../formats/volume-out/bytes'
+import { bytesOf, utf8 } from '../../formats/bytes'
+import { formatMoment } from '../../formats/moments'
 import { firstVoxel, type Grid } from '../../geometry/grid'
 import { range } from '../../numbers'
 import { averagedOnto, inPatient } from '../placement'

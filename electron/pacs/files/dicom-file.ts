@@ -1,7 +1,7 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib'
 import { InputError } from '../../../core/errors'
 import { LIMITS } from '../../../core/formats/limits'
-import { IMPLEMENTATION_UID } from '../../../core/formats/dicom-out/implementation'
+import { IMPLEMENTATION_UID } from '../../../core/formats/dicom-uids'
 import { encodingAt, firstElement, type Encoding } from '../../../core/formats/dicom-in/sniff'
 import { elementAt, encodeElement, EXPLICIT, readElements, textOf, withGroupLength, type RawElement } from './elements'
 

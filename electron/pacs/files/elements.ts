@@ -1,6 +1,6 @@
 import { InputError } from '../../../core/errors'
 import type { Encoding } from '../../../core/formats/dicom-in/sniff'
-import { decodeText } from '../../../core/formats/dicom-in/text'
+import { decodeDicomText } from '../../../core/formats/dicom-in/character-sets'
 import { checkNesting } from '../../../core/formats/limits'
 
 /** An element as it lies in the bytes. Nothing is decoded, so what is passed on cannot be garbled. */
@@ -81,7 +81,7 @@ const valueOf = (elements: readonly RawElement[], tag: number) => elements.find(
 export function textOf(elements: readonly RawElement[], tag: number, vr = 'LO'): string {
   const value = valueOf(elements, tag)
   const characterSet = tag === CHARACTER_SET ? '' : textOf(elements, CHARACTER_SET)
-  return value ? decodeText(value, characterSet, vr).replaceAll('\0', '').trim() : ''
+  return value ? decodeDicomText(value, characterSet, vr).replaceAll('\0', '').trim() : ''
 }
 
 export function shortOf(elements: readonly RawElement[], tag: number): number | undefined {

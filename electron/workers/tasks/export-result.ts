@@ -1,5 +1,6 @@
 import type { Format } from '../../../core/result/result'
-import { checkDestination, writeResult } from '../../engine/write-result'
+import { checkDestination } from '../../engine/whole-folder'
+import { writeResult } from '../../engine/write-result'
 import { loadFiled } from '../../session/filed-result'
 import type { Filing } from '../../session/pacs/state'
 

@@ -1,7 +1,7 @@
 import type { Beam } from '../../../core/physics/beam'
 import { fitWaterPhantom, type WaterFit } from '../../../core/physics/fit-water'
 import { openScan } from '../../engine/open-scan'
-import { loadUserMaterials } from '../../engine/user-materials'
+import { loadUserMaterials } from '../../settings/user-materials'
 
 export async function fitWater({ source, beam }: { source: string; beam: Beam }): Promise<WaterFit> {
   loadUserMaterials()

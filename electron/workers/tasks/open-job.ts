@@ -37,7 +37,7 @@ export async function jobOnImages(
   partner: () => Promise<ImageSeries>,
 ): Promise<OpenJob> {
   if (recipe.method === 'view' || recipe.method === 'suv') {
-    const { convertSeries } = await import('../../../core/formats/dicom-in/convert')
+    const { convertSeries } = await import('../../../core/convert')
     return convertSeries(series, { units: recipe.method === 'suv' ? 'suv' : undefined, settings: recipe.settings })
   }
   if (recipe.method !== 'decompose') return (device) => reconstructImages(series, recipe, device)

@@ -3,12 +3,12 @@ import { accessSync, constants, existsSync, renameSync, rmSync, statSync } from 
 import { basename, dirname, join, parse, relative, resolve, sep } from 'node:path'
 import { InputError, messageOf } from '../../../core/errors'
 import { namesIn, textBytes } from '../../../core/formats/files'
-import { parseJson } from '../../../core/formats/json'
+import { parseJson } from '../../../core/formats/text/json'
 import { guessScanFile, type ScanGuess } from '../../../core/formats/scans/folders/guess'
 import { SCAN_FORMAT, tidied } from '../../../core/formats/scans/scan-schema'
 import { nodeFiles } from '../../engine/node-files'
 import { openScan } from '../../engine/open-scan'
-import { loadUserMaterials } from '../../engine/user-materials'
+import { loadUserMaterials } from '../../settings/user-materials'
 import { writeDurably } from '../../write-durably'
 
 export type Json = Record<string, unknown>

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { beforeAll, expect, test } from 'vitest'
-import { convertSeries } from '../../../core/formats/dicom-in/convert'
+import { convertSeries } from '../../../core/convert'
 import { extremes, median } from '../../../core/numbers'
 import { inspectDicom } from '../../../electron/dicom/inspect-dicom'
 import { openSeries } from '../../../electron/dicom/open-series'

@@ -2,8 +2,8 @@ import { SaxesParser } from 'saxes'
 import { InputError, messageOf } from '../../../errors'
 import { textBytes, type SourceFile } from '../../files'
 import { checkLimit, checkNesting } from '../../limits'
-import { numberInText } from '../../table'
-import { decodeText } from '../../text'
+import { numberInText } from '../../text/table'
+import { decodeText } from '../../text/decode'
 
 const DEFAULTS = {
   GantryAngle: 0,

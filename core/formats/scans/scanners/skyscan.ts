@@ -1,7 +1,7 @@
 import { InputError } from '../../../errors'
 import { range } from '../../../numbers'
 import { baseName, type Files, type SourceFile } from '../../files'
-import { IniFile } from '../../ini'
+import { IniFile } from '../../text/ini'
 import type { Reading } from '../assemble'
 import { checkedAgainstViews } from '../sense'
 import { beamOfTube } from '../tube'

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { keVOf, meaningOf } from '../../../../core/formats/dicom-in/meaning'
-import { decodeText } from '../../../../core/formats/dicom-in/text'
+import { decodeDicomText } from '../../../../core/formats/dicom-in/character-sets'
 
 test.each([
   ['Abdomen 70 keV', 70],
@@ -31,5 +31,5 @@ test.each([
   ['', 'Zo\xc3\xab', 'Zoë'],
   ['unheard of', 'Zo\xeb', 'Zoë'],
 ])('text in "%s"', (characterSet, bytes, text) => {
-  expect(decodeText(Buffer.from(bytes, 'latin1'), characterSet, 'PN')).toBe(text)
+  expect(decodeDicomText(Buffer.from(bytes, 'latin1'), characterSet, 'PN')).toBe(text)
 })

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { suvFactors, suvInputs } from '../../../../core/formats/dicom-in/suv'
+import { suvFactors, suvInputs } from '../../../../core/formats/dicom-in/suv/factors'
 
 const HALF_LIFE = 6586.2
 

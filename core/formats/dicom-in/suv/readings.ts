@@ -1,9 +1,10 @@
-import { UsageError } from '../../errors'
-import type { Schema, Values } from '../../methods/settings'
-import type { Attributes } from '../../result/origin'
+import { UsageError } from '../../../errors'
+import type { Schema, Values } from '../../../methods/settings'
+import type { Attributes } from '../../../result/origin'
+import { DAY, formatMoment, HOUR, lastBefore, parseDateTime, parseTime } from '../../moments'
+import { momentIn } from '../times'
 import { SEXES, type Sex } from './body-size'
-import { DAY, formatMoment, HOUR, lastBefore, parseDateTime, parseTime } from './times'
-import { codeOf, firstItemOf, positiveOf, textOf } from './values'
+import { codeOf, firstItemOf, positiveOf, textOf } from '../values'
 
 const automatic = 'from the header'
 
@@ -91,7 +92,7 @@ function placeTimeOfDay(time: number, scan: number, halfLife = 0) {
 }
 
 function readInjection(drug: Attributes, header: Attributes, scan?: number, halfLife = Infinity) {
-  const stated = parseDateTime(textOf(drug.RadiopharmaceuticalStartDateTime), header)
+  const stated = momentIn(drug.RadiopharmaceuticalStartDateTime, header)
   const time = parseTime(textOf(drug.RadiopharmaceuticalStartTime))
   if (scan === undefined) return { value: stated ?? time }
   if (stated === undefined) return time === undefined ? {} : placeTimeOfDay(time, scan, halfLife)

@@ -1,8 +1,8 @@
-import { InputError } from '../../errors'
-import { extremes } from '../../numbers'
-import type { Attributes } from '../../result/origin'
-import { acquisitionMoment, parseDateTime, seriesMoment } from './times'
-import { codeOf, numberOf, positiveOf, textOf } from './values'
+import { InputError } from '../../../errors'
+import { extremes } from '../../../numbers'
+import type { Attributes } from '../../../result/origin'
+import { acquisitionMoment, momentIn, seriesMoment } from '../times'
+import { codeOf, numberOf, positiveOf } from '../values'
 
 /** The moment that each slice's activity refers to, and how that was found. */
 export interface Reference {
@@ -34,13 +34,13 @@ function centreOfCounts(header: Attributes, halfLife: number): number {
 function scanStart(headers: readonly Attributes[], halfLife: number): Reference {
   const [header] = headers
   const forAll = (moment: number, basis: string) => ({ moments: headers.map(() => moment), basis })
-  const stated = parseDateTime(textOf(header.DecayCorrectionDateTime), header)
+  const stated = momentIn(header.DecayCorrectionDateTime, header)
   if (stated !== undefined) return forAll(stated, 'the decay correction time')
   const series = seriesMoment(header)
   // A later series time is that of post-processing. The spare second allows for times rounded differently.
   if (series !== undefined && series < (firstAcquisition(headers) ?? series) + 1)
     return forAll(series, 'the series time')
-  const ge = parseDateTime(textOf(header.GeScanDateTime), header)
+  const ge = momentIn(header.GeScanDateTime, header)
   if (ge !== undefined) return forAll(ge, "GE's scan time")
   const offsetOf = (slice: Attributes) => (numberOf(slice.FrameReferenceTime) ?? lacking('frame reference time')) / 1000
   return {

@@ -1,5 +1,5 @@
 import Papa from 'papaparse'
-import { InputError } from '../errors'
+import { InputError } from '../../errors'
 
 export interface Line {
   readonly number: number

@@ -7,8 +7,8 @@ import { didYouMean } from '../../core/physics/nearest-name'
 import { protocolsFor } from '../../core/protocols/offers'
 import { TASKS } from '../../core/protocols/tasks'
 import type { ScanDescription } from '../session/state'
-import { textFileBytes } from './read-pairs'
-import { savedProtocols } from './saved-protocols'
+import { textFileBytes } from '../engine/text-files'
+import { savedProtocols } from '../settings/saved-protocols'
 
 /** What only the app offers: the command line has `convert` and `decompose` for these. */
 const OTHER_COMMANDS = ['view', 'suv', 'decompose']

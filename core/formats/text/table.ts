@@ -1,7 +1,7 @@
-import { InputError } from '../errors'
+import { InputError } from '../../errors'
 import { cellsOf, COUNT, FAILED, isData, isNumber, numberReader, plainSigns, split, UNIT, type Line } from './cells'
-import { LIMITS } from './limits'
-import { decodeText } from './text'
+import { LIMITS } from '../limits'
+import { decodeText } from './decode'
 
 export interface NumberTable {
   /** The header's names, or none. */

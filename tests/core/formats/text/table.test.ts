@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { readNumberList, readNumberTable, readPairs } from '../../../core/formats/table'
+import { readNumberList, readNumberTable, readPairs } from '../../../../core/formats/text/table'
 
 const bytes = (text) => Buffer.from(text)
 

@@ -1,6 +1,6 @@
 import { textBytes } from '../../core/formats/files'
-import { parseJson } from '../../core/formats/json'
-import { readPairs as pairsIn } from '../../core/formats/table'
+import { parseJson } from '../../core/formats/text/json'
+import { readPairs as pairsIn } from '../../core/formats/text/table'
 import type { Table } from '../../core/physics/beam'
 import { nodeFiles } from './node-files'
 

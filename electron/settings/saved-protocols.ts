@@ -8,7 +8,7 @@ import { TASKS } from '../../core/protocols/tasks'
 import { fileNames } from '../../core/result/file-names'
 import { settingsFolder } from '../settings-folder'
 import { writeDurably } from '../write-durably'
-import { textFileBytes } from './read-pairs'
+import { textFileBytes } from '../engine/text-files'
 
 // The user's own protocols, one file each, so that they can be copied to another computer as they are.
 

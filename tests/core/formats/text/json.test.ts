@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { parseJson } from '../../../core/formats/json'
-import { readProtocol } from '../../../core/formats/protocol'
+import { parseJson } from '../../../../core/formats/text/json'
+import { readProtocol } from '../../../../core/formats/protocol'
 
 const parsed = (...parts) => parseJson(Buffer.concat(parts.map((part) => Buffer.from(part))), 'a.json')
 

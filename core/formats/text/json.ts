@@ -1,6 +1,6 @@
-import { InputError, messageOf } from '../errors'
-import { checkNesting } from './limits'
-import { decodeText, GARBLED } from './text'
+import { InputError, messageOf } from '../../errors'
+import { checkNesting } from '../limits'
+import { decodeText, GARBLED } from './decode'
 
 /** Where the string that opens at `start` closes, or its line ends. */
 function endOfString(text: string, start: number): number {

@@ -1,6 +1,6 @@
-import { InputError } from '../errors'
-import { sum } from '../numbers'
-import { LIMITS } from './limits'
+import { InputError } from '../../errors'
+import { sum } from '../../numbers'
+import { LIMITS } from '../limits'
 
 /** What the letters of another code page look like in the Western one. */
 export const GARBLED = /[\x80-\xff\u0152-\u02dc]{4}/

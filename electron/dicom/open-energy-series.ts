@@ -1,9 +1,9 @@
 import { InputError } from '../../core/errors'
 import type { SeriesEntry } from '../../core/formats/dicom-in/series-entry'
 import type { ImageSeries } from '../../core/scan/image-series'
-import { findSeries, requireSeries } from '../dicom/find-series'
-import { loadSeries } from '../dicom/load-series'
-import { chooseSeries, listing } from '../dicom/open-series'
+import { findSeries, requireSeries } from './find-series'
+import { loadSeries } from './load-series'
+import { chooseSeries, listing } from './open-series'
 
 const energyOf = ({ keV, kVp }: SeriesEntry): number | undefined => keV ?? kVp
 

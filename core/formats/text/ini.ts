@@ -1,7 +1,7 @@
-import { InputError } from '../errors'
-import { textBytes, type SourceFile } from './files'
+import { InputError } from '../../errors'
+import { textBytes, type SourceFile } from '../files'
 import { numberInText } from './table'
-import { decodeText } from './text'
+import { decodeText } from './decode'
 
 /** Capitals, spaces and punctuation differ between a maker's own models. */
 const plain = (name: string): string =>

@@ -3,8 +3,8 @@ import { join } from 'node:path'
 import { afterEach, beforeEach, expect, test, vi } from 'vitest'
 import { massAttenuation } from '../../../core/physics/attenuation'
 import { findMaterial, setUserMaterials } from '../../../core/physics/materials'
-import { deletePreset, findPreset, listPresets, savePreset } from '../../../electron/engine/presets'
-import { loadUserMaterials } from '../../../electron/engine/user-materials'
+import { deletePreset, findPreset, listPresets, savePreset } from '../../../electron/settings/presets'
+import { loadUserMaterials } from '../../../electron/settings/user-materials'
 import { scratchFolder } from '../../support/scratch'
 
 let home

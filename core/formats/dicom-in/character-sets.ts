@@ -16,7 +16,7 @@ function guess(bytes: Uint8Array): string {
 const latin9 = (bytes: Uint8Array) => new TextDecoder('iso-8859-15').decode(bytes).replaceAll('\x1b-b', '')
 
 /** Decodes a value by Specific Character Set (0008,0005), whose values are joined by backslashes. */
-export function decodeText(bytes: Uint8Array, characterSet: string, vr: string): string {
+export function decodeDicomText(bytes: Uint8Array, characterSet: string, vr: string): string {
   const plain = bytes.every((byte) => byte < 0x80 && byte !== ESCAPE)
   if (plain) return utf8.decode(bytes)
   const named = characterSet.toUpperCase().replace(/ISO[ _-]?IR[ _-]?/g, 'ISO_IR ')
