@@ -3,6 +3,7 @@ import { planChunks } from './device/chunks'
 import type { Device } from './device/device'
 import { downloadVolume, uploadVolume } from './device/layout'
 import { describeRun } from './engine/describe'
+import { takeNotes } from './engine/notes'
 import { checkUnits, toUnit } from './engine/units'
 import { watch } from './engine/watch'
 import { InputError } from './errors'
@@ -12,13 +13,12 @@ import { deriveMap, planMaps, type MapPlan } from './materials/derived-maps'
 import type { BasisTable, EnergyImage } from './materials/images/energy-image'
 import { imageBasis, valuesOf } from './materials/images/image-basis'
 import { checkBelongTogether, jointOrigin, MatchedImages } from './materials/images/matching'
-import type { Notes } from './materials/images/own-energies'
 import { imageSplit, separatorFor } from './materials/images/separator'
 import { DECOMPOSE, type DecomposeSettings } from './materials/images/settings'
 import { calmSpectralNoise, splitNoise } from './materials/spectral-noise'
 import { medianFiltered } from './materials/triplets'
-import type { Steps } from './methods/method'
-import { resolveSettings, type Settings } from './methods/settings'
+import type { Notes, Steps } from './methods/method'
+import { resolveSettings } from './methods/settings'
 import { range, spread } from './numbers'
 import type { Result, ResultMap } from './result/result'
 
@@ -113,12 +113,8 @@ export async function* decompose(
 ): AsyncGenerator<JobProgress, Result> {
   const started = Date.now()
   const given = resolveSettings(DECOMPOSE.settings, recipe.settings ?? {})
-  const used = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) as Settings
-  const warnings = new Set(images.flatMap((image) => image.warnings ?? []))
-  const notes: Notes = {
-    warn: (sentence) => void warnings.add(sentence),
-    chose: (chosen) => void Object.assign(used, chosen),
-  }
+  const { notes, settings: used, warnings } = takeNotes(given)
+  images.flatMap((image) => image.warnings ?? []).forEach(notes.warn)
   if (images.length < 2)
     throw new InputError('Material maps need images at two or more energies, and only one was given.')
   checkUnits(recipe.units, true)

@@ -20,3 +20,6 @@ export class NeedsSetUp extends InputError {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }
+
+/** Takes a sentence for the report and the screen, where a job can go on. */
+export type Warn = (sentence: string) => void

@@ -1,5 +1,6 @@
 import type { SmoothCost } from '../costs/composite'
-import { poissonDeviance, type CountedSubset } from '../costs/counted-data'
+import type { CountedSubset } from '../costs/counted-data'
+import { poissonDeviance } from '../costs/poisson-deviance'
 import type { DeviceArray, DeviceTable } from '../device/array'
 import type { Traced } from '../device/bind'
 import type { Device } from '../device/device'

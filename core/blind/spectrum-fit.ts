@@ -1,5 +1,5 @@
 import { range } from '../numbers'
-import { nonNegativeQuadratic } from '../solvers/non-negative-quadratic'
+import { nonNegativeQuadratic } from '../numerics/non-negative-quadratic'
 import { HardeningCurve } from './hardening-curve'
 import { INTERVALS, nodeAt, type Hats } from './hats'
 

@@ -1,10 +1,10 @@
+import type { Warn } from '../errors'
 import type { CorrectionRecord } from '../result/result'
 import { openBeamIn, type Channel } from '../scan/scan'
 
 /** Where corrections say what they did. */
 export interface Log {
-  /** A sentence for the report and the screen. */
-  warn(sentence: string): void
+  readonly warn: Warn
   /** Goes to the report's `corrections`, under the name of the setting. A function is called once the job is done. */
   record(setting: string, record: CorrectionRecord | (() => CorrectionRecord)): void
 }

@@ -1,9 +1,9 @@
 import { InputError } from '../errors'
 import { clamp, constant, max, total, type Value } from '../formula/value'
 import { range } from '../numbers'
+import { solvePositiveDefinite } from '../numerics/matrix'
 import { attenuation, attenuations, effectiveZ, kleinNishina } from '../physics/attenuation'
 import { findMaterial, listMaterials, type Material } from '../physics/materials'
-import { solvePositiveDefinite } from '../physics/least-squares'
 import type { Spectrum } from '../physics/spectrum'
 import { fitEffects, scaledTo, type EffectFit, type Effects } from '../physics/two-effects'
 

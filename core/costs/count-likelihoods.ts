@@ -1,7 +1,7 @@
 import type { DeviceArray } from '../device/array'
 import type { Traced } from '../device/bind'
 import { constant, exp, log, max, min, select, type Value } from '../formula/value'
-import { poissonDeviance } from './counted-data'
+import { poissonDeviance } from './poisson-deviance'
 import type { RayCost, RayTerms } from './ray-cost'
 
 // Costs of counts as they were measured, zero and negative ones too.

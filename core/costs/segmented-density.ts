@@ -4,8 +4,9 @@ import type { Device, Projector } from '../device/device'
 import { abs, log, max, select, total, type Operand, type Value } from '../formula/value'
 import { range } from '../numbers'
 import type { SubsetSlope } from '../solvers/os-sqs'
-import { poissonDeviance, type CountedSubset } from './counted-data'
+import type { CountedSubset } from './counted-data'
 import type { DataTerm } from './penalised-fit'
+import { poissonDeviance } from './poisson-deviance'
 import type { SpectralModel, SpectralTables } from './spectral-model'
 
 type Rays = { counts: DeviceArray; blank: DeviceArray; tables: SpectralTables }

@@ -4,7 +4,7 @@ import { downloadVolume } from '../device/layout'
 import { max, ratioOrZero, select } from '../formula/value'
 import type { Grid } from '../geometry/grid'
 import { mean, median, spread } from '../numbers'
-import { blurred } from '../pet/blur'
+import { blurred } from '../operators/blur'
 
 /** FWHM in voxels: of the patch whose power is judged, and of the detail that is too coarse to be taken away. */
 const [PATCH, COARSE] = [5.9, 4.7]

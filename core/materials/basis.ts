@@ -1,10 +1,10 @@
 import type { BasisFunction } from '../costs/spectral-model'
 import { UsageError } from '../errors'
+import { nameKey } from '../names'
 import { range, sum } from '../numbers'
+import { applied, pseudoInverse } from '../numerics/matrix'
 import { attenuation, electronDensity, kleinNishina } from '../physics/attenuation'
 import { findMaterial, listMaterials, type Material } from '../physics/materials'
-import { nameKey } from '../physics/nearest-name'
-import { applied, pseudoInverse } from './matrix'
 
 /** One thing that a voxel is made of. In its image, 1 means the pure material at its own density. */
 export interface Component {

@@ -4,14 +4,14 @@ import { UsageError } from '../errors'
 import { exp, log, max, select } from '../formula/value'
 import type { DeviceMap } from '../methods/method'
 import type { Values } from '../methods/settings'
+import { nameKey } from '../names'
 import { rounded } from '../numbers'
+import { combined } from '../operators/algebra'
 import { attenuation, EFFECTIVE_Z_POWER, effectiveZ, electronDensity } from '../physics/attenuation'
 import { HIGHEST_KEV, LOWEST_KEV } from '../physics/elements'
-import { nameKey } from '../physics/nearest-name'
 import type { Quantity } from '../result/result'
 import { VIEW_ENERGIES, type EnergyWeights } from '../review/energies'
 import { amountIn, componentOf, contrastParts, isContrast, REFERENCE_KEV, type Basis } from './basis'
-import { combined } from './matrix'
 
 const EXTRAS = ['vnc', 'z-effective', 'electron-density'] as const
 

@@ -1,4 +1,6 @@
-import { countedSubsets, poissonDeviance, type CountedSubset } from '../costs/counted-data'
+import { countedSubsets, type CountedSubset } from '../costs/counted-data'
+import { poissonDeviance } from '../costs/poisson-deviance'
+import type { Images } from '../costs/smooth'
 import { SpectralModel, type SpectralTables } from '../costs/spectral-model'
 import { together, type DeviceArray } from '../device/array'
 import type { Traced } from '../device/bind'
@@ -10,8 +12,6 @@ import type { Beam } from '../physics/beam'
 import { detectedSpectrum } from '../physics/detected-spectrum'
 import { orderedSubsets } from '../solvers/subsets'
 import { materialsIn, type Basis } from './basis'
-
-type Images = readonly DeviceArray[]
 
 /** Channels that share their views, and so their projections, in one subset. */
 export interface Stack {

@@ -1,13 +1,13 @@
 import type { Penalty } from '../costs/roughness'
-import { together, type DeviceArray } from '../device/array'
+import type { Images } from '../costs/smooth'
+import { together } from '../device/array'
 import type { Device, Projector } from '../device/device'
 import { total } from '../formula/value'
 import { range, sum } from '../numbers'
-import { powerIteration } from '../solvers/fista'
-import { applied, combined, gram, inverse, transposed, type Matrix } from './matrix'
+import { applied, gram, inverse, transposed, type Matrix } from '../numerics/matrix'
+import { combined } from '../operators/algebra'
+import { powerIteration } from '../solvers/power-iteration'
 import { makeNonnegative } from './nonnegative'
-
-type Images = readonly DeviceArray[]
 
 /** ½ Σ over bins of weights · (A W Cᵀ - data)². */
 export interface LinearData {

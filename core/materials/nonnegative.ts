@@ -3,7 +3,8 @@ import type { Device } from '../device/device'
 import { InputError } from '../errors'
 import { max, min, repeat, select, type Value } from '../formula/value'
 import { range } from '../numbers'
-import { combined, gram, inverse, product, transposed, type Matrix } from './matrix'
+import { gram, inverse, product, transposed, type Matrix } from '../numerics/matrix'
+import { combined } from '../operators/algebra'
 
 /** Each one more doubles the work. */
 export const MOST_MATERIALS = 10

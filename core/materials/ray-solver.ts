@@ -2,7 +2,7 @@ import type { SpectralModel, SpectralTables } from '../costs/spectral-model'
 import type { Traced } from '../device/bind'
 import { abs, constant, log, max, ratioOrZero, repeat, select, total, type Value } from '../formula/value'
 import { range } from '../numbers'
-import { combined, solveSymmetric } from './matrix'
+import { combined, solveSymmetric } from '../operators/algebra'
 
 /** One ray, as a formula sees it. There is an entry for each channel. */
 export interface MeasuredRay {

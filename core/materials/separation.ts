@@ -1,11 +1,12 @@
-import { InputError } from '../errors'
+import { InputError, type Warn } from '../errors'
+import { listed } from '../names'
 import { range, sum } from '../numbers'
+import { gram, inverse, transposed, type Matrix } from '../numerics/matrix'
 import { attenuations } from '../physics/attenuation'
 import type { Beam } from '../physics/beam'
 import { signalSpectrum } from '../physics/beam-spectrum'
 import { normalised } from '../physics/spectrum'
 import type { Basis } from './basis'
-import { gram, inverse, transposed, type Matrix } from './matrix'
 
 /** Noise gains. Water against iodine has about 5 at 80 and 140 kV, and about 20 at 120 and 140 kV. */
 const NOISY = 15
@@ -27,11 +28,8 @@ export function noiseGains(readings: Matrix): number[] {
   return range(lengths.length).map((m) => (covariance[m][m] > 0 ? Math.sqrt(covariance[m][m]) : Infinity))
 }
 
-const listed = (names: readonly string[]): string =>
-  names.length < 2 ? names.join('') : `${names.slice(0, -1).join(', ')} and ${names.at(-1)}`
-
 /** Refuses materials that the spectra cannot tell apart, and warns where they barely can. Rows are spectra. */
-export function checkSeparable(readings: Matrix, names: readonly string[], warn: (sentence: string) => void): void {
+export function checkSeparable(readings: Matrix, names: readonly string[], warn: Warn): void {
   if (names.length > readings.length) {
     throw new InputError(
       `${names.length} materials (${listed(names)}) need at least ${names.length} spectra or energies, and there ` +
@@ -57,7 +55,7 @@ export function checkSeparable(readings: Matrix, names: readonly string[], warn:
 }
 
 /** The same check for a scan's beams. */
-export const checkBeamsSeparate = (beams: readonly Beam[], basis: Basis, warn: (sentence: string) => void): void =>
+export const checkBeamsSeparate = (beams: readonly Beam[], basis: Basis, warn: Warn): void =>
   checkSeparable(
     effectiveAttenuation(beams, basis),
     basis.map(({ name }) => name),

@@ -1,5 +1,5 @@
 import { clamp, constant, min, ratioOrZero, select, total, type Value } from '../formula/value'
-import { combined, solveSymmetric } from './matrix'
+import { combined, solveSymmetric } from '../operators/algebra'
 import type { Triplet } from './triplets'
 
 /** ½ dᵀ curvature d + gradientᵀ d, for a step d from `fractions`. */

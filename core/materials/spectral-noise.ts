@@ -4,7 +4,7 @@ import type { Device } from '../device/device'
 import type { Field, Offset } from '../formula/inputs'
 import { abs, exp, max, total } from '../formula/value'
 import { range } from '../numbers'
-import { combined } from './matrix'
+import { combined } from '../operators/algebra'
 
 /**
  * Splits images of one object into a quiet image, Σ quiet · images, and what tells materials apart: each image less

@@ -3,8 +3,9 @@ import type { Device } from '../device/device'
 import { InputError } from '../errors'
 import { clamp, constant, max, min, select, total, type Value } from '../formula/value'
 import { range, sum } from '../numbers'
+import { pseudoInverse, transposed, type Matrix } from '../numerics/matrix'
+import { combined } from '../operators/algebra'
 import { isContrast, type Basis } from './basis'
-import { combined, pseudoInverse, transposed, type Matrix } from './matrix'
 import { noiseGains } from './separation'
 
 /** Indices of three materials that may share a voxel. */

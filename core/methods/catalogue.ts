@@ -1,10 +1,9 @@
-import { METHODS } from '.'
 import { DENOISE_SETTINGS } from '../denoise/settings'
 import { DECOMPOSE } from '../materials/images/settings'
 import { PET_METHODS } from '../pet/methods'
+import { METHODS } from '.'
 import { ENGINE_SETTINGS } from './engine-settings'
 import type { Method } from './method'
-import { allowedValues, defaultValue } from './reference'
 import type { Setting } from './settings'
 
 export type Entry = Pick<Method, 'name' | 'title' | 'summary' | 'settings'> & { readonly modality: 'CT' | 'PET' }
@@ -22,25 +21,6 @@ export const CATALOGUE: readonly Entry[] = [
 /** A name may be that of a CT method and of a PET method. The scan decides which runs. */
 export const modalityMark = ({ modality }: Pick<Entry, 'modality'>): string => (modality === 'PET' ? ' (PET)' : '')
 
-const INTRODUCTION = `# Settings
-
-Give a setting as \`--set KEY=VALUE\`, or in the app's form. \`sinoptic methods\` prints the same list, and \`npm run docs\`
-makes this page from the same source.
-`
-
-function section(heading: string, summary: string, settings: [string, Setting][]): string {
-  const rows = settings.map(
-    ([key, setting]) => `| \`${key}\` | ${allowedValues(setting)} | ${defaultValue(setting)} | ${setting.help} |`,
-  )
-  return [
-    `## ${heading}`,
-    '',
-    summary,
-    '',
-    ...(rows.length > 0 ? ['| Setting | Values | Default | Meaning |', '|---|---|---|---|', ...rows, ''] : []),
-  ].join('\n')
-}
-
 /** Every CT method takes these, so lists give them once. */
 export const COMMON: Entry = {
   name: 'common',
@@ -53,14 +33,3 @@ export const COMMON: Entry = {
 
 export const ownSettings = ({ settings }: Entry): [string, Setting][] =>
   Object.entries(settings).filter(([key, setting]) => setting !== COMMON.settings[key])
-
-/** docs/methods/settings.md */
-export function settingsPage(): string {
-  return [
-    INTRODUCTION,
-    ...CATALOGUE.map((entry) =>
-      section(`\`${entry.name}\`${modalityMark(entry)}: ${entry.title}`, entry.summary, ownSettings(entry)),
-    ),
-    section(COMMON.title, COMMON.summary, Object.entries(COMMON.settings)),
-  ].join('\n')
-}

@@ -1,11 +1,19 @@
 import type { DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
+import type { Warn } from '../errors'
 import type { Grid } from '../geometry/grid'
 import type { ResultMap } from '../result/result'
 import type { Scan } from '../scan/scan'
 import type { Schema, Settings, Values } from './settings'
 
-export interface Problem {
+/** What a method says of its run, for the report. */
+export interface Notes {
+  readonly warn: Warn
+  /** Records the values chosen for automatic settings. */
+  chose(settings: Settings): void
+}
+
+export interface Problem extends Notes {
   readonly device: Device
   readonly scan: Scan
   /** For an iterative method it holds all that the rays cross; the engine cuts the user's grid from it afterwards. */
@@ -16,10 +24,6 @@ export interface Problem {
   readonly radius: number
   /** The object reaches past the detector's sides, and FBP should extend its rows. */
   readonly truncated?: boolean
-  /** A sentence for the report and the screen. */
-  warn(sentence: string): void
-  /** Records the values chosen for automatic settings. */
-  chose(settings: Settings): void
 }
 
 export interface Progress {

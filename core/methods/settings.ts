@@ -1,4 +1,5 @@
 import { UsageError } from '../errors'
+import { sameName } from '../names'
 
 export type SettingValue = number | string | boolean | readonly number[] | readonly string[]
 
@@ -55,8 +56,6 @@ const TRUTHS = new Map([
   ...['true', 'yes', 'on', '1'].map((word) => [word, true] as const),
   ...['false', 'no', 'off', '0'].map((word) => [word, false] as const),
 ])
-
-export const sameName = (a: string, b: string): boolean => a.trim().toLowerCase() === b.trim().toLowerCase()
 
 /** Checks values from a form, a protocol or `--set`, and fills in defaults. Empty and "auto" mean not given. */
 export function resolveSettings<S extends Schema>(schema: S, given: Readonly<Record<string, unknown>>): Values<S> {

@@ -13,12 +13,12 @@ import {
   type LinearData,
   type MaterialPenalty,
 } from '../materials/linear-model'
-import { gram, inverse } from '../materials/matrix'
 import { makeNonnegative } from '../materials/nonnegative'
 import { openCounts, pathSinograms } from '../materials/path-sinograms'
 import { checkBeamsSeparate, effectiveAttenuation } from '../materials/separation'
 import { calmSpectralNoise, splitNoise } from '../materials/spectral-noise'
 import { startImages, type StartImages } from '../materials/start-images'
+import { gram, inverse } from '../numerics/matrix'
 import type { Beam } from '../physics/beam'
 import { effectiveEnergy } from '../physics/beam-spectrum'
 import { fista } from '../solvers/fista'

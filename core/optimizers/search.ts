@@ -2,7 +2,7 @@ import type { CostLine, Images, OwnedImages, SmoothPoint, TwiceSmoothCost } from
 import { together, type DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
 import type { Value } from '../formula/value'
-import { combined } from '../materials/matrix'
+import { combined } from '../operators/algebra'
 
 /** A diagonal preconditioner P: for each image, one factor or a factor for each voxel. A voxel with 0 never moves. */
 export type Scales = readonly (DeviceArray | number)[]

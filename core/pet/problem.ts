@@ -2,7 +2,7 @@ import type { DeviceArray } from '../device/array'
 import type { Shape } from '../device/backend'
 import type { Device } from '../device/device'
 import type { Grid } from '../geometry/grid'
-import type { Settings } from '../methods/settings'
+import type { Notes } from '../methods/method'
 
 /**
  * The matrix A of some bins: resolution model, line integrals in mm, attenuation and normalisation. The two calls are
@@ -26,11 +26,9 @@ export interface EmissionSubset {
   readonly background: DeviceArray
   /** The back projection of ones. It is exactly 0 in voxels that take no part, as outside the field of view. */
   readonly sensitivity: DeviceArray
-  /** Attenuation over normalisation, which `projector` already applies. Absent where it is 1 in every bin. */
-  readonly factors?: DeviceArray
 }
 
-export interface EmissionProblem {
+export interface EmissionProblem extends Notes {
   readonly device: Device
   readonly grid: Grid
   /** Angles in the scan: the most subsets that there can be. */
@@ -43,8 +41,4 @@ export interface EmissionProblem {
   /** The sums over all bins. */
   readonly totalCounts: number
   readonly totalBackground: number
-  /** A sentence for the report and the screen. */
-  warn(sentence: string): void
-  /** Records the values chosen for automatic settings. */
-  chose(settings: Settings): void
 }

@@ -2,17 +2,18 @@ import type { Device } from '../device/device'
 import { jobScope } from '../device/job-scope'
 import { downloadVolume } from '../device/layout'
 import { describeRun } from '../engine/describe'
+import { takeNotes } from '../engine/notes'
 import { watch } from '../engine/watch'
 import { InputError } from '../errors'
 import { PATIENT_AXES, type Grid, type Volume } from '../geometry/grid'
 import type { JobProgress, Recipe } from '../job'
 import { checkFits } from '../large/room'
-import type { Steps } from '../methods/method'
+import type { Notes, Steps } from '../methods/method'
 import { during } from '../methods/progress'
 import { resolveSettings, type Settings } from '../methods/settings'
 import { sum } from '../numbers'
+import { blurred } from '../operators/blur'
 import type { Result, ResultMap } from '../result/result'
-import { blurred } from './blur'
 import { mapOnScanner } from './corrections/attenuation'
 import { readMeasured } from './corrections/measured'
 import { transmissionMap } from './corrections/transmission'
@@ -22,13 +23,13 @@ import { petRefusal } from './methods/attenuation'
 import { defaultPostFilter } from './methods/engine-settings'
 import type { EmissionMethod } from './methods/method'
 import { averagedOnto, inPatient } from './placement'
-import type { EmissionProblem } from './problem'
 import { activityScale, petOrigin } from './quantify'
 import type { PetScan } from './scan'
 import { scannerProblem } from './scanner-problem'
 import { petWarnings } from './summary'
 
-interface Job extends Pick<EmissionProblem, 'device' | 'warn' | 'chose'> {
+interface Job extends Notes {
+  readonly device: Device
   readonly scan: PetScan
   readonly recipe: Recipe
   readonly settings: Settings
@@ -105,20 +106,10 @@ export async function* reconstructPet(
   const method = findPetMethod(recipe.method)
   const refusal = petRefusal(method, scan)
   if (refusal) throw new InputError(refusal)
-  const given = Object.entries(resolveSettings(method.settings, recipe.settings ?? {}))
-  const settings = Object.fromEntries(given.filter(([, value]) => value !== undefined)) as Settings
-  const used = { ...settings }
-  const warnings = new Set('run' in method ? petWarnings(scan) : scan.warnings)
-  const job: Job = {
-    device,
-    scan,
-    recipe,
-    settings,
-    wanted: resultGrid(scan, recipe),
-    cost: [],
-    warn: (sentence) => void warnings.add(sentence),
-    chose: (chosen) => void Object.assign(used, chosen),
-  }
+  const given = resolveSettings(method.settings, recipe.settings ?? {})
+  const { notes, settings: used, warnings } = takeNotes(given)
+  for (const sentence of 'run' in method ? petWarnings(scan) : scan.warnings) notes.warn(sentence)
+  const job: Job = { ...notes, device, scan, recipe, settings: { ...used }, wanted: resultGrid(scan, recipe), cost: [] }
   const map = yield* 'run' in method ? activityImage(job, method) : attenuationImage(job)
   return {
     maps: [map],

@@ -2,6 +2,7 @@ import { together, type DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
 import { exp } from '../formula/value'
 import type { Grid } from '../geometry/grid'
+import type { Notes } from '../methods/method'
 import { sum } from '../numbers'
 import { interleavedViews } from '../solvers/subsets'
 import type { AttenuationMap } from './corrections/attenuation'
@@ -12,7 +13,7 @@ import { fieldRadius, type Scanner } from './scanner'
 import { LineProjector, withFactors, withResolution } from './system'
 import { uploadViewGroup } from './view-groups'
 
-export interface ScannerModel extends Pick<EmissionProblem, 'warn' | 'chose'> {
+export interface ScannerModel extends Notes {
   readonly scanner: Scanner
   readonly measured: Measured
   readonly attenuation?: AttenuationMap
@@ -45,12 +46,11 @@ export function scannerProblem(device: Device, grid: Grid, model: ScannerModel):
       background: measured.background
         ? uploadViewGroup(device, scanner, measured.background, views)
         : device.zeros(lines.projectionShape),
-      factors,
     }
     return {
       ...arrays,
       projector: factors ? withFactors(device, unweighted, factors) : unweighted,
-      [Symbol.dispose]: () => Object.values(arrays).forEach((array) => array?.[Symbol.dispose]()),
+      [Symbol.dispose]: () => [...Object.values(arrays), factors].forEach((array) => array?.[Symbol.dispose]()),
     }
   }
 

@@ -1,4 +1,5 @@
 import { formatMoment } from '../formats/moments'
+import { listed } from '../names'
 import { extremes, range, rounded, sum } from '../numbers'
 import type { Fact } from '../scan/summary'
 import { coverageWarning } from './corrections/attenuation'
@@ -22,7 +23,7 @@ export function petWarnings(scan: PetScan): string[] {
   }).flatMap(([name, given]) => (given ? [] : name))
   const found = [
     lacking.length > 0 &&
-      `The scan gives no correction for ${lacking.join(', ').replace(/, (?=[^,]*$)/, ' or ')}. Unless its data are corrected already, the image is not quantitative.`,
+      `The scan gives no correction for ${listed(lacking, 'or')}. Unless its data are corrected already, the image is not quantitative.`,
     prompts.scanner !== scanner &&
       !prompts.listMode &&
       `The sinogram is too large to hold, so its ${planeCount(prompts.scanner)} planes are summed into ${planeCount(scanner)}.`,

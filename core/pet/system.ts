@@ -3,7 +3,7 @@ import type { Shape } from '../device/backend'
 import type { Device } from '../device/device'
 import { voxelIndex } from '../formula/inputs'
 import type { Grid } from '../geometry/grid'
-import { blurred } from './blur'
+import { blurred } from '../operators/blur'
 import type { LinePlan } from './line-plan'
 import type { SystemOperator } from './problem'
 

@@ -1,7 +1,7 @@
 import { clamp, extremes, range, sum } from '../numbers'
+import { gaussRule, type Rule } from '../numerics/gauss-rule'
 import { absorptionEdges, attenuation, attenuations } from './attenuation'
 import { HIGHEST_KEV, LOWEST_KEV } from './elements'
-import { gaussRule, type Rule } from './gauss-rule'
 import type { Material } from './materials'
 import { meanEnergy, normalised, type Spectrum } from './spectrum'
 

@@ -1,8 +1,8 @@
 import { InputError } from '../errors'
 import { pixelAtAxis, posesOf, rayTo, type Ray } from '../geometry/geometry'
 import { clamp, median, quantile, range, spread } from '../numbers'
+import { leastSquares } from '../numerics/least-squares'
 import type { Channel, Scan } from '../scan/scan'
-import { leastSquares } from './least-squares'
 
 export interface Sample {
   readonly ray: Ray

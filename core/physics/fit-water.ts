@@ -1,6 +1,7 @@
 import { InputError } from '../errors'
 import { pixelAtAxis, type Geometry } from '../geometry/geometry'
 import { mean, quantile, range, rounded, sum } from '../numbers'
+import { leastSquares } from '../numerics/least-squares'
 import type { Scan } from '../scan/scan'
 import { attenuations } from './attenuation'
 import type { Beam } from './beam'
@@ -8,7 +9,6 @@ import { beamIsKnown } from './beam-spectrum'
 import { distanceTo, findShadow, notAWaterPhantom, type Sample } from './cylinder-shadow'
 import { detectedSpectrum, weightsAt } from './detected-spectrum'
 import { aluminiumRange, withAluminium, type FiltrationFit } from './fit-filtration'
-import { leastSquares } from './least-squares'
 
 export interface WaterFit extends FiltrationFit {
   /** mm: the phantom as it was found. Its wall is taken to be PMMA. */

@@ -1,9 +1,9 @@
 import { InputError } from '../errors'
+import { didYouMean, nameKey } from '../names'
 import { sum } from '../numbers'
+import { addAmounts, massesOf, parseFormula, sameAtoms, type Amounts } from './chemical-formula'
 import { ELEMENTS, type Element } from './elements'
-import { addAmounts, massesOf, parseFormula, sameAtoms, type Amounts } from './formula'
 import { LIBRARY, type LibraryEntry } from './library'
-import { didYouMean, nameKey } from './nearest-name'
 
 export interface Material {
   readonly name: string

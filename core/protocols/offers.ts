@@ -1,5 +1,5 @@
 import type { Recipe } from '../job'
-import { sameName } from '../methods/settings'
+import { sameName } from '../names'
 import type { ScanLayout } from '../scan/layout'
 import { TASKS, type Choice, type Task, type Traits } from './tasks'
 

@@ -1,6 +1,7 @@
 import { abs, constant, max, min, select, type Value } from '../formula/value'
-import { combined, inverse } from '../materials/matrix'
 import { mean, range } from '../numbers'
+import { inverse } from '../numerics/matrix'
+import { combined } from '../operators/algebra'
 
 // Shi and Fessler's penalty designs. Each fits the weights r >= 0 of four directions to a voxel's profile w(Φ): the
 // statistical weight of the rays through it whose normal has the angle Φ.

@@ -1,6 +1,6 @@
 import type { Pair } from '../costs/roughness'
-import { fourierTransform, type Complex } from '../fourier'
 import { mean, range, sum } from '../numbers'
+import { fourierTransform, type Complex } from '../numerics/fourier'
 
 // The fast analysis of a local impulse response, on a square patch that is taken to repeat. Its side is a power of
 // two. Planes are indexed y, x, with the impulse, or frequency 0, at index 0.

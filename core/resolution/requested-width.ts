@@ -2,9 +2,9 @@ import { sampleSize } from '../costs/default-penalty'
 import type { Pair } from '../costs/roughness'
 import type { WeightedSubset } from '../costs/weighted-data'
 import { InputError } from '../errors'
-import { powerOfTwoFrom } from '../fourier'
 import type { Problem } from '../methods/method'
 import { clamp, range, rounded } from '../numbers'
+import { powerOfTwoFrom } from '../numerics/fourier'
 import { DIRECTIONS, type Design } from './designs'
 import {
   balancingWeight,

@@ -1,4 +1,4 @@
-import type { Complex } from '../fourier'
+import type { Complex } from '../numerics/fourier'
 import { balancingWeight, inSpace, meanWidth, sideOf, weightForWidth } from './impulse-response'
 
 // Olafsson, Noll and Fessler's analysis of a complex image whose real and imaginary parts have penalties of their own.

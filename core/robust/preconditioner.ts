@@ -3,9 +3,9 @@ import type { Shape } from '../device/backend'
 import type { Device } from '../device/device'
 import { downloadVolume, uploadVolume } from '../device/layout'
 import { max, sqrt } from '../formula/value'
-import { fourierTransform, powerOfTwoFrom } from '../fourier'
 import type { Grid } from '../geometry/grid'
 import { extremes, smoothStep } from '../numbers'
+import { fourierTransform, powerOfTwoFrom } from '../numerics/fourier'
 import { RobustFit, type CountModel } from './robust-fit'
 
 /** A voxel all of whose readings are rejected still needs a scale: this share of the typical one. */

@@ -1,9 +1,7 @@
-import { together, type DeviceArray } from '../device/array'
+import type { Images } from '../costs/smooth'
+import { together } from '../device/array'
 import type { Device } from '../device/device'
-import { total } from '../formula/value'
 import type { Steps } from '../methods/method'
-
-type Images = readonly DeviceArray[]
 
 export interface FistaProblem {
   /** Moves `images` by one projected gradient step, in place. Resolves to the cost where they stood. */
@@ -26,27 +24,4 @@ export async function* fista(device: Device, images: Images, { step, iterations 
     t = next
     if (yield { done, total: iterations, cost, image: images[0] }) break
   }
-}
-
-/** The largest eigenvalue of an operator that `apply` applies in place, approached from below. It overwrites `vector`. */
-export async function powerIteration(
-  device: Device,
-  vector: Images,
-  apply: (vector: Images) => Promise<void>,
-  passes: number,
-): Promise<number> {
-  const normalise = async () => {
-    const length = Math.sqrt(await device.sum((x) => total(x.vector.map((part) => part.squared())), { vector }))
-    device.updateMany(vector, (x) => x.vector.map((part) => part.times(x.scale)), {
-      vector,
-      scale: length > 0 ? 1 / length : 0,
-    })
-    return length
-  }
-  let gain = await normalise()
-  for (let pass = 0; pass < passes; pass++) {
-    await apply(vector)
-    gain = await normalise()
-  }
-  return gain
 }

@@ -1,4 +1,5 @@
-import { countedSubsets, poissonDeviance, type CountedSubset } from '../costs/counted-data'
+import { countedSubsets, type CountedSubset } from '../costs/counted-data'
+import { poissonDeviance } from '../costs/poisson-deviance'
 import { Differences, totalVariationGradient } from '../costs/total-variation'
 import { together, type DeviceArray } from '../device/array'
 import { DeferredSum } from '../device/deferred-sum'

@@ -1,5 +1,5 @@
 import type { SmoothCost } from '../costs/composite'
-import { poissonDeviance } from '../costs/counted-data'
+import { poissonDeviance } from '../costs/poisson-deviance'
 import type { WeightedSubset } from '../costs/weighted-data'
 import type { Device } from '../device/device'
 import { constant, exp, type Value } from '../formula/value'

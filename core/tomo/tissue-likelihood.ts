@@ -1,10 +1,11 @@
-import { poissonDeviance, type CountedSubset } from '../costs/counted-data'
+import type { CountedSubset } from '../costs/counted-data'
+import { poissonDeviance } from '../costs/poisson-deviance'
 import type { Images, SmoothPoint, TwiceSmoothCost } from '../costs/smooth'
 import { passed, type SpectralModel } from '../costs/spectral-model'
 import { together, type DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
 import { max } from '../formula/value'
-import { combined } from '../materials/matrix'
+import { combined } from '../operators/algebra'
 import type { TissueModel } from './tissue-models'
 
 /** The Poisson cost of a tissue model under a spectrum. `support` is the share of each voxel that the model fills. */

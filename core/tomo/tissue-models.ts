@@ -1,8 +1,8 @@
 import type { BasisFunction } from '../costs/spectral-model'
 import { constant, max, select, total, type Operand, type Value } from '../formula/value'
 import type { Basis } from '../materials/basis'
-import { combined } from '../materials/matrix'
 import { extremes, range } from '../numbers'
+import { combined } from '../operators/algebra'
 
 /** A voxel's attenuation at any energy, as Σ fields(unknowns) · basis(keV). The first field is always 1. */
 export interface TissueModel {

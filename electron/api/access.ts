@@ -1,7 +1,7 @@
 import { isAbsolute, relative, sep } from 'node:path'
 import { InputError } from '../../core/errors'
 import type { Recipe } from '../../core/job'
-import { sameName } from '../../core/methods/settings'
+import { sameName } from '../../core/names'
 import type { Input } from '../session/state'
 import { userPath } from '../session/user-path'
 

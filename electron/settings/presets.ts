@@ -1,9 +1,9 @@
 import { z } from 'zod'
 import { InputError } from '../../core/errors'
+import { didYouMean, nameKey } from '../../core/names'
 import type { Beam } from '../../core/physics/beam'
 import { beamSchema } from '../../core/physics/beam-schema'
 import { signalSpectrum } from '../../core/physics/beam-spectrum'
-import { didYouMean, nameKey } from '../../core/physics/nearest-name'
 import { BUILT_IN_PRESETS, type Preset } from '../../core/physics/presets'
 import { readStored, updateStored, type StoredFile } from '../stored-json'
 

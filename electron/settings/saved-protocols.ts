@@ -2,13 +2,13 @@ import { existsSync, readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { InputError, messageOf } from '../../core/errors'
 import { namedProtocol, protocolText } from '../../core/formats/protocol'
-import { sameName } from '../../core/methods/settings'
+import { sameName } from '../../core/names'
 import type { Protocol } from '../../core/protocols/offers'
 import { TASKS } from '../../core/protocols/tasks'
 import { fileNames } from '../../core/result/file-names'
+import { textFileBytes } from '../engine/text-files'
 import { settingsFolder } from '../settings-folder'
 import { writeDurably } from '../write-durably'
-import { textFileBytes } from '../engine/text-files'
 
 // The user's own protocols, one file each, so that they can be copied to another computer as they are.
 

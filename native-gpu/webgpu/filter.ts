@@ -1,5 +1,5 @@
-import { fourierTransform, powerOfTwoFrom } from '../../core/fourier'
 import { clamp, range } from '../../core/numbers'
+import { fourierTransform, powerOfTwoFrom } from '../../core/numerics/fourier'
 import type { ChunkedArray } from './chunked-array'
 import type { Kernel } from './kernels'
 import type { Hardware } from './pool'

@@ -2,7 +2,7 @@
 import { computed, useTemplateRef } from 'vue'
 import { LIMITS } from '../../core/formats/limits'
 import { namedProtocol, protocolText } from '../../core/formats/protocol'
-import { sameName } from '../../core/methods/settings'
+import { sameName } from '../../core/names'
 import type { Protocol } from '../../core/protocols/offers'
 import { download } from '../files/download'
 import { useDialogs } from '../stores/dialogs'

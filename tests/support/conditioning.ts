@@ -1,7 +1,7 @@
 import type { Device } from '../../core/device/device'
 import { metricRoot } from '../../core/materials/linear-model'
-import { gram, inverse, type Matrix } from '../../core/materials/matrix'
 import { range, sum } from '../../core/numbers'
+import { gram, inverse, type Matrix } from '../../core/numerics/matrix'
 import { spikeProblem } from './spikes'
 
 const times = (matrix: Matrix, vector: number[]) =>

@@ -1,4 +1,4 @@
-import { poissonDeviance } from '../../core/costs/counted-data'
+import { poissonDeviance } from '../../core/costs/poisson-deviance'
 import { TotalVariationProx } from '../../core/costs/total-variation-prox'
 import { ratioOrZero, select } from '../../core/formula/value'
 import { posesOf } from '../../core/geometry/geometry'

@@ -1,6 +1,6 @@
 import { fanAngle, pixelAtAxis } from '../../geometry/geometry'
-import { inverse } from '../../materials/matrix'
 import { extremes, mean, median, quantile, radians, range, sum } from '../../numbers'
+import { inverse } from '../../numerics/matrix'
 import type { ViewStack } from './view-stack'
 
 /** Beam hardening and scatter move a shadow's centre by about this share of its spread, whatever the fit's residual. */

@@ -1,11 +1,12 @@
 import { InputError, UsageError } from '../../errors'
+import type { Notes } from '../../methods/method'
+import { nameKey } from '../../names'
 import { extremes, quantile, spread } from '../../numbers'
-import { nameKey } from '../../physics/nearest-name'
+import type { Matrix } from '../../numerics/matrix'
 import { basisOf, componentOf, mapName, type Basis, type Component } from '../basis'
-import type { Matrix } from '../matrix'
 import { TRIPLET_MATERIALS } from '../triplets'
 import type { BasisTable, EnergyImage } from './energy-image'
-import { ownReadings, type Notes } from './own-energies'
+import { ownReadings } from './own-energies'
 import type { DecomposeSettings } from './settings'
 
 export interface ImageBasis {

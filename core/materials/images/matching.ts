@@ -1,12 +1,10 @@
-import { InputError } from '../../errors'
+import { InputError, type Warn } from '../../errors'
 import { positionOf, type Placement } from '../../geometry/grid'
 import { resampleOnto } from '../../geometry/resample'
 import { dot, subtract, type Vec3 } from '../../geometry/vector'
 import { sum } from '../../numbers'
 import type { Origin } from '../../result/origin'
 import type { EnergyImage } from './energy-image'
-
-type Warn = (sentence: string) => void
 
 /** How an image's values become readings in which air is 0 and amounts add up. */
 export type Scale = 'hu' | 'linear'

@@ -1,13 +1,11 @@
 import { InputError, UsageError } from '../../errors'
-import type { Problem } from '../../methods/method'
+import type { Notes } from '../../methods/method'
 import { clamp, mean, spread } from '../../numbers'
 import type { Beam } from '../../physics/beam'
 import type { Basis } from '../basis'
 import { effectiveAttenuation } from '../separation'
 import type { EnergyImage } from './energy-image'
 import type { DecomposeSettings } from './settings'
-
-export type Notes = Pick<Problem, 'warn' | 'chose'>
 
 /** Headers don't give the filtration. This is about that of a clinical CT tube on the central ray. */
 const CLINICAL_TUBE = { anode: 'W', anodeAngle: 7, aluminium: 7 } as const

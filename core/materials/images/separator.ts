@@ -1,7 +1,9 @@
 import { together, type DeviceArray } from '../../device/array'
 import type { Device } from '../../device/device'
+import type { Warn } from '../../errors'
 import { range, sum } from '../../numbers'
-import { combined, pseudoInverse, transposed, type Matrix } from '../matrix'
+import { pseudoInverse, transposed, type Matrix } from '../../numerics/matrix'
+import { combined } from '../../operators/algebra'
 import { makeNonnegative } from '../nonnegative'
 import { checkSeparable, noiseGains } from '../separation'
 import type { NoiseSplit } from '../spectral-noise'
@@ -31,7 +33,7 @@ function leastAlike(readings: Matrix): number[] {
 export function separatorFor(
   { basis, readings }: ImageBasis,
   solver: NonNullable<DecomposeSettings['solver']>,
-  warn: (sentence: string) => void,
+  warn: Warn,
 ): Separator {
   const names = basis.map(({ name }) => name)
   if (solver === 'triplets') {

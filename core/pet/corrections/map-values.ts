@@ -1,4 +1,4 @@
-import { InputError } from '../../errors'
+import { InputError, type Warn } from '../../errors'
 import { clamp, quantile, rounded, spread } from '../../numbers'
 
 /** In 1/mm at 511 keV. */
@@ -31,7 +31,7 @@ export function attenuationOfMap(
   values: Float32Array,
   unit: '1/mm' | '1/cm' | undefined,
   name: string,
-  warn: (sentence: string) => void,
+  warn: Warn,
 ): Float32Array {
   const matter = values.filter((value) => value > 0 && value < Infinity)
   if (matter.length === 0) warn(`${name} is 0 everywhere, so it corrects nothing.`)

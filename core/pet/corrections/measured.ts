@@ -1,4 +1,4 @@
-import { InputError } from '../../errors'
+import { InputError, type Warn } from '../../errors'
 import { mean, rounded, sum } from '../../numbers'
 import type { PetScan } from '../scan'
 import { binCount, planeCount, ringPairs, type Scanner } from '../scanner'
@@ -17,8 +17,6 @@ export interface Measured {
   /** The sum of what was added to both, where the counts were negative. */
   readonly added: number
 }
-
-type Warn = (sentence: string) => void
 
 /** Beyond this, squares overflow float32. No counter gets near it. */
 const LARGEST = 1e15

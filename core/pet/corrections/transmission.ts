@@ -1,13 +1,13 @@
 import { together } from '../../device/array'
 import { volumeShape, type Device } from '../../device/device'
 import { downloadVolume } from '../../device/layout'
-import { InputError } from '../../errors'
+import { InputError, type Warn } from '../../errors'
 import { exp, max, ratioOrZero } from '../../formula/value'
 import type { Volume } from '../../geometry/grid'
 import type { Steps } from '../../methods/method'
 import { clamp, median, range, rounded, sum } from '../../numbers'
+import { blurred } from '../../operators/blur'
 import { interleavedViews } from '../../solvers/subsets'
-import { blurred } from '../blur'
 import { linePlanner, scannerGrid } from '../line-plan'
 import { inPatient } from '../placement'
 import type { AttenuationSource, PetScan } from '../scan'
@@ -37,7 +37,7 @@ function ratioInAir(scanner: Scanner, blank: Float32Array, transmission: Float32
   return median(ratios)
 }
 
-function readCounts({ blank, transmission }: Source, scanner: Scanner, warn: (sentence: string) => void) {
+function readCounts({ blank, transmission }: Source, scanner: Scanner, warn: Warn) {
   const [open, passed] = [blank, transmission].map((sinogram) => sinogram.read(scanner))
   for (let at = 0; at < open.length; at++) {
     if (!(open[at] > 0 && open[at] < 1e15 && Math.abs(passed[at]) < 1e15)) open[at] = passed[at] = 0
@@ -62,12 +62,7 @@ function readCounts({ blank, transmission }: Source, scanner: Scanner, warn: (se
  * Fessler). It takes no logarithm, so empty bins do no harm. Negative values are kept, or noise
  * in air could only add attenuation and the body would read low.
  */
-export async function* transmissionMap(
-  device: Device,
-  scan: PetScan,
-  source: Source,
-  warn: (sentence: string) => void,
-): Steps<Volume> {
+export async function* transmissionMap(device: Device, scan: PetScan, source: Source, warn: Warn): Steps<Volume> {
   const scanner = heldScanner(source.transmission)
   const { open, passed, scale } = readCounts(source, scanner, warn)
   const [bin, radius] = [centralBinSize(scanner), fieldRadius(scanner)]

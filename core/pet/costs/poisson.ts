@@ -1,5 +1,5 @@
 import type { SmoothCost } from '../../costs/composite'
-import { poissonDeviance } from '../../costs/counted-data'
+import { poissonDeviance } from '../../costs/poisson-deviance'
 import type { DeviceArray } from '../../device/array'
 import type { Device } from '../../device/device'
 import { max, ratioOrZero, select, type Value } from '../../formula/value'

@@ -3,8 +3,7 @@ import { InputError } from '../../errors'
 import { DAY, HOUR, lastBefore, parseDateTime, parseTime } from '../../formats/moments'
 import { SCAN_FORMAT } from '../../formats/scans/scan-schema'
 import { PATIENT_POSITIONS } from '../../geometry/patient-position'
-import { sameName } from '../../methods/settings'
-import { didYouMean } from '../../physics/nearest-name'
+import { didYouMean, sameName } from '../../names'
 import { merged, nuclideCalled, NUCLIDE_NAMES, type Acquisition } from '../acquisition'
 
 const file = z.string('it must name a file').trim().min(1, 'it must name a file').optional()

@@ -3,8 +3,8 @@ import { max, ratioOrZero } from '../../formula/value'
 import { iterationsSetting, strengthSetting } from '../../methods/common'
 import { during } from '../../methods/progress'
 import { admmEm as solve } from '../solvers/admm-em'
+import { WEIGHTS } from './default-weights'
 import { defineEmissionMethod } from './method'
-import { WEIGHTS } from './penalties'
 import { positiveStart, START_SHARE, warmStart } from './warm-start'
 
 /** ρ, against the data's share of the update's denominator. More would slow the image, and less the split. */

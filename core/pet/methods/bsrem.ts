@@ -1,13 +1,13 @@
 import type { DeviceArray } from '../../device/array'
 import { automaticIterationsSetting, strengthSetting } from '../../methods/common'
 import { during } from '../../methods/progress'
-import { blurred } from '../blur'
+import { blurred } from '../../operators/blur'
 import { RelativeDifference } from '../costs/relative-difference'
 import type { EmissionProblem } from '../problem'
 import { bsremSteps } from '../solvers/bsrem'
+import { defaultSubsets, osemSteps, totalSensitivity, uniformStart } from '../solvers/osem'
 import { defineEmissionMethod } from './method'
 import { petSubsetsSetting } from './osem'
-import { defaultSubsets, osemSteps, totalSensitivity, uniformStart } from './shared'
 
 const START_UPDATES = 12
 const UPDATES = 144

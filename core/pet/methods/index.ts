@@ -1,5 +1,5 @@
-import { sameName } from '../../methods/settings'
 import { UsageError } from '../../errors'
+import { sameName } from '../../names'
 import { admmEm } from './admm-em'
 import { attenuationMap } from './attenuation'
 import { bsrem } from './bsrem'

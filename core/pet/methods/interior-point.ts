@@ -2,8 +2,8 @@ import { iterationsSetting, strengthSetting } from '../../methods/common'
 import { during } from '../../methods/progress'
 import { LangePrior } from '../costs/lange-prior'
 import { interiorPoint as solve } from '../solvers/interior-point'
+import { WEIGHTS } from './default-weights'
 import { defineEmissionMethod } from './method'
-import { WEIGHTS } from './penalties'
 import { positiveStart, START_SHARE, warmStart } from './warm-start'
 
 /** The prior's knee, as a share of the noise that a voxel would have if its neighbours were known. */

@@ -1,6 +1,6 @@
 import { automaticIterationsSetting, subsetsSetting } from '../../methods/common'
+import { defaultSubsets, osemSteps, totalSensitivity, uniformStart } from '../solvers/osem'
 import { defineEmissionMethod } from './method'
-import { defaultSubsets, osemSteps, totalSensitivity, uniformStart } from './shared'
 
 /** As the clinic stops: contrast has nearly settled, and noise has not yet taken over. */
 const UPDATES = 48

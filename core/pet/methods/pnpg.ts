@@ -6,8 +6,8 @@ import { during } from '../../methods/progress'
 import { pnpg as solve } from '../../solvers/pnpg'
 import { weightAtStrength } from '../../solvers/weight-bound'
 import { PNPG_VARIANTS, pnpgVariant, WAVELET_SETTINGS } from '../../sparse/settings'
+import { WEIGHTS } from './default-weights'
 import { defineEmissionMethod } from './method'
-import { WEIGHTS } from './penalties'
 import { settle, START_SHARE, warmStart } from './warm-start'
 
 const INNER_STEPS = 20

@@ -2,16 +2,16 @@ import type { DeviceArray } from '../../device/array'
 import type { Device } from '../../device/device'
 import { constant, max, select } from '../../formula/value'
 import { during } from '../../methods/progress'
+import { blurred } from '../../operators/blur'
 import { crossValidatedWeight } from '../../robust/cross-validation'
 import { middleImpulse, Preconditioner } from '../../robust/preconditioner'
 import { projectedNewton } from '../../robust/projected-newton'
 import { RobustFit, type CountModel } from '../../robust/robust-fit'
 import { rejectionNote, robustSettings } from '../../robust/settings'
 import { isKept } from '../../robust/talwar'
-import { blurred } from '../blur'
 import type { EmissionSubset } from '../problem'
+import { osemStart } from '../solvers/osem'
 import { defineEmissionMethod } from './method'
-import { osemStart } from './shared'
 
 /** Projections are dear, so each Newton step is solved only roughly. */
 const INNER_STEPS = 6

@@ -6,8 +6,8 @@ import type { Steps } from '../../methods/method'
 import { during } from '../../methods/progress'
 import { meanOf, PoissonCost } from '../costs/poisson'
 import type { EmissionProblem } from '../problem'
-import { WEIGHTS } from './penalties'
-import { defaultSubsets, osemStart } from './shared'
+import { defaultSubsets, osemStart } from '../solvers/osem'
+import { WEIGHTS } from './default-weights'
 
 /** A first image of the whole scan, and the sizes that defaults follow from. The arrays live as long as the job. */
 export interface WarmStart {

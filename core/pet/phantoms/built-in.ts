@@ -1,6 +1,6 @@
+import { nameKey } from '../../names'
 import { radians } from '../../numbers'
 import type { Ellipsoid } from '../../phantoms/ellipsoid'
-import { nameKey } from '../../physics/nearest-name'
 import { nuclideCalled } from '../acquisition'
 import { WATER } from '../corrections/map-values'
 import { segmentsOfSpan, type Scanner } from '../scanner'

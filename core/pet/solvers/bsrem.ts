@@ -4,8 +4,8 @@ import type { Device } from '../../device/device'
 import { max, ratioOrZero, select } from '../../formula/value'
 import type { Steps } from '../../methods/method'
 import type { RelativeDifference } from '../costs/relative-difference'
-import { backProjectedRatio } from '../methods/shared'
 import type { EmissionSubset } from '../problem'
+import { backProjectedRatio } from './osem'
 
 export interface BsremPlan {
   readonly subsets: readonly EmissionSubset[]

@@ -1,7 +1,6 @@
 import { expect, it } from 'vitest'
 import { basisOf } from '../../../core/materials/basis'
 import { deriveMaps, planMaps } from '../../../core/materials/derived-maps'
-import { applied, transposed } from '../../../core/materials/matrix'
 import { makeNonnegative } from '../../../core/materials/nonnegative'
 import {
   medianFiltered,
@@ -11,6 +10,7 @@ import {
   tripletLibrary,
 } from '../../../core/materials/triplets'
 import { median, range, sum } from '../../../core/numbers'
+import { applied, transposed } from '../../../core/numerics/matrix'
 import { attenuation } from '../../../core/physics/attenuation'
 import { seededRandom } from '../../../core/random'
 import { innerProduct, randomValues, worstError } from '../../support/arrays'

@@ -8,8 +8,8 @@ import {
   kleinNishina,
   massAttenuation,
 } from '../../../core/physics/attenuation'
+import { parseFormula } from '../../../core/physics/chemical-formula'
 import { airEnergyAbsorption, ELEMENTS } from '../../../core/physics/elements'
-import { parseFormula } from '../../../core/physics/formula'
 import { LIBRARY } from '../../../core/physics/library'
 import { findMaterial } from '../../../core/physics/materials'
 import { seededRandom } from '../../../core/random'

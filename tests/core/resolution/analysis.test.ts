@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest'
 import { neighbourPairs } from '../../../core/costs/roughness'
-import { applied, inverse } from '../../../core/materials/matrix'
 import { mean, range } from '../../../core/numbers'
+import { applied, inverse } from '../../../core/numerics/matrix'
 import { evenAngles } from '../../../core/phantoms/simulate'
 import {
   impulseResponse,

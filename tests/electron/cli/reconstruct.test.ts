@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { settingsPage } from '../../../core/methods/catalogue'
+import { settingsPage } from '../../../core/methods/settings-page'
 import { ROOT } from '../../../electron/paths'
 import { sinoptic } from '../../support/command-line'
 import { scratchFolder } from '../../support/scratch'

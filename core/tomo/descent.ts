@@ -6,8 +6,6 @@ import { OPTIMIZERS, type OptimizerName } from '../optimizers'
 import { minimise, type Optimizer } from '../optimizers/minimise'
 import { Search, type Iterate } from '../optimizers/search'
 
-export type { Images, SmoothPoint, TwiceSmoothCost } from '../costs/smooth'
-
 export interface DescentOptions {
   readonly iterations: number
   readonly solver: 'gradient' | 'newton'

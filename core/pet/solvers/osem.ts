@@ -1,4 +1,4 @@
-import { poissonDeviance } from '../../costs/counted-data'
+import { poissonDeviance } from '../../costs/poisson-deviance'
 import type { DeviceArray } from '../../device/array'
 import { DeferredSum } from '../../device/deferred-sum'
 import type { Device } from '../../device/device'

@@ -1,7 +1,6 @@
-import { constant, ratioOrZero, total, type Operand, type Value } from '../formula/value'
 import { range, sum } from '../numbers'
 
-// Matrices with a row or column for each material or spectrum, and so only a few of either.
+// Small dense matrices, in float64 on the host.
 
 export type Matrix = readonly (readonly number[])[]
 
@@ -31,23 +30,13 @@ export function inverse(matrix: Matrix): number[][] {
 /** Takes a right-hand side to its least-squares solution. */
 export const pseudoInverse = (matrix: Matrix): number[][] => product(inverse(gram(matrix)), transposed(matrix))
 
-/** In a formula: Σ weights · values. */
-export const combined = (weights: readonly Operand[], values: readonly Value[]): Value =>
-  total(values.map((value, index) => value.times(weights[index])))
-
-/** In a formula: solves a symmetric positive definite system, of which only the upper triangle is read. */
-export function solveSymmetric(matrix: readonly (readonly Operand[])[], right: readonly Operand[]): Value[] {
-  const rows = matrix.map((row, i) => [...row, right[i]].map(constant))
-  const size = rows.length
-  for (let k = 0; k < size; k++) {
-    for (let i = k + 1; i < size; i++) {
-      const factor = ratioOrZero(rows[k][i], rows[k][k])
-      for (let j = i; j <= size; j++) rows[i][j] = rows[i][j].minus(factor.times(rows[k][j]))
+/** Gauss-Jordan on rows that end in the right-hand side. The matrix is positive definite, so it needs no pivoting. */
+export function solvePositiveDefinite(rows: number[][]): number[] {
+  rows.forEach((pivot, k) => {
+    for (const row of rows) {
+      const factor = row === pivot ? 0 : row[k] / pivot[k]
+      row.forEach((_, j) => (row[j] -= factor * pivot[j]))
     }
-  }
-  const solution: Value[] = []
-  for (let k = size - 1; k >= 0; k--) {
-    solution.unshift(ratioOrZero(rows[k][size].minus(combined(rows[k].slice(k + 1), solution)), rows[k][k]))
-  }
-  return solution
+  })
+  return rows.map((row, k) => row[rows.length] / row[k])
 }

@@ -1,4 +1,5 @@
 import { clamp } from '../numbers'
+import { solvePositiveDefinite } from './matrix'
 
 export interface Unknown {
   readonly start: number
@@ -12,17 +13,6 @@ function dot(a: Float64Array, b: Float64Array): number {
   let total = 0
   for (let i = 0; i < a.length; i++) total += a[i] * b[i]
   return total
-}
-
-/** Gauss-Jordan on rows that end in the right-hand side. The matrix is positive definite, so it needs no pivoting. */
-export function solvePositiveDefinite(rows: number[][]): number[] {
-  rows.forEach((pivot, k) => {
-    for (const row of rows) {
-      const factor = row === pivot ? 0 : row[k] / pivot[k]
-      row.forEach((_, j) => (row[j] -= factor * pivot[j]))
-    }
-  })
-  return rows.map((row, k) => row[rows.length] / row[k])
 }
 
 /** Levenberg-Marquardt within bounds, for a few unknowns that are each on the scale of a millimetre. */

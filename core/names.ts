@@ -1,4 +1,7 @@
-import { range } from '../numbers'
+import { range } from './numbers'
+
+/** Equal but for letter case and the spaces around them. */
+export const sameName = (a: string, b: string): boolean => a.trim().toLowerCase() === b.trim().toLowerCase()
 
 /** Letter case, spaces, hyphens and underscores don't tell names apart. */
 export const nameKey = (name: string): string =>
@@ -25,3 +28,7 @@ export function didYouMean(typed: string, names: readonly string[]): string {
     .sort((a, b) => a.distance - b.distance)
   return best && best.distance <= Math.ceil(key.length / 3) ? ` Did you mean "${best.name}"?` : ''
 }
+
+/** "a, b and c" */
+export const listed = (names: readonly string[], last: 'and' | 'or' = 'and'): string =>
+  names.length < 2 ? names.join('') : `${names.slice(0, -1).join(', ')} ${last} ${names.at(-1)}`

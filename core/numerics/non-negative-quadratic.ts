@@ -1,5 +1,5 @@
 import { range, sum } from '../numbers'
-import { solvePositiveDefinite } from '../physics/least-squares'
+import { solvePositiveDefinite } from './matrix'
 
 /** Added to the unit diagonal. It keeps near-equal unknowns where they were, rather than at rounding's mercy. */
 const DAMPING = 1e-10

@@ -1,0 +1,26 @@
+import type { Images } from '../costs/smooth'
+import { Device } from '../device/device'
+import { total } from '../formula/value'
+
+/** The largest eigenvalue of an operator that `apply` applies in place, approached from below. It overwrites `vector`. */
+export async function powerIteration(
+  device: Device,
+  vector: Images,
+  apply: (vector: Images) => Promise<void>,
+  passes: number,
+): Promise<number> {
+  const normalise = async () => {
+    const length = Math.sqrt(await device.sum((x) => total(x.vector.map((part) => part.squared())), { vector }))
+    device.updateMany(vector, (x) => x.vector.map((part) => part.times(x.scale)), {
+      vector,
+      scale: length > 0 ? 1 / length : 0,
+    })
+    return length
+  }
+  let gain = await normalise()
+  for (let pass = 0; pass < passes; pass++) {
+    await apply(vector)
+    gain = await normalise()
+  }
+  return gain
+}
