@@ -3,7 +3,8 @@ import { clamp, range, spread } from '../numbers'
 import { openBeamIn, type Channel } from '../scan/scan'
 
 // Each ray sheds scatter by how much of it the object stops, and that spreads over the detector by a kernel. The
-// numbers are a fit to simulated pencil beams of 60 keV through slabs of water; docs/guide/corrections.md has its range.
+// numbers fit Monte Carlo pencil beams of 60 keV through 20 to 300 mm of water, 300 and 500 mm from the detector,
+// to 12% rms.
 
 const YIELD = 0.209
 /** Scatter fades with depth more slowly than the ray that it came from. */

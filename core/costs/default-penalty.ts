@@ -40,7 +40,8 @@ export const sampleSize = ({ scan, grid }: Problem): number =>
 /**
  * The data term's curvature at spatial frequency f is c / (π f), where c is the typical weight; the penalty's is
  * β (2π f d)² for voxels of size d. So β follows from the frequency at which the two should balance, whatever the
- * units, dose and number of views. `docs/methods/README.md` gives the reasons for the constants.
+ * units, dose and number of views. The constants were chosen on simulated rods at 10⁴ to 10⁶ photons, to cut noise to
+ * about a fifth while a 4 mm rod of 100 HU keeps nine tenths of its contrast.
  */
 export function balancedPenalty(problem: Problem, weight: number, choice: PenaltyChoice): Penalty {
   const { grid } = problem

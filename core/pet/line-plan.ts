@@ -15,7 +15,7 @@ import {
 export const LINE_STRIDE = { view: 8, bin: 4, segment: 4 } as const
 
 /**
- * All that a back end needs to project along some views' lines of response. `docs/methods/pet.md` defines the weights.
+ * All that a back end needs to project along some views' lines of response. `docs/architecture/projectors.md` defines the weights.
  * A line crosses the grid's rows (along y for axis 0, along x for axis 1), and sums each slab of rows into one column
  * of slices. Every segment then reads that column at its own height, so segments share the work across the plane.
  */

@@ -7,7 +7,7 @@ export interface Segment {
   readonly planes: number
 }
 
-/** A cylindrical scanner, and how its lines of response are binned. Lengths are millimetres. See `docs/methods/pet.md`. */
+/** A cylindrical scanner, and how its lines of response are binned. Lengths are millimetres. See `docs/formats/pet.md`. */
 export interface Scanner {
   readonly name: string
   readonly rings: number

@@ -42,7 +42,7 @@ const ROUGHNESS = 5e-4
 
 const LINE_POWER = 1.648
 
-/** Line photons on the scale of `bremsstrahlung`: one figure for each series, fitted as docs/guide/spectra.md says. */
+/** Line photons on the scale of `bremsstrahlung`: one figure for each series, fitted to PTB's spectra (W K: to XCIST's). */
 const LINE_STRENGTH: Record<Anode, { K: number; L?: number }> = {
   W: { K: 0.0027, L: 0.00057 },
   Mo: { K: 0.0074 },

@@ -2,7 +2,7 @@ import type { Complex } from '../numerics/fourier'
 import { balancingWeight, inSpace, meanWidth, sideOf, weightForWidth } from './impulse-response'
 
 // Olafsson, Noll and Fessler's analysis of a complex image whose real and imaginary parts have penalties of their own.
-// CT has a real A, for which it falls apart into two runs of `impulseResponse`.
+// CT has a real A, for which it falls apart into two runs of `impulseResponse`, so no setting leads here.
 
 export type Parts<T> = { readonly real: T; readonly imaginary: T }
 

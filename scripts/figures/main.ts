@@ -1,16 +1,16 @@
-// Remakes the measured figures in docs/, and their pictures: npm run figures [-- PAGE]
+// Measures the figures that docs/methods gives, and remakes their pictures: npm run figures [-- PAGE...]
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { ROOT } from '../../electron/paths'
 import { blindPoly } from './blind-poly'
 import { dualEnergy } from './dual-energy'
-import { writeLowDoseFigures } from './low-dose/page'
+import { printLowDoseFigures } from './low-dose/page'
 import { multiMaterial, spectralLinearized } from './spectral'
 import { oscTvPoly } from './osc-tv-poly'
 import { sections, type Measure } from './page'
-import { writePetFigures } from './pet/page'
+import { printPetFigures } from './pet/page'
 import { pwls } from './pwls'
-import { writeDenoisingFigures, writeFewViewsFigures } from './sparse/page'
+import { printDenoisingFigures, printFewViewsFigures } from './sparse/page'
 import { tomoPoly } from './tomo-poly'
 
 const SECTIONS: Measure[] = [oscTvPoly, dualEnergy, pwls, blindPoly, multiMaterial, spectralLinearized, tomoPoly]
@@ -27,10 +27,10 @@ async function writePapers(): Promise<void> {
 
 const PAGES: Record<string, () => Promise<void>> = {
   papers: writePapers,
-  'low-dose': writeLowDoseFigures,
-  'few-views': writeFewViewsFigures,
-  denoising: writeDenoisingFigures,
-  pet: writePetFigures,
+  'low-dose': printLowDoseFigures,
+  'few-views': printFewViewsFigures,
+  denoising: printDenoisingFigures,
+  pet: printPetFigures,
 }
 
 async function main(wanted: string[]): Promise<void> {

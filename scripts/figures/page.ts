@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { Device } from '../../core/device/device'
 import { encodePng } from '../../core/formats/volume-out/png'
@@ -41,11 +41,7 @@ export async function sections(measures: readonly Measure[], heading = '##'): Pr
   return page
 }
 
-const HEADING = '## Measured figures'
-
-/** Replaces the last part of a page of docs/methods. `section` is its name for `npm run figures`. */
-export function rewriteFigures(page: string, section: string, remarks: string, parts: readonly string[]): void {
-  const path = join(ROOT, 'docs', 'methods', `${page}.md`)
-  const introduction = `${HEADING}\n\n\`npm run figures -- ${section}\` measures everything below on the CPU, and rewrites this part of the page.\n${remarks}\n`
-  writeFileSync(path, readFileSync(path, 'utf8').split(HEADING)[0] + [introduction, ...parts].join('\n'))
+/** Prints a section in full. docs/methods/accuracy.md and sources.md quote from it. */
+export function printFigures(name: string, remarks: string, parts: readonly string[]): void {
+  console.log([`## ${name}\n\n${remarks}\n`, ...parts].join('\n'))
 }

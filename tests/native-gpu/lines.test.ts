@@ -55,7 +55,7 @@ async function applied(device, operator) {
   return { projected, gathered, mismatch: Math.abs(innerProduct(projected, bins) / innerProduct(gathered, image) - 1) }
 }
 
-/** A Gaussian blob's integral along each line of docs/methods/pet.md, worked out without the product's geometry. */
+/** A Gaussian blob's integral along each line of docs/formats/pet.md, worked out without the product's geometry. */
 function blobIntegrals(
   { radius, crystals, ringSpacing, viewOffset, views, bins, binSize, segments },
   chosen,

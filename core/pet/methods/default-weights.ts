@@ -1,4 +1,7 @@
-/** The default weights. docs/methods/pet-methods.md says how they were chosen. */
+/**
+ * The default weights, chosen on simulated bodies in 2-D and 3-D over a hundredfold range of counts. They lie a little
+ * below those of the least error, which keeps more of a small lesion.
+ */
 export const WEIGHTS = {
   // Multiples of the noise in a voxel's gradient.
   tv: 0.55,

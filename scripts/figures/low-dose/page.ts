@@ -1,11 +1,11 @@
-import { rewriteFigures, sections, type Measure } from '../page'
+import { printFigures, sections, type Measure } from '../page'
 import { doseSeries } from './dose'
 import { resolution } from './resolution'
 import { transmission } from './transmission'
 
 const REMARKS = `The scans are simulated at one energy. None of the papers' data are public, so compare directions and sizes, not digits.`
 
-export async function writeLowDoseFigures(): Promise<void> {
+export async function printLowDoseFigures(): Promise<void> {
   let againstDose = ''
   const mpg: Measure = async (device) => {
     const { text, figure } = await doseSeries(device)
@@ -13,5 +13,5 @@ export async function writeLowDoseFigures(): Promise<void> {
     return figure
   }
   const figures = await sections([mpg, transmission, resolution], '###')
-  rewriteFigures('low-dose', 'low-dose', REMARKS, [againstDose, ...figures])
+  printFigures('low-dose', REMARKS, [againstDose, ...figures])
 }

@@ -51,7 +51,7 @@ export async function errorAgainstDose(device: Device): Promise<string> {
   }
   return [
     '### After a reconstruction, or as the prior',
-    'Simulated: the inserts of [Few views](few-views.md), in 180 views. RMS error in HU, away from edges.',
+    'Simulated: the inserts of the `few-views` section, in 180 views. RMS error in HU, away from edges.',
     table(['Method', ...DOSES.map((photons) => `${photons.toLocaleString('en')} photons`)], rows),
   ].join('\n\n')
 }

@@ -1,6 +1,6 @@
 import { Device } from '../../../core/device/device'
 import { openBackend } from '../../../electron/engine/open-backend'
-import { rewriteFigures, sections, type Measure } from '../page'
+import { printFigures, sections, type Measure } from '../page'
 import { errorAgainstDose, measuredScan, unseenPhantoms } from './denoiser'
 import { gpsr } from './gpsr'
 import { pnpg } from './pnpg'
@@ -11,16 +11,16 @@ const REMARKS = `Settings are the defaults unless a row names others. The papers
 not digits.`
 
 /** Our own tables, then our figures beside the papers'. */
-async function writeFigures(name: string, tables: ((device: Device) => Promise<string>)[], papers: Measure[]) {
+async function measureAndPrint(name: string, tables: ((device: Device) => Promise<string>)[], papers: Measure[]) {
   const parts = []
   const device = new Device(await openBackend('cpu'))
   for (const table of tables) parts.push(`${await table(device)}\n`)
   await device.backend.close()
   parts.push(...(await sections(papers, '###')))
-  rewriteFigures(name, name, REMARKS, parts)
+  printFigures(name, REMARKS, parts)
 }
 
-export const writeFewViewsFigures = () => writeFigures('few-views', [errorAgainstViews, measuredDiscs], [pnpg, gpsr])
+export const printFewViewsFigures = () => measureAndPrint('few-views', [errorAgainstViews, measuredDiscs], [pnpg, gpsr])
 
-export const writeDenoisingFigures = () =>
-  writeFigures('denoising', [unseenPhantoms, measuredScan, errorAgainstDose], [robustNewton])
+export const printDenoisingFigures = () =>
+  measureAndPrint('denoising', [unseenPhantoms, measuredScan, errorAgainstDose], [robustNewton])

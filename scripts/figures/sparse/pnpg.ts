@@ -56,7 +56,7 @@ export async function pnpg(device: Device): Promise<Figure> {
     name: 'pnpg-bound',
     title: '`pnpg` and the bound on its weight',
     setup:
-      'Gu, "Convex-set-constrained sparse signal recovery", chapters 2 and 3. Both simulate. The bound is tried on emission counts, theirs of 128² voxels and ours of 16². [PET methods](pet-methods.md) compares the solver’s variants.',
+      'Gu, "Convex-set-constrained sparse signal recovery", chapters 2 and 3. Both simulate. The bound is tried on emission counts, theirs of 128² voxels and ours of 16². The `pet` section compares the solver’s variants.',
     rows: [
       {
         measure: 'Bound against the weight at which solutions go flat: wavelet, anisotropic, isotropic',

@@ -1,0 +1,78 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { dirname, join, relative } from 'node:path'
+import { expect, test } from 'vitest'
+import { TASKS } from '../core/protocols/tasks'
+import { ROOT } from '../electron/paths'
+
+const SOURCES = ['core', 'native-gpu', 'electron', 'renderer', 'scripts', 'tests']
+
+const read = (path) => readFileSync(path, 'utf8')
+const matches = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1])
+const filesIn = (folder, ending) =>
+  readdirSync(join(ROOT, folder), { recursive: true, encoding: 'utf8' })
+    .filter((name) => ending.test(name))
+    .map((name) => join(ROOT, folder, name))
+
+const pages = [join(ROOT, 'README.md'), ...filesIn('docs', /\.md$/)]
+
+const links = pages.flatMap((page) =>
+  matches(read(page), /\]\((?!https?:)([^)\s]+)\)/g).map((link) => {
+    const [file, anchor] = link.split('#')
+    return { page, link, anchor, target: file ? join(dirname(page), file) : page }
+  }),
+)
+
+/** As GitHub makes them from headings. */
+const anchorsOf = (page) =>
+  matches(read(page), /^#+ (.*)/gm).map((heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-'),
+  )
+
+/** Those of the names in `files` for which `exists` fails, each after its file. */
+const missing = (files, pattern, exists) =>
+  files.flatMap((file) =>
+    matches(read(file), pattern)
+      .filter((name) => !exists(name))
+      .map((name) => `${relative(ROOT, file)}: ${name}`),
+  )
+
+const inTree = (path) => existsSync(join(ROOT, path))
+
+test('every link leads to a file, and to a heading in it', () => {
+  const broken = links.filter(
+    ({ target, anchor }) => !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor)),
+  )
+  expect(broken.map(({ page, link }) => `${relative(ROOT, page)}: ${link}`)).toEqual([])
+})
+
+test('the README lists every page, and some page shows every picture', () => {
+  const targets = (from) => links.filter(({ page }) => from.includes(page)).map(({ target }) => target)
+  expect(targets([pages[0]])).toEqual(expect.arrayContaining(pages.slice(1)))
+  expect(targets(pages)).toEqual(expect.arrayContaining(filesIn('docs', /\.png$/)))
+})
+
+test('the source paths and npm scripts that the manual names exist', () => {
+  const path = new RegExp(`[\` ]((?:${SOURCES.join('|')}|assets|\\.ci)/[\\w./-]*\\w)`, 'g')
+  expect(missing(pages, path, inTree)).toEqual([])
+  const { scripts } = JSON.parse(read(join(ROOT, 'package.json')))
+  expect(missing(pages, /npm run (\w+)/g, (name) => name in scripts)).toEqual([])
+})
+
+test('the pages that the code names exist', () => {
+  const code = SOURCES.flatMap((folder) => filesIn(folder, /\.(ts|vue|mjs|py)$/))
+  expect(missing(code, /\b(docs\/[\w/-]+\.md)/g, inTree)).toEqual([])
+})
+
+test('the manual names every method and protocol, and only settings that exist', () => {
+  const page = (name) => read(join(ROOT, 'docs', `${name}.md`))
+  // Another test holds this page to the methods' schemas.
+  const reference = page('methods/settings')
+  const choices = page('methods/README') + page('methods/pet')
+  expect(matches(reference, /^## `(.+?)`/gm).filter((name) => !choices.includes(`${name}\``))).toEqual([])
+  expect(TASKS.map(({ name }) => name).filter((name) => !page('guide/app').includes(name))).toEqual([])
+  const usingSettings = [...filesIn('docs/methods', /\.md$/), ...filesIn('docs/guide', /\.md$/)]
+  expect(missing(usingSettings, /[` ]([a-z]\w*)=/g, (key) => reference.includes(`| \`${key}\` |`))).toEqual([])
+})
