@@ -16,10 +16,10 @@ import { checkBelongTogether, jointOrigin, MatchedImages } from './materials/ima
 import { imageSplit, separatorFor } from './materials/images/separator'
 import { DECOMPOSE, type DecomposeSettings } from './materials/images/settings'
 import { calmSpectralNoise, splitNoise } from './materials/spectral-noise'
-import { medianFiltered } from './materials/triplets'
 import type { Notes, Steps } from './methods/method'
 import { resolveSettings } from './methods/settings'
 import { range, spread } from './numbers'
+import { medianFiltered } from './operators/median'
 import type { Result, ResultMap } from './result/result'
 
 export interface DecomposeRecipe extends Pick<Recipe, 'settings' | 'units' | 'memoryMiB'> {

@@ -18,6 +18,14 @@ export function sum(values: ArrayLike<number>): number {
 
 export const mean = (values: ArrayLike<number>): number => sum(values) / values.length
 
+export const rootMeanSquare = (values: ArrayLike<number>): number =>
+  Math.sqrt(mean(Float64Array.from(values, (value) => value ** 2)))
+
+export function standardDeviation(values: ArrayLike<number>): number {
+  const middle = mean(values)
+  return rootMeanSquare(Float64Array.from(values, (value) => value - middle))
+}
+
 /** Smallest and largest value. Unlike spreading into Math.min, this takes arrays of any length. */
 export function extremes(values: ArrayLike<number>): [number, number] {
   let low = Infinity
@@ -43,6 +51,21 @@ export const median = (values: ArrayLike<number>): number => quantile(values, 0.
 export function spread(count: number, most: number): number[] {
   const taken = Math.min(count, most)
   return range(taken).map((index) => Math.floor(((index + 0.5) * count) / taken))
+}
+
+/** At most `most` of the values, evenly spread. A prime `most` keeps them from falling in a few columns of an image. */
+export const sampleOf = (values: { length: number; at(index: number): number | undefined }, most: number): number[] =>
+  spread(values.length, most).map((at) => values.at(at)!)
+
+/** The index of the interval of sorted `knots` that holds `x`, or of the nearest one. */
+export function intervalOf(knots: readonly number[], x: number): number {
+  let [low, high] = [0, knots.length - 1]
+  while (high - low > 1) {
+    const middle = (low + high) >> 1
+    if (knots[middle] <= x) low = middle
+    else high = middle
+  }
+  return low
 }
 
 export function* batches<T>(items: readonly T[], size: number): Generator<T[]> {

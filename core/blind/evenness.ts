@@ -1,15 +1,15 @@
 import { imageStatistics } from '../costs/image-statistics'
 import type { DeviceArray } from '../device/array'
-import type { Field, Offset } from '../formula/inputs'
+import type { Field } from '../formula/inputs'
 import { abs, min, type Value } from '../formula/value'
 import { pixelAtAxis } from '../geometry/geometry'
 import type { Problem } from '../methods/method'
+import { blockOfNine } from '../operators/neighbours'
 
 /** A voxel and its surroundings, three detector pixels out: where all agree, it is clear of any edge. */
 export function surroundingsIn({ scan, grid }: Problem): (image: Field) => Value[] {
   const reach = Math.ceil(Math.max((3 * pixelAtAxis(scan.geometry)[0]) / grid.voxel[0], 1))
-  const around = [-reach, 0, reach].flatMap((y) => [-reach, 0, reach].map((x): Offset => [x, y, 0]))
-  return (image) => around.map((offset) => image.neighbour(offset))
+  return (image) => blockOfNine(image, reach)
 }
 
 /** For each image, its mean deviation over its mean, within the material as the first image outlines it. */

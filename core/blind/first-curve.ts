@@ -5,9 +5,10 @@ import { abs, constant, max, min, type Value } from '../formula/value'
 import type { Problem, Steps } from '../methods/method'
 import { during } from '../methods/progress'
 import { extremes, range, spread, sum } from '../numbers'
+import { innerProduct } from '../numerics/matrix'
 import { nonNegativeQuadratic } from '../numerics/non-negative-quadratic'
 import { combined } from '../operators/algebra'
-import type { Channel } from '../scan/scan'
+import type { Channel, Projections } from '../scan/scan'
 import { startFilter, startImage, type Start } from '../solvers/start-image'
 import { surroundingsIn } from './evenness'
 import type { HardeningCurve } from './hardening-curve'
@@ -22,7 +23,7 @@ const OUTLIER = 0.2
 const AIR_WEIGHT = 0.3
 
 /** The channel with each line integral turned into its path. */
-export function straightened(channel: Channel, curve: HardeningCurve): Pick<Channel, 'angles' | 'lineIntegrals'> {
+export function straightened(channel: Channel, curve: HardeningCurve): Projections {
   const pathFor = curve.inverse()
   return { angles: channel.angles, lineIntegrals: async (view) => (await channel.lineIntegrals(view)).map(pathFor) }
 }
@@ -66,7 +67,7 @@ async function flatteningWeights(problem: Problem, parts: readonly DeviceArray[]
     const normal = range(count).map((a) =>
       Float64Array.from(parts, (_, b) => ofMaterial[a * count + b] + airShare * ofAir[a * count + b]),
     )
-    const slope = weights.map((_, a) => sum(normal[a].map((entry, b) => entry * weights[b])) - sums[a])
+    const slope = weights.map((_, a) => innerProduct(normal[a], weights) - sums[a])
     weights = nonNegativeQuadratic(normal, slope, weights)
   }
   return weights

@@ -1,5 +1,6 @@
 import type { Lookup } from '../formula/inputs'
 import { clamp, floor, min, sqrt, type Value } from '../formula/value'
+import { innerProduct } from '../numerics/matrix'
 import { BEND, INTERVALS, NODES_PER_ROOT, pathAt, type Hats } from './hats'
 
 /** Steps of the inverse table, which are even in the root of the line integral. */
@@ -16,10 +17,9 @@ export class HardeningCurve {
     readonly hats: Hats,
     readonly heights: Float64Array,
   ) {
-    const mixed = (parts: Float64Array) => parts.reduce((total, part, hat) => total + part * heights[hat], 0)
-    const transmitted = Float64Array.from(hats.table, ({ values }) => Math.max(mixed(values), 1e-300))
+    const transmitted = Float64Array.from(hats.table, ({ values }) => Math.max(innerProduct(values, heights), 1e-300))
     this.integrals = transmitted.map((share) => -Math.log(share))
-    this.slopes = transmitted.map((share, node) => -mixed(hats.table[node].slopes) / share)
+    this.slopes = transmitted.map((share, node) => -innerProduct(hats.table[node].slopes, heights) / share)
   }
 
   /** No hardening: a single hat, and this line integral in air. */

@@ -1,6 +1,6 @@
-import { coverageOf } from '../geometry/coverage'
+import { isLimitedArc } from '../geometry/coverage'
 import type { Geometry } from '../geometry/geometry'
-import { median, range } from '../numbers'
+import { median, radians, range } from '../numbers'
 import { sampledViews } from '../scan/sample'
 import type { Channel } from '../scan/scan'
 import { withReplaced } from './correction'
@@ -85,7 +85,7 @@ function erraticPixels({ excess, loud }: Statistics, { rows, columns, centre, ro
         row * columns + Math.min(middle + reach + 1, columns),
       )
     if (excess[at] < RATIO * median(around(column, 8))) continue
-    const axis = centre[0] + (centre[1] - row) * Math.tan((roll * Math.PI) / 180)
+    const axis = centre[0] + (centre[1] - row) * Math.tan(radians(roll))
     const [distance, mirror] = [Math.abs(column - axis), Math.round(2 * axis - column)]
     const like = (other: number) => other > 0.25 * excess[at]
     // A wire, or a tube's wall, goes on in the rows above and below; the rim of a dome goes on along its row.
@@ -106,7 +106,7 @@ export async function findFaultyPixels(channel: Channel, geometry: Geometry): Pr
   if (channel.angles.length < 8) return []
   const statistics = await statisticsOf(channel, geometry)
   // On a narrow arc, all that lies near the axis's plane stays on its pixels.
-  const turning = coverageOf(channel.angles).arc >= 170
+  const turning = !isLimitedArc(channel.angles)
   return [...new Set([...stuckPixels(statistics, geometry), ...(turning ? erraticPixels(statistics, geometry) : [])])]
 }
 

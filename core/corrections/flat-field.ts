@@ -1,5 +1,5 @@
 import { InputError } from '../errors'
-import { extremes, median, quantile, rounded, spread } from '../numbers'
+import { extremes, median, quantile, rounded, sampleOf, spread } from '../numbers'
 import { bandOf } from '../scan/crop'
 import type { Channel, Rows } from '../scan/scan'
 import { fillGaps } from './fill'
@@ -28,10 +28,7 @@ const LEAST_COUNTED = 100
 /** A patch of empty pixels may be the shadow of metal where the line integrals around it are above this. */
 const DEEP = 2
 
-const sampleOf = (values: Float32Array) =>
-  spread(values.length, 5000)
-    .map((at) => values[at])
-    .filter(Number.isFinite)
+const finiteSample = (values: Float32Array) => sampleOf(values, 5000).filter(Number.isFinite)
 
 /** Some values of a few views, and 1 for each pixel that has a signal in any of them. */
 async function surveyOf({ angles, view, exposure }: RawChannel, dark: Float32Array) {
@@ -39,7 +36,7 @@ async function surveyOf({ angles, view, exposure }: RawChannel, dark: Float32Arr
   const alive = new Uint8Array(dark.length)
   for (const index of spread(angles.length, 4)) {
     const values = await view(index)
-    sample.push(...sampleOf(values).map((value) => value / (exposure?.[index] ?? 1)))
+    sample.push(...finiteSample(values).map((value) => value / (exposure?.[index] ?? 1)))
     for (let at = 0; at < values.length; at++) if (values[at] > dark[at]) alive[at] = 1
   }
   return { sample, alive }
@@ -60,10 +57,10 @@ export async function correctedChannel(raw: RawChannel): Promise<CorrectedChanne
     notes.push(`${name} has no flat, so its brightest pixels (${rounded(flat as number)}) were taken as the open beam.`)
 
   const openBeam = flat === undefined ? undefined : perPixel(flat).map((value, at) => value - dark[at])
-  const usual = openBeam ? quantile(sampleOf(openBeam), 0.75) : 1
+  const usual = openBeam ? quantile(finiteSample(openBeam), 0.75) : 1
   if (!(usual > 0))
     throw new InputError(`The flat of ${name} is no brighter than its dark. Check that they are not swapped.`)
-  notes.push(...plausibility(raw, sample, usual, median(sampleOf(dark))))
+  notes.push(...plausibility(raw, sample, usual, median(finiteSample(dark))))
   const logOpen = openBeam?.map((value) => (value > DEAD * usual && value < Infinity ? Math.log(value) : NaN))
   logOpen?.forEach((value, at) => Number.isNaN(value) && (openBeam![at] = usual))
   const floor = Math.max(usual >= LEAST_COUNTED ? 0.5 : 0, electronicNoise / 4)

@@ -1,6 +1,6 @@
 import { InputError } from '../errors'
 import type { Geometry } from '../geometry/geometry'
-import { sum } from '../numbers'
+import { innerProduct } from '../numerics/matrix'
 import { attenuation, attenuations } from '../physics/attenuation'
 import type { Beam } from '../physics/beam'
 import { beamIsKnown, beamWarnings, effectiveEnergy } from '../physics/beam-spectrum'
@@ -23,7 +23,7 @@ function correctionFor(beam: Beam, geometry: Geometry, material: Material, keV: 
   const factors = new Float32Array(spectrum.columns * (STEPS + 1))
   for (let column = 0; column < spectrum.columns; column++) {
     const weights = weightsAt(spectrum, column)
-    factors[column * (STEPS + 1)] = target / sum(weights.map((weight, k) => weight * mu[k]))
+    factors[column * (STEPS + 1)] = target / innerProduct(weights, mu)
     for (let step = 1, mm = 0; step <= STEPS; step++) {
       const integral = (step / STEPS_PER_ROOT) ** 2
       mm = thicknessFor(integral, weights, mu, mm)

@@ -1,7 +1,17 @@
-import { coverageOf } from '../geometry/coverage'
+import { isLimitedArc } from '../geometry/coverage'
 import type { Geometry } from '../geometry/geometry'
 import { isHelical } from '../geometry/helix'
-import { extremes, mean, median, quantile, range, spread } from '../numbers'
+import {
+  extremes,
+  mean,
+  median,
+  quantile,
+  range,
+  rootMeanSquare,
+  sampleOf,
+  spread,
+  standardDeviation,
+} from '../numbers'
 import { sampledViews } from '../scan/sample'
 import type { Channel } from '../scan/scan'
 
@@ -36,7 +46,7 @@ function airIn(values: Float32Array, { rows, columns }: Geometry): Air {
     const level = block(0)
     return { level, split: block(0, 2) - block(1, 2), rise: ((block(width) - level) * columns) / 2 / width }
   })
-  const sample = spread(values.length, 4001).map((at) => values[at])
+  const sample = sampleOf(values, 4001)
   const brighter = left.level < right.level ? left : right
   const contrast = quantile(sample, 0.99) - brighter.level
   const agree = Math.abs(left.level - right.level) < 0.1 * contrast
@@ -50,16 +60,11 @@ function airIn(values: Float32Array, { rows, columns }: Geometry): Air {
   }
 }
 
-const deviation = (values: number[]) => {
-  const middle = mean(values)
-  return Math.sqrt(mean(values.map((value) => (value - middle) ** 2)))
-}
-
 /** A change in the beam moves all of a view. A plate that turns into the margins moves only them. */
 function movesWholeViews(sample: Air[]): boolean {
   const [level, whole] = [mean(sample.map((air) => air.level)), mean(sample.map((air) => air.mean))]
   const covariance = mean(sample.map((air) => (air.level - level) * (air.mean - whole)))
-  return covariance > 0.3 * deviation(sample.map((air) => air.level)) ** 2
+  return covariance > 0.3 * standardDeviation(sample.map((air) => air.level)) ** 2
 }
 
 /** What air reads: one number, or one for each view if it drifts. Nothing if it reads 0, or cannot be seen. */
@@ -71,12 +76,12 @@ export async function findAir(channel: Channel, geometry: Geometry): Promise<num
   const levels = sample.map((air) => air.level)
   const [usual, [least, most]] = [median(levels), extremes(levels)]
   // On a narrow arc, a slab that covers the detector is as level as air.
-  const believable = coverageOf(channel.angles).arc < 170 ? 0.25 : 1
+  const believable = isLimitedArc(channel.angles) ? 0.25 : 1
   const rising = median(sample.map((air) => air.rise / Math.max(air.contrast, 1e-9))) > LEVEL
   if (!(contrast > 0) || rising || usual > believable) return undefined
 
-  const noise = Math.sqrt(mean(sample.map((air) => air.split ** 2))) / 2
-  const varying = deviation(levels) > Math.max(3 * noise, 0.5 * WORTH * contrast)
+  const noise = rootMeanSquare(sample.map((air) => air.split)) / 2
+  const varying = standardDeviation(levels) > Math.max(3 * noise, 0.5 * WORTH * contrast)
   const drifts = varying && most <= believable && (most - least < 0.1 || isHelical(geometry) || movesWholeViews(sample))
   if (!drifts) {
     const level = varying ? least : usual

@@ -24,7 +24,7 @@ const MOST = 0.9
 const softly = (share: number) => share / Math.sqrt(Math.sqrt(Math.sqrt(1 + (share / MOST) ** 8)))
 
 /** Gives a view's scatter from its line integrals, as a share of the open beam. */
-export function scatterModel(geometry: Geometry, strength: number): (integrals: Float32Array) => Float32Array {
+function scatterModel(geometry: Geometry, strength: number): (integrals: Float32Array) => Float32Array {
   const { rows, columns, pixelSize } = geometry
   const [wide, high] = [Math.min(CELLS, columns), Math.min(CELLS, rows)]
   const cell = [(columns * pixelSize[0]) / wide, (rows * pixelSize[1]) / high]

@@ -1,8 +1,8 @@
-import { mean, median, spread } from '../numbers'
+import { mean, median, sampleOf } from '../numbers'
 import type { Voxels } from '../result/voxels'
 
-/** Enough of an image's values to judge it by. A prime count keeps them from falling in a few columns. */
-export const someOf = (values: Voxels): number[] => spread(values.length, 20011).map((at) => values.at(at)!)
+/** Enough of an image's values to judge it by. */
+export const someOf = (values: Voxels): number[] => sampleOf(values, 20011)
 
 /** The attenuation of what most of an object is made of: soft tissue, in a body. `guess` is where the search starts. */
 export function typicalValue(values: Voxels, guess?: number): number {

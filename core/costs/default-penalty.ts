@@ -7,7 +7,7 @@ import { inObject, type ImageStatistics } from './image-statistics'
 import { neighbourPairs, POTENTIALS, Roughness, type Penalty } from './roughness'
 
 /** Even exact data miss the voxel model by about this share of the object's value. */
-const LEAST_NOISE = 0.003
+export const LEAST_NOISE = 0.003
 
 export interface PenaltyChoice extends ImageStatistics {
   readonly potential: keyof typeof POTENTIALS

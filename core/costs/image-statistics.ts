@@ -5,6 +5,7 @@ import { abs, max, total, type Value } from '../formula/value'
 import { pixelAtAxis } from '../geometry/geometry'
 import type { Problem } from '../methods/method'
 import { clamp } from '../numbers'
+import { blockOfNine } from '../operators/neighbours'
 
 export interface ImageStatistics {
   /** The object's mean value. */
@@ -31,10 +32,7 @@ function surroundings(image: Field, reach: number): Value {
 /** 1 inside the object, else 0. */
 export const inObject = (image: Field, level: Value): Value => surroundings(image, 1).above(level.over(3))
 
-function blur(image: Field, step: number): Value {
-  const steps = [-step, 0, step]
-  return total(steps.flatMap((y) => steps.map((x) => image.neighbour([x, y, 0])))).over(9)
-}
+const blur = (image: Field, step: number): Value => total(blockOfNine(image, step)).over(9)
 
 async function noiseIn(
   device: Device,

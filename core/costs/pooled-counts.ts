@@ -1,5 +1,5 @@
 import { spread } from '../numbers'
-import { openBeamIn, type Channel } from '../scan/scan'
+import { openBeamIn, type Channel, type Projections } from '../scan/scan'
 
 /** A logarithm of counts is nearly unbiased once they are this many standard deviations above zero. */
 const CLEAR = 3
@@ -14,7 +14,7 @@ export async function pooledSinogram(
   channel: Channel,
   columns: number,
   { electronic, background }: { electronic: number; background: number },
-): Promise<Pick<Channel, 'angles' | 'lineIntegrals'> | undefined> {
+): Promise<Projections | undefined> {
   const { angles } = channel
   const deviation = (signal: number, readings: number) =>
     Math.sqrt(Math.max(signal, 1) + readings * (electronic ** 2 + background))

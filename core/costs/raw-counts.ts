@@ -1,7 +1,7 @@
 import { uploadViews } from '../device/layout'
 import { UsageError } from '../errors'
 import type { Problem } from '../methods/method'
-import { median, rounded, spread } from '../numbers'
+import { median, rounded, sampleOf, spread } from '../numbers'
 import { openBeamIn, type Channel } from '../scan/scan'
 import type { Subset } from '../solvers/subsets'
 import type { RawCounts } from './count-likelihoods'
@@ -15,8 +15,7 @@ const LEAST_NEGATIVES = 30
 /** The median size of the negative readings, in standard deviations, where the mean count is about one of them. */
 const NEGATIVE_MEDIAN = 0.45
 
-const usualBeam = ({ openBeam }: Channel): number =>
-  openBeam ? median(spread(openBeam.length, 5000).map((at) => openBeam[at])) : 0
+const usualBeam = ({ openBeam }: Channel): number => (openBeam ? median(sampleOf(openBeam, 5000)) : 0)
 
 export const holdsPhotons = (channel: Channel): boolean => !!channel.counts && usualBeam(channel) >= LEAST_PHOTONS
 

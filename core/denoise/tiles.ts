@@ -1,5 +1,5 @@
 import { perAxis, type Vec3 } from '../geometry/vector'
-import { clamp, range, smoothStep } from '../numbers'
+import { range, smoothStep } from '../numbers'
 import type { DenoisingModel } from './model'
 
 /** Where a model leaves the size open: the longest tile, for slices and for volumes. */
@@ -32,7 +32,7 @@ function stretches(count: number, fixed: number | undefined, longest: number): S
     const share = (at: number) => (tile > 0 ? fade(at) : 1) * (tile < tiles - 1 ? fade(length - 1 - at) : 1)
     return {
       voxels: range(length).map((at) => mirrored(first + at, count)),
-      shares: range(length).map((at) => (first + at < count ? clamp(share(at), 0, 1) : 0)),
+      shares: range(length).map((at) => (first + at < count ? share(at) : 0)),
     }
   })
 }

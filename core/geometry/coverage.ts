@@ -49,6 +49,12 @@ export function coverageOf(angles: readonly number[], bridged = 2): Coverage {
   return { weights, arc, start: folded[order[(widest + 1) % order.length]] - step / 2 }
 }
 
+/** Degrees. From here on a scan counts as half a turn. */
+export const HALF_TURN = 179
+
+/** So far short of half a turn that FBP gives no usable image, and parts of the object stay on the same pixels. */
+export const isLimitedArc = (angles: readonly number[]): boolean => coverageOf(angles).arc < 170
+
 /** Angles that count on past a full turn, where a file starts again at 0. */
 export function unwrapped(angles: readonly number[]): number[] {
   let turns = 0
@@ -57,3 +63,5 @@ export function unwrapped(angles: readonly number[]): number[] {
     return angle + 360 * turns
   })
 }
+
+export const turnsOf = (angles: readonly number[]): number => Math.abs(unwrapped(angles).at(-1)! - angles[0]) / 360

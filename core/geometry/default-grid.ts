@@ -3,6 +3,7 @@ import type { Scan } from '../scan/scan'
 import { fieldRadius, heightsSeen, isTomosynthesis } from './field-of-view'
 import { pixelAtAxis } from './geometry'
 import { voxelCount, type Grid } from './grid'
+import { isHelical } from './helix'
 import { perAxis, type Vec3 } from './vector'
 
 /** Tomosynthesis resolves depth poorly, so its slices along y are this many pixels thick. */
@@ -10,6 +11,15 @@ const TOMOSYNTHESIS_SLICE = 4
 
 /** A float32 volume of a terabyte. Whether a smaller one fits depends on the method and the computer. */
 const MOST_VOXELS = 2 ** 38
+
+export const voxelsToCover = (length: number, voxel: number): number => Math.max(Math.ceil(length / voxel - 1e-6), 1)
+
+export function checkedGrid(grid: Grid, mostVoxels: number): Grid {
+  if (voxelCount(grid) <= mostVoxels) return grid
+  throw new InputError(
+    `A grid of ${grid.size.join(' x ')} voxels is too large to reconstruct. Use fewer or larger voxels.`,
+  )
+}
 
 /** The box that a scan sees, and the voxel that matches its detector. */
 function fieldOf({ geometry, channels }: Scan): { extent: Vec3; natural: Vec3; middle: number } {
@@ -43,23 +53,15 @@ function fieldOf({ geometry, channels }: Scan): { extent: Vec3; natural: Vec3; m
  */
 export function chooseGrid(scan: Scan, wanted: { size?: Vec3; voxel?: Vec3 }): Grid {
   const { extent, natural, middle } = fieldOf(scan)
-  const oneSlice = scan.geometry.rows === 1 && scan.geometry.feedPerView === 0
+  const oneSlice = scan.geometry.rows === 1 && !isHelical(scan.geometry)
   if (oneSlice && wanted.size && wanted.size[2] > 1) {
     throw new InputError(
       `This scan has one detector row, so it gives one slice, not ${wanted.size[2]}. Set the size along z to 1.`,
     )
   }
   const voxel = wanted.voxel ?? (wanted.size ? voxelFor(wanted.size, extent, natural) : natural)
-  const size =
-    wanted.size ??
-    perAxis((axis) => (axis === 2 && oneSlice ? 1 : Math.max(Math.ceil(extent[axis] / voxel[axis] - 1e-6), 1)))
-  const grid: Grid = { size, voxel, centre: [0, 0, middle] }
-  if (voxelCount(grid) > MOST_VOXELS) {
-    throw new InputError(
-      `A grid of ${size.join(' x ')} voxels is too large to reconstruct. Use fewer or larger voxels.`,
-    )
-  }
-  return grid
+  const size = wanted.size ?? perAxis((axis) => (axis === 2 && oneSlice ? 1 : voxelsToCover(extent[axis], voxel[axis])))
+  return checkedGrid({ size, voxel, centre: [0, 0, middle] }, MOST_VOXELS)
 }
 
 /** A few slices of a tall scan stay thin, rather than stretch to cover it. */

@@ -51,7 +51,7 @@ export interface Pose {
 
 export const hasIndependentRows = ({ type }: Geometry): boolean => type === 'parallel' || type === 'fan'
 
-export const magnification = ({ type, sourceToAxis, sourceToDetector }: Geometry): number =>
+const magnification = ({ type, sourceToAxis, sourceToDetector }: Geometry): number =>
   type === 'parallel' ? 1 : sourceToDetector / sourceToAxis
 
 /** Column pitch and row pitch, scaled to the rotation axis. */

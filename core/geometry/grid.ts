@@ -1,4 +1,4 @@
-import { add, perAxis, scale, type Vec3 } from './vector'
+import { add, dot, perAxis, scale, type Vec3 } from './vector'
 
 /** A box of voxels. Lengths are millimetres. */
 export interface Grid {
@@ -34,6 +34,13 @@ export const voxelCount = ({ size }: Grid): number => size[0] * size[1] * size[2
 /** The centre of voxel (0, 0, 0) of a grid that lies along x, y and z. */
 export const firstVoxel = ({ size, voxel, centre }: Grid): Vec3 =>
   perAxis((axis) => centre[axis] - ((size[axis] - 1) / 2) * voxel[axis])
+
+/** How far a placement reaches along a direction, from one face to the other. */
+export const extentAlong = ({ grid, axes }: Placement, direction: Vec3): number =>
+  axes.reduce(
+    (extent, axis, index) => extent + Math.abs(dot(axis, direction)) * grid.size[index] * grid.voxel[index],
+    0,
+  )
 
 /** A run of the slices of a grid that lies along x, y and z. */
 export function slicesOf(grid: Grid, first: number, count: number): Grid {

@@ -1,5 +1,6 @@
 import { mean, range, sum } from '../numbers'
 import type { Geometry, ViewShift } from './geometry'
+import { isHelical } from './helix'
 import { perAxis, subtract, type Vec3 } from './vector'
 
 const NONE: Vec3 = [0, 0, 0]
@@ -19,7 +20,7 @@ export function settled(geometry: Geometry): Geometry {
   const slope =
     sum(heights.map((z, view) => z * (view - middle))) / (sum(range(shifts.length).map((v) => (v - middle) ** 2)) || 1)
   // A wobble or a flying focal spot is no helix: that moves the table by a row at least.
-  const feed = Math.abs(slope) * shifts.length > pixelSize[1] || geometry.feedPerView !== 0 ? slope : 0
+  const feed = Math.abs(slope) * shifts.length > pixelSize[1] || isHelical(geometry) ? slope : 0
   const start = mean(heights) - middle * feed
   const moved = (part: 'source' | 'detector') =>
     shifts.map(({ table = 0, [part]: [across, ahead, z] = NONE }, view): Vec3 => {

@@ -1,5 +1,5 @@
 import { rounded } from '../numbers'
-import { coverageOf, unwrapped } from './coverage'
+import { coverageOf, HALF_TURN, turnsOf } from './coverage'
 import { halfWidths, heightsSeen, isOffsetScan, isTomosynthesis, neededArc } from './field-of-view'
 import { pixelAtAxis, type Geometry } from './geometry'
 import { firstVoxel, type Grid } from './grid'
@@ -11,12 +11,12 @@ export function trajectoryOf(geometry: Geometry, angles: readonly number[]): str
   const { arc } = coverageOf(angles)
   const offset = isOffsetScan(geometry, angles) ? ', with an offset detector' : ''
   if (isHelical(geometry)) {
-    const turns = rounded(Math.abs(unwrapped(angles).at(-1)! - angles[0]) / 360, 3)
+    const turns = rounded(turnsOf(angles), 3)
     return `A helix of ${turns} turns at pitch ${pitchOf(geometry, angles).toFixed(2)}${offset}`
   }
   if (isTomosynthesis(geometry, angles)) return `A sweep of ${arc.toFixed(0)}°`
   if (arc === 360 || offset) return `A full turn${offset}`
-  return `${arc < 179 ? 'A limited arc' : geometry.type === 'parallel' && arc < 185 ? 'A half turn' : 'A short scan'} of ${arc.toFixed(0)}°`
+  return `${arc < HALF_TURN ? 'A limited arc' : geometry.type === 'parallel' && arc < 185 ? 'A half turn' : 'A short scan'} of ${arc.toFixed(0)}°`
 }
 
 /** Where the path of the source leaves any method short of data. */
@@ -28,7 +28,7 @@ export function trajectoryWarnings(geometry: Geometry, angles: readonly number[]
   const { arc } = coverageOf(angles)
   const [near, far] = halfWidths(geometry)
   const warnings: string[] = []
-  if (arc < 179) {
+  if (arc < HALF_TURN) {
     warnings.push(
       `The scan covers only ${arc.toFixed(0)}°, and a complete image needs over 180°. Some edges will be missing, and values are not reliable.`,
     )

@@ -4,6 +4,7 @@ import { nameKey } from '../names'
 import { range, sum } from '../numbers'
 import { applied, pseudoInverse } from '../numerics/matrix'
 import { attenuation, electronDensity, kleinNishina } from '../physics/attenuation'
+import { CONTRAST_ELEMENTS } from '../physics/library'
 import { findMaterial, listMaterials, type Material } from '../physics/materials'
 
 /** One thing that a voxel is made of. In its image, 1 means the pure material at its own density. */
@@ -24,8 +25,6 @@ const EFFECTS = new Map<string, BasisFunction>([
   ['photoelectric', (keV) => (REFERENCE_KEV / keV) ** 3],
   ['compton', (keV) => kleinNishina(keV) / kleinNishina(REFERENCE_KEV)],
 ])
-
-const CONTRAST_ELEMENTS = ['I', 'Ba', 'Gd']
 
 /** Safe as a file's name. */
 export const mapName = (written: string): string =>

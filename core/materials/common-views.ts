@@ -1,10 +1,8 @@
 import { InputError } from '../errors'
 import { coverageOf, withinTurn } from '../geometry/coverage'
+import { isHelical } from '../geometry/helix'
 import { clamp, median, range } from '../numbers'
-import type { Channel, Scan } from '../scan/scan'
-
-/** What a reconstruction needs of a channel. */
-export type Sinogram = Pick<Channel, 'angles' | 'lineIntegrals'>
+import type { Projections, Scan } from '../scan/scan'
 
 /** Degrees. Angles closer than this are the same view. */
 const SAME = 1e-3
@@ -39,7 +37,7 @@ function blenderOf(angles: readonly number[], folds: boolean): (angle: number) =
   }
 }
 
-async function blended(channel: Sinogram, { first, second, share }: Blend): Promise<Float32Array> {
+async function blended(channel: Projections, { first, second, share }: Blend): Promise<Float32Array> {
   const values = await channel.lineIntegrals(first)
   if (share === 0) return values
   const next = await channel.lineIntegrals(second)
@@ -51,13 +49,13 @@ async function blended(channel: Sinogram, { first, second, share }: Blend): Prom
  * The channels at the same angles. Where they have their own, as with kV switching, each is interpolated to the angles
  * of all, so that each is blurred alike. A helical scan keeps the first's angles, since a view's number sets its height.
  */
-export function atCommonViews({ channels, geometry }: Scan): readonly Sinogram[] {
+export function atCommonViews({ channels, geometry }: Scan): readonly Projections[] {
   const [{ angles: own }] = channels
-  const matches = ({ angles }: Sinogram) =>
+  const matches = ({ angles }: Projections) =>
     angles.length === own.length && angles.every((angle, view) => Math.abs(angle - own[view]) < SAME)
   if (channels.every(matches)) return channels
 
-  const helical = geometry.feedPerView !== 0
+  const helical = isHelical(geometry)
   const blenders = channels.map(({ angles }) => blenderOf(angles, !helical))
   const all = channels.flatMap(({ angles }) => angles)
   const distinct = new Map(all.map((angle) => [Math.round(withinTurn(angle + SAME / 2) / SAME - 0.5), angle]))

@@ -4,7 +4,7 @@ import { together } from '../device/array'
 import type { Device, Projector } from '../device/device'
 import { total } from '../formula/value'
 import { range, sum } from '../numbers'
-import { applied, gram, inverse, transposed, type Matrix } from '../numerics/matrix'
+import { applied, gram, identity, inverse, transposed, type Matrix } from '../numerics/matrix'
 import { combined } from '../operators/algebra'
 import { powerIteration } from '../solvers/power-iteration'
 import { makeNonnegative } from './nonnegative'
@@ -47,12 +47,12 @@ export function metricRoot(
   readings: Matrix,
   shares: readonly number[],
 ): Matrix {
-  if (kind === 'none') return readings[0].map((_, m) => readings[0].map((_, other) => +(other === m)))
+  if (kind === 'none') return identity(readings[0].length)
   return kind === 'barber' ? readings : readings.map((row, k) => row.map((mu) => mu * Math.sqrt(shares[k])))
 }
 
 /** The data term's gradient, a new array for each material, and its value. Without `data` it is the Hessian's product. */
-export function dataGradient(
+function dataGradient(
   device: Device,
   { projector, readings, weights, data }: Omit<LinearData, 'data'> & { data?: Images },
   images: Images,

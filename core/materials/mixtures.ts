@@ -1,5 +1,5 @@
 import { quantile } from '../numbers'
-import { gram, transposed, type Matrix } from '../numerics/matrix'
+import { gram, identity, transposed, type Matrix } from '../numerics/matrix'
 import type { Beam } from '../physics/beam'
 import type { Scan } from '../scan/scan'
 import { componentOf, type Basis } from './basis'
@@ -45,7 +45,7 @@ export async function mixturesOf(scan: Scan, beams: readonly Beam[], basis: Basi
   // The first row of the ray's Fisher information is the mixture with the least noise.
   const [information] = gram(readings.map((row, c) => row.map((mu) => mu * Math.sqrt(counts[c]))))
   const quiet = information.map((entry) => entry / information[0])
-  const units = basis.map((_, m) => basis.map((_, other) => +(other === m)))
+  const units = identity(basis.length)
   const inAttenuation = quiet.map((entry) => entry * readings[0][0])
   return {
     split: { main: units[0], quiet },

@@ -3,11 +3,11 @@ import type { Device } from '../device/device'
 import { InputError } from '../errors'
 import { max, min, repeat, select, type Value } from '../formula/value'
 import { range } from '../numbers'
-import { gram, inverse, product, transposed, type Matrix } from '../numerics/matrix'
+import { columnLengths, inverse, product, unitGram, type Matrix } from '../numerics/matrix'
 import { combined } from '../operators/algebra'
 
 /** Each one more doubles the work. */
-export const MOST_MATERIALS = 10
+const MOST_MATERIALS = 10
 
 /**
  * A row for each material, to apply to the unconstrained solution. It gives the material's amount if it is in `used`,
@@ -32,8 +32,7 @@ export function makeNonnegative(device: Device, amounts: readonly DeviceArray[],
   if (size > MOST_MATERIALS) {
     throw new InputError(`Non-negative least squares takes at most ${MOST_MATERIALS} materials, not ${size}.`)
   }
-  const lengths = transposed(readings).map((column) => Math.hypot(...column))
-  const curvature = gram(readings.map((row) => row.map((entry, m) => entry / lengths[m])))
+  const [lengths, curvature] = [columnLengths(readings), unitGram(readings)]
   const sets = range(2 ** size).map((bits) => range(size).filter((m) => bits & (1 << m)))
   using conditions = device.table(sets.flatMap((used) => conditionsFor(curvature, used).flat()))
   using members = device.table(sets.flatMap((used) => range(size).map((m) => +used.includes(m))))

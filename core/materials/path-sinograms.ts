@@ -8,9 +8,9 @@ import type { Matrix } from '../numerics/matrix'
 import { combined } from '../operators/algebra'
 import type { Beam } from '../physics/beam'
 import { detectedSpectrum } from '../physics/detected-spectrum'
-import type { Scan } from '../scan/scan'
+import type { Projections, Scan } from '../scan/scan'
 import { materialsIn, type Basis } from './basis'
-import { atCommonViews, type Sinogram } from './common-views'
+import { atCommonViews } from './common-views'
 import { pathsOf } from './ray-solver'
 
 /** Pixels that are solved at once, and pixels that are kept so that each component need not solve them again. */
@@ -32,7 +32,7 @@ export function pathSinograms(
   beams: readonly Beam[],
   basis: Basis,
   mixture?: Matrix,
-): Sinogram[] {
+): Projections[] {
   const { geometry } = scan
   const channels = atCommonViews(scan)
   const [{ angles }] = channels

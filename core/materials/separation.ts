@@ -1,7 +1,7 @@
 import { InputError, type Warn } from '../errors'
 import { listed } from '../names'
-import { range, sum } from '../numbers'
-import { gram, inverse, transposed, type Matrix } from '../numerics/matrix'
+import { sum } from '../numbers'
+import { inverse, unitGram, type Matrix } from '../numerics/matrix'
 import { attenuations } from '../physics/attenuation'
 import type { Beam } from '../physics/beam'
 import { signalSpectrum } from '../physics/beam-spectrum'
@@ -23,9 +23,7 @@ export function effectiveAttenuation(beams: readonly Beam[], basis: Basis, water
 
 /** How many times noisier each material's map is than it would be were the others known. Rows are spectra. */
 export function noiseGains(readings: Matrix): number[] {
-  const lengths = transposed(readings).map((column) => Math.hypot(...column))
-  const covariance = inverse(gram(readings.map((row) => row.map((entry, m) => entry / lengths[m]))))
-  return range(lengths.length).map((m) => (covariance[m][m] > 0 ? Math.sqrt(covariance[m][m]) : Infinity))
+  return inverse(unitGram(readings)).map((row, m) => (row[m] > 0 ? Math.sqrt(row[m]) : Infinity))
 }
 
 /** Refuses materials that the spectra cannot tell apart, and warns where they barely can. Rows are spectra. */

@@ -1,10 +1,10 @@
 import { inObject } from '../costs/image-statistics'
 import { together, type DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
-import type { Field, Offset } from '../formula/inputs'
 import { abs, exp, max, total } from '../formula/value'
 import { range } from '../numbers'
 import { combined } from '../operators/algebra'
+import { blockOfNine } from '../operators/neighbours'
 
 /**
  * Splits images of one object into a quiet image, Σ quiet · images, and what tells materials apart: each image less
@@ -69,9 +69,6 @@ export async function splitNoise(
   return spreads.map((spread) => spread / TRIMMED_MEAN)
 }
 
-const around = (step: number): Offset[] =>
-  range(9).map((i) => [((i % 3) - 1) * step, (Math.floor(i / 3) - 1) * step, 0] as const)
-
 /**
  * Noise in material maps is anticorrelated: most of it cancels in one mixture of them. That mixture is kept as it is,
  * and guides an edge-preserving filter of the rest, within each slice. The images are overwritten.
@@ -95,12 +92,11 @@ export function calmSpectralNoise(
     device.updateMany(
       to,
       (x) => {
-        const apart = (part: Field, i: number, offset: Offset) => part.minus(part.neighbour(offset)).times(x.scales[i])
-        const weights = around(step).map((offset) =>
-          exp(total([x.quiet, ...x.from].map((part, i) => apart(part, i, offset).squared())).negated()),
+        const gaps = [x.quiet, ...x.from].map((part, i) =>
+          blockOfNine(part, step).map((other) => part.minus(other).times(x.scales[i]).squared()),
         )
-        const neighboursOf = (part: Field) => around(step).map((offset) => part.neighbour(offset))
-        return x.from.map((part) => combined(weights, neighboursOf(part)).over(total(weights)))
+        const weights = range(9).map((k) => exp(total(gaps.map((gap) => gap[k])).negated()))
+        return x.from.map((part) => combined(weights, blockOfNine(part, step)).over(total(weights)))
       },
       { quiet, from, scales },
     )

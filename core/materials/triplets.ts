@@ -1,10 +1,10 @@
 import type { DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
 import { InputError } from '../errors'
-import { clamp, constant, max, min, select, total, type Value } from '../formula/value'
-import { range, sum } from '../numbers'
-import { pseudoInverse, transposed, type Matrix } from '../numerics/matrix'
-import { combined } from '../operators/algebra'
+import { clamp, constant, min, select, total, type Value } from '../formula/value'
+import { range } from '../numbers'
+import { innerProduct, pseudoInverse, transposed, type Matrix } from '../numerics/matrix'
+import { combined, squaredLength } from '../operators/algebra'
 import { isContrast, type Basis } from './basis'
 import { noiseGains } from './separation'
 
@@ -43,13 +43,11 @@ export function tripletLibrary(basis: Basis): Triplet[] {
 
 const difference = (a: readonly number[], b: readonly number[]) => a.map((entry, i) => entry - b[i])
 
-const squareLength = (vector: readonly Value[]) => total(vector.map((entry) => entry.squared()))
-
 function squareDistanceToSide(point: readonly Value[], from: readonly number[], to: readonly number[]): Value {
   const side = difference(to, from)
   const offset = point.map((entry, i) => entry.minus(from[i]))
-  const along = clamp(combined(side, offset).over(sum(side.map((entry) => entry ** 2))), 0, 1)
-  return squareLength(offset.map((entry, i) => entry.minus(along.times(side[i]))))
+  const along = clamp(combined(side, offset).over(innerProduct(side, side)), 0, 1)
+  return squaredLength(offset.map((entry, i) => entry.minus(along.times(side[i]))))
 }
 
 const sidesOf = (corners: Matrix) =>
@@ -66,7 +64,7 @@ function inTriangle(
   const shares = pseudoInverse(sides).map((row) => combined(row, offset))
   const fractions = [constant(1).minus(total(shares)), ...shares]
   const height =
-    point.length === 2 ? 0 : squareLength(offset.map((entry, i) => entry.minus(combined(sides[i], shares))))
+    point.length === 2 ? 0 : squaredLength(offset.map((entry, i) => entry.minus(combined(sides[i], shares))))
   const outside = corners.map((corner, i) => squareDistanceToSide(point, corner, corners[(i + 1) % 3])).reduce(min)
   return {
     fractions,
@@ -120,18 +118,3 @@ export function tripletFractions(
     { images },
   )
 }
-
-const middleOf = (a: Value, b: Value, c: Value): Value => max(min(a, b), min(max(a, b), c))
-
-/** A new image that holds the median of each voxel's 3 x 3 neighbours in its slice. */
-export const medianFiltered = (device: Device, image: DeviceArray): DeviceArray =>
-  device.map(
-    (x) => {
-      const rows = [-1, 0, 1].map((dy) => [-1, 0, 1].map((dx) => x.image.neighbour([dx, dy, 0])))
-      const [first, second, third] = rows.map(([a, b, c]) => middleOf(a, b, c))
-      const highestLow = rows.map((row) => row.reduce(min)).reduce(max)
-      const lowestHigh = rows.map((row) => row.reduce(max)).reduce(min)
-      return middleOf(highestLow, middleOf(first, second, third), lowestHigh)
-    },
-    { image },
-  )

@@ -1,16 +1,16 @@
-import { flatteningCurve, linearisedStart, straightened } from '../blind/first-curve'
 import { unevenness } from '../blind/evenness'
+import { flatteningCurve, linearisedStart, straightened } from '../blind/first-curve'
+import { airReading, knownCurve } from '../blind/given-curves'
 import { HardenedRays } from '../blind/hardened-rays'
 import { HardeningCurve } from '../blind/hardening-curve'
 import { BLIND_HATS, Hats } from '../blind/hats'
-import { airReading, knownCurve } from '../blind/given-curves'
 import { nonNegativeWithin } from '../costs/composite'
 import { countedSubsets } from '../costs/counted-data'
 import { defaultPenalty } from '../costs/default-penalty'
 import { TotalVariationProx } from '../costs/total-variation-prox'
 import type { DeviceArray } from '../device/array'
 import { uploadViews } from '../device/layout'
-import { coverageOf } from '../geometry/coverage'
+import { isLimitedArc } from '../geometry/coverage'
 import { clamp, range } from '../numbers'
 import { pnpg } from '../solvers/pnpg'
 import type { Start } from '../solvers/start-image'
@@ -92,7 +92,7 @@ export const blindPoly = defineMethod({
     using rays = new HardenedRays(device, data, known?.curve ?? HardeningCurve.straight(new Hats(BLIND_HATS), air))
 
     // On a limited arc FBP is too uneven to be flattened.
-    const flattened = !known && settings.start === 'even' && coverageOf(channel.angles).arc >= 170
+    const flattened = !known && settings.start === 'even' && !isLimitedArc(channel.angles)
     const preparation = 4 / (iterations + 4)
     if (flattened) rays.curve = yield* during(0, 0.8 * preparation, flatteningCurve(problem, rays.curve))
     const start = yield* during(0.8 * preparation, preparation, linearisedStart(problem, rays.curve))

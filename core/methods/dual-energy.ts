@@ -1,8 +1,7 @@
-import { filteredBackProjection, naturalCutoff } from '../analytic/filtered-back-projection'
+import { filteredBackProjection } from '../analytic/filtered-back-projection'
 import type { DeviceArray } from '../device/array'
-import { coverageOf } from '../geometry/coverage'
+import { coverageOf, HALF_TURN } from '../geometry/coverage'
 import { basisOf } from '../materials/basis'
-import type { Sinogram } from '../materials/common-views'
 import { deriveMaps, MATERIAL_SETTINGS, planMaps } from '../materials/derived-maps'
 import { mixturesOf } from '../materials/mixtures'
 import { pathSinograms } from '../materials/path-sinograms'
@@ -10,8 +9,9 @@ import { checkBeamsSeparate } from '../materials/separation'
 import { calmSpectralNoise, splitNoise } from '../materials/spectral-noise'
 import { inverse } from '../numerics/matrix'
 import { combined } from '../operators/algebra'
-import type { Scan } from '../scan/scan'
+import type { Projections, Scan } from '../scan/scan'
 import { monochromatic } from '../solvers/osc'
+import { startFilter } from '../solvers/start-image'
 import { defineMethod, type Problem, type Steps } from './method'
 import { OSC_SETTINGS, runOsc } from './osc-tv'
 import { during } from './progress'
@@ -35,15 +35,18 @@ const SETTINGS = {
   },
 } as const
 
-const suitsFbp = ({ channels }: Scan): boolean => coverageOf(channels[0].angles).arc >= 179
+const suitsFbp = ({ channels }: Scan): boolean => coverageOf(channels[0].angles).arc >= HALF_TURN
 
-function reconstructPart(problem: Problem, sinogram: Sinogram, settings: Values<typeof SETTINGS>): Steps<DeviceArray> {
+function reconstructPart(
+  problem: Problem,
+  sinogram: Projections,
+  settings: Values<typeof SETTINGS>,
+): Steps<DeviceArray> {
   if (settings.reconstruction === 'osc-tv') {
     const channel = { ...sinogram, electronicNoise: 0 }
     return runOsc(problem, settings, { channel, linear: channel, model: monochromatic })
   }
-  const cutoff = naturalCutoff(problem.scan.geometry, problem.grid)
-  return filteredBackProjection(problem, sinogram, { window: 'shepp-logan', cutoff })
+  return filteredBackProjection(problem, sinogram, startFilter(problem))
 }
 
 /** Alvarez and Macovski's decomposition of each ray, then a reconstruction of each part. */

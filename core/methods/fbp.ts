@@ -1,6 +1,6 @@
 import { filteredBackProjection, naturalCutoff } from '../analytic/filtered-back-projection'
 import { WINDOWS, type WindowName } from '../analytic/ramp'
-import { coverageOf } from '../geometry/coverage'
+import { coverageOf, HALF_TURN } from '../geometry/coverage'
 import { neededArc } from '../geometry/field-of-view'
 import { attenuationImage } from './common'
 import { defineMethod } from './method'
@@ -33,7 +33,7 @@ export const fbp = defineMethod({
     const { geometry, channels } = problem.scan
     const { arc } = coverageOf(channels[0].angles)
     const needed = neededArc(geometry, channels[0].angles)
-    if (arc >= 179 && arc < needed - 1 && needed < 360) {
+    if (arc >= HALF_TURN && arc < needed - 1 && needed < 360) {
       problem.warn(
         `The scan covers ${arc.toFixed(0)}°, and this fan needs ${needed.toFixed(0)}°. Expect shading away from the centre.`,
       )

@@ -9,17 +9,11 @@ import { typicalRay } from '../materials/mixtures'
 import { checkBeamsSeparate } from '../materials/separation'
 import { calmSpectralNoise, splitNoise } from '../materials/spectral-noise'
 import { startImages, type StartImages } from '../materials/start-images'
-import {
-  medianFiltered,
-  TRIPLET_KEV,
-  TRIPLET_MATERIALS,
-  tripletFractions,
-  tripletLibrary,
-  type Triplet,
-} from '../materials/triplets'
+import { TRIPLET_KEV, TRIPLET_MATERIALS, tripletFractions, tripletLibrary, type Triplet } from '../materials/triplets'
 import { mean, sum } from '../numbers'
-import { applied, gram, inverse } from '../numerics/matrix'
+import { applied, gram, innerProduct, inverse } from '../numerics/matrix'
 import { combined } from '../operators/algebra'
+import { medianFiltered } from '../operators/median'
 import type { Beam } from '../physics/beam'
 import { osPwsqs } from '../solvers/os-pwsqs'
 import { backProjectAll, defaultSubsetCount } from '../solvers/subsets'
@@ -102,7 +96,7 @@ async function penaltiesFor(
       [row[a] - row[c], row[b] - row[c]].map((mu) => mu * Math.sqrt(counts[k] / sum(counts))),
     )
     const share = l === c ? [1, 1] : [+(l === a), +(l === b)]
-    return sum(applied(inverse(gram(sides)), share).map((entry, i) => entry * share[i]))
+    return innerProduct(applied(inverse(gram(sides)), share), share)
   }
   return basis.map((_, l): Penalty => {
     const variances = library.filter((triplet) => triplet.includes(l)).map((triplet) => varianceIn(triplet, l))

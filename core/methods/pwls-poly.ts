@@ -5,17 +5,17 @@ import { byLabel, SegmentedDensity } from '../costs/segmented-density'
 import { SpectralModel } from '../costs/spectral-model'
 import type { DeviceArray } from '../device/array'
 import { UsageError } from '../errors'
-import type { Field } from '../formula/inputs'
-import { max, min, total, type Value } from '../formula/value'
+import { total } from '../formula/value'
 import { clamp } from '../numbers'
+import { despeckled } from '../operators/median'
 import { attenuation, massAttenuation } from '../physics/attenuation'
 import { effectiveEnergy } from '../physics/beam-spectrum'
 import { detectedSpectrum } from '../physics/detected-spectrum'
 import { findMaterial } from '../physics/materials'
 import { fitSmoothly } from '../solvers/fit-rays'
+import { osSqs } from '../solvers/os-sqs'
 import type { RayModel } from '../solvers/osc'
 import { unharden } from '../solvers/second-pass'
-import { osSqs } from '../solvers/os-sqs'
 import { startImage } from '../solvers/start-image'
 import { backProjectAll, orderedSubsets } from '../solvers/subsets'
 import {
@@ -29,15 +29,6 @@ import { defineMethod } from './method'
 import { GENERAL_OPTIMIZERS, OPTIMIZER_HELP, optimizerSetting, planOptimizer } from './optimizer-settings'
 import { during } from './progress'
 import { beamsOf, needsSpectrum } from './spectrum-needs'
-
-/** The median of a voxel and its neighbours along one axis, then the other: lone noisy voxels get no class of their own. */
-function despeckled(image: Field): Value {
-  const median = (a: Value, b: Value, c: Value) => max(min(a, b), min(max(a, b), c))
-  const [above, level, below] = [-1, 0, 1].map((y) =>
-    median(image.neighbour([-1, y, 0]), image.neighbour([0, y, 0]), image.neighbour([1, y, 0])),
-  )
-  return median(above, level, below)
-}
 
 /** Low in each gap, since most bone is far less dense than cortical bone; but clear of the lighter material's noise. */
 const thresholdsBetween = (readings: number[], noise: number): number[] =>

@@ -1,15 +1,14 @@
 import { filteredBackProjection } from '../analytic/filtered-back-projection'
-import { sampleSize } from '../costs/default-penalty'
+import { LEAST_NOISE, sampleSize } from '../costs/default-penalty'
 import { imageStatistics } from '../costs/image-statistics'
 import type { DeviceArray } from '../device/array'
 import { downloadVolume, uploadVolume } from '../device/layout'
 import { pixelAtAxis } from '../geometry/geometry'
-import { PATIENT_AXES, voxelCount } from '../geometry/grid'
-import { resampleOnto } from '../geometry/resample'
+import { voxelCount } from '../geometry/grid'
 import { restoreStack } from '../robust/restore-stack'
 import { viewFrames } from '../robust/scan-frames'
 import { robustSettings, type RobustSettings } from '../robust/settings'
-import { startFilter } from '../solvers/start-image'
+import { sharpImage, startFilter } from '../solvers/start-image'
 import { attenuationImage } from './common'
 import { defineMethod, type Problem, type Steps } from './method'
 import { during } from './progress'
@@ -32,11 +31,9 @@ async function* fromRestoredViews(problem: Problem, blur: number, settings: Robu
 
 async function* restoredImage(problem: Problem, blur: number, settings: RobustSettings): Steps<DeviceArray> {
   const { device, scan, grid } = problem
-  using image = scan.projectedFrom
-    ? uploadVolume(device, grid, resampleOnto(scan.projectedFrom, { grid, axes: PATIENT_AXES }).values)
-    : yield* during(0, 0.1, filteredBackProjection(problem, scan.channels[0], startFilter(problem)))
+  using image = yield* during(0, 0.1, sharpImage(problem, scan.channels[0]))
   const { level, noise } = await imageStatistics(problem, image)
-  const scale = IMAGE_NOISE / Math.max(noise, 0.003 * level)
+  const scale = IMAGE_NOISE / Math.max(noise, LEAST_NOISE * level)
   const [values, pixels] = [await downloadVolume(image), grid.size[0] * grid.size[1]]
   const read = async (slice: number) => values.slice(slice * pixels, (slice + 1) * pixels).map((value) => value * scale)
   const stack = { grid, blur, read, count: grid.size[2], variance: IMAGE_NOISE ** 2 }

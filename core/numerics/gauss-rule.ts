@@ -1,4 +1,5 @@
 import { extremes, range, sum } from '../numbers'
+import { innerProduct } from './matrix'
 
 /** Points with positive weights: a sum over them stands for an integral. */
 export interface Rule {
@@ -10,16 +11,15 @@ export interface Rule {
 function recurrence({ nodes, weights }: Rule, count: number): { diagonal: number[]; beside: number[] } {
   const total = sum(weights)
   const basis = [weights.map((weight) => Math.sqrt(weight / total))]
-  const dot = (a: number[], b: number[]) => a.reduce((product, value, i) => product + value * b[i], 0)
   const [diagonal, beside]: number[][] = [[], [0]]
   for (let k = 0; k < count; k++) {
     const next = basis[k].map((value, i) => value * nodes[i])
-    diagonal.push(dot(next, basis[k]))
+    diagonal.push(innerProduct(next, basis[k]))
     for (const earlier of basis) {
-      const overlap = dot(next, earlier)
+      const overlap = innerProduct(next, earlier)
       for (let i = 0; i < next.length; i++) next[i] -= overlap * earlier[i]
     }
-    const length = Math.sqrt(dot(next, next))
+    const length = Math.sqrt(innerProduct(next, next))
     if (length < 1e-7) break
     beside.push(length)
     basis.push(next.map((value) => value / length))

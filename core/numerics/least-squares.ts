@@ -1,5 +1,5 @@
 import { clamp } from '../numbers'
-import { solvePositiveDefinite } from './matrix'
+import { innerProduct, solvePositiveDefinite } from './matrix'
 
 export interface Unknown {
   readonly start: number
@@ -8,12 +8,6 @@ export interface Unknown {
 }
 
 const DIFFERENCE = 1e-4
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let total = 0
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i]
-  return total
-}
 
 /** Levenberg-Marquardt within bounds, for a few unknowns that are each on the scale of a millimetre. */
 export function leastSquares(residualsAt: (values: number[]) => Float64Array, unknowns: readonly Unknown[]): number[] {
@@ -24,18 +18,18 @@ export function leastSquares(residualsAt: (values: number[]) => Float64Array, un
     const slopes = values.map((value, k) => {
       const moved = residualsAt(values.map((other, j) => (j === k ? value + DIFFERENCE : other)))
       const slope = moved.map((residual, i) => (residual - residuals[i]) / DIFFERENCE)
-      const isHeld = bounded(value - Math.sign(dot(slope, residuals)) * 1e-9, k) === value
+      const isHeld = bounded(value - Math.sign(innerProduct(slope, residuals)) * 1e-9, k) === value
       return isHeld ? slope.fill(0) : slope
     })
     const change = solvePositiveDefinite(
       slopes.map((a, k) => [
-        ...slopes.map((b, j) => (j === k ? dot(a, a) * (1 + damping) + 1e-12 : dot(a, b))),
-        -dot(a, residuals),
+        ...slopes.map((b, j) => (j === k ? innerProduct(a, a) * (1 + damping) + 1e-12 : innerProduct(a, b))),
+        -innerProduct(a, residuals),
       ]),
     )
     const trial = values.map((value, k) => bounded(value + change[k], k))
     const next = residualsAt(trial)
-    const isBetter = dot(next, next) < dot(residuals, residuals)
+    const isBetter = innerProduct(next, next) < innerProduct(residuals, residuals)
     if (isBetter) [values, residuals] = [trial, next]
     damping *= isBetter ? 0.1 : 10
     if (change.every((amount) => Math.abs(amount) < 1e-3)) break

@@ -1,4 +1,4 @@
-import { range, sum } from '../numbers'
+import { range } from '../numbers'
 
 // Small dense matrices, in float64 on the host.
 
@@ -6,18 +6,34 @@ export type Matrix = readonly (readonly number[])[]
 
 export const transposed = (matrix: Matrix): number[][] => matrix[0].map((_, j) => matrix.map((row) => row[j]))
 
+export function innerProduct(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i]
+  return total
+}
+
+export const identity = (size: number): number[][] => range(size).map((i) => range(size).map((j) => +(i === j)))
+
+export const columnLengths = (matrix: Matrix): number[] => transposed(matrix).map((column) => Math.hypot(...column))
+
 export const applied = (matrix: Matrix, vector: readonly number[]): number[] =>
-  matrix.map((row) => sum(row.map((entry, j) => entry * vector[j])))
+  matrix.map((row) => innerProduct(row, vector))
 
 export const product = (a: Matrix, b: Matrix): number[][] => a.map((row) => applied(transposed(b), row))
 
 /** AᵀA */
 export const gram = (matrix: Matrix): number[][] => product(transposed(matrix), matrix)
 
+/** AᵀA, were each column of A of length 1. */
+export function unitGram(matrix: Matrix): number[][] {
+  const lengths = columnLengths(matrix)
+  return gram(matrix.map((row) => row.map((entry, j) => entry / lengths[j])))
+}
+
 /** Gauss-Jordan with row pivoting. A singular matrix gives entries that are huge or not finite. */
 export function inverse(matrix: Matrix): number[][] {
   const size = matrix.length
-  const rows = matrix.map((row, i) => [...row, ...range(size).map((j) => +(i === j))])
+  const rows = identity(size).map((unit, i) => [...matrix[i], ...unit])
   for (let k = 0; k < size; k++) {
     const best = range(size - k).reduce((at, i) => (Math.abs(rows[k + i][k]) > Math.abs(rows[at][k]) ? k + i : at), k)
     const pivot = rows[best].map((entry) => entry / rows[best][k])

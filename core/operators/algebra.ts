@@ -22,3 +22,5 @@ export function solveSymmetric(matrix: readonly (readonly Operand[])[], right: r
   }
   return solution
 }
+
+export const squaredLength = (vector: readonly Value[]): Value => total(vector.map((entry) => entry.squared()))

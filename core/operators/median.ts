@@ -1,14 +1,34 @@
+import type { DeviceArray } from '../device/array'
+import type { Device } from '../device/device'
 import type { Field } from '../formula/inputs'
 import { max, min, type Value } from '../formula/value'
+import { blockOfNine } from './neighbours'
 
-const middleOf = (a: Value, b: Value, c: Value) => max(min(a, b), min(max(a, b), c))
+const middleOf = ([a, b, c]: Value[]): Value => max(min(a, b), min(max(a, b), c))
 
-/** The median of the 3 x 3 block that spans x and another axis: y (1) or z (2). The border is a mirror. */
-export function medianOfNine(values: Field, other: 1 | 2): Value {
+const rowsOf = (block: Value[]): Value[][] => [0, 3, 6].map((first) => block.slice(first, first + 3))
+
+function medianOf(rows: Value[][]): Value {
+  const highestLow = rows.map((row) => row.reduce(min)).reduce(max)
+  const lowestHigh = rows.map((row) => row.reduce(max)).reduce(min)
+  return middleOf([highestLow, middleOf(rows.map(middleOf)), lowestHigh])
+}
+
+/** A new image that holds the median of each voxel's 3 x 3 block in its slice. Past the border, the voxel stands in. */
+export const medianFiltered = (device: Device, image: DeviceArray): DeviceArray =>
+  device.map((x) => medianOf(rowsOf(blockOfNine(x.image))), { image })
+
+/** The median of the block's three rows' medians: nearly that of all nine. */
+export const despeckled = (image: Field): Value => middleOf(rowsOf(blockOfNine(image)).map(middleOf))
+
+/**
+ * The median of the 3 x 3 block that spans x and another axis: y (1) or z (2). The border is a mirror, so that an
+ * outlier on it does not count several times.
+ */
+export function mirroredMedian(values: Field, other: 1 | 2): Value {
   const at = (x: number, step: number, outside?: Value) =>
     values.neighbour([x, other === 1 ? step : 0, other === 2 ? step : 0], outside)
-  const lines = [-1, 0, 1].map((step) => [-1, 0, 1].map((x) => at(x, step, at(x, -step, at(-x, step, at(-x, -step))))))
-  const [lows, highs] = [min, max].map((pick) => lines.map((line) => line.reduce((a, b) => pick(a, b))))
-  const [a, b, c] = lines.map(([left, here, right]) => middleOf(left, here, right))
-  return middleOf(max(max(lows[0], lows[1]), lows[2]), middleOf(a, b, c), min(min(highs[0], highs[1]), highs[2]))
+  return medianOf(
+    [-1, 0, 1].map((step) => [-1, 0, 1].map((x) => at(x, step, at(x, -step, at(-x, step, at(-x, -step)))))),
+  )
 }

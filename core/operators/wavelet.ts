@@ -1,9 +1,10 @@
 import type { DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
-import { voxelIndex, type Field, type Offset } from '../formula/inputs'
+import { voxelIndex, type Field } from '../formula/inputs'
 import { floor, select, total, type Value } from '../formula/value'
 import type { Grid } from '../geometry/grid'
 import { range } from '../numbers'
+import { alongAxis } from './neighbours'
 
 export const WAVELETS = ['haar', 'daubechies-4', 'daubechies-6'] as const
 
@@ -93,11 +94,10 @@ export class Wavelet {
     const places = [voxelIndex.x, voxelIndex.y, voxelIndex.z].map((index, along) => index().times(1 / strides[along]))
     const count = Math.ceil(this.grid.size[axis] / strides[axis])
     const isOdd = fraction(places[axis].times(0.5)).above(0)
-    const stepBy = (steps: number) => range(3).map((along) => (along === axis ? steps * strides[axis] : 0))
 
     // The values from `reach` places before this one to as many after. Each reflection uses up the outer two.
     let reach = reflections.length
-    let line = range(2 * reach + 1).map((at) => source.neighbour(stepBy(at - reach) as unknown as Offset))
+    let line = range(2 * reach + 1).map((at) => source.neighbour(alongAxis(axis, (at - reach) * strides[axis])))
     for (const { cos, sin, first } of reflections) {
       const before = line
       reach--

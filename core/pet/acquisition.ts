@@ -1,4 +1,5 @@
 import type { PatientPosition } from '../geometry/patient-position'
+import { defined } from '../records'
 
 /** What is known of the tracer, the timing and the patient. Times are seconds; moments are on the scanner's clock. */
 export interface Acquisition {
@@ -50,9 +51,7 @@ export function nuclideCalled(name = ''): Pick<Acquisition, 'nuclide' | 'halfLif
 
 /** Later ones win, where they have a value. */
 export const merged = (...sources: readonly (Acquisition | undefined)[]): Acquisition =>
-  Object.fromEntries(
-    sources.flatMap((source) => Object.entries(source ?? {})).filter(([, value]) => value !== undefined),
-  )
+  Object.assign({}, ...sources.map((source) => defined(source ?? {})))
 
 /** Activity at the start of the scan over its mean during the frame. */
 export function decayFactor({ halfLife, frameStart = 0, duration }: Acquisition): number | undefined {

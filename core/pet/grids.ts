@@ -1,5 +1,5 @@
-import { InputError } from '../errors'
-import { voxelCount, type Grid } from '../geometry/grid'
+import { checkedGrid, voxelsToCover } from '../geometry/default-grid'
+import type { Grid } from '../geometry/grid'
 import { dot, perAxis } from '../geometry/vector'
 import type { Recipe } from '../job'
 import { range, rounded, sum } from '../numbers'
@@ -15,21 +15,14 @@ const MOST_VOXELS = 2 ** 28
 /** The share of the true counts that may come from outside the grid. */
 const STRAY_SHARE = 0.002
 
-function checked(grid: Grid): Grid {
-  if (voxelCount(grid) <= MOST_VOXELS) return grid
-  throw new InputError(
-    `A grid of ${grid.size.join(' x ')} voxels is too large to reconstruct. Use fewer or larger voxels.`,
-  )
-}
-
 /** The result's grid. What the user leaves open covers the field of view, at the scanner's own sampling. */
 export function resultGrid({ scanner, isocentre }: PetScan, wanted: Pick<Recipe, 'size' | 'voxel'>): Grid {
   const [width, slice] = [2 * fieldRadius(scanner), scanner.ringSpacing / 2]
   const extent = [width, width, sliceCount(scanner) * slice]
   const across = wanted.size ? width / Math.min(wanted.size[0], wanted.size[1]) : rounded(centralBinSize(scanner))
   const voxel = wanted.voxel ?? [across, across, Math.max(slice, wanted.size ? extent[2] / wanted.size[2] : 0)]
-  const size = wanted.size ?? perAxis((axis) => Math.max(Math.ceil(extent[axis] / voxel[axis] - 1e-6), 1))
-  return checked({ size, voxel, centre: isocentre })
+  const size = wanted.size ?? perAxis((axis) => voxelsToCover(extent[axis], voxel[axis]))
+  return checkedGrid({ size, voxel, centre: isocentre }, MOST_VOXELS)
 }
 
 /** How far from the axis there is activity, as far as the counts above the background show it. */
@@ -62,5 +55,5 @@ export function workingGrid(scan: PetScan, result: Grid, radius: number): Grid {
     const added = Math.max(Math.ceil(radius / result.voxel[axis] - result.size[axis] / 2 - 1e-6), 0)
     return Math.max(Math.min(result.size[axis] + 2 * added, widest(axis)), 1)
   })
-  return checked(scannerGrid(scan.scanner, size, voxel))
+  return checkedGrid(scannerGrid(scan.scanner, size, voxel), MOST_VOXELS)
 }

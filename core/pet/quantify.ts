@@ -1,10 +1,11 @@
 import { InputError } from '../errors'
 import { formatMoment, HOUR } from '../formats/moments'
 import type { UnitChoice } from '../job'
+import { defined } from '../records'
 import type { Attributes, Origin } from '../result/origin'
 import type { Unit } from '../result/result'
 import { decayFactor, type Acquisition } from './acquisition'
-import type { PetScan } from './scan'
+import { backgroundHolds, type PetScan } from './scan'
 
 /** Nothing is left to image after this many half-lives. */
 const MOST_HALF_LIVES = 20
@@ -62,20 +63,17 @@ function tracerOf({ halfLife, branching, dose, injection, scanStart }: Acquisiti
   }
 }
 
-const defined = (attributes: Attributes): Attributes =>
-  Object.fromEntries(Object.entries(attributes).filter(([, value]) => value !== undefined))
-
 /** What DICOM says of the scan: enough for a viewer to compute SUV, and which corrections were made. */
 export function petOrigin(scan: PetScan): Origin {
   const { acquisition, origin } = scan
   const { calibration, scanStart, frameStart = 0, duration, weight, position = 'HFS' } = acquisition
   const decay = calibration && decayFactor(acquisition)
-  const given = scan.background.map(({ label }) => label)
+  const { randoms, scatter } = backgroundHolds(scan)
   const corrections = {
     NORM: scan.efficiency,
     ATTN: scan.attenuation,
-    RAN: scan.delayeds ?? given.find((label) => label !== 'scatter'),
-    SCAT: given.find((label) => label !== 'randoms'),
+    RAN: randoms,
+    SCAT: scatter,
     DECY: decay,
     DCAL: calibration,
   }

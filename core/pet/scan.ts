@@ -29,3 +29,9 @@ export interface PetScan {
   readonly origin: Origin
   readonly warnings: readonly string[]
 }
+
+/** Whether randoms and scatter are corrected. A background of any other label holds both. */
+export const backgroundHolds = ({ background, delayeds }: PetScan) => ({
+  randoms: delayeds !== undefined || background.some(({ label }) => label !== 'scatter'),
+  scatter: background.some(({ label }) => label !== 'randoms'),
+})

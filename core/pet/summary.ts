@@ -4,7 +4,7 @@ import { extremes, range, rounded, sum } from '../numbers'
 import type { Fact } from '../scan/summary'
 import { coverageWarning } from './corrections/attenuation'
 import { readMeasured } from './corrections/measured'
-import type { PetScan } from './scan'
+import { backgroundHolds, type PetScan } from './scan'
 import { centralBinSize, firstPlanes, mashing, planeCount, shapeText } from './scanner'
 
 const ATTENUATION = { map: 'From a map', ct: 'From CT', transmission: 'From blank and transmission scans' }
@@ -13,13 +13,10 @@ const ATTENUATION = { map: 'From a map', ct: 'From CT', transmission: 'From blan
 export function petWarnings(scan: PetScan): string[] {
   const { prompts, attenuation, acquisition, scanner } = scan
   if (!prompts) return [...scan.warnings]
-  const labels = scan.background.map(({ label }) => label)
-  const hasRandoms = scan.delayeds !== undefined || labels.some((label) => label !== 'scatter')
   const lacking = Object.entries({
     attenuation,
     'detector efficiency': scan.efficiency,
-    randoms: hasRandoms,
-    scatter: labels.some((label) => label !== 'randoms'),
+    ...backgroundHolds(scan),
   }).flatMap(([name, given]) => (given ? [] : name))
   const found = [
     lacking.length > 0 &&

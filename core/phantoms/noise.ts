@@ -1,7 +1,7 @@
 import { gaussian, type Random } from '../random'
 
 /** From this mean on, a count is drawn from a normal curve with the right skew. */
-export const MANY_PHOTONS = 50
+const MANY_PHOTONS = 50
 
 export function poisson(random: Random, mean: number): number {
   if (mean >= MANY_PHOTONS) {

@@ -43,13 +43,6 @@ export function effectiveZ(material: MaterialLike): number {
 export const electronDensity = (material: MaterialLike): number =>
   (asMaterial(material).density * sum(electronsOf(material))) / sum(electronsOf('water'))
 
-/** keV of the K edges of a material's elements that lie within the tables, rising. */
-export const kEdges = (material: MaterialLike): number[] =>
-  asMaterial(material)
-    .parts.map(({ element }) => element.kEdge)
-    .filter((keV) => keV > LOWEST_KEV)
-    .sort((a, b) => a - b)
-
 /** keV of every edge, of any shell, at which the attenuation rises by more than a hundredth. */
 export const absorptionEdges = (material: MaterialLike): number[] =>
   asMaterial(material)

@@ -10,11 +10,11 @@ export interface Compression {
   readonly materials: readonly Material[]
   /** The thickest part of a bowtie, less its thinnest, which the spectrum has passed. */
   readonly bowtie?: { readonly material: Material; readonly mm: number }
-  readonly mostNodes: number
 }
 
 /** The relative error of a line integral at which no more nodes are added. */
 const TOLERANCE = 1e-4
+const MOST_NODES = 32
 
 /** The line integrals, at the mean energy, of the slabs on which the error is measured. The first is air. */
 const PROBE_DEPTHS = [0, 0.3, 1, 3, 7]
@@ -25,7 +25,7 @@ const NEGLIGIBLE = 1e-12
 const energyOf = (node: number): number => clamp(Math.exp(node), LOWEST_KEV, HIGHEST_KEV)
 
 /** The spectrum over log energy, cut where attenuation jumps: a Gauss rule needs a smooth integrand. */
-function segmentsOf({ energies, fluence }: Spectrum, edges: readonly number[], most: number): Rule[] {
+function segmentsOf({ energies, fluence }: Spectrum, edges: readonly number[]): Rule[] {
   const bins = range(energies.length).filter((bin) => fluence[bin] > NEGLIGIBLE)
   const lesserSide = (edge: number) => {
     const below = sum(fluence.filter((_, bin) => energies[bin] < edge))
@@ -34,7 +34,7 @@ function segmentsOf({ energies, fluence }: Spectrum, edges: readonly number[], m
   const cuts = [...new Set(edges)]
     .filter((edge) => lesserSide(edge) > 1e-6)
     .sort((a, b) => lesserSide(b) - lesserSide(a))
-    .slice(0, most - 1)
+    .slice(0, MOST_NODES - 1)
   return range(cuts.length + 1)
     .map((segment) => bins.filter((bin) => cuts.filter((edge) => edge <= energies[bin]).length === segment))
     .filter((inside) => inside.length > 0)
@@ -61,11 +61,11 @@ function prober({ materials, bowtie }: Compression, keV: number): (rule: Rule) =
 
 /** A few energies with positive weights that give the same line integrals as a whole spectrum. The weights sum to 1. */
 export function compressed(signal: Spectrum, compression: Compression): Spectrum {
-  const { materials, bowtie, mostNodes } = compression
+  const { materials, bowtie } = compression
   const whole = { energies: signal.energies, fluence: normalised(signal.fluence) }
   const edges = [...materials, ...(bowtie ? [bowtie.material] : [])].flatMap(absorptionEdges)
   const probe = prober(compression, meanEnergy(whole))
-  const segments = segmentsOf(whole, edges, mostNodes).map((full) => {
+  const segments = segmentsOf(whole, edges).map((full) => {
     const rule = gaussRule(full, 1)
     return { full, exact: probe(full), rule, signals: probe(rule) }
   })
@@ -81,7 +81,7 @@ export function compressed(signal: Spectrum, compression: Compression): Spectrum
   }
   const largest = (errors: number[]) => extremes(errors.map(Math.abs))[1]
 
-  for (let count = segments.length; count < mostNodes; count++) {
+  for (let count = segments.length; count < MOST_NODES; count++) {
     const errors = segments.map(errorsOf)
     if (largest(exact.map((_, i) => sum(errors.map((error) => error[i])))) < TOLERANCE) break
     const sizes = errors.map(largest)

@@ -1,18 +1,7 @@
-import { clamp } from '../numbers'
+import { clamp, intervalOf } from '../numbers'
 import type { Table } from './beam'
 
 export type Curve = (x: number) => number
-
-/** The index of the interval of sorted `knots` that holds `x`, or of the nearest one. */
-function intervalOf(knots: readonly number[], x: number): number {
-  let [low, high] = [0, knots.length - 1]
-  while (high - low > 1) {
-    const middle = (low + high) >> 1
-    if (knots[middle] <= x) low = middle
-    else high = middle
-  }
-  return low
-}
 
 /** Straight lines between a table's rows, and level beyond its ends. */
 export function linearCurve(table: Table): Curve {

@@ -1,6 +1,6 @@
 import { InputError } from '../errors'
 import { pixelAtAxis, posesOf, rayTo, type Ray } from '../geometry/geometry'
-import { clamp, median, quantile, range, spread } from '../numbers'
+import { clamp, extremes, median, range, spread } from '../numbers'
 import { leastSquares } from '../numerics/least-squares'
 import type { Channel, Scan } from '../scan/scan'
 
@@ -37,7 +37,7 @@ export const distanceTo = ({ origin, direction }: Ray, x: number, y: number): nu
 function halfDepthColumns(scan: Scan, profile: readonly number[]): number[] {
   // A running median keeps a faulty pixel from passing for an edge.
   const smooth = profile.map((_, column) => median(profile.slice(Math.max(column - 2, 0), column + 3)))
-  const [air, deepest] = [quantile(smooth, 0), quantile(smooth, 1)]
+  const [air, deepest] = extremes(smooth)
   if (deepest - air < 0.1) throw notAWaterPhantom(scan, 'it shows no shadow')
   const half = (air + deepest) / 2
   const deep = range(smooth.length).filter((column) => smooth[column] > half)

@@ -21,8 +21,6 @@ export interface DetectedSpectrum {
 }
 
 export interface DetectedOptions {
-  /** The most energies to use for a beam. Fewer are used where they keep line integrals within 1e-4. */
-  readonly bins?: number
   /** What the rays may cross besides water, bone and aluminium: iodine, unless given. Their edges are kept sharp. */
   readonly materials?: readonly MaterialLike[]
 }
@@ -31,8 +29,7 @@ const COMMON_MATERIALS = ['water', 'bone', 'Al']
 
 /** The spectrum as each detector column weights it, at a few energies that all columns share. */
 export function detectedSpectrum(beam: Beam, geometry: Geometry, options: DetectedOptions = {}): DetectedSpectrum {
-  const { bins = 32, materials = ['iodine'] } = options
-  if (!(bins >= 1)) throw new InputError(`A spectrum needs at least one energy bin, not ${bins}.`)
+  const { materials = ['iodine'] } = options
   const { bowtie, ...plain } = beam
   const layerAt = bowtie && bowtieLayer(bowtie)
   const thickness = layerAt ? range(geometry.columns).map((at) => layerAt(degrees(fanAngle(geometry, at))).mm) : [0]
@@ -44,7 +41,6 @@ export function detectedSpectrum(beam: Beam, geometry: Geometry, options: Detect
   const { energies, fluence } = compressed(signalSpectrum({ ...plain, filters }), {
     materials: [...COMMON_MATERIALS, ...materials].map(asMaterial),
     bowtie: shaper,
-    mostNodes: Math.floor(bins),
   })
   const mu = shaper && attenuations(shaper.material, energies)
   const rows = thickness.map((mm) => fluence.map((weight, k) => weight * Math.exp(-(mu?.[k] ?? 0) * (mm - thinnest))))
@@ -59,27 +55,4 @@ export function detectedSpectrum(beam: Beam, geometry: Geometry, options: Detect
 export function weightsAt({ energies, columns, weights }: DetectedSpectrum, column: number): Float64Array {
   const first = columns === 1 ? 0 : column * energies.length
   return weights.subarray(first, first + energies.length)
-}
-
-/**
- * The spectra of several beams on one list of energies, and with the same number of rows. Each keeps its own nodes and
- * weights the others' with 0: common nodes would need as many for the same accuracy, and negative weights.
- */
-export function detectedSpectra(
-  beams: readonly Beam[],
-  geometry: Geometry,
-  options: DetectedOptions = {},
-): DetectedSpectrum[] {
-  const spectra = beams.map((beam) => detectedSpectrum(beam, geometry, options))
-  const energies = Float64Array.from(new Set(spectra.flatMap((spectrum) => [...spectrum.energies]))).sort()
-  const columns = Math.max(...spectra.map((spectrum) => spectrum.columns))
-  return spectra.map((spectrum) => {
-    const places = Array.from(spectrum.energies, (keV) => energies.indexOf(keV))
-    const weights = new Float64Array(columns * energies.length)
-    for (let column = 0; column < columns; column++) {
-      weightsAt(spectrum, column).forEach((weight, k) => (weights[column * energies.length + places[k]] += weight))
-    }
-    const openSignal = spectrum.columns === columns ? spectrum.openSignal : new Float64Array(columns).fill(1)
-    return { energies, columns, weights, openSignal }
-  })
 }

@@ -2,6 +2,7 @@ import { InputError } from '../errors'
 import { pixelAtAxis, type Geometry } from '../geometry/geometry'
 import { mean, quantile, range, rounded, sum } from '../numbers'
 import { leastSquares } from '../numerics/least-squares'
+import { innerProduct } from '../numerics/matrix'
 import type { Scan } from '../scan/scan'
 import { attenuations } from './attenuation'
 import type { Beam } from './beam'
@@ -43,7 +44,7 @@ function residualsFor(samples: readonly Sample[], beam: Beam, geometry: Geometry
   }
 }
 
-const squared = (residuals: Float64Array): number => sum(residuals.map((residual) => residual ** 2))
+const squared = (residuals: Float64Array): number => innerProduct(residuals, residuals)
 
 /** The root mean square of what neighbouring residuals share, which noise is not. */
 const beyondNoise = (residuals: Float64Array): number =>

@@ -174,7 +174,7 @@ const MINERALS = [
 ]
 
 const OTHER_SPELLINGS: Readonly<Record<string, string[]>> = { Al: ['aluminum'], S: ['sulphur'], Cs: ['cesium'] }
-const CONTRAST_ELEMENTS = ['I', 'Ba', 'Gd']
+export const CONTRAST_ELEMENTS = ['I', 'Ba', 'Gd']
 
 const PURE_ELEMENTS = ELEMENTS.map(({ name, symbol, density }) => ({
   name,

@@ -1,5 +1,6 @@
 import { InputError } from '../errors'
 import { sum } from '../numbers'
+import { innerProduct } from '../numerics/matrix'
 import { attenuations } from './attenuation'
 import type { Filter, Table } from './beam'
 import { airEnergyAbsorption, HIGHEST_KEV, LOWEST_KEV } from './elements'
@@ -50,8 +51,7 @@ export function filtered({ energies, fluence }: Spectrum, filter: Filter): Spect
 }
 
 /** keV, weighted by fluence. */
-export const meanEnergy = ({ energies, fluence }: Spectrum): number =>
-  sum(fluence.map((photons, bin) => photons * energies[bin])) / sum(fluence)
+export const meanEnergy = ({ energies, fluence }: Spectrum): number => innerProduct(fluence, energies) / sum(fluence)
 
 /**
  * The mm of a material behind which a weighted beam has the given line integral. `weights` sum to 1.

@@ -13,7 +13,7 @@ export const ANODES = ['W', 'Mo', 'Rh'] as const
 export type Anode = (typeof ANODES)[number]
 
 export const KVP_RANGE = [20, 300] as const
-export const ANODE_ANGLE_RANGE = [1, 60] as const
+const ANODE_ANGLE_RANGE = [1, 60] as const
 export const DEFAULT_ANODE_ANGLE = 12
 
 /** Steps of the integrals over the electrons' energy and over depth. */

@@ -2,12 +2,12 @@ import { nonNegativeWithin } from '../costs/composite'
 import type { Penalty } from '../costs/roughness'
 import type { WeightedSubset } from '../costs/weighted-data'
 import type { DeviceArray } from '../device/array'
-import { uploadVolume } from '../device/layout'
 import { PATIENT_AXES, positionOf, voxelCount, type Grid } from '../geometry/grid'
-import { indexOf, resampleOnto } from '../geometry/resample'
+import { indexOf } from '../geometry/resample'
 import { perAxis } from '../geometry/vector'
 import type { Problem, Steps } from '../methods/method'
 import { clamp, extremes, mean, rounded } from '../numbers'
+import { uploadOnto } from '../operators/regrid'
 import { impulseResponse, penaltySpectrum, widthsOf } from './impulse-response'
 import { aroundCentre, patchSide } from './requested-width'
 import { WireProbe, type Place } from './wire-probe'
@@ -78,6 +78,6 @@ export async function* resolutionMap(
     layers.forEach((widths, layer) => (values[layer * places + at] = mean(widths) || 0))
     if ((at + 1) % size[0] === 0) yield { done: at + 1, total: places }
   }
-  const map = uploadVolume(device, grid, resampleOnto({ ...lattice, values }, { grid, axes: PATIENT_AXES }).values)
+  const map = uploadOnto(device, grid, { ...lattice, values })
   return device.update(map, (x) => nonNegativeWithin(grid, radius)(x.map), { map })
 }

@@ -32,7 +32,7 @@ async function framesOf(
 }
 
 /** Frames of one row find their outliers by their neighbours, so they are taken in a run. */
-function sampleOf(stack: Stack): Promise<Frames> {
+function sampledFrames(stack: Stack): Promise<Frames> {
   const [nx, ny] = stack.grid.size
   const height = Math.min(ny, Math.sqrt(SAMPLE))
   const width = Math.min(nx, Math.floor(SAMPLE / height))
@@ -49,7 +49,7 @@ export async function* restoreStack(
 ): Steps<Float32Array> {
   const { device } = problem
   const [nx, ny] = stack.grid.size
-  const sample = await sampleOf(stack)
+  const sample = await sampledFrames(stack)
   const unit = unitWeight(sample)
   const search = unwatched(weightForFrames(device, sample, [unit * weights[0], unit * weights[1]], settings))
   const { penaltyWeight = (yield* during(0, 0.4, search)) / unit } = settings

@@ -7,7 +7,7 @@ import type { Steps } from '../methods/method'
 import { during } from '../methods/progress'
 import { mean } from '../numbers'
 import { blurred } from '../operators/blur'
-import { medianOfNine } from '../operators/median'
+import { mirroredMedian } from '../operators/median'
 import { crossValidatedWeight } from './cross-validation'
 import { Preconditioner } from './preconditioner'
 import { projectedNewton } from './projected-newton'
@@ -47,7 +47,7 @@ export function unitWeight({ counts, grid, blur, variance, areShadows }: Frames)
 function screened(device: Device, counts: DeviceArray, { grid, variance }: Frames, threshold: number) {
   return device.mapMany(
     (x) => {
-      const median = medianOfNine(x.counts, grid.size[1] > 1 ? 1 : 2)
+      const median = mirroredMedian(x.counts, grid.size[1] > 1 ? 1 : 2)
       const isSuspect = abs(x.counts.minus(median)).above(sqrt(max(median, 0).plus(x.variance)).times(x.threshold))
       return [select(isSuspect, median, x.counts), select(isSuspect, x.threshold, KEEP_ALL)]
     },

@@ -3,7 +3,7 @@ import type { Device } from '../device/device'
 import type { Field } from '../formula/inputs'
 import { total, type Value } from '../formula/value'
 import type { Grid } from '../geometry/grid'
-import { perAxis } from '../geometry/vector'
+import { alongAxis } from '../operators/neighbours'
 import { isKept, talwar, type Reading } from './talwar'
 
 /** counts = Poisson(A image + background) + Gaussian noise, with some outliers. Functions return new arrays. */
@@ -92,7 +92,7 @@ export class RobustFit {
       .flatMap((axis) =>
         [-1, 1].map((step) =>
           image
-            .neighbour(perAxis((along) => (along === axis ? step : 0)))
+            .neighbour(alongAxis(axis, step))
             .minus(image)
             .times((voxel[0] / voxel[axis]) ** 2),
         ),

@@ -30,6 +30,9 @@ export interface Channel {
   counts?(view: number, rows?: Rows): Promise<Float32Array>
 }
 
+/** What a reconstruction needs of a channel. */
+export type Projections = Pick<Channel, 'angles' | 'lineIntegrals'>
+
 export function openBeamIn({ openBeam, exposure }: Channel, view: number): Float32Array | undefined {
   return exposure ? openBeam?.map((counts) => counts * exposure[view]) : openBeam
 }

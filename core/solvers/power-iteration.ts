@@ -1,6 +1,6 @@
 import type { Images } from '../costs/smooth'
 import { Device } from '../device/device'
-import { total } from '../formula/value'
+import { squaredLength } from '../operators/algebra'
 
 /** The largest eigenvalue of an operator that `apply` applies in place, approached from below. It overwrites `vector`. */
 export async function powerIteration(
@@ -10,7 +10,7 @@ export async function powerIteration(
   passes: number,
 ): Promise<number> {
   const normalise = async () => {
-    const length = Math.sqrt(await device.sum((x) => total(x.vector.map((part) => part.squared())), { vector }))
+    const length = Math.sqrt(await device.sum((x) => squaredLength(x.vector), { vector }))
     device.updateMany(vector, (x) => x.vector.map((part) => part.times(x.scale)), {
       vector,
       scale: length > 0 ? 1 / length : 0,

@@ -4,7 +4,7 @@ import { volumeShape } from '../device/device'
 import { uploadViews } from '../device/layout'
 import { ratioOrZero } from '../formula/value'
 import type { Problem, Steps } from '../methods/method'
-import type { Channel } from '../scan/scan'
+import type { Projections } from '../scan/scan'
 import type { FitOptions } from './fit-rays'
 import { orderedSubsets } from './subsets'
 import { weightedLeastSquares } from './weighted-least-squares'
@@ -12,7 +12,7 @@ import { weightedLeastSquares } from './weighted-least-squares'
 /** SIRT from an empty image. It is weighted least squares in which a ray's weight is one over its length. */
 export async function* sirt(
   problem: Problem,
-  channel: Pick<Channel, 'angles' | 'lineIntegrals'>,
+  channel: Projections,
   options: Pick<FitOptions, 'iterations' | 'optimizer' | 'unbounded'> & { subsets: number },
 ): Steps<DeviceArray> {
   const { device, scan, grid } = problem

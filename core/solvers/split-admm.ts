@@ -6,6 +6,7 @@ import type { Device } from '../device/device'
 import type { Field } from '../formula/inputs'
 import { abs, clamp, max, min, repeat, total, type Value } from '../formula/value'
 import type { Steps } from '../methods/method'
+import { opposite } from '../operators/neighbours'
 import { linearCg } from './linear-cg'
 
 export interface AdmmOptions {
@@ -26,7 +27,7 @@ const shrunk = (value: Value, limit: Value): Value => value.minus(clamp(value, l
 
 /**
  * Minimises Σ cost(Ax) + λ Σ over pairs of weight |x_j - x_k| over x >= 0, by ADMM on u = Ax, v = Cx and w = x. It takes
- * over `start`. Its cost need not fall each time. v and w are each stored as one array with their scaled multiplier:
+ * over `image`. Its cost need not fall each time. v and w are each stored as one array with their scaled multiplier:
  * shrinking or clipping that sum parts them again.
  */
 export async function* splitAdmm<Rays extends Input>(
@@ -98,8 +99,8 @@ export async function* splitAdmm<Rays extends Input>(
       residual,
       (x) => {
         const target = (sum: Value) => shrunk(sum, x.limit).times(2).minus(sum)
-        const pulls = pairs.map(({ offset: [i, j, k] }, l) =>
-          target(x.edges[l]).minus(target(x.edges[l].neighbour([-i, -j, -k], 0))),
+        const pulls = pairs.map(({ offset }, l) =>
+          target(x.edges[l]).minus(target(x.edges[l].neighbour(opposite(offset), 0))),
         )
         const ofEdges = overPairs(pulls).minus(squares.surrogate(x.image, 1).gradient)
         return total([x.residual, ofEdges, abs(x.positive).minus(x.image)].map((part, n) => part.times(x.holds[n])))

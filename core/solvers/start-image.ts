@@ -2,14 +2,13 @@ import { filteredBackProjection, naturalCutoff } from '../analytic/filtered-back
 import type { RampFilter } from '../analytic/ramp'
 import { imageStatistics, type ImageStatistics } from '../costs/image-statistics'
 import type { DeviceArray } from '../device/array'
-import { uploadVolume } from '../device/layout'
 import { max } from '../formula/value'
-import { coverageOf } from '../geometry/coverage'
-import { PATIENT_AXES } from '../geometry/grid'
-import { resampleOnto } from '../geometry/resample'
+import { isLimitedArc } from '../geometry/coverage'
+import { isHelical } from '../geometry/helix'
 import type { Problem, Steps } from '../methods/method'
 import { during } from '../methods/progress'
-import type { Channel } from '../scan/scan'
+import { uploadOnto } from '../operators/regrid'
+import type { Projections } from '../scan/scan'
 import { sirt } from './sirt'
 import { defaultSubsetCount } from './subsets'
 
@@ -25,18 +24,24 @@ export const startFilter = ({ scan, grid }: Problem): RampFilter => ({
   cutoff: naturalCutoff(scan.geometry, grid),
 })
 
+/** The unsmoothed image: FBP, or what the scan was projected from. */
+export async function* sharpImage(problem: Problem, channel: Projections): Steps<DeviceArray> {
+  const { device, scan, grid } = problem
+  return scan.projectedFrom
+    ? uploadOnto(device, grid, scan.projectedFrom)
+    : yield* filteredBackProjection(problem, channel, startFilter(problem))
+}
+
 /**
  * Where an iterative method begins, with the noise and level that its defaults follow from. It is FBP, but SIRT on a
  * limited arc: what FBP gets wrong there the data cannot show, so no iteration would remove it.
  */
-export async function* startImage(problem: Problem, channel: Pick<Channel, 'angles' | 'lineIntegrals'>): Steps<Start> {
-  const { device, scan, grid } = problem
-  const limited = scan.geometry.feedPerView === 0 && coverageOf(channel.angles).arc < 170
-  using sharp = scan.projectedFrom
-    ? uploadVolume(device, grid, resampleOnto(scan.projectedFrom, { grid, axes: PATIENT_AXES }).values)
-    : yield* during(0, limited ? 0.1 : 1, filteredBackProjection(problem, channel, startFilter(problem)))
+export async function* startImage(problem: Problem, channel: Projections): Steps<Start> {
+  const { device, scan } = problem
+  const limited = !isHelical(scan.geometry) && isLimitedArc(channel.angles)
+  using sharp = yield* during(0, limited ? 0.1 : 1, sharpImage(problem, channel))
   const { level, noise } = await imageStatistics(problem, sharp)
-  const analytic = !limited && !scan.projectedFrom && scan.geometry.feedPerView === 0
+  const analytic = !limited && !scan.projectedFrom && !isHelical(scan.geometry)
   if (!limited) return { level, noise, analytic, image: device.map((x) => max(x.sharp, 0), { sharp }) }
 
   const image = yield* during(

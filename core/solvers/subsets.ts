@@ -1,6 +1,8 @@
 import type { DeviceArray } from '../device/array'
 import { volumeShape, type Projector } from '../device/device'
+import { turnsOf } from '../geometry/coverage'
 import { posesOf } from '../geometry/geometry'
+import { isHelical } from '../geometry/helix'
 import { planProjection } from '../geometry/projection-plan'
 import type { Problem } from '../methods/method'
 import { clamp, range } from '../numbers'
@@ -14,7 +16,7 @@ export interface Subset {
 const LEAST_VIEWS = 12
 
 export function defaultSubsetCount({ scan }: Problem, angles: readonly number[], most = 24): number {
-  const turns = scan.geometry.feedPerView === 0 ? 1 : Math.max(Math.abs(angles.at(-1)! - angles[0]) / 360, 1)
+  const turns = isHelical(scan.geometry) ? Math.max(turnsOf(angles), 1) : 1
   return clamp(Math.floor(angles.length / turns / LEAST_VIEWS), 1, most)
 }
 
@@ -36,17 +38,8 @@ export function orderedSubsets(
 ): Subset[] {
   const poses = posesOf(scan.geometry, angles)
   return interleavedViews(angles.length, wanted).map((views) => {
-    return {
-      views,
-      projector: device.projector(
-        planProjection(
-          scan.geometry,
-          views.map((view) => poses[view]),
-          grid,
-          radius,
-        ),
-      ),
-    }
+    const own = views.map((view) => poses[view])
+    return { views, projector: device.projector(planProjection(scan.geometry, own, grid, radius)) }
   })
 }
 

@@ -1,12 +1,11 @@
+import { binnedGeometry } from '../corrections/binning'
 import type { WeightedSubset } from '../costs/weighted-data'
 import { together, type DeviceArray } from '../device/array'
-import type { Device } from '../device/device'
-import { downloadView, downloadVolume, uploadViews, uploadVolume } from '../device/layout'
+import { downloadView, uploadViews } from '../device/layout'
 import { ratioOrZero } from '../formula/value'
-import { coverageOf } from '../geometry/coverage'
-import { pixelAtAxis, type Geometry } from '../geometry/geometry'
-import { PATIENT_AXES, type Grid } from '../geometry/grid'
-import { resampleOnto } from '../geometry/resample'
+import { isLimitedArc } from '../geometry/coverage'
+import { pixelAtAxis } from '../geometry/geometry'
+import type { Grid } from '../geometry/grid'
 import { perAxis } from '../geometry/vector'
 import type { Problem } from '../methods/method'
 import { clamp, sum } from '../numbers'
@@ -21,19 +20,11 @@ const FEWEST_VOXELS = 48
 export function coarserGrids(problem: Problem): Grid[] {
   const { grid, scan } = problem
   const { angles } = scan.channels[0]
-  const isSampled = coverageOf(angles).arc >= 170 && angles.length >= Math.max(grid.size[0], grid.size[1]) / 2
+  const isSampled = !isLimitedArc(angles) && angles.length >= Math.max(grid.size[0], grid.size[1]) / 2
   const size = perAxis((axis) => (axis < 2 ? Math.ceil(grid.size[axis] / 2) : grid.size[axis]))
   if (isSampled || Math.min(size[0], size[1]) < FEWEST_VOXELS) return []
   const coarse = { ...grid, size, voxel: perAxis((axis) => (grid.voxel[axis] * grid.size[axis]) / size[axis]) }
   return [...coarserGrids({ ...problem, grid: coarse }), coarse]
-}
-
-/** The same image on another grid. It takes over `image`. */
-export async function regridded(device: Device, image: DeviceArray, from: Grid, to: Grid): Promise<DeviceArray> {
-  if (from === to) return image
-  using old = image
-  const volume = { grid: from, axes: PATIENT_AXES, values: await downloadVolume(old) }
-  return uploadVolume(device, to, resampleOnto(volume, { grid: to, axes: PATIENT_AXES }).values)
 }
 
 /** The same rays for a coarser grid. Columns that its voxels cannot tell apart are merged, which saves projecting them. */
@@ -43,14 +34,9 @@ export async function coarseRays(
   grid: Grid,
 ): Promise<WeightedSubset & Disposable> {
   const { device, scan } = problem
-  const { columns, rows, pixelSize, centre } = scan.geometry
+  const { columns, rows } = scan.geometry
   const merged = clamp(Math.floor(grid.voxel[0] / pixelAtAxis(scan.geometry)[0] + 0.01), 1, columns)
-  const geometry: Geometry = {
-    ...scan.geometry,
-    columns: Math.floor(columns / merged),
-    pixelSize: [merged * pixelSize[0], pixelSize[1]],
-    centre: [(centre[0] + 0.5) / merged - 0.5, centre[1]],
-  }
+  const geometry = binnedGeometry(scan.geometry, [merged, 1])
   const summed = (values: DeviceArray) =>
     uploadViews(device, geometry, rays.views, async (view) => {
       const fine = await downloadView(values, view)

@@ -2,6 +2,7 @@ import type { BasisFunction } from '../costs/spectral-model'
 import { constant, max, select, total, type Operand, type Value } from '../formula/value'
 import type { Basis } from '../materials/basis'
 import { extremes, range } from '../numbers'
+import { identity } from '../numerics/matrix'
 import { combined } from '../operators/algebra'
 
 /** A voxel's attenuation at any energy, as Σ fields(unknowns) · basis(keV). The first field is always 1. */
@@ -47,7 +48,7 @@ export function simplifiedModel([first, ...others]: Basis): TissueModel {
     start: others.map((_, m) => (m === 0 && !isAir(first) ? 0.5 : 0)),
     needsSupport: !isAir(first),
     fields: (unknowns) => [...unknowns],
-    jacobian: () => others.map((_, m) => others.map((_, n) => +(m === n))),
+    jacobian: () => identity(others.length),
     fractions: (unknowns) => [constant(1).minus(total(unknowns)), ...unknowns],
   }
 }

@@ -4,7 +4,7 @@ import { max } from '../../core/formula/value'
 import type { Grid } from '../../core/geometry/grid'
 import { extremes, range, sum } from '../../core/numbers'
 import { blurred } from '../../core/operators/blur'
-import { medianOfNine } from '../../core/operators/median'
+import { mirroredMedian } from '../../core/operators/median'
 import { poisson } from '../../core/phantoms/noise'
 import { gaussian, seededRandom } from '../../core/random'
 import { Preconditioner } from '../../core/robust/preconditioner'
@@ -39,7 +39,7 @@ export async function blurredFrame(device: Device, outliers: number, edge = 64) 
   const backSquared = (weights: DeviceArray) => blur(weights, FWHM * Math.SQRT1_2)
   return {
     model: { forward: blur, back: blur, backSquared, counts, variance: 25, threshold: USUAL_THRESHOLD, grid },
-    start: () => device.map((x) => max(medianOfNine(x.counts, 1), 0), { counts }),
+    start: () => device.map((x) => max(mirroredMedian(x.counts, 1), 0), { counts }),
     relativeError: async (image: DeviceArray) =>
       Math.sqrt(
         sum((await image.read()).map((value, at) => (value - truth[at]) ** 2)) / sum(truth.map((value) => value ** 2)),

@@ -1,6 +1,6 @@
 import { fanAngle, pixelAtAxis } from '../../geometry/geometry'
-import { extremes, mean, median, quantile, radians, range, sum } from '../../numbers'
-import { inverse } from '../../numerics/matrix'
+import { extremes, mean, median, quantile, radians, range } from '../../numbers'
+import { applied, innerProduct, inverse } from '../../numerics/matrix'
 import type { ViewStack } from './view-stack'
 
 /** Beam hardening and scatter move a shadow's centre by about this share of its spread, whatever the fit's residual. */
@@ -52,8 +52,8 @@ export function fitCentreOfMass(stack: ViewStack): { column: number; uncertainty
   const terms = inner.map((view) => [1, Math.cos(turns[view]), Math.sin(turns[view])])
   const covariance = inverse(range(3).map((i) => range(3).map((j) => mean(terms.map((row) => row[i] * row[j])))))
   const targets = range(3).map((j) => mean(terms.map((row, k) => row[j] * centres[k])))
-  const fit = covariance.map((row) => sum(row.map((entry, j) => entry * targets[j])))
-  const residuals = terms.map((row, k) => centres[k] - sum(row.map((term, j) => term * fit[j])))
+  const fit = applied(covariance, targets)
+  const residuals = terms.map((row, k) => centres[k] - innerProduct(row, fit))
   // What changes from view to view is noise, and averages out. The rest of the residual does not.
   const noise = mean(residuals.slice(1).map((miss, k) => (miss - residuals[k]) ** 2)) / 2
   const steady = Math.max(mean(residuals.map((miss) => miss ** 2)) - noise, 0)

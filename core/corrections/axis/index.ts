@@ -21,6 +21,8 @@ export interface AxisEstimate {
 
 /** Above this mismatch of opposite rays, something besides the axis is wrong. */
 const UNSURE = 0.02
+/** Degrees. A shorter arc has no opposite rays. */
+const OPPOSING_ARC = 178
 /** Fewer rows than this show too little of a roll. */
 const LEAST_ROWS = 8
 
@@ -49,7 +51,7 @@ export async function estimateAxis(
     const found = fitCentreOfMass(await stackOf(channel, geometry, false))
     return found && { column: Math.round(100 * found.column) / 100, uncertainty: rounded(found.uncertainty, 2) }
   }
-  if (arc < 178) return byMass()
+  if (arc < OPPOSING_ARC) return byMass()
   async function fit(tall: boolean, rolling: boolean) {
     const found = fitOppositeRays(await stackOf(channel, geometry, tall), roll, rolling)
     return found && estimateOf(found, rolling)
@@ -82,7 +84,11 @@ export async function aligned(
     }
   const { column, uncertainty, mismatch, roll, rollUncertainty = 0 } = found
   const place = `column ${column} ± ${uncertainty}`
-  if (coverageOf(channel.angles).arc < 178 && uncertainty > 0.5 && Math.abs(column - given) < 3 * uncertainty) {
+  if (
+    coverageOf(channel.angles).arc < OPPOSING_ARC &&
+    uncertainty > 0.5 &&
+    Math.abs(column - given) < 3 * uncertainty
+  ) {
     const summary = `This short arc shows the rotation axis only roughly, at ${place}, ${kept}.`
     return { geometry, alignment: { summary, sure: false, ...found } }
   }

@@ -1,7 +1,7 @@
 import { coverageOf, unwrapped, withinTurn } from '../../geometry/coverage'
 import { fanAngle, hasIndependentRows, pixelAtAxis, type Geometry } from '../../geometry/geometry'
 import { isHelical, tableHeights } from '../../geometry/helix'
-import { clamp, extremes, radians, range } from '../../numbers'
+import { clamp, extremes, intervalOf, radians, range } from '../../numbers'
 import { bandOf } from '../../scan/crop'
 import type { Channel, Rows } from '../../scan/scan'
 
@@ -9,7 +9,7 @@ const MOST_VIEWS = 720
 const MOST_PIXELS = 2 ** 24
 const MOST_COLUMNS = 1024
 const MOST_ROWS = 64
-/** A longer helix is judged by its middle turns. */
+/** Views. A helix too long to keep so many in each turn is judged by its middle turns. */
 const LEAST_IN_TURN = 90
 
 /** Smoothed, or interpolation would lower the noise and favour half pixels. */
@@ -88,13 +88,8 @@ export async function stackOf(channel: Channel, geometry: Geometry, tall: boolea
     const first = places[0] - slack
     const turned = isHelical(geometry) ? angle : first + withinTurn(angle - first)
     if (turned < first || turned > places.at(-1)! + slack) return NaN
-    let [low, high] = [0, places.length - 1]
-    while (high - low > 1) {
-      const middle = (low + high) >> 1
-      if (places[middle] <= turned) low = middle
-      else high = middle
-    }
-    return low + (turned - places[low]) / (places[high] - places[low])
+    const low = intervalOf(places, turned)
+    return low + (turned - places[low]) / (places[low + 1] - places[low])
   }
 
   function blend(place: number, value: (view: number) => number): number {

@@ -1,18 +1,20 @@
-import { filteredBackProjection, naturalCutoff } from '../../analytic/filtered-back-projection'
+import { filteredBackProjection } from '../../analytic/filtered-back-projection'
 import type { DeviceArray } from '../../device/array'
 import type { Device } from '../../device/device'
 import { downloadVolume, uploadVolume } from '../../device/layout'
-import type { Field } from '../../formula/inputs'
 import { clamp, max, select, total, type Value } from '../../formula/value'
 import { heightsSeen } from '../../geometry/field-of-view'
 import { pixelAtAxis } from '../../geometry/geometry'
 import { PATIENT_AXES, type Grid, type Volume } from '../../geometry/grid'
-import { resampleOnto } from '../../geometry/resample'
 import { checkRoomFor } from '../../large/room'
 import type { DeviceMap, Problem, Steps } from '../../methods/method'
+import { during } from '../../methods/progress'
 import { quantile, rounded, sum } from '../../numbers'
+import { blockOfNine } from '../../operators/neighbours'
+import { uploadOnto } from '../../operators/regrid'
 import { isWholeAttenuation } from '../../result/result'
 import type { Channel, Scan } from '../../scan/scan'
+import { startFilter } from '../../solvers/start-image'
 import type { Log } from '../correction'
 import { typicalValue } from '../typical-value'
 import { inpainted } from './inpaint'
@@ -52,8 +54,6 @@ function wholeGrid({ geometry, channels, projectedFrom }: Scan, radius: number):
   }
 }
 
-const around = (image: Field) => [-1, 0, 1].flatMap((y) => [-1, 0, 1].map((x) => image.neighbour([x, y, 0])))
-
 /** Air, one value for all soft tissue and where the metal was, and bone as it is, with no step between them. */
 function tissueClasses(x: { smooth: Value; image: Value; mask: Value; soft: Value }): Value {
   const relative = x.smooth.over(x.soft)
@@ -63,14 +63,9 @@ function tissueClasses(x: { smooth: Value; image: Value; mask: Value; soft: Valu
 }
 
 /** Its images are on another grid than the job's, so they are not shown. */
-async function* quietly(problem: Problem, channel: Channel, done: number, total: number): Steps<DeviceArray> {
-  const cutoff = naturalCutoff(problem.scan.geometry, problem.grid)
-  const steps = filteredBackProjection(problem, channel, { window: 'shepp-logan', cutoff })
-  for (;;) {
-    const step = await steps.next()
-    if (step.done) return step.value
-    yield { done: done + step.value.done / step.value.total, total }
-  }
+function quietly(problem: Problem, channel: Channel, stage: number, stages: number): Steps<DeviceArray> {
+  const steps = filteredBackProjection(problem, channel, startFilter(problem))
+  return during(stage / stages, (stage + 1) / stages, steps, { keepImage: false })
 }
 
 /** The scan as it would be without its metal. `water` is in 1/mm, and `thresholdHu` is the user's. */
@@ -90,8 +85,8 @@ export async function* withoutMetal(
   const values = await downloadVolume(first)
   const tissue = typicalValue(values, water)
   const fromHu = (hu: number) => (water ?? tissue) * (1 + hu / 1000)
-  const dense = values.filter((value) => value > fromHu(thresholdHu ?? LEAST_METAL))
   const threshold = fromHu(thresholdHu ?? LEAST_METAL)
+  const dense = values.filter((value) => value > threshold)
   const least =
     thresholdHu === undefined && dense.length > 0 ? Math.max(threshold, STREAKS * quantile(dense, 0.9)) : threshold
   const hu = Math.round(1000 * (least / (water ?? tissue) - 1))
@@ -111,14 +106,14 @@ export async function* withoutMetal(
     return { scan }
   }
 
-  using mask = device.map((x) => around(x.first).reduce(max).above(x.least), { first, least })
+  using mask = device.map((x) => blockOfNine(x.first).reduce(max).above(x.least), { first, least })
   const channels: Channel[] = []
   for (const [index, channel] of scan.channels.entries()) {
     let corrected = await inpainted(problem, channel, mask)
     for (let pass = 0; pass < PRIORS; pass++) {
       using image = yield* quietly(problem, corrected, 1 + index * PRIORS + pass, stages)
       const soft = typicalValue(await downloadVolume(image), tissue)
-      using smooth = device.map((x) => total(around(x.image)).over(9), { image })
+      using smooth = device.map((x) => total(blockOfNine(x.image)).over(9), { image })
       using prior = device.map(tissueClasses, { smooth, image, mask, soft })
       corrected = await inpainted(problem, channel, mask, prior)
     }
@@ -148,7 +143,7 @@ export function putMetalBack(
   grid: Grid,
   { image, threshold }: Metal,
 ): void {
-  using before = uploadVolume(device, grid, resampleOnto(image, { grid, axes: PATIENT_AXES }).values)
+  using before = uploadOnto(device, grid, image)
   for (const { quantity, values } of maps) {
     if (isWholeAttenuation(quantity))
       device.update(values, (x) => select(x.before.above(x.threshold), x.before, x.values), {

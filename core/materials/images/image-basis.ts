@@ -1,7 +1,7 @@
 import { InputError, UsageError } from '../../errors'
 import type { Notes } from '../../methods/method'
 import { nameKey } from '../../names'
-import { extremes, quantile, spread } from '../../numbers'
+import { extremes, quantile, sampleOf } from '../../numbers'
 import type { Matrix } from '../../numerics/matrix'
 import { basisOf, componentOf, mapName, type Basis, type Component } from '../basis'
 import { TRIPLET_MATERIALS } from '../triplets'
@@ -24,7 +24,7 @@ function valuesIn({ name, unit, values }: EnergyImage): 'hu' | '1/mm' {
     throw new InputError(`"${name}" is in ${unit}, and does not hold attenuation. Choose CT images in HU or 1/mm.`)
   }
   const darkest = quantile(
-    spread(values.length, 10_007).map((at) => values[at] || 0),
+    sampleOf(values, 10_007).map((value) => value || 0),
     0.02,
   )
   return darkest < -800 ? 'hu' : '1/mm'

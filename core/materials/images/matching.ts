@@ -1,8 +1,7 @@
 import { InputError, type Warn } from '../../errors'
-import { positionOf, type Placement } from '../../geometry/grid'
+import { extentAlong, positionOf, type Placement } from '../../geometry/grid'
 import { resampleOnto } from '../../geometry/resample'
-import { dot, subtract, type Vec3 } from '../../geometry/vector'
-import { sum } from '../../numbers'
+import { dot, subtract } from '../../geometry/vector'
 import type { Origin } from '../../result/origin'
 import type { EnergyImage } from './energy-image'
 
@@ -28,10 +27,10 @@ const NO_OVERLAP = 'The images do not overlap: they show different places. Choos
 
 /** Whether a plane across one of the first's axes lies between the two. */
 function lieApart(first: Placement, other: Placement): boolean {
-  const reach = ({ grid, axes }: Placement, along: Vec3) =>
-    sum(axes.map((direction, axis) => (Math.abs(dot(direction, along)) * grid.size[axis] * grid.voxel[axis]) / 2))
   const gap = subtract(other.grid.centre, first.grid.centre)
-  return first.axes.some((along) => Math.abs(dot(gap, along)) > reach(first, along) + reach(other, along))
+  return first.axes.some(
+    (along) => 2 * Math.abs(dot(gap, along)) > extentAlong(first, along) + extentAlong(other, along),
+  )
 }
 
 /** Refuses images that cannot be of one object, and warns about those that may not lie alike. */

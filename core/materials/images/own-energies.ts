@@ -1,14 +1,11 @@
 import { InputError, UsageError } from '../../errors'
 import type { Notes } from '../../methods/method'
 import { clamp, mean, spread } from '../../numbers'
-import type { Beam } from '../../physics/beam'
+import { typicalCtBeam } from '../../physics/presets'
 import type { Basis } from '../basis'
 import { effectiveAttenuation } from '../separation'
 import type { EnergyImage } from './energy-image'
 import type { DecomposeSettings } from './settings'
-
-/** Headers don't give the filtration. This is about that of a clinical CT tube on the central ray. */
-const CLINICAL_TUBE = { anode: 'W', anodeAngle: 7, aluminium: 7 } as const
 
 /** mm, for images whose scale or geometry does not tell the object's size. */
 const USUAL_DIAMETER = 200
@@ -75,11 +72,9 @@ export function ownReadings(
   }
   return sources.map(({ keV, kVp, tin = 0 }) => {
     if (keV !== undefined) return basis.map(({ mu }) => mu(keV))
-    const { aluminium, ...tube } = CLINICAL_TUBE
-    const filters = [
-      { material: 'Al', mm: aluminium },
-      { material: 'Sn', mm: tin },
-    ]
-    return effectiveAttenuation([{ ...tube, kVp, filters } satisfies Beam], basis, diameter)[0]
+    // Headers don't give the filtration.
+    const tube = typicalCtBeam(kVp)
+    const filters = [...tube.filters!, { material: 'Sn', mm: tin }]
+    return effectiveAttenuation([{ ...tube, filters }], basis, diameter)[0]
   })
 }

@@ -1,8 +1,8 @@
 import { together, type DeviceArray } from '../../device/array'
 import type { Device } from '../../device/device'
 import type { Warn } from '../../errors'
-import { range, sum } from '../../numbers'
-import { pseudoInverse, transposed, type Matrix } from '../../numerics/matrix'
+import { range } from '../../numbers'
+import { innerProduct, pseudoInverse, transposed, type Matrix } from '../../numerics/matrix'
 import { combined } from '../../operators/algebra'
 import { makeNonnegative } from '../nonnegative'
 import { checkSeparable, noiseGains } from '../separation'
@@ -17,7 +17,7 @@ export type Separator = (device: Device, images: readonly DeviceArray[]) => Devi
 /** The images are taken to be about equally noisy. The main material is the first that attenuates much. */
 export function imageSplit({ basis, readings }: ImageBasis): NoiseSplit {
   const main = transposed(readings)[basis.findIndex(({ material }) => material?.name !== 'air')]
-  return { main, quiet: main.map((reading) => reading / sum(main.map((other) => other ** 2))) }
+  return { main, quiet: main.map((reading) => reading / innerProduct(main, main)) }
 }
 
 const columnsOf = (readings: Matrix, chosen: readonly number[]) => readings.map((row) => chosen.map((m) => row[m]))

@@ -8,7 +8,7 @@ function automatic<S extends { default: unknown }>({ default: _, ...setting }: S
   return { ...setting, automatic: how }
 }
 
-export const DECOMPOSE_SETTINGS = {
+const DECOMPOSE_SETTINGS = {
   materials: automatic(
     MATERIAL_SETTINGS.materials,
     `those of the basis table, else water,iodine; for triplets ${TRIPLET_MATERIALS.join(',')}`,

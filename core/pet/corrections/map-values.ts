@@ -1,5 +1,5 @@
 import { InputError, type Warn } from '../../errors'
-import { clamp, quantile, rounded, spread } from '../../numbers'
+import { clamp, median, quantile, rounded, sampleOf } from '../../numbers'
 
 /** In 1/mm at 511 keV. */
 export const WATER = 0.0096
@@ -35,12 +35,9 @@ export function attenuationOfMap(
 ): Float32Array {
   const matter = values.filter((value) => value > 0 && value < Infinity)
   if (matter.length === 0) warn(`${name} is 0 everywhere, so it corrects nothing.`)
-  const sample = spread(matter.length, 50_000).map((at) => matter[at])
+  const sample = sampleOf(matter, 50_000)
   const high = quantile(sample, 0.99)
-  const typical = quantile(
-    sample.filter((value) => value > high / 10),
-    0.5,
-  )
+  const typical = median(sample.filter((value) => value > high / 10))
   const taken = unit ?? (typical > 3 * WATER ? '1/cm' : '1/mm')
   const scale = taken === '1/cm' ? 0.1 : 1
   if (!unit) warn(`${name} does not give its unit. From its values it is taken to be in ${taken}.`)

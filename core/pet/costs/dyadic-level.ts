@@ -3,6 +3,7 @@ import { constant, floor, select, total, type Value } from '../../formula/value'
 import type { Grid } from '../../geometry/grid'
 import { perAxis, type Vec3 } from '../../geometry/vector'
 import { range } from '../../numbers'
+import { alongAxis, opposite } from '../../operators/neighbours'
 
 /** Cells grow to 32 voxels a side. Larger ones would hardly lower the noise, and each level costs a volume. */
 const MOST_LEVELS = 5
@@ -40,12 +41,7 @@ export class DyadicLevel {
 
   /** The cells of this level that have the child at hand. */
   parents(field: Field): Value[] {
-    return this.corners.map((corner) =>
-      this.at(
-        field,
-        perAxis((axis) => -corner[axis]),
-      ),
-    )
+    return this.corners.map((corner) => this.at(field, opposite(corner)))
   }
 
   private at(field: Field, offset: Vec3, axis = 0): Value {
@@ -53,7 +49,7 @@ export class DyadicLevel {
     const step = offset[axis]
     if (step === 0) return this.at(field, offset, axis + 1)
     const wrapped = perAxis((k) => (k === axis ? step - Math.sign(step) * this.size[axis] : offset[k]))
-    const isInside = field.has(perAxis((k) => (k === axis ? step : 0)))
+    const isInside = field.has(alongAxis(axis, step))
     return select(isInside, this.at(field, offset, axis + 1), this.at(field, wrapped, axis + 1))
   }
 }

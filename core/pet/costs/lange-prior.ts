@@ -2,6 +2,7 @@ import { neighbourPairs, Roughness, type Pair, type Potential } from '../../cost
 import type { Field, Offset } from '../../formula/inputs'
 import { abs, constant, log, total, type Operand, type Value } from '../../formula/value'
 import type { Grid } from '../../geometry/grid'
+import { opposite } from '../../operators/neighbours'
 
 /** ψ(t) = |t| - δ ln(1 + |t| / δ): a parabola for differences below the knee δ, and nearly |t| above it. */
 export const LANGE: Potential = {
@@ -39,7 +40,7 @@ export class LangePrior {
   private bent(image: Field, knee: Operand, factor: (way: Offset) => Value): Value {
     return total(
       this.pairs.flatMap(({ offset, weight }) =>
-        [offset, [-offset[0], -offset[1], -offset[2]] as const].map((way) => {
+        [offset, opposite(offset)].map((way) => {
           const stiffness = LANGE.weight(image.minus(image.neighbour(way)), knee)
           return stiffness.times(knee).times(stiffness).times(factor(way)).times(weight)
         }),

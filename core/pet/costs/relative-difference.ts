@@ -3,8 +3,7 @@ import type { Field, Offset } from '../../formula/inputs'
 import { abs, ratioOrZero, total, type Operand, type Value } from '../../formula/value'
 import type { Grid } from '../../geometry/grid'
 import { sum } from '../../numbers'
-
-const opposite = ([x, y, z]: Offset): Offset => [-x, -y, -z]
+import { opposite } from '../../operators/neighbours'
 
 /**
  * Nuyts' prior, as parts of formulas: the sum over pairs of weight (a - b)² / (a + b + edge |a - b|). A pair counts only

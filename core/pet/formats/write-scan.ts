@@ -1,9 +1,10 @@
-import { SCAN_FORMAT } from '../../formats/scans/scan-schema'
 import { bytesOf, utf8 } from '../../formats/bytes'
 import { formatMoment } from '../../formats/moments'
+import { SCAN_FORMAT } from '../../formats/scans/scan-schema'
+import { averagedOnto } from '../../geometry/average-onto'
 import { firstVoxel, type Grid } from '../../geometry/grid'
 import { range } from '../../numbers'
-import { averagedOnto, inPatient } from '../placement'
+import { inPatient } from '../placement'
 import type { PetScan } from '../scan'
 import { firstPlanes, planeCount, type Scanner } from '../scanner'
 

@@ -1,7 +1,7 @@
-import { PATIENT_AXES, positionOf, voxelCount, type Grid, type Volume } from '../../geometry/grid'
 import type { Ray } from '../../geometry/geometry'
+import { PATIENT_AXES, positionOf, voxelCount, type Grid, type Volume } from '../../geometry/grid'
 import { norm, perAxis, unit, subtract, type Vec3 } from '../../geometry/vector'
-import { range, sum } from '../../numbers'
+import { clamp, range, sum } from '../../numbers'
 import { chord, type Ellipsoid } from '../../phantoms/ellipsoid'
 import { poisson } from '../../phantoms/noise'
 import { seededRandom } from '../../random'
@@ -75,7 +75,7 @@ export function drawn(grid: Grid, shapes: readonly Ellipsoid[]): Volume {
     const offset = subtract(position, centre)
     const scaled = perAxis((axis) => offset[axis] / radii[axis])
     const perVoxel = norm(perAxis((axis) => (scaled[axis] * grid.voxel[axis]) / radii[axis])) / norm(scaled)
-    return Math.min(Math.max(0.5 + (1 - norm(scaled)) / (perVoxel || 1e-9), 0), 1)
+    return clamp(0.5 + (1 - norm(scaled)) / (perVoxel || 1e-9), 0, 1)
   }
   const values = Float32Array.from({ length: voxelCount(grid) }, (_, at) => {
     const position = positionOf(placement, [at % nx, Math.floor(at / nx) % ny, Math.floor(at / (nx * ny))])

@@ -2,15 +2,10 @@ import { expect, it } from 'vitest'
 import { basisOf } from '../../../core/materials/basis'
 import { deriveMaps, planMaps } from '../../../core/materials/derived-maps'
 import { makeNonnegative } from '../../../core/materials/nonnegative'
-import {
-  medianFiltered,
-  TRIPLET_KEV,
-  TRIPLET_MATERIALS,
-  tripletFractions,
-  tripletLibrary,
-} from '../../../core/materials/triplets'
+import { TRIPLET_KEV, TRIPLET_MATERIALS, tripletFractions, tripletLibrary } from '../../../core/materials/triplets'
 import { median, range, sum } from '../../../core/numbers'
 import { applied, transposed } from '../../../core/numerics/matrix'
+import { medianFiltered } from '../../../core/operators/median'
 import { attenuation } from '../../../core/physics/attenuation'
 import { seededRandom } from '../../../core/random'
 import { innerProduct, randomValues, worstError } from '../../support/arrays'

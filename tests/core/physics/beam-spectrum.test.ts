@@ -10,7 +10,7 @@ import {
   signalSpectrum,
   spectrumStages,
 } from '../../../core/physics/beam-spectrum'
-import { detectedSpectra, detectedSpectrum, weightsAt } from '../../../core/physics/detected-spectrum'
+import { detectedSpectrum, weightsAt } from '../../../core/physics/detected-spectrum'
 import { BUILT_IN_PRESETS } from '../../../core/physics/presets'
 import { halfValueLayer } from '../../../core/physics/spectrum'
 import { BOWTIE, FAN, off, tube } from './support'
@@ -123,16 +123,7 @@ test.each([
   expect(worstError(beam, spectrum)).toBeLessThan(1.5e-4)
 })
 
-test('other K edges are kept on request, and `bins` is a limit', () => {
+test('other K edges are kept on request', () => {
   const beam = tube(120, 3)
   expect(worstError(beam, detectedSpectrum(beam, FAN, { materials: ['Gd', 'Au'] }), ['Gd', 'Au'])).toBeLessThan(1.5e-4)
-  for (const bins of [1, 2, 5]) expect(detectedSpectrum(beam, FAN, { bins }).energies).toHaveLength(bins)
-})
-
-test('several beams share one list of energies', () => {
-  const beams = [tube(80, 4), tube(140, 4, { bowtie: BOWTIE })]
-  const spectra = detectedSpectra(beams, FAN)
-  expect(spectra[0].energies).toEqual(spectra[1].energies)
-  expect(spectra[0].columns).toBe(FAN.columns)
-  beams.forEach((beam, i) => expect(worstError(beam, spectra[i])).toBeLessThan(1.5e-4))
 })

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest'
 import { range } from '../../../core/numbers'
 import {
+  absorptionEdges,
   attenuation,
   effectiveZ,
   electronDensity,
-  kEdges,
   kleinNishina,
   massAttenuation,
 } from '../../../core/physics/attenuation'
@@ -85,7 +85,7 @@ test('derived quantities have their textbook values', () => {
   expect(effectiveZ('water')).toBeCloseTo(7.42, 2)
   expect(effectiveZ('Al')).toBeCloseTo(13, 9)
   expect(electronDensity('Al')).toBeCloseTo(2.343, 2)
-  expect(kEdges('CsI').map((keV) => keV.toFixed(2))).toEqual(['33.17', '35.98'])
+  expect(absorptionEdges('iodine').at(-1)).toBeCloseTo(33.17, 2)
   const iodine = findMaterial('omnipaque 300').parts.find(({ element }) => element.symbol === 'I')
   expect(iodine.share * findMaterial('omnipaque 300').density).toBeCloseTo(0.3, 3)
   const barns = xraylib('[x.CS_KN(keV) for keV in given]', [10, 100, 500])

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import { finished } from '../../../core/methods/progress'
 import { median, range, sum } from '../../../core/numbers'
 import { fourierTransform } from '../../../core/numerics/fourier'
-import { medianOfNine } from '../../../core/operators/median'
+import { mirroredMedian } from '../../../core/operators/median'
 import { crossValidatedWeight } from '../../../core/robust/cross-validation'
 import { Preconditioner } from '../../../core/robust/preconditioner'
 import { talwar } from '../../../core/robust/talwar'
@@ -72,7 +72,7 @@ test('the median of nine is that of sorting', async () => {
   const device = await openDevice('cpu')
   const values = randomValues([3, 40, 1], 1)
   const found = await device
-    .map((x) => medianOfNine(x.values, 1), { values: device.zeros([3, 40, 1]).write(values) })
+    .map((x) => mirroredMedian(x.values, 1), { values: device.zeros([3, 40, 1]).write(values) })
     .read()
   for (const x of range(38))
     expect(found[41 + x]).toBe(median(range(9).map((k) => values[x + (k % 3) + 40 * Math.floor(k / 3)])))
