@@ -1,4 +1,4 @@
-import { together, type DeviceArray } from '../device/array'
+import { together, type DeviceArray, type DeviceSums } from '../device/array'
 import type { Traced } from '../device/bind'
 import type { Device, Projector } from '../device/device'
 import { abs, log, max, select, total, type Operand, type Value } from '../formula/value'
@@ -51,30 +51,32 @@ export class SegmentedDensity {
     }
   }
 
-  slope(subset: CountedSubset, density: DeviceArray): SubsetSlope {
+  slope(subset: CountedSubset, density: DeviceArray, costs?: DeviceSums): SubsetSlope {
     const { device, model, labels } = this
     const { projector, counts, blank } = subset
     const count = model.basis.length
     using paths = together(this.projectEach(projector, density))
-    using rays = together(
-      device.mapMany(
-        (x) => {
-          const { value, slope, curvature, gains } = this.terms(x.paths, x)
-          const reach = total(gains.map((mu, k) => mu.times(x.lengths[k])))
-          return [value, ...gains.map((mu) => mu.times(slope)), ...gains.map((mu) => mu.times(reach).times(curvature))]
-        },
-        { paths, counts, blank, lengths: this.lengths.get(subset)!, tables: model.tables },
-      ),
+    using bends = together(paths.map(({ shape }) => device.zeros(shape)))
+    const rays = [...paths, ...bends]
+    device.updateMany(
+      rays,
+      (x) => {
+        const { value, slope, curvature, gains } = this.terms(x.paths, x)
+        const reach = total(gains.map((mu, k) => mu.times(x.lengths[k])))
+        const stored = [slope, reach.times(curvature)].flatMap((term) => gains.map((mu) => mu.times(term)))
+        return costs ? [...stored, value] : stored
+      },
+      { paths, counts, blank, lengths: this.lengths.get(subset)!, tables: model.tables },
+      costs,
     )
-    using parts = together(rays.slice(1).map((ray) => projector.back(ray)))
+    using parts = together(rays.map((ray) => projector.back(ray)))
     const both = together(
       device.mapMany(
         (x) => [byLabel(x.labels, x.parts.slice(0, count)), byLabel(x.labels, x.parts.slice(count)).times(x.subsets)],
         { labels, parts, subsets: this.subsets.length },
       ),
     )
-    const cost = device.sum((x) => x.costs, { costs: rays[0] })
-    return { cost, gradient: both[0], curvature: both[1], [Symbol.dispose]: both[Symbol.dispose] }
+    return { gradient: both[0], curvature: both[1], [Symbol.dispose]: both[Symbol.dispose] }
   }
 
   /** The line integrals that a density image predicts. */

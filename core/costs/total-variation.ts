@@ -1,5 +1,3 @@
-import { together, type DeviceArray } from '../device/array'
-import type { Device } from '../device/device'
 import type { Field, Offset } from '../formula/inputs'
 import { ratioOrZero, select, sqrt, total, type Value } from '../formula/value'
 import type { Grid } from '../geometry/grid'
@@ -36,6 +34,23 @@ export class Differences {
     return this.gathered(fields, (behind, own) => behind.minus(own))
   }
 
+  /** The gradient of Σ √(|differences|² + softness²). It finds its neighbours' differences anew, and so takes one pass. */
+  variationGradient(image: Field, softness: Value): Value {
+    const weighted = (parts: Value[]) => parts.map((part, axis) => part.times(this.axes[axis].weight))
+    const own = this.of(image)
+    const fromBehind = this.axes.map(({ behind }, axis) => {
+      const base = image.neighbour(behind)
+      const beside = (ahead: Offset) =>
+        image.neighbour(
+          perAxis((k) => behind[k] + ahead[k]),
+          base,
+        )
+      const parts = weighted(this.axes.map(({ ahead }, other) => (other === axis ? image : beside(ahead)).minus(base)))
+      return ratioOrZero(weighted(parts)[axis], lengthOfVector([...parts, softness]))
+    })
+    return total(fromBehind).minus(ratioOrZero(total(weighted(own)), lengthOfVector([...own, softness])))
+  }
+
   /** As `of`, with both voxels counted positive. */
   sums(image: Field): Value[] {
     return this.axes.map(({ ahead, weight }) => image.neighbour(ahead, image.negated()).plus(image).times(weight))
@@ -56,18 +71,3 @@ export class Differences {
 }
 
 export const lengthOfVector = (parts: readonly Value[]): Value => sqrt(total(parts.map((part) => part.squared())))
-
-/** The gradient of Σ √(|differences|² + softness²), as a new array. */
-export function totalVariationGradient(
-  device: Device,
-  differences: Differences,
-  image: DeviceArray,
-  softness: number,
-): DeviceArray {
-  const unitSlope = (x: { image: Field; softness: Value }) => {
-    const parts = differences.of(x.image)
-    return parts.map((part) => ratioOrZero(part, lengthOfVector([...parts, x.softness])))
-  }
-  using directions = together(device.mapMany(unitSlope, { image, softness }))
-  return device.map((x) => differences.transposed(x.directions), { directions })
-}

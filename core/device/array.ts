@@ -49,6 +49,23 @@ export class DeviceTable extends Allocation {
   readonly access = 'lookup'
 }
 
+/** Running sums that stay on the device, since a card idles while the host waits for one. A formula reads a list. */
+export class DeviceSums extends Allocation {
+  readonly access = 'sums'
+
+  constructor(
+    backend: Backend,
+    readonly count: number,
+  ) {
+    super(backend, [1, count, 2])
+  }
+
+  async total(index = 0): Promise<number> {
+    const [rounded, rest] = await this.read(2 * index, 2)
+    return rounded + rest
+  }
+}
+
 /** Several things with one lifetime: `using parts = together(materials.map(...))`. */
 export function together<const T extends readonly Disposable[]>(parts: T): T & Disposable {
   const dispose = () => parts.forEach((part) => part[Symbol.dispose]())

@@ -22,6 +22,8 @@ export interface Bindings {
   readonly arrays: readonly ArrayId[]
   readonly tables: readonly ArrayId[]
   readonly scalars: readonly number[]
+  /** For `evaluate`: a pair of floats for each output that has no target, its sum's nearest float32 and the rest. */
+  readonly sums?: ArrayId
 }
 
 export type Reduction = 'sum' | 'max'
@@ -44,7 +46,10 @@ export interface Backend {
   /** The `count` elements lie `stride` apart, by default 1. */
   read(id: ArrayId, offset: number, count: number, stride?: number): Promise<Float32Array>
 
-  /** Stores each output in its target. A target may also be an input, unless it is read at a shift or as a table. */
+  /**
+   * Stores the first outputs in the targets, and adds the sums of the others to `bindings.sums`. A target may also be an
+   * input, unless it is read at a shift or as a table.
+   */
   evaluate(program: Program, bindings: Bindings, targets: readonly ArrayId[]): void
   /** One number for each output. Sums are as good as float32 terms added in float64. */
   reduce(program: Program, bindings: Bindings, reduction: Reduction): Promise<number[]>

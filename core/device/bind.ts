@@ -2,25 +2,28 @@ import { Field, Lookup } from '../formula/inputs'
 import type { Program } from '../formula/program'
 import { record } from '../formula/recorder'
 import { constant, valueOfNode, type Operand, type Value } from '../formula/value'
-import { DeviceArray, DeviceTable } from './array'
+import { range } from '../numbers'
+import { DeviceArray, DeviceSums, DeviceTable } from './array'
 import type { ArrayId, Bindings, Shape } from './backend'
 
-/** Arrays, tables and numbers, in lists and records of any depth. */
+/** Arrays, tables, sums and numbers, in lists and records of any depth. */
 export type Input =
-  DeviceArray | DeviceTable | number | undefined | readonly Input[] | { readonly [name: string]: Input }
+  DeviceArray | DeviceTable | DeviceSums | number | undefined | readonly Input[] | { readonly [name: string]: Input }
 
 /** Inputs as a formula sees them. */
 export type Traced<T> = T extends DeviceArray
   ? Field
   : T extends DeviceTable
     ? Lookup
-    : T extends number
-      ? Value
-      : T extends undefined
-        ? undefined
-        : T extends readonly (infer Item)[]
-          ? Traced<Item>[]
-          : { [Name in keyof T]: Traced<T[Name]> }
+    : T extends DeviceSums
+      ? Value[]
+      : T extends number
+        ? Value
+        : T extends undefined
+          ? undefined
+          : T extends readonly (infer Item)[]
+            ? Traced<Item>[]
+            : { [Name in keyof T]: Traced<T[Name]> }
 
 export type Formula<Inputs, Output = Operand> = (inputs: Traced<Inputs>) => Output
 
@@ -40,6 +43,10 @@ export function bind<Inputs>(
     if (input === undefined) return undefined
     if (typeof input === 'number') return valueOfNode({ op: 'scalar', slot: scalars.push(input) - 1 })
     if (input instanceof DeviceTable) return new Lookup(slotOf(tables, input.id), input.length)
+    if (input instanceof DeviceSums) {
+      const pairs = new Lookup(slotOf(tables, input.id), input.length)
+      return range(input.count).map((index) => pairs.at(2 * index))
+    }
     if (input instanceof DeviceArray) {
       shapes.push(input.shape)
       return new Field(slotOf(arrays, input.id), input.shape)

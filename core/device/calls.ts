@@ -54,14 +54,16 @@ export function perform(backend: Backend, call: Call): Promise<number[]> | void 
   }
 }
 
+export const sumsOf = ({ bindings: { sums } }: FormulaCall): ArrayId[] => (sums === undefined ? [] : [sums])
+
 /** The arrays whose values a call takes. */
 export function inputsOf(call: Call): ArrayId[] {
-  if ('program' in call) return [...call.bindings.arrays, ...call.bindings.tables]
+  if ('program' in call) return [...call.bindings.arrays, ...call.bindings.tables, ...sumsOf(call)]
   return 'volume' in call ? [call.volume, call.rays] : [call.rays]
 }
 
 /** The arrays that it changes. */
 export function outputsOf(call: Call): readonly ArrayId[] {
-  if ('program' in call) return call.kind === 'evaluate' ? call.targets : []
+  if ('program' in call) return call.kind === 'evaluate' ? [...call.targets, ...sumsOf(call)] : []
   return call.kind === 'filterColumns' || call.kind.startsWith('forward') ? [call.rays] : [call.volume]
 }

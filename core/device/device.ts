@@ -2,7 +2,7 @@ import type { Operand } from '../formula/value'
 import type { Grid } from '../geometry/grid'
 import { viewCount, type ProjectionPlan } from '../geometry/projection-plan'
 import type { Room } from '../large/room'
-import { DeviceArray, DeviceTable } from './array'
+import { DeviceArray, DeviceSums, DeviceTable } from './array'
 import type { Backend, Reduction, Shape } from './backend'
 import { bind, type Formula, type Input } from './bind'
 
@@ -32,6 +32,10 @@ export class Device {
     return new DeviceTable(this.backend, [values.length, 1, 1]).write(Float32Array.from(values))
   }
 
+  sums(count = 1): DeviceSums {
+    return new DeviceSums(this.backend, count)
+  }
+
   copy(source: DeviceArray): DeviceArray {
     return this.map((inputs) => inputs.source, { source })
   }
@@ -55,10 +59,24 @@ export class Device {
     return target
   }
 
-  updateMany<I extends Inputs>(targets: readonly DeviceArray[], formula: Formula<I, readonly Operand[]>, inputs: I) {
+  /** In the same pass, any values after the targets' are summed over the elements and added to `sums`. */
+  updateMany<I extends Inputs>(
+    targets: readonly DeviceArray[],
+    formula: Formula<I, readonly Operand[]>,
+    inputs: I,
+    sums?: DeviceSums,
+  ) {
     const { program, bindings } = bind(formula, inputs, targets)
-    if (program.outputs.length !== targets.length) throw new Error('A formula needs one target for each value')
-    this.backend.evaluate(program, bindings, idsOf(targets))
+    if (program.outputs.length !== targets.length + (sums?.count ?? 0))
+      throw new Error('A formula needs one target for each value')
+    if (sums && bindings.tables.includes(sums.id)) throw new Error('A formula cannot read the sums that it adds to')
+    this.backend.evaluate(program, sums ? { ...bindings, sums: sums.id } : bindings, idsOf(targets))
+  }
+
+  /** Adds the sum of each of the formula's values to `sums`. */
+  addUp<I extends Inputs>(sums: DeviceSums, formula: Formula<I, readonly Operand[]>, inputs: I): DeviceSums {
+    this.updateMany([], formula, inputs, sums)
+    return sums
   }
 
   async sum<I extends Inputs>(formula: Formula<I>, inputs: I): Promise<number> {

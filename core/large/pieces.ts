@@ -1,5 +1,5 @@
 import type { ArrayId, Backend, Shape } from '../device/backend'
-import { inputsOf, outputsOf, perform, type Call, type FormulaCall } from '../device/calls'
+import { inputsOf, outputsOf, perform, sumsOf, type Call, type FormulaCall } from '../device/calls'
 import { planChunks, type Chunk } from '../device/chunks'
 import { voxelIndex } from '../formula/inputs'
 import type { NodeId, Program, Step } from '../formula/program'
@@ -9,13 +9,15 @@ import { extremes, sum } from '../numbers'
 import { transfers } from './store'
 
 // A call whose arrays do not fit on the device together is made on a few of their planes at a time: views of a
-// scan, or rows of a volume. Only tables, and the volume that a projector works on, have to be there whole.
+// scan, or rows of a volume. Only tables, sums and the volume that a projector works on, have to be there whole.
 
 export const wholeArraysOf = (call: Call): readonly ArrayId[] =>
-  'program' in call ? call.bindings.tables : 'volume' in call ? [call.volume] : []
+  'program' in call ? [...call.bindings.tables, ...sumsOf(call)] : 'volume' in call ? [call.volume] : []
+
+const targetsOf = (call: FormulaCall) => (call.kind === 'evaluate' ? call.targets : [])
 
 export const cutArraysOf = (call: Call): ArrayId[] =>
-  'program' in call ? [...new Set([...call.bindings.arrays, ...outputsOf(call)])] : [call.rays]
+  'program' in call ? [...new Set([...call.bindings.arrays, ...targetsOf(call)])] : [call.rays]
 
 /** The arrays to cut, which are not on the device. */
 export interface OffDevice {
@@ -51,10 +53,13 @@ function pieceProgram(call: FormulaCall): Program {
       copies.set(step, node.op === 'coordinate' && node.axis === 0 ? plane.id : recorder.add(moved))
     }
     steps.forEach(copy)
-    if (call.kind === 'evaluate') return outputs.map(copyOf)
     const own = select(plane.atLeast(from), plane.below(to), 0).id
-    const neutral = recorder.add({ op: 'constant', value: NEUTRAL[call.reduction] })
-    return outputs.map((id) => recorder.add({ op: 'select', args: [own, copyOf(id), neutral] }))
+    const neutral = recorder.add({ op: 'constant', value: NEUTRAL[call.kind === 'reduce' ? call.reduction : 'sum'] })
+    return outputs
+      .map(copyOf)
+      .map((id, output) =>
+        output < targetsOf(call).length ? id : recorder.add({ op: 'select', args: [own, id, neutral] }),
+      )
   })
 }
 
@@ -64,9 +69,9 @@ const pieceId = (id: ArrayId): ArrayId => -id
 function callOnPiece(call: Call, whole: Shape, held: Chunk, own: Chunk): Call {
   const shape: Shape = [held.count, whole[1], whole[2]]
   if ('program' in call) {
-    const { arrays, tables, scalars } = call.bindings
+    const { arrays, scalars } = call.bindings
     const places = [held.first, own.first, own.first + own.count]
-    const bindings = { shape, arrays: arrays.map(pieceId), tables, scalars: [...scalars, ...places] }
+    const bindings = { ...call.bindings, shape, arrays: arrays.map(pieceId), scalars: [...scalars, ...places] }
     const piece = { ...call, program: pieceProgram(call), bindings }
     return piece.kind === 'evaluate' ? { ...piece, targets: piece.targets.map(pieceId) } : piece
   }

@@ -1,4 +1,5 @@
 import { uploadViews } from '../device/layout'
+import { ratioOrZero } from '../formula/value'
 import { orderedSubsets } from '../solvers/subsets'
 import { weightedLeastSquares } from '../solvers/weighted-least-squares'
 import { attenuationImage, iterationsSetting } from './common'
@@ -38,27 +39,41 @@ export const cgls = defineMethod({
       ]
     }
     using direction = device.zeros(image.shape)
-    let previousSlope = Infinity
+    let previous = device.sums()
     for (let done = 1; done <= iterations; done++) {
       using descent = projector.back(residual)
-      const slope = await device.dot(descent, descent)
-      if (slope === 0) break
-      device.update(direction, (x) => x.descent.plus(x.direction.times(x.kept)), {
+      using before = previous
+      const slope = (previous = device.addUp(device.sums(), (x) => [x.descent.squared()], { descent }))
+      device.update(direction, (x) => x.descent.plus(x.direction.times(ratioOrZero(x.slope[0], x.before[0]))), {
         descent,
         direction,
-        kept: slope / previousSlope,
+        slope,
+        before,
       })
       using change = projector.forward(direction)
       // The exact line minimum. It equals the textbook step, but cannot raise the cost once rounding has set in.
-      const [along, square] = await device.reduce('sum', (x) => [x.change.times(x.residual), x.change.squared()], {
+      using line = device.addUp(device.sums(2), (x) => [x.change.times(x.residual), x.change.squared()], {
         change,
         residual,
       })
-      device.addScaled(image, along / square, direction)
-      device.addScaled(residual, -along / square, change)
-      previousSlope = slope
-      if (yield { done, total: iterations, cost: (await device.dot(residual, residual)) / 2, image }) break
+      device.update(image, (x) => x.image.plus(x.direction.times(ratioOrZero(x.line[0], x.line[1]))), {
+        image,
+        direction,
+        line,
+      })
+      using cost = device.sums()
+      device.updateMany(
+        [residual],
+        (x) => {
+          const left = x.residual.minus(x.change.times(ratioOrZero(x.line[0], x.line[1])))
+          return [left, left.squared().over(2)]
+        },
+        { residual, change, line },
+        cost,
+      )
+      if (yield { done, total: iterations, cost: await cost.total(), image }) break
     }
+    previous[Symbol.dispose]()
     return [attenuationImage(image)]
   },
 })

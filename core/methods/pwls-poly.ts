@@ -137,7 +137,7 @@ export const pwlsPoly = defineMethod({
     using atStart = optimizer === 'subsets' ? undefined : data.slope(subsets[0], start.image)
     const steps =
       optimizer === 'subsets'
-        ? osSqs(device, start.image, { ...options, slope: (subset, image) => data.slope(subset, image) })
+        ? osSqs(device, start.image, { ...options, slope: data.slope.bind(data) })
         : fitSmoothly(
             device,
             start.image,

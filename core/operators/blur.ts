@@ -23,14 +23,14 @@ function sideTaps(sigma: number): number[] {
  * both the sum and a flat image, up to the grid's faces, and is its own transpose.
  */
 export function blurred(device: Device, grid: Grid, image: DeviceArray, fwhm: number): DeviceArray {
-  let result = device.copy(image)
+  let result: DeviceArray | undefined
   for (const axis of range(3).filter((axis) => fwhm > 0 && grid.size[axis] > 1)) {
     const sigma = Math.min(fwhm / SIGMAS_IN_FWHM / grid.voxel[axis], grid.size[axis])
     const passes = Math.ceil((sigma / WIDEST_SIGMA) ** 2)
     const taps = sideTaps(Math.max(sigma / Math.sqrt(passes), 1e-3))
     const offset = (step: number): Offset => perAxis((along) => (along === axis ? step : 0))
     for (let pass = 0; pass < passes; pass++) {
-      using source = result
+      using earlier = result
       result = device.map(
         ({ source, taps }) =>
           source.plus(
@@ -40,9 +40,9 @@ export function blurred(device: Device, grid: Grid, image: DeviceArray, fwhm: nu
               ),
             ),
           ),
-        { source, taps },
+        { source: earlier ?? image, taps },
       )
     }
   }
-  return result
+  return result ?? device.copy(image)
 }

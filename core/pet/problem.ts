@@ -26,6 +26,8 @@ export interface EmissionSubset {
   readonly background: DeviceArray
   /** The back projection of ones. It is exactly 0 in voxels that take no part, as outside the field of view. */
   readonly sensitivity: DeviceArray
+  /** `projector` without attenuation and normalisation, and their factors, for a formula that applies them on its way. */
+  readonly parts?: { readonly projector: SystemOperator; readonly factors: DeviceArray }
 }
 
 export interface EmissionProblem extends Notes {

@@ -50,6 +50,7 @@ export function scannerProblem(device: Device, grid: Grid, model: ScannerModel):
     return {
       ...arrays,
       projector: factors ? withFactors(device, unweighted, factors) : unweighted,
+      parts: factors && { projector: unweighted, factors },
       [Symbol.dispose]: () => [...Object.values(arrays), factors].forEach((array) => array?.[Symbol.dispose]()),
     }
   }

@@ -1,7 +1,8 @@
 import type { DeviceArray } from '../device/array'
 import type { Shape } from '../device/backend'
 import type { Device } from '../device/device'
-import { voxelIndex } from '../formula/inputs'
+import { voxelIndex, type Lookup } from '../formula/inputs'
+import type { Value } from '../formula/value'
 import type { Grid } from '../geometry/grid'
 import { blurred } from '../operators/blur'
 import type { LinePlan } from './line-plan'
@@ -56,35 +57,28 @@ export function withFactors(device: Device, inner: SystemOperator, factors: Devi
   }
 }
 
-/** Sets the voxels beyond a plan's radius to 0, in place. */
-export function maskToPlan(device: Device, { runs }: LinePlan, image: DeviceArray): DeviceArray {
-  using table = device.table(runs)
-  return device.update(
-    image,
-    (x) => {
-      const [row, across] = [voxelIndex.y().times(2), voxelIndex.x()]
-      return x.image.times(across.atLeast(x.table.at(row))).times(across.below(x.table.at(row.plus(1))))
-    },
-    { image, table },
-  )
+/** 1 in the voxels within a plan's radius, from a table of its `runs`, else 0. */
+function withinRadius(runs: Lookup): Value {
+  const [row, across] = [voxelIndex.y().times(2), voxelIndex.x()]
+  return across.atLeast(runs.at(row)).times(across.below(runs.at(row.plus(1))))
 }
 
 /** The projector after a Gaussian blur of the image, which stands for the scanner's resolution. */
 export function withResolution(device: Device, inner: LineProjector, grid: Grid, fwhm: number): SystemOperator {
+  const runs = device.table(inner.plan.runs)
   return {
     volumeShape: inner.volumeShape,
     projectionShape: inner.projectionShape,
     forward(image, into) {
-      using inside = maskToPlan(device, inner.plan, device.copy(image))
+      using inside = device.map((x) => x.image.times(withinRadius(x.runs)), { image, runs })
       using smooth = blurred(device, grid, inside, fwhm)
       return inner.forward(smooth, into)
     },
     back(bins, into) {
       using sharp = inner.back(bins)
-      const smooth = maskToPlan(device, inner.plan, blurred(device, grid, sharp, fwhm))
-      if (!into) return smooth
-      using added = smooth
-      return device.addScaled(into, 1, added)
+      using smooth = blurred(device, grid, sharp, fwhm)
+      const target = into ?? device.zeros(inner.volumeShape)
+      return device.update(target, (x) => x.target.plus(x.smooth.times(withinRadius(x.runs))), { target, smooth, runs })
     },
   }
 }

@@ -80,13 +80,19 @@ export async function* fitRays<Rays extends Input>(
   return yield* osSqs(device, start, {
     ...options,
     subsets,
-    slope({ projector, rays }, image) {
+    slope({ projector, rays }, image, costs) {
       using line = projector.forward(image)
-      const inputs = { line, rays: rays as Input }
-      const misfit = device.sum((x) => cost.at(x.line, x.rays as Traced<Rays>).value, inputs)
-      device.update(line, (x) => cost.at(x.line, x.rays as Traced<Rays>).slope, inputs)
+      device.updateMany(
+        [line],
+        (x) => {
+          const { slope, value } = cost.at(x.line, x.rays as Traced<Rays>)
+          return [slope, value]
+        },
+        { line, rays: rays as Input },
+        costs,
+      )
       const gradient = projector.back(line)
-      return { cost: misfit, gradient, curvature: bound, [Symbol.dispose]: () => gradient[Symbol.dispose]() }
+      return { gradient, curvature: bound, [Symbol.dispose]: () => gradient[Symbol.dispose]() }
     },
   })
 }

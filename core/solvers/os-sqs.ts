@@ -1,13 +1,11 @@
 import type { Penalty } from '../costs/roughness'
-import type { DeviceArray } from '../device/array'
-import { DeferredSum } from '../device/deferred-sum'
+import type { DeviceArray, DeviceSums } from '../device/array'
 import type { Device } from '../device/device'
 import { max, ratioOrZero, select } from '../formula/value'
 import type { Steps } from '../methods/method'
 
 /** One subset's part of a data term, at the image as it stands. */
 export interface SubsetSlope extends Disposable {
-  readonly cost: Promise<number>
   readonly gradient: DeviceArray
   /** A separable bound on the curvature of the whole data term. */
   readonly curvature: DeviceArray
@@ -15,7 +13,8 @@ export interface SubsetSlope extends Disposable {
 
 export interface SqsProblem<S> {
   readonly subsets: readonly S[]
-  slope(subset: S, image: DeviceArray): SubsetSlope
+  /** It adds the subset's cost to `costs`. */
+  slope(subset: S, image: DeviceArray, costs: DeviceSums): SubsetSlope
   readonly penalty?: Penalty
   readonly iterations: number
   /** Set it to allow negative values. */
@@ -34,18 +33,13 @@ export async function* osSqs<S>(device: Device, start: DeviceArray, problem: Sqs
   let [image, next] = [start, device.zeros(start.shape)]
   let done = 0
   passes: for (let iteration = 0; iteration < iterations; iteration++) {
-    const costs = new DeferredSum()
-    if (penalty)
-      costs.add(
-        device.sum((x) => penalty.roughness.value(x.image, x.delta, x.maps).times(x.beta), {
-          image,
-          beta,
-          delta,
-          maps,
-        }),
-      )
+    using costs = device.sums()
+    if (penalty) {
+      const inputs = { image, beta, delta, maps }
+      device.addUp(costs, (x) => [penalty.roughness.value(x.image, x.delta, x.maps).times(x.beta)], inputs)
+    }
     for (const subset of subsets) {
-      using slope = problem.slope(subset, image)
+      using slope = problem.slope(subset, image, costs)
       const { gradient, curvature } = slope
       device.update(
         next,
@@ -58,7 +52,6 @@ export async function* osSqs<S>(device: Device, start: DeviceArray, problem: Sqs
         { image, gradient, curvature, beta, delta, maps, subsets: subsets.length },
       )
       ;[image, next] = [next, image]
-      costs.add(slope.cost)
       const cost = ++done % subsets.length === 0 ? await costs.total() : undefined
       if (cost !== undefined) await problem.afterPass?.(image)
       if (yield { done, total: iterations * subsets.length, cost, image }) break passes

@@ -1,10 +1,9 @@
 import { countedSubsets, type CountedSubset } from '../costs/counted-data'
 import { poissonDeviance } from '../costs/poisson-deviance'
-import { Differences, totalVariationGradient } from '../costs/total-variation'
-import { together, type DeviceArray } from '../device/array'
-import { DeferredSum } from '../device/deferred-sum'
+import { Differences } from '../costs/total-variation'
+import { together, type DeviceArray, type DeviceSums } from '../device/array'
 import type { Device, Projector } from '../device/device'
-import { clamp, exp, max, ratioOrZero, select } from '../formula/value'
+import { clamp, exp, max, ratioOrZero, select, sqrt } from '../formula/value'
 import type { Problem, Steps } from '../methods/method'
 import { clamp as clamped, range } from '../numbers'
 import type { Channel } from '../scan/scan'
@@ -48,21 +47,24 @@ function convexStep(
   group: readonly CountedSubset[],
   model: RayModel,
   floor: number,
-  costs: DeferredSum,
+  costs: DeviceSums,
 ) {
   using sums = together([device.zeros(image.shape), device.zeros(image.shape)])
   using rays = model(image)
   for (const { projector, counts, blank } of group) {
     using integrals = rays.integrals(projector)
-    const inputs = { integrals, counts, blank }
-    costs.add(device.sum((x) => poissonDeviance(x.counts, x.blank.times(exp(x.integrals.negated()))), inputs))
-    using terms = together(
-      device.mapMany((x) => {
+    using excess = device.zeros(integrals.shape)
+    device.updateMany(
+      [excess, integrals],
+      (x) => {
         const expected = x.blank.times(exp(x.integrals.negated()))
-        return [expected.minus(x.counts), expected.times(max(x.integrals, 0))]
-      }, inputs),
+        return [expected.minus(x.counts), expected.times(max(x.integrals, 0)), poissonDeviance(x.counts, expected)]
+      },
+      { integrals, counts, blank },
+      costs,
     )
-    terms.forEach((term, i) => projector.back(term, sums[i]))
+    projector.back(excess, sums[0])
+    projector.back(integrals, sums[1])
   }
   device.update(
     image,
@@ -75,18 +77,38 @@ function convexStep(
   )
 }
 
-async function descendTotalVariation({ device, grid }: Problem, image: DeviceArray, length: number, level: number) {
+/** Each step is `share` as long as the way from `before` to `image`. Its length is found on the device. */
+function descendTotalVariation(
+  { device, grid }: Problem,
+  image: DeviceArray,
+  before: DeviceArray,
+  share: number,
+  level: number,
+) {
   const differences = new Differences(grid)
-  for (let step = 0; step < TV_STEPS && differences.count > 0; step++) {
-    using gradient = totalVariationGradient(device, differences, image, 1e-4 * level)
-    const norm = Math.sqrt(await device.dot(gradient, gradient))
-    if (norm === 0) return
-    device.update(image, (x) => select(x.image.above(0), max(x.image.minus(x.gradient.times(x.size)), x.floor), 0), {
+  if (differences.count === 0) return
+  using change = device.addUp(device.sums(), (x) => [x.image.minus(x.before).squared()], { image, before })
+  // `before` has served, and its memory takes the gradient.
+  const gradient = before
+  for (let step = 0; step < TV_STEPS; step++) {
+    using square = device.sums()
+    device.updateMany(
+      [gradient],
+      (x) => {
+        const slope = differences.variationGradient(x.image, x.softness)
+        return [slope, slope.squared()]
+      },
+      { image, softness: 1e-4 * level },
+      square,
+    )
+    device.update(
       image,
-      gradient,
-      size: length / norm,
-      floor: FLOOR * level,
-    })
+      (x) => {
+        const size = x.share.times(sqrt(ratioOrZero(x.change[0], x.square[0])))
+        return select(x.image.above(0), max(x.image.minus(x.gradient.times(size)), x.floor), 0)
+      },
+      { image, gradient, change, square, share, floor: FLOOR * level },
+    )
   }
 }
 
@@ -116,17 +138,14 @@ export async function* oscTv(
     const fall = iterations > 1 ? iteration / (iterations - 1) : 0
     const count = Math.round(subsets.length * Math.min(finalSubsets / subsets.length, 1) ** fall)
     const edge = (group: number) => Math.round((group * subsets.length) / count)
-    using before = device.copy(image)
-    const costs = new DeferredSum()
+    using before = tvStep > 0 ? device.copy(image) : undefined
+    using costs = device.sums()
     for (const group of range(count)) {
       convexStep(device, image, subsets.slice(edge(group), edge(group + 1)), model, FLOOR * level, costs)
       const done = iteration + (group + 1) / count
       if (group < count - 1 && (yield { done, total: iterations, image })) return image
     }
-    if (tvStep > 0) {
-      const change = Math.sqrt(await device.sum((x) => x.image.minus(x.before).squared(), { image, before }))
-      await descendTotalVariation(problem, image, tvStep * change, level)
-    }
+    if (before) descendTotalVariation(problem, image, before, tvStep, level)
     if (yield { done: iteration + 1, total: iterations, cost: await costs.total(), image }) break
   }
   return image

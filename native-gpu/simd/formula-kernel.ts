@@ -4,8 +4,8 @@ import { doWhile, f32x4, f64x2, i32, i32x4, KernelBuilder, v128, type Code } fro
 import { HEADER, PARTIAL_BYTES, slotWord } from './formula-record'
 import { atMost, StepCompiler } from './formula-steps'
 
-/** A kernel whose task runs the program over `perTask` elements, and stores or reduces its outputs. */
-export function compileFormula(program: Program, reduction?: Reduction): WebAssembly.Module {
+/** A kernel whose task runs the program over `perTask` elements, stores its first `stored` outputs and reduces the rest. */
+export function compileFormula(program: Program, stored: number, reduction: Reduction): WebAssembly.Module {
   const builder = new KernelBuilder()
   const [index, end] = [builder.integer(), builder.integer()]
   const compiler = new StepCompiler(builder, program, index)
@@ -18,12 +18,15 @@ export function compileFormula(program: Program, reduction?: Reduction): WebAsse
   const after: Code[] = []
 
   program.outputs.map(compiler.value).forEach((value, output) => {
-    if (!reduction) return each.push(v128.store(compiler.address(slotWord('target', output), index.get), value))
+    if (output < stored) return each.push(v128.store(compiler.address(slotWord('target', output), index.get), value))
     const [partial, term] = [builder.vector(), builder.vector()]
     const neutral = f32x4.of(reduction === 'sum' ? 0 : -Infinity)
     const inside = i32x4.less(i32x4.of(0, 1, 2, 3), i32x4.splat(i32.subtract(end.get, index.get)))
     const pairs = f64x2.add(f64x2.fromLowFloats(term.get), f64x2.fromLowFloats(v128.highHalf(term.get)))
-    const place = i32.add(i32.multiply(builder.task.get, i32.of(program.outputs.length)), i32.of(output))
+    const place = i32.add(
+      i32.multiply(builder.task.get, i32.of(program.outputs.length - stored)),
+      i32.of(output - stored),
+    )
     before.push(partial.set(neutral))
     each.push(
       term.set(v128.select(value, neutral, inside)),

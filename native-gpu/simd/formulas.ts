@@ -30,16 +30,22 @@ export class Formulas {
   ) {}
 
   evaluate(program: Program, bindings: Bindings, targets: readonly ArrayId[]): void {
-    this.run(program, bindings, targets)
+    this.reduce(program, bindings, 'sum', targets).forEach((added, index) => {
+      const pair = this.heap.floats(this.stored(bindings.sums!).block.address + 8 * index, 2)
+      const total = pair[0] + pair[1] + added
+      pair[0] = total
+      pair[1] = Number.isFinite(pair[0]) ? total - pair[0] : 0
+    })
     // The last vector spills over the end, where projectors count on zeros.
     for (const id of targets) this.heap.floats(this.stored(id).block.address + 4 * lengthOf(bindings.shape), 3).fill(0)
   }
 
-  reduce(program: Program, bindings: Bindings, reduction: Reduction): number[] {
+  /** One number for each output that has no target. */
+  reduce(program: Program, bindings: Bindings, reduction: Reduction, targets: readonly ArrayId[] = []): number[] {
     const { tasks } = split(program, bindings)
-    const outputs = program.outputs.length
+    const outputs = program.outputs.length - targets.length
     using partials = this.heap.allocate(tasks * outputs * PARTIAL_BYTES)
-    this.run(program, bindings, [], reduction, partials.address)
+    this.run(program, bindings, targets, reduction, partials.address)
     const { buffer } = this.heap.memory
     const combine = (values: ArrayLike<number>) => (reduction === 'sum' ? sum(values) : extremes(values)[1])
     const partial = (address: number) =>
@@ -49,7 +55,13 @@ export class Formulas {
     )
   }
 
-  private run(program: Program, bindings: Bindings, targets: readonly ArrayId[], reduction?: Reduction, partials = 0) {
+  private run(
+    program: Program,
+    bindings: Bindings,
+    targets: readonly ArrayId[],
+    reduction: Reduction,
+    partials: number,
+  ) {
     const { shape, arrays, tables, scalars } = bindings
     const { perTask, tasks } = split(program, bindings)
     const words = new Array<number>(
@@ -73,13 +85,13 @@ export class Formulas {
     words.splice(HEADER.strides, 3, ...bitsOf([Math.floor(4 / fast / middle), Math.floor(4 / fast) % middle, 4 % fast]))
     words.splice(HEADER.sizes, 3, ...bitsOf(shape))
     using job = this.heap.record(words)
-    this.pool.run(this.kernel(program, reduction), job.address, tasks)
+    this.pool.run(this.kernel(program, targets.length, reduction), job.address, tasks)
   }
 
-  private kernel(program: Program, reduction?: Reduction): number {
-    const key = `${program.id} ${reduction}`
+  private kernel(program: Program, stored: number, reduction: Reduction): number {
+    const key = `${program.id} ${stored} ${reduction}`
     if (!this.kernels.has(key)) {
-      this.kernels.set(key, this.pool.load({ module: compileFormula(program, reduction), name: 'run' }))
+      this.kernels.set(key, this.pool.load({ module: compileFormula(program, stored, reduction), name: 'run' }))
     }
     return this.kernels.get(key)!
   }

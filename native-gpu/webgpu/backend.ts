@@ -96,11 +96,13 @@ class WebGpuBackend implements GpuBackend {
   }
 
   evaluate(program: Program, bindings: Bindings, targets: readonly ArrayId[]): void {
-    evaluate(this.hardware, program, bindings.shape, this.operands(bindings, targets))
+    const { shape, sums } = bindings
+    const work = { program, shape, operands: this.operands(bindings, targets) }
+    evaluate(this.hardware, work, sums === undefined ? undefined : this.array(sums))
   }
 
   async reduce(program: Program, bindings: Bindings, reduction: Reduction): Promise<number[]> {
-    return reduce(this.hardware, program, bindings.shape, this.operands(bindings, []), reduction)
+    return reduce(this.hardware, { program, shape: bindings.shape, operands: this.operands(bindings, []) }, reduction)
   }
 
   forward(plan: ProjectionPlan, volume: ArrayId, projections: ArrayId): void {

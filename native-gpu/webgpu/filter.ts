@@ -19,7 +19,7 @@ function blocksOf(columns: number) {
  * bit-reversed order, which the inverse transform undoes.
  */
 const filterKernel = (block: number): Kernel => ({
-  family: 'filter',
+  workgroup: 'filter',
   cooperative: true,
   buffers: [{ name: 'tables', element: 'vec2f' }, { name: 'original' }, { name: 'filtered', writable: true }],
   code: /* wgsl */ `

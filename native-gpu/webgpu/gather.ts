@@ -3,7 +3,7 @@ import type { Kernel } from './kernels'
 import type { Hardware } from './pool'
 
 const GATHER: Kernel = {
-  family: 'formula',
+  workgroup: 'formula',
   buffers: [{ name: 'source' }, { name: 'sink', writable: true }],
   code: /* wgsl */ `
     struct Parameters { first: u32, stride: u32, count: u32, done: u32 }

@@ -10,7 +10,8 @@ export interface StorageBinding {
 
 /** WGSL that Chromium 114 accepts. `code` declares `struct Parameters`, read as `p`, and `fn run(thread: u32)`. */
 export interface Kernel {
-  readonly family: Family
+  /** The family whose size it takes, or a size of its own. */
+  readonly workgroup: Family | number
   /** A whole workgroup does each piece of work, in `fn run(group: u32, lane: u32)`, with `WORKGROUP` lanes. */
   readonly cooperative?: boolean
   readonly buffers: readonly StorageBinding[]
@@ -56,7 +57,7 @@ export class KernelCache {
   constructor(private readonly device: GPUDevice) {}
 
   get(kernel: Kernel): CompiledKernel {
-    const size = this.workgroups[kernel.family]
+    const size = typeof kernel.workgroup === 'number' ? kernel.workgroup : this.workgroups[kernel.workgroup]
     const source = sourceOf(kernel, size)
     if (!this.compiled.has(source))
       this.compiled.set(source, { ...this.compile(source, kernel.buffers), perGroup: kernel.cooperative ? 1 : size })

@@ -5,7 +5,7 @@ const TILE = 16
 
 /** A workgroup turns one tile in its own memory, so that it both reads and writes runs of neighbours. */
 const TRANSPOSE: Kernel = {
-  family: 'filter',
+  workgroup: 'filter',
   cooperative: true,
   buffers: [{ name: 'source' }, { name: 'sink', writable: true }],
   code: /* wgsl */ `

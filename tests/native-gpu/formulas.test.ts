@@ -107,6 +107,21 @@ onEachBackend((open) => {
     expect(worstError(await device.reduce('sum', formula, { arrays, tables }), expected)).toBeLessThan(1e-5)
   })
 
+  test('stores and sums in one pass, and a later formula reads the running sums', async () => {
+    const device = await open()
+    const [a, b] = [randomArray(device, SHAPE, 5), randomArray(device, SHAPE, 6)]
+    const formula = (x) => [x.a.plus(x.b.neighbour([0, 1, 0])), x.a.squared(), x.b.neighbour([1, -1, 0])]
+    const [stored, ...terms] = await reference(formula, { a, b })
+    const sums = device.addUp(device.sums(2), (x) => [1, x.b.above(9)], { b })
+    device.updateMany([a], formula, { a, b }, sums)
+    const expected = [a.length + sum(terms[0]), sum(terms[1])]
+    expect(worstError(await a.read(), stored)).toBeLessThan(5e-6)
+    expect(worstError([await sums.total(0), await sums.total(1)], expected)).toBeLessThan(1e-6)
+    const ratios = await device.update(b, (x) => x.sums[0].over(x.sums[1]), { sums }).read()
+    expect(ratios[77] / (expected[0] / expected[1])).toBeCloseTo(1, 5)
+    expect(() => device.addUp(sums, (x) => x.sums, { a, sums })).toThrow('cannot read the sums')
+  })
+
   test('sums a million terms as float64 would', async () => {
     const device = await open()
     const shape = [101, 103, 97]
@@ -115,6 +130,9 @@ onEachBackend((open) => {
     const [plain, tenth] = await device.reduce('sum', (x) => [x.a, 0.1], { a })
     expect(Math.abs(plain / sum(values) - 1)).toBeLessThan(1e-9)
     expect(Math.abs(tenth / (values.length * Math.fround(0.1)) - 1)).toBeLessThan(1e-9)
+    const sums = device.sums()
+    for (const offset of [0, -1000]) device.addUp(sums, (x) => [x.a.plus(x.offset)], { a, offset })
+    expect(Math.abs((await sums.total()) / (2 * sum(values) - 1000 * values.length) - 1)).toBeLessThan(1e-9)
   })
 
   test('sums terms that nearly cancel', async () => {
@@ -138,5 +156,6 @@ onEachBackend((open) => {
     const device = await open()
     const a = device.zeros(SHAPE).write(Float32Array.of(NaN), 200)
     expect(await device.sum((x) => x.a, { a })).toBeNaN()
+    expect(await device.addUp(device.sums(), (x) => [x.a], { a }).total()).toBeNaN()
   })
 })

@@ -31,7 +31,10 @@ export function float64Device() {
         .slice(offset, offset + count * stride)
         .filter((_, i) => i % stride === 0),
     evaluate: (program, bindings, targets) =>
-      interpret(program, bindings, contents).forEach((output, k) => arrays.set(targets[k], output)),
+      interpret(program, bindings, contents).forEach((output, k) => {
+        if (k < targets.length) arrays.set(targets[k], output)
+        else contents(bindings.sums)[2 * (k - targets.length)] += sum(output)
+      }),
     reduce: async (program, bindings, reduction) =>
       interpret(program, bindings, contents).map((output) => (reduction === 'sum' ? sum(output) : Math.max(...output))),
     forward(plan, volume, rays) {

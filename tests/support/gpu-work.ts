@@ -68,8 +68,13 @@ export function mainMethods(edge: number, iterations: number) {
     fbp: (device: Device) => ct({ method: 'fbp' }, device),
     sirt: (device: Device) => ct({ method: 'sirt', settings }, device),
     pwls: (device: Device) => ct({ method: 'pwls', settings }, device),
+    cgls: (device: Device) => ct({ method: 'cgls', settings: { iterations } }, device),
+    'osc-tv': (device: Device) => ct({ method: 'osc-tv', settings }, device),
     'osc-tv-poly': (device: Device) => ct({ method: 'osc-tv-poly', settings }, device),
     osem: (device: Device) => pet({ method: 'osem', settings }, device),
+    'osem, resolution model': (device: Device) =>
+      pet({ method: 'osem', settings: { ...settings, resolution: 8 } }, device),
+    bsrem: (device: Device) => pet({ method: 'bsrem', settings }, device),
   }
 }
 

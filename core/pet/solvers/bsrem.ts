@@ -1,5 +1,4 @@
 import type { DeviceArray } from '../../device/array'
-import { DeferredSum } from '../../device/deferred-sum'
 import type { Device } from '../../device/device'
 import { max, ratioOrZero, select } from '../../formula/value'
 import type { Steps } from '../../methods/method'
@@ -31,9 +30,13 @@ export async function* bsremSteps(device: Device, image: DeviceArray, plan: Bsre
   const count = subsets.length
   for (let iteration = 0; iteration < iterations; iteration++) {
     const relaxation = count === 1 ? 1 : HALVING / (HALVING + iteration)
-    const costs = new DeferredSum()
-    const roughness = device.sum((x) => prior.value(x.image, x.sensitivity, x.edge), { image, sensitivity, edge })
-    costs.add(roughness.then((value) => beta * value))
+    using costs = device.sums()
+    device.addUp(costs, (x) => [prior.value(x.image, x.sensitivity, x.edge).times(x.beta)], {
+      image,
+      sensitivity,
+      edge,
+      beta,
+    })
     for (const [index, subset] of subsets.entries()) {
       using next = backProjectedRatio(device, subset, image, costs)
       device.update(

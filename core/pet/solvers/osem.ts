@@ -1,6 +1,5 @@
 import { poissonDeviance } from '../../costs/poisson-deviance'
-import type { DeviceArray } from '../../device/array'
-import { DeferredSum } from '../../device/deferred-sum'
+import type { DeviceArray, DeviceSums } from '../../device/array'
 import type { Device } from '../../device/device'
 import { max, ratioOrZero, select } from '../../formula/value'
 import type { Steps } from '../../methods/method'
@@ -42,13 +41,21 @@ export async function uniformStart(
 }
 
 /** The back projection of counts / mean. The subset's share of the Poisson cost is added to `costs`. */
-export function backProjectedRatio(device: Device, subset: EmissionSubset, image: DeviceArray, costs?: DeferredSum) {
-  const { projector, counts, background } = subset
-  using mean = projector.forward(image)
-  device.update(mean, (x) => max(x.mean.plus(x.background), x.counts.times(LEAST_MEAN)), { mean, background, counts })
-  costs?.add(device.sum((x) => poissonDeviance(x.counts, x.mean), { counts, mean }))
-  const ratio = device.update(mean, (x) => ratioOrZero(x.counts, x.mean), { counts, mean })
-  return projector.back(ratio)
+export function backProjectedRatio(device: Device, subset: EmissionSubset, image: DeviceArray, costs?: DeviceSums) {
+  const { counts, background } = subset
+  const { projector, factors } = subset.parts ?? { projector: subset.projector, factors: undefined }
+  using bins = projector.forward(image)
+  device.updateMany(
+    [bins],
+    (x) => {
+      const mean = max(x.bins.times(x.factors ?? 1).plus(x.background), x.counts.times(LEAST_MEAN))
+      const ratio = ratioOrZero(x.counts, mean).times(x.factors ?? 1)
+      return costs ? [ratio, poissonDeviance(x.counts, mean)] : [ratio]
+    },
+    { bins, factors, background, counts },
+    costs,
+  )
+  return projector.back(bins)
 }
 
 /**
@@ -63,18 +70,22 @@ export async function* osemSteps(
   costed = true,
 ): Steps<DeviceArray> {
   const total = iterations * subsets.length
-  let costs: DeferredSum | undefined
-  for (let done = 1; done <= total; done++) {
-    const subset = subsets[(done - 1) % subsets.length]
-    if (costed && subset === subsets[0]) costs = new DeferredSum()
-    using back = backProjectedRatio(device, subset, image, costs)
-    device.update(image, (x) => x.image.times(select(x.sensitivity.above(0), ratioOrZero(x.back, x.sensitivity), 1)), {
-      image,
-      back,
-      sensitivity: subset.sensitivity,
-    })
-    const whole = done % subsets.length === 0
-    if (yield { done, total, image, cost: whole ? await costs?.total() : undefined }) break
+  for (let done = 0; done < total;) {
+    using costs = costed ? device.sums() : undefined
+    for (const subset of subsets) {
+      using back = backProjectedRatio(device, subset, image, costs)
+      device.update(
+        image,
+        (x) => x.image.times(select(x.sensitivity.above(0), ratioOrZero(x.back, x.sensitivity), 1)),
+        {
+          image,
+          back,
+          sensitivity: subset.sensitivity,
+        },
+      )
+      const cost = ++done % subsets.length === 0 ? await costs?.total() : undefined
+      if (yield { done, total, image, cost }) return image
+    }
   }
   return image
 }

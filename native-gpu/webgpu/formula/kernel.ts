@@ -2,6 +2,7 @@ import type { Reduction, Shape } from '../../../core/device/backend'
 import type { Program } from '../../../core/formula/program'
 import type { ChunkedArray } from '../chunked-array'
 import { unrolled, type Kernel, type StorageBinding } from '../kernels'
+import { REDUCERS } from './fold'
 import type { Layout, Operands, Window } from './layout'
 import { nameOf, statementsOf, type Inputs } from './statements'
 
@@ -86,51 +87,29 @@ function bindingsOf({ operands, layout }: Task): StorageBinding[] {
   return layout.windows.length === 0 ? bound : [...bound, { name: 'scratch', writable: true }]
 }
 
+/** The program for one element, with its first outputs stored in the targets. */
+function elementCode(task: Task): string {
+  const places = addressing(task)
+  return /* wgsl */ `
+    let at = p.first + i;
+    ${statementsOf(task.program, places)}
+    ${unrolled(task.operands.targets.length, (k) => `${places.target(k)} = ${nameOf(task.program.outputs[k])};`)}`
+}
+
 /** One thread for each element. */
 export function evaluationKernel(task: Task): Kernel {
-  const { outputs } = task.program
-  const places = addressing(task)
   const code = /* wgsl */ `
     ${parameterStruct(task)}
     fn run(i: u32) {
       if (i >= p.count) { return; }
-      let at = p.first + i;
-      ${statementsOf(task.program, places)}
-      ${unrolled(outputs.length, (k) => `${places.target(k)} = ${nameOf(outputs[k])};`)}
+      ${elementCode(task)}
     }`
-  return { family: 'formula', buffers: bindingsOf(task), code }
+  return { workgroup: 'formula', buffers: bindingsOf(task), code }
 }
 
-/** A partial result is a pair of floats, to be added on the host. */
-const REDUCERS: Record<Reduction, string> = {
-  sum: /* wgsl */ `
-    fn nothing() -> vec2f { return vec2f(); }
-
-    // Hides a value from compilers that would simplify (a + b) - a to b, as Metal's does.
-    fn opaque(value: f32) -> f32 { return bitcast<f32>(bitcast<u32>(value) ^ p.zero); }
-
-    // Knuth's two-sum: the rounded sum, and exactly what the rounding lost.
-    fn twoSum(a: f32, b: f32) -> vec2f {
-      let total = opaque(a + b);
-      let ofB = opaque(total - a);
-      let lost = opaque(a - opaque(total - ofB)) + opaque(b - ofB);
-      return vec2f(total, select(0.0, lost, abs(total) < 3e38));
-    }
-
-    fn including(partial: vec2f, term: f32) -> vec2f {
-      let added = twoSum(partial.x, opaque(term));
-      return twoSum(added.x, opaque(added.y + partial.y));
-    }`,
-  max: /* wgsl */ `
-    // Minus infinity, which WGSL allows only at run time.
-    fn nothing() -> vec2f { return vec2f(bitcast<f32>(0xff800000u ^ p.zero), 0.0); }
-
-    fn including(partial: vec2f, term: f32) -> vec2f { return vec2f(max(partial.x, term), 0.0); }`,
-}
-
-/** Each thread strides through the piece, and carries its partial results on to the next piece. */
+/** Reduces the outputs that have no target. Each thread strides through the piece, and goes on in the next piece. */
 export function reductionKernel(task: Task, reduction: Reduction): Kernel {
-  const { outputs } = task.program
+  const outputs = task.program.outputs.slice(task.operands.targets.length)
   const stored = (k: number) => `partials[${k}u * p.threads + thread]`
   const code = /* wgsl */ `
     ${parameterStruct(task)}
@@ -139,34 +118,11 @@ export function reductionKernel(task: Task, reduction: Reduction): Kernel {
       if (thread >= p.threads) { return; }
       ${unrolled(outputs.length, (k) => `var partial${k} = select(nothing(), ${stored(k)}, p.continues != 0u);`)}
       for (var i = thread; i < p.count; i += p.threads) {
-        let at = p.first + i;
-        ${statementsOf(task.program, addressing(task))}
+        ${elementCode(task)}
         ${unrolled(outputs.length, (k) => `partial${k} = including(partial${k}, ${nameOf(outputs[k])});`)}
       }
       ${unrolled(outputs.length, (k) => `${stored(k)} = partial${k};`)}
     }`
   const partials = { name: 'partials', writable: true, element: 'vec2f' }
-  return { family: 'formula', buffers: [...bindingsOf(task), partials], code }
+  return { workgroup: 'formula', buffers: [...bindingsOf(task), partials], code }
 }
-
-/** Folds each output's partial results into `kept`, so that little is read back. */
-export const foldingKernel = (reduction: Reduction): Kernel => ({
-  family: 'formula',
-  buffers: [
-    { name: 'partials', element: 'vec2f' },
-    { name: 'folded', writable: true, element: 'vec2f' },
-  ],
-  code: /* wgsl */ `
-    struct Parameters { outputs: u32, threads: u32, kept: u32, zero: u32 }
-    ${REDUCERS[reduction]}
-    fn run(thread: u32) {
-      if (thread >= p.outputs * p.kept) { return; }
-      var total = nothing();
-      for (var i = thread % p.kept; i < p.threads; i += p.kept) {
-        let partial = partials[thread / p.kept * p.threads + i];
-        total = including(total, partial.x);
-        ${reduction === 'sum' ? 'total = including(total, partial.y);' : ''}
-      }
-      folded[thread] = total;
-    }`,
-})

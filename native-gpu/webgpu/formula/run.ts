@@ -1,18 +1,17 @@
-import { lengthOf, type Reduction, type Shape } from '../../../core/device/backend'
+import { lengthOf, type Reduction } from '../../../core/device/backend'
 import { planChunks } from '../../../core/device/chunks'
-import type { Program } from '../../../core/formula/program'
 import { clamp, range, sum } from '../../../core/numbers'
+import type { ChunkedArray } from '../chunked-array'
 import type { Kernel } from '../kernels'
 import { MOST_STORAGE_BUFFERS } from '../limits'
 import type { Hardware } from '../pool'
 import type { Queue } from '../queue'
-import { evaluationKernel, foldingKernel, parametersOf, reductionKernel, type Task } from './kernel'
-import { computedNodes, planLayout, windowLength, type Operands, type Window } from './layout'
+import { fold, FOLD_LANES, type Partials } from './fold'
+import { evaluationKernel, parametersOf, reductionKernel, type Task } from './kernel'
+import { computedNodes, planLayout, windowLength, type Window } from './layout'
 
 const MOST_REDUCING_THREADS = 2 ** 15
 const TERMS_WORTH_A_THREAD = 16
-/** For each output of a reduction. */
-const MOST_PAIRS_READ = 256
 
 /** Copies what the elements from `first` on will read into their window. What lies past the array is left as it is. */
 function fill(queue: Queue, window: Window, scratch: GPUBuffer, start: number, first: number, count: number): void {
@@ -23,12 +22,7 @@ function fill(queue: Queue, window: Window, scratch: GPUBuffer, start: number, f
 }
 
 /** Runs the kernel on every piece of every chunk. A reduction adds its partial results as the last binding. */
-function runPieces(
-  { queue, pool }: Hardware,
-  task: Task,
-  kernel: Kernel,
-  partials?: { buffer: GPUBuffer; threads: number },
-): void {
+function runPieces({ queue, pool }: Hardware, task: Task, kernel: Kernel, partials?: Partials): void {
   const { arrays, targets } = task.operands
   const { bound, windows, mostElements } = task.layout
   const { chunks, plane } = targets[0] ?? arrays[0]
@@ -63,43 +57,49 @@ function runPieces(
   })
 }
 
-export function evaluate(hardware: Hardware, program: Program, shape: Shape, operands: Operands): void {
-  if (program.outputs.length === 0) return
-  const layout = planLayout(program, operands, MOST_STORAGE_BUFFERS, hardware.queue.budget.bufferElements)
-  const task = { program, shape, operands, layout }
+type Work = Omit<Task, 'layout'>
+
+const laidOut = ({ queue }: Hardware, work: Work, bindings: number): Task => ({
+  ...work,
+  layout: planLayout(work.program, work.operands, bindings, queue.budget.bufferElements),
+})
+
+/** Runs a reduction, and lends what its threads leave to the commands that `use` queues. */
+function withPartials<T>(hardware: Hardware, work: Work, reduction: Reduction, use: (partials: Partials) => T): T {
+  const task = laidOut(hardware, work, MOST_STORAGE_BUFFERS - 1)
+  const outputs = work.program.outputs.length - work.operands.targets.length
+  const threads = Math.min(Math.ceil(lengthOf(work.shape) / TERMS_WORTH_A_THREAD), MOST_REDUCING_THREADS)
+  return hardware.pool.withScratch(2 * threads * outputs, (buffer) => {
+    const partials = { reduction, buffer, threads, outputs }
+    runPieces(hardware, task, reductionKernel(task, reduction), partials)
+    return use(partials)
+  })
+}
+
+export function evaluate(hardware: Hardware, work: Work, sums?: ChunkedArray): void {
+  if (work.program.outputs.length === 0) return
+  if (sums)
+    return withPartials(hardware, work, 'sum', (parts) => fold(hardware.queue, parts, sums.chunks[0].buffer, true))
+  const task = laidOut(hardware, work, MOST_STORAGE_BUFFERS)
   runPieces(hardware, task, evaluationKernel(task))
 }
 
-export async function reduce(
-  hardware: Hardware,
-  program: Program,
-  shape: Shape,
-  operands: Operands,
-  reduction: Reduction,
-): Promise<number[]> {
+export async function reduce(hardware: Hardware, work: Work, reduction: Reduction): Promise<number[]> {
   const { queue, pool } = hardware
-  const outputs = program.outputs.length
+  const outputs = work.program.outputs.length
   if (outputs === 0) return []
-  const layout = planLayout(program, operands, MOST_STORAGE_BUFFERS - 1, queue.budget.bufferElements)
-  const task = { program, shape, operands, layout }
-  const threads = Math.min(Math.ceil(lengthOf(shape) / TERMS_WORTH_A_THREAD), MOST_REDUCING_THREADS)
-  const kept = Math.min(threads, MOST_PAIRS_READ)
-  const count = 2 * kept * outputs
-  const pairs = await pool.withScratch(2 * threads * outputs, (buffer) => {
-    runPieces(hardware, task, reductionKernel(task, reduction), { buffer, threads })
-    if (kept === threads) return queue.read(count === 0 ? [] : [{ buffer, offset: 0, count }])
-    return pool.withScratch(count, (folded) => {
-      queue.dispatch(queue.kernels.get(foldingKernel(reduction)), {
-        buffers: [buffer, folded],
-        parameters: Uint32Array.of(outputs, threads, kept, 0).buffer,
-        threads: kept * outputs,
-        operations: 40 * threads * outputs,
-      })
-      return queue.read([{ buffer: folded, offset: 0, count }])
+  const read = (buffer: GPUBuffer, count: number) => queue.read(count === 0 ? [] : [{ buffer, offset: 0, count }])
+  const pairs = await withPartials(hardware, work, reduction, (partials) => {
+    // So few are not worth a dispatch.
+    if (partials.threads <= FOLD_LANES) return read(partials.buffer, 2 * partials.threads * outputs)
+    return pool.withScratch(2 * outputs, (totals) => {
+      fold(queue, partials, totals, false)
+      return read(totals, 2 * outputs)
     })
   })
+  const each = pairs.length / outputs
   return range(outputs).map((output) => {
-    const own = pairs.subarray(2 * kept * output, 2 * kept * (output + 1))
+    const own = pairs.subarray(each * output, each * (output + 1))
     if (reduction === 'sum') return sum(own)
     return own.reduce((largest, value, i) => (i % 2 === 0 ? Math.max(largest, value) : largest), -Infinity)
   })

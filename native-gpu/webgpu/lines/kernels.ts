@@ -55,7 +55,7 @@ const SHARED = /* wgsl */ `
   }`
 
 const kernel = (code: string): Kernel => ({
-  family: 'lines',
+  workgroup: 'lines',
   buffers: [{ name: 'tables' }, { name: 'source' }, { name: 'sink', writable: true }],
   code: SHARED + code,
 })

@@ -86,7 +86,7 @@ export class Projection {
   }
 
   private compile(family: Family, code: string): CompiledKernel {
-    return this.hardware.queue.kernels.get({ family, buffers: BUFFERS, code })
+    return this.hardware.queue.kernels.get({ workgroup: family, buffers: BUFFERS, code })
   }
 
   private eachBatch(project: (batch: Batch, runs: GPUBuffer) => void): void {

@@ -31,7 +31,14 @@ async function formulas(device: Device) {
   a.write(Float32Array.of(9, 8), 100)
   const sums = device.reduce('sum', (x) => [stencil(x), x.c], { a, b, c })
   const most = device.max((x) => x.b.neighbour([0, 1, 0]).minus(x.c.squared()), { b, c })
-  return { sums: await sums, most: await most, arrays: [await a.read(), await c.read()] }
+  const running = device.sums()
+  device.updateMany([c], (x) => [x.c.plus(stencil(x)), stencil(x)], { a, b, c }, running)
+  const again = device.max((x) => x.running[0].plus(x.a.minus(x.b).minus(x.c).times(0)), { a, b, c, running })
+  return {
+    sums: [...(await sums), await running.total(), await again],
+    most: await most,
+    arrays: [await a.read(), await c.read()],
+  }
 }
 
 onEachDevice((open) => {

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import { mixtureCurve, USUAL_MATERIALS } from '../../../core/costs/calibration-curve'
 import { polychromaticRays } from '../../../core/costs/polychromatic-rays'
 import { SpectralModel } from '../../../core/costs/spectral-model'
-import { Differences, totalVariationGradient } from '../../../core/costs/total-variation'
+import { Differences } from '../../../core/costs/total-variation'
 import { volumeShape } from '../../../core/device/device'
 import { posesOf } from '../../../core/geometry/geometry'
 import { planProjection } from '../../../core/geometry/projection-plan'
@@ -82,12 +82,10 @@ onEachDevice((open) => {
         }),
       )
     const moved = (at, step) => variation(Float64Array.from(values, (value, i) => value + (i === at ? step : 0)))
-    const gradient = await totalVariationGradient(
-      device,
-      new Differences(grid),
-      device.zeros([3, 4, 5]).write(values),
-      0.1,
-    ).read()
+    const inputs = { image: device.zeros([3, 4, 5]).write(values), softness: 0.1 }
+    const gradient = await device
+      .map((x) => new Differences(grid).variationGradient(x.image, x.softness), inputs)
+      .read()
     for (const at of range(60)) expect(gradient[at]).toBeCloseTo((moved(at, 1e-5) - moved(at, -1e-5)) / 2e-5, 4)
   })
 })

@@ -57,11 +57,7 @@ async function exactProblem(device, count, beam = TUBE, names = ['water', 'bone'
   const upload = (values) => device.zeros(volumeShape(GRID)).write(values)
   const data = new SegmentedDensity(device, new SpectralModel(device, spectrum, basis), upload(labels), subsets)
   const solve = async (start, iterations) =>
-    (
-      await finished(
-        osSqs(device, upload(start), { subsets, iterations, slope: (subset, image) => data.slope(subset, image) }),
-      )
-    ).read()
+    (await finished(osSqs(device, upload(start), { subsets, iterations, slope: data.slope.bind(data) }))).read()
   return { subsets, data, upload, solve }
 }
 

@@ -7,7 +7,7 @@ describe('gpu failures', () => {
   test('a refused command rejects every later promise', async () => {
     const device = await openDevice('gpu')
     const array = device.filled([2, 3, 4], 1)
-    device.backend.queue.kernels.get({ buffers: [], code: 'not WGSL' })
+    device.backend.queue.kernels.get({ workgroup: 1, buffers: [], code: 'not WGSL' })
     await Promise.all(
       [array.read(), device.dot(array, array), device.backend.finish()].map((result) =>
         expect(result).rejects.toThrow('refused a command'),

@@ -29,19 +29,25 @@ describe('gpu work', () => {
     expect(await results(256)).toEqual(narrow)
   })
 
-  test.each(['pwls', 'osem'])('an iteration of %s uploads nothing, and leaves the card idle once', async (method) => {
+  // The figures of docs/architecture/devices.md.
+  test.each([
+    ['pwls', 26, SUBSETS],
+    ['cgls', 11, 1],
+    ['osc-tv-poly', 107, SUBSETS],
+    ['osem, resolution model', 60, SUBSETS],
+  ])('an iteration of %s takes %d dispatches, and moves only its cost', async (method, dispatches, submits) => {
     const { device, tally } = await counted()
     const counts = await countsOf(mainMethods(16, 2)[method](device), tally)
-    expect(counts).toMatchObject({ uploads: 0, submits: SUBSETS, stalls: 1 })
+    expect(counts).toMatchObject({ dispatches, submits, uploads: 0, readBacks: 1, readBytes: 8, stalls: 1 })
   })
 
   test('little is read back for a large sum, or for one slice', async () => {
     const { device, tally } = await counted()
     const volume = device.filled([40, 50, 60], 2)
     expect(await device.dot(volume, volume)).toBe(4 * volume.length)
-    expect(tally.readBytes).toBe(2048)
+    expect(tally.readBytes).toBe(8)
     expect(await downloadVolume(volume, 31, 1)).toEqual(new Float32Array(2000).fill(2))
-    expect(tally.readBytes).toBe(2048 + 4 * 2000)
+    expect(tally.readBytes).toBe(8 + 4 * 2000)
   })
 
   test('a table that has made way for others serves the commands that named it, and comes back', async () => {
