@@ -1,4 +1,4 @@
-import type { DesktopBridge } from '../electron/main/bridge'
+import type { DesktopBridge } from '../electron/shared/bridge'
 
 /** Absent in a browser. */
 export const desktop = (window as { desktop?: DesktopBridge }).desktop

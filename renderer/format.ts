@@ -11,9 +11,15 @@ export function formatDuration(seconds: number): string {
 }
 
 export function formatBytes(bytes: number, digits = 3): string {
-  const step = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), 4)
-  return `${rounded(bytes / 1000 ** step, digits)} ${['B', 'kB', 'MB', 'GB', 'TB'][step]}`
+  const shown = rounded(bytes, digits)
+  const step = Math.min(Math.floor(Math.log10(Math.max(shown, 1)) / 3), 4)
+  return `${rounded(shown / 1000 ** step, digits)} ${['B', 'kB', 'MB', 'GB', 'TB'][step]}`
 }
+
+/** Local time, to the minute. Swedish writes it as ISO 8601 does, which nobody misreads. */
+export const formatMoment = (time: number | string): string => new Date(time).toLocaleString('sv').slice(0, -3)
+
+export const formatDay = (time: number): string => formatMoment(time).split(' ')[0]
 
 export const formatTriple = (values: Vec3): string => values.map((value) => rounded(value, 4)).join(' × ')
 
@@ -25,5 +31,20 @@ export function formatSetting(value: SettingValue): string {
 
 export const unitLabel = (unit?: Unit): string => (unit === undefined || unit === 'none' ? '' : unit)
 
-export const formatValue = (value: number, unit?: Unit): string =>
-  `${unit === 'HU' ? Math.round(value) : rounded(value)} ${unitLabel(unit)}`.trim()
+const DECIMALS: Record<string, number | undefined> = { HU: 1, 'mg/ml': 2, SUV: 2, 'g/ml': 3, fraction: 3, relative: 3 }
+
+/** Adding 0 turns -0 into 0. */
+export const formatFixed = (value: number, decimals: number): string =>
+  (Number(value.toFixed(decimals)) + 0).toFixed(decimals)
+
+/** To the decimals that its unit is read to, or else to four digits. */
+export function formatFigure(value: number, unit: string): string {
+  const decimals = DECIMALS[unit]
+  if (decimals !== undefined) return formatFixed(value, decimals)
+  if (Math.abs(value) >= 1000) return `${Math.round(value)}`
+  return value !== 0 && Math.abs(value) < 1e-4 ? value.toExponential(1) : `${rounded(value)}`
+}
+
+/** One voxel's value, with its unit. */
+export const formatVoxel = (value: number, unit: Unit = 'none'): string =>
+  `${unit === 'HU' ? Math.round(value) : formatFigure(value, unit)} ${unitLabel(unit)}`.trim()

@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs'
+import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { ROOT } from './build/root.mjs'
 
@@ -33,4 +33,10 @@ export function electronCommand(runtime, scratch) {
   }
   linkRuntime(runtime, scratch)
   return { executable: executableIn(scratch), args: flags }
+}
+
+/** Has electron-builder pack the Electron of the folder `runtime`, in place of one that it would download. */
+export function builderFlags(runtime) {
+  const version = readFileSync(join(runtime, 'version'), 'utf8').trim().replace(/^v/, '')
+  return [`-c.electronDist=${runtime}`, `-c.electronVersion=${version}`]
 }

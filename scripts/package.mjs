@@ -1,21 +1,16 @@
 // Packs the desktop app into a folder under release/, or with --linux, --mac or --win into that system's installers.
 import './ready.mjs'
 import { spawnSync } from 'node:child_process'
-import { readFileSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import { inRoot, ROOT } from './build/root.mjs'
+import { builderFlags } from './electron-launch.mjs'
 
 const given = process.argv.slice(2)
 const { ELECTRON_OVERRIDE_DIST_PATH: override, INIT_CWD = '' } = process.env
 
-function runtimeFlags(runtime) {
-  const version = readFileSync(join(runtime, 'version'), 'utf8').trim().replace(/^v/, '')
-  return [`-c.electronDist=${runtime}`, `-c.electronVersion=${version}`]
-}
-
 const flags = [
   ...(given.some((flag) => /^--(linux|mac|win|dir)/.test(flag)) ? [] : ['--dir']),
-  ...(override ? runtimeFlags(resolve(INIT_CWD, override)) : []),
+  ...(override ? builderFlags(resolve(INIT_CWD, override)) : []),
   ...given,
 ]
 const builder = inRoot('node_modules', 'electron-builder', 'cli.js')

@@ -15,7 +15,7 @@ export interface Plane {
 /** Three planes at right angles to one another. */
 export type Planes = Readonly<Record<PlaneName, Plane>>
 
-export const perPlane = <Value>(value: (name: PlaneName) => Value): Record<PlaneName, Value> => ({
+const perPlane = <Value>(value: (name: PlaneName) => Value): Record<PlaneName, Value> => ({
   axial: value('axial'),
   coronal: value('coronal'),
   sagittal: value('sagittal'),

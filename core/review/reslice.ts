@@ -89,7 +89,7 @@ export interface Slab {
 }
 
 /** The planes of a slab, a voxel apart, less those that miss the volume. */
-export function layersOf(placement: Placement, frame: Frame, slab?: Slab): Frame[] {
+export function planesOfSlab(placement: Placement, frame: Frame, slab?: Slab): Frame[] {
   if (!slab) return [frame]
   const { normal, thickness } = slab
   const step = pitchAlong(placement, normal)
@@ -103,7 +103,7 @@ export function layersOf(placement: Placement, frame: Frame, slab?: Slab): Frame
 
 /** Points that enclose all that `project` reads. */
 export function reachOf(placement: Placement, frame: Frame, slab?: Slab): Vec3[] {
-  const layers = layersOf(placement, frame, slab)
+  const layers = planesOfSlab(placement, frame, slab)
   return [layers[0], layers[layers.length - 1]].flatMap(cornersOf)
 }
 
@@ -112,7 +112,7 @@ export function* project(source: Source, frame: Frame, slab?: Slab): Work<Float3
   if (!slab) return reslice(source, frame)
   const size = frame.width * frame.height
   const [kept, counts, layer] = [new Float32Array(size).fill(NaN), new Uint32Array(size), new Float32Array(size)]
-  for (const plane of layersOf(ownVoxels(source), frame, slab)) {
+  for (const plane of planesOfSlab(ownVoxels(source), frame, slab)) {
     fold(kept, counts, reslice(source, plane, layer), slab.mode)
     yield
   }

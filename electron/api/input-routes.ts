@@ -4,11 +4,12 @@ import * as z from 'zod'
 import { DEVICE_CHOICES } from '../../core/job'
 import { sourcesAmong } from '../session/dropped'
 import type { Session } from '../session/session'
+import { isPhantom } from '../session/user-path'
+import { pack } from '../shared/packet'
 import { pathInCopy, receiveFile } from '../workspace/copies'
 import { draftSchema } from '../workspace/formats'
 import type { Access } from './access'
-import { body, checked, pathText, recipeMessage } from './messages'
-import { pack } from '../shared/packet'
+import { binary, body, checked, pathText, recipeMessage } from './messages'
 
 const openMessage = z.strictObject({ sources: z.array(pathText).min(1) })
 
@@ -28,13 +29,10 @@ const scanFormMessage = z.strictObject({ file: z.record(z.string(), z.unknown())
 
 const copyMessage = z.strictObject({ id: z.uuid(), paths: z.array(z.array(z.string()).min(1).max(64)).min(1) })
 
-export const binary = (bytes: Uint8Array<ArrayBuffer>) =>
-  new Response(bytes, { headers: { 'Content-Type': 'application/octet-stream' } })
-
 export function inputRoutes(session: Session, access: Access) {
   const { inputs, workspace } = session
   const openAll = (sources: readonly string[]) => ({ id: sources.map((source) => inputs.open(source).id)[0] })
-  const isKnown = (source: string) => /^phantom:/i.test(source) || inputs.all.some((input) => input.source === source)
+  const isKnown = (source: string) => isPhantom(source) || inputs.all.some((input) => input.source === source)
   return new Hono()
     .post('/', body(openMessage), (c) => {
       const paths = c.req

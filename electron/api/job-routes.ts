@@ -4,8 +4,7 @@ import * as z from 'zod'
 import { DEVICE_CHOICES } from '../../core/job'
 import type { Session } from '../session/session'
 import type { Access } from './access'
-import { binary } from './input-routes'
-import { body, exportMessage, reconstructMessage } from './messages'
+import { binary, body, exportMessage, reconstructMessage } from './messages'
 
 const againMessage = z.strictObject({ device: z.enum(DEVICE_CHOICES).optional() })
 

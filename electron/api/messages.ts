@@ -74,3 +74,6 @@ export function checked<Message>(schema: z.ZodType<Message>, value: unknown): Me
 
 /** Checks a request's JSON body. */
 export const body = <Message>(schema: z.ZodType<Message>) => validator('json', (value) => checked(schema, value))
+
+export const binary = (bytes: BodyInit) =>
+  new Response(bytes, { headers: { 'Content-Type': 'application/octet-stream' } })

@@ -2,9 +2,9 @@ import { Hono } from 'hono'
 import * as z from 'zod'
 import { InputError } from '../../core/errors'
 import { LONGEST_NAME, MEASUREMENT_KINDS, MOST_MEASUREMENTS, pointCount } from '../../core/review/measurement'
-import { streamSlices } from '../session/kept-result'
+import { streamSlices } from '../workspace/kept-result'
 import type { Session } from '../session/session'
-import { body } from './messages'
+import { binary, body } from './messages'
 
 const slicesMessage = z.strictObject({ map: z.int().min(0), slices: z.array(z.int().min(0)).min(1).max(4096) })
 
@@ -30,13 +30,12 @@ const measurementsMessage = z.strictObject({
 /** What the viewer reads and keeps, by the id of a finished job. */
 export const reviewRoutes = (session: Session) =>
   new Hono()
-    .post('/:id/slices', body(slicesMessage), async (c) => {
+    .post('/:id/slices', body(slicesMessage), (c) => {
       const { result, folder } = session.jobs.finished(c.req.param('id'))
       const { map, slices } = c.req.valid('json')
       const grid = result.maps.at(map)?.grid
       if (!grid || slices.some((slice) => slice >= grid.size[2])) throw new InputError('The result has no such slice.')
-      const headers = { 'Content-Type': 'application/octet-stream' }
-      return new Response(await streamSlices(folder, map, grid, slices), { headers })
+      return binary(streamSlices(folder, map, grid, slices))
     })
     .post('/:id/measurements', body(measurementsMessage), (c) => {
       const id = c.req.param('id')

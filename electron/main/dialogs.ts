@@ -1,14 +1,14 @@
 import { dialog, type BrowserWindow, type OpenDialogOptions } from 'electron'
 import * as z from 'zod'
 import type { Access } from '../api/access'
-import type { PickKind } from './bridge'
+import { PICK_TITLES, type PickKind } from '../shared/bridge'
 
-const PICKERS: Record<PickKind, OpenDialogOptions> = {
-  'scan-file': { title: 'Open a scan', properties: ['openFile', 'multiSelections'] },
-  'scan-folder': { title: 'Open a folder', properties: ['openDirectory'] },
-  file: { title: 'Choose a file', properties: ['openFile'] },
-  certificate: { title: 'Choose a PEM file', properties: ['openFile'] },
-  destination: { title: 'Choose where to export', properties: ['openDirectory', 'createDirectory'] },
+const PICKERS: Record<PickKind, OpenDialogOptions['properties']> = {
+  'scan-file': ['openFile', 'multiSelections'],
+  'scan-folder': ['openDirectory'],
+  file: ['openFile'],
+  certificate: ['openFile'],
+  destination: ['openDirectory', 'createDirectory'],
 }
 
 const pickMessage = z.tuple([z.enum(Object.keys(PICKERS) as PickKind[]), z.string()])
@@ -17,7 +17,8 @@ const pickMessage = z.tuple([z.enum(Object.keys(PICKERS) as PickKind[]), z.strin
 export function offerPickers(window: BrowserWindow, access: Access): void {
   window.webContents.ipc.handle('pick', async (_, ...message: unknown[]) => {
     const [kind, defaultPath] = pickMessage.parse(message)
-    const { filePaths } = await dialog.showOpenDialog(window, { ...PICKERS[kind], defaultPath })
+    const options = { title: PICK_TITLES[kind], properties: PICKERS[kind], defaultPath }
+    const { filePaths } = await dialog.showOpenDialog(window, options)
     for (const path of filePaths) access.grant(kind === 'destination' ? 'export' : 'read', path)
     return filePaths
   })

@@ -1,10 +1,11 @@
 import { app, BrowserWindow, dialog, nativeTheme, protocol } from 'electron'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import { messageOf } from '../../core/errors'
 import { Access } from '../api/access'
 import { createApp } from '../api/app'
 import { built } from '../paths'
 import { Session } from '../session/session'
+import { sourceAt } from '../session/user-path'
 import { settingsFolder } from '../settings-folder'
 import { launchInElectron } from '../workers/electron-launcher'
 import { confirmClosing, offerPickers } from './dialogs'
@@ -76,9 +77,7 @@ protocol.registerSchemesAsPrivileged([
   { scheme: SCHEME, privileges: { standard: true, secure: true, supportFetchAPI: true } },
 ])
 // There is one workspace, so a second start hands its paths to the first.
-const isFirst = app.requestSingleInstanceLock(
-  pathArguments().map((path) => (/^phantom:/i.test(path) ? path : resolve(path))),
-)
+const isFirst = app.requestSingleInstanceLock(pathArguments().map(sourceAt))
 app
   .whenReady()
   .then(isFirst ? start : () => app.quit())

@@ -1,5 +1,5 @@
 import { app, dialog, Menu, type BrowserWindow, type MenuItemConstructorOptions as Item } from 'electron'
-import type { MenuCommand } from './bridge'
+import type { MenuCommand } from '../shared/bridge'
 
 export function installMenu(window: BrowserWindow): void {
   const command = (label: string, accelerator: string, name: MenuCommand): Item => ({

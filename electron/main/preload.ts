@@ -1,5 +1,5 @@
 import { contextBridge, ipcRenderer, webUtils } from 'electron'
-import type { DesktopBridge } from './bridge'
+import type { DesktopBridge } from '../shared/bridge'
 
 // Electron 25 has File.path and no webUtils; from 32 on it is the other way round.
 const pathOf = (file: File): string =>

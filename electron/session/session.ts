@@ -1,5 +1,6 @@
 import { EventEmitter, once } from 'node:events'
 import { InputError } from '../../core/errors'
+import { counted } from '../shared/wording'
 import type { Launcher, TaskInput, TaskName, TaskOutput } from '../workers/protocol'
 import { runTask } from '../workers/run-task'
 import type { Picture, Question } from '../workers/tasks/examine'
@@ -12,9 +13,9 @@ import { isPending, isPlainView } from '../shared/job-kinds'
 import { Jobs, type Order } from './jobs'
 import { PacsDesk } from './pacs/pacs-desk'
 import type { SessionChanges } from './state'
-import { userPath } from './user-path'
+import { sourceAt } from './user-path'
 
-const counted = (count: number, one: string, many: string) => (count ? [`${count} ${count === 1 ? one : many}.`] : [])
+const risk = (count: number, one: string, many: string) => (count > 0 ? [`${counted(count, one, many)}.`] : [])
 
 /** One run of the app on a workspace: its inputs, its jobs and its dealings with the PACS. Workers do all the work. */
 export class Session {
@@ -56,8 +57,8 @@ export class Session {
         this.workspace.temporary && result && !isPlainView(recipe) && exports.length === 0 && !sent,
     )
     const risks = [
-      ...counted(jobs.filter(isPending).length + this.exporting, 'job has not finished', 'jobs have not finished'),
-      ...counted(unsaved.length, 'temporary result has not been exported', 'temporary results have not been exported'),
+      ...risk(jobs.filter(isPending).length + this.exporting, 'job has not finished', 'jobs have not finished'),
+      ...risk(unsaved.length, 'temporary result has not been exported', 'temporary results have not been exported'),
       ...(this.workspace.hasUnsaved ? ['The latest changes could not be saved.'] : []),
     ]
     return risks.join(' ') || undefined
@@ -87,7 +88,7 @@ export class Session {
 
   /** Opens a path from the command line, and has the window start on it. */
   openAndShow(given: string) {
-    const opened = this.inputs.open(/^phantom:/i.test(given) ? given : userPath(given))
+    const opened = this.inputs.open(sourceAt(given))
     this.prefer({ selectedId: opened.id })
     this.opened = { id: opened.id, revision: this.changed() }
     return opened

@@ -23,7 +23,8 @@ function openGpuWindow(port: MessagePortMain): () => void {
 
 export const launchInElectron: Launcher = (assignment, { onMessage, onExit }) => {
   const child = utilityProcess.fork(SOLVER, [], { serviceName: 'Sinoptic solver' })
-  let closeGpuWindow: (() => void) | undefined
+  // Previews open one for each choice of device.
+  const gpuWindowClosers: (() => void)[] = []
   let killed = false
   let exited = false
   let ended = false
@@ -31,7 +32,7 @@ export const launchInElectron: Launcher = (assignment, { onMessage, onExit }) =>
   function end() {
     if (ended) return
     ended = true
-    closeGpuWindow?.()
+    for (const close of gpuWindowClosers) close()
     onExit()
   }
 
@@ -55,7 +56,7 @@ export const launchInElectron: Launcher = (assignment, { onMessage, onExit }) =>
     if (killed || ended) return
     if (message.type !== 'need-gpu') return onMessage(message)
     const { port1, port2 } = new MessageChannelMain()
-    closeGpuWindow = openGpuWindow(port1)
+    gpuWindowClosers.push(openGpuWindow(port1))
     child.postMessage(null, [port2])
   })
   function kill() {

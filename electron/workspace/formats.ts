@@ -1,6 +1,6 @@
 import * as z from 'zod'
 import { DEVICE_CHOICES, UNIT_CHOICES } from '../../core/job'
-import { FORMATS } from '../../core/result/result'
+import { FORMATS, type Result, type ResultMap } from '../../core/result/result'
 import type { Input, Job, ResultInfo } from '../session/state'
 import type { RecordFile } from './workspace'
 
@@ -70,6 +70,14 @@ export const JOB_FILE: RecordFile<Omit<Job, 'id'>> = {
     status: z.enum(['queued', 'running', 'done', 'failed', 'cancelled', 'interrupted']),
     exports: z.array(z.looseObject({ folder: z.string(), warnings: sentences })),
   }),
+}
+
+export type KeptResult = Omit<Result, 'maps'> & { readonly maps: readonly Omit<ResultMap, 'values'>[] }
+
+export const RESULT_FILE: RecordFile<KeptResult> = {
+  name: 'result.json',
+  format: 'sinoptic-kept-result/1',
+  schema: holding({ maps: z.array(z.looseObject({ grid })).min(1), report: z.looseObject({}) }),
 }
 
 /** It lies with the voxels, so a result is whole even if Sinoptic was killed before it heard of it. */

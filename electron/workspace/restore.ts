@@ -1,26 +1,9 @@
-import { join } from 'node:path'
 import type { Input, Job } from '../session/state'
+import { isPending } from '../shared/job-kinds'
 import { discardUnusedCopies, relocated } from './copies'
 import { INPUT_FILE, JOB_FILE, SUMMARY_FILE } from './formats'
+import { resultFolder } from './save-records'
 import type { RecordFile, Shelf, Workspace } from './workspace'
-
-export const resultFolder = (workspace: Workspace, jobId: string): string =>
-  join(workspace.folderOf('jobs', jobId), 'result')
-
-export const workFolder = (workspace: Workspace, jobId: string): string =>
-  join(workspace.folderOf('jobs', jobId), 'work')
-
-/** What a scan offers depends on its files and on this version, so that is found afresh and never stored. */
-export function saveInput(workspace: Workspace, { id, scan, stale, ...input }: Input): void {
-  // A stand-in must not replace the record that could not be read.
-  if (!input.source) return
-  const listed = scan && { ...scan, methods: [], layout: undefined }
-  workspace.save(workspace.folderOf('inputs', id), INPUT_FILE, { ...input, scan: listed })
-}
-
-export function saveJob(workspace: Workspace, { id, progress, live, result, thumbnail, stopping, ...job }: Job): void {
-  workspace.save(workspace.folderOf('jobs', id), JOB_FILE, job)
-}
 
 function readAll<Content extends { created: number }>(workspace: Workspace, shelf: Shelf, file: RecordFile<Content>) {
   const found = workspace.list(shelf).map((id) => ({ id, held: workspace.read(workspace.folderOf(shelf, id), file) }))
@@ -37,7 +20,7 @@ function withOutcome(workspace: Workspace, job: Job): Job {
   if (typeof summary === 'object') return { ...job, ...summary, status: 'done', error: undefined }
   if (job.status === 'done')
     return { ...job, status: 'failed', error: 'Its result is missing or damaged. Run it again.' }
-  return job.status === 'queued' || job.status === 'running' ? { ...job, status: 'interrupted' } : job
+  return isPending(job) ? { ...job, status: 'interrupted' } : job
 }
 
 /** What earlier runs left. A job whose scan's record is lost gets a stand-in for it, so that its result can be reached. */

@@ -5,9 +5,10 @@ import { sum } from '../../core/numbers'
 import { middleOf, thumbnailOf } from '../../core/preview/pictures'
 import type { Result } from '../../core/result/result'
 import { freeBytes } from '../engine/folder-store'
-import { keepResult } from '../session/kept-result'
+import { keepResult } from './kept-result'
 import { flush, isDiskFull, writeDurably } from '../write-durably'
 import { SUMMARY_FILE } from './formats'
+import { recordText } from './workspace'
 
 const RETRY_MS = 1000
 
@@ -25,7 +26,7 @@ async function store(result: Result, { folder, staging }: Place) {
     const kept = await keepResult(result, staging)
     const summary = { result: kept, thumbnail: thumbnailOf(middleOf(result.maps[0], kept.tomosynthesis ? 'y' : 'z')) }
     for (const name of readdirSync(staging)) flush(join(staging, name))
-    writeDurably(join(staging, SUMMARY_FILE.name), JSON.stringify({ format: SUMMARY_FILE.format, ...summary }))
+    writeDurably(join(staging, SUMMARY_FILE.name), recordText(SUMMARY_FILE, summary))
     renameSync(staging, folder)
     return summary
   } finally {

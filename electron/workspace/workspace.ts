@@ -79,7 +79,7 @@ export class Workspace {
   read<Content extends object>(folder: string, file: RecordFile<Content>): Content | 'damaged' | undefined {
     try {
       const content = readStored<Content | undefined>({ ...file, empty: undefined }, folder)
-      if (content) this.written.set(join(folder, file.name), textOf(file, content))
+      if (content) this.written.set(join(folder, file.name), recordText(file, content))
       return content
     } catch (error) {
       this.notes.push(messageOf(error))
@@ -89,7 +89,7 @@ export class Workspace {
 
   /** It is written within moments, or as soon as the disk allows. */
   save<Content extends object>(folder: string, file: RecordFile<Content>, content: Content): void {
-    const [path, text] = [join(folder, file.name), textOf(file, content)]
+    const [path, text] = [join(folder, file.name), recordText(file, content)]
     if (text === this.written.get(path)) return void this.waiting.delete(path)
     this.waiting.set(path, text)
     this.timer ??= setTimeout(() => this.writeNext())
@@ -149,5 +149,5 @@ export class Workspace {
   }
 }
 
-const textOf = <Content extends object>({ format }: RecordFile<Content>, content: Content) =>
+export const recordText = <Content extends object>({ format }: RecordFile<Content>, content: Content) =>
   JSON.stringify({ format, ...content })

@@ -1,22 +1,15 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import type { FolderEntry } from '../../electron/api/folder-listing'
-import type { PickKind } from '../../electron/main/bridge'
+import { PICK_TITLES, type PickKind } from '../../electron/shared/bridge'
 import { formatBytes } from '../format'
 import AppIcon from '../ui/AppIcon.vue'
 import IconButton from '../ui/IconButton.vue'
-import MessageNote from '../ui/MessageNote.vue'
 import ModalDialog from '../ui/ModalDialog.vue'
 import { useFolder } from './use-folder'
 
 const props = defineProps<{ kind: PickKind; startIn: string }>()
 const emit = defineEmits<{ close: [path?: string] }>()
-
-const TITLES: Partial<Record<PickKind, string>> = {
-  certificate: 'Choose a PEM file',
-  file: 'Choose a file',
-  destination: 'Choose where to export',
-}
 
 const { listing, path, error, visit } = useFolder(props.startIn)
 const opening = props.kind !== 'destination'
@@ -24,18 +17,19 @@ const isFile = (entry: FolderEntry) => entry.bytes !== undefined
 const entries = computed(() => listing.value?.entries.filter((entry) => opening || !isFile(entry)) ?? [])
 
 /** Enter in the path field goes into a folder, where the button would choose it. */
-async function go(chooseFolder: boolean) {
-  const found = await visit(path.value)
-  if (found && opening && found.file) emit('close', found.file)
-  else if (found && chooseFolder) emit('close', found.folder)
-}
+const go = (chooseFolder: boolean) =>
+  visit(path.value, ({ file, folder }) => {
+    if (opening && file) emit('close', file)
+    else if (chooseFolder) emit('close', folder)
+  })
 </script>
 
 <template>
   <ModalDialog
     wide
-    :title="TITLES[kind] ?? 'Open a scan'"
+    :title="PICK_TITLES[kind]"
     :action="opening ? 'Open' : 'Choose this folder'"
+    :error
     @accept="go(true)"
     @dismiss="emit('close')"
   >
@@ -49,7 +43,7 @@ async function go(chooseFolder: boolean) {
       <IconButton icon="home" label="Home folder" @click="visit('~')" />
       <input v-model="path" aria-label="Path" autofocus spellcheck="false" @keydown.enter.prevent="go(false)" />
     </div>
-    <ul>
+    <ul class="box sunken">
       <li v-for="entry in entries" :key="entry.path">
         <button
           type="button"
@@ -70,7 +64,6 @@ async function go(chooseFolder: boolean) {
         No {{ opening ? 'files' : 'folders' }} here.
       </li>
     </ul>
-    <MessageNote v-if="error" kind="error" :text="error" />
   </ModalDialog>
 </template>
 
@@ -78,9 +71,6 @@ async function go(chooseFolder: boolean) {
 ul {
   height: min(340px, 45vh);
   overflow-y: auto;
-  border: 1px solid var(--line);
-  border-radius: var(--radius);
-  background: var(--page);
 }
 li > button,
 .remark {

@@ -1,28 +1,25 @@
 import { ref, shallowRef } from 'vue'
-import { messageOf } from '../../core/errors'
 import type { FolderListing } from '../../electron/api/folder-listing'
 import { api, json } from '../api'
+import { useAttempt } from '../ui/use-attempt'
 
 /** A folder's listing, and a path field that follows it. */
 export function useFolder(startIn: string) {
   const listing = shallowRef<FolderListing>()
   const path = ref(startIn)
-  const error = ref<string>()
-  let latest = 0
+  const { error, attempt } = useAttempt()
 
-  /** Gives nothing if the path cannot be listed, or if another was asked for meanwhile. */
-  async function visit(target: string): Promise<FolderListing | undefined> {
-    const request = ++latest
+  /** `then` is not told of a path that cannot be listed, nor if another was asked for meanwhile. */
+  function visit(target: string, then?: (found: FolderListing) => void): Promise<void> {
     const typed = path.value
-    try {
-      const found = await json(api.browse.$post({ json: { path: target } }))
-      if (request !== latest) return undefined
-      if (path.value === typed) path.value = found.file ?? found.folder
-      error.value = undefined
-      return (listing.value = found)
-    } catch (cause) {
-      if (request === latest) error.value = messageOf(cause)
-    }
+    return attempt(
+      () => json(api.browse.$post({ json: { path: target } })),
+      (found) => {
+        if (path.value === typed) path.value = found.file ?? found.folder
+        listing.value = found
+        then?.(found)
+      },
+    )
   }
 
   void visit(startIn)

@@ -1,5 +1,5 @@
 import { ref } from 'vue'
-import type { PickKind } from '../../electron/main/bridge'
+import type { PickKind } from '../../electron/shared/bridge'
 import { desktop } from '../desktop'
 import { useDialogs } from '../stores/dialogs'
 import { useSession } from '../stores/session'

@@ -13,7 +13,7 @@ const usual = computed(() => (layout.geometry.patientPosition ?? 'HFS') === 'HFS
 </script>
 
 <template>
-  <figure>
+  <figure class="box">
     <svg viewBox="-128 -118 256 240" role="img" aria-label="The scanner, seen along its axis">
       <path class="axes" d="M-112 0H112m-5 -3l5 3l-5 3M0 -112V112m-3 -5l3 5l3 -5" />
       <text x="126" y="-6" text-anchor="end">x{{ usual ? ' left' : '' }}</text>
@@ -39,7 +39,7 @@ const usual = computed(() => (layout.geometry.patientPosition ?? 'HFS') === 'HFS
       <circle class="source" cx="-100" r="4" />
       <text v-if="side.travel" x="-100" y="34">The source moves {{ rounded(side.travel) }} mm along z</text>
     </svg>
-    <figcaption class="muted">
+    <figcaption class="row wrap muted">
       <span><b class="source">●</b> Source at {{ rounded(angle ?? layout.angles[0]) }}°</span>
       <span><b class="field">○</b> Field of view</span>
       <span><b class="detector">━</b> Detector, from pixel 0</span>
@@ -50,9 +50,6 @@ const usual = computed(() => (layout.geometry.patientPosition ?? 'HFS') === 'HFS
 <style scoped>
 figure {
   padding: 6px;
-  border: 1px solid var(--line);
-  border-radius: var(--radius);
-  background: var(--panel);
 }
 svg {
   display: block;
@@ -89,8 +86,6 @@ text {
   stroke: currentcolor;
 }
 figcaption {
-  display: flex;
-  flex-wrap: wrap;
   gap: 0 12px;
   padding: 2px 4px;
   font-size: 11px;

@@ -10,11 +10,14 @@ const logarithmic = computed(() => Math.min(...cost) > 0 && Math.max(...cost) > 
 </script>
 
 <template>
-  <LinePlot
-    :key="String(logarithmic)"
-    :x="iterations"
-    :y="cost"
-    :logarithmic
-    :label="`Cost over ${cost.length} iterations`"
-  />
+  <section v-if="cost.length > 1" class="stack">
+    <h2>Cost by iteration</h2>
+    <LinePlot
+      :key="String(logarithmic)"
+      :x="iterations"
+      :y="cost"
+      :logarithmic
+      :label="`Cost over ${cost.length} iterations`"
+    />
+  </section>
 </template>

@@ -3,22 +3,18 @@ import type { Job } from '../../electron/session/state'
 import { desktop } from '../desktop'
 import PatientFields from '../pacs/PatientFields.vue'
 import FormField from '../ui/FormField.vue'
-import MessageNote from '../ui/MessageNote.vue'
 import ModalDialog from '../ui/ModalDialog.vue'
+import TextField from '../ui/TextField.vue'
 import { FORMAT_TITLES, useExport } from './use-export'
 
 const { job } = defineProps<{ job: Job }>()
 const emit = defineEmits<{ close: [] }>()
 
-const { form, patient, busy, error, browse, save } = useExport(job)
-
-async function accept() {
-  if (await save()) emit('close')
-}
+const { form, patient, busy, error, browse, save } = useExport(job, () => emit('close'))
 </script>
 
 <template>
-  <ModalDialog title="Export the result" action="Export" :busy @accept="accept" @dismiss="emit('close')">
+  <ModalDialog title="Export the result" action="Export" :busy :error @accept="save" @dismiss="emit('close')">
     <FormField v-slot="{ control }" wide label="Format">
       <select v-bind="control" v-model="form.format">
         <option v-for="(title, format) in FORMAT_TITLES" :key="format" :value="format">{{ title }}</option>
@@ -40,14 +36,10 @@ async function accept() {
         <button type="button" class="button" @click="browse">Browse…</button>
       </div>
     </FormField>
-    <FormField
-      v-slot="{ control }"
-      wide
+    <TextField
+      v-model="form.name"
       label="New folder"
       help="It will hold the images, a preview and a report of how they were made."
-    >
-      <input v-bind="control" v-model="form.name" spellcheck="false" />
-    </FormField>
-    <MessageNote v-if="error" kind="error" :text="error" />
+    />
   </ModalDialog>
 </template>

@@ -71,13 +71,10 @@ function changeSettings() {
       </template>
     </section>
     <div id="review-panel" />
-    <section v-if="cost.length > 1" class="stack">
-      <h2>Cost by iteration</h2>
-      <CostPlot :cost />
-    </section>
+    <CostPlot :cost />
     <MakingOf v-if="job.result" :job :input :result="job.result" />
     <template #actions>
-      <div class="actions">
+      <div class="actions row">
         <template v-if="job.result">
           <button class="button" title="Ctrl+E" @click="dialogs.ask(ExportDialog, { job })">
             <AppIcon name="export" />Export…
@@ -93,10 +90,6 @@ function changeSettings() {
 </template>
 
 <style scoped>
-.actions {
-  display: flex;
-  gap: 8px;
-}
 .actions > :deep(.button) {
   flex: 1 0 auto;
   height: 34px;

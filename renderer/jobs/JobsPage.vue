@@ -2,6 +2,7 @@
 import { computed } from 'vue'
 import { isPending } from '../../electron/shared/job-kinds'
 import type { Job } from '../../electron/session/state'
+import { joined } from '../../electron/shared/wording'
 import { formatDuration } from '../format'
 import { useSession } from '../stores/session'
 import LiveViewer from '../viewer/LiveViewer.vue'
@@ -12,7 +13,7 @@ import JobProgress from './JobProgress.vue'
 const RECENT = 50
 
 const session = useSession()
-const inputOf = (job: Job) => session.inputs.find(({ id }) => id === job.inputId)
+const inputOf = (job: Job) => session.inputWith(job.inputId)
 const jobs = computed(() => session.jobs.filter(({ recipe }) => recipe.method !== 'view'))
 const lists = computed(() => ({
   Queue: jobs.value.filter(isPending),
@@ -30,23 +31,21 @@ const cost = computed(() => forming.value?.job.progress?.cost ?? [])
 </script>
 
 <template>
-  <div class="page grow stack">
+  <div class="page stack">
     <h1>Jobs</h1>
     <template v-for="(list, title) in lists" :key="title">
       <h2 v-if="list.length > 0 || title === 'Queue'">{{ title }}</h2>
       <p v-if="list.length === 0 && title === 'Queue'" class="muted">
         Nothing is running. Choose a scan and a protocol to start a job, or “Many scans…” to start several.
       </p>
-      <ul v-if="list.length > 0" :aria-label="title">
+      <ul v-if="list.length > 0" class="box" :aria-label="title">
         <li v-for="job in list" :key="job.id" class="row">
           <button class="name" @click="session.selectedId = job.id">
             <strong class="clipped">{{ job.title }}</strong>
-            <small class="clipped">{{
-              [inputOf(job)?.scan?.series?.patient, inputOf(job)?.name].filter(Boolean).join(' · ')
-            }}</small>
+            <small class="clipped">{{ joined(inputOf(job)?.scan?.series?.patient, inputOf(job)?.name) }}</small>
           </button>
           <div class="state grow">
-            <p v-if="job.error" class="error">{{ job.error }}</p>
+            <p v-if="job.error" class="danger">{{ job.error }}</p>
             <JobProgress v-else :job />
             <small v-if="job.result">Took {{ formatDuration(job.result.seconds) }}</small>
           </div>
@@ -56,26 +55,15 @@ const cost = computed(() => forming.value?.job.progress?.cost ?? [])
       </ul>
     </template>
   </div>
-  <div v-if="forming" :key="forming.job.id" class="forming">
+  <div v-if="forming" :key="forming.job.id" class="forming column">
     <LiveViewer v-bind="forming" />
-    <section v-if="cost.length > 1" class="stack">
-      <h2>Cost by iteration</h2>
-      <CostPlot :cost />
-    </section>
+    <CostPlot :cost />
   </div>
 </template>
 
 <style scoped>
-.page {
-  gap: 12px;
-  padding: 16px 20px;
-  overflow-y: auto;
-}
 ul {
   max-width: 1100px;
-  border: 1px solid var(--line);
-  border-radius: var(--radius);
-  background: var(--panel);
 }
 li {
   padding: 8px 12px;
@@ -95,14 +83,8 @@ li + li {
   display: grid;
   gap: 2px;
 }
-.error {
-  color: var(--danger);
-  overflow-wrap: anywhere;
-}
 .forming {
-  display: flex;
   flex: none;
-  flex-direction: column;
   width: 40%;
   border-left: 1px solid var(--line);
   background: var(--panel);

@@ -20,10 +20,7 @@ const sources = computed(() => [input, ...session.inputs.filter(({ id }) => id =
       <small>{{ result.derivation }}</small>
       <small v-for="sentence in result.corrections" :key="sentence">{{ sentence }}</small>
       <FactList :facts="[...runFacts(job, result, sources), ...settingFacts(job, result)]" />
-      <template v-if="result.cost.length > 1">
-        <h2>Cost by iteration</h2>
-        <CostPlot :cost="result.cost" />
-      </template>
+      <CostPlot :cost="result.cost" />
       <div v-if="!isPlainView(job.recipe)">
         <button
           class="button"
@@ -38,9 +35,6 @@ const sources = computed(() => [input, ...session.inputs.filter(({ id }) => id =
 </template>
 
 <style scoped>
-summary {
-  color: var(--text);
-}
 dl {
   font-size: 12px;
 }

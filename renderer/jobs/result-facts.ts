@@ -1,12 +1,13 @@
 import { beamText } from '../../core/physics/beam'
 import type { Input, Job, ResultInfo } from '../../electron/session/state'
-import { formatDuration, formatSetting, formatTriple } from '../format'
+import { factsOf } from '../../electron/shared/wording'
+import { formatDuration, formatMoment, formatSetting, formatTriple } from '../format'
 
 export function runFacts(job: Job, { maps: [{ grid }], seconds, device }: ResultInfo, sources: readonly Input[]) {
   const beams = job.recipe.beams?.flatMap((beam) => (beam ? beamText(beam) : [])) ?? []
-  const facts = {
+  return factsOf({
     From: sources.map(({ name }) => name).join(' and '),
-    Started: new Date(job.created).toLocaleString('sv').slice(0, -3),
+    Started: formatMoment(job.created),
     Version: `Sinoptic ${job.version}`,
     Method: job.recipe.method,
     'Your spectrum': beams.join('; '),
@@ -14,8 +15,7 @@ export function runFacts(job: Job, { maps: [{ grid }], seconds, device }: Result
     Voxel: `${formatTriple(grid.voxel)} mm`,
     [device.toUpperCase()]: job.deviceName ?? '',
     Time: formatDuration(seconds),
-  }
-  return Object.entries(facts).flatMap(([label, value]) => (value ? { label, value } : []))
+  })
 }
 
 /** Switches that were off are left out. */

@@ -1,12 +1,13 @@
-import { reactive, ref, watch } from 'vue'
-import { messageOf } from '../../core/errors'
+import { reactive, watch } from 'vue'
 import type { Format } from '../../core/result/result'
 import type { Job } from '../../electron/session/state'
-import { api, json } from '../api'
+import { api } from '../api'
+import { savedName } from '../files/saved-name'
 import { usePickers } from '../files/use-pickers'
 import { usePatient } from '../pacs/use-patient'
 import { useNotices } from '../stores/notices'
 import { useSession } from '../stores/session'
+import { useAttempt } from '../ui/use-attempt'
 
 export const FORMAT_TITLES: Record<Format, string> = {
   dicom: 'DICOM series',
@@ -16,19 +17,16 @@ export const FORMAT_TITLES: Record<Format, string> = {
   npy: 'NumPy array',
 }
 
-function folderName(scanName: string, { recipe, number, exports }: Job): string {
-  const words = scanName.replace(/\.\w{1,5}$/, '').match(/[\p{L}\p{M}\p{N}_]+/gu) ?? []
-  return [...words, recipe.method, number, ...(exports.length > 0 ? [exports.length + 1] : [])].join('-')
-}
+const folderName = (scanName: string, { recipe, number, exports }: Job) =>
+  savedName(scanName, recipe.method, number, ...(exports.length > 0 ? [exports.length + 1] : []))
 
-export function useExport(job: Job) {
+export function useExport(job: Job, onSaved: () => void) {
   const session = useSession()
   const notices = useNotices()
   const { pick } = usePickers()
-  const busy = ref(false)
-  const error = ref<string>()
+  const { busy, error, attempt } = useAttempt()
   const patient = usePatient(job)
-  const scanName = session.inputs.find(({ id }) => id === job.inputId)?.name ?? ''
+  const scanName = session.inputWith(job.inputId)?.name ?? ''
   const form = reactive({
     // The next export starts where the last one went. A patient's name is never carried over.
     format: session.preferences.exportFormat ?? 'dicom',
@@ -48,22 +46,14 @@ export function useExport(job: Job) {
     form.parent = (await pick('destination', form.parent)).at(0) ?? form.parent
   }
 
-  /** False if it failed, with the reason in `error`. */
-  async function save(): Promise<boolean> {
-    const { format, parent, name } = form
-    busy.value = true
-    error.value = undefined
-    try {
-      const order = { ...form, filing: format === 'dicom' && !form.deidentify ? patient.filing : undefined }
-      await json(api.jobs[':id'].export.$post({ param: { id: job.id }, json: order }))
+  const save = () =>
+    attempt(async () => {
+      const { format, parent, name, deidentify } = form
+      const order = { ...form, filing: format === 'dicom' && !deidentify ? patient.filing : undefined }
+      await api.jobs[':id'].export.$post({ param: { id: job.id }, json: order })
       Object.assign(session.preferences, { exportFormat: format, exportFolder: parent })
       notices.tell(`${FORMAT_TITLES[format]} saved in ${name}.`)
-    } catch (cause) {
-      error.value = messageOf(cause)
-    }
-    busy.value = false
-    return error.value === undefined
-  }
+    }, onSaved)
 
   return { form, patient, busy, error, browse, save }
 }

@@ -1,15 +1,14 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue'
 import type { SavedDestination } from '../../electron/session/pacs/state'
+import { joined } from '../../electron/shared/wording'
 import { api, json } from '../api'
 import { useDialogs } from '../stores/dialogs'
-import ConfirmDialog from '../ui/ConfirmDialog.vue'
 import MessageNote from '../ui/MessageNote.vue'
 import { usePacs } from './pacs-store'
 import SecretNote from './SecretNote.vue'
 import TestAnswer, { type Answer } from './TestAnswer.vue'
 import { useAttempt } from '../ui/use-attempt'
-import { joined } from './wording'
 
 const { destination } = defineProps<{ destination: SavedDestination }>()
 
@@ -44,14 +43,14 @@ async function edit() {
 
 async function remove() {
   const text = 'Its settings and its password or token are deleted. What is in the send queue stays there.'
-  if (!(await dialogs.ask(ConfirmDialog, { title: `Remove ${destination.name}?`, text, action: 'Remove' }))) return
+  if (!(await dialogs.confirm(`Remove ${destination.name}?`, text, 'Remove'))) return
   await api.pacs.destinations.remove.$post(named())
   await pacs.load()
 }
 </script>
 
 <template>
-  <li class="sheet stack">
+  <li class="box padded stack">
     <div class="row">
       <div class="grow">
         <strong>{{ destination.name }}</strong>

@@ -4,11 +4,10 @@ import type { SavedDestination } from '../../electron/session/pacs/state'
 import { api, json } from '../api'
 import { usePickers } from '../files/use-pickers'
 import FormField from '../ui/FormField.vue'
-import MessageNote from '../ui/MessageNote.vue'
 import ModalDialog from '../ui/ModalDialog.vue'
 import { destinationOf, formOf, isEncrypted } from './destination-form'
 import TestAnswer, { type Answer } from './TestAnswer.vue'
-import TextField from './TextField.vue'
+import TextField from '../ui/TextField.vue'
 import { useAttempt } from '../ui/use-attempt'
 
 const FILES = { caFile: 'CA certificate', certFile: 'Client certificate', keyFile: 'Client key' } as const
@@ -58,6 +57,7 @@ async function browse(file: keyof typeof FILES) {
     :title="saved ? 'Edit the destination' : 'Add a destination'"
     action="Save"
     :busy="saving.busy.value"
+    :error="saving.error.value ?? testing.error.value"
     @accept="save"
     @dismiss="emit('close')"
   >
@@ -130,7 +130,5 @@ async function browse(file: keyof typeof FILES) {
       <span v-if="testing.busy.value" class="spinner" />
     </div>
     <TestAnswer v-if="answer" :answer />
-    <MessageNote v-if="testing.error.value" kind="error" :text="testing.error.value" />
-    <MessageNote v-if="saving.error.value" kind="error" :text="saving.error.value" />
   </ModalDialog>
 </template>

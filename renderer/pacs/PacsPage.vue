@@ -44,18 +44,10 @@ onMounted(pacs.load)
 
 <style scoped>
 .page {
-  flex: 1;
   gap: 14px;
-  padding: 16px max(24px, 50% - 560px);
-  overflow-y: auto;
+  padding-inline: max(24px, 50% - 560px);
 }
 h1 {
   margin-right: 20px;
-}
-.page :deep(.sheet) {
-  padding: 10px 14px;
-  border: 1px solid var(--line);
-  border-radius: var(--radius);
-  background: var(--panel);
 }
 </style>

@@ -4,7 +4,7 @@ import type { Filing } from '../../electron/session/pacs/state'
 import { useDialogs } from '../stores/dialogs'
 import FactList from '../ui/FactList.vue'
 import PatientDialog from './PatientDialog.vue'
-import TextField from './TextField.vue'
+import TextField from '../ui/TextField.vue'
 import type { PatientChoice } from './use-patient'
 import { patientLine, studyLine } from './wording'
 

@@ -1,10 +1,12 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import type { SendState } from '../../electron/pacs'
+import { counted, joined } from '../../electron/shared/wording'
 import { api } from '../api'
+import { formatMoment } from '../format'
 import MessageNote from '../ui/MessageNote.vue'
 import { usePacs } from './pacs-store'
-import { confirmedLine, destinationName, joined, patientLine, SEND_STATES } from './wording'
+import { confirmedLine, destinationName, patientLine, SEND_STATES } from './wording'
 
 const { entry } = defineProps<{ entry: SendState }>()
 const emit = defineEmits<{ remove: [] }>()
@@ -12,7 +14,7 @@ const emit = defineEmits<{ remove: [] }>()
 const pacs = usePacs()
 
 const origin = computed(() => {
-  const queued = new Date(entry.created).toLocaleString([], { dateStyle: 'medium', timeStyle: 'short' })
+  const queued = formatMoment(entry.created)
   return joined(`To ${destinationName(entry)}`, entry.destination.name && entry.destination.url, `queued ${queued}`)
 })
 
@@ -22,7 +24,7 @@ const retries = computed(() => {
   if (state === 'refused') return 'It is not tried again until you retry it.'
   if (state !== 'waiting' || failures === 0) return ''
   const next = new Date(nextAttempt).toLocaleTimeString()
-  return `${failures} failed ${failures === 1 ? 'attempt' : 'attempts'}. The next is at ${next}, and it goes on after a restart.`
+  return `${counted(failures, 'failed attempt')}. The next is at ${next}, and it goes on after a restart.`
 })
 
 /** Where the destination of this name points now, if the user has changed that since. */
@@ -36,7 +38,7 @@ const retry = (followAddress: boolean) =>
 </script>
 
 <template>
-  <li class="sheet stack">
+  <li class="box padded stack">
     <div class="row">
       <div class="grow">
         <strong>{{ entry.patients.map(patientLine).join('; ') }}</strong>

@@ -2,7 +2,6 @@
 import { api } from '../api'
 import { useDialogs } from '../stores/dialogs'
 import { useSession } from '../stores/session'
-import ConfirmDialog from '../ui/ConfirmDialog.vue'
 import MessageNote from '../ui/MessageNote.vue'
 import QueueEntry from './QueueEntry.vue'
 
@@ -11,7 +10,7 @@ const dialogs = useDialogs()
 
 async function remove(id: string, isSent = false) {
   const text = 'The images that the PACS has not confirmed are deleted from the queue. Those that it has stay there.'
-  if (isSent || (await dialogs.ask(ConfirmDialog, { title: 'Give up this send?', text, action: 'Remove' }))) {
+  if (isSent || (await dialogs.confirm('Give up this send?', text, 'Remove'))) {
     await api.pacs.queue[':id'].$delete({ param: { id } })
   }
 }

@@ -1,23 +1,23 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import type { Retrieval } from '../../electron/session/pacs/state'
+import { counted } from '../../electron/shared/wording'
 import { api } from '../api'
 import { useSession } from '../stores/session'
 import IconButton from '../ui/IconButton.vue'
 import MessageNote from '../ui/MessageNote.vue'
-import { images } from './wording'
 
 const { retrieval } = defineProps<{ retrieval: Retrieval }>()
 
 const session = useSession()
 const running = computed(() => !retrieval.inputId && !retrieval.error)
-const isOpen = computed(() => session.inputs.some(({ id }) => id === retrieval.inputId))
+
 const status = computed(() => {
   const { done, total, error, inputId } = retrieval
   if (error) return 'Not retrieved'
-  if (inputId) return `${images(done)} retrieved`
+  if (inputId) return `${counted(done, 'image')} retrieved`
   if (done === 0) return 'Waiting…'
-  return total ? `${done} of ${images(total)}` : images(done)
+  return total ? `${done} of ${counted(total, 'image')}` : counted(done, 'image')
 })
 
 const remove = () => api.pacs.retrievals[':id'].$delete({ param: { id: retrieval.id } })
@@ -28,7 +28,13 @@ const remove = () => api.pacs.retrievals[':id'].$delete({ param: { id: retrieval
     <div class="row">
       <span class="grow clipped">{{ retrieval.title }}</span>
       <span class="muted">{{ status }}</span>
-      <button v-if="isOpen" class="button primary" @click="session.selectedId = retrieval.inputId">Show</button>
+      <button
+        v-if="session.inputWith(retrieval.inputId)"
+        class="button primary"
+        @click="session.selectedId = retrieval.inputId"
+      >
+        Show
+      </button>
       <button v-if="running" class="button" @click="remove">Cancel</button>
       <IconButton v-else icon="close" label="Clear from this list" @click="remove" />
     </div>

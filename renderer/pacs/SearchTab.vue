@@ -17,7 +17,7 @@ const study = shallowRef<StudyMatch>()
   <StudySeries v-if="study && search.found" :key="study.studyUid" :name="search.found.name" :study />
   <small v-else-if="search.found?.matches.length">Choose a study to see its series.</small>
   <!-- It stays in sight under a long list of series. -->
-  <ul v-if="session.pacs.retrievals.length > 0" class="sheet stack" aria-label="Retrievals">
+  <ul v-if="session.pacs.retrievals.length > 0" class="box padded stack" aria-label="Retrievals">
     <RetrievalRow v-for="retrieval in [...session.pacs.retrievals].reverse()" :key="retrieval.id" :retrieval />
   </ul>
 </template>

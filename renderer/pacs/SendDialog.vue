@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, onMounted, ref } from 'vue'
 import type { Job } from '../../electron/session/state'
+import { counted } from '../../electron/shared/wording'
 import { api } from '../api'
 import MessageNote from '../ui/MessageNote.vue'
 import ModalDialog from '../ui/ModalDialog.vue'
@@ -10,7 +11,6 @@ import PatientFields from './PatientFields.vue'
 import SecretNote from './SecretNote.vue'
 import { useAttempt } from '../ui/use-attempt'
 import { usePatient } from './use-patient'
-import { images } from './wording'
 
 const { job } = defineProps<{ job: Job }>()
 const emit = defineEmits<{ close: [] }>()
@@ -36,7 +36,15 @@ async function send() {
 </script>
 
 <template>
-  <ModalDialog title="Send to a PACS" action="Send" :disabled="!ready" :busy @accept="send" @dismiss="emit('close')">
+  <ModalDialog
+    title="Send to a PACS"
+    action="Send"
+    :disabled="!ready"
+    :busy
+    :error
+    @accept="send"
+    @dismiss="emit('close')"
+  >
     <PatientFields
       :patient
       required
@@ -64,9 +72,8 @@ async function send() {
       <p>Series to send</p>
       <label v-for="({ name, grid }, index) in offered" :key="name" class="row">
         <input v-model="maps" type="checkbox" :value="index" />{{ name }}
-        <small>{{ images(grid.size[2]) }}</small>
+        <small>{{ counted(grid.size[2], 'image') }}</small>
       </label>
     </div>
-    <MessageNote v-if="error" kind="error" :text="error" />
   </ModalDialog>
 </template>

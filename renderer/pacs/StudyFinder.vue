@@ -1,14 +1,14 @@
 <script setup lang="ts">
 import { computed, ref, type Reactive } from 'vue'
 import type { StudyMatch } from '../../electron/pacs'
+import { dicomDate, personName } from '../../electron/shared/wording'
 import FormField from '../ui/FormField.vue'
 import MessageNote from '../ui/MessageNote.vue'
 import DestinationChoice from './DestinationChoice.vue'
 import { usePacs } from './pacs-store'
 import SecretNote from './SecretNote.vue'
-import TextField from './TextField.vue'
+import TextField from '../ui/TextField.vue'
 import type { StudySearch } from './use-search'
-import { dicomDate, personName } from './wording'
 
 const { search } = defineProps<{ search: Reactive<StudySearch> }>()
 const selected = defineModel<StudyMatch>()
@@ -48,7 +48,7 @@ async function run() {
   <p v-if="search.found?.matches.length === 0" class="muted" role="status">
     No study in {{ search.found.name }} matches.
   </p>
-  <div v-else-if="search.found" class="matches">
+  <div v-else-if="search.found" class="matches box">
     <table aria-label="Studies">
       <thead>
         <tr>
@@ -95,9 +95,6 @@ async function run() {
 .matches {
   max-height: 34vh;
   overflow: auto;
-  border: 1px solid var(--line);
-  border-radius: var(--radius);
-  background: var(--panel);
 }
 table {
   width: 100%;

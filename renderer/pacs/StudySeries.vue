@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { shallowRef } from 'vue'
 import type { Found, SeriesMatch, StudyMatch } from '../../electron/pacs'
+import { counted, dicomDate, joined, personName } from '../../electron/shared/wording'
 import { api, json } from '../api'
 import MessageNote from '../ui/MessageNote.vue'
 import { useAttempt } from '../ui/use-attempt'
-import { dicomDate, images, joined, personName } from './wording'
 
 const { name, study } = defineProps<{ name: string; study: StudyMatch }>()
 
@@ -30,7 +30,7 @@ async function retrieve(series?: SeriesMatch) {
 </script>
 
 <template>
-  <section class="sheet stack">
+  <section class="box padded stack">
     <div class="row">
       <strong class="grow clipped">{{ heading }}</strong>
       <span v-if="busy" class="spinner" />
@@ -42,7 +42,7 @@ async function retrieve(series?: SeriesMatch) {
       <li v-for="series in found?.matches" :key="series.seriesUid" class="row">
         <span class="grow clipped">{{ titleOf(series) }}</span>
         <span class="muted">{{
-          joined(series.modality, series.seriesImages && images(Number(series.seriesImages)))
+          joined(series.modality, series.seriesImages && counted(Number(series.seriesImages), 'image'))
         }}</span>
         <button class="button" @click="retrieve(series)">Retrieve</button>
       </li>

@@ -1,17 +1,6 @@
 import type { SendState } from '../../electron/pacs'
 import type { Filing } from '../../electron/session/pacs/state'
-
-export const personName = (name: string): string =>
-  name
-    .replace(/[\^=]+$/, '')
-    .replace('^', ', ')
-    .replaceAll('^', ' ')
-
-export const dicomDate = (date = ''): string => date.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3')
-
-export const images = (count: number): string => `${count} ${count === 1 ? 'image' : 'images'}`
-
-export const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' · ')
+import { counted, dicomDate, joined, personName } from '../../electron/shared/wording'
 
 export const patientLine = ({ patientName, patientId, birthDate }: Filing): string =>
   joined(
@@ -25,7 +14,7 @@ export const studyLine = ({ study }: Filing): string =>
 
 export const destinationName = ({ destination }: SendState): string => destination.name ?? destination.url
 
-export const confirmedLine = ({ sent, total }: SendState): string => `${sent} of ${images(total)} confirmed`
+export const confirmedLine = ({ sent, total }: SendState): string => `${sent} of ${counted(total, 'image')} confirmed`
 
 export const SEND_STATES: Record<SendState['state'], string> = {
   waiting: 'Waiting',

@@ -1,7 +1,8 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue'
+import { sameName } from '../../core/names'
 import type { Json } from '../../electron/workers/tasks/scan-form'
-import { withPoint } from '../setup/draft'
+import { typedNumber } from '../typed-number'
 import FormField from '../ui/FormField.vue'
 import type { FormItem } from './fields'
 import { setValue, valueAt } from './scan-json'
@@ -12,15 +13,14 @@ const held = valueAt(file, item.path)
 const isWords = Array.isArray(held) && item.takes === 'text'
 /** A list or a nested description, which only the file itself can hold. It stays unless something is typed. */
 const kept = typeof held === 'object' && !isWords ? held : undefined
-const typed = ref(kept ? '' : isWords ? held.join(', ') : String(held ?? '').replace(/.+/, (text) => choiceLike(text)))
+const choiceLike = (text: string) => Object.keys(item.choices ?? {}).find((choice) => sameName(choice, text)) ?? text
+const typed = ref(kept ? '' : isWords ? held.join(', ') : choiceLike(String(held ?? '')))
 
-function choiceLike(text: string) {
-  return Object.keys(item.choices ?? {}).find((choice) => choice.toLowerCase() === text.trim().toLowerCase()) ?? text
-}
-
-const number = computed(() => Number(withPoint(typed.value)))
+const number = computed(() => typedNumber(typed.value))
 const error = computed(() =>
-  !item.takes && !item.choices && Number.isNaN(number.value) ? 'Give a number.' : undefined,
+  !item.takes && !item.choices && typed.value.trim() && Number.isNaN(number.value)
+    ? 'Give a number, such as 1040.5.'
+    : undefined,
 )
 
 function change({ target }: Event) {

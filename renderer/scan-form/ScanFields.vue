@@ -27,7 +27,7 @@ function removeChannel(place: number) {
 </script>
 
 <template>
-  <section v-for="(channel, place) in channels" :key="`${generation} ${place}`" class="stack">
+  <section v-for="(channel, place) in channels" :key="`${generation} ${place}`" class="box padded stack">
     <div class="row">
       <h2 class="grow">{{ channels.length > 1 ? `Data of spectrum ${place + 1}` : 'Data' }}</h2>
       <IconButton v-if="channels.length > 1" icon="close" label="Remove this spectrum" @click="removeChannel(place)" />
@@ -44,7 +44,7 @@ function removeChannel(place: number) {
       </button>
     </div>
   </section>
-  <section class="stack">
+  <section class="box padded stack">
     <h2>Geometry</h2>
     <JsonField v-for="item in geometryItems(valueAt(file, 'geometry.type'))" :key="item.path" :file :item />
     <h2>Angles</h2>
@@ -61,12 +61,6 @@ function removeChannel(place: number) {
 </template>
 
 <style scoped>
-section {
-  padding: 14px;
-  border: 1px solid var(--line);
-  border-radius: var(--radius);
-  background: var(--panel);
-}
 section :deep(.field) {
   grid-template-columns: minmax(0, 1fr) 55%;
 }

@@ -42,7 +42,7 @@ async function save() {
 
 <template>
   <form class="grow" @submit.prevent="attempt(save, () => emit('done'))">
-    <div class="page grow stack">
+    <div class="page stack">
       <h1>Describe {{ input.name }}</h1>
       <p class="muted">
         {{
@@ -87,10 +87,6 @@ async function save() {
 <style scoped>
 form {
   display: flex;
-}
-.page {
-  padding: 16px 20px;
-  overflow-y: auto;
 }
 .columns {
   display: grid;

@@ -3,6 +3,7 @@ import { computed, reactive, ref } from 'vue'
 import { messageOf } from '../../core/errors'
 import type { Recipe } from '../../core/job'
 import type { Input } from '../../electron/session/state'
+import { counted } from '../../electron/shared/wording'
 import { useProtocols } from '../stores/protocols'
 import { PAGES, useSession } from '../stores/session'
 import ModalDialog from '../ui/ModalDialog.vue'
@@ -87,7 +88,7 @@ async function run() {
   <ModalDialog
     wide
     :title="`Apply “${setup.title}” to many scans`"
-    :action="`Queue ${wanted.length} ${wanted.length === 1 ? 'job' : 'jobs'}`"
+    :action="`Queue ${counted(wanted.length, 'job')}`"
     :busy
     :disabled="wanted.length === 0"
     @accept="run"
@@ -101,7 +102,7 @@ async function run() {
       />
       All that it suits
     </label>
-    <ul>
+    <ul class="box sunken">
       <li v-for="{ input, refusal, error, queued } in rows" :key="input.id">
         <label class="row" :class="{ muted: refusal }">
           <input v-model="chosen" type="checkbox" :value="input.id" :disabled="Boolean(refusal ?? queued)" />
@@ -109,7 +110,7 @@ async function run() {
           <small class="grow clipped">{{ input.scan?.series?.patient }}</small>
           <small v-if="queued">Queued</small>
         </label>
-        <small v-if="error ?? refusal" class="why" :class="{ error }">{{ error ?? refusal }}</small>
+        <small v-if="error ?? refusal" class="why" :class="{ danger: error }">{{ error ?? refusal }}</small>
       </li>
     </ul>
     <small>Each scan keeps its own axis and spectrum.</small>
@@ -120,9 +121,6 @@ async function run() {
 ul {
   max-height: 45vh;
   overflow-y: auto;
-  border: 1px solid var(--line);
-  border-radius: var(--radius);
-  background: var(--page);
 }
 li {
   padding: 5px 10px;
@@ -130,8 +128,5 @@ li {
 .why {
   display: block;
   padding-left: 21px;
-}
-.error {
-  color: var(--danger);
 }
 </style>

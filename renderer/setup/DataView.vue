@@ -1,8 +1,7 @@
 <script setup lang="ts">
-import { computed, ref, watchEffect } from 'vue'
+import { computed, ref, watch, watchEffect } from 'vue'
 import { messageOf } from '../../core/errors'
 import { clamp, rounded } from '../../core/numbers'
-import { autoWindow } from '../../core/result/auto-window'
 import type { Input, ScanDescription } from '../../electron/session/state'
 import type { DataQuestion } from '../../electron/workers/tasks/examine'
 import MessageNote from '../ui/MessageNote.vue'
@@ -31,6 +30,8 @@ const count = computed(
     })[kind] ?? 1,
 )
 const index = ref(kind === 'projection' ? 0 : count.value >> 1)
+// Another channel may have fewer views.
+watch(count, (most) => (index.value = Math.min(index.value, most - 1)), { flush: 'sync' })
 const error = ref<string>()
 const shown = useLatest(
   () => `${channel.value} ${index.value}`,
@@ -41,7 +42,6 @@ const shown = useLatest(
     return picture && { ...picture, index: question.index }
   },
 )
-const range = computed(() => (shown.value?.slice ? autoWindow(shown.value.slice.values) : { low: 0, high: 1 }))
 
 watchEffect(() => emit('angle', shown.value?.angle))
 </script>
@@ -51,7 +51,6 @@ watchEffect(() => emit('angle', shown.value?.angle))
     :input
     :title
     :slice="error ? undefined : shown?.slice"
-    :range
     :unit="shown?.unit"
     :axes="shown?.axes"
     @scroll="index = clamp(index + $event, 0, count - 1)"
@@ -61,25 +60,19 @@ watchEffect(() => emit('angle', shown.value?.angle))
       }}<template v-if="shown.angle !== undefined">, at {{ rounded(shown.angle) }}°</template>
     </template>
     <MessageNote v-if="error" kind="error" :text="error" />
-    <div v-if="count > 1 || scan.beams.length > 1" class="bar row">
+    <template v-if="count > 1 || scan.beams.length > 1" #footer>
       <label v-if="count > 1" class="row grow muted">
         {{ noun }} <input v-model.number="index" class="grow" type="range" min="0" :max="count - 1" />
       </label>
       <select v-if="scan.beams.length > 1" v-model="channel" aria-label="Channel shown">
         <option v-for="(_, place) in scan.beams" :key="place" :value="place">Channel {{ place + 1 }}</option>
       </select>
-    </div>
-  </SliceViewer>
+    </template></SliceViewer
+  >
 </template>
 
 <style scoped>
-.bar {
-  height: 34px;
-  padding: 0 14px;
-  border-top: 1px solid var(--line);
-  background: var(--panel);
-}
-.bar select {
+select {
   width: 110px;
   height: 24px;
 }

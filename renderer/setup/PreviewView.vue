@@ -1,6 +1,5 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue'
-import { autoWindow } from '../../core/result/auto-window'
 import MessageNote from '../ui/MessageNote.vue'
 import type { Contrast } from '../viewer/contrast'
 import SliceViewer from '../viewer/SliceViewer.vue'
@@ -10,7 +9,7 @@ import type { Setup } from './use-setup'
 const { preview } = defineProps<{ setup: Setup; preview: Preview }>()
 
 const slice = computed(() => preview.picture?.slice)
-const range = computed(() => (slice.value ? autoWindow(slice.value.values) : { low: 0, high: 1 }))
+
 // An unfinished picture is in the method's own unit, so the user's window is kept for each unit apart.
 const contrasts = ref<Record<string, Contrast | undefined>>({})
 const unit = computed(() => preview.picture?.unit ?? '')
@@ -37,30 +36,22 @@ watch(
     :input="setup.input"
     :title="`Preview: ${setup.title}`"
     :slice
-    :range
     :unit="preview.picture?.unit"
     :axes="preview.picture?.axes"
   >
-    <div class="status row" data-testid="preview-status">
-      <template v-if="preview.busy"
-        ><span class="spinner" /><small class="grow">Previewing, {{ percent }}%</small></template
-      >
-      <small v-else-if="!setup.recipe" class="grow">Correct the marked field to see it again.</small>
-      <small v-else class="grow"
-        >The middle slice{{ preview.picture?.coarse ? ', in larger voxels than the result’s' : '' }}</small
-      >
-      <label v-if="preview.picture?.coarse || preview.fullDetail" class="row">
-        <input :checked="preview.fullDetail" type="checkbox" @change="preview.toggleDetail" />Full detail
-      </label>
-    </div>
-  </SliceViewer>
+    <template #footer
+      ><div class="row grow" data-testid="preview-status">
+        <template v-if="preview.busy"
+          ><span class="spinner" /><small class="grow">Previewing, {{ percent }}%</small></template
+        >
+        <small v-else-if="!setup.recipe" class="grow">Correct the marked field to see it again.</small>
+        <small v-else class="grow"
+          >The middle slice{{ preview.picture?.coarse ? ', in larger voxels than the result’s' : '' }}</small
+        >
+        <label v-if="preview.picture?.coarse || preview.fullDetail" class="row">
+          <input :checked="preview.fullDetail" type="checkbox" @change="preview.toggleDetail" />Full detail
+        </label>
+      </div></template
+    ></SliceViewer
+  >
 </template>
-
-<style scoped>
-.status {
-  height: 34px;
-  padding: 0 14px;
-  border-top: 1px solid var(--line);
-  background: var(--panel);
-}
-</style>

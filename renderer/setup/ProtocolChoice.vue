@@ -9,7 +9,7 @@ const detail = computed(() => setup.base?.caveat ?? (setup.base ? setup.protocol
 
 <template>
   <h2>Protocol</h2>
-  <div class="protocols" role="radiogroup" aria-label="Protocol">
+  <div class="protocols box" role="radiogroup" aria-label="Protocol">
     <div v-for="{ name, own } in setup.offers.protocols" :key="name" :class="{ chosen: name === setup.protocol?.name }">
       <label class="row">
         <input type="radio" name="protocol" :checked="name === setup.protocol?.name" @change="setup.choose(name)" />
@@ -26,8 +26,6 @@ const detail = computed(() => setup.base?.caveat ?? (setup.base ? setup.protocol
 <style scoped>
 .protocols {
   overflow: hidden;
-  border: 1px solid var(--line);
-  border-radius: var(--radius);
 }
 label {
   padding: 5px 10px;

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { ref } from 'vue'
+import TextField from '../ui/TextField.vue'
 import { useAttempt } from '../ui/use-attempt'
-import FormField from '../ui/FormField.vue'
 import ModalDialog from '../ui/ModalDialog.vue'
 
 const props = defineProps<{ name: string; keepAs: (name: string) => Promise<boolean> }>()
@@ -27,8 +27,6 @@ const save = () =>
     @accept="save"
     @dismiss="emit('close')"
   >
-    <FormField v-slot="{ control }" wide label="Name" :help="HELP" :error>
-      <input v-bind="control" v-model="typed" autofocus autocomplete="off" />
-    </FormField>
+    <TextField v-model="typed" label="Name" :help="HELP" :error autofocus />
   </ModalDialog>
 </template>

@@ -32,7 +32,7 @@ watch(
 </script>
 
 <template>
-  <div class="views grow">
+  <div class="column grow">
     <div class="tabs row" role="tablist">
       <button v-for="name in tabs" :key="name" role="tab" :aria-selected="tab === name" @click="tab = name">
         {{ TITLES[name] }}
@@ -46,10 +46,6 @@ watch(
 </template>
 
 <style scoped>
-.views {
-  display: flex;
-  flex-direction: column;
-}
 .tabs {
   gap: 2px;
   padding: 2px 8px 0;

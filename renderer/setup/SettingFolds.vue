@@ -78,9 +78,6 @@ const noteOn = (fields: Field[]) =>
 </template>
 
 <style scoped>
-summary {
-  color: var(--text);
-}
 summary > small {
   float: right;
   color: var(--accent);

@@ -1,17 +1,19 @@
 import { messageOf } from '../../core/errors'
+import type { Grid } from '../../core/geometry/grid'
 import { perAxis, type Vec3 } from '../../core/geometry/vector'
 import type { Recipe } from '../../core/job'
 import { ENGINE_SETTINGS } from '../../core/methods/engine-settings'
 import { resolveSettings, type Setting } from '../../core/methods/settings'
 import type { Job } from '../../electron/session/state'
 import type { Draft } from '../../electron/workspace/formats'
+import { typedNumber, withPoint } from '../typed-number'
 
 export type TypedTriple = Draft['size']
 
 export const blankDraft = (): Draft => ({ settings: {}, size: ['', '', ''], voxel: ['', '', ''], units: '' })
 
-/** Where a draft keeps a setting. The axis and the corrections belong to the scan, so they outlast a change of method. */
-export const shelfOf = (method: string, key: string): string => (key in ENGINE_SETTINGS ? '' : method)
+/** The method under which a draft keeps a setting; '' for the scan's own, which outlast a change of method. */
+export const ownerOf = (method: string, key: string): string => (key in ENGINE_SETTINGS ? '' : method)
 
 /** The form that would make this job again. */
 export function draftOf({ title, recipe }: Job): Draft {
@@ -19,7 +21,7 @@ export function draftOf({ title, recipe }: Job): Draft {
   const typed = (triple?: Vec3) => [0, 1, 2].map((axis) => String(triple?.[axis] ?? '')) as TypedTriple
   const settings: Draft['settings'] = {}
   for (const [key, value] of Object.entries(recipe.settings ?? {}))
-    (settings[shelfOf(method, key)] ??= {})[key] = String(value)
+    (settings[ownerOf(method, key)] ??= {})[key] = String(value)
   return { protocol: title, method, settings, size: typed(size), voxel: typed(voxel), units }
 }
 
@@ -33,19 +35,29 @@ const isEmpty = (text: string) => text.trim() === ''
 
 export const isBlank = (typed: TypedTriple): boolean => typed.every(isEmpty)
 
-/** A lone comma between digits is a decimal one. */
-export const withPoint = (text: string): string => text.trim().replace(/^([-+]?\d*),(\d+)$/, '$1.$2')
-
 /** Fields left empty take their defaults, except that a square slice stays square. */
 export function completed(typed: TypedTriple, defaults: Vec3): Vec3 {
   const partner = defaults[0] === defaults[1] ? [typed[1], typed[0], ''] : ['', '', '']
   const first = (axis: number) => [typed[axis], partner[axis]].find((text) => !isEmpty(text))
-  return perAxis((axis) => Number(withPoint(first(axis) ?? String(defaults[axis]))))
+  return perAxis((axis) => typedNumber(first(axis) ?? String(defaults[axis])))
+}
+
+/** The grid that the form asks for. Typing either triple sets the protocol's other one free, to be fitted to it. */
+export function gridOf(
+  { size, voxel }: Draft,
+  scan: Grid,
+  protocol: Partial<Grid> = {},
+): Pick<Recipe, 'size' | 'voxel'> {
+  if (isBlank(size) && isBlank(voxel)) return { size: protocol.size, voxel: protocol.voxel }
+  return {
+    size: isBlank(size) ? undefined : completed(size, protocol.size ?? scan.size),
+    voxel: isBlank(voxel) ? undefined : completed(voxel, protocol.voxel ?? scan.voxel),
+  }
 }
 
 export function tripleError(typed: TypedTriple, whole: boolean): string | undefined {
-  const fits = (value: number) => value > 0 && (whole ? Number.isSafeInteger(value) : Number.isFinite(value))
-  if (typed.every((text) => isEmpty(text) || fits(Number(withPoint(text))))) return undefined
+  const fits = (value: number) => value > 0 && (!whole || Number.isSafeInteger(value))
+  if (typed.every((text) => isEmpty(text) || fits(typedNumber(text)))) return undefined
   return whole ? 'Give whole numbers from 1 up.' : 'Give lengths above 0, such as 0.5.'
 }
 

@@ -7,7 +7,7 @@ import { isPlainView } from '../../electron/shared/job-kinds'
 import { useDrafts } from '../stores/drafts'
 import { useProtocols } from '../stores/protocols'
 import { useSession } from '../stores/session'
-import { completed, isBlank, settingError, settingText, shelfOf, tripleError } from './draft'
+import { gridOf, ownerOf, settingError, settingText, tripleError } from './draft'
 import { offersFor } from './offers'
 
 export type Setup = ReturnType<typeof useSetup>
@@ -44,7 +44,7 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
 
   const fields = computed(() =>
     Object.entries(method.value?.settings ?? {}).map(([key, own]): Field => {
-      const value = draft.settings[shelfOf(name.value, key)]?.[key] ?? ''
+      const value = draft.settings[ownerOf(name.value, key)]?.[key] ?? ''
       const setting = (
         preset(key) === undefined ? own : { ...own, default: preset(key), automatic: undefined }
       ) as Setting
@@ -63,14 +63,11 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
   const recipe = computed((): Recipe | undefined => {
     if (!method.value || sizeError.value || voxelError.value || fields.value.some(({ error }) => error))
       return undefined
-    const { grid } = props.scan
     const given = fields.value.map(({ key, setting, value }) => [key, settingText(setting, value) || preset(key)])
-    const ownGrid = isBlank(draft.size) && isBlank(draft.voxel) ? base.value : undefined
     return {
       method: name.value,
       settings: Object.fromEntries(given.filter(([, value]) => value !== undefined)),
-      size: isBlank(draft.size) ? ownGrid?.size : completed(draft.size, grid.size),
-      voxel: isBlank(draft.voxel) ? ownGrid?.voxel : completed(draft.voxel, grid.voxel),
+      ...gridOf(draft, props.scan.grid, base.value),
       units: computes.value ? draft.units || base.value?.units : undefined,
     }
   })
@@ -78,8 +75,8 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
   const device = computed(() => session.preferences.device ?? 'auto')
 
   function type(key: string, value: string) {
-    const shelf = shelfOf(name.value, key)
-    draft.settings[shelf] = { ...draft.settings[shelf], [key]: value }
+    const owner = ownerOf(name.value, key)
+    draft.settings[owner] = { ...draft.settings[owner], [key]: value }
   }
 
   /** What was typed for a method gives way to the protocol that is now asked for. */

@@ -21,7 +21,7 @@ void session.follow()
 </script>
 
 <template>
-  <div class="window">
+  <div class="window column">
     <TopBar />
     <TroubleBar />
     <div v-if="session.about" class="work">
@@ -48,8 +48,6 @@ void session.follow()
 
 <style scoped>
 .window {
-  display: flex;
-  flex-direction: column;
   min-width: 900px;
   height: 100%;
 }

@@ -52,7 +52,7 @@ header {
   background: var(--panel);
 }
 .brand {
-  width: calc(clamp(240px, 16vw, 300px) - 22px);
+  width: calc(var(--list-width) - 22px);
 }
 .busy {
   background: var(--accent-wash);

@@ -35,7 +35,7 @@ const { openScans } = usePickers()
         <button
           v-for="{ name, title, summary } in session.about?.phantoms"
           :key="name"
-          class="card"
+          class="card box padded"
           @click="session.open(`phantom:${name}`)"
         >
           <strong>{{ title }}</strong>
@@ -49,9 +49,6 @@ const { openScans } = usePickers()
 <style scoped>
 .page {
   display: flex;
-  flex: 1;
-  padding: 24px;
-  overflow-y: auto;
 }
 .content {
   width: min(1080px, 100%);
@@ -69,5 +66,22 @@ const { openScans } = usePickers()
   height: 48px;
   color: var(--accent);
   stroke-width: 0.7;
+}
+
+.cards {
+  display: grid;
+  grid-template-columns: repeat(auto-fill, minmax(250px, 1fr));
+  gap: 8px;
+}
+
+.card {
+  display: grid;
+  align-content: start;
+  gap: 3px;
+}
+
+.card:hover {
+  border-color: var(--line-strong);
+  background: var(--raised);
 }
 </style>

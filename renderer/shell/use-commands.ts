@@ -1,4 +1,4 @@
-import type { MenuCommand } from '../../electron/main/bridge'
+import type { MenuCommand } from '../../electron/shared/bridge'
 import { desktop } from '../desktop'
 import { usePickers } from '../files/use-pickers'
 import ExportDialog from '../jobs/ExportDialog.vue'

@@ -81,9 +81,6 @@ const raise = (index: number) => form.value.filters.splice(index - 1, 0, ...form
 </template>
 
 <style scoped>
-input {
-  min-width: 0;
-}
 .short {
   width: 64px;
 }

@@ -27,16 +27,10 @@ async function edit(channel: number) {
 </script>
 
 <template>
-  <div class="row">
+  <div class="row wrap">
     <button v-for="(_, channel) in beams" :key="channel" class="button" :disabled="applying" @click="edit(channel)">
       <AppIcon name="spectrum" />{{ nameOf(channel) }}…
     </button>
     <span v-if="applying" class="spinner" />
   </div>
 </template>
-
-<style scoped>
-.row {
-  flex-wrap: wrap;
-}
-</style>

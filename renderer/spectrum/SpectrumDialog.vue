@@ -13,7 +13,7 @@ const props = defineProps<{ title: string; action: string; beam?: Beam }>()
 const emit = defineEmits<{ close: [beam?: Beam] }>()
 
 const editor = useBeamEditor(props.beam ?? typicalCtBeam(120))
-const { form, presets, materialNames, shown, error, outcome, busy } = editor
+const { form, presets, materialNames, shown, error, failure, news, busy } = editor
 const [chosenName, newName, measuredLayer] = [ref(''), ref(''), ref('')]
 const chosen = computed(() => presets.value.find(({ name }) => name === chosenName.value))
 </script>
@@ -71,7 +71,8 @@ const chosen = computed(() => presets.value.find(({ name }) => name === chosenNa
           </button>
         </div>
         <MessageNote v-if="error" kind="error" :text="error" />
-        <MessageNote v-else-if="outcome" v-bind="outcome" />
+        <MessageNote v-else-if="failure" kind="error" :text="failure" />
+        <MessageNote v-else-if="news" kind="done" :text="news" />
         <MessageNote v-for="text in shown?.warnings" :key="text" kind="warning" :text />
       </div>
     </div>
@@ -87,9 +88,5 @@ dialog.spectrum {
   grid-template-columns: 330px minmax(0, 1fr);
   gap: 28px;
   align-items: start;
-}
-input,
-select {
-  min-width: 0;
 }
 </style>

@@ -41,7 +41,7 @@ const plot = computed(() => {
       <text :x="WIDTH - 4" y="16" text-anchor="end">Photons</text>
       <polyline v-for="({ colour, points }, index) in plot.lines" :key="index" :points :style="{ stroke: colour }" />
     </svg>
-    <figcaption class="row">
+    <figcaption class="row wrap">
       <small v-for="({ label, colour }, index) in plot.lines" :key="index" :style="{ color: colour }"
         >— {{ label }}</small
       >
@@ -50,9 +50,6 @@ const plot = computed(() => {
 </template>
 
 <style scoped>
-figure {
-  margin: 0;
-}
 svg {
   display: block;
   width: 100%;
@@ -71,7 +68,6 @@ polyline {
   stroke-width: 1.5;
 }
 figcaption {
-  flex-wrap: wrap;
   margin-top: 6px;
 }
 </style>

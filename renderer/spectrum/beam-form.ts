@@ -2,6 +2,7 @@ import { InputError } from '../../core/errors'
 import type { Beam, Filter, Table } from '../../core/physics/beam'
 import { countsPhotons } from '../../core/physics/beam-spectrum'
 import { DEFAULT_ANODE_ANGLE, type Anode } from '../../core/physics/tube'
+import { typedNumber } from '../typed-number'
 
 export interface LayerForm {
   material: string
@@ -52,10 +53,10 @@ export function formOf(beam: Beam): BeamForm {
   }
 }
 
-/** With a decimal point or comma. */
-export function typedNumber(text: string, what: string): number {
-  const value = text.trim() === '' ? NaN : Number(text.replace(',', '.'))
-  if (!Number.isFinite(value)) throw new InputError(`${what} must be a number.`)
+/** `what` names the field, should it be refused. */
+export function numberIn(text: string, what: string): number {
+  const value = typedNumber(text)
+  if (Number.isNaN(value)) throw new InputError(`${what} must be a number, such as 2.5.`)
   return value
 }
 
@@ -63,23 +64,23 @@ export function beamOf(form: BeamForm): Beam {
   const { spectrum, anode, detector, response } = form
   const layerOf = ({ material, mm }: LayerForm, what: string): Filter => ({
     material: material.trim(),
-    mm: typedNumber(mm, `The thickness of ${what}`),
+    mm: numberIn(mm, `The thickness of ${what}`),
   })
   const windowed = detector === 'photon-counting' && form.window.some((edge) => edge.trim() !== '')
   return {
     ...(spectrum
       ? { spectrum }
       : {
-          kVp: typedNumber(form.kVp, 'The tube voltage'),
+          kVp: numberIn(form.kVp, 'The tube voltage'),
           anode,
-          anodeAngle: typedNumber(form.anodeAngle, 'The anode angle'),
+          anodeAngle: numberIn(form.anodeAngle, 'The anode angle'),
         }),
     filters: form.filters.map((layer, index) => layerOf(layer, `filter ${index + 1}`)),
     bowtie: form.bowtie && { material: form.bowtieMaterial.trim(), profile: form.bowtie },
     detector,
     scintillator: form.scintillator.material.trim() === '' ? undefined : layerOf(form.scintillator, 'the scintillator'),
     window: windowed
-      ? [typedNumber(form.window[0], 'The window’s lower edge'), typedNumber(form.window[1], 'The window’s upper edge')]
+      ? [numberIn(form.window[0], 'The window’s lower edge'), numberIn(form.window[1], 'The window’s upper edge')]
       : undefined,
     response,
   }

@@ -9,7 +9,8 @@ import { halfValueLayer, meanEnergy } from '../../core/physics/spectrum'
 import type { ListedPreset } from '../../electron/settings/presets'
 import { api, json } from '../api'
 import { usePickers } from '../files/use-pickers'
-import { beamOf, formOf, typedNumber } from './beam-form'
+import { useAttempt } from '../ui/use-attempt'
+import { beamOf, formOf, numberIn } from './beam-form'
 
 function figuresOf(beam: Beam) {
   const stages = spectrumStages(beam)
@@ -30,8 +31,8 @@ export function useBeamEditor(start: Beam) {
   const library = shallowRef(listMaterials())
   const shown = shallowRef<ReturnType<typeof figuresOf>>()
   const error = ref<string>()
-  const outcome = ref<{ kind: 'done' | 'error'; text: string }>()
-  const busy = ref(false)
+  const { busy, error: failure, attempt } = useAttempt()
+  const news = ref<string>()
 
   watchEffect(() => {
     // A name that was unknown may be one of the user's own materials, which arrive later.
@@ -45,15 +46,9 @@ export function useBeamEditor(start: Beam) {
   })
 
   /** Shows what an action says, or why it failed. */
-  async function attempt(action: () => Promise<string | undefined> | string | undefined) {
-    ;[busy.value, outcome.value] = [true, undefined]
-    try {
-      const text = await action()
-      outcome.value = text ? { kind: 'done', text } : undefined
-    } catch (cause) {
-      outcome.value = { kind: 'error', text: messageOf(cause) }
-    }
-    busy.value = false
+  function act(action: () => Promise<string | undefined> | string | undefined) {
+    news.value = undefined
+    return attempt(action, (text) => (news.value = text))
   }
 
   async function reload(said?: string) {
@@ -72,21 +67,19 @@ export function useBeamEditor(start: Beam) {
   }
 
   const sent = () => beamOf(form.value) as never
-  void attempt(reload)
+  void act(reload)
   return {
-    ...{ form, presets, shown, error, outcome, busy, attempt },
+    ...{ form, presets, shown, error, failure, news, busy },
     materialNames: computed(() => library.value.map(({ name }) => name)),
     choose: (preset: ListedPreset) => (form.value = formOf(preset.beam)),
     save: (name: string) =>
-      attempt(() =>
-        api.spectrum.presets.$post({ json: { name, beam: sent() } }).then(() => reload(`Saved as "${name}".`)),
-      ),
+      act(() => api.spectrum.presets.$post({ json: { name, beam: sent() } }).then(() => reload(`Saved as "${name}".`))),
     remove: (name: string) =>
-      attempt(() => api.spectrum.presets.remove.$post({ json: { name } }).then(() => reload(`Deleted "${name}".`))),
+      act(() => api.spectrum.presets.remove.$post({ json: { name } }).then(() => reload(`Deleted "${name}".`))),
     fitLayer: (typed: string) =>
-      attempt(() => take(fitHalfValueLayer(beamOf(form.value), typedNumber(typed, 'The half-value layer')))),
+      act(() => take(fitHalfValueLayer(beamOf(form.value), numberIn(typed, 'The half-value layer')))),
     fitWater: () =>
-      attempt(async () => {
+      act(async () => {
         const [source] = await pick('scan-file')
         if (!source) return undefined
         const fit = await json(api.spectrum['water-fit'].$post({ json: { source, beam: sent() } }))

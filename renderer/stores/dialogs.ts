@@ -1,5 +1,6 @@
 import { defineStore } from 'pinia'
 import { shallowRef, type Component } from 'vue'
+import ConfirmDialog from '../ui/ConfirmDialog.vue'
 
 interface OpenDialog {
   readonly component: Component
@@ -21,5 +22,7 @@ export const useDialogs = defineStore('dialogs', () => {
     })
   }
 
-  return { stack, ask }
+  const confirm = (title: string, text: string, action: string) => ask<true>(ConfirmDialog, { title, text, action })
+
+  return { stack, ask, confirm }
 })

@@ -34,7 +34,8 @@ export const useSession = defineStore('session', () => {
   let revision = 0
 
   const job = computed(() => jobs.value.find(({ id }) => id === selectedId.value))
-  const input = computed(() => inputs.value.find(({ id }) => id === (job.value?.inputId ?? selectedId.value)))
+  const inputWith = (wanted?: string) => inputs.value.find(({ id }) => id === wanted)
+  const input = computed(() => inputWith(job.value?.inputId ?? selectedId.value))
   const jobsOf = (id: string) => jobs.value.filter(({ inputId }) => inputId === id)
 
   async function refresh(wait = false) {
@@ -47,7 +48,7 @@ export const useSession = defineStore('session', () => {
     jobs.value = merged(jobs.value, state.jobs)
     pacs.value = state.pacs
     troubles.value = state.troubles
-    if (shownInput && !input.value) selectedId.value = inputs.value.find(({ id }) => id === shownInput)?.id
+    if (shownInput && !input.value) selectedId.value = inputWith(shownInput)?.id
   }
 
   async function start() {
@@ -85,7 +86,7 @@ export const useSession = defineStore('session', () => {
   async function current(id: string): Promise<Input | undefined> {
     await api.inputs[':id'].refresh.$post({ param: { id } })
     await refresh()
-    return inputs.value.find((other) => other.id === id)
+    return inputWith(id)
   }
 
   const enqueue = (order: ReconstructMessage) => json(api.jobs.$post({ json: order }))
@@ -94,7 +95,7 @@ export const useSession = defineStore('session', () => {
 
   return {
     ...{ about, preferences, inputs, jobs, pacs, troubles, lost, selectedId, input, job },
-    ...{ jobsOf, follow, refresh, show, current, enqueue, runAgain },
+    ...{ inputWith, jobsOf, follow, refresh, show, current, enqueue, runAgain },
     open: (...sources: string[]) => show(json(api.inputs.$post({ json: { sources } }))),
     cancel: (id: string) => api.jobs[':id'].cancel.$post({ param: { id } }),
     stopAndKeep: (id: string) => api.jobs[':id'].keep.$post({ param: { id } }),

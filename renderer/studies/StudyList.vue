@@ -37,7 +37,7 @@ useShortcuts({
 </script>
 
 <template>
-  <nav aria-label="Studies">
+  <nav class="column" aria-label="Studies">
     <div class="search">
       <input
         ref="field"
@@ -91,10 +91,8 @@ useShortcuts({
 
 <style scoped>
 nav {
-  display: flex;
   flex: none;
-  flex-direction: column;
-  width: clamp(240px, 16vw, 300px);
+  width: var(--list-width);
   border-right: 1px solid var(--line);
   background: var(--panel);
 }
@@ -114,7 +112,6 @@ nav summary,
 nav details[open] > summary {
   margin: 0;
   padding: 7px 34px 3px 12px;
-  color: var(--text);
   font-weight: 600;
 }
 .remove-all {

@@ -1,4 +1,5 @@
 import type { Input, Job } from '../../electron/session/state'
+import { formatDay } from '../format'
 
 export interface Branch {
   readonly input: Input
@@ -26,7 +27,7 @@ function placeOf({ scan, created }: Input) {
   return {
     key: patient,
     patient,
-    study: scan?.simulated || !created ? '' : `Opened ${new Date(created).toLocaleDateString('sv')}`,
+    study: scan?.simulated || !created ? '' : `Opened ${formatDay(created)}`,
   }
 }
 

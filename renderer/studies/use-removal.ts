@@ -2,7 +2,6 @@ import { isPending } from '../../electron/shared/job-kinds'
 import type { Input, Job } from '../../electron/session/state'
 import { useDialogs } from '../stores/dialogs'
 import { useSession } from '../stores/session'
-import ConfirmDialog from '../ui/ConfirmDialog.vue'
 import type { Patient } from './study-tree'
 
 const holdsWork = (job: Job) =>
@@ -12,7 +11,7 @@ const holdsWork = (job: Job) =>
 export function useRemoval() {
   const session = useSession()
   const dialogs = useDialogs()
-  const confirm = (title: string, text: string) => dialogs.ask<true>(ConfirmDialog, { title, text, action: 'Remove' })
+  const confirm = (title: string, text: string) => dialogs.confirm(title, text, 'Remove')
 
   async function removeInput({ id, name }: Input) {
     const text = 'Its jobs, results and measurements are deleted. Your own files and exports are not touched.'

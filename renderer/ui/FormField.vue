@@ -12,7 +12,7 @@ const id = useId()
       >{{ label }} <small v-if="unit">({{ unit }})</small></label
     >
     <slot :control="{ id, 'aria-describedby': `${id}-help`, 'aria-invalid': error !== undefined }" />
-    <small v-if="error" :id="`${id}-help`" class="error" role="alert">{{ error }}</small>
+    <small v-if="error" :id="`${id}-help`" class="danger" role="alert">{{ error }}</small>
     <small v-else-if="help" :id="`${id}-help`">{{ help }}</small>
   </div>
 </template>
@@ -31,8 +31,5 @@ const id = useId()
   grid-column: 1 / -1;
   font-size: 11.5px;
   line-height: 1.35;
-}
-.error {
-  color: var(--danger);
 }
 </style>

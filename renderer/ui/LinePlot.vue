@@ -3,6 +3,7 @@ import uPlot from 'uplot'
 import 'uplot/dist/uPlot.min.css'
 import { onMounted, onUnmounted, useTemplateRef, watch } from 'vue'
 import { rounded } from '../../core/numbers'
+import { useSize } from './use-size'
 
 const props = defineProps<{
   x: readonly number[]
@@ -54,6 +55,7 @@ watch(
   () => [props.y, props.others],
   () => plot?.setData(data()),
 )
+watch(useSize(holder), ([width]) => plot?.setSize({ width, height: HEIGHT }))
 onUnmounted(() => plot?.destroy())
 </script>
 

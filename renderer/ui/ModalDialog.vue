@@ -1,7 +1,15 @@
 <script setup lang="ts">
 import { onMounted, useTemplateRef } from 'vue'
+import MessageNote from './MessageNote.vue'
 
-const props = defineProps<{ title: string; action: string; disabled?: boolean; busy?: boolean; wide?: boolean }>()
+const props = defineProps<{
+  title: string
+  action: string
+  disabled?: boolean
+  busy?: boolean
+  error?: string
+  wide?: boolean
+}>()
 const emit = defineEmits<{ accept: []; dismiss: [] }>()
 
 const dialog = useTemplateRef('dialog')
@@ -17,6 +25,7 @@ function holdWhileBusy(event: Event) {
     <form class="stack" @submit.prevent="emit('accept')">
       <h1>{{ title }}</h1>
       <slot />
+      <MessageNote v-if="error" kind="error" :text="error" />
       <footer class="row">
         <span v-if="busy" class="spinner" />
         <button type="button" class="button" :disabled="busy" @click="emit('dismiss')">Cancel</button>
@@ -29,16 +38,7 @@ function holdWhileBusy(event: Event) {
 <style scoped>
 dialog {
   width: 500px;
-  margin: auto;
   padding: 18px 20px;
-  border: 1px solid var(--line-strong);
-  border-radius: 8px;
-  background: var(--panel);
-  color: inherit;
-  box-shadow: 0 16px 48px #000a;
-}
-dialog::backdrop {
-  background: #0009;
 }
 .wide {
   width: 680px;

@@ -1,5 +1,5 @@
 <template>
-  <aside>
+  <aside class="column">
     <div class="sections"><slot /></div>
     <footer class="row"><slot name="actions" /></footer>
   </aside>
@@ -7,9 +7,7 @@
 
 <style scoped>
 aside {
-  display: flex;
   flex: none;
-  flex-direction: column;
   width: clamp(300px, 19vw, 360px);
   border-left: 1px solid var(--line);
   background: var(--panel);

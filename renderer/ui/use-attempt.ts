@@ -8,13 +8,16 @@ export function useAttempt() {
   let latest = 0
 
   /** `use` gets the answer, unless a later attempt has begun. */
-  async function attempt<Answer>(request: () => Promise<Answer>, use: (answer: Answer) => void): Promise<void> {
+  async function attempt<Answer>(
+    request: () => Answer | Promise<Answer>,
+    use?: (answer: Answer) => void,
+  ): Promise<void> {
     const turn = ++latest
     busy.value = true
     error.value = undefined
     try {
       const answer = await request()
-      if (turn === latest) use(answer)
+      if (turn === latest) use?.(answer)
     } catch (cause) {
       if (turn === latest) error.value = messageOf(cause)
     }

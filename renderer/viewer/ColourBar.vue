@@ -3,7 +3,7 @@ import { ref, useTemplateRef } from 'vue'
 import { rounded } from '../../core/numbers'
 import { RAMPS } from '../../core/review/colours'
 import { unitLabel } from '../format'
-import { useDrawing } from './use-canvas'
+import { useDrawing } from './use-drawing'
 import type { Painted } from './use-pictures'
 
 const { coat } = defineProps<{ coat: Painted }>()

@@ -1,6 +1,4 @@
 <script setup lang="ts">
-import { computed } from 'vue'
-import { autoWindow } from '../../core/result/auto-window'
 import type { Input, Job } from '../../electron/session/state'
 import { api, floats } from '../api'
 import SliceViewer from './SliceViewer.vue'
@@ -16,11 +14,10 @@ const slice = useLatest(
     return values.length === width * height ? { width, height, pixelSize, values } : undefined
   },
 )
-const range = computed(() => (slice.value ? autoWindow(slice.value.values) : { low: 0, high: 1 }))
 </script>
 
 <template>
-  <SliceViewer :input :title="job.title" :slice :range>
+  <SliceViewer :input :title="job.title" :slice>
     <template #corner>Middle slice, still forming</template>
   </SliceViewer>
 </template>

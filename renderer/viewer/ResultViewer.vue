@@ -1,14 +1,16 @@
 <script setup lang="ts">
-import { computed, ref, toRef, useTemplateRef } from 'vue'
+import { computed, toRef, useTemplateRef } from 'vue'
 import type { Input, Job, ResultInfo } from '../../electron/session/state'
 import { download } from '../files/download'
+import { savedName } from '../files/saved-name'
+import { useDialogs } from '../stores/dialogs'
 import { commandsOf, type Command } from './commands'
 import DisplayStrip from './DisplayStrip.vue'
 import ReviewPanel from './panel/ReviewPanel.vue'
 import PlanePane from './planes/PlanePane.vue'
 import { provideReview } from './review'
 import ReviewToolbar from './ReviewToolbar.vue'
-import { snapshotOf } from './save'
+import { snapshotOf } from './snapshot'
 import ShortcutSheet from './ShortcutSheet.vue'
 import { useKeys } from './use-keys'
 import VolumePane from './volume/VolumePane.vue'
@@ -21,7 +23,7 @@ const review = provideReview(
 )
 const { panes, active, shown, planes } = review
 const grid = useTemplateRef('grid')
-const helping = ref(false)
+const dialogs = useDialogs()
 
 const cells = computed(() => {
   const pictures = shown.pictures.value
@@ -34,13 +36,18 @@ const cells = computed(() => {
 async function savePicture(all: boolean) {
   const element = (!all && grid.value?.querySelector('.active')) || grid.value
   const which = all ? 'views' : active.value === 'volume' ? '3-D' : active.value
-  if (element) download(await snapshotOf(element), [props.input.name, props.job.title, which], 'png')
+  if (element) download(await snapshotOf(element), savedName(props.input.name, which, props.job.title), 'png')
 }
 
 const output: Command[] = [
   { key: 'K', icon: 'snapshot', label: 'Save this view as PNG', run: () => savePicture(false) },
   { key: 'Shift+K', label: 'Save all views as PNG', run: () => savePicture(true) },
-  { key: '?', icon: 'keyboard', label: 'Mouse and keys', run: () => (helping.value = true) },
+  {
+    key: '?',
+    icon: 'keyboard',
+    label: 'Mouse and keys',
+    run: (): unknown => dialogs.ask(ShortcutSheet, { commands: commands.value }),
+  },
 ]
 const commands = computed(() => ({ ...commandsOf(review), Output: output }))
 useKeys(review, () => Object.values(commands.value).flat())
@@ -52,7 +59,7 @@ function takeKeys() {
 </script>
 
 <template>
-  <div class="viewer grow">
+  <div class="column grow">
     <ReviewToolbar :commands />
     <div ref="grid" class="views" :data-count="cells.length" @pointerenter="takeKeys">
       <component
@@ -66,16 +73,11 @@ function takeKeys() {
       />
     </div>
     <DisplayStrip />
-    <ShortcutSheet v-if="helping" :commands @close="helping = false" />
     <Teleport defer to="#review-panel"><ReviewPanel /></Teleport>
   </div>
 </template>
 
 <style scoped>
-.viewer {
-  display: flex;
-  flex-direction: column;
-}
 .views {
   display: grid;
   flex: 1;

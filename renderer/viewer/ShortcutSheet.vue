@@ -64,12 +64,7 @@ onMounted(() => dialog.value?.showModal())
 <style scoped>
 dialog {
   width: 940px;
-  margin: auto;
   padding: 0;
-  border: 1px solid var(--line-strong);
-  border-radius: 8px;
-  background: var(--panel);
-  color: inherit;
   font-size: 12px;
 }
 .sheet {

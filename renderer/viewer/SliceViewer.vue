@@ -2,26 +2,25 @@
 import { computed, onMounted, ref, shallowRef, useTemplateRef } from 'vue'
 import type { Axes } from '../../core/geometry/grid'
 import type { LiveSlice } from '../../core/job'
-import type { DisplayWindow } from '../../core/result/auto-window'
+import { autoWindow } from '../../core/result/auto-window'
 import type { Unit } from '../../core/result/result'
 import { colour } from '../../core/review/colours'
 import type { Input } from '../../electron/session/state'
-import { formatValue } from '../format'
+import { formatVoxel } from '../format'
 import IconButton from '../ui/IconButton.vue'
+import { useSize } from '../ui/use-size'
 import { contrastOver, spanOf, type Contrast } from './contrast'
 import ContrastFields from './ContrastFields.vue'
 import ToolStrip from './ToolStrip.vue'
-import { useDrawing, useSize } from './use-canvas'
+import { useDrawing } from './use-drawing'
 import { BASIC_TOOLS, navigate, useGestures, type BasicTool } from './use-gestures'
 import ViewFrame from './ViewFrame.vue'
-import { FITTED, frameOf, pixelAt } from './viewport'
+import { FITTED, boxOf, pixelAt } from './viewport'
 
 const props = defineProps<{
-  input?: Input
+  input: Input
   title: string
   slice?: LiveSlice
-  /** What the automatic contrast spans. */
-  range: DisplayWindow
   unit?: Unit
   axes?: Axes
 }>()
@@ -31,8 +30,9 @@ const emit = defineEmits<{ scroll: [slices: number] }>()
 const canvas = useTemplateRef('canvas')
 const tool = ref<BasicTool>('contrast')
 const camera = shallowRef(FITTED)
+const automatic = computed(() => contrastOver(props.slice ? autoWindow(props.slice.values) : { low: 0, high: 1 }))
 const contrast = computed({
-  get: () => chosen.value ?? contrastOver(props.range),
+  get: () => chosen.value ?? automatic.value,
   set: (value) => (chosen.value = value),
 })
 const size = useSize(canvas)
@@ -52,7 +52,7 @@ const painted = computed(() => {
 
 useDrawing(canvas, size, (context) => {
   if (!painted.value) return
-  const { left, top, width, height } = frameOf(painted.value.slice, size.value, camera.value)
+  const { left, top, width, height } = boxOf(painted.value.slice, size.value, camera.value)
   context.imageSmoothingQuality = 'medium'
   context.drawImage(greys, left, top, width, height)
 })
@@ -60,7 +60,7 @@ useDrawing(canvas, size, (context) => {
 const probe = computed(() => {
   const { slice, unit } = props
   const pixel = slice && pointer.value && pixelAt(slice, size.value, camera.value, pointer.value)
-  return pixel && { pixel, value: formatValue(slice.values[pixel[1] * slice.width + pixel[0]], unit) }
+  return pixel && { pixel, value: formatVoxel(slice.values[pixel[1] * slice.width + pixel[0]], unit) }
 })
 
 // The keys work at once, unless the user is busy with some other control.
@@ -68,7 +68,7 @@ onMounted(() => document.activeElement === document.body && canvas.value?.focus(
 </script>
 
 <template>
-  <div class="viewer grow">
+  <div class="column grow">
     <ToolStrip>
       <div class="group">
         <IconButton
@@ -82,10 +82,8 @@ onMounted(() => document.activeElement === document.body && canvas.value?.focus(
         <IconButton icon="fit" label="Fit to the view (F, or double click)" @click="camera = FITTED" />
       </div>
       <ContrastFields :contrast :unit :automatic="!chosen" @choose="chosen = $event" />
-      <span class="grow" />
-      <slot name="tools" />
     </ToolStrip>
-    <ViewFrame :heading="[input?.scan?.series?.patient, input?.name, title]" :simulated="input?.scan?.simulated" :axes>
+    <ViewFrame :heading="[input.scan?.series?.patient, input.name, title]" :simulated="input.scan?.simulated" :axes>
       <canvas
         ref="canvas"
         :class="tool"
@@ -108,12 +106,15 @@ onMounted(() => document.activeElement === document.body && canvas.value?.focus(
       </template>
     </ViewFrame>
     <slot />
+    <footer v-if="$slots.footer" class="row"><slot name="footer" /></footer>
   </div>
 </template>
 
 <style scoped>
-.viewer {
-  display: flex;
-  flex-direction: column;
+footer {
+  height: 34px;
+  padding: 0 14px;
+  border-top: 1px solid var(--line);
+  background: var(--panel);
 }
 </style>

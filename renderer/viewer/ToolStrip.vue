@@ -1,10 +1,9 @@
 <template>
-  <div class="strip row" role="toolbar"><slot /></div>
+  <div class="strip row wrap" role="toolbar"><slot /></div>
 </template>
 
 <style scoped>
 .strip {
-  flex-wrap: wrap;
   gap: 4px 6px;
   padding: 4px 8px;
   border: solid var(--line);

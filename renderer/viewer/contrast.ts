@@ -26,7 +26,7 @@ const SUV_PRESETS: Presets = Object.fromEntries(
 export const presetsFor = (unit?: Unit): Presets => (unit === 'HU' ? HU_PRESETS : unit === 'SUV' ? SUV_PRESETS : {})
 
 /** With no more digits than the eye can tell apart. */
-export function tidy({ width, level }: Contrast): Contrast {
+function tidy({ width, level }: Contrast): Contrast {
   const step = 10 ** (Math.floor(Math.log10(width)) - 2)
   return { width: rounded(width, 3), level: rounded(Math.round(level / step) * step, 9) }
 }

@@ -5,6 +5,9 @@ import type { Point, Sheet } from './viewport'
 
 export type Pen = CanvasRenderingContext2D
 
+/** As the text in a view's corners. */
+export const INK = '#9fd0f0'
+
 const LINE_HEIGHT = 14
 
 export function stroke(pen: Pen, colour: string, trace: () => void, width = 1): void {
@@ -17,7 +20,7 @@ export function stroke(pen: Pen, colour: string, trace: () => void, width = 1): 
 export const through = (pen: Pen, points: readonly Point[]): void =>
   points.forEach((point, place) => (place === 0 ? pen.moveTo(...point) : pen.lineTo(...point)))
 
-export function dot(pen: Pen, colour: string, [x, y]: Point, radius: number): void {
+export function spot(pen: Pen, colour: string, [x, y]: Point, radius: number): void {
   stroke(pen, colour, () => pen.arc(x, y, radius, 0, 2 * Math.PI))
   Object.assign(pen, { fillStyle: colour }).fill()
 }
@@ -40,7 +43,7 @@ export function write(pen: Pen, colour: string, lines: readonly string[], [x, y]
 }
 
 /** The longest round length that is no longer than `mm`. */
-export function roundLength(mm: number) {
+function roundLength(mm: number) {
   const power = 10 ** Math.floor(Math.log10(mm))
   const length = power * ([5, 2].find((step) => step * power <= mm) ?? 1)
   return { mm: length, label: length < 1 ? `${rounded(1000 * length)} µm` : `${rounded(length)} mm` }
@@ -52,6 +55,6 @@ export function drawScaleBar(pen: Pen, { size: [width, height], scale }: Sheet):
   const [x, bottom] = [Math.round(width) - 9.5, Math.round(height) - 62.5]
   const top = bottom - mm * scale
   // prettier-ignore
-  stroke(pen, '#9fd0f0', () => through(pen, [[x - 5, top], [x, top], [x, bottom], [x - 5, bottom]]))
-  write(pen, '#9fd0f0', [label], [x - 9 - sizeOfText(pen, [label])[0], bottom - 10])
+  stroke(pen, INK, () => through(pen, [[x - 5, top], [x, top], [x, bottom], [x - 5, bottom]]))
+  write(pen, INK, [label], [x - 9 - sizeOfText(pen, [label])[0], bottom - 10])
 }

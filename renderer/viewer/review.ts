@@ -3,6 +3,7 @@ import type { MeasurementKind } from '../../core/review/measurement'
 import { PLANE_NAMES } from '../../core/review/planes'
 import { ownVoxels } from '../../core/review/source'
 import type { Input } from '../../electron/session/state'
+import { personName } from '../../electron/shared/wording'
 import { useViews, type PaneName } from '../stores/views'
 import type { Finished } from './layers'
 import { useMeasurements } from './measure/use-measurements'
@@ -57,7 +58,7 @@ function createReview(job: Readonly<Ref<Finished>>, input: Readonly<Ref<Input>>)
     active: computed(() => panes.value.find((name) => name === planes.touched.value) ?? panes.value[0]),
     patient: computed(() => {
       const { result, filing } = job.value
-      return (filing?.patientName || result.patient.name).replaceAll('^', ' ').trim() || result.patient.id
+      return personName(filing?.patientName || result.patient.name) || result.patient.id
     }),
     /** Of the 3-D view's values, for the editor of its transfer function. */
     histogram: shallowRef<readonly number[]>([]),

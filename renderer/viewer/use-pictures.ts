@@ -1,11 +1,21 @@
 import { computed, type Ref } from 'vue'
 import { rounded } from '../../core/numbers'
 import type { Colouring, RampName } from '../../core/review/colours'
+import { joined } from '../../electron/shared/wording'
 import { useSession } from '../stores/session'
 import type { View } from '../stores/views'
 import { contrastOver, spanOf, type Contrast } from './contrast'
-import { ANY_ENERGY, counterpart, differenceLayer, distinct, energyLayer, isMaterial, mapLayers } from './layers'
-import type { Finished, Layer } from './layers'
+import {
+  ANY_ENERGY,
+  counterpart,
+  differenceLayer,
+  distinct,
+  energyLayer,
+  isMaterial,
+  mapLayers,
+  type Finished,
+  type Layer,
+} from './layers'
 import { comparable, fusable, isPet, shareFrame } from './related'
 
 export interface Painted extends Colouring {
@@ -28,7 +38,7 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
   const session = useSession()
 
   function titleOf({ inputId, number, title }: Finished): string {
-    const input = session.inputs.find(({ id }) => id === inputId)
+    const input = session.inputWith(inputId)
     return inputId === job.value.inputId || !input ? `${number}. ${title}` : `${input.name}: ${title}`
   }
 
@@ -98,7 +108,7 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
       return overlay.on && alike ? { layer: alike, ...overlay.colouring } : []
     })
     const fused = under.value !== undefined && coats.length > 0
-    const title = [titleOf(shown), ...(shown.result.maps.length > 1 ? [layer.label] : [])].join(' · ')
+    const title = joined(titleOf(shown), shown.result.maps.length > 1 && layer.label)
     return { title, coats: [inGrey(fused ? base.value : layer), ...coats] }
   }
 

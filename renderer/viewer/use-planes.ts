@@ -3,8 +3,19 @@ import type { Placement } from '../../core/geometry/grid'
 import { dot } from '../../core/geometry/vector'
 import { extremes, range, rounded } from '../../core/numbers'
 import { centreOf, type Measurement } from '../../core/review/measurement'
-import { extentAlong, middleVoxel, nearestStop, normalOf, PATIENT_PLANES, PLANE_NAMES } from '../../core/review/planes'
-import { planeFacing, planesAlong, stepped, stopsAlong, type PlaneName } from '../../core/review/planes'
+import {
+  extentAlong,
+  middleVoxel,
+  nearestStop,
+  normalOf,
+  PATIENT_PLANES,
+  PLANE_NAMES,
+  planeFacing,
+  planesAlong,
+  stepped,
+  stopsAlong,
+  type PlaneName,
+} from '../../core/review/planes'
 import type { Slab } from '../../core/review/reslice'
 import type { Layout, PaneName, View } from '../stores/views'
 import type { Finished } from './layers'

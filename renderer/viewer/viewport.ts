@@ -49,7 +49,7 @@ export function sheetOf(plane: Plane, centre: Vec3, extent: Point, size: Point, 
 export const apart = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1])
 
 /** Where a slice is drawn. A millimetre is as long across as down, whatever the shape of the voxels. */
-export function frameOf({ width, height, pixelSize }: SliceShape, view: Point, camera: Camera) {
+export function boxOf({ width, height, pixelSize }: SliceShape, view: Point, camera: Camera) {
   const [wide, tall] = [width * pixelSize[0], height * pixelSize[1]]
   const [scale, { pan }] = [scaleOf([wide, tall], view, camera), camera]
   return {
@@ -62,9 +62,9 @@ export function frameOf({ width, height, pixelSize }: SliceShape, view: Point, c
 
 /** The column and row under a point, if it is on the slice. */
 export function pixelAt(slice: SliceShape, view: Point, camera: Camera, [x, y]: Point): Point | undefined {
-  const frame = frameOf(slice, view, camera)
-  const column = Math.floor(((x - frame.left) / frame.width) * slice.width)
-  const row = Math.floor(((y - frame.top) / frame.height) * slice.height)
+  const box = boxOf(slice, view, camera)
+  const column = Math.floor(((x - box.left) / box.width) * slice.width)
+  const row = Math.floor(((y - box.top) / box.height) * slice.height)
   return column >= 0 && column < slice.width && row >= 0 && row < slice.height ? [column, row] : undefined
 }
 

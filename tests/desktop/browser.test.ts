@@ -3,15 +3,11 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
 import { browserTest, PATIENCE } from '../support/app'
-import { button, greyAt, openInBrowser, pointAt, readProbe, setUp, sliceView, startJob } from '../support/app-page'
+import { at, button, greyAt, openInBrowser, pointAt, readProbe, setUp, sliceView, startJob } from '../support/app-page'
+import { near, setWindow } from '../support/app-review'
 import { INSERT, WATER_MU, writeDiscScan } from '../support/disc-scan'
 
-/** Millimetres to the view's units: the field of 64 mm takes 92% of the view. */
-const at = (x: number, y: number) => [(0.92 * x) / 64, (0.92 * y) / 64] as const
-
 const [IN_INSERT, IN_WATER, IN_AIR] = [at(INSERT.x, INSERT.y), at(-INSERT.x, INSERT.y), at(-24, 24)]
-
-const near = (expected: number, within: number) => (value: number) => Math.abs(value - expected) <= within
 
 browserTest('from a scan file to a DICOM series', async ({ page, folder }) => {
   const grey = (place) => expect.poll(() => greyAt(page, ...place), PATIENCE)
@@ -31,9 +27,7 @@ browserTest('from a scan file to a DICOM series', async ({ page, folder }) => {
   expect(Math.hypot(probe.x - INSERT.x, probe.y - INSERT.y, probe.z - 0.5)).toBeLessThan(1)
   expect(await page.locator('b.right').first().innerText()).toBe('L')
 
-  await page.getByLabel('Window', { exact: true }).fill('4000')
-  await page.getByLabel('Level', { exact: true }).fill('0')
-  await page.keyboard.press('Enter')
+  await setWindow(page, 4000, 0)
   await grey(IN_INSERT).toSatisfy(near(191, 3))
   await grey(IN_WATER).toSatisfy(near(128, 3))
   await grey(IN_AIR).toSatisfy(near(64, 3))
@@ -56,6 +50,7 @@ browserTest('from a scan file to a DICOM series', async ({ page, folder }) => {
   await button(page, 'Export…').click()
   await page.getByLabel('Patient name').fill('Müller^<b>Zoë')
   await page.getByLabel('Patient ID').fill('A-17')
+  expect(await page.getByLabel('New folder').inputValue()).toMatch(/-pwls-1$/)
   await page.getByLabel('New folder').fill('saved')
   await button(page, 'Export').click()
   await page.getByText(`Exported to ${join(folder, 'saved')}`).waitFor()

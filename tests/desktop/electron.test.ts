@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
 import { electronTest, PATIENCE } from '../support/app'
-import { button, startJob } from '../support/app-page'
+import { button, setUp, startJob } from '../support/app-page'
 import { checkAdapters, condemnAdapter } from '../support/adapters'
 import { worstError } from '../support/arrays'
 import { INSERT, WATER_MU, writeDiscScan } from '../support/disc-scan'
@@ -63,7 +63,12 @@ electronTest('a lost worker fails only its job, and the window is guarded', asyn
     await page.getByText('still forming').waitFor()
   }
 
+  // Each preview opens a hidden window, and the job that follows must close both.
+  await page.getByTestId('forecast').waitFor()
+  await setUp(page, 'fbp', { Device: 'gpu' })
+  await expect.poll(windows, PATIENCE).toBe(3)
   await startEndless('gpu')
+  expect(await windows()).toBe(2)
   await electron.evaluate(({ BrowserWindow }) => {
     const hidden = BrowserWindow.getAllWindows().find((window) => !window.isVisible())
     process.kill(hidden.webContents.getOSProcessId(), 'SIGKILL')

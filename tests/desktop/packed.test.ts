@@ -1,11 +1,12 @@
 import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses'
 import { chromium } from 'playwright-core'
 import { expect, onTestFinished } from 'vitest'
 import { ROOT } from '../../electron/paths'
+import { builderFlags } from '../../scripts/electron-launch.mjs'
 import { electronTest, PATIENCE, sandbox, SOFTWARE_WEBGPU, virtualDisplay } from '../support/app'
 import { button, startJob, valueAt } from '../support/app-page'
 import { OFFLINE_FLAGS } from '../support/browser.mjs'
@@ -14,8 +15,7 @@ import { WATER_MU, writeDiscScan } from '../support/disc-scan'
 const [OFF, ON] = ['0', '1'].map((state) => state.charCodeAt(0))
 
 function pack(runtime: string, output: string) {
-  const version = readFileSync(join(runtime, 'version'), 'utf8').trim().replace(/^v/, '')
-  const flags = [`-c.electronDist=${runtime}`, `-c.electronVersion=${version}`, `-c.directories.output=${output}`]
+  const flags = [...builderFlags(runtime), `-c.directories.output=${output}`]
   const builder = join(ROOT, 'node_modules', 'electron-builder', 'cli.js')
   const env = { ...process.env, NO_UPDATE_NOTIFIER: '1' }
   const { status, stdout, stderr } = spawnSync(process.execPath, [builder, '--dir', ...flags], {
@@ -78,6 +78,8 @@ electronTest('the packed Linux app is hardened, and reconstructs on both kinds o
     await startJob(page, 'fbp', { Device: device, 'Water’s attenuation': `${WATER_MU}`, ...fields })
     await page.getByText('How it was made').click()
     await page.locator('aside').getByText(device.toUpperCase(), { exact: true }).waitFor()
+    const said = await page.locator('aside').innerText()
+    expect(said.includes('Denoised by a neural network')).toBe(fields['Learned denoising'] === 'yes')
     expect(Math.abs((await valueAt(page, 0, 0.2)).value)).toBeLessThan(30)
     await button(page, 'Back to set-up').click()
   }

@@ -1,14 +1,14 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { loadResult } from '../../electron/session/kept-result'
+import { loadResult } from '../../electron/workspace/kept-result'
 import { PATIENCE } from '../support/app'
 import { WATER_MU, writeDiscScan } from '../support/disc-scan'
 import { scratchFolder } from '../support/scratch'
 import { ENDLESS, openSession } from '../support/session'
 
-const middleValue = async (folder: string) => {
-  const [{ grid, values }] = (await loadResult(folder)).maps
+const middleValue = (folder: string) => {
+  const [{ grid, values }] = loadResult(folder).maps
   return values[(grid.size[0] * (grid.size[1] + 1)) / 2]
 }
 
@@ -31,7 +31,7 @@ test('jobs take turns; a cancelled or killed one harms no other, and can be run 
   expect(session.jobs.get(killed).error).toMatch(/stopped unexpectedly/)
   expect(alive.size).toBe(0)
   expect(session.atRisk).toBeUndefined()
-  expect(await middleValue(session.jobs.finished(last).folder)).toBeCloseTo(WATER_MU, 3)
+  expect(middleValue(session.jobs.finished(last).folder)).toBeCloseTo(WATER_MU, 3)
 
   const again = await session.runAgain(killed)
   expect(statuses()).toEqual(['cancelled', 'cancelled', 'done', 'running'])
@@ -47,7 +47,7 @@ test('stop and keep gives the image so far, and says so', async () => {
   const { result, folder } = session.jobs.finished(job)
   expect(result.cost.length).toBeLessThan(2500)
   expect(result.warnings[0]).toMatch(/stopped early/)
-  expect(Math.abs((await middleValue(folder)) / WATER_MU - 1)).toBeLessThan(0.1)
+  expect(Math.abs(middleValue(folder) / WATER_MU - 1)).toBeLessThan(0.1)
 })
 
 test('a failed export leaves the result, and removing the job removes its files', async () => {

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { loadResult } from '../../electron/session/kept-result'
-import { workFolder } from '../../electron/workspace/restore'
+import { loadResult } from '../../electron/workspace/kept-result'
+import { workFolder } from '../../electron/workspace/save-records'
 import { PATIENCE } from '../support/app'
 import { worstError } from '../support/arrays'
 import { writeDiscScan } from '../support/disc-scan'
@@ -34,7 +34,7 @@ test('an interrupted job resumes in the next session, to the same result', async
   expect(statuses()).toEqual(['interrupted'])
   const jobs = [await session.runAgain(interrupted), await start(scan, RECIPE)]
   await done(jobs[1])
-  const [resumed, whole] = await Promise.all(jobs.map((job) => loadResult(session.jobs.finished(job).folder)))
+  const [resumed, whole] = jobs.map((job) => loadResult(session.jobs.finished(job).folder))
   expect(resumed.report.resumedAt).toBeGreaterThan(0)
   expect(sameBits(resumed.maps[0], whole.maps[0])).toBe(true)
   expect(readdirSync(join(first.folder, 'jobs')).sort()).toEqual([...jobs].sort())
@@ -46,7 +46,7 @@ test('a result that is made in slabs is kept like any other', async () => {
   const scan = await open(writeDiscScan(scratchFolder()))
   const jobs = [await start(scan, { method: 'fbp', memoryMiB: 0.3 }), await start(scan, { method: 'fbp' })]
   await done(jobs[1])
-  const [slabs, whole] = await Promise.all(jobs.map((job) => loadResult(session.jobs.finished(job).folder)))
+  const [slabs, whole] = jobs.map((job) => loadResult(session.jobs.finished(job).folder))
   expect(worstError(slabs.maps[0].values, whole.maps[0].values)).toBeLessThan(1e-5)
   expect(existsSync(workFolder(session.workspace, jobs[0]))).toBe(false)
 })

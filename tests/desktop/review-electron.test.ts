@@ -35,7 +35,7 @@ electronTest('the desktop app draws planes and 3-D, and saves a PNG and a CSV', 
   await page.keyboard.press('o')
   await sagittal.drag([MARKER_MM, 0], [MARKER_MM, 4])
   const [row] = rowsOf(await saved('regions.csv', () => button(page, 'Save the measurements as CSV').click()))
-  expect(row).toMatchObject({ Patient: 'Lopsided Lou', Mean: 1300, SD: 0 })
+  expect(row).toMatchObject({ Patient: 'Lopsided, Lou', Mean: 1300, SD: 0 })
 
   await volume.settled()
   await shot(page, 'review-electron')

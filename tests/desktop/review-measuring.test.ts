@@ -7,6 +7,7 @@ import { browserTest, PATIENCE } from '../support/app'
 import { appAt } from '../support/app-api.mjs'
 import { button, readProbe, shot } from '../support/app-page'
 import { downloaded, figuresIn, near, rowsOf, setWindow, viewOf } from '../support/app-review'
+import { AS_PET } from '../support/dicom-series'
 import { CENTRE, lopsided, markerAt, TILTED, writeSeries } from '../support/lopsided-series'
 
 const savedRows = async (page, name) => rowsOf(await downloaded(page, () => button(page, name).click()))
@@ -72,11 +73,7 @@ browserTest('from a dual-energy scan to a measured iodine region, at any energy'
   await expect(app.call(`review/${job.id}/slices`, { map: 0, slices: [1] })).rejects.toThrow('no such slice')
 })
 
-const PET = {
-  ...{ SOPClassUID: '1.2.840.10008.5.1.4.1.1.128', Modality: 'PT', KVP: null, Units: 'BQML', DecayCorrection: 'ADMIN' },
-  ...{ SeriesInstanceUID: '1.2.3.2.3', PatientWeight: 80, size: [17, 17, 17], voxel: [4, 4, 4] },
-  RadiopharmaceuticalInformationSequence: [{ RadionuclideTotalDose: 2e8, RadionuclideHalfLife: 6586.2 }],
-}
+const PET = { ...AS_PET, SeriesInstanceUID: '1.2.3.2.3', PatientWeight: 80, size: [17, 17, 17], voxel: [4, 4, 4] }
 
 browserTest('before against after on another grid, and PET over CT in SUV', async ({ page, address, folder }) => {
   const app = appAt(address)

@@ -6,7 +6,7 @@ import { dot, subtract } from '../../core/geometry/vector'
 import { extentAlong } from '../../core/review/planes'
 import { browserTest, PATIENCE } from '../support/app'
 import { appAt } from '../support/app-api.mjs'
-import { button, readProbe, shot } from '../support/app-page'
+import { button, readProbe, shot, startJob } from '../support/app-page'
 import { downloaded, near, readPng, setWindow, viewOf } from '../support/app-review'
 import { CENTRE, lopsided, MARKER_MM, MARKERS, TILTED, writeSeries } from '../support/lopsided-series'
 
@@ -50,7 +50,7 @@ browserTest('a tilted, prone series has every side in its place, in every view',
   const { view, expectMarkers } = await showSeries(app, writeSeries(join(folder, 'tilted'), lopsided, TILTED))
   for (const [name, letters] of Object.entries(PLANES)) await expectMarkers(name, letters)
   const [axial, coronal, sagittal] = Object.entries(PLANES).map(([name, letters]) => view(name, letters))
-  expect(await sagittal.frame.innerText()).toContain('Lopsided Lou')
+  expect(await sagittal.frame.innerText()).toContain('Lopsided, Lou')
   await sagittal.pointAt(sagittal.at(0, -MARKER_MM))
   expect(await readProbe(page)).toMatchObject({
     value: 1100,
@@ -158,17 +158,18 @@ browserTest('a volume too large for a texture, a lost context, no WebGL and a lo
   await shot(page, 'review-lost-file')
 })
 
-browserTest(
-  'tomosynthesis opens on the plane parallel to the detector, whatever its voxels',
-  async ({ page, address }) => {
-    const app = appAt(address)
-    await app.show(
-      page,
-      await app.run(await app.open('phantom:breast'), 'fbp', { size: [32, 10, 22], voxel: [4, 4, 4] }),
-    )
-    const coronal = viewOf(page, 'coronal', [128, 88])
-    await coronal.grey([0, 0]).toBeGreaterThan(128)
-    expect(await coronal.letters()).toBe('R L H F')
-    expect(await page.locator('[data-view]').count()).toBe(1)
-  },
-)
+browserTest('tomosynthesis opens on the plane parallel to the detector, whatever its voxels', async ({ page }) => {
+  await page.getByRole('button', { name: /Breast/ }).click()
+  await startJob(page, 'fbp', {
+    'Grid size x': '32',
+    'Grid size y': '10',
+    'Grid size z': '22',
+    'Voxel size x': '4',
+    'Voxel size y': '4',
+    'Voxel size z': '4',
+  })
+  const coronal = viewOf(page, 'coronal', [128, 88])
+  await coronal.grey([0, 0]).toBeGreaterThan(128)
+  expect(await coronal.letters()).toBe('R L H F')
+  expect(await page.locator('[data-view]').count()).toBe(1)
+})

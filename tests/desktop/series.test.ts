@@ -5,7 +5,7 @@ import { range } from '../../core/numbers'
 import { attenuation } from '../../core/physics/attenuation'
 import { browserTest, PATIENCE } from '../support/app'
 import { button, openFolderInBrowser, protocol, shot, startJob, valueAt } from '../support/app-page'
-import { COLUMNS, ctSeries, ROWS, writeDicom } from '../support/dicom-series'
+import { AS_PET, COLUMNS, ctSeries, ROWS, writeDicom } from '../support/dicom-series'
 
 const PatientName = 'Müller^<i>Zoë</i>'
 const COMMON = {
@@ -48,7 +48,7 @@ browserTest('a folder’s series are listed, viewed, corrected and made into an 
   )
   await openFolderInBrowser(page, join(folder, 'study'))
   const list = page.getByRole('navigation')
-  await list.getByText('Müller <i>Zoë</i>').waitFor()
+  await list.getByText('Müller, <i>Zoë</i>').waitFor()
   await list.getByText('CT localizer').waitFor()
   await choose(page, /Mono 50/)
   await page.getByText(/broken/).waitFor()
@@ -69,17 +69,7 @@ browserTest('a folder’s series are listed, viewed, corrected and made into an 
 })
 
 browserTest('SUV is refused without a weight, and is right once the user gives it', async ({ page, folder }) => {
-  const pet = {
-    ...{
-      SOPClassUID: '1.2.840.10008.5.1.4.1.1.128',
-      Modality: 'PT',
-      KVP: null,
-      Units: 'BQML',
-      DecayCorrection: 'ADMIN',
-      SeriesDescription: 'Body',
-    },
-    RadiopharmaceuticalInformationSequence: [{ RadionuclideTotalDose: 2e8, RadionuclideHalfLife: 6586.2 }],
-  }
+  const pet = { ...AS_PET, SeriesDescription: 'Body' }
   writeDicom(seriesOf(join(folder, 'pet'), pet, disc(10_000, 2500, 0)))
   await openFolderInBrowser(page, join(folder, 'pet'))
   await protocol(page, 'SUV').check()

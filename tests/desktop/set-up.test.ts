@@ -2,12 +2,9 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
 import { browserTest, PATIENCE } from '../support/app'
-import { button, openFolderInBrowser, openInBrowser, protocol, setUp, shots, valueAt } from '../support/app-page'
+import { at, button, openFolderInBrowser, openInBrowser, protocol, setUp, shots, valueAt } from '../support/app-page'
 import { sinoptic } from '../support/command-line'
 import { INSERT, WATER_MU, writeDiscScan } from '../support/disc-scan'
-
-/** Millimetres to the view's units: the field of 64 mm takes 92% of the view. */
-const at = (x: number, y: number) => [(0.92 * x) / 64, (0.92 * y) / 64] as const
 
 function discScanIn(folder: string, name: string) {
   mkdirSync(join(folder, name))

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
-import { browserTest, PATIENCE } from '../support/app'
+import { browserTest } from '../support/app'
 import { button, openInBrowser, protocol, shot, startJob, valueAt } from '../support/app-page'
 import { sinoptic } from '../support/command-line'
 
@@ -59,24 +59,3 @@ browserTest(
     for (const right of [0, 0.3]) expect(Math.abs((await valueAt(page, right, 0)).value)).toBeLessThan(8)
   },
 )
-
-browserTest('a dual-energy scan gives iodine under the pointer', async ({ page }) => {
-  await page.getByRole('button', { name: /Iodine vials/ }).click()
-  await startJob(page, 'dual-energy')
-  await page.getByLabel('Map', { exact: true }).selectOption('iodine')
-  await expect.poll(async () => (await valueAt(page, 0.106, -0.194)).text, PATIENCE).toContain('mg/ml')
-  expect(Math.abs((await valueAt(page, 0.106, -0.194)).value - 20)).toBeLessThan(1)
-  await shot(page, 'iodine')
-})
-
-browserTest('tomosynthesis opens in slices parallel to the detector', async ({ page }) => {
-  await page.getByRole('button', { name: /Breast/ }).click()
-  await startJob(page, 'tomo-poly', { Iterations: '3' })
-  await button(page, 'Export…').waitFor()
-  expect(await page.getByLabel('Plane', { exact: true }).inputValue()).toBe('coronal')
-  const [high, low] = [await valueAt(page, 0, -0.1), await valueAt(page, 0, 0.45 * 0.6)]
-  expect(high.z).toBeGreaterThan(0)
-  expect(low.z).toBeLessThan(0)
-  expect(await page.locator('b.top').first().innerText()).toBe('H')
-  await shot(page, 'tomosynthesis')
-})

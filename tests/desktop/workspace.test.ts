@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process'
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statfsSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
-import { loadResult } from '../../electron/session/kept-result'
+import { loadResult } from '../../electron/workspace/kept-result'
 import { browserTest, PATIENCE, sandbox } from '../support/app'
 import { appAt } from '../support/app-api.mjs'
 import { button, openInBrowser, protocol, shots, startJob, valueAt } from '../support/app-page'
@@ -35,7 +35,7 @@ test('results, measurements, spectra and settings come back, even when the scanâ
   await session.inputs.setBeam(scan, 0, { kVp: 90, anode: 'W' })
   session.jobs.update(job, { measurements: [DISTANCE] })
   session.prefer({ device: 'cpu' })
-  const [before, voxels] = [session.jobs.get(job), await loadResult(session.jobs.finished(job).folder)]
+  const [before, voxels] = [session.jobs.get(job), loadResult(session.jobs.finished(job).folder)]
   session.close()
 
   const next = openSession(folder)
@@ -44,7 +44,7 @@ test('results, measurements, spectra and settings come back, even when the scanâ
   expect((await next.session.inputs.refresh(scan)).scan.beams).toMatchObject([{ kVp: 90 }])
   const again = await next.session.runAgain(job)
   await next.done(again)
-  expect((await loadResult(next.session.jobs.finished(again).folder)).maps).toEqual(voxels.maps)
+  expect(loadResult(next.session.jobs.finished(again).folder).maps).toEqual(voxels.maps)
   next.session.close()
 
   rmSync(join(data, 'scan.json'))
@@ -65,12 +65,12 @@ test('a workspace in the first released formats opens whole', async () => {
   expect(session.preferences).toEqual({ device: 'cpu', selectedId: job.id })
   expect(scan).toMatchObject({ source: 'phantom:water', draft: { protocol: 'Low dose' }, beams: [{ kVp: 120 }] })
   expect(job).toMatchObject({ status: 'done', measurements: [DISTANCE], result: { maps: [{ unit: 'HU' }] } })
-  const middle = async (id: string) => (await loadResult(session.jobs.finished(id).folder)).maps[0].values[4 * 8 + 4]
-  expect(Math.abs(await middle(job.id))).toBeLessThan(60)
+  const middle = (id: string) => loadResult(session.jobs.finished(id).folder).maps[0].values[4 * 8 + 4]
+  expect(Math.abs(middle(job.id))).toBeLessThan(60)
   await session.export(job.id, { destination: join(folder, 'out'), format: 'dicom' })
   const again = await session.runAgain(job.id)
   await done(again)
-  expect(await middle(again)).toBeCloseTo(await middle(job.id), -1)
+  expect(middle(again)).toBeCloseTo(middle(job.id), -1)
 })
 
 test('a result that was written before the app heard of it is found', async () => {
@@ -98,6 +98,16 @@ test('a damaged record, or one from a later version, is reported and left alone,
   expect(next.inputs.all).toMatchObject([{ id: scan, name: 'Unknown scan' }])
   next.close()
   expect(readFileSync(jobFile, 'utf8')).toBe(later)
+})
+
+test('the export of a result whose record is gone or cut short names the file', async () => {
+  const { session, data, job } = await sessionWithResult()
+  const record = join(session.jobs.finished(job).folder, 'result.json')
+  const exported = () => session.export(job, { destination: join(data, 'out'), format: 'nii' })
+  writeFileSync(record, '{"format": "sinoptic-ke')
+  await expect(exported()).rejects.toThrow(`${record} cannot be used`)
+  rmSync(record)
+  await expect(exported()).rejects.toThrow(`${record} is gone`)
 })
 
 test('a second Sinoptic leaves the workspace to the first', async () => {
@@ -181,8 +191,8 @@ test('on a full disk a finished result and new measurements wait, and are saved 
   expect(stored()).toMatchObject({ status: 'done' })
 
   rmSync(join(disk, 'ballast'))
-  const voxels = async ({ id }) => (await loadResult(join(disk, 'workspace', 'jobs', id, 'result'))).maps
-  expect(await voxels(await second)).toEqual(await voxels(first))
+  const voxels = ({ id }) => loadResult(join(disk, 'workspace', 'jobs', id, 'result')).maps
+  expect(voxels(await second)).toEqual(voxels(first))
   await app.until(({ troubles }) => troubles.length === 0)
   expect(stored().measurements).toEqual([DISTANCE])
 })

@@ -1,7 +1,9 @@
 import { mkdirSync } from 'node:fs'
 import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import { expect, test } from 'vitest'
 import { sourcesAmong } from '../../electron/session/dropped'
+import { sourceAt } from '../../electron/session/user-path'
 import { pathInCopy } from '../../electron/workspace/copies'
 import { scratchFolder } from '../support/scratch'
 
@@ -25,4 +27,9 @@ test.each([
 
 test.each(['..', 'a/b', 'a\\b', 'C:', ''])('a copied file cannot be called "%s"', (name) => {
   expect(() => pathInCopy({ folderOf: () => 'copies' }, 'id', ['folder', name])).toThrow(/cannot be copied/)
+})
+
+test('a file that the desktop hands over as a URL opens by its path', () => {
+  const path = join(scratchFolder(), 'Zoë #1.dcm')
+  expect([pathToFileURL(path).href, `"${path}"`, 'Phantom:head'].map(sourceAt)).toEqual([path, path, 'Phantom:head'])
 })

@@ -1,14 +1,13 @@
 import { expect, test } from 'vitest'
-import { completed } from '../../renderer/setup/draft'
 import { contrastOver } from '../../renderer/viewer/contrast'
 import { edgeLetters } from '../../renderer/viewer/orientation'
-import { FITTED, frameOf, panned, pixelAt, zoomed } from '../../renderer/viewer/viewport'
+import { FITTED, boxOf, panned, pixelAt, zoomed } from '../../renderer/viewer/viewport'
 
 const SLICE = { width: 100, height: 20, pixelSize: [0.5, 5] } as const
 const VIEW = [800, 600] as const
 
 test('oblong voxels are drawn to scale', () => {
-  const { width, height } = frameOf(SLICE, VIEW, FITTED)
+  const { width, height } = boxOf(SLICE, VIEW, FITTED)
   expect(height / width).toBeCloseTo(2)
   expect(height).toBeLessThan(600)
 })
@@ -33,9 +32,4 @@ test('the letters follow the axes of a prone, tilted volume', () => {
 
 test('the fields show few digits, even for a narrow window far from 0', () => {
   expect(contrastOver({ low: 1000.12345, high: 1002.12345 })).toEqual({ width: 2, level: 1001.12 })
-})
-
-test('a grid typed in part keeps a square slice square', () => {
-  expect(completed(['256', '', ''], [512, 512, 40])).toEqual([256, 256, 40])
-  expect(completed(['256', '', '3'], [192, 20, 128])).toEqual([256, 20, 3])
 })

@@ -49,12 +49,17 @@ export async function drop(page: Page, ...files: string[]) {
   }
 }
 
-/** Both sizes of screen that the app is laid out for. */
+/** Saves a picture of the page where SINOPTIC_SHOTS names a folder, for looking over the screens. */
+export async function shot(page: Page, name: string) {
+  if (process.env.SINOPTIC_SHOTS) await page.screenshot({ path: `${process.env.SINOPTIC_SHOTS}/${name}.png` })
+}
+
+/** The same at both sizes of screen that the app is laid out for. */
 export async function shots(page: Page, name: string) {
   if (!process.env.SINOPTIC_SHOTS) return
   for (const [width, height] of [
     [1920, 1080],
-    [1366, 768],
+    [1280, 720],
   ]) {
     await page.setViewportSize({ width, height })
     await page.waitForTimeout(700)
@@ -63,6 +68,9 @@ export async function shots(page: Page, name: string) {
 }
 
 export const protocol = (page: Page, name: string) => page.getByRole('radio', { name, exact: true })
+
+/** Millimetres of the disc scan in the view's units: its field of 64 mm takes 92% of the view. */
+export const at = (x: number, y: number) => [(0.92 * x) / 64, (0.92 * y) / 64] as const
 
 /** The grey level at a point of the view, given from its middle in units of its shorter side. */
 export const greyAt = (page: Page, right: number, down: number) =>
@@ -89,12 +97,7 @@ export async function readProbe(page: Page) {
   return { text, value, x, y, z }
 }
 
-/** Saves a picture of the page where SINOPTIC_SHOTS names a folder, for looking over the screens. */
-export async function shot(page: Page, name: string) {
-  if (process.env.SINOPTIC_SHOTS) await page.screenshot({ path: `${process.env.SINOPTIC_SHOTS}/${name}.png` })
-}
-
-/** The same at a point of the view, once a slice is there. */
+/** What the probe reads at a point of the view, once a slice is there. */
 export async function valueAt(page: Page, right: number, down: number) {
   await expect
     .poll(() => pointAt(page, right, down).then(() => page.getByTestId('probe').count()), { timeout: 120_000 })

@@ -74,3 +74,9 @@ export function rampError(volume, counts: (value, index) => boolean = () => true
     return counts(value, index) ? Math.max(worst, Math.abs(value - ramp(positionOf(volume, index)))) : worst
   }, 0)
 }
+
+/** Makes a CT header one of PET in Bq/ml, decayed to the injection of 200 MBq. It gives no weight. */
+export const AS_PET = {
+  ...{ SOPClassUID: '1.2.840.10008.5.1.4.1.1.128', Modality: 'PT', KVP: null, Units: 'BQML', DecayCorrection: 'ADMIN' },
+  RadiopharmaceuticalInformationSequence: [{ RadionuclideTotalDose: 2e8, RadionuclideHalfLife: 6586.2 }],
+}

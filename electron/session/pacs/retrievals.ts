@@ -31,7 +31,7 @@ export class Retrievals extends Records<Retrieval> {
 
   private async run({ id, title, total: expected }: Retrieval, from: Destination, wanted: Wanted, signal: AbortSignal) {
     // The input is listed under its folder's name while it is read.
-    const folder = join(this.workspace.folderOf('copies', id), ...fileNames([title.slice(0, 60)], []))
+    const folder = join(this.workspace.folderOf('copies', id), ...fileNames([title]))
     let due = 0
     const onProgress = ({ done, total = expected }: { done: number; total?: number }) => {
       if (performance.now() < due) return

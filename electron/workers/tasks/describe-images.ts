@@ -13,6 +13,7 @@ import { middleOf, thumbnailOf } from '../../../core/preview/pictures'
 import { findSeries, requireSeries } from '../../dicom/find-series'
 import { loadSlice } from '../../dicom/load-series'
 import type { MethodOffer, ScanDescription } from '../../session/state'
+import { counted, dicomDate, factsOf, personName } from '../../shared/wording'
 import type { BeamsBySeries, Found } from './describe-scan'
 
 const VIEW: MethodOffer = {
@@ -57,17 +58,13 @@ function offersFor(entry: SeriesEntry, beam?: Beam): MethodOffer[] {
 function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: Beam): ScanDescription {
   const { id, patient, study, modality, kind, slices, size, voxel, kVp, keV, suv } = entry
   const energy = keV ? `${keV} keV` : kVp ? `${kVp} kV` : ''
-  const images = [
-    kind === 'volume' ? modality : `${modality} ${kind}`,
-    `${slices} ${slices === 1 ? 'image' : 'images'}`,
-    energy,
-  ]
+  const images = [kind === 'volume' ? modality : `${modality} ${kind}`, counted(slices, 'image'), energy]
     .filter(Boolean)
     .join(', ')
   const facts = {
-    Patient: patient.name.replaceAll('^', ' '),
+    Patient: personName(patient.name),
     'Patient ID': patient.id,
-    Study: `${study.date.replace(/^(\d{4})(\d\d)/, '$1-$2-')} ${study.description}`.trim(),
+    Study: `${dicomDate(study.date)} ${study.description}`.trim(),
     Images: images,
     Voxels: `${size.join(' × ')} of ${voxel.map((length) => rounded(length)).join(' × ')} mm`,
     'Dose decayed to': suv?.reference ?? '',
@@ -82,7 +79,7 @@ function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: B
       patientKey: [patient.name, patient.id, patient.birthDate].join('|'),
       energy: modality === 'CT' && (kind === 'volume' || kind === 'slice') ? energy : undefined,
     },
-    facts: Object.entries(facts).flatMap(([label, value]) => (value ? { label, value } : [])),
+    facts: factsOf(facts),
     warnings: [
       ...new Set([
         ...warnings,

@@ -15,6 +15,7 @@ import { openPet } from '../../engine/open-pet'
 import { openScan, scanParts } from '../../engine/open-scan'
 import { loadUserMaterials } from '../../settings/user-materials'
 import type { ScanDescription } from '../../session/state'
+import { isPhantom } from '../../session/user-path'
 import { describeImages } from './describe-images'
 import { describePet } from './describe-pet'
 import type { Source } from './open-job'
@@ -52,7 +53,7 @@ async function describeProjections(scan: Scan): Promise<ScanDescription> {
 async function describePart(source: string, part: string | undefined, beams: BeamsBySeries): Promise<ScanDescription> {
   const scan = await openScan(source, part)
   try {
-    const editable = part === undefined && !/^phantom:/i.test(source) && isOpenToSetUp(nodeFiles(), source)
+    const editable = part === undefined && !isPhantom(source) && isOpenToSetUp(nodeFiles(), source)
     return { ...(await describeProjections(withBeams(scan, beams[part ?? '']))), editable, part }
   } finally {
     scan.close()

@@ -1,7 +1,7 @@
 import type { Format } from '../../../core/result/result'
 import { checkDestination } from '../../engine/whole-folder'
 import { writeResult } from '../../engine/write-result'
-import { loadFiled } from '../../session/filed-result'
+import { loadFiled } from '../../workspace/filed-result'
 import type { Filing } from '../../session/pacs/state'
 
 interface Order {

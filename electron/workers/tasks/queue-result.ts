@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { InputError } from '../../../core/errors'
 import { dicomOf, writeSeries } from '../../engine/write-result'
 import { enqueue, gatherInstances, needsPatient, type Destination } from '../../pacs'
-import { loadFiled } from '../../session/filed-result'
+import { loadFiled } from '../../workspace/filed-result'
 import type { Filing } from '../../session/pacs/state'
 
 interface Order {

@@ -1,9 +1,9 @@
-import { dot as inner, subtract } from '../../../core/geometry/vector'
+import { dot, subtract } from '../../../core/geometry/vector'
 import { clamp, extremes } from '../../../core/numbers'
 import { centreOf, isRegion, lengthOf, radiiOf, type Measurement } from '../../../core/review/measurement'
 import { areParallel, normalOf } from '../../../core/review/planes'
 import type { Layer } from '../layers'
-import { dot, sizeOfText, stroke, through, write, type Pen } from '../marks'
+import { spot, sizeOfText, stroke, through, write, type Pen } from '../marks'
 import type { Review } from '../review'
 import type { Point, Sheet } from '../viewport'
 import { formatReading, mainSize } from './wording'
@@ -22,7 +22,7 @@ export interface Outline {
 export function outlineOf(measurement: Measurement, sheet: Sheet, thickness: number): Outline | undefined {
   const normal = normalOf(sheet.plane)
   const middle = centreOf(measurement)
-  const away = Math.abs(inner(subtract(middle, sheet.toPatient([0, 0])), normal))
+  const away = Math.abs(dot(subtract(middle, sheet.toPatient([0, 0])), normal))
   const inPlane = areParallel(normal, normalOf(measurement.plane)) && away <= 0.5001 * thickness
   const outline = {
     measurement,
@@ -65,20 +65,16 @@ export function drawMeasurements(pen: Pen, review: Review, outlines: Outline[], 
       measurement.number === (review.measurements.draft.value?.number ?? review.measurements.selected.value)
     const colour = isSelected ? '#7dffd4' : '#ffe066'
     // The view may have been turned in its own plane since the ellipse was drawn.
-    const turn = Math.atan2(
-      ...([sheet.plane.down, sheet.plane.across].map((axis) => inner(measurement.plane.across, axis)) as [
-        number,
-        number,
-      ]),
-    )
+    const { across } = measurement.plane
+    const turn = Math.atan2(dot(across, sheet.plane.down), dot(across, sheet.plane.across))
     stroke(
       pen,
       colour,
       () => (radii ? pen.ellipse(...centre, ...radii, turn, 0, 2 * Math.PI) : through(pen, points)),
       1.25,
     )
-    if (isSelected || !radii) for (const point of points) dot(pen, colour, point, isSelected ? 2.5 : 1.5)
-    if (isSelected && radii && points.length > 0) dot(pen, colour, centre, 1.5)
+    if (isSelected || !radii) for (const point of points) spot(pen, colour, point, isSelected ? 2.5 : 1.5)
+    if (isSelected && radii && points.length > 0) spot(pen, colour, centre, 1.5)
 
     const reach = radii
       ? Math.max(...radii)

@@ -1,8 +1,10 @@
 <script setup lang="ts">
 import { computed, useTemplateRef, watch } from 'vue'
 import { LONGEST_NAME, sizesOf, type Measurement } from '../../../core/review/measurement'
+import { counted, joined } from '../../../electron/shared/wording'
+import { formatFigure } from '../../format'
 import { airOf } from '../layers'
-import { formatCupping, formatFigure, formatSize } from '../measure/wording'
+import { formatCupping, formatSize } from '../measure/wording'
 import { useReview } from '../review'
 import MeasurementPlot from './MeasurementPlot.vue'
 
@@ -12,7 +14,7 @@ const { view, readings, measurements } = useReview()
 const rows = computed(() => readings.of(measurement))
 const sizes = computed(() => {
   const voxels = measurement.kind !== 'profile' && rows.value[0]?.statistics?.count
-  return [...sizesOf(measurement).map(formatSize), ...(voxels ? [`${voxels} ${voxels > 1 ? 'voxels' : 'voxel'}`] : [])]
+  return joined(...sizesOf(measurement).map(formatSize), voxels ? counted(voxels, 'voxel') : undefined)
 })
 
 function rename({ target }: Event) {
@@ -50,7 +52,7 @@ watch([details, () => rows.value.length], () => details.value?.parentElement?.sc
         </tr>
       </tbody>
     </table>
-    <small>{{ sizes.join(' · ') }}</small>
+    <small>{{ sizes }}</small>
     <small v-if="view.slabMode && rows.length > 0">The figures are of the voxels, not of the slab.</small>
     <small v-if="rows[0]?.profile && rows[0].cupping === undefined && airOf(rows[0].layer) !== undefined">
       No cupping figure: the line does not cross one uniform object.

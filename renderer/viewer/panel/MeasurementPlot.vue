@@ -3,11 +3,12 @@ import { computed } from 'vue'
 import { spectralCurve, VIEW_ENERGIES } from '../../../core/review/energies'
 import { isRegion, lengthOf, type Measurement } from '../../../core/review/measurement'
 import { csvOf } from '../../../core/review/readings'
+import { download } from '../../files/download'
+import { savedName } from '../../files/saved-name'
 import IconButton from '../../ui/IconButton.vue'
 import LinePlot from '../../ui/LinePlot.vue'
 import { basisOf } from '../layers'
 import { useReview } from '../review'
-import { saveCsv } from '../save'
 
 const { measurement } = defineProps<{ measurement: Measurement }>()
 
@@ -50,7 +51,7 @@ function save() {
   const { title, unit, along, x, lines } = plot.value
   const header = [along, ...lines.map(({ image }) => (unit ? `${image} (${unit})` : image))]
   const rows = x.map((place, at) => [place, ...lines.map(({ y }) => y[at])])
-  saveCsv(csvOf([header, ...rows]), [input.value.name, title, `${measurement.number}`])
+  download(csvOf([header, ...rows]), savedName(input.value.name, title, measurement.number), 'csv')
 }
 </script>
 
@@ -61,7 +62,7 @@ function save() {
       <IconButton icon="export" :label="`Save the ${plot.title.toLowerCase()} as CSV`" @click="save" />
     </figcaption>
     <LinePlot :key="drawn.length" :label="plot.title" :x="plot.x" :y="drawn[0].y" :others="drawn.slice(1)" />
-    <p v-if="drawn.length > 1" class="row legend">
+    <p v-if="drawn.length > 1" class="row wrap legend">
       <small v-for="({ image }, place) in plot.lines" :key="image" :style="{ color: COLOURS[place] }">{{
         image
       }}</small>
@@ -71,7 +72,6 @@ function save() {
 
 <style scoped>
 .legend {
-  flex-wrap: wrap;
   justify-content: center;
   gap: 0 12px;
 }

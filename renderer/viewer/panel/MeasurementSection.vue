@@ -2,12 +2,13 @@
 import { computed } from 'vue'
 import { isRegion, type Measurement } from '../../../core/review/measurement'
 import { measurementsCsv } from '../../../core/review/readings'
+import { download } from '../../files/download'
+import { savedName } from '../../files/saved-name'
 import AppIcon from '../../ui/AppIcon.vue'
 import IconButton from '../../ui/IconButton.vue'
 import { isMeasuring } from '../measure/use-measuring'
 import { formatReading, HINTS, KIND_NAMES, mainSize } from '../measure/wording'
 import { useReview } from '../review'
-import { saveCsv } from '../save'
 import MeasurementDetails from './MeasurementDetails.vue'
 
 const { job, input, patient, shown, planes, measurements, readings, tool } = useReview()
@@ -33,11 +34,8 @@ function choose(measurement: Measurement) {
 async function save() {
   const about = { Patient: patient.value, Scan: input.value.name, Result: shown.titleOf(job.value) }
   const rival = shown.rival.value && { Before: shown.titleOf(shown.rival.value) }
-  saveCsv(measurementsCsv({ ...about, ...rival }, await readings.readAll()), [
-    about.Scan,
-    job.value.title,
-    'measurements',
-  ])
+  const csv = measurementsCsv({ ...about, ...rival }, await readings.readAll())
+  download(csv, savedName(about.Scan, 'measurements', job.value.title), 'csv')
 }
 </script>
 

@@ -76,6 +76,7 @@ function drag(event: PointerEvent) {
 <template>
   <svg
     :viewBox="`${-MARGIN} ${-MARGIN} ${WIDTH + 2 * MARGIN} ${HEIGHT + 2 * MARGIN + 10}`"
+    class="box sunken"
     role="img"
     aria-label="Transfer function"
     @pointerdown="press"
@@ -126,9 +127,6 @@ function drag(event: PointerEvent) {
 
 <style scoped>
 svg[role='img'] {
-  border: 1px solid var(--line);
-  border-radius: var(--radius);
-  background: var(--page);
   cursor: crosshair;
   touch-action: none;
   user-select: none;

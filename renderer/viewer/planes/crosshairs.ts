@@ -1,6 +1,6 @@
 import { add, cross, scale, type Vec3 } from '../../../core/geometry/vector'
 import { normalOf, PLANE_NAMES, turnedIn, type PlaneName } from '../../../core/review/planes'
-import { dot, stroke, through, type Pen } from '../marks'
+import { spot, stroke, through, type Pen } from '../marks'
 import type { Review } from '../review'
 import type { Drag } from '../use-gestures'
 import { apart, type Point, type Sheet } from '../viewport'
@@ -38,7 +38,7 @@ export function drawCrosshairs(pen: Pen, review: Review, name: PlaneName, sheet:
       stroke(pen, colour, () => [-half, half].forEach((aside) => through(pen, [at(-far, aside), at(far, aside)])))
     pen.setLineDash([])
     pen.globalAlpha = 1
-    if (withKnobs) for (const knob of knobs) dot(pen, colour, knob, 3.5)
+    if (withKnobs) for (const knob of knobs) spot(pen, colour, knob, 3.5)
   }
   pen.restore()
 }

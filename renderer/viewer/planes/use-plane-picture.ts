@@ -3,7 +3,7 @@ import { messageOf } from '../../../core/errors'
 import type { Placement } from '../../../core/geometry/grid'
 import { extremes } from '../../../core/numbers'
 import { frameInSight } from '../../../core/review/frame'
-import { layersOf, type Slab } from '../../../core/review/reslice'
+import { planesOfSlab, type Slab } from '../../../core/review/reslice'
 import { useLatest } from '../use-latest'
 import type { Picture } from '../use-pictures'
 import type { Sheet } from '../viewport'
@@ -46,7 +46,7 @@ export function usePlanePicture({ placement, sheet, slab, pictures }: Scene) {
     const finest = slab.value ? extremes(placement.value.grid.voxel)[0] / 2 : 0
     const detail = Math.max(PIXELS_PER_SAMPLE / scale / devicePixelRatio, finest)
     const fine = orderAt(detail)
-    const samples = fine.frame.width * fine.frame.height * layersOf(placement.value, fine.frame, fine.slab).length
+    const samples = fine.frame.width * fine.frame.height * planesOfSlab(placement.value, fine.frame, fine.slab).length
     const slow = slab.value && samples > QUICK_SAMPLES
     return { fine, coarse: slow && orderAt(2 * detail * Math.sqrt(samples / QUICK_SAMPLES)) }
   })

@@ -3,8 +3,8 @@ import type { Vec3 } from '../../../core/geometry/vector'
 import type { Slab } from '../../../core/review/reslice'
 import { ownVoxels } from '../../../core/review/source'
 import { voxelAt } from '../../../core/review/statistics'
+import { formatFixed, formatVoxel } from '../../format'
 import type { Layer } from '../layers'
-import { formatVoxel } from '../measure/wording'
 import { useLatest } from '../use-latest'
 import { ask } from '../voxels/client'
 
@@ -36,7 +36,7 @@ export function useProbe({ point, slab, layers, version, nameOf }: Scene) {
       })
       const voxel = asked ? voxelAt(ownVoxels(asked.sources[0]), asked.point) : []
       const digits = Math.max(1, Math.ceil(-Math.log10(Math.min(...ownVoxels(shown[0].source).grid.voxel))))
-      const position = voxel.map((mm, axis) => `${'xyz'[axis]}\u00a0${mm.toFixed(digits)}`).join(', ')
+      const position = voxel.map((mm, axis) => `${'xyz'[axis]}\u00a0${formatFixed(mm, digits)}`).join(', ')
       return { question, lines, position: `${position}\u00a0mm` }
     },
   )

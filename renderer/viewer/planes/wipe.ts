@@ -2,7 +2,7 @@ import { clamp } from '../../../core/numbers'
 import type { Frame } from '../../../core/review/frame'
 import { norm } from '../../../core/geometry/vector'
 import type { View } from '../../stores/views'
-import { dot, sizeOfText, stroke, through, write, type Pen } from '../marks'
+import { spot, sizeOfText, stroke, through, write, type Pen } from '../marks'
 import type { Drag } from '../use-gestures'
 import type { Point, Sheet } from '../viewport'
 import { REACH } from './crosshairs'
@@ -26,7 +26,7 @@ export function drawWipe(pen: Pen, { size: [width, height] }: Sheet, wipe: numbe
   const [x, y] = [wipe * width, 0.8 * height]
   // prettier-ignore
   stroke(pen, '#fff', () => through(pen, [[x, 22], [x, height - 22]]), 1.5)
-  dot(pen, '#fff', [x, y], 5)
+  spot(pen, '#fff', [x, y], 5)
   write(pen, '#fff', ['Before'], [x - 12 - sizeOfText(pen, ['Before'])[0], y - 6])
   write(pen, '#fff', ['After'], [x + 12, y - 6])
 }

@@ -1,7 +1,7 @@
 import { PATIENT_AXES } from '../../../core/geometry/grid'
 import { dot, scale, type Vec3 } from '../../../core/geometry/vector'
 import { normalOf, PATIENT_PLANES, turned, type Plane } from '../../../core/review/planes'
-import type { Pen } from '../marks'
+import { INK, type Pen } from '../marks'
 import { lettersOf } from '../orientation'
 import type { Point } from '../viewport'
 
@@ -29,7 +29,7 @@ export function drawOrientationCube(pen: Pen, seen: Plane, [x, y]: Point): void 
     const [right, below] = flat(scale(normalOf(plane), -HALF))
     pen.save()
     pen.transform(...flat(plane.across), ...flat(plane.down), x + right, y + below)
-    Object.assign(pen, { fillStyle: `hsl(207 45% ${14 + 16 * facing}%)`, strokeStyle: '#9fd0f0', lineWidth: 1 })
+    Object.assign(pen, { fillStyle: `hsl(207 45% ${14 + 16 * facing}%)`, strokeStyle: INK, lineWidth: 1 })
     pen.fillRect(-HALF, -HALF, 2 * HALF, 2 * HALF)
     pen.strokeRect(-HALF, -HALF, 2 * HALF, 2 * HALF)
     Object.assign(pen, { fillStyle: '#fff', font: 'bold 17px sans-serif', textAlign: 'center', textBaseline: 'middle' })

@@ -7,8 +7,13 @@ import {
   DataUtils,
   GLSL3,
   HalfFloatType,
+  LinearFilter,
+  Matrix3,
+  Mesh,
+  RawShaderMaterial,
+  RedFormat,
+  WebGLRenderer,
 } from 'three'
-import { LinearFilter, Matrix3, Mesh, RawShaderMaterial, RedFormat, WebGLRenderer } from 'three'
 import { PATIENT_AXES } from '../../../core/geometry/grid'
 import { perAxis, scale, subtract } from '../../../core/geometry/vector'
 import type { DisplayWindow } from '../../../core/result/auto-window'

@@ -13,7 +13,7 @@ export type FetchSlices = (volume: VolumeName, slices: number[]) => Promise<Floa
 const BYTES_AT_ONCE = 2 ** 23
 
 /** Every `stride`th slice, coarse to fine, so that a plane across them is whole at once and then sharpens. */
-export function loadingOrder(count: number, stride: number): number[] {
+function loadingOrder(count: number, stride: number): number[] {
   const coarseness = (step: number) => (step === 0 ? count : step & -step)
   return range(Math.ceil(count / stride))
     .sort((a, b) => coarseness(b) - coarseness(a))

@@ -1,4 +1,4 @@
-import { positionOf } from '../../../core/geometry/grid'
+import { PATIENT_AXES, positionOf } from '../../../core/geometry/grid'
 import { range } from '../../../core/numbers'
 import { sourceOf } from '../../../core/review/source'
 
@@ -14,14 +14,7 @@ export const TILTED = {
   ],
 }
 
-export const STRAIGHT = {
-  grid: TILTED.grid,
-  axes: [
-    [1, 0, 0],
-    [0, 1, 0],
-    [0, 0, 1],
-  ],
-}
+export const STRAIGHT = { grid: TILTED.grid, axes: PATIENT_AXES }
 
 export function sourceWith(placement, valueAt) {
   const [nx, ny, nz] = placement.grid.size

@@ -1,20 +1,21 @@
 import { closeSync, openSync } from 'node:fs'
-import { mkdir, readFile, writeFile } from 'node:fs/promises'
+import { mkdir, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { autoWindow } from '../../core/result/auto-window'
 import { InputError, messageOf } from '../../core/errors'
 import { withVoxels } from '../../core/formats/bytes'
 import { voxelCount, type Grid } from '../../core/geometry/grid'
-import type { Result, ResultMap } from '../../core/result/result'
+import type { Result } from '../../core/result/result'
 import { voxelsFrom, type Voxels } from '../../core/result/voxels'
 import { readFloats } from '../engine/folder-store'
-import type { ResultInfo } from './state'
+import type { ResultInfo } from '../session/state'
+import { readStored } from '../stored-json'
+import { RESULT_FILE, type KeptResult } from './formats'
+import { recordText } from './workspace'
 
 // A finished result on disk: result.json, and the float32 voxels of each map in a file of their own.
 
-const FORMAT = 'sinoptic-kept-result/1'
-
-type Kept = Omit<Result, 'maps'> & { readonly format: string; readonly maps: readonly Omit<ResultMap, 'values'>[] }
+const goneOrDamaged = (path: string) => new InputError(`The file ${path} is gone or damaged. Run the job again.`)
 
 const voxelFile = (folder: string, map: number) => join(folder, `map-${map}.f32`)
 
@@ -28,7 +29,7 @@ function readVoxels(path: string, first: number, count: number): Float32Array<Ar
   } finally {
     if (handle !== undefined) closeSync(handle)
   }
-  throw new InputError(`The file ${path} is gone or damaged. Run the job again.`)
+  throw goneOrDamaged(path)
 }
 
 /** A larger map is read from its file as it is used. */
@@ -55,21 +56,21 @@ function describe({ maps, report, derivation, origin }: Result): ResultInfo {
 }
 
 export async function keepResult(result: Result, folder: string): Promise<ResultInfo> {
-  const kept = { format: FORMAT, ...result, maps: result.maps.map((map) => ({ ...map, values: undefined })) }
+  const kept = { ...result, maps: result.maps.map(({ values, ...map }) => map) }
   try {
     await mkdir(folder)
     for (const [index, { values }] of result.maps.entries())
       await writeFile(voxelFile(folder, index), withVoxels([], values))
-    await writeFile(join(folder, 'result.json'), JSON.stringify(kept))
+    await writeFile(join(folder, RESULT_FILE.name), recordText(RESULT_FILE, kept))
   } catch (error) {
     throw new InputError(`The result could not be kept in ${folder}: ${messageOf(error)}`, { cause: error })
   }
   return describe(result)
 }
 
-export async function loadResult(folder: string): Promise<Result> {
-  const { format, ...kept } = JSON.parse(await readFile(join(folder, 'result.json'), 'utf8')) as Kept
-  if (format !== FORMAT) throw new InputError(`${folder} was written by another version of Sinoptic.`)
+export function loadResult(folder: string): Result {
+  const kept = readStored<KeptResult | undefined>({ ...RESULT_FILE, empty: undefined }, folder)
+  if (!kept) throw goneOrDamaged(join(folder, RESULT_FILE.name))
   const maps = kept.maps.map((map, index) => ({
     ...map,
     values: voxelsIn(voxelFile(folder, index), voxelCount(map.grid)),
@@ -82,7 +83,7 @@ const readSlice = (folder: string, map: number, { size: [nx, ny] }: Grid, slice:
   readVoxels(voxelFile(folder, map), slice * nx * ny, nx * ny)
 
 /** Slices across z, in the order given. Each is read when the one before has been taken. */
-export async function streamSlices(folder: string, map: number, grid: Grid, slices: readonly number[]) {
+export function streamSlices(folder: string, map: number, grid: Grid, slices: readonly number[]) {
   const read = (slice: number) => new Uint8Array(readSlice(folder, map, grid, slice).buffer)
   // Once the body has begun, a file that is gone or cut short could no longer be explained.
   readVoxels(voxelFile(folder, map), voxelCount(grid) - 1, 1)

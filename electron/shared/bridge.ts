@@ -1,4 +1,12 @@
-export type PickKind = 'scan-file' | 'scan-folder' | 'destination' | 'certificate' | 'file'
+export const PICK_TITLES = {
+  'scan-file': 'Open a scan',
+  'scan-folder': 'Open a folder',
+  file: 'Choose a file',
+  certificate: 'Choose a PEM file',
+  destination: 'Choose where to export',
+}
+
+export type PickKind = keyof typeof PICK_TITLES
 
 export type MenuCommand = 'open' | 'open-folder' | 'export' | 'send' | 'jobs'
 

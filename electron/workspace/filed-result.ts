@@ -4,7 +4,7 @@ import type { Attributes } from '../../core/result/origin'
 import type { Result } from '../../core/result/result'
 import type { DicomIdentity } from '../engine/write-result'
 import { loadResult } from './kept-result'
-import type { Filing } from './pacs/state'
+import type { Filing } from '../session/pacs/state'
 
 /** The scan's own study, if it has one, is not this patient's, so all of it is replaced. */
 const attributesOf = ({ patientName, patientId, birthDate = '', sex = '', study }: Filing): Attributes => ({
@@ -25,7 +25,7 @@ const attributesOf = ({ patientName, patientId, birthDate = '', sex = '', study 
  * gives the same DICOM files, while a corrected patient gives new ones.
  */
 export async function loadFiled(folder: string, filing?: Filing): Promise<{ result: Result; identity: DicomIdentity }> {
-  const result = await loadResult(folder)
+  const result = loadResult(folder)
   const own = result.origin?.attributes ?? {}
   if (filing && (own.PatientName || own.PatientID)) {
     throw new InputError('This result already belongs to a patient, and cannot be filed under another.')

@@ -1,8 +1,3 @@
-import { download } from '../files/download'
-
-export const saveCsv = (text: string, nameParts: readonly string[]): void =>
-  download(new Blob([text], { type: 'text/csv' }), nameParts, 'csv')
-
 /** Writes text where the page has it. */
 function copyText(context: CanvasRenderingContext2D, text: Text, holder: Element): void {
   const { fontWeight, fontSize, fontFamily, color } = getComputedStyle(holder)

@@ -1,20 +1,9 @@
-import { onUnmounted, shallowRef, watch, watchEffect, type Ref } from 'vue'
+import { watchEffect, type Ref } from 'vue'
 import type { Point } from './viewport'
-
-type Held<Value> = Readonly<Ref<Value | null>>
-
-/** An element's size in CSS pixels. */
-export function useSize(element: Held<Element>): Ref<Point> {
-  const size = shallowRef<Point>([0, 0])
-  const observer = new ResizeObserver(([{ contentRect }]) => (size.value = [contentRect.width, contentRect.height]))
-  watch(element, (now) => now && observer.observe(now))
-  onUnmounted(() => observer.disconnect())
-  return size
-}
 
 /** Keeps a canvas drawn at the screen's own resolution. `draw` works in CSS pixels, and runs when what it read changes. */
 export function useDrawing(
-  canvas: Held<HTMLCanvasElement>,
+  canvas: Readonly<Ref<HTMLCanvasElement | null>>,
   size: Readonly<Ref<Point>>,
   draw: (context: CanvasRenderingContext2D) => void,
 ): void {
