@@ -6,7 +6,7 @@ import { disagreement } from '../../native-gpu/webgpu/first-use/check'
 import { quickestWorkgroups } from '../../native-gpu/webgpu/first-use/trial'
 import { allOfSize, FAMILIES, WORKGROUP_SIZES } from '../../native-gpu/webgpu/workgroups'
 import { version } from '../../package.json'
-import { readStored, updateStored, type StoredFile } from '../stored-json'
+import { readStored, updateStored, type StoredFile } from '../settings/stored-json'
 
 const known = z.object({
   adapter: z.string(),

@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { InputError, UsageError } from '../../core/errors'
-import { readStored, updateStored, type StoredFile } from '../stored-json'
+import { readStored, updateStored, type StoredFile } from '../settings/stored-json'
 import { destinationSchema, parseDestination, type Destination } from './destination'
 import { accountOf, SECRETS } from './secrets'
 

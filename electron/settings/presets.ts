@@ -5,7 +5,7 @@ import type { Beam } from '../../core/physics/beam'
 import { beamSchema } from '../../core/physics/beam-schema'
 import { signalSpectrum } from '../../core/physics/beam-spectrum'
 import { BUILT_IN_PRESETS, type Preset } from '../../core/physics/presets'
-import { readStored, updateStored, type StoredFile } from '../stored-json'
+import { readStored, updateStored, type StoredFile } from './stored-json'
 
 const PRESETS: StoredFile<{ presets: Preset[] }> = {
   name: 'presets.json',

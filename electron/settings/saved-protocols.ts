@@ -7,7 +7,7 @@ import type { Protocol } from '../../core/protocols/offers'
 import { TASKS } from '../../core/protocols/tasks'
 import { fileNames } from '../../core/result/file-names'
 import { textFileBytes } from '../engine/text-files'
-import { settingsFolder } from '../settings-folder'
+import { settingsFolder } from './folder'
 import { writeDurably } from '../write-durably'
 
 // The user's own protocols, one file each, so that they can be copied to another computer as they are.

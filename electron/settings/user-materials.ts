@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { InputError, messageOf } from '../../core/errors'
 import type { LibraryEntry } from '../../core/physics/library'
 import { HIGHEST_DENSITY, setUserMaterials } from '../../core/physics/materials'
-import { readStored, storedPath, type StoredFile } from '../stored-json'
+import { readStored, storedPath, type StoredFile } from './stored-json'
 
 const name = z.string().regex(/^[^@:]*[^@:\s][^@:]*$/, 'a name is not empty, and has no @ or : in it')
 

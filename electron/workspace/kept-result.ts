@@ -9,7 +9,7 @@ import type { Result } from '../../core/result/result'
 import { voxelsFrom, type Voxels } from '../../core/result/voxels'
 import { readFloats } from '../engine/folder-store'
 import type { ResultInfo } from '../session/state'
-import { readStored } from '../stored-json'
+import { readStored } from '../settings/stored-json'
 import { RESULT_FILE, type KeptResult } from './formats'
 import { recordText } from './workspace'
 

@@ -5,8 +5,8 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { messageOf } from '../../core/errors'
 import { claim } from '../claim'
-import { settingsFolder } from '../settings-folder'
-import { readStored, type StoredFile } from '../stored-json'
+import { settingsFolder } from '../settings/folder'
+import { readStored, type StoredFile } from '../settings/stored-json'
 import { isDiskFull, writeDurably } from '../write-durably'
 
 const RETRY_MS = 2000

@@ -1,3 +1,4 @@
+import { groupBy } from '../../core/group-by'
 import type { Input, Job } from '../../electron/session/state'
 import { formatDay } from '../format'
 
@@ -44,8 +45,7 @@ const jobWords = ({ title, recipe, filing }: Job) =>
 /** Patients, studies, series and results that hold every word of `search`, with the latest opened patient first. */
 export function studyTree(inputs: readonly Input[], jobs: readonly Job[], search: string): Patient[] {
   const words = plain(search).split(/\s+/).filter(Boolean)
-  const jobsOf = new Map<string, Job[]>()
-  for (const job of jobs) jobsOf.set(job.inputId, [...(jobsOf.get(job.inputId) ?? []), job])
+  const jobsOf = groupBy(jobs, ({ inputId }) => inputId)
   const patients = new Map<string, Patient>()
   for (const input of inputs) {
     const own = words.length > 0 ? wordsOf(input) : ''

@@ -32,9 +32,9 @@ export function appAt(address) {
       const { id } = await call('inputs', { sources: [source] })
       return until(({ inputs }) => inputs.find((input) => input.id === id && (input.scan || input.error)))
     },
-    /** Opens the app on a job. */
-    async show(page, job) {
-      await call('preferences', { selectedId: job.id })
+    /** Opens the app on a scan or a job. */
+    async show(page, { id }) {
+      await call('preferences', { selectedId: id })
       await page.goto(address)
     },
     /** The finished job. */

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { ZodType } from 'zod'
-import { InputError, messageOf } from '../core/errors'
-import { settingsFolder } from './settings-folder'
-import { writeDurably } from './write-durably'
+import { InputError, messageOf } from '../../core/errors'
+import { settingsFolder } from './folder'
+import { writeDurably } from '../write-durably'
 
 /** A JSON file in the settings folder. */
 export interface StoredFile<T> {
