@@ -68,14 +68,15 @@ export async function* reconstructImages(
 ): AsyncGenerator<JobProgress, Result> {
   const started = Date.now()
   const method = findMethod(recipe.method)
-  const refusal = imageRefusal(method, series, recipe.beams?.[0] ?? undefined)
+  const givenBeam = recipe.beams?.[0] ?? undefined
+  const refusal = imageRefusal(method, series, givenBeam)
   if (refusal) throw new InputError(`${series.name}: ${refusal}`)
   if (recipe.size || recipe.voxel)
     throw new UsageError('A result made from images keeps their grid. Leave out the size and voxel.')
   const { linearise, metal, waterMu: givenWater } = resolveSettings(method.settings, recipe.settings ?? {})
   if (givenWater !== undefined) throw new UsageError('The images are already in HU. Leave out waterMu.')
 
-  const tube = beamOfSeries(series, recipe.beams?.[0] ?? undefined)
+  const tube = beamOfSeries(series, givenBeam)
   const beam: Beam = method.polychromatic
     ? tube!
     : { spectrum: [[series.keV ?? (tube ? effectiveEnergy(tube) : NOMINAL_KEV), 1]] }
@@ -84,7 +85,7 @@ export async function* reconstructImages(
     'This result was made from the scanner’s images, not from raw data. It cannot restore what they lost.',
   ])
   if (linearise) warnings.add('The scanner has already corrected these images for water, so that was not done again.')
-  if (method.polychromatic && !recipe.beams) {
+  if (method.polychromatic && !givenBeam) {
     warnings.add(
       `The spectrum is that of a typical scanner at ${series.kVp} kV, and the images are taken to be corrected for water only.`,
     )

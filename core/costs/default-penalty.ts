@@ -68,3 +68,14 @@ export async function defaultPenalty(
 ): Promise<Penalty> {
   return balancedPenalty(problem, await typicalWeight(problem, image, choice.level, backWeights), choice)
 }
+
+/** The slope that the default edge-preserving penalty has at an edge, which is all that total variation has. */
+export async function slopeAtEdges(
+  problem: Problem,
+  { image, level, noise }: ImageStatistics & { image: DeviceArray },
+  backWeights: DeviceArray,
+): Promise<number> {
+  const choice = { potential: 'huber', strength: 1, level, noise } as const
+  const { beta, delta } = await defaultPenalty(problem, image, backWeights, choice)
+  return beta * delta
+}

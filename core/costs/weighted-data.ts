@@ -13,8 +13,11 @@ export interface WeightedSubset extends Subset {
   readonly weights: DeviceArray
 }
 
-/** A body's rays span less than this, so it acts only on metal. */
+/** The most typical rays that one may count for. A body's rays span less than this, so it acts only on metal. */
 const MOST_TRUST = 50
+
+/** For a solver with one step for all voxels, which the rays through air would otherwise set. */
+export const EVEN_TRUST = 3
 
 /** A ray that grazes a dense object is known far better than voxels can model it, and would overrule all the rest. */
 async function limitWeights(device: Device, subsets: readonly WeightedSubset[], most: number): Promise<void> {

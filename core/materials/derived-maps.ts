@@ -3,52 +3,14 @@ import type { Device } from '../device/device'
 import { UsageError } from '../errors'
 import { exp, log, max, select } from '../formula/value'
 import type { DeviceMap } from '../methods/method'
-import type { Values } from '../methods/settings'
 import { nameKey } from '../names'
 import { rounded } from '../numbers'
 import { combined } from '../operators/algebra'
 import { attenuation, EFFECTIVE_Z_POWER, effectiveZ, electronDensity } from '../physics/attenuation'
-import { HIGHEST_KEV, LOWEST_KEV } from '../physics/elements'
 import type { Quantity } from '../result/result'
 import { VIEW_ENERGIES, type EnergyWeights } from '../review/energies'
 import { amountIn, componentOf, contrastParts, isContrast, REFERENCE_KEV, type Basis } from './basis'
-
-const EXTRAS = ['vnc', 'z-effective', 'electron-density'] as const
-
-/** Every method that separates materials has these. One with other defaults spreads them and replaces `default`. */
-export const MATERIAL_SETTINGS = {
-  materials: {
-    type: 'names',
-    label: 'Materials',
-    help: 'What the object is taken to be made of, with the main one first. Each gets a map.',
-    default: ['water', 'iodine'],
-  },
-  keV: {
-    type: 'numbers',
-    label: 'Monoenergetic images',
-    help: 'An image is made at each of these energies. Low ones show iodine best, and high ones calm metal streaks.',
-    unit: 'keV',
-    min: LOWEST_KEV,
-    max: HIGHEST_KEV,
-    default: [REFERENCE_KEV],
-  },
-  maps: {
-    type: 'names',
-    label: 'Further maps',
-    help: 'Any of vnc (virtual non-contrast, where a material is a contrast agent), z-effective and electron-density; or none.',
-    default: EXTRAS,
-  },
-  amounts: {
-    type: 'choice',
-    label: 'Amounts',
-    help: 'Whether a material’s map holds its concentration in mg/ml or its fraction of the volume.',
-    choices: ['concentration', 'fraction'],
-    default: 'concentration',
-    advanced: true,
-  },
-} as const
-
-export type MapChoice = Omit<Values<typeof MATERIAL_SETTINGS>, 'materials'>
+import { EXTRAS, type MapChoice } from './settings'
 
 /** A map that is Σ weights · basis images, or else the effective Z from that sum and the electron density. */
 export interface MapPlan {

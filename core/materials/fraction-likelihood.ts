@@ -10,7 +10,7 @@ import type { Problem } from '../methods/method'
 import { range } from '../numbers'
 import type { Beam } from '../physics/beam'
 import { detectedSpectrum } from '../physics/detected-spectrum'
-import { orderedSubsets } from '../solvers/subsets'
+import { orderedSubsets, possibleSubsets } from '../solvers/subsets'
 import { materialsIn, type Basis } from './basis'
 
 /** Channels that share their views, and so their projections, in one subset. */
@@ -31,7 +31,7 @@ export async function stackedSubsets(
   wanted: number,
 ): Promise<Stack[][]> {
   const { device, scan } = problem
-  const count = Math.min(wanted, ...scan.channels.map(({ angles }) => angles.length))
+  const count = possibleSubsets(problem, wanted)
   const groups = new Map<string, Stack['channels'][]>()
   for (const [index, channel] of scan.channels.entries()) {
     const spectrum = detectedSpectrum(beams[index], scan.geometry, { materials: materialsIn(basis) })

@@ -108,3 +108,13 @@ export function calmSpectralNoise(
     main: split.main,
   })
 }
+
+/** Calms images that are whole on the device, by the noise that they show. */
+export async function calmByOwnNoise(
+  device: Device,
+  images: readonly DeviceArray[],
+  split: NoiseSplit,
+  strength: number,
+) {
+  calmSpectralNoise(device, images, split, await splitNoise(device, images, split), strength)
+}

@@ -6,8 +6,9 @@ import { HardeningCurve } from '../blind/hardening-curve'
 import { BLIND_HATS, Hats } from '../blind/hats'
 import { nonNegativeWithin } from '../costs/composite'
 import { countedSubsets } from '../costs/counted-data'
-import { defaultPenalty } from '../costs/default-penalty'
+import { slopeAtEdges } from '../costs/default-penalty'
 import { TotalVariationProx } from '../costs/total-variation-prox'
+import { EVEN_TRUST } from '../costs/weighted-data'
 import type { DeviceArray } from '../device/array'
 import { uploadViews } from '../device/layout'
 import { isLimitedArc } from '../geometry/coverage'
@@ -19,23 +20,20 @@ import { attenuationImage, automaticIterationsSetting, strengthSetting } from '.
 import { defineMethod, type Problem } from './method'
 import { during } from './progress'
 
-/** No ray counts for more than this many typical ones. */
-const MOST_TRUST = 3
+/** Iterations for which the first curve is held. */
 const MOST_HELD = 30
 
 /** Few views need more iterations, and each is cheaper: so the default keeps the views projected about constant. */
 const defaultIterations = (views: number) => clamp(Math.round(18_000 / views), 25, 500)
 
-/** The slope that the default edge-preserving penalty has at an edge, which is all that total variation has. */
-async function weighRays(problem: Problem, rays: HardenedRays, { image, level, noise }: Start) {
+/** Limits the trust in each ray, and gives the usual weight of total variation for what is left. */
+async function weighRays(problem: Problem, rays: HardenedRays, start: Start) {
   const { device, scan } = problem
   const { angles, lineIntegrals } = straightened(scan.channels[0], rays.curve)
   using paths = await uploadViews(device, scan.geometry, range(angles.length), lineIntegrals)
-  await rays.limitTrust(paths, MOST_TRUST)
+  await rays.limitTrust(paths, EVEN_TRUST)
   using backWeights = rays.backWeights(paths)
-  const choice = { potential: 'huber', strength: 1, level, noise } as const
-  const { beta, delta } = await defaultPenalty(problem, image, backWeights, choice)
-  return beta * delta
+  return await slopeAtEdges(problem, start, backWeights)
 }
 
 /** Gu and Dogandžić's NPG-BFGS: the image and the hardening curve of one material, from the counts alone. */

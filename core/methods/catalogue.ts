@@ -3,14 +3,14 @@ import { DECOMPOSE } from '../materials/images/settings'
 import { PET_METHODS } from '../pet/methods'
 import { METHODS } from '.'
 import { ENGINE_SETTINGS } from './engine-settings'
-import type { Method } from './method'
+import type { MethodDescription } from './method'
 import type { Setting } from './settings'
 
-export type Entry = Pick<Method, 'name' | 'title' | 'summary' | 'settings'> & { readonly modality: 'CT' | 'PET' }
+export type Entry = MethodDescription & { readonly modality: 'CT' | 'PET' }
 
 const entryFor =
   (modality: Entry['modality']) =>
-  ({ name, title, summary, settings }: Omit<Entry, 'modality'>): Entry => ({ name, modality, title, summary, settings })
+  ({ name, title, summary, settings }: MethodDescription): Entry => ({ name, modality, title, summary, settings })
 
 /** Every method, and `decompose`, as plain data. */
 export const CATALOGUE: readonly Entry[] = [

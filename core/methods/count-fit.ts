@@ -6,11 +6,12 @@ import { electronicNoiseOf, holdsPhotons, rawCountSubsets } from '../costs/raw-c
 import type { RayCost } from '../costs/ray-cost'
 import type { Penalty } from '../costs/roughness'
 import type { DeviceArray } from '../device/array'
+import { fitRays, type FitOptions } from '../solvers/fit-rays'
 import { startImage } from '../solvers/start-image'
 import { backProjectAll, orderedSubsets, type Subset } from '../solvers/subsets'
 import { automaticIterationsSetting, noiseSetting, strengthSetting, subsetsSetting } from './common'
-import type { Problem } from './method'
-import { optimizerSetting } from './optimizer-settings'
+import type { Problem, Steps } from './method'
+import { optimizerSetting, planOptimizer } from './optimizer-settings'
 import { during } from './progress'
 import type { Values } from './settings'
 
@@ -42,7 +43,7 @@ export const COUNT_SETTINGS = {
   subsets: subsetsSetting,
 } as const
 
-export interface CountModel {
+export interface CountLikelihood {
   readonly cost: RayCost<RawCounts>
   /** In photons. */
   readonly leastVariance?: number
@@ -55,7 +56,7 @@ const MOST_DELTA = 0.02
 export async function* prepareCountFit(
   problem: Problem,
   settings: Pick<Values<typeof COUNT_SETTINGS>, 'background' | 'trust' | 'noise'>,
-  { cost, leastVariance = 0 }: CountModel,
+  { cost, leastVariance = 0 }: CountLikelihood,
   count: number,
 ) {
   const { device, scan } = problem
@@ -92,4 +93,25 @@ export async function* prepareCountFit(
     return { roughness, beta: beta * narrowing, delta: delta / narrowing }
   }
   return { image, data: { cost: limited, subsets }, penaltyOf, rayWeight }
+}
+
+interface SmoothFit extends Pick<FitOptions, 'lineSteps'> {
+  readonly potential: 'huber' | 'quadratic'
+  /** Values may go below 0, where the optimiser is a general one. */
+  readonly unbounded?: boolean
+}
+
+/** Fits the counts under a penalty that is smooth, by the optimiser that the settings ask for. */
+export async function* fitCountsSmoothly(
+  problem: Problem,
+  settings: Values<typeof COUNT_SETTINGS>,
+  likelihood: CountLikelihood,
+  { potential, lineSteps, unbounded }: SmoothFit,
+): Steps<DeviceArray> {
+  const { optimizer, subsets, iterations } = planOptimizer(problem, settings, { mustSettle: true })
+  const preparation = 3 / (iterations + 3)
+  const fit = yield* during(0, preparation / 3, prepareCountFit(problem, settings, likelihood, subsets))
+  const penalty = fit.penaltyOf(potential, settings.strength)
+  const options = { optimizer, iterations, penalty, lineSteps, unbounded: unbounded && optimizer !== 'subsets' }
+  return yield* during(preparation, 1, fitRays(problem, fit.image, fit.data, options))
 }

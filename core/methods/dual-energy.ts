@@ -1,12 +1,11 @@
 import { filteredBackProjection } from '../analytic/filtered-back-projection'
 import type { DeviceArray } from '../device/array'
 import { coverageOf, HALF_TURN } from '../geometry/coverage'
-import { basisOf } from '../materials/basis'
-import { deriveMaps, MATERIAL_SETTINGS, planMaps } from '../materials/derived-maps'
+import { deriveMaps } from '../materials/derived-maps'
 import { mixturesOf } from '../materials/mixtures'
 import { pathSinograms } from '../materials/path-sinograms'
-import { checkBeamsSeparate } from '../materials/separation'
-import { calmSpectralNoise, splitNoise } from '../materials/spectral-noise'
+import { calmingSetting, MATERIAL_SETTINGS } from '../materials/settings'
+import { calmByOwnNoise } from '../materials/spectral-noise'
 import { inverse } from '../numerics/matrix'
 import { combined } from '../operators/algebra'
 import type { Projections, Scan } from '../scan/scan'
@@ -16,7 +15,7 @@ import { defineMethod, type Problem, type Steps } from './method'
 import { OSC_SETTINGS, runOsc } from './osc-tv'
 import { during } from './progress'
 import type { Values } from './settings'
-import { beamsOf, needsSpectra } from './spectrum-needs'
+import { needsSpectra, plannedSeparation } from './spectrum-needs'
 
 const SETTINGS = {
   ...MATERIAL_SETTINGS,
@@ -29,10 +28,7 @@ const SETTINGS = {
   },
   ...OSC_SETTINGS,
   iterations: { ...OSC_SETTINGS.iterations, help: 'Passes through the data, for osc-tv.', advanced: true },
-  strength: {
-    ...OSC_SETTINGS.strength,
-    help: 'Calms the noise of the material maps, guided by the edges of the least noisy image. 0 is none.',
-  },
+  strength: calmingSetting,
 } as const
 
 const suitsFbp = ({ channels }: Scan): boolean => coverageOf(channels[0].angles).arc >= HALF_TURN
@@ -67,10 +63,7 @@ export const dualEnergy = defineMethod({
     const { device, scan } = problem
     const { reconstruction = suitsFbp(scan) ? 'fbp' : 'osc-tv' } = settings
     problem.chose({ reconstruction })
-    const beams = beamsOf(problem)
-    const basis = basisOf(settings.materials)
-    const plans = planMaps(basis, settings)
-    checkBeamsSeparate(beams, basis, problem.warn)
+    const { beams, basis, plans } = plannedSeparation(problem, settings)
 
     const { split, positive } = await mixturesOf(scan, beams, basis)
     const images: DeviceArray[] = []
@@ -82,7 +75,7 @@ export const dualEnergy = defineMethod({
       images,
       unmix: inverse(positive),
     })
-    calmSpectralNoise(device, images, split, await splitNoise(device, images, split), settings.strength)
+    await calmByOwnNoise(device, images, split, settings.strength)
     const maps = deriveMaps(device, images, plans)
     for (const image of images) image[Symbol.dispose]()
     return maps

@@ -1,18 +1,16 @@
-import { weightedSubsets } from '../costs/weighted-data'
+import { EVEN_TRUST, weightedSubsets } from '../costs/weighted-data'
 import { Denoiser } from '../denoise/denoiser'
 import { LEARNED_PRIOR, MODEL_SETTINGS } from '../denoise/settings'
 import type { DeviceArray } from '../device/array'
 import { max, select } from '../formula/value'
 import { gaussian, seededRandom } from '../random'
 import { startImage } from '../solvers/start-image'
-import { defaultSubsetCount, orderedSubsets } from '../solvers/subsets'
+import { defaultSubsetCount, orderedSubsets, possibleSubsets } from '../solvers/subsets'
 import { weightedLeastSquares } from '../solvers/weighted-least-squares'
 import { attenuationImage, iterationsSetting, strengthSetting, subsetsSetting } from './common'
 import { defineMethod } from './method'
 import { during, finished } from './progress'
 
-/** Trusting rays more evenly than their counts say lets each pass go farther. */
-const MOST_TRUST = 3
 /** As a share of the noise in FBP. */
 const ADDED_NOISE = 0.3
 const PREPARATION = 0.1
@@ -34,11 +32,12 @@ export const learnedPrior = defineMethod({
   async *run(problem, settings) {
     const { device, scan } = problem
     const [channel] = scan.channels
-    const { iterations, strength, subsets: count = defaultSubsetCount(problem, channel.angles) } = settings
+    const { iterations, strength } = settings
+    const count = possibleSubsets(problem, settings.subsets ?? defaultSubsetCount(problem, channel.angles))
     using denoiser = await Denoiser.open(problem, settings)
     problem.chose({ subsets: count })
     const start = yield* during(0, PREPARATION, startImage(problem, channel))
-    const subsets = await weightedSubsets(problem, channel, orderedSubsets(problem, channel.angles, count), MOST_TRUST)
+    const subsets = await weightedSubsets(problem, channel, orderedSubsets(problem, channel.angles, count), EVEN_TRUST)
 
     // Shown its own smooth output again and again, a network takes each speck that is left for detail, and lets it
     // grow. So it is given fresh noise to remove, with each sign in turn, so that what it leaves of that cancels.

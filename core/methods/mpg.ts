@@ -1,12 +1,10 @@
 import { mixedPoissonGaussian, shiftedPoisson } from '../costs/count-likelihoods'
 import type { DeviceArray } from '../device/array'
 import { UsageError } from '../errors'
-import { fitRays } from '../solvers/fit-rays'
 import { splitAdmm } from '../solvers/split-admm'
 import { attenuationImage } from './common'
-import { COUNT_SETTINGS, prepareCountFit, type CountModel } from './count-fit'
+import { COUNT_SETTINGS, fitCountsSmoothly, prepareCountFit, type CountLikelihood } from './count-fit'
 import { defineMethod, type Problem, type Steps } from './method'
-import { planOptimizer } from './optimizer-settings'
 import { during } from './progress'
 import type { Values } from './settings'
 
@@ -23,25 +21,8 @@ type Settings = Values<typeof COUNT_SETTINGS>
 /** ADMM's holds on Ax, Cx and x, as shares of a typical ray's weight and, twice, of Huber's β. */
 const HOLDS = [0.3, 0.3, 0.02]
 
-async function* withSmoothPenalty(
-  problem: Problem,
-  settings: Settings,
-  model: CountModel,
-  potential: 'huber' | 'quadratic',
-): Steps<DeviceArray> {
-  const { optimizer, subsets, iterations } = planOptimizer(problem, settings, { mustSettle: true })
-  const preparation = 3 / (iterations + 3)
-  const { image, data, penaltyOf } = yield* during(
-    0,
-    preparation / 3,
-    prepareCountFit(problem, settings, model, subsets),
-  )
-  const penalty = penaltyOf(potential, settings.strength)
-  return yield* during(preparation, 1, fitRays(problem, image, data, { optimizer, iterations, penalty }))
-}
-
 /** λ is the slope that the default Huber penalty has at an edge. */
-async function* withTotalVariation(problem: Problem, settings: Settings, model: CountModel): Steps<DeviceArray> {
+async function* withTotalVariation(problem: Problem, settings: Settings, model: CountLikelihood): Steps<DeviceArray> {
   const { optimizer, strength, iterations = 30 } = settings
   if (optimizer) {
     throw new UsageError(
@@ -70,18 +51,18 @@ async function* withTotalVariation(problem: Problem, settings: Settings, model: 
 async function* fitCounts(
   problem: Problem,
   settings: Settings,
-  model: CountModel,
+  model: CountLikelihood,
   penalty: (typeof PENALTY.choices)[number],
 ): Steps {
   problem.chose({ penalty })
   const image = yield* penalty === 'tv'
     ? withTotalVariation(problem, settings, model)
-    : withSmoothPenalty(problem, settings, model, penalty)
+    : fitCountsSmoothly(problem, settings, model, { potential: penalty })
   return [attenuationImage(image)]
 }
 
 /** Without electronic noise its cost would fall without end on a ray with no counts. */
-const MIXED: CountModel = { cost: mixedPoissonGaussian, leastVariance: 1 }
+const MIXED: CountLikelihood = { cost: mixedPoissonGaussian, leastVariance: 1 }
 
 /** Ding, Long, Zhang and Fessler's mixed Poisson-Gaussian reconstruction. */
 export const mpg = defineMethod({

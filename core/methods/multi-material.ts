@@ -3,11 +3,12 @@ import type { Penalty } from '../costs/roughness'
 import { together, type DeviceArray } from '../device/array'
 import { UsageError } from '../errors'
 import { basisOf, componentOf, mapName, type Basis } from '../materials/basis'
-import { deriveMaps, MATERIAL_SETTINGS, planMaps } from '../materials/derived-maps'
+import { deriveMaps, planMaps } from '../materials/derived-maps'
 import { stackedSubsets, type Stack } from '../materials/fraction-likelihood'
 import { typicalRay } from '../materials/mixtures'
 import { checkBeamsSeparate } from '../materials/separation'
-import { calmSpectralNoise, splitNoise } from '../materials/spectral-noise'
+import { MATERIAL_SETTINGS } from '../materials/settings'
+import { calmByOwnNoise } from '../materials/spectral-noise'
 import { startImages, type StartImages } from '../materials/start-images'
 import { TRIPLET_KEV, TRIPLET_MATERIALS, tripletFractions, tripletLibrary, type Triplet } from '../materials/triplets'
 import { mean, sum } from '../numbers'
@@ -16,7 +17,7 @@ import { combined } from '../operators/algebra'
 import { medianFiltered } from '../operators/median'
 import type { Beam } from '../physics/beam'
 import { osPwsqs } from '../solvers/os-pwsqs'
-import { backProjectAll, defaultSubsetCount } from '../solvers/subsets'
+import { backProjectAll, defaultSubsetCount, possibleSubsets } from '../solvers/subsets'
 import { automaticIterationsSetting, iterationsFor, strengthSetting, subsetsSetting } from './common'
 import { defineMethod, type Problem } from './method'
 import { during } from './progress'
@@ -154,8 +155,8 @@ export const multiMaterial = defineMethod({
     const plans = planMaps(basis, settings)
     const pair = basisOf(['water', 'iodine'])
     checkBeamsSeparate(beams, pair, problem.warn)
-    const { subsets: count = defaultSubsetCount(problem, scan.channels[0].angles), curvature } = settings
-    const { iterations = iterationsFor(360, count) } = settings
+    const count = possibleSubsets(problem, settings.subsets ?? defaultSubsetCount(problem, scan.channels[0].angles))
+    const { curvature, iterations = iterationsFor(360, count) } = settings
     problem.chose({
       iterations,
       subsets: count,
@@ -164,7 +165,7 @@ export const multiMaterial = defineMethod({
 
     const preparation = 2.5 / (iterations + 2.5)
     const start = yield* during(0, preparation / 8, startImages(problem, beams, pair))
-    calmSpectralNoise(device, start.images, start.split, await splitNoise(device, start.images, start.split), 1)
+    await calmByOwnNoise(device, start.images, start.split, 1)
     const fractions = startFractions(problem, pair, start.images, basis, library)
     const subsets = await stackedSubsets(problem, beams, basis.slice(0, -1), count)
     const penalties = await penaltiesFor(problem, beams, basis, library, subsets.flat(), start, settings.strength)

@@ -1,8 +1,6 @@
 import { InputError } from '../errors'
-import { coverageOf } from '../geometry/coverage'
-import { range } from '../numbers'
 import type { OptimizerName } from '../optimizers'
-import { defaultSubsetCount } from '../solvers/subsets'
+import { possibleSubsets, quickSubsetCount } from '../solvers/subsets'
 import { iterationsFor } from './common'
 import type { Problem } from './method'
 
@@ -33,18 +31,6 @@ const ITERATIONS: Record<OptimizerName, number> = {
   coordinate: 12,
 }
 
-/**
- * The CPU projects a single slice several times as fast where views lie a quarter turn apart. So a few subsets are
- * given up if each then keeps such views together.
- */
-export function quickSubsetCount(problem: Problem, most?: number): number {
-  const { angles } = problem.scan.channels[0]
-  const usual = defaultSubsetCount(problem, angles, most)
-  if (problem.grid.size[2] > 1 || coverageOf(angles).arc < 360) return usual
-  const fewer = range(Math.ceil(usual / 3)).map((step) => usual - step)
-  return fewer.find((count) => angles.length % (4 * count) === 0) ?? usual
-}
-
 interface Choices {
   readonly optimizer?: OptimizerName | 'subsets'
   readonly subsets?: number
@@ -70,7 +56,7 @@ export function planOptimizer(
   if (optimizer === 'coordinate' && (grid.size[2] > 1 || scan.geometry.rows > 1)) {
     throw new InputError('Coordinate descent takes a scan of one detector row and one slice. Choose another optimizer.')
   }
-  const subsets = optimizer === 'subsets' ? (given.subsets ?? usual) : 1
+  const subsets = optimizer === 'subsets' ? possibleSubsets(problem, given.subsets ?? usual) : 1
   const {
     iterations = optimizer === 'subsets'
       ? iterationsFor(192 * effort, subsets)

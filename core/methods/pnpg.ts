@@ -1,15 +1,14 @@
 import { nonNegativeWithin, zeroOutside } from '../costs/composite'
 import { DualProx } from '../costs/dual-prox'
-import { totalVariationSparsifier } from '../costs/total-variation-prox'
-import { waveletSparsifier } from '../costs/wavelet-prox'
 import type { WeightedSubset } from '../costs/weighted-data'
 import { volumeShape } from '../device/device'
 import type { Grid } from '../geometry/grid'
-import { clamp, rounded, sum } from '../numbers'
+import { clamp, sum } from '../numbers'
 import { regridded } from '../operators/regrid'
 import { pnpg } from '../solvers/pnpg'
 import { weightAtStrength } from '../solvers/weight-bound'
 import { coarseRays, coarserGrids } from '../sparse/coarse-grids'
+import { blankImageWarning, PNPG_PENALTIES, sparsifierFor } from '../sparse/pnpg-penalty'
 import { PNPG_VARIANTS, pnpgVariant, WAVELET_SETTINGS } from '../sparse/settings'
 import { transmissionCost } from '../sparse/transmission-cost'
 import { weighedScan } from '../sparse/weighed-scan'
@@ -39,7 +38,7 @@ export const pnpgMethod = defineMethod({
       type: 'choice',
       label: 'Penalty',
       help: 'Total variation (tv) suits even regions with sharp edges; its anisotropic form favours edges along the axes. Wavelets keep more texture.',
-      choices: ['tv', 'anisotropic-tv', 'wavelet'],
+      choices: PNPG_PENALTIES,
       default: 'tv',
       advanced: true,
     },
@@ -73,10 +72,9 @@ export const pnpgMethod = defineMethod({
 
     function posedOn(stage: Grid, stageRays: WeightedSubset) {
       const constraint = (settings.nonNegative ? nonNegativeWithin : zeroOutside)(stage, radius)
-      const options = { ...settings, constraint, isotropic: penalty === 'tv' }
       return {
         cost: transmissionCost(device, stageRays, likelihood),
-        sparsifier: (kind === 'wavelet' ? waveletSparsifier : totalVariationSparsifier)(device, stage, options),
+        sparsifier: sparsifierFor(device, stage, settings, constraint),
         shape: volumeShape(stage),
       }
     }
@@ -87,9 +85,7 @@ export const pnpgMethod = defineMethod({
       weightAtStrength(device, posedOn(grid, rays), slider),
     )
     if (flat) {
-      problem.warn(
-        `The smoothing is at this scan’s upper bound, ${rounded(weight / slider.usual, 3)} times the usual weight (found to a residual of ${rounded(bound!.residual, 1)}), so the image is blank. Lower the strength.`,
-      )
+      problem.warn(blankImageWarning(bound!, slider.usual))
       return [attenuationImage(flat)]
     }
 

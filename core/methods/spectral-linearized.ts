@@ -2,9 +2,9 @@ import { balancedPenalty, sampleSize, typicalWeight } from '../costs/default-pen
 import type { DeviceArray } from '../device/array'
 import { uploadViews } from '../device/layout'
 import { exp, total } from '../formula/value'
-import { basisOf, type Basis } from '../materials/basis'
+import type { Basis } from '../materials/basis'
 import { atCommonViews } from '../materials/common-views'
-import { deriveMaps, MATERIAL_SETTINGS, planMaps } from '../materials/derived-maps'
+import { deriveMaps } from '../materials/derived-maps'
 import {
   binShares,
   metricRoot,
@@ -15,8 +15,9 @@ import {
 } from '../materials/linear-model'
 import { makeNonnegative } from '../materials/nonnegative'
 import { openCounts, pathSinograms } from '../materials/path-sinograms'
-import { checkBeamsSeparate, effectiveAttenuation } from '../materials/separation'
-import { calmSpectralNoise, splitNoise } from '../materials/spectral-noise'
+import { effectiveAttenuation } from '../materials/separation'
+import { MATERIAL_SETTINGS } from '../materials/settings'
+import { calmByOwnNoise } from '../materials/spectral-noise'
 import { startImages, type StartImages } from '../materials/start-images'
 import { gram, inverse } from '../numerics/matrix'
 import type { Beam } from '../physics/beam'
@@ -27,7 +28,7 @@ import { iterationsSetting, strengthSetting } from './common'
 import { defineMethod, type Problem } from './method'
 import { during } from './progress'
 import type { Values } from './settings'
-import { beamsOf, needsSpectra } from './spectrum-needs'
+import { needsSpectra, plannedSeparation } from './spectrum-needs'
 
 const SETTINGS = {
   ...MATERIAL_SETTINGS,
@@ -133,10 +134,7 @@ export const spectralLinearized = defineMethod({
   async *run(problem, settings) {
     const { device } = problem
     const { iterations } = settings
-    const beams = beamsOf(problem)
-    const basis = basisOf(settings.materials)
-    const plans = planMaps(basis, settings)
-    checkBeamsSeparate(beams, basis, problem.warn)
+    const { beams, basis, plans } = plannedSeparation(problem, settings)
 
     const preparation = 10 / (iterations + 10)
     const start = yield* during(0, preparation / 8, startImages(problem, beams, basis))
@@ -145,7 +143,7 @@ export const spectralLinearized = defineMethod({
     const shares = await binShares(device, linear.weights)
     const root = metricRoot(settings.preconditioner, linear.readings, shares)
     if (settings.start === 'empty') device.updateMany(images, () => images.map(() => 0), {})
-    else calmSpectralNoise(device, images, split, await splitNoise(device, images, split), settings.strength)
+    else await calmByOwnNoise(device, images, split, settings.strength)
     makeNonnegative(device, images, metricRoot('kronecker', linear.readings, shares))
 
     const step = await projectedStep(device, linear, await penaltiesFor(problem, linear, shares, start, settings), root)

@@ -1,8 +1,13 @@
 import { InputError } from '../errors'
+import { basisOf } from '../materials/basis'
+import { planMaps } from '../materials/derived-maps'
+import { checkBeamsSeparate } from '../materials/separation'
+import { MATERIAL_SETTINGS } from '../materials/settings'
 import type { Beam } from '../physics/beam'
 import { beamIsKnown, beamWarnings } from '../physics/beam-spectrum'
 import type { Scan } from '../scan/scan'
 import type { Problem } from './method'
+import type { Values } from './settings'
 
 /** The refusal of a method that models the spectrum. */
 export function needsSpectrum({ channels }: Scan): string | undefined {
@@ -24,4 +29,13 @@ export function beamsOf({ scan, warn }: Problem): Beam[] {
     for (const sentence of beamWarnings(beam)) warn(sentence)
     return beam
   })
+}
+
+/** The beams, the materials and the maps to make of them, all checked before the long work. */
+export function plannedSeparation(problem: Problem, settings: Values<typeof MATERIAL_SETTINGS>) {
+  const beams = beamsOf(problem)
+  const basis = basisOf(settings.materials)
+  const plans = planMaps(basis, settings)
+  checkBeamsSeparate(beams, basis, problem.warn)
+  return { beams, basis, plans }
 }

@@ -1,11 +1,8 @@
 import { continuedPoisson } from '../costs/count-likelihoods'
 import { max } from '../formula/value'
-import { fitRays } from '../solvers/fit-rays'
 import { attenuationImage } from './common'
-import { COUNT_SETTINGS, prepareCountFit } from './count-fit'
+import { COUNT_SETTINGS, fitCountsSmoothly } from './count-fit'
 import { defineMethod } from './method'
-import { planOptimizer } from './optimizer-settings'
-import { during } from './progress'
 
 /** Negative values below this share of the highest value are not worth a warning. */
 const HARMLESS = 0.05
@@ -32,17 +29,9 @@ export const transmissionDescent = defineMethod({
 
   async *run(problem, settings) {
     const { device } = problem
-    const { optimizer, subsets, iterations } = planOptimizer(problem, settings, { mustSettle: true })
-    const preparation = 3 / (iterations + 3)
-    const fit = yield* during(
-      0,
-      preparation / 3,
-      prepareCountFit(problem, settings, { cost: continuedPoisson }, subsets),
-    )
-    const penalty = fit.penaltyOf('huber', settings.strength)
     const lineSteps = settings.step === 'surrogate' ? 1 : undefined
-    const options = { optimizer, iterations, penalty, lineSteps, unbounded: optimizer !== 'subsets' }
-    const image = yield* during(preparation, 1, fitRays(problem, fit.image, fit.data, options))
+    const fit = { potential: 'huber', lineSteps, unbounded: true } as const
+    const image = yield* fitCountsSmoothly(problem, settings, { cost: continuedPoisson }, fit)
 
     const [highest, lowest] = await device.reduce('max', (x) => [x.image, x.image.negated()], { image })
     if (highest > 0 && lowest > HARMLESS * highest) {

@@ -27,7 +27,7 @@ import { inPatient } from './placement'
 import { activityScale, petOrigin } from './quantify'
 import type { PetScan } from './scan'
 import { scannerProblem } from './scanner-problem'
-import { petWarnings } from './summary'
+import { petWarnings } from './warnings'
 
 interface Job extends Notes {
   readonly device: Device

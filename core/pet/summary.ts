@@ -1,36 +1,12 @@
 import { formatMoment } from '../formats/moments'
-import { listed } from '../names'
-import { extremes, range, rounded, sum } from '../numbers'
+import { rounded, sum } from '../numbers'
 import type { Fact } from '../scan/summary'
-import { coverageWarning } from './corrections/attenuation'
 import { readMeasured } from './corrections/measured'
-import { backgroundHolds, type PetScan } from './scan'
-import { centralBinSize, firstPlanes, mashing, planeCount, shapeText } from './scanner'
+import type { PetScan } from './scan'
+import { centralBinSize, mashing, planeCount, shapeText } from './scanner'
+import { petWarnings } from './warnings'
 
 const ATTENUATION = { map: 'From a map', ct: 'From CT', transmission: 'From blank and transmission scans' }
-
-/** What the headers show to be lacking. */
-export function petWarnings(scan: PetScan): string[] {
-  const { prompts, attenuation, acquisition, scanner } = scan
-  if (!prompts) return [...scan.warnings]
-  const lacking = Object.entries({
-    attenuation,
-    'detector efficiency': scan.efficiency,
-    ...backgroundHolds(scan),
-  }).flatMap(([name, given]) => (given ? [] : name))
-  const found = [
-    lacking.length > 0 &&
-      `The scan gives no correction for ${listed(lacking, 'or')}. Unless its data are corrected already, the image is not quantitative.`,
-    prompts.scanner !== scanner &&
-      !prompts.listMode &&
-      `The sinogram is too large to hold, so its ${planeCount(prompts.scanner)} planes are summed into ${planeCount(scanner)}.`,
-    acquisition.calibration &&
-      !acquisition.halfLife &&
-      'The scan names no nuclide, so the activity is not corrected for decay or for the share of positrons.',
-    attenuation && attenuation.kind !== 'transmission' && coverageWarning(scan, attenuation.volume),
-  ]
-  return [...scan.warnings, ...found.filter((warning) => typeof warning === 'string')]
-}
 
 const seconds = (time?: number) => time && `${rounded(time)} s`
 
@@ -90,17 +66,4 @@ export function inspectPet(scan: PetScan) {
       warnings,
     },
   }
-}
-
-/** The sinograms of the least oblique segment, each indexed view, bin. It reads the data once. */
-export function directSinograms({ scanner, prompts, attenuation }: PetScan) {
-  const { views, bins, segments } = scanner
-  const source = prompts ?? (attenuation?.kind === 'transmission' ? attenuation.transmission : undefined)
-  const counts = source && !source.unreadable ? source.read(scanner) : undefined
-  const slopes = segments.map(({ least, most }) => Math.abs(least + most))
-  const direct = slopes.indexOf(extremes(slopes)[0])
-  const [first, stride] = [firstPlanes(scanner)[direct], planeCount(scanner)]
-  const plane = (index: number) =>
-    Float32Array.from(range(views * bins), (line) => counts?.[line * stride + first + index] || 0)
-  return { views, bins, planes: segments[direct].planes, plane }
 }

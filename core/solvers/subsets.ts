@@ -1,6 +1,6 @@
 import type { DeviceArray } from '../device/array'
 import { volumeShape, type Projector } from '../device/device'
-import { turnsOf } from '../geometry/coverage'
+import { coverageOf, turnsOf } from '../geometry/coverage'
 import { posesOf } from '../geometry/geometry'
 import { isHelical } from '../geometry/helix'
 import { planProjection } from '../geometry/projection-plan'
@@ -19,6 +19,22 @@ export function defaultSubsetCount({ scan }: Problem, angles: readonly number[],
   const turns = isHelical(scan.geometry) ? Math.max(turnsOf(angles), 1) : 1
   return clamp(Math.floor(angles.length / turns / LEAST_VIEWS), 1, most)
 }
+
+/**
+ * The CPU projects a single slice several times as fast where views lie a quarter turn apart. So a few subsets are
+ * given up if each then keeps such views together.
+ */
+export function quickSubsetCount(problem: Problem, most?: number): number {
+  const { angles } = problem.scan.channels[0]
+  const usual = defaultSubsetCount(problem, angles, most)
+  if (problem.grid.size[2] > 1 || coverageOf(angles).arc < 360) return usual
+  const fewer = range(Math.ceil(usual / 3)).map((step) => usual - step)
+  return fewer.find((count) => angles.length % (4 * count) === 0) ?? usual
+}
+
+/** The subsets that there will be: no more than a channel has views. */
+export const possibleSubsets = ({ scan }: Problem, wanted: number): number =>
+  Math.min(wanted, ...scan.channels.map(({ angles }) => angles.length))
 
 /** Interleaved groups of the views, in an order that keeps each far in angle from those just before it. */
 export function interleavedViews(views: number, wanted: number): number[][] {

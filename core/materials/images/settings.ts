@@ -1,7 +1,6 @@
-import { strengthSetting } from '../../methods/common'
 import type { Values } from '../../methods/settings'
 import { HIGHEST_KEV, LOWEST_KEV } from '../../physics/elements'
-import { MATERIAL_SETTINGS } from '../derived-maps'
+import { calmingSetting, MATERIAL_SETTINGS } from '../settings'
 import { TRIPLET_MATERIALS } from '../triplets'
 
 function automatic<S extends { default: unknown }>({ default: _, ...setting }: S, how: string) {
@@ -24,10 +23,7 @@ const DECOMPOSE_SETTINGS = {
     choices: ['least-squares', 'non-negative', 'triplets'],
     automatic: 'least-squares for two materials in CT images, else non-negative',
   },
-  strength: {
-    ...automatic(strengthSetting, '1, but 0 with a basis table for images that are not in HU'),
-    help: 'Calms the noise of the material maps, guided by the edges of the least noisy image. 0 is none.',
-  },
+  strength: automatic(calmingSetting, '1, but 0 with a basis table for images that are not in HU'),
   amounts: automatic(MATERIAL_SETTINGS.amounts, 'fraction for triplets, else concentration'),
   median: {
     type: 'boolean',

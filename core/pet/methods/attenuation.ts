@@ -1,8 +1,8 @@
+import type { MethodDescription } from '../../methods/method'
 import type { PetScan } from '../scan'
-import type { EmissionMethod } from './method'
 
 /** The engine makes this map for every scan that gives one, so there is nothing more to run. */
-export const attenuationMap: Omit<EmissionMethod, 'run'> = {
+export const attenuationMap: MethodDescription = {
   name: 'attenuation',
   title: 'Attenuation map',
   summary:
@@ -11,10 +11,7 @@ export const attenuationMap: Omit<EmissionMethod, 'run'> = {
 }
 
 /** Why a method cannot run on this scan and what to do, or nothing if it can. */
-export function petRefusal(
-  { name }: Pick<EmissionMethod, 'name'>,
-  { prompts, attenuation }: PetScan,
-): string | undefined {
+export function petRefusal({ name }: MethodDescription, { prompts, attenuation }: PetScan): string | undefined {
   if (name === attenuationMap.name)
     return attenuation
       ? undefined

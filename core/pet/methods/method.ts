@@ -1,16 +1,12 @@
 import type { DeviceArray } from '../../device/array'
-import type { Steps } from '../../methods/method'
+import type { MethodDescription, Steps } from '../../methods/method'
 import type { Schema, Values } from '../../methods/settings'
 import type { EmissionProblem } from '../problem'
 
-export interface EmissionMethod<S extends Schema = Schema> {
-  readonly name: string
-  /** For a technician: what it is for, in a few words, and in a sentence or two. */
-  readonly title: string
-  readonly summary: string
+export interface EmissionMethod<S extends Schema = Schema> extends MethodDescription<S> {
   /** It has no penalty, so its image is post-filtered unless the user says otherwise. */
   readonly unpenalised?: boolean
-  readonly settings: S
+
   /** Returns the image in the unit of the problem's operator. The engine then filters and calibrates it. */
   run(problem: EmissionProblem, settings: Values<S>): Steps<DeviceArray>
 }

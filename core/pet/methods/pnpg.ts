@@ -1,10 +1,9 @@
 import { DualProx } from '../../costs/dual-prox'
-import { totalVariationSparsifier } from '../../costs/total-variation-prox'
-import { waveletSparsifier } from '../../costs/wavelet-prox'
 import { iterationsSetting, strengthSetting } from '../../methods/common'
 import { during } from '../../methods/progress'
 import { pnpg as solve } from '../../solvers/pnpg'
 import { weightAtStrength } from '../../solvers/weight-bound'
+import { blankImageWarning, PNPG_PENALTIES, sparsifierFor } from '../../sparse/pnpg-penalty'
 import { PNPG_VARIANTS, pnpgVariant, WAVELET_SETTINGS } from '../../sparse/settings'
 import { WEIGHTS } from './default-weights'
 import { defineEmissionMethod } from './method'
@@ -27,7 +26,7 @@ export const pnpg = defineEmissionMethod({
       type: 'choice',
       label: 'Penalty',
       help: 'Total variation flattens regions and keeps their edges. Wavelets keep more texture.',
-      choices: ['tv', 'anisotropic-tv', 'wavelet'],
+      choices: PNPG_PENALTIES,
       default: 'tv',
       advanced: true,
     },
@@ -40,15 +39,15 @@ export const pnpg = defineEmissionMethod({
     const { device, grid } = problem
     const start = yield* warmStart(problem)
     const { image, cost, slopeNoise } = start
-    const sparsifier =
-      penalty === 'wavelet'
-        ? waveletSparsifier(device, grid, settings)
-        : totalVariationSparsifier(device, grid, { isotropic: penalty === 'tv' })
+    const sparsifier = sparsifierFor(device, grid, settings)
     const usual = slopeNoise * WEIGHTS[penalty]
     const scale = { strength, usual, most: strengthSetting.max }
     const weighing = weightAtStrength(device, { cost, sparsifier, shape: image.shape }, scale)
-    const { weight, flat } = yield* during(START_SHARE, START_SHARE, weighing)
-    if (flat) return cost.masked(flat)
+    const { weight, flat, bound } = yield* during(START_SHARE, START_SHARE, weighing)
+    if (flat) {
+      problem.warn(blankImageWarning(bound!, usual))
+      return cost.masked(flat)
+    }
     using prox = new DualProx(device, sparsifier, weight, INNER_STEPS)
     await settle(problem, start, prox)
     const steps = solve(device, image, { cost, prox, iterations, ...pnpgVariant(settings) })
