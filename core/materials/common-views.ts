@@ -63,8 +63,8 @@ export function atCommonViews({ channels, geometry }: Scan): readonly Projection
   const angles = wanted.filter((angle) => blenders.every((blend) => blend(angle)))
   if (angles.length < (helical ? 1 : 0.5) * wanted.length) {
     throw new InputError(
-      'The channels were taken from different directions, so their rays cannot be paired. Use multi-material or ' +
-        'spectral-linearized, which do not need pairs.',
+      'The channels were taken from different directions, so their rays cannot be paired. Reconstruct each channel ' +
+        'on its own (channel=1, channel=2), and give the images to "decompose".',
     )
   }
   return channels.map((channel, c) => ({

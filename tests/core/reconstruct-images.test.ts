@@ -66,6 +66,14 @@ test('the result keeps an oblique grid and the study, and says that it came from
   expect(derivation).toMatch(/from images/)
 })
 
+test('it warns of a spectrum that was assumed, and not of one that was given', async () => {
+  const [device, source] = [await openDevice('cpu'), await scannerImages({ edge: 16 })]
+  const warningsWith = async (beam) =>
+    (await again(device, source, { method: 'osc-tv-poly', settings: { iterations: 1 }, beams: [beam] })).report.warnings
+  expect((await warningsWith(null)).join()).toMatch(/typical scanner/)
+  expect((await warningsWith(typicalCtBeam(100))).join()).not.toMatch(/typical scanner/)
+})
+
 test('noise falls alike in every slab, with no seam', async () => {
   const [device, source] = [await openDevice('cpu'), await scannerImages({ rows: 12, photons: 1e5, edge: 64 })]
   const [whole] = (await again(device, source, { method: 'pwls' })).maps

@@ -219,8 +219,12 @@ describe('dual-energy', () => {
     expect((await reconstructed(at(100, 140))).report.warnings).toEqual([])
   })
 
-  it('refuses channels that share no directions', async () => {
-    const channels = PAIR.map((beam, c) => ({ beam, angles: evenAngles(30, 90, 120 * c) }))
-    await expect(reconstructed(scanOf(VIALS, { channels }))).rejects.toThrow(/cannot be paired/)
-  })
+  it.each(['dual-energy', 'multi-material', 'spectral-linearized'])(
+    '%s refuses channels that share no directions, and names a way that works',
+    async (method) => {
+      const channels = PAIR.map((beam, c) => ({ beam, angles: evenAngles(30, 90, 120 * c) }))
+      const job = run(await openDevice('cpu'), scanOf(VIALS, { channels }), { method, ...GRID })
+      await expect(job).rejects.toThrow(/cannot be paired. Reconstruct each channel .* "decompose"/)
+    },
+  )
 })

@@ -124,6 +124,12 @@ describe('an iterative method', () => {
     expect(meanNear(maps[0], [0, 0], 1) / WATER).toBeCloseTo(1, 1.5)
   })
 
+  test('takes no more subsets than there are views, and says so', async () => {
+    const scan = ellipsoidScan(RODS, scanner({ columns: 32, pixelSize: [12, 12] }), evenAngles(20))
+    const { report } = await run(await openDevice('cpu'), scan, { method: 'sirt', settings: { subsets: 500 } })
+    expect(report.settings).toMatchObject({ subsets: 20, iterations: 9 })
+  })
+
   test('is right on one slice of a scan with several rows', async () => {
     const scan = ellipsoidScan(RODS, scanner({ rows: 7 }), evenAngles(90))
     const { maps } = await run(await openDevice('cpu'), scan, { method: 'sirt', size: [64, 64, 1], voxel: [3, 3, 0.5] })

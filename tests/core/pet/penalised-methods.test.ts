@@ -140,6 +140,11 @@ describe('pnpg', () => {
     expect(await contrast(500)).toBeGreaterThan(0.05)
   })
 
+  test('says why its image is blank', async () => {
+    const recipe = { method: 'pnpg', settings: { strength: 1000 }, voxel: [30, 30, 30] }
+    expect((await reconstructed(simulatePet(PHANTOM), recipe)).warnings).toMatch(/blank. Lower the strength/)
+  })
+
   test('has a weight bound in proportion to the counts, which is larger for isotropic variation', async () => {
     const device = await openDevice('cpu')
     async function boundPerCount(trues, isotropic) {
