@@ -10,6 +10,7 @@ import type { Grid } from '../geometry/grid'
 import { planProjection, VIEW, VIEW_STRIDE, type ProjectionPlan } from '../geometry/projection-plan'
 import type { Problem } from '../methods/method'
 import { clamp, radians } from '../numbers'
+import { handBack } from '../spare-memory'
 import { rampTaps, type RampFilter } from './ramp'
 import type { RayShares } from './redundancy'
 
@@ -44,6 +45,7 @@ export interface ViewBatch {
   /** One for each of `views`. Its `detector` is the point of the band whose (column, row) is the geometry's `centre`. */
   readonly poses: readonly Pose[]
   readonly rows: number
+  /** A new array, as a Channel gives. */
   read(view: number): Promise<Float32Array> | Float32Array
   readonly share: RayShares
   readonly grid: Grid
@@ -83,7 +85,7 @@ export function viewFilter(problem: Problem, angles: readonly number[], filter: 
     const plan = planProjection(geometry, poses, grid, radius)
     using projections = truncated
       ? await uploadViews(device, geometry, views, async (view) => extendRows(await read(view), scan.geometry, margins))
-      : await uploadViews(device, { rows, columns }, views, read, margins)
+      : await uploadViews(device, { rows, columns }, views, read, margins, handBack)
     using weights = device.table(weightsOf(plan, batch))
     device.update(projections, weighRay, { projections, weights, columns: width })
     device.filterColumns(projections, taps)

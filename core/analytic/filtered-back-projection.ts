@@ -1,16 +1,15 @@
 import type { DeviceArray } from '../device/array'
-import { planChunks } from '../device/chunks'
 import { volumeShape } from '../device/device'
 import { pixelAtAxis, posesOf, type Geometry } from '../geometry/geometry'
-import type { Grid } from '../geometry/grid'
+import { isSquareAboutAxis, type Grid } from '../geometry/grid'
 import { isHelical } from '../geometry/helix'
 import type { Problem, Steps } from '../methods/method'
-import { range } from '../numbers'
-import type { Channel } from '../scan/scan'
+import type { Projections } from '../scan/scan'
 import { viewFilter } from './filter-views'
 import { helicalBackProjection } from './helical'
 import type { RampFilter } from './ramp'
 import { circleShares } from './redundancy'
+import { batchesByQuarterTurns, batchesInOrder } from './view-batches'
 
 /** Detail finer than the voxels would only alias. */
 export const naturalCutoff = (geometry: Geometry, { voxel }: Grid): number =>
@@ -19,7 +18,7 @@ export const naturalCutoff = (geometry: Geometry, { voxel }: Grid): number =>
 /** FBP, and FDK for a cone beam, in 1/mm. */
 export async function* filteredBackProjection(
   problem: Problem,
-  channel: Pick<Channel, 'angles' | 'lineIntegrals'>,
+  channel: Projections,
   filter: RampFilter,
 ): Steps<DeviceArray> {
   const { device, scan, grid } = problem
@@ -30,13 +29,14 @@ export async function* filteredBackProjection(
   const { add, batchViews } = viewFilter(problem, angles, filter)
   const image = device.zeros(volumeShape(grid))
   const common = { rows: geometry.rows, read: lineIntegrals, share: circleShares(geometry, angles), grid, image }
-  for (const { first, count } of planChunks(angles.length, batchViews)) {
-    await add({
-      ...common,
-      views: range(count).map((index) => first + index),
-      poses: poses.slice(first, first + count),
-    })
-    yield { done: first + count, total: angles.length, image }
+  const batches =
+    isSquareAboutAxis(grid) && !channel.sequential
+      ? batchesByQuarterTurns(angles, batchViews)
+      : batchesInOrder(angles.length, batchViews)
+  let done = 0
+  for (const views of batches) {
+    await add({ ...common, views, poses: views.map((view) => poses[view]) })
+    yield { done: (done += views.length), total: angles.length, image }
   }
   return image
 }

@@ -8,7 +8,7 @@ import { firstVoxel, slicesOf, voxelCount, type Grid } from '../geometry/grid'
 import { add as plus } from '../geometry/vector'
 import type { Problem, Steps } from '../methods/method'
 import { clamp, extremes, range } from '../numbers'
-import type { Channel } from '../scan/scan'
+import type { Projections } from '../scan/scan'
 import { viewFilter } from './filter-views'
 import { helixWindows } from './helix-shares'
 import type { RampFilter } from './ramp'
@@ -65,7 +65,7 @@ function slabsOf(geometry: Geometry, angles: readonly number[], part: Grid, grid
 /** Each view is read once, and only the slabs that it reaches are on the device. */
 export async function* helicalBackProjection(
   problem: Problem,
-  { angles, lineIntegrals }: Pick<Channel, 'angles' | 'lineIntegrals'>,
+  { angles, lineIntegrals }: Projections,
   filter: RampFilter,
 ): Steps<DeviceArray> {
   const { device, scan, grid } = problem

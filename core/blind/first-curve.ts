@@ -91,7 +91,7 @@ export async function* flatteningCurve(problem: Problem, straight: HardeningCurv
       (await channel.lineIntegrals(view)).map((value) => termOf(value - air, power))
     const steps = filteredBackProjection(
       problem,
-      { angles: channel.angles, lineIntegrals },
+      { ...channel, lineIntegrals },
       { ...startFilter(problem), window: 'hann' },
     )
     images.push(yield* during(k / POWERS.length, (k + 1) / POWERS.length, steps))

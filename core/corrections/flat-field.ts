@@ -2,11 +2,15 @@ import { InputError } from '../errors'
 import { extremes, median, quantile, rounded, sampleOf, spread } from '../numbers'
 import { bandOf } from '../scan/crop'
 import type { Channel, Rows } from '../scan/scan'
+import { borrowFloats, handBack } from '../spare-memory'
 import { fillGaps } from './fill'
 import { faultWarnings, plausibility, type Tally } from './flat-field-warnings'
 
 /** A channel as its files hold it. */
-export interface RawChannel extends Pick<Channel, 'angles' | 'beam' | 'electronicNoise' | 'exposure' | 'waterMu'> {
+export interface RawChannel extends Pick<
+  Channel,
+  'angles' | 'beam' | 'electronicNoise' | 'exposure' | 'waterMu' | 'sequential'
+> {
   readonly name: string
   readonly rows: number
   readonly columns: number
@@ -42,6 +46,29 @@ async function surveyOf({ angles, view, exposure }: RawChannel, dark: Float32Arr
   return { sample, alive }
 }
 
+/** Line integrals, and NaN where the signal is no more than `floor`. */
+function logarithms(counts: Float32Array, dark: Float32Array, logOpen: Float32Array, shift: number, floor: number) {
+  const view = borrowFloats(counts.length)
+  for (let at = 0; at < view.length; at++) {
+    const signal = counts[at] - dark[at]
+    view[at] = signal > floor ? logOpen[at] + shift - Math.log(signal) : NaN
+  }
+  return view
+}
+
+/** Makes NaN of all that is not finite, and counts it. */
+function markFaults(view: Float32Array): number {
+  let [faults, sum] = [0, 0]
+  // Most views have none, which a sum shows in a third of the time.
+  for (let at = 3; at < view.length; at += 4) sum += view[at - 3] + view[at - 2] + (view[at - 1] + view[at])
+  for (let at = Number.isFinite(sum) ? view.length & ~3 : 0; at < view.length; at++) {
+    if (view[at] - view[at] === 0) continue
+    view[at] = NaN
+    faults++
+  }
+  return faults
+}
+
 /** Flat and dark correction, with faulty pixels repaired. */
 export async function correctedChannel(raw: RawChannel): Promise<CorrectedChannel> {
   const { name, columns, angles, beam, electronicNoise, exposure } = raw
@@ -72,19 +99,11 @@ export async function correctedChannel(raw: RawChannel): Promise<CorrectedChanne
     rows: Rows,
   ): Promise<{ stored: Float32Array; view: Float32Array; dead: number[] }> {
     const stored = bandOf(await raw.view(index, rows), columns, rows)
-    const view = counted ? new Float32Array(stored.length) : stored
     const [first, factor] = [rows[0] * columns, exposure?.[index] ?? 1]
-    const logFactor = Math.log(factor)
-    let faults = 0
-    for (let at = 0; at < view.length; at++) {
-      if (counted) {
-        const signal = stored[at] - dark[first + at]
-        view[at] = signal > floor ? logOpen![first + at] + logFactor - Math.log(signal) : NaN
-      }
-      if (view[at] - view[at] === 0) continue
-      view[at] = NaN
-      faults++
-    }
+    const view = counted
+      ? logarithms(stored, dark.subarray(first), logOpen!.subarray(first), Math.log(factor), floor)
+      : stored
+    const faults = markFaults(view)
 
     const dead: number[] = []
     const signalAt = (at: number) => stored[at] - dark[first + at]
@@ -129,7 +148,12 @@ export async function correctedChannel(raw: RawChannel): Promise<CorrectedChanne
 
   return {
     ...{ angles, beam, electronicNoise, exposure, waterMu: raw.waterMu, openBeam, counts: openBeam && counts },
-    lineIntegrals: async (index, rows = [0, raw.rows]) => (await read(index, rows)).view,
+    sequential: raw.sequential,
+    async lineIntegrals(index, rows = [0, raw.rows]) {
+      const { stored, view } = await read(index, rows)
+      if (stored !== view) handBack(stored)
+      return view
+    },
     warnings: () => [...notes, ...faultWarnings(raw, [...tallies.values()])],
   }
 }

@@ -1,6 +1,7 @@
 import type { Geometry } from '../geometry/geometry'
 import type { Grid } from '../geometry/grid'
 import { batches } from '../numbers'
+import { handBack } from '../spare-memory'
 import type { DeviceArray } from './array'
 import { planChunks, type Chunk } from './chunks'
 import { volumeShape, type Device } from './device'
@@ -40,13 +41,17 @@ function transpose(
 
 type Detector = Pick<Geometry, 'rows' | 'columns'>
 
-/** `read` gives a view indexed row, column, as a Channel does. `margins` adds columns of zeros on the two sides. */
+/**
+ * `read` gives a view indexed row, column, as a Channel does. `margins` adds columns of zeros on the two sides, and
+ * `afterUse` is given each view once it has been copied.
+ */
 export async function uploadViews(
   device: Device,
   { rows, columns }: Detector,
   views: readonly number[],
   read: (view: number) => Promise<Float32Array> | Float32Array,
   margins: readonly [number, number] = [0, 0],
+  afterUse?: (view: Float32Array) => void,
 ): Promise<DeviceArray> {
   const width = margins[0] + columns + margins[1]
   const pixels = rows * width
@@ -57,6 +62,7 @@ export async function uploadViews(
     for (let i = 0; i < count; i++) {
       const view = await read(views[first + i])
       transpose([buffer, i * pixels + margins[0] * rows, rows], [view, (rows - 1) * columns, -columns], columns, rows)
+      afterUse?.(view)
     }
     projections.write(buffer.subarray(0, count * pixels), first * pixels)
   }
@@ -69,6 +75,7 @@ export async function downloadView(projections: DeviceArray, index: number): Pro
   const view = new Float32Array(rows * columns)
   const stored = await projections.read(index * view.length, view.length)
   transpose([view, (rows - 1) * columns, -columns], [stored, 0, rows], rows, columns)
+  handBack(stored)
   return view
 }
 
@@ -96,6 +103,7 @@ export async function downloadVolume(
     if (slices === 1) return values.set(await volume.read(first * nx * nz + firstSlice, count * nx, nz), first * nx)
     const slab = await volume.read(first * nx * nz, count * nx * nz)
     transpose([values, first * nx, nx * ny], [slab, firstSlice, nz], slices, count * nx)
+    handBack(slab)
   }
   // One slice is picked out on the device, so a transfer can span more of the volume.
   const chunks = planChunks(ny, (TRANSFER * Math.min(slices === 1 ? nz : 1, READS_AT_ONCE)) / (nx * nz))

@@ -1,6 +1,7 @@
 import { edgeOf, extensionWidth } from '../corrections/truncation'
 import { isOffsetScan, rayDistance } from '../geometry/field-of-view'
-import { median, quantile, spread } from '../numbers'
+import { median, quantile, spread, sum } from '../numbers'
+import { innerProduct } from '../numerics/matrix'
 import { sampledViews } from '../scan/sample'
 import type { Scan } from '../scan/scan'
 
@@ -24,6 +25,15 @@ const AIR = 0.02
 const DENSE = 0.2
 const LEAST_DENSE = 0.03
 
+function addPeaks(values: Float32Array, byRow: Float32Array, byColumn: Float32Array): void {
+  for (let row = 0, at = 0; row < byRow.length; row++) {
+    for (let column = 0; column < byColumn.length; column++, at++) {
+      if (values[at] > byColumn[column]) byColumn[column] = values[at]
+      if (values[at] > byRow[row]) byRow[row] = values[at]
+    }
+  }
+}
+
 export async function shadowOf({ geometry, channels: [channel] }: Scan): Promise<Shadow> {
   const { rows, columns, centre } = geometry
   const byColumn = new Float32Array(columns)
@@ -31,18 +41,12 @@ export async function shadowOf({ geometry, channels: [channel] }: Scan): Promise
   // An offset detector cuts the object on its near side by design.
   const sides = isOffsetScan(geometry, channel.angles) ? [centre[0] < (columns - 1) / 2 ? 1 : -1] : [-1, 1]
   const edges: { value: number; column: number }[] = []
-  let [sum, squares] = [0, 0]
+  const moments = { sum: 0, squares: 0 }
   for (const view of sampledViews(channel)) {
     const values = await channel.lineIntegrals(view)
-    for (let row = 0; row < rows; row++) {
-      for (let column = 0; column < columns; column++) {
-        const value = values[row * columns + column]
-        sum += value
-        squares += value * value
-        if (value > byColumn[column]) byColumn[column] = value
-        if (value > byRow[row]) byRow[row] = value
-      }
-    }
+    addPeaks(values, byRow, byColumn)
+    moments.sum += sum(values)
+    moments.squares += innerProduct(values, values)
     const found = sides.map((side) => {
       const ends = spread(rows, 16).map((row) =>
         edgeOf(values.subarray(row * columns, (row + 1) * columns), side, centre[0]),
@@ -63,7 +67,7 @@ export async function shadowOf({ geometry, channels: [channel] }: Scan): Promise
     const filled = (value: number) => value >= AIR * peak
     return [Math.max(profile.findIndex(filled) - 1, 0), Math.min(profile.findLastIndex(filled) + 1, profile.length - 1)]
   }
-  const typical = sum > 0 ? Math.min(squares / sum, peak) : 0
+  const typical = moments.sum > 0 ? Math.min(moments.squares / moments.sum, peak) : 0
   const cut = edges.filter(({ value }) => value > Math.max(DENSE * typical, LEAST_DENSE))
   const radius = 1.02 * Math.max(...span(byColumn).map((column) => rayDistance(geometry, column)))
   const truncated = cut.length > edges.length / 8

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { InputError } from '../errors'
 import { UNIT_CHOICES } from '../job'
 import type { Protocol } from '../protocols/offers'

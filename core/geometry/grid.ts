@@ -56,3 +56,7 @@ export function positionOf({ grid, axes }: Placement, index: Vec3): Vec3 {
     grid.centre,
   )
 }
+
+/** Whether a quarter turn about the axis maps the grid onto itself. */
+export const isSquareAboutAxis = ({ size, voxel, centre }: Grid): boolean =>
+  size[0] === size[1] && voxel[0] === voxel[1] && Math.hypot(centre[0], centre[1]) <= 1e-9 * voxel[0]

@@ -69,6 +69,7 @@ export function atCommonViews({ channels, geometry }: Scan): readonly Projection
   }
   return channels.map((channel, c) => ({
     angles,
+    sequential: channel.sequential,
     lineIntegrals: (view) => blended(channel, blenders[c](angles[view])!),
   }))
 }

@@ -85,6 +85,7 @@ export function pathSinograms(
   }
   return range((mixture ?? basis).length).map((index) => ({
     angles,
+    sequential: true,
     lineIntegrals: async (view) => (await batchAt(view - (view % batchViews)))[index][view % batchViews].slice(),
   }))
 }

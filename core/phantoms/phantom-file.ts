@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { InputError } from '../errors'
 import { beamSchema } from '../physics/beam-schema'
 import { evenAngles, MOST_VIEWS, type Simulation } from './simulate'

@@ -22,6 +22,8 @@ export interface Channel {
   readonly exposure?: readonly number[]
   /** 1/mm, where the file gives each channel its own. */
   readonly waterMu?: number
+  /** Many views are unpacked or computed together, so reading them out of order is slow. */
+  readonly sequential?: boolean
   /** A standard deviation, in counts. */
   readonly electronicNoise: number
   /** -ln(counts / open beam), always finite: faulty pixels are repaired. */
@@ -31,7 +33,7 @@ export interface Channel {
 }
 
 /** What a reconstruction needs of a channel. */
-export type Projections = Pick<Channel, 'angles' | 'lineIntegrals'>
+export type Projections = Pick<Channel, 'angles' | 'lineIntegrals' | 'sequential'>
 
 export function openBeamIn({ openBeam, exposure }: Channel, view: number): Float32Array | undefined {
   return exposure ? openBeam?.map((counts) => counts * exposure[view]) : openBeam

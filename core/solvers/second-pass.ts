@@ -40,7 +40,8 @@ async function* secondPass(problem: Problem, channel: Channel, image: DeviceArra
     return batch.views[view - first]
   }
 
-  using better = yield* filteredBackProjection(problem, { angles: channel.angles, lineIntegrals }, startFilter(problem))
+  const corrected = { angles: channel.angles, lineIntegrals, sequential: true }
+  using better = yield* filteredBackProjection(problem, corrected, startFilter(problem))
   device.update(image, (x) => max(x.better, 0), { better })
 }
 

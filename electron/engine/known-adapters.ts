@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import type { Backend } from '../../core/device/backend'
 import { messageOf } from '../../core/errors'
 import type { GpuBackend } from '../../native-gpu/webgpu/backend'

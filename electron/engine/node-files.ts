@@ -4,6 +4,7 @@ import { InputError, messageOf } from '../../core/errors'
 import type { Files, SourceFile } from '../../core/formats/files'
 import { checkLimit } from '../../core/formats/limits'
 import { GARBLED } from '../../core/formats/text/decode'
+import { borrowBuffer } from '../../core/spare-memory'
 import { openHdf5 } from './node-hdf5'
 
 /** A scan that was described on Windows may name its files in another letter case. */
@@ -58,7 +59,7 @@ function openFile(given: string): SourceFile {
       const cutShort = () =>
         new InputError(`${name} is cut short: it ends at byte ${found.size}. Copy it again from its source.`)
       if (!(offset >= 0 && length >= 0 && offset + length <= found.size)) throw cutShort()
-      const bytes = new Uint8Array(length)
+      const bytes = new Uint8Array(borrowBuffer(length))
       const handle = attempt(name, () => openSync(name, 'r'))
       try {
         for (let done = 0, got; done < length; done += got) {

@@ -16,8 +16,6 @@ import type { Format, Result, ResultMap } from '../../core/result/result'
 import { version } from '../../package.json'
 import { writeWholeFolder } from './whole-folder'
 
-export { checkDestination } from './whole-folder'
-
 const REPORT = 'report.json'
 const PREVIEW = 'preview.png'
 

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { InputError, UsageError } from '../../core/errors'
 import { readStored, updateStored, type StoredFile } from '../settings/stored-json'
 import { destinationSchema, parseDestination, type Destination } from './destination'

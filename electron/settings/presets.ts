@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { InputError } from '../../core/errors'
 import { didYouMean, nameKey } from '../../core/names'
 import type { Beam } from '../../core/physics/beam'

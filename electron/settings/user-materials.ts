@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { InputError, messageOf } from '../../core/errors'
 import type { LibraryEntry } from '../../core/physics/library'
 import { HIGHEST_DENSITY, setUserMaterials } from '../../core/physics/materials'

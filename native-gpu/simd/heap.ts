@@ -1,4 +1,5 @@
 import { InputError } from '../../core/errors'
+import { borrowFloats } from '../../core/spare-memory'
 
 const PAGE = 65536
 export const MOST_PAGES = 65536
@@ -46,7 +47,7 @@ export class Heap {
 
   /** A typed array's constructor copies shared memory a value at a time, and `set` does not. */
   copyOf(address: number, count: number): Float32Array {
-    const values = new Float32Array(count)
+    const values = borrowFloats(count)
     values.set(this.floats(address, count))
     return values
   }

@@ -4,13 +4,15 @@ import { VIEW, VIEW_STRIDE, viewCount, type ProjectionPlan } from '../../core/ge
 import { clamp } from '../../core/numbers'
 import type { Heap } from './heap'
 import type { Pool } from './pool'
-import { quarterTurnsOf, type QuarterTurns } from './quarter-turns'
+import { quarterTurnsOf, sidesOf, type QuarterTurns } from './quarter-turns'
 
 // As in kernels/job.ts.
 const MODE = { single: 0, stack: 1, cone: 2, thin: 3 }
 const TILE_EDGE = 16
 const TILE = TILE_EDGE ** 2
 const MARGIN = 24
+/** As in kernels/turned-cone.ts. */
+const TURNED_EDGE = 8
 
 /** Floats in the views that one thread sums at a time, and in a batch of views copied for their obliquity. */
 const BATCH_FLOATS = 2 ** 23
@@ -39,12 +41,16 @@ interface Call {
   readonly volume: number
   readonly projections: number
   readonly rowWidth?: number
-  readonly viewsPerTask?: number
+  /** Floats of scratch memory for each thread, after its tile. */
+  readonly spare?: number
 }
 
 /** Runs the projector kernels on arrays given by their addresses. */
 export class Projection {
-  private readonly kernels: Record<'forward' | 'back' | 'slantView' | 'turnRow' | 'unturnRow', number>
+  private readonly kernels: Record<
+    'forward' | 'back' | 'backTurnedCone' | 'slantView' | 'turnRow' | 'unturnRow',
+    number
+  >
 
   constructor(
     private readonly heap: Heap,
@@ -55,6 +61,7 @@ export class Projection {
     this.kernels = {
       forward: load('forward'),
       back: load('back'),
+      backTurnedCone: load('backTurnedCone'),
       slantView: load('slantView'),
       turnRow: load('turnRow'),
       unturnRow: load('unturnRow'),
@@ -68,12 +75,14 @@ export class Projection {
     const most = clamp(Math.floor(BATCH_FLOATS / (plan.columns * plan.rows)), 1, 12)
     const rounds = Math.ceil(views / (most * this.pool.threads))
     const tasks = Math.min(rounds * this.pool.threads, views)
-    this.run(this.kernels.forward, tasks, plan, { volume, projections, viewsPerTask: Math.ceil(views / tasks) })
+    const spare = Math.ceil(views / tasks) * (plan.columns + 1) * roundUp(plan.rows)
+    this.run(this.kernels.forward, tasks, plan, { volume, projections, spare })
   }
 
   back(plan: ProjectionPlan, projections: number, volume: number, rowWidth = 0): void {
     const turns = turnsOf(plan)
     if (turns) return this.backTurned(plan, turns, { volume, projections, rowWidth })
+    if (rowWidth > 0 && this.backTurnedCone(plan, { volume, projections, rowWidth })) return
     const tiles = Math.ceil(plan.grid.size[0] / TILE_EDGE) * Math.ceil(plan.grid.size[1] / TILE_EDGE)
     if (plan.stacked || rowWidth > 0) return this.run(this.kernels.back, tiles, plan, { volume, projections, rowWidth })
 
@@ -85,6 +94,22 @@ export class Projection {
       this.run(this.kernels.slantView, count, batch, { volume: slanted.address, projections: source })
       this.run(this.kernels.back, tiles, batch, { volume, projections: slanted.address })
     }
+  }
+
+  /** Gives false, with nothing done, where the plan does not suit the kernel. */
+  private backTurnedCone(plan: ProjectionPlan, { volume, projections, rowWidth }: Call): boolean {
+    const suits = modeOf(plan, rowWidth) === MODE.cone && plan.columns > 1 && rowWidth! <= MARGIN - 4
+    const sides = suits ? sidesOf(plan) : undefined
+    if (!sides) return false
+    const bytes = 4 * plan.columns * plan.rows
+    using blank = this.heap.allocate(sides.lanes.includes(undefined) ? bytes : 0)
+    using images = this.heap.record(
+      sides.lanes.map((view) => (view === undefined ? blank.address : projections + view * bytes)),
+    )
+    const tasks = Math.ceil(plan.grid.size[0] / 2 / TURNED_EDGE) ** 2
+    const spare = 4 * (plan.rows + 2 * MARGIN)
+    this.run(this.kernels.backTurnedCone, tasks, sides.plan, { volume, projections: images.address, rowWidth, spare })
+    return true
   }
 
   private forwardTurned(plan: ProjectionPlan, turns: QuarterTurns, volume: number, projections: number): void {
@@ -107,12 +132,12 @@ export class Projection {
 
   private run(kernel: number, tasks: number, plan: ProjectionPlan, call: Call): void {
     const { grid, columns, rows } = plan
-    const { volume, projections, rowWidth = 0, viewsPerTask = 0 } = call
+    const { volume, projections, rowWidth = 0, spare = 0 } = call
     const mode = modeOf(plan, rowWidth)
     const longest = roundUp(Math.max(rows, grid.size[2])) + MARGIN
     const lists = (columns + 14) * TILE
     const runs = (mode === MODE.single ? TILE : TILE * longest) + 2 * longest + 4 * MARGIN
-    const scratchBytes = 64 * Math.ceil((lists + runs + viewsPerTask * (columns + 1) * roundUp(rows)) / 16)
+    const scratchBytes = 64 * Math.ceil((lists + runs + spare) / 16)
     using scratch = this.heap.allocate(this.pool.threads * scratchBytes)
     using views = this.heap.record([], plan.views)
     const addresses = [volume, projections, views.address, scratch.address, scratchBytes]

@@ -1,9 +1,11 @@
+import { isSquareAboutAxis } from '../../core/geometry/grid'
 import { VIEW, VIEW_STRIDE, viewCount, type ProjectionPlan } from '../../core/geometry/projection-plan'
 import { range } from '../../core/numbers'
 
 // A single slice has no neighbours to share its geometry, which is most of a projector's work. But on a square grid
 // about the axis, the view a quarter turn further on sees the slice as this view sees it turned back. So up to four
-// views become the four rows of one, and the slice becomes a stack of its four turned copies.
+// views become the four rows of one, and the slice becomes a stack of its four turned copies. FBP of a cone beam shares
+// its geometry in the same way.
 
 export interface QuarterTurns {
   /** Four slices and four rows. */
@@ -13,8 +15,8 @@ export interface QuarterTurns {
   addToViews(rows: Float32Array, views: Float32Array): void
 }
 
-/** Turning the slice pays only if views share this well, and it saves at least this many of them. */
-const LEAST_SHARING = 1.75
+/** Sharing pays only with this many views in the usual group, and if it saves at least this many of them. */
+const LEAST_SHARING = { slice: 1.75, cone: 2.5 }
 const LEAST_SAVED = 4
 /** The stack of a wider slice would take over 256 MiB. */
 const WIDEST = 4096
@@ -24,17 +26,17 @@ const STEPS = 2 ** 14
 const viewAt = ({ views }: ProjectionPlan, index: number) =>
   views.subarray(index * VIEW_STRIDE, (index + 1) * VIEW_STRIDE)
 
+function turned(view: Float32Array): Float32Array {
+  const next = view.slice()
+  ;[next[VIEW.acrossX], next[VIEW.acrossY]] = [-view[VIEW.acrossY], view[VIEW.acrossX]]
+  ;[next[VIEW.aheadX], next[VIEW.aheadY]] = [-view[VIEW.aheadY], view[VIEW.aheadX]]
+  return next
+}
+
 /** The quarter turns from `first` to `view`, or -1 if that is not all that differs, to float32's rounding. */
 function turnsBetween(first: Float32Array, view: Float32Array): number {
-  const turned = Array.from(first)
-  for (let turns = 0; turns < 4; turns++) {
-    if (turned.every((value, at) => Math.abs(value - view[at]) <= 1.2e-7 * Math.max(Math.abs(value), 1))) return turns
-    for (const [x, y] of [
-      [VIEW.acrossX, VIEW.acrossY],
-      [VIEW.aheadX, VIEW.aheadY],
-    ])
-      [turned[x], turned[y]] = [-turned[y], turned[x]]
-  }
+  for (let turns = 0, seen = first; turns < 4; turns++, seen = turned(seen))
+    if (seen.every((value, at) => Math.abs(value - view[at]) <= 1.2e-7 * Math.max(Math.abs(value), 1))) return turns
   return -1
 }
 
@@ -53,13 +55,32 @@ function groupsOf(plan: ProjectionPlan): number[][] {
   return groups
 }
 
-/** For a plan of one row and one slice, if its grid and views allow it. */
+/** The groups, if the grid allows sharing and the views make it pay. */
+function sharingGroups(plan: ProjectionPlan, least: number): number[][] | undefined {
+  if (!isSquareAboutAxis(plan.grid)) return undefined
+  const groups = groupsOf(plan)
+  return viewCount(plan) < Math.max(least * groups.length, groups.length + LEAST_SAVED) ? undefined : groups
+}
+
+/** For FBP of a cone beam: each group from each of its four sides, and the view that each lane takes there, if any. */
+export function sidesOf(plan: ProjectionPlan): { plan: ProjectionPlan; lanes: (number | undefined)[] } | undefined {
+  const groups = sharingGroups(plan, LEAST_SHARING.cone)
+  if (!groups) return undefined
+  const views = new Float32Array(4 * groups.length * VIEW_STRIDE)
+  groups.forEach(([first], index) => {
+    for (let side = 0, view = viewAt(plan, first); side < 4; side++, view = turned(view))
+      views.set(view, (4 * index + side) * VIEW_STRIDE)
+  })
+  const lanes = groups.flatMap((group) => range(16).map((at) => group[((at >> 2) + at) % 4]))
+  return { plan: { ...plan, views }, lanes }
+}
+
+/** For a plan of one row and one slice. */
 export function quarterTurnsOf(plan: ProjectionPlan): QuarterTurns | undefined {
   const { grid, columns } = plan
-  const [[nx, ny], [dx, dy], [x, y]] = [grid.size, grid.voxel, grid.centre]
-  if (nx !== ny || nx > WIDEST || dx !== dy || Math.hypot(x, y) > 1e-9 * dx) return undefined
-  const groups = groupsOf(plan)
-  if (viewCount(plan) < Math.max(LEAST_SHARING * groups.length, groups.length + LEAST_SAVED)) return undefined
+  const [[nx, ny], [dx, dy]] = [grid.size, grid.voxel]
+  const groups = nx > WIDEST ? undefined : sharingGroups(plan, LEAST_SHARING.slice)
+  if (!groups) return undefined
 
   const views = new Float32Array(groups.length * VIEW_STRIDE)
   groups.forEach(([first], index) => {

@@ -31,6 +31,13 @@ const slice = { size: [23, 18, 1], centre: [1.5, -2, 0] }
 const square = (edge) => ({ size: [edge, edge, 1], voxel: [0.8, 0.8, 2], centre: [0, 0, 0.3] })
 /** Fours and pairs that lie quarter turns apart, a view twice over, one that just misses, and one alone. */
 const quarters = [0, 90, 180, 270, 360, 200.5, 20.5, 290.5, 110.5, 45, 225, 135.004, 71, -19, 251, 33]
+/** Whole fours, a three and a pair. */
+const fours = [0, 90, 180, 270, 200.5, 20.5, 290.5, 110.5, 71, -19, 251, 45, 225]
+const block = (edge, slices, voxel = 0.8) => ({
+  size: [edge, edge, slices],
+  voxel: [voxel, voxel, 0.9],
+  centre: [0, 0, 0.3],
+})
 const tiny = { size: [31, 26, 21], voxel: [0.11, 0.13, 0.09] }
 const huge = { size: [3, 4, 2], voxel: [9, 7, 8] }
 const manyAngles = Array.from({ length: 150 }, (_, view) => view * 2.4 + Math.sin(view))
@@ -52,6 +59,9 @@ export const SCANNERS = {
   'fan, many rows on an arc': { type: 'fan', detector: 'arc' },
   cone: {},
   'cone on an arc': { detector: 'arc' },
+  'cone, a square block and quarter turns': { grid: block(18, 21), angles: fours, radius: 7 },
+  'cone on an arc, an odd block past the rows': { detector: 'arc', rows: 10, grid: block(7, 15), angles: fours },
+  'cone, a square block with the source inside': { sourceToAxis: 9.1, grid: block(6, 14, 4), angles: fours },
   'cone, one row': { rows: 1, grid: slice },
   'cone, one slice at the detector’s top edge': { grid: { ...slice, centre: [1.5, -2, 6.2] } },
   'helical, one slice': { rows: 5, startZ: -6, feedPerView: 1.2, grid: slice },

@@ -7,6 +7,8 @@ import { SMALL_ARRAY, type Variable } from './variables'
 
 /** Values read at once. Whole chunks are taken where they fit, so that none is unpacked again for each view. */
 const [USUAL_BLOCK, LARGEST_BLOCK] = [2 ** 18, 2 ** 26]
+/** A chunk of this many costs little to unpack for the sake of one. */
+const FEW_ENTRIES = 4
 
 function numbersIn(value: unknown): ArrayLike<number> | undefined {
   if (typeof value === 'number' || typeof value === 'bigint') return [Number(value)]
@@ -23,6 +25,7 @@ function lazyArray(name: string, path: string, dataset: Hdf5Dataset): StoredArra
   return {
     name,
     shape,
+    sequential: chunk > FEW_ENTRIES && span < shape[0],
     async entry(index) {
       const first = index - (index % span)
       if (block?.first !== first) {

@@ -85,7 +85,8 @@ async function joinedStacks(open: (path: string) => Promise<Opened>, paths: read
     for (let index = 0; index < array.shape[0]; index++) images.push([array, index])
   }
   const shape = [images.length, ...images[0][0].shape.slice(1)]
-  return { name, shape, entry: (index: number) => images[index][0].entry(images[index][1]) }
+  const sequential = images.some(([array]) => array.sequential)
+  return { name, shape, sequential, entry: (index: number) => images[index][0].entry(images[index][1]) }
 }
 
 /** The arrays of several files along one first axis, each read when it is needed. */

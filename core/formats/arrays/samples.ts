@@ -1,3 +1,5 @@
+import { borrowFloats, handBack } from '../../spare-memory'
+
 const half = (bits: number) => {
   const [exponent, fraction] = [(bits >> 10) & 31, (bits & 1023) / 1024]
   const size =
@@ -41,5 +43,11 @@ export function samplesOf(bytes: Uint8Array<ArrayBuffer>, type: SampleType, bigE
   return view(bytes.buffer)
 }
 
-export const asFloats = (values: ArrayLike<number>): Float32Array =>
-  values instanceof Float32Array ? values : new Float32Array(values)
+/** Takes over `values`. */
+export function asFloats(values: ArrayLike<number>): Float32Array {
+  if (values instanceof Float32Array) return values
+  const floats = borrowFloats(values.length)
+  floats.set(values)
+  if (ArrayBuffer.isView(values)) handBack(values)
+  return floats
+}

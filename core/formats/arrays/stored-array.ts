@@ -8,6 +8,8 @@ export interface StoredArray {
   readonly shape: readonly number[]
   /** Where the file gives them: the step in mm along the columns and the rows, and the first pixel's position. */
   readonly placing?: { readonly spacing: readonly number[]; readonly origin?: readonly number[] }
+  /** Many entries are unpacked together, so reading them out of order is slow. */
+  readonly sequential?: boolean
   /** A new array, with the last axis fastest. Given `rows`, a stack of images may return just those. */
   entry(index: number, rows?: Rows): Promise<Float32Array>
 }
@@ -77,6 +79,7 @@ export async function permuted(array: StoredArray, axes: readonly number[]): Pro
   return {
     name: array.name,
     shape,
+    sequential: array.sequential,
     entry: async (index) => heldArray(array.name, shape, strides, await array.entry(index)).entry(0),
   }
 }

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { InputError } from '../../errors'
 import { PATIENT_POSITIONS } from '../../geometry/patient-position'
 import { beamSchema } from '../../physics/beam-schema'

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { InputError } from '../../errors'
 import { DAY, HOUR, lastBefore, parseDateTime, parseTime } from '../../formats/moments'
 import { SCAN_FORMAT } from '../../formats/scans/scan-schema'

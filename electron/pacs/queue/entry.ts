@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
-import { z } from 'zod'
+import * as z from 'zod'
 import { InputError } from '../../../core/errors'
 import { readStored, storedPath, updateStored, type StoredFile } from '../../settings/stored-json'
 import { destinationSchema } from '../destination'

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import { z } from 'zod'
+import * as z from 'zod'
 import { peerOf } from '../destination'
 import { broken, garbled, opening, storeStatus } from '../explain'
 import { fileBytes, parseDicomFile, type DicomFile } from '../files/dicom-file'

@@ -4,6 +4,7 @@ export { filterColumns, transformTaps } from './filter'
 export { forward } from './forward'
 export { backLines, forwardLines } from './lines/project'
 export { slantView } from './obliquity'
+export { backTurnedCone } from './turned-cone'
 export { turnRow, unturnRow } from './turns'
 
 export function clear(address: usize, bytes: usize): void {

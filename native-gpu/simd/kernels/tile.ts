@@ -27,10 +27,22 @@ function isEmpty(column: usize, slices: i32): bool {
 export function listPoints(job: Job, tile: i32, scratch: usize, skipEmpty: bool): i32 {
   const left = (tile % tilesAlong(job.nx)) * TILE_EDGE
   const top = (tile / tilesAlong(job.nx)) * TILE_EDGE
-  const right = min(left + TILE_EDGE, job.nx)
+  return listBlock(job, left, top, min(left + TILE_EDGE, job.nx), min(top + TILE_EDGE, job.ny), scratch, skipEmpty)
+}
+
+/** The same for any block that is no larger than a tile. */
+export function listBlock(
+  job: Job,
+  left: i32,
+  top: i32,
+  right: i32,
+  bottom: i32,
+  scratch: usize,
+  skipEmpty: bool,
+): i32 {
   const limit = job.radius * job.radius
   let count = 0
-  for (let j = top; j < min(top + TILE_EDGE, job.ny); j++) {
+  for (let j = top; j < bottom; j++) {
     const y = job.centreY + offsetOf(j, job.ny) * job.dy
     for (let i = left; i < right; i++) {
       const x = job.centreX + offsetOf(i, job.nx) * job.dx

@@ -1,0 +1,30 @@
+import { planChunks } from '../device/chunks'
+import { range } from '../numbers'
+
+/** Steps in a quarter turn, within which angles count as the same. */
+const STEPS = 2 ** 20
+
+/** All views in their order, in batches of at most `most`. */
+export const batchesInOrder = (views: number, most: number): number[][] =>
+  planChunks(views, most).map(({ first, count }) => range(count).map((index) => first + index))
+
+/**
+ * The same, but that views a quarter turn apart come in one batch, where the CPU's kernels share their geometry. A batch
+ * is then up to four runs of views.
+ */
+export function batchesByQuarterTurns(angles: readonly number[], most: number): number[][] {
+  const partners = new Map<number, number[]>()
+  angles.forEach((angle, view) => {
+    const key = Math.round((STEPS * angle) / 90) & (STEPS - 1)
+    partners.set(key, [...(partners.get(key) ?? []), view])
+  })
+  const groups = [...partners.values()]
+  const largest = groups.reduce((size, group) => Math.max(size, group.length), 1)
+  if (largest > most) return batchesInOrder(angles.length, most)
+  return planChunks(groups.length, most / largest).map(({ first, count }) =>
+    groups
+      .slice(first, first + count)
+      .flat()
+      .sort((a, b) => a - b),
+  )
+}
