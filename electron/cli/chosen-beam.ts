@@ -1,17 +1,17 @@
 import { UsageError } from '../../core/errors'
 import type { Beam } from '../../core/physics/beam'
 import { findPreset } from '../settings/presets'
-import { readPairs } from '../engine/text-files'
+import { readTable } from '../engine/text-files'
 import type { BeamOptions } from './beam-options'
 
 /** The beam of a scan or a phantom, or else a preset, changed as the options say. */
-export async function chosenBeam(options: BeamOptions, own: Beam = {}): Promise<Beam> {
+export function chosenBeam(options: BeamOptions, own: Beam = {}): Beam {
   const { preset, kvp, anode, anodeAngle, filter, bowtie, detector, window, scintillator } = options
   // An energy bin keeps its window under a preset that has none.
   const bin = own.window && { window: own.window, detector: own.detector }
   const chosen = preset === undefined ? undefined : findPreset(preset).beam
   const start = chosen ? { ...chosen, ...(!chosen.window && bin) } : own
-  const spectrum = options.spectrum === undefined ? undefined : await readPairs(options.spectrum)
+  const spectrum = options.spectrum === undefined ? undefined : readTable(options.spectrum)
   if (start.spectrum && kvp === undefined && (anode ?? anodeAngle) !== undefined) {
     throw new UsageError('This beam has an imported spectrum. To use a tube instead, give --kvp too.')
   }
@@ -20,11 +20,11 @@ export async function chosenBeam(options: BeamOptions, own: Beam = {}): Promise<
       ? { spectrum: spectrum ?? start.spectrum }
       : { kVp: kvp ?? start.kVp, anode: anode ?? start.anode ?? 'W', anodeAngle: anodeAngle ?? start.anodeAngle }),
     filters: filter ?? start.filters,
-    bowtie: bowtie ? { material: bowtie[0], profile: await readPairs(bowtie[1]) } : start.bowtie,
+    bowtie: bowtie ? { material: bowtie[0], profile: readTable(bowtie[1]) } : start.bowtie,
     detector: detector ?? (window ? 'photon-counting' : start.detector),
     window: window ?? start.window,
     scintillator: options.response === undefined ? (scintillator ?? start.scintillator) : undefined,
     response:
-      options.response === undefined ? (scintillator ? undefined : start.response) : await readPairs(options.response),
+      options.response === undefined ? (scintillator ? undefined : start.response) : readTable(options.response),
   }
 }

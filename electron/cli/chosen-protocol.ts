@@ -1,35 +1,34 @@
 import { statSync } from 'node:fs'
+import { withBeams } from '../../core/engine/prepare'
 import { InputError } from '../../core/errors'
 import { readProtocol } from '../../core/formats/protocol'
 import type { Recipe } from '../../core/job'
 import { didYouMean, sameName } from '../../core/names'
-import { protocolsFor } from '../../core/protocols/offers'
+import { protocolsFor, type Subject } from '../../core/protocols/offers'
 import { TASKS } from '../../core/protocols/tasks'
+import { layoutOf } from '../../core/scan/layout'
+import { imageOffers, petOffers, scanOffers } from '../engine/method-offers'
+import type { Reconstruction } from '../engine/open-reconstruction'
 import { textFileBytes } from '../engine/text-files'
 import type { ScanDescription } from '../session/state'
 import { savedProtocols } from '../settings/saved-protocols'
 
-/** What only the app offers: the command line has `convert` and `decompose` for these. */
-const OTHER_COMMANDS = ['view', 'suv', 'decompose']
-
-interface ScanOptions extends Pick<Recipe, 'beams'> {
-  readonly series?: string
-}
-
-async function describe(source: string, { series, beams }: ScanOptions): Promise<ScanDescription> {
-  const { describeScan } = await import('../workers/tasks/describe-scan')
-  let found = await describeScan({ source })
-  const entries = found.flatMap(({ listing }) => listing?.entry ?? [])
-  const id =
-    entries.length > 0 ? (await import('../dicom/open-series')).chooseSeries(source, entries, series).id : series
-  const idOf = ({ scan }: (typeof found)[number]) => scan.series?.id ?? scan.part ?? ''
-  const chosen = idOf(found.find((one) => idOf(one) === id) ?? found[0])
-  if (beams) found = await describeScan({ source, beams: { [chosen]: beams } })
-  return (found.find((one) => idOf(one) === chosen) ?? found[0]).scan
+function subjectOf({ input }: Reconstruction, beams: Recipe['beams']): Subject & { name: string } {
+  if ('pet' in input) return { name: input.pet.name, modality: 'PET', methods: petOffers(input.pet) }
+  if ('series' in input) {
+    const { series } = input
+    return { name: series.name, series, methods: imageOffers(series, beams?.[0] ?? undefined) }
+  }
+  const scan = withBeams(input.scan, beams)
+  return { name: scan.name, layout: layoutOf(scan.geometry, scan.channels), methods: scanOffers(scan) }
 }
 
 /** A protocol file, or the name of a saved or built-in protocol. Only the last needs the scan to choose its method. */
-export async function openProtocol(given: string, input: string, scanOptions: ScanOptions): Promise<Partial<Recipe>> {
+export async function chosenProtocol(
+  given: string,
+  open: () => Promise<Reconstruction>,
+  beams: Recipe['beams'],
+): Promise<Partial<Recipe>> {
   const { protocols } = savedProtocols()
   const names = [...TASKS, ...protocols].map(({ name }) => name)
   const isFile = statSync(given, { throwIfNoEntry: false })?.isDirectory() === false
@@ -44,8 +43,8 @@ export async function openProtocol(given: string, input: string, scanOptions: Sc
       `There is no file or protocol "${given}".${didYouMean(given, names)} The protocols are: ${names.join('; ')}.`,
     )
 
-  const scan = await describe(input, scanOptions)
-  const offers = protocolsFor({ ...scan, methods: scan.methods.filter(({ name }) => !OTHER_COMMANDS.includes(name)) })
+  const scan = subjectOf(await open(), beams)
+  const offers = protocolsFor(scan)
   const offer = offers.find(({ name }) => name === task.name)
   if (offer) return offer.recipes[0]
   const reason = scan.methods.find(({ name }) => name === task.choices[0].method)?.refusal

@@ -7,8 +7,8 @@ import { addPacs } from './pacs'
 import { addReconstruct } from './reconstruct'
 import { addSend } from './send'
 import { addServe } from './serve'
-import { addSimulateCommand } from './simulate'
-import { addSpectrumCommand } from './spectrum'
+import { addSimulate } from './simulate'
+import { addSpectrum } from './spectrum'
 
 /** Each command imports its heavy parts only when it runs, so that the others start quickly. */
 export const COMMANDS: ((program: Command) => void)[] = [
@@ -18,8 +18,8 @@ export const COMMANDS: ((program: Command) => void)[] = [
   addConvert,
   addSend,
   addPacs,
-  addSpectrumCommand,
-  addSimulateCommand,
+  addSpectrum,
+  addSimulate,
   addMethods,
   addServe,
 ]

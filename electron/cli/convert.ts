@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
 import { UNIT_CHOICES, type UnitChoice } from '../../core/job'
-import { choiceOf, parseSetting } from './job-options'
+import { choiceOf, parseSetting } from './option-values'
 import { addOutputOptions, deliver, type OutputOptions } from './output-options'
 
 interface Options extends OutputOptions {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander'
 import { resolveSettings } from '../../core/methods/settings'
 import { addJobOptions, type JobOptions } from './job-options'
+import { repeated } from './option-values'
 import { addOutputOptions, type OutputOptions } from './output-options'
 
 interface Options extends JobOptions, OutputOptions {
@@ -29,10 +30,6 @@ export function addDecompose(program: Command): void {
     .description('make material maps from images at two or more energies')
     .argument('<images...>', 'a CT series or a TIFF, NPY, NIfTI or NRRD file for each energy, or a folder with a pair')
     .option('--basis <csv>', 'material names, then for each image a row of what 1 g/ml of each reads in it')
-    .option(
-      '--series <id>',
-      'which DICOM series, where there are more; once for each',
-      (id, earlier: string[] = []) => [...earlier, id],
-    )
+    .option('--series <id>', 'which DICOM series, where there are more; once for each', repeated(String))
   addOutputOptions(addJobOptions(command)).action(run)
 }

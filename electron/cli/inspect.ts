@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
 import type { Fact } from '../../core/scan/summary'
+import type { Kind } from '../dicom/kinds'
 
 interface Findings {
   readonly facts: { readonly warnings: readonly string[] }
@@ -18,12 +19,12 @@ async function inspectPet(input: string): Promise<Findings | undefined> {
   return { facts: record, lines: linesOf(scan.name, facts) }
 }
 
-async function inspectScan(input: string): Promise<Findings> {
+async function inspectScan(input: string, kinds: Set<Kind>): Promise<Findings> {
   const [{ openScan }, { inspectedScan, scanFacts }] = await Promise.all([
     import('../engine/open-scan'),
     import('../../core/scan/summary'),
   ])
-  const scan = await openScan(input)
+  const scan = await openScan(input, undefined, kinds)
   try {
     const facts = await inspectedScan(scan)
     const ranges = facts.channels.map(({ lineIntegrals }) => lineIntegrals.join(' to ')).join('; ')
@@ -35,8 +36,10 @@ async function inspectScan(input: string): Promise<Findings> {
 }
 
 async function inspectOther(input: string): Promise<Findings> {
-  const dicom = await (await import('../dicom/holds-dicom')).holdsDicom(input)
-  return dicom ? await (await import('../dicom/inspect-dicom')).inspectDicom(input) : await inspectScan(input)
+  const { dicomKinds, holdsImages } = await import('../dicom/kinds')
+  const kinds = await dicomKinds(input)
+  if (!(await holdsImages(input, undefined, kinds))) return inspectScan(input, kinds)
+  return (await import('../dicom/inspect-dicom')).inspectDicom(input)
 }
 
 async function run(input: string, { json }: { json?: boolean }): Promise<void> {

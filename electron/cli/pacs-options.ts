@@ -2,6 +2,7 @@ import { resolve } from 'node:path'
 import { Option, type Command } from 'commander'
 import { UsageError } from '../../core/errors'
 import type { Destination } from '../pacs'
+import { warn } from './warn'
 
 export interface ConnectionOptions {
   readonly callingAe?: string
@@ -58,11 +59,11 @@ export async function chooseDestination(base: string | Destination, options: Con
   const destination = parseDestination(withOptions(typeof base === 'string' ? resolveDestination(base) : base, options))
   const secret = process.env.SINOPTIC_PACS_SECRET
   if (secret) SECRETS.keepForSession(destination, secret)
-  for (const warning of warningsOf(destination)) console.error(`Warning: ${warning}`)
+  warn(warningsOf(destination))
   return destination
 }
 
 /** On a terminal, one line that each later line overwrites. */
-export function showProgress({ done, total }: { done: number; total?: number }): void {
+export function showImageCount({ done, total }: { done: number; total?: number }): void {
   if (process.stderr.isTTY) process.stderr.write(`${done}${total ? ` of ${total}` : ''} images\r`)
 }

@@ -7,11 +7,12 @@ import {
   chooseDestination,
   DESTINATION_HELP,
   loadPacs,
-  showProgress,
+  showImageCount,
   withOptions,
   type ConnectionOptions,
 } from './pacs-options'
 import { sendEntry } from './send'
+import { warn } from './warn'
 
 type Json = { readonly json?: boolean }
 
@@ -33,7 +34,7 @@ async function add(name: string, url: string, options: ConnectionOptions & { sec
   const secret = options.secretStdin ? (await text(process.stdin)).replace(/^\uFEFF|\r?\n$/g, '') : undefined
   if (secret === '') throw new UsageError('Standard input held no password or token.')
   const destination = await saveDestination(withOptions({ name, url }, options), secret)
-  for (const warning of warningsOf(destination)) console.error(`Warning: ${warning}`)
+  warn(warningsOf(destination))
   console.log(`Saved ${describeDestination(destination)}.`)
 }
 
@@ -63,13 +64,13 @@ async function find(to: string, options: ConnectionOptions & StudyQuery & Json &
       : [match.studyUid, describePatient(match), match.studyDate, match.modalities, match.studyDescription],
   )
   await print(options, found, rows, 'Nothing matches.')
-  if (found.more) console.error('Warning: there are more matches. Narrow the search.')
+  if (found.more) warn(['there are more matches. Narrow the search.'])
 }
 
 async function retrieve(to: string, options: ConnectionOptions & { study: string; series?: string; out: string }) {
   const pacs = await (await loadPacs()).openPacs(await chooseDestination(to, options))
   const wanted = { studyUid: options.study, seriesUid: options.series }
-  const { files, warnings } = await pacs.retrieve(wanted, options.out, { onProgress: showProgress })
+  const { files, warnings } = await pacs.retrieve(wanted, options.out, { onProgress: showImageCount })
   console.log(`${files.length} images are in ${options.out}.`)
   if (warnings.length > 0) throw new InputError(warnings.join(' '))
 }

@@ -5,7 +5,9 @@ import type { Recipe } from '../../core/job'
 import { resolveSettings } from '../../core/methods/settings'
 import { sameName } from '../../core/names'
 import type { Beam } from '../../core/physics/beam'
-import { addJobOptions, parseMebibytes, parseSize, parseVoxel, type JobOptions } from './job-options'
+import type { Reconstruction } from '../engine/open-reconstruction'
+import { addJobOptions, type JobOptions } from './job-options'
+import { parseMebibytes, parseSize, parseVoxel, repeated } from './option-values'
 import { addOutputOptions, type OutputOptions } from './output-options'
 
 interface Options extends JobOptions, OutputOptions {
@@ -18,34 +20,36 @@ interface Options extends JobOptions, OutputOptions {
   readonly preset?: string[]
 }
 
+type Open = () => Promise<Reconstruction>
+
 async function beamsOf(presets: string[]): Promise<Beam[]> {
   const { findPreset } = await import('../settings/presets')
   return presets.map((name) => findPreset(name).beam)
 }
 
 /** CT and PET each have their own methods, and a name may be in both lists. */
-async function methodFor(input: string, name: string) {
+async function methodFor(input: string, name: string, open: Open) {
   const { holdsPet } = await import('../engine/open-pet')
   if (holdsPet(input)) return (await import('../../core/pet/methods')).findPetMethod(name)
   const { findMethod, METHODS } = await import('../../core/methods')
   const isCalled = (method: { name: string }) => sameName(method.name, name)
   if (!METHODS.some(isCalled) && (await import('../../core/pet/methods')).PET_METHODS.some(isCalled)) {
     // A missing or damaged input is the likelier fault, and opening it says so.
-    using _opened = await (await import('../engine/open-reconstruction')).openReconstruction(input)
+    await open()
     throw new UsageError(`${name} is a method for raw PET data, which ${input} does not hold.`)
   }
   return findMethod(name)
 }
 
 /** Flags win over the protocol. Its settings belong to its method, so another method takes only those that it has. */
-async function recipeOf(input: string, options: Options): Promise<Recipe> {
+async function recipeOf(input: string, options: Options, open: Open): Promise<Recipe> {
   const beams = options.preset && (await beamsOf(options.preset))
   const protocol = options.protocol
-    ? await (await import('./chosen-protocol')).openProtocol(options.protocol, input, { series: options.series, beams })
+    ? await (await import('./chosen-protocol')).chosenProtocol(options.protocol, open, beams)
     : {}
   const name = options.method ?? protocol.method
   if (!name) throw new UsageError('Name a method with --method, or give a --protocol. "sinoptic methods" lists them.')
-  const method = await methodFor(input, name)
+  const method = await methodFor(input, name, open)
   const applies = (key: string) =>
     sameName(protocol.method ?? name, name) || Object.keys(method.settings).some((own) => sameName(own, key))
   const kept = Object.entries(protocol.settings ?? {}).filter(([key]) => applies(key))
@@ -69,9 +73,16 @@ async function run(input: string, options: Options): Promise<void> {
     import('../engine/open-reconstruction'),
     import('./run-job'),
   ])
-  const recipe = await recipeOf(input, options)
-  using source = await openReconstruction(input, options.series)
-  await runJob(options, recipe, (device) => source.run(recipe, device))
+  // A task needs the input to choose its method. Otherwise it is opened only once the options are known to be sound.
+  let source: Reconstruction | undefined
+  const open = async () => (source ??= await openReconstruction(input, options.series))
+  try {
+    const recipe = await recipeOf(input, options, open)
+    const { run } = await open()
+    await runJob(options, recipe, (device) => run(recipe, device))
+  } finally {
+    source?.[Symbol.dispose]()
+  }
 }
 
 export function addReconstruct(program: Command): void {
@@ -83,11 +94,7 @@ export function addReconstruct(program: Command): void {
     .option('--size <nx,ny,nz>', 'voxels (default: the field of view)', parseSize)
     .option('--voxel <mm>', 'one size or X,Y,Z (default: the detector’s resolution)', parseVoxel)
     .option('--protocol <name or file>', 'a task such as "Low dose", a saved protocol, or an earlier report.json')
-    .option(
-      '--preset <name>',
-      'a scanner preset as the beam; once for each channel',
-      (name, earlier: string[] = []) => [...earlier, name],
-    )
+    .option('--preset <name>', 'a scanner preset as the beam; once for each channel', repeated(String))
     .option('--series <id>', 'which DICOM series, where there are several')
     .option('--memory <mib>', 'the most memory for the job’s data; the rest goes to the disk', parseMebibytes)
   addOutputOptions(addJobOptions(command)).action(run)

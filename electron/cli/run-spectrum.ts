@@ -10,6 +10,7 @@ import { DEFAULT_ANODE_ANGLE } from '../../core/physics/tube'
 import { savePreset } from '../settings/presets'
 import { chosenBeam } from './chosen-beam'
 import type { SpectrumOptions } from './spectrum'
+import { warn } from './warn'
 
 type Outcome = { readonly beam: Beam } & Partial<FiltrationFit & WaterFit>
 
@@ -18,12 +19,12 @@ async function settledBeam(options: SpectrumOptions): Promise<Outcome> {
     const { openScan } = await import('../engine/open-scan')
     const scan = await openScan(options.fitWater)
     try {
-      return await fitWaterPhantom(scan, await chosenBeam(options, scan.channels[0].beam))
+      return await fitWaterPhantom(scan, chosenBeam(options, scan.channels[0].beam))
     } finally {
       scan.close()
     }
   }
-  const beam = await chosenBeam(options)
+  const beam = chosenBeam(options)
   if (!beamIsKnown(beam)) throw new UsageError('Give the tube voltage with --kvp, or else --spectrum or --preset.')
   return options.fitHvl === undefined ? { beam } : fitHalfValueLayer(beam, options.fitHvl)
 }
@@ -75,6 +76,6 @@ export async function runSpectrum(options: SpectrumOptions): Promise<void> {
     savePreset(options.save, outcome.beam)
     console.error(`Saved as the preset "${options.save}".`)
   }
-  for (const warning of warnings) console.error(`Warning: ${warning}`)
+  warn(warnings)
   console.log(text)
 }

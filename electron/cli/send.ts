@@ -6,9 +6,10 @@ import {
   chooseDestination,
   DESTINATION_HELP,
   loadPacs,
-  showProgress,
+  showImageCount,
   type ConnectionOptions,
 } from './pacs-options'
+import { warn } from './warn'
 
 interface Options extends ConnectionOptions, Partial<Patient> {
   readonly to: string
@@ -19,14 +20,14 @@ export async function sendEntry(id: string, destination: Destination): Promise<v
   const pacs = await loadPacs()
   for (const patient of pacs.sendState(id).patients) console.error(`Patient: ${pacs.describePatient(patient)}`)
   console.error(`Destination: ${pacs.describeDestination(destination)}`)
-  const { state, sent, total, messages } = await pacs.sendNow(id, { onProgress: showProgress }, destination)
+  const { state, sent, total, messages } = await pacs.sendNow(id, { onProgress: showImageCount }, destination)
   if (state !== 'sent') {
     const later = state === 'waiting' ? 'the app will try again' : 'nothing more is sent until you ask'
     const remains = `${total - sent} of ${total} images were not sent to ${destination.url}. They stay in the queue; ${later}.`
     const how = `Go on with "sinoptic pacs queue resume ${id}", or discard them with "sinoptic pacs queue drop ${id}".`
     throw new InputError([...messages, remains, how].join('\n'))
   }
-  for (const message of messages) console.error(`Warning: ${message}`)
+  warn(messages)
   await pacs.dropEntry(id)
   console.log(`The PACS confirmed ${sent} of ${total} images.`)
 }
@@ -41,8 +42,7 @@ async function run(input: string, options: Options): Promise<void> {
   const gathered = await gatherInstances(input)
   for (const file of gathered.damaged) console.error(`Skipped ${printable(file)}.`)
   await sendEntry(await enqueue(gathered, destination, { patient, automatic: false }), destination)
-  if (gathered.damaged.length > 0)
-    console.error(`Warning: damaged files that were not sent: ${gathered.damaged.length}.`)
+  if (gathered.damaged.length > 0) warn([`damaged files that were not sent: ${gathered.damaged.length}.`])
 }
 
 export function addSend(program: Command): void {

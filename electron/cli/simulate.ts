@@ -1,5 +1,6 @@
-import { InvalidArgumentError, Option, type Command } from 'commander'
-import { addBeamOptions, parseNumber, type BeamOptions } from './beam-options'
+import { Option, type Command } from 'commander'
+import { addBeamOptions, type BeamOptions } from './beam-options'
+import { parseNumber, wholeUpTo } from './option-values'
 
 export interface SimulateOptions extends BeamOptions {
   readonly out: string
@@ -10,12 +11,9 @@ export interface SimulateOptions extends BeamOptions {
   readonly views?: number
 }
 
-function parseWhole(text: string): number {
-  if (!/^\d{1,9}$/.test(text.trim())) throw new InvalidArgumentError('Give a whole number of up to nine digits.')
-  return Number(text)
-}
+const parseWhole = wholeUpTo(999_999_999)
 
-export function addSimulateCommand(program: Command): void {
+export function addSimulate(program: Command): void {
   const command = program
     .command('simulate')
     .description('simulate a CT or PET scan of a phantom, and write a scan file with its data')

@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander'
-import { addBeamOptions, parseNumber, type BeamOptions } from './beam-options'
+import { addBeamOptions, type BeamOptions } from './beam-options'
+import { parseNumber } from './option-values'
 
 export interface SpectrumOptions extends BeamOptions {
   readonly fitHvl?: number
@@ -8,7 +9,7 @@ export interface SpectrumOptions extends BeamOptions {
   readonly json?: boolean
 }
 
-export function addSpectrumCommand(program: Command): void {
+export function addSpectrum(program: Command): void {
   addBeamOptions(program.command('spectrum').description("work out a beam's spectrum, or fit it to a measurement"))
     .option('--fit-hvl <mm>', 'fit the filtration to a half-value layer in aluminium', parseNumber)
     .addOption(new Option('--fit-water <scan>', 'fit it to a scan of a round water phantom').conflicts('fitHvl'))

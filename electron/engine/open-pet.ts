@@ -3,8 +3,9 @@ import { builtInPet } from '../../core/pet/phantoms/built-in'
 import { simulatePet } from '../../core/pet/phantoms/simulate'
 import type { PetScan } from '../../core/pet/scan'
 import { nodeFiles } from './node-files'
+import { phantomIn } from './phantom-input'
 
-const phantomAt = (input: string) => (/^phantom:/i.test(input) ? builtInPet(input.slice('phantom:'.length)) : undefined)
+const phantomAt = (input: string) => builtInPet(phantomIn(input) ?? '')
 
 export const holdsPet = (input: string): boolean => Boolean(phantomAt(input) ?? petFileAt(nodeFiles(), input))
 

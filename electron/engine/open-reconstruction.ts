@@ -1,13 +1,17 @@
 import type { Device } from '../../core/device/device'
 import type { JobProgress, Recipe } from '../../core/job'
+import type { PetScan } from '../../core/pet/scan'
 import { reconstruct } from '../../core/reconstruct'
 import { reconstructImages } from '../../core/reconstruct-images'
 import type { Result } from '../../core/result/result'
-import { holdsDicom } from '../dicom/holds-dicom'
+import type { ImageSeries } from '../../core/scan/image-series'
+import type { Scan } from '../../core/scan/scan'
+import { dicomKinds, holdsImages } from '../dicom/kinds'
 import { openPet } from './open-pet'
 import { openScan } from './open-scan'
 
 export interface Reconstruction extends Disposable {
+  readonly input: { readonly pet: PetScan } | { readonly series: ImageSeries } | { readonly scan: Scan }
   run(recipe: Recipe, device: Device): AsyncGenerator<JobProgress, Result>
 }
 
@@ -16,12 +20,21 @@ export async function openReconstruction(input: string, seriesId?: string): Prom
   const pet = await openPet(input, seriesId)
   if (pet) {
     const { reconstructPet } = await import('../../core/pet/reconstruct')
-    return { run: (recipe, device) => reconstructPet(pet, recipe, device), [Symbol.dispose]() {} }
+    return { input: { pet }, run: (recipe, device) => reconstructPet(pet, recipe, device), [Symbol.dispose]() {} }
   }
-  if (await holdsDicom(input, seriesId)) {
+  const kinds = await dicomKinds(input)
+  if (await holdsImages(input, seriesId, kinds)) {
     const series = await (await import('../dicom/open-series')).openSeries(input, { series: seriesId })
-    return { run: (recipe, device) => reconstructImages(series, recipe, device), [Symbol.dispose]() {} }
+    return {
+      input: { series },
+      run: (recipe, device) => reconstructImages(series, recipe, device),
+      [Symbol.dispose]() {},
+    }
   }
-  const scan = await openScan(input, seriesId)
-  return { run: (recipe, device) => reconstruct(scan, recipe, device), [Symbol.dispose]: () => scan.close() }
+  const scan = await openScan(input, seriesId, kinds)
+  return {
+    input: { scan },
+    run: (recipe, device) => reconstruct(scan, recipe, device),
+    [Symbol.dispose]: () => scan.close(),
+  }
 }

@@ -9,7 +9,7 @@ import { projectionOf, sinogramOf, thumbnailOf } from '../../../core/preview/pic
 import { layoutOf } from '../../../core/scan/layout'
 import type { Scan } from '../../../core/scan/scan'
 import { inspectedScan, scanFacts } from '../../../core/scan/summary'
-import { dicomKinds, holdsDicom } from '../../dicom/holds-dicom'
+import { dicomKinds, holdsImages } from '../../dicom/kinds'
 import { nodeFiles } from '../../engine/node-files'
 import { openPet } from '../../engine/open-pet'
 import { openScan, scanParts } from '../../engine/open-scan'
@@ -71,7 +71,7 @@ export async function describeScan({
   loadUserMaterials()
   const pet = await openPet(source)
   if (pet) return [{ scan: describePet(pet) }]
-  if (await holdsDicom(source)) return describeImages(source, beams)
+  if (await holdsImages(source)) return describeImages(source, beams)
   const found: Found[] = []
   const failures: unknown[] = []
   const parts = await scanParts(source)

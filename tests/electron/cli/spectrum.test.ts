@@ -3,8 +3,8 @@ import { execFileSync } from 'node:child_process'
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterEach, beforeEach, expect, test, vi } from 'vitest'
-import { addSimulateCommand } from '../../../electron/cli/simulate'
-import { addSpectrumCommand } from '../../../electron/cli/spectrum'
+import { addSimulate } from '../../../electron/cli/simulate'
+import { addSpectrum } from '../../../electron/cli/spectrum'
 import { scratchFolder } from '../../support/scratch'
 
 let folder
@@ -19,8 +19,8 @@ async function sinoptic(line) {
   const printed = vi.spyOn(console, 'log').mockImplementation(() => {})
   vi.spyOn(console, 'error').mockImplementation(() => {})
   const program = new Command().exitOverride().configureOutput({ writeErr() {} })
-  addSpectrumCommand(program)
-  addSimulateCommand(program)
+  addSpectrum(program)
+  addSimulate(program)
   await program.parseAsync(
     line.split(' ').map((word) => word.replace('~', folder)),
     { from: 'user' },

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process'
 import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs'
 import { beforeAll, expect, test } from 'vitest'
 import { findSeries } from '../../../electron/dicom/find-series'
-import { holdsDicom } from '../../../electron/dicom/holds-dicom'
+import { holdsImages } from '../../../electron/dicom/kinds'
 import { loadSeries } from '../../../electron/dicom/load-series'
 import { openSeries } from '../../../electron/dicom/open-series'
 import { ctSeries, rampError, sharedFolder, writeDicom } from '../../support/dicom-series'
@@ -124,7 +124,7 @@ test('a header longer than the first read is found', async () => {
 test.each([0, 6])('a zip file of level %i reads like its folder', async (level) => {
   const path = `${scratchFolder()}/study`
   writeFileSync(path, zipSync({ ...members(), 'notes.txt': new Uint8Array(50_000) }, { level }))
-  expect(await holdsDicom(path)).toBe(true)
+  expect(await holdsImages(path)).toBe(true)
   expect((await openSeries(path)).values).toEqual((await openSeries(at('plain'))).values)
 })
 
@@ -156,7 +156,7 @@ test('other input is not taken for DICOM', async () => {
   const folder = scratchFolder()
   mkdirSync(`${folder}/views`)
   writeFileSync(`${folder}/views/0.raw`, new Uint16Array(4096).fill(8))
-  expect([await holdsDicom(folder), await holdsDicom(`${folder}/absent`), await holdsDicom(at('plain'))]).toEqual([
+  expect([await holdsImages(folder), await holdsImages(`${folder}/absent`), await holdsImages(at('plain'))]).toEqual([
     false,
     false,
     true,

@@ -10,7 +10,7 @@ import { posesOf } from '../../../../core/geometry/geometry'
 import { mean, range, spread } from '../../../../core/numbers'
 import { projectEllipsoids } from '../../../../core/phantoms/ellipsoid'
 import { openBeamIn } from '../../../../core/scan/scan'
-import { holdsDicom } from '../../../../electron/dicom/holds-dicom'
+import { holdsImages } from '../../../../electron/dicom/kinds'
 import { nodeFiles } from '../../../../electron/engine/node-files'
 import { openScan } from '../../../../electron/engine/open-scan'
 import { describeScan } from '../../../../electron/workers/tasks/describe-scan'
@@ -66,7 +66,7 @@ test.each([
   ...['ctpd', 'ctpd-dual', 'ctpd-frames', 'ctpd-frames/all.dcm', 'portal', 'breast'].map((name) => [name, EXACT]),
   ...['xa', 'xa-log', 'xa-enhanced', 'dx'].map((name) => [name, ESTIMATED]),
 ])('every ray of %s passes where it was written', async (path, most) => {
-  expect(await holdsDicom(join(root, path))).toBe(false)
+  expect(await holdsImages(join(root, path))).toBe(false)
   expect(await misfit(await open(path))).toBeLessThan(most)
 })
 
@@ -322,10 +322,10 @@ describe('DICOM projections', () => {
   })
 
   test('a few radiographs stay images, and stay within reach beside a scan', async () => {
-    expect(await holdsDicom(join(root, 'chest'))).toBe(true)
+    expect(await holdsImages(join(root, 'chest'))).toBe(true)
     const both = edited('xa')
     cpSync(join(root, 'chest'), join(both, 'chest'), { recursive: true })
-    expect([await holdsDicom(both), await holdsDicom(both, 'p1'), await holdsDicom(both, 'other')]).toEqual([
+    expect([await holdsImages(both), await holdsImages(both, 'p1'), await holdsImages(both, 'other')]).toEqual([
       false,
       false,
       true,
@@ -335,7 +335,7 @@ describe('DICOM projections', () => {
   test("a scanner's side file comes before DICOM slices in its folder", async () => {
     const both = edited('nikon')
     cpSync(join(root, 'chest'), join(both, 'slices'), { recursive: true })
-    expect(await holdsDicom(both)).toBe(false)
+    expect(await holdsImages(both)).toBe(false)
   })
 })
 

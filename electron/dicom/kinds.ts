@@ -7,7 +7,7 @@ import { spread } from '../../core/numbers'
 import { nodeFiles } from '../engine/node-files'
 import { withStore, type FileStore } from './file-store'
 
-type Kind = 'images' | 'ct-pd' | 'radiograph'
+export type Kind = 'images' | 'ct-pd' | 'radiograph'
 
 /** Headers read in each folder. A series of views is many files, or has a folder to itself. */
 const SAMPLED = 8
@@ -44,10 +44,12 @@ export async function dicomKinds(path: string): Promise<Set<Kind>> {
   })
 }
 
+export const hasProjections = (kinds: Set<Kind>): boolean => kinds.has('ct-pd') || kinds.has('radiograph')
+
 /** Whether an input is a scanner's images. Projections beside them come first, unless `series` names none of those. */
-export async function holdsDicom(path: string, series?: string): Promise<boolean> {
-  const kinds = await dicomKinds(path)
-  if (!kinds.has('ct-pd') && !kinds.has('radiograph')) return kinds.size > 0
+export async function holdsImages(path: string, series?: string, known?: Set<Kind>): Promise<boolean> {
+  const kinds = known ?? (await dicomKinds(path))
+  if (!hasProjections(kinds)) return kinds.size > 0
   if (kinds.has('ct-pd') && (series === undefined || kinds.size === 1)) return false
   return !(await (await import('./open-projections')).holdsProjectionScan(path, series))
 }

@@ -1,0 +1,3 @@
+export function warn(sentences: Iterable<string>): void {
+  for (const sentence of sentences) console.error(`Warning: ${sentence}`)
+}

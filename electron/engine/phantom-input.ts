@@ -1,0 +1,2 @@
+/** The NAME of an input that is written `phantom:NAME`. */
+export const phantomIn = (input: string): string | undefined => /^phantom:(.*)/i.exec(input)?.[1]
