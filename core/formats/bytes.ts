@@ -8,6 +8,10 @@ export type ChunkStream = Iterable<Uint8Array>
 
 export const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text)
 
+export const latin = (bytes: Uint8Array): string => new TextDecoder('latin1').decode(bytes)
+
+export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+
 /** In the order of the machine, which is little-endian wherever Sinoptic runs. */
 export const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
   new Uint8Array(buffer, byteOffset, byteLength)

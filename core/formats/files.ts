@@ -1,5 +1,5 @@
 import { InputError } from '../errors'
-import { LIMITS } from './limits'
+import { checkTextSize } from './limits'
 
 export interface SourceFile {
   /** Its path, for messages too. */
@@ -38,6 +38,9 @@ export interface Files {
 
 export const baseName = (path: string): string => path.split(/[\\/]/).at(-1)!
 
+/** A file's name without its folder or ending. A number after the last point is no ending. */
+export const stemOf = (path: string): string => baseName(path).replace(/\.[a-z]\w*$/i, '')
+
 /** With its closing slash, so that a name can follow. Empty for a bare name. */
 export const folderOf = (path: string): string => path.slice(0, path.length - baseName(path).length)
 
@@ -54,10 +57,8 @@ export const namesIn = (files: Files, folder: string, kind?: 'files' | 'folders'
 
 export const startOf = (file: SourceFile, length: number): Uint8Array => file.read(0, Math.min(length, file.size))
 
-export const latin = (bytes: Uint8Array): string => new TextDecoder('latin1').decode(bytes)
-
 export function textBytes(file: SourceFile): Uint8Array {
-  if (file.size > LIMITS.textBytes) throw new InputError(`${file.name} is too large to be a text file of this kind.`)
+  checkTextSize(file.name, file.size)
   return file.read(0, file.size)
 }
 

@@ -34,3 +34,7 @@ export function checkLimit(name: string, count: number, limit: keyof typeof LIMI
 export function checkNesting(name: string, depth: number): void {
   if (depth > LIMITS.nesting) throw new InputError(`${name} is nested more than ${LIMITS.nesting} levels deep.`)
 }
+
+export function checkTextSize(name: string, bytes: number): void {
+  if (bytes > LIMITS.textBytes) throw new InputError(`${name} is too large to be a text file of this kind.`)
+}

@@ -13,7 +13,9 @@ export function parseTime(text: string): number | undefined {
 
 export function parseDate(text: string): number | undefined {
   const [year, month, day] = /^(\d{4})[.-]?(\d\d)[.-]?(\d\d)$/.exec(text)?.slice(1).map(Number) ?? []
-  return month >= 1 && month <= 12 && day >= 1 && day <= 31 ? Date.UTC(year, month - 1, day) / 1000 : undefined
+  const date = new Date(Date.UTC(year, month - 1, day))
+  // A day that its month lacks would run on into the next.
+  return date.getUTCMonth() === month - 1 ? date.getTime() / 1000 : undefined
 }
 
 function parseZone(text: string): number | undefined {
@@ -36,3 +38,10 @@ export const formatMoment = (moment: number): string =>
 /** The last moment with this time of day that is no later than `latest`. */
 export const lastBefore = (timeOfDay: number, latest: number): number =>
   timeOfDay + Math.floor((latest - timeOfDay) / DAY) * DAY
+
+/** A dynamic scan starts a little before the injection. */
+export const LATEST_INJECTION = HOUR
+
+/** The moment of an injection of which only the time of day is known. */
+export const injectionAt = (timeOfDay: number, scanStart: number): number =>
+  lastBefore(timeOfDay, scanStart + LATEST_INJECTION)

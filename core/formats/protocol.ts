@@ -3,7 +3,8 @@ import { InputError } from '../errors'
 import { UNIT_CHOICES } from '../job'
 import type { Protocol } from '../protocols/offers'
 import { baseName } from './files'
-import { parseJson, unquotedNumber } from './text/json'
+import { parseJson } from './text/json'
+import { respelt, unquotedNumber } from './text/loose-json'
 
 const FORMAT = 'sinoptic-protocol/1'
 const KNOWN_FORMATS = [FORMAT, 'sinoptic-report/1']
@@ -29,18 +30,9 @@ const protocolSchema = z.object({
   units: z.string().toLowerCase().pipe(z.enum(UNIT_CHOICES)).optional(),
 })
 
-function withLowerCaseKeys(value: unknown): unknown {
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value
-  return Object.fromEntries(
-    Object.entries(value)
-      .filter(([, item]) => item !== null)
-      .map(([key, item]) => [key.trim().toLowerCase(), withLowerCaseKeys(item)]),
-  )
-}
-
 /** A protocol file, or a result's report.json, as the parts of a recipe that it gives. */
 export function readProtocol(bytes: Uint8Array, name: string): Partial<Protocol> {
-  const parsed = protocolSchema.safeParse(withLowerCaseKeys(parseJson(bytes, name)))
+  const parsed = protocolSchema.safeParse(respelt(parseJson(bytes, name)))
   if (!parsed.success) {
     const [{ path, message }] = parsed.error.issues
     throw new InputError(

@@ -10,7 +10,6 @@ import { layoutOf } from '../../core/scan/layout'
 import { imageOffers, petOffers, scanOffers } from '../engine/method-offers'
 import type { Reconstruction } from '../engine/open-reconstruction'
 import { textFileBytes } from '../engine/text-files'
-import type { ScanDescription } from '../session/state'
 import { savedProtocols } from '../settings/saved-protocols'
 
 function subjectOf({ input }: Reconstruction, beams: Recipe['beams']): Subject & { name: string } {

@@ -64,7 +64,7 @@ async function find(to: string, options: ConnectionOptions & StudyQuery & Json &
       : [match.studyUid, describePatient(match), match.studyDate, match.modalities, match.studyDescription],
   )
   await print(options, found, rows, 'Nothing matches.')
-  if (found.more) warn(['there are more matches. Narrow the search.'])
+  if (found.more) warn(['There are more matches. Narrow the search.'])
 }
 
 async function retrieve(to: string, options: ConnectionOptions & { study: string; series?: string; out: string }) {

@@ -42,7 +42,7 @@ async function run(input: string, options: Options): Promise<void> {
   const gathered = await gatherInstances(input)
   for (const file of gathered.damaged) console.error(`Skipped ${printable(file)}.`)
   await sendEntry(await enqueue(gathered, destination, { patient, automatic: false }), destination)
-  if (gathered.damaged.length > 0) warn([`damaged files that were not sent: ${gathered.damaged.length}.`])
+  if (gathered.damaged.length > 0) warn([`Some damaged files were not sent: ${gathered.damaged.length}.`])
 }
 
 export function addSend(program: Command): void {

@@ -1,28 +1,20 @@
-import { basename, dirname, relative } from 'node:path'
+import { dirname, relative } from 'node:path'
 import { attributesOf } from '../../core/formats/dicom-in/attributes'
-import type { FileAddress } from '../../core/formats/dicom-in/frames'
+import type { FileAddress } from '../../core/formats/dicom-in/file-address'
 import { itemsOf, textsOf } from '../../core/formats/dicom-in/values'
 import type { FileStore } from './file-store'
 import { readWhole } from './read-file'
-
-/** Discs are mounted with names in either case, some with a version such as ".;1". */
-const plainName = (path: string) =>
-  path
-    .toUpperCase()
-    .replaceAll('\\', '/')
-    .replace(/(\.DCM|\.)?(;\d+)?$/, '')
-
-export const isDicomdir = (path: string): boolean => plainName(basename(path)) === 'DICOMDIR'
+import { discName } from './walk'
 
 /** Those of the files under a DICOMDIR's folder that it lists; all of them if it cannot be read. */
 export async function listedFiles(store: FileStore, path: string, beside: FileAddress[]) {
   const records = await readWhole(store, { path })
     .then((file) => itemsOf(attributesOf(file).DirectoryRecordSequence))
     .catch(() => [])
-  const listed = new Set(records.map((record) => plainName(textsOf(record.ReferencedFileID).join('/'))))
+  const listed = new Set(records.map((record) => discName(textsOf(record.ReferencedFileID).join('/'))))
   listed.delete('')
   if (listed.size === 0) return { files: beside, warnings: [`${path} lists no files, so its whole folder was read.`] }
-  const nameOf = (file: FileAddress) => plainName(relative(dirname(path), file.path))
+  const nameOf = (file: FileAddress) => discName(relative(dirname(path), file.path))
   const files = beside.filter((file) => listed.has(nameOf(file)))
   for (const file of files) listed.delete(nameOf(file))
   const [absent] = listed

@@ -1,27 +1,12 @@
-import { closeSync, openSync, readdirSync, readSync, realpathSync, statSync } from 'node:fs'
-import { join } from 'node:path'
+import { statSync } from 'node:fs'
 import { setImmediate } from 'node:timers/promises'
 import { InputError } from '../../core/errors'
-import type { FileAddress } from '../../core/formats/dicom-in/frames'
-import { checkLimit, checkNesting, LIMITS } from '../../core/formats/limits'
+import type { FileAddress } from '../../core/formats/dicom-in/file-address'
+import { LIMITS } from '../../core/formats/limits'
+import { filesUnder, LITTER, readStart } from './walk'
 import type { Zip } from './zip'
 
 export type OnFailure = (file: FileAddress, error: unknown) => void
-
-/** What operating systems leave beside users' files. */
-const SYSTEM_LITTER = /^(\._.*|\.DS_Store|__MACOSX|\.Trash.*|\$RECYCLE\.BIN|System Volume Information|\.git)$/i
-
-function readStart(path: string, length: number): Uint8Array {
-  const bytes = Buffer.allocUnsafeSlow(length)
-  const handle = openSync(path, 'r')
-  try {
-    let held = 0
-    for (let got = -1; got !== 0 && held < length; held += got) got = readSync(handle, bytes, held, length - held, held)
-    return bytes.subarray(0, held)
-  } finally {
-    closeSync(handle)
-  }
-}
 
 const opensLikeZip = (path: string) => Buffer.from(readStart(path, 4)).toString('latin1') === 'PK\x03\x04'
 
@@ -36,25 +21,19 @@ export class FileStore {
     return zip
   }
 
-  /** Every file at or under a path, in order of name. Links are followed, and no folder is entered twice. */
-  async *walk(path: string, onFailure: OnFailure, depth = 0): AsyncGenerator<FileAddress> {
-    try {
-      const status = statSync(path)
-      if (status.isDirectory()) {
-        checkNesting('it', depth)
-        const real = realpathSync(path)
-        if (this.visited.has(real)) return
-        this.visited.add(real)
-        const names = readdirSync(path).filter((name) => !SYSTEM_LITTER.test(name))
-        checkLimit('it', names.length, 'entries', 'files')
-        for (const name of names.sort()) yield* this.walk(join(path, name), onFailure, depth + 1)
-      } else if (status.isFile() && (/\.zip$/i.test(path) || (depth === 0 && opensLikeZip(path)))) {
-        const members = [...(await this.zip(path)).members.keys()].sort()
-        for (const member of members)
-          if (!member.split('/').some((name) => SYSTEM_LITTER.test(name))) yield { path, member }
-      } else if (status.isFile()) yield { path }
-    } catch (error) {
-      onFailure({ path }, error)
+  /** Every file at or under a path, with each zip file's members in its place. */
+  async *walk(root: string, onFailure: OnFailure): AsyncGenerator<FileAddress> {
+    const skips = (name: string) => LITTER.test(name)
+    const failed = (path: string, error: unknown) => onFailure({ path }, error)
+    for (const path of filesUnder(root, { skips, onFailure: failed, visited: this.visited })) {
+      try {
+        if (/\.zip$/i.test(path) || (path === root && opensLikeZip(path))) {
+          const members = [...(await this.zip(path)).members.keys()].sort()
+          for (const member of members) if (!member.split('/').some(skips)) yield { path, member }
+        } else yield { path }
+      } catch (error) {
+        failed(path, error)
+      }
     }
   }
 

@@ -1,12 +1,13 @@
 import { existsSync } from 'node:fs'
 import { basename, dirname, resolve } from 'node:path'
 import { InputError } from '../../core/errors'
-import { describeSkipped } from '../../core/formats/dicom-in/skipped'
-import { nameOf, type FileAddress, type Frame } from '../../core/formats/dicom-in/frames'
+import { describeSkipped, nameOf, type FileAddress } from '../../core/formats/dicom-in/file-address'
+import type { Frame } from '../../core/formats/dicom-in/frames'
 import { listSeries, type SeriesEntry } from '../../core/formats/dicom-in/series-entry'
-import { isDicomdir, listedFiles } from './dicomdir'
+import { listedFiles } from './dicomdir'
 import { withStore, type FileStore, type OnFailure } from './file-store'
 import { readFrames } from './read-file'
+import { isDicomdir } from './walk'
 
 export interface FoundSeries {
   readonly series: SeriesEntry[]

@@ -1,11 +1,13 @@
-import { dirname, join } from 'node:path'
-import type { FileAddress } from '../../core/formats/dicom-in/frames'
+import { dirname } from 'node:path'
+import { nameOf, type FileAddress } from '../../core/formats/dicom-in/file-address'
 import { firstElement, SNIFF_BYTES } from '../../core/formats/dicom-in/sniff'
 import { asFolder } from '../../core/formats/files'
 import { claimedIn, SIDE_FILES } from '../../core/formats/scans/handlers'
+import { groupBy } from '../../core/group-by'
 import { spread } from '../../core/numbers'
 import { nodeFiles } from '../engine/node-files'
 import { withStore, type FileStore } from './file-store'
+import { isDicomdir } from './walk'
 
 export type Kind = 'images' | 'ct-pd' | 'radiograph'
 
@@ -29,17 +31,15 @@ export async function dicomKinds(path: string): Promise<Set<Kind>> {
   const kinds = new Set<Kind>()
   if (claimedIn(nodeFiles(), asFolder(path), SIDE_FILES).length > 0) return kinds
   return withStore(async (store) => {
-    const folders = new Map<string, FileAddress[]>()
-    for await (const file of store.walk(/(^|[\\/])dicomdir$/i.test(path) ? dirname(path) : path, () => {})) {
-      const folder = dirname(join(file.path, file.member ?? ''))
-      if (!folders.get(folder)?.push(file)) folders.set(folder, [file])
-    }
+    const found: FileAddress[] = []
+    for await (const file of store.walk(isDicomdir(path) ? dirname(path) : path, () => {})) found.push(file)
+    const folders = groupBy(found, (file) => dirname(nameOf(file)))
     const look = async (file: FileAddress) => {
       const kind = await kindOf(store, file)
       if (kind) kinds.add(kind)
     }
     for (const files of folders.values()) for (const at of spread(files.length, SAMPLED)) await look(files[at])
-    for (const file of [...folders.values()].flat()) if (kinds.size === 0) await look(file)
+    for (const file of found) if (kinds.size === 0) await look(file)
     return kinds
   })
 }

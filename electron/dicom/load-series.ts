@@ -1,8 +1,8 @@
 import { InputError } from '../../core/errors'
-import { describeSkipped } from '../../core/formats/dicom-in/skipped'
+import { describeSkipped, type FileAddress } from '../../core/formats/dicom-in/file-address'
 import { attributesOf } from '../../core/formats/dicom-in/attributes'
 import { buildSeries } from '../../core/formats/dicom-in/build-series'
-import type { FileAddress, Frame } from '../../core/formats/dicom-in/frames'
+import type { Frame } from '../../core/formats/dicom-in/frames'
 import { frameAttributes } from '../../core/formats/dicom-in/functional-groups'
 import type { SeriesEntry } from '../../core/formats/dicom-in/series-entry'
 import { pixelReader } from '../../core/formats/dicom-in/stored-pixels'
@@ -11,10 +11,6 @@ import type { ImageSeries } from '../../core/scan/image-series'
 import { decompress } from './codecs'
 import { withStore, type FileStore } from './file-store'
 import { readFrames, readHeader, readWhole } from './read-file'
-
-export interface LoadOptions {
-  readonly onProgress?: (done: number, total: number) => void
-}
 
 /** An entry may have been stored for a while, so its headers are read afresh. */
 async function currentFrames(store: FileStore, entry: SeriesEntry) {
@@ -46,13 +42,11 @@ export function lastFileReader(store: FileStore) {
 }
 
 /** Reads one entry of `findSeries` into a volume. Damaged files are skipped and named in its warnings. */
-export function loadSeries(entry: SeriesEntry, { onProgress }: LoadOptions = {}): Promise<ImageSeries> {
+export function loadSeries(entry: SeriesEntry): Promise<ImageSeries> {
   return withStore(async (store) => {
     const { frames, skipped } = await currentFrames(store, entry)
-    const read = lastFileReader(store)
-    let done = 0
     return buildSeries({ ...entry, skipped }, frames, {
-      pixels: (frame) => read(frame).finally(() => onProgress?.(Math.min(++done, frames.length), frames.length)),
+      pixels: lastFileReader(store),
       attributes: async ({ file, index, header }) => {
         const parsed = await readHeader(store, file)
         return parsed ? frameAttributes(attributesOf(parsed))(index) : header

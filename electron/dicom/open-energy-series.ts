@@ -15,7 +15,7 @@ function candidatesAmong(entries: readonly SeriesEntry[]): SeriesEntry[] {
 }
 
 /** The series that plainly make a set, lowest energy first: two alone, or monoenergetic ones that all differ. */
-export function energySetAmong(entries: readonly SeriesEntry[]): SeriesEntry[] | undefined {
+function energySetAmong(entries: readonly SeriesEntry[]): SeriesEntry[] | undefined {
   const candidates = candidatesAmong(entries)
   const monoenergetic = candidates.filter(({ keV }) => keV !== undefined)
   const distinct = monoenergetic.length >= 2 && new Set(monoenergetic.map(energyOf)).size === monoenergetic.length

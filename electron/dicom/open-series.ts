@@ -6,7 +6,7 @@ import { sameName } from '../../core/names'
 import { extremes } from '../../core/numbers'
 import type { ImageSeries } from '../../core/scan/image-series'
 import { findSeries, requireSeries } from './find-series'
-import { loadSeries, type LoadOptions } from './load-series'
+import { loadSeries } from './load-series'
 
 const PREFERENCE = ['volume', 'slice', 'picture', 'localizer'] as const
 
@@ -30,10 +30,10 @@ export function chooseSeries(input: string, entries: SeriesEntry[], wanted?: str
 }
 
 /** Opens the one volume at a path, or the series with the given id, number, UID or description. */
-export async function openSeries(input: string, options: LoadOptions & { series?: string } = {}): Promise<ImageSeries> {
+export async function openSeries(input: string, options: { series?: string } = {}): Promise<ImageSeries> {
   const { series: entries, warnings } = requireSeries(input, await findSeries([input]))
   const entry = chooseSeries(input, entries, options.series)
-  const series = await loadSeries(entry, options)
+  const series = await loadSeries(entry)
   const strays = entries.filter(
     (other) => other !== entry && other.seriesUid === entry.seriesUid && other.kind !== 'volume',
   )

@@ -1,21 +1,15 @@
-import { constants, inflateRawSync } from 'node:zlib'
 import { InputError } from '../../core/errors'
 import { parseFile, type ParsedFile } from '../../core/formats/dicom-in/data-set'
-import { framesOf, isSliceClass, type FileAddress, type Frame } from '../../core/formats/dicom-in/frames'
-import { LIMITS } from '../../core/formats/limits'
+import { framesOf, isSliceClass, type Frame } from '../../core/formats/dicom-in/frames'
+import type { FileAddress } from '../../core/formats/dicom-in/file-address'
 import { isCtPd } from '../../core/formats/scans/dicom/ct-pd-tags'
 import type { FileStore } from './file-store'
+import { inflatedDataSet } from './inflate'
 
 /** Most headers fit in this. */
 const FIRST_READ = 16 * 1024
 
-function inflate(bytes: Uint8Array): Uint8Array {
-  try {
-    return inflateRawSync(bytes, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: LIMITS.wholeFileBytes })
-  } catch {
-    throw new InputError('its deflated data are damaged or over 2 GiB')
-  }
-}
+const inflate = (bytes: Uint8Array) => inflatedDataSet(bytes, { partial: true })
 
 export async function readWhole(store: FileStore, file: FileAddress): Promise<ParsedFile> {
   const parsed = parseFile(await store.read(file), inflate)

@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors'
 import { openArray } from '../../core/formats/arrays/open-array'
 import { shapeText, wholeOf } from '../../core/formats/arrays/stored-array'
-import { causeOf } from '../../core/formats/dicom-in/skipped'
+import { causeOf } from '../../core/formats/dicom-in/file-address'
 import { reading, type Files } from '../../core/formats/files'
 import { checkLimit } from '../../core/formats/limits'
 import { decodeNifti } from '../../core/formats/volume-in/nifti'

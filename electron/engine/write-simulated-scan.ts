@@ -1,6 +1,7 @@
 import { writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { bytesOf } from '../../core/formats/bytes'
+import { SCAN_FORMAT } from '../../core/formats/scans/scan-format'
 import { npyHeader } from '../../core/formats/volume-out/npy'
 import type { Geometry } from '../../core/geometry/geometry'
 import type { Table } from '../../core/physics/beam'
@@ -49,7 +50,7 @@ export function writeSimulatedScan({ geometry, channels }: Scan, folder: string)
     const { type, detector, sourceToAxis, sourceToDetector, pixelSize, centre, startZ, feedPerView } = geometry
     const [start, next = start + 1] = channels[0].angles
     const scan = {
-      format: 'sinoptic-scan/1',
+      format: SCAN_FORMAT,
       modality: 'CT',
       simulated: true,
       geometry: {

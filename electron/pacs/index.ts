@@ -1,10 +1,10 @@
 export * from './pacs'
 export { describeDestination, destinationSchema, parseDestination, warningsOf, type Destination } from './destination'
 export { printable } from './explain'
-export { gatherInstances, type Gathered } from './files/gather'
+export { gatherInstances } from './files/gather'
 export { describePatient } from './files/patient'
 export { openPacs, testDestination } from './open-pacs'
-export { enqueue, needsPatient, patientsOf } from './queue/enqueue'
+export { enqueue, needsPatient } from './queue/enqueue'
 export { dropEntry, retryEntry, runQueue, sendNow } from './queue/send'
 export { queueState, sendState, type SendState } from './queue/state'
 export {
@@ -14,4 +14,4 @@ export {
   saveDestination,
   savedDestination,
 } from './saved-destinations'
-export { SECRETS, Secrets, type KeyStore } from './secrets'
+export { SECRETS, Secrets } from './secrets'

@@ -5,12 +5,9 @@ export interface Patient {
   readonly patientId: string
 }
 
-export interface PatientMatch extends Patient {
+export interface StudyMatch extends Patient {
   readonly birthDate: string
   readonly sex: string
-}
-
-export interface StudyMatch extends PatientMatch {
   readonly studyUid: string
   readonly studyDate: string
   readonly studyDescription: string
@@ -82,7 +79,6 @@ export interface StoreOptions extends Abortable {
 /** Every call makes its own connection, and fails with a `PacsError` or the signal's reason. */
 export interface Pacs {
   echo(options?: Abortable): Promise<void>
-  findPatients(query: Partial<Patient>, options?: Abortable): Promise<Found<PatientMatch>>
   findStudies(query: StudyQuery, options?: Abortable): Promise<Found<StudyMatch>>
   findSeries(studyUid: string, options?: Abortable): Promise<Found<SeriesMatch>>
   retrieve(wanted: Wanted, folder: string, options?: RetrieveOptions): Promise<Retrieved>

@@ -1,6 +1,6 @@
 import { UsageError } from '../../core/errors'
 import { isUid } from './files/dicom-file'
-import type { Abortable, Found, Pacs, StudyQuery, Wanted } from './pacs'
+import type { Abortable, Found, Pacs, Wanted } from './pacs'
 
 export const FIELDS = {
   studyDate: [0x00080020, 'DA'],
@@ -63,34 +63,19 @@ function dicomDate(text = ''): string {
 const namePattern = (name = '') =>
   name.trim() && `${literal(name.trim().replace(/[\s,]+/g, '*'))}*`.replace(/\*+/g, '*')
 
-/** The three searches, which differ between the protocols only in how they travel. */
-export function finders(search: Search): Pick<Pacs, 'findPatients' | 'findStudies' | 'findSeries'> {
-  const findStudies = async (query: StudyQuery, options: Abortable = {}) => {
-    const keys = {
-      patientName: namePattern(query.patientName),
-      patientId: literal(query.patientId),
-      accession: literal(query.accession),
-      modalities: literal(query.modality).toUpperCase(),
-      studyDate: query.from || query.until ? `${dicomDate(query.from)}-${dicomDate(query.until)}` : '',
-    }
-    return search(
-      'STUDY',
-      { ...keys, birthDate: '', sex: '', studyUid: '', studyDescription: '', studyImages: '' },
-      options,
-    )
-  }
+/** The two searches, which differ between the protocols only in how they travel. */
+export function finders(search: Search): Pick<Pacs, 'findStudies' | 'findSeries'> {
   return {
-    findStudies,
-    // Through studies, since DICOMweb has no patient level and many a PACS has no patient root.
-    async findPatients(query, options) {
-      const { matches, more } = await findStudies(query, options)
-      const patients = matches.map(({ patientName, patientId, birthDate, sex }) => ({
-        patientName,
-        patientId,
-        birthDate,
-        sex,
-      }))
-      return { matches: [...new Map(patients.map((patient) => [JSON.stringify(patient), patient])).values()], more }
+    async findStudies(query, options = {}) {
+      const keys = {
+        patientName: namePattern(query.patientName),
+        patientId: literal(query.patientId),
+        accession: literal(query.accession),
+        modalities: literal(query.modality).toUpperCase(),
+        studyDate: query.from || query.until ? `${dicomDate(query.from)}-${dicomDate(query.until)}` : '',
+      }
+      const wanted = { birthDate: '', sex: '', studyUid: '', studyDescription: '', studyImages: '' }
+      return search('STUDY', { ...keys, ...wanted }, options)
     },
     async findSeries(studyUid, options = {}) {
       checkWanted({ studyUid })

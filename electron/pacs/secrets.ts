@@ -18,7 +18,7 @@ async function entry(account: string) {
   return new AsyncEntry('Sinoptic', account, { linux: { store: 'secret-service' } })
 }
 
-export const SYSTEM_KEY_STORE: KeyStore = {
+const SYSTEM_KEY_STORE: KeyStore = {
   get: async (account) => (await (await entry(account)).getPassword()) ?? undefined,
   set: async (account, secret) => (await entry(account)).setPassword(secret),
   delete: async (account) => void (await (await entry(account)).deleteCredential()),

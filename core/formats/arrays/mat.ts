@@ -1,6 +1,7 @@
 import { InputError } from '../../errors'
 import { range, sum } from '../../numbers'
-import { latin, reading, type SourceFile } from '../files'
+import { latin, viewOf } from '../bytes'
+import { reading, type SourceFile } from '../files'
 import { checkLimit, checkNesting, LIMITS } from '../limits'
 import { unpacked } from '../unpack'
 import { sampleBytes, samplesOf, type SampleType } from './samples'
@@ -46,7 +47,7 @@ class MatReader {
   }
 
   private elements(bytes: Uint8Array<ArrayBuffer>): Element[] {
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+    const view = viewOf(bytes)
     const found: Element[] = []
     for (let at = 0; at < bytes.length;) {
       const word = view.getUint32(at, !this.bigEndian)

@@ -1,5 +1,6 @@
 import { InputError } from '../../errors'
-import { baseName, folderOf, latin, startOf, type Files, type SourceFile } from '../files'
+import { latin } from '../bytes'
+import { baseName, folderOf, startOf, type Files, type SourceFile } from '../files'
 import { checkLimit } from '../limits'
 import { numberInText } from '../text/table'
 import { decodeText } from '../text/decode'

@@ -1,5 +1,6 @@
 import { InputError } from '../../errors'
-import { latin, type SourceFile } from '../files'
+import { latin } from '../bytes'
+import type { SourceFile } from '../files'
 import { packedArray } from './raw'
 import { SAMPLE_TYPES } from './samples'
 import { permuted, type StoredArray } from './stored-array'

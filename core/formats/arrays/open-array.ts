@@ -1,5 +1,6 @@
 import { InputError } from '../../errors'
-import { filesMatching, latin, startOf, type Files, type SourceFile } from '../files'
+import { latin } from '../bytes'
+import { filesMatching, startOf, type Files, type SourceFile } from '../files'
 import { checkLimit } from '../limits'
 import { readHdf5 } from './hdf5'
 import { readMat } from './mat'

@@ -32,10 +32,13 @@ const MILLIMETRES: [RegExp, number][] = [
   [/^(nm|nanomet(er|re)s?)$/, 1e-6],
 ]
 
+/** Nothing for what is no unit of length. */
+export const millimetresIn = (unit: string): number | undefined =>
+  MILLIMETRES.find(([name]) => name.test(unit.normalize('NFKC').trim().toLowerCase()))?.[1]
+
 /** A length, where its unit is stated. */
 export function millimetresOf(variable?: Variable): number | undefined {
-  const unit = variable?.units?.normalize('NFKC').trim().toLowerCase() ?? ''
-  const length = (variable?.numbers()[0] ?? NaN) * (MILLIMETRES.find(([name]) => name.test(unit))?.[1] ?? NaN)
+  const length = (variable?.numbers()[0] ?? NaN) * (millimetresIn(variable?.units ?? '') ?? NaN)
   return Number.isFinite(length) ? length : undefined
 }
 

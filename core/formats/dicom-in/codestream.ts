@@ -1,4 +1,5 @@
 import { InputError } from '../../errors'
+import { viewOf } from '../bytes'
 
 /** What a compressed image says of itself. It is checked before a decoder allocates anything. */
 export interface Codestream {
@@ -50,7 +51,7 @@ function isWhole(view: DataView): boolean {
 }
 
 export function codestreamOf(bytes: Uint8Array, compression: string): Codestream {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+  const view = viewOf(bytes)
   const found = compression === 'jpeg-2000' ? jpeg2000Size(view) : jpegFrame(view)
   if (!found || found.precision > 16 || !isWhole(view)) throw new InputError('its compressed image is damaged')
   return found

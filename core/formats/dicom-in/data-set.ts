@@ -1,5 +1,6 @@
 import dicomParser, { type ByteStream, type DataSet, type Element } from 'dicom-parser'
 import { InputError } from '../../errors'
+import { SYNTAX } from '../dicom-syntax'
 import { definitionOf } from './dictionary'
 import { encodingAt, firstElement } from './sniff'
 
@@ -19,7 +20,6 @@ export interface ParsedFile {
 /** Raw deflate. It gives what it can of a stream that is cut short. */
 export type Inflate = (bytes: Uint8Array) => Uint8Array
 
-const DEFLATED = '1.2.840.10008.1.2.1.99'
 const PIXEL_TAGS = ['x7fe00010', 'x7fe00008', 'x7fe00009']
 /** These have a 32-bit length, and are newer than dicom-parser. */
 const VERY_LONG = ['OV', 'SV', 'UV']
@@ -71,7 +71,7 @@ export function parseFile(file: Uint8Array, inflate: Inflate): ParsedFile | unde
   const uid = (bytes: Uint8Array, element?: Element) =>
     element && dicomParser.readFixedString(bytes, element.dataOffset, Math.min(element.length, 64)).trim()
   const transferSyntax = uid(file, meta.elements.x00020010)
-  const deflated = transferSyntax === DEFLATED
+  const deflated = transferSyntax === SYNTAX.deflated
   const bytes = deflated ? inflate(file.subarray(meta.end)) : file
   const { elements, bigEndian, pixels } = readElements(bytes, deflated ? 0 : meta.end, () => true)
   const classUid = uid(bytes, elements.x00080016) || uid(file, meta.elements.x00020002)

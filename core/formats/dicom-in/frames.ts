@@ -6,13 +6,8 @@ import { attributesOf, privateSuvAttributes } from './attributes'
 import type { ParsedFile } from './data-set'
 import { frameAttributes } from './functional-groups'
 import { planeOf, type Plane } from './plane'
+import type { FileAddress } from './file-address'
 import { numberOf, positiveOf } from './values'
-
-/** A file on disk, or a member of the zip file at `path`. */
-export interface FileAddress {
-  readonly path: string
-  readonly member?: string
-}
 
 /** One image: a classic file, or one frame of a multi-frame file. */
 export interface Frame extends Plane {
@@ -23,8 +18,6 @@ export interface Frame extends Plane {
   readonly rows: number
   readonly header: Attributes
 }
-
-export const nameOf = ({ path, member }: FileAddress): string => (member === undefined ? path : `${path}/${member}`)
 
 /** All that listing, sorting, scaling and SUV look at. A disc holds many thousands of headers, so no more is kept. */
 const KEYWORDS = new Set(

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors'
+import { viewOf } from '../bytes'
 
 const HEADER_BYTES = 64
 /** Two bytes stand for at most 128. */
@@ -7,7 +8,7 @@ const BEST_RATIO = 64
 /** DICOM's run-length coding: one PackBits segment for each byte of a pixel, the highest first. Gives little-endian. */
 export function decodeRle(bytes: Uint8Array, pixels: number, cellBytes: number): Uint8Array {
   const damaged = new InputError('its run-length data are damaged')
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+  const view = viewOf(bytes)
   if (bytes.length < HEADER_BYTES || cellBytes > 4 || view.getUint32(0, true) !== cellBytes) throw damaged
   if (pixels * cellBytes > BEST_RATIO * bytes.length) throw damaged
   const cells = new Uint8Array(pixels * cellBytes)

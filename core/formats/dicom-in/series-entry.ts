@@ -1,8 +1,10 @@
 import type { Vec3 } from '../../geometry/vector'
 import { groupBy } from '../../group-by'
 import type { Unit } from '../../result/result'
-import { nameOf, type FileAddress, type Frame } from './frames'
+import { byNumber } from '../files'
+import type { Frame } from './frames'
 import { isPet, keVOf, meaningOf } from './meaning'
+import { nameOf, type FileAddress } from './file-address'
 import { isGrey, isLocalizer, splitSeries, type Part } from './split'
 import { stackOf } from './stack'
 import { suvInputs, type SuvInputs } from './suv/factors'
@@ -107,6 +109,8 @@ export function listSeries(frames: readonly Frame[]): { series: SeriesEntry[]; d
   )
   const distinct = [...copies.values()].map(([first]) => first)
   const series = [...groupBy(distinct, seriesKey).values()].flatMap(splitSeries).map(entryOf)
-  const { compare } = new Intl.Collator('en', { numeric: true })
-  return { series: series.sort((a, b) => compare(sortKey(a), sortKey(b))), duplicates: frames.length - distinct.length }
+  return {
+    series: series.sort((a, b) => byNumber(sortKey(a), sortKey(b))),
+    duplicates: frames.length - distinct.length,
+  }
 }

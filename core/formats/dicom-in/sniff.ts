@@ -1,3 +1,5 @@
+import { viewOf } from '../bytes'
+
 /** Enough of a file's start to tell whether it is DICOM. */
 export const SNIFF_BYTES = 512
 
@@ -20,7 +22,7 @@ export const encodingAt = (bytes: Uint8Array, at: number): Encoding => ({
 
 /** With no magic word, the file must open with three short elements, in rising order, of the groups that come first. */
 function opensWithElements(bytes: Uint8Array): boolean {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+  const view = viewOf(bytes)
   const { explicit, bigEndian } = encodingAt(bytes, 0)
   let [at, previous] = [0, 0]
   for (let count = 0; count < 3; count++) {

@@ -1,5 +1,6 @@
 import { InputError } from '../../errors'
 import type { Attributes } from '../../result/origin'
+import { joined } from '../bytes'
 import { compressedFrames, type ParsedFile } from './data-set'
 import { frameCountOf, type Frame } from './frames'
 import { decodeRle } from './rle'
@@ -41,12 +42,6 @@ function swapped(bytes: Uint8Array, wordBytes: number): Uint8Array {
   const result = new Uint8Array(bytes.length)
   for (let i = 0; i < bytes.length; i++) result[i] = bytes[i ^ (wordBytes - 1)]
   return result
-}
-
-function joined(parts: readonly Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0))
-  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0)
-  return whole
 }
 
 function layoutOf(header: Attributes) {

@@ -2,7 +2,7 @@ import dictionary from 'dcmjs/dictionary'
 import type { Attributes } from '../../result/origin'
 import { itemsOf, listOf } from '../dicom-in/values'
 import { byteCount, bytesOf, joined, utf8, type Chunks } from '../bytes'
-import { IMPLEMENTATION_UID } from '../dicom-uids'
+import { IMPLEMENTATION_UID, LONG_FORM, SYNTAX } from '../dicom-syntax'
 import { spelled } from './text-values'
 
 /** One attribute in Explicit VR Little Endian. */
@@ -11,9 +11,7 @@ export interface Element {
   readonly chunks: Chunks
 }
 
-const EXPLICIT_LITTLE_ENDIAN = '1.2.840.10008.1.2.1'
 const PREAMBLE = joined([new Uint8Array(128), utf8('DICM')])
-const LONG_FORM = ['OB', 'OW', 'SQ', 'UC', 'UR', 'UT']
 const BINARY: Readonly<Record<string, { from(values: number[]): ArrayBufferView }>> = {
   OB: Uint8Array,
   US: Uint16Array,
@@ -34,7 +32,7 @@ const words = (...values: number[]) => bytesOf(Uint16Array.from(values))
 
 function element(tag: number, vr: string, value: Chunks): Element {
   const length = byteCount(value)
-  const size = LONG_FORM.includes(vr) ? words(0, length, length >>> 16) : words(length)
+  const size = LONG_FORM.test(vr) ? words(0, length, length >>> 16) : words(length)
   return { tag, chunks: [joined([words(tag >>> 16, tag), utf8(vr), size]), ...value] }
 }
 
@@ -76,7 +74,7 @@ export function encodeFile(
       FileMetaInformationVersion: [0, 1],
       MediaStorageSOPClassUID: classUid,
       MediaStorageSOPInstanceUID: instanceUid,
-      TransferSyntaxUID: EXPLICIT_LITTLE_ENDIAN,
+      TransferSyntaxUID: SYNTAX.explicit,
       ImplementationClassUID: IMPLEMENTATION_UID,
       ImplementationVersionName: 'SINOPTIC',
     }),

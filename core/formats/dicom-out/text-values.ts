@@ -22,7 +22,7 @@ export function decimalString(value: number): string {
 }
 
 /** Cuts between characters, never inside one. */
-export function clipped(text: string, bytes: number): string {
+function clipped(text: string, bytes: number): string {
   let room = bytes
   return [...text].filter((character) => (room -= utf8(character).length) >= 0).join('')
 }

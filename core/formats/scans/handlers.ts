@@ -1,11 +1,13 @@
 import { InputError, NeedsSetUp } from '../../errors'
 import { variablesOf } from '../arrays/open-array'
-import { baseName, latin, namesIn, reading, startOf, type Files, type SourceFile } from '../files'
+import { latin } from '../bytes'
+import { baseName, namesIn, reading, startOf, type Files, type SourceFile } from '../files'
 import type { Reading } from './assemble'
 import { readDataExchange } from './data-exchange'
 import { readHelsinki } from './helsinki'
 import { readNxTomo } from './nxtomo'
 import { readScanFile } from './scan-file'
+import { SCAN_FILE_NAME } from './scan-format'
 import { readNikon } from './scanners/nikon'
 import { readPhoenix } from './scanners/phoenix'
 import { readRtk } from './scanners/rtk'
@@ -36,7 +38,7 @@ export async function readContainer(files: Files, file: SourceFile): Promise<Rea
 
 /** Files that describe the data beside them. */
 export const SIDE_FILES: Handler[] = [
-  { name: /^scan\.json$/i, read: readScanFile },
+  { name: SCAN_FILE_NAME, read: readScanFile },
   { name: /\.xtekct$/i, read: readNikon },
   { name: /\.pca$/i, read: readPhoenix },
   {

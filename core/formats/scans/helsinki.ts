@@ -4,11 +4,9 @@ import type { Beam } from '../../physics/beam'
 import { signalSpectrum } from '../../physics/beam-spectrum'
 import { findMaterial } from '../../physics/materials'
 import { ANODES } from '../../physics/tube'
-import { findVariable, type Variable } from '../arrays/variables'
+import { findVariable, millimetresIn, type Variable } from '../arrays/variables'
 import type { Reading } from './assemble'
 import { checkAngleCount, viewsOf } from './views'
-
-const MILLIMETRES: Record<string, number | undefined> = { mm: 1, cm: 10, m: 1000 }
 
 type Parameter = (key: string) => Variable | undefined
 
@@ -43,7 +41,9 @@ export async function readHelsinki(variables: readonly Variable[], name: string)
   )
   if (!sinogram) return undefined
   const parameter: Parameter = (key) => findVariable(variables, sinogram.path.replace(/sinogram$/, `parameters/${key}`))
-  const scale = MILLIMETRES[parameter('distanceUnit')?.text()?.trim().toLowerCase() ?? 'mm'] ?? 1
+  const unit = parameter('distanceUnit')?.text()?.trim() || 'mm'
+  const scale = millimetresIn(unit)
+  if (!scale) throw new InputError(`${name} gives its lengths in "${unit.slice(0, 20)}". Use mm, cm or m.`)
   const length = (...keys: string[]) => {
     const value = keys.map((key) => numberIn(parameter(key))).find((found) => found !== undefined)
     if (!(value !== undefined && value > 0 && value < Infinity))

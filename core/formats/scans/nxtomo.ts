@@ -3,7 +3,7 @@ import { range } from '../../numbers'
 import { findVariable, millimetresOf, type Variable } from '../arrays/variables'
 import { inDegrees } from './angle-list'
 import type { Reading } from './assemble'
-import { kindOf } from './folders/frames'
+import { kindOf } from './levels'
 import { checkedAgainstViews } from './sense'
 import { checkAngleCount, meanFrame, viewsOf } from './views'
 

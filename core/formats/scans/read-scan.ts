@@ -7,6 +7,7 @@ import { isTiffName, surveyFolder } from './folders/survey'
 import { readTiffFolder } from './folders/tiff-folder'
 import { claimedIn, claims, CONTAINERS, readContainer, SIDE_FILES } from './handlers'
 import { readScanFile } from './scan-file'
+import { scanNameOf } from './scan-format'
 
 /** Images and angle lists, which stand for their folder. */
 const PART_OF_FOLDER = /\.(tiff?|mh[ad]|txt|csv|tsv|ang|(raw)?tlt)$/i
@@ -27,10 +28,7 @@ function readerOf(files: Files, file: SourceFile): ((files: Files, file: SourceF
 async function draftOfFile(files: Files, path: string): Promise<ScanDraft> {
   const file = files.open(path)
   if (file.size === 0) throw new InputError(`${file.name} is empty.`)
-  // Every scan file has the same name, so its folder's tells them apart.
-  const name = /^scan\.json$/i.test(baseName(file.name))
-    ? file.name.split(/[\\/]/).slice(-2).join('/')
-    : baseName(file.name)
+  const name = scanNameOf(file.name)
   const read = readerOf(files, file)
   if (read) return { ...(await read(files, file)), name }
 

@@ -5,9 +5,9 @@ import { range } from '../../numbers'
 import type { Beam, Table } from '../../physics/beam'
 import { beamIsKnown, signalSpectrum } from '../../physics/beam-spectrum'
 import { openArray } from '../arrays/open-array'
-import { product } from '../arrays/stored-array'
+import { product, type StoredArray } from '../arrays/stored-array'
 import { textBytes, type Files, type SourceFile } from '../files'
-import { parseJson } from '../text/json'
+import { jsonIn } from '../text/json'
 import { readPairs } from '../text/table'
 import { fittedAngles, readAngleList } from './angle-list'
 import type { Reading } from './assemble'
@@ -18,6 +18,10 @@ type ChannelEntry = ScanFile['channels'][number]
 
 /** With fewer views than this, a stack of as many flats is more likely chance. */
 const LEAST_BLANK_VIEWS = 64
+
+/** A flat with a frame for each view of a whole scan. */
+const isBlankScan = ({ shape }: StoredArray, { count, rows, columns }: Views): boolean =>
+  count >= LEAST_BLANK_VIEWS && product(shape) === count * rows * columns
 
 /** Reads what a scan file names. */
 class ScanFileReader {
@@ -32,30 +36,23 @@ class ScanFileReader {
     const { kind, electronicNoise, exposure } = entry
     const views = await viewsOf(await openArray(this.files, this.pathOf(entry.data), entry), entry.order)
     const angles = await this.angles(entry.angles ?? common, views)
-    const [flat, dark] = [await this.frame(entry.flat, entry, views), await this.frame(entry.dark, entry, views)]
+    const [flats, darks] = [await this.frames(entry.flat, entry), await this.frames(entry.dark, entry)]
+    const mean = (given: typeof flats) => (typeof given === 'object' ? meanFrame(given, views, entry.order) : given)
+    const [flat, dark] = [await mean(flats), await mean(darks)]
     const beam = entry.beam && this.beam(entry.beam)
     const raw = { ...views, kind, electronicNoise, exposure, angles, flat, dark, beam }
-    const blank = kind === 'counts' ? await this.blankScan(entry, views) : undefined
-    return blank ? withBlankScan(raw, blank.view) : raw
-  }
-
-  /** A flat with a frame for each view of a whole scan. */
-  private async blankScan({ flat, raw, order }: ChannelEntry, views: Views): Promise<Views | undefined> {
-    if (flat === undefined || typeof flat === 'number' || views.count < LEAST_BLANK_VIEWS) return undefined
-    const { data, ...choice } = typeof flat === 'string' ? { data: flat } : flat
-    const array = await openArray(this.files, this.pathOf(data), { raw, ...choice })
-    if (product(array.shape) !== views.count * views.rows * views.columns) return undefined
-    this.warnings.push(`${array.name} has as many frames as there are views, so each view was given its own flat.`)
-    return viewsOf(array, order)
+    if (kind !== 'counts' || typeof flats !== 'object' || !isBlankScan(flats, views)) return raw
+    this.warnings.push(`${flats.name} has as many frames as there are views, so each view was given its own flat.`)
+    return withBlankScan(raw, (await viewsOf(flats, entry.order)).view)
   }
 
   private pathOf(given: string): string {
     return this.files.beside(this.name, given)
   }
 
-  private text<T>(given: string, read: (bytes: Uint8Array, name: string) => T): T {
+  private pairs(given: string): Table {
     const file = this.files.open(this.pathOf(given))
-    return read(textBytes(file), file.name)
+    return readPairs(textBytes(file), file.name)
   }
 
   private async angles(given: ChannelEntry['angles'], views: Views): Promise<number[]> {
@@ -70,15 +67,15 @@ class ScanFileReader {
     return given
   }
 
-  private async frame(given: ChannelEntry['flat'], { raw, order }: ChannelEntry, views: Views) {
+  private async frames(given: ChannelEntry['flat'], { raw }: ChannelEntry) {
     if (given === undefined || typeof given === 'number') return given
     const { data, ...choice } = typeof given === 'string' ? { data: given } : given
-    return meanFrame(await openArray(this.files, this.pathOf(data), { raw, ...choice }), views, order)
+    return openArray(this.files, this.pathOf(data), { raw, ...choice })
   }
 
   private beam({ spectrum, response, bowtie, ...rest }: NonNullable<ChannelEntry['beam']>): Beam {
     const table = (given: string | Table): Table =>
-      typeof given === 'string' ? this.text(given, readPairs) : [...given].sort((a, b) => a[0] - b[0])
+      typeof given === 'string' ? this.pairs(given) : [...given].sort((a, b) => a[0] - b[0])
     const beam: Beam = {
       ...rest,
       ...(spectrum && { spectrum: table(spectrum) }),
@@ -95,7 +92,7 @@ class ScanFileReader {
 }
 
 export async function readScanFile(files: Files, source: SourceFile): Promise<Reading> {
-  const { file, warnings } = parseScanFile(parseJson(textBytes(source), source.name), source.name)
+  const { file, warnings } = parseScanFile(jsonIn(source), source.name)
   const reader = new ScanFileReader(files, source.name)
   const channels: RawChannel[] = []
   for (const entry of file.channels) channels.push(await reader.channel(entry, file.geometry.angles))

@@ -3,10 +3,9 @@ import { InputError } from '../../errors'
 import { PATIENT_POSITIONS } from '../../geometry/patient-position'
 import { beamSchema } from '../../physics/beam-schema'
 import { SAMPLE_TYPES } from '../arrays/samples'
-import { unquotedNumber } from '../text/json'
+import { checkedJson, respelt, unquotedNumber } from '../text/loose-json'
+import { checkScanFormat } from './scan-format'
 import { AXES } from './views'
-
-export const SCAN_FORMAT = 'sinoptic-scan/1'
 
 const word = <const Word extends string>(words: readonly [Word, ...Word[]]) =>
   z.preprocess(
@@ -107,57 +106,24 @@ const scanSchema = z.strictObject({
 
 export type ScanFile = z.infer<typeof scanSchema>
 
-const CAMEL_CASE =
-  'waterMu sourceToAxis sourceToDetector pixelSize startZ feedPerView patientPosition byteOrder electronicNoise kVp anodeAngle'.split(
-    ' ',
-  )
+const KEYS = [scanSchema, scanSchema.shape.geometry, channel, raw, beam].flatMap(({ shape }) => Object.keys(shape))
 
-/** Keys in any letter case, "center" too. Numbers may stand in quotes, and null is the same as leaving a key out. */
-export function tidied(value: unknown, depth = 0): unknown {
-  if (typeof value !== 'object' || value === null || depth > 8) return unquotedNumber(value)
-  if (Array.isArray(value)) return value.map((item) => tidied(item, depth + 1))
-  const known = (key: string) =>
-    CAMEL_CASE.find((name) => name.toLowerCase() === key) ?? key.replace('center', 'centre')
-  const entries = Object.entries(value).filter(([, item]) => item !== null)
-  return Object.fromEntries(entries.map(([key, item]) => [known(key.trim().toLowerCase()), tidied(item, depth + 1)]))
-}
+/** Their values are names, even where those are all digits. */
+const NAME_KEYS = ['data', 'variable', 'material']
+
+/** Keys as the schema spells them, and numbers out of their quotes. */
+export const tidied = (json: unknown): unknown =>
+  respelt(json, KEYS, (value, key) => (NAME_KEYS.includes(key) ? value : unquotedNumber(value)))
 
 function checkKind(json: unknown, name: string): void {
   const { format, modality = 'CT', channels } = { ...(json as Record<string, unknown>) }
-  if (format === undefined ? channels === undefined : String(format).trim().toLowerCase() !== SCAN_FORMAT) {
-    throw new InputError(
-      `${name} is not a scan file that this version reads: its "format" is ${JSON.stringify(format) ?? 'missing'}, not "${SCAN_FORMAT}".`,
-    )
-  }
+  if (format !== undefined || channels === undefined) checkScanFormat(format, name)
   if (String(modality).trim().toUpperCase() !== 'CT')
     throw new InputError(`${name} has the modality ${String(modality)}. It must be "CT" or "PET".`)
 }
 
-/** A key that means nothing is passed over with a warning, since it may be a misspelt one. */
 export function parseScanFile(given: unknown, name: string): { file: ScanFile; warnings: string[] } {
   const json = tidied(given)
   checkKind(json, name)
-  const nameOf = (path: PropertyKey[]) =>
-    path
-      .map((part) => (typeof part === 'number' ? `[${part}]` : `.${String(part)}`))
-      .join('')
-      .slice(1)
-  const valueAt = (path: PropertyKey[]) =>
-    path.reduce((value, key) => (value as Record<PropertyKey, unknown> | undefined)?.[key], json)
-  const warnings: string[] = []
-  for (const issue of scanSchema.safeParse(json).error?.issues ?? []) {
-    for (const key of issue.code === 'unrecognized_keys' ? issue.keys : []) {
-      delete (valueAt(issue.path) as Record<string, unknown>)[key]
-      warnings.push(
-        `${name}: "${nameOf([...issue.path, key])}" means nothing to Sinoptic and was ignored. Check its spelling.`,
-      )
-    }
-  }
-  const parsed = scanSchema.safeParse(json)
-  if (parsed.success) return { file: parsed.data, warnings }
-  const [{ path, message }] = parsed.error.issues
-  const value = JSON.stringify(valueAt(path))?.slice(0, 60)
-  throw new InputError(
-    `${name}: "${nameOf(path)}" ${value ? `cannot be ${value}` : 'is missing'}: ${message.replace(/^Invalid \w+: |, received undefined/g, '')}.`,
-  )
+  return checkedJson(scanSchema, json, name, KEYS)
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../../errors'
 import { sum } from '../../numbers'
-import { LIMITS } from '../limits'
+import { textBytes, type SourceFile } from '../files'
+import { checkTextSize } from '../limits'
 
 /** What the letters of another code page look like in the Western one. */
 export const GARBLED = /[\x80-\xff\u0152-\u02dc]{4}/
@@ -28,7 +29,7 @@ function decodeMixed(bytes: Uint8Array): string {
 
 /** Text as people save it: UTF-8 or UTF-16, with or without a mark, else Windows' Western code page. Lines end in \n. */
 export function decodeText(bytes: Uint8Array, name: string): string {
-  if (bytes.length > LIMITS.textBytes) throw new InputError(`${name} is too large to be a text file of this kind.`)
+  checkTextSize(name, bytes.length)
   let text: string
   try {
     text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes)
@@ -38,3 +39,5 @@ export function decodeText(bytes: Uint8Array, name: string): string {
   if (text.includes('\0')) throw new InputError(`${name} is not plain text. Save it as text or CSV.`)
   return text.replaceAll(/\r\n?/g, '\n').replaceAll('\ufeff', '').replace('\x1a', '')
 }
+
+export const textIn = (file: SourceFile): string => decodeText(textBytes(file), file.name)

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors'
-import { textBytes, type SourceFile } from '../files'
+import type { SourceFile } from '../files'
 import { numberInText } from './table'
-import { decodeText } from './decode'
+import { textIn } from './decode'
 
 /** Capitals, spaces and punctuation differ between a maker's own models. */
 const plain = (name: string): string =>
@@ -21,7 +21,7 @@ export class IniFile {
   constructor(file: SourceFile) {
     this.name = file.name
     let section = ''
-    for (const [index, text] of decodeText(textBytes(file), file.name).split('\n').entries()) {
+    for (const [index, text] of textIn(file).split('\n').entries()) {
       const line = unquoted(text)
       const sign = line.indexOf('=')
       if (line.startsWith('[') && sign < 0) section = plain(line.split(']')[0])

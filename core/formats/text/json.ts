@@ -1,4 +1,5 @@
 import { InputError, messageOf } from '../../errors'
+import { textBytes, type SourceFile } from '../files'
 import { checkNesting } from '../limits'
 import { decodeText, GARBLED } from './decode'
 
@@ -47,12 +48,6 @@ const HINTS: [RegExp, string][] = [
   [/:\s{0,9}-?\d+,\d/, 'Write numbers with a decimal point'],
 ]
 
-/** A number in quotes, with either decimal mark; any other value as it is. "1,000" could be either, and stays text. */
-export function unquotedNumber(value: unknown): unknown {
-  const isNumber = typeof value === 'string' && /^-?(0|[1-9]\d*)([.,]\d+)?(e[-+]?\d+)?$/i.test(value)
-  return isNumber && !/^-?[1-9]\d{0,2},\d{3}$/.test(value) ? Number(value.replace(',', '.')) : value
-}
-
 export function parseJson(bytes: Uint8Array, name: string): unknown {
   const text = strict(decodeText(bytes, name), name)
   if (text.trim() === '') throw new InputError(`${name} is empty.`)
@@ -65,3 +60,5 @@ export function parseJson(bytes: Uint8Array, name: string): unknown {
     throw new InputError(`${name} is not valid JSON${place}: ${messageOf(error).replaceAll(/\s+/g, ' ')}. ${hint}.`)
   }
 }
+
+export const jsonIn = (file: SourceFile): unknown => parseJson(textBytes(file), file.name)

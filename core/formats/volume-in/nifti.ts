@@ -1,7 +1,7 @@
 import { InputError } from '../../errors'
 import { perAxis, type Vec3 } from '../../geometry/vector'
 import type { SampleType } from '../arrays/samples'
-import { latin } from '../files'
+import { latin, viewOf } from '../bytes'
 import { placedVolume, startIn, unplacedVolume, valuesIn, type StoredVolume } from './stored-volume'
 
 const HEADER_SIZE = 348
@@ -36,7 +36,7 @@ export function decodeNifti(file: Uint8Array): StoredVolume {
   const start = startIn(file, file[0] === 0x1f && file[1] === 0x8b)
   const bytes = start(HEADER_SIZE)
   if (latin(bytes.subarray(344, 347)) !== 'n+1') throw new InputError('it is not a NIfTI-1 file')
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+  const view = viewOf(bytes)
   const little = view.getInt32(0, true) === HEADER_SIZE
   const short = (offset: number) => view.getInt16(offset, little)
   const float = (offset: number) => view.getFloat32(offset, little)

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors'
 import { perAxis } from '../../geometry/vector'
 import type { SampleType } from '../arrays/samples'
-import { latin } from '../files'
+import { latin } from '../bytes'
 import { placedVolume, startIn, unplacedVolume, valuesIn, type StoredVolume } from './stored-volume'
 
 const TYPES: [RegExp, SampleType][] = [

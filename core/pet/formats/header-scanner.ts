@@ -32,6 +32,8 @@ export const modelOf = (header: Header): Model | undefined =>
     [header.word('scanner type'), header.word('originating system')].some((name) => names.test(name)),
   )
 
+export const timeBinsOf = (header: Header): number => header.count('number of TOF time bins', MOST.timeBins, 1)
+
 /** A scanner, and its segments in the order that the file holds them. */
 export interface Binning {
   readonly scanner: Scanner

@@ -1,7 +1,8 @@
 import { InputError } from '../../errors'
 import { sampleBytes, samplesOf, type SampleType } from '../../formats/arrays/samples'
-import { baseName, latin, startOf, textBytes, type Files, type SourceFile } from '../../formats/files'
-import { decodeText } from '../../formats/text/decode'
+import { latin } from '../../formats/bytes'
+import { baseName, startOf, type Files, type SourceFile } from '../../formats/files'
+import { textIn } from '../../formats/text/decode'
 
 /** Interfile's keys ignore letter case, spaces, underscores and their marks. */
 const keyOf = (text: string): string => text.toLowerCase().replaceAll(/[\s_!%]/g, '')
@@ -39,7 +40,7 @@ export class Header {
         `${file.name} is no Interfile header, which starts with "!INTERFILE :=". Name the header, not its data.`,
       )
     }
-    for (const line of decodeText(textBytes(file), file.name).replaceAll('\\\n', '').split('\n')) {
+    for (const line of textIn(file).replaceAll('\\\n', '').split('\n')) {
       const [statement] = line.split(';', 1)
       const at = statement.indexOf(':=')
       const value = statement.slice(at + 2).trim()
@@ -124,5 +125,17 @@ export class Header {
       )
     }
     return (first, count) => samplesOf(file.read(offset + first * size, count * size), type, bigEndian)
+  }
+}
+
+/** Templates have no data, and some name themselves as their data. */
+export function absentData(header: Header): string | undefined {
+  try {
+    return header.dataFile().name === header.name
+      ? `${header.name} is a template: it describes a scanner, and has no data.`
+      : undefined
+  } catch (error) {
+    if (error instanceof InputError) return `${header.name} has no data. ${error.message}`
+    throw error
   }
 }

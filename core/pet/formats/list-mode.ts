@@ -3,9 +3,8 @@ import { rounded } from '../../numbers'
 import { binCount, planeCount, type Scanner } from '../scanner'
 import { planesOnto, type Sinogram } from '../sinogram'
 import { acquisitionOf } from './header-acquisition'
-import { binningOf, modelOf, MOST, siemensSegments, type Binning } from './header-scanner'
-import type { Header } from './interfile'
-import { absentData } from './sinogram-file'
+import { binningOf, modelOf, MOST, siemensSegments, timeBinsOf, type Binning } from './header-scanner'
+import { absentData, type Header } from './interfile'
 
 // Siemens' 32-bit words. Their top bits are 01 for a prompt, 00 for a delayed, and 100 for the time in milliseconds.
 const KIND = { delayed: 0, prompt: 1 } as const
@@ -27,9 +26,9 @@ function* blocksOf(header: Header, backwards = false): Generator<Uint32Array> {
   }
 }
 
-/** In milliseconds. */
-function endTime(header: Header, last: boolean): number | undefined {
-  for (const block of blocksOf(header, last)) {
+/** The file's first or last time tag, in milliseconds. */
+function timeTag(header: Header, which: 'first' | 'last'): number | undefined {
+  for (const block of blocksOf(header, which === 'last')) {
     const tag = block.find((word) => word >>> 29 === TIME_TAG)
     if (tag !== undefined) return tag & MILLISECONDS
   }
@@ -37,7 +36,7 @@ function endTime(header: Header, last: boolean): number | undefined {
 
 /** The header may describe a longer scan than the file holds, so the time tags decide. */
 function timingOf(header: Header): { frameStart: number; duration: number } | undefined {
-  const [first, last] = [endTime(header, false), endTime(header, true)]
+  const [first, last] = [timeTag(header, 'first'), timeTag(header, 'last')]
   return first === undefined || last === undefined || last < first
     ? undefined
     : { frameStart: first / 1000, duration: (last - first + 1) / 1000 }
@@ -46,7 +45,7 @@ function timingOf(header: Header): { frameStart: number; duration: number } | un
 function histogram(header: Header, { scanner, stored }: Binning, onto: Scanner, kind: number): Float32Array {
   const planes = Int32Array.from(stored.flatMap((segment) => [...planesOnto(segment, onto)]))
   const [lines, width] = [scanner.views * scanner.bins, planeCount(onto)]
-  const addresses = binCount(scanner) * header.count('number of TOF time bins', MOST.timeBins, 1)
+  const addresses = binCount(scanner) * timeBinsOf(header)
   const counts = new Float32Array(binCount(onto))
   let [events, strays] = [0, 0]
   for (const block of blocksOf(header)) {
@@ -74,7 +73,7 @@ export function listModeOf(header: Header): Sinogram {
   const unreadable = absentData(header)
   const stated = acquisitionOf(header)
   const timing = unreadable ? undefined : timingOf(header)
-  const timeBins = header.count('number of TOF time bins', MOST.timeBins, 1)
+  const timeBins = timeBinsOf(header)
   const warnings = [
     timing &&
       stated.duration &&

@@ -1,4 +1,5 @@
 import { asFloats } from '../../formats/arrays/samples'
+import { product } from '../../formats/arrays/stored-array'
 import { range } from '../../numbers'
 import { binCount, crystalsOf, planeCount, resolvesCrystals, ringPairs, shapeText, type Scanner } from '../scanner'
 import { planesOnto } from '../sinogram'
@@ -19,7 +20,7 @@ function component(header: Header, name: string, shape: readonly number[], scann
     header.refuse(
       `its ${name} are ${stated.join(' x ')}, but a scan of ${shapeText(scanner)} needs ${shape.join(' x ')}`,
     )
-  const length = shape.reduce((product, size) => product * size)
+  const length = product(shape)
   return asFloats(header.samples(length, header.offset(index))(0, length))
 }
 

@@ -1,9 +1,10 @@
 import { InputError } from '../../errors'
-import { asFolder, baseName, folderOf, namesIn, textBytes, type Files, type SourceFile } from '../../formats/files'
-import { parseJson } from '../../formats/text/json'
+import { asFolder, baseName, folderOf, namesIn, type Files, type SourceFile } from '../../formats/files'
+import { SCAN_FILE_NAME, scanNameOf } from '../../formats/scans/scan-format'
+import { jsonIn } from '../../formats/text/json'
 import { sameName } from '../../names'
-import type { PetScan } from '../scan'
 import { heldScanner, checkSameBins, type Sinogram } from '../sinogram'
+import type { PetScan } from '../scan'
 import { readAttenuation, type OpenImage } from './attenuation-file'
 import { Header, isInterfile } from './interfile'
 import { listModeOf } from './list-mode'
@@ -30,14 +31,11 @@ export function petFileAt(files: Files, path: string): SourceFile | undefined {
   try {
     const entries = files.list(path)
     const headers = entries?.filter((name) => HEADER_NAME.test(name))
-    const entry =
-      entries?.find((name) => /^scan\.json$/i.test(name)) ?? (headers?.length === 1 ? headers[0] : undefined)
+    const entry = entries?.find((name) => SCAN_FILE_NAME.test(name)) ?? (headers?.length === 1 ? headers[0] : undefined)
     if (entries && !entry) return undefined
     const file = files.open(entry ? asFolder(path) + entry : headerFor(files, path))
     return (
-      /\.json$/i.test(file.name)
-        ? namesPet(parseJson(textBytes(file), file.name))
-        : HEADER_NAME.test(baseName(file.name)) || isInterfile(file)
+      /\.json$/i.test(file.name) ? namesPet(jsonIn(file)) : HEADER_NAME.test(baseName(file.name)) || isInterfile(file)
     )
       ? file
       : undefined
@@ -61,7 +59,7 @@ export async function readPetScan(files: Files, source: SourceFile, openImage: O
   const bare = !/\.json$/i.test(source.name)
   const { file, warnings } = bare
     ? { file: { prompts: baseName(source.name) } as PetScanFile, warnings: [] as string[] }
-    : parsePetScanFile(parseJson(textBytes(source), source.name), source.name)
+    : parsePetScanFile(jsonIn(source), source.name)
   const pathOf = (given: string) => files.beside(source.name, given)
   const headerOf = (given: string) => new Header(files, files.open(pathOf(given)))
   const open = (given: string) => {
@@ -108,10 +106,7 @@ export async function readPetScan(files: Files, source: SourceFile, openImage: O
         : prompts?.delayeds,
   }
   return {
-    // Every scan file has the same name, so its folder's tells them apart.
-    name: /^scan\.json$/i.test(baseName(source.name))
-      ? source.name.split(/[\\/]/).slice(-2).join('/')
-      : baseName(source.name),
+    name: scanNameOf(source.name),
     scanner,
     acquisition,
     prompts,

@@ -1,14 +1,15 @@
 import * as z from 'zod'
 import { InputError } from '../../errors'
-import { DAY, HOUR, lastBefore, parseDateTime, parseTime } from '../../formats/moments'
-import { SCAN_FORMAT } from '../../formats/scans/scan-schema'
+import { DAY, injectionAt, parseDateTime, parseTime } from '../../formats/moments'
+import { checkScanFormat } from '../../formats/scans/scan-format'
+import { checkedJson, respelt } from '../../formats/text/loose-json'
+import { typedNumber } from '../../formats/text/typed-number'
 import { PATIENT_POSITIONS } from '../../geometry/patient-position'
-import { didYouMean, sameName } from '../../names'
 import { merged, nuclideCalled, NUCLIDE_NAMES, type Acquisition } from '../acquisition'
 
 const file = z.string('it must name a file').trim().min(1, 'it must name a file').optional()
 const number = (message: string) =>
-  z.preprocess((given) => (typeof given === 'string' && given.trim() ? Number(given) : given), z.number(message))
+  z.preprocess((given) => (typeof given === 'string' ? typedNumber(given) : given), z.number(message))
 const amount = (unit: string, most: number) => {
   const message = `it must be a number above 0 and up to ${most}${unit}`
   return number(message)
@@ -17,11 +18,8 @@ const amount = (unit: string, most: number) => {
 }
 const coordinate = number('it must be three numbers, in mm')
 
-const schema = z.object({
-  format: z
-    .string()
-    .refine((format) => sameName(format, SCAN_FORMAT), `this version reads "${SCAN_FORMAT}"`)
-    .optional(),
+const schema = z.strictObject({
+  format: z.string().optional(),
   modality: z.string().optional(),
   simulated: z.boolean().optional(),
   prompts: file,
@@ -76,34 +74,18 @@ const RIVALS = [
   ['ct', 'transmission'],
 ] as const
 
-const entriesOf = (json: unknown): [string, unknown][] => (typeof json === 'object' && json ? Object.entries(json) : [])
+const fieldsOf = (json: unknown) => ({ ...(respelt(json, KEYS) as Record<string, unknown>) })
 
 /** By its modality or, where it gives none, by its prompts. */
 export function namesPet(json: unknown): boolean {
-  const valueOf = (name: string) => entriesOf(json).find(([key]) => sameName(key, name))?.[1]
-  const modality = valueOf('modality') ?? (valueOf('prompts') ? 'PET' : '')
+  const { prompts, modality = prompts ? 'PET' : '' } = fieldsOf(json)
   return typeof modality === 'string' && /^(PET|PT)$/i.test(modality.trim())
 }
 
-/** Keys may be in any letter case and in American spelling. One that means nothing is passed over with a warning. */
 export function parsePetScanFile(json: unknown, name: string): { file: PetScanFile; warnings: string[] } {
-  const warnings: string[] = []
-  const given: Record<string, unknown> = {}
-  for (const [key, value] of entriesOf(json)) {
-    const british = key.replace(/ization/i, 'isation').replace(/center/i, 'centre')
-    const known = KEYS.find((candidate) => sameName(candidate, british))
-    if (known) given[known] = value ?? undefined
-    else warnings.push(`${name}: "${key}" means nothing to Sinoptic and was ignored.${didYouMean(key, KEYS)}`)
-  }
-  const parsed = schema.safeParse(given)
-  if (!parsed.success) {
-    const [{ path, message }] = parsed.error.issues
-    const key = String(path[0])
-    throw new InputError(
-      `${name}: "${key}" cannot be ${JSON.stringify(given[key])?.slice(0, 60)}: ${message.replace(/^Invalid \w+: /, '')}.`,
-    )
-  }
-  const file = parsed.data
+  const fields = fieldsOf(json)
+  if (fields.format !== undefined) checkScanFormat(fields.format, name)
+  const { file, warnings } = checkedJson(schema, fields, name, KEYS)
   const rivals = RIVALS.find((keys) => keys.every((key) => file[key]))
   if (rivals) throw new InputError(`${name} gives both "${rivals[0]}" and "${rivals[1]}". Keep one of them.`)
   if (!file.blank !== !file.transmission)
@@ -115,30 +97,11 @@ export function parsePetScanFile(json: unknown, name: string): { file: PetScanFi
 
 /** What the scan file says, over what the header says. */
 export function acquisitionWith(header: Acquisition, file: PetScanFile): Acquisition {
-  const {
-    calibration,
-    halfLife,
-    branching,
-    duration,
-    dose,
-    weight,
-    patientPosition: position,
-    injectionTime = '',
-  } = file
+  const { calibration, halfLife, branching, duration, dose, weight, injectionTime = '' } = file
   const scanStart = parseDateTime(file.scanTime ?? '') ?? header.scanStart
   const timeOfDay = parseTime(injectionTime)
   const injection =
-    parseDateTime(injectionTime) ??
-    (timeOfDay === undefined ? undefined : lastBefore(timeOfDay, (scanStart ?? DAY) + HOUR))
-  return merged(header, nuclideCalled(file.nuclide), {
-    calibration,
-    halfLife,
-    branching,
-    duration,
-    dose,
-    weight,
-    position,
-    scanStart,
-    injection,
-  })
+    parseDateTime(injectionTime) ?? (timeOfDay === undefined ? undefined : injectionAt(timeOfDay, scanStart ?? DAY))
+  const stated = { calibration, halfLife, branching, duration, dose, weight, scanStart, injection }
+  return merged(header, nuclideCalled(file.nuclide), { ...stated, position: file.patientPosition })
 }

@@ -1,10 +1,9 @@
-import { InputError } from '../../errors'
 import { range } from '../../numbers'
 import { binCount, planeCount, type Scanner } from '../scanner'
 import { planesOnto, type Sinogram } from '../sinogram'
 import { acquisitionOf } from './header-acquisition'
-import { binningOf, modelOf, MOST, siemensSegments, type Binning } from './header-scanner'
-import type { Header } from './interfile'
+import { binningOf, modelOf, MOST, siemensSegments, timeBinsOf, type Binning } from './header-scanner'
+import { absentData, type Header } from './interfile'
 
 interface Layout extends Binning {
   /** Within a segment, the views run slower than the planes. */
@@ -53,7 +52,7 @@ function siemensLayout(header: Header): Layout {
   const [views, bins] = [header.count('matrix size[2]', MOST.views), header.count('matrix size[1]', MOST.bins)]
   const binning = binningOf(header, views, bins, (rings) => siemensSegments(header, rings))
   const [stated, planes] = [header.number('matrix size[3]'), planeCount(binning.scanner)]
-  const timeBins = header.count('number of TOF time bins', MOST.timeBins, 1)
+  const timeBins = timeBinsOf(header)
   if (stated !== planes)
     header.refuse(`it has ${stated ?? 'no'} planes, but its span and ring differences give ${planes}`)
   const sets = range(header.count('number of scan data types', 8, 1)).map((set) =>
@@ -112,18 +111,6 @@ function addView(
       const value = scale * source[from]
       view[line + targets[plane]] += inverse ? (value > 0 ? 1 / value : 0) : value
     }
-  }
-}
-
-/** Templates have no data, and some name themselves as their data. */
-export function absentData(header: Header): string | undefined {
-  try {
-    return header.dataFile().name === header.name
-      ? `${header.name} is a template: it describes a scanner, and has no data.`
-      : undefined
-  } catch (error) {
-    if (error instanceof InputError) return `${header.name} has no data. ${error.message}`
-    throw error
   }
 }
 

@@ -1,6 +1,6 @@
 import { bytesOf, utf8 } from '../../formats/bytes'
 import { formatMoment } from '../../formats/moments'
-import { SCAN_FORMAT } from '../../formats/scans/scan-schema'
+import { SCAN_FORMAT } from '../../formats/scans/scan-format'
 import { averagedOnto } from '../../geometry/average-onto'
 import { firstVoxel, type Grid } from '../../geometry/grid'
 import { range } from '../../numbers'

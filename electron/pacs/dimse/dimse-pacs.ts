@@ -1,6 +1,6 @@
+import { SYNTAX } from '../../../core/formats/dicom-syntax'
 import { peerOf, type Destination } from '../destination'
 import { explainStatus, opening } from '../explain'
-import { SYNTAX } from '../files/dicom-file'
 import {
   CHARACTER_SET,
   encodeElement,

@@ -1,6 +1,7 @@
+import { SYNTAX } from '../../../core/formats/dicom-syntax'
 import { peerOf, type Destination } from '../destination'
 import { opening, storeStatus } from '../explain'
-import { evenLength, inflated, isUncompressed, SYNTAX } from '../files/dicom-file'
+import { evenLength, inflated, isUncompressed } from '../files/dicom-file'
 import { textOf, toImplicit } from '../files/elements'
 import { sendFile } from '../files/send-file'
 import type { Instance, StoreOptions, StoreStatus, Timeouts } from '../pacs'

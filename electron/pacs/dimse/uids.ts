@@ -1,5 +1,5 @@
 import dimse from 'dcmjs-dimse'
-import { SYNTAX } from '../files/dicom-file'
+import { SYNTAX } from '../../../core/formats/dicom-syntax'
 import type { Proposal } from './session'
 
 export const SERVICE = {

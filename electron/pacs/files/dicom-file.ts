@@ -1,16 +1,8 @@
-import { deflateRawSync, inflateRawSync } from 'node:zlib'
-import { InputError } from '../../../core/errors'
-import { LIMITS } from '../../../core/formats/limits'
-import { IMPLEMENTATION_UID } from '../../../core/formats/dicom-uids'
+import { deflateRawSync } from 'node:zlib'
+import { IMPLEMENTATION_UID, SYNTAX } from '../../../core/formats/dicom-syntax'
 import { encodingAt, firstElement, type Encoding } from '../../../core/formats/dicom-in/sniff'
+import { inflatedDataSet } from '../../dicom/inflate'
 import { elementAt, encodeElement, EXPLICIT, readElements, textOf, withGroupLength, type RawElement } from './elements'
-
-export const SYNTAX = {
-  implicit: '1.2.840.10008.1.2',
-  explicit: '1.2.840.10008.1.2.1',
-  deflated: '1.2.840.10008.1.2.1.99',
-  bigEndian: '1.2.840.10008.1.2.2',
-}
 
 export const isUncompressed = (syntax: string): boolean => Object.values(SYNTAX).includes(syntax)
 
@@ -29,13 +21,8 @@ export interface DicomFile extends DataSetBytes {
   readonly elements: readonly RawElement[]
 }
 
-export function inflated({ syntax, body }: DataSetBytes): Buffer {
-  try {
-    return syntax === SYNTAX.deflated ? inflateRawSync(body, { maxOutputLength: LIMITS.wholeFileBytes }) : body
-  } catch {
-    throw new InputError('its deflated data are damaged or over 2 GiB')
-  }
-}
+export const inflated = ({ syntax, body }: DataSetBytes): Buffer =>
+  syntax === SYNTAX.deflated ? inflatedDataSet(body) : body
 
 /** A deflated stream may have an odd length, which the network does not allow. */
 export const evenLength = (body: Buffer): Buffer => (body.length % 2 ? Buffer.concat([body, Buffer.of(0)]) : body)

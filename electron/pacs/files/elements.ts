@@ -1,6 +1,7 @@
 import { InputError } from '../../../core/errors'
 import type { Encoding } from '../../../core/formats/dicom-in/sniff'
 import { decodeDicomText } from '../../../core/formats/dicom-in/character-sets'
+import { LONG_FORM } from '../../../core/formats/dicom-syntax'
 import { checkNesting } from '../../../core/formats/limits'
 
 /** An element as it lies in the bytes. Nothing is decoded, so what is passed on cannot be garbled. */
@@ -20,7 +21,6 @@ export const UTF8 = 'ISO_IR 192'
 
 const UNDEFINED_LENGTH = 0xffffffff
 const DELIMITERS = [0xfffee00d, 0xfffee0dd]
-const LONG_FORM = /^(O[BDFLVW]|S[QV]|U[CNRTV])$/
 /** Bytes in each number of a binary value representation. */
 const WIDTHS: Readonly<Record<string, number | undefined>> = {
   AT: 2,

@@ -1,13 +1,13 @@
-import { open, readdir, readFile, realpath, stat } from 'node:fs/promises'
-import { basename, join } from 'node:path'
-import { InputError, messageOf } from '../../../core/errors'
+import { readFile } from 'node:fs/promises'
+import { InputError } from '../../../core/errors'
+import { causeOf } from '../../../core/formats/dicom-in/file-address'
 import { firstElement, SNIFF_BYTES } from '../../../core/formats/dicom-in/sniff'
+import { filesUnder, isDicomdir, LITTER, readStart } from '../../dicom/walk'
 import type { Instance, Patient } from '../pacs'
 import { isUid, parseDicomFile, type DicomFile } from './dicom-file'
 import { patientOf } from './patient'
 
 const DICOMDIR = '1.2.840.10008.1.3.10'
-const LITTER = /^(\.|__MACOSX$)/
 const PIXEL_TAGS = [0x7fe00008, 0x7fe00009, 0x7fe00010, 0x00287fe0]
 /** CT and PET, their Enhanced forms, and whatever has Rows, must have pixels; spectroscopy has its own data. */
 const isImage = ({ classUid, elements }: DicomFile) =>
@@ -20,19 +20,14 @@ export interface Gathered {
   readonly damaged: readonly string[]
 }
 
-async function startsLikeDicom(path: string): Promise<boolean> {
-  const handle = await open(path)
-  try {
-    const { buffer, bytesRead } = await handle.read(Buffer.alloc(SNIFF_BYTES), 0, SNIFF_BYTES, 0)
-    return firstElement(buffer.subarray(0, bytesRead)) !== undefined
-  } finally {
-    await handle.close()
-  }
-}
+const startsLikeDicom = (path: string) => firstElement(readStart(path, SNIFF_BYTES)) !== undefined
+
+/** Nothing that the user cannot see is sent. */
+const skips = (name: string) => name.startsWith('.') || LITTER.test(name)
 
 /** Undefined for litter. */
 export async function readInstance(path: string): Promise<DicomFile | undefined> {
-  const file = (await startsLikeDicom(path)) ? parseDicomFile(await readFile(path)) : undefined
+  const file = startsLikeDicom(path) ? parseDicomFile(await readFile(path)) : undefined
   if (!file && /\.dcm$/i.test(path)) throw new InputError('it is not a DICOM file')
   if (!file || file.classUid === DICOMDIR) return undefined
   if (![file.classUid, file.instanceUid, file.syntax].every(isUid))
@@ -46,19 +41,12 @@ export async function readInstance(path: string): Promise<DicomFile | undefined>
 export async function gatherInstances(input: string): Promise<Gathered> {
   const found = new Map<string, Instance & Patient>()
   const damaged: string[] = []
-  const visited = new Set<string>()
-  async function visit(path: string): Promise<void> {
-    const [kind, real] = await Promise.all([stat(path), realpath(path)])
-    if (visited.has(real)) return
-    visited.add(real)
-    if (kind.isDirectory()) {
-      for (const name of (await readdir(path)).filter((name) => !LITTER.test(name)).sort()) {
-        await visit(join(path, name)).catch((error: unknown) =>
-          damaged.push(`${join(path, name)}: ${messageOf(error)}`),
-        )
-      }
-    }
-    const file = kind.isFile() && basename(path).toUpperCase() !== 'DICOMDIR' && (await readInstance(path))
+  function onFailure(path: string, error: unknown): void {
+    if (path === input) throw new InputError(`Cannot send ${input}: ${causeOf(error)}.`)
+    damaged.push(`${path}: ${causeOf(error)}`)
+  }
+  async function take(path: string): Promise<void> {
+    const file = !isDicomdir(path) && (await readInstance(path))
     if (!file) return
     const { classUid, instanceUid, syntax } = file
     const [patient, twin] = [patientOf(file), found.get(instanceUid)]
@@ -67,11 +55,8 @@ export async function gatherInstances(input: string): Promise<Gathered> {
       throw new InputError(`it has the instance UID of ${twin.path}, but other content`)
     }
   }
-  await visit(input).catch((error: NodeJS.ErrnoException) => {
-    throw new InputError(
-      `Cannot send ${input}: ${error.code === 'ENOENT' ? 'there is no such file or folder' : error.message}.`,
-    )
-  })
+  for (const path of filesUnder(input, { skips, onFailure, visited: new Set() }))
+    await take(path).catch((error: unknown) => onFailure(path, error))
   if (found.size === 0) {
     throw new InputError(
       [`${input} holds no DICOM files that can be sent. Write results with --format dicom.`, ...damaged].join('\n'),

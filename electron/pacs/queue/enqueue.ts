@@ -21,8 +21,8 @@ const isNobody = ({ patientName, patientId }: Patient) => !patientName && !patie
 
 export const needsPatient = ({ instances }: Gathered): boolean => instances.some(isNobody)
 
-/** Whom the images will be filed under, to be shown before sending. */
-export function patientsOf(gathered: Gathered, given?: Patient): Patient[] {
+/** Whom the images will be filed under. */
+function patientsOf(gathered: Gathered, given?: Patient): Patient[] {
   if (given) checkPatient(given)
   else if (needsPatient(gathered)) {
     throw new InputError(
@@ -42,7 +42,7 @@ export function patientsOf(gathered: Gathered, given?: Patient): Patient[] {
   ]
 }
 
-async function writeDurably(path: string, bytes: Buffer): Promise<void> {
+async function writeFlushed(path: string, bytes: Buffer): Promise<void> {
   const handle = await open(path, 'wx', 0o600)
   try {
     await handle.writeFile(bytes)
@@ -74,7 +74,7 @@ export async function enqueue(
         const file = await readInstance(instance.path).catch(() => undefined)
         if (file?.instanceUid !== instance.instanceUid)
           throw new InputError(`${instance.path} has just changed. Nothing was sent.`)
-        await writeDurably(copyPath(id, index), fileBytes(isNobody(instance) ? stampPatient(file, patient!) : file))
+        await writeFlushed(copyPath(id, index), fileBytes(isNobody(instance) ? stampPatient(file, patient!) : file))
       }
       const instances = gathered.instances.map(({ classUid, instanceUid, syntax }) => ({
         classUid,

@@ -18,7 +18,7 @@ const LONGEST_WAIT = 300_000
 /** `sendNow` gives up when nothing was stored for this long. */
 const PATIENCE = 3000
 
-export const backOff = (failures: number): number => Math.min(500 * 2 ** failures, LONGEST_WAIT)
+const backOff = (failures: number): number => Math.min(500 * 2 ** failures, LONGEST_WAIT)
 
 async function attempt(id: string, entry: Entry, options: SendOptions): Promise<void> {
   const { instances } = entry

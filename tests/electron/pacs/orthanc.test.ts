@@ -5,9 +5,8 @@ import { pipeline } from 'node:stream'
 import { createServer as createTlsServer } from 'node:tls'
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest'
 import { parseDestination, Secrets, testDestination } from '../../../electron/pacs'
-import { sharedFolder } from '../../support/dicom-series'
 import { freePort, isListening, makeCertificate, serve, startOrthanc } from '../../support/pacs-servers'
-import { scratchFolder } from '../../support/scratch'
+import { scratchFolder, sharedFolder } from '../../support/scratch'
 import { bodiesIn, instancesIn, memoryKeyStore, NAME, pacsAt, states, writeSeries } from './support'
 
 const at = sharedFolder()
@@ -42,7 +41,7 @@ describe.each(['dicom', 'web'])('by %s', (route) => {
     expect(states(await pacs.store(await instancesIn(at('all'))))).toEqual(Array(6).fill('sent'))
   })
 
-  test('finds patients, studies and series, with text outside ASCII and signs that mean something in a URL', async () => {
+  test('finds studies and series, with text outside ASCII and signs that mean something in a URL', async () => {
     await pacs.echo()
     const studies = async (query) => (await pacs.findStudies(query)).matches.map(({ studyUid }) => studyUid).sort()
     expect(await studies({})).toEqual(['1.2.3', '1.2.4'])
@@ -53,7 +52,7 @@ describe.each(['dicom', 'web'])('by %s', (route) => {
     expect(await studies({ patientId: 'A&B=1 #+%' })).toEqual(['1.2.3'])
     expect(await studies({ until: '2021-01-01', modality: 'ct' })).toEqual(['1.2.4'])
     for (const patientId of ['X\\B', 'X,B', 'B&limit=9']) expect(await studies({ patientId })).toEqual([])
-    const { matches } = await pacs.findPatients({})
+    const { matches } = await pacs.findStudies({})
     expect(matches.map(({ patientName }) => patientName).sort()).toEqual([NAME, 'Sørensen^Åse'])
     const series = (await pacs.findSeries('1.2.3')).matches
     expect(series.map((one) => [one.seriesUid, one.seriesDescription, one.seriesImages]).sort()).toEqual([

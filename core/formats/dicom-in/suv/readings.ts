@@ -1,7 +1,7 @@
 import { UsageError } from '../../../errors'
 import type { Schema, Values } from '../../../methods/settings'
 import type { Attributes } from '../../../result/origin'
-import { DAY, formatMoment, HOUR, lastBefore, parseDateTime, parseTime } from '../../moments'
+import { DAY, formatMoment, HOUR, injectionAt, LATEST_INJECTION, parseDateTime, parseTime } from '../../moments'
 import { momentIn } from '../times'
 import { SEXES, type Sex } from './body-size'
 import { codeOf, firstItemOf, positiveOf, textOf } from '../values'
@@ -63,8 +63,6 @@ export type SuvValues = { readonly [Key in SuvKey]: Key extends 'sex' ? Sex : nu
 /** A value, and a sentence if reading it took an assumption. */
 export type Readings = { readonly [Key in SuvKey]: { readonly value?: SuvValues[Key]; readonly assumed?: string } }
 
-/** A dynamic scan starts a little before the injection. */
-const LATEST_INJECTION = HOUR
 /** Nothing is left to image after this many half-lives. */
 const MOST_HALF_LIVES = 20
 const ENHANCED_PET = '1.2.840.10008.5.1.4.1.1.130'
@@ -86,7 +84,7 @@ function readDose(stated: number | undefined, header: Attributes) {
 }
 
 function placeTimeOfDay(time: number, scan: number, halfLife = 0) {
-  const value = lastBefore(time, scan + LATEST_INJECTION)
+  const value = injectionAt(time, scan)
   const doubtful = Math.floor(value / DAY) !== Math.floor(scan / DAY) || halfLife > 6 * HOUR
   return { value, assumed: doubtful ? `The injection has no date. It is taken as ${formatMoment(value)}.` : undefined }
 }

@@ -1,10 +1,10 @@
 import type { DataSet } from 'dicom-parser'
 import { InputError } from '../../../errors'
+import { latin } from '../../bytes'
 import { privateValue } from '../../dicom-in/attributes'
 import type { ParsedFile } from '../../dicom-in/data-set'
 import type { Frame } from '../../dicom-in/frames'
 import { codeOf, numbersOf } from '../../dicom-in/values'
-import { latin } from '../../files'
 
 // The private tags of DICOM-CT-PD, the Mayo Clinic's format. Their numbers are fixed, whatever their creator's text.
 

@@ -1,7 +1,7 @@
 import type { RawChannel } from '../../../corrections/flat-field'
 import { clamp, extremes, mean } from '../../../numbers'
 import { codeOf, numberOf, positiveOf } from '../../dicom-in/values'
-import { LARGEST_INTEGRAL, levelsOf } from '../folders/frames'
+import { LARGEST_INTEGRAL, levelsOf } from '../levels'
 import type { Views } from '../views'
 import type { Projection } from './projection'
 

@@ -1,7 +1,7 @@
 import { InputError } from '../../../errors'
 import { sameName } from '../../../names'
 import type { Attributes } from '../../../result/origin'
-import { nameOf } from '../../dicom-in/frames'
+import { nameOf } from '../../dicom-in/file-address'
 import { codeOf, numberOf, textOf } from '../../dicom-in/values'
 import { pick, CARRIED } from '../../dicom-out/carried'
 import { byNumber } from '../../files'

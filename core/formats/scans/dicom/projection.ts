@@ -1,8 +1,10 @@
 import type { DataSet } from 'dicom-parser'
 import type { Attributes } from '../../../result/origin'
+import { viewOf } from '../../bytes'
 import { attributesOf } from '../../dicom-in/attributes'
 import { sequenceItems, type ParsedFile } from '../../dicom-in/data-set'
-import { framesOf, isSliceClass, type FileAddress, type Frame } from '../../dicom-in/frames'
+import { framesOf, isSliceClass, type Frame } from '../../dicom-in/frames'
+import type { FileAddress } from '../../dicom-in/file-address'
 import { codeOf } from '../../dicom-in/values'
 import { checkNesting } from '../../limits'
 import { ctPdViewOf, isCtPd, type CtPdView } from './ct-pd-tags'
@@ -56,7 +58,7 @@ function linearTable(file: ParsedFile, elements: Elements): Projection['toLinear
   const { bytes, bigEndian } = file
   const towardsLog = purpose && bytes[purpose.dataOffset + 4] === 'O'.charCodeAt(0)
   if (!descriptor || !data || data.length < 4 || towardsLog) return undefined
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+  const view = viewOf(bytes)
   const short = (at: number) => view.getUint16(at, !bigEndian)
   const values = new Uint16Array(Math.min(data.length >> 1, 2 ** 16)).map((_, at) => short(data.dataOffset + 2 * at))
   return { first: short(descriptor.dataOffset + 2), values }

@@ -1,5 +1,5 @@
 import { correctedChannel, type RawChannel } from '../../../corrections/flat-field'
-import { extremes, mean, range, spread, sum } from '../../../numbers'
+import { clamp, extremes, mean, range, spread, sum } from '../../../numbers'
 import { centralRow } from '../central-rows'
 
 // A full turn ends on the view that it began with, and a half turn of a parallel beam on its mirror image.
@@ -17,7 +17,7 @@ const dot = (a: Profile, b: Profile): number => sum(a.map((value, at) => value *
 
 /** `twice` is twice the axis's column. What falls beyond the detector takes its edge's value. */
 const mirrored = (profile: Profile, twice: number): Profile =>
-  profile.map((_, at) => profile[Math.min(Math.max(twice - at, 0), profile.length - 1)])
+  profile.map((_, at) => profile[clamp(twice - at, 0, profile.length - 1)])
 
 function bestMirror(first: Profile, last: Profile): (profile: Profile) => Profile {
   const axes = range(first.length).map((at) => at + (first.length >> 1))

@@ -1,22 +1,17 @@
-import { baseName, filesMatching, folderOf, type Files } from '../../files'
+import { groupBy } from '../../../group-by'
+import { baseName, filesMatching, folderOf, stemOf, type Files } from '../../files'
 
 /** Files whose names differ only in their numbers, in order. */
 export type Run = readonly string[]
 
 const LAST_NUMBER = /\d+(?=\D*$)/
 
-const bare = (path: string) => baseName(path).replace(/\.[a-z]\w*$/i, '')
-
 /** The last number in a file's name. */
-export const numberIn = (path: string): number => Number(LAST_NUMBER.exec(bare(path))?.[0])
+export const numberIn = (path: string): number => Number(LAST_NUMBER.exec(stemOf(path))?.[0])
 
 function grouped(paths: readonly string[], numbers: RegExp): Run[] {
-  const runs = new Map<string, string[]>()
-  for (const path of paths) {
-    const key = (folderOf(path) + bare(path).replace(numbers, '#')).toLowerCase()
-    if (!runs.get(key)?.push(path)) runs.set(key, [path])
-  }
-  return [...runs.values()]
+  const patternOf = (path: string) => (folderOf(path) + stemOf(path).replace(numbers, '#')).toLowerCase()
+  return [...groupBy(paths, patternOf).values()]
 }
 
 /** scan1_001 and scan2_001 begin two runs, but view_001_0.5 and view_002_1.0 are one. */

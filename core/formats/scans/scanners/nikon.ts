@@ -1,14 +1,13 @@
-import { InputError } from '../../../errors'
-import { degrees, range } from '../../../numbers'
-import { baseName, folderOf, namesIn, textBytes, type Files, type SourceFile } from '../../files'
+import { degrees, radians, range } from '../../../numbers'
+import { folderOf, namesIn, stemOf, type Files, type SourceFile } from '../../files'
 import { IniFile } from '../../text/ini'
 import { numberInText } from '../../text/table'
-import { decodeText } from '../../text/decode'
+import { textIn } from '../../text/decode'
 import type { Reading } from '../assemble'
 import { checkedAgainstViews } from '../sense'
 import { beamOfTube } from '../tube'
 import type { Views } from '../views'
-import { rowOn, statedDistances, statedViews } from './projections'
+import { refuseLaminography, rowOn, statedDistances, statedViews } from './stated'
 
 /** The angles that the stage reached, from the lines of NAME.ang or _ctdata.txt that start with a view's number. */
 function loggedAngles(files: Files, ini: IniFile, prefix: string, count: number): number[] | undefined {
@@ -16,7 +15,7 @@ function loggedAngles(files: Files, ini: IniFile, prefix: string, count: number)
   const logs = [`${prefix}.ang`, `${prefix}_ctdata.txt`, '_ctdata.txt'].map((name) => name.toLowerCase())
   for (const name of namesIn(files, folder).filter((entry) => logs.includes(entry.toLowerCase()))) {
     const angles: number[] = []
-    for (const line of decodeText(textBytes(files.open(folder + name)), name).split('\n')) {
+    for (const line of textIn(files.open(folder + name)).split('\n')) {
       const [view, angle = ''] = line.trim().split(/[\s:;]+/)
       if (view === '1') angles.length = 0
       if (view === String(angles.length + 1)) angles.push(numberInText(angle, name))
@@ -30,7 +29,7 @@ function loggedAngles(files: Files, ini: IniFile, prefix: string, count: number)
 function anglesOf(ini: IniFile, count: number, logged?: number[]): number[] {
   const [start, step] = [ini.number('InitialAngle') ?? 0, ini.required('AngularStep')]
   if (!logged) return range(count).map((view) => start + view * step)
-  const sign = Math.sign(step * Math.sin(((logged[1] - logged[0]) * Math.PI) / 180)) || 1
+  const sign = Math.sign(step * Math.sin(radians(logged[1] - logged[0]))) || 1
   return logged.slice(0, count).map((angle) => start + sign * (angle - logged[0]))
 }
 
@@ -50,9 +49,8 @@ export async function readNikon(files: Files, file: SourceFile): Promise<Reading
   const warnings: string[] = []
   const distances = statedDistances(ini, 'SrcToObject', 'SrcToDetector')
   const pixelSize = [ini.positive('DetectorPixelSizeX'), ini.positive('DetectorPixelSizeY')] as const
-  if (Math.abs(ini.number('ObjectTilt') ?? 0) > 1)
-    throw new InputError(`${ini.name} has a tilted axis ("ObjectTilt"). Sinoptic does not reconstruct laminography.`)
-  const prefix = ini.text('Name') ?? baseName(file.name).replace(/\.\w+$/, '')
+  refuseLaminography(ini, 'ObjectTilt')
+  const prefix = ini.text('Name') ?? stemOf(file.name)
   const keys = ['Projections', 'DetectorPixelsY', 'DetectorPixelsX'] as const
   const views = await statedViews(files, ini, { prefix, keys, folder: ini.text('InputFolderName') }, warnings)
   const { column, roll } = statedAxis(ini, views, pixelSize, distances.sourceToDetector / distances.sourceToAxis)

@@ -1,11 +1,10 @@
-import { InputError } from '../../../errors'
 import { range } from '../../../numbers'
-import { baseName, type Files, type SourceFile } from '../../files'
+import { stemOf, type Files, type SourceFile } from '../../files'
 import { IniFile } from '../../text/ini'
 import type { Reading } from '../assemble'
 import { checkedAgainstViews } from '../sense'
 import { beamOfTube } from '../tube'
-import { rowOn, statedDistances, statedViews, voxelWarnings } from './projections'
+import { refuseLaminography, rowOn, statedDistances, statedViews, voxelWarnings } from './stated'
 
 /** "Binning" counts halvings, but the pixel size may be binned already. The voxel size settles it where it can. */
 function binningOf(ini: IniFile, unbinnedVoxel: number): number {
@@ -18,15 +17,14 @@ function binningOf(ini: IniFile, unbinnedVoxel: number): number {
 export async function readPhoenix(files: Files, file: SourceFile): Promise<Reading> {
   const ini = new IniFile(file)
   const distances = statedDistances(ini, 'Geometry.FOD', 'Geometry.FDD')
-  if (Math.abs(ini.number('Geometry.Tilt') ?? 0) > 1)
-    throw new InputError(`${ini.name} has a tilted axis ("Tilt"). Sinoptic does not reconstruct laminography.`)
+  refuseLaminography(ini, 'Geometry.Tilt')
   const scale = distances.sourceToAxis / distances.sourceToDetector
   const voxel = ini.number('Geometry.VoxelSizeX')
   const across = voxel && !ini.text('Detector.PixelsizeX') ? voxel / scale : ini.positive('Detector.PixelsizeX')
   const down = ini.number('Detector.PixelsizeY') ?? across
   const binning = binningOf(ini, across * scale)
   const warnings = voxelWarnings(ini, across * binning * scale, voxel)
-  const prefix = baseName(file.name).replace(/\.\w+$/, '')
+  const prefix = stemOf(file.name)
   const views = await statedViews(
     files,
     ini,

@@ -1,9 +1,9 @@
 import { SaxesParser } from 'saxes'
 import { InputError, messageOf } from '../../../errors'
-import { textBytes, type SourceFile } from '../../files'
+import type { SourceFile } from '../../files'
 import { checkLimit, checkNesting } from '../../limits'
 import { numberInText } from '../../text/table'
-import { decodeText } from '../../text/decode'
+import { textIn } from '../../text/decode'
 
 const DEFAULTS = {
   GantryAngle: 0,
@@ -48,7 +48,7 @@ export function readRtkViews(file: SourceFile): RtkView[] {
     const holder = open.includes('projection') ? views.at(-1)! : shared
     holder[key] = value
   })
-  const xml = decodeText(textBytes(file), name).trim()
+  const xml = textIn(file).trim()
   try {
     parser.write(xml).close()
   } catch (error) {

@@ -1,6 +1,6 @@
 import { InputError } from '../../../errors'
 import type { ViewShift } from '../../../geometry/geometry'
-import { add, perAxis, scale, subtract, type Vec3 } from '../../../geometry/vector'
+import { perAxis, subtract, type Vec3 } from '../../../geometry/vector'
 import { extremes, mean, radians } from '../../../numbers'
 import type { Reading } from '../assemble'
 import type { RtkView } from './rtk-file'
@@ -70,8 +70,8 @@ export function rtkGeometry(views: RtkView[], name: string, warnings: string[]) 
     detector: radius ? 'arc' : 'flat',
     ...{ sourceToAxis: -behind, sourceToDetector: ahead - behind, roll, tilt },
     shifts: views.map((_, at): ViewShift => ({
-      source: add(sources[at], scale([0, 1, 0], -behind)),
-      detector: add(detectors[at], scale([0, 1, 0], -ahead)),
+      source: subtract(sources[at], [0, behind, 0]),
+      detector: subtract(detectors[at], [0, ahead, 0]),
     })),
   }
   return { geometry, central }

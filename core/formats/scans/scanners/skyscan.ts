@@ -1,13 +1,13 @@
 import { InputError } from '../../../errors'
 import { range } from '../../../numbers'
-import { baseName, type Files, type SourceFile } from '../../files'
+import { stemOf, type Files, type SourceFile } from '../../files'
 import { IniFile } from '../../text/ini'
 import type { Reading } from '../assemble'
 import { checkedAgainstViews } from '../sense'
 import { beamOfTube } from '../tube'
-import { rowOn, statedDistances, statedViews, voxelWarnings } from './projections'
+import { rowOn, statedDistances, statedViews, voxelWarnings } from './stated'
 
-const prefixIn = (ini: IniFile): string => ini.text('Filename Prefix') ?? baseName(ini.name).replace(/\.\w+$/, '')
+const prefixIn = (ini: IniFile): string => ini.text('Filename Prefix') ?? stemOf(ini.name)
 
 /** The reconstruction copies the log, and a tall scan has a master log like its first part's: one for each scan. */
 export function distinctLogs(files: Files, paths: string[]): string[] {

@@ -97,3 +97,8 @@ export function rowOn({ rows }: Views, row: number | undefined, ini: IniFile, wa
   warnings.push(`The central row in ${ini.name} lies off the detector, so the middle row was taken.`)
   return undefined
 }
+
+export function refuseLaminography(ini: IniFile, tilt: string): void {
+  if (Math.abs(ini.number(tilt) ?? 0) > 1)
+    throw new InputError(`${ini.name} has a tilted axis ("${tilt}"). Sinoptic does not reconstruct laminography.`)
+}

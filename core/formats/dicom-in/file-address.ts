@@ -1,5 +1,12 @@
 import { messageOf } from '../../errors'
-import { nameOf, type FileAddress } from './frames'
+
+/** A file on disk, or a member of the zip file at `path`. */
+export interface FileAddress {
+  readonly path: string
+  readonly member?: string
+}
+
+export const nameOf = ({ path, member }: FileAddress): string => (member === undefined ? path : `${path}/${member}`)
 
 const PLAIN_CAUSES: [RegExp, string][] = [
   [/^ENOENT/, 'it does not exist'],
