@@ -1,8 +1,5 @@
 import { execFileSync } from 'node:child_process'
-import { mkdtempSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { afterAll } from 'vitest'
 import { positionOf } from '../../core/geometry/grid'
 import { range } from '../../core/numbers'
 
@@ -16,13 +13,6 @@ export function writeDicom(files) {
     input: JSON.stringify(files),
   })
   return files.map(({ path }) => path)
-}
-
-/** Gives paths in a folder that a whole test file shares, since starting Python for each test is slow. */
-export function sharedFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'sinoptic-test-'))
-  afterAll(() => rmSync(folder, { recursive: true, force: true }))
-  return (...parts: string[]) => join(folder, ...parts)
 }
 
 let instances = 0

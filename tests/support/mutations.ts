@@ -1,4 +1,5 @@
 import fc from 'fast-check'
+import { readFileSync, writeFileSync } from 'node:fs'
 import { expect } from 'vitest'
 import { InputError } from '../../core/errors'
 
@@ -51,3 +52,12 @@ export async function survivesDamage(
   })
   expect(process.resourceUsage().maxRSS / 2 ** 20).toBeLessThan(1)
 }
+
+/** Damages one file where it lies, and reads it. */
+export async function damageInPlace(file, read, runs, header?) {
+  const whole = readFileSync(file)
+  await survivesDamage(whole, (bytes) => (writeFileSync(file, bytes), read()), runs, header)
+  writeFileSync(file, whole)
+}
+
+export const allFinite = (values) => expect([...values].every(Number.isFinite)).toBe(true)

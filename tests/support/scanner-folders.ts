@@ -1,9 +1,12 @@
 import { execFileSync } from 'node:child_process'
-import { mkdtempSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
-import { afterAll, beforeAll } from 'vitest'
-import type { Ellipsoid } from '../../core/phantoms/ellipsoid'
+import { cpSync, readFileSync, writeFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { beforeAll, onTestFinished } from 'vitest'
+import { posesOf } from '../../core/geometry/geometry'
+import { mean, spread } from '../../core/numbers'
+import { projectEllipsoids, type Ellipsoid } from '../../core/phantoms/ellipsoid'
+import { openScan } from '../../electron/engine/open-scan'
+import { scratchFolder, sharedFolder } from './scratch'
 
 /** No mirror image or turn of it matches it. */
 export const LOPSIDED: Ellipsoid[] = [
@@ -12,11 +15,43 @@ export const LOPSIDED: Ellipsoid[] = [
   { centre: [-15, -28, -9], radii: [14, 14, 14], value: -0.01 },
 ]
 
-/** A folder that holds, while a file's tests run, one folder for each kind of scanner. */
-export function scannerFolders() {
-  const root = mkdtempSync(join(tmpdir(), 'sinoptic-test-'))
-  const script = join(__dirname, '../core/formats/scans/write-scanners.py')
-  beforeAll(() => void execFileSync('/usr/bin/python3', [script, root, JSON.stringify(LOPSIDED)]))
-  afterAll(() => rmSync(root, { recursive: true }))
-  return root
+/** Writes a folder for each kind of scanner in these families, which lasts while a file's tests run. */
+export function scannerFolders(...families: ('folders' | 'dicom')[]) {
+  const at = sharedFolder()
+  beforeAll(() => {
+    for (const family of families)
+      execFileSync('/usr/bin/python3', ['-B', join(__dirname, `scanners/${family}.py`), at(), JSON.stringify(LOPSIDED)])
+  })
+
+  async function open(path, series?) {
+    const scan = await openScan(resolve(at(), path), series)
+    onTestFinished(() => scan.close())
+    return scan
+  }
+
+  /** A copy of a scanner's folder, with one of its text files changed. */
+  function edited(name, file?, change?) {
+    const copy = scratchFolder()
+    cpSync(at(name), copy, { recursive: true })
+    if (file) writeFileSync(join(copy, file), change(readFileSync(join(copy, file), 'latin1')))
+    return copy
+  }
+
+  return { at, open, edited }
 }
+
+/** How far, on average, the views lie from what the scan's own geometry sees of the phantom. */
+export async function misfit({ geometry, channels }) {
+  const errors = []
+  for (const { angles, lineIntegrals } of channels) {
+    const poses = posesOf(geometry, angles)
+    for (const view of spread(angles.length, 9)) {
+      const exact = projectEllipsoids(LOPSIDED, geometry, poses[view])
+      errors.push(mean((await lineIntegrals(view)).map((value, at) => Math.abs(value - exact[at]))))
+    }
+  }
+  return Math.max(...errors)
+}
+
+// A tenth of a column misplaced gives a misfit of 0.01.
+export const [EXACT, ESTIMATED] = [0.001, 0.015]

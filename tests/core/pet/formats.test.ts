@@ -151,6 +151,7 @@ test.each([
   [{ blank: 'prompts.hs' }, /needs both "blank" and "transmission"/],
   [{ attenuationMap: 'prompts.hs' }, /is not an image/],
   [{ weight: 70000 }, /"weight" cannot be 70000.*kg/],
+  [{ scanTime: '2025-02-30 10:00' }, /"scanTime" cannot be/],
   [{ nuclide: 'Tc-99m' }, /give one of F-18/],
   [{ format: 'sinoptic-scan/2' }, /this version reads/],
 ])('a scan file with %j is refused with the cause', (more, message) =>
@@ -161,11 +162,11 @@ test('keys read in any case and spelling, and an unknown one is named', async ()
   const scan = await open(
     scanFiles(
       { prompts: numbered },
-      { Normalization: 'prompts.hs', modality: undefined, WEIGHT: '70', scater: 'x' },
+      { Normalization: 'prompts.hs', modality: undefined, WEIGHT: '70,5', scater: 'x' },
       TINY,
     ),
   )
-  expect([Boolean(scan.efficiency), scan.acquisition.weight]).toEqual([true, 70])
+  expect([Boolean(scan.efficiency), scan.acquisition.weight]).toEqual([true, 70.5])
   expect(scan.warnings.join()).toMatch(/"scater" means nothing.*scatter/)
 })
 

@@ -1,12 +1,13 @@
-import { spawnSync } from 'node:child_process'
+import { execFileSync } from 'node:child_process'
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { beforeAll, expect, test } from 'vitest'
 import { convertSeries } from '../../../core/convert'
 import { extremes, median } from '../../../core/numbers'
 import { inspectDicom } from '../../../electron/dicom/inspect-dicom'
 import { openSeries } from '../../../electron/dicom/open-series'
-import { built } from '../../../electron/paths'
-import { COLUMNS, ctSeries, ROWS, sharedFolder, writeDicom } from '../../support/dicom-series'
+import { sinoptic } from '../../support/command-line'
+import { COLUMNS, ctSeries, ROWS, writeDicom } from '../../support/dicom-series'
+import { sharedFolder } from '../../support/scratch'
 import { sharedData, testWithData } from '../../support/shared-data'
 
 const at = sharedFolder()
@@ -52,7 +53,6 @@ beforeAll(
 
 const suvOf = async (input, settings?) =>
   convertSeries(await openSeries(input), { units: 'suv', settings }).maps[0].values
-const sinoptic = (...args) => spawnSync(process.execPath, [built('sinoptic.cjs'), ...args], { encoding: 'utf8' })
 
 test('private SUV values are read from implicit files, unless they are another vendor’s', async () => {
   expect((await suvOf(at('philips')))[0]).toBeCloseTo(3)
@@ -82,10 +82,13 @@ test('inspecting shows the patient, the SUV inputs and what is wrong', async () 
 
 test('the command refuses SUV with the cure, and takes the cure', () => {
   const command = ['convert', at('no-weight'), '--units', 'suv', '--format', 'npy', '--out', at('suv')]
-  expect(sinoptic(...command)).toMatchObject({ status: 1, stderr: expect.stringMatching(/no weight.*--set weight=KG/) })
-  expect(sinoptic(...command, '--set', 'weight=heavy').status).toBe(2)
+  expect(sinoptic(at(), ...command)).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/no weight.*--set weight=KG/),
+  })
+  expect(sinoptic(at(), ...command, '--set', 'weight=heavy').status).toBe(2)
   expect(existsSync(at('suv'))).toBe(false)
-  expect(sinoptic(...command, '--set', 'weight=100').status).toBe(0)
+  expect(sinoptic(at(), ...command, '--set', 'weight=100').status).toBe(0)
   expect(readFileSync(at('suv/image.npy')).subarray(-4).readFloatLE()).toBeCloseTo(2)
   expect(JSON.parse(readFileSync(at('suv/report.json'), 'utf8')).settings).toMatchObject({ weight: 100, dose: 100 })
 })
@@ -93,9 +96,9 @@ test('the command refuses SUV with the cure, and takes the cure', () => {
 test.each([['dcmcjpeg'], ['dcmcjpls'], ['gdcmconv', '--j2k']])(
   'the built command finds its codec for %s',
   (program, ...options) => {
-    spawnSync(program, [...options, at('ct/I0'), at(program)])
+    execFileSync(program, [...options, at('ct/I0'), at(program)])
     const out = at(`from-${program}`)
-    expect(sinoptic('convert', at(program), '--format', 'npy', '--out', out)).toMatchObject({
+    expect(sinoptic(at(), 'convert', at(program), '--format', 'npy', '--out', out)).toMatchObject({
       status: 0,
       stdout: `${out}\n`,
     })

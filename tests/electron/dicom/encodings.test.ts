@@ -5,7 +5,8 @@ import { beforeAll, expect, test } from 'vitest'
 import { range } from '../../../core/numbers'
 import { seededRandom } from '../../../core/random'
 import { openSeries } from '../../../electron/dicom/open-series'
-import { COLUMNS, ctSeries, ROWS, sharedFolder, writeDicom } from '../../support/dicom-series'
+import { COLUMNS, ctSeries, ROWS, writeDicom } from '../../support/dicom-series'
+import { sharedFolder } from '../../support/scratch'
 
 const at = sharedFolder()
 const AREA = COLUMNS * ROWS

@@ -6,8 +6,8 @@ import { findSeries } from '../../../electron/dicom/find-series'
 import { holdsImages } from '../../../electron/dicom/kinds'
 import { loadSeries } from '../../../electron/dicom/load-series'
 import { openSeries } from '../../../electron/dicom/open-series'
-import { ctSeries, rampError, sharedFolder, writeDicom } from '../../support/dicom-series'
-import { scratchFolder } from '../../support/scratch'
+import { ctSeries, rampError, writeDicom } from '../../support/dicom-series'
+import { scratchFolder, sharedFolder } from '../../support/scratch'
 import { sharedData, testWithData } from '../../support/shared-data'
 
 const at = sharedFolder()
@@ -58,10 +58,11 @@ function copyOfPlain() {
 
 const members = () => Object.fromEntries(DEPTHS.map((_, i) => [`../Étude/I${i}`, readFileSync(at(`plain/A/B/I${i}`))]))
 
-test('litter, duplicates and link loops are passed over', async () => {
+test('litter, a killed job’s files, duplicates and link loops are passed over', async () => {
   const folder = copyOfPlain()
   cpSync(`${folder}/A/B/I1`, `${folder}/copy.dcm`)
   symlinkSync(folder, `${folder}/A/loop`)
+  cpSync(at('two/b'), `${folder}/.sinoptic-unfinished-0123-part-0`, { recursive: true })
   for (const name of ['README.txt', 'A/B/._I1', 'A/B/Thumbs.db', 'empty']) writeFileSync(`${folder}/${name}`, '')
   const { series, warnings } = await findSeries([folder])
   expect(series).toMatchObject([{ kind: 'volume', slices: 5, kVp: 120, patient: { name: 'Ramp^Rita' } }])

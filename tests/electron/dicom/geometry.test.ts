@@ -3,7 +3,8 @@ import { beforeAll, expect, test } from 'vitest'
 import { cross } from '../../../core/geometry/vector'
 import { range } from '../../../core/numbers'
 import { openSeries } from '../../../electron/dicom/open-series'
-import { COLUMNS, ctSeries, ctSlice, rampError, ROWS, sharedFolder, writeDicom } from '../../support/dicom-series'
+import { COLUMNS, ctSeries, ctSlice, rampError, ROWS, writeDicom } from '../../support/dicom-series'
+import { sharedFolder } from '../../support/scratch'
 import { sharedData, testWithData } from '../../support/shared-data'
 
 const at = sharedFolder()

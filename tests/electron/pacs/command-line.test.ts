@@ -5,12 +5,12 @@ import { connect, createServer } from 'node:net'
 import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest'
-import { sharedFolder } from '../../support/dicom-series'
+import { built } from '../../../electron/paths'
 import { serve, startOrthanc } from '../../support/pacs-servers'
-import { scratchFolder } from '../../support/scratch'
+import { scratchFolder, sharedFolder } from '../../support/scratch'
 import { dump, filesIn, NAME, writeSeries } from './support'
 
-const PROGRAM = join(__dirname, '../../../dist/sinoptic.cjs')
+const PROGRAM = built('sinoptic.cjs')
 const at = sharedFolder()
 let orthanc, env
 

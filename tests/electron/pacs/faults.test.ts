@@ -9,9 +9,8 @@ import { parseDestination, Secrets, testDestination } from '../../../electron/pa
 import { COMMAND, FIELD, Link } from '../../../electron/pacs/dimse/link'
 import { shortOf } from '../../../electron/pacs/files/elements'
 import { readParts } from '../../../electron/pacs/web/multipart'
-import { sharedFolder } from '../../support/dicom-series'
 import { serve } from '../../support/pacs-servers'
-import { scratchFolder } from '../../support/scratch'
+import { scratchFolder, sharedFolder } from '../../support/scratch'
 import { instancesIn, memoryKeyStore, pacsAt, states, writeSeries } from './support'
 
 const at = sharedFolder()

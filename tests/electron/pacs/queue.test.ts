@@ -11,9 +11,8 @@ import {
   sendNow,
   sendState,
 } from '../../../electron/pacs'
-import { sharedFolder } from '../../support/dicom-series'
 import { startOrthanc } from '../../support/pacs-servers'
-import { scratchFolder } from '../../support/scratch'
+import { scratchFolder, sharedFolder } from '../../support/scratch'
 import { instancesIn, NAME, writeSeries } from './support'
 
 const at = sharedFolder()

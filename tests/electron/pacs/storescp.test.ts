@@ -1,9 +1,8 @@
 import { execFileSync } from 'node:child_process'
 import { copyFileSync, writeFileSync } from 'node:fs'
 import { beforeAll, expect, test } from 'vitest'
-import { sharedFolder } from '../../support/dicom-series'
 import { makeCertificate, startStorescp } from '../../support/pacs-servers'
-import { scratchFolder } from '../../support/scratch'
+import { scratchFolder, sharedFolder } from '../../support/scratch'
 import { bodiesIn, bodyOf, filesIn, instancesIn, pacsAt, states, writeSeries } from './support'
 
 const at = sharedFolder()

@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { clipped, decimalString } from '../../../../core/formats/dicom-out/text-values'
+import { decimalString, spelled } from '../../../../core/formats/dicom-out/text-values'
 import { positionOf } from '../../../../core/geometry/grid'
 import { dicomOf } from '../../../../electron/engine/write-result'
 import { placedMap, readDicom, resultOf, validatorErrors, written } from '../../../support/written-results'
@@ -208,4 +208,4 @@ test('decimal strings fit 16 bytes and keep 9 digits', () => {
   fc.assert(property, { seed: 1, numRuns: 500 })
 })
 
-test('text is cut between characters', () => expect(clipped('a山田b', 6)).toBe('a山'))
+test('text is cut between characters', () => expect(spelled('ab山田山田山田', 'SH', 'StationName')).toBe('ab山田山田'))

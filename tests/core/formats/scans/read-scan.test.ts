@@ -1,15 +1,14 @@
 import { execFileSync } from 'node:child_process'
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
+import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { range } from '../../../../core/numbers'
 import { openScan } from '../../../../electron/engine/open-scan'
+import { sharedFolder } from '../../../support/scratch'
 import { sharedData, testWithData } from '../../../support/shared-data'
 
-const folder = mkdtempSync(join(tmpdir(), 'sinoptic-test-'))
-beforeAll(() => void execFileSync('/usr/bin/python3', [join(__dirname, 'write-samples.py'), folder]))
-afterAll(() => rmSync(folder, { recursive: true }))
+const at = sharedFolder()
+beforeAll(() => void execFileSync('/usr/bin/python3', [join(__dirname, 'write-samples.py'), at()]))
 
 const GEOMETRY = {
   type: 'cone',
@@ -24,7 +23,7 @@ const integralsOf = (view) =>
   countsOf(view).map((count, at) => Math.log((980 + 9 * (at % 5) + Math.floor(at / 5)) / (count - 20 - (at % 5))))
 
 async function open(name) {
-  const scan = await openScan(join(folder, name))
+  const scan = await openScan(at(name))
   onTestFinished(() => scan.close())
   return scan
 }
@@ -32,7 +31,7 @@ async function open(name) {
 function described(channel, geometry = {}, top = {}) {
   const channels = [{ data: 'f4.npy', kind: 'counts', flat: 1000, ...channel }]
   writeFileSync(
-    join(folder, 'scan.json'),
+    at('scan.json'),
     JSON.stringify({
       format: 'sinoptic-scan/1',
       modality: 'CT',
@@ -92,22 +91,33 @@ test('a Helsinki file gives its geometry and its tube', async () => {
   expect((await channels[0].lineIntegrals(2))[1]).toBeCloseTo(1.31, 6)
 })
 
+test("a Helsinki file's unit of length is understood or refused, never taken for mm", async () => {
+  expect((await open('helsinki-Centimetres.mat')).geometry.sourceToAxis).toBe(4000)
+  await expect(open('helsinki-inch.mat')).rejects.toThrow(/lengths in "inch"/)
+})
+
+test('numbers may stand in quotes, but a name of digits stays a name', async () => {
+  copyFileSync(at('f4.npy'), at('2024'))
+  const { geometry, channels } = await described({ data: '2024', flat: '1000' }, { sourceToAxis: '570,5' })
+  expect([geometry.sourceToAxis, channels[0].openBeam[0]]).toEqual([570.5, 1000])
+})
+
 test('a scan file reads in UTF-16 and any letter case, with its side files as a spreadsheet saves them', async () => {
   writeFileSync(
-    join(folder, 'angles.txt'),
+    at('angles.txt'),
     `Winkel in \xb0\r\n${range(12)
       .map((view) => `${view * 7},5`)
       .join('\r\n')}\r\n`,
     'latin1',
   )
-  writeFileSync(join(folder, 'tube.csv'), '\ufeffkeV;photons\n60,5;2\n40;1,5E+3\n')
+  writeFileSync(at('tube.csv'), '\ufeffkeV;photons\n60,5;2\n40;1,5E+3\n')
   const beam = { Spectrum: 'Tube.CSV', DETECTOR: 'Photon-Counting' }
   const scan = {
     Format: 'Sinoptic-Scan/1',
     Geometry: { TYPE: 'Parallel', PixelSize: 2, Center: [2, 1], Angles: 'angles.txt' },
-    Channels: [{ Data: 'F4.NPY', Kind: 'Counts', Flat: 1000, Drak: 5, beam }],
+    Channels: [{ Data: 'F4.NPY', Kind: 'Counts', Flat: 1000, Darkk: 5, beam }],
   }
-  writeFileSync(join(folder, 'scan.json'), `\ufeff${JSON.stringify(scan)}`, 'utf16le')
+  writeFileSync(at('scan.json'), `\ufeff${JSON.stringify(scan)}`, 'utf16le')
   const { channels, warnings } = await open('.')
   expect(channels[0].angles[2]).toBe(14.5)
   expect(channels[0].beam).toEqual({
@@ -117,7 +127,7 @@ test('a scan file reads in UTF-16 and any letter case, with its side files as a 
       [60.5, 2],
     ],
   })
-  expect(warnings()).toEqual([expect.stringMatching(/"channels\[0\].drak" means nothing/)])
+  expect(warnings()).toEqual([expect.stringMatching(/"channels\[0\].darkk" means nothing.*Did you mean "dark"/)])
 })
 
 test.each([
@@ -143,6 +153,7 @@ test.each([
   [{ kind: 'line-integrals' }, {}, /far too much for line integrals/],
   [{ flat: 1e9 }, {}, /comes near its flat/],
   [{ flat: undefined }, {}, /has no flat/],
+  [{ KVP: 80 }, {}, /"channels\[0\].kVp" .* belongs elsewhere/],
   [{}, { pixelSize: undefined }, /taken as 1 mm/],
   [{}, { centre: undefined }, /middle column \(2\)/],
 ])('%j %j gets a warning', async (channel, geometry, warning) => {
@@ -155,7 +166,7 @@ test('an array that does not describe itself asks for a scan file', async () => 
 
 async function readAll(name, bytes) {
   const damaged = `damaged-${name}`
-  writeFileSync(join(folder, damaged), bytes)
+  writeFileSync(at(damaged), bytes)
   const scan = await (/exchange|helsinki/.test(name)
     ? open(damaged)
     : described({ data: damaged, variable: name === 'nested.mat' ? 'scan/counts' : undefined }))
@@ -169,7 +180,7 @@ async function readAll(name, bytes) {
 const PARSED = ['f4.npy', 'plain.mat', 'nested.mat', 'helsinki.mat', 'pages.tif', 'deflated.tif', 'exchange.h5']
 
 test.each(PARSED)('half of %s is refused by name', async (name) => {
-  const whole = readFileSync(join(folder, name))
+  const whole = readFileSync(at(name))
   await expect(readAll(name, whole.subarray(0, whole.length / 2))).rejects.toThrow(`damaged-${name}`)
 })
 

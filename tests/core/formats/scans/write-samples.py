@@ -53,3 +53,5 @@ with h5py.File("exchange.h5", "w") as file:
 parameters = dict(angles=10.0 * np.arange(12), distanceSourceOrigin=400.0, distanceSourceDetector=550.0, pixelSize=0.05, pixelSizePost=0.2,
                   target="Mo", voltage="45", xRayFilter="Al", xRayFilterThickness="0.5")
 scipy.io.savemat("helsinki.mat", {"CtData": {"type": "2d", "sinogram": data[:, 0] / 100, "parameters": parameters}}, do_compression=True)
+for unit in ["Centimetres", "inch"]:
+    scipy.io.savemat(f"helsinki-{unit}.mat", {"CtData": {"sinogram": data[:, 0] / 100, "parameters": {**parameters, "distanceUnit": unit}}})
