@@ -1,4 +1,4 @@
-import { planChunks } from './device/chunks'
+import { planChunks, type Chunk } from './device/chunks'
 import type { Device } from './device/device'
 import { describeRun } from './engine/describe'
 import { timeLeft } from './engine/watch'
@@ -8,6 +8,7 @@ import type { JobProgress, Recipe } from './job'
 import { findMethod } from './methods'
 import type { Method } from './methods/method'
 import { resolveSettings } from './methods/settings'
+import { rounded, sum } from './numbers'
 import type { Beam } from './physics/beam'
 import { effectiveEnergy, waterMuOf } from './physics/beam-spectrum'
 import { typicalCtBeam } from './physics/presets'
@@ -53,11 +54,18 @@ function slabOf({ grid, values }: ImageSeries, first: number, count: number, wat
   return { grid: { size: [nx, ny, count], voxel: grid.voxel, centre: [0, 0, 0] }, axes: PATIENT_AXES, values: slab }
 }
 
+/** A slab's record counts the slices that it shares with its neighbours too. This counts only its own. */
+function ownMetal({ grid, values }: ImageSeries, { first, count }: Chunk, record: CorrectionRecord): CorrectionRecord {
+  if (count === grid.size[2] || record.millilitres === 0) return record
+  const area = grid.size[0] * grid.size[1]
+  const { length } = values.subarray(first * area, (first + count) * area).filter((hu) => hu > Number(record.threshold))
+  return { ...record, millilitres: (length * grid.voxel[0] * grid.voxel[1] * grid.voxel[2]) / 1000 }
+}
+
 /** The record of the slab with the most metal, and the volume in all. */
-function withMetalOf(slab?: CorrectionRecord, before?: CorrectionRecord): CorrectionRecord | undefined {
-  if (!slab || !before) return slab ?? before
-  const [more, earlier] = [Number(slab.millilitres), Number(before.millilitres)]
-  return { ...(more > earlier ? slab : before), millilitres: more + earlier }
+function allMetal(records: readonly CorrectionRecord[]): CorrectionRecord {
+  const volumes = records.map(({ millilitres }) => Number(millilitres))
+  return { ...records[volumes.indexOf(Math.max(...volumes))], millilitres: rounded(sum(volumes), 3) }
 }
 
 /** Projects a CT series again and runs a method on that. The result keeps the series' grid, HU and study. */
@@ -98,7 +106,7 @@ export async function* reconstructImages(
   slabs.unshift(...slabs.splice(slabs.length >> 1, 1))
   let whole: { maps: (ResultMap & Volume)[]; report: Result['report'] } | undefined
   const cost: number[] = []
-  let found: CorrectionRecord | undefined
+  const metals: CorrectionRecord[] = []
   for (const [index, { first, count }] of slabs.entries()) {
     const from = Math.max(first - OVERLAP, 0)
     // Dark streaks that fall below air are part of what metal correction takes out.
@@ -132,7 +140,7 @@ export async function* reconstructImages(
       )
     }
     report.cost.forEach((part, iteration) => (cost[iteration] = (cost[iteration] ?? 0) + part))
-    found = withMetalOf(report.corrections?.metal, found)
+    if (report.corrections?.metal) metals.push(ownMetal(series, { first, count }, report.corrections.metal))
     report.warnings.forEach((warning) => warnings.add(warning))
   }
 
@@ -144,7 +152,7 @@ export async function* reconstructImages(
     report: {
       ...report,
       beams: tube && [tube],
-      corrections: { ...report.corrections, ...(found && { metal: found }) },
+      corrections: { ...report.corrections, ...(metals.length > 0 && { metal: allMetal(metals) }) },
       cost,
       seconds: (Date.now() - started) / 1000,
       warnings: [...warnings],

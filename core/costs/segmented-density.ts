@@ -1,7 +1,7 @@
 import { together, type DeviceArray, type DeviceSums } from '../device/array'
 import type { Traced } from '../device/bind'
 import type { Device, Projector } from '../device/device'
-import { abs, log, max, select, total, type Operand, type Value } from '../formula/value'
+import { abs, log, select, total, type Operand, type Value } from '../formula/value'
 import { range } from '../numbers'
 import type { SubsetSlope } from '../solvers/os-sqs'
 import type { CountedSubset } from './counted-data'
@@ -32,9 +32,7 @@ export class SegmentedDensity {
 
   /** The curvature divides by the expected counts, not the measured: it has the same limit, and survives a bad start. */
   private terms(paths: Value[], { counts, blank, tables }: Traced<Rays>) {
-    const { transmission, slopes } = this.model.withSlopes(tables, paths)
-    const expected = max(blank.times(transmission), 1e-30)
-    const gains = slopes.map((slope) => slope.over(max(transmission, 1e-30)))
+    const { expected, meanMu: gains } = this.model.expectation(tables, paths, blank)
     return { value: poissonDeviance(counts, expected), slope: counts.minus(expected), curvature: expected, gains }
   }
 

@@ -2,7 +2,7 @@ import type { DeviceTable } from '../device/array'
 import type { Traced } from '../device/bind'
 import type { Device } from '../device/device'
 import { rayIndex } from '../formula/inputs'
-import { exp, sumOver, total, type Operand, type Value } from '../formula/value'
+import { exp, max, sumOver, total, type Operand, type Value } from '../formula/value'
 import { range } from '../numbers'
 import type { DetectedSpectrum } from '../physics/detected-spectrum'
 
@@ -63,6 +63,15 @@ export class SpectralModel implements Disposable {
       ...energy.mu.map((mu) => passed(energy).times(mu)),
     ])
     return { transmission, slopes }
+  }
+
+  /** The mean counts behind an open beam of `blank`, and each basis function's mean over the photons that pass. */
+  expectation(tables: Traced<SpectralTables>, paths: readonly Value[], blank: Value) {
+    const { transmission, slopes } = this.withSlopes(tables, paths)
+    return {
+      expected: max(blank.times(transmission), 1e-30),
+      meanMu: slopes.map((slope) => slope.over(max(transmission, 1e-30))),
+    }
   }
 
   [Symbol.dispose](): void {

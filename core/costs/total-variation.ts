@@ -3,6 +3,8 @@ import { ratioOrZero, select, sqrt, total, type Value } from '../formula/value'
 import type { Grid } from '../geometry/grid'
 import { perAxis } from '../geometry/vector'
 import { sum } from '../numbers'
+import { squaredLength } from '../operators/algebra'
+import { alongAxis } from '../operators/neighbours'
 
 /** Forward differences along a grid's axes, per length of its finest voxel, as parts of formulas. */
 export class Differences {
@@ -11,8 +13,11 @@ export class Differences {
   constructor({ size, voxel }: Grid) {
     const used = [0, 1, 2].filter((axis) => size[axis] > 1)
     const finest = Math.min(...used.map((axis) => voxel[axis]))
-    const along = (axis: number, step: number) => perAxis((other) => (other === axis ? step : 0))
-    this.axes = used.map((axis) => ({ ahead: along(axis, 1), behind: along(axis, -1), weight: finest / voxel[axis] }))
+    this.axes = used.map((axis) => ({
+      ahead: alongAxis(axis, 1),
+      behind: alongAxis(axis, -1),
+      weight: finest / voxel[axis],
+    }))
   }
 
   get count(): number {
@@ -70,4 +75,4 @@ export class Differences {
   }
 }
 
-export const lengthOfVector = (parts: readonly Value[]): Value => sqrt(total(parts.map((part) => part.squared())))
+export const lengthOfVector = (parts: readonly Value[]): Value => sqrt(squaredLength(parts))

@@ -2,7 +2,7 @@ import { countedSubsets, type CountedSubset } from '../costs/counted-data'
 import { poissonDeviance } from '../costs/poisson-deviance'
 import type { Images } from '../costs/smooth'
 import { SpectralModel, type SpectralTables } from '../costs/spectral-model'
-import { together, type DeviceArray } from '../device/array'
+import { DeviceSums, together, type DeviceArray } from '../device/array'
 import type { Traced } from '../device/bind'
 import type { Device, Projector } from '../device/device'
 import { exp, max, select, total, type Value } from '../formula/value'
@@ -63,23 +63,15 @@ export function boundingCurvature(integral: Value): Value {
   return select(p.below(0.2), series, closed)
 }
 
-function expectation(model: SpectralModel, { blank, tables }: Ray, paths: readonly Value[]) {
-  const { transmission, slopes } = model.withSlopes(tables, paths)
-  return {
-    expected: max(blank.times(transmission), 1e-30),
-    meanMu: slopes.map((slope) => slope.over(max(transmission, 1e-30))),
-  }
-}
-
 const costAndSlopes: RayTerms = (model, ray, paths) => {
-  const { expected, meanMu } = expectation(model, ray, paths)
+  const { expected, meanMu } = model.expectation(ray.tables, paths, ray.blank)
   return [poissonDeviance(ray.counts, expected), ...meanMu.map((mu) => mu.times(ray.counts.minus(expected)))]
 }
 
 /** `bound` is the paper's, under which the cost cannot rise. `fisher` is the true curvature at a good fit, up to ten times less. */
 export const CURVATURES = {
   fisher(model, ray, paths) {
-    const { expected, meanMu } = expectation(model, ray, paths)
+    const { expected, meanMu } = model.expectation(ray.tables, paths, ray.blank)
     return trianglePairs(paths.length).map(([a, b]) => expected.times(meanMu[a]).times(meanMu[b]))
   },
   bound(model, ray, paths) {
@@ -105,15 +97,15 @@ function raySums(device: Device, { projector, channels }: Stack, images: Images,
   return together(summed)
 }
 
-/** The Poisson cost of some stacks, and its gradient for each material. */
-export function fractionSlope(device: Device, stacks: readonly Stack[], images: Images) {
+/** The gradient of some stacks' Poisson cost, for each material. The cost itself is added to `costs`. */
+export function fractionSlope(device: Device, stacks: readonly Stack[], images: Images, costs: DeviceSums) {
   const gradients = together(images.map(({ shape }) => device.zeros(shape)))
-  const costs = stacks.map((stack) => {
+  for (const stack of stacks) {
     using rays = raySums(device, stack, images, costAndSlopes)
     gradients.forEach((gradient, l) => stack.projector.back(rays[l + 1], gradient))
-    return device.sum((x) => x.costs, { costs: rays[0] })
-  })
-  return { costs, gradients }
+    device.addUp(costs, (x) => [x.cost], { cost: rays[0] })
+  }
+  return gradients
 }
 
 /** A curvature matrix for each voxel on its own, in the order of `trianglePairs`, times `scale`. */

@@ -1,10 +1,9 @@
 import type { DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
-import type { Offset } from '../formula/inputs'
 import { total } from '../formula/value'
 import type { Grid } from '../geometry/grid'
-import { perAxis } from '../geometry/vector'
 import { range, sum } from '../numbers'
+import { alongAxis } from './neighbours'
 
 const SIGMAS_IN_FWHM = Math.sqrt(8 * Math.LN2)
 
@@ -28,7 +27,6 @@ export function blurred(device: Device, grid: Grid, image: DeviceArray, fwhm: nu
     const sigma = Math.min(fwhm / SIGMAS_IN_FWHM / grid.voxel[axis], grid.size[axis])
     const passes = Math.ceil((sigma / WIDEST_SIGMA) ** 2)
     const taps = sideTaps(Math.max(sigma / Math.sqrt(passes), 1e-3))
-    const offset = (step: number): Offset => perAxis((along) => (along === axis ? step : 0))
     for (let pass = 0; pass < passes; pass++) {
       using earlier = result
       result = device.map(
@@ -36,7 +34,7 @@ export function blurred(device: Device, grid: Grid, image: DeviceArray, fwhm: nu
           source.plus(
             total(
               taps.flatMap((tap, step) =>
-                [step + 1, -step - 1].map((way) => source.neighbour(offset(way)).minus(source).times(tap)),
+                [step + 1, -step - 1].map((way) => source.neighbour(alongAxis(axis, way)).minus(source).times(tap)),
               ),
             ),
           ),

@@ -12,7 +12,6 @@ import {
 import { bestMixture } from '../materials/simplex-step'
 import type { Triplet } from '../materials/triplets'
 import type { Steps } from '../methods/method'
-import { sum } from '../numbers'
 
 export interface PwsqsProblem {
   readonly subsets: readonly (readonly Stack[])[]
@@ -36,15 +35,14 @@ export async function* osPwsqs(device: Device, fractions: readonly DeviceArray[]
   using next = together(fractions.map(({ shape }) => device.zeros(shape)))
   let done = 0
   for (let iteration = 0; iteration < iterations; iteration++) {
-    const costs = [
-      device.sum(
-        (x) => total(x.fractions.map((image, l) => penalties[l].roughness.value(image, x.deltas[l]).times(x.betas[l]))),
-        { fractions, ...sizes },
-      ),
-    ]
+    using costs = device.sums()
+    device.addUp(
+      costs,
+      (x) => [total(x.fractions.map((image, l) => penalties[l].roughness.value(image, x.deltas[l]).times(x.betas[l])))],
+      { fractions, ...sizes },
+    )
     for (const stacks of subsets) {
-      const slope = fractionSlope(device, stacks, solids)
-      using gradients = slope.gradients
+      using gradients = fractionSlope(device, stacks, solids, costs)
       using own = fixed ? undefined : fractionCurvature(device, stacks, solids, 'bound', subsets.length)
       device.updateMany(
         next,
@@ -64,9 +62,7 @@ export async function* osPwsqs(device: Device, fractions: readonly DeviceArray[]
         { fractions, gradients, bends: (fixed ?? own)!, count: subsets.length, ...sizes },
       )
       device.updateMany(fractions, (x) => x.next, { next })
-      costs.push(...slope.costs)
-      const parts = await Promise.all(costs)
-      const cost = ++done % subsets.length === 0 ? sum(parts) : undefined
+      const cost = ++done % subsets.length === 0 ? await costs.total() : undefined
       if (yield { done, total: iterations * subsets.length, cost, image: fractions[0] }) return
     }
   }

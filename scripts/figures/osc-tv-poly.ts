@@ -1,4 +1,5 @@
 import type { Device } from '../../core/device/device'
+import type { Volume } from '../../core/geometry/grid'
 import { range } from '../../core/numbers'
 import { rodOf, type Shape } from '../../core/phantoms/phantom'
 import { evenAngles, simulateScan } from '../../core/phantoms/simulate'
@@ -58,7 +59,7 @@ export async function oscTvPoly(device: Device): Promise<Figure> {
     ([name, x, y]) => `${name} ${(100 * (meanNear(after, [x, y], 10) / attenuation(name, KEV) - 1)).toFixed(1)}%`,
   )
 
-  const row = (measure: string, paper: string, images: Parameters<typeof cupping>[0][], radius: number) => ({
+  const row = (measure: string, paper: string, images: Volume[], radius: number) => ({
     measure,
     paper,
     ours: images.map((image) => percent(cupping(image, [0, 0], radius))).join(' → '),

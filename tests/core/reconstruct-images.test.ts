@@ -74,6 +74,16 @@ test('it warns of a spectrum that was assumed, and not of one that was given', a
   expect((await warningsWith(typicalCtBeam(100))).join()).not.toMatch(/typical scanner/)
 })
 
+test('metal is counted once where slabs overlap', async () => {
+  const source = await scannerImages({ rows: 8, edge: 24 })
+  const isPin = (at) => at % 576 === 300
+  const pinned = { ...source, values: source.values.map((hu, at) => (isPin(at) ? 9000 : hu)) }
+  const recipe = { method: 'fbp', settings: { metal: true }, memoryMiB: (8 * 576 * 64) / 2 ** 20 }
+  const { report } = await again(await openDevice('cpu'), pinned, recipe)
+  const [dx, dy, dz] = source.grid.voxel
+  expect(report.corrections.metal.millilitres / ((8 * dx * dy * dz) / 1000)).toBeCloseTo(1, 2)
+})
+
 test('noise falls alike in every slab, with no seam', async () => {
   const [device, source] = [await openDevice('cpu'), await scannerImages({ rows: 12, photons: 1e5, edge: 64 })]
   const [whole] = (await again(device, source, { method: 'pwls' })).maps

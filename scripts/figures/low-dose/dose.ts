@@ -5,6 +5,7 @@ import { evenAngles } from '../../../core/phantoms/simulate'
 import { errorInHu, lowDoseScan, TORSO } from '../../../tests/support/low-dose'
 import { meanNear, run, scanner, WATER } from '../../../tests/support/scans'
 import type { Figure } from '../figure'
+import { table } from '../markdown'
 import { pictured } from '../page'
 
 const METHODS = ['fbp', 'pwls', 'shifted-poisson', 'mpg', 'transmission-descent', 'pnpg']
@@ -60,7 +61,7 @@ export async function doseSeries(device: Device): Promise<{ text: string; figure
   const text = [
     '### Error against dose',
     'A torso of 36 by 26 cm, from 240 fan-beam views of 192 rays, on 128² voxels, at default settings. Each cell is the RMS error in HU over the body, edges included, and in brackets the mean error at its centre. σ is the electronic noise in counts. At the highest dose the error is mostly at the outline, where the statistical methods ring and FBP does not.',
-    [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n'),
+    table(header, rows),
     pictured('low-dose', pictures),
   ].join('\n\n')
 

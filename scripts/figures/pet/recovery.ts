@@ -1,11 +1,12 @@
 import { Device } from '../../../core/device/device'
 import { finished } from '../../../core/methods/progress'
-import { mean, sum } from '../../../core/numbers'
+import { mean, standardDeviation, sum } from '../../../core/numbers'
 import { builtInPet } from '../../../core/pet/phantoms/built-in'
 import { drawn, simulatePet } from '../../../core/pet/phantoms/simulate'
 import { reconstructPet } from '../../../core/pet/reconstruct'
 import { openBackend } from '../../../electron/engine/open-backend'
 import { valuesNear } from '../../../tests/support/regions'
+import { table } from '../markdown'
 import { pictured } from '../page'
 
 /** Reconstructs a built-in phantom with each of `jobs`: a method, then its settings as KEY=VALUE. */
@@ -44,10 +45,15 @@ async function reconstructions(phantom: string, jobs: readonly string[]) {
 
 type Results = Awaited<ReturnType<typeof reconstructions>>
 
-function table(results: Results, columns: Record<string, number>, plain: readonly number[], name: string): string {
+function recoveryTable(
+  results: Results,
+  columns: Record<string, number>,
+  plain: readonly number[],
+  name: string,
+): string {
   const rows = results.map(({ job, pairs, near, part, total }) => {
     const values = near(plain, 20)
-    const noise = Math.sqrt(mean(values.map((value) => (value - mean(values)) ** 2)))
+    const noise = standardDeviation(values)
     const parts = Object.values(columns).map(part)
     return [
       `\`${job}\``,
@@ -59,7 +65,7 @@ function table(results: Results, columns: Record<string, number>, plain: readonl
     ]
   })
   const head = ['Method', `${name} (1)`, 'Its noise', ...Object.keys(columns), 'Bias of the total', 'Pairs']
-  return [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n')
+  return table(head, rows)
 }
 
 /** What the defaults give in 3-D. */
@@ -76,13 +82,13 @@ The built-in \`pet-body\` (24 million counts) and \`pet-y90\` (1 million, nine i
 with attenuation, scatter and uneven crystals. One noise draw each. Values are means over 70% of a part's radius, as
 multiples of the background, with the truth in brackets. Pairs include the set-up and the warm start.
 
-${table(body, { '10 mm (4)': 2, '17 mm (4)': 4, '37 mm (4)': 7, 'Lung (0)': 1 }, [110, 0, 0], 'Background')}
+${recoveryTable(body, { '10 mm (4)': 2, '17 mm (4)': 4, '37 mm (4)': 7, 'Lung (0)': 1 }, [110, 0, 0], 'Background')}
 
 ${pictured(
   'pet-methods',
   body.slice(0, 5).map(({ picture }) => picture),
 )}
 
-${table(liver, { 'Lesion (5)': 1, 'Cold spot (0)': 2 }, [-45, 35, 0], 'Liver')}
+${recoveryTable(liver, { 'Lesion (5)': 1, 'Cold spot (0)': 2 }, [-45, 35, 0], 'Liver')}
 `
 }

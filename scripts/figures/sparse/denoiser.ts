@@ -8,8 +8,8 @@ import { errorInHu, INSERTS } from '../../../tests/support/few-views'
 import { ellipsoidScan, run, scanner, valuesNear } from '../../../tests/support/scans'
 import { denoisingScore, UNSEEN_PHANTOMS, unseenScan } from '../../../tests/support/unseen-phantoms'
 import type { Picture } from '../figure'
+import { nameOf, table } from '../markdown'
 import { pictured } from '../page'
-import { nameOf, table } from './text'
 
 const DOSES = [5e3, 2e4, 1e5]
 const DENOISED = { method: 'fbp', settings: { denoise: true } }

@@ -6,8 +6,8 @@ import { DISC_ARCS, discFile, scoreDisc } from '../../../tests/support/discs'
 import { errorInHu, INSERTS } from '../../../tests/support/few-views'
 import { ellipsoidScan, run, scanner } from '../../../tests/support/scans'
 import type { Picture } from '../figure'
+import { nameOf, table } from '../markdown'
 import { pictured } from '../page'
-import { nameOf, table } from './text'
 
 const RECIPES: Recipe[] = [
   { method: 'fbp' },

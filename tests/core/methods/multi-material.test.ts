@@ -101,7 +101,7 @@ onEachDevice((open, kind) => {
     }
     const images = values.map((image) => device.zeros([8, 8, 1]).write(image))
     const roughness = new Roughness(neighbourPairs(grid), POTENTIALS.hyperbola)
-    const { gradients } = fractionSlope(device, [stack], images)
+    const gradients = fractionSlope(device, [stack], images, device.sums())
     for (const [l, at] of [
       [0, 27],
       [1, 8],

@@ -1,7 +1,7 @@
-import type { Recipe } from '../../../core/job'
+import type { Recipe } from '../../core/job'
 
 export const nameOf = ({ method, settings = {} }: Recipe): string =>
   `\`${[method, ...Object.entries(settings).map((pair) => pair.join('='))].join(' ')}\``
 
-export const table = (header: readonly string[], rows: readonly (readonly string[])[]): string =>
+export const table = (header: readonly string[], rows: readonly (readonly (string | number)[])[]): string =>
   [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n')
