@@ -6,6 +6,7 @@ import { gpu } from './gpu'
 import { hardening } from './hardening'
 import { iterations } from './iterations'
 import { optimizers } from './optimizers'
+import { pastHeap } from './past-heap'
 import { pet, petMemory } from './pet'
 import { preview } from './preview'
 import { projectors, scaling } from './projectors'
@@ -17,7 +18,7 @@ import { printTargets, type Target } from './target'
 const TARGETS = { fdk, projectors, pet, scaling, iterations, preview }
 
 /** These take minutes and gigabytes of the disk, so they run only when named. */
-const LARGE = { 'large-volume': largeVolume, 'clinical-scan': clinicalScan }
+const LARGE = { 'large-volume': largeVolume, 'clinical-scan': clinicalScan, 'past-heap': pastHeap }
 
 const SECTIONS = {
   ...TARGETS,
