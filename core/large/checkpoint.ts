@@ -1,3 +1,4 @@
+import type { ArrayId, Backend } from '../device/backend'
 import { Digest } from './digest'
 import { transfers, type LastingStore, type Store } from './store'
 
@@ -32,6 +33,28 @@ export function writeRun(store: Store, name: string, offset: number, values: Flo
   const digest = new Digest()
   for (const { first, count } of transfers(values.length)) digest.add(values.subarray(first, first + count))
   return { name, offset, count: values.length, checksum: digest.text }
+}
+
+/** Writes a device's array as a file of its own. */
+export async function saveArray(
+  store: Store,
+  name: string,
+  backend: Backend,
+  id: ArrayId,
+  length: number,
+): Promise<Run> {
+  const digest = new Digest()
+  try {
+    for (const { first, count } of transfers(length)) {
+      const values = await backend.read(id, first, count)
+      digest.add(values)
+      store.write(name, first, values)
+    }
+  } catch (error) {
+    store.remove(name)
+    throw error
+  }
+  return { name, offset: 0, count: length, checksum: digest.text }
 }
 
 function isIntact(store: Store, { name, offset, count, checksum }: Run): boolean {

@@ -3,9 +3,9 @@ import { callsTo, inputsOf, outputsOf, perform, type Call } from '../device/call
 import { InputError } from '../errors'
 import { sum } from '../numbers'
 import { Answers, Diverged } from './answers'
-import type { Checkpoint, Run } from './checkpoint'
+import { saveArray, type Checkpoint, type Run } from './checkpoint'
 import { Digest } from './digest'
-import { transfers, type Store } from './store'
+import { upload, type Store } from './store'
 
 /** A method that reads whole images back in every step would otherwise fill the disk. */
 const MOST_ANSWER_BYTES = 2 ** 33
@@ -98,8 +98,16 @@ export class Journal {
   async save(steps: number): Promise<Pick<Checkpoint, 'fingerprint' | 'answers' | 'arrays'>> {
     await this.answered
     const arrays: Run[] = []
-    for (const [id, entry] of this.arrays)
-      arrays.push((entry.saved ??= await this.saveArray(id, `array-${entry.number}-${steps}`, lengthOf(entry.shape))))
+    for (const [id, entry] of this.arrays) {
+      entry.saved ??= await saveArray(
+        this.store,
+        `array-${entry.number}-${steps}`,
+        this.real,
+        id,
+        lengthOf(entry.shape),
+      )
+      arrays.push(entry.saved)
+    }
     return { fingerprint: this.fingerprint.text, answers: this.answers.flush(), arrays }
   }
 
@@ -110,24 +118,9 @@ export class Journal {
     for (const [index, [id, entry]] of [...this.arrays].entries()) {
       const { name, count } = (entry.saved = arrays[index])
       this.real.allocate(id, entry.shape)
-      for (const run of transfers(count)) this.real.write(id, run.first, this.store.read(name, run.first, run.count))
+      upload(this.real, id, count, (first, length) => this.store.read(name, first, length))
       await this.real.finish()
     }
-  }
-
-  private async saveArray(id: ArrayId, name: string, length: number): Promise<Run> {
-    const digest = new Digest()
-    try {
-      for (const { first, count } of transfers(length)) {
-        const values = await this.real.read(id, first, count)
-        digest.add(values)
-        this.store.write(name, first, values)
-      }
-    } catch (error) {
-      this.store.remove(name)
-      throw error
-    }
-    return { name, offset: 0, count: length, checksum: digest.text }
   }
 
   /** Whether the call is to be made. */

@@ -3,7 +3,7 @@ import { inputsOf, outputsOf, perform, type Call } from '../device/calls'
 import { InputError } from '../errors'
 import { sum } from '../numbers'
 import { cutArraysOf, performInPieces, wholeArraysOf } from './pieces'
-import { transfers, type Store } from './store'
+import { transfers, upload, type Store } from './store'
 
 interface Page {
   readonly shape: Shape
@@ -101,8 +101,7 @@ export class Pages {
     if (this.resident.delete(id)) return void this.resident.add(id)
     this.backend.allocate(id, shape)
     try {
-      for (const { first, count } of stored ? transfers(lengthOf(shape)) : [])
-        this.backend.write(id, first, this.store.read(fileOf(id), first, count))
+      if (stored) upload(this.backend, id, lengthOf(shape), (first, count) => this.readStored(id, first, count))
     } catch (error) {
       this.backend.release(id)
       throw error

@@ -6,7 +6,7 @@ import type { NodeId, Program, Step } from '../formula/program'
 import { activeRecorder, record } from '../formula/recorder'
 import { select, valueOfNode } from '../formula/value'
 import { extremes, sum } from '../numbers'
-import { transfers } from './store'
+import { transfers, upload } from './store'
 
 // A call whose arrays do not fit on the device together is made on a few of their planes at a time: views of a
 // scan, or rows of a volume. Only tables, sums and the volume that a projector works on, have to be there whole.
@@ -20,7 +20,7 @@ export const cutArraysOf = (call: Call): ArrayId[] =>
   'program' in call ? [...new Set([...call.bindings.arrays, ...targetsOf(call)])] : [call.rays]
 
 /** The arrays to cut, which are not on the device. */
-export interface OffDevice {
+interface OffDevice {
   readonly shape: Shape
   read(id: ArrayId, offset: number, count: number): Float32Array
   write(id: ArrayId, offset: number, values: Float32Array): void
@@ -95,8 +95,8 @@ export async function performInPieces(backend: Backend, call: Call, arrays: OffD
     const held = { first, count: Math.min(own.first + own.count + halo, planes) - first }
     for (const id of cut) {
       backend.allocate(pieceId(id), [held.count, ...across])
-      for (const run of inputsOf(call).includes(id) ? transfers(held.count * size) : [])
-        backend.write(pieceId(id), run.first, arrays.read(id, first * size + run.first, run.count))
+      if (inputsOf(call).includes(id))
+        upload(backend, pieceId(id), held.count * size, (at, count) => arrays.read(id, first * size + at, count))
     }
     answers.push((await perform(backend, callOnPiece(call, arrays.shape, held, own))) ?? [])
     for (const id of cut) {

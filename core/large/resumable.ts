@@ -13,7 +13,7 @@ import type { LastingStore } from './store'
 
 export type JobSteps = AsyncGenerator<JobProgress, Result, boolean | undefined>
 
-export interface Keeping {
+interface Keeping {
   readonly store: LastingStore
   readonly limits: Limits
   /** Whatever else the result depends on than the job's calls to its device. */

@@ -1,3 +1,4 @@
+import type { ArrayId, Backend } from '../device/backend'
 import { planChunks, type Chunk } from '../device/chunks'
 
 /** Named files of float32 values, outside memory. */
@@ -21,3 +22,13 @@ export interface LastingStore extends Store {
 
 /** The runs in which `count` values travel between a device and a store. */
 export const transfers = (count: number): Chunk[] => planChunks(count, 2 ** 18)
+
+/** Fills a device's array of `length` values with what `read` gives. */
+export function upload(
+  backend: Backend,
+  id: ArrayId,
+  length: number,
+  read: (first: number, count: number) => Float32Array,
+): void {
+  for (const { first, count } of transfers(length)) backend.write(id, first, read(first, count))
+}

@@ -10,9 +10,10 @@ import { filterColumns } from './filter'
 import type { Operands } from './formula/layout'
 import { evaluate, reduce } from './formula/run'
 import { readStrided } from './gather'
+import type { Hardware } from './hardware'
 import { defaultBudget, type Budget } from './limits'
 import { Lines } from './lines/project'
-import { BufferPool, type Hardware } from './pool'
+import { BufferPool } from './pool'
 import { Projection } from './projectors/project'
 import { Queue, type Wait } from './queue'
 import type { Tally } from './tally'
@@ -48,6 +49,7 @@ export async function openWebGpu(gpu: GPU, options: WebGpuOptions): Promise<GpuB
       new Queue(device, { ...defaultBudget(chosen.software), ...budget }, waitFor, tally),
     )
   } catch (error) {
+    // Whoever asks only for a card can do with the CPU.
     if (!allowSoftware) return undefined
     throw new InputError(`${chosen.name} could not be started (${messageOf(error)}). Choose the CPU instead.`)
   }

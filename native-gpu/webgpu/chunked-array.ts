@@ -1,8 +1,8 @@
 import { lengthOf, type Shape } from '../../core/device/backend'
 import { planChunks, type Chunk } from '../../core/device/chunks'
 import { InputError } from '../../core/errors'
+import type { Hardware } from './hardware'
 import { MOST_BUFFER_ELEMENTS } from './limits'
-import type { Hardware } from './pool'
 import type { Span } from './queue'
 
 export interface StoredChunk extends Chunk {

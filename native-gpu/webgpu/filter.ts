@@ -1,8 +1,8 @@
 import { clamp, range } from '../../core/numbers'
 import { fourierTransform, powerOfTwoFrom } from '../../core/numerics/fourier'
 import type { ChunkedArray } from './chunked-array'
+import type { Hardware } from './hardware'
 import type { Kernel } from './kernels'
-import type { Hardware } from './pool'
 import { transpose } from './transpose'
 
 /** Padded to twice this, a block of complex numbers fills the 16 KiB that every card gives a workgroup. */
@@ -113,7 +113,7 @@ export function filterColumns({ queue, pool, constants }: Hardware, projections:
         transpose(queue, { ...batch, count }, { buffer: original, offset: 0 }, columns, rows)
         queue.dispatch(kernel, {
           buffers: [tables, original, filtered],
-          parameters: Uint32Array.of(lines, columns, blocks, 0).buffer,
+          parameters: Uint32Array.of(lines, columns, blocks),
           threads: Math.ceil(lines / 2) * blocks,
           operations: batch.count * operationsPerView,
         })

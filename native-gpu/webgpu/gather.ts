@@ -1,6 +1,6 @@
 import type { ChunkedArray } from './chunked-array'
+import type { Hardware } from './hardware'
 import type { Kernel } from './kernels'
-import type { Hardware } from './pool'
 
 const GATHER: Kernel = {
   workgroup: 'formula',
@@ -27,7 +27,7 @@ export function readStrided(
       if (end === done) continue
       queue.dispatch(queue.kernels.get(GATHER), {
         buffers: [span.buffer, gathered],
-        parameters: Uint32Array.of(span.offset + done * stride - span.skipped, stride, end - done, done).buffer,
+        parameters: Uint32Array.of(span.offset + done * stride - span.skipped, stride, end - done, done),
         threads: end - done,
         operations: 16 * (end - done),
       })

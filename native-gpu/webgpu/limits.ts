@@ -16,6 +16,9 @@ export interface Budget {
   readonly operations: number
 }
 
+/** Of `Budget.operations`, for one voxel's weight on one ray. */
+export const OPERATIONS_PER_WEIGHT = 64
+
 export const defaultBudget = (software: boolean): Budget => ({
   bufferElements: MOST_BUFFER_ELEMENTS,
   operations: software ? 2 ** 30 : 2 ** 33,

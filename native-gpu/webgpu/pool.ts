@@ -1,4 +1,4 @@
-import type { Constants } from './constants'
+import { ARRAY_SHARE } from '../../core/large/room'
 import { USAGE } from './limits'
 import type { Queue } from './queue'
 
@@ -14,6 +14,7 @@ export class BufferPool {
   private readonly idle: GPUBuffer[] = []
   private idleBytes = 0
   private usedBytes = 0
+  private mostUsedBytes = 0
 
   constructor(private readonly queue: Queue) {}
 
@@ -38,7 +39,14 @@ export class BufferPool {
     this.idle.push(buffer)
     this.idleBytes += buffer.size
     this.usedBytes -= buffer.size
-    const mostBytes = Math.max(IDLE_BYTES_ALWAYS_ALLOWED, this.usedBytes)
+    this.trim()
+  }
+
+  /** A job that pages swaps arrays of one size for another's. The idle ones must not take it past its memory. */
+  private trim(): void {
+    this.mostUsedBytes = Math.max(this.mostUsedBytes, this.usedBytes)
+    const spare = Math.min(this.usedBytes, this.mostUsedBytes / ARRAY_SHARE - this.usedBytes)
+    const mostBytes = Math.max(IDLE_BYTES_ALWAYS_ALLOWED, spare)
     while (this.idle.length > MOST_IDLE_BUFFERS || this.idleBytes > mostBytes) {
       const oldest = this.idle.shift()!
       this.idleBytes -= oldest.size
@@ -56,13 +64,7 @@ export class BufferPool {
 
   private create(size: number): GPUBuffer {
     this.usedBytes += size
+    this.trim()
     return this.queue.device.createBuffer({ size, usage: USAGE.storage | USAGE.copyFrom | USAGE.copyTo })
   }
-}
-
-/** What every operation works with. */
-export interface Hardware {
-  readonly queue: Queue
-  readonly pool: BufferPool
-  readonly constants: Constants
 }

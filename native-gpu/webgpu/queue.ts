@@ -13,10 +13,10 @@ export interface Span {
   readonly count: number
 }
 
-export interface Dispatch {
+interface Dispatch {
   readonly buffers: readonly GPUBuffer[]
-  /** The bytes of the kernel's `Parameters`, a multiple of 16. */
-  readonly parameters: ArrayBuffer
+  /** The words of the kernel's `Parameters`. */
+  readonly parameters: Uint32Array | Int32Array
   /** For a cooperative kernel, its workgroups. */
   readonly threads: number
   /** A rough count, in the units of `Budget.operations`. */
@@ -29,7 +29,7 @@ export type Wait = <T>(work: Promise<T>) => Promise<T>
 export class Queue {
   readonly kernels: KernelCache
   private readonly failures: Failures
-  private readonly parameters = new Uint8Array(PARAMETER_BYTES)
+  private readonly parameters = new Uint32Array(PARAMETER_BYTES / 4)
   private readonly parameterBuffer: GPUBuffer
   /** The buffers of the commands that are not yet submitted. */
   private readonly named = new Set<GPUBuffer>()
@@ -54,12 +54,12 @@ export class Queue {
     { pipeline, layout, perGroup }: CompiledKernel,
     { buffers, parameters, threads, operations }: Dispatch,
   ): void {
-    const size = parameters.byteLength
+    const size = 16 * Math.ceil(parameters.byteLength / 16)
     if (this.parameterEnd + size > PARAMETER_BYTES || this.operations + operations > this.budget.operations) {
       this.submit()
     }
     const offset = this.parameterEnd
-    this.parameters.set(new Uint8Array(parameters), offset)
+    this.parameters.set(parameters, offset / 4)
     this.parameterEnd += Math.ceil(size / PARAMETER_ALIGNMENT) * PARAMETER_ALIGNMENT
     this.operations += operations
     this.tally.dispatches++
@@ -144,7 +144,7 @@ export class Queue {
   private submit(): void {
     if (!this.encoder) return
     const { queue } = this.device
-    if (this.parameterEnd > 0) queue.writeBuffer(this.parameterBuffer, 0, this.parameters, 0, this.parameterEnd)
+    if (this.parameterEnd > 0) queue.writeBuffer(this.parameterBuffer, 0, this.parameters, 0, this.parameterEnd / 4)
     queue.submit([this.commands().finish()])
     this.tally.submits++
     this.named.clear()

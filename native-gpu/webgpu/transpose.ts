@@ -43,7 +43,7 @@ export function transpose(queue: Queue, source: Span, sink: Omit<Span, 'count'>,
   const matrices = source.count / (height * width)
   queue.dispatch(queue.kernels.get(TRANSPOSE), {
     buffers: [source.buffer, sink.buffer],
-    parameters: Uint32Array.of(matrices, height, width, source.offset, sink.offset, 0, 0, 0).buffer,
+    parameters: Uint32Array.of(matrices, height, width, source.offset, sink.offset),
     threads: matrices * Math.ceil(height / TILE) * Math.ceil(width / TILE),
     operations: 16 * source.count,
   })

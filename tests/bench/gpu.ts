@@ -12,6 +12,8 @@ import { countsOf, mainMethods, openCounted, SUBSETS } from '../support/gpu-work
 import { bestSeconds, printTable } from './measure'
 
 const TINY = 16
+/** From here on a sum takes as many dispatches as in a real scan. */
+const COUNTED = 32
 const USUAL = 192
 const ITERATIONS = 3
 
@@ -19,9 +21,12 @@ async function counts() {
   const { backend, tally } = await openCounted()
   if (!backend) return console.log('\nThere is no WebGPU adapter here, not even a software one.')
   const rows = [['Method', 'Dispatches', 'Submits', 'Uploads', 'Bytes up', 'Read-backs', 'Bytes back', 'Stalls']]
-  for (const [name, job] of Object.entries(mainMethods(TINY, 2)))
+  for (const [name, job] of Object.entries(mainMethods(COUNTED, 2)))
     rows.push([name, ...Object.values(await countsOf(job(new Device(backend)), tally)).map(String)])
-  printTable(`WebGPU work in an iteration of ${SUBSETS} subsets (for fbp, in the whole job), ${TINY} voxels wide`, rows)
+  printTable(
+    `WebGPU work in an iteration of ${SUBSETS} subsets (for fbp, in the whole job), ${COUNTED} voxels wide`,
+    rows,
+  )
   await backend.close()
 }
 

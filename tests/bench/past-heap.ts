@@ -21,7 +21,9 @@ function writeScan(folder: string, rows: number) {
   const view = new Float32Array(rows * COLUMNS)
   for (const angle of range(VIEWS).map((index) => (index * step * Math.PI) / 180)) {
     const middle = (COLUMNS - 1) / 2 + (ROD.x * Math.cos(angle) + ROD.y * Math.sin(angle)) / pitch
-    const chords = range(COLUMNS).map((at) => 2 * Math.sqrt(Math.max(ROD.radius ** 2 - ((at - middle) * pitch) ** 2, 0)))
+    const chords = range(COLUMNS).map(
+      (at) => 2 * Math.sqrt(Math.max(ROD.radius ** 2 - ((at - middle) * pitch) ** 2, 0)),
+    )
     const lines = range(SLICES).map((slice) => Float32Array.from(chords, (mm) => mm * WATER * densityOf(slice)))
     for (const row of range(rows)) view.set(lines[SLICES - 1 - Math.floor((row * SLICES) / rows)], row * COLUMNS)
     writeSync(file, view)

@@ -42,7 +42,11 @@ const WORK: Record<string, Work> = {
         { image: phantom(device, SHAPE), table: device.table([1, 2, 3, 4]), factor: 1.7 },
       )
       .read(),
-  sums: (device) => device.reduce('sum', ({ image }) => [image, image.squared()], { image: phantom(device, SHAPE) }),
+  sums(device) {
+    const [image, total] = [phantom(device, SHAPE), device.sums()]
+    device.updateMany([image], (x) => [x.image.squared(), x.image], { image }, total)
+    return device.reduce('sum', (x) => [x.image, x.image.times(x.total[0]).over(image.length)], { image, total })
+  },
   filtering(device) {
     const views = phantom(device, [3, 75, 5])
     device.filterColumns(views, sampleTaps(75))

@@ -52,10 +52,10 @@ const foldingKernel = (reduction: Reduction): Kernel => ({
     fn run(output: u32, lane: u32) {
       var own = select(nothing(), totals[output], lane == 0u && p.continues != 0u);
       for (var i = lane; i < p.threads; i += WORKGROUP) { own = joined(own, partials[output * p.threads + i]); }
-      for (var half = WORKGROUP / 2u; half > 0u; half /= 2u) {
-        if (lane >= half && lane < 2u * half) { lanes[lane] = own; }
+      for (var apart = WORKGROUP / 2u; apart > 0u; apart /= 2u) {
+        if (lane >= apart && lane < 2u * apart) { lanes[lane] = own; }
         workgroupBarrier();
-        if (lane < half) { own = joined(own, lanes[lane + half]); }
+        if (lane < apart) { own = joined(own, lanes[lane + apart]); }
       }
       if (lane == 0u) { totals[output] = own; }
     }`,
@@ -74,7 +74,7 @@ export function fold(queue: Queue, partials: Partials, totals: GPUBuffer, contin
   const { reduction, buffer, threads, outputs } = partials
   queue.dispatch(queue.kernels.get(foldingKernel(reduction)), {
     buffers: [buffer, totals],
-    parameters: Uint32Array.of(threads, Number(continues), 0, 0).buffer,
+    parameters: Uint32Array.of(threads, Number(continues), 0),
     threads: outputs,
     operations: 40 * threads * outputs,
   })

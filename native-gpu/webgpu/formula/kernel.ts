@@ -15,7 +15,7 @@ export interface Task {
 }
 
 /** The elements of one dispatch, which lie in one chunk. */
-export interface Piece {
+interface Piece {
   readonly chunkFirstPlane: number
   readonly chunkLength: number
   /** Within the chunk. */
@@ -38,14 +38,14 @@ const parameterStruct = (task: Task) => /* wgsl */ `
     list: array<vec4u, ${listLength(task)}>,
   }`
 
-export function parametersOf(task: Task, piece: Piece): ArrayBuffer {
+export function parametersOf(task: Task, piece: Piece): Uint32Array {
   const { scalars, tables } = task.operands
   const { chunkFirstPlane, chunkLength, first, count, threads, windowStarts } = piece
   const words = new Uint32Array(HEADER_WORDS + 4 * listLength(task))
   words.set([chunkFirstPlane, chunkLength - 1, first, count, threads, Number(chunkFirstPlane + first > 0)])
   new Float32Array(words.buffer).set(scalars, HEADER_WORDS)
   words.set([...tables.map((table) => table.length - 1), ...windowStarts], HEADER_WORDS + scalars.length)
-  return words.buffer
+  return words
 }
 
 /** Expressions for the element that is number `i` of its piece and number `at` of its chunk. */

@@ -1,12 +1,10 @@
 import { InputError } from '../../../core/errors'
 import { LINE_STRIDE, type LinePlan } from '../../../core/pet/line-plan'
 import type { Batch, ChunkedArray, StoredChunk } from '../chunked-array'
+import type { Hardware } from '../hardware'
 import type { Kernel } from '../kernels'
-import { MOST_BUFFER_ELEMENTS } from '../limits'
-import type { Hardware } from '../pool'
+import { MOST_BUFFER_ELEMENTS, OPERATIONS_PER_WEIGHT } from '../limits'
 import { COLUMNS_TO_SINOGRAM, COLUMNS_TO_VOLUME, SINOGRAM_TO_COLUMNS, VOLUME_TO_COLUMNS } from './kernels'
-
-const OPERATIONS_PER_WEIGHT = 64
 
 type Pass = (kernel: Kernel, source: GPUBuffer, sink: GPUBuffer, threads: number, part?: StoredChunk) => void
 
@@ -63,8 +61,7 @@ export class Lines {
         const rows = part ? [part.first, part.first + part.count] : [0, 0]
         queue.dispatch(queue.kernels.get(kernel), {
           buffers: [tableBuffer, source, sink],
-          parameters: Int32Array.of(...sizes, ...starts, batch.first, batch.count, batch.offset, ...rows, 0, 0, 0)
-            .buffer,
+          parameters: Int32Array.of(...sizes, ...starts, batch.first, batch.count, batch.offset, ...rows),
           threads,
           operations: batch.count * operations,
         })

@@ -45,14 +45,15 @@ export function parametersOf(
   batch: Batch,
   spacing = 1,
   rowWidth = 1,
-): ArrayBuffer {
+): Uint32Array {
   const { size, voxel } = plan.grid
   const floats = new Float32Array(HEADER_WORDS + MOST_VIEWS * VIEW_STRIDE)
   floats.set([...firstVoxel(plan.grid), rowWidth, ...voxel])
   const counts = [batch.offset, size[0], size[2], slab.first, slab.count, plan.columns, plan.rows, batch.count]
-  new Uint32Array(floats.buffer).set([...counts, spacing], 7)
+  const words = new Uint32Array(floats.buffer)
+  words.set([...counts, spacing], 7)
   floats.set(plan.views.subarray(batch.first * VIEW_STRIDE, (batch.first + batch.count) * VIEW_STRIDE), HEADER_WORDS)
-  return floats.buffer
+  return words
 }
 
 export const MOST_WIDTH = 0xffff

@@ -1,8 +1,9 @@
 import { InputError } from '../../../core/errors'
 import type { ProjectionPlan } from '../../../core/geometry/projection-plan'
 import type { Batch, ChunkedArray } from '../chunked-array'
+import type { Hardware } from '../hardware'
 import type { CompiledKernel } from '../kernels'
-import type { Hardware } from '../pool'
+import { OPERATIONS_PER_WEIGHT } from '../limits'
 import type { Family } from '../workgroups'
 import { backCode, backFilteredCode, obliquityCode } from './back-kernels'
 import { forwardCode } from './forward-kernel'
@@ -10,8 +11,6 @@ import { lanesFor } from './lanes'
 import { MOST_VIEWS, MOST_WIDTH, parametersOf, runsWithinRadius } from './parameters'
 
 const BUFFERS = [{ name: 'runs', element: 'u32' }, { name: 'source' }, { name: 'sink', writable: true }]
-
-const OPERATIONS_PER_WEIGHT = 64
 
 /** One use of a projector: every batch of views meets every slab of the volume, in a short dispatch. */
 export class Projection {

@@ -77,6 +77,20 @@ test('PET gives the same, with its sinogram in pieces', async () => {
   expect(worstError(paged.values, (await finished(start(device))).maps[0].values)).toBeLessThan(1e-4)
 })
 
+test('the CPU gives the same bits at addresses past 2 GiB', async () => {
+  const device = await openDevice('cpu')
+  const pet = await simulatePet(PHANTOM)
+  const images = async () => [
+    await finished(reconstruct(scan, { method: 'osc-tv', ...grid, settings: { iterations: 1 } }, device)),
+    await finished(reconstructPet(pet, { method: 'osem', voxel: [16, 16, 6], settings: { iterations: 1 } }, device)),
+  ]
+  // An array that is never touched takes no real memory.
+  const filler = device.zeros([3, 2 ** 14, 2 ** 14])
+  const high = await images()
+  filler[Symbol.dispose]()
+  expect((await images()).map(({ maps }, k) => sameBits(maps[0], high[k].maps[0]))).toEqual([true, true])
+})
+
 test('a store that fails fails the job', async () => {
   const store = { ...memoryStore(), write: () => expect.unreachable('the disk is full') }
   const device = new Device(pagedBackend((await openDevice('cpu')).backend, store, 2 * BYTES))

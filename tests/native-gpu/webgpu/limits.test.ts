@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest'
 import { voxelIndex } from '../../../core/formula/inputs'
+import { ARRAY_SHARE } from '../../../core/large/room'
 import { range } from '../../../core/numbers'
+import { BufferPool } from '../../../native-gpu/webgpu/pool'
 import { openDevice } from '../../support/devices'
 
 describe('gpu limits', () => {
@@ -22,5 +24,17 @@ describe('gpu limits', () => {
     for (const length of range(400)) device.filled([length + 1, 1, 1], 1)[Symbol.dispose]()
     await device.backend.finish()
     expect(pool.idle.length).toBeLessThanOrEqual(256)
+  })
+
+  test('idle buffers do not take a job that pages past its memory', () => {
+    let [held, most] = [0, 0]
+    const createBuffer = ({ size }) => ((most = Math.max(most, (held += size))), { size })
+    const pool = new BufferPool({ device: { createBuffer }, destroy: ({ size }) => (held -= size) })
+    const [count, length] = [40, 2 ** 24]
+    for (const buffer of range(count).map(() => pool.zeros(length))) {
+      pool.release(buffer)
+      pool.zeros(length - 1)
+    }
+    expect(most).toBeLessThanOrEqual((4 * count * length) / ARRAY_SHARE)
   })
 })
