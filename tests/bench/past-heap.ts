@@ -6,7 +6,7 @@ import { worstError } from '../support/arrays'
 import { WATER } from '../support/scans'
 import { measureCommand, printTable, SINOPTIC, temporaryFolder } from './measure'
 
-const [COLUMNS, ROWS, VIEWS] = [512, Number(process.env.ROWS ?? 2048), 1080]
+const [COLUMNS, ROWS, VIEWS] = [512, 2048, 1080]
 const [EDGE, SLICES, WIDTH] = [16, 4, 256]
 
 /** Off the axis, and denser in each slice, so that a view or a row out of place shows. */
@@ -42,7 +42,7 @@ function writeScan(folder: string, rows: number) {
 function reconstructed(folder: string, method: string, iterations: number) {
   const voxel = [EDGE, EDGE, SLICES].map((count) => WIDTH / count)
   const grid = `--size ${EDGE},${EDGE},${SLICES} --voxel ${voxel} --units mu --format npy --device cpu`
-  const flags = `--method ${method} --set iterations=${iterations} ${grid} --out ${method}${process.env.MORE ?? ''}`
+  const flags = `--method ${method} --set iterations=${iterations} ${grid} --out ${method}`
   const figures = measureCommand([...SINOPTIC, 'reconstruct', 'scan.json', ...flags.split(' ')], folder)
   const bytes = readFileSync(join(folder, method, 'image.npy')).subarray(-4 * EDGE * EDGE * SLICES)
   return { ...figures, values: new Float32Array(new Uint8Array(bytes).buffer) }

@@ -75,10 +75,15 @@ export async function clinicalScan() {
   }
   const beam = { kVp: 120, filters: [{ material: 'Al', mm: 6 }] }
   writeRoundScan(folder.path, [{ material: 'water', radii: [170, 170, 1e5] }], geometry, beam)
-  const flags = ['--method', 'osc-tv-poly', '--set', 'iterations=1']
+  const flags = ['--method', 'osc-tv-poly']
   const rows = [
     measure(folder.path, [...flags, '--voxel', '0.8,0.8,1'], [512, 512, 48], 1),
-    measure(folder.path, [...flags, '--voxel', '6.4,6.4,6', '--memory', '256'], [64, 64, 8], 1),
+    measure(
+      folder.path,
+      [...flags, '--set', 'iterations=1', '--voxel', '6.4,6.4,6', '--memory', '256'],
+      [64, 64, 8],
+      1,
+    ),
   ]
   printTable('A helix of a water cylinder, 736 x 64 x 2,304 views to 512 x 512 x 48 and to 64 x 64 x 8', [
     HEADINGS,
