@@ -12,19 +12,19 @@ const linesOf = (name: string, facts: readonly Fact[]) => [
   ...facts.map(({ label, value }) => `  ${label.padEnd(20)}${value}`),
 ]
 
-async function inspectPet(input: string): Promise<Findings | undefined> {
-  const scan = await (await import('../engine/open-pet')).openPet(input)
+async function inspectPet(input: string, series?: string): Promise<Findings | undefined> {
+  const scan = await (await import('../engine/open-pet')).openPet(input, series)
   if (!scan) return undefined
   const { facts, record } = (await import('../../core/pet/summary')).inspectPet(scan)
   return { facts: record, lines: linesOf(scan.name, facts) }
 }
 
-async function inspectScan(input: string, kinds: Set<Kind>): Promise<Findings> {
+async function inspectScan(input: string, series: string | undefined, kinds: Set<Kind>): Promise<Findings> {
   const [{ openScan }, { inspectedScan, scanFacts }] = await Promise.all([
     import('../engine/open-scan'),
     import('../../core/scan/summary'),
   ])
-  const scan = await openScan(input, undefined, kinds)
+  const scan = await openScan(input, series, kinds)
   try {
     const facts = await inspectedScan(scan)
     const ranges = facts.channels.map(({ lineIntegrals }) => lineIntegrals.join(' to ')).join('; ')
@@ -35,15 +35,15 @@ async function inspectScan(input: string, kinds: Set<Kind>): Promise<Findings> {
   }
 }
 
-async function inspectOther(input: string): Promise<Findings> {
+async function inspectOther(input: string, series?: string): Promise<Findings> {
   const { dicomKinds, holdsImages } = await import('../dicom/kinds')
   const kinds = await dicomKinds(input)
-  if (!(await holdsImages(input, undefined, kinds))) return inspectScan(input, kinds)
-  return (await import('../dicom/inspect-dicom')).inspectDicom(input)
+  if (!(await holdsImages(input, series, kinds))) return inspectScan(input, series, kinds)
+  return (await import('../dicom/inspect-dicom')).inspectDicom(input, series)
 }
 
-async function run(input: string, { json }: { json?: boolean }): Promise<void> {
-  const { facts, lines } = (await inspectPet(input)) ?? (await inspectOther(input))
+async function run(input: string, { json, series }: { json?: boolean; series?: string }): Promise<void> {
+  const { facts, lines } = (await inspectPet(input, series)) ?? (await inspectOther(input, series))
   if (json) console.log(JSON.stringify(facts, undefined, 2))
   else console.log([...lines, ...facts.warnings.map((warning) => `Warning: ${warning}`)].join('\n'))
 }
@@ -53,6 +53,7 @@ export function addInspect(program: Command): void {
     .command('inspect')
     .description('say what is in a file or folder, and what looks wrong')
     .argument('<input>', 'a scan, DICOM images, or phantom:NAME')
+    .option('--series <id>', 'only this scan or DICOM series, where there are several')
     .option('--json', 'for scripts')
     .action(run)
 }

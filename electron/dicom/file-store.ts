@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises'
 import { InputError } from '../../core/errors'
 import type { FileAddress } from '../../core/formats/dicom-in/file-address'
 import { LIMITS } from '../../core/formats/limits'
-import { filesUnder, LITTER, readStart } from './walk'
+import { filesUnder, isLitter, readStart } from './walk'
 import type { Zip } from './zip'
 
 export type OnFailure = (file: FileAddress, error: unknown) => void
@@ -23,13 +23,12 @@ export class FileStore {
 
   /** Every file at or under a path, with each zip file's members in its place. */
   async *walk(root: string, onFailure: OnFailure): AsyncGenerator<FileAddress> {
-    const skips = (name: string) => LITTER.test(name)
     const failed = (path: string, error: unknown) => onFailure({ path }, error)
-    for (const path of filesUnder(root, { skips, onFailure: failed, visited: this.visited })) {
+    for (const path of filesUnder(root, { skips: isLitter, onFailure: failed, visited: this.visited })) {
       try {
         if (/\.zip$/i.test(path) || (path === root && opensLikeZip(path))) {
           const members = [...(await this.zip(path)).members.keys()].sort()
-          for (const member of members) if (!member.split('/').some(skips)) yield { path, member }
+          for (const member of members) if (!member.split('/').some(isLitter)) yield { path, member }
         } else yield { path }
       } catch (error) {
         failed(path, error)

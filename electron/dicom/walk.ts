@@ -1,10 +1,12 @@
 import { closeSync, openSync, readdirSync, readSync, realpathSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { checkLimit, checkNesting } from '../../core/formats/limits'
+import { UNFINISHED } from '../engine/whole-folder'
+
+const SYSTEM_LITTER = /^(\._.*|\.DS_Store|__MACOSX|\.Trash.*|\$RECYCLE\.BIN|System Volume Information|\.git)$/i
 
 /** What operating systems leave beside users' files, and the half-written result of a job that was killed. */
-export const LITTER =
-  /^(\._.*|\.DS_Store|__MACOSX|\.Trash.*|\$RECYCLE\.BIN|System Volume Information|\.git|\.sinoptic-unfinished-.*)$/i
+export const isLitter = (name: string): boolean => SYSTEM_LITTER.test(name) || name.startsWith(UNFINISHED)
 
 /** Discs are mounted with names in either case, some with a version such as ".;1". */
 export const discName = (path: string): string =>

@@ -4,7 +4,7 @@ import { access, constants, lstat, readdir, stat } from 'node:fs/promises'
 import { dirname, join, resolve } from 'node:path'
 import { InputError, UsageError } from '../../core/errors'
 
-const UNFINISHED = '.sinoptic-unfinished-'
+export const UNFINISHED = '.sinoptic-unfinished-'
 /** File browsers leave these in folders that users take for empty. */
 const LITTER = ['.DS_Store', 'Thumbs.db', 'desktop.ini']
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const

@@ -1,6 +1,6 @@
 import dicomParser, { type ByteStream, type DataSet, type Element } from 'dicom-parser'
 import { InputError } from '../../errors'
-import { SYNTAX } from '../dicom-syntax'
+import { SYNTAX } from '../dicom-basics'
 import { definitionOf } from './dictionary'
 import { encodingAt, firstElement } from './sniff'
 

@@ -34,10 +34,6 @@ const KEYWORDS = new Set(
   ActualFrameDuration DecayFactor RadiopharmaceuticalInformationSequence`.split(/\s+/),
 )
 
-/** CT, MR and PET images, classic or enhanced. */
-export const isSliceClass = (uid = ''): boolean =>
-  /^1\.2\.840\.10008\.5\.1\.4\.1\.1\.(2(\.[12])?|4(\.[14])?|128(\.1)?|130)$/.test(uid)
-
 export const frameCountOf = (header: Attributes): number => Math.floor(positiveOf(header.NumberOfFrames) ?? 1)
 
 function checkPixelsFit(file: ParsedFile, header: Attributes, fileSize: number) {

@@ -116,10 +116,10 @@ export const tidied = (json: unknown): unknown =>
   respelt(json, KEYS, (value, key) => (NAME_KEYS.includes(key) ? value : unquotedNumber(value)))
 
 function checkKind(json: unknown, name: string): void {
-  const { format, modality = 'CT', channels } = { ...(json as Record<string, unknown>) }
+  const { format, modality, channels } = { ...(json as Record<string, unknown>) }
   if (format !== undefined || channels === undefined) checkScanFormat(format, name)
-  if (String(modality).trim().toUpperCase() !== 'CT')
-    throw new InputError(`${name} has the modality ${String(modality)}. It must be "CT" or "PET".`)
+  if (!/^\s*(CT)?\s*$/i.test(String(modality ?? '')))
+    throw new InputError(`${name} has the modality ${JSON.stringify(modality)}. It must be "CT" or "PET".`)
 }
 
 export function parseScanFile(given: unknown, name: string): { file: ScanFile; warnings: string[] } {

@@ -78,8 +78,8 @@ const fieldsOf = (json: unknown) => ({ ...(respelt(json, KEYS) as Record<string,
 
 /** By its modality or, where it gives none, by its prompts. */
 export function namesPet(json: unknown): boolean {
-  const { prompts, modality = prompts ? 'PET' : '' } = fieldsOf(json)
-  return typeof modality === 'string' && /^(PET|PT)$/i.test(modality.trim())
+  const { prompts, modality } = fieldsOf(json)
+  return modality ? /^(PET|PT)$/i.test(String(modality).trim()) : Boolean(prompts)
 }
 
 export function parsePetScanFile(json: unknown, name: string): { file: PetScanFile; warnings: string[] } {

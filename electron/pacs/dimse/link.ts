@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net'
 import dimse from 'dcmjs-dimse'
-import { IMPLEMENTATION_UID } from '../../../core/formats/dicom-syntax'
+import { IMPLEMENTATION_UID } from '../../../core/formats/dicom-basics'
 import { encodeElement, IMPLICIT, readElements, withGroupLength, type RawElement } from '../files/elements'
 
 dimse.log.setLevel('silent', false)

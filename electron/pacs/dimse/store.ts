@@ -1,4 +1,4 @@
-import { SYNTAX } from '../../../core/formats/dicom-syntax'
+import { SYNTAX } from '../../../core/formats/dicom-basics'
 import { peerOf, type Destination } from '../destination'
 import { opening, storeStatus } from '../explain'
 import { evenLength, inflated, isUncompressed } from '../files/dicom-file'

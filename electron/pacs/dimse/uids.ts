@@ -1,5 +1,5 @@
 import dimse from 'dcmjs-dimse'
-import { SYNTAX } from '../../../core/formats/dicom-syntax'
+import { SYNTAX } from '../../../core/formats/dicom-basics'
 import type { Proposal } from './session'
 
 export const SERVICE = {

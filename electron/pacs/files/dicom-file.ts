@@ -1,5 +1,5 @@
 import { deflateRawSync } from 'node:zlib'
-import { IMPLEMENTATION_UID, SYNTAX } from '../../../core/formats/dicom-syntax'
+import { IMPLEMENTATION_UID, SYNTAX } from '../../../core/formats/dicom-basics'
 import { encodingAt, firstElement, type Encoding } from '../../../core/formats/dicom-in/sniff'
 import { inflatedDataSet } from '../../dicom/inflate'
 import { elementAt, encodeElement, EXPLICIT, readElements, textOf, withGroupLength, type RawElement } from './elements'

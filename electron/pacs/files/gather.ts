@@ -2,16 +2,17 @@ import { readFile } from 'node:fs/promises'
 import { InputError } from '../../../core/errors'
 import { causeOf } from '../../../core/formats/dicom-in/file-address'
 import { firstElement, SNIFF_BYTES } from '../../../core/formats/dicom-in/sniff'
-import { filesUnder, isDicomdir, LITTER, readStart } from '../../dicom/walk'
+import { isSliceClass } from '../../../core/formats/dicom-basics'
+import { filesUnder, isDicomdir, isLitter, readStart } from '../../dicom/walk'
 import type { Instance, Patient } from '../pacs'
 import { isUid, parseDicomFile, type DicomFile } from './dicom-file'
 import { patientOf } from './patient'
 
 const DICOMDIR = '1.2.840.10008.1.3.10'
 const PIXEL_TAGS = [0x7fe00008, 0x7fe00009, 0x7fe00010, 0x00287fe0]
-/** CT and PET, their Enhanced forms, and whatever has Rows, must have pixels; spectroscopy has its own data. */
+/** Slices, and whatever has Rows, must have pixels; spectroscopy has its own data. */
 const isImage = ({ classUid, elements }: DicomFile) =>
-  /^1\.2\.840\.10008\.5\.1\.4\.1\.1\.(2|128|130)(\.\d)?$/.test(classUid) ||
+  isSliceClass(classUid) ||
   (elements.some(({ tag }) => tag === 0x00280010) && !elements.some(({ tag }) => tag === 0x56000020))
 
 export interface Gathered {
@@ -23,7 +24,7 @@ export interface Gathered {
 const startsLikeDicom = (path: string) => firstElement(readStart(path, SNIFF_BYTES)) !== undefined
 
 /** Nothing that the user cannot see is sent. */
-const skips = (name: string) => name.startsWith('.') || LITTER.test(name)
+const skips = (name: string) => name.startsWith('.') || isLitter(name)
 
 /** Undefined for litter. */
 export async function readInstance(path: string): Promise<DicomFile | undefined> {

@@ -160,11 +160,7 @@ test.each([
 
 test('keys read in any case and spelling, and an unknown one is named', async () => {
   const scan = await open(
-    scanFiles(
-      { prompts: numbered },
-      { Normalization: 'prompts.hs', modality: undefined, WEIGHT: '70,5', scater: 'x' },
-      TINY,
-    ),
+    scanFiles({ prompts: numbered }, { Normalization: 'prompts.hs', modality: '', WEIGHT: '70,5', scater: 'x' }, TINY),
   )
   expect([Boolean(scan.efficiency), scan.acquisition.weight]).toEqual([true, 70.5])
   expect(scan.warnings.join()).toMatch(/"scater" means nothing.*scatter/)

@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process'
 import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs'
 import { beforeAll, expect, test } from 'vitest'
 import { findSeries } from '../../../electron/dicom/find-series'
+import { inspectDicom } from '../../../electron/dicom/inspect-dicom'
 import { holdsImages } from '../../../electron/dicom/kinds'
 import { loadSeries } from '../../../electron/dicom/load-series'
 import { openSeries } from '../../../electron/dicom/open-series'
@@ -99,6 +100,7 @@ test('several volumes are listed for the user to choose from', async () => {
     quantity: { kind: 'monoenergetic' },
   })
   expect((await openSeries(at('two'), { series: '3' })).grid.size[2]).toBe(2)
+  expect((await inspectDicom(at('two'), '3')).facts.series).toMatchObject([{ slices: 2 }])
   await expect(openSeries(at('two'), { series: '9' })).rejects.toThrow(/no series "9"/)
 })
 

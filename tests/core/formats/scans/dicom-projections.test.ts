@@ -5,6 +5,7 @@ import { expect, test } from 'vitest'
 import { openBeamIn } from '../../../../core/scan/scan'
 import { holdsImages } from '../../../../electron/dicom/kinds'
 import { describeScan } from '../../../../electron/workers/tasks/describe-scan'
+import { sinoptic } from '../../../support/command-line'
 import { openDevice } from '../../../support/devices'
 import { EXACT, misfit, scannerFolders } from '../../../support/scanner-folders'
 import { meanNear, run } from '../../../support/scans'
@@ -35,6 +36,11 @@ test('a second source with a smaller detector opens on request', async () => {
   expect([first.geometry.columns, first.warnings().join()]).toEqual([48, expect.stringContaining('--series p2')])
   expect((await open('ctpd-unequal', 'p2')).geometry.columns).toBe(30)
   await expect(open('ctpd-unequal', '9')).rejects.toThrow(/no series "9"/)
+})
+
+test('inspect takes the --series that its own warning names', () => {
+  const { stdout } = sinoptic(at(), 'inspect', 'ctpd-unequal', '--series', 'p2', '--json')
+  expect(JSON.parse(stdout).columns).toBe(30)
 })
 
 test('projections open from a zip file or from one of their files, and without a damaged one', async () => {
