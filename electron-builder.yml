@@ -32,16 +32,39 @@ electronFuses:
   onlyLoadAppFromAsar: true
   resetAdHocDarwinSignature: true
 
+# On Windows `name` is a key of the registry, which other programs must not share.
 fileAssociations:
-  - { ext: dcm, name: DICOM image, mimeType: application/dicom, role: Viewer, rank: Alternate }
-  - { ext: xtekct, name: Nikon CT scan, mimeType: application/x-xtekct, role: Viewer, rank: Alternate }
-  - { ext: pca, name: Phoenix CT scan, mimeType: application/x-phoenix-pca, role: Viewer, rank: Alternate }
-  - { ext: nxs, name: NeXus scan, mimeType: application/x-nexus-hdf5, role: Viewer, rank: Alternate }
+  - ext: dcm
+    name: Sinoptic.Dicom
+    description: DICOM image
+    mimeType: application/dicom
+    role: Viewer
+    rank: Alternate
+  - ext: xtekct
+    name: Sinoptic.Nikon
+    description: Nikon CT scan
+    mimeType: application/x-xtekct
+    role: Viewer
+    rank: Alternate
+  - ext: pca
+    name: Sinoptic.Phoenix
+    description: Phoenix CT scan
+    mimeType: application/x-phoenix-pca
+    role: Viewer
+    rank: Alternate
+  - ext: nxs
+    name: Sinoptic.Nexus
+    description: NeXus scan
+    mimeType: application/x-nexus-hdf5
+    role: Viewer
+    rank: Alternate
 
 linux:
   target: [AppImage, tar.gz]
   category: Science
   executableName: sinoptic
+  # With `desktopName` in package.json, this lets the desktop match the window to its icon.
+  syncDesktopName: true
 mac:
   target: dmg
   category: public.app-category.medical
