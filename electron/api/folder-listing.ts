@@ -1,6 +1,7 @@
 import { readdir, stat } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import { InputError, messageOf } from '../../core/errors'
+import { byNumber } from '../../core/formats/files'
 
 const MOST_ENTRIES = 2000
 
@@ -21,8 +22,6 @@ export interface FolderListing {
   readonly omitted: number
 }
 
-const byName = new Intl.Collator('en', { numeric: true }).compare
-
 const isFile = ({ bytes }: FolderEntry) => Number(bytes !== undefined)
 
 /** Nothing for a broken link, a pipe or a device. */
@@ -39,7 +38,7 @@ export async function listFolder(path: string): Promise<FolderListing> {
     const folder = file ? dirname(path) : path
     const all = (await readdir(folder, { withFileTypes: true }))
       .filter(({ name }) => !name.startsWith('.'))
-      .sort((a, b) => Number(a.isFile()) - Number(b.isFile()) || byName(a.name, b.name))
+      .sort((a, b) => Number(a.isFile()) - Number(b.isFile()) || byNumber(a.name, b.name))
     const entries = (await Promise.all(all.slice(0, MOST_ENTRIES).map(({ name }) => entryOf(folder, name)))).flat()
     entries.sort((a, b) => isFile(a) - isFile(b))
     return { folder, parent: dirname(folder), file, entries, omitted: Math.max(0, all.length - MOST_ENTRIES) }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { ZodType } from 'zod'
 import { InputError, messageOf } from '../../core/errors'
+import { parseJson } from '../../core/formats/text/json'
 import { settingsFolder } from './folder'
 import { writeDurably } from '../write-durably'
 
@@ -24,11 +25,10 @@ export function readStored<T>(file: StoredFile<T>, folder = settingsFolder()): T
     new InputError(`${path} cannot be used: ${cause}. It was left as it is: correct it, or move it away.`)
   let json: unknown
   try {
-    const bytes = readFileSync(path)
-    json = JSON.parse(new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8').decode(bytes))
+    json = parseJson(readFileSync(path), 'it')
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return file.empty
-    throw damaged(messageOf(error))
+    throw damaged(messageOf(error).replace(/\.$/, ''))
   }
   const { format, ...content } = { ...(json as { format?: unknown }) }
   if (format !== file.format) {

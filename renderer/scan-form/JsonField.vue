@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue'
+import { typedNumber } from '../../core/formats/text/typed-number'
 import { sameName } from '../../core/names'
 import type { Json } from '../../electron/workers/tasks/scan-form'
-import { typedNumber } from '../typed-number'
 import FormField from '../ui/FormField.vue'
 import type { FormItem } from './fields'
 import { setValue, valueAt } from './scan-json'

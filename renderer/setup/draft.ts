@@ -1,4 +1,5 @@
 import { messageOf } from '../../core/errors'
+import { typedNumber } from '../../core/formats/text/typed-number'
 import type { Grid } from '../../core/geometry/grid'
 import { perAxis, type Vec3 } from '../../core/geometry/vector'
 import type { Recipe } from '../../core/job'
@@ -6,7 +7,6 @@ import { ENGINE_SETTINGS } from '../../core/methods/engine-settings'
 import { resolveSettings, type Setting } from '../../core/methods/settings'
 import type { Job } from '../../electron/session/state'
 import type { Draft } from '../../electron/workspace/formats'
-import { typedNumber, withPoint } from '../typed-number'
 
 export type TypedTriple = Draft['size']
 
@@ -56,13 +56,14 @@ export function gridOf(
 }
 
 export function tripleError(typed: TypedTriple, whole: boolean): string | undefined {
-  const fits = (value: number) => value > 0 && (!whole || Number.isSafeInteger(value))
+  const fits = (value: number) => value > 0 && (whole ? Number.isSafeInteger(value) : Number.isFinite(value))
   if (typed.every((text) => isEmpty(text) || fits(typedNumber(text)))) return undefined
   return whole ? 'Give whole numbers from 1 up.' : 'Give lengths above 0, such as 0.5.'
 }
 
+/** What is no number goes on as typed: it may be "auto", and the engine words the refusal of the rest. */
 export const settingText = ({ type }: Setting, typed: string): string =>
-  type === 'number' ? withPoint(typed) : typed.trim()
+  type === 'number' && !Number.isNaN(typedNumber(typed)) ? typed.trim().replace(',', '.') : typed.trim()
 
 /** The engine's own check, so that the form and the command line agree. */
 export function settingError(setting: Setting, typed: string): string | undefined {

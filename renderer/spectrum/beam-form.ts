@@ -1,8 +1,8 @@
 import { InputError } from '../../core/errors'
+import { typedNumber } from '../../core/formats/text/typed-number'
 import type { Beam, Filter, Table } from '../../core/physics/beam'
 import { countsPhotons } from '../../core/physics/beam-spectrum'
 import { DEFAULT_ANODE_ANGLE, type Anode } from '../../core/physics/tube'
-import { typedNumber } from '../typed-number'
 
 export interface LayerForm {
   material: string

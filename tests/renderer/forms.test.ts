@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest'
 import { savedName } from '../../renderer/files/saved-name'
 import { formatBytes } from '../../renderer/format'
-import { blankDraft, completed, gridOf, settingError } from '../../renderer/setup/draft'
-import { typedNumber } from '../../renderer/typed-number'
+import { blankDraft, completed, gridOf, settingError, settingText, tripleError } from '../../renderer/setup/draft'
 
 test('a grid typed in part keeps a square slice square', () => {
   expect(completed(['256', '', ''], [512, 512, 40])).toEqual([256, 256, 40])
@@ -20,11 +19,10 @@ test('a grid typed in part is completed from the protocol’s, which the empty f
 })
 
 test('a comma is a decimal one only where it cannot mark thousands', () => {
-  expect([' 0,125', '1,04', '-2,5e-3', '1040,125', '1.040'].map(typedNumber)).toEqual([
-    0.125, 1.04, -0.0025, 1040.125, 1.04,
-  ])
-  for (const text of ['1,040', '100,000', '1,2,3', ' ', 'Infinity']) expect(typedNumber(text)).toBeNaN()
-  expect(settingError({ type: 'number', min: 1, max: 1e9 }, '100,000')).toMatch(/must be a number/)
+  const setting = { type: 'number', min: 0, max: 1e9 }
+  expect([' 0,125', '2,5e-3'].map((typed) => settingText(setting, typed))).toEqual(['0.125', '2.5e-3'])
+  expect(tripleError(['1,040', '', ''], false)).toMatch(/such as 0.5/)
+  expect(settingError(setting, '100,000')).toMatch(/must be a number/)
 })
 
 test('a saved name keeps its details and its marks, and fits any file system', () => {

@@ -1,17 +1,16 @@
-import { IMAGE_CORRECTIONS } from '../../../core/engine/prepare'
 import { titleOf } from '../../../core/formats/dicom-in/build-series'
 import type { SeriesEntry } from '../../../core/formats/dicom-in/series-entry'
 import type { SuvInputs } from '../../../core/formats/dicom-in/suv/factors'
 import { SUV_SETTINGS } from '../../../core/formats/dicom-in/suv/readings'
 import { DECOMPOSE } from '../../../core/materials/images/settings'
-import { METHODS } from '../../../core/methods'
 import type { Setting } from '../../../core/methods/settings'
 import { rounded } from '../../../core/numbers'
 import type { Beam } from '../../../core/physics/beam'
-import { beamOfSeries, imageRefusal } from '../../../core/reconstruct-images'
+import { beamOfSeries } from '../../../core/reconstruct-images'
 import { middleOf, thumbnailOf } from '../../../core/preview/pictures'
 import { findSeries, requireSeries } from '../../dicom/find-series'
 import { loadSlice } from '../../dicom/load-series'
+import { imageOffers } from '../../engine/method-offers'
 import type { MethodOffer, ScanDescription } from '../../session/state'
 import { counted, dicomDate, factsOf, personName } from '../../shared/wording'
 import type { BeamsBySeries, Found } from './describe-scan'
@@ -43,13 +42,7 @@ function suvOffer({ needed, values, missing, refusal }: SuvInputs): MethodOffer 
 function offersFor(entry: SeriesEntry, beam?: Beam): MethodOffer[] {
   if (entry.kind === 'picture' || entry.kind === 'localizer') return [VIEW]
   if (entry.suv) return [VIEW, suvOffer(entry.suv)]
-  const methods = METHODS.filter(({ name, spectral }) => !spectral && name !== 'tomo-poly').map((method) => {
-    const { name, title, summary, iterative } = method
-    const { channel, waterMu, linearise, ...others } = method.settings
-    const applies = Object.entries(others).filter(([key, { group }]) => !group || IMAGE_CORRECTIONS.includes(key))
-    const settings = Object.fromEntries(applies)
-    return { name, title, summary, iterative, settings, refusal: imageRefusal(method, entry, beam) }
-  })
+  const methods = imageOffers(entry, beam)
   const summary =
     'Separates iodine from water, using this series and a second one of the same patient at another energy.'
   return [VIEW, ...methods, ...(entry.modality === 'CT' ? [{ ...DECOMPOSE, summary, iterative: false }] : [])]

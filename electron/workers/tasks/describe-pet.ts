@@ -1,10 +1,9 @@
 import { directSinograms } from '../../../core/pet/direct-sinograms'
 import { resultGrid } from '../../../core/pet/grids'
-import { PET_METHODS } from '../../../core/pet/methods'
-import { petRefusal } from '../../../core/pet/methods/attenuation'
 import type { PetScan } from '../../../core/pet/scan'
 import { inspectPet } from '../../../core/pet/summary'
 import { thumbnailOf } from '../../../core/preview/pictures'
+import { petOffers } from '../../engine/method-offers'
 import type { ScanDescription } from '../../session/state'
 import { sinogramPicture } from '../preview/emission'
 
@@ -22,9 +21,6 @@ export function describePet(scan: PetScan): ScanDescription {
     warnings: record.warnings,
     beams: [],
     grid: resultGrid(scan, {}),
-    methods: PET_METHODS.map((method) => {
-      const { name, title, summary, settings } = method
-      return { name, title, summary, settings, iterative: 'run' in method, refusal: petRefusal(method, scan) }
-    }),
+    methods: petOffers(scan),
   }
 }

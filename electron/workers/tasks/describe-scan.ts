@@ -3,13 +3,13 @@ import { messageOf } from '../../../core/errors'
 import { isOpenToSetUp } from '../../../core/formats/scans/read-scan'
 import { chooseGrid } from '../../../core/geometry/default-grid'
 import type { Recipe } from '../../../core/job'
-import { METHODS } from '../../../core/methods'
 import { beamIsKnown } from '../../../core/physics/beam-spectrum'
 import { projectionOf, sinogramOf, thumbnailOf } from '../../../core/preview/pictures'
 import { layoutOf } from '../../../core/scan/layout'
 import type { Scan } from '../../../core/scan/scan'
 import { inspectedScan, scanFacts } from '../../../core/scan/summary'
 import { dicomKinds, holdsImages } from '../../dicom/kinds'
+import { scanOffers } from '../../engine/method-offers'
 import { nodeFiles } from '../../engine/node-files'
 import { openPet } from '../../engine/open-pet'
 import { openScan, scanParts } from '../../engine/open-scan'
@@ -43,10 +43,7 @@ async function describeProjections(scan: Scan): Promise<ScanDescription> {
     warnings: (await inspectedScan(scan)).warnings,
     beams: channels.map(({ beam }) => (beamIsKnown(beam) ? beam : null)),
     grid: chooseGrid(scan, {}),
-    methods: METHODS.map((method) => {
-      const { name, title, summary, iterative, settings } = method
-      return { name, title, summary, iterative, settings, refusal: method.refusal?.(scan) }
-    }),
+    methods: scanOffers(scan),
   }
 }
 

@@ -2,13 +2,13 @@ import { randomUUID } from 'node:crypto'
 import { accessSync, constants, existsSync, renameSync, rmSync, statSync } from 'node:fs'
 import { basename, dirname, join, parse, relative, resolve, sep } from 'node:path'
 import { InputError, messageOf } from '../../../core/errors'
-import { namesIn, textBytes } from '../../../core/formats/files'
-import { parseJson } from '../../../core/formats/text/json'
+import { namesIn } from '../../../core/formats/files'
 import { guessScanFile, type ScanGuess } from '../../../core/formats/scans/folders/guess'
 import { SCAN_FORMAT } from '../../../core/formats/scans/scan-format'
 import { tidied } from '../../../core/formats/scans/scan-schema'
 import { nodeFiles } from '../../engine/node-files'
 import { openScan } from '../../engine/open-scan'
+import { readJson } from '../../engine/text-files'
 import { loadUserMaterials } from '../../settings/user-materials'
 import { writeDurably } from '../../write-durably'
 
@@ -38,8 +38,7 @@ function scanFileFor(source: string): string {
   return join(folder, taken && !isFolder ? `${parse(source).name}.scan.json` : (taken ?? 'scan.json'))
 }
 
-const contentOf = (path: string) =>
-  existsSync(path) ? (tidied(parseJson(textBytes(nodeFiles().open(path)), path)) as Json) : undefined
+const contentOf = (path: string) => (existsSync(path) ? (tidied(readJson(path)) as Json) : undefined)
 
 export async function readScanForm({ source }: { source: string }): Promise<ScanForm> {
   const path = scanFileFor(source)

@@ -64,3 +64,13 @@ test.each([
   expect(loadUserMaterials).toThrow(message)
   expect(loadUserMaterials).toThrow(/materials.json/)
 })
+
+test('a materials file may hold comments, and be saved in Windows’ Western code page', () => {
+  const entry = '{ "name": "Lösung", "density": 1.1, "formula": "H2O" }, // weighed by us'
+  writeFileSync(
+    join(home, 'materials.json'),
+    `{ "format": "sinoptic-materials/1", "materials": [${entry}\n] }`,
+    'latin1',
+  )
+  expect(loadUserMaterials()).toMatchObject([{ name: 'Lösung', density: 1.1 }])
+})
