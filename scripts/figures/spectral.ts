@@ -2,7 +2,7 @@ import type { Device } from '../../core/device/device'
 import { PATIENT_AXES } from '../../core/geometry/grid'
 import { chestScan, fractionError, threeDecompositions, TISSUES } from '../../tests/support/chest'
 import { conditionNumbers } from '../../tests/support/conditioning'
-import { spikeProblem } from '../../tests/support/spikes'
+import { spikeProblem } from '../../tests/support/pvc-spikes'
 import type { Figure } from './figure'
 
 const PUBLISHED = ['156 → 102 → 51', '135 → 63 → 19', '4.0 → 3.3 → 1.4', '38 → 35 → 17', '50 → 42 → 41']

@@ -1,12 +1,12 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { mean, range } from '../../core/numbers'
 import { decodeNifti } from '../../core/formats/volume-in/nifti'
+import { mean, range } from '../../core/numbers'
 import { simulatedScanFiles } from '../../core/pet/formats/write-scan'
 import { builtInPet } from '../../core/pet/phantoms/built-in'
 import { simulatePet } from '../../core/pet/phantoms/simulate'
 import { segmentsOfSpan } from '../../core/pet/scanner'
-import { valuesNear } from '../support/regions'
+import { valuesNear } from '../support/scans'
 import { measureCommand, printTable, SINOPTIC, temporaryFolder } from './measure'
 import { timesAsFast, type Target } from './target'
 
@@ -63,7 +63,7 @@ export async function pet(): Promise<Target[]> {
     const runs = range(3).map(() => osem(folder.path, SCAN, ['iterations=4', 'subsets=12'], grid))
     const [{ image }] = runs
     const read = (places, radius) =>
-      (mean(places.flatMap((place) => valuesNear(image, place, radius))) / truth.background).toFixed(2)
+      (mean(places.flatMap((place) => [...valuesNear(image, place, radius)])) / truth.background).toFixed(2)
     return {
       size: image.grid.size.join(' x '),
       seconds: Math.min(...runs.map((run) => run.seconds)),

@@ -1,4 +1,5 @@
 import { lengthOf, type Shape } from '../../core/device/backend'
+import { Device, Projector } from '../../core/device/device'
 import { seededRandom } from '../../core/random'
 
 export function randomValues(shape: Shape, seed: number, low = 0, high = 1) {
@@ -21,4 +22,21 @@ export function innerProduct(a: ArrayLike<number>, b: ArrayLike<number>) {
   let total = 0
   for (let i = 0; i < a.length; i++) total += a[i] * b[i]
   return total
+}
+
+/** ‖actual - expected‖ / ‖expected‖ */
+export function relativeGap(actual: ArrayLike<number>, expected: ArrayLike<number>) {
+  const gaps = Float64Array.from(expected, (value, at) => actual[at] - value)
+  return Math.sqrt(innerProduct(gaps, gaps) / innerProduct(expected, expected))
+}
+
+/** The matrix of a small operator, as what it makes of each voxel in the device's order. */
+export async function columnsOf(device: Device, operator: Pick<Projector, 'volumeShape' | 'forward'>) {
+  const columns: Float64Array[] = []
+  for (let voxel = 0; voxel < lengthOf(operator.volumeShape); voxel++) {
+    using impulse = device.zeros(operator.volumeShape).write(Float32Array.of(1), voxel)
+    using projection = operator.forward(impulse)
+    columns.push(Float64Array.from(await projection.read()))
+  }
+  return columns
 }

@@ -2,7 +2,7 @@ import type { DeviceArray } from '../../core/device/array'
 import type { Device } from '../../core/device/device'
 import { max } from '../../core/formula/value'
 import type { Grid } from '../../core/geometry/grid'
-import { extremes, range, sum } from '../../core/numbers'
+import { extremes, range } from '../../core/numbers'
 import { blurred } from '../../core/operators/blur'
 import { mirroredMedian } from '../../core/operators/median'
 import { poisson } from '../../core/phantoms/noise'
@@ -11,6 +11,7 @@ import { Preconditioner } from '../../core/robust/preconditioner'
 import { projectedNewton } from '../../core/robust/projected-newton'
 import { RobustFit } from '../../core/robust/robust-fit'
 import { USUAL_THRESHOLD } from '../../core/robust/talwar'
+import { relativeGap } from './arrays'
 import { withCosts } from './costs-of'
 
 const FWHM = 2.355
@@ -40,10 +41,7 @@ export async function blurredFrame(device: Device, outliers: number, edge = 64) 
   return {
     model: { forward: blur, back: blur, backSquared, counts, variance: 25, threshold: USUAL_THRESHOLD, grid },
     start: () => device.map((x) => max(mirroredMedian(x.counts, 1), 0), { counts }),
-    relativeError: async (image: DeviceArray) =>
-      Math.sqrt(
-        sum((await image.read()).map((value, at) => (value - truth[at]) ** 2)) / sum(truth.map((value) => value ** 2)),
-      ),
+    relativeError: async (image: DeviceArray) => relativeGap(await image.read(), truth),
   }
 }
 

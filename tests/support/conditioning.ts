@@ -1,11 +1,9 @@
 import type { Device } from '../../core/device/device'
 import { metricRoot } from '../../core/materials/linear-model'
 import { range, sum } from '../../core/numbers'
-import { gram, inverse, type Matrix } from '../../core/numerics/matrix'
-import { spikeProblem } from './spikes'
-
-const times = (matrix: Matrix, vector: number[]) =>
-  matrix.map((row) => row.reduce((all, entry, j) => all + entry * vector[j], 0))
+import { applied, gram, inverse, type Matrix } from '../../core/numerics/matrix'
+import { columnsOf } from './arrays'
+import { spikeProblem } from './pvc-spikes'
 
 function largestEigenvalue(apply: (vector: number[]) => number[], size: number) {
   let [vector, gain] = [range(size).map((j) => 1 + Math.sin(j * j)), 0]
@@ -20,12 +18,7 @@ function largestEigenvalue(apply: (vector: number[]) => number[], size: number) 
 /** The condition number of the explicit data Hessian of two 16 x 16 maps: plain, and with the Kronecker preconditioner. */
 export async function conditionNumbers(device: Device) {
   const { linear, counts, shares } = await spikeProblem(device, 16, 180, 5)
-  const columns: Float32Array[] = []
-  for (const voxel of range(256)) {
-    using impulse = device.zeros([16, 16, 1]).write(Float32Array.of(1), voxel)
-    using projection = linear.projector.forward(impulse)
-    columns.push(await projection.read())
-  }
+  const columns = await columnsOf(device, linear.projector)
   const met = columns.map((column) => range(column.length).filter((ray) => column[ray] !== 0))
   const blocks = [0, 1].map((a) =>
     [0, 1].map((b) =>
@@ -46,11 +39,11 @@ export async function conditionNumbers(device: Device) {
   return (['none', 'kronecker'] as const).map((kind) => {
     const metric = gram(metricRoot(kind, linear.readings, shares))
     const byVoxel = (matrix: Matrix, vector: number[]) =>
-      range(256).flatMap((voxel) => times(matrix, vector.slice(2 * voxel, 2 * voxel + 2)))
+      range(256).flatMap((voxel) => applied(matrix, vector.slice(2 * voxel, 2 * voxel + 2)))
     const toStep = inverse(metric)
     return (
-      largestEigenvalue((vector) => byVoxel(toStep, times(hessian, vector)), 512) *
-      largestEigenvalue((vector) => times(undone, byVoxel(metric, vector)), 512)
+      largestEigenvalue((vector) => byVoxel(toStep, applied(hessian, vector)), 512) *
+      largestEigenvalue((vector) => applied(undone, byVoxel(metric, vector)), 512)
     )
   })
 }

@@ -1,7 +1,4 @@
 import type { Device } from '../../core/device/device'
-import type { Grid } from '../../core/geometry/grid'
-
-export const unitGrid = (x: number, y = 1, z = 1): Grid => ({ size: [x, y, z], voxel: [1, 1, 1], centre: [0, 0, 0] })
 
 /** ‖x - values‖² / 2 as a smooth cost, for an image `width` voxels wide. */
 export function distanceCost(device: Device, values: number[], width = values.length) {

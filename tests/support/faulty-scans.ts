@@ -1,5 +1,5 @@
 import { posesOf, type Geometry } from '../../core/geometry/geometry'
-import { mean, range, sum } from '../../core/numbers'
+import { range, sum } from '../../core/numbers'
 import { PET_PHANTOMS } from '../../core/pet/phantoms/built-in'
 import { drawn, simulatePet } from '../../core/pet/phantoms/simulate'
 import { segmentsOfSpan } from '../../core/pet/scanner'
@@ -8,6 +8,7 @@ import { poisson } from '../../core/phantoms/noise'
 import { seededRandom } from '../../core/random'
 import type { ResultMap } from '../../core/result/result'
 import type { Scan } from '../../core/scan/scan'
+import { relativeGap } from './arrays'
 
 /** A CT scan whose detector blurs along its rows by a Gaussian of `sigma` columns, and has a share of spikes. */
 export function spikyScan(
@@ -48,9 +49,6 @@ export function spikyPet({ rings = 2, level = 0.3, spikes = 0 }) {
     const faults = seededRandom(2)
     return scan.prompts!.read(onto).map((count) => count + (faults() < spikes ? Math.round(300 * faults()) : 0))
   }
-  function relativeError({ grid, values }: ResultMap) {
-    const truth = drawn(grid, activity).values
-    return Math.sqrt(mean(values.map((value, at) => (value - truth[at]) ** 2)) / mean(truth.map((value) => value ** 2)))
-  }
+  const relativeError = ({ grid, values }: ResultMap) => relativeGap(values, drawn(grid, activity).values)
   return { scan: { ...scan, prompts: { ...scan.prompts!, read } }, relativeError }
 }

@@ -8,6 +8,7 @@ import { poisson } from '../../core/phantoms/noise'
 import { evenAngles } from '../../core/phantoms/simulate'
 import { seededRandom } from '../../core/random'
 import { pnpg } from '../../core/solvers/pnpg'
+import { withCosts } from './costs-of'
 import { scanner } from './scans'
 
 export const WEIGHT = 3
@@ -48,13 +49,10 @@ export async function emission(device, edge, background, gain = 1) {
     },
   }
   async function solve(start, options) {
-    const costs = []
     using prox = new TotalVariationProx(device, grid, { weight: WEIGHT, mostSteps: 100 })
     const steps = pnpg(device, device.filled(projector.volumeShape, start), { cost, prox, ...options })
-    for (let step = await steps.next(); ; step = await steps.next()) {
-      if (step.done) return { costs, image: await step.value.read() }
-      costs.push(step.value.cost)
-    }
+    const { costs, outcome } = await withCosts(steps)
+    return { costs, image: await outcome.read() }
   }
   return { projector, counts, solve, cost, grid }
 }

@@ -9,7 +9,7 @@ import { signalSpectrum } from '../../core/physics/beam-spectrum'
 import { normalised, thicknessFor } from '../../core/physics/spectrum'
 import { seededRandom } from '../../core/random'
 import type { Scan } from '../../core/scan/scan'
-import { dotProduct } from './dot-product'
+import { innerProduct } from './arrays'
 import { scanner } from './scans'
 
 const BEAM = { kVp: 140, anode: 'W', filters: [{ material: 'Al', mm: 2 }], detector: 'photon-counting' } as const
@@ -51,7 +51,7 @@ export function ironDisc(edge: number, views: number, seed = 1) {
   )
   /** The paper's error in percent, which ignores scale. */
   const errorOf = ({ values }: Volume) =>
-    100 * (1 - dotProduct(values, truth) ** 2 / (dotProduct(values, values) * dotProduct(truth, truth)))
+    100 * (1 - innerProduct(values, truth) ** 2 / (innerProduct(values, values) * innerProduct(truth, truth)))
   return {
     scan,
     recipe: { size: grid.size, voxel: grid.voxel, units: 'mu' as const },

@@ -8,7 +8,7 @@ import { reconstructPet } from '../../core/pet/reconstruct'
 import { segmentsOfSpan } from '../../core/pet/scanner'
 import { openPet } from '../../electron/engine/open-pet'
 import { openDevice } from './devices'
-import { valuesNear } from './regions'
+import { valuesNear } from './scans'
 import { scratchFolder } from './scratch'
 
 /** Short and wide, so that its oblique lines are steep. */

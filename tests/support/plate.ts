@@ -1,6 +1,6 @@
 import type { Volume } from '../../core/geometry/grid'
 import { indexOf } from '../../core/geometry/resample'
-import { mean, range } from '../../core/numbers'
+import { mean, range, standardDeviation } from '../../core/numbers'
 import type { Shape } from '../../core/phantoms/phantom'
 import { evenAngles, simulateScan } from '../../core/phantoms/simulate'
 import { scanner } from './scans'
@@ -42,5 +42,5 @@ export function signalToNoise(volume: Volume, centre: (typeof INSERTS)[number]) 
       .filter(([x, z]) => Math.hypot(x - cx, z - cz) >= inner && Math.hypot(x - cx, z - cz) < outer)
       .map(([x, z]) => volume.values[(z * ny + Math.round(y)) * nx + x])
   const [around, background] = [ring(7, 10), mean(ring(7, 10))]
-  return (mean(ring(0, 3)) - background) / Math.sqrt(mean(around.map((value) => (value - background) ** 2)))
+  return (mean(ring(0, 3)) - background) / standardDeviation(around)
 }

@@ -48,7 +48,3 @@ export function referenceFit({
   }
   return image
 }
-
-/** ‖a - b‖ / ‖b‖ */
-export const relativeGap = (a: ArrayLike<number>, b: Float64Array) =>
-  Math.sqrt(sum(b.map((value, j) => (a[j] - value) ** 2)) / sum(b.map((value) => value ** 2)))

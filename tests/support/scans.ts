@@ -4,11 +4,12 @@ import { positionOf, type Grid, type Volume } from '../../core/geometry/grid'
 import type { Recipe } from '../../core/job'
 import type { Problem } from '../../core/methods/method'
 import { finished } from '../../core/methods/progress'
-import { mean } from '../../core/numbers'
+import { mean, standardDeviation } from '../../core/numbers'
 import { projectEllipsoids, type Ellipsoid } from '../../core/phantoms/ellipsoid'
 import { poisson } from '../../core/phantoms/noise'
 import { seededRandom } from '../../core/random'
 import { reconstruct } from '../../core/reconstruct'
+import type { Result } from '../../core/result/result'
 import type { Scan } from '../../core/scan/scan'
 
 export const WATER = 0.02
@@ -86,8 +87,8 @@ export function valuesNear(volume: Volume, centre: readonly number[], radius: nu
 
 export const meanNear = (...region: Parameters<typeof valuesNear>) => mean(valuesNear(...region))
 
-export function deviationNear(...region: Parameters<typeof valuesNear>) {
-  const values = valuesNear(...region)
-  const middle = mean(values)
-  return Math.sqrt(mean(values.map((value) => (value - middle) ** 2)))
-}
+export const deviationNear = (...region: Parameters<typeof valuesNear>) => standardDeviation(valuesNear(...region))
+
+export const unitGrid = (x: number, y = 1, z = 1): Grid => ({ size: [x, y, z], voxel: [1, 1, 1], centre: [0, 0, 0] })
+
+export const mapOf = (result: Result, name: string) => result.maps.find((map) => map.name === name)!

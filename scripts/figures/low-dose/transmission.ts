@@ -1,6 +1,6 @@
 import type { Device } from '../../../core/device/device'
 import { extremes } from '../../../core/numbers'
-import { relativeGap } from '../../../tests/support/reference-fit'
+import { relativeGap } from '../../../tests/support/arrays'
 import { transmissionStudy } from '../../../tests/support/transmission-study'
 import type { Figure } from '../figure'
 

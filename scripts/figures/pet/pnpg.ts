@@ -8,7 +8,7 @@ import { warmStart } from '../../../core/pet/methods/warm-start'
 import { spiral } from '../../../core/pet/solvers/spiral'
 import { pnpg as solve } from '../../../core/solvers/pnpg'
 import { weightBound } from '../../../core/solvers/weight-bound'
-import { traced } from '../../../tests/support/emission/flat-scan'
+import { withCosts } from '../../../tests/support/costs-of'
 import { chestWithBackground, tuned } from '../../../tests/support/emission/studies'
 import type { Figure } from '../figure'
 
@@ -34,7 +34,7 @@ export async function pnpg(device: Device): Promise<Figure> {
   ]) {
     const history: (typeof histories)[number] = []
     work.pairs = 0
-    await traced(steps, (step) => history.push({ value: step.cost, pairs: work.pairs }))
+    await withCosts(steps, (step) => history.push({ value: step.cost!, pairs: work.pairs }))
     histories.push(history)
   }
   const least = Math.min(...histories.flat().map(({ value }) => value))

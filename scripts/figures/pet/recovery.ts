@@ -5,7 +5,7 @@ import { builtInPet } from '../../../core/pet/phantoms/built-in'
 import { drawn, simulatePet } from '../../../core/pet/phantoms/simulate'
 import { reconstructPet } from '../../../core/pet/reconstruct'
 import { openBackend } from '../../../electron/engine/open-backend'
-import { valuesNear } from '../../../tests/support/regions'
+import { valuesNear } from '../../../tests/support/scans'
 import { table } from '../markdown'
 import { pictured } from '../page'
 

@@ -1,24 +1,13 @@
 import { describe, expect, test } from 'vitest'
-import { binned } from '../../../core/corrections/binning'
-import { range, sum } from '../../../core/numbers'
+import { range } from '../../../core/numbers'
 import { rod } from '../../../core/phantoms/ellipsoid'
 import { evenAngles } from '../../../core/phantoms/simulate'
 import { gaussian, seededRandom } from '../../../core/random'
-import { openDevice } from '../../support/devices'
-import { BODY, difference, FLAT, rawScan, worstError } from '../../support/raw-scans'
-import { meanNear, run, scanner, WATER } from '../../support/scans'
+import { BODY, difference, rawScan, worstError } from '../../support/raw-scans'
+import { meanNear, scanner, WATER } from '../../support/scans'
+import { ANGLES, CONE, FAN, GRID, imageOf, RODS } from './support'
 
-const RODS = [rod(4, -3, 75, WATER), rod(40, 12, 14, WATER), rod(-15, -42, 14, -0.5 * WATER)]
-const FAN = scanner()
-const ANGLES = evenAngles(120)
-const CONE = scanner({ type: 'cone', columns: 64, rows: 40, pixelSize: [6, 6], centre: [32.7, 18.2] })
-const GRID = { size: [44, 40, 16], voxel: [4, 4, 4] }
 const ALL_OFF = { faultyPixels: false, openBeam: false, truncation: false }
-
-async function imageOf(scan, settings = {}, more = {}) {
-  const { maps, report } = await run(await openDevice('cpu'), scan, { method: 'fbp', settings, ...more })
-  return { ...maps[0], report }
-}
 
 /** The share of a fault's error that a correction leaves. The clean scan has the same noise, if `after` makes the fault. */
 async function errorLeft(faults, on, off, [shapes, geometry, angles, grid] = [RODS, FAN, ANGLES, {}]) {
@@ -177,77 +166,5 @@ describe('truncation', () => {
     }
     expect(errors[0][0]).toBeLessThan(Math.min(0.04, errors[1][0] / 5))
     expect(errors[0][1]).toBeLessThan(0.015)
-  })
-})
-
-describe('binning and cropping', () => {
-  test.each([
-    [{ binning: 3 }, 'fbp'],
-    [{ crop: '5,2,9,3' }, 'fbp'],
-    [{ crop: [3, 0, 4, 1], binning: 2 }, 'cgls'],
-  ])('%j keeps places and values', async (settings, method) => {
-    const fine = scanner({ type: 'cone', columns: 100, rows: 56, pixelSize: [3.6, 3.6], centre: [51.3, 29.4], roll: 3 })
-    const scan = await rawScan(BODY, fine, evenAngles(40))
-    const image = await imageOf(scan, settings, { ...GRID, method })
-    expect(worstError(image, BODY)).toBeLessThan(0.025)
-    // A wrong centre row would move the ball up or down.
-    const [above, below] = [12, -12].map((dz) => meanNear(image, [-30, 22, 2 + dz], 5))
-    expect(Math.abs(above - below) / WATER).toBeLessThan(0.025)
-    expect(image.report.geometry.centre).toEqual([51.3, 29.4])
-    expect(Object.keys(image.report.corrections)).toEqual(expect.arrayContaining(Object.keys(settings)))
-  })
-
-  test('counts and electronic variance add up', async () => {
-    const scan = await rawScan(BODY, CONE, [0, 90], { channel: { electronicNoise: 3 } })
-    const [channel] = binned(scan, [2, 2]).channels
-    expect(sum(await channel.counts(0)) / sum(await scan.channels[0].counts(0))).toBeCloseTo(1, 6)
-    expect([channel.openBeam[0], channel.electronicNoise]).toEqual([4 * FLAT, 6])
-  })
-
-  test.each([
-    [{ crop: '70,70' }, /leaves too little/],
-    [{ crop: '1,2,3' }, /left,right/],
-    [{ binning: 20 }, /too few/],
-  ])('%j is refused', async (settings, message) => {
-    await expect(imageOf(await rawScan(RODS, FAN, evenAngles(10)), settings)).rejects.toThrow(message)
-  })
-})
-
-describe('HU calibration', () => {
-  const unusual = RODS.map((shape) => ({ ...shape, value: 1.7 * shape.value }))
-  test.each([{ calibrate: true }, { waterRegion: '-30,30,15', airRegion: '0,90,0,8' }])(
-    '%j sets the scale',
-    async (settings) => {
-      const image = await imageOf(await rawScan(unusual, FAN, ANGLES, { noise: true }), settings)
-      expect(image.unit).toBe('HU')
-      for (const [centre, hu] of [
-        [[0, 0], 0],
-        [[40, 12], 1000],
-        [[-15, -42], -500],
-        [[-90, 0], -1000],
-      ])
-        expect(Math.abs(meanNear(image, centre, 8) - hu)).toBeLessThan(12)
-      expect(image.report.waterMu / WATER).toBeCloseTo(1.7, 1.7)
-      expect(image.report.warnings).toEqual([])
-    },
-  )
-
-  test.each([
-    [{ waterMu: 0.2 }, /not plausible.*-900 HU/],
-    [{ waterMu: 0.002 }, /not plausible/],
-    [{ waterRegion: '40,12,8', waterMu: WATER }, /0.02\/mm was expected/],
-    [{ waterRegion: '28,12,10' }, /not uniform/],
-    [{ waterRegion: '40,12,8', airRegion: '-15,-42,8' }, /far from 0/],
-  ])('%j is warned of', async (settings, warning) => {
-    expect((await imageOf(await rawScan(RODS, FAN, ANGLES), settings)).report.warnings.join()).toMatch(warning)
-  })
-
-  test.each([
-    [{ waterRegion: '0,90,8', airRegion: '0,0,8' }, /cannot set the HU scale/],
-    [{ waterRegion: '0,90,8' }, /cannot set the HU scale/],
-    [{ waterRegion: '0,0,50,8' }, /holds no voxel/],
-    [{ airRegion: '0,0' }, /x,y,radius/],
-  ])('%j is refused', async (settings, message) => {
-    await expect(imageOf(await rawScan(RODS, FAN, ANGLES), settings)).rejects.toThrow(message)
   })
 })

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { coverageOf } from '../../../core/geometry/coverage'
-import { sum } from '../../../core/numbers'
+import { range, sum } from '../../../core/numbers'
 import { evenAngles } from '../../../core/phantoms/simulate'
 
 test.each([
@@ -11,7 +11,7 @@ test.each([
   ['a half turn', evenAngles(180, 180), 180],
   ['an arc across 0°, backwards', evenAngles(100, -200, 50), 200],
   ['a tomosynthesis sweep', evenAngles(11, 44, -20), 44],
-])('%s is an arc of %d°', (_, angles, arc) => {
+])('the arc of %s is found', (_, angles, arc) => {
   expect(coverageOf(angles).arc).toBeCloseTo(arc, 6)
 })
 
@@ -24,4 +24,12 @@ test('the views’ weights add up to the arc, whatever the angles', () => {
     }),
     { seed: 1, numRuns: 200 },
   )
+})
+
+test('views that repeat an angle share its weight, and many turns are still a full one', () => {
+  const angles = range(4).flatMap((turn) => evenAngles(90, 360, 360 * turn + (turn % 3) * 0.01))
+  const { weights, arc } = coverageOf(angles)
+  expect(arc).toBe(360)
+  expect(sum(weights)).toBeCloseTo(360, 6)
+  for (const weight of weights) expect(weight).toBeCloseTo(1, 6)
 })

@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest'
 import { rectified } from '../../../core/corrections/rectify'
-import { coverageOf } from '../../../core/geometry/coverage'
 import { range, sum } from '../../../core/numbers'
 import { rod } from '../../../core/phantoms/ellipsoid'
 import { evenAngles } from '../../../core/phantoms/simulate'
@@ -133,14 +132,6 @@ test.each([
   }
 })
 
-test('views that repeat an angle share its weight, and many turns are still a full one', () => {
-  const angles = range(4).flatMap((turn) => evenAngles(90, 360, 360 * turn + (turn % 3) * 0.01))
-  const { weights, arc } = coverageOf(angles)
-  expect(arc).toBe(360)
-  expect(sum(weights)).toBeCloseTo(360, 6)
-  for (const weight of weights) expect(weight).toBeCloseTo(1, 6)
-})
-
 describe('an offset detector', () => {
   const [geometry, rods] = [
     scanner({ columns: 80, centre: [14.3, 0] }),
@@ -161,45 +152,6 @@ describe('an offset detector', () => {
     expect(report.trajectory).toBe('A short scan of 220°')
     expect(report.warnings.join()).toMatch(/offset detector needs a full turn/)
   })
-})
-
-// Which of the patient's directions point to the floor and into the gantry.
-const [LEFT, RIGHT, BACK, FRONT, HEAD, FEET] = [
-  [1, 0, 0],
-  [-1, 0, 0],
-  [0, 1, 0],
-  [0, -1, 0],
-  [0, 0, 1],
-  [0, 0, -1],
-]
-test.each([
-  ['HFS', BACK, HEAD],
-  ['HFP', FRONT, HEAD],
-  ['HFDR', RIGHT, HEAD],
-  ['HFDL', LEFT, HEAD],
-  ['FFS', BACK, FEET],
-  ['FFP', FRONT, FEET],
-  ['FFDR', RIGHT, FEET],
-  ['FFDL', LEFT, FEET],
-])('a patient who lies %s comes out in the patient’s frame', async (patientPosition, down, inwards) => {
-  const across = [0, 1, 2].map(
-    (k) => down[(k + 1) % 3] * inwards[(k + 2) % 3] - down[(k + 2) % 3] * inwards[(k + 1) % 3],
-  )
-  const laid = (point) => [across, down, inwards].map((axis) => sum(axis.map((part, k) => part * point[k])))
-  const shapes = BODY.map(({ centre, radii, value }) => ({
-    centre: laid(centre),
-    radii: laid(radii).map(Math.abs),
-    value,
-  }))
-  const scan = await rawScan(shapes, scanner({ ...CONE, patientPosition }), evenAngles(40))
-  const [method, voxel] = [patientPosition.endsWith('L') ? 'sirt' : 'fbp', [4, 4.5, 4]]
-  const { maps, origin, report } = await run(await openDevice('cpu'), scan, { method, size: GRID.size, voxel })
-  expect(worstError(maps[0], BODY)).toBeLessThan(0.06)
-  expect(maps[0].grid).toMatchObject({ size: GRID.size, voxel })
-  expect([origin.attributes.PatientPosition, report.geometry.patientPosition]).toEqual([
-    patientPosition,
-    patientPosition,
-  ])
 })
 
 test.each([

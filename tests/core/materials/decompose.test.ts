@@ -2,13 +2,10 @@ import { describe, expect, it } from 'vitest'
 import { decompose, type DecomposeRecipe } from '../../../core/decompose'
 import type { EnergyImage } from '../../../core/materials/images/energy-image'
 import { finished } from '../../../core/methods/progress'
-import type { Result } from '../../../core/result/result'
 import { worstError } from '../../support/arrays'
 import { onEachDevice, openDevice } from '../../support/devices'
-import { deviationNear, meanNear } from '../../support/scans'
+import { deviationNear, mapOf, meanNear } from '../../support/scans'
 import { FAT, GRID, imageAt, imageOf, VIAL, WATER } from './energy-images'
-
-const mapOf = (result: Result, name: string) => result.maps.find((map) => map.name === name)!
 
 const decomposed = async (images: EnergyImage[], recipe: DecomposeRecipe = {}) =>
   finished(decompose(images, recipe, await openDevice('cpu')))

@@ -10,7 +10,7 @@ import type { Beam } from '../../../core/physics/beam'
 import { signalSpectrum } from '../../../core/physics/beam-spectrum'
 import type { Result } from '../../../core/result/result'
 import { onEachDevice, openDevice } from '../../support/devices'
-import { deviationNear, meanNear, run, scanner, valuesNear } from '../../support/scans'
+import { deviationNear, mapOf, meanNear, run, scanner, valuesNear } from '../../support/scans'
 
 const tube = (kVp: number): Beam => ({ kVp, filters: [{ material: 'Al', mm: 6 }] })
 const PAIR = [tube(80), tube(140)]
@@ -32,7 +32,6 @@ const scanOf = (shapes: Shape[], changes: Partial<Simulation> = {}) =>
     ...changes,
   })
 
-const mapOf = (result: Result, name: string) => result.maps.find((map) => map.name === name)!
 const recipe = (settings = {}) => ({ method: 'dual-energy', settings, ...GRID })
 
 function expectVials(result: Result, tolerance: number) {

@@ -3,12 +3,11 @@ import { basisOf } from '../../../core/materials/basis'
 import { deriveMaps, planMaps } from '../../../core/materials/derived-maps'
 import { makeNonnegative } from '../../../core/materials/nonnegative'
 import { TRIPLET_KEV, TRIPLET_MATERIALS, tripletFractions, tripletLibrary } from '../../../core/materials/triplets'
-import { median, range, sum } from '../../../core/numbers'
+import { range, sum } from '../../../core/numbers'
 import { applied, transposed } from '../../../core/numerics/matrix'
-import { medianFiltered } from '../../../core/operators/median'
 import { attenuation } from '../../../core/physics/attenuation'
 import { seededRandom } from '../../../core/random'
-import { innerProduct, randomValues, worstError } from '../../support/arrays'
+import { innerProduct, worstError } from '../../support/arrays'
 import { onEachDevice } from '../../support/devices'
 
 /** Coordinate descent, run far past convergence. */
@@ -68,15 +67,6 @@ onEachDevice((open) => {
       expect(fractions.filter((fraction) => fraction !== 0).length).toBeLessThanOrEqual(3)
       expect(worstError(applied(transposed(READINGS), fractions), pairs[voxel])).toBeLessThan(1e-4)
     })
-  })
-
-  it('takes the median of nine', async () => {
-    const device = await open()
-    const values = randomValues([6, 7, 1], 3)
-    const filtered = await medianFiltered(device, device.zeros([6, 7, 1]).write(values)).read()
-    for (const at of [8, 12, 17, 25, 33]) {
-      expect(filtered[at]).toBe(median([-8, -7, -6, -1, 0, 1, 6, 7, 8].map((shift) => values[at + shift])))
-    }
   })
 
   it('replaces a contrast solution by blood, and reports its iodine', async () => {

@@ -9,9 +9,10 @@ import { ballOf } from '../../../core/phantoms/phantom'
 import { evenAngles, simulateScan } from '../../../core/phantoms/simulate'
 import { attenuation } from '../../../core/physics/attenuation'
 import { orderedSubsets } from '../../../core/solvers/subsets'
+import { innerProduct } from '../../support/arrays'
 import { CASTINGS, castingCupping, openCasting } from '../../support/castings'
 import { cupping } from '../../support/cupping'
-import { dotProduct, matrixColumns } from '../../support/dense'
+import { matrixColumns } from '../../support/dense'
 import { onEachDevice, openDevice } from '../../support/devices'
 import { ironDisc } from '../../support/iron-disc'
 import { meanNear, problemOf, run, scanner } from '../../support/scans'
@@ -19,7 +20,7 @@ import { testWithData } from '../../support/shared-data'
 
 const HATS = new Hats(BLIND_HATS)
 const HEIGHTS = Float64Array.from(range(30), (hat) => (hat > 8 && hat < 24 ? Math.exp(-(((hat - 14) / 4) ** 2)) : 0))
-const transmitted = (path, heights = HEIGHTS) => dotProduct(HATS.transforms(path).values, heights)
+const transmitted = (path, heights = HEIGHTS) => innerProduct(HATS.transforms(path).values, heights)
 
 /** The midpoint rule on the piecewise linear spectrum. */
 function byQuadrature(path) {

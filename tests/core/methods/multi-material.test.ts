@@ -7,8 +7,10 @@ import { tripletLibrary } from '../../../core/materials/triplets'
 import { range, sum } from '../../../core/numbers'
 import { detectedSpectrum } from '../../../core/physics/detected-spectrum'
 import { gaussian, seededRandom } from '../../../core/random'
+import { innerProduct } from '../../support/arrays'
 import { chestScan, fractionError, threeDecompositions, TISSUES } from '../../support/chest'
-import { dotProduct, matrixColumns } from '../../support/dense'
+import { matrixColumns } from '../../support/dense'
+import { pairsOfSlice } from '../../support/dense-penalty'
 import { onEachDevice, openDevice } from '../../support/devices'
 import { meanNear, problemOf, run } from '../../support/scans'
 
@@ -29,7 +31,7 @@ onEachDevice((open, kind) => {
       return {
         fractions: range(5).map(() => random() / 2),
         gradient: range(5).map(() => gaussian(random)),
-        curvature: root.map((a) => root.map((b) => dotProduct(a, b))),
+        curvature: root.map((a) => root.map((b) => innerProduct(a, b))),
       }
     })
     const upload = (pick) => device.zeros([1, 1, 40]).write(Float32Array.from(voxels, pick))
@@ -43,10 +45,10 @@ onEachDevice((open, kind) => {
       const cost = (point) => {
         const step = point.map((value, l) => value - fractions[l])
         return (
-          dotProduct(step, gradient) +
-          dotProduct(
+          innerProduct(step, gradient) +
+          innerProduct(
             step,
-            curvature.map((row) => dotProduct(row, step)),
+            curvature.map((row) => innerProduct(row, step)),
           ) /
             2
         )
@@ -83,20 +85,11 @@ onEachDevice((open, kind) => {
         )
         return sum(expected.map((value, ray) => value - counts[c][ray] * Math.log(value)))
       })
-      const pairs = range(64).flatMap((j) =>
-        [
-          [1, 0, 0.5],
-          [0, 1, 0.5],
-          [1, 1, 0.25],
-          [-1, 1, 0.25],
-        ]
-          .filter(([dx, dy]) => (j % 8) + dx >= 0 && (j % 8) + dx < 8 && j + 8 * dy < 64)
-          .map(([dx, dy, weight]) => [j, j + dx + 8 * dy, weight]),
-      )
+      const pairs = pairsOfSlice(8)
       const hyperbola = (t) => (delta ** 2 / 3) * (Math.sqrt(1 + 3 * (t / delta) ** 2) - 1)
       return (
         sum(likelihood) +
-        beta * sum(images.flatMap((image) => pairs.map(([j, k, weight]) => weight * hyperbola(image[j] - image[k]))))
+        beta * sum(images.flatMap((image) => pairs.map(({ j, k, weight }) => weight * hyperbola(image[j] - image[k]))))
       )
     }
     const images = values.map((image) => device.zeros([8, 8, 1]).write(image))

@@ -7,7 +7,8 @@ import { rod } from '../../../core/phantoms/ellipsoid'
 import { evenAngles } from '../../../core/phantoms/simulate'
 import { orderedSubsets } from '../../../core/solvers/subsets'
 import { weightedLeastSquares } from '../../../core/solvers/weighted-least-squares'
-import { dotProduct, matrixColumns } from '../../support/dense'
+import { innerProduct, relativeGap } from '../../support/arrays'
+import { matrixColumns } from '../../support/dense'
 import { onEachDevice, openDevice } from '../../support/devices'
 import { deviationNear, ellipsoidScan, meanNear, problemOf, run, scanner, WATER } from '../../support/scans'
 import { THORAX } from '../../support/thorax'
@@ -19,7 +20,7 @@ function referenceMinimiser(columns, data, weights, edge, beta, slopeOf) {
   const weighted = columns.map((column) => column.map((value, ray) => value * weights[ray]))
   for (let sweep = 0; sweep < 300; sweep++) {
     columns.forEach((column, j) => {
-      const [gradient, curvature] = [dotProduct(weighted[j], residual), dotProduct(weighted[j], column)]
+      const [gradient, curvature] = [innerProduct(weighted[j], residual), innerProduct(weighted[j], column)]
       const neighbours = [-1, 0, 1]
         .flatMap((dy) => [-1, 0, 1].map((dx) => [(j % edge) + dx, Math.floor(j / edge) + dy, dx * dx + dy * dy]))
         .filter(([x, y, square]) => square > 0 && Math.min(x, y) >= 0 && Math.max(x, y) < edge)
@@ -75,8 +76,7 @@ onEachDevice((open) => {
       beta,
       slopeOf,
     )
-    const gap = expected.map((value, j) => value - image[j])
-    expect(Math.sqrt(dotProduct(gap, gap) / dotProduct(expected, expected))).toBeLessThan(1e-3)
+    expect(relativeGap(image, expected)).toBeLessThan(1e-3)
   })
 })
 

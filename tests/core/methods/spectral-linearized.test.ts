@@ -5,8 +5,8 @@ import { evenAngles, simulateScan } from '../../../core/phantoms/simulate'
 import { typicalCtBeam } from '../../../core/physics/presets'
 import { conditionNumbers } from '../../support/conditioning'
 import { onEachDevice, openDevice } from '../../support/devices'
+import { spikeProblem } from '../../support/pvc-spikes'
 import { meanNear, run, scanner } from '../../support/scans'
-import { spikeProblem } from '../../support/spikes'
 
 const VIALS = [
   ['I', 10, 45, 5],

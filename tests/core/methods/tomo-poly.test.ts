@@ -17,8 +17,9 @@ import { orderedSubsets } from '../../../core/solvers/subsets'
 import { TissueLikelihood } from '../../../core/tomo/tissue-likelihood'
 import { fullModel, quadraticModel, simplifiedModel } from '../../../core/tomo/tissue-models'
 import { openScan } from '../../../electron/engine/open-scan'
+import { innerProduct } from '../../support/arrays'
 import { cupping } from '../../support/cupping'
-import { dotProduct, matrixColumns } from '../../support/dense'
+import { matrixColumns } from '../../support/dense'
 import { onEachDevice, openDevice } from '../../support/devices'
 import { INSERTS, PLATE_GRID, plateScan, signalToNoise } from '../../support/plate'
 import { problemOf, run, scanner } from '../../support/scans'
@@ -41,7 +42,7 @@ const MODELS = {
     fullModel(TISSUES),
     ([a, b], u) => {
       const volumes = [1 - a - b, a, b].map((weight, m) => weight / DENSITIES[m])
-      return dotProduct(volumes, u) / sum(volumes)
+      return innerProduct(volumes, u) / sum(volumes)
     },
   ],
 }
@@ -104,7 +105,7 @@ onEachDevice((open) => {
       )
       const found = await likelihood.at(upload(point))
       const projected = async (images) =>
-        sum(await Promise.all(images.map(async (image, m) => dotProduct(await image.read(), along[m]))))
+        sum(await Promise.all(images.map(async (image, m) => innerProduct(await image.read(), along[m]))))
       const h = 1e-4
       expect(found.value / cost(0, 0)).toBeCloseTo(1, 4)
       expect((await projected(found.gradient())) / ((cost(h, 0) - cost(-h, 0)) / (2 * h))).toBeCloseTo(1, 4)

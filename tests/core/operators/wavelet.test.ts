@@ -5,8 +5,7 @@ import { range } from '../../../core/numbers'
 import { Wavelet, WAVELETS } from '../../../core/operators/wavelet'
 import { innerProduct, randomValues, worstError } from '../../support/arrays'
 import { onEachDevice, openDevice } from '../../support/devices'
-
-const gridOf = (...[x, y, z]) => ({ size: [x, y, z], voxel: [1, 1, 1], centre: [0, 0, 0] }) as const
+import { unitGrid } from '../../support/scans'
 
 onEachDevice((open, kind) => {
   const sizes = [
@@ -22,9 +21,9 @@ onEachDevice((open, kind) => {
   test.each(WAVELETS)('%s keeps lengths and is undone by its transpose, on any grid', async (name) => {
     const device = await open()
     for (const size of sizes) {
-      const shape = volumeShape(gridOf(...size))
+      const shape = volumeShape(unitGrid(...size))
       const [a, b] = [1, 2].map((seed) => device.zeros(shape).write(randomValues(shape, seed, -1, 1)))
-      const wavelet = new Wavelet(device, gridOf(...size), name, kind === 'cpu' ? 4 : 2)
+      const wavelet = new Wavelet(device, unitGrid(...size), name, kind === 'cpu' ? 4 : 2)
       const parts = wavelet.analyse(a)
       expect(await device.dot(parts, parts)).toBeCloseTo(await device.dot(a, a), 3)
       expect(await device.dot(parts, b)).toBeCloseTo(await device.dot(a, wavelet.synthesise(b)), 3)
@@ -35,7 +34,7 @@ onEachDevice((open, kind) => {
   test('Haar gives the sums and differences of a square of four', async () => {
     const device = await open()
     const image = device.zeros([2, 2, 1]).write(Float32Array.of(1, 2, 4, 9))
-    expect(worstError(await new Wavelet(device, gridOf(2, 2, 1)).analyse(image).read(), [8, -3, -5, 2])).toBeLessThan(
+    expect(worstError(await new Wavelet(device, unitGrid(2, 2, 1)).analyse(image).read(), [8, -3, -5, 2])).toBeLessThan(
       1e-6,
     )
   })
@@ -47,7 +46,7 @@ test.each(WAVELETS.map((name, degree) => [name, degree] as const))(
     const device = await openDevice('cpu')
     async function largestDetail(power) {
       const line = device.zeros([1, 64, 1]).write(Float32Array.from(range(64), (at) => (at / 8 - 4) ** power))
-      const parts = await new Wavelet(device, gridOf(64, 1, 1), name, 2).analyse(line).read()
+      const parts = await new Wavelet(device, unitGrid(64, 1, 1), name, 2).analyse(line).read()
       return Math.max(...range(40).map((at) => (at % 4 ? Math.abs(parts[at + 12]) : 0)))
     }
     expect(await largestDetail(degree)).toBeLessThan(1e-5)
@@ -57,7 +56,7 @@ test.each(WAVELETS.map((name, degree) => [name, degree] as const))(
 
 onEachDevice((open) => {
   test('the proximal map is the point that Dykstra’s method finds, and not the clipped shrinkage', async () => {
-    const [device, cpu, grid, weight] = [await open(), await openDevice('cpu'), gridOf(6, 5, 1), 0.3]
+    const [device, cpu, grid, weight] = [await open(), await openDevice('cpu'), unitGrid(6, 5, 1), 0.3]
     const shape = volumeShape(grid)
     const basis = new Wavelet(cpu, grid, 'daubechies-4', 1)
     const rows = await Promise.all(

@@ -11,11 +11,10 @@ import { rodOf } from '../../../core/phantoms/phantom'
 import { evenAngles, simulateScan } from '../../../core/phantoms/simulate'
 import { orderedSubsets } from '../../../core/solvers/subsets'
 import { weightedLeastSquares } from '../../../core/solvers/weighted-least-squares'
-import { innerProduct, randomValues, worstError } from '../../support/arrays'
+import { innerProduct, randomValues, relativeGap, worstError } from '../../support/arrays'
 import { penaltyHessian } from '../../support/dense-penalty'
 import { onEachDevice, openDevice } from '../../support/devices'
 import { float64Device, referenceColumns } from '../../support/float64-device'
-import { relativeGap } from '../../support/reference-fit'
 import { ellipsoidScan, problemOf, run, scanner, WATER } from '../../support/scans'
 import { THORAX } from '../../support/thorax'
 
@@ -158,7 +157,7 @@ test('every method with a smooth cost takes every optimiser that it offers', asy
   const density = async (settings) => (await run(device, scan, { method: 'pwls-poly', settings })).maps[0].values
   const expected = await density({ subsets: 1, iterations: 200 })
   const found = await density({ optimizer: 'lbfgs', iterations: 80 })
-  expect(relativeGap(found, Float64Array.from(expected))).toBeLessThan(0.02)
+  expect(relativeGap(found, expected)).toBeLessThan(0.02)
 })
 
 test('coordinate descent refuses a volume', async () => {

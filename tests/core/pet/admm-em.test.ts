@@ -3,8 +3,9 @@ import { Differences } from '../../../core/costs/total-variation'
 import { extremes, range } from '../../../core/numbers'
 import { admmEm, MultiplicativeUpdate } from '../../../core/pet/solvers/admm-em'
 import { randomValues } from '../../support/arrays'
+import { withCosts } from '../../support/costs-of'
 import { onEachDevice, openDevice } from '../../support/devices'
-import { flatEmission, traced } from '../../support/emission/flat-scan'
+import { flatEmission } from '../../support/emission/flat-scan'
 import { allAtLeast, differenceRows, minimiser, size, square, valueOf } from '../../support/emission/minimiser'
 import { TORSO } from '../../support/emission/pictures'
 import { admmEmStudy, plugInWeights, subtracted } from '../../support/emission/studies'
@@ -64,7 +65,7 @@ test('both variants reach the least cost of a general solver', async () => {
     [1000, 1],
     [60, 15],
   ]) {
-    const { outcome, costs } = await traced(
+    const { outcome, costs } = await withCosts(
       admmEm(device, scan.uniform(), { ...options, iterations, updates, tolerance: 0 }),
     )
     expect(valueOf(terms, await outcome.read()) / least - 1).toBeLessThan(1e-4)

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
-import { uploadVolume, downloadVolume } from '../../../core/device/layout'
+import { uploadVolume } from '../../../core/device/layout'
 import { finished } from '../../../core/methods/progress'
-import { mean, range, sum } from '../../../core/numbers'
+import { mean, range } from '../../../core/numbers'
 import { blurred } from '../../../core/operators/blur'
 import { readMeasured } from '../../../core/pet/corrections/measured'
 import { RelativeDifference } from '../../../core/pet/costs/relative-difference'
@@ -13,7 +13,7 @@ import { osemStart, totalSensitivity } from '../../../core/pet/solvers/osem'
 import { randomValues, worstError } from '../../support/arrays'
 import { onEachDevice, openDevice } from '../../support/devices'
 import { HOT, meanNear, PHANTOM, PLAIN, reconstructed, SMALL } from '../../support/pet'
-import { valuesNear } from '../../support/regions'
+import { valuesNear } from '../../support/scans'
 
 const scaled = (factor, more = {}) =>
   simulatePet({
@@ -146,22 +146,6 @@ test('the defaults follow the counts, and not the unit of the normalisation', as
       method,
     ).toBeLessThan(1e-3)
   }
-})
-
-test.each([1.5, 6, 25])('a Gaussian of %d mm has that width along each axis, and keeps the sum', async (fwhm) => {
-  const device = await openDevice('cpu')
-  const grid = { size: [61, 45, 31], voxel: [2, 3, 4], centre: [0, 0, 0] }
-  const point = new Float32Array(61 * 45 * 31)
-  point[point.length >> 1] = 1
-  const values = await downloadVolume(blurred(device, grid, uploadVolume(device, grid, point), fwhm))
-  const offsets = [
-    (at) => 2 * ((at % 61) - 30),
-    (at) => 3 * ((Math.floor(at / 61) % 45) - 22),
-    (at) => 4 * (Math.floor(at / 2745) - 15),
-  ]
-  expect(sum(values)).toBeCloseTo(1, 5)
-  for (const offset of offsets)
-    expect(2.3548 * Math.sqrt(sum(values.map((value, at) => value * offset(at) ** 2)))).toBeCloseTo(fwhm, 1)
 })
 
 test('the resolution model restores most of the contrast that a scanner’s blur took', async () => {

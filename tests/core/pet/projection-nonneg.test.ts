@@ -1,14 +1,15 @@
 import { expect, test } from 'vitest'
 import { constant } from '../../../core/formula/value'
 import { extremes, range } from '../../../core/numbers'
-import { largestShift } from '../../../core/pet/solvers/largest-shift'
 import { projectionNonneg } from '../../../core/pet/methods/projection-nonneg'
+import { largestShift } from '../../../core/pet/solvers/largest-shift'
 import { optimalCurvature, projectionAdmm, shiftedEmStep } from '../../../core/pet/solvers/projection-admm'
 import { spectralEstimate, SpectralPenalty } from '../../../core/pet/solvers/spectral-penalty'
 import { poisson } from '../../../core/phantoms/noise'
 import { innerProduct, worstError } from '../../support/arrays'
+import { withCosts } from '../../support/costs-of'
 import { onEachDevice, openDevice } from '../../support/devices'
-import { flatEmission, traced } from '../../support/emission/flat-scan'
+import { flatEmission } from '../../support/emission/flat-scan'
 import { allAtLeast, atLeastZero, minimiser, poissonTerms, valueOf } from '../../support/emission/minimiser'
 import { ellipses, TORSO } from '../../support/emission/pictures'
 import { yttriumStudy } from '../../support/emission/yttrium'
@@ -21,7 +22,7 @@ async function tiny() {
   const draw = (random, mean) => (mean < 0.55 && random() < 0.7 ? 0 : poisson(random, mean))
   const scan = await flatEmission(device, { activity, edge: 3, views: 20, trues: 15, randoms: 30, draw })
   const rows = await scan.rows()
-  const solve = (options) => traced(projectionAdmm(device, scan.uniform(), { ...scan, ...options }))
+  const solve = (options) => withCosts(projectionAdmm(device, scan.uniform(), { ...scan, ...options }))
   const start = range(9).map(() => 0.01)
   return { scan, rows, solve, start, likelihood: poissonTerms(rows, scan.counts, scan.background) }
 }

@@ -6,8 +6,9 @@ import { Wavelet } from '../../../core/operators/wavelet'
 import { spiral } from '../../../core/pet/methods/spiral'
 import { spiral as solve } from '../../../core/pet/solvers/spiral'
 import { innerProduct, randomValues, worstError } from '../../support/arrays'
+import { withCosts } from '../../support/costs-of'
 import { openDevice } from '../../support/devices'
-import { flatEmission, traced } from '../../support/emission/flat-scan'
+import { flatEmission } from '../../support/emission/flat-scan'
 import {
   allAtLeast,
   differenceRows,
@@ -28,7 +29,7 @@ test.each([0, 10])('with a memory of %i the worst recent cost never rises, on th
   const scan = await small()
   const { device, cost, grid } = scan
   const prox = new TotalVariationProx(device, grid, { weight: 2, isotropic: false, mostSteps: 100 })
-  const { costs } = await traced(
+  const { costs } = await withCosts(
     solve(device, scan.uniform(), { cost, prox, innerStop: { gap: 1e-6 }, iterations: 150, memory, tolerance: 1e-5 }),
     async ({ image }) => expect(extremes(await image.read())[0]).toBeGreaterThanOrEqual(0),
   )
@@ -58,7 +59,7 @@ test.each(['image', 'cost', 'optimality'])('stopping on the %s ends near the lea
   const prox = new TotalVariationProx(device, grid, { weight: 2, isotropic: false, mostSteps: 100 })
   const run = async (options) =>
     (
-      await traced(
+      await withCosts(
         solve(device, scan.uniform(), {
           cost,
           prox,

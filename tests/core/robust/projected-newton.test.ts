@@ -1,12 +1,9 @@
 import { expect, test } from 'vitest'
 import { finished } from '../../../core/methods/progress'
-import { median, range, sum } from '../../../core/numbers'
-import { fourierTransform } from '../../../core/numerics/fourier'
-import { mirroredMedian } from '../../../core/operators/median'
 import { crossValidatedWeight } from '../../../core/robust/cross-validation'
 import { Preconditioner } from '../../../core/robust/preconditioner'
 import { talwar } from '../../../core/robust/talwar'
-import { randomValues, worstError } from '../../support/arrays'
+import { worstError } from '../../support/arrays'
 import { blurredFrame, restoredFrame } from '../../support/blurred-frame'
 import { worstRise } from '../../support/costs-of'
 import { onEachDevice, openDevice } from '../../support/devices'
@@ -66,32 +63,4 @@ test('cross-validation comes within a tenth of the least error', async () => {
   }
   expect(errors[0] / Math.min(...errors)).toBeLessThan(1.1)
   expect(errors.at(-1) / errors[0]).toBeGreaterThan(1.2)
-})
-
-test('the median of nine is that of sorting', async () => {
-  const device = await openDevice('cpu')
-  const values = randomValues([3, 40, 1], 1)
-  const found = await device
-    .map((x) => mirroredMedian(x.values, 1), { values: device.zeros([3, 40, 1]).write(values) })
-    .read()
-  for (const x of range(38))
-    expect(found[41 + x]).toBe(median(range(9).map((k) => values[x + (k % 3) + 40 * Math.floor(k / 3)])))
-})
-
-test('the Fourier transform is the sum that defines it', () => {
-  const values = randomValues([4, 8, 1], 1)
-  const plane = { real: Float64Array.from(values), imaginary: new Float64Array(32) }
-  fourierTransform(plane, 8)
-  const phase = (a, b) => -2 * Math.PI * (((a % 8) * (b % 8)) / 8 + ((a >> 3) * (b >> 3)) / 4)
-  const [real, imaginary] = [Math.cos, Math.sin].map((wave) =>
-    range(32).map((k) => sum(range(32).map((at) => values[at] * wave(phase(k, at))))),
-  )
-  expect(worstError([...plane.real, ...plane.imaginary], [...real, ...imaginary])).toBeLessThan(1e-12)
-  fourierTransform(plane, 8, true)
-  expect(
-    worstError(
-      plane.real.map((value) => value / 32),
-      values,
-    ),
-  ).toBeLessThan(1e-12)
 })

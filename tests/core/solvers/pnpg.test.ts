@@ -3,10 +3,12 @@ import { TotalVariationProx } from '../../../core/costs/total-variation-prox'
 import { finished } from '../../../core/methods/progress'
 import { range, sum } from '../../../core/numbers'
 import { pnpg } from '../../../core/solvers/pnpg'
-import { dotProduct, matrixColumns } from '../../support/dense'
+import { innerProduct } from '../../support/arrays'
+import { matrixColumns } from '../../support/dense'
 import { onEachDevice, openDevice } from '../../support/devices'
-import { distanceCost, unitGrid } from '../../support/distance-cost'
+import { distanceCost } from '../../support/distance-cost'
 import { emission, WEIGHT } from '../../support/hot-spot'
+import { unitGrid } from '../../support/scans'
 
 /** The least cost by Chambolle and Pock's method in float64, with diagonal steps. */
 function leastCost(columns, counts, background, edge) {
@@ -21,7 +23,7 @@ function leastCost(columns, counts, background, edge) {
   const [sigmas, taus] = [rows.map((row) => 0.1 / sum(row)), columns.map((column) => 10 / (sum(column) + 4))]
   for (let pass = 0; pass < 16000; pass++) {
     rows.forEach((row, ray) => {
-      const v = z[ray] + sigmas[ray] * (dotProduct(row, ahead) + background)
+      const v = z[ray] + sigmas[ray] * (innerProduct(row, ahead) + background)
       z[ray] = (v + 1 - Math.sqrt((v - 1) ** 2 + 4 * sigmas[ray] * counts[ray])) / 2
     })
     p.forEach((pair, at) => {
@@ -29,11 +31,11 @@ function leastCost(columns, counts, background, edge) {
       p[at] = moved.map((part) => part / Math.max(Math.hypot(...moved) / WEIGHT, 1))
     })
     const pull = (at) => (at % edge ? p[at - 1][0] : 0) + (p[at - edge]?.[1] ?? 0) - p[at][0] - p[at][1]
-    const next = image.map((value, at) => Math.max(value - taus[at] * (dotProduct(columns[at], z) + pull(at)), 0))
+    const next = image.map((value, at) => Math.max(value - taus[at] * (innerProduct(columns[at], z) + pull(at)), 0))
     ;[ahead, image] = [next.map((value, at) => 2 * value - image[at]), next]
   }
   const deviance = rows
-    .map((row) => dotProduct(row, image) + background)
+    .map((row) => innerProduct(row, image) + background)
     .map((mean, ray) => mean - counts[ray] + (counts[ray] && counts[ray] * Math.log(counts[ray] / mean)))
   return sum(deviance) + WEIGHT * sum(range(image.length).map((at) => Math.hypot(...differences(image, at))))
 }

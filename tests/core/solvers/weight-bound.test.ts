@@ -9,8 +9,9 @@ import { extremes } from '../../../core/numbers'
 import { pnpg } from '../../../core/solvers/pnpg'
 import { weightAtStrength, weightBound } from '../../../core/solvers/weight-bound'
 import { onEachDevice, openDevice } from '../../support/devices'
-import { distanceCost, unitGrid } from '../../support/distance-cost'
+import { distanceCost } from '../../support/distance-cost'
 import { emission } from '../../support/hot-spot'
+import { unitGrid } from '../../support/scans'
 
 const free = (value) => value
 const SQUARE = [1, 2, 0, 4, 9, 1, 0, 3, 7]

@@ -5,12 +5,14 @@ import type { Grid } from '../../../core/geometry/grid'
 import { planProjection } from '../../../core/geometry/projection-plan'
 import { resolveSettings } from '../../../core/methods/settings'
 import { range, sum } from '../../../core/numbers'
+import { PoissonCost } from '../../../core/pet/costs/poisson'
 import type { EmissionMethod } from '../../../core/pet/methods/method'
 import type { EmissionProblem, SystemOperator } from '../../../core/pet/problem'
-import { PoissonCost } from '../../../core/pet/costs/poisson'
 import { poisson } from '../../../core/phantoms/noise'
 import { evenAngles } from '../../../core/phantoms/simulate'
 import { seededRandom } from '../../../core/random'
+import { columnsOf, relativeGap } from '../arrays'
+import { withCosts } from '../costs-of'
 import { scanner } from '../scans'
 import type { Picture } from './pictures'
 
@@ -105,23 +107,17 @@ export async function flatEmission(device: Device, scan: FlatScan) {
   }
 
   /** The root mean square error, in per cent of the truth's. */
-  const error = (image: ArrayLike<number>) =>
-    100 * Math.sqrt(sum(truth.map((value, at) => (image[at] - value) ** 2)) / sum(truth.map((value) => value ** 2)))
+  const error = (image: ArrayLike<number>) => 100 * relativeGap(image, truth)
 
   async function run(method: EmissionMethod, settings = {}) {
     work.pairs = 0
-    const { outcome, costs } = await traced(method.run(problem, resolveSettings(method.settings, settings)))
+    const { outcome, costs } = await withCosts(method.run(problem, resolveSettings(method.settings, settings)))
     return { image: await outcome.read(), costs, pairs: work.pairs }
   }
 
   /** The system matrix, for a small scan. */
   async function rows() {
-    const columns: Float32Array[] = []
-    for (const voxel of range(truth.length)) {
-      using impulse = device.zeros(lines.volumeShape).write(Float32Array.of(1), voxel)
-      using column = data.projector.forward(impulse)
-      columns.push(await column.read())
-    }
+    const columns = await columnsOf(device, data.projector)
     return range(counts.length).map((bin) => columns.map((column) => column[bin]))
   }
 
@@ -151,17 +147,3 @@ export async function flatEmission(device: Device, scan: FlatScan) {
 }
 
 export type FlatEmission = Awaited<ReturnType<typeof flatEmission>>
-
-/** Runs a solver to its end, and keeps its costs. `look` sees each step. */
-export async function traced<Outcome>(
-  steps: AsyncGenerator<{ cost?: number }, Outcome>,
-  look?: (step) => unknown,
-): Promise<{ outcome: Outcome; costs: number[] }> {
-  const costs: number[] = []
-  for (;;) {
-    const step = await steps.next()
-    if (step.done) return { outcome: step.value, costs }
-    if (step.value.cost !== undefined) costs.push(step.value.cost)
-    await look?.(step.value)
-  }
-}

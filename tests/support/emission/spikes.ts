@@ -8,7 +8,7 @@ import { PoissonCost } from '../../../core/pet/costs/poisson'
 import { spiral } from '../../../core/pet/solvers/spiral'
 import { poisson } from '../../../core/phantoms/noise'
 import { seededRandom } from '../../../core/random'
-import { traced } from './flat-scan'
+import { withCosts } from '../costs-of'
 
 const [BLOCKS, IN_A_ROW] = [4, 10]
 
@@ -69,7 +69,7 @@ export async function spikeStudy(device: Device, unknowns: number) {
       iterations: 2000,
       memory: 0,
     }
-    const { outcome: image, costs } = await traced(
+    const { outcome: image, costs } = await withCosts(
       spiral(device, from ? device.copy(from) : coldStart(), { ...options, tolerance: 1e-5, ...changes }),
     )
     const values = await image.read()

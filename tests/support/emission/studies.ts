@@ -8,8 +8,9 @@ import { LangePrior } from '../../../core/pet/costs/lange-prior'
 import { admmEm } from '../../../core/pet/solvers/admm-em'
 import { interiorPoint, type InteriorPointOptions } from '../../../core/pet/solvers/interior-point'
 import { poisson } from '../../../core/phantoms/noise'
+import { withCosts } from '../costs-of'
 import { admmLandweber, mapEm } from './baselines'
-import { flatEmission, traced, type FlatEmission } from './flat-scan'
+import { flatEmission, type FlatEmission } from './flat-scan'
 import { CHEST, HEAD } from './pictures'
 
 /** The counts of a scan whose randoms, 30% of its trues, were measured apart and subtracted. */
@@ -29,7 +30,7 @@ export async function admmEmStudy(device: Device, edge: number) {
     unit * mean((await image.read()).map((x, at) => Math.abs(x - scan.truth[at])))
   async function em(iterations: number, updates: number, changes = {}) {
     scan.work.pairs = 0
-    const { outcome, costs } = await traced(
+    const { outcome, costs } = await withCosts(
       admmEm(device, scan.uniform(), { ...options, iterations, updates, ...changes }),
     )
     return { error: await errorOf(outcome), cost: costs.at(-1)!, iterations: costs.length, pairs: scan.work.pairs }
@@ -54,7 +55,9 @@ export async function interiorPointStudy(device: Device, edge = 48, gamma = 3e-4
   async function solve(options: Pick<InteriorPointOptions, 'variant'> & Partial<InteriorPointOptions>) {
     scan.work.pairs = 0
     const image = scan.uniform()
-    const { outcome, costs } = await traced(interiorPoint(device, image, { ...posterior, iterations: 200, ...options }))
+    const { outcome, costs } = await withCosts(
+      interiorPoint(device, image, { ...posterior, iterations: 200, ...options }),
+    )
     return { ...outcome, image, cost: costs.at(-1)!, steps: costs.length, pairs: scan.work.pairs }
   }
   async function emIterationsTo(goal: number, most: number) {

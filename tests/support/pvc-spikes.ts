@@ -12,6 +12,7 @@ import { effectiveEnergy, signalSpectrum } from '../../core/physics/beam-spectru
 import { detectedSpectrum } from '../../core/physics/detected-spectrum'
 import { seededRandom } from '../../core/random'
 import { fista } from '../../core/solvers/fista'
+import { relativeGap } from './arrays'
 import { scanner } from './scans'
 
 const MATERIALS = ['PMMA', 'PVC']
@@ -85,9 +86,7 @@ export async function spikeProblem(device: Device, edge: number, views: number, 
     for await (const { done, cost } of fista(device, images, { step, iterations: stops.at(-1)! })) {
       if (!stops.includes(done)) continue
       const maps = await Promise.all(images.map((image) => image.read()))
-      const errors = maps.map((map, m) =>
-        Math.sqrt(sum(map.map((value, at) => (value - truth[m][at]) ** 2)) / sum(truth[m].map((value) => value ** 2))),
-      )
+      const errors = maps.map((map, m) => relativeGap(map, truth[m]))
       found.push({ maps, errors, cost: cost! })
     }
     return found
