@@ -97,5 +97,8 @@ export function readNumberList(bytes: Uint8Array, name: string): number[] {
   if (rows.length === 1 || rows.every((row) => row.length === 1)) return rows.flat()
   if (rows.every((row) => row.length === 2) && countsUp(rows.map(([count]) => count)))
     return rows.map(([, value]) => value)
+  const short = data.find(({ cells }) => cells.length < names.length)
+  if (named.length === 1 && short)
+    throw new InputError(`Line ${short.number} of ${name} lacks a value: the header names ${names.length} columns.`)
   throw new InputError(`${name} has several columns. Write one number to a line, or head one column "angle".`)
 }

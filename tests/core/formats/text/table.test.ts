@@ -69,6 +69,7 @@ test.each([
 test.each([
   ['angle\nNaN\n3\n4.5', /Line 2 .*"NaN"/],
   ['1.5\n3\n#DIV/0!', /Line 3/],
+  ['view,angle\n0,1.5\n1,\n2,4.5', /Line 3 .* lacks a value/],
   ['view,angle\n0,\n1,\n2,', /gives no angles/],
 ])('%j is refused with its cause', (text, cause) => {
   expect(() => readNumberList(Buffer.from(text), 'a.csv')).toThrow(cause)
