@@ -1,9 +1,9 @@
 import { Worker } from 'node:worker_threads'
-import { drain, instantiate, SLOT, SLOT_COUNT, waitWhile, type Kernel, type KernelSource } from './tasks'
+import { drain, instantiate, shareSlot, SLOT, waitWhile, type Kernel, type KernelSource } from './tasks'
 
 /** Threads on one shared memory. The calling thread works too, and `run` returns when every task is done. */
 export class Pool {
-  private readonly control = new Int32Array(new SharedArrayBuffer(4 * SLOT_COUNT))
+  private readonly control: Int32Array
   private readonly kernels: Kernel[] = []
   private readonly workers: Worker[]
 
@@ -12,6 +12,7 @@ export class Pool {
     readonly threads: number,
     script: string,
   ) {
+    this.control = new Int32Array(new SharedArrayBuffer(4 * shareSlot(threads)))
     this.workers = Array.from({ length: threads - 1 }, (_, index) => {
       const workerData = { memory, control: this.control, thread: index + 1 }
       const worker = new Worker(script, { workerData, execArgv: [] })
@@ -30,7 +31,8 @@ export class Pool {
     if (tasks === 1) return this.kernels[kernel](job, 0, 0)
     const { control } = this
     const end = (control[SLOT.end] + tasks) | 0
-    control[SLOT.first] = control[SLOT.end]
+    for (let thread = 0; thread < this.threads; thread++) control[shareSlot(thread)] = 0
+    control[SLOT.tasks] = tasks
     control[SLOT.kernel] = kernel
     control[SLOT.job] = job
     control[SLOT.pages] = this.memory.buffer.byteLength / 2 ** 16

@@ -1,7 +1,10 @@
 /** Slots of the Int32Array through which threads share work. Tickets count tasks, on and on through all jobs. */
-export const SLOT = { next: 0, end: 1, done: 2, first: 3, kernel: 4, job: 5, failed: 6, pages: 7 } as const
+export const SLOT = { next: 0, end: 1, done: 2, tasks: 3, kernel: 4, job: 5, failed: 6, pages: 7 } as const
 
-export const SLOT_COUNT = Object.keys(SLOT).length
+/** After them each thread has a cache line for the number of tasks that have been taken from its share. */
+const LINE = 16
+
+export const shareSlot = (thread: number): number => LINE * (thread + 1)
 
 export type Kernel = (job: number, task: number, thread: number) => void
 
@@ -16,6 +19,19 @@ export function instantiate({ module, name }: KernelSource, memory: WebAssembly.
 }
 
 /**
+ * Each thread starts on a run of tasks of its own, and helps with the others' once that is done. So it finds the same
+ * part of an array in its cache from one kernel to the next. Whoever holds a ticket finds a task.
+ */
+function takeTask(control: Int32Array, thread: number): number {
+  const threads = control.length / LINE - 1
+  const startOf = (share: number) => Math.floor((share * control[SLOT.tasks]) / threads)
+  for (let share = thread; ; share = (share + 1) % threads) {
+    const task = startOf(share) + Atomics.add(control, shareSlot(share), 1)
+    if (task < startOf(share + 1)) return task
+  }
+}
+
+/**
  * Runs tasks until none is left. A job cannot end while one of its tickets is out, so its slots are safe to read
  * once a ticket is won, and a thread that wakes late holds nobody up.
  */
@@ -25,12 +41,12 @@ export function drain(control: Int32Array, thread: number, kernelAt: (index: num
     if (ticket === Atomics.load(control, SLOT.end)) return
     if (Atomics.compareExchange(control, SLOT.next, ticket, ticket + 1) !== ticket) continue
     try {
-      kernelAt(control[SLOT.kernel])(control[SLOT.job], (ticket - control[SLOT.first]) | 0, thread)
+      kernelAt(control[SLOT.kernel])(control[SLOT.job], takeTask(control, thread), thread)
     } catch {
       Atomics.store(control, SLOT.failed, 1)
     }
-    Atomics.add(control, SLOT.done, 1)
-    Atomics.notify(control, SLOT.done)
+    const end = control[SLOT.end]
+    if (((Atomics.add(control, SLOT.done, 1) + 1) | 0) === end) Atomics.notify(control, SLOT.done)
   }
 }
 
