@@ -51,3 +51,19 @@ export interface Program {
 export function argumentsOf(node: Node): readonly NodeId[] {
   return 'args' in node ? node.args : []
 }
+
+/** Drops the steps that nothing in `used` depends on, and adds to `used` what the others read. */
+export function neededSteps(nodes: readonly Node[], steps: readonly Step[], used: Set<NodeId>): Step[] {
+  const kept: Step[] = []
+  for (const step of [...steps].reverse()) {
+    if (typeof step === 'number') {
+      if (!used.has(step)) continue
+      for (const id of argumentsOf(nodes[step])) used.add(id)
+      kept.push(step)
+    } else if (step.variables.some((id) => used.has(id))) {
+      for (const id of [...step.initial, ...step.next]) used.add(id)
+      kept.push({ ...step, body: neededSteps(nodes, step.body, used) })
+    }
+  }
+  return kept.reverse()
+}

@@ -1,4 +1,4 @@
-import { argumentsOf, type Loop, type Node, type NodeId, type Program, type Step } from './program'
+import { argumentsOf, neededSteps, type Node, type NodeId, type Program, type Step } from './program'
 
 interface Block {
   readonly steps: Step[]
@@ -7,23 +7,34 @@ interface Block {
 
 const programIds = new Map<string, number>()
 
+/** A formula is traced at each call, and JSON would take most of that time. */
+function keyOf(node: Node): string {
+  if (node.op === 'constant') return `${node.value}`
+  if (node.op === 'coordinate') return `@${node.axis}`
+  if (node.op === 'element') return `${node.slot}[${node.shift}]`
+  const [a = '', b = '', c = ''] = argumentsOf(node)
+  return `${node.op}${'slot' in node ? node.slot : ''} ${a} ${b} ${c}`
+}
+
 /** Collects a formula's operations, sharing repeated ones and lifting out of a loop what does not change in it. */
 export class Recorder {
   private readonly nodes: Node[] = []
+  private readonly keys: string[] = []
   private readonly depths: number[] = []
   private readonly blocks: Block[] = [{ steps: [], known: new Map() }]
 
   add(node: Node): NodeId {
-    const depth = Math.max(0, ...argumentsOf(node).map((id) => this.depths[id]))
+    let depth = 0
+    for (const id of argumentsOf(node)) depth = Math.max(depth, this.depths[id])
     const block = this.blocks[depth]
     if (!block) throw new Error('A value from inside a loop was used after it')
     if (node.op === 'constant' && !Number.isFinite(Math.fround(node.value))) {
       throw new Error(`A formula's constants must be finite in float32, not ${node.value}`)
     }
-    const key = JSON.stringify(node)
+    const key = keyOf(node)
     let id = block.known.get(key)
     if (id === undefined) {
-      id = this.push(node, depth)
+      id = this.push(node, depth, key)
       block.known.set(key, id)
       block.steps.push(id)
     }
@@ -45,31 +56,16 @@ export class Recorder {
   }
 
   finish(outputs: NodeId[]): Program {
-    const steps = this.needed(this.blocks[0].steps, new Set(outputs))
-    const text = JSON.stringify([this.nodes, steps, outputs])
+    const steps = neededSteps(this.nodes, this.blocks[0].steps, new Set(outputs))
+    const text = `${this.keys.join(';')} ${JSON.stringify([steps, outputs])}`
     if (!programIds.has(text)) programIds.set(text, programIds.size)
     return { id: programIds.get(text)!, nodes: this.nodes, steps, outputs }
   }
 
-  private push(node: Node, depth: number): NodeId {
+  private push(node: Node, depth: number, key = keyOf(node)): NodeId {
+    this.keys.push(key)
     this.depths.push(depth)
     return this.nodes.push(node) - 1
-  }
-
-  /** Drops the steps that nothing in `used` depends on, and adds to `used` what the others read. */
-  private needed(steps: Step[], used: Set<NodeId>): Step[] {
-    const kept: Step[] = []
-    for (const step of [...steps].reverse()) {
-      if (typeof step === 'number') {
-        if (!used.has(step)) continue
-        for (const id of argumentsOf(this.nodes[step])) used.add(id)
-        kept.push(step)
-      } else if (step.variables.some((id) => used.has(id))) {
-        for (const id of [...step.initial, ...step.next]) used.add(id)
-        kept.push({ ...step, body: this.needed(step.body, used) } satisfies Loop)
-      }
-    }
-    return kept.reverse()
   }
 }
 

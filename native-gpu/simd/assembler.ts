@@ -43,6 +43,7 @@ export const v128 = {
   store: vector(11, 2, 0),
   and: vector(78),
   select: vector(82),
+  anyTrue: vector(83),
   highHalf: (value: Code) => vector(13, ...[0, 1].flatMap(() => [8, 9, 10, 11, 12, 13, 14, 15]))(value, value),
 }
 

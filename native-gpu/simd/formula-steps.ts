@@ -1,4 +1,4 @@
-import type { Loop, Node, NodeId, Program, Step } from '../../core/formula/program'
+import { neededSteps, type Loop, type Node, type NodeId, type Program, type Step } from '../../core/formula/program'
 import { doWhile, f32x4, i32, i32x4, ifElse, v128, type Code, type KernelBuilder, type Local } from './assembler'
 import { elementaryFunctions } from './elementary'
 import { coordinatesFrom, type Coordinates } from './formula-coordinates'
@@ -40,8 +40,19 @@ export class StepCompiler {
     return i32.add(this.word(word), i32.shiftLeft(element, i32.of(2)))
   }
 
-  /** All of the program's steps. */
+  /** The program's steps. A long formula that ends in a plain choice, as of the field of view, skips what is not chosen. */
   body(): Code {
+    const { nodes, steps, outputs } = this.program
+    const last = nodes[outputs[0]]
+    if (outputs.length > 1 || last.op !== 'select') return this.allSteps()
+    const [test, , otherwise] = last.args
+    const plain = neededSteps(nodes, steps, new Set([test, otherwise]))
+    if (plain.length > steps.length / 8) return this.allSteps()
+    const [before, chosen] = [this.steps(plain), v128.anyTrue(this.mask(test))]
+    return [before, ifElse(chosen, this.allSteps(), this.values[outputs[0]].set(this.value(otherwise)))]
+  }
+
+  private allSteps(): Code {
     const { tests, steps, reach } = interiorOf(this.program)
     const anywhere = this.steps(this.program.steps)
     if (tests.size === 0) return anywhere

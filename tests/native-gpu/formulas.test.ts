@@ -47,6 +47,9 @@ const FORMULAS = {
     f.ratioOrZero(b, f.floor(a)),
     f.select(f.constant(0), f.constant(1).over(0), a),
   ],
+  'a long formula that few elements choose': ({ a, b }) => [
+    f.select(a.above(1.5), f.total(OFFSETS.map((offset) => a.neighbour(offset).times(b).squared())), b),
+  ],
   coordinates: () => [voxelIndex.x(), voxelIndex.y(), voxelIndex.z()],
   lookups: ({ a, table, k }) => [
     table.at(f.floor(a.times(9))),
