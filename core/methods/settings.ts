@@ -1,4 +1,5 @@
 import { UsageError } from '../errors'
+import { typedNumber } from '../formats/text/typed-number'
 import { sameName } from '../names'
 
 export type SettingValue = number | string | boolean | readonly number[] | readonly string[]
@@ -78,14 +79,15 @@ function parse(key: string, setting: Setting, value: unknown): SettingValue {
   }
   const items = () => (Array.isArray(value) ? value : String(value).split(/[,;]/)).map((item) => String(item).trim())
   const number = (text: string, { min, max }: Bounded, whole: boolean) => {
-    const parsed = text.trim() === '' ? NaN : Number(text)
+    const parsed = text.includes(',') || text.trim() === '' ? typedNumber(text) : Number(text)
     const fits = parsed >= min && parsed <= max && (!whole || Number.isInteger(parsed))
     return fits ? parsed : refuse(`a ${whole ? 'whole ' : ''}number from ${min} to ${max} ${setting.unit ?? ''}`.trim())
   }
   switch (setting.type) {
     case 'number':
     case 'integer':
-      return number(String(value), setting, setting.type === 'integer')
+      // A list of two must not pass for a number with a decimal comma.
+      return number([value].flat().join(';'), setting, setting.type === 'integer')
     case 'numbers':
       return items().map((item) => number(item, setting, false))
     case 'names':

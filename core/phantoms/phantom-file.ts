@@ -1,6 +1,9 @@
 import * as z from 'zod'
 import { InputError } from '../errors'
+import { respelt, unquotedNumber } from '../formats/text/loose-json'
+import { sameName } from '../names'
 import { beamSchema } from '../physics/beam-schema'
+import { ANODES } from '../physics/tube'
 import { evenAngles, MOST_VIEWS, type Simulation } from './simulate'
 
 const length = z.number().min(1e-6).max(1e6)
@@ -49,9 +52,22 @@ const phantomFile = z.strictObject({
     .default([{ beam: { kVp: 120, filters: [{ material: 'Al', mm: 6 }] } }]),
 })
 
+/** The keys that lower case alone does not give. */
+const SPELLINGS = [
+  ...['sourceToAxis', 'sourceToDetector', 'pixelSize', 'startZ', 'feedPerView'],
+  ...['centre', 'electronicNoise', 'kVp', 'anodeAngle'],
+]
+
+/** As in a scan file, a word may be in any letter case and a number in quotes. A material's case can be its meaning. */
+function tidied(value: unknown, key: string): unknown {
+  if (typeof value !== 'string' || key === 'material') return value
+  if (key === 'anode') return ANODES.find((anode) => sameName(anode, value)) ?? value
+  return ['format', 'type', 'detector'].includes(key) ? value.trim().toLowerCase() : unquotedNumber(value)
+}
+
 /** From the JSON of a phantom file, which messages call `name`. */
 export function simulationFrom(json: unknown, name: string): Simulation {
-  const parsed = phantomFile.safeParse(json)
+  const parsed = phantomFile.safeParse(respelt(json, SPELLINGS, tidied))
   if (!parsed.success) {
     const [{ path, message }] = parsed.error.issues
     throw new InputError(

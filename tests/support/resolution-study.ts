@@ -15,7 +15,7 @@ import { orderedSubsets } from '../../core/solvers/subsets'
 import { weightedLeastSquares } from '../../core/solvers/weighted-least-squares'
 import { ellipsoidScan, problemOf, scanner } from './scans'
 
-export const TARGET = 3.18
+const TARGET = 3.18
 
 /** The widths of a response that peaks at pixel (i, j) of a square image whose side is a power of two. */
 export function measuredWidths(values: ArrayLike<number>, i: number, j: number) {
