@@ -6,7 +6,12 @@ import { installed, measureCommand, percent, printTable, SINOPTIC, temporaryFold
 import { writeSphereScan } from './sphere-scan'
 import { timesAsFast, type Target } from './target'
 
-const [EDGE, VIEWS] = [256, 360]
+const EDGE = 256
+
+const WORK = {
+  'Whole FDK, 256³ from 360 views': 360,
+  'The same from 361 views, none a quarter turn apart': 361,
+}
 
 function fastest(command: string[], folder: string, runs: number) {
   const measured = range(runs).map(() => {
@@ -34,19 +39,29 @@ function timePlastimatch(folder: string) {
   return fastest(plastimatch('fdk -I views -r 256,256,256 -z 256,256,256 -O out.mha'), folder, 2)
 }
 
-export async function fdk(): Promise<Target[]> {
+function timeSinoptic(views: number) {
   using folder = temporaryFolder()
-  writeSphereScan(folder.path, { type: 'cone', edge: EDGE, slices: EDGE, views: VIEWS })
+  writeSphereScan(folder.path, { type: 'cone', edge: EDGE, slices: EDGE, views })
   const flags = '--method fbp --units mu --device cpu --size 256,256,256 --voxel 1 --format npy --out result'.split(' ')
-  const ours = fastest([...SINOPTIC, 'reconstruct', 'scan.json', ...flags], folder.path, 2)
-  const accuracy = `a sphere reads within ${percent(errorIn(folder.path))}`
+  const run = fastest([...SINOPTIC, 'reconstruct', 'scan.json', ...flags], folder.path, 2)
+  return { ...run, accuracy: `a sphere reads within ${percent(errorIn(folder.path))}` }
+}
+
+export async function fdk(): Promise<Target[]> {
+  const runs = Object.entries(WORK).map(([work, views]) => ({ work, ...timeSinoptic(views) }))
+  using folder = temporaryFolder()
   const peer = installed('plastimatch') ? timePlastimatch(folder.path) : undefined
   const cells = ({ seconds, megabytes }) => [seconds.toFixed(2), megabytes.toFixed(0)]
-  printTable('FDK, 256³ from 360 views of 256², whole command, best of 2', [
+  printTable('FDK from views of 256², best of 2', [
     ['Command', 'Seconds', 'Peak MB', 'Accuracy'],
-    ['sinoptic reconstruct', ...cells(ours), accuracy],
+    ...runs.map((run) => [run.work, ...cells(run), run.accuracy]),
     ['plastimatch fdk', ...(peer ? cells(peer) : ['not installed', '']), ''],
   ])
   const against = { name: 'plastimatch', timed: peer?.seconds, stated: 18 }
-  return [{ work: 'Whole FDK, 256³ from 360 views', ...timesAsFast(ours.seconds, against), goals: [4, 10], accuracy }]
+  return runs.map(({ work, seconds, accuracy }) => ({
+    work,
+    ...timesAsFast(seconds, against),
+    goals: [4, 10],
+    accuracy,
+  }))
 }
