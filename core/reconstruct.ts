@@ -4,10 +4,11 @@ import type { Device } from './device/device'
 import { jobScope } from './device/job-scope'
 import { correctedPart } from './engine/corrected-part'
 import { describeRun, geometryRecord } from './engine/describe'
+import { extentOf } from './engine/extent'
 import { calibrates, deliver, fetchMaps } from './engine/maps'
 import { geometryAfter } from './engine/needed-part'
 import { takeNotes } from './engine/notes'
-import { isTruncated, scanWarnings, settingsFor, withBeams, withChannels, type EngineSettings } from './engine/prepare'
+import { scanWarnings, settingsFor, withBeams, withChannels, type EngineSettings } from './engine/prepare'
 import { shadowOf } from './engine/shadow'
 import { inSlabs, roomForSlabs } from './engine/slabs'
 import { checkUnits, waterMuIn } from './engine/units'
@@ -16,7 +17,7 @@ import { alignedScan, wholeScan } from './engine/whole-scan'
 import { workingGrid } from './engine/working-grid'
 import { InputError } from './errors'
 import { chooseGrid } from './geometry/default-grid'
-import { fieldRadius, isTomosynthesis } from './geometry/field-of-view'
+import { isTomosynthesis } from './geometry/field-of-view'
 import type { Grid } from './geometry/grid'
 import { alongPatientAxes, inPatient, inScanner } from './geometry/patient-position'
 import { helixEndWarnings, trajectoryOf } from './geometry/trajectory'
@@ -26,13 +27,10 @@ import { findMethod } from './methods'
 import type { Steps } from './methods/method'
 import { during } from './methods/progress'
 import { resolveSettings } from './methods/settings'
-import { clamp, sum } from './numbers'
+import { sum } from './numbers'
 import type { Result, ResultMap } from './result/result'
 import { remembered } from './scan/sample'
 import type { Scan } from './scan/scan'
-
-/** How far past the field of view an iterative method may put an object that sticks out of it: least and most. */
-const TRUNCATED_REACH = [1.3, 2] as const
 
 /** Slices that a denoising model may look at on either side of its own. */
 const DENOISER_REACH = 8
@@ -69,19 +67,9 @@ export async function* reconstruct(
   const waterMu = await waterMuIn(scan, typical)
   checkUnits(recipe.units, calibrates(settings) || (settings.waterMu ?? waterMu) !== undefined)
   const shadow = await shadowOf(scan)
-  const sticksOut = Boolean(settings.truncation) && shadow.truncated
-  const truncated = sticksOut && isTruncated(scan, shadow)
+  const { field, reach, truncated } = extentOf(scan, shadow, Boolean(settings.truncation), notes)
   scanWarnings({ ...scan, channels: whole.channels }, shadow, truncated).forEach(notes.warn)
   helixEndWarnings(whole.geometry, angles, wanted).forEach(notes.warn)
-  const field = fieldRadius(scan.geometry, scan.channels[0].angles)
-  const reach = sticksOut ? field * clamp((1.1 * shadow.reach) / field, ...TRUNCATED_REACH) : field
-  if (settings.truncation) {
-    const summary = `The object was taken to go on to about ${Math.round(shadow.reach)} mm from the axis.`
-    notes.record(
-      'truncation',
-      truncated ? { summary, reach: Math.round(shadow.reach) } : { summary: 'Nothing was extended.' },
-    )
-  }
 
   const radius = method.iterative ? reach : field
   const common = { device, radius, truncated, warn: notes.warn, chose: notes.chose }

@@ -18,13 +18,11 @@ export function batchesByQuarterTurns(angles: readonly number[], most: number): 
     const key = Math.round((STEPS * angle) / 90) & (STEPS - 1)
     partners.set(key, [...(partners.get(key) ?? []), view])
   })
-  const groups = [...partners.values()]
-  const largest = groups.reduce((size, group) => Math.max(size, group.length), 1)
-  if (largest > most) return batchesInOrder(angles.length, most)
-  return planChunks(groups.length, most / largest).map(({ first, count }) =>
-    groups
-      .slice(first, first + count)
-      .flat()
-      .sort((a, b) => a - b),
-  )
+  const batches: number[][] = [[]]
+  for (const group of partners.values()) {
+    if (group.length > most) return batchesInOrder(angles.length, most)
+    if (batches.at(-1)!.length + group.length > most) batches.push([])
+    batches.at(-1)!.push(...group)
+  }
+  return batches.map((views) => views.sort((a, b) => a - b))
 }

@@ -3,6 +3,7 @@ import type { Field, Offset } from '../formula/inputs'
 import { abs, constant, max, min, sqrt, total, type Operand, type Value } from '../formula/value'
 import type { Grid } from '../geometry/grid'
 import { sum } from '../numbers'
+import { opposite } from '../operators/neighbours'
 
 /** The cost ψ(t) of a difference between neighbours. `weight` is ψ'(t) / t, the curvature of a parabola above it. */
 export interface Potential {
@@ -57,7 +58,7 @@ export function neighbourPairs({ size, voxel }: Grid): Pair[] {
 /** A factor on each pair's weight at each voxel: one map for each direction. A pair takes the mean of its two ends. */
 type Maps = readonly Field[] | undefined
 
-const bothWays = (offset: Offset): Offset[] => [offset, [-offset[0], -offset[1], -offset[2]]]
+const bothWays = (offset: Offset): Offset[] => [offset, opposite(offset)]
 
 const differenceOf = (image: Field, way: Offset): Value => image.minus(image.neighbour(way))
 

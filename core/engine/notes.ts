@@ -1,14 +1,15 @@
 import type { Log } from '../corrections/correction'
-import type { Problem } from '../methods/method'
+import type { Notes } from '../methods/method'
 import type { Settings } from '../methods/settings'
+import { defined } from '../records'
 import type { CorrectionRecord } from '../result/result'
 
 /** Gathers what a job has to say, for its report. `given` are the settings that it starts with. */
 export function takeNotes(given: Readonly<Record<string, unknown>>) {
-  const settings = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) as Settings
+  const settings = defined(given) as Settings
   const warnings = new Set<string>()
   const records = new Map<string, CorrectionRecord | (() => CorrectionRecord)>()
-  const notes: Log & Pick<Problem, 'warn' | 'chose'> = {
+  const notes: Log & Notes = {
     warn: (sentence) => void warnings.add(sentence),
     chose: (chosen) => void Object.assign(settings, chosen),
     record: (setting, record) => void records.set(setting, record),

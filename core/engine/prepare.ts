@@ -1,11 +1,11 @@
-import { InputError, UsageError } from '../errors'
-import { isTomosynthesis } from '../geometry/field-of-view'
+import { InputError, UsageError, type Warn } from '../errors'
 import { trajectoryWarnings } from '../geometry/trajectory'
 import type { Recipe } from '../job'
 import { ENGINE_SETTINGS } from '../methods/engine-settings'
-import type { Method, Problem } from '../methods/method'
+import type { Method, Notes } from '../methods/method'
 import type { Setting, Values } from '../methods/settings'
 import type { Scan } from '../scan/scan'
+import { isTruncated } from './extent'
 import type { Shadow } from './shadow'
 
 export type EngineSettings = Partial<Values<typeof ENGINE_SETTINGS>>
@@ -23,10 +23,6 @@ export function withBeams(scan: Scan, beams: Recipe['beams']): Scan {
   }
 }
 
-/** On a narrow arc a cut-off object is the rule, and neither a fault nor mended. */
-export const isTruncated = ({ geometry, channels }: Scan, shadow: Shadow): boolean =>
-  shadow.truncated && !isTomosynthesis(geometry, channels[0].angles)
-
 /** What limits any reconstruction of this scan. */
 export function scanWarnings(scan: Scan, shadow: Shadow, extended = true): string[] {
   const outcome = extended
@@ -43,7 +39,7 @@ export function withChannels(
   whole: Scan,
   method: Method,
   settings: EngineSettings,
-  { warn, chose }: Pick<Problem, 'warn' | 'chose'>,
+  { warn, chose }: Notes,
 ): Scan {
   let scan = whole
   if (!method.spectral) {
@@ -67,7 +63,7 @@ export function withChannels(
 export const IMAGE_CORRECTIONS: readonly string[] = ['linearise', 'metal', 'metalThreshold']
 
 /** The settings less those that a scan projected from images has no use for. */
-export function settingsFor(scan: Scan, given: EngineSettings, warn: Problem['warn']): EngineSettings {
+export function settingsFor(scan: Scan, given: EngineSettings, warn: Warn): EngineSettings {
   if (!scan.projectedFrom) return given
   const unused = Object.entries<Setting>(ENGINE_SETTINGS).filter(
     ([key, { group }]) => group && !IMAGE_CORRECTIONS.includes(key),

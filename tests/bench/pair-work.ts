@@ -3,6 +3,7 @@ import { fieldRadius } from '../../core/geometry/field-of-view'
 import { posesOf, type Geometry } from '../../core/geometry/geometry'
 import type { Grid } from '../../core/geometry/grid'
 import { planProjection } from '../../core/geometry/projection-plan'
+import { innerProduct } from '../../core/numerics/matrix'
 import { evenAngles } from '../../core/phantoms/simulate'
 import { scanner } from '../support/scans'
 import { bestSeconds } from './measure'
@@ -48,12 +49,6 @@ export function blobIn(work: PairWork): Float32Array {
   return values
 }
 
-function dot(a: Float32Array, b: Float32Array): number {
-  let total = 0
-  for (let at = 0; at < a.length; at++) total += a[at] * b[at]
-  return total
-}
-
 type Arrays = Record<'volume' | 'ahead' | 'behind', Float32Array>
 
 /** The largest error of any ray as a share of the blob's deepest line integral, and how far the pair is from matched. */
@@ -71,7 +66,7 @@ export function accuracyOf(work: PairWork, arrays: Arrays, place: (column: numbe
         error = Math.max(error, Math.abs(ahead[at] - exact) / peak)
     }
   }
-  return { error, mismatch: Math.abs(dot(ahead, ahead) / dot(volume, behind) - 1) }
+  return { error, mismatch: Math.abs(innerProduct(ahead, ahead) / innerProduct(volume, behind) - 1) }
 }
 
 /** Seconds in each direction, and the accuracy of what was timed. */
