@@ -1,11 +1,13 @@
 // Reconstructs a simulated head twice, without and with beam-hardening correction.
 import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs'
 import { join, relative } from 'node:path'
+import { Device } from '../core/device/device'
 import { encodePng } from '../core/formats/volume-out/png'
 import { messageOf } from '../core/errors'
 import { builtInScan } from '../core/phantoms/built-in'
 import { reconstruct } from '../core/reconstruct'
-import { runJob } from '../electron/cli/run-job'
+import { showProgress } from '../electron/cli/progress'
+import { openBackend, withWarningsOf } from '../electron/engine/open-backend'
 import { writeResult } from '../electron/engine/write-result'
 import { ROOT } from '../electron/paths'
 import { sideBySide } from './figures/side-by-side'
@@ -20,9 +22,13 @@ async function main(): Promise<void> {
   console.log(`${scan.name}. Sinoptic is not a certified medical device.`)
   const pictures = []
   for (const [name, method] of Object.entries(RUNS)) {
-    const result = await runJob('auto', (device) => reconstruct(scan, { method }, device))
+    const backend = await openBackend('auto')
+    const job = reconstruct(scan, { method }, new Device(backend))
+    const result = withWarningsOf(backend, await showProgress(job).finally(() => backend.close()))
     await writeResult(result, join(folder, name), 'dicom')
-    pictures.push({ caption: name, volume: result.maps[0], window: [-120, 160] as const })
+    const [{ grid, axes, values }] = result.maps
+    const volume = { grid, axes, values: values.subarray(0, values.length) }
+    pictures.push({ caption: name, volume, window: [-120, 160] as const })
     console.log(
       `${name}, by ${method} in ${result.report.seconds.toFixed(1)} s: ${shown(name)} (DICOM series, preview.png, report.json)`,
     )
