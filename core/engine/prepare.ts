@@ -35,12 +35,7 @@ export function scanWarnings(scan: Scan, shadow: Shadow, extended = true): strin
 }
 
 /** The scan with the channels that the method should see. */
-export function withChannels(
-  whole: Scan,
-  method: Method,
-  settings: EngineSettings,
-  { warn, chose }: Notes,
-): Scan {
+export function withChannels(whole: Scan, method: Method, settings: EngineSettings, { warn, chose }: Notes): Scan {
   let scan = whole
   if (!method.spectral) {
     const { channel = 1 } = settings
