@@ -5,8 +5,8 @@ const LONGEST_SUBJECT = 24
 
 /** A name, without its ending, for what is saved of a scan. */
 export function savedName(scanName: string, ...details: readonly (string | number)[]): string {
-  const subject = [...scanName.replace(/\.[a-z]\w{0,4}$/i, '').replaceAll(/[()]/g, '')]
-    .slice(0, LONGEST_SUBJECT)
-    .join('')
+  const letters = [...scanName.replace(/\.[a-z]\w{0,4}$/i, '').replaceAll(/[()]/g, '')]
+  const start = letters.slice(0, LONGEST_SUBJECT + 1).join('')
+  const subject = letters.length > LONGEST_SUBJECT ? start.replace(/ \S*$/, '') : start
   return fileNames([[subject, ...details].join(' ')])[0]
 }

@@ -67,7 +67,7 @@ function changeSettings() {
       </template>
       <template v-else>
         <JobProgress :job />
-        <small v-if="job.deviceName">On {{ job.deviceName }}</small>
+        <small v-if="job.deviceName">On the {{ job.onGpu ? 'graphics card' : 'CPU' }}: {{ job.deviceName }}</small>
       </template>
     </section>
     <div id="review-panel" />

@@ -75,6 +75,7 @@ li + li {
   display: grid;
   flex: none;
   width: 32%;
+  padding-right: 8px;
 }
 .name:hover strong {
   color: var(--accent);

@@ -27,6 +27,7 @@ export function statusLine(job: Job): string {
   if (job.stopping) return 'Stopping…'
   if (progress?.resuming) return 'Resuming…'
   if (!progress?.done) return 'Preparing…'
+  if (progress.done >= progress.total) return 'Finishing…'
   const left = progress.secondsLeft === undefined ? '' : ` · about ${formatDuration(progress.secondsLeft)} left`
   return `${percentDone(job)}%${left}`
 }

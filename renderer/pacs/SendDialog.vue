@@ -5,6 +5,7 @@ import { counted } from '../../electron/shared/wording'
 import { api } from '../api'
 import MessageNote from '../ui/MessageNote.vue'
 import ModalDialog from '../ui/ModalDialog.vue'
+import { mapLabel } from '../viewer/layers'
 import DestinationChoice from './DestinationChoice.vue'
 import { usePacs } from './pacs-store'
 import PatientFields from './PatientFields.vue'
@@ -70,9 +71,9 @@ async function send() {
     <SecretNote v-if="pacs.chosen" :destination="pacs.chosen" />
     <div role="group" aria-label="Series to send">
       <p>Series to send</p>
-      <label v-for="({ name, grid }, index) in offered" :key="name" class="row">
-        <input v-model="maps" type="checkbox" :value="index" />{{ name }}
-        <small>{{ counted(grid.size[2], 'image') }}</small>
+      <label v-for="(map, index) in offered" :key="map.name" class="row">
+        <input v-model="maps" type="checkbox" :value="index" />{{ mapLabel(map) }}
+        <small>{{ counted(map.grid.size[2], 'image') }}</small>
       </label>
     </div>
   </ModalDialog>

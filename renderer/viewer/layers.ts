@@ -30,7 +30,7 @@ export const ANY_ENERGY = 'any energy'
 
 const capital = (text: string) => text.charAt(0).toUpperCase() + text.slice(1)
 
-function labelOf({ quantity, name }: MapInfo): string {
+export function mapLabel({ quantity, name }: MapInfo): string {
   if (quantity.kind === 'concentration') return capital(quantity.material)
   if (quantity.kind === 'fraction') return `${capital(quantity.material)} fraction`
   if (quantity.kind === 'monoenergetic') return `${quantity.keV} keV`
@@ -45,7 +45,7 @@ export const mapLayers = ({ id, result }: Finished): Layer[] =>
     // In PET the rare high values are what is looked for, so the window leaves room for them.
     const range = quantity.kind === 'activity' && map.range.high > 0 ? { low: 0, high: 2 * map.range.high } : map.range
     return {
-      ...{ id: `${id}/${name}`, job: id, name, label: labelOf(map), kind: quantity.kind, unit, range },
+      ...{ id: `${id}/${name}`, job: id, name, label: mapLabel(map), kind: quantity.kind, unit, range },
       scale: unit === 'HU' ? unit : `${name} ${unit}`,
       source: sourceOf({ job: id, map: index, grid, axes }),
     }

@@ -27,6 +27,7 @@ test('a comma is a decimal one only where it cannot mark thousands', () => {
 
 test('a saved name keeps its details and its marks, and fits any file system', () => {
   expect(savedName('Head (simulated)', 'fbp', 2)).toBe('Head-simulated-fbp-2')
+  expect(savedName('Iodine vials, dual energy (simulated)', 'fbp')).toBe('Iodine-vials-dual-fbp')
   expect(savedName('../छाती.json', 'axial')).toBe('छाती-axial')
   const long = savedName('胸'.repeat(200), 'transmission-descent', 12, 2)
   expect(long).toMatch(/-transmission-descent-12-2$/)
