@@ -13,6 +13,8 @@ export interface ShapeUse {
   /** The most that it held at once. */
   most: number
   seconds: number
+  /** Floats written to them from the host. */
+  uploaded: number
 }
 
 /** Watches a job on the CPU, where work is done by the time each call returns. */
@@ -29,7 +31,7 @@ export class Meter {
   constructor(real: Backend) {
     const uses = new Map<ArrayId, ShapeUse>()
     const useOf = (shape: Shape) => {
-      const use = this.shapes.get(shape.join()) ?? { shape, held: 0, most: 0, seconds: 0 }
+      const use = this.shapes.get(shape.join()) ?? { shape, held: 0, most: 0, seconds: 0, uploaded: 0 }
       this.shapes.set(shape.join(), use)
       return use
     }
@@ -60,6 +62,11 @@ export class Meter {
         const use = uses.get(id)
         if (use && uses.delete(id)) use.held--
         real.release(id)
+      },
+      write(id, offset, values) {
+        const use = uses.get(id)
+        if (use) use.uploaded += values.length
+        real.write(id, offset, values)
       },
       evaluate: (program, bindings, targets) =>
         this.timed(unlessNew(program, bindings.shape), () => real.evaluate(program, bindings, targets)),

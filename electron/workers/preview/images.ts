@@ -5,12 +5,14 @@ import { SLAB_VOXELS } from '../../../core/reconstruct-images'
 import type { ImageSeries } from '../../../core/scan/image-series'
 import { loadSlice } from '../../dicom/load-series'
 import { jobOnImages, seriesAt } from '../tasks/open-job'
+import { secondsToRead } from './reading-time'
 import type { Specimen } from './specimen'
 
 /** A scanner's series, read one image at a time. A preview works on the middle one. */
 export function openImages(entry: SeriesEntry, beams: Recipe['beams']): Specimen {
   const [nx, ny, nz] = entry.size
   const slabs = Math.ceil((nx * ny * nz) / SLAB_VOXELS)
+  let imageSeconds: number | undefined
   let second: { id?: string; series: Promise<ImageSeries> } | undefined
   return {
     async picture({ index }) {
@@ -22,9 +24,8 @@ export function openImages(entry: SeriesEntry, beams: Recipe['beams']): Specimen
       const partnerSeries = () =>
         (second = second?.id === id && second ? second : { id, series: seriesAt(partner) }).series
       const image = await loadSlice(entry, entry.slices >> 1)
-      const started = performance.now()
-      await loadSlice(entry, 0)
-      const readingSeconds = (entry.slices * (partner ? 2 : 1) * (performance.now() - started)) / 1000
+      imageSeconds ??= await secondsToRead(entry.slices, (index) => loadSlice(entry, index))
+      const readingSeconds = entry.slices * (partner ? 2 : 1) * imageSeconds
       const rows = Math.ceil(nz / slabs)
       const grid = { size: [nx, ny, rows], voxel: entry.voxel, centre: [0, 0, 0] } as const
       return {

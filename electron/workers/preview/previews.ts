@@ -1,7 +1,8 @@
+import { isLearned } from '../../../core/denoise/settings'
 import type { Backend } from '../../../core/device/backend'
 import { Device } from '../../../core/device/device'
 import type { DeviceChoice, JobProgress } from '../../../core/job'
-import { forecastFrom } from '../../../core/preview/forecast'
+import { forecastFrom, type Previewed } from '../../../core/preview/forecast'
 import { Meter } from '../../../core/preview/meter'
 import { middleOf } from '../../../core/preview/pictures'
 import { withinLimits } from '../../../core/preview/within-limits'
@@ -81,22 +82,23 @@ export class Previews {
 
     if (step.done) {
       const { maps, report } = step.value
-      const forecast = steps && (await this.forecast(run, choice, 1, maps.length))
+      const denoiser = isLearned(report) ? { path: report.settings.denoiseModel as string | undefined } : undefined
+      const forecast = steps && (await this.forecast(run, choice, { share: 1, maps: maps.length, denoiser }))
       const [{ unit, axes }] = maps
       const shown = { slice: middleOf(maps[0], across), unit, axes: across === 'z' ? axes : undefined }
       return (run.finished = { ...shown, share: 1, coarse, forecast, warnings: report.warnings })
     }
     const share = Math.min(step.value.done / step.value.total, 0.99)
     const slice = across === 'z' ? await step.value.slice?.() : undefined
-    if (share > ENOUGH && run.seconds > 2) run.forecast ??= await this.forecast(run, choice, share, 1)
+    if (share > ENOUGH && run.seconds > 2) run.forecast ??= await this.forecast(run, choice, { share, maps: 1 })
     return { slice, share, settled: step.value.cost.length > 0, coarse, forecast: run.forecast }
   }
 
-  private async forecast({ meter, seconds, sample }: Run, choice: DeviceChoice, share: number, maps: number) {
+  private async forecast({ meter, seconds, sample }: Run, choice: DeviceChoice, previewed: Omit<Previewed, 'seconds'>) {
     const devices = { cpu: await this.device('cpu'), chosen: await this.device(choice) }
     const forecast = await forecastFrom(
       meter,
-      { share, seconds: seconds - (sample.reading?.seconds ?? 0), maps },
+      { ...previewed, seconds: seconds - (sample.reading?.seconds ?? 0) },
       sample.extent,
       devices,
     )

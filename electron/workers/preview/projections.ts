@@ -9,9 +9,9 @@ import { clamp, sum } from '../../../core/numbers'
 import { cachedScan } from '../../../core/preview/cached-scan'
 import { projectionOf, sinogramOf } from '../../../core/preview/pictures'
 import { reconstruct } from '../../../core/reconstruct'
-import type { Scan } from '../../../core/scan/scan'
 import { openScan } from '../../engine/open-scan'
 import type { Source } from '../tasks/open-job'
+import { secondsToRead } from './reading-time'
 import type { Specimen } from './specimen'
 
 /** The most voxels across a quick preview. */
@@ -20,13 +20,6 @@ const WIDEST = { analytic: 1024, iterative: 256, tomosynthesis: 128 }
 /** Some formats are read in whole views, so a sinogram takes no more of those than hold this many pixels. */
 const SINOGRAM_PIXELS = 2 ** 28
 
-async function secondsForView({ channels: [{ angles, lineIntegrals }] }: Scan): Promise<number> {
-  await lineIntegrals(0)
-  const started = performance.now()
-  await lineIntegrals(angles.length >> 1)
-  return (performance.now() - started) / 1000
-}
-
 /** CT projections. A preview is the middle slice; for tomosynthesis, whose slices depend on each other, a coarse whole. */
 export async function openProjections({ source, part }: Source, beams: Recipe['beams']): Promise<Specimen> {
   const onDisk = withBeams(await openScan(source, part), beams)
@@ -34,7 +27,7 @@ export async function openProjections({ source, part }: Source, beams: Recipe['b
   const { geometry, channels } = scan
   const { rows, columns } = geometry
   const narrow = isTomosynthesis(geometry, channels[0].angles)
-  const viewSeconds = await secondsForView(onDisk)
+  const viewSeconds = await secondsToRead(channels[0].angles.length, (view) => onDisk.channels[0].lineIntegrals(view))
   return {
     async picture({ kind, index, ...asked }) {
       const channel = Math.min(asked.channel, channels.length - 1)

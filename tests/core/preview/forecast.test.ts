@@ -1,4 +1,5 @@
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { provideModels } from '../../../core/denoise/model'
 import { lengthOf } from '../../../core/device/backend'
 import { Device } from '../../../core/device/device'
 import { finished } from '../../../core/methods/progress'
@@ -27,6 +28,13 @@ async function peakBytes(source: string, recipe) {
   return peak
 }
 
+async function finishedPreview(previews: Previews, recipe) {
+  let picture
+  do picture = await previews.advance({ kind: 'preview', recipe, device: 'cpu', fullDetail: false })
+  while (picture.share < 1)
+  return picture
+}
+
 test.each([
   { method: 'fbp' },
   { method: 'cgls', settings: { iterations: 2 } },
@@ -34,11 +42,23 @@ test.each([
 ])('the memory forecast for $method is near the job’s real peak', async (recipe) => {
   const source = writeDiscScan(scratchFolder())
   const previews = new Previews(await openSpecimen({ source }), async () => (await openDevice('cpu')).backend)
-  let picture
-  do picture = await previews.advance({ kind: 'preview', recipe, device: 'cpu', fullDetail: false })
-  while (picture.share < 1)
+  const picture = await finishedPreview(previews, recipe)
   expect(picture.coarse).toBe(recipe.size !== undefined)
   const ratio = picture.forecast.arrayBytes / (await peakBytes(source, recipe))
   expect(ratio).toBeGreaterThan(0.8)
   expect(ratio).toBeLessThan(1.6)
+})
+
+test('the time forecast allows for denoising every slice', async () => {
+  const { backend } = await openDevice('cpu')
+  // Only the model moves this clock, by a microsecond for each voxel.
+  let now = 0
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => now)
+  onTestFinished(() => clock.mockRestore())
+  const run = async (block) => ((now += block.length / 1000), block)
+  provideModels(async () => ({ fixedSize: [undefined, undefined, 1], run, [Symbol.dispose]() {} }))
+  const previews = new Previews(await openSpecimen({ source: writeDiscScan(scratchFolder()) }), async () => backend)
+  const seconds = async (denoise) =>
+    (await finishedPreview(previews, { method: 'fbp', settings: { denoise } })).forecast.seconds
+  expect((await seconds(true)) - (await seconds(false))).toBeCloseTo((64 * 64 * 8) / 1e6, 3)
 })
