@@ -57,6 +57,19 @@ browserTest(
   },
 )
 
+browserTest('a channel with fewer views shows its last in place of one that it lacks', async ({ page, folder }) => {
+  const file = writeDiscScan(folder)
+  const scan = JSON.parse(readFileSync(file, 'utf8'))
+  writeFileSync(join(folder, 'half.raw'), readFileSync(join(folder, 'views.npy')).subarray(128, 128 + 45 * 8 * 64 * 4))
+  scan.channels.push({ data: 'half.raw', kind: 'line-integrals', raw: { type: 'float32', columns: 64, rows: 8 } })
+  writeFileSync(file, JSON.stringify(scan))
+  await openInBrowser(page, file)
+  await page.getByRole('tab', { name: 'Projections' }).click()
+  await page.getByLabel('View', { exact: true }).fill('80')
+  await page.getByLabel('Channel shown').selectOption('Channel 2')
+  await page.getByText('View 45 of 45, at 88°').waitFor()
+})
+
 browserTest('a protocol is saved, shared, imported, and applied to many scans', async ({ page, folder, env }) => {
   const name = 'Small <b>/ grid'
   await openInBrowser(page, discScanIn(folder, 'first'))

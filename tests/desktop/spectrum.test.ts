@@ -39,6 +39,18 @@ browserTest(
     await dialog.getByRole('alert').getByText(/coper/).waitFor()
     expect(await button(page, 'Use for this scan').isDisabled()).toBe(true)
     await button(page, 'Remove filter 2').click()
+    const importTable = (text) =>
+      dialog
+        .getByLabel('Bowtie profile')
+        .setInputFiles({ name: 'bowtie.csv', mimeType: 'text/csv', buffer: Buffer.from(text) })
+    await importTable('no numbers')
+    await dialog
+      .getByRole('alert')
+      .getByText(/bowtie.csv/)
+      .waitFor()
+    await importTable('0;1,5\n10;4\n20;9')
+    await button(page, 'Remove (3 rows)').click()
+
     await button(page, 'Fit to a water scan…').click()
     await page.getByLabel('Path').fill(file)
     await page.getByLabel('Path').press('Enter')
