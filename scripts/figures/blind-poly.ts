@@ -55,6 +55,6 @@ export async function blindPoly(device: Device): Promise<Figure> {
       window: [0, 1.15 * quantile(volume.values, 0.99)],
     })),
     remarks:
-      'The paper’s blind method is nearly as good as the one that knows the spectrum, and well ahead of linearised least squares. That did not reproduce here at default settings; the gain with a known spectrum did.',
+      'The paper’s blind method is nearly as good as the one that knows the spectrum. That did not reproduce at default settings. Its lead over least squares is fragile: stopped early, as by `optimizer=subsets`, least squares is ahead.',
   }
 }
