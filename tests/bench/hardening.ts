@@ -1,11 +1,10 @@
-import { Device } from '../../core/device/device'
+import type { Device } from '../../core/device/device'
 import { range } from '../../core/numbers'
 import { builtInSimulation } from '../../core/phantoms/built-in'
 import { simulateScan } from '../../core/phantoms/simulate'
 import { reconstruct } from '../../core/reconstruct'
 import type { Scan } from '../../core/scan/scan'
-import { openBackend } from '../../electron/engine/open-backend'
-import { printTable } from './measure'
+import { onCpu, printTable } from './measure'
 
 const BOWTIE = { material: 'Al', profile: range(21).map((i) => [1.3 * (i - 10), 0.25 * (i - 10) ** 2] as const) }
 
@@ -17,8 +16,9 @@ async function secondsForAnIteration(device: Device, scan: Scan, method: string)
   return (ends.at(-1)! - ends[0]) / (ends.length - 1) / 1000
 }
 
-export async function hardening() {
-  const device = new Device(await openBackend('cpu'))
+export const hardening = () => onCpu(compare)
+
+async function compare(device: Device) {
   const rows = [['Simulated scan', 'osc-tv', 'osc-tv-poly', 'Ratio']]
   for (const [name, bowtie] of [['head'], ['water-bone'], ['water-bone', BOWTIE], ['aluminium']] as const) {
     const simulation = builtInSimulation(name)
@@ -38,5 +38,4 @@ export async function hardening() {
     ])
   }
   printTable(`Seconds for an iteration on ${device.backend.name}`, rows)
-  await device.backend.close()
 }

@@ -46,13 +46,16 @@ export async function projectors(): Promise<Target[]> {
 
 async function onThreads(threads: number, work: PairWork) {
   const backend = await openSimd(built(), threads)
-  return timePair(new Device(backend), work, 2).finally(() => backend.close())
+  return timePair(new Device(backend), work, 1).finally(() => backend.close())
 }
 
 export async function scaling(): Promise<Target[]> {
   const targets: Target[] = []
   for (const work of [WORK[0], WORK[2]]) {
-    const [one, two] = [await onThreads(1, work), await onThreads(2, work)]
+    // By turns, so that a busy spell of the machine falls on both.
+    const runs: Timed[][] = [[], []]
+    for (const threads of [1, 2, 1, 2, 1, 2]) runs[threads - 1].push(await onThreads(threads, work))
+    const [one, two] = runs.map((own) => own.reduce((best, run) => (both(run) < both(best) ? run : best)))
     targets.push({
       work: `Two threads: ${nameOf(work)}`,
       ...timesAsFast(both(two), { name: 'one thread', timed: both(one), stated: NaN }),
