@@ -81,7 +81,7 @@ export const CORRECTION_SETTINGS = {
     unit: 'HU',
     min: 100,
     max: 1e6,
-    automatic: '2500, or a quarter of the densest metal',
+    automatic: 'at least 2500, above bone in this beam, and a quarter of the densest metal',
     advanced: true,
     group,
   },

@@ -18,11 +18,10 @@ import { startFilter } from '../../solvers/start-image'
 import type { Log } from '../correction'
 import { typicalValue } from '../typical-value'
 import { inpainted } from './inpaint'
+import { leastMetalHu } from './threshold'
 
 // Normalised metal artefact reduction, after Meyer, Raupach, Lell, Schmidt and Kachelrieß (2010).
 
-/** HU. No tissue is as dense, and it is under the 3071 at which most scanners clip their images. */
-const LEAST_METAL = 2500
 /** Bright streaks reach this share of the metal beside them. */
 const STREAKS = 0.25
 /** An object whose metal makes more than this share of its attenuation is a casting, with no body around it. */
@@ -85,7 +84,7 @@ export async function* withoutMetal(
   const values = await downloadVolume(first)
   const tissue = typicalValue(values, water)
   const fromHu = (hu: number) => (water ?? tissue) * (1 + hu / 1000)
-  const threshold = fromHu(thresholdHu ?? LEAST_METAL)
+  const threshold = fromHu(thresholdHu ?? leastMetalHu(scan))
   const dense = values.filter((value) => value > threshold)
   const least =
     thresholdHu === undefined && dense.length > 0 ? Math.max(threshold, STREAKS * quantile(dense, 0.9)) : threshold

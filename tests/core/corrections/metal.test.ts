@@ -2,8 +2,9 @@ import { expect, test } from 'vitest'
 import { positionOf } from '../../../core/geometry/grid'
 import { finished } from '../../../core/methods/progress'
 import { mean } from '../../../core/numbers'
+import { builtInSimulation } from '../../../core/phantoms/built-in'
 import { ballOf, rodOf } from '../../../core/phantoms/phantom'
-import { evenAngles } from '../../../core/phantoms/simulate'
+import { evenAngles, simulateScan } from '../../../core/phantoms/simulate'
 import { reconstructImages } from '../../../core/reconstruct-images'
 import { onEachDevice, openDevice } from '../../support/devices'
 import { hipScan, hipShapes, IMPLANTS } from '../../support/hip'
@@ -81,4 +82,16 @@ test.each([
   const [plain, tried] = [await run(device, scan, recipe()), await run(device, scan, recipe({ metal: true }))]
   expect(tried.report.corrections.metal.summary).toMatch(summary)
   expect(tried.maps[0].values.every((value, at) => value === plain.maps[0].values[at])).toBe(true)
+})
+
+test.each([60, 80])('at %i kV dense bone is no metal, and titanium beside it is', async (kVp) => {
+  const { shapes, ...simulation } = builtInSimulation('water-bone')
+  const channels = [{ beam: { kVp, filters: [{ material: 'Al', mm: 3 }] } }]
+  async function metalIn(...added) {
+    const scan = simulateScan({ ...simulation, channels, shapes: [...shapes, ...added] })
+    const { report } = await run(await openDevice('cpu'), scan, { method: 'fbp', settings: { metal: true } })
+    return report.corrections.metal.millilitres
+  }
+  expect(await metalIn()).toBe(0)
+  expect(await metalIn(rodOf('Ti', 0, 0, 3))).toBeGreaterThan(0)
 })
