@@ -42,7 +42,7 @@ onEachBackend((open) => {
       expect.soft(worstError(back, referenceBack(plan, y)), `back: ${name}`).toBeLessThan(1e-4)
       const mismatch = Math.abs(innerProduct(forward, y) / innerProduct(x, back) - 1)
       expect.soft(mismatch, `transposes: ${name}`).toBeLessThan(1e-5)
-      for (const width of [1, 2.6]) {
+      for (const width of name.includes('block') ? [1, 1.2, 2, 2.6, 5] : [1, 2.6]) {
         const filtered = await projector.backFiltered(projections, width).read()
         const error = worstError(filtered, referenceBackFiltered(plan, y, width))
         expect.soft(error, `FBP over ${width} rows: ${name}`).toBeLessThan(1e-4)

@@ -13,10 +13,11 @@ import {
   viewOf,
   WEIGHTS,
 } from './job'
-import { addTo, bytes, highHalves, lowHalves, multiplyAdd, zipHigh, zipLow } from './lanes'
+import { bytes, highHalves, lowHalves, multiplyAdd, zipHigh, zipLow } from './lanes'
 import { endCell, wholeWithin } from './resample'
 import { firstSliceRow, sliceScale } from './slices'
 import { listBlock } from './tile'
+import { addRows, CELL } from './turned-rows'
 
 // FBP of a cone beam, with the lanes across four views that lie a quarter turn apart: see ../quarter-turns.ts. The four
 // meet their four voxels at the same place on the detector, so one address and one weight serve all of them. Only a
@@ -24,10 +25,6 @@ import { listBlock } from './tile'
 
 /** A quarter of a tile's points, since each has four voxel columns. */
 const EDGE = 8
-/** Bytes of a row or a slice, with its four lanes. */
-const CELL: usize = 16
-/** Positions are fixed point, with a cell's address in the high half. */
-const ONE_CELL: f64 = 68719476736
 
 export function backTurnedCone(job: Job, task: i32, thread: i32): void {
   const scratch = scratchOf(job, thread)
@@ -63,8 +60,7 @@ function addView(job: Job, index: i32, scratch: usize, count: i32): void {
     blendColumns(job, job.projections + <usize>index * CELL, point, line, firstRow, endRow)
     const address = run + <usize>from * CELL
     const end = run + <usize>to * CELL
-    if (width === 1) interpolate(address, end, line, first, step)
-    else average(address, end, line, first, step, width)
+    addRows(address, end, line, first, step, width)
   }
 }
 
@@ -96,61 +92,6 @@ function blendColumns(job: Job, images: usize, point: usize, line: usize, firstR
   }
   // The last vectors may have run into the next column.
   for (let row = job.rows; row & 3; row++) v128.store(line + <usize>row * CELL, f32x4.splat(0))
-}
-
-// @inline
-function fixedPoint(cells: f64): u64 {
-  return <u64>((<i64>(cells * ONE_CELL)) & ~15)
-}
-
-// @inline
-function cellAt(position: u64): usize {
-  return (<usize>(position >> 32)) & ~15
-}
-
-/** The top bits as a float's mantissa give 1 + fraction. */
-// @inline
-function fractionsOf(bits: v128): v128 {
-  const one = f32x4.splat(1)
-  return f32x4.sub(v128.or(i32x4.shr_u(bits, 9), one), one)
-}
-
-// @inline
-function between(position: u64, fraction: v128): v128 {
-  const low = v128.load(cellAt(position))
-  return multiplyAdd(f32x4.sub(v128.load(cellAt(position), 16), low), fraction, low)
-}
-
-function interpolate(address: usize, end: usize, line: usize, first: f64, step: f64): void {
-  const stride = fixedPoint(step)
-  let position = ((<u64>line) << 32) + fixedPoint(first)
-  const bitStep = i32x4.splat(<i32>(stride >> 4))
-  let bits = i32x4.add(i32x4.splat(<i32>(position >> 4)), i32x4.mul(bitStep, i32x4(0, 1, 2, 3)))
-  const bitStride = i32x4.shl(bitStep, 2)
-  for (; address + 4 * CELL <= end; address += 4 * CELL) {
-    const f = fractionsOf(bits)
-    bits = i32x4.add(bits, bitStride)
-    addTo(address, between(position, v128.shuffle<f32>(f, f, 0, 0, 0, 0)))
-    addTo(address + 16, between((position += stride), v128.shuffle<f32>(f, f, 1, 1, 1, 1)))
-    addTo(address + 32, between((position += stride), v128.shuffle<f32>(f, f, 2, 2, 2, 2)))
-    addTo(address + 48, between((position += stride), v128.shuffle<f32>(f, f, 3, 3, 3, 3)))
-    position += stride
-  }
-  for (; address < end; address += CELL, position += stride)
-    addTo(address, between(position, fractionsOf(i32x4.splat(<i32>(position >> 4)))))
-}
-
-/** The sum over `width` rows. The first and last count in part. */
-function average(address: usize, end: usize, line: usize, first: f64, step: f64, width: f32): void {
-  const stride = fixedPoint(step)
-  const span = fixedPoint(width)
-  for (let low = ((<u64>line) << 32) + fixedPoint(first); address < end; address += CELL, low += stride) {
-    const high = low + span
-    const before = f32x4.mul(v128.load(cellAt(low)), fractionsOf(i32x4.splat(<i32>(low >> 4))))
-    let sum = f32x4.sub(f32x4.mul(v128.load(cellAt(high)), fractionsOf(i32x4.splat(<i32>(high >> 4)))), before)
-    for (let cell = cellAt(low); cell < cellAt(high); cell += CELL) sum = f32x4.add(sum, v128.load(cell))
-    addTo(address, sum)
-  }
 }
 
 /** Lane k goes to the voxels k quarter turns on from the point. */
