@@ -38,8 +38,9 @@ export function parseSetting(text: string, earlier: Record<string, string> = {})
   const at = text.indexOf('=')
   if (at < 1) throw new InvalidArgumentError('Write it as KEY=VALUE.')
   const [key, value] = [text.slice(0, at).trim(), text.slice(at + 1)]
-  // "One map for each keV=": a repeated key makes a list, and a setting that takes none refuses it.
-  return { ...earlier, [key]: Object.hasOwn(earlier, key) ? `${earlier[key]},${value}` : value }
+  // "One map for each keV=": a repeated key makes a list, and a setting that takes none refuses it. A comma could
+  // pass for a decimal mark.
+  return { ...earlier, [key]: Object.hasOwn(earlier, key) ? `${earlier[key]};${value}` : value }
 }
 
 function positiveNumbers(text: string, counts: number[], example: string): number[] {
