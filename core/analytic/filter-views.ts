@@ -7,7 +7,7 @@ import { extendRows, extensionWidth } from '../corrections/truncation'
 import { halfWidths, isOffsetScan } from '../geometry/field-of-view'
 import { pixelAtAxis, type Geometry, type Pose } from '../geometry/geometry'
 import type { Grid } from '../geometry/grid'
-import { planProjection, VIEW, VIEW_STRIDE, type ProjectionPlan } from '../geometry/projection-plan'
+import { planProjection, VIEW, viewsAt, type ProjectionPlan } from '../geometry/projection-plan'
 import type { Problem } from '../methods/method'
 import { clamp, radians } from '../numbers'
 import { handBack } from '../spare-memory'
@@ -64,7 +64,7 @@ export function viewFilter(problem: Problem, angles: readonly number[], filter: 
   function weightsOf(plan: ProjectionPlan, { views, share }: ViewBatch): Float32Array {
     const weights = new Float32Array(3 * views.length * width)
     views.forEach((view, index) => {
-      const constants = plan.views.subarray(index * VIEW_STRIDE)
+      const constants = viewsAt(plan, index)
       const tilt = type === 'tomosynthesis' ? radians(angles[view]) : 0
       for (let column = 0; column < width; column++) {
         const sideways = (column - constants[VIEW.columnCentre]) / constants[VIEW.columnFocal]

@@ -1,4 +1,5 @@
 import { planChunks } from '../device/chunks'
+import { groupBy } from '../group-by'
 import { range } from '../numbers'
 
 /** Steps in a quarter turn, within which angles count as the same. */
@@ -13,11 +14,7 @@ export const batchesInOrder = (views: number, most: number): number[][] =>
  * is then up to four runs of views.
  */
 export function batchesByQuarterTurns(angles: readonly number[], most: number): number[][] {
-  const partners = new Map<number, number[]>()
-  angles.forEach((angle, view) => {
-    const key = Math.round((STEPS * angle) / 90) & (STEPS - 1)
-    partners.set(key, [...(partners.get(key) ?? []), view])
-  })
+  const partners = groupBy(range(angles.length), (view) => `${Math.round((STEPS * angles[view]) / 90) & (STEPS - 1)}`)
   const batches: number[][] = [[]]
   for (const group of partners.values()) {
     if (group.length > most) return batchesInOrder(angles.length, most)

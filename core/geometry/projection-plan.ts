@@ -41,6 +41,10 @@ export const VIEW_STRIDE = 12
 
 export const viewCount = (plan: ProjectionPlan): number => plan.views.length / VIEW_STRIDE
 
+/** The numbers of `count` views from `first`. They are not copied. */
+export const viewsAt = ({ views }: ProjectionPlan, first: number, count = 1): Float32Array =>
+  views.subarray(first * VIEW_STRIDE, (first + count) * VIEW_STRIDE)
+
 export function planProjection(geometry: Geometry, poses: readonly Pose[], grid: Grid, radius = 1e9): ProjectionPlan {
   const stacked = hasIndependentRows(geometry)
   const parallel = geometry.type === 'parallel'

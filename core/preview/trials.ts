@@ -3,7 +3,7 @@ import { openModel } from '../denoise/model'
 import { overTiles } from '../denoise/tiles'
 import type { Device } from '../device/device'
 import { voxelCount, type Grid } from '../geometry/grid'
-import { VIEW, VIEW_STRIDE, viewCount, type ProjectionPlan } from '../geometry/projection-plan'
+import { VIEW, VIEW_STRIDE, viewCount, viewsAt, type ProjectionPlan } from '../geometry/projection-plan'
 import { degrees, range } from '../numbers'
 import type { LinePlan } from '../pet/line-plan'
 import type { Direction, LineDirection } from './meter'
@@ -36,7 +36,7 @@ const paces = new WeakMap<Device, Map<string, number>>()
 
 /** A few of a plan's views, each with its partners a quarter turn away, without which the CPU is slower than in the job. */
 function trialViews(plan: ProjectionPlan): Float32Array {
-  const all = range(viewCount(plan)).map((view) => plan.views.subarray(view * VIEW_STRIDE, (view + 1) * VIEW_STRIDE))
+  const all = range(viewCount(plan)).map((view) => viewsAt(plan, view))
   // Rounded, since float32 blurs the angles.
   const angles = all.map((view) => Math.round(128 * degrees(Math.atan2(view[VIEW.acrossY], view[VIEW.acrossX]))) / 128)
   return Float32Array.from(batchesByQuarterTurns(angles, TRIAL.views)[0].flatMap((view) => [...all[view]]))

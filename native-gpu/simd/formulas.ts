@@ -42,10 +42,11 @@ export class Formulas {
 
   /** One number for each output that has no target. */
   reduce(program: Program, bindings: Bindings, reduction: Reduction, targets: readonly ArrayId[] = []): number[] {
-    const { tasks } = split(program, bindings)
+    const { perTask, tasks } = split(program, bindings)
     const outputs = program.outputs.length - targets.length
     using partials = this.heap.allocate(tasks * outputs * PARTIAL_BYTES)
-    this.run(program, bindings, targets, reduction, partials.address)
+    using job = this.record(bindings, targets, perTask, partials.address)
+    this.pool.run(this.kernel(program, targets.length, reduction), job.address, tasks)
     const { buffer } = this.heap.memory
     const combine = (values: ArrayLike<number>) => (reduction === 'sum' ? sum(values) : extremes(values)[1])
     const partial = (address: number) =>
@@ -55,15 +56,9 @@ export class Formulas {
     )
   }
 
-  private run(
-    program: Program,
-    bindings: Bindings,
-    targets: readonly ArrayId[],
-    reduction: Reduction,
-    partials: number,
-  ) {
+  /** What the kernel reads: see formula-record.ts. */
+  private record(bindings: Bindings, targets: readonly ArrayId[], perTask: number, partials: number): Block {
     const { shape, arrays, tables, scalars } = bindings
-    const { perTask, tasks } = split(program, bindings)
     const words = new Array<number>(
       slotWord('array', Math.max(arrays.length, tables.length, scalars.length, targets.length)),
     ).fill(0)
@@ -84,8 +79,7 @@ export class Formulas {
     const [, middle, fast] = shape
     words.splice(HEADER.strides, 3, ...bitsOf([Math.floor(4 / fast / middle), Math.floor(4 / fast) % middle, 4 % fast]))
     words.splice(HEADER.sizes, 3, ...bitsOf(shape))
-    using job = this.heap.record(words)
-    this.pool.run(this.kernel(program, targets.length, reduction), job.address, tasks)
+    return this.heap.record(words)
   }
 
   private kernel(program: Program, stored: number, reduction: Reduction): number {

@@ -1,6 +1,6 @@
 import { planChunks } from '../../core/device/chunks'
 import { firstVoxel, voxelCount } from '../../core/geometry/grid'
-import { VIEW, VIEW_STRIDE, viewCount, type ProjectionPlan } from '../../core/geometry/projection-plan'
+import { VIEW, VIEW_STRIDE, viewCount, viewsAt, type ProjectionPlan } from '../../core/geometry/projection-plan'
 import { clamp } from '../../core/numbers'
 import type { Heap } from './heap'
 import type { Pool } from './pool'
@@ -88,7 +88,7 @@ export class Projection {
 
     const pixels = plan.columns * plan.rows
     for (const { first, count } of planChunks(viewCount(plan), Math.max(BATCH_FLOATS / pixels, 8))) {
-      const batch = { ...plan, views: plan.views.subarray(first * VIEW_STRIDE, (first + count) * VIEW_STRIDE) }
+      const batch = { ...plan, views: viewsAt(plan, first, count) }
       using slanted = this.heap.allocate(4 * count * pixels)
       const source = projections + 4 * first * pixels
       this.run(this.kernels.slantView, count, batch, { volume: slanted.address, projections: source })

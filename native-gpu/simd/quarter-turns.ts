@@ -1,5 +1,5 @@
 import { isSquareAboutAxis } from '../../core/geometry/grid'
-import { VIEW, VIEW_STRIDE, viewCount, type ProjectionPlan } from '../../core/geometry/projection-plan'
+import { VIEW, VIEW_STRIDE, viewCount, viewsAt, type ProjectionPlan } from '../../core/geometry/projection-plan'
 import { range } from '../../core/numbers'
 
 // A single slice has no neighbours to share its geometry, which is most of a projector's work. But on a square grid
@@ -23,9 +23,6 @@ const WIDEST = 4096
 /** Steps in a quarter turn, by which views find their likely partners. */
 const STEPS = 2 ** 14
 
-const viewAt = ({ views }: ProjectionPlan, index: number) =>
-  views.subarray(index * VIEW_STRIDE, (index + 1) * VIEW_STRIDE)
-
 function turned(view: Float32Array): Float32Array {
   const next = view.slice()
   ;[next[VIEW.acrossX], next[VIEW.acrossY]] = [-view[VIEW.acrossY], view[VIEW.acrossX]]
@@ -45,10 +42,10 @@ function groupsOf(plan: ProjectionPlan): number[][] {
   const groups: number[][] = []
   const latest = new Map<number, number[]>()
   for (const index of range(viewCount(plan))) {
-    const view = viewAt(plan, index)
+    const view = viewsAt(plan, index)
     const key = Math.round((STEPS * Math.atan2(view[VIEW.acrossY], view[VIEW.acrossX])) / (Math.PI / 2)) & (STEPS - 1)
     const group = latest.get(key)
-    const turns = group ? turnsBetween(viewAt(plan, group[0]), view) : -1
+    const turns = group ? turnsBetween(viewsAt(plan, group[0]), view) : -1
     if (turns > 0 && group![turns] === undefined) group![turns] = index
     else latest.set(key, groups[groups.push([index]) - 1])
   }
@@ -68,7 +65,7 @@ export function sidesOf(plan: ProjectionPlan): { plan: ProjectionPlan; lanes: (n
   if (!groups) return undefined
   const views = new Float32Array(4 * groups.length * VIEW_STRIDE)
   groups.forEach(([first], index) => {
-    for (let side = 0, view = viewAt(plan, first); side < 4; side++, view = turned(view))
+    for (let side = 0, view = viewsAt(plan, first); side < 4; side++, view = turned(view))
       views.set(view, (4 * index + side) * VIEW_STRIDE)
   })
   const lanes = groups.flatMap((group) => range(16).map((at) => group[((at >> 2) + at) % 4]))
@@ -85,7 +82,7 @@ export function quarterTurnsOf(plan: ProjectionPlan): QuarterTurns | undefined {
   const views = new Float32Array(groups.length * VIEW_STRIDE)
   groups.forEach(([first], index) => {
     const view = views.subarray(index * VIEW_STRIDE)
-    view.set(viewAt(plan, first))
+    view.set(viewsAt(plan, first))
     ;[view[VIEW.rowCentre], view[VIEW.rowFocal], view[VIEW.sourceZ]] = [1.5, 1, 0]
   })
   const eachView = (pass: (inViews: number, inRows: number) => void) =>

@@ -2,6 +2,7 @@ import type { Backend } from '../../../core/device/backend'
 import { Device } from '../../../core/device/device'
 import { jobScope } from '../../../core/device/job-scope'
 import { exp, log, max, sqrt } from '../../../core/formula/value'
+import { rounded } from '../../../core/numbers'
 import type { SystemOperator } from '../../../core/pet/problem'
 import { ctProjector, petProjector, phantom, sampleTaps } from './samples'
 
@@ -78,6 +79,6 @@ export async function disagreement(gpu: Backend, cpu: Backend): Promise<string |
   for (const [name, work] of Object.entries(WORK)) {
     const share = difference(await work(tested), await work(trusted))
     if (share <= TOLERANCE) continue
-    return `${share < 1 ? `${Number((100 * share).toPrecision(2))}%` : '100% or more'} in ${name}`
+    return `${share < 1 ? `${rounded(100 * share, 2)}%` : '100% or more'} in ${name}`
   }
 }

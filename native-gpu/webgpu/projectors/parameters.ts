@@ -1,5 +1,5 @@
 import { firstVoxel } from '../../../core/geometry/grid'
-import { VIEW, VIEW_STRIDE, type ProjectionPlan } from '../../../core/geometry/projection-plan'
+import { VIEW, VIEW_STRIDE, viewsAt, type ProjectionPlan } from '../../../core/geometry/projection-plan'
 import { clamp } from '../../../core/numbers'
 import type { Batch, StoredChunk } from '../chunked-array'
 import { unrolled } from '../kernels'
@@ -52,7 +52,7 @@ export function parametersOf(
   const counts = [batch.offset, size[0], size[2], slab.first, slab.count, plan.columns, plan.rows, batch.count]
   const words = new Uint32Array(floats.buffer)
   words.set([...counts, spacing], 7)
-  floats.set(plan.views.subarray(batch.first * VIEW_STRIDE, (batch.first + batch.count) * VIEW_STRIDE), HEADER_WORDS)
+  floats.set(viewsAt(plan, batch.first, batch.count), HEADER_WORDS)
   return words
 }
 
