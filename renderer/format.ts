@@ -1,7 +1,7 @@
+import { rounded } from '../core/base/numbers'
+import type { SettingValue } from '../core/base/settings'
+import type { Unit } from '../core/data/result/result'
 import type { Vec3 } from '../core/geometry/vector'
-import type { SettingValue } from '../core/methods/settings'
-import { rounded } from '../core/numbers'
-import type { Unit } from '../core/result/result'
 
 export function formatDuration(seconds: number): string {
   const whole = Math.max(1, Math.round(seconds))

@@ -1,15 +1,15 @@
 // Reconstructs a simulated head twice, without and with beam-hardening correction.
 import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs'
 import { join, relative } from 'node:path'
+import { messageOf } from '../core/base/errors'
+import { builtInScan } from '../core/data/phantoms/built-in'
 import { Device } from '../core/device/device'
+import { reconstruct } from '../core/engine/reconstruct'
 import { encodePng } from '../core/formats/volume-out/png'
-import { messageOf } from '../core/errors'
-import { builtInScan } from '../core/phantoms/built-in'
-import { reconstruct } from '../core/reconstruct'
 import { showProgress } from '../electron/cli/progress'
 import { openBackend, withWarningsOf } from '../electron/engine/open-backend'
 import { writeResult } from '../electron/engine/write-result'
-import { ROOT } from '../electron/paths'
+import { ROOT } from '../electron/files/paths'
 import { sideBySide } from './figures/side-by-side'
 
 const RUNS = { uncorrected: 'fbp', corrected: 'osc-tv-poly' }

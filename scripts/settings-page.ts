@@ -2,6 +2,6 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { settingsPage } from '../core/methods/settings-page'
-import { ROOT } from '../electron/paths'
+import { ROOT } from '../electron/files/paths'
 
 writeFileSync(join(ROOT, 'docs', 'methods', 'settings.md'), settingsPage())

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, join, relative } from 'node:path'
 import { expect, test } from 'vitest'
-import { TASKS } from '../core/protocols/tasks'
-import { ROOT } from '../electron/paths'
+import { TASKS } from '../core/engine/protocols/tasks'
+import { ROOT } from '../electron/files/paths'
 
 const SOURCES = ['core', 'native-gpu', 'electron', 'renderer', 'scripts', 'tests']
 

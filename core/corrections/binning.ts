@@ -1,5 +1,5 @@
+import type { Channel, Scan } from '../data/scan/scan'
 import type { Geometry } from '../geometry/geometry'
-import type { Channel, Scan } from '../scan/scan'
 
 /** Columns and rows that make one pixel. Two rows at least are left, since a lone row has no height of its own. */
 export const binOf = ({ rows }: Geometry, factor: number): [number, number] => [

@@ -1,7 +1,7 @@
-import { InputError, UsageError } from '../errors'
+import { InputError, UsageError } from '../base/errors'
+import { mean, median, quantile, rounded } from '../base/numbers'
+import type { AnyVolume } from '../device/voxels'
 import { firstVoxel } from '../geometry/grid'
-import { mean, median, quantile, rounded } from '../numbers'
-import type { AnyVolume } from '../result/voxels'
 import type { Log } from './correction'
 import { someOf, typicalValue } from './typical-value'
 

@@ -1,6 +1,6 @@
-import type { Warn } from '../errors'
-import type { CorrectionRecord } from '../result/result'
-import { openBeamIn, type Channel } from '../scan/scan'
+import type { Warn } from '../base/errors'
+import type { CorrectionRecord } from '../data/result/result'
+import { openBeamIn, type Channel } from '../data/scan/scan'
 
 /** Where corrections say what they did. */
 export interface Log {

@@ -1,8 +1,8 @@
+import { median, radians, range } from '../base/numbers'
+import { sampledViews } from '../data/scan/sample'
+import type { Channel } from '../data/scan/scan'
 import { isLimitedArc } from '../geometry/coverage'
 import type { Geometry } from '../geometry/geometry'
-import { median, radians, range } from '../numbers'
-import { sampledViews } from '../scan/sample'
-import type { Channel } from '../scan/scan'
 import { withReplaced } from './correction'
 import { fillGaps } from './fill'
 

@@ -1,4 +1,4 @@
-import { quantile, rounded, sum } from '../numbers'
+import { quantile, rounded, sum } from '../base/numbers'
 import type { RawChannel } from './flat-field'
 
 /** Whether some of a channel's values suit its kind, and its usual open beam and dark. */

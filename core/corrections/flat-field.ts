@@ -1,8 +1,8 @@
-import { InputError } from '../errors'
-import { extremes, median, quantile, rounded, sampleOf, spread } from '../numbers'
-import { bandOf } from '../scan/crop'
-import type { Channel, Rows } from '../scan/scan'
-import { borrowFloats, handBack } from '../spare-memory'
+import { InputError } from '../base/errors'
+import { extremes, median, quantile, rounded, sampleOf, spread } from '../base/numbers'
+import { borrowFloats, handBack } from '../base/spare-memory'
+import { bandOf } from '../data/scan/crop'
+import type { Channel, Rows } from '../data/scan/scan'
 import { fillGaps } from './fill'
 import { faultWarnings, plausibility, type Tally } from './flat-field-warnings'
 
@@ -28,7 +28,7 @@ export interface CorrectedChannel extends Channel {
 /** A pixel whose open beam is under this share of the usual is dead. */
 const DEAD = 1e-3
 /** Open beams below this are no counts but some scaled signal, in which "half a photon" means nothing. */
-const LEAST_COUNTED = 100
+const MIN_COUNTED = 100
 /** A patch of empty pixels may be the shadow of metal where the line integrals around it are above this. */
 const DEEP = 2
 
@@ -90,7 +90,7 @@ export async function correctedChannel(raw: RawChannel): Promise<CorrectedChanne
   notes.push(...plausibility(raw, sample, usual, median(finiteSample(dark))))
   const logOpen = openBeam?.map((value) => (value > DEAD * usual && value < Infinity ? Math.log(value) : NaN))
   logOpen?.forEach((value, at) => Number.isNaN(value) && (openBeam![at] = usual))
-  const floor = Math.max(usual >= LEAST_COUNTED ? 0.5 : 0, electronicNoise / 4)
+  const floor = Math.max(usual >= MIN_COUNTED ? 0.5 : 0, electronicNoise / 4)
   const tallies = new Map<number, Tally>()
 
   /** Some rows as they are stored, their line integrals, and the pixels among them whose reading means nothing. */

@@ -1,13 +1,13 @@
-import { InputError } from '../errors'
+import { InputError } from '../base/errors'
+import { innerProduct } from '../base/numerics/matrix'
+import { openBeamIn, type Channel, type Scan } from '../data/scan/scan'
 import type { Geometry } from '../geometry/geometry'
-import { innerProduct } from '../numerics/matrix'
 import { attenuation, attenuations } from '../physics/attenuation'
 import type { Beam } from '../physics/beam'
 import { beamIsKnown, beamWarnings, effectiveEnergy } from '../physics/beam-spectrum'
 import { detectedSpectrum, weightsAt } from '../physics/detected-spectrum'
 import { asMaterial, type Material, type MaterialLike } from '../physics/materials'
 import { thicknessFor } from '../physics/spectrum'
-import { openBeamIn, type Channel, type Scan } from '../scan/scan'
 
 /** The table's steps are even in the root of the line integral, since a beam hardens fastest at first. */
 const STEPS = 128

@@ -1,6 +1,3 @@
-import { isLimitedArc } from '../geometry/coverage'
-import type { Geometry } from '../geometry/geometry'
-import { isHelical } from '../geometry/helix'
 import {
   extremes,
   mean,
@@ -11,9 +8,12 @@ import {
   sampleOf,
   spread,
   standardDeviation,
-} from '../numbers'
-import { sampledViews } from '../scan/sample'
-import type { Channel } from '../scan/scan'
+} from '../base/numbers'
+import { sampledViews } from '../data/scan/sample'
+import type { Channel } from '../data/scan/scan'
+import { isLimitedArc } from '../geometry/coverage'
+import type { Geometry } from '../geometry/geometry'
+import { isHelical } from '../geometry/helix'
 
 // Air at the sides of the detector should read 0. It is told from an object that reaches there by being level: the
 // shadow of anything round rises inwards.

@@ -1,6 +1,6 @@
+import { median, radians, spread } from '../base/numbers'
+import { openBeamIn, type Channel } from '../data/scan/scan'
 import type { Geometry } from '../geometry/geometry'
-import { median, radians, spread } from '../numbers'
-import { openBeamIn, type Channel } from '../scan/scan'
 import { withReplaced } from './correction'
 import { outside } from './faulty-pixels'
 import { fillGaps } from './fill'
@@ -8,7 +8,7 @@ import { fillGaps } from './fill'
 /** Standard deviations by which an outlier lies beyond the pixels on either side. */
 const SIGMAS = 5
 /** And the least line integral, for data with no noise. */
-const LEAST = 0.03
+const MIN_SPIKE = 0.03
 
 /** Up to two pixels wide. */
 const spikeAt = (values: Float32Array, at: number): number => outside(values[at], values[at - 2], values[at + 2])
@@ -41,7 +41,7 @@ export function withoutOutliers(
     for (let start = 0; start < values.length; start += columns) {
       for (let at = start + 2; at < start + columns - 2; at++) {
         const spike = spikeAt(values, at)
-        if (spike > LEAST && spike > (SIGMAS * noise) / Math.sqrt(counts(at))) specks.push(at)
+        if (spike > MIN_SPIKE && spike > (SIGMAS * noise) / Math.sqrt(counts(at))) specks.push(at)
       }
     }
 

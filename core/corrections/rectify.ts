@@ -1,7 +1,7 @@
+import { clamp, radians } from '../base/numbers'
+import type { Channel, Scan } from '../data/scan/scan'
 import { hasIndependentRows, posesOf, aheadOf, type Geometry, type Pose } from '../geometry/geometry'
 import { dot, subtract } from '../geometry/vector'
-import { clamp, radians } from '../numbers'
-import type { Channel, Scan } from '../scan/scan'
 
 // The projectors need an upright detector. A tilted or rolled one is resampled onto the upright one with the same
 // `centre`, along the rays from the source, which is exact but for the interpolation.

@@ -1,7 +1,7 @@
+import { clamp, mean, median, range } from '../base/numbers'
+import type { Channel } from '../data/scan/scan'
 import { planChunks } from '../device/chunks'
 import type { Geometry } from '../geometry/geometry'
-import { clamp, mean, median, range } from '../numbers'
-import type { Channel } from '../scan/scan'
 
 // A pixel whose gain differs from the flat's draws a stripe along the views, and a ring in the image. Stripes are found
 // in each eighth of the scan on its own, and those that most eighths agree on are taken out of the open beam.

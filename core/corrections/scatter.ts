@@ -1,6 +1,6 @@
+import { clamp, range, spread } from '../base/numbers'
+import { openBeamIn, type Channel } from '../data/scan/scan'
 import type { Geometry } from '../geometry/geometry'
-import { clamp, range, spread } from '../numbers'
-import { openBeamIn, type Channel } from '../scan/scan'
 
 // Each ray sheds scatter by how much of it the object stops, and that spreads over the detector by a kernel. The
 // numbers fit Monte Carlo pencil beams of 60 keV through 20 to 300 mm of water, 300 and 500 mm from the detector,
@@ -19,9 +19,9 @@ const ASYMMETRY = 0.15
 const CELLS = 20
 const PASSES = 5
 /** No more than about this share of a reading is taken away, or noise would swamp what is left. */
-const MOST = 0.9
+const MAX_SHARE = 0.9
 
-const softly = (share: number) => share / Math.sqrt(Math.sqrt(Math.sqrt(1 + (share / MOST) ** 8)))
+const softly = (share: number) => share / Math.sqrt(Math.sqrt(Math.sqrt(1 + (share / MAX_SHARE) ** 8)))
 
 /** Gives a view's scatter from its line integrals, as a share of the open beam. */
 function scatterModel(geometry: Geometry, strength: number): (integrals: Float32Array) => Float32Array {
@@ -106,7 +106,7 @@ export function withoutScatter(
     const scatter = scatterIn(values)
     let most = 0
     for (let at = 0; at < values.length; at++) {
-      const share = Math.min(scatter[at] * Math.exp(values[at]), MOST)
+      const share = Math.min(scatter[at] * Math.exp(values[at]), MAX_SHARE)
       most = Math.max(most, share)
       values[at] -= Math.log(1 - share)
     }

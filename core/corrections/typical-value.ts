@@ -1,5 +1,5 @@
-import { mean, median, sampleOf } from '../numbers'
-import type { Voxels } from '../result/voxels'
+import { mean, median, sampleOf } from '../base/numbers'
+import type { Voxels } from '../device/voxels'
 
 /** Enough of an image's values to judge it by. */
 export const someOf = (values: Voxels): number[] => sampleOf(values, 20011)

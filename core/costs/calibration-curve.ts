@@ -1,7 +1,7 @@
-import { InputError } from '../errors'
-import { clamp, constant, max, total, type Value } from '../formula/value'
-import { range } from '../numbers'
-import { solvePositiveDefinite } from '../numerics/matrix'
+import { InputError } from '../base/errors'
+import { range } from '../base/numbers'
+import { solvePositiveDefinite } from '../base/numerics/matrix'
+import { clamp, constant, max, total, type Value } from '../device/formula/value'
 import { attenuation, attenuations, effectiveZ, kleinNishina } from '../physics/attenuation'
 import { findMaterial, listMaterials, type Material } from '../physics/materials'
 import type { Spectrum } from '../physics/spectrum'
@@ -79,13 +79,13 @@ export function lightMaterials(): Material[] {
 }
 
 const DEGREE = 6
-const LEAST_EXPLAINED = 0.999
+const MIN_EXPLAINED = 0.999
 
 /** The paper's curve: the ratio of the two effects as a polynomial in attenuation, with no constant term. */
 export function polynomialCurve(materials: readonly Material[], reference: number, signal: Spectrum): CalibrationCurve {
   const effects: Effects = [scaledTo(reference, kleinNishina), scaledTo(reference, photoelectric)]
   const all = fitAll(materials, effects, reference, signal).filter(({ mu, steep }) => steep < 0.95 * mu)
-  const good = all.filter(({ explained }) => explained >= LEAST_EXPLAINED)
+  const good = all.filter(({ explained }) => explained >= MIN_EXPLAINED)
   const fits: EffectFit[] = good.length >= all.length / 2 ? good : all
   if (fits.length === 0)
     throw new InputError('At this energy the polynomial curve fits none of the materials. Use curve=mixtures.')

@@ -1,6 +1,6 @@
 import type { DeviceArray } from '../device/array'
-import { voxelIndex } from '../formula/inputs'
-import { max, select, type Value } from '../formula/value'
+import { voxelIndex } from '../device/formula/inputs'
+import { max, select, type Value } from '../device/formula/value'
 import { firstVoxel, type Grid } from '../geometry/grid'
 
 // The two halves of f(x) = L(x) + r(x), as a proximal gradient solver sees them. Arrays returned are new ones.

@@ -1,6 +1,6 @@
 import type { DeviceArray } from '../device/array'
 import type { Traced } from '../device/bind'
-import { constant, exp, log, max, min, select, type Value } from '../formula/value'
+import { constant, exp, log, max, min, select, type Value } from '../device/formula/value'
 import { poissonDeviance } from './poisson-deviance'
 import type { RayCost, RayTerms } from './ray-cost'
 
@@ -48,11 +48,11 @@ export const shiftedPoisson: RayCost<RawCounts> = {
     const spread = mean.plus(rays.variance)
     const counts = max(rays.counts, rays.variance.negated())
     const shifted = counts.plus(rays.variance)
-    const bend = constant(1).minus(shifted.over(spread).times(rays.variance.over(spread)))
+    const curvatureFactor = constant(1).minus(shifted.over(spread).times(rays.variance.over(spread)))
     return {
       value: poissonDeviance(shifted, spread),
       slope: mean.over(spread).times(counts.minus(mean)),
-      curvature: mean.times(max(bend, 0)),
+      curvature: mean.times(max(curvatureFactor, 0)),
     }
   },
   usualCurvature,
@@ -70,11 +70,11 @@ export const continuedPoisson: RayCost<RawCounts> = {
     const [here, open] = [shiftedPoisson.at(max(line, 0), rays), shiftedPoisson.at(constant(0), rays)]
     const isBright = rays.counts.above(rays.blank)
     const below = min(line, 0)
-    const bent = select(isBright, usualCurvature(rays).times(below), 0)
+    const slopeChange = select(isBright, usualCurvature(rays).times(below), 0)
     const secant = here.slope.minus(open.slope).over(max(line, SHORTEST_SECANT))
     return {
-      value: here.value.plus(below.times(open.slope.plus(bent.over(2)))),
-      slope: here.slope.plus(bent),
+      value: here.value.plus(below.times(open.slope.plus(slopeChange.over(2)))),
+      slope: here.slope.plus(slopeChange),
       curvature: select(isBright, usualCurvature(rays), select(line.above(SHORTEST_SECANT), secant, open.curvature)),
     }
   },

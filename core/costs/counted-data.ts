@@ -1,9 +1,9 @@
+import type { Problem } from '../data/problem'
+import { openBeamIn, type Channel } from '../data/scan/scan'
 import type { DeviceArray } from '../device/array'
+import { exp, type Value } from '../device/formula/value'
 import { uploadViews } from '../device/layout'
-import { exp, type Value } from '../formula/value'
-import type { Problem } from '../methods/method'
-import { openBeamIn, type Channel } from '../scan/scan'
-import type { Subset } from '../solvers/subsets'
+import type { Subset } from './subsets'
 
 export interface CountedSubset extends Subset {
   /** Positive: faulty pixels are repaired, and starved rays floored. */

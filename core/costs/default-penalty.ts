@@ -1,13 +1,13 @@
+import { clamp } from '../base/numbers'
+import type { Problem } from '../data/problem'
 import type { DeviceArray } from '../device/array'
-import { log } from '../formula/value'
+import { log } from '../device/formula/value'
 import { pixelAtAxis } from '../geometry/geometry'
-import type { Problem } from '../methods/method'
-import { clamp } from '../numbers'
 import { inObject, type ImageStatistics } from './image-statistics'
 import { neighbourPairs, POTENTIALS, Roughness, type Penalty } from './roughness'
 
 /** Even exact data miss the voxel model by about this share of the object's value. */
-export const LEAST_NOISE = 0.003
+export const MIN_NOISE = 0.003
 
 export interface PenaltyChoice extends ImageStatistics {
   readonly potential: keyof typeof POTENTIALS
@@ -46,7 +46,7 @@ export const sampleSize = ({ scan, grid }: Problem): number =>
 export function balancedPenalty(problem: Problem, weight: number, choice: PenaltyChoice): Penalty {
   const { grid } = problem
   const { potential, level, strength } = choice
-  const noise = Math.max(choice.noise, LEAST_NOISE * level)
+  const noise = Math.max(choice.noise, MIN_NOISE * level)
   const voxel = Math.min(grid.voxel[0], grid.voxel[1])
   const sample = sampleSize(problem)
   // An edge-preserving penalty can smooth hard, because δ follows the noise. A quadratic one must trade sharpness.

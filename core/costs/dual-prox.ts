@@ -1,6 +1,6 @@
 import { together, type DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
-import type { Value } from '../formula/value'
+import type { Value } from '../device/formula/value'
 import type { Constraint, InnerStop, ProximalMap } from './composite'
 
 export type Dual = readonly DeviceArray[]

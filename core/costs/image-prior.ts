@@ -1,7 +1,7 @@
 import { together, type DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
-import { max, min, ratioOrZero, select } from '../formula/value'
-import type { Springs } from '../optimizers/coordinate-sweep'
+import { max, min, ratioOrZero, select } from '../device/formula/value'
+import type { Springs } from './coordinate-sweep'
 import { NO_PENALTY, type Penalty } from './roughness'
 
 /**

@@ -1,11 +1,11 @@
+import { clamp } from '../base/numbers'
+import type { Problem } from '../data/problem'
 import type { DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
-import type { Field } from '../formula/inputs'
-import { abs, max, total, type Value } from '../formula/value'
+import type { Field } from '../device/formula/inputs'
+import { abs, max, total, type Value } from '../device/formula/value'
 import { pixelAtAxis } from '../geometry/geometry'
-import type { Problem } from '../methods/method'
-import { clamp } from '../numbers'
-import { blockOfNine } from '../operators/neighbours'
+import { blockOfNine } from './operators/neighbours'
 
 export interface ImageStatistics {
   /** The object's mean value. */

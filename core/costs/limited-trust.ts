@@ -1,5 +1,5 @@
 import type { Input, Traced } from '../device/bind'
-import { max, type Value } from '../formula/value'
+import { max, type Value } from '../device/formula/value'
 import type { RayCost } from './ray-cost'
 
 export type Trusted<Rays extends Input> = { readonly measured: Rays; readonly most: number }

@@ -1,11 +1,11 @@
 import { together, type DeviceArray } from '../device/array'
 import type { Input, Traced } from '../device/bind'
 import type { Device } from '../device/device'
-import { constant, type Value } from '../formula/value'
+import { constant, type Value } from '../device/formula/value'
 import type { ProjectionPlan } from '../geometry/projection-plan'
-import { combined } from '../operators/algebra'
-import { coordinateSweep } from '../optimizers/coordinate-sweep'
+import { coordinateSweep } from './coordinate-sweep'
 import type { ImagePrior } from './image-prior'
+import { combined } from './operators/algebra'
 import type { RayTerms } from './ray-cost'
 import type { CostLine, Images, OwnedImages, SmoothPoint, TwiceSmoothCost } from './smooth'
 
@@ -23,7 +23,7 @@ export interface DataTerm<Rays extends Input> {
 }
 
 /** Projections that are carried along lines drift in float32, so they are made afresh after this many steps. */
-const MOST_CARRIED = 50
+const MAX_CARRIED = 50
 
 /** data(A x) + prior(x). It keeps A x, so an iteration costs one projection each way, however long its line search. */
 export class PenalisedFit<Rays extends Input> implements TwiceSmoothCost {
@@ -107,7 +107,7 @@ export class PenalisedFit<Rays extends Input> implements TwiceSmoothCost {
         return { slope: ofData[0] + ofPrior[0], curvature: ofData[1] + ofPrior[1] }
       },
       pointAt: (length, images) =>
-        carried < MOST_CARRIED
+        carried < MAX_CARRIED
           ? this.pointAt(images[0], together(device.mapMany(moved, { paths, changes, length })), carried)
           : this.at(images),
       [Symbol.dispose]: changes[Symbol.dispose],

@@ -1,4 +1,4 @@
-import { log, max, select, Value } from '../formula/value'
+import { log, max, select, Value } from '../device/formula/value'
 
 /**
  * The negative Poisson log-likelihood, less its least value: mean - counts + counts ln(counts / mean). Near a good

@@ -1,8 +1,16 @@
-import type { Device } from '../device/device'
-import { log } from '../formula/value'
-import type { RayModel } from '../solvers/osc'
+import type { DeviceArray } from '../device/array'
+import type { Device, Projector } from '../device/device'
+import { log } from '../device/formula/value'
 import type { CalibrationCurve } from './calibration-curve'
 import type { SpectralModel } from './spectral-model'
+
+/** Gives the line integrals that an image predicts, as a new array for each projector. */
+export type RayModel = (image: DeviceArray) => Disposable & { integrals(projector: Projector): DeviceArray }
+
+export const monochromatic: RayModel = (image) => ({
+  integrals: (projector) => projector.forward(image),
+  [Symbol.dispose]() {},
+})
 
 /**
  * Line integrals under a spectrum, from one projection for each effect. This is the sum that the paper's walk along

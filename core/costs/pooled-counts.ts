@@ -1,5 +1,5 @@
-import { spread } from '../numbers'
-import { openBeamIn, type Channel, type Projections } from '../scan/scan'
+import { spread } from '../base/numbers'
+import { openBeamIn, type Channel, type Projections } from '../data/scan/scan'
 
 /** A logarithm of counts is nearly unbiased once they are this many standard deviations above zero. */
 const CLEAR = 3

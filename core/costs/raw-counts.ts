@@ -1,23 +1,23 @@
+import { UsageError } from '../base/errors'
+import { median, rounded, sampleOf, spread } from '../base/numbers'
+import type { Problem } from '../data/problem'
+import { openBeamIn, type Channel } from '../data/scan/scan'
 import { uploadViews } from '../device/layout'
-import { UsageError } from '../errors'
-import type { Problem } from '../methods/method'
-import { median, rounded, sampleOf, spread } from '../numbers'
-import { openBeamIn, type Channel } from '../scan/scan'
-import type { Subset } from '../solvers/subsets'
 import type { RawCounts } from './count-likelihoods'
 import { countedSubsets, NOMINAL_BLANK } from './counted-data'
 import type { RaySubset } from './ray-cost'
+import type { Subset } from './subsets'
 
 /** An open beam below this is a normalised signal, not a number of photons. */
-const LEAST_PHOTONS = 10
+const MIN_PHOTONS = 10
 /** Fewer negative readings than this are faults rather than noise. */
-const LEAST_NEGATIVES = 30
+const MIN_NEGATIVES = 30
 /** The median size of the negative readings, in standard deviations, where the mean count is about one of them. */
 const NEGATIVE_MEDIAN = 0.45
 
 const usualBeam = ({ openBeam }: Channel): number => (openBeam ? median(sampleOf(openBeam, 5000)) : 0)
 
-export const holdsPhotons = (channel: Channel): boolean => !!channel.counts && usualBeam(channel) >= LEAST_PHOTONS
+export const holdsPhotons = (channel: Channel): boolean => !!channel.counts && usualBeam(channel) >= MIN_PHOTONS
 
 /** Only electronic noise makes a reading negative, so their size tells it roughly where the scan file does not. */
 export async function electronicNoiseOf({ warn }: Problem, channel: Channel): Promise<number> {
@@ -25,7 +25,7 @@ export async function electronicNoiseOf({ warn }: Problem, channel: Channel): Pr
   const sizes: number[] = []
   for (const view of spread(channel.angles.length, 32))
     for (const count of await channel.counts(view)) if (count < 0) sizes.push(-count)
-  if (sizes.length < LEAST_NEGATIVES) return 0
+  if (sizes.length < MIN_NEGATIVES) return 0
   const noise = rounded(median(sizes) / NEGATIVE_MEDIAN, 2)
   warn(
     `The scan has negative counts but gives no electronic noise, so it was estimated as ${noise} counts. For a better image, give the standard deviation of a dark frame as "electronicNoise" in the scan file.`,

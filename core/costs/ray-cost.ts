@@ -1,7 +1,7 @@
 import type { DeviceArray } from '../device/array'
 import type { Input, Traced } from '../device/bind'
-import type { Value } from '../formula/value'
-import type { Subset } from '../solvers/subsets'
+import type { Value } from '../device/formula/value'
+import type { Subset } from './subsets'
 
 /** One ray's cost, with its derivatives with respect to the line integral. */
 export interface RayTerms {

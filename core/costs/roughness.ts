@@ -1,9 +1,9 @@
+import { sum } from '../base/numbers'
 import type { DeviceArray } from '../device/array'
-import type { Field, Offset } from '../formula/inputs'
-import { abs, constant, max, min, sqrt, total, type Operand, type Value } from '../formula/value'
+import type { Field, Offset } from '../device/formula/inputs'
+import { abs, constant, max, min, sqrt, total, type Operand, type Value } from '../device/formula/value'
 import type { Grid } from '../geometry/grid'
-import { sum } from '../numbers'
-import { opposite } from '../operators/neighbours'
+import { opposite } from './operators/neighbours'
 
 /** The cost ψ(t) of a difference between neighbours. `weight` is ψ'(t) / t, the curvature of a parabola above it. */
 export interface Potential {

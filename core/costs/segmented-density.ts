@@ -1,13 +1,13 @@
+import { range } from '../base/numbers'
 import { together, type DeviceArray, type DeviceSums } from '../device/array'
 import type { Traced } from '../device/bind'
 import type { Device, Projector } from '../device/device'
-import { abs, log, select, total, type Operand, type Value } from '../formula/value'
-import { range } from '../numbers'
-import type { SubsetSlope } from '../solvers/os-sqs'
+import { abs, log, select, total, type Operand, type Value } from '../device/formula/value'
 import type { CountedSubset } from './counted-data'
 import type { DataTerm } from './penalised-fit'
 import { poissonDeviance } from './poisson-deviance'
 import type { SpectralModel, SpectralTables } from './spectral-model'
+import type { SubsetSlope } from './subsets'
 
 type Rays = { counts: DeviceArray; blank: DeviceArray; tables: SpectralTables }
 

@@ -1,9 +1,9 @@
+import { range } from '../base/numbers'
 import type { DeviceTable } from '../device/array'
 import type { Traced } from '../device/bind'
 import type { Device } from '../device/device'
-import { rayIndex } from '../formula/inputs'
-import { exp, max, sumOver, total, type Operand, type Value } from '../formula/value'
-import { range } from '../numbers'
+import { rayIndex } from '../device/formula/inputs'
+import { exp, max, sumOver, total, type Operand, type Value } from '../device/formula/value'
 import type { DetectedSpectrum } from '../physics/detected-spectrum'
 
 /** The attenuation of one unit of a material or an effect, in 1/mm, at an energy in keV. */

@@ -1,10 +1,10 @@
-import type { Field, Offset } from '../formula/inputs'
-import { ratioOrZero, select, sqrt, total, type Value } from '../formula/value'
+import { sum } from '../base/numbers'
+import type { Field, Offset } from '../device/formula/inputs'
+import { ratioOrZero, select, sqrt, total, type Value } from '../device/formula/value'
 import type { Grid } from '../geometry/grid'
 import { perAxis } from '../geometry/vector'
-import { sum } from '../numbers'
-import { squaredLength } from '../operators/algebra'
-import { alongAxis } from '../operators/neighbours'
+import { squaredLength } from './operators/algebra'
+import { alongAxis } from './operators/neighbours'
 
 /** Forward differences along a grid's axes, per length of its finest voxel, as parts of formulas. */
 export class Differences {

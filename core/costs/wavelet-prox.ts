@@ -1,10 +1,10 @@
 import { together } from '../device/array'
 import { volumeShape, type Device } from '../device/device'
-import { abs, clamp } from '../formula/value'
+import { abs, clamp } from '../device/formula/value'
 import type { Grid } from '../geometry/grid'
-import { Wavelet, type WaveletName } from '../operators/wavelet'
 import { nonNegative, type Constraint } from './composite'
 import { DualProx, withExtrapolation, type Sparsifier } from './dual-prox'
+import { Wavelet, type WaveletName } from './operators/wavelet'
 
 export interface WaveletOptions {
   readonly weight: number

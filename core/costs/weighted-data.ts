@@ -1,11 +1,11 @@
+import { sum } from '../base/numbers'
+import type { Problem } from '../data/problem'
+import type { Channel } from '../data/scan/scan'
 import type { DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
+import { exp, log, max, min, ratioOrZero, type Value } from '../device/formula/value'
 import { uploadViews } from '../device/layout'
-import { exp, log, max, min, ratioOrZero, type Value } from '../formula/value'
-import type { Problem } from '../methods/method'
-import { sum } from '../numbers'
-import type { Channel } from '../scan/scan'
-import type { Subset } from '../solvers/subsets'
+import type { Subset } from './subsets'
 
 export interface WeightedSubset extends Subset {
   readonly data: DeviceArray
@@ -14,7 +14,7 @@ export interface WeightedSubset extends Subset {
 }
 
 /** The most typical rays that one may count for. A body's rays span less than this, so it acts only on metal. */
-const MOST_TRUST = 50
+const MAX_TRUST = 50
 
 /** For a solver with one step for all voxels, which the rays through air would otherwise set. */
 export const EVEN_TRUST = 3
@@ -38,7 +38,7 @@ export async function weightedSubsets(
   { device, scan }: Problem,
   channel: Channel,
   subsets: readonly Subset[],
-  mostTrust = MOST_TRUST,
+  mostTrust = MAX_TRUST,
 ): Promise<WeightedSubset[]> {
   const weighted: WeightedSubset[] = []
   for (const subset of subsets) {

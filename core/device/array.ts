@@ -1,4 +1,5 @@
-import { lengthOf, type ArrayId, type Backend, type Shape } from './backend'
+import { lengthOf, type ArrayId, type Backend } from './backend'
+import type { Shape } from '../geometry/grid'
 import './disposal'
 
 let nextId = 1

@@ -1,9 +1,7 @@
-import type { Program } from '../formula/program'
+import type { Shape } from '../geometry/grid'
+import type { LinePlan } from '../geometry/pet/line-plan'
 import type { ProjectionPlan } from '../geometry/projection-plan'
-import type { LinePlan } from '../pet/line-plan'
-
-/** Sizes from the slowest axis to the fastest: a volume is (y, x, z), and projections are (view, column, row). */
-export type Shape = readonly [number, number, number]
+import type { Program } from './formula/program'
 
 export const lengthOf = (shape: Shape): number => shape[0] * shape[1] * shape[2]
 

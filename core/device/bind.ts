@@ -1,10 +1,11 @@
-import { Field, Lookup } from '../formula/inputs'
-import type { Program } from '../formula/program'
-import { record } from '../formula/recorder'
-import { constant, valueOfNode, type Operand, type Value } from '../formula/value'
-import { range } from '../numbers'
+import { range } from '../base/numbers'
+import type { Shape } from '../geometry/grid'
 import { DeviceArray, DeviceSums, DeviceTable } from './array'
-import type { ArrayId, Bindings, Shape } from './backend'
+import type { ArrayId, Bindings } from './backend'
+import { Field, Lookup } from './formula/inputs'
+import type { Program } from './formula/program'
+import { record } from './formula/recorder'
+import { constant, valueOfNode, type Operand, type Value } from './formula/value'
 
 /** Arrays, tables, sums and numbers, in lists and records of any depth. */
 export type Input =

@@ -1,7 +1,7 @@
-import type { Program } from '../formula/program'
+import type { LinePlan } from '../geometry/pet/line-plan'
 import type { ProjectionPlan } from '../geometry/projection-plan'
-import type { LinePlan } from '../pet/line-plan'
 import type { ArrayId, Backend, Bindings, Reduction } from './backend'
+import type { Program } from './formula/program'
 
 export type FormulaCall = { readonly program: Program; readonly bindings: Bindings } & (
   | { readonly kind: 'evaluate'; readonly targets: readonly ArrayId[] }

@@ -1,10 +1,10 @@
-import type { Operand } from '../formula/value'
-import type { Grid } from '../geometry/grid'
+import type { Grid, Shape } from '../geometry/grid'
 import { viewCount, type ProjectionPlan } from '../geometry/projection-plan'
-import type { Room } from '../large/room'
 import { DeviceArray, DeviceSums, DeviceTable } from './array'
-import type { Backend, Reduction, Shape } from './backend'
+import type { Backend, Reduction } from './backend'
 import { bind, type Formula, type Input } from './bind'
+import type { Operand } from './formula/value'
+import type { MemoryBudget } from './paging/memory-budget'
 
 type Inputs = Readonly<Record<string, Input>>
 
@@ -14,10 +14,10 @@ export const projectionShape = (plan: ProjectionPlan): Shape => [viewCount(plan)
 
 /** What methods compute with: arrays, fused formulas and projectors, on whichever back end. */
 export class Device {
-  /** Without `room`, a job holds everything in memory. */
+  /** Without `budget`, a job holds everything in memory. */
   constructor(
     readonly backend: Backend,
-    readonly room?: Room,
+    readonly budget?: MemoryBudget,
   ) {}
 
   zeros(shape: Shape): DeviceArray {

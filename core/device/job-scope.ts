@@ -2,7 +2,7 @@ import type { ArrayId, Backend } from './backend'
 import { Device } from './device'
 
 /** The same device for one job. Disposing of it frees the arrays that the job has left. */
-export function jobScope({ backend, room }: Device): Device & Disposable {
+export function jobScope({ backend, budget }: Device): Device & Disposable {
   const held = new Set<ArrayId>()
   const counted = {
     allocate(id, shape) {
@@ -19,5 +19,5 @@ export function jobScope({ backend, room }: Device): Device & Disposable {
       return typeof member === 'function' ? member.bind(target) : member
     },
   })
-  return Object.assign(new Device(scoped, room), { [Symbol.dispose]: () => [...held].forEach(counted.release) })
+  return Object.assign(new Device(scoped, budget), { [Symbol.dispose]: () => [...held].forEach(counted.release) })
 }

@@ -1,8 +1,8 @@
-import { isLearned } from '../denoise/settings'
-import type { Method } from '../methods/method'
-import type { Settings } from '../methods/settings'
-import { rounded } from '../numbers'
-import type { Scan } from '../scan/scan'
+import { rounded } from '../base/numbers'
+import type { Settings } from '../base/settings'
+import type { Scan } from '../data/scan/scan'
+import { isLearned } from '../methods/denoise/settings'
+import type { Method } from '../methods/shared/method'
 
 /** The geometry in the scan file's own form. */
 export function geometryRecord({ geometry, channels: [{ angles }] }: Scan): Record<string, unknown> {

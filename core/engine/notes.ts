@@ -1,8 +1,8 @@
+import { defined } from '../base/records'
+import type { Settings } from '../base/settings'
 import type { Log } from '../corrections/correction'
-import type { Notes } from '../methods/method'
-import type { Settings } from '../methods/settings'
-import { defined } from '../records'
-import type { CorrectionRecord } from '../result/result'
+import type { Notes } from '../data/problem'
+import type { CorrectionRecord } from '../data/result/result'
 
 /** Gathers what a job has to say, for its report. `given` are the settings that it starts with. */
 export function takeNotes(given: Readonly<Record<string, unknown>>) {

@@ -1,11 +1,11 @@
+import type { JobProgress, LiveSlice } from '../data/job'
+import type { Steps } from '../data/problem'
 import type { DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
 import { downloadVolume } from '../device/layout'
 import type { Grid } from '../geometry/grid'
 import { alongPatientAxes, inPatient, type PatientPosition } from '../geometry/patient-position'
 import { movedOnto } from '../geometry/resample'
-import type { JobProgress, LiveSlice } from '../job'
-import type { Steps } from '../methods/method'
 
 /** Seconds, at the pace since `started`, once there is one. */
 export function timeLeft(started: number, done: number, total: number): number | undefined {

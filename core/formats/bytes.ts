@@ -1,4 +1,4 @@
-import { piecesOf, type Voxels } from '../result/voxels'
+import { piecesOf, type Voxels } from '../device/voxels'
 
 /** A file as the pieces to write in turn. */
 export type Chunks = readonly Uint8Array[]

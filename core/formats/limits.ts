@@ -1,4 +1,4 @@
-import { InputError } from '../errors'
+import { InputError } from '../base/errors'
 
 /** The most that a file may hold or claim. Each lies well above what scanners write; docs/formats/scan-files.md lists them. */
 export const LIMITS = {

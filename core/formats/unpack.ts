@@ -1,5 +1,5 @@
 import { Decompress } from 'fflate'
-import { InputError } from '../errors'
+import { InputError } from '../base/errors'
 import { BEST_DEFLATE, checkLimit } from './limits'
 
 /** Small, since a piece may unpack to a thousand times its size before it is looked at. */

@@ -1,17 +1,17 @@
-import { clamp, extremes } from '../numbers'
+import { clamp, extremes } from '../base/numbers'
 import { voxelCount, type Placement, type Volume } from './grid'
 import { resampleOnto } from './resample'
 import { add, dot, perAxis, scale, type Vec3 } from './vector'
 
 /** Along each axis. */
-const MOST_SAMPLES = 8
+const MAX_SAMPLES = 8
 
 /** Resamples, and takes the mean of several samples where a new voxel spans several old ones. */
 export function averagedOnto(volume: Volume, { grid, axes }: Placement): Volume {
   const oldLength = (direction: Vec3) =>
     extremes(volume.axes.map((axis, index) => volume.grid.voxel[index] / Math.abs(dot(axis, direction))))[0]
   const [nx, ny, nz] = perAxis((axis) =>
-    clamp(Math.ceil(grid.voxel[axis] / oldLength(axes[axis]) - 0.01), 1, MOST_SAMPLES),
+    clamp(Math.ceil(grid.voxel[axis] / oldLength(axes[axis]) - 0.01), 1, MAX_SAMPLES),
   )
   if (nx * ny * nz === 1) return resampleOnto(volume, { grid, axes })
   const values = new Float32Array(voxelCount(grid))

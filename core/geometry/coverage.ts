@@ -1,4 +1,4 @@
-import { mean, range, sum } from '../numbers'
+import { mean, range, sum } from '../base/numbers'
 
 /** Which directions a scan saw, in degrees. */
 export interface Coverage {

@@ -1,4 +1,4 @@
-import { degrees, radians } from '../numbers'
+import { degrees, radians } from '../base/numbers'
 import { coverageOf } from './coverage'
 import { fanAngle, hasIndependentRows, pixelAtAxis, type Geometry } from './geometry'
 import type { Grid } from './grid'

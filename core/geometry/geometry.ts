@@ -1,4 +1,4 @@
-import { radians } from '../numbers'
+import { radians } from '../base/numbers'
 import type { PatientPosition } from './patient-position'
 import { add, scale, unit, type Vec3 } from './vector'
 

@@ -9,6 +9,9 @@ export interface Grid {
   readonly centre: Vec3
 }
 
+/** Sizes from the slowest axis to the fastest: a volume is (y, x, z), and projections are (view, column, row). */
+export type Shape = readonly [number, number, number]
+
 /** Where a grid's three index directions point in the patient, as unit vectors. */
 export type Axes = readonly [Vec3, Vec3, Vec3]
 

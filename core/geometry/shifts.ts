@@ -1,4 +1,4 @@
-import { mean, range, sum } from '../numbers'
+import { mean, range, sum } from '../base/numbers'
 import type { Geometry, ViewShift } from './geometry'
 import { isHelical } from './helix'
 import { perAxis, subtract, type Vec3 } from './vector'

@@ -1,4 +1,4 @@
-import { rounded } from '../numbers'
+import { rounded } from '../base/numbers'
 import { coverageOf, HALF_TURN, turnsOf } from './coverage'
 import { halfWidths, heightsSeen, isOffsetScan, isTomosynthesis, neededArc } from './field-of-view'
 import { pixelAtAxis, type Geometry } from './geometry'

@@ -1,10 +1,10 @@
-import { DENOISE_SETTINGS } from '../denoise/settings'
-import { DECOMPOSE } from '../materials/images/settings'
-import { PET_METHODS } from '../pet/methods'
+import type { Setting } from '../base/settings'
 import { METHODS } from '.'
-import { ENGINE_SETTINGS } from './engine-settings'
-import type { MethodDescription } from './method'
-import type { Setting } from './settings'
+import { DENOISE_SETTINGS } from './denoise/settings'
+import { PET_METHODS } from './pet'
+import { ENGINE_SETTINGS } from './shared/engine-settings'
+import type { MethodDescription } from './shared/method'
+import { DECOMPOSE } from './spectral/decompose/settings'
 
 export type Entry = MethodDescription & { readonly modality: 'CT' | 'PET' }
 

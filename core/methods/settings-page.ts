@@ -1,6 +1,6 @@
+import { allowedValues, defaultValue } from '../base/setting-text'
+import type { Setting } from '../base/settings'
 import { CATALOGUE, COMMON, modalityMark, ownSettings } from './catalogue'
-import { allowedValues, defaultValue } from './setting-text'
-import type { Setting } from './settings'
 
 const INTRODUCTION = `# Settings
 

@@ -1,5 +1,5 @@
-import { InputError } from '../errors'
-import { sum } from '../numbers'
+import { InputError } from '../base/errors'
+import { sum } from '../base/numbers'
 import { elementCurve, HIGHEST_KEV, LOWEST_KEV } from './elements'
 import { asMaterial, type MaterialLike } from './materials'
 

@@ -1,5 +1,5 @@
-import { InputError } from '../errors'
-import { clamp, sum } from '../numbers'
+import { InputError } from '../base/errors'
+import { clamp, sum } from '../base/numbers'
 import { attenuation } from './attenuation'
 import type { Beam, Filter } from './beam'
 import { linearCurve } from './curve'

@@ -1,4 +1,4 @@
-import { rounded } from '../numbers'
+import { rounded } from '../base/numbers'
 
 /** A layer of a named material: an element, a formula with a known density, or a name from the library. */
 export interface Filter {

@@ -1,5 +1,5 @@
-import { clamp, extremes, range, sum } from '../numbers'
-import { gaussRule, type Rule } from '../numerics/gauss-rule'
+import { clamp, extremes, range, sum } from '../base/numbers'
+import { gaussRule, type Rule } from '../base/numerics/gauss-rule'
 import { absorptionEdges, attenuation, attenuations } from './attenuation'
 import { HIGHEST_KEV, LOWEST_KEV } from './elements'
 import type { Material } from './materials'
@@ -14,7 +14,7 @@ export interface Compression {
 
 /** The relative error of a line integral at which no more nodes are added. */
 const TOLERANCE = 1e-4
-const MOST_NODES = 32
+const MAX_NODES = 32
 
 /** The line integrals, at the mean energy, of the slabs on which the error is measured. The first is air. */
 const PROBE_DEPTHS = [0, 0.3, 1, 3, 7]
@@ -34,7 +34,7 @@ function segmentsOf({ energies, fluence }: Spectrum, edges: readonly number[]): 
   const cuts = [...new Set(edges)]
     .filter((edge) => lesserSide(edge) > 1e-6)
     .sort((a, b) => lesserSide(b) - lesserSide(a))
-    .slice(0, MOST_NODES - 1)
+    .slice(0, MAX_NODES - 1)
   return range(cuts.length + 1)
     .map((segment) => bins.filter((bin) => cuts.filter((edge) => edge <= energies[bin]).length === segment))
     .filter((inside) => inside.length > 0)
@@ -81,7 +81,7 @@ export function compressed(signal: Spectrum, compression: Compression): Spectrum
   }
   const largest = (errors: number[]) => extremes(errors.map(Math.abs))[1]
 
-  for (let count = segments.length; count < MOST_NODES; count++) {
+  for (let count = segments.length; count < MAX_NODES; count++) {
     const errors = segments.map(errorsOf)
     if (largest(exact.map((_, i) => sum(errors.map((error) => error[i])))) < TOLERANCE) break
     const sizes = errors.map(largest)

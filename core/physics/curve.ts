@@ -1,4 +1,4 @@
-import { clamp, intervalOf } from '../numbers'
+import { clamp, intervalOf } from '../base/numbers'
 import type { Table } from './beam'
 
 export type Curve = (x: number) => number

@@ -1,6 +1,6 @@
-import { InputError } from '../errors'
+import { InputError } from '../base/errors'
+import { degrees, extremes, range, sum } from '../base/numbers'
 import { fanAngle, type Geometry } from '../geometry/geometry'
-import { degrees, extremes, range, sum } from '../numbers'
 import { attenuations } from './attenuation'
 import type { Beam } from './beam'
 import { bowtieLayer, signalSpectrum } from './beam-spectrum'

@@ -1,5 +1,5 @@
-import { InputError } from '../errors'
-import { rounded, sum } from '../numbers'
+import { InputError } from '../base/errors'
+import { rounded, sum } from '../base/numbers'
 import { attenuation } from './attenuation'
 import type { Beam, Filter, Table } from './beam'
 import { beamSpectrum } from './beam-spectrum'
@@ -13,13 +13,13 @@ export interface FiltrationFit {
   readonly addedAl: number
 }
 
-const MOST_ADDED = 50
+const MAX_ADDED = 50
 
 /** An imported spectrum has filtration of its own, of which a little can be undone. */
-const MOST_UNDONE = 3
+const MAX_UNDONE = 3
 
 /** Undoing a filter would otherwise blow up the noise in a measured spectrum's empty bins. */
-const MOST_GAIN = 100
+const MAX_GAIN = 100
 
 function isAluminium({ material, density }: Filter): boolean {
   const [found, aluminium] = [findMaterial(material, density), findMaterial('Al')]
@@ -30,14 +30,14 @@ const aluminiumIn = ({ filters = [] }: Beam): number => sum(filters.filter(isAlu
 
 /** The least and the most mm of aluminium that `withAluminium` can add. */
 export const aluminiumRange = (beam: Beam): [number, number] => [
-  -aluminiumIn(beam) - (beam.spectrum ? MOST_UNDONE : 0),
-  MOST_ADDED,
+  -aluminiumIn(beam) - (beam.spectrum ? MAX_UNDONE : 0),
+  MAX_ADDED,
 ]
 
 const unfiltered = (spectrum: Table, mm: number): Table =>
   spectrum
     .filter(([keV, photons]) => keV >= LOWEST_KEV && photons > 0)
-    .map(([keV, photons]) => [keV, photons * Math.min(Math.exp(attenuation('Al', keV) * mm), MOST_GAIN)])
+    .map(([keV, photons]) => [keV, photons * Math.min(Math.exp(attenuation('Al', keV) * mm), MAX_GAIN)])
 
 /** The beam with more or less aluminium, all of it in one last filter, to the micrometre. */
 export function withAluminium(beam: Beam, added: number): Beam {

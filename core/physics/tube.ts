@@ -1,5 +1,5 @@
-import { InputError } from '../errors'
-import { radians } from '../numbers'
+import { InputError } from '../base/errors'
+import { radians } from '../base/numbers'
 import { ELECTRON_KEV, massAttenuation } from './attenuation'
 import { linearCurve } from './curve'
 import { ANODE_SHELLS, LOWEST_KEV } from './elements'

@@ -1,4 +1,4 @@
-import { sum } from '../numbers'
+import { sum } from '../base/numbers'
 import { attenuation, attenuations } from './attenuation'
 import type { MaterialLike } from './materials'
 

@@ -1,7 +1,7 @@
+import type { Steps } from '../data/problem'
 import type { DeviceArray } from '../device/array'
 import type { Device, Projector } from '../device/device'
-import { ratioOrZero } from '../formula/value'
-import type { Steps } from '../methods/method'
+import { ratioOrZero } from '../device/formula/value'
 
 /** Conjugate gradients on ‖Ax - data‖² / 2, from an empty image. `residual` holds the data, and is overwritten. */
 export async function* cgls(

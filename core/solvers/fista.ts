@@ -1,7 +1,7 @@
 import type { Images } from '../costs/smooth'
+import type { Steps } from '../data/problem'
 import { together } from '../device/array'
 import type { Device } from '../device/device'
-import type { Steps } from '../methods/method'
 
 export interface FistaProblem {
   /** Moves `images` by one projected gradient step, in place. Resolves to the cost where they stood. */

@@ -2,14 +2,14 @@ import { ImagePrior } from '../costs/image-prior'
 import { PenalisedFit, type DataTerm } from '../costs/penalised-fit'
 import type { RayCost, RaySubset } from '../costs/ray-cost'
 import type { Penalty } from '../costs/roughness'
+import { backProjectAll } from '../costs/subsets'
+import type { Problem, Steps } from '../data/problem'
 import type { DeviceArray } from '../device/array'
 import type { Input, Traced } from '../device/bind'
 import { volumeShape, type Device } from '../device/device'
-import type { Problem, Steps } from '../methods/method'
-import { OPTIMIZERS, type OptimizerName } from '../optimizers'
-import { minimise, type MinimiseOptions } from '../optimizers/minimise'
+import { OPTIMIZERS, type OptimizerName } from './gradient'
+import { minimise, type MinimiseOptions } from './gradient/minimise'
 import { osSqs } from './os-sqs'
-import { backProjectAll } from './subsets'
 
 export interface FitOptions extends Pick<MinimiseOptions, 'iterations' | 'lineSteps' | 'tolerance'> {
   /** By default ordered subsets. Any other takes all the views as one subset. */

@@ -1,5 +1,5 @@
-import type { Steps } from '../methods/method'
-import { during } from '../methods/progress'
+import type { Steps } from '../data/problem'
+import { during } from '../data/progress'
 
 const GOLDEN = (Math.sqrt(5) - 1) / 2
 

@@ -1,6 +1,6 @@
+import { finished } from '../data/progress'
 import type { DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
-import { finished } from '../methods/progress'
 
 /** H x = b, for a symmetric H that is nowhere negative. Both functions return new arrays. */
 export interface LinearSystem {
@@ -40,11 +40,11 @@ export async function* linearCgSteps(
     if (!(product > 0 && squares > enough)) break
     const kept = product / lastProduct
     device.update(direction, (x) => x.guided.plus(x.direction.times(x.kept)), { guided, direction, kept })
-    using bent = times(direction)
-    const length = product / (await device.dot(direction, bent))
+    using hessianProduct = times(direction)
+    const length = product / (await device.dot(direction, hessianProduct))
     if (!(length > 0 && length < Infinity)) break
     device.addScaled(solution, length, direction)
-    device.addScaled(residual, -length, bent)
+    device.addScaled(residual, -length, hessianProduct)
     lastProduct = product
     totalDecrease += (length * product) / 2
     steps++

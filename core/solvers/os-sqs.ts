@@ -1,15 +1,9 @@
 import type { Penalty } from '../costs/roughness'
+import type { SubsetSlope } from '../costs/subsets'
+import type { Steps } from '../data/problem'
 import type { DeviceArray, DeviceSums } from '../device/array'
 import type { Device } from '../device/device'
-import { max, ratioOrZero, select } from '../formula/value'
-import type { Steps } from '../methods/method'
-
-/** One subset's part of a data term, at the image as it stands. */
-export interface SubsetSlope extends Disposable {
-  readonly gradient: DeviceArray
-  /** A separable bound on the curvature of the whole data term. */
-  readonly curvature: DeviceArray
-}
+import { max, ratioOrZero, select } from '../device/formula/value'
 
 export interface SqsProblem<S> {
   readonly subsets: readonly S[]

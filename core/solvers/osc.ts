@@ -1,22 +1,15 @@
+import { clamp as clamped, range } from '../base/numbers'
 import { countedSubsets, type CountedSubset } from '../costs/counted-data'
 import { poissonDeviance } from '../costs/poisson-deviance'
+import type { RayModel } from '../costs/polychromatic-rays'
+import { backProjectAll, orderedSubsets } from '../costs/subsets'
 import { Differences } from '../costs/total-variation'
+import type { Problem, Steps } from '../data/problem'
+import type { Channel } from '../data/scan/scan'
 import { together, type DeviceArray, type DeviceSums } from '../device/array'
-import type { Device, Projector } from '../device/device'
-import { clamp, exp, max, ratioOrZero, select, sqrt } from '../formula/value'
-import type { Problem, Steps } from '../methods/method'
-import { clamp as clamped, range } from '../numbers'
-import type { Channel } from '../scan/scan'
+import type { Device } from '../device/device'
+import { clamp, exp, max, ratioOrZero, select, sqrt } from '../device/formula/value'
 import type { Start } from './start-image'
-import { backProjectAll, orderedSubsets } from './subsets'
-
-/** Gives the line integrals that an image predicts, as a new array for each projector. */
-export type RayModel = (image: DeviceArray) => Disposable & { integrals(projector: Projector): DeviceArray }
-
-export const monochromatic: RayModel = (image) => ({
-  integrals: (projector) => projector.forward(image),
-  [Symbol.dispose]() {},
-})
 
 export interface OscOptions {
   readonly iterations: number

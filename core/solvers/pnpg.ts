@@ -1,8 +1,8 @@
+import { InputError } from '../base/errors'
 import type { InnerStop, ProximalMap, SmoothCost } from '../costs/composite'
+import type { Steps } from '../data/problem'
 import type { DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
-import { InputError } from '../errors'
-import type { Steps } from '../methods/method'
 import { ProximalSteps, type Point } from './proximal-step'
 
 export interface PnpgOptions {
@@ -28,8 +28,8 @@ export interface PnpgOptions {
 const GAMMA = 2
 const B = 1 / 4
 const SHRINK = 0.8
-const MOST_TRIALS = 100
-const LEAST_PRECISION = 1e-6
+const MAX_TRIALS = 100
+const MIN_PRECISION = 1e-6
 
 /**
  * Gu and Dogandžić's projected Nesterov proximal gradient method: it minimises L(x) + r(x) on a convex set, finds its
@@ -54,7 +54,7 @@ export async function* pnpg(device: Device, start: DeviceArray, options: PnpgOpt
 
   /** The next iterate, or nothing where none is lower. */
   async function search(iteration: number): Promise<{ next: Point; total: number; theta: number } | undefined> {
-    for (let trial = 0; trial < MOST_TRIALS; trial++) {
+    for (let trial = 0; trial < MAX_TRIALS; trial++) {
       const theta = before && momentum ? 1 / GAMMA + Math.sqrt(B + (lastStep / step) * lastTheta ** 2) : 1
       using ahead = before && lastTheta > 1 ? await steps.extrapolated(now, before, (lastTheta - 1) / theta) : undefined
       if (ahead && !Number.isFinite(ahead.smooth)) {
@@ -77,7 +77,7 @@ export async function* pnpg(device: Device, start: DeviceArray, options: PnpgOpt
         // A step that fails again and again is far too long, and each try costs projections.
         ;[step, calm] = [step * SHRINK ** Math.max(trial - 1, 1), 0]
       } else if (ahead && total <= (await steps.total(ahead))) [lastTheta, restartedAt] = [1, iteration - 1]
-      else if (precision > LEAST_PRECISION) precision /= 10
+      else if (precision > MIN_PRECISION) precision /= 10
       else if (ahead) [lastTheta, restartedAt] = [1, iteration - 1]
       else break
     }

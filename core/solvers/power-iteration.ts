@@ -1,6 +1,6 @@
+import { squaredLength } from '../costs/operators/algebra'
 import type { Images } from '../costs/smooth'
 import { Device } from '../device/device'
-import { squaredLength } from '../operators/algebra'
 
 /** The largest eigenvalue of an operator that `apply` applies in place, approached from below. It overwrites `vector`. */
 export async function powerIteration(

@@ -1,7 +1,7 @@
 import type { InnerStop, ProximalMap, SmoothCost } from '../costs/composite'
 import type { DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
-import type { Value } from '../formula/value'
+import type { Value } from '../device/formula/value'
 
 /** An image with its projection and its smooth cost. It owns both arrays. */
 export class Point implements Disposable {
@@ -73,12 +73,12 @@ export class ProximalSteps {
     })
     using projection = cost.project(moved)
     using there = cost.gradient(projection)
-    const [length, bend] = await device.reduce(
+    const [length, curvature] = await device.reduce(
       'sum',
       (x) => [x.moved.minus(x.image).squared(), x.moved.minus(x.image).times(x.there.minus(x.gradient))],
       { image, gradient, moved, there },
     )
-    return length > 0 && bend > 0 && Number.isFinite(bend) ? length / bend : probe
+    return length > 0 && curvature > 0 && Number.isFinite(curvature) ? length / curvature : probe
   }
 
   /** The allowed point nearest to now + momentum (now - before). Unless it was clipped, it costs no projection. */

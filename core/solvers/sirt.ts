@@ -1,12 +1,12 @@
+import { orderedSubsets } from '../costs/subsets'
 import type { WeightedSubset } from '../costs/weighted-data'
+import type { Problem, Steps } from '../data/problem'
+import type { Projections } from '../data/scan/scan'
 import { together, type DeviceArray } from '../device/array'
 import { volumeShape } from '../device/device'
+import { ratioOrZero } from '../device/formula/value'
 import { uploadViews } from '../device/layout'
-import { ratioOrZero } from '../formula/value'
-import type { Problem, Steps } from '../methods/method'
-import type { Projections } from '../scan/scan'
 import type { FitOptions } from './fit-rays'
-import { orderedSubsets } from './subsets'
 import { weightedLeastSquares } from './weighted-least-squares'
 
 /** SIRT from an empty image. It is weighted least squares in which a ray's weight is one over its length. */

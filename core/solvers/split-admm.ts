@@ -1,12 +1,12 @@
+import { opposite } from '../costs/operators/neighbours'
 import type { RayCost, RaySubset } from '../costs/ray-cost'
 import { POTENTIALS, Roughness, type Pair } from '../costs/roughness'
+import type { Steps } from '../data/problem'
 import { together, type DeviceArray } from '../device/array'
 import type { Input, Traced } from '../device/bind'
 import type { Device } from '../device/device'
-import type { Field } from '../formula/inputs'
-import { abs, clamp, max, min, repeat, total, type Value } from '../formula/value'
-import type { Steps } from '../methods/method'
-import { opposite } from '../operators/neighbours'
+import type { Field } from '../device/formula/inputs'
+import { abs, clamp, max, min, repeat, total, type Value } from '../device/formula/value'
 import { linearCg } from './linear-cg'
 
 export interface AdmmOptions {
@@ -14,7 +14,7 @@ export interface AdmmOptions {
   /** λ */
   readonly weight: number
   /** How firmly u = Ax, v = Cx and w = x are held. They change the speed, and not the result. */
-  readonly holds: readonly [number, number, number]
+  readonly admmPenalties: readonly [number, number, number]
   readonly iterations: number
   /** It stops once the primal and the dual residual are both this share of the first residual. */
   readonly tolerance?: number
@@ -34,9 +34,9 @@ export async function* splitAdmm<Rays extends Input>(
   device: Device,
   image: DeviceArray,
   { cost, subset: { projector, rays } }: { cost: RayCost<Rays>; subset: RaySubset<Rays> },
-  { pairs, weight, holds, iterations, tolerance = 1e-4 }: AdmmOptions,
+  { pairs, weight, admmPenalties, iterations, tolerance = 1e-4 }: AdmmOptions,
 ): Steps<DeviceArray> {
-  const sizes = { holds, limit: weight / holds[1] }
+  const sizes = { admmPenalties, limit: weight / admmPenalties[1] }
   const costAt = (line: Value, measured: unknown) => cost.at(line, measured as Traced<Rays>)
   const differences = (field: Field) => pairs.map(({ offset }) => field.minus(field.neighbour(offset)))
   const overPairs = (terms: Value[]) => total(terms.map((term, l) => term.times(pairs[l].weight)))
@@ -59,10 +59,10 @@ export async function* splitAdmm<Rays extends Input>(
       (x) =>
         repeat(NEWTON_STEPS, [x.u], ([at]) => {
           const { slope, curvature } = costAt(at, x.rays)
-          const push = slope.plus(at.minus(x.line).minus(x.multiplier).times(x.holds[0]))
-          return [at.minus(clamp(push.over(curvature.plus(x.holds[0])), -1, 1))]
+          const push = slope.plus(at.minus(x.line).minus(x.multiplier).times(x.admmPenalties[0]))
+          return [at.minus(clamp(push.over(curvature.plus(x.admmPenalties[0])), -1, 1))]
         })[0],
-      { u, line, multiplier, holds, rays: rays as Input },
+      { u, line, multiplier, admmPenalties, rays: rays as Input },
     )
     const onRays = { next, u, line, multiplier }
     const ofRays = device.reduce('sum', (x) => [x.next.minus(x.line).squared(), x.next.minus(x.u).squared()], onRays)
@@ -79,8 +79,8 @@ export async function* splitAdmm<Rays extends Input>(
         const { sums, sum } = moved(x)
         const from = (v: Value[], w: Value) =>
           overPairs(sums.map((part, l) => shrunk(part, x.limit).minus(v[l]).squared()))
-            .times(x.holds[1])
-            .plus(max(sum, 0).minus(w).squared().times(x.holds[2]))
+            .times(x.admmPenalties[1])
+            .plus(max(sum, 0).minus(w).squared().times(x.admmPenalties[2]))
         const last = x.edges.map((part) => shrunk(part, x.limit))
         return [from(differences(x.image), x.image), from(last, max(x.positive, 0))]
       },
@@ -88,7 +88,7 @@ export async function* splitAdmm<Rays extends Input>(
     )
     device.updateMany([...edges, positive], (x) => [...moved(x).sums, moved(x).sum], onVoxels)
     const [ray, voxel] = await Promise.all([ofRays, ofVoxels])
-    return ray.map((part, k) => holds[0] * part + voxel[k])
+    return ray.map((part, k) => admmPenalties[0] * part + voxel[k])
   }
 
   /** A few conjugate-gradient steps on (μ1 AᵀA + μ2 CᵀC + μ3) x = μ1 Aᵀ(u - b1) + μ2 Cᵀ(v - b2) + μ3 (w - b3). */
@@ -103,7 +103,9 @@ export async function* splitAdmm<Rays extends Input>(
           target(x.edges[l]).minus(target(x.edges[l].neighbour(opposite(offset), 0))),
         )
         const ofEdges = overPairs(pulls).minus(squares.surrogate(x.image, 1).gradient)
-        return total([x.residual, ofEdges, abs(x.positive).minus(x.image)].map((part, n) => part.times(x.holds[n])))
+        return total(
+          [x.residual, ofEdges, abs(x.positive).minus(x.image)].map((part, n) => part.times(x.admmPenalties[n])),
+        )
       },
       { residual, image, edges, positive, ...sizes },
     )
@@ -115,10 +117,10 @@ export async function* splitAdmm<Rays extends Input>(
         squares.surrogate(x.direction, 1).gradient,
         x.direction,
       ]
-      return device.update(back, (x) => total(parts(x).map((part, n) => part.times(x.holds[n]))), {
+      return device.update(back, (x) => total(parts(x).map((part, n) => part.times(x.admmPenalties[n]))), {
         back,
         direction,
-        holds,
+        admmPenalties,
       })
     }
     using change = (await linearCg(device, residual, { times, precondition: seen, mostSteps: CG_STEPS })).solution

@@ -1,10 +1,10 @@
 import type { SmoothCost } from '../costs/composite'
 import { DualProx, type Sparsifier } from '../costs/dual-prox'
+import type { Steps } from '../data/problem'
 import type { DeviceArray } from '../device/array'
-import type { Shape } from '../device/backend'
 import type { Device } from '../device/device'
-import { abs, constant, type Value } from '../formula/value'
-import type { Steps } from '../methods/method'
+import { abs, constant, type Value } from '../device/formula/value'
+import type { Shape } from '../geometry/grid'
 
 export interface BoundProblem {
   readonly cost: SmoothCost

@@ -1,7 +1,7 @@
 import { weightedSquares } from '../costs/ray-cost'
 import type { WeightedSubset } from '../costs/weighted-data'
+import type { Problem, Steps } from '../data/problem'
 import type { DeviceArray } from '../device/array'
-import type { Problem, Steps } from '../methods/method'
 import { fitRays, type FitOptions } from './fit-rays'
 
 /** Minimises Σ w (Ax - data)² / 2 + β R(x), taking over `start`. */

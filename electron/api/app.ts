@@ -1,13 +1,13 @@
+import { readFile } from 'node:fs/promises'
 import { Hono, type Context, type MiddlewareHandler } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
 import { except } from 'hono/combine'
 import { HTTPException } from 'hono/http-exception'
 import { getMimeType } from 'hono/utils/mime'
-import { readFile } from 'node:fs/promises'
-import { InputError, messageOf } from '../../core/errors'
-import { built } from '../paths'
+import { InputError, messageOf } from '../../core/base/errors'
+import { built } from '../files/paths'
+import type { Access } from '../session/access'
 import type { Session } from '../session/session'
-import type { Access } from './access'
 import { apiRoutes } from './routes'
 
 const HEADERS = {

@@ -1,9 +1,9 @@
 import { readdir, stat } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
-import { InputError, messageOf } from '../../core/errors'
+import { InputError, messageOf } from '../../core/base/errors'
 import { byNumber } from '../../core/formats/files'
 
-const MOST_ENTRIES = 2000
+const MAX_ENTRIES = 2000
 
 export interface FolderEntry {
   readonly name: string
@@ -39,9 +39,9 @@ export async function listFolder(path: string): Promise<FolderListing> {
     const all = (await readdir(folder, { withFileTypes: true }))
       .filter(({ name }) => !name.startsWith('.'))
       .sort((a, b) => Number(a.isFile()) - Number(b.isFile()) || byNumber(a.name, b.name))
-    const entries = (await Promise.all(all.slice(0, MOST_ENTRIES).map(({ name }) => entryOf(folder, name)))).flat()
+    const entries = (await Promise.all(all.slice(0, MAX_ENTRIES).map(({ name }) => entryOf(folder, name)))).flat()
     entries.sort((a, b) => isFile(a) - isFile(b))
-    return { folder, parent: dirname(folder), file, entries, omitted: Math.max(0, all.length - MOST_ENTRIES) }
+    return { folder, parent: dirname(folder), file, entries, omitted: Math.max(0, all.length - MAX_ENTRIES) }
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException
     if (code === 'ENOENT' || code === 'ENOTDIR') throw new InputError(`There is no file or folder ${path}.`)

@@ -1,9 +1,9 @@
-import { Hono } from 'hono'
 import { join } from 'node:path'
+import { Hono } from 'hono'
 import * as z from 'zod'
-import { DEVICE_CHOICES } from '../../core/job'
+import { DEVICE_CHOICES } from '../../core/data/job'
+import type { Access } from '../session/access'
 import type { Session } from '../session/session'
-import type { Access } from './access'
 import { binary, body, exportMessage, reconstructMessage } from './messages'
 
 const againMessage = z.strictObject({ device: z.enum(DEVICE_CHOICES).optional() })

@@ -1,8 +1,8 @@
 import { validator } from 'hono/validator'
 import * as z from 'zod'
-import { InputError } from '../../core/errors'
-import { DEVICE_CHOICES, UNIT_CHOICES } from '../../core/job'
-import { FORMATS } from '../../core/result/result'
+import { InputError } from '../../core/base/errors'
+import { DEVICE_CHOICES, UNIT_CHOICES } from '../../core/data/job'
+import { FORMATS } from '../../core/data/result/result'
 
 export const pathText = z
   .string()

@@ -1,10 +1,10 @@
 import { Hono } from 'hono'
 import * as z from 'zod'
-import { InputError } from '../../core/errors'
+import { InputError } from '../../core/base/errors'
 import { openPacs, removeDestination, savedDestination, testDestination } from '../pacs'
+import type { Access } from '../session/access'
 import { describeDestinations, keepDestination, testDraft } from '../session/pacs/destinations'
-import type { PacsDesk } from '../session/pacs/pacs-desk'
-import type { Access } from './access'
+import type { PacsService } from '../session/pacs/pacs-service'
 import { body, filingMessage } from './messages'
 
 const term = z.string().max(64, 'A search term has at most 64 characters.').optional()
@@ -60,7 +60,7 @@ const destinationRoutes = (access: Access) =>
     .post('/try', body(draftMessage), async (c) => c.json(await testDraft(c.req.valid('json'), access)))
 
 /** Names, search terms and secrets travel in bodies, never in addresses. */
-export const pacsRoutes = (desk: PacsDesk, access: Access) =>
+export const pacsRoutes = (service: PacsService, access: Access) =>
   new Hono()
     .route('/destinations', destinationRoutes(access))
     .post('/studies', body(studiesMessage), async (c) => {
@@ -73,25 +73,25 @@ export const pacsRoutes = (desk: PacsDesk, access: Access) =>
     })
     .post('/retrievals', body(retrieveMessage), (c) => {
       const { name, title, total, ...wanted } = c.req.valid('json')
-      desk.retrievals.start(savedDestination(name), wanted, title, total)
+      service.retrievals.start(savedDestination(name), wanted, title, total)
       return c.json({})
     })
     .delete('/retrievals/:id', (c) => {
-      desk.retrievals.remove(c.req.param('id'))
+      service.retrievals.remove(c.req.param('id'))
       return c.json({})
     })
     .post('/queue', body(sendMessage), async (c) => {
       const { jobId, name, url, maps, filing } = c.req.valid('json')
       const destination = savedDestination(name)
       if (destination.url !== url) throw new InputError(`The address of ${name} has just changed. Open Send again.`)
-      await desk.send(jobId, destination, maps, filing)
+      await service.send(jobId, destination, maps, filing)
       return c.json({})
     })
     .post('/queue/:id/retry', body(z.strictObject({ followAddress: z.boolean() })), async (c) => {
-      await desk.outbox.retry(c.req.param('id'), c.req.valid('json').followAddress)
+      await service.outbox.retry(c.req.param('id'), c.req.valid('json').followAddress)
       return c.json({})
     })
     .delete('/queue/:id', async (c) => {
-      await desk.outbox.remove(c.req.param('id'))
+      await service.outbox.remove(c.req.param('id'))
       return c.json({})
     })

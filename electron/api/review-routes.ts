@@ -1,9 +1,9 @@
 import { Hono } from 'hono'
 import * as z from 'zod'
-import { InputError } from '../../core/errors'
-import { LONGEST_NAME, MEASUREMENT_KINDS, MOST_MEASUREMENTS, pointCount } from '../../core/review/measurement'
-import { streamSlices } from '../workspace/kept-result'
+import { InputError } from '../../core/base/errors'
+import { LONGEST_NAME, MEASUREMENT_KINDS, MAX_MEASUREMENTS, pointCount } from '../../core/data/review/measurement'
 import type { Session } from '../session/session'
+import { streamSlices } from '../workspace/kept-result'
 import { binary, body } from './messages'
 
 const slicesMessage = z.strictObject({ map: z.int().min(0), slices: z.array(z.int().min(0)).min(1).max(4096) })
@@ -23,7 +23,7 @@ const measurement = z
 const measurementsMessage = z.strictObject({
   measurements: z
     .array(measurement)
-    .max(MOST_MEASUREMENTS, `A result can have at most ${MOST_MEASUREMENTS} measurements.`)
+    .max(MAX_MEASUREMENTS, `A result can have at most ${MAX_MEASUREMENTS} measurements.`)
     .readonly(),
 })
 

@@ -1,10 +1,10 @@
 import { Hono } from 'hono'
 import * as z from 'zod'
 import { beamSchema } from '../../core/physics/beam-schema'
+import type { Access } from '../session/access'
+import type { Session } from '../session/session'
 import { deletePreset, listPresets, savePreset } from '../settings/presets'
 import { loadUserMaterials } from '../settings/user-materials'
-import type { Session } from '../session/session'
-import type { Access } from './access'
 import { body, pathText } from './messages'
 
 const named = z.strictObject({ name: z.string().max(200, 'That name is too long.') })

@@ -1,7 +1,7 @@
-import { UsageError } from '../../core/errors'
+import { UsageError } from '../../core/base/errors'
 import type { Beam } from '../../core/physics/beam'
+import { readTable } from '../files/text-files'
 import { findPreset } from '../settings/presets'
-import { readTable } from '../engine/text-files'
 import type { BeamOptions } from './beam-options'
 
 /** The beam of a scan or a phantom, or else a preset, changed as the options say. */

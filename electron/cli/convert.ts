@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { UNIT_CHOICES, type UnitChoice } from '../../core/job'
+import { UNIT_CHOICES, type UnitChoice } from '../../core/data/job'
 import { choiceOf, parseSetting } from './option-values'
 import { addOutputOptions, deliver, type OutputOptions } from './output-options'
 
@@ -18,7 +18,7 @@ Setting for --units hu or mu:
 async function run(input: string, options: Options): Promise<void> {
   const start = performance.now()
   const [{ convertSeries }, { openSeries }] = await Promise.all([
-    import('../../core/convert'),
+    import('../../core/engine/convert'),
     import('../dicom/open-series'),
   ])
   const series = await openSeries(input, { series: options.series })

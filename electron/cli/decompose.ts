@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { resolveSettings } from '../../core/methods/settings'
+import { resolveSettings } from '../../core/base/settings'
 import { addJobOptions, type JobOptions } from './job-options'
 import { repeated } from './option-values'
 import { addOutputOptions, type OutputOptions } from './output-options'
@@ -11,8 +11,8 @@ interface Options extends JobOptions, OutputOptions {
 
 async function run(inputs: string[], options: Options): Promise<void> {
   const [{ decompose }, { DECOMPOSE }, { openBasisTable, openEnergyImages }, { runJob }] = await Promise.all([
-    import('../../core/decompose'),
-    import('../../core/materials/images/settings'),
+    import('../../core/engine/decompose'),
+    import('../../core/methods/spectral/decompose/settings'),
     import('../engine/open-energy-images'),
     import('./run-job'),
   ])

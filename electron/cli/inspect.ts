@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import type { Fact } from '../../core/scan/summary'
+import type { Fact } from '../../core/engine/summary'
 import type { Kind } from '../dicom/kinds'
 
 interface Findings {
@@ -15,14 +15,14 @@ const linesOf = (name: string, facts: readonly Fact[]) => [
 async function inspectPet(input: string, series?: string): Promise<Findings | undefined> {
   const scan = await (await import('../engine/open-pet')).openPet(input, series)
   if (!scan) return undefined
-  const { facts, record } = (await import('../../core/pet/summary')).inspectPet(scan)
+  const { facts, record } = (await import('../../core/engine/pet/summary')).inspectPet(scan)
   return { facts: record, lines: linesOf(scan.name, facts) }
 }
 
 async function inspectScan(input: string, series: string | undefined, kinds: Set<Kind>): Promise<Findings> {
   const [{ openScan }, { inspectedScan, scanFacts }] = await Promise.all([
     import('../engine/open-scan'),
-    import('../../core/scan/summary'),
+    import('../../core/engine/summary'),
   ])
   const scan = await openScan(input, series, kinds)
   try {

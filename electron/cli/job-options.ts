@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { DEVICE_CHOICES, UNIT_CHOICES, type DeviceChoice, type UnitChoice } from '../../core/job'
+import { DEVICE_CHOICES, UNIT_CHOICES, type DeviceChoice, type UnitChoice } from '../../core/data/job'
 import { choiceOf, parseSetting } from './option-values'
 
 export interface JobOptions {

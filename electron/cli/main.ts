@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander'
-import { InputError, messageOf, UsageError } from '../../core/errors'
+import { InputError, messageOf, UsageError } from '../../core/base/errors'
 import { version } from '../../package.json'
 import { COMMANDS } from './commands'
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { allowedValues, defaultValue } from '../../core/methods/setting-text'
+import { allowedValues, defaultValue } from '../../core/base/setting-text'
 
 async function run({ json }: { json?: boolean }): Promise<void> {
   const { CATALOGUE, COMMON, modalityMark, ownSettings } = await import('../../core/methods/catalogue')

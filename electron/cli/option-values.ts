@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander'
-import { typedNumber } from '../../core/formats/text/typed-number'
+import { typedNumber } from '../../core/base/typed-number'
 import type { Vec3 } from '../../core/geometry/vector'
 
 export function parseNumber(text: string): number {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
-import { FORMATS, type Format, type Result } from '../../core/result/result'
-import { checkDestination } from '../engine/whole-folder'
+import { FORMATS, type Format, type Result } from '../../core/data/result/result'
+import { checkDestination } from '../files/whole-folder'
 import { choiceOf } from './option-values'
 import { warn } from './warn'
 

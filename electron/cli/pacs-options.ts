@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
 import { Option, type Command } from 'commander'
-import { UsageError } from '../../core/errors'
+import { UsageError } from '../../core/base/errors'
 import type { Destination } from '../pacs'
 import { warn } from './warn'
 

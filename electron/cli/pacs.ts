@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers'
 import type { Command } from 'commander'
-import { InputError, UsageError } from '../../core/errors'
+import { InputError, UsageError } from '../../core/base/errors'
 import type { StudyQuery } from '../pacs'
 import {
   addConnectionOptions,

@@ -1,6 +1,6 @@
-import type { JobProgress } from '../../core/job'
-import type { JobSteps } from '../../core/large/resumable'
-import type { Result } from '../../core/result/result'
+import type { JobProgress } from '../../core/data/job'
+import type { Result } from '../../core/data/result/result'
+import type { JobSteps } from '../../core/engine/checkpoints/resumable'
 
 /** Milliseconds between lines. A terminal rewrites one line; a log gets a new one now and then. */
 const INTERVAL = process.stderr.isTTY ? 200 : 10_000

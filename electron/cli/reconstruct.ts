@@ -1,9 +1,9 @@
 import type { Command } from 'commander'
-import { UsageError } from '../../core/errors'
+import { UsageError } from '../../core/base/errors'
+import { sameName } from '../../core/base/names'
+import { resolveSettings } from '../../core/base/settings'
+import type { Recipe } from '../../core/data/job'
 import type { Vec3 } from '../../core/geometry/vector'
-import type { Recipe } from '../../core/job'
-import { resolveSettings } from '../../core/methods/settings'
-import { sameName } from '../../core/names'
 import type { Beam } from '../../core/physics/beam'
 import type { Reconstruction } from '../engine/open-reconstruction'
 import { addJobOptions, type JobOptions } from './job-options'
@@ -30,10 +30,10 @@ async function beamsOf(presets: string[]): Promise<Beam[]> {
 /** CT and PET each have their own methods, and a name may be in both lists. */
 async function methodFor(input: string, name: string, open: Open) {
   const { holdsPet } = await import('../engine/open-pet')
-  if (holdsPet(input)) return (await import('../../core/pet/methods')).findPetMethod(name)
+  if (holdsPet(input)) return (await import('../../core/methods/pet')).findPetMethod(name)
   const { findMethod, METHODS } = await import('../../core/methods')
   const isCalled = (method: { name: string }) => sameName(method.name, name)
-  if (!METHODS.some(isCalled) && (await import('../../core/pet/methods')).PET_METHODS.some(isCalled)) {
+  if (!METHODS.some(isCalled) && (await import('../../core/methods/pet')).PET_METHODS.some(isCalled)) {
     // A missing or damaged input is the likelier fault, and opening it says so.
     await open()
     throw new UsageError(`${name} is a method for raw PET data, which ${input} does not hold.`)

@@ -1,9 +1,9 @@
+import type { DeviceChoice, Recipe } from '../../core/data/job'
 import type { Device } from '../../core/device/device'
-import type { DeviceChoice, Recipe } from '../../core/job'
-import type { JobSteps } from '../../core/large/resumable'
+import type { JobSteps } from '../../core/engine/checkpoints/resumable'
 import { JobFolder } from '../engine/job-folder'
 import { openBackend, withWarningsOf } from '../engine/open-backend'
-import { discardHalfWritten, workFolderFor } from '../engine/whole-folder'
+import { discardHalfWritten, workFolderFor } from '../files/whole-folder'
 import { deliver, type OutputOptions } from './output-options'
 import { showProgress, tell } from './progress'
 

@@ -1,14 +1,14 @@
 import { statSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { UsageError } from '../../core/errors'
-import { builtInPet } from '../../core/pet/phantoms/built-in'
-import { builtInSimulation } from '../../core/phantoms/built-in'
-import { simulationFrom } from '../../core/phantoms/phantom-file'
-import { MOST_VIEWS, simulateScan, withViews, type Simulation } from '../../core/phantoms/simulate'
+import { UsageError } from '../../core/base/errors'
+import { builtInSimulation } from '../../core/data/phantoms/built-in'
+import { builtInPet } from '../../core/data/phantoms/pet/built-in'
+import { MAX_VIEWS, simulateScan, withViews, type Simulation } from '../../core/data/phantoms/simulate'
+import { simulationFrom } from '../../core/formats/phantom-file'
 import { beamWarnings } from '../../core/physics/beam-spectrum'
 import { phantomIn } from '../engine/phantom-input'
-import { readJson } from '../engine/text-files'
 import { writeSimulatedScan } from '../engine/write-simulated-scan'
+import { readJson } from '../files/text-files'
 import { chosenBeam } from './chosen-beam'
 import type { SimulateOptions } from './simulate'
 import { writeSimulatedPet } from './simulate-pet'
@@ -28,8 +28,8 @@ export async function runSimulate(phantom: string, options: SimulateOptions): Pr
   const pet = builtInPet(phantomIn(phantom) ?? phantom)
   if (pet) return writeSimulatedPet(pet, options)
   const { out, views, seed, noise } = options
-  if (views !== undefined && (views < 1 || views > MOST_VIEWS)) {
-    throw new UsageError(`--views must lie from 1 to ${MOST_VIEWS}.`)
+  if (views !== undefined && (views < 1 || views > MAX_VIEWS)) {
+    throw new UsageError(`--views must lie from 1 to ${MAX_VIEWS}.`)
   }
   const given = simulationOf(phantom)
   const channels = given.channels.map(({ beam, photons, electronicNoise }) => ({

@@ -1,10 +1,16 @@
-import { UsageError } from '../../core/errors'
-import { rounded, sum } from '../../core/numbers'
+import { UsageError } from '../../core/base/errors'
+import { rounded, sum } from '../../core/base/numbers'
+import { fitWaterPhantom, type WaterFit } from '../../core/corrections/fit-water'
 import type { Beam } from '../../core/physics/beam'
-import { beamIsKnown, beamSpectrum, beamWarnings } from '../../core/physics/beam-spectrum'
-import { effectiveEnergy, spectrumStages, waterMuOf } from '../../core/physics/beam-spectrum'
+import {
+  beamIsKnown,
+  beamSpectrum,
+  beamWarnings,
+  effectiveEnergy,
+  spectrumStages,
+  waterMuOf,
+} from '../../core/physics/beam-spectrum'
 import { fitHalfValueLayer, type FiltrationFit } from '../../core/physics/fit-filtration'
-import { fitWaterPhantom, type WaterFit } from '../../core/physics/fit-water'
 import { halfValueLayer, meanEnergy, normalised } from '../../core/physics/spectrum'
 import { DEFAULT_ANODE_ANGLE } from '../../core/physics/tube'
 import { savePreset } from '../settings/presets'

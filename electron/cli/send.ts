@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { InputError, UsageError } from '../../core/errors'
+import { InputError, UsageError } from '../../core/base/errors'
 import type { Destination, Patient } from '../pacs'
 import {
   addConnectionOptions,

@@ -1,9 +1,9 @@
 import { writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import { UsageError } from '../../core/errors'
-import { simulatedScanFiles } from '../../core/pet/formats/write-scan'
-import { simulatePet, type PetSimulation } from '../../core/pet/phantoms/simulate'
-import { writeWholeFolder } from '../engine/whole-folder'
+import { UsageError } from '../../core/base/errors'
+import { simulatePet, type PetSimulation } from '../../core/data/phantoms/pet/simulate'
+import { simulatedScanFiles } from '../../core/formats/pet/write-scan'
+import { writeWholeFolder } from '../files/whole-folder'
 import type { SimulateOptions } from './simulate'
 
 export async function writeSimulatedPet(simulation: PetSimulation, { out, seed, noise, ...others }: SimulateOptions) {

@@ -1,4 +1,4 @@
-import { InputError } from '../../core/errors'
+import { InputError } from '../../core/base/errors'
 import type { Compression, Decompress } from '../../core/formats/dicom-in/stored-pixels'
 
 type Decode = (bytes: Uint8Array) => Uint8Array

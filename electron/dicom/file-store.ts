@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs'
 import { setImmediate } from 'node:timers/promises'
-import { InputError } from '../../core/errors'
+import { InputError } from '../../core/base/errors'
 import type { FileAddress } from '../../core/formats/dicom-in/file-address'
 import { LIMITS } from '../../core/formats/limits'
 import { filesUnder, isLitter, readStart } from './walk'

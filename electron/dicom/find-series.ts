@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { basename, dirname, resolve } from 'node:path'
-import { InputError } from '../../core/errors'
+import { InputError } from '../../core/base/errors'
 import { describeSkipped, nameOf, type FileAddress } from '../../core/formats/dicom-in/file-address'
 import type { Frame } from '../../core/formats/dicom-in/frames'
 import { listSeries, type SeriesEntry } from '../../core/formats/dicom-in/series-entry'

@@ -1,5 +1,5 @@
 import { constants, inflateRawSync } from 'node:zlib'
-import { InputError } from '../../core/errors'
+import { InputError } from '../../core/base/errors'
 import { LIMITS } from '../../core/formats/limits'
 
 /** With `partial`, bytes that are cut short give what they hold. */

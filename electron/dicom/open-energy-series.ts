@@ -1,6 +1,6 @@
-import { InputError } from '../../core/errors'
+import { InputError } from '../../core/base/errors'
+import type { ImageSeries } from '../../core/data/scan/image-series'
 import type { SeriesEntry } from '../../core/formats/dicom-in/series-entry'
-import type { ImageSeries } from '../../core/scan/image-series'
 import { findSeries, requireSeries } from './find-series'
 import { loadSeries } from './load-series'
 import { chooseSeries, listing } from './open-series'

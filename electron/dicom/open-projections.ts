@@ -1,22 +1,22 @@
 import { dirname } from 'node:path'
-import { InputError } from '../../core/errors'
+import { InputError } from '../../core/base/errors'
+import type { Scan } from '../../core/data/scan/scan'
 import { attributesOf } from '../../core/formats/dicom-in/attributes'
+import { causeOf, describeSkipped, nameOf } from '../../core/formats/dicom-in/file-address'
 import { frameAttributes } from '../../core/formats/dicom-in/functional-groups'
 import { rescale } from '../../core/formats/dicom-in/rescale'
-import { causeOf, describeSkipped, nameOf } from '../../core/formats/dicom-in/file-address'
 import { textOf } from '../../core/formats/dicom-in/values'
 import { checkLimit } from '../../core/formats/limits'
 import { assembleScan } from '../../core/formats/scans/assemble'
 import { projectionsOf, type Projection, type ReadPixels } from '../../core/formats/scans/dicom/projection'
 import { chooseScan, draftOfScan, isCalled, scansIn } from '../../core/formats/scans/dicom/projection-scans'
-import type { Scan } from '../../core/scan/scan'
 import { FileStore, withStore, type OnFailure } from './file-store'
 import { listFiles } from './find-series'
 import { lastFileReader } from './load-series'
 import { readHeader } from './read-file'
 
 /** Damaged files named one by one. */
-const MOST_NAMED = 5
+const MAX_NAMED = 5
 
 /** Each view carries its own position, so a scan does without those that cannot be read. */
 async function findScans(store: FileStore, path: string) {
@@ -39,8 +39,8 @@ async function findScans(store: FileStore, path: string) {
     }
     checkLimit(path, count, 'views', 'views')
   }
-  const more = skipped.length > MOST_NAMED ? [`${skipped.length - MOST_NAMED} more files were skipped.`] : []
-  return { scans: scansIn(views.flat()), images, warnings: [...warnings, ...skipped.slice(0, MOST_NAMED), ...more] }
+  const more = skipped.length > MAX_NAMED ? [`${skipped.length - MAX_NAMED} more files were skipped.`] : []
+  return { scans: scansIn(views.flat()), images, warnings: [...warnings, ...skipped.slice(0, MAX_NAMED), ...more] }
 }
 
 /** The id of each scan among an input's projections. */

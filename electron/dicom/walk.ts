@@ -1,7 +1,7 @@
 import { closeSync, openSync, readdirSync, readSync, realpathSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { checkLimit, checkNesting } from '../../core/formats/limits'
-import { UNFINISHED } from '../engine/whole-folder'
+import { UNFINISHED } from '../files/whole-folder'
 
 const SYSTEM_LITTER = /^(\._.*|\.DS_Store|__MACOSX|\.Trash.*|\$RECYCLE\.BIN|System Volume Information|\.git)$/i
 

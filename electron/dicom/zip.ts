@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream'
 import { promisify } from 'node:util'
 import zlib from 'node:zlib'
 import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl'
-import { InputError } from '../../core/errors'
+import { InputError } from '../../core/base/errors'
 import { decodeDicomText } from '../../core/formats/dicom-in/character-sets'
 import { BEST_DEFLATE, checkLimit } from '../../core/formats/limits'
 

@@ -1,10 +1,20 @@
-import { closeSync, constants, existsSync, mkdirSync, openSync, readFileSync, readSync, rmSync } from 'node:fs'
-import { statfsSync, writeSync } from 'node:fs'
+import {
+  closeSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  readSync,
+  rmSync,
+  statfsSync,
+  writeSync,
+} from 'node:fs'
 import { basename, dirname, join } from 'node:path'
-import { InputError, messageOf } from '../../core/errors'
+import { InputError, messageOf } from '../../core/base/errors'
+import type { LastingStore } from '../../core/device/paging/store'
 import { bytesOf } from '../../core/formats/bytes'
-import type { LastingStore } from '../../core/large/store'
-import { flush, isDiskFull, writeDurably } from '../write-durably'
+import { flush, isDiskFull, writeDurably } from '../files/write-durably'
 
 const NOTE = 'checkpoint.json'
 /** Node limits the size of one read or write. */

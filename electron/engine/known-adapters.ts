@@ -1,6 +1,6 @@
 import * as z from 'zod'
+import { messageOf } from '../../core/base/errors'
 import type { Backend } from '../../core/device/backend'
-import { messageOf } from '../../core/errors'
 import type { GpuBackend } from '../../native-gpu/webgpu/backend'
 import { disagreement } from '../../native-gpu/webgpu/first-use/check'
 import { quickestWorkgroups } from '../../native-gpu/webgpu/first-use/trial'

@@ -1,7 +1,7 @@
 import { totalmem } from 'node:os'
 import type { Backend } from '../../core/device/backend'
-import { ARRAY_SHARE, type Limits } from '../../core/large/room'
-import { MOST_BYTES } from '../../native-gpu/simd/heap'
+import { ARRAY_SHARE, type Limits } from '../../core/device/paging/memory-budget'
+import { MAX_BYTES } from '../../native-gpu/simd/heap'
 
 /** Of the computer's memory, unless the user says otherwise. */
 const USUAL_SHARE = 0.7
@@ -11,8 +11,8 @@ const HEAP_SHARE = 0.75
 /** WebGPU does not tell a card's memory, so only the user can keep a job within that. */
 export function memoryLimits(kind: Backend['kind'], mebibytes?: number): Limits {
   const computer = Math.min(totalmem(), process.constrainedMemory?.() || Infinity)
-  const onDevice = (bytes: number) => Math.min(ARRAY_SHARE * bytes, kind === 'cpu' ? HEAP_SHARE * MOST_BYTES : Infinity)
+  const onDevice = (bytes: number) => Math.min(ARRAY_SHARE * bytes, kind === 'cpu' ? HEAP_SHARE * MAX_BYTES : Infinity)
   return mebibytes === undefined
-    ? { arrayBytes: onDevice(USUAL_SHARE * computer), mostArrayBytes: 0 }
-    : { arrayBytes: onDevice(mebibytes * 2 ** 20), mostArrayBytes: onDevice(computer) }
+    ? { arrayBytes: onDevice(USUAL_SHARE * computer), maxArrayBytes: 0 }
+    : { arrayBytes: onDevice(mebibytes * 2 ** 20), maxArrayBytes: onDevice(computer) }
 }

@@ -1,11 +1,11 @@
-import { IMAGE_CORRECTIONS } from '../../core/engine/prepare'
+import type { PetScan } from '../../core/data/pet/scan'
+import type { Scan } from '../../core/data/scan/scan'
+import { IMAGE_CORRECTIONS } from '../../core/engine/ct/prepare-scan'
+import { imageRefusal, type SeriesFacts } from '../../core/engine/reconstruct-images'
 import { METHODS } from '../../core/methods'
-import { PET_METHODS } from '../../core/pet/methods'
-import { petRefusal } from '../../core/pet/methods/attenuation'
-import type { PetScan } from '../../core/pet/scan'
+import { PET_METHODS } from '../../core/methods/pet'
+import { petRefusal } from '../../core/methods/pet/attenuation'
 import type { Beam } from '../../core/physics/beam'
-import { imageRefusal, type SeriesFacts } from '../../core/reconstruct-images'
-import type { Scan } from '../../core/scan/scan'
 
 // The methods for each kind of input: the settings that apply to it, and why any method cannot run on it.
 

@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs'
 import { constants } from 'node:os'
 import { dirname, join } from 'node:path'
 import { openWebGpu, type GpuBackend, type WebGpuOptions } from '../../native-gpu/webgpu/backend'
-import { ROOT } from '../paths'
+import { ROOT } from '../files/paths'
 
 const BROWSER_FOLDERS = [
   '/usr/lib/chromium',

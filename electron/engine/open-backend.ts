@@ -1,15 +1,15 @@
 import { availableParallelism } from 'node:os'
-import { provideModels } from '../../core/denoise/model'
+import { InputError } from '../../core/base/errors'
+import type { DeviceChoice } from '../../core/data/job'
+import type { Result } from '../../core/data/result/result'
 import type { Backend } from '../../core/device/backend'
-import { InputError } from '../../core/errors'
-import type { DeviceChoice } from '../../core/job'
-import type { Result } from '../../core/result/result'
+import { provideModels } from '../../core/methods/denoise/model'
 import { openSimd } from '../../native-gpu/simd/backend'
 import type { GpuOpener } from '../../native-gpu/webgpu/backend'
-import { openOnnxModel } from '../denoise/onnx-model'
-import { built } from '../paths'
+import { built } from '../files/paths'
 import { vet } from './known-adapters'
 import { openNodeGpu } from './node-gpu'
+import { openOnnxModel } from './onnx-model'
 
 /** `warnings` say why it is not what was asked for, and belong in the report of each job that it runs. */
 export type OpenedBackend = Backend & { readonly warnings?: readonly string[] }

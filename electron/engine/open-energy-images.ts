@@ -1,9 +1,9 @@
-import { UsageError } from '../../core/errors'
+import { UsageError } from '../../core/base/errors'
+import { readBasisTable } from '../../core/formats/basis-table'
 import { baseName } from '../../core/formats/files'
-import { readBasisTable } from '../../core/materials/images/basis-table'
-import type { BasisTable, EnergyImage } from '../../core/materials/images/energy-image'
+import type { BasisTable, EnergyImage } from '../../core/methods/spectral/decompose/energy-image'
+import { textFileBytes } from '../files/text-files'
 import { isImageFile, openImage } from './open-image'
-import { textFileBytes } from './text-files'
 
 /** The inputs of `decompose`, in order: image files, or DICOM, of which `series` may choose some. */
 export async function openEnergyImages(

@@ -1,4 +1,4 @@
-import { InputError } from '../../core/errors'
+import { InputError } from '../../core/base/errors'
 import { openArray } from '../../core/formats/arrays/open-array'
 import { shapeText, wholeOf } from '../../core/formats/arrays/stored-array'
 import { causeOf } from '../../core/formats/dicom-in/file-address'
@@ -7,8 +7,8 @@ import { checkLimit } from '../../core/formats/limits'
 import { decodeNifti } from '../../core/formats/volume-in/nifti'
 import { decodeNrrd } from '../../core/formats/volume-in/nrrd'
 import { unplacedVolume, type StoredVolume } from '../../core/formats/volume-in/stored-volume'
-import type { EnergyImage } from '../../core/materials/images/energy-image'
-import { nodeFiles } from './node-files'
+import type { EnergyImage } from '../../core/methods/spectral/decompose/energy-image'
+import { nodeFiles } from '../files/node-files'
 
 type Reader = (files: Files, path: string) => Promise<StoredVolume>
 

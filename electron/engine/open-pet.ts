@@ -1,8 +1,8 @@
-import { petFileAt, readPetScan } from '../../core/pet/formats/read-pet-scan'
-import { builtInPet } from '../../core/pet/phantoms/built-in'
-import { simulatePet } from '../../core/pet/phantoms/simulate'
-import type { PetScan } from '../../core/pet/scan'
-import { nodeFiles } from './node-files'
+import type { PetScan } from '../../core/data/pet/scan'
+import { builtInPet } from '../../core/data/phantoms/pet/built-in'
+import { simulatePet } from '../../core/data/phantoms/pet/simulate'
+import { petFileAt, readPetScan } from '../../core/formats/pet/read-pet-scan'
+import { nodeFiles } from '../files/node-files'
 import { phantomIn } from './phantom-input'
 
 const phantomAt = (input: string) => builtInPet(phantomIn(input) ?? '')

@@ -1,11 +1,11 @@
+import type { JobProgress, Recipe } from '../../core/data/job'
+import type { PetScan } from '../../core/data/pet/scan'
+import type { Result } from '../../core/data/result/result'
+import type { ImageSeries } from '../../core/data/scan/image-series'
+import type { Scan } from '../../core/data/scan/scan'
 import type { Device } from '../../core/device/device'
-import type { JobProgress, Recipe } from '../../core/job'
-import type { PetScan } from '../../core/pet/scan'
-import { reconstruct } from '../../core/reconstruct'
-import { reconstructImages } from '../../core/reconstruct-images'
-import type { Result } from '../../core/result/result'
-import type { ImageSeries } from '../../core/scan/image-series'
-import type { Scan } from '../../core/scan/scan'
+import { reconstruct } from '../../core/engine/reconstruct'
+import { reconstructImages } from '../../core/engine/reconstruct-images'
 import { dicomKinds, holdsImages } from '../dicom/kinds'
 import { openPet } from './open-pet'
 import { openScan } from './open-scan'
@@ -19,7 +19,7 @@ export interface Reconstruction extends Disposable {
 export async function openReconstruction(input: string, seriesId?: string): Promise<Reconstruction> {
   const pet = await openPet(input, seriesId)
   if (pet) {
-    const { reconstructPet } = await import('../../core/pet/reconstruct')
+    const { reconstructPet } = await import('../../core/engine/pet/reconstruct')
     return { input: { pet }, run: (recipe, device) => reconstructPet(pet, recipe, device), [Symbol.dispose]() {} }
   }
   const kinds = await dicomKinds(input)

@@ -1,9 +1,9 @@
 import { join } from 'node:path'
-import { UsageError } from '../../core/errors'
+import { UsageError } from '../../core/base/errors'
+import type { Scan } from '../../core/data/scan/scan'
 import { readScan, scanFolders } from '../../core/formats/scans/read-scan'
-import type { Scan } from '../../core/scan/scan'
 import { dicomKinds, hasProjections, type Kind } from '../dicom/kinds'
-import { nodeFiles } from './node-files'
+import { nodeFiles } from '../files/node-files'
 import { phantomIn } from './phantom-input'
 
 /** What `openScan` takes as `part`, where an input holds DICOM projections or a folder for each scan. */
@@ -20,6 +20,6 @@ export async function openScan(input: string, part?: string, kinds?: Set<Kind>):
   if (part !== undefined && !scanFolders(nodeFiles(), input).includes(part))
     throw new UsageError(`${input} holds no DICOM series to choose from, and no scan "${part}".`)
   const phantom = phantomIn(input)
-  if (phantom !== undefined) return (await import('../../core/phantoms/built-in')).builtInScan(phantom)
+  if (phantom !== undefined) return (await import('../../core/data/phantoms/built-in')).builtInScan(phantom)
   return readScan(nodeFiles(), part === undefined ? input : join(input, part))
 }

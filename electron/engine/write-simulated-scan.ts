@@ -1,12 +1,12 @@
 import { writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
+import type { Channel, Scan } from '../../core/data/scan/scan'
 import { bytesOf } from '../../core/formats/bytes'
 import { SCAN_FORMAT } from '../../core/formats/scans/scan-format'
 import { npyHeader } from '../../core/formats/volume-out/npy'
 import type { Geometry } from '../../core/geometry/geometry'
 import type { Table } from '../../core/physics/beam'
-import type { Channel, Scan } from '../../core/scan/scan'
-import { writeWholeFolder } from './whole-folder'
+import { writeWholeFolder } from '../files/whole-folder'
 
 type Store = (name: string, content: Parameters<typeof writeFile>[1]) => Promise<string>
 

@@ -1,6 +1,6 @@
 import { dialog, type BrowserWindow, type OpenDialogOptions } from 'electron'
 import * as z from 'zod'
-import type { Access } from '../api/access'
+import type { Access } from '../session/access'
 import { PICK_TITLES, type PickKind } from '../shared/bridge'
 
 const PICKERS: Record<PickKind, OpenDialogOptions['properties']> = {

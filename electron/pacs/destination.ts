@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { createSecureContext } from 'node:tls'
 import * as z from 'zod'
-import { messageOf, UsageError } from '../../core/errors'
+import { messageOf, UsageError } from '../../core/base/errors'
 import { PacsError } from './pacs'
 
 const FORMS = 'dicom://AE@HOST:PORT, dicoms://AE@HOST:PORT or http(s)://HOST/dicom-web'

@@ -1,4 +1,4 @@
-import { messageOf } from '../../core/errors'
+import { messageOf } from '../../core/base/errors'
 import { PacsError, type StoreStatus } from './pacs'
 
 /** Text from a peer or a file, made safe for one line of a terminal. */

@@ -1,4 +1,4 @@
-import { InputError } from '../../core/errors'
+import { InputError } from '../../core/base/errors'
 
 export interface Patient {
   readonly patientName: string

@@ -1,4 +1,4 @@
-import { UsageError } from '../../core/errors'
+import { UsageError } from '../../core/base/errors'
 import { isUid } from './files/dicom-file'
 import type { Abortable, Found, Pacs, Wanted } from './pacs'
 
@@ -23,7 +23,7 @@ export const FIELDS = {
 export type Field = keyof typeof FIELDS
 export type Level = 'STUDY' | 'SERIES'
 
-export const MOST_MATCHES = 500
+export const MAX_MATCHES = 500
 
 /** Matches on the keys that have a value, and gives the value of every key. */
 export type Search = <K extends Field>(

@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { InputError, UsageError } from '../../core/errors'
+import { InputError, UsageError } from '../../core/base/errors'
 import { readStored, updateStored, type StoredFile } from '../settings/stored-json'
 import { destinationSchema, parseDestination, type Destination } from './destination'
 import { accountOf, SECRETS } from './secrets'

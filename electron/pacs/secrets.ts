@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module'
-import { InputError } from '../../core/errors'
+import { InputError } from '../../core/base/errors'
+import { built } from '../files/paths'
 import { describeDestination, type Destination } from './destination'
 import { PacsError } from './pacs'
-import { built } from '../paths'
 
 /** Each call rejects if there is no key store, or it is locked. */
 export interface KeyStore {

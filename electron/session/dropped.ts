@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs'
 import { dirname } from 'node:path'
-import { groupBy } from '../../core/group-by'
+import { groupBy } from '../../core/base/group-by'
 
 /** Each of these is a scan, or a set of series, by itself. */
 const WHOLE = /\.(json|mat|h5|hdf5?|nxs?|zip|xtekct|pca|hs|hdr)$/i

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto'
 import { basename } from 'node:path'
-import { InputError, messageOf, NeedsSetUp } from '../../core/errors'
+import { InputError, messageOf, NeedsSetUp } from '../../core/base/errors'
 import type { Beam } from '../../core/physics/beam'
+import type { Input } from '../shared/state'
 import type { Launcher } from '../workers/protocol'
 import { runTask } from '../workers/run-task'
 import type { Found } from '../workers/tasks/describe-scan'
@@ -10,7 +11,6 @@ import { copyOf, discardUnusedCopies } from '../workspace/copies'
 import { saveInput } from '../workspace/save-records'
 import type { Workspace } from '../workspace/workspace'
 import { moment, Records, type OnChange } from './records'
-import type { Input } from './state'
 
 const seriesOf = ({ scan }: Pick<Input, 'scan'>) => scan?.series?.id ?? scan?.part ?? ''
 

@@ -1,14 +1,13 @@
 import { randomUUID } from 'node:crypto'
-import { InputError, messageOf } from '../../core/errors'
+import { InputError, messageOf } from '../../core/base/errors'
 import { version } from '../../package.json'
-import type { TaskProgress } from '../workers/protocol'
+import { isPending, isPlainView } from '../shared/job-kinds'
+import type { Job, ResultInfo, TaskProgress } from '../shared/state'
 import type { TaskOptions } from '../workers/run-task'
 import { resultFolder, saveJob, workFolder } from '../workspace/save-records'
 import type { Place } from '../workspace/store-result'
 import type { Workspace } from '../workspace/workspace'
-import { isPending, isPlainView } from '../shared/job-kinds'
 import { moment, Records, type OnChange } from './records'
-import type { Job, ResultInfo } from './state'
 
 /** Makes a result and keeps it. */
 export type Work = (place: Place, options: TaskOptions) => Promise<Pick<Job, 'result' | 'thumbnail'>>

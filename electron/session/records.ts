@@ -1,4 +1,4 @@
-import { InputError } from '../../core/errors'
+import { InputError } from '../../core/base/errors'
 
 /** Told of every change. It gives the session's new revision. */
 export type OnChange = () => number

@@ -1,18 +1,19 @@
 import { EventEmitter, once } from 'node:events'
-import { InputError } from '../../core/errors'
+import { InputError } from '../../core/base/errors'
+import { isPending, isPlainView } from '../shared/job-kinds'
+import type { PreviewAnswer } from '../shared/packet'
+import type { SessionChanges } from '../shared/state'
 import { counted } from '../shared/wording'
 import type { Launcher, TaskInput, TaskName, TaskOutput } from '../workers/protocol'
 import { runTask } from '../workers/run-task'
-import type { Picture, Question } from '../workers/tasks/examine'
+import type { Question } from '../workers/tasks/examine'
 import { PREFERENCES_FILE, type Preferences } from '../workspace/formats'
 import { restore } from '../workspace/restore'
 import { Workspace } from '../workspace/workspace'
-import { Examiner } from './examiner'
 import { Inputs } from './inputs'
-import { isPending, isPlainView } from '../shared/job-kinds'
 import { Jobs, type Order } from './jobs'
-import { PacsDesk } from './pacs/pacs-desk'
-import type { SessionChanges } from './state'
+import { PacsService } from './pacs/pacs-service'
+import { PreviewWorker } from './preview-worker'
 import { sourceAt } from './user-path'
 
 const risk = (count: number, one: string, many: string) => (count > 0 ? [`${counted(count, one, many)}.`] : [])
@@ -21,10 +22,10 @@ const risk = (count: number, one: string, many: string) => (count > 0 ? [`${coun
 export class Session {
   readonly inputs: Inputs
   readonly jobs: Jobs
-  readonly pacs: PacsDesk
+  readonly pacs: PacsService
   preferences: Preferences
   private readonly keepsPreferences: boolean
-  private readonly examiner: Examiner
+  private readonly previewWorker: PreviewWorker
   private readonly changes = new EventEmitter().setMaxListeners(0)
   private readonly closing = new AbortController()
   private revision = 1
@@ -39,8 +40,8 @@ export class Session {
     workspace.onChange = changed
     this.inputs = new Inputs(workspace, launch, changed)
     this.jobs = new Jobs(workspace, changed)
-    this.pacs = new PacsDesk(this, launch, changed)
-    this.examiner = new Examiner(launch)
+    this.pacs = new PacsService(this, launch, changed)
+    this.previewWorker = new PreviewWorker(launch)
     const { inputs, standIns, jobs } = restore(workspace)
     for (const input of [...inputs, ...standIns]) this.inputs.restore(input)
     for (const job of jobs) this.jobs.restore(job)
@@ -111,7 +112,7 @@ export class Session {
     if (shown) return shown.id
     const sources = await this.sourcesOf(order)
     // Its memory is better spent on the job.
-    this.examiner.close()
+    this.previewWorker.close()
     const named = Object.entries(method.settings).map(([key, { label, unit }]) => [key, { label, unit }])
     return this.jobs.enqueue(
       { ...order, recipe, labels: Object.fromEntries(named), title: title ?? method.title },
@@ -131,13 +132,13 @@ export class Session {
     return id
   }
 
-  async examine(inputId: string, question: Question, partnerId?: string): Promise<Picture> {
+  async examine(inputId: string, question: Question, partnerId?: string): Promise<PreviewAnswer> {
     const { beams, error } = await this.inputs.refresh(inputId)
     if (error) throw new InputError(error)
     const key = JSON.stringify([inputId, this.inputs.readings, beams])
     const partner = partnerId === undefined ? undefined : (await this.sourcesOf({ inputId, partnerId })).partner
     this.closing.signal.throwIfAborted()
-    return this.examiner.ask(key, { ...this.inputs.sourceOf(inputId), beams }, { ...question, partner })
+    return this.previewWorker.ask(key, { ...this.inputs.sourceOf(inputId), beams }, { ...question, partner })
   }
 
   /** It does not wait in the queue: saving must not depend on a long job. */
@@ -169,7 +170,7 @@ export class Session {
     if (this.closing.signal.aborted) return
     this.closing.abort()
     this.pacs.close()
-    this.examiner.close()
+    this.previewWorker.close()
     this.inputs.stopAll()
     this.jobs.stopAll()
     this.workspace.close()

@@ -1,7 +1,7 @@
 import { homedir } from 'node:os'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { phantomIn } from '../engine/phantom-input'
+import { isPhantom } from '../engine/phantom-input'
 
 /** A path as people type or paste it, perhaps in quotes or from `~`, or as a Linux desktop hands it over, as a URL. */
 export function userPath(typed: string): string {
@@ -9,8 +9,6 @@ export function userPath(typed: string): string {
   if (/^file:\/\/\//i.test(bare)) return fileURLToPath(bare)
   return resolve(bare.replace(/^~(?=$|[\\/])/, () => homedir()))
 }
-
-export const isPhantom = (source: string): boolean => phantomIn(source) !== undefined
 
 /** What an argument of the program names, whichever folder is current later. */
 export const sourceAt = (given: string): string => (isPhantom(given) ? given : userPath(given))

@@ -1,6 +1,6 @@
 import * as z from 'zod'
-import { InputError } from '../../core/errors'
-import { didYouMean, nameKey } from '../../core/names'
+import { InputError } from '../../core/base/errors'
+import { didYouMean, nameKey } from '../../core/base/names'
 import type { Beam } from '../../core/physics/beam'
 import { beamSchema } from '../../core/physics/beam-schema'
 import { signalSpectrum } from '../../core/physics/beam-spectrum'

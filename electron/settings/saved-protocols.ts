@@ -1,14 +1,14 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { InputError, messageOf } from '../../core/errors'
-import { namedProtocol, protocolText } from '../../core/formats/protocol'
-import { sameName } from '../../core/names'
-import type { Protocol } from '../../core/protocols/offers'
-import { TASKS } from '../../core/protocols/tasks'
-import { fileNames } from '../../core/result/file-names'
-import { textFileBytes } from '../engine/text-files'
+import { InputError, messageOf } from '../../core/base/errors'
+import { sameName } from '../../core/base/names'
+import { fileNames } from '../../core/data/result/file-names'
+import type { Protocol } from '../../core/engine/protocols/offers'
+import { namedProtocol, protocolText } from '../../core/engine/protocols/protocol-file'
+import { TASKS } from '../../core/engine/protocols/tasks'
+import { textFileBytes } from '../files/text-files'
+import { writeDurably } from '../files/write-durably'
 import { settingsFolder } from './folder'
-import { writeDurably } from '../write-durably'
 
 // The user's own protocols, one file each, so that they can be copied to another computer as they are.
 

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { ZodType } from 'zod'
-import { InputError, messageOf } from '../../core/errors'
+import { InputError, messageOf } from '../../core/base/errors'
 import { parseJson } from '../../core/formats/text/json'
+import { writeDurably } from '../files/write-durably'
 import { settingsFolder } from './folder'
-import { writeDurably } from '../write-durably'
 
 /** A JSON file in the settings folder. */
 export interface StoredFile<T> {

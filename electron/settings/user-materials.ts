@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { InputError, messageOf } from '../../core/errors'
+import { InputError, messageOf } from '../../core/base/errors'
 import type { LibraryEntry } from '../../core/physics/library'
 import { HIGHEST_DENSITY, setUserMaterials } from '../../core/physics/materials'
 import { readStored, storedPath, type StoredFile } from './stored-json'

@@ -1,5 +1,5 @@
-import type { Recipe } from '../../core/job'
-import type { Job } from '../session/state'
+import type { Recipe } from '../../core/data/job'
+import type { Job } from './state'
 
 export const isPending = ({ status }: Job): boolean => status === 'queued' || status === 'running'
 

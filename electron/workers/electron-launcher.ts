@@ -1,5 +1,5 @@
 import { BrowserWindow, MessageChannelMain, utilityProcess, type MessagePortMain } from 'electron'
-import { built, SOLVER } from '../paths'
+import { built, SOLVER } from '../files/paths'
 import type { GpuRequest, Launcher, WorkerMessage } from './protocol'
 
 /** WebGPU lives in pages. When this one goes, so does its end of the port, which tells the solver. */

@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../../core/errors'
+import { InputError, messageOf } from '../../core/base/errors'
 
 /** A worker's failure in words for the screen. */
 export function explain(error: unknown): string {

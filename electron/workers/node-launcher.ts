@@ -1,5 +1,5 @@
 import { fork } from 'node:child_process'
-import { SOLVER } from '../paths'
+import { SOLVER } from '../files/paths'
 import type { Launcher, WorkerMessage } from './protocol'
 
 export const launchInNode: Launcher = (assignment, { onMessage, onExit }) => {

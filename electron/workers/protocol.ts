@@ -1,18 +1,11 @@
-import type { JobProgress, LiveSlice } from '../../core/job'
-import type { Job } from '../session/state'
+import type { PreviewAnswer } from '../shared/packet'
+import type { TaskProgress } from '../shared/state'
 import type { Tasks } from './tasks'
-import type { Picture, Question } from './tasks/examine'
+import type { Question } from './tasks/examine'
 
 export type TaskName = keyof Tasks
 export type TaskInput<Name extends TaskName> = Parameters<Tasks[Name]>[0]
 export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<Tasks[Name]>>
-
-export interface TaskProgress extends Omit<JobProgress, 'slice'> {
-  readonly device?: Pick<Job, 'deviceName' | 'onGpu'>
-  readonly live?: LiveSlice
-  /** The size of a finished result that waits for room on the disk. */
-  readonly heldBytes?: number
-}
 
 /** A worker runs one task, and is then ended. */
 export interface Assignment {
@@ -25,7 +18,7 @@ export type ParentMessage =
 
 export type WorkerMessage =
   | { readonly type: 'progress'; readonly progress: TaskProgress }
-  | { readonly type: 'answer'; readonly ticket: number; readonly picture?: Picture; readonly error?: string }
+  | { readonly type: 'answer'; readonly ticket: number; readonly picture?: PreviewAnswer; readonly error?: string }
   | { readonly type: 'done'; readonly output: unknown }
   | { readonly type: 'failed'; readonly message: string; readonly needsSetUp: boolean }
 

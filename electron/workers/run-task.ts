@@ -1,5 +1,6 @@
-import { InputError, NeedsSetUp } from '../../core/errors'
-import type { Launcher, TaskInput, TaskName, TaskOutput, TaskProgress } from './protocol'
+import { InputError, NeedsSetUp } from '../../core/base/errors'
+import type { TaskProgress } from '../shared/state'
+import type { Launcher, TaskInput, TaskName, TaskOutput } from './protocol'
 
 export const DIED =
   'The process that did this work stopped unexpectedly, most likely for lack of memory. ' +

@@ -1,4 +1,4 @@
-import { NeedsSetUp } from '../../core/errors'
+import { NeedsSetUp } from '../../core/base/errors'
 import { explain } from './explain'
 import { connectToParent, type Parent } from './parent'
 import { TASKS } from './tasks'

@@ -2,8 +2,8 @@ import { createWriteStream } from 'node:fs'
 import { mkdir, rm } from 'node:fs/promises'
 import { dirname, join, sep } from 'node:path'
 import { pipeline } from 'node:stream/promises'
-import { InputError } from '../../core/errors'
-import { isDiskFull } from '../write-durably'
+import { InputError } from '../../core/base/errors'
+import { isDiskFull } from '../files/write-durably'
 import type { Workspace } from './workspace'
 
 // Data with no other home: what came from a PACS, and what was dropped on a browser, which does not tell its place.

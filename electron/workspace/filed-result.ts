@@ -1,10 +1,10 @@
 import { stat } from 'node:fs/promises'
-import { InputError } from '../../core/errors'
-import type { Attributes } from '../../core/result/origin'
-import type { Result } from '../../core/result/result'
+import { InputError } from '../../core/base/errors'
+import type { Attributes } from '../../core/data/result/origin'
+import type { Result } from '../../core/data/result/result'
 import type { DicomIdentity } from '../engine/write-result'
+import type { Filing } from '../shared/pacs-state'
 import { loadResult } from './kept-result'
-import type { Filing } from '../session/pacs/state'
 
 /** The scan's own study, if it has one, is not this patient's, so all of it is replaced. */
 const attributesOf = ({ patientName, patientId, birthDate = '', sex = '', study }: Filing): Attributes => ({

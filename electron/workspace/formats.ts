@@ -1,26 +1,11 @@
 import * as z from 'zod'
-import { DEVICE_CHOICES, UNIT_CHOICES } from '../../core/job'
-import { FORMATS, type Result, type ResultMap } from '../../core/result/result'
-import type { Input, Job, ResultInfo } from '../session/state'
+import { DEVICE_CHOICES, UNIT_CHOICES } from '../../core/data/job'
+import { FORMATS, type Result, type ResultMap } from '../../core/data/result/result'
+import { draftSchema, typed } from '../shared/draft'
+import type { Input, Job, ResultInfo } from '../shared/state'
 import type { RecordFile } from './workspace'
 
 // The files of a workspace. Keys that are not named here are kept as they are.
-
-const typed = z.string().max(1000)
-const typedTriple = z.tuple([typed, typed, typed])
-
-/** A scan's set-up form as typed. An empty field means the protocol's value. */
-export const draftSchema = z.object({
-  protocol: typed.optional(),
-  method: typed.optional(),
-  /** By method, then by setting. Those under '' are the scan's own, and hold for every method. */
-  settings: z.record(typed, z.record(typed, typed)),
-  size: typedTriple,
-  voxel: typedTriple,
-  units: z.enum(['', ...UNIT_CHOICES]),
-})
-
-export type Draft = z.infer<typeof draftSchema>
 
 export const preferencesSchema = z.object({
   device: z.enum(DEVICE_CHOICES).optional(),

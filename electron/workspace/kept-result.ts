@@ -1,15 +1,15 @@
 import { closeSync, openSync } from 'node:fs'
 import { mkdir, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import { autoWindow } from '../../core/result/auto-window'
-import { InputError, messageOf } from '../../core/errors'
+import { InputError, messageOf } from '../../core/base/errors'
+import { autoWindow } from '../../core/data/result/auto-window'
+import type { Result } from '../../core/data/result/result'
+import { voxelsFrom, type Voxels } from '../../core/device/voxels'
 import { withVoxels } from '../../core/formats/bytes'
 import { voxelCount, type Grid } from '../../core/geometry/grid'
-import type { Result } from '../../core/result/result'
-import { voxelsFrom, type Voxels } from '../../core/result/voxels'
 import { readFloats } from '../engine/folder-store'
-import type { ResultInfo } from '../session/state'
 import { readStored } from '../settings/stored-json'
+import type { ResultInfo } from '../shared/state'
 import { RESULT_FILE, type KeptResult } from './formats'
 import { recordText } from './workspace'
 
@@ -33,10 +33,10 @@ function readVoxels(path: string, first: number, count: number): Float32Array<Ar
 }
 
 /** A larger map is read from its file as it is used. */
-const MOST_LOADED = 2 ** 25
+const MAX_LOADED = 2 ** 25
 
 function voxelsIn(path: string, length: number): Voxels {
-  if (length <= MOST_LOADED) return readVoxels(path, 0, length)
+  if (length <= MAX_LOADED) return readVoxels(path, 0, length)
   readVoxels(path, length - 1, 1)
   return voxelsFrom(length, (first, count) => readVoxels(path, first, count))
 }

@@ -1,12 +1,16 @@
-import type { Input, Job } from '../session/state'
 import { isPending } from '../shared/job-kinds'
+import type { Input, Job } from '../shared/state'
 import { discardUnusedCopies, relocated } from './copies'
 import { INPUT_FILE, JOB_FILE, SUMMARY_FILE } from './formats'
 import { resultFolder } from './save-records'
-import type { RecordFile, Shelf, Workspace } from './workspace'
+import type { RecordFile, VolumeCache, Workspace } from './workspace'
 
-function readAll<Content extends { created: number }>(workspace: Workspace, shelf: Shelf, file: RecordFile<Content>) {
-  const found = workspace.list(shelf).map((id) => ({ id, held: workspace.read(workspace.folderOf(shelf, id), file) }))
+function readAll<Content extends { created: number }>(
+  workspace: Workspace,
+  cache: VolumeCache,
+  file: RecordFile<Content>,
+) {
+  const found = workspace.list(cache).map((id) => ({ id, held: workspace.read(workspace.folderOf(cache, id), file) }))
   const records = found.flatMap(({ id, held }) => (typeof held === 'object' ? [{ ...held, id }] : []))
   return {
     records: records.sort((a, b) => a.created - b.created),

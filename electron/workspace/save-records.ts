@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import type { Input, Job } from '../session/state'
+import type { Input, Job } from '../shared/state'
 import { INPUT_FILE, JOB_FILE } from './formats'
 import type { Workspace } from './workspace'
 

@@ -1,13 +1,13 @@
 import { mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { sum } from '../../core/numbers'
-import { middleOf, thumbnailOf } from '../../core/preview/pictures'
-import type { Result } from '../../core/result/result'
+import { sum } from '../../core/base/numbers'
+import type { Result } from '../../core/data/result/result'
+import { middleOf, thumbnailOf } from '../../core/engine/preview/pictures'
 import { freeBytes } from '../engine/folder-store'
-import { keepResult } from './kept-result'
-import { flush, isDiskFull, writeDurably } from '../write-durably'
+import { flush, isDiskFull, writeDurably } from '../files/write-durably'
 import { SUMMARY_FILE } from './formats'
+import { keepResult } from './kept-result'
 import { recordText } from './workspace'
 
 const RETRY_MS = 1000

@@ -3,15 +3,15 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } f
 import { rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { messageOf } from '../../core/errors'
-import { claim } from '../claim'
+import { messageOf } from '../../core/base/errors'
+import { claim } from '../files/claim'
+import { isDiskFull, writeDurably } from '../files/write-durably'
 import { settingsFolder } from '../settings/folder'
 import { readStored, type StoredFile } from '../settings/stored-json'
-import { isDiskFull, writeDurably } from '../write-durably'
 
 const RETRY_MS = 2000
 
-export type Shelf = 'inputs' | 'jobs' | 'copies'
+export type VolumeCache = 'inputs' | 'jobs' | 'copies'
 
 export type RecordFile<Content extends object> = Omit<StoredFile<Content>, 'empty'>
 
@@ -58,8 +58,8 @@ export class Workspace {
     return this.failure !== undefined
   }
 
-  folderOf(shelf: Shelf, id: string): string {
-    return join(this.folder, shelf, id)
+  folderOf(cache: VolumeCache, id: string): string {
+    return join(this.folder, cache, id)
   }
 
   /** A path that is not yet taken, on the same disk. Whatever is left there goes at the next start. */
@@ -67,9 +67,9 @@ export class Workspace {
     return join(this.folder, 'scratch', randomUUID())
   }
 
-  list(shelf: Shelf): string[] {
+  list(cache: VolumeCache): string[] {
     try {
-      return readdirSync(join(this.folder, shelf)).filter((name) => /^[\da-f-]{36}$/.test(name))
+      return readdirSync(join(this.folder, cache)).filter((name) => /^[\da-f-]{36}$/.test(name))
     } catch {
       return []
     }

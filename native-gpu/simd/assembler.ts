@@ -1,4 +1,4 @@
-import { MOST_PAGES } from './heap'
+import { MAX_PAGES } from './heap'
 
 // Just enough of WebAssembly's binary format for one function on shared memory. Formulas are compiled while a job
 // runs, where a full compiler would cost seconds.
@@ -129,7 +129,7 @@ export class KernelBuilder {
   }
 
   module(body: Code): WebAssembly.Module {
-    const sharedMemory = [0x02, 0x03, 1, unsigned(MOST_PAGES)]
+    const sharedMemory = [0x02, 0x03, 1, unsigned(MAX_PAGES)]
     const locals = [unsigned(this.types.length), this.types.map((type) => [1, type])]
     const sections = [
       [1, sized([1, 0x60, 3, I32, I32, I32, 0])],

@@ -1,5 +1,5 @@
-import type { Shape } from '../../core/device/backend'
-import { range } from '../../core/numbers'
+import { range } from '../../core/base/numbers'
+import type { Shape } from '../../core/geometry/grid'
 import type { Heap } from './heap'
 import type { Pool } from './pool'
 

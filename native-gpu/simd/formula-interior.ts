@@ -1,5 +1,5 @@
-import { argumentsOf, type NodeId, type Program } from '../../core/formula/program'
-import { extremes } from '../../core/numbers'
+import { extremes } from '../../core/base/numbers'
+import { argumentsOf, type NodeId, type Program } from '../../core/device/formula/program'
 
 /**
  * How a stencil asks whether its neighbours exist. Where they all do, which is nearly everywhere, a kernel takes a

@@ -1,5 +1,5 @@
 import type { Reduction } from '../../core/device/backend'
-import type { Program } from '../../core/formula/program'
+import type { Program } from '../../core/device/formula/program'
 import { doWhile, f32x4, f64x2, i32, i32x4, KernelBuilder, v128, type Code, type Local } from './assembler'
 import { HEADER, PARTIAL_BYTES, slotWord } from './formula-record'
 import { atMost, StepCompiler } from './formula-steps'

@@ -1,4 +1,11 @@
-import { neededSteps, type Loop, type Node, type NodeId, type Program, type Step } from '../../core/formula/program'
+import {
+  neededSteps,
+  type Loop,
+  type Node,
+  type NodeId,
+  type Program,
+  type Step,
+} from '../../core/device/formula/program'
 import { doWhile, f32x4, i32, i32x4, ifElse, v128, type Code, type KernelBuilder, type Local } from './assembler'
 import { elementaryFunctions } from './elementary'
 import { coordinatesFrom, type Coordinates } from './formula-coordinates'

@@ -1,9 +1,9 @@
-import { InputError } from '../../core/errors'
-import { borrowFloats } from '../../core/spare-memory'
+import { InputError } from '../../core/base/errors'
+import { borrowFloats } from '../../core/base/spare-memory'
 
 const PAGE = 65536
-export const MOST_PAGES = 65536
-export const MOST_BYTES = MOST_PAGES * PAGE
+export const MAX_PAGES = 65536
+export const MAX_BYTES = MAX_PAGES * PAGE
 /** Blocks start on cache lines, and end in at least this many zero bytes, which a kernel's last vector may read. */
 const LINE = 64
 
@@ -13,10 +13,10 @@ export interface Block extends Disposable {
 
 /** First-fit allocation in the memory that all threads share. Blocks come zeroed. */
 export class Heap {
-  readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true })
+  readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true })
   /** Set to the kernels' own fill, which is much faster than a typed array's on shared memory. */
   clear = (address: number, bytes: number): void => void new Uint8Array(this.memory.buffer, address, bytes).fill(0)
-  private readonly gaps = [{ start: LINE, end: MOST_BYTES - LINE }]
+  private readonly gaps = [{ start: LINE, end: MAX_BYTES - LINE }]
   /** Above this nothing was ever written, so it needs no clearing and takes no real memory. */
   private touched = 0
 

@@ -1,6 +1,6 @@
+import { extremes, range, sum } from '../../core/base/numbers'
 import { together } from '../../core/device/array'
-import { extremes, range, sum } from '../../core/numbers'
-import { LINE_STRIDE, type LinePlan } from '../../core/pet/line-plan'
+import { LINE_STRIDE, type LinePlan } from '../../core/geometry/pet/line-plan'
 import type { Heap } from './heap'
 import type { Pool } from './pool'
 

@@ -1,7 +1,7 @@
+import { clamp } from '../../core/base/numbers'
 import { planChunks } from '../../core/device/chunks'
 import { firstVoxel, voxelCount } from '../../core/geometry/grid'
 import { VIEW, VIEW_STRIDE, viewCount, viewsAt, type ProjectionPlan } from '../../core/geometry/projection-plan'
-import { clamp } from '../../core/numbers'
 import type { Heap } from './heap'
 import type { Pool } from './pool'
 import { quarterTurnsOf, sidesOf, type QuarterTurns } from './quarter-turns'

@@ -1,6 +1,6 @@
+import { range } from '../../core/base/numbers'
 import { isSquareAboutAxis } from '../../core/geometry/grid'
 import { VIEW, VIEW_STRIDE, viewCount, viewsAt, type ProjectionPlan } from '../../core/geometry/projection-plan'
-import { range } from '../../core/numbers'
 
 // A single slice has no neighbours to share its geometry, which is most of a projector's work. But on a square grid
 // about the axis, the view a quarter turn further on sees the slice as this view sees it turned back. So up to four
@@ -16,8 +16,8 @@ export interface QuarterTurns {
 }
 
 /** Sharing pays only with this many views in the usual group, and if it saves at least this many of them. */
-const LEAST_SHARING = { slice: 1.75, cone: 2.5 }
-const LEAST_SAVED = 4
+const MIN_SHARING = { slice: 1.75, cone: 2.5 }
+const MIN_SAVED = 4
 /** The stack of a wider slice would take over 256 MiB. */
 const WIDEST = 4096
 /** Steps in a quarter turn, by which views find their likely partners. */
@@ -56,12 +56,12 @@ function groupsOf(plan: ProjectionPlan): number[][] {
 function sharingGroups(plan: ProjectionPlan, least: number): number[][] | undefined {
   if (!isSquareAboutAxis(plan.grid)) return undefined
   const groups = groupsOf(plan)
-  return viewCount(plan) < Math.max(least * groups.length, groups.length + LEAST_SAVED) ? undefined : groups
+  return viewCount(plan) < Math.max(least * groups.length, groups.length + MIN_SAVED) ? undefined : groups
 }
 
 /** For FBP of a cone beam: each group from each of its four sides, and the view that each lane takes there, if any. */
 export function sidesOf(plan: ProjectionPlan): { plan: ProjectionPlan; lanes: (number | undefined)[] } | undefined {
-  const groups = sharingGroups(plan, LEAST_SHARING.cone)
+  const groups = sharingGroups(plan, MIN_SHARING.cone)
   if (!groups) return undefined
   const views = new Float32Array(4 * groups.length * VIEW_STRIDE)
   groups.forEach(([first], index) => {
@@ -76,7 +76,7 @@ export function sidesOf(plan: ProjectionPlan): { plan: ProjectionPlan; lanes: (n
 export function quarterTurnsOf(plan: ProjectionPlan): QuarterTurns | undefined {
   const { grid, columns } = plan
   const [[nx, ny], [dx, dy]] = [grid.size, grid.voxel]
-  const groups = nx > WIDEST ? undefined : sharingGroups(plan, LEAST_SHARING.slice)
+  const groups = nx > WIDEST ? undefined : sharingGroups(plan, MIN_SHARING.slice)
   if (!groups) return undefined
 
   const views = new Float32Array(groups.length * VIEW_STRIDE)

@@ -1,8 +1,9 @@
-import { lengthOf, type Shape } from '../../core/device/backend'
+import { InputError } from '../../core/base/errors'
+import { lengthOf } from '../../core/device/backend'
 import { planChunks, type Chunk } from '../../core/device/chunks'
-import { InputError } from '../../core/errors'
+import type { Shape } from '../../core/geometry/grid'
 import type { Hardware } from './hardware'
-import { MOST_BUFFER_ELEMENTS } from './limits'
+import { MAX_BUFFER_ELEMENTS } from './limits'
 import type { Span } from './queue'
 
 export interface StoredChunk extends Chunk {
@@ -25,7 +26,7 @@ export class ChunkedArray {
   ) {
     this.length = lengthOf(shape)
     this.plane = shape[1] * shape[2]
-    if (this.plane > MOST_BUFFER_ELEMENTS) {
+    if (this.plane > MAX_BUFFER_ELEMENTS) {
       throw new InputError(`Planes of ${shape[1]} x ${shape[2]} are too large for a graphics card. Choose the CPU.`)
     }
     const cuts = this.length === 0 ? [] : planChunks(shape[0], queue.budget.bufferElements / this.plane)

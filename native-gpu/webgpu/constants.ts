@@ -1,7 +1,7 @@
 import { USAGE } from './limits'
 import type { Queue } from './queue'
 
-const MOST_BUFFERS = 256
+const MAX_BUFFERS = 256
 
 /** Small read-only tables, such as a projector's. Each is uploaded once, however many calls bring it. */
 export class Constants {
@@ -16,7 +16,7 @@ export class Constants {
     const buffer = this.buffers.get(key) ?? this.upload(expand?.(values) ?? values)
     this.buffers.delete(key)
     this.buffers.set(key, buffer)
-    if (this.buffers.size > MOST_BUFFERS) {
+    if (this.buffers.size > MAX_BUFFERS) {
       const [[oldKey, oldest]] = this.buffers
       this.buffers.delete(oldKey)
       this.queue.destroy(oldest)

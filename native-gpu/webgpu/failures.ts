@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../../core/errors'
+import { InputError, messageOf } from '../../core/base/errors'
 
 const SCOPES = ['validation', 'internal', 'out-of-memory'] as const
 

@@ -1,5 +1,5 @@
-import { clamp, range } from '../../core/numbers'
-import { fourierTransform, powerOfTwoFrom } from '../../core/numerics/fourier'
+import { clamp, range } from '../../core/base/numbers'
+import { fourierTransform, powerOfTwoFrom } from '../../core/base/numerics/fourier'
 import type { ChunkedArray } from './chunked-array'
 import type { Hardware } from './hardware'
 import type { Kernel } from './kernels'

@@ -1,7 +1,7 @@
 // WebGPU's default limits, which every adapter meets. No more is asked for, so all cards run the same code.
-export const MOST_BUFFER_ELEMENTS = (128 * 2 ** 20) / 4
-export const MOST_STORAGE_BUFFERS = 8
-export const MOST_WORKGROUPS = 65535
+export const MAX_BUFFER_ELEMENTS = (128 * 2 ** 20) / 4
+export const MAX_STORAGE_BUFFERS = 8
+export const MAX_WORKGROUPS = 65535
 
 // Node has no GPUBufferUsage and its kin, so their values from the standard stand here.
 export const USAGE = { mapRead: 0x1, copyFrom: 0x4, copyTo: 0x8, uniform: 0x40, storage: 0x80 } as const
@@ -20,6 +20,6 @@ export interface Budget {
 export const OPERATIONS_PER_WEIGHT = 64
 
 export const defaultBudget = (software: boolean): Budget => ({
-  bufferElements: MOST_BUFFER_ELEMENTS,
+  bufferElements: MAX_BUFFER_ELEMENTS,
   operations: software ? 2 ** 30 : 2 ** 33,
 })

@@ -1,8 +1,8 @@
-import { ARRAY_SHARE } from '../../core/large/room'
+import { ARRAY_SHARE } from '../../core/device/paging/memory-budget'
 import { USAGE } from './limits'
 import type { Queue } from './queue'
 
-const MOST_IDLE_BUFFERS = 256
+const MAX_IDLE_BUFFERS = 256
 const IDLE_BYTES_ALWAYS_ALLOWED = 256 * 2 ** 20
 
 /**
@@ -47,7 +47,7 @@ export class BufferPool {
     this.mostUsedBytes = Math.max(this.mostUsedBytes, this.usedBytes)
     const spare = Math.min(this.usedBytes, this.mostUsedBytes / ARRAY_SHARE - this.usedBytes)
     const mostBytes = Math.max(IDLE_BYTES_ALWAYS_ALLOWED, spare)
-    while (this.idle.length > MOST_IDLE_BUFFERS || this.idleBytes > mostBytes) {
+    while (this.idle.length > MAX_IDLE_BUFFERS || this.idleBytes > mostBytes) {
       const oldest = this.idle.shift()!
       this.idleBytes -= oldest.size
       this.queue.destroy(oldest)

@@ -1,6 +1,6 @@
 import { Failures } from './failures'
 import { KernelCache, type CompiledKernel } from './kernels'
-import { MAP_READ, MOST_WORKGROUPS, USAGE, type Budget } from './limits'
+import { MAP_READ, MAX_WORKGROUPS, USAGE, type Budget } from './limits'
 import { Tally } from './tally'
 
 const PARAMETER_BYTES = 2 ** 17
@@ -68,7 +68,7 @@ export class Queue {
     const resources = [{ buffer: this.parameterBuffer, offset, size }, ...buffers.map((buffer) => ({ buffer }))]
     const entries = resources.map((resource, binding) => ({ binding, resource }))
     const groups = Math.ceil(threads / perGroup)
-    const lines = Math.ceil(groups / MOST_WORKGROUPS)
+    const lines = Math.ceil(groups / MAX_WORKGROUPS)
     const pass = (this.pass ??= this.commands().beginComputePass())
     pass.setPipeline(pipeline)
     pass.setBindGroup(0, this.device.createBindGroup({ layout, entries }))

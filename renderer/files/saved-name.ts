@@ -1,4 +1,4 @@
-import { fileNames } from '../../core/result/file-names'
+import { fileNames } from '../../core/data/result/file-names'
 
 /** A long subject must leave room for the details, which tell one file from the next. */
 const LONGEST_SUBJECT = 24

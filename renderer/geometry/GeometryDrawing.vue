@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { rounded } from '../../core/numbers'
-import type { ScanLayout } from '../../core/scan/layout'
+import { rounded } from '../../core/base/numbers'
+import type { ScanLayout } from '../../core/data/scan/layout'
 import { frontView, sideView } from './drawing'
 
 const { layout, angle } = defineProps<{ layout: ScanLayout; angle?: number }>()

@@ -1,8 +1,8 @@
+import { radians, range } from '../../core/base/numbers'
+import type { ScanLayout } from '../../core/data/scan/layout'
 import { fieldRadius } from '../../core/geometry/field-of-view'
 import { aheadOf, pixelAtAxis, posesOf } from '../../core/geometry/geometry'
 import { add, scale, type Vec3 } from '../../core/geometry/vector'
-import { radians, range } from '../../core/numbers'
-import type { ScanLayout } from '../../core/scan/layout'
 
 /** A parallel beam has no distances, so its source and detector are drawn this many detector widths from the axis. */
 const PARALLEL_REACH = 0.9

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import type { Job } from '../../electron/session/state'
+import type { Job } from '../../electron/shared/state'
 import { desktop } from '../desktop'
 import PatientFields from '../pacs/PatientFields.vue'
 import FormField from '../ui/FormField.vue'

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { isPending } from '../../electron/shared/job-kinds'
-import type { Job } from '../../electron/session/state'
+import type { Job } from '../../electron/shared/state'
 import { useSession } from '../stores/session'
 
 /** With `follow`, a job that is run again is shown. */

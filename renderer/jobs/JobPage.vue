@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { isPending } from '../../electron/shared/job-kinds'
-import type { Input, Job } from '../../electron/session/state'
+import type { Input, Job } from '../../electron/shared/state'
 import MessageNote from '../ui/MessageNote.vue'
 import LiveViewer from '../viewer/LiveViewer.vue'
 import ResultViewer from '../viewer/ResultViewer.vue'

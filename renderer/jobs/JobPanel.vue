@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { isPlainView } from '../../electron/shared/job-kinds'
-import type { Input, Job } from '../../electron/session/state'
+import type { Input, Job } from '../../electron/shared/state'
 import SendDialog from '../pacs/SendDialog.vue'
 import SendNotes from '../pacs/SendNotes.vue'
-import { draftOf } from '../setup/draft'
+import { draftOf } from '../stores/draft'
 import { useDialogs } from '../stores/dialogs'
 import { useDrafts } from '../stores/drafts'
 import { useSession } from '../stores/session'

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { isPending } from '../../electron/shared/job-kinds'
-import type { Job } from '../../electron/session/state'
+import type { Job } from '../../electron/shared/state'
 import { formatBytes } from '../format'
 import MessageNote from '../ui/MessageNote.vue'
 import { percentDone, statusLine } from './job-status'

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { isPending } from '../../electron/shared/job-kinds'
-import type { Job } from '../../electron/session/state'
+import type { Job } from '../../electron/shared/state'
 import { joined } from '../../electron/shared/wording'
 import { formatDuration } from '../format'
 import { useSession } from '../stores/session'

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { isPlainView } from '../../electron/shared/job-kinds'
-import type { Input, Job, ResultInfo } from '../../electron/session/state'
+import type { Input, Job, ResultInfo } from '../../electron/shared/state'
 import { useSession } from '../stores/session'
 import FactList from '../ui/FactList.vue'
 import CostPlot from './CostPlot.vue'

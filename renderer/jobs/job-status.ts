@@ -1,5 +1,5 @@
 import { isPlainView } from '../../electron/shared/job-kinds'
-import type { Job } from '../../electron/session/state'
+import type { Job } from '../../electron/shared/state'
 import { formatDuration } from '../format'
 import type { IconName } from '../ui/icons'
 

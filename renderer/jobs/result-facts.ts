@@ -1,5 +1,5 @@
 import { beamText } from '../../core/physics/beam'
-import type { Input, Job, ResultInfo } from '../../electron/session/state'
+import type { Input, Job, ResultInfo } from '../../electron/shared/state'
 import { factsOf } from '../../electron/shared/wording'
 import { formatDuration, formatMoment, formatSetting, formatTriple } from '../format'
 

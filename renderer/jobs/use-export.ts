@@ -1,6 +1,6 @@
 import { reactive, watch } from 'vue'
-import type { Format } from '../../core/result/result'
-import type { Job } from '../../electron/session/state'
+import type { Format } from '../../core/data/result/result'
+import type { Job } from '../../electron/shared/state'
 import { api } from '../api'
 import { savedName } from '../files/saved-name'
 import { usePickers } from '../files/use-pickers'

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue'
-import type { SavedDestination } from '../../electron/session/pacs/state'
+import type { SavedDestination } from '../../electron/shared/pacs-state'
 import { joined } from '../../electron/shared/wording'
 import { api, json } from '../api'
 import { useDialogs } from '../stores/dialogs'

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { reactive, ref, watch } from 'vue'
-import type { SavedDestination } from '../../electron/session/pacs/state'
+import type { SavedDestination } from '../../electron/shared/pacs-state'
 import { api, json } from '../api'
 import { usePickers } from '../files/use-pickers'
 import FormField from '../ui/FormField.vue'

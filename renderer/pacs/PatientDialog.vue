@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { reactive, ref, shallowRef } from 'vue'
 import type { StudyMatch } from '../../electron/pacs'
-import type { Filing } from '../../electron/session/pacs/state'
+import type { Filing } from '../../electron/shared/pacs-state'
 import ModalDialog from '../ui/ModalDialog.vue'
 import StudyFinder from './StudyFinder.vue'
 import { studySearch } from './use-search'

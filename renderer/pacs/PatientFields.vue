@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import type { Filing } from '../../electron/session/pacs/state'
+import type { Filing } from '../../electron/shared/pacs-state'
 import { useDialogs } from '../stores/dialogs'
 import FactList from '../ui/FactList.vue'
 import PatientDialog from './PatientDialog.vue'

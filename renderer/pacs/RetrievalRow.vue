@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import type { Retrieval } from '../../electron/session/pacs/state'
+import type { Retrieval } from '../../electron/shared/pacs-state'
 import { counted } from '../../electron/shared/wording'
 import { api } from '../api'
 import { useSession } from '../stores/session'

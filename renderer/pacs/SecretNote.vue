@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import type { SavedDestination } from '../../electron/session/pacs/state'
+import type { SavedDestination } from '../../electron/shared/pacs-state'
 import MessageNote from '../ui/MessageNote.vue'
 
 const NOTES = {

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, onMounted, ref } from 'vue'
-import type { Job } from '../../electron/session/state'
+import type { Job } from '../../electron/shared/state'
 import { counted } from '../../electron/shared/wording'
 import { api } from '../api'
 import MessageNote from '../ui/MessageNote.vue'

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import type { Job } from '../../electron/session/state'
+import type { Job } from '../../electron/shared/state'
 import { useSession } from '../stores/session'
 import MessageNote from '../ui/MessageNote.vue'
 import { usePacs } from './pacs-store'

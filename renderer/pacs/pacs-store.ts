@@ -1,6 +1,6 @@
 import { defineStore } from 'pinia'
 import { computed, ref, shallowRef, toRef } from 'vue'
-import type { SavedDestination } from '../../electron/session/pacs/state'
+import type { SavedDestination } from '../../electron/shared/pacs-state'
 import { api, json } from '../api'
 import { useDialogs } from '../stores/dialogs'
 import { PAGES, useSession } from '../stores/session'

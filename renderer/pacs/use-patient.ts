@@ -1,6 +1,6 @@
 import { computed, reactive, shallowRef } from 'vue'
-import type { Filing } from '../../electron/session/pacs/state'
-import type { Job } from '../../electron/session/state'
+import type { Filing } from '../../electron/shared/pacs-state'
+import type { Job } from '../../electron/shared/state'
 
 export type PatientChoice = ReturnType<typeof usePatient>
 

@@ -1,5 +1,5 @@
 import type { SendState } from '../../electron/pacs'
-import type { Filing } from '../../electron/session/pacs/state'
+import type { Filing } from '../../electron/shared/pacs-state'
 import { counted, dicomDate, joined, personName } from '../../electron/shared/wording'
 
 export const patientLine = ({ patientName, patientId, birthDate }: Filing): string =>

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue'
-import { typedNumber } from '../../core/formats/text/typed-number'
-import { sameName } from '../../core/names'
+import { typedNumber } from '../../core/base/typed-number'
+import { sameName } from '../../core/base/names'
 import type { Json } from '../../electron/workers/tasks/scan-form'
 import FormField from '../ui/FormField.vue'
 import type { FormItem } from './fields'

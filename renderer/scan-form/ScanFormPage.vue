@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref, shallowRef } from 'vue'
-import type { Input } from '../../electron/session/state'
+import type { Input } from '../../electron/shared/state'
 import type { Json, ScanForm } from '../../electron/workers/tasks/scan-form'
 import { api, json } from '../api'
 import GeometryDrawing from '../geometry/GeometryDrawing.vue'

@@ -1,6 +1,6 @@
+import { range } from '../../core/base/numbers'
+import { layoutOf, type ScanLayout } from '../../core/data/scan/layout'
 import type { Geometry } from '../../core/geometry/geometry'
-import { range } from '../../core/numbers'
-import { layoutOf, type ScanLayout } from '../../core/scan/layout'
 import type { Json, ScanForm } from '../../electron/workers/tasks/scan-form'
 
 // A scan file while it is edited. Keys that the form does not show pass through unchanged.

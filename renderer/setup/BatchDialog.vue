@@ -1,13 +1,13 @@
 <script setup lang="ts">
 import { computed, reactive, ref } from 'vue'
-import { messageOf } from '../../core/errors'
-import type { Recipe } from '../../core/job'
-import type { Input } from '../../electron/session/state'
+import { messageOf } from '../../core/base/errors'
+import type { Recipe } from '../../core/data/job'
+import type { Input } from '../../electron/shared/state'
 import { counted } from '../../electron/shared/wording'
 import { useProtocols } from '../stores/protocols'
 import { PAGES, useSession } from '../stores/session'
 import ModalDialog from '../ui/ModalDialog.vue'
-import { portable } from './draft'
+import { portable } from '../stores/draft'
 import { offersFor } from './offers'
 import type { Setup } from './use-setup'
 

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref, watch, watchEffect } from 'vue'
-import { messageOf } from '../../core/errors'
-import { clamp, rounded } from '../../core/numbers'
-import type { Input, ScanDescription } from '../../electron/session/state'
+import { messageOf } from '../../core/base/errors'
+import { clamp, rounded } from '../../core/base/numbers'
+import type { Input, ScanDescription } from '../../electron/shared/state'
 import type { DataQuestion } from '../../electron/workers/tasks/examine'
 import MessageNote from '../ui/MessageNote.vue'
 import SliceViewer from '../viewer/SliceViewer.vue'

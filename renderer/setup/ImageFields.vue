@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import type { DeviceChoice } from '../../core/job'
+import type { DeviceChoice } from '../../core/data/job'
 import { useSession } from '../stores/session'
 import FormField from '../ui/FormField.vue'
-import { isBlank } from './draft'
+import { isBlank } from '../stores/draft'
 import TripleField from './TripleField.vue'
 import type { Setup } from './use-setup'
 

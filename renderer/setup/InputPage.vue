@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { ref, watchEffect } from 'vue'
-import type { Input } from '../../electron/session/state'
+import type { Input } from '../../electron/shared/state'
 import { usePickers } from '../files/use-pickers'
 import ScanFormPage from '../scan-form/ScanFormPage.vue'
 import { useSession } from '../stores/session'

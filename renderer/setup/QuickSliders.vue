@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { rounded } from '../../core/numbers'
+import { rounded } from '../../core/base/numbers'
 import IconButton from '../ui/IconButton.vue'
 import type { Setup } from './use-setup'
 

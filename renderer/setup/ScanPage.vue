@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue'
-import type { Input, ScanDescription } from '../../electron/session/state'
+import type { Input, ScanDescription } from '../../electron/shared/state'
 import DataView from './DataView.vue'
 import PreviewView from './PreviewView.vue'
 import ScanDetails from './ScanDetails.vue'

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import type { Setting } from '../../core/methods/settings'
+import type { Setting } from '../../core/base/settings'
 import { usePickers } from '../files/use-pickers'
 import { formatSetting } from '../format'
 import FormField from '../ui/FormField.vue'

@@ -2,7 +2,7 @@
 import { computed } from 'vue'
 import FactList from '../ui/FactList.vue'
 import FormField from '../ui/FormField.vue'
-import { isBlank } from './draft'
+import { isBlank } from '../stores/draft'
 import ImageFields from './ImageFields.vue'
 import SettingFields from './SettingFields.vue'
 import type { Field, Setup } from './use-setup'

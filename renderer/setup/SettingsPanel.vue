@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { formatBytes, formatDuration } from '../format'
-import { useShortcuts } from '../shell/use-shortcuts'
+import { useShortcuts } from '../stores/use-shortcuts'
 import { useDialogs } from '../stores/dialogs'
 import { useSession } from '../stores/session'
 import AppIcon from '../ui/AppIcon.vue'

@@ -3,7 +3,7 @@ import { computed } from 'vue'
 import type { Vec3 } from '../../core/geometry/vector'
 import { formatSetting } from '../format'
 import FormField from '../ui/FormField.vue'
-import { completed, isBlank, type TypedTriple } from './draft'
+import { completed, isBlank, type TypedTriple } from '../stores/draft'
 
 /** `follows` says that the defaults no longer hold, since the engine will fit these values to other fields. */
 const props = defineProps<{ label: string; unit: string; defaults: Vec3; follows: boolean; error?: string }>()

@@ -1,5 +1,5 @@
-import { protocolsFor, type Protocol } from '../../core/protocols/offers'
-import type { Input, ScanDescription } from '../../electron/session/state'
+import { protocolsFor, type Protocol } from '../../core/engine/protocols/offers'
+import type { Input, ScanDescription } from '../../electron/shared/state'
 
 const NO_PARTNER = 'Open a second CT series of this patient, at another energy.'
 

@@ -1,6 +1,6 @@
 import { computed, markRaw, reactive, ref, shallowRef, watch } from 'vue'
-import { messageOf } from '../../core/errors'
-import type { Picture } from '../../electron/workers/tasks/examine'
+import { messageOf } from '../../core/base/errors'
+import type { PreviewAnswer } from '../../electron/shared/packet'
 import { useSession } from '../stores/session'
 import { examine } from './examine'
 import type { Setup } from './use-setup'
@@ -13,7 +13,7 @@ export type Preview = ReturnType<typeof usePreview>
 /** One slice by the form's recipe, which follows the form, and the forecast that comes with it. */
 export function usePreview(setup: Setup) {
   const session = useSession()
-  const picture = shallowRef<Picture>()
+  const picture = shallowRef<PreviewAnswer>()
   const error = ref<string>()
   const busy = ref(false)
   const fullDetail = ref(false)

@@ -1,13 +1,13 @@
 import { computed, reactive, ref } from 'vue'
-import type { Recipe } from '../../core/job'
-import type { Setting } from '../../core/methods/settings'
-import { sameName } from '../../core/names'
-import type { Input, ScanDescription } from '../../electron/session/state'
+import { sameName } from '../../core/base/names'
+import type { Setting } from '../../core/base/settings'
+import type { Recipe } from '../../core/data/job'
 import { isPlainView } from '../../electron/shared/job-kinds'
+import type { Input, ScanDescription } from '../../electron/shared/state'
+import { gridOf, ownerOf, settingError, settingText, tripleError } from '../stores/draft'
 import { useDrafts } from '../stores/drafts'
 import { useProtocols } from '../stores/protocols'
 import { useSession } from '../stores/session'
-import { gridOf, ownerOf, settingError, settingText, tripleError } from './draft'
 import { offersFor } from './offers'
 
 export type Setup = ReturnType<typeof useSetup>

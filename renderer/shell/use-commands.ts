@@ -6,7 +6,7 @@ import SendDialog from '../pacs/SendDialog.vue'
 import { useDialogs } from '../stores/dialogs'
 import { useNotices } from '../stores/notices'
 import { PAGES, useSession } from '../stores/session'
-import { useShortcuts } from './use-shortcuts'
+import { useShortcuts } from '../stores/use-shortcuts'
 
 /** The commands of the whole window: from the menu on the desktop, and from the same keys in a browser. */
 export function useCommands(): void {

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { extremes, range } from '../../core/numbers'
+import { extremes, range } from '../../core/base/numbers'
 import type { Stage } from '../../core/physics/beam-spectrum'
 
 const { stages } = defineProps<{ stages: readonly Stage[] }>()

@@ -1,5 +1,5 @@
-import { InputError } from '../../core/errors'
-import { typedNumber } from '../../core/formats/text/typed-number'
+import { InputError } from '../../core/base/errors'
+import { typedNumber } from '../../core/base/typed-number'
 import type { Beam, Filter, Table } from '../../core/physics/beam'
 import { countsPhotons } from '../../core/physics/beam-spectrum'
 import { DEFAULT_ANODE_ANGLE, type Anode } from '../../core/physics/tube'

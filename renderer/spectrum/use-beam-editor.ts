@@ -1,6 +1,6 @@
 import { computed, ref, shallowRef, watchEffect } from 'vue'
-import { messageOf } from '../../core/errors'
-import { rounded } from '../../core/numbers'
+import { messageOf } from '../../core/base/errors'
+import { rounded } from '../../core/base/numbers'
 import type { Beam } from '../../core/physics/beam'
 import { beamWarnings, effectiveEnergy, spectrumStages } from '../../core/physics/beam-spectrum'
 import { fitHalfValueLayer, type FiltrationFit } from '../../core/physics/fit-filtration'

@@ -1,9 +1,9 @@
 import { defineStore } from 'pinia'
 import { effectScope, reactive, watch } from 'vue'
-import type { Input } from '../../electron/session/state'
-import type { Draft } from '../../electron/workspace/formats'
+import type { Draft } from '../../electron/shared/draft'
+import type { Input } from '../../electron/shared/state'
 import { api } from '../api'
-import { blankDraft } from '../setup/draft'
+import { blankDraft } from './draft'
 
 const SAVE_AFTER_MS = 300
 

@@ -1,6 +1,6 @@
 import { defineStore } from 'pinia'
 import { ref } from 'vue'
-import { messageOf } from '../../core/errors'
+import { messageOf } from '../../core/base/errors'
 
 const GOOD_NEWS_MS = 6000
 

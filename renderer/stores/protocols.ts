@@ -1,6 +1,6 @@
 import { defineStore } from 'pinia'
 import { shallowRef } from 'vue'
-import type { Protocol } from '../../core/protocols/offers'
+import type { Protocol } from '../../core/engine/protocols/offers'
 import { api, json } from '../api'
 import { useNotices } from './notices'
 

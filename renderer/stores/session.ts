@@ -1,10 +1,10 @@
 import type { InferResponseType } from 'hono/client'
 import { defineStore } from 'pinia'
 import { computed, reactive, ref, shallowRef, watch } from 'vue'
-import { messageOf } from '../../core/errors'
-import type { DeviceChoice } from '../../core/job'
+import { messageOf } from '../../core/base/errors'
+import type { DeviceChoice } from '../../core/data/job'
 import type { ReconstructMessage } from '../../electron/api/messages'
-import type { Input, Job, SessionChanges } from '../../electron/session/state'
+import type { Input, Job, SessionChanges } from '../../electron/shared/state'
 import type { Preferences } from '../../electron/workspace/formats'
 import { api, json } from '../api'
 

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref, useTemplateRef } from 'vue'
-import type { Input } from '../../electron/session/state'
+import type { Input } from '../../electron/shared/state'
 import { percentDone, STATUS_ICONS, statusLine } from '../jobs/job-status'
-import { useShortcuts } from '../shell/use-shortcuts'
+import { useShortcuts } from '../stores/use-shortcuts'
 import { useSession } from '../stores/session'
 import IconButton from '../ui/IconButton.vue'
 import { idsOf, studyTree } from './study-tree'

@@ -1,5 +1,5 @@
-import { groupBy } from '../../core/group-by'
-import type { Input, Job } from '../../electron/session/state'
+import { groupBy } from '../../core/base/group-by'
+import type { Input, Job } from '../../electron/shared/state'
 import { formatDay } from '../format'
 
 export interface Branch {

@@ -1,5 +1,5 @@
 import { isPending } from '../../electron/shared/job-kinds'
-import type { Input, Job } from '../../electron/session/state'
+import type { Input, Job } from '../../electron/shared/state'
 import { useDialogs } from '../stores/dialogs'
 import { useSession } from '../stores/session'
 import type { Patient } from './study-tree'

@@ -2,7 +2,7 @@
 import uPlot from 'uplot'
 import 'uplot/dist/uPlot.min.css'
 import { onMounted, onUnmounted, useTemplateRef, watch } from 'vue'
-import { rounded } from '../../core/numbers'
+import { rounded } from '../../core/base/numbers'
 import { useSize } from './use-size'
 
 const props = defineProps<{

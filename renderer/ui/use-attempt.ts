@@ -1,5 +1,5 @@
 import { ref } from 'vue'
-import { messageOf } from '../../core/errors'
+import { messageOf } from '../../core/base/errors'
 
 /** A request that may take a while, and whose failure is shown in place. */
 export function useAttempt() {

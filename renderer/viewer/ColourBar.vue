@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { ref, useTemplateRef } from 'vue'
-import { rounded } from '../../core/numbers'
-import { RAMPS } from '../../core/review/colours'
+import { rounded } from '../../core/base/numbers'
+import { RAMPS } from '../../core/data/review/colours'
 import { unitLabel } from '../format'
 import { useDrawing } from './use-drawing'
 import type { Painted } from './use-pictures'

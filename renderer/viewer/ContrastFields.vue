@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import type { Unit } from '../../core/result/result'
+import type { Unit } from '../../core/data/result/result'
 import { unitLabel } from '../format'
 import { presetsFor, type Contrast } from './contrast'
 import NumberField from './NumberField.vue'

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import type { Input, Job } from '../../electron/session/state'
+import type { Input, Job } from '../../electron/shared/state'
 import { api, floats } from '../api'
 import SliceViewer from './SliceViewer.vue'
 import { useLatest } from './use-latest'

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { rounded } from '../../core/numbers'
+import { rounded } from '../../core/base/numbers'
 
 const { value, above = -Infinity, below = Infinity } = defineProps<{ value: number; above?: number; below?: number }>()
 const emit = defineEmits<{ enter: [value: number] }>()

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, toRef, useTemplateRef } from 'vue'
-import type { Input, Job, ResultInfo } from '../../electron/session/state'
+import type { Input, Job, ResultInfo } from '../../electron/shared/state'
 import { download } from '../files/download'
 import { savedName } from '../files/saved-name'
 import { useDialogs } from '../stores/dialogs'

@@ -1,13 +1,13 @@
-import { clamp } from '../../core/numbers'
-import { VIEW_ENERGIES } from '../../core/review/energies'
-import { PLANE_NAMES, planeFacing } from '../../core/review/planes'
-import { unclipped, type Layout } from '../stores/views'
+import { clamp } from '../../core/base/numbers'
+import { VIEW_ENERGIES } from '../../core/data/result/energies'
+import { PLANE_NAMES, planeFacing } from '../../core/data/review/planes'
 import type { IconName } from '../ui/icons'
 import { presetsFor } from './contrast'
 import { ANY_ENERGY, basisOf } from './layers'
 import { KIND_NAMES } from './measure/wording'
 import type { Review, Tool } from './review'
 import { BASIC_TOOLS } from './use-gestures'
+import { unclipped, type Layout } from './views-store'
 
 /** One thing that a key does. Those with an icon are buttons of the toolbar too. */
 export interface Command {

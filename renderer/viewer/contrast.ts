@@ -1,6 +1,6 @@
-import { rounded } from '../../core/numbers'
-import type { DisplayWindow } from '../../core/result/auto-window'
-import type { Unit } from '../../core/result/result'
+import { rounded } from '../../core/base/numbers'
+import type { DisplayWindow } from '../../core/data/result/auto-window'
+import type { Unit } from '../../core/data/result/result'
 
 /** Window and level: the span of values from black to white, and its middle. */
 export interface Contrast {

@@ -1,9 +1,9 @@
-import type { DisplayWindow } from '../../core/result/auto-window'
-import { kindOf } from '../../core/result/labels'
-import type { Quantity, Unit } from '../../core/result/result'
-import { AIR_HU, huPerUnit } from '../../core/review/energies'
-import { difference, sourceOf } from '../../core/review/source'
-import type { Job, MapInfo, ResultInfo } from '../../electron/session/state'
+import type { DisplayWindow } from '../../core/data/result/auto-window'
+import { AIR_HU, huPerUnit } from '../../core/data/result/energies'
+import { kindOf } from '../../core/data/result/labels'
+import type { Quantity, Unit } from '../../core/data/result/result'
+import { difference, sourceOf } from '../../core/data/review/source'
+import type { Job, MapInfo, ResultInfo } from '../../electron/shared/state'
 import type { NamedSource } from './voxels/tasks'
 
 export type Finished = Job & { readonly result: ResultInfo }

@@ -1,4 +1,4 @@
-import { rounded } from '../../core/numbers'
+import { rounded } from '../../core/base/numbers'
 import type { Point, Sheet } from './viewport'
 
 // Lines and words over a picture. Each has a dark rim, so that it shows on white bone too.

@@ -1,4 +1,4 @@
-import type { Job } from '../../electron/session/state'
+import type { Job } from '../../electron/shared/state'
 import type { Finished } from './layers'
 
 const isFinished = (job: Job): job is Finished => job.result !== undefined

@@ -1,9 +1,8 @@
 import { computed, type Ref } from 'vue'
-import { rounded } from '../../core/numbers'
-import type { Colouring, RampName } from '../../core/review/colours'
+import { rounded } from '../../core/base/numbers'
+import type { Colouring, RampName } from '../../core/data/review/colours'
 import { joined } from '../../electron/shared/wording'
 import { useSession } from '../stores/session'
-import type { View } from '../stores/views'
 import { contrastOver, spanOf, type Contrast } from './contrast'
 import {
   ANY_ENERGY,
@@ -17,18 +16,19 @@ import {
   type Layer,
 } from './layers'
 import { comparable, fusable, isPet, shareFrame } from './related'
+import type { View } from './views-store'
 
 export interface Painted extends Colouring {
   readonly layer: Layer
 }
 
 /** A layer in grey, or a difference, and any overlays on it. */
-export interface Picture {
+export interface Composite {
   readonly title: string
   readonly coats: readonly Painted[]
 }
 
-export const layersIn = (pictures: readonly Picture[]): Layer[] =>
+export const layersIn = (pictures: readonly Composite[]): Layer[] =>
   distinct(pictures.flatMap(({ coats }) => coats.map(({ layer }) => layer)))
 
 const OVERLAY_RAMPS: readonly RampName[] = ['hot', 'green', 'violet', 'blue']
@@ -102,7 +102,7 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
     ...spanOf(layer.scale === base.value.scale ? contrast.value : contrastOf(layer)),
   })
 
-  function pictureOf(shown: Finished, layer: Layer): Picture {
+  function pictureOf(shown: Finished, layer: Layer): Composite {
     const coats = overlays.value.flatMap((overlay) => {
       const alike = overlay.from ? overlay.layer : mapLayers(shown).find(({ scale }) => scale === overlay.key)
       return overlay.on && alike ? { layer: alike, ...overlay.colouring } : []
@@ -113,7 +113,7 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
   }
 
   /** One, or the one before and the one after. */
-  const pictures = computed((): Picture[] => {
+  const pictures = computed((): Composite[] => {
     const after = pictureOf(job.value, own.value)
     if (!rival.value || !before.value) return [after]
     if (comparison.value !== 'difference') return [pictureOf(rival.value, before.value), after]

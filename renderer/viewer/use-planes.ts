@@ -1,8 +1,6 @@
 import { computed, ref, type Ref } from 'vue'
-import type { Placement } from '../../core/geometry/grid'
-import { dot } from '../../core/geometry/vector'
-import { extremes, range, rounded } from '../../core/numbers'
-import { centreOf, type Measurement } from '../../core/review/measurement'
+import { extremes, range, rounded } from '../../core/base/numbers'
+import { centreOf, type Measurement } from '../../core/data/review/measurement'
 import {
   extentAlong,
   middleVoxel,
@@ -15,11 +13,13 @@ import {
   stepped,
   stopsAlong,
   type PlaneName,
-} from '../../core/review/planes'
-import type { Slab } from '../../core/review/reslice'
-import type { Layout, PaneName, View } from '../stores/views'
+} from '../../core/data/review/planes'
+import type { Slab } from '../../core/data/review/reslice'
+import type { Placement } from '../../core/geometry/grid'
+import { dot } from '../../core/geometry/vector'
 import type { Finished } from './layers'
 import { FITTED } from './viewport'
+import type { Layout, PaneName, View } from './views-store'
 
 /** Where the planes lie in a volume, and which of them are on show. */
 export function usePlanes(job: Finished, placement: Readonly<Ref<Placement>>, view: View) {

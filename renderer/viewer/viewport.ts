@@ -1,7 +1,7 @@
+import { clamp } from '../../core/base/numbers'
+import type { LiveSlice } from '../../core/data/job'
+import type { Plane } from '../../core/data/review/planes'
 import { add, dot, scale, subtract, type Vec3 } from '../../core/geometry/vector'
-import type { LiveSlice } from '../../core/job'
-import { clamp } from '../../core/numbers'
-import type { Plane } from '../../core/review/planes'
 
 /** CSS pixels, from the top left of the view. */
 export type Point = readonly [number, number]

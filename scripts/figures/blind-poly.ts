@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
+import { quantile } from '../../core/base/numbers'
 import { linearised } from '../../core/corrections/linearise'
 import type { Device } from '../../core/device/device'
-import { quantile } from '../../core/numbers'
 import { CASTINGS, castingCupping, CASTINGS_FOLDER, openCasting } from '../../tests/support/castings'
 import { ironDisc } from '../../tests/support/iron-disc'
 import { run } from '../../tests/support/scans'

@@ -1,6 +1,6 @@
 import type { Volume } from '../../core/geometry/grid'
 
-export interface Picture {
+export interface Raster {
   readonly caption: string
   readonly volume: Volume
   /** The values shown as black and as white. */
@@ -19,7 +19,7 @@ export interface Figure {
   readonly setup: string
   readonly rows: readonly { readonly measure: string; readonly paper: string; readonly ours: string }[]
   /** Side by side: before, then after. */
-  readonly pictures: readonly Picture[]
+  readonly pictures: readonly Raster[]
   /** What did not reproduce, and why, where there is such a thing. */
   readonly remarks?: string
 }

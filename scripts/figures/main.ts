@@ -1,16 +1,16 @@
 // Measures the figures that docs/methods gives, and remakes their pictures: npm run figures [-- PAGE...]
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { ROOT } from '../../electron/paths'
+import { ROOT } from '../../electron/files/paths'
 import { blindPoly } from './blind-poly'
 import { dualEnergy } from './dual-energy'
 import { printLowDoseFigures } from './low-dose/page'
-import { multiMaterial, spectralLinearized } from './spectral'
 import { oscTvPoly } from './osc-tv-poly'
 import { sections, type Measure } from './page'
 import { printPetFigures } from './pet/page'
 import { pwls } from './pwls'
 import { printDenoisingFigures, printFewViewsFigures } from './sparse/page'
+import { multiMaterial, spectralLinearized } from './spectral'
 import { tomoPoly } from './tomo-poly'
 
 const SECTIONS: Measure[] = [oscTvPoly, dualEnergy, pwls, blindPoly, multiMaterial, spectralLinearized, tomoPoly]

@@ -1,4 +1,4 @@
-import type { Recipe } from '../../core/job'
+import type { Recipe } from '../../core/data/job'
 
 export const nameOf = ({ method, settings = {} }: Recipe): string =>
   `\`${[method, ...Object.entries(settings).map((pair) => pair.join('='))].join(' ')}\``

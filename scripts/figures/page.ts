@@ -3,14 +3,14 @@ import { join } from 'node:path'
 import { Device } from '../../core/device/device'
 import { encodePng } from '../../core/formats/volume-out/png'
 import { openBackend } from '../../electron/engine/open-backend'
-import { ROOT } from '../../electron/paths'
-import type { Figure, Picture } from './figure'
+import { ROOT } from '../../electron/files/paths'
+import type { Figure, Raster } from './figure'
 import { sideBySide } from './side-by-side'
 
 export type Measure = (device: Device) => Promise<Figure | Figure[]>
 
 /** Writes the pictures as one image, and gives its Markdown. */
-export function pictured(name: string, pictures: readonly Picture[]): string {
+export function pictured(name: string, pictures: readonly Raster[]): string {
   if (pictures.length === 0) return ''
   mkdirSync(join(ROOT, 'docs', 'images'), { recursive: true })
   writeFileSync(join(ROOT, 'docs', 'images', `${name}.png`), encodePng(sideBySide(pictures)))

@@ -1,6 +1,6 @@
+import { rodOf } from '../../core/data/phantoms/phantom'
+import { evenAngles, simulateScan } from '../../core/data/phantoms/simulate'
 import type { Device } from '../../core/device/device'
-import { rodOf } from '../../core/phantoms/phantom'
-import { evenAngles, simulateScan } from '../../core/phantoms/simulate'
 import { attenuation } from '../../core/physics/attenuation'
 import { effectiveEnergy } from '../../core/physics/beam-spectrum'
 import { typicalCtBeam } from '../../core/physics/presets'

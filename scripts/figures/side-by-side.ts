@@ -1,12 +1,12 @@
-import type { Picture as Pixels } from '../../core/formats/volume-out/png'
+import type { Raster as Pixels } from '../../core/formats/volume-out/png'
 import { sampler } from '../../core/geometry/resample'
-import type { Picture } from './figure'
+import type { Raster } from './figure'
 
 const EDGE = 300
 const GAP = 6
 
 /** One slice of each volume in a row of grey squares, each true to its aspect. */
-export function sideBySide(pictures: readonly Picture[]): Pixels {
+export function sideBySide(pictures: readonly Raster[]): Pixels {
   const width = pictures.length * (EDGE + GAP) - GAP
   const pixels = new Uint8ClampedArray(width * EDGE)
   pictures.forEach(({ volume, window: [black, white], axis = 2, index = volume.grid.size[axis] >> 1 }, place) => {

@@ -1,6 +1,6 @@
+import { quantile } from '../../core/base/numbers'
 import type { Device } from '../../core/device/device'
 import type { Volume } from '../../core/geometry/grid'
-import { quantile } from '../../core/numbers'
 import { INSERTS, PLATE_GRID, plateScan, signalToNoise } from '../../tests/support/plate'
 import { run } from '../../tests/support/scans'
 import type { Figure } from './figure'

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process'
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { range } from '../../core/numbers'
+import { range } from '../../core/base/numbers'
 import { installed, measureCommand, printTable, SINOPTIC, temporaryFolder } from './measure'
 
 const [SLICES, SIDE, RUNS] = [1000, 512, 3]

@@ -1,6 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { mean, range } from '../../core/numbers'
+import { mean, range } from '../../core/base/numbers'
 import { WATER } from '../support/scans'
 import { installed, measureCommand, percent, printTable, SINOPTIC, temporaryFolder } from './measure'
 import { writeSphereScan } from './sphere-scan'

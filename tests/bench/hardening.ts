@@ -1,9 +1,9 @@
+import { range } from '../../core/base/numbers'
+import { builtInSimulation } from '../../core/data/phantoms/built-in'
+import { simulateScan } from '../../core/data/phantoms/simulate'
+import type { Scan } from '../../core/data/scan/scan'
 import type { Device } from '../../core/device/device'
-import { range } from '../../core/numbers'
-import { builtInSimulation } from '../../core/phantoms/built-in'
-import { simulateScan } from '../../core/phantoms/simulate'
-import { reconstruct } from '../../core/reconstruct'
-import type { Scan } from '../../core/scan/scan'
+import { reconstruct } from '../../core/engine/reconstruct'
 import { onCpu, printTable } from './measure'
 
 const BOWTIE = { material: 'Al', profile: range(21).map((i) => [1.3 * (i - 10), 0.25 * (i - 10) ** 2] as const) }

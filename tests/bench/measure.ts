@@ -2,10 +2,10 @@ import { spawnSync } from 'node:child_process'
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { rounded } from '../../core/base/numbers'
 import { Device } from '../../core/device/device'
-import { rounded } from '../../core/numbers'
 import { openBackend } from '../../electron/engine/open-backend'
-import { built } from '../../electron/paths'
+import { built } from '../../electron/files/paths'
 
 export const SINOPTIC = [process.execPath, built('sinoptic.cjs')]
 

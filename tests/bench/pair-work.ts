@@ -1,10 +1,10 @@
+import { innerProduct } from '../../core/base/numerics/matrix'
+import { evenAngles } from '../../core/data/phantoms/simulate'
 import type { Device } from '../../core/device/device'
 import { fieldRadius } from '../../core/geometry/field-of-view'
 import { posesOf, type Geometry } from '../../core/geometry/geometry'
 import type { Grid } from '../../core/geometry/grid'
 import { planProjection } from '../../core/geometry/projection-plan'
-import { innerProduct } from '../../core/numerics/matrix'
-import { evenAngles } from '../../core/phantoms/simulate'
 import { scanner } from '../support/scans'
 import { bestSeconds } from './measure'
 

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readFileSync, writeFileSync, writeSync } from 'node:fs'
 import { join } from 'node:path'
+import { range } from '../../core/base/numbers'
 import { npyHeader } from '../../core/formats/volume-out/npy'
-import { range } from '../../core/numbers'
 import { worstError } from '../support/arrays'
 import { WATER } from '../support/scans'
 import { measureCommand, printTable, SINOPTIC, temporaryFolder } from './measure'

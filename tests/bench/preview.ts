@@ -1,7 +1,7 @@
-import { mean } from '../../core/numbers'
+import { mean } from '../../core/base/numbers'
+import type { PreviewAnswer } from '../../electron/shared/packet'
+import { openPreviewSource } from '../../electron/workers/preview/preview-source'
 import { Previews } from '../../electron/workers/preview/previews'
-import { openSpecimen } from '../../electron/workers/preview/specimen'
-import type { Picture } from '../../electron/workers/tasks/examine'
 import { WATER } from '../support/scans'
 import { onCpu, percent, temporaryFolder } from './measure'
 import { writeSphereScan } from './sphere-scan'
@@ -13,9 +13,9 @@ const EDGE = 512
 export async function preview(): Promise<Target[]> {
   using folder = temporaryFolder()
   writeSphereScan(folder.path, { type: 'cone', edge: EDGE, slices: 64, views: 720 })
-  const specimen = await openSpecimen({ source: folder.path })
+  const previewSource = await openPreviewSource({ source: folder.path })
   return await onCpu(async ({ backend }) => {
-    const previews = new Previews(specimen, async () => backend)
+    const previews = new Previews(previewSource, async () => backend)
     async function time(cutoff: number) {
       const recipe = {
         method: 'fbp',
@@ -25,7 +25,7 @@ export async function preview(): Promise<Target[]> {
         units: 'mu',
       } as const
       const started = performance.now()
-      let picture: Picture
+      let picture: PreviewAnswer
       do picture = await previews.advance({ kind: 'preview', recipe, device: 'cpu', fullDetail: true })
       while (picture.share !== 1)
       return { seconds: (performance.now() - started) / 1000, values: picture.slice!.values }

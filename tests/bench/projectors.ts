@@ -1,5 +1,5 @@
 import { Device } from '../../core/device/device'
-import { built } from '../../electron/paths'
+import { built } from '../../electron/files/paths'
 import { openSimd } from '../../native-gpu/simd/backend'
 import { timeLeap } from './leap'
 import { onCpu, percent, printTable } from './measure'

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process'
 import { join } from 'node:path'
-import { built } from '../../electron/paths'
+import { built } from '../../electron/files/paths'
 import { writeSeries } from './dicom-import'
 import { installed, printTable, temporaryFolder } from './measure'
 

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readFileSync, statSync, writeFileSync, writeSync } from 'node:fs'
 import { join } from 'node:path'
+import { extremes, mean, range } from '../../core/base/numbers'
 import { npyHeader } from '../../core/formats/volume-out/npy'
-import { extremes, mean, range } from '../../core/numbers'
 import { readFloats } from '../../electron/engine/folder-store'
 import { measureCommand, printTable, SINOPTIC, temporaryFolder } from './measure'
 

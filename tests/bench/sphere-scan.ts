@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { projectEllipsoids } from '../../core/data/phantoms/ellipsoid'
 import { joined } from '../../core/formats/bytes'
 import { encodeNpy } from '../../core/formats/volume-out/npy'
 import { posesOf } from '../../core/geometry/geometry'
 import { PATIENT_AXES } from '../../core/geometry/grid'
-import { projectEllipsoids } from '../../core/phantoms/ellipsoid'
 import { WATER } from '../support/scans'
 import { geometryOf, type PairWork } from './pair-work'
 

@@ -1,4 +1,4 @@
-import { rounded } from '../../core/numbers'
+import { rounded } from '../../core/base/numbers'
 import { percent } from './measure'
 
 /** A row of the table in docs/performance.md. */

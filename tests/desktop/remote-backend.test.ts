@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { InputError } from '../../core/errors'
+import { InputError } from '../../core/base/errors'
 import { hostBackend } from '../../electron/workers/gpu/backend-host'
 import { openRemoteBackend } from '../../electron/workers/gpu/remote-backend'
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import { expect } from 'vitest'
+import { radians } from '../../core/base/numbers'
 import { norm, subtract } from '../../core/geometry/vector'
-import { radians } from '../../core/numbers'
 import { attenuation } from '../../core/physics/attenuation'
 import { browserTest, PATIENCE } from '../support/app'
 import { appAt } from '../support/app-api.mjs'

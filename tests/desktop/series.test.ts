@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
-import { range } from '../../core/numbers'
+import { range } from '../../core/base/numbers'
 import { attenuation } from '../../core/physics/attenuation'
 import { browserTest, PATIENCE } from '../support/app'
 import { button, openFolderInBrowser, protocol, shot, startJob, valueAt } from '../support/app-page'

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { range, sum } from '../../core/numbers'
+import { range, sum } from '../../core/base/numbers'
 import { randomValues, worstError } from '../support/arrays'
 import { onEachBackend } from './backends'
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
 import { savedName } from '../../renderer/files/saved-name'
 import { formatBytes } from '../../renderer/format'
-import { blankDraft, completed, gridOf, settingError, settingText, tripleError } from '../../renderer/setup/draft'
+import { blankDraft, completed, gridOf, settingError, settingText, tripleError } from '../../renderer/stores/draft'
 
 test('a grid typed in part keeps a square slice square', () => {
   expect(completed(['256', '', ''], [512, 512, 40])).toEqual([256, 256, 40])

@@ -1,6 +1,7 @@
-import { lengthOf, type Shape } from '../../core/device/backend'
+import { seededRandom } from '../../core/base/random'
+import { lengthOf } from '../../core/device/backend'
 import { Device, Projector } from '../../core/device/device'
-import { seededRandom } from '../../core/random'
+import type { Shape } from '../../core/geometry/grid'
 
 export function randomValues(shape: Shape, seed: number, low = 0, high = 1) {
   const random = seededRandom(seed)

@@ -1,10 +1,10 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
+import { extremes, median, quantile, range } from '../../core/base/numbers'
 import type { Volume } from '../../core/geometry/grid'
-import { extremes, median, quantile, range } from '../../core/numbers'
 import { openScan } from '../../electron/engine/open-scan'
-import { ROOT } from '../../electron/paths'
+import { ROOT } from '../../electron/files/paths'
 
 export const CASTINGS_FOLDER = resolve(ROOT, '../shared/data/measured/isu-fan-castings')
 

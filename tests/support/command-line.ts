@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process'
-import { built } from '../../electron/paths'
+import { built } from '../../electron/files/paths'
 
 /** Runs the built command line in a folder, which also holds its settings. */
 export function sinoptic(folder: string, ...args: string[]) {

@@ -1,7 +1,7 @@
+import { range, sum } from '../../core/base/numbers'
+import { applied, gram, inverse, type Matrix } from '../../core/base/numerics/matrix'
 import type { Device } from '../../core/device/device'
-import { metricRoot } from '../../core/materials/linear-model'
-import { range, sum } from '../../core/numbers'
-import { applied, gram, inverse, type Matrix } from '../../core/numerics/matrix'
+import { metricRoot } from '../../core/methods/spectral/linear-model'
 import { columnsOf } from './arrays'
 import { spikeProblem } from './pvc-spikes'
 

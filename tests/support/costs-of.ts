@@ -1,4 +1,4 @@
-import type { Progress, Steps } from '../../core/methods/method'
+import type { Progress, Steps } from '../../core/data/problem'
 
 /** Runs a solver to its end, and keeps the cost of each iteration. `look` sees each step. */
 export async function withCosts<Outcome>(steps: Steps<Outcome>, look?: (step: Progress) => unknown) {

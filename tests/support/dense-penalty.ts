@@ -1,4 +1,4 @@
-import { range } from '../../core/numbers'
+import { range } from '../../core/base/numbers'
 
 /** Each pair of the eight neighbours in a square slice, once, with the weight that the penalties give it. */
 export const pairsOfSlice = (edge: number) =>

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import { join } from 'node:path'
+import { range } from '../../core/base/numbers'
 import { positionOf } from '../../core/geometry/grid'
-import { range } from '../../core/numbers'
 
 export const [COLUMNS, ROWS] = [40, 36]
 

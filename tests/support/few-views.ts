@@ -1,6 +1,6 @@
+import { mean } from '../../core/base/numbers'
+import { rod, type Ellipsoid } from '../../core/data/phantoms/ellipsoid'
 import { positionOf, type Volume } from '../../core/geometry/grid'
-import { mean } from '../../core/numbers'
-import { rod, type Ellipsoid } from '../../core/phantoms/ellipsoid'
 import { WATER } from './scans'
 
 /** A water cylinder with rods and ellipses from faint to bone, off centre. */

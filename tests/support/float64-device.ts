@@ -1,7 +1,7 @@
+import { range, sum } from '../../core/base/numbers'
 import { lengthOf, type Backend } from '../../core/device/backend'
 import { Device } from '../../core/device/device'
 import { voxelCount } from '../../core/geometry/grid'
-import { range, sum } from '../../core/numbers'
 import { innerProduct } from './arrays'
 import { interpret } from './reference-formula'
 import { referenceForward } from './reference-projector'

@@ -1,5 +1,5 @@
-import { rodOf, type Shape } from '../../core/phantoms/phantom'
-import { evenAngles, simulateScan } from '../../core/phantoms/simulate'
+import { rodOf, type Shape } from '../../core/data/phantoms/phantom'
+import { evenAngles, simulateScan } from '../../core/data/phantoms/simulate'
 import { scanner } from './scans'
 
 const oval = (material: string, x: number, y: number, wide: number, deep: number): Shape => ({

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { lengthOf } from '../../core/device/backend'
-import { pagedBackend } from '../../core/large/paged-backend'
-import { resumable } from '../../core/large/resumable'
+import { pagedBackend } from '../../core/device/paging/paged-backend'
+import { resumable } from '../../core/engine/checkpoints/resumable'
 
 /** A store that holds its files in memory. */
 export function memoryStore(freeBytes = Infinity) {
@@ -59,7 +59,7 @@ export function watched(real) {
 /** A job as the command line and the app run it, with its files in memory. */
 export function managed(backend, start, options = {}) {
   const { store = memoryStore(), arrayBytes = 2 ** 31, seconds = Infinity, key = 'job', told = [] } = options
-  const limits = { arrayBytes, mostArrayBytes: 2 ** 31 }
+  const limits = { arrayBytes, maxArrayBytes: 2 ** 31 }
   const keeping = { store, limits, key, seconds, tell: (sentence) => told.push(sentence) }
   return resumable(pagedBackend(backend, memoryStore(), arrayBytes), start, keeping)
 }

@@ -1,6 +1,6 @@
 import { join } from 'node:path'
+import { range } from '../../core/base/numbers'
 import { add, cross, dot, norm, scale, subtract } from '../../core/geometry/vector'
-import { range } from '../../core/numbers'
 import { ctSlice, writeDicom } from './dicom-series'
 
 export const CENTRE = [10, -20, 100] as const

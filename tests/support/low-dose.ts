@@ -1,10 +1,10 @@
+import { gaussian, seededRandom } from '../../core/base/random'
+import { correctedChannel } from '../../core/corrections/flat-field'
+import { rod, type Ellipsoid } from '../../core/data/phantoms/ellipsoid'
+import { poisson } from '../../core/data/phantoms/noise'
+import type { Scan } from '../../core/data/scan/scan'
 import type { Geometry } from '../../core/geometry/geometry'
 import { positionOf, type Volume } from '../../core/geometry/grid'
-import { correctedChannel } from '../../core/corrections/flat-field'
-import { rod, type Ellipsoid } from '../../core/phantoms/ellipsoid'
-import { poisson } from '../../core/phantoms/noise'
-import { gaussian, seededRandom } from '../../core/random'
-import type { Scan } from '../../core/scan/scan'
 import { ellipsoidScan, WATER } from './scans'
 
 /** A body 36 by 26 cm, with lungs, a spine and two soft lesions. */

@@ -1,7 +1,7 @@
-import fc from 'fast-check'
 import { readFileSync, writeFileSync } from 'node:fs'
+import fc from 'fast-check'
 import { expect } from 'vitest'
-import { InputError } from '../../core/errors'
+import { InputError } from '../../core/base/errors'
 
 /** For a longer search: FUZZ=2000 FUZZ_SEED=7 npx vitest run damaged */
 const [RUNS, SEED] = [Number(process.env.FUZZ ?? 0), Number(process.env.FUZZ_SEED ?? 1)]

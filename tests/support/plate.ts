@@ -1,8 +1,8 @@
+import { mean, range, standardDeviation } from '../../core/base/numbers'
+import type { Shape } from '../../core/data/phantoms/phantom'
+import { evenAngles, simulateScan } from '../../core/data/phantoms/simulate'
 import type { Volume } from '../../core/geometry/grid'
 import { indexOf } from '../../core/geometry/resample'
-import { mean, range, standardDeviation } from '../../core/numbers'
-import type { Shape } from '../../core/phantoms/phantom'
-import { evenAngles, simulateScan } from '../../core/phantoms/simulate'
 import { scanner } from './scans'
 
 /** x, y and z of glandular discs of 10 mm. */

@@ -1,10 +1,10 @@
+import { mean, radians } from '../../core/base/numbers'
+import { seededRandom } from '../../core/base/random'
+import { chord, type Ellipsoid } from '../../core/data/phantoms/ellipsoid'
+import { poisson } from '../../core/data/phantoms/noise'
 import { assembleScan } from '../../core/formats/scans/assemble'
 import type { Geometry } from '../../core/geometry/geometry'
 import { add, scale, subtract, unit, type Vec3 } from '../../core/geometry/vector'
-import { mean, radians } from '../../core/numbers'
-import { chord, type Ellipsoid } from '../../core/phantoms/ellipsoid'
-import { poisson } from '../../core/phantoms/noise'
-import { seededRandom } from '../../core/random'
 import { meanNear, WATER } from './scans'
 
 /** A body with three balls of unlike contrast, so that no mirror image or half turn of it matches. */

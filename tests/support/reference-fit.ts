@@ -1,4 +1,4 @@
-import { sum } from '../../core/numbers'
+import { sum } from '../../core/base/numbers'
 
 export interface ReferenceFit {
   /** The projection of each voxel. */

@@ -1,6 +1,6 @@
+import { clamp } from '../../core/base/numbers'
 import { lengthOf, type Bindings } from '../../core/device/backend'
-import { argumentsOf, type Program, type Step } from '../../core/formula/program'
-import { clamp } from '../../core/numbers'
+import { argumentsOf, type Program, type Step } from '../../core/device/formula/program'
 
 const OPERATIONS = {
   abs: Math.abs,

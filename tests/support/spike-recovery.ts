@@ -1,10 +1,10 @@
+import { mean, range } from '../../core/base/numbers'
+import { gaussian, seededRandom } from '../../core/base/random'
 import type { DeviceArray } from '../../core/device/array'
 import type { Device } from '../../core/device/device'
-import { voxelIndex } from '../../core/formula/inputs'
-import { floor, select } from '../../core/formula/value'
-import { mean, range } from '../../core/numbers'
-import { gaussian, seededRandom } from '../../core/random'
-import { emptyingWeight } from '../../core/sparse/gpsr-stages'
+import { voxelIndex } from '../../core/device/formula/inputs'
+import { floor, select } from '../../core/device/formula/value'
+import { emptyingWeight } from '../../core/solvers/gpsr-stages'
 
 /** The orthonormal Walsh-Hadamard transform, which is its own inverse. It takes over `values`. */
 function hadamard(device: Device, values: DeviceArray) {

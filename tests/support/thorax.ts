@@ -1,4 +1,4 @@
-import { rod, type Ellipsoid } from '../../core/phantoms/ellipsoid'
+import { rod, type Ellipsoid } from '../../core/data/phantoms/ellipsoid'
 import { WATER } from './scans'
 
 /** A body, two lungs and a spine. */

@@ -1,8 +1,8 @@
 import { execFileSync, spawnSync } from 'node:child_process'
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { range } from '../../core/base/numbers'
 import { positionOf } from '../../core/geometry/grid'
-import { range } from '../../core/numbers'
 import { writeResult } from '../../electron/engine/write-result'
 import { scratchFolder } from './scratch'
 

@@ -1,6 +1,6 @@
+import { extremes, mean, median, quantile, radians, range } from '../../base/numbers'
+import { applied, innerProduct, inverse } from '../../base/numerics/matrix'
 import { fanAngle, pixelAtAxis } from '../../geometry/geometry'
-import { extremes, mean, median, quantile, radians, range } from '../../numbers'
-import { applied, innerProduct, inverse } from '../../numerics/matrix'
 import type { ViewStack } from './view-stack'
 
 /** Beam hardening and scatter move a shadow's centre by about this share of its spread, whatever the fit's residual. */

@@ -1,9 +1,9 @@
+import { degrees, rounded } from '../../base/numbers'
+import type { CorrectionRecord } from '../../data/result/result'
+import type { Channel } from '../../data/scan/scan'
 import { coverageOf } from '../../geometry/coverage'
 import type { Geometry } from '../../geometry/geometry'
 import { isHelical } from '../../geometry/helix'
-import { degrees, rounded } from '../../numbers'
-import type { CorrectionRecord } from '../../result/result'
-import type { Channel } from '../../scan/scan'
 import { fitCentreOfMass } from './centre-of-mass'
 import { fitOppositeRays, type Fit } from './opposite-rays'
 import { stackOf } from './view-stack'
@@ -24,7 +24,7 @@ const UNSURE = 0.02
 /** Degrees. A shorter arc has no opposite rays. */
 const OPPOSING_ARC = 178
 /** Fewer rows than this show too little of a roll. */
-const LEAST_ROWS = 8
+const MIN_ROWS = 8
 
 const isSure = ({ mismatch = 0, uncertainty }: AxisEstimate) => mismatch < UNSURE && uncertainty < 1
 
@@ -56,7 +56,7 @@ export async function estimateAxis(
     const found = fitOppositeRays(await stackOf(channel, geometry, tall), roll, rolling)
     return found && estimateOf(found, rolling)
   }
-  const tall = rows >= LEAST_ROWS
+  const tall = rows >= MIN_ROWS
   if (tall && withRoll) return fit(true, true)
   const central = await fit(isHelical(geometry) || (tall && roll !== 0), false)
   if (central && isSure(central)) return central

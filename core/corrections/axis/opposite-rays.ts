@@ -1,6 +1,6 @@
+import { clamp, degrees, mean, range, spread, sum } from '../../base/numbers'
 import { fanAngle, pixelAtAxis } from '../../geometry/geometry'
 import { isHelical } from '../../geometry/helix'
-import { clamp, degrees, mean, range, spread, sum } from '../../numbers'
 import type { Alignment, ViewStack } from './view-stack'
 
 // Every line through the object that is measured twice, from opposite sides, must read the same. The axis is the
@@ -18,7 +18,7 @@ const PARTS = 8
 /** Columns. Interpolation between pixels allows no better. */
 const FINEST = 0.05
 /** Degrees. */
-const MOST_ROLL = 10
+const MAX_ROLL = 10
 
 function compare(stack: ViewStack, trial: Alignment, reach: number, [turns, rays]: readonly number[]) {
   const { geometry, arc, closed } = stack
@@ -74,7 +74,7 @@ export function fitOppositeRays(stack: ViewStack, roll: number, withRoll: boolea
   const rollUnit = degrees(2 / Math.hypot(columns, (rows * pixelSize[1]) / pixelSize[0]))
   const moved = (across: number, around: number): Alignment => ({
     column: clamp(best.column + across, 1, columns - 2),
-    roll: withRoll ? clamp(best.roll + around * rollUnit, -MOST_ROLL, MOST_ROLL) : roll,
+    roll: withRoll ? clamp(best.roll + around * rollUnit, -MAX_ROLL, MAX_ROLL) : roll,
   })
   const moves = [
     [1, 0],

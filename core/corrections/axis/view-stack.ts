@@ -1,16 +1,16 @@
+import { clamp, extremes, intervalOf, radians, range } from '../../base/numbers'
+import { bandOf } from '../../data/scan/crop'
+import type { Channel, Rows } from '../../data/scan/scan'
 import { coverageOf, unwrapped, withinTurn } from '../../geometry/coverage'
 import { fanAngle, hasIndependentRows, pixelAtAxis, type Geometry } from '../../geometry/geometry'
 import { isHelical, tableHeights } from '../../geometry/helix'
-import { clamp, extremes, intervalOf, radians, range } from '../../numbers'
-import { bandOf } from '../../scan/crop'
-import type { Channel, Rows } from '../../scan/scan'
 
-const MOST_VIEWS = 720
-const MOST_PIXELS = 2 ** 24
-const MOST_COLUMNS = 1024
-const MOST_ROWS = 64
+const MAX_VIEWS = 720
+const MAX_PIXELS = 2 ** 24
+const MAX_COLUMNS = 1024
+const MAX_ROWS = 64
 /** Views. A helix too long to keep so many in each turn is judged by its middle turns. */
-const LEAST_IN_TURN = 90
+const MIN_IN_TURN = 90
 
 /** Smoothed, or interpolation would lower the noise and favour half pixels. */
 const SMOOTHING = [1, 6, 15, 20, 15, 6, 1].map((weight) => weight / 64)
@@ -32,7 +32,7 @@ function pathOf(angles: readonly number[], geometry: Geometry, most: number) {
   const along = helical ? unwrapped(angles) : angles.map((angle) => withinTurn(angle - start))
   const [low, high] = extremes(along)
   const distinct = range(along.length)
-    .filter((view) => !helical || Math.abs(2 * along[view] - low - high) <= (360 * most) / LEAST_IN_TURN)
+    .filter((view) => !helical || Math.abs(2 * along[view] - low - high) <= (360 * most) / MIN_IN_TURN)
     .sort((a, b) => along[a] - along[b])
     .filter((view, i, sorted) => i === 0 || along[view] - along[sorted[i - 1]] > 1e-3)
   const count = Math.min(distinct.length, most)
@@ -56,10 +56,10 @@ export async function stackOf(channel: Channel, geometry: Geometry, tall: boolea
   const { centre, pixelSize } = geometry
   const central = range(geometry.rows).filter((row) => Math.abs(row - clamp(centre[1], 0, geometry.rows - 1)) <= 1.5)
   const band: Rows = tall ? [0, geometry.rows] : [central[0], central.length]
-  const across = tall ? Math.ceil(geometry.columns / MOST_COLUMNS) : 1
-  const down = tall ? Math.ceil(geometry.rows / MOST_ROWS) : band[1]
+  const across = tall ? Math.ceil(geometry.columns / MAX_COLUMNS) : 1
+  const down = tall ? Math.ceil(geometry.rows / MAX_ROWS) : band[1]
   const [columns, rows] = [Math.floor(geometry.columns / across), Math.floor(band[1] / down)]
-  const path = pathOf(channel.angles, geometry, Math.min(MOST_VIEWS, Math.floor(MOST_PIXELS / (rows * columns))))
+  const path = pathOf(channel.angles, geometry, Math.min(MAX_VIEWS, Math.floor(MAX_PIXELS / (rows * columns))))
   const { places, arc, closed } = path
 
   const frames: Float32Array[] = []

@@ -1,19 +1,19 @@
-import { filteredBackProjection } from '../../analytic/filtered-back-projection'
+import { quantile, rounded, sum } from '../../base/numbers'
+import { blockOfNine } from '../../costs/operators/neighbours'
+import { uploadOnto } from '../../costs/operators/regrid'
+import type { DeviceMap, Problem, Steps } from '../../data/problem'
+import { during } from '../../data/progress'
+import { isWholeAttenuation } from '../../data/result/result'
+import type { Channel, Scan } from '../../data/scan/scan'
 import type { DeviceArray } from '../../device/array'
 import type { Device } from '../../device/device'
+import { clamp, max, select, total, type Value } from '../../device/formula/value'
 import { downloadVolume, uploadVolume } from '../../device/layout'
-import { clamp, max, select, total, type Value } from '../../formula/value'
+import { checkBudgetFor } from '../../device/paging/memory-budget'
 import { heightsSeen } from '../../geometry/field-of-view'
 import { pixelAtAxis } from '../../geometry/geometry'
 import { PATIENT_AXES, type Grid, type Volume } from '../../geometry/grid'
-import { checkRoomFor } from '../../large/room'
-import type { DeviceMap, Problem, Steps } from '../../methods/method'
-import { during } from '../../methods/progress'
-import { quantile, rounded, sum } from '../../numbers'
-import { blockOfNine } from '../../operators/neighbours'
-import { uploadOnto } from '../../operators/regrid'
-import { isWholeAttenuation } from '../../result/result'
-import type { Channel, Scan } from '../../scan/scan'
+import { filteredBackProjection } from '../../solvers/analytic/filtered-back-projection'
 import { startFilter } from '../../solvers/start-image'
 import type { Log } from '../correction'
 import { typicalValue } from '../typical-value'
@@ -25,10 +25,10 @@ import { leastMetalHu } from './threshold'
 /** Bright streaks reach this share of the metal beside them. */
 const STREAKS = 0.25
 /** An object whose metal makes more than this share of its attenuation is a casting, with no body around it. */
-const MOST_METAL = 0.8
+const MAX_METAL = 0.8
 /** Times that the prior is made: first from plain interpolation, then from the image that it gave. */
 const PRIORS = 2
-const MOST_VOXELS_ACROSS = 512
+const MAX_VOXELS_ACROSS = 512
 
 /** The uncorrected image, and the value from which it is metal. */
 export interface Metal {
@@ -40,7 +40,7 @@ export interface Metal {
 function wholeGrid({ geometry, channels, projectedFrom }: Scan, radius: number): Grid {
   if (projectedFrom) return projectedFrom.grid
   const [across, along] = pixelAtAxis(geometry)
-  const coarser = Math.max((2 * radius) / across / MOST_VOXELS_ACROSS, 1)
+  const coarser = Math.max((2 * radius) / across / MAX_VOXELS_ACROSS, 1)
   const [low, high] = heightsSeen(geometry, channels[0].angles.length, [0, geometry.rows - 1], radius / 2)
   const [width, slices] = [
     Math.ceil((2 * radius) / across / coarser),
@@ -75,7 +75,7 @@ export async function* withoutMetal(
 ): Steps<{ scan: Scan; metal?: Metal }> {
   const { device, scan } = given
   const grid = wholeGrid(scan, given.radius)
-  checkRoomFor('Metal correction', device.room, grid)
+  checkBudgetFor('Metal correction', device.budget, grid)
   const problem = { ...given, grid }
   const stages = 1 + PRIORS * scan.channels.length
   using first = scan.projectedFrom
@@ -98,7 +98,7 @@ export async function* withoutMetal(
     })
     return { scan }
   }
-  if (sum(dense) > MOST_METAL * sum(values)) {
+  if (sum(dense) > MAX_METAL * sum(values)) {
     const summary = `Much of the object reads over ${hu} HU, so metal was not corrected. That is for small metal parts in a lighter body.`
     log.record('metal', { summary, threshold: hu, millilitres: 0 })
     log.warn(summary)

@@ -1,10 +1,10 @@
+import type { Problem } from '../../data/problem'
+import type { Channel } from '../../data/scan/scan'
 import type { DeviceArray } from '../../device/array'
 import { planChunks } from '../../device/chunks'
 import { downloadView } from '../../device/layout'
 import { posesOf } from '../../geometry/geometry'
 import { planProjection } from '../../geometry/projection-plan'
-import type { Problem } from '../../methods/method'
-import type { Channel } from '../../scan/scan'
 import { withReplaced } from '../correction'
 
 /** Pixels projected at a time. */

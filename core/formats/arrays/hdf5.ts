@@ -1,5 +1,5 @@
-import { InputError } from '../../errors'
-import { clamp } from '../../numbers'
+import { InputError } from '../../base/errors'
+import { clamp } from '../../base/numbers'
 import { reading, type Files, type Hdf5Dataset, type SourceFile } from '../files'
 import { checkLimit, checkNesting } from '../limits'
 import { checkShape, permuted, product, type StoredArray } from './stored-array'

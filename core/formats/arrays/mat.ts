@@ -1,5 +1,5 @@
-import { InputError } from '../../errors'
-import { range, sum } from '../../numbers'
+import { InputError } from '../../base/errors'
+import { range, sum } from '../../base/numbers'
 import { latin, viewOf } from '../bytes'
 import { reading, type SourceFile } from '../files'
 import { checkLimit, checkNesting, LIMITS } from '../limits'

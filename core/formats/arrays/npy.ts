@@ -1,4 +1,4 @@
-import { InputError } from '../../errors'
+import { InputError } from '../../base/errors'
 import { latin } from '../bytes'
 import type { SourceFile } from '../files'
 import { packedArray } from './raw'

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors'
+import { InputError } from '../../base/errors'
 import { latin } from '../bytes'
 import { filesMatching, startOf, type Files, type SourceFile } from '../files'
 import { checkLimit } from '../limits'

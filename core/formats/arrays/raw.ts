@@ -1,4 +1,4 @@
-import { InputError } from '../../errors'
+import { InputError } from '../../base/errors'
 import type { SourceFile } from '../files'
 import { asFloats, sampleBytes, samplesOf, type SampleType } from './samples'
 import { checkShape, product, shapeText, type StoredArray } from './stored-array'

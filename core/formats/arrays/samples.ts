@@ -1,4 +1,4 @@
-import { borrowFloats, handBack } from '../../spare-memory'
+import { borrowFloats, handBack } from '../../base/spare-memory'
 
 const half = (bits: number) => {
   const [exponent, fraction] = [(bits >> 10) & 31, (bits & 1023) / 1024]

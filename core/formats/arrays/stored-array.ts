@@ -1,5 +1,5 @@
-import { InputError } from '../../errors'
-import type { Rows } from '../../scan/scan'
+import { InputError } from '../../base/errors'
+import type { Rows } from '../../data/scan/scan'
 import { LIMITS } from '../limits'
 
 /** An array in a file, read one entry of its first axis at a time. */

@@ -1,6 +1,6 @@
 import { GeoTIFF, type GeoTIFFImage } from 'geotiff'
-import { InputError } from '../../errors'
-import type { Rows } from '../../scan/scan'
+import { InputError } from '../../base/errors'
+import type { Rows } from '../../data/scan/scan'
 import { reading, type SourceFile } from '../files'
 import { checkLimit, LIMITS } from '../limits'
 import { packedArray } from './raw'

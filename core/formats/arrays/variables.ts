@@ -1,5 +1,5 @@
-import { InputError } from '../../errors'
-import { sameName } from '../../names'
+import { InputError } from '../../base/errors'
+import { sameName } from '../../base/names'
 import { product, type StoredArray } from './stored-array'
 
 /** The most values that `numbers` and `text` give. */

@@ -1,10 +1,10 @@
-import { InputError } from '../../errors'
+import { InputError } from '../../base/errors'
 import { voxelCount } from '../../geometry/grid'
 import { sampler } from '../../geometry/resample'
 import { LIMITS } from '../limits'
+import { describeSkipped, nameOf } from './file-address'
 import type { Frame } from './frames'
 import { rescale } from './rescale'
-import { describeSkipped, nameOf } from './file-address'
 import { stackOf, type Stack, type StackedFrame } from './stack'
 import type { StoredPixels } from './stored-pixels'
 

@@ -1,9 +1,9 @@
 import type { DataSet, Element } from 'dicom-parser'
-import type { Attributes } from '../../result/origin'
+import type { Attributes } from '../../data/result/origin'
 import { checkNesting } from '../limits'
+import { decodeDicomText } from './character-sets'
 import { sequenceItems, type ParsedFile } from './data-set'
 import { definitionOf } from './dictionary'
-import { decodeDicomText } from './character-sets'
 
 type Elements = DataSet['elements']
 type Source = Pick<ParsedFile, 'bytes' | 'bigEndian'> & { readonly depth?: number }

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors'
+import { InputError } from '../../base/errors'
 import { viewOf } from '../bytes'
 
 /** What a compressed image says of itself. It is checked before a decoder allocates anything. */
@@ -13,7 +13,7 @@ const JPEG_FRAMES = [0xffc3, 0xfff7]
 const JPEG_2000_START = 0xff4fff51
 const END_MARKER = 0xffd9
 /** Writers pad after the end marker. */
-const MOST_PADDING = 256
+const MAX_PADDING = 256
 
 function jpegFrame(view: DataView): Codestream | undefined {
   for (let at = 2; at + 10 <= view.byteLength && view.getUint8(at) === 0xff;) {
@@ -44,7 +44,7 @@ function jpeg2000Size(view: DataView): Codestream | undefined {
 }
 
 function isWhole(view: DataView): boolean {
-  for (let at = view.byteLength - 2; at >= Math.max(0, view.byteLength - MOST_PADDING); at--) {
+  for (let at = view.byteLength - 2; at >= Math.max(0, view.byteLength - MAX_PADDING); at--) {
     if (view.getUint16(at) === END_MARKER) return true
   }
   return false

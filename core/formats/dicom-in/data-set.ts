@@ -1,5 +1,5 @@
 import dicomParser, { type ByteStream, type DataSet, type Element } from 'dicom-parser'
-import { InputError } from '../../errors'
+import { InputError } from '../../base/errors'
 import { SYNTAX } from '../dicom-basics'
 import { definitionOf } from './dictionary'
 import { encodingAt, firstElement } from './sniff'

@@ -1,10 +1,10 @@
-import { groupBy } from '../../group-by'
-import { rounded } from '../../numbers'
+import { groupBy } from '../../base/group-by'
+import { rounded } from '../../base/numbers'
+import type { Setting } from '../../base/settings'
 import { titleOf } from './build-series'
 import type { SeriesEntry } from './series-entry'
 import type { SuvInputs } from './suv/factors'
 import { SUV_SETTINGS } from './suv/readings'
-import type { Setting } from '../../methods/settings'
 
 /** One line that starts with the id. */
 export function summarise(entry: SeriesEntry): string {

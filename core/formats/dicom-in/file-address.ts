@@ -1,4 +1,4 @@
-import { messageOf } from '../../errors'
+import { messageOf } from '../../base/errors'
 
 /** A file on disk, or a member of the zip file at `path`. */
 export interface FileAddress {

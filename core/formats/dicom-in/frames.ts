@@ -1,12 +1,12 @@
-import { InputError } from '../../errors'
-import { range } from '../../numbers'
-import type { Attributes } from '../../result/origin'
+import { InputError } from '../../base/errors'
+import { range } from '../../base/numbers'
+import type { Attributes } from '../../data/result/origin'
 import { BEST_DEFLATE, LIMITS } from '../limits'
 import { attributesOf, privateSuvAttributes } from './attributes'
 import type { ParsedFile } from './data-set'
+import type { FileAddress } from './file-address'
 import { frameAttributes } from './functional-groups'
 import { planeOf, type Plane } from './plane'
-import type { FileAddress } from './file-address'
 import { numberOf, positiveOf } from './values'
 
 /** One image: a classic file, or one frame of a multi-frame file. */

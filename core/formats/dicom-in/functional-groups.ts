@@ -1,4 +1,4 @@
-import type { Attributes } from '../../result/origin'
+import type { Attributes } from '../../data/result/origin'
 import { firstItemOf, itemsOf } from './values'
 
 /** Groups that classic images hold as sequences too. */

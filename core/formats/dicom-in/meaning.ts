@@ -1,5 +1,5 @@
-import type { Attributes } from '../../result/origin'
-import type { Quantity, Unit } from '../../result/result'
+import type { Attributes } from '../../data/result/origin'
+import type { Quantity, Unit } from '../../data/result/result'
 import { codeOf, firstItemOf, itemsOf, numberOf, positiveOf, textOf } from './values'
 
 /** What an image's values measure: `stored * slope + intercept`, in `unit`. */

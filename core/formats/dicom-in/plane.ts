@@ -1,7 +1,7 @@
-import { InputError } from '../../errors'
+import { InputError } from '../../base/errors'
+import type { Attributes } from '../../data/result/origin'
 import { PATIENT_AXES, type Axes } from '../../geometry/grid'
 import { add, cross, dot, norm, perAxis, scale, subtract, unit, type Vec3 } from '../../geometry/vector'
-import type { Attributes } from '../../result/origin'
 import { numberOf, numbersOf, positiveOf } from './values'
 
 /** Where an image lies in the patient. */

@@ -1,4 +1,4 @@
-import type { Attributes } from '../../result/origin'
+import type { Attributes } from '../../data/result/origin'
 import { meaningOf } from './meaning'
 import type { StoredPixels } from './stored-pixels'
 import { numberOf } from './values'

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors'
+import { InputError } from '../../base/errors'
 import { viewOf } from '../bytes'
 
 const HEADER_BYTES = 64

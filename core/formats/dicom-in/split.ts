@@ -1,6 +1,6 @@
+import { groupBy } from '../../base/group-by'
+import { extremes } from '../../base/numbers'
 import { dot } from '../../geometry/vector'
-import { groupBy } from '../../group-by'
-import { extremes } from '../../numbers'
 import type { Frame } from './frames'
 import { keVOf, meaningOf } from './meaning'
 import { gapsOf, usualGap } from './stack'

@@ -1,6 +1,6 @@
+import { clamp, degrees, extremes, mean, rounded, sum } from '../../base/numbers'
 import type { Placement } from '../../geometry/grid'
 import { add, dot, scale, subtract } from '../../geometry/vector'
-import { clamp, degrees, extremes, mean, rounded, sum } from '../../numbers'
 import type { Frame } from './frames'
 import { sliceStepOf } from './plane'
 
@@ -20,8 +20,8 @@ export interface Stack extends Placement {
   readonly notes: readonly string[]
 }
 
-const MOST_GAPS_NAMED = 5
-const MOST_PLANES_PER_SLICE = 8
+const MAX_GAPS_NAMED = 5
+const MAX_PLANES_PER_SLICE = 8
 
 /** Headers round positions to as little as 0.1 mm; differences within that are not real. */
 const slack = (step: number) => clamp(0.11, 0.01 * step, 0.25 * step)
@@ -47,8 +47,8 @@ function describeHoles(indices: number[], step: number, depthOf: (index: number)
   const holes = gapsOf(indices).flatMap((steps, i) => (steps > 1 ? [[indices[i], indices[i + 1]]] : []))
   if (holes.length === 0) return []
   const missing = sum(holes.map(([from, to]) => to - from - 1))
-  const places = holes.slice(0, MOST_GAPS_NAMED).map(([from, to]) => `from ${mm(depthOf(from))} to ${mm(depthOf(to))}`)
-  if (holes.length > MOST_GAPS_NAMED) places.push(`and in ${holes.length - MOST_GAPS_NAMED} more places`)
+  const places = holes.slice(0, MAX_GAPS_NAMED).map(([from, to]) => `from ${mm(depthOf(from))} to ${mm(depthOf(to))}`)
+  if (holes.length > MAX_GAPS_NAMED) places.push(`and in ${holes.length - MAX_GAPS_NAMED} more places`)
   return [
     `${missing === 1 ? '1 slice is' : `${missing} slices are`} missing at a spacing of ${mm(step)}, leaving a gap ` +
       `${places.join(', ')}. The series was resampled: each gap is interpolated from the slices beside it.`,
@@ -60,7 +60,7 @@ function spaceEvenly(depths: number[], start: number, thickness: number) {
   if (depths.length === 1) return { indices: [0], step: thickness, notes: [] }
   const span = depths[depths.length - 1]
   const gaps = gapsOf(depths).sort((a, b) => a - b)
-  const finest = mean(gaps) / MOST_PLANES_PER_SLICE
+  const finest = mean(gaps) / MAX_PLANES_PER_SLICE
   const uneven = (step: number) => [
     `The slices are unevenly spaced, with gaps from ${mm(gaps[0])} to ${mm(gaps[gaps.length - 1])}. ` +
       `They were resampled by position to ${mm(step)}.`,

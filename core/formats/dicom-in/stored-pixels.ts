@@ -1,10 +1,10 @@
-import { InputError } from '../../errors'
-import type { Attributes } from '../../result/origin'
+import { InputError } from '../../base/errors'
+import type { Attributes } from '../../data/result/origin'
 import { joined } from '../bytes'
+import { codestreamOf } from './codestream'
 import { compressedFrames, type ParsedFile } from './data-set'
 import { frameCountOf, type Frame } from './frames'
 import { decodeRle } from './rle'
-import { codestreamOf } from './codestream'
 import { numberOf } from './values'
 
 /** A frame's pixel cells in this machine's byte order, with the bits of each that hold its value. */

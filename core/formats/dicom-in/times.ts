@@ -1,4 +1,4 @@
-import type { Attributes } from '../../result/origin'
+import type { Attributes } from '../../data/result/origin'
 import { DAY, lastBefore, parseDate, parseDateTime, parseTime } from '../moments'
 import { textOf } from './values'
 

@@ -1,4 +1,4 @@
-import type { Attributes } from '../../result/origin'
+import type { Attributes } from '../../data/result/origin'
 
 // Typed views of an attribute's value. Files hold all sorts, so a value of the wrong kind reads as absent.
 

@@ -1,6 +1,6 @@
-import { range } from '../../numbers'
+import { range } from '../../base/numbers'
+import type { Attributes } from '../../data/result/origin'
 import type { Beam } from '../../physics/beam'
-import type { Attributes } from '../../result/origin'
 import { numberOf, positiveOf, textOf } from '../dicom-in/values'
 import { CARRIED, pick } from './carried'
 import type { Context } from './context'

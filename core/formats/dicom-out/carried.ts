@@ -1,4 +1,4 @@
-import type { Attributes } from '../../result/origin'
+import type { Attributes } from '../../data/result/origin'
 import { listOf } from '../dicom-in/values'
 
 // Only what is named here passes from a source's header into a derived series.

@@ -1,5 +1,5 @@
-import type { Attributes, Origin } from '../../result/origin'
-import type { Result } from '../../result/result'
+import type { Attributes, Origin } from '../../data/result/origin'
+import type { Result } from '../../data/result/result'
 import type { Rescale } from './pixels'
 
 /** What all the series of one export share. */

@@ -1,5 +1,5 @@
-import type { Attributes } from '../../result/origin'
-import type { Quantity, ResultMap } from '../../result/result'
+import type { Attributes } from '../../data/result/origin'
+import type { Quantity, ResultMap } from '../../data/result/result'
 import { codeOf } from '../dicom-in/values'
 import { acquisitionsOf } from './acquisitions'
 import { CARRIED, empty, pick } from './carried'

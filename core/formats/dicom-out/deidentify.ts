@@ -1,4 +1,4 @@
-import type { Attributes, Origin } from '../../result/origin'
+import type { Attributes, Origin } from '../../data/result/origin'
 import { IMPERSONAL, pick } from './carried'
 import { code } from './context'
 

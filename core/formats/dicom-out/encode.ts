@@ -1,8 +1,8 @@
 import dictionary from 'dcmjs/dictionary'
-import type { Attributes } from '../../result/origin'
-import { itemsOf, listOf } from '../dicom-in/values'
+import type { Attributes } from '../../data/result/origin'
 import { byteCount, bytesOf, joined, utf8, type Chunks } from '../bytes'
 import { IMPLEMENTATION_UID, LONG_FORM, SYNTAX } from '../dicom-basics'
+import { itemsOf, listOf } from '../dicom-in/values'
 import { spelled } from './text-values'
 
 /** One attribute in Explicit VR Little Endian. */

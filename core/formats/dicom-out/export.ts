@@ -1,5 +1,5 @@
-import { withRedactedText } from '../../result/redact'
-import type { Result } from '../../result/result'
+import { withRedactedText } from '../../data/result/redact'
+import type { Result } from '../../data/result/result'
 import type { Context } from './context'
 import { deidentified, DUMMY_MOMENT } from './deidentify'
 import { seriesOf, type DicomSeries } from './series'

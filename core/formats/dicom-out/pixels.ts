@@ -1,5 +1,5 @@
-import { rounded } from '../../numbers'
-import { piecesOf, type Voxels } from '../../result/voxels'
+import { rounded } from '../../base/numbers'
+import { piecesOf, type Voxels } from '../../device/voxels'
 
 /** value = stored * slope + intercept */
 export interface Rescale {

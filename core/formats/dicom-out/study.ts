@@ -1,4 +1,4 @@
-import type { Attributes } from '../../result/origin'
+import type { Attributes } from '../../data/result/origin'
 import { CARRIED, empty, pick } from './carried'
 import type { Context } from './context'
 import { DEIDENTIFIED } from './deidentify'

@@ -1,4 +1,4 @@
-import { degrees, extremes } from '../../numbers'
+import { degrees, extremes } from '../../base/numbers'
 import { arrayFormatOf, openArray } from '../arrays/open-array'
 import { product, wholeOf } from '../arrays/stored-array'
 import { textBytes, type Files } from '../files'

@@ -1,10 +1,10 @@
+import { InputError } from '../../base/errors'
+import { extremes } from '../../base/numbers'
 import { aligned } from '../../corrections/axis'
 import { correctedChannel, type CorrectedChannel, type RawChannel } from '../../corrections/flat-field'
-import { InputError } from '../../errors'
+import type { Scan } from '../../data/scan/scan'
 import type { Geometry } from '../../geometry/geometry'
 import { settled } from '../../geometry/shifts'
-import { extremes } from '../../numbers'
-import type { Scan } from '../../scan/scan'
 
 /** What a reader found. What it leaves out is assumed or estimated here, with a warning. */
 export interface ScanDraft extends Pick<Scan, 'name' | 'waterMu' | 'origin'> {

@@ -1,6 +1,6 @@
+import { clamp, mean, range } from '../../base/numbers'
 import type { RawChannel } from '../../corrections/flat-field'
-import { clamp, mean, range } from '../../numbers'
-import type { Channel } from '../../scan/scan'
+import type { Channel } from '../../data/scan/scan'
 
 /** The mean of a view's few rows about `middle`: one row of a fan, which is enough to compare views by. */
 export async function centralRow(

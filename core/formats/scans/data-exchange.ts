@@ -1,4 +1,4 @@
-import { range } from '../../numbers'
+import { range } from '../../base/numbers'
 import { findVariable, millimetresOf, type Variable } from '../arrays/variables'
 import { inDegrees } from './angle-list'
 import type { Reading } from './assemble'

@@ -1,4 +1,4 @@
-import { InputError, NeedsSetUp } from '../../errors'
+import { InputError, NeedsSetUp } from '../../base/errors'
 import { variablesOf } from '../arrays/open-array'
 import { latin } from '../bytes'
 import { baseName, namesIn, reading, startOf, type Files, type SourceFile } from '../files'

@@ -1,5 +1,5 @@
-import { InputError, NeedsSetUp } from '../../errors'
-import { sameName } from '../../names'
+import { InputError, NeedsSetUp } from '../../base/errors'
+import { sameName } from '../../base/names'
 import type { Beam } from '../../physics/beam'
 import { signalSpectrum } from '../../physics/beam-spectrum'
 import { findMaterial } from '../../physics/materials'

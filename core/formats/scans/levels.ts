@@ -1,5 +1,5 @@
+import { median, quantile, range, spread } from '../../base/numbers'
 import type { RawChannel } from '../../corrections/flat-field'
-import { median, quantile, range, spread } from '../../numbers'
 import type { Views } from './views'
 
 /** No line integral is larger: nothing would get through. */

@@ -1,5 +1,5 @@
-import { InputError } from '../../errors'
-import { range } from '../../numbers'
+import { InputError } from '../../base/errors'
+import { range } from '../../base/numbers'
 import { findVariable, millimetresOf, type Variable } from '../arrays/variables'
 import { inDegrees } from './angle-list'
 import type { Reading } from './assemble'

@@ -1,5 +1,5 @@
 import type { RawChannel } from '../../corrections/flat-field'
-import type { Rows } from '../../scan/scan'
+import type { Rows } from '../../data/scan/scan'
 
 type Frames = Pick<RawChannel, 'rows' | 'columns' | 'view'>
 

@@ -1,5 +1,5 @@
-import { InputError, NeedsSetUp } from '../../errors'
-import type { Scan } from '../../scan/scan'
+import { InputError, NeedsSetUp } from '../../base/errors'
+import type { Scan } from '../../data/scan/scan'
 import { arrayFormatOf, holdsVariables, openArray } from '../arrays/open-array'
 import { asFolder, baseName, folderOf, namesIn, type Files, type SourceFile } from '../files'
 import { assembleScan, type Reading, type ScanDraft } from './assemble'

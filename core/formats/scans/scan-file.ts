@@ -1,7 +1,7 @@
+import { InputError, messageOf } from '../../base/errors'
+import { range } from '../../base/numbers'
 import { withBlankScan } from '../../corrections/blank-scan'
 import type { RawChannel } from '../../corrections/flat-field'
-import { InputError, messageOf } from '../../errors'
-import { range } from '../../numbers'
 import type { Beam, Table } from '../../physics/beam'
 import { beamIsKnown, signalSpectrum } from '../../physics/beam-spectrum'
 import { openArray } from '../arrays/open-array'
@@ -17,11 +17,11 @@ import { checkAngleCount, meanFrame, viewsOf, type Views } from './views'
 type ChannelEntry = ScanFile['channels'][number]
 
 /** With fewer views than this, a stack of as many flats is more likely chance. */
-const LEAST_BLANK_VIEWS = 64
+const MIN_BLANK_VIEWS = 64
 
 /** A flat with a frame for each view of a whole scan. */
 const isBlankScan = ({ shape }: StoredArray, { count, rows, columns }: Views): boolean =>
-  count >= LEAST_BLANK_VIEWS && product(shape) === count * rows * columns
+  count >= MIN_BLANK_VIEWS && product(shape) === count * rows * columns
 
 /** Reads what a scan file names. */
 class ScanFileReader {

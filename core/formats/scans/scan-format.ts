@@ -1,4 +1,4 @@
-import { InputError } from '../../errors'
+import { InputError } from '../../base/errors'
 import { baseName } from '../files'
 
 // What the scan files of CT and PET have in common.

@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { InputError } from '../../errors'
+import { InputError } from '../../base/errors'
 import { PATIENT_POSITIONS } from '../../geometry/patient-position'
 import { beamSchema } from '../../physics/beam-schema'
 import { SAMPLE_TYPES } from '../arrays/samples'

@@ -1,7 +1,7 @@
+import { range } from '../../base/numbers'
 import { estimateAxis } from '../../corrections/axis'
 import { correctedChannel } from '../../corrections/flat-field'
 import type { Geometry } from '../../geometry/geometry'
-import { range } from '../../numbers'
 import type { Reading } from './assemble'
 import { centralRow } from './central-rows'
 import { turned } from './orientation'
@@ -17,7 +17,7 @@ export interface Doubt {
   readonly likely?: boolean
 }
 
-const MOST_VIEWS = 360
+const MAX_VIEWS = 360
 /** One sense wins where its opposite rays differ by less than this share of the other's mean square. */
 const CLEARLY_BETTER = 0.8
 /** Mismatches below this are rounding. */
@@ -28,7 +28,7 @@ const [GOOD_FIT, USUAL_ERROR] = [0.02, 0.3]
 /** The axis and its mismatch under the reading's angles, and under their negatives. */
 async function fitsOf({ geometry, channels: [raw] }: Reading) {
   const { columns } = raw
-  const count = Math.min(raw.angles.length, MOST_VIEWS)
+  const count = Math.min(raw.angles.length, MAX_VIEWS)
   const views = range(count).map((at) => Math.round((at * (raw.angles.length - 1)) / Math.max(count - 1, 1)))
   const channel = await correctedChannel(raw)
   const rows = new Map<number, Float32Array>()

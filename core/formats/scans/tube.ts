@@ -1,4 +1,4 @@
-import { messageOf } from '../../errors'
+import { messageOf } from '../../base/errors'
 import type { Beam, Filter } from '../../physics/beam'
 import { signalSpectrum } from '../../physics/beam-spectrum'
 import { findMaterial } from '../../physics/materials'

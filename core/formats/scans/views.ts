@@ -1,5 +1,5 @@
+import { InputError } from '../../base/errors'
 import type { RawChannel } from '../../corrections/flat-field'
-import { InputError } from '../../errors'
 import { permuted, product, shapeText, wholeOf, type StoredArray } from '../arrays/stored-array'
 import { checkLimit } from '../limits'
 

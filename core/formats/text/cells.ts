@@ -1,5 +1,5 @@
 import Papa from 'papaparse'
-import { InputError } from '../../errors'
+import { InputError } from '../../base/errors'
 
 export interface Line {
   readonly number: number

@@ -1,5 +1,5 @@
-import { InputError } from '../../errors'
-import { sum } from '../../numbers'
+import { InputError } from '../../base/errors'
+import { sum } from '../../base/numbers'
 import { textBytes, type SourceFile } from '../files'
 import { checkTextSize } from '../limits'
 

@@ -1,7 +1,7 @@
-import { InputError } from '../../errors'
+import { InputError } from '../../base/errors'
 import type { SourceFile } from '../files'
-import { numberInText } from './table'
 import { textIn } from './decode'
+import { numberInText } from './table'
 
 /** Capitals, spaces and punctuation differ between a maker's own models. */
 const plain = (name: string): string =>

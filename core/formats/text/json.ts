@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../../errors'
+import { InputError, messageOf } from '../../base/errors'
 import { textBytes, type SourceFile } from '../files'
 import { checkNesting } from '../limits'
 import { decodeText, GARBLED } from './decode'

@@ -1,7 +1,7 @@
 import type { ZodType } from 'zod'
-import { InputError } from '../../errors'
-import { didYouMean } from '../../names'
-import { typedNumber } from './typed-number'
+import { InputError } from '../../base/errors'
+import { didYouMean } from '../../base/names'
+import { typedNumber } from '../../base/typed-number'
 
 // What people get slightly wrong in the JSON that they write by hand, and how to tell them of the rest.
 

@@ -1,6 +1,6 @@
-import { InputError } from '../../errors'
-import { cellsOf, COUNT, FAILED, isData, isNumber, numberReader, plainSigns, split, UNIT, type Line } from './cells'
+import { InputError } from '../../base/errors'
 import { LIMITS } from '../limits'
+import { cellsOf, COUNT, FAILED, isData, isNumber, numberReader, plainSigns, split, UNIT, type Line } from './cells'
 import { decodeText } from './decode'
 
 export interface NumberTable {
@@ -10,7 +10,7 @@ export interface NumberTable {
 }
 
 /** An angle for each view, beside its count, with a decimal comma. */
-const MOST_CELLS = 4 * LIMITS.views
+const MAX_CELLS = 4 * LIMITS.views
 
 /** One number with either decimal mark, as in a side file; NaN for any other text. */
 export function numberInText(text: string, name: string): number {
@@ -24,8 +24,8 @@ function readLines(
   oneColumn: boolean,
 ): { lines: Line[]; data: Line[]; rows: number[][] } {
   const text = decodeText(bytes, name)
-  if (text.split(/[\n\t;,| ]+/, MOST_CELLS + 1).length > MOST_CELLS)
-    throw new InputError(`${name} holds more than ${MOST_CELLS} numbers, which is over the limit for a table.`)
+  if (text.split(/[\n\t;,| ]+/, MAX_CELLS + 1).length > MAX_CELLS)
+    throw new InputError(`${name} holds more than ${MAX_CELLS} numbers, which is over the limit for a table.`)
   const lines = split(plainSigns(text), oneColumn)
   // Some tables start with their length, or end with another lone number.
   const counts = (line: Line) => isData(line) && (oneColumn || line.cells.length > 1)

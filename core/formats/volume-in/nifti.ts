@@ -1,4 +1,4 @@
-import { InputError } from '../../errors'
+import { InputError } from '../../base/errors'
 import { perAxis, type Vec3 } from '../../geometry/vector'
 import type { SampleType } from '../arrays/samples'
 import { latin, viewOf } from '../bytes'

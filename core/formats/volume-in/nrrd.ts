@@ -1,4 +1,4 @@
-import { InputError } from '../../errors'
+import { InputError } from '../../base/errors'
 import { perAxis } from '../../geometry/vector'
 import type { SampleType } from '../arrays/samples'
 import { latin } from '../bytes'

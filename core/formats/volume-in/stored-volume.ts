@@ -1,4 +1,4 @@
-import { InputError } from '../../errors'
+import { InputError } from '../../base/errors'
 import { PATIENT_AXES, type Volume } from '../../geometry/grid'
 import { add, cross, dot, perAxis, scale, unit, type Vec3 } from '../../geometry/vector'
 import { asFloats, sampleBytes, samplesOf, type SampleType } from '../arrays/samples'

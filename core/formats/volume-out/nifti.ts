@@ -1,8 +1,8 @@
-import { InputError } from '../../errors'
+import { InputError } from '../../base/errors'
+import { titleOf } from '../../data/result/labels'
+import type { ResultMap } from '../../data/result/result'
 import { positionOf } from '../../geometry/grid'
 import { cross, dot, perAxis, scale, type Vec3 } from '../../geometry/vector'
-import { titleOf } from '../../result/labels'
-import type { ResultMap } from '../../result/result'
 import { asciiLine, bytesOf, utf8, withVoxels, type ChunkStream } from '../bytes'
 
 const HEADER_SIZE = 348

@@ -1,4 +1,4 @@
-import type { AnyVolume } from '../../result/voxels'
+import type { AnyVolume } from '../../device/voxels'
 import { bytesOf, utf8, withVoxels, type Chunks, type ChunkStream } from '../bytes'
 
 const MAGIC_AND_VERSION = Uint8Array.of(0x93, ...utf8('NUMPY'), 1, 0)

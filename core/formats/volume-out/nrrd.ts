@@ -1,7 +1,7 @@
+import { titleOf } from '../../data/result/labels'
+import type { ResultMap } from '../../data/result/result'
 import { positionOf } from '../../geometry/grid'
 import { scale, type Vec3 } from '../../geometry/vector'
-import { titleOf } from '../../result/labels'
-import type { ResultMap } from '../../result/result'
 import { asciiLine, utf8, withVoxels, type ChunkStream } from '../bytes'
 
 const vector = (components: Vec3): string => `(${components.join(',')})`

@@ -1,9 +1,9 @@
 import { zlibSync } from 'fflate'
-import { range } from '../../numbers'
+import { range } from '../../base/numbers'
 import { joined, utf8 } from '../bytes'
 
 /** Grey levels from 0 to 255, in rows from the top. */
-export interface Picture {
+export interface Raster {
   readonly width: number
   readonly height: number
   readonly pixels: Uint8Array | Uint8ClampedArray
@@ -25,7 +25,7 @@ function chunk(type: string, ...data: Uint8Array[]): Uint8Array {
   return joined([bigEndian(body.length - type.length), body, bigEndian(crc32(body))])
 }
 
-export function encodePng({ width, height, pixels }: Picture): Uint8Array<ArrayBuffer> {
+export function encodePng({ width, height, pixels }: Raster): Uint8Array<ArrayBuffer> {
   // Each row starts with its filter type: 0, none.
   const rows = new Uint8Array((width + 1) * height)
   for (let row = 0; row < height; row++)

@@ -1,5 +1,5 @@
-import { range } from '../../numbers'
-import type { AnyVolume } from '../../result/voxels'
+import { range } from '../../base/numbers'
+import type { AnyVolume } from '../../device/voxels'
 import { byteCount, bytesOf, joined, utf8, withVoxels, type ChunkStream } from '../bytes'
 
 const TYPE = { ascii: 2, short: 3, long: 4, rational: 5, long8: 16 }

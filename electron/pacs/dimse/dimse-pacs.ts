@@ -13,7 +13,7 @@ import {
 } from '../files/elements'
 import { Inbox } from '../files/inbox'
 import { PacsError, type Pacs, type Timeouts } from '../pacs'
-import { entriesOf, FIELDS, finders, mapKeys, MOST_MATCHES, type Field, type Level, type Search } from '../query'
+import { entriesOf, FIELDS, finders, mapKeys, MAX_MATCHES, type Field, type Level, type Search } from '../query'
 import { COMMAND, FIELD } from './link'
 import { answer, listen } from './receive'
 import { callingAeOf, Session } from './session'
@@ -69,7 +69,7 @@ export function dimsePacs(destination: Destination, timeouts: Timeouts): Pacs {
         if (status === 0) return { matches, more: false }
         // A PACS that reaches its own limit ends with "cancelled" or "out of resources".
         const limited = matches.length > 0 && (status === 0xfe00 || status === 0xa700)
-        if (limited || matches.length === MOST_MATCHES) {
+        if (limited || matches.length === MAX_MATCHES) {
           session.fail(undefined)
           return { matches, more: true }
         }

@@ -7,7 +7,7 @@ import { sendFile } from '../files/send-file'
 import type { Instance, StoreOptions, StoreStatus, Timeouts } from '../pacs'
 import { COMMAND, FIELD } from './link'
 import { Session, type Proposal } from './session'
-import { MOST_CONTEXTS, nameOfUid } from './uids'
+import { MAX_CONTEXTS, nameOfUid } from './uids'
 
 const SYNTAX_REFUSED = 4
 
@@ -22,7 +22,7 @@ function nextBatch(instances: readonly Instance[]) {
   const proposals = new Map<string, Proposal>()
   let count = 0
   for (const { classUid, syntax } of instances) {
-    if (proposals.size + 3 > MOST_CONTEXTS) break
+    if (proposals.size + 3 > MAX_CONTEXTS) break
     for (const one of [syntax, SYNTAX.explicit, SYNTAX.implicit])
       proposals.set(`${classUid} ${one}`, { classUid, syntaxes: [one] })
     count++

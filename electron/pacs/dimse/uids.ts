@@ -10,7 +10,7 @@ export const SERVICE = {
 }
 
 /** An association holds no more presentation contexts than this. */
-export const MOST_CONTEXTS = 128
+export const MAX_CONTEXTS = 128
 
 const storage = (ends: string) => ends.split(' ').map((end) => `1.2.840.10008.5.1.4.1.1.${end}`)
 const COMPRESSED = ['5', '4.50', '4.51', '4.57', '4.70', '4.80', '4.81', '4.90', '4.91'].map(

@@ -1,7 +1,7 @@
-import { InputError } from '../../../core/errors'
-import type { Encoding } from '../../../core/formats/dicom-in/sniff'
-import { decodeDicomText } from '../../../core/formats/dicom-in/character-sets'
+import { InputError } from '../../../core/base/errors'
 import { LONG_FORM } from '../../../core/formats/dicom-basics'
+import { decodeDicomText } from '../../../core/formats/dicom-in/character-sets'
+import type { Encoding } from '../../../core/formats/dicom-in/sniff'
 import { checkNesting } from '../../../core/formats/limits'
 
 /** An element as it lies in the bytes. Nothing is decoded, so what is passed on cannot be garbled. */

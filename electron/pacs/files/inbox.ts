@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto'
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { InputError, messageOf } from '../../../core/errors'
+import { InputError, messageOf } from '../../../core/base/errors'
 import { PacsError, type Retrieved, type RetrieveOptions, type Wanted } from '../pacs'
 import { checkWanted, FIELDS } from '../query'
 import { isUid, type DicomFile } from './dicom-file'

@@ -1,4 +1,4 @@
-import { InputError, UsageError } from '../../../core/errors'
+import { InputError, UsageError } from '../../../core/base/errors'
 import { printable } from '../explain'
 import type { Patient } from '../pacs'
 import { packed, parseDataSet, type DicomFile } from './dicom-file'

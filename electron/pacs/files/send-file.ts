@@ -1,4 +1,4 @@
-import { messageOf } from '../../../core/errors'
+import { messageOf } from '../../../core/base/errors'
 import type { Instance, StoreStatus } from '../pacs'
 import type { DicomFile } from './dicom-file'
 import { readInstance } from './gather'

@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto'
 import { mkdir, open, rm } from 'node:fs/promises'
 import { dirname } from 'node:path'
-import { InputError, messageOf } from '../../../core/errors'
+import { InputError, messageOf } from '../../../core/base/errors'
+import { whileClaimed } from '../../files/claim'
 import type { Destination } from '../destination'
 import { fileBytes } from '../files/dicom-file'
 import { readInstance, type Gathered } from '../files/gather'
 import { checkPatient, describePatient, stampPatient } from '../files/patient'
 import type { Patient } from '../pacs'
-import { whileClaimed } from '../../claim'
 import { copyPath, entryFolder, writeEntry } from './entry'
 
 export interface EnqueueOptions {

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import * as z from 'zod'
-import { InputError } from '../../../core/errors'
+import { InputError } from '../../../core/base/errors'
 import { readStored, storedPath, updateStored, type StoredFile } from '../../settings/stored-json'
 import { destinationSchema } from '../destination'
 

@@ -1,10 +1,10 @@
 import { existsSync, rmSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { InputError, messageOf } from '../../../core/errors'
+import { InputError, messageOf } from '../../../core/base/errors'
+import { whileClaimed } from '../../files/claim'
 import type { Destination } from '../destination'
 import { openPacs, type OpenOptions } from '../open-pacs'
 import { PacsError, type Abortable } from '../pacs'
-import { whileClaimed } from '../../claim'
 import { copyPath, entryFolder, noSuchEntry, readEntry, writeEntry, type Entry } from './entry'
 import { canGoOn, queueState, sendState, type SendState } from './state'
 

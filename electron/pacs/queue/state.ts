@@ -1,7 +1,7 @@
-import { messageOf } from '../../../core/errors'
+import { messageOf } from '../../../core/base/errors'
+import { liveClaims } from '../../files/claim'
 import type { Destination } from '../destination'
 import type { Patient } from '../pacs'
-import { liveClaims } from '../../claim'
 import { entryFolder, entryIds, noSuchEntry, readEntry, type Entry } from './entry'
 
 /** Plain JSON, for a screen to poll. */

@@ -1,6 +1,6 @@
 import { request as plainRequest, type IncomingMessage, type RequestOptions } from 'node:http'
 import { request as secureRequest } from 'node:https'
-import { InputError } from '../../../core/errors'
+import { InputError } from '../../../core/base/errors'
 import { peerOf, tlsOptions, usesTls, type Destination } from '../destination'
 import { explainSocketError, garbled, silence } from '../explain'
 import { PacsError, type Abortable, type Timeouts } from '../pacs'

@@ -6,10 +6,10 @@ import { fileBytes, parseDicomFile, type DicomFile } from '../files/dicom-file'
 import { Inbox } from '../files/inbox'
 import { sendFile } from '../files/send-file'
 import type { Pacs, StoreStatus } from '../pacs'
-import { entriesOf, FIELDS, finders, mapKeys, MOST_MATCHES, type Field, type Search } from '../query'
-import { withWildcardFallback } from './wildcard-fallback'
+import { entriesOf, FIELDS, finders, mapKeys, MAX_MATCHES, type Field, type Search } from '../query'
 import { call, httpFailure, readJson, type WebServer } from './http'
 import { boundaryOf, readParts } from './multipart'
+import { withWildcardFallback } from './wildcard-fallback'
 
 const JSON_TYPE = 'application/dicom+json'
 const MULTIPART = 'multipart/related; type="application/dicom"'
@@ -58,11 +58,11 @@ export function webPacs(server: WebServer): Pacs {
       )
     const path = level === 'STUDY' ? '/studies' : `/studies/${study}/series`
     await knock(signal)
-    const { rows, more } = await query(`${path}?${terms.join('&')}&limit=${MOST_MATCHES + 1}`, signal)
+    const { rows, more } = await query(`${path}?${terms.join('&')}&limit=${MAX_MATCHES + 1}`, signal)
     const matches = rows
-      .slice(0, MOST_MATCHES)
+      .slice(0, MAX_MATCHES)
       .map((row) => mapKeys(keys, (field) => (row[tagOf(field)]?.Value ?? []).map(spell).join('\\')))
-    return { matches, more: more || rows.length > MOST_MATCHES }
+    return { matches, more: more || rows.length > MAX_MATCHES }
   }
 
   /** One instance to a request, so that each has its own answer and a break loses little. */

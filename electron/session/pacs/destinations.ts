@@ -1,4 +1,4 @@
-import { InputError } from '../../../core/errors'
+import { InputError } from '../../../core/base/errors'
 import {
   listDestinations,
   parseDestination,
@@ -10,9 +10,9 @@ import {
   testDestination,
   type Destination,
 } from '../../pacs'
-import type { Access } from '../../api/access'
 import { accountOf } from '../../pacs/secrets'
-import type { SavedDestination } from './state'
+import type { SavedDestination } from '../../shared/pacs-state'
+import type { Access } from '../access'
 
 /** A destination as the form holds it. */
 export interface DestinationDraft {

@@ -1,8 +1,8 @@
-import { messageOf } from '../../../core/errors'
+import { messageOf } from '../../../core/base/errors'
 import { dropEntry, queueState, retryEntry, runQueue, sendState, type SendState } from '../../pacs'
 import { readEntry } from '../../pacs/queue/entry'
+import type { QueueView } from '../../shared/pacs-state'
 import { settingsForRetry } from './destinations'
-import type { QueueView } from './state'
 
 const LOOK_EVERY_MS = 500
 

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto'
 import { join } from 'node:path'
-import { messageOf } from '../../../core/errors'
-import { fileNames } from '../../../core/result/file-names'
+import { messageOf } from '../../../core/base/errors'
+import { fileNames } from '../../../core/data/result/file-names'
 import { openPacs, type Destination, type Wanted } from '../../pacs'
+import type { Retrieval } from '../../shared/pacs-state'
 import type { Workspace } from '../../workspace/workspace'
 import { Records, type OnChange } from '../records'
-import type { Retrieval } from './state'
 
 const REPORT_EVERY_MS = 200
 

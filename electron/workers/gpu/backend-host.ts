@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../../../core/errors'
+import { InputError, messageOf } from '../../../core/base/errors'
 import type { GpuBackend, GpuOpener } from '../../../native-gpu/webgpu/backend'
 import { compact, type Call, type Opened, type Reply } from './calls'
 

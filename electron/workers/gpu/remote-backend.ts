@@ -1,4 +1,4 @@
-import { InputError } from '../../../core/errors'
+import { InputError } from '../../../core/base/errors'
 import type { GpuBackend } from '../../../native-gpu/webgpu/backend'
 import { compact, type Call, type MethodName, type Opened, type Reply } from './calls'
 

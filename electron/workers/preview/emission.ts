@@ -1,16 +1,16 @@
+import { spread } from '../../../core/base/numbers'
+import { readMeasured } from '../../../core/corrections/pet/measured'
+import type { Recipe } from '../../../core/data/job'
+import type { PetScan } from '../../../core/data/pet/scan'
 import type { Device } from '../../../core/device/device'
-import type { Recipe } from '../../../core/job'
-import { spread } from '../../../core/numbers'
-import { readMeasured } from '../../../core/pet/corrections/measured'
-import { directSinograms } from '../../../core/pet/direct-sinograms'
-import { activityRadius, resultGrid, workingGrid } from '../../../core/pet/grids'
-import { linePlanner } from '../../../core/pet/line-plan'
-import { middleSlab } from '../../../core/pet/middle-slab'
-import { reconstructPet } from '../../../core/pet/reconstruct'
-import type { PetScan } from '../../../core/pet/scan'
-import { binCount, fieldRadius, planeCount, sliceCount } from '../../../core/pet/scanner'
-import { petWarnings } from '../../../core/pet/warnings'
-import type { Specimen } from './specimen'
+import { directSinograms } from '../../../core/engine/pet/direct-sinograms'
+import { activityRadius, resultGrid, workingGrid } from '../../../core/engine/pet/grids'
+import { middleSlab } from '../../../core/engine/pet/middle-slab'
+import { reconstructPet } from '../../../core/engine/pet/reconstruct'
+import { petWarnings } from '../../../core/engine/pet/warnings'
+import { linePlanner } from '../../../core/geometry/pet/line-plan'
+import { binCount, fieldRadius, planeCount, sliceCount } from '../../../core/geometry/pet/scanner'
+import type { PreviewSource } from './preview-source'
 
 const TRIAL_VIEWS = 6
 
@@ -40,7 +40,7 @@ async function* previewJob(slab: PetScan, recipe: Recipe, device: Device) {
 }
 
 /** PET data. A preview reconstructs the middle few slices. */
-export function openEmission(scan: PetScan): Specimen {
+export function openEmission(scan: PetScan): PreviewSource {
   const { scanner } = scan
   let sinograms: ReturnType<typeof directSinograms> | undefined
   let middle: ReturnType<typeof slabOf> | undefined

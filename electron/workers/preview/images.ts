@@ -1,15 +1,15 @@
+import type { Recipe } from '../../../core/data/job'
+import type { ImageSeries } from '../../../core/data/scan/image-series'
+import { middleOf } from '../../../core/engine/preview/pictures'
+import { SLAB_VOXELS } from '../../../core/engine/reconstruct-images'
 import type { SeriesEntry } from '../../../core/formats/dicom-in/series-entry'
-import type { Recipe } from '../../../core/job'
-import { middleOf } from '../../../core/preview/pictures'
-import { SLAB_VOXELS } from '../../../core/reconstruct-images'
-import type { ImageSeries } from '../../../core/scan/image-series'
 import { loadSlice } from '../../dicom/load-series'
 import { jobOnImages, seriesAt } from '../tasks/open-job'
+import type { PreviewSource } from './preview-source'
 import { secondsToRead } from './reading-time'
-import type { Specimen } from './specimen'
 
 /** A scanner's series, read one image at a time. A preview works on the middle one. */
-export function openImages(entry: SeriesEntry, beams: Recipe['beams']): Specimen {
+export function openImages(entry: SeriesEntry, beams: Recipe['beams']): PreviewSource {
   const [nx, ny, nz] = entry.size
   const slabs = Math.ceil((nx * ny * nz) / SLAB_VOXELS)
   let imageSeconds: number | undefined

@@ -1,15 +1,16 @@
-import { isLearned } from '../../../core/denoise/settings'
+import type { DeviceChoice, JobProgress } from '../../../core/data/job'
+import type { Result } from '../../../core/data/result/result'
 import type { Backend } from '../../../core/device/backend'
 import { Device } from '../../../core/device/device'
-import type { DeviceChoice, JobProgress } from '../../../core/job'
-import { forecastFrom, type Previewed } from '../../../core/preview/forecast'
-import { Meter } from '../../../core/preview/meter'
-import { middleOf } from '../../../core/preview/pictures'
-import { withinLimits } from '../../../core/preview/within-limits'
-import type { Result } from '../../../core/result/result'
+import { forecastFrom, type Previewed } from '../../../core/engine/preview/forecast'
+import { Meter } from '../../../core/engine/preview/meter'
+import { middleOf } from '../../../core/engine/preview/pictures'
+import { withinLimits } from '../../../core/engine/preview/within-limits'
+import { isLearned } from '../../../core/methods/denoise/settings'
 import { memoryLimits } from '../../engine/memory-limits'
-import type { Picture, Question } from '../tasks/examine'
-import type { Sample, Specimen } from './specimen'
+import type { PreviewAnswer } from '../../shared/packet'
+import type { Question } from '../tasks/examine'
+import type { Sample, PreviewSource } from './preview-source'
 
 /** A preview works this long before it shows what it has, and lets other questions in. */
 const TURN_MS = 350
@@ -23,8 +24,8 @@ interface Run {
   readonly meter: Meter
   readonly steps?: AsyncGenerator<JobProgress, Result>
   seconds: number
-  forecast?: Picture['forecast']
-  finished?: Picture
+  forecast?: PreviewAnswer['forecast']
+  finished?: PreviewAnswer
 }
 
 /** Runs the latest preview on the CPU, a turn at a time, and forecasts the whole job from it. */
@@ -33,11 +34,11 @@ export class Previews {
   private run?: Run
 
   constructor(
-    private readonly specimen: Specimen,
+    private readonly previewSource: PreviewSource,
     private readonly openBackend: (choice: DeviceChoice) => Promise<Backend>,
   ) {}
 
-  async advance(question: Question & { kind: 'preview' }): Promise<Picture> {
+  async advance(question: Question & { kind: 'preview' }): Promise<PreviewAnswer> {
     const key = JSON.stringify({ ...question, partner: question.partner?.listing?.entry.id })
     if (this.run?.key !== key) await this.begin(key, question)
     const run = this.run!
@@ -65,13 +66,13 @@ export class Previews {
     // Returning from a job frees its arrays.
     await this.run?.steps?.return(undefined as never)
     this.run = undefined
-    const sample = await this.specimen.sample(question)
+    const sample = await this.previewSource.sample(question)
     const meter = new Meter((await this.device('cpu')).backend)
     const steps = typeof sample.job === 'function' ? sample.job(new Device(meter.backend)) : undefined
     this.run = { key, sample, meter, steps, seconds: 0 }
   }
 
-  private async turn(run: Run, choice: DeviceChoice): Promise<Picture> {
+  private async turn(run: Run, choice: DeviceChoice): Promise<PreviewAnswer> {
     const { sample, steps } = run
     const { coarse, across } = sample
     const started = performance.now()

@@ -1,18 +1,18 @@
-import { withBeams } from '../../../core/engine/prepare'
-import { chooseGrid } from '../../../core/geometry/default-grid'
+import { clamp, sum } from '../../../core/base/numbers'
+import type { Recipe } from '../../../core/data/job'
+import { chooseGrid } from '../../../core/data/scan/default-grid'
+import { withBeams } from '../../../core/engine/ct/prepare-scan'
+import { cachedScan } from '../../../core/engine/preview/cached-scan'
+import { projectionOf, sinogramOf } from '../../../core/engine/preview/pictures'
+import { reconstruct } from '../../../core/engine/reconstruct'
 import { isTomosynthesis } from '../../../core/geometry/field-of-view'
 import { pixelAtAxis } from '../../../core/geometry/geometry'
 import { perAxis } from '../../../core/geometry/vector'
-import type { Recipe } from '../../../core/job'
 import { findMethod } from '../../../core/methods'
-import { clamp, sum } from '../../../core/numbers'
-import { cachedScan } from '../../../core/preview/cached-scan'
-import { projectionOf, sinogramOf } from '../../../core/preview/pictures'
-import { reconstruct } from '../../../core/reconstruct'
 import { openScan } from '../../engine/open-scan'
 import type { Source } from '../tasks/open-job'
+import type { PreviewSource } from './preview-source'
 import { secondsToRead } from './reading-time'
-import type { Specimen } from './specimen'
 
 /** The most voxels across a quick preview. */
 const WIDEST = { analytic: 1024, iterative: 256, tomosynthesis: 128 }
@@ -21,7 +21,7 @@ const WIDEST = { analytic: 1024, iterative: 256, tomosynthesis: 128 }
 const SINOGRAM_PIXELS = 2 ** 28
 
 /** CT projections. A preview is the middle slice; for tomosynthesis, whose slices depend on each other, a coarse whole. */
-export async function openProjections({ source, part }: Source, beams: Recipe['beams']): Promise<Specimen> {
+export async function openProjections({ source, part }: Source, beams: Recipe['beams']): Promise<PreviewSource> {
   const onDisk = withBeams(await openScan(source, part), beams)
   const { scan, reading } = cachedScan(onDisk)
   const { geometry, channels } = scan

@@ -1,10 +1,10 @@
-import { directSinograms } from '../../../core/pet/direct-sinograms'
-import { resultGrid } from '../../../core/pet/grids'
-import type { PetScan } from '../../../core/pet/scan'
-import { inspectPet } from '../../../core/pet/summary'
-import { thumbnailOf } from '../../../core/preview/pictures'
+import type { PetScan } from '../../../core/data/pet/scan'
+import { directSinograms } from '../../../core/engine/pet/direct-sinograms'
+import { resultGrid } from '../../../core/engine/pet/grids'
+import { inspectPet } from '../../../core/engine/pet/summary'
+import { thumbnailOf } from '../../../core/engine/preview/pictures'
 import { petOffers } from '../../engine/method-offers'
-import type { ScanDescription } from '../../session/state'
+import type { ScanDescription } from '../../shared/state'
 import { sinogramPicture } from '../preview/emission'
 
 export function describePet(scan: PetScan): ScanDescription {

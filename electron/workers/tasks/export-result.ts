@@ -1,8 +1,8 @@
-import type { Format } from '../../../core/result/result'
-import { checkDestination } from '../../engine/whole-folder'
+import type { Format } from '../../../core/data/result/result'
 import { writeResult } from '../../engine/write-result'
+import { checkDestination } from '../../files/whole-folder'
+import type { Filing } from '../../shared/pacs-state'
 import { loadFiled } from '../../workspace/filed-result'
-import type { Filing } from '../../session/pacs/state'
 
 interface Order {
   /** Where the result is kept. */

@@ -1,5 +1,5 @@
+import { fitWaterPhantom, type WaterFit } from '../../../core/corrections/fit-water'
 import type { Beam } from '../../../core/physics/beam'
-import { fitWaterPhantom, type WaterFit } from '../../../core/physics/fit-water'
 import { openScan } from '../../engine/open-scan'
 import { loadUserMaterials } from '../../settings/user-materials'
 

@@ -1,10 +1,10 @@
+import { InputError } from '../../../core/base/errors'
+import type { JobProgress, Recipe } from '../../../core/data/job'
+import type { Result } from '../../../core/data/result/result'
+import type { ImageSeries } from '../../../core/data/scan/image-series'
 import type { Device } from '../../../core/device/device'
-import { InputError } from '../../../core/errors'
+import { reconstructImages } from '../../../core/engine/reconstruct-images'
 import type { SeriesEntry } from '../../../core/formats/dicom-in/series-entry'
-import type { JobProgress, Recipe } from '../../../core/job'
-import { reconstructImages } from '../../../core/reconstruct-images'
-import type { Result } from '../../../core/result/result'
-import type { ImageSeries } from '../../../core/scan/image-series'
 import { openReconstruction } from '../../engine/open-reconstruction'
 
 /** A scan, or one series of the DICOM at a path. */
@@ -37,11 +37,11 @@ export async function jobOnImages(
   partner: () => Promise<ImageSeries>,
 ): Promise<OpenJob> {
   if (recipe.method === 'view' || recipe.method === 'suv') {
-    const { convertSeries } = await import('../../../core/convert')
+    const { convertSeries } = await import('../../../core/engine/convert')
     return convertSeries(series, { units: recipe.method === 'suv' ? 'suv' : undefined, settings: recipe.settings })
   }
   if (recipe.method !== 'decompose') return (device) => reconstructImages(series, recipe, device)
-  const [{ decompose }, second] = await Promise.all([import('../../../core/decompose'), partner()])
+  const [{ decompose }, second] = await Promise.all([import('../../../core/engine/decompose'), partner()])
   return (device) => decompose([series, second], recipe, device)
 }
 

@@ -1,10 +1,10 @@
 import { mkdir } from 'node:fs/promises'
 import { join } from 'node:path'
-import { InputError } from '../../../core/errors'
+import { InputError } from '../../../core/base/errors'
 import { dicomOf, writeSeries } from '../../engine/write-result'
 import { enqueue, gatherInstances, needsPatient, type Destination } from '../../pacs'
+import type { Filing } from '../../shared/pacs-state'
 import { loadFiled } from '../../workspace/filed-result'
-import type { Filing } from '../../session/pacs/state'
 
 interface Order {
   /** Where the result is kept. */

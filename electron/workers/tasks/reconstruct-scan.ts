@@ -1,6 +1,6 @@
+import type { DeviceChoice, JobProgress } from '../../../core/data/job'
+import type { Result } from '../../../core/data/result/result'
 import type { Backend } from '../../../core/device/backend'
-import type { DeviceChoice, JobProgress } from '../../../core/job'
-import type { Result } from '../../../core/result/result'
 import { JobFolder } from '../../engine/job-folder'
 import { openBackend, withWarningsOf } from '../../engine/open-backend'
 import { loadUserMaterials } from '../../settings/user-materials'

@@ -1,16 +1,16 @@
 import { randomUUID } from 'node:crypto'
 import { accessSync, constants, existsSync, renameSync, rmSync, statSync } from 'node:fs'
 import { basename, dirname, join, parse, relative, resolve, sep } from 'node:path'
-import { InputError, messageOf } from '../../../core/errors'
+import { InputError, messageOf } from '../../../core/base/errors'
 import { namesIn } from '../../../core/formats/files'
 import { guessScanFile, type ScanGuess } from '../../../core/formats/scans/folders/guess'
 import { SCAN_FORMAT } from '../../../core/formats/scans/scan-format'
 import { tidied } from '../../../core/formats/scans/scan-schema'
-import { nodeFiles } from '../../engine/node-files'
 import { openScan } from '../../engine/open-scan'
-import { readJson } from '../../engine/text-files'
+import { nodeFiles } from '../../files/node-files'
+import { readJson } from '../../files/text-files'
+import { writeDurably } from '../../files/write-durably'
 import { loadUserMaterials } from '../../settings/user-materials'
-import { writeDurably } from '../../write-durably'
 
 export type Json = Record<string, unknown>
 
@@ -24,7 +24,7 @@ export interface ScanForm extends Pick<ScanGuess, 'shape' | 'variables'> {
   readonly names: readonly string[]
 }
 
-const MOST_NAMES = 200
+const MAX_NAMES = 200
 
 /** The keys of a scan file that may name another file. */
 const FILE_KEYS = ['data', 'flat', 'dark', 'angles', 'spectrum', 'response', 'profile']
@@ -42,7 +42,7 @@ const contentOf = (path: string) => (existsSync(path) ? (tidied(readJson(path)) 
 
 export async function readScanForm({ source }: { source: string }): Promise<ScanForm> {
   const path = scanFileFor(source)
-  const names = namesIn(nodeFiles(), dirname(path)).slice(0, MOST_NAMES)
+  const names = namesIn(nodeFiles(), dirname(path)).slice(0, MAX_NAMES)
   const file = contentOf(path)
   if (file) return { path, exists: true, file, names }
   const { geometry, channels, shape, variables } = await guessScanFile(nodeFiles(), source)

@@ -1,9 +1,9 @@
+import { rounded } from '../../../core/base/numbers'
+import type { SystemOperator } from '../../../core/costs/pet/problem'
 import type { Backend } from '../../../core/device/backend'
 import { Device } from '../../../core/device/device'
+import { exp, log, max, sqrt } from '../../../core/device/formula/value'
 import { jobScope } from '../../../core/device/job-scope'
-import { exp, log, max, sqrt } from '../../../core/formula/value'
-import { rounded } from '../../../core/numbers'
-import type { SystemOperator } from '../../../core/pet/problem'
 import { ctProjector, petProjector, phantom, sampleTaps } from './samples'
 
 /** As a share of the largest value. Rounding gives far less. */

@@ -1,14 +1,14 @@
+import { range } from '../../../core/base/numbers'
+import { seededRandom } from '../../../core/base/random'
+import { LineProjector } from '../../../core/costs/pet/system'
 import type { DeviceArray } from '../../../core/device/array'
-import { lengthOf, type Shape } from '../../../core/device/backend'
+import { lengthOf } from '../../../core/device/backend'
 import type { Device, Projector } from '../../../core/device/device'
 import { posesOf, type Geometry } from '../../../core/geometry/geometry'
-import type { Grid } from '../../../core/geometry/grid'
+import type { Grid, Shape } from '../../../core/geometry/grid'
+import { linePlanner, scannerGrid } from '../../../core/geometry/pet/line-plan'
+import { fieldRadius, segmentsOfSpan, type Scanner } from '../../../core/geometry/pet/scanner'
 import { planProjection } from '../../../core/geometry/projection-plan'
-import { range } from '../../../core/numbers'
-import { linePlanner, scannerGrid } from '../../../core/pet/line-plan'
-import { fieldRadius, segmentsOfSpan, type Scanner } from '../../../core/pet/scanner'
-import { LineProjector } from '../../../core/pet/system'
-import { seededRandom } from '../../../core/random'
 
 /** An ellipsoid off the centre, with a texture that shows any element out of place. */
 export function phantom(device: Device, shape: Shape): DeviceArray {

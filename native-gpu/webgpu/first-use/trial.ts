@@ -1,6 +1,6 @@
+import type { SystemOperator } from '../../../core/costs/pet/problem'
 import { Device } from '../../../core/device/device'
 import { jobScope } from '../../../core/device/job-scope'
-import type { SystemOperator } from '../../../core/pet/problem'
 import type { GpuBackend } from '../backend'
 import { allOfSize, FAMILIES, WORKGROUP_SIZES, type Family, type Workgroups } from '../workgroups'
 import { ctProjector, petProjector, sampleTaps } from './samples'
@@ -9,7 +9,7 @@ import { ctProjector, petProjector, sampleTaps } from './samples'
 const EDGES = [16, 32, 64, 128, 192]
 const VIEWS = 16
 const ENOUGH_MS = 15
-const MOST_REPEATS = 64
+const MAX_REPEATS = 64
 const ROUNDS = 3
 /** A size must be this much quicker than the usual one, or the difference may be noise. */
 const MARGIN = 0.95
@@ -55,7 +55,7 @@ async function quickestSize(backend: GpuBackend, family: Family): Promise<number
     const once = await milliseconds(backend, usual, work)
     if (once < ENOUGH_MS && step < EDGES.length - 1) continue
 
-    const repeats = Math.min(Math.ceil(ENOUGH_MS / once), MOST_REPEATS)
+    const repeats = Math.min(Math.ceil(ENOUGH_MS / once), MAX_REPEATS)
     const best = WORKGROUP_SIZES.map(() => Infinity)
     // Sizes take turns, so that a card whose clock is still rising favours none.
     for (let round = 0; round < ROUNDS; round++) {

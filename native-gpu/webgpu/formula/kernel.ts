@@ -1,5 +1,6 @@
-import type { Reduction, Shape } from '../../../core/device/backend'
-import type { Program } from '../../../core/formula/program'
+import type { Reduction } from '../../../core/device/backend'
+import type { Program } from '../../../core/device/formula/program'
+import type { Shape } from '../../../core/geometry/grid'
 import type { ChunkedArray } from '../chunked-array'
 import { unrolled, type Kernel, type StorageBinding } from '../kernels'
 import { REDUCERS } from './fold'

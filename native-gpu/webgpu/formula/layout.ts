@@ -1,8 +1,8 @@
-import { InputError } from '../../../core/errors'
-import type { Program, Step } from '../../../core/formula/program'
-import { sum } from '../../../core/numbers'
+import { InputError } from '../../../core/base/errors'
+import { sum } from '../../../core/base/numbers'
+import type { Program, Step } from '../../../core/device/formula/program'
 import type { ChunkedArray } from '../chunked-array'
-import { MOST_BUFFER_ELEMENTS } from '../limits'
+import { MAX_BUFFER_ELEMENTS } from '../limits'
 
 export interface Operands {
   readonly arrays: readonly ChunkedArray[]
@@ -25,7 +25,7 @@ export interface Layout {
   readonly bound: readonly ChunkedArray[]
   readonly windows: readonly Window[]
   /** The most elements in a piece whose windows fit the scratch buffer. */
-  readonly mostElements: number
+  readonly maxElements: number
 }
 
 /** The nodes that are computed, each with the number of times for one element. */
@@ -73,13 +73,13 @@ export function planLayout(program: Program, operands: Operands, bindings: numbe
   const unbindable = new Set(all.filter(crossesSeams).map(({ array }) => array))
   const bindable = [...new Set(all.map(({ array }) => array))].filter((array) => !unbindable.has(array))
   if (unbindable.size === 0 && bindable.length <= bindings) {
-    return { bound: bindable, windows: [], mostElements: Infinity }
+    return { bound: bindable, windows: [], maxElements: Infinity }
   }
 
   const bound = bindable.slice(0, bindings - 1)
   const separate = all.filter(({ array }) => !bound.includes(array))
   const tableElements = sum(separate.map((window) => windowLength(window, 0)))
-  const room = Math.min(scratchElements, MOST_BUFFER_ELEMENTS - tableElements)
+  const room = Math.min(scratchElements, MAX_BUFFER_ELEMENTS - tableElements)
   if (room <= 0) throw new InputError('This job needs tables that are too large for a graphics card. Choose the CPU.')
 
   // Halos save copies, unless they are so deep that they leave little room.
@@ -87,5 +87,5 @@ export function planLayout(program: Program, operands: Operands, bindings: numbe
   const haloOf = (windows: Window[]) => sum(windows.map(({ low, high }) => high - low))
   const windows = haloOf(merged) <= room / 2 ? merged : separate
   const moving = windows.filter(({ role }) => role !== 'table').length
-  return { bound, windows, mostElements: moving === 0 ? Infinity : (room - haloOf(windows)) / moving }
+  return { bound, windows, maxElements: moving === 0 ? Infinity : (room - haloOf(windows)) / moving }
 }

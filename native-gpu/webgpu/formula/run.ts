@@ -1,16 +1,16 @@
+import { clamp, range, sum } from '../../../core/base/numbers'
 import { lengthOf, type Reduction } from '../../../core/device/backend'
 import { planChunks } from '../../../core/device/chunks'
-import { clamp, range, sum } from '../../../core/numbers'
 import type { ChunkedArray } from '../chunked-array'
 import type { Hardware } from '../hardware'
 import type { Kernel } from '../kernels'
-import { MOST_STORAGE_BUFFERS } from '../limits'
+import { MAX_STORAGE_BUFFERS } from '../limits'
 import type { Queue } from '../queue'
 import { fold, FOLD_LANES, type Partials } from './fold'
 import { evaluationKernel, parametersOf, reductionKernel, type Task } from './kernel'
 import { computedNodes, planLayout, windowLength, type Window } from './layout'
 
-const MOST_REDUCING_THREADS = 2 ** 15
+const MAX_REDUCING_THREADS = 2 ** 15
 const TERMS_WORTH_A_THREAD = 16
 
 /** Copies what the elements from `first` on will read into their window. What lies past the array is left as it is. */
@@ -24,11 +24,11 @@ function fill(queue: Queue, window: Window, scratch: GPUBuffer, start: number, f
 /** Runs the kernel on every piece of every chunk. A reduction adds its partial results as the last binding. */
 function runPieces({ queue, pool }: Hardware, task: Task, kernel: Kernel, partials?: Partials): void {
   const { arrays, targets } = task.operands
-  const { bound, windows, mostElements } = task.layout
+  const { bound, windows, maxElements } = task.layout
   const { chunks, plane } = targets[0] ?? arrays[0]
   if (chunks.length === 0) return
   const cost = 10 + sum(computedNodes(task.program.steps).map(({ times }) => times))
-  const most = Math.floor(clamp(Math.min(mostElements, queue.budget.operations / cost), 1, chunks[0].count * plane))
+  const most = Math.floor(clamp(Math.min(maxElements, queue.budget.operations / cost), 1, chunks[0].count * plane))
   const lengths = windows.map((window) => windowLength(window, most))
   const windowStarts = lengths.map((_, i) => sum(lengths.slice(0, i)))
   const compiled = queue.kernels.get(kernel)
@@ -66,9 +66,9 @@ const laidOut = ({ queue }: Hardware, work: Work, bindings: number): Task => ({
 
 /** Runs a reduction, and lends what its threads leave to the commands that `use` queues. */
 function withPartials<T>(hardware: Hardware, work: Work, reduction: Reduction, use: (partials: Partials) => T): T {
-  const task = laidOut(hardware, work, MOST_STORAGE_BUFFERS - 1)
+  const task = laidOut(hardware, work, MAX_STORAGE_BUFFERS - 1)
   const outputs = work.program.outputs.length - work.operands.targets.length
-  const threads = Math.min(Math.ceil(lengthOf(work.shape) / TERMS_WORTH_A_THREAD), MOST_REDUCING_THREADS)
+  const threads = Math.min(Math.ceil(lengthOf(work.shape) / TERMS_WORTH_A_THREAD), MAX_REDUCING_THREADS)
   return hardware.pool.withScratch(2 * threads * outputs, (buffer) => {
     const partials = { reduction, buffer, threads, outputs }
     runPieces(hardware, task, reductionKernel(task, reduction), partials)
@@ -80,7 +80,7 @@ export function evaluate(hardware: Hardware, work: Work, sums?: ChunkedArray): v
   if (work.program.outputs.length === 0) return
   if (sums)
     return withPartials(hardware, work, 'sum', (parts) => fold(hardware.queue, parts, sums.chunks[0].buffer, true))
-  const task = laidOut(hardware, work, MOST_STORAGE_BUFFERS)
+  const task = laidOut(hardware, work, MAX_STORAGE_BUFFERS)
   runPieces(hardware, task, evaluationKernel(task))
 }
 

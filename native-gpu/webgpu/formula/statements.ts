@@ -1,4 +1,4 @@
-import type { BinaryOp, Loop, Node, NodeId, Program, Step } from '../../../core/formula/program'
+import type { BinaryOp, Loop, Node, NodeId, Program, Step } from '../../../core/device/formula/program'
 
 /** WGSL expressions for what lies outside a program. */
 export interface Inputs {

@@ -1,9 +1,9 @@
-import { InputError } from '../../../core/errors'
-import { LINE_STRIDE, type LinePlan } from '../../../core/pet/line-plan'
+import { InputError } from '../../../core/base/errors'
+import { LINE_STRIDE, type LinePlan } from '../../../core/geometry/pet/line-plan'
 import type { Batch, ChunkedArray, StoredChunk } from '../chunked-array'
 import type { Hardware } from '../hardware'
 import type { Kernel } from '../kernels'
-import { MOST_BUFFER_ELEMENTS, OPERATIONS_PER_WEIGHT } from '../limits'
+import { MAX_BUFFER_ELEMENTS, OPERATIONS_PER_WEIGHT } from '../limits'
 import { COLUMNS_TO_SINOGRAM, COLUMNS_TO_VOLUME, SINOGRAM_TO_COLUMNS, VOLUME_TO_COLUMNS } from './kernels'
 
 type Pass = (kernel: Kernel, source: GPUBuffer, sink: GPUBuffer, threads: number, part?: StoredChunk) => void
@@ -22,7 +22,7 @@ export class Lines {
   ) {
     this.slabs = Math.max(...plan.slabRows.map((rows, axis) => Math.ceil(plan.volume[axis] / rows)))
     this.columnFloats = plan.sinogram[1] * this.slabs * plan.volume[2]
-    if (this.columnFloats > MOST_BUFFER_ELEMENTS) {
+    if (this.columnFloats > MAX_BUFFER_ELEMENTS) {
       throw new InputError('This grid is too fine for a graphics card. Use larger voxels, or choose the CPU.')
     }
   }

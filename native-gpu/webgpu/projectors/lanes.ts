@@ -13,16 +13,16 @@ export interface Lanes {
   readonly code: string
 }
 
-const MOST_VECTORS = 2
+const MAX_VECTORS = 2
 /** Eight floats are what a card's memory gives at once. More would make a thread skip fewer views of a helix. */
-const MOST_SPACING = 8
+const MAX_SPACING = 8
 
 /** For a kernel that reads `source` and adds to `sink` in lines of `count` outputs. */
 export function lanesFor(count: number): Lanes {
   const width = count === 1 ? 1 : 4
-  const vectors = Math.min(Math.ceil(count / width), MOST_VECTORS)
+  const vectors = Math.min(Math.ceil(count / width), MAX_VECTORS)
   const least = Math.ceil(count / (width * vectors))
-  const teams = Math.ceil(least / MOST_SPACING)
+  const teams = Math.ceil(least / MAX_SPACING)
   const spacing = Math.ceil(least / teams)
   const lane = (value: string, i: number) => (width === 1 ? value : `${value}[${i}]`)
   const code = /* wgsl */ `

@@ -1,10 +1,10 @@
+import { clamp } from '../../../core/base/numbers'
 import { firstVoxel } from '../../../core/geometry/grid'
 import { VIEW, VIEW_STRIDE, viewsAt, type ProjectionPlan } from '../../../core/geometry/projection-plan'
-import { clamp } from '../../../core/numbers'
 import type { Batch, StoredChunk } from '../chunked-array'
 import { unrolled } from '../kernels'
 
-export const MOST_VIEWS = 64
+export const MAX_VIEWS = 64
 
 const HEADER_WORDS = 16
 const VECTORS_PER_VIEW = VIEW_STRIDE / 4
@@ -18,7 +18,7 @@ export const PARAMETERS = /* wgsl */ `
     voxel: vec3f, projectionOffset: u32,
     width: u32, slices: u32, firstLine: u32, lines: u32,
     columns: u32, rows: u32, viewCount: u32, spacing: u32,
-    views: array<vec4f, ${MOST_VIEWS * VECTORS_PER_VIEW}>,
+    views: array<vec4f, ${MAX_VIEWS * VECTORS_PER_VIEW}>,
   }
 
   struct View {
@@ -47,7 +47,7 @@ export function parametersOf(
   rowWidth = 1,
 ): Uint32Array {
   const { size, voxel } = plan.grid
-  const floats = new Float32Array(HEADER_WORDS + MOST_VIEWS * VIEW_STRIDE)
+  const floats = new Float32Array(HEADER_WORDS + MAX_VIEWS * VIEW_STRIDE)
   floats.set([...firstVoxel(plan.grid), rowWidth, ...voxel])
   const counts = [batch.offset, size[0], size[2], slab.first, slab.count, plan.columns, plan.rows, batch.count]
   const words = new Uint32Array(floats.buffer)
@@ -56,7 +56,7 @@ export function parametersOf(
   return words
 }
 
-export const MOST_WIDTH = 0xffff
+export const MAX_WIDTH = 0xffff
 
 /**
  * For each y, the first x within the radius and the first beyond it, in 16 bits each. It is decided here because two

@@ -1,4 +1,4 @@
-import { InputError } from '../../../core/errors'
+import { InputError } from '../../../core/base/errors'
 import type { ProjectionPlan } from '../../../core/geometry/projection-plan'
 import type { Batch, ChunkedArray } from '../chunked-array'
 import type { Hardware } from '../hardware'
@@ -8,7 +8,7 @@ import type { Family } from '../workgroups'
 import { backCode, backFilteredCode, obliquityCode } from './back-kernels'
 import { forwardCode } from './forward-kernel'
 import { lanesFor } from './lanes'
-import { MOST_VIEWS, MOST_WIDTH, parametersOf, runsWithinRadius } from './parameters'
+import { MAX_VIEWS, MAX_WIDTH, parametersOf, runsWithinRadius } from './parameters'
 
 const BUFFERS = [{ name: 'runs', element: 'u32' }, { name: 'source' }, { name: 'sink', writable: true }]
 
@@ -24,7 +24,7 @@ export class Projection {
     private readonly projections: ChunkedArray,
   ) {
     const [, width, slices] = volume.shape
-    if (width > MOST_WIDTH) throw new InputError(`A grid ${width} voxels wide needs the CPU, not a graphics card.`)
+    if (width > MAX_WIDTH) throw new InputError(`A grid ${width} voxels wide needs the CPU, not a graphics card.`)
     const lines = volume.chunks[0]?.count ?? 0
     this.operations = OPERATIONS_PER_WEIGHT * lines * Math.max(width, plan.columns) * Math.max(slices, plan.rows)
   }
@@ -91,7 +91,7 @@ export class Projection {
   private eachBatch(project: (batch: Batch, runs: GPUBuffer) => void): void {
     if (this.volume.length === 0) return
     const { queue, constants } = this.hardware
-    const batches = this.projections.batches(Math.min(MOST_VIEWS, queue.budget.operations / this.operations))
+    const batches = this.projections.batches(Math.min(MAX_VIEWS, queue.budget.operations / this.operations))
     const runs = constants.get(runsWithinRadius(this.plan))
     for (const batch of batches) project(batch, runs)
   }

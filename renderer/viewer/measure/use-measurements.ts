@@ -1,6 +1,6 @@
 import { computed, ref, shallowRef, watch, type Ref } from 'vue'
-import { MOST_MEASUREMENTS, type Measurement } from '../../../core/review/measurement'
-import type { Job } from '../../../electron/session/state'
+import { MAX_MEASUREMENTS, type Measurement } from '../../../core/data/review/measurement'
+import type { Job } from '../../../electron/shared/state'
 import { api } from '../../api'
 import { useNotices } from '../../stores/notices'
 
@@ -36,8 +36,8 @@ export function useMeasurements(job: Readonly<Ref<Job>>) {
   function put(measurement: Measurement) {
     draft.value = undefined
     const measurements = withOne(measurement)
-    if (measurements.length > MOST_MEASUREMENTS) {
-      return notices.fail(`A result can have at most ${MOST_MEASUREMENTS} measurements. Remove one first.`)
+    if (measurements.length > MAX_MEASUREMENTS) {
+      return notices.fail(`A result can have at most ${MAX_MEASUREMENTS} measurements. Remove one first.`)
     }
     selected.value = measurement.number
     earlier.push(kept.value)

@@ -1,7 +1,12 @@
 import { computed, onUnmounted, watch, type Ref } from 'vue'
+import { range } from '../../../core/base/numbers'
+import {
+  MEASUREMENT_KINDS,
+  pointCount,
+  type Measurement,
+  type MeasurementKind,
+} from '../../../core/data/review/measurement'
 import { add, subtract, type Vec3 } from '../../../core/geometry/vector'
-import { range } from '../../../core/numbers'
-import { MEASUREMENT_KINDS, pointCount, type Measurement, type MeasurementKind } from '../../../core/review/measurement'
 import { REACH } from '../planes/crosshairs'
 import type { Review, Tool } from '../review'
 import type { Drag } from '../use-gestures'

@@ -1,6 +1,6 @@
-import { rounded } from '../../../core/numbers'
-import { sizesOf, type Measurement, type MeasurementKind, type Size } from '../../../core/review/measurement'
-import type { Reading } from '../../../core/review/readings'
+import { rounded } from '../../../core/base/numbers'
+import { sizesOf, type Measurement, type MeasurementKind, type Size } from '../../../core/data/review/measurement'
+import type { Reading } from '../../../core/data/review/readings'
 import { formatFigure, formatFixed } from '../../format'
 
 export const KIND_NAMES: Record<MeasurementKind, string> = {

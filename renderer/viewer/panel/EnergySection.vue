@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { VIEW_ENERGIES } from '../../../core/review/energies'
+import { VIEW_ENERGIES } from '../../../core/data/result/energies'
 import { ANY_ENERGY } from '../layers'
 import { useReview } from '../review'
 

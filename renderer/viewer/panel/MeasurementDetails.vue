@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, useTemplateRef, watch } from 'vue'
-import { LONGEST_NAME, sizesOf, type Measurement } from '../../../core/review/measurement'
+import { LONGEST_NAME, sizesOf, type Measurement } from '../../../core/data/review/measurement'
 import { counted, joined } from '../../../electron/shared/wording'
 import { formatFigure } from '../../format'
 import { airOf } from '../layers'

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { spectralCurve, VIEW_ENERGIES } from '../../../core/review/energies'
-import { isRegion, lengthOf, type Measurement } from '../../../core/review/measurement'
-import { csvOf } from '../../../core/review/readings'
+import { spectralCurve, VIEW_ENERGIES } from '../../../core/data/result/energies'
+import { isRegion, lengthOf, type Measurement } from '../../../core/data/review/measurement'
+import { csvOf } from '../../../core/data/review/readings'
 import { download } from '../../files/download'
 import { savedName } from '../../files/saved-name'
 import IconButton from '../../ui/IconButton.vue'

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { isRegion, type Measurement } from '../../../core/review/measurement'
-import { measurementsCsv } from '../../../core/review/readings'
+import { isRegion, type Measurement } from '../../../core/data/review/measurement'
+import { measurementsCsv } from '../../../core/data/review/readings'
 import { download } from '../../files/download'
 import { savedName } from '../../files/saved-name'
 import AppIcon from '../../ui/AppIcon.vue'

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { RAMPS } from '../../../core/review/colours'
+import { RAMPS } from '../../../core/data/review/colours'
 import { unitLabel } from '../../format'
-import type { OverlayChoice } from '../../stores/views'
+import type { OverlayChoice } from '../views-store'
 import MessageNote from '../../ui/MessageNote.vue'
 import NumberField from '../NumberField.vue'
 import { shareFrame } from '../related'

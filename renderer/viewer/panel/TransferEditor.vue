@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed, ref, useId } from 'vue'
-import { clamp, rounded } from '../../../core/numbers'
-import type { DisplayWindow } from '../../../core/result/auto-window'
-import type { Unit } from '../../../core/result/result'
-import { transferAt, type Transfer, type TransferPoint } from '../../../core/review/transfer'
+import { clamp, rounded } from '../../../core/base/numbers'
+import type { DisplayWindow } from '../../../core/data/result/auto-window'
+import type { Unit } from '../../../core/data/result/result'
+import { transferAt, type Transfer, type TransferPoint } from '../../../core/data/review/transfer'
 import { unitLabel } from '../../format'
 import IconButton from '../../ui/IconButton.vue'
 import NumberField from '../NumberField.vue'

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, useTemplateRef, watch } from 'vue'
-import { rounded } from '../../../core/numbers'
+import { rounded } from '../../../core/base/numbers'
 import {
   areParallel,
   extentAlong,
@@ -8,7 +8,7 @@ import {
   normalOf,
   PATIENT_PLANES,
   type PlaneName,
-} from '../../../core/review/planes'
+} from '../../../core/data/review/planes'
 import MessageNote from '../../ui/MessageNote.vue'
 import { useSize } from '../../ui/use-size'
 import ColourBar from '../ColourBar.vue'
@@ -19,7 +19,7 @@ import { isMeasuring, useMeasuring } from '../measure/use-measuring'
 import { useReview } from '../review'
 import { useDrawing } from '../use-drawing'
 import { useGestures } from '../use-gestures'
-import { layersIn, type Picture } from '../use-pictures'
+import { layersIn, type Composite } from '../use-pictures'
 import ViewFrame from '../ViewFrame.vue'
 import { FITTED, sheetOf, type Point } from '../viewport'
 import { crosshairHandle, drawCrosshairs, movingFocus, PLANE_COLOURS } from './crosshairs'
@@ -27,7 +27,7 @@ import { usePlanePicture } from './use-plane-picture'
 import { useProbe } from './use-probe'
 import { drawBitmaps, drawWipe, wipeHandle } from './wipe'
 
-const { name, pictures } = defineProps<{ name: PlaneName; pictures: readonly Picture[] }>()
+const { name, pictures } = defineProps<{ name: PlaneName; pictures: readonly Composite[] }>()
 
 const review = useReview()
 const { view, planes, shown, tool, patient, input, job } = review

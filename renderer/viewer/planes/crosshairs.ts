@@ -1,5 +1,5 @@
+import { normalOf, PLANE_NAMES, turnedIn, type PlaneName } from '../../../core/data/review/planes'
 import { add, cross, scale, type Vec3 } from '../../../core/geometry/vector'
-import { normalOf, PLANE_NAMES, turnedIn, type PlaneName } from '../../../core/review/planes'
 import { spot, stroke, through, type Pen } from '../marks'
 import type { Review } from '../review'
 import type { Drag } from '../use-gestures'

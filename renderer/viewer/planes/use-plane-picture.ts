@@ -1,11 +1,11 @@
 import { computed, onUnmounted, ref, shallowRef, useId, watch, type Ref } from 'vue'
-import { messageOf } from '../../../core/errors'
+import { messageOf } from '../../../core/base/errors'
+import { extremes } from '../../../core/base/numbers'
+import { frameInSight } from '../../../core/data/review/frame'
+import { planesOfSlab, type Slab } from '../../../core/data/review/reslice'
 import type { Placement } from '../../../core/geometry/grid'
-import { extremes } from '../../../core/numbers'
-import { frameInSight } from '../../../core/review/frame'
-import { planesOfSlab, type Slab } from '../../../core/review/reslice'
 import { useLatest } from '../use-latest'
-import type { Picture } from '../use-pictures'
+import type { Composite } from '../use-pictures'
 import type { Sheet } from '../viewport'
 import { ask, loading, type Answer, type Order } from '../voxels/client'
 
@@ -19,7 +19,7 @@ interface Scene {
   readonly placement: Readonly<Ref<Placement>>
   readonly sheet: Readonly<Ref<Sheet>>
   readonly slab: Readonly<Ref<Slab | undefined>>
-  pictures(): readonly Picture[]
+  pictures(): readonly Composite[]
 }
 
 /** The worker's latest drawing of what is in sight. */

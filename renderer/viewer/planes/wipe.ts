@@ -1,10 +1,10 @@
-import { clamp } from '../../../core/numbers'
-import type { Frame } from '../../../core/review/frame'
+import { clamp } from '../../../core/base/numbers'
+import type { Frame } from '../../../core/data/review/frame'
 import { norm } from '../../../core/geometry/vector'
-import type { View } from '../../stores/views'
 import { spot, sizeOfText, stroke, through, write, type Pen } from '../marks'
 import type { Drag } from '../use-gestures'
 import type { Point, Sheet } from '../viewport'
+import type { View } from '../views-store'
 import { REACH } from './crosshairs'
 
 /** Lays each bitmap where its frame lies in the patient. A second one shows to the right of the wipe. */

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref, useTemplateRef, watchEffect } from 'vue'
 import { PATIENT_AXES, voxelCount } from '../../../core/geometry/grid'
-import { extentAlong, turned } from '../../../core/review/planes'
-import { ownVoxels } from '../../../core/review/source'
+import { extentAlong, turned } from '../../../core/data/review/planes'
+import { ownVoxels } from '../../../core/data/review/source'
 import { formatTriple } from '../../format'
 import { useSize } from '../../ui/use-size'
 import { spanOf } from '../contrast'

@@ -1,6 +1,6 @@
+import { normalOf, PATIENT_PLANES, turned, type Plane } from '../../../core/data/review/planes'
 import { PATIENT_AXES } from '../../../core/geometry/grid'
 import { dot, scale, type Vec3 } from '../../../core/geometry/vector'
-import { normalOf, PATIENT_PLANES, turned, type Plane } from '../../../core/review/planes'
 import { INK, type Pen } from '../marks'
 import { lettersOf } from '../orientation'
 import type { Point } from '../viewport'

@@ -1,5 +1,5 @@
 import { computed } from 'vue'
-import { transferPresets } from '../../../core/review/transfer'
+import { transferPresets } from '../../../core/data/review/transfer'
 import type { Review } from '../review'
 
 /** How the 3-D view shows the result's own layer. PET is read as a MIP. */

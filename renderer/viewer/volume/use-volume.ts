@@ -1,6 +1,6 @@
 import { computed, onUnmounted, ref, shallowRef, watch, type Ref } from 'vue'
-import { messageOf } from '../../../core/errors'
-import type { DisplayWindow } from '../../../core/result/auto-window'
+import { messageOf } from '../../../core/base/errors'
+import type { DisplayWindow } from '../../../core/data/result/auto-window'
 import { useLatest } from '../use-latest'
 import { ask } from '../voxels/client'
 import type { NamedSource } from '../voxels/tasks'

@@ -14,12 +14,12 @@ import {
   RedFormat,
   WebGLRenderer,
 } from 'three'
+import type { DisplayWindow } from '../../../core/data/result/auto-window'
+import { extentAlong, normalOf } from '../../../core/data/review/planes'
+import type { TextureLimits } from '../../../core/data/review/reduce'
+import { transferTable, type Transfer } from '../../../core/data/review/transfer'
 import { PATIENT_AXES } from '../../../core/geometry/grid'
 import { perAxis, scale, subtract } from '../../../core/geometry/vector'
-import type { DisplayWindow } from '../../../core/result/auto-window'
-import { extentAlong, normalOf } from '../../../core/review/planes'
-import type { TextureLimits } from '../../../core/review/reduce'
-import { transferTable, type Transfer } from '../../../core/review/transfer'
 import type { Sheet } from '../viewport'
 import type { Texture } from '../voxels/tasks'
 import { FRAGMENT, VERTEX } from './shaders'

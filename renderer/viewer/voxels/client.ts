@@ -1,7 +1,7 @@
 import { shallowRef } from 'vue'
 import { token } from '../../api'
-import type { Loading } from './shelf'
 import type { TASKS } from './tasks'
+import type { Loading } from './volume-cache'
 import type { Call, Reply } from './worker'
 
 type Task = keyof typeof TASKS

@@ -1,6 +1,6 @@
+import { batches, range } from '../../../core/base/numbers'
+import type { Stack } from '../../../core/data/review/source'
 import type { Placement } from '../../../core/geometry/grid'
-import { batches, range } from '../../../core/numbers'
-import type { Stack } from '../../../core/review/source'
 
 /** One map of a finished job. */
 export interface VolumeName extends Placement {

@@ -1,19 +1,19 @@
+import { extremes, spread } from '../../../core/base/numbers'
+import type { DisplayWindow } from '../../../core/data/result/auto-window'
+import { colour, type Colouring } from '../../../core/data/review/colours'
+import { frameAt, type Frame } from '../../../core/data/review/frame'
+import { isRegion, type Measurement } from '../../../core/data/review/measurement'
+import { profileFrame } from '../../../core/data/review/profile'
+import type { Reading } from '../../../core/data/review/readings'
+import { reduced, type TextureLimits } from '../../../core/data/review/reduce'
+import { project, reachOf, reslice, type Slab } from '../../../core/data/review/reslice'
+import { ownVoxels, type Source, type Work } from '../../../core/data/review/source'
+import { boxAround, regionStatistics, Tally, voxelAt } from '../../../core/data/review/statistics'
 import type { Placement } from '../../../core/geometry/grid'
 import type { Vec3 } from '../../../core/geometry/vector'
-import { extremes, spread } from '../../../core/numbers'
-import type { DisplayWindow } from '../../../core/result/auto-window'
-import { colour, type Colouring } from '../../../core/review/colours'
-import { frameAt, type Frame } from '../../../core/review/frame'
-import { isRegion, type Measurement } from '../../../core/review/measurement'
-import { profileFrame } from '../../../core/review/profile'
-import type { Reading } from '../../../core/review/readings'
-import { reduced, type TextureLimits } from '../../../core/review/reduce'
-import { project, reachOf, reslice, type Slab } from '../../../core/review/reslice'
-import { ownVoxels, type Source, type Work } from '../../../core/review/source'
-import { boxAround, regionStatistics, Tally, voxelAt } from '../../../core/review/statistics'
 import type { VolumeName } from './held-volume'
 import { Recent } from './recent'
-import type { Shelf } from './shelf'
+import type { VolumeCache } from './volume-cache'
 
 export type NamedSource = Source<VolumeName>
 
@@ -23,7 +23,7 @@ export interface Coat extends Colouring {
 }
 
 export interface Context {
-  readonly shelf: Shelf
+  readonly cache: VolumeCache
   /** Runs work to its end, with pauses for other tasks. It rejects once a newer call has taken this one's place. */
   finish<Value>(work: Work<Value>): Promise<Value>
 }
@@ -40,11 +40,11 @@ const HISTOGRAM_BINS = 96
 const planes = new Recent<Float32Array>(24)
 const figures = new Recent<Pick<Reading, 'statistics' | 'profile'>>(1000)
 
-async function valuesOn({ shelf, finish }: Context, named: NamedSource, frame: Frame, slab?: Slab) {
-  const { source, exact } = await shelf.glance(named, reachOf(ownVoxels(named), frame, slab))
+async function valuesOn({ cache, finish }: Context, named: NamedSource, frame: Frame, slab?: Slab) {
+  const { source, exact } = await cache.glance(named, reachOf(ownVoxels(named), frame, slab))
   const compute = () => finish(project(source, frame, slab))
   const isProbe = frame.width * frame.height === 1
-  return { exact, values: await (isProbe ? compute() : planes.get([named, frame, slab, exact || shelf.tick], compute)) }
+  return { exact, values: await (isProbe ? compute() : planes.get([named, frame, slab, exact || cache.tick], compute)) }
 }
 
 /** For numbers from 0 to 1: the exponent is rebased, and the fraction rounded to ten bits. */
@@ -60,12 +60,12 @@ function* toHalves(values: Float32Array, { low, high }: DisplayWindow): Work<Uin
 
 /** All that the voxel worker does. Orders are plain data. */
 export const TASKS = {
-  show: async ({ shelf }: Context, volumes: readonly VolumeName[]) => shelf.show(volumes),
+  show: async ({ cache }: Context, volumes: readonly VolumeName[]) => cache.show(volumes),
 
   /** Each picture is its coats, one over the other. */
   async draw(context: Context, order: { frame: Frame; slab?: Slab; pictures: readonly (readonly Coat[])[] }) {
     const { frame, slab, pictures } = order
-    const drawn = { frame, tick: context.shelf.tick, exact: true, bitmaps: [] as ImageBitmap[] }
+    const drawn = { frame, tick: context.cache.tick, exact: true, bitmaps: [] as ImageBitmap[] }
     for (const coats of frame.width * frame.height > 0 ? pictures : []) {
       const image = new ImageData(frame.width, frame.height)
       for (const coat of coats) {
@@ -88,14 +88,14 @@ export const TASKS = {
   },
 
   /** A profile is sampled to suit `lattice`, so that those of all sources line up. */
-  measure({ shelf, finish }: Context, order: { shape: Measurement; source: NamedSource; lattice: Placement }) {
+  measure({ cache, finish }: Context, order: { shape: Measurement; source: NamedSource; lattice: Placement }) {
     const { shape, source, lattice } = order
     return figures.get(order, async () => {
       if (isRegion(shape)) {
-        const held = await shelf.exactly(source, boxAround(shape, ownVoxels(source)))
+        const held = await cache.exactly(source, boxAround(shape, ownVoxels(source)))
         return { statistics: await finish(regionStatistics(held, shape)) }
       }
-      const profile = [...reslice(await shelf.exactly(source, shape.points), profileFrame(shape, lattice))]
+      const profile = [...reslice(await cache.exactly(source, shape.points), profileFrame(shape, lattice))]
       const tally = new Tally()
       for (const value of profile) tally.add(value)
       return { statistics: tally.statistics, profile }
@@ -104,10 +104,10 @@ export const TASKS = {
 
   /** The histogram covers `span`. */
   async texture(
-    { shelf, finish }: Context,
+    { cache, finish }: Context,
     { source, limits, span }: { source: NamedSource; limits: TextureLimits; span: DisplayWindow },
   ): Promise<Texture> {
-    const { values, ...placement } = await finish(reduced(await shelf.whole(source), limits))
+    const { values, ...placement } = await finish(reduced(await cache.whole(source), limits))
     const histogram = new Array<number>(HISTOGRAM_BINS).fill(0)
     for (const at of spread(values.length, 100_003)) {
       const bin = Math.floor((HISTOGRAM_BINS * (values[at] - span.low)) / (span.high - span.low))

@@ -1,9 +1,9 @@
 // Holds the volumes and does all the work on their voxels, so that the window never waits for it.
-import { messageOf } from '../../../core/errors'
-import type { Work } from '../../../core/review/source'
+import { messageOf } from '../../../core/base/errors'
+import type { Work } from '../../../core/data/review/source'
 import { connect, floats } from '../../api'
-import { Shelf, type Loading } from './shelf'
 import { TASKS } from './tasks'
+import { VolumeCache, type Loading } from './volume-cache'
 
 export interface Call {
   readonly id: number
@@ -23,7 +23,7 @@ const PAUSE_EVERY_MS = 25
 const reply = (message: Reply, transfer: Transferable[] = []) => self.postMessage(message, { transfer })
 
 const api = connect(self.name || null)
-const shelf = new Shelf(
+const cache = new VolumeCache(
   ({ job, map }, slices) => floats(api.review[':id'].slices.$post({ param: { id: job }, json: { map, slices } })),
   BUDGET,
   (loading) => reply({ loading }),
@@ -52,10 +52,10 @@ self.onmessage = async ({ data: { id, task, order, channel } }: MessageEvent<Cal
   const isDropped = () => channel !== undefined && newest.get(channel) !== id
   running++
   try {
-    const value = await TASKS[task]({ shelf, finish: (work) => finish(work, isDropped) }, JSON.parse(order))
+    const value = await TASKS[task]({ cache, finish: (work) => finish(work, isDropped) }, JSON.parse(order))
     reply({ id, value }, transferablesIn(value))
   } catch (error) {
     reply({ id, error: messageOf(error) })
   }
-  if (--running === 0) shelf.trim()
+  if (--running === 0) cache.trim()
 }

@@ -1,15 +1,15 @@
+import { mean } from '../../../core/base/numbers'
+import { evenAngles } from '../../../core/data/phantoms/simulate'
 import type { Device } from '../../../core/device/device'
-import { mean } from '../../../core/numbers'
-import { evenAngles } from '../../../core/phantoms/simulate'
 import { lowDoseScan, TORSO } from '../../../tests/support/low-dose'
 import { resolutionStudy } from '../../../tests/support/resolution-study'
 import { run, scanner } from '../../../tests/support/scans'
-import type { Figure, Picture } from '../figure'
+import type { Figure, Raster } from '../figure'
 
-async function predictedMaps(device: Device): Promise<Picture[]> {
+async function predictedMaps(device: Device): Promise<Raster[]> {
   const geometry = scanner({ detector: 'arc', columns: 192, pixelSize: [4, 4] })
   const { scan } = await lowDoseScan(TORSO, geometry, evenAngles(240), { photons: 1e5, sigma: 0 })
-  const pictures: Picture[] = []
+  const pictures: Raster[] = []
   for (const penalty of ['quadratic', 'uniform-resolution']) {
     const settings = { penalty, fwhm: 9 }
     const { maps } = await run(device, scan, {

@@ -1,5 +1,5 @@
+import { extremes } from '../../../core/base/numbers'
 import type { Device } from '../../../core/device/device'
-import { extremes } from '../../../core/numbers'
 import { relativeGap } from '../../../tests/support/arrays'
 import { transmissionStudy } from '../../../tests/support/transmission-study'
 import type { Figure } from '../figure'

@@ -1,13 +1,13 @@
+import { mean } from '../../../core/base/numbers'
+import { evenAngles } from '../../../core/data/phantoms/simulate'
 import type { Device } from '../../../core/device/device'
 import type { Volume } from '../../../core/geometry/grid'
-import { mean } from '../../../core/numbers'
-import { evenAngles } from '../../../core/phantoms/simulate'
 import { openScan } from '../../../electron/engine/open-scan'
 import { errorInHu, INSERTS } from '../../../tests/support/few-views'
 import { discFile } from '../../../tests/support/helsinki-discs'
 import { ellipsoidScan, run, scanner, valuesNear } from '../../../tests/support/scans'
 import { denoisingScore, UNSEEN_PHANTOMS, unseenScan } from '../../../tests/support/unseen-phantoms'
-import type { Picture } from '../figure'
+import type { Raster } from '../figure'
 import { nameOf, table } from '../markdown'
 import { pictured } from '../page'
 
@@ -16,7 +16,7 @@ const DENOISED = { method: 'fbp', settings: { denoise: true } }
 
 export async function unseenPhantoms(device: Device): Promise<string> {
   const rows = []
-  const pictures: Picture[] = []
+  const pictures: Raster[] = []
   for (const [name, regions] of Object.entries(UNSEEN_PHANTOMS)) {
     for (const photons of DOSES) {
       const { errors, gain, shift, shiftWithEdges, images } = await denoisingScore(

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs'
+import type { Recipe } from '../../../core/data/job'
+import { evenAngles } from '../../../core/data/phantoms/simulate'
 import type { Device } from '../../../core/device/device'
-import type { Recipe } from '../../../core/job'
-import { evenAngles } from '../../../core/phantoms/simulate'
 import { errorInHu, INSERTS } from '../../../tests/support/few-views'
 import { DISC_ARCS, discFile, scoreDisc } from '../../../tests/support/helsinki-discs'
 import { ellipsoidScan, run, scanner } from '../../../tests/support/scans'
-import type { Picture } from '../figure'
+import type { Raster } from '../figure'
 import { nameOf, table } from '../markdown'
 import { pictured } from '../page'
 
@@ -31,7 +31,7 @@ const SCANS = [
 
 export async function errorAgainstViews(device: Device): Promise<string> {
   const rows = []
-  const pictures: Picture[] = []
+  const pictures: Raster[] = []
   for (const recipe of RECIPES) {
     const errors = []
     for (const { views, arc } of SCANS) {
@@ -62,7 +62,7 @@ const DISC_RUNS: [Recipe, number][] = [
 export async function measuredDiscs(device: Device): Promise<string> {
   if (!existsSync(discFile('01a_limited'))) throw new Error('These figures need the measured discs in ../shared/data.')
   const rows = []
-  const pictures: Picture[] = []
+  const pictures: Raster[] = []
   for (const [recipe, edge] of DISC_RUNS) {
     const scores = []
     for (const [disc, arc] of Object.entries(DISC_ARCS)) {

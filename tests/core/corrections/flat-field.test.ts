@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
+import { range } from '../../../core/base/numbers'
 import { correctedChannel } from '../../../core/corrections/flat-field'
-import { range } from '../../../core/numbers'
 
 /** Line integrals that slope along both rows and columns, so that a right repair is exact. */
 const TRUTH = range(35).map((at) => 0.5 + 0.1 * (at % 7) + 0.2 * Math.floor(at / 7))

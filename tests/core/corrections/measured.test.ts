@@ -1,7 +1,7 @@
 import { copyFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished } from 'vitest'
-import { mean, median, range } from '../../../core/numbers'
+import { mean, median, range } from '../../../core/base/numbers'
 import { openScan } from '../../../electron/engine/open-scan'
 import { openDevice } from '../../support/devices'
 import { run, valuesNear } from '../../support/scans'

@@ -1,5 +1,5 @@
-import { rod } from '../../../core/phantoms/ellipsoid'
-import { evenAngles } from '../../../core/phantoms/simulate'
+import { rod } from '../../../core/data/phantoms/ellipsoid'
+import { evenAngles } from '../../../core/data/phantoms/simulate'
 import { openDevice } from '../../support/devices'
 import { run, scanner, WATER } from '../../support/scans'
 

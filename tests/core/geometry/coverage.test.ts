@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { range, sum } from '../../../core/base/numbers'
+import { evenAngles } from '../../../core/data/phantoms/simulate'
 import { coverageOf } from '../../../core/geometry/coverage'
-import { range, sum } from '../../../core/numbers'
-import { evenAngles } from '../../../core/phantoms/simulate'
 
 test.each([
   ['a sparse full turn', evenAngles(8), 360],

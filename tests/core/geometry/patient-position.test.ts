@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { sum } from '../../../core/numbers'
-import { evenAngles } from '../../../core/phantoms/simulate'
+import { sum } from '../../../core/base/numbers'
+import { evenAngles } from '../../../core/data/phantoms/simulate'
 import { openDevice } from '../../support/devices'
 import { BODY, rawScan, worstError } from '../../support/raw-scans'
 import { run, scanner } from '../../support/scans'

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
+import { degrees, sum } from '../../../core/base/numbers'
 import { fanAngle } from '../../../core/geometry/geometry'
-import { degrees, sum } from '../../../core/numbers'
 import { attenuation, attenuations } from '../../../core/physics/attenuation'
 import {
   beamSpectrum,

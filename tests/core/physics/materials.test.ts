@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
-import { range } from '../../../core/numbers'
+import { range } from '../../../core/base/numbers'
+import { seededRandom } from '../../../core/base/random'
 import {
   absorptionEdges,
   attenuation,
@@ -12,7 +13,6 @@ import { parseFormula } from '../../../core/physics/chemical-formula'
 import { airEnergyAbsorption, ELEMENTS } from '../../../core/physics/elements'
 import { LIBRARY } from '../../../core/physics/library'
 import { findMaterial } from '../../../core/physics/materials'
-import { seededRandom } from '../../../core/random'
 import { off, xraylib } from './support'
 
 function worstAgainstXraylib(cases) {

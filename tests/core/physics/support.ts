@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process'
+import { range } from '../../../core/base/numbers'
 import type { Geometry } from '../../../core/geometry/geometry'
-import { range } from '../../../core/numbers'
 import type { Beam } from '../../../core/physics/beam'
 
 export const FAN: Geometry = {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { sum } from '../../../core/numbers'
+import { sum } from '../../../core/base/numbers'
 import { beamSpectrum } from '../../../core/physics/beam-spectrum'
 import { fitHalfValueLayer } from '../../../core/physics/fit-filtration'
 import { filtered, halfValueLayer, meanEnergy } from '../../../core/physics/spectrum'

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
-import { MATERIAL_SETTINGS } from '../../../core/materials/settings'
-import { strengthSetting } from '../../../core/methods/common'
-import { resolveSettings } from '../../../core/methods/settings'
+import { resolveSettings } from '../../../core/base/settings'
+import { strengthSetting } from '../../../core/methods/shared/common'
+import { MATERIAL_SETTINGS } from '../../../core/methods/spectral/settings'
 import { parseSetting } from '../../../electron/cli/option-values'
 
 const SCHEMA = { ...MATERIAL_SETTINGS, strength: strengthSetting }

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { settingsPage } from '../../../core/methods/settings-page'
-import { ROOT } from '../../../electron/paths'
+import { ROOT } from '../../../electron/files/paths'
 import { sinoptic } from '../../support/command-line'
 import { scratchFolder } from '../../support/scratch'
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import { beforeAll, expect, test } from 'vitest'
+import { range } from '../../../core/base/numbers'
 import { cross } from '../../../core/geometry/vector'
-import { range } from '../../../core/numbers'
 import { openSeries } from '../../../electron/dicom/open-series'
 import { COLUMNS, ctSeries, ctSlice, rampError, ROWS, writeDicom } from '../../support/dicom-series'
 import { sharedFolder } from '../../support/scratch'

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { batches, range } from '../../../core/numbers'
-import { seededRandom } from '../../../core/random'
+import { batches, range } from '../../../core/base/numbers'
+import { seededRandom } from '../../../core/base/random'
 import { decodeJpegLossless } from '../../../electron/dicom/jpeg-lossless'
 
 // No tool at hand writes restart markers, so this is T.81's annex H with a five-bit code for every category.

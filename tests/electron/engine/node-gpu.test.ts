@@ -1,7 +1,7 @@
-import { buildSync } from 'esbuild'
 import { spawnSync } from 'node:child_process'
+import { buildSync } from 'esbuild'
 import { expect, test } from 'vitest'
-import { ROOT } from '../../../electron/paths'
+import { ROOT } from '../../../electron/files/paths'
 
 /** Opens and closes a back end in a process of its own, with no driver chosen for it. */
 function probe(allowSoftware) {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest'
-import { voxelIndex } from '../../../core/formula/inputs'
-import { ARRAY_SHARE } from '../../../core/large/room'
-import { range } from '../../../core/numbers'
+import { range } from '../../../core/base/numbers'
+import { voxelIndex } from '../../../core/device/formula/inputs'
+import { ARRAY_SHARE } from '../../../core/device/paging/memory-budget'
 import { BufferPool } from '../../../native-gpu/webgpu/pool'
 import { openDevice } from '../../support/devices'
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
+import { range } from '../../../core/base/numbers'
 import { downloadVolume } from '../../../core/device/layout'
-import { range } from '../../../core/numbers'
 import { ctProjector, petProjector, phantom, sampleTaps } from '../../../native-gpu/webgpu/first-use/samples'
 import { allOfSize } from '../../../native-gpu/webgpu/workgroups'
 import { closedAfterTest } from '../../support/devices'

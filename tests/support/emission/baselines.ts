@@ -1,10 +1,10 @@
 // The methods that the papers compare theirs with. Each updates `image` in place.
+import { LANGE } from '../../../core/costs/pet/lange-prior'
 import { neighbourPairs, Roughness } from '../../../core/costs/roughness'
 import { together, type DeviceArray } from '../../../core/device/array'
-import { clamp, constant, max, ratioOrZero } from '../../../core/formula/value'
-import { LANGE } from '../../../core/pet/costs/lange-prior'
-import type { AdmmEmOptions } from '../../../core/pet/solvers/admm-em'
-import { optimalCurvature, shiftedEmStep } from '../../../core/pet/solvers/projection-admm'
+import { clamp, constant, max, ratioOrZero } from '../../../core/device/formula/value'
+import type { AdmmEmOptions } from '../../../core/solvers/pet/admm-em'
+import { optimalCurvature, shiftedEmStep } from '../../../core/solvers/pet/projection-admm'
 import type { FlatEmission } from './flat-scan'
 
 /** De Pierro's EM with Lange's prior, or plain EM without one. It yields its cost before each iteration. */

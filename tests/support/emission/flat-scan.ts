@@ -1,28 +1,28 @@
+import { range, sum } from '../../../core/base/numbers'
+import { seededRandom } from '../../../core/base/random'
+import { resolveSettings } from '../../../core/base/settings'
+import { PoissonCost } from '../../../core/costs/pet/poisson'
+import type { EmissionProblem, SystemOperator } from '../../../core/costs/pet/problem'
+import { poisson } from '../../../core/data/phantoms/noise'
+import { evenAngles } from '../../../core/data/phantoms/simulate'
 import { together } from '../../../core/device/array'
 import type { Device } from '../../../core/device/device'
 import { posesOf } from '../../../core/geometry/geometry'
 import type { Grid } from '../../../core/geometry/grid'
 import { planProjection } from '../../../core/geometry/projection-plan'
-import { resolveSettings } from '../../../core/methods/settings'
-import { range, sum } from '../../../core/numbers'
-import { PoissonCost } from '../../../core/pet/costs/poisson'
-import type { EmissionMethod } from '../../../core/pet/methods/method'
-import type { EmissionProblem, SystemOperator } from '../../../core/pet/problem'
-import { poisson } from '../../../core/phantoms/noise'
-import { evenAngles } from '../../../core/phantoms/simulate'
-import { seededRandom } from '../../../core/random'
+import type { EmissionMethod } from '../../../core/methods/pet/method'
 import { columnsOf, relativeGap } from '../arrays'
 import { withCosts } from '../costs-of'
 import { scanner } from '../scans'
-import type { Picture } from './pictures'
+import type { Raster } from './pictures'
 
 export interface FlatScan {
-  activity: Picture
+  activity: Raster
   /** Expected counts in the whole scan. */
   trues: number
   randoms?: number
   /** In 1/mm. */
-  attenuation?: Picture
+  attenuation?: Raster
   edge?: number
   slices?: number
   voxel?: number
@@ -42,12 +42,12 @@ export async function flatEmission(device: Device, scan: FlatScan) {
   const planOf = (angles: number[]) => planProjection(geometry, posesOf(geometry, angles), grid)
   const angles = evenAngles(views, arc)
   const lines = device.projector(planOf(angles))
-  const sampled = (picture: Picture) =>
+  const sampled = (picture: Raster) =>
     Float32Array.from(range(edge * edge * slices), (at) => {
       const [x, y] = [Math.floor(at / slices) % edge, Math.floor(at / slices / edge)]
       return picture((2 * x + 1) / edge - 1, (2 * y + 1) / edge - 1, (2 * (at % slices) + 1) / slices - 1)
     })
-  const integrals = (picture: Picture) => lines.forward(device.zeros(lines.volumeShape).write(sampled(picture))).read()
+  const integrals = (picture: Raster) => lines.forward(device.zeros(lines.volumeShape).write(sampled(picture))).read()
 
   const survival = (await integrals(scan.attenuation ?? (() => 0))).map((integral) => Math.exp(-integral))
   const unscaled = (await integrals(scan.activity)).map((integral, bin) => integral * survival[bin])

@@ -1,5 +1,5 @@
-import { range, sum } from '../../../core/numbers'
-import { solvePositiveDefinite } from '../../../core/numerics/matrix'
+import { range, sum } from '../../../core/base/numbers'
+import { solvePositiveDefinite } from '../../../core/base/numerics/matrix'
 import { innerProduct } from '../arrays'
 
 /** A convex function of row · x + offset, with its two derivatives. It may soften itself by `mu`, which goes to 0. */

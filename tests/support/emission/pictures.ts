@@ -1,7 +1,7 @@
-import { radians } from '../../../core/numbers'
+import { radians } from '../../../core/base/numbers'
 
 /** A value at x, y and z, each from -1 to 1 across the grid. */
-export type Picture = (x: number, y: number, z: number) => number
+export type Raster = (x: number, y: number, z: number) => number
 
 /** 1 inside and 0 outside, in every slice. */
 export const ellipse =
@@ -13,7 +13,7 @@ export const ellipse =
 
 /** The sum of ellipses, each given by its value and then as for `ellipse`. */
 export const ellipses =
-  (...parts: [number, ...Parameters<typeof ellipse>][]): Picture =>
+  (...parts: [number, ...Parameters<typeof ellipse>][]): Raster =>
   (x, y) =>
     Math.max(
       parts.reduce((total, [value, ...shape]) => total + value * ellipse(...shape)(x, y), 0),

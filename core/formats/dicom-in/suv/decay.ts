@@ -1,6 +1,6 @@
-import { InputError } from '../../../errors'
-import { extremes } from '../../../numbers'
-import type { Attributes } from '../../../result/origin'
+import { InputError } from '../../../base/errors'
+import { extremes } from '../../../base/numbers'
+import type { Attributes } from '../../../data/result/origin'
 import { acquisitionMoment, momentIn, seriesMoment } from '../times'
 import { codeOf, numberOf, positiveOf } from '../values'
 

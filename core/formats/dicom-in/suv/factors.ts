@@ -1,13 +1,13 @@
-import { InputError } from '../../../errors'
-import { rounded } from '../../../numbers'
-import type { Attributes } from '../../../result/origin'
+import { InputError } from '../../../base/errors'
+import { rounded } from '../../../base/numbers'
+import type { Attributes } from '../../../data/result/origin'
 import { formatMoment } from '../../moments'
-import { MASS_FORMULAS, massFor, surfaceArea } from './body-size'
 import { petUnitsOf } from '../meaning'
-import { decayCorrectionOf, firstAcquisition, referenceOf, type Reference } from './decay'
-import { readSuvValues, SUV_SETTINGS, type SuvKey, type SuvOverrides, type SuvValues } from './readings'
 import { seriesMoment } from '../times'
 import { codeOf, positiveOf } from '../values'
+import { MASS_FORMULAS, massFor, surfaceArea } from './body-size'
+import { decayCorrectionOf, firstAcquisition, referenceOf, type Reference } from './decay'
+import { readSuvValues, SUV_SETTINGS, type SuvKey, type SuvOverrides, type SuvValues } from './readings'
 
 /** What body-weight SUV is computed from, as plain data for a form or a report. */
 export interface SuvInputs {

@@ -1,10 +1,10 @@
-import { UsageError } from '../../../errors'
-import type { Schema, Values } from '../../../methods/settings'
-import type { Attributes } from '../../../result/origin'
+import { UsageError } from '../../../base/errors'
+import type { Schema, Values } from '../../../base/settings'
+import type { Attributes } from '../../../data/result/origin'
 import { DAY, formatMoment, HOUR, injectionAt, LATEST_INJECTION, parseDateTime, parseTime } from '../../moments'
 import { momentIn } from '../times'
-import { SEXES, type Sex } from './body-size'
 import { codeOf, firstItemOf, positiveOf, textOf } from '../values'
+import { SEXES, type Sex } from './body-size'
 
 const automatic = 'from the header'
 
@@ -64,7 +64,7 @@ export type SuvValues = { readonly [Key in SuvKey]: Key extends 'sex' ? Sex : nu
 export type Readings = { readonly [Key in SuvKey]: { readonly value?: SuvValues[Key]; readonly assumed?: string } }
 
 /** Nothing is left to image after this many half-lives. */
-const MOST_HALF_LIVES = 20
+const MAX_HALF_LIVES = 20
 const ENHANCED_PET = '1.2.840.10008.5.1.4.1.1.130'
 
 function readWeight(stated?: number) {
@@ -94,7 +94,7 @@ function readInjection(drug: Attributes, header: Attributes, scan?: number, half
   const time = parseTime(textOf(drug.RadiopharmaceuticalStartTime))
   if (scan === undefined) return { value: stated ?? time }
   if (stated === undefined) return time === undefined ? {} : placeTimeOfDay(time, scan, halfLife)
-  if (stated <= scan + LATEST_INJECTION && scan - stated < Math.max(DAY, MOST_HALF_LIVES * halfLife))
+  if (stated <= scan + LATEST_INJECTION && scan - stated < Math.max(DAY, MAX_HALF_LIVES * halfLife))
     return { value: stated }
   // De-identification often shifts some dates and not others.
   const { value } = placeTimeOfDay(stated, scan)

@@ -1,5 +1,5 @@
 import type { DataSet } from 'dicom-parser'
-import { InputError } from '../../../errors'
+import { InputError } from '../../../base/errors'
 import { latin } from '../../bytes'
 import { privateValue } from '../../dicom-in/attributes'
 import type { ParsedFile } from '../../dicom-in/data-set'

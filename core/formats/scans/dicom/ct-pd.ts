@@ -1,6 +1,6 @@
+import { degrees, mean } from '../../../base/numbers'
 import type { RawChannel } from '../../../corrections/flat-field'
 import type { ViewShift } from '../../../geometry/geometry'
-import { degrees, mean } from '../../../numbers'
 import type { Reading } from '../assemble'
 import { kindOf, LARGEST_INTEGRAL, levelsOf } from '../levels'
 import { turned } from '../orientation'

@@ -1,6 +1,6 @@
+import type { Attributes } from '../../../data/result/origin'
 import { PATIENT_POSITIONS, type PatientPosition } from '../../../geometry/patient-position'
 import type { Beam } from '../../../physics/beam'
-import type { Attributes } from '../../../result/origin'
 import { codeOf, firstItemOf, numbersOf, positiveOf, textOf, textsOf } from '../../dicom-in/values'
 import { beamOfTube } from '../tube'
 

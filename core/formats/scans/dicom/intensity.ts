@@ -1,5 +1,5 @@
+import { clamp, extremes, mean } from '../../../base/numbers'
 import type { RawChannel } from '../../../corrections/flat-field'
-import { clamp, extremes, mean } from '../../../numbers'
 import { codeOf, numberOf, positiveOf } from '../../dicom-in/values'
 import { LARGEST_INTEGRAL, levelsOf } from '../levels'
 import type { Views } from '../views'

@@ -1,6 +1,6 @@
-import { InputError } from '../../../errors'
-import { sameName } from '../../../names'
-import type { Attributes } from '../../../result/origin'
+import { InputError } from '../../../base/errors'
+import { sameName } from '../../../base/names'
+import type { Attributes } from '../../../data/result/origin'
 import { nameOf } from '../../dicom-in/file-address'
 import { codeOf, numberOf, textOf } from '../../dicom-in/values'
 import { pick, CARRIED } from '../../dicom-out/carried'
@@ -24,7 +24,7 @@ export interface ProjectionScan {
 }
 
 /** Radiographs from fewer directions are an ordinary examination. */
-const LEAST_ANGLES = 7
+const MIN_ANGLES = 7
 
 const spectrumOf = ({ ctPd, header }: Projection) => `${ctPd?.spectrum} ${textOf(header.KVP)}`
 
@@ -57,7 +57,7 @@ function seriesIn(projections: readonly Projection[]): Projection[][] {
     compare('InstanceNumber', a, b) || byNumber(nameOf(a.file), nameOf(b.file)) || a.index - b.index
   return [...groups.values()]
     .map((views) => [...views.values()].filter((view) => view.ctPd || Number.isFinite(statedAngle(view))).sort(inOrder))
-    .filter((views) => views[0]?.ctPd || new Set(views.map(statedAngle)).size >= LEAST_ANGLES)
+    .filter((views) => views[0]?.ctPd || new Set(views.map(statedAngle)).size >= MIN_ANGLES)
     .sort(
       ([a], [b]) =>
         byNumber(a.ctPd?.spectrum ?? '', b.ctPd?.spectrum ?? '') ||

@@ -1,5 +1,5 @@
-import { degrees, extremes, radians } from '../../../numbers'
-import type { Attributes } from '../../../result/origin'
+import { degrees, extremes, radians } from '../../../base/numbers'
+import type { Attributes } from '../../../data/result/origin'
 import { codeOf, positiveOf, textsOf } from '../../dicom-in/values'
 import { isColumn, lengthsOf, pixelSizeIn, statedAngle, type Layout, type Series } from './poses'
 

@@ -1,5 +1,5 @@
+import { clamp, extremes, mean, range, spread, sum } from '../../../base/numbers'
 import { correctedChannel, type RawChannel } from '../../../corrections/flat-field'
-import { clamp, extremes, mean, range, spread, sum } from '../../../numbers'
 import { centralRow } from '../central-rows'
 
 // A full turn ends on the view that it began with, and a half turn of a parallel beam on its mirror image.

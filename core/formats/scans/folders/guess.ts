@@ -1,4 +1,4 @@
-import { InputError } from '../../../errors'
+import { InputError } from '../../../base/errors'
 import { arrayFormatOf, variablesOf, type ArrayChoice } from '../../arrays/open-array'
 import { product } from '../../arrays/stored-array'
 import { asFolder, baseName, folderOf, type Files } from '../../files'

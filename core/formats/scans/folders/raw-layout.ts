@@ -1,4 +1,4 @@
-import { mean, range, spread } from '../../../numbers'
+import { mean, range, spread } from '../../../base/numbers'
 import type { RawFrames } from '../../arrays/raw'
 import { SAMPLE_TYPES, sampleBytes, samplesOf, type SampleType } from '../../arrays/samples'
 import { baseName, type SourceFile } from '../../files'
@@ -12,7 +12,7 @@ const USUAL_TYPES: SampleType[] = ['float32', 'uint16', 'uint8', 'int32', 'float
 const SAMPLE_BYTES = 2 ** 20
 const LONGEST_ROW = 2 ** 14
 /** Rows read, and values kept of each, to find the height of a frame. */
-const [MOST_ROWS, KEPT] = [2 ** 13, 16]
+const [MAX_ROWS, KEPT] = [2 ** 13, 16]
 
 const read = (file: SourceFile, offset: number, bytes: number, { type, byteOrder }: Coding): Samples =>
   samplesOf(file.read(offset, bytes), type, byteOrder === 'big')
@@ -53,7 +53,7 @@ function periodOf(values: Samples, stride: number): { period?: number; dip: numb
 /** 1 for a sinogram, whose rows only drift apart. Rows are counted from the file's end, where no header is. */
 function frameHeight(file: SourceFile, columns: number, coding: Coding): number {
   const bytes = columns * sampleBytes(coding.type)
-  const kept = range(Math.min(Math.floor(file.size / bytes), MOST_ROWS)).flatMap((back) => {
+  const kept = range(Math.min(Math.floor(file.size / bytes), MAX_ROWS)).flatMap((back) => {
     const row = read(file, file.size - (back + 1) * bytes, bytes, coding)
     return spread(columns, KEPT).map((at) => row[at])
   })

@@ -1,4 +1,4 @@
-import { groupBy } from '../../../group-by'
+import { groupBy } from '../../../base/group-by'
 import { baseName, filesMatching, folderOf, stemOf, type Files } from '../../files'
 
 /** Files whose names differ only in their numbers, in order. */

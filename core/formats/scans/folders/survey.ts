@@ -21,7 +21,7 @@ const LIST = /\.(txt|csv|tsv|dat|lst|ang|angles|(raw)?tlt)$/i
 const ANGLES = /ang|theta|omega|winkel|tlt$|\b(rot|deg)/i
 
 /** A run of fewer files beside the views is a few radiographs, not another scan. */
-const LEAST_RIVAL = 8
+const MIN_RIVAL = 8
 
 const wordsOf = (path: string): string[] =>
   path
@@ -63,7 +63,7 @@ export function surveyFolder(
   const others = runs.filter((run) => run !== views)
   const withRole = (role?: string) => others.filter((run) => roleOf(within(run), wordsOf(within(views))) === role)
   const isRival = (run: Run) =>
-    run.length >= Math.min(LEAST_RIVAL, views.length) && 4 * weights[runs.indexOf(run)] > weights[runs.indexOf(views)]
+    run.length >= Math.min(MIN_RIVAL, views.length) && 4 * weights[runs.indexOf(run)] > weights[runs.indexOf(views)]
   return {
     views,
     flats: withRole('flat'),

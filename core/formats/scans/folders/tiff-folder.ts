@@ -1,5 +1,5 @@
-import { InputError, NeedsSetUp } from '../../../errors'
-import { range, rounded } from '../../../numbers'
+import { InputError, NeedsSetUp } from '../../../base/errors'
+import { range, rounded } from '../../../base/numbers'
 import type { Files } from '../../files'
 import { fittedAngles, inDegrees, readAngleList } from '../angle-list'
 import type { Reading } from '../assemble'

@@ -1,4 +1,4 @@
-import { range } from '../../../numbers'
+import { range } from '../../../base/numbers'
 import { stemOf, type Files, type SourceFile } from '../../files'
 import { IniFile } from '../../text/ini'
 import type { Reading } from '../assemble'

@@ -1,9 +1,9 @@
 import { SaxesParser } from 'saxes'
-import { InputError, messageOf } from '../../../errors'
+import { InputError, messageOf } from '../../../base/errors'
 import type { SourceFile } from '../../files'
 import { checkLimit, checkNesting } from '../../limits'
-import { numberInText } from '../../text/table'
 import { textIn } from '../../text/decode'
+import { numberInText } from '../../text/table'
 
 const DEFAULTS = {
   GantryAngle: 0,

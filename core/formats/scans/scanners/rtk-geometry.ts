@@ -1,7 +1,7 @@
-import { InputError } from '../../../errors'
+import { InputError } from '../../../base/errors'
+import { extremes, mean, radians } from '../../../base/numbers'
 import type { ViewShift } from '../../../geometry/geometry'
 import { perAxis, subtract, type Vec3 } from '../../../geometry/vector'
-import { extremes, mean, radians } from '../../../numbers'
 import type { Reading } from '../assemble'
 import type { RtkView } from './rtk-file'
 

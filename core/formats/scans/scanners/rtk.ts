@@ -1,4 +1,4 @@
-import { InputError } from '../../../errors'
+import { InputError } from '../../../base/errors'
 import type { StoredArray } from '../../arrays/stored-array'
 import { folderOf, type Files, type SourceFile } from '../../files'
 import type { Reading } from '../assemble'

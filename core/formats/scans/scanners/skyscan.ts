@@ -1,5 +1,5 @@
-import { InputError } from '../../../errors'
-import { range } from '../../../numbers'
+import { InputError } from '../../../base/errors'
+import { range } from '../../../base/numbers'
 import { stemOf, type Files, type SourceFile } from '../../files'
 import { IniFile } from '../../text/ini'
 import type { Reading } from '../assemble'

@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream'
 import { expect, test } from 'vitest'
-import { readProtocol } from '../../../../core/formats/protocol'
+import { range } from '../../../../core/base/numbers'
+import { readProtocol } from '../../../../core/engine/protocols/protocol-file'
+import { readBasisTable } from '../../../../core/formats/basis-table'
 import { readNumberList, readPairs } from '../../../../core/formats/text/table'
-import { readBasisTable } from '../../../../core/materials/images/basis-table'
-import { range } from '../../../../core/numbers'
 import { readParts } from '../../../../electron/pacs/web/multipart'
 import { allFinite, survivesDamage } from '../../../support/mutations'
 

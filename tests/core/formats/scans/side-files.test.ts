@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { range } from '../../../../core/numbers'
+import { range } from '../../../../core/base/numbers'
 import { ESTIMATED, misfit, scannerFolders } from '../../../support/scanner-folders'
 import { scratchFolder } from '../../../support/scratch'
 import { sharedData, testWithData } from '../../../support/shared-data'

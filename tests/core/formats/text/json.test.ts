@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
+import { readProtocol } from '../../../../core/engine/protocols/protocol-file'
 import { parseJson } from '../../../../core/formats/text/json'
-import { readProtocol } from '../../../../core/formats/protocol'
 
 const parsed = (...parts) => parseJson(Buffer.concat(parts.map((part) => Buffer.from(part))), 'a.json')
 

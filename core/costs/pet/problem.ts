@@ -1,0 +1,45 @@
+import type { Notes } from '../../data/problem'
+import type { DeviceArray } from '../../device/array'
+import type { Device } from '../../device/device'
+import type { Grid, Shape } from '../../geometry/grid'
+
+/**
+ * The matrix A of some bins: resolution model, line integrals in mm, attenuation and normalisation. The two calls are
+ * exact transposes and leave their input alone. Each adds to `into`, which is a new array unless one is given.
+ */
+export interface SystemOperator {
+  readonly volumeShape: Shape
+  readonly projectionShape: Shape
+  forward(image: DeviceArray, into?: DeviceArray): DeviceArray
+  back(bins: DeviceArray, into?: DeviceArray): DeviceArray
+}
+
+/**
+ * counts ~ Poisson(A image + background). Every value is finite and at least 0. A bin that measures nothing (a gap, or
+ * padding) has a zero row in A, no counts and no background. A bin may have counts although its row misses the grid
+ * and its background is 0, so guard every division and logarithm.
+ */
+export interface EmissionSubset {
+  readonly projector: SystemOperator
+  readonly counts: DeviceArray
+  readonly background: DeviceArray
+  /** The back projection of ones. It is exactly 0 in voxels that take no part, as outside the field of view. */
+  readonly sensitivity: DeviceArray
+  /** `projector` without attenuation and normalisation, and their factors, for a formula that applies them on its way. */
+  readonly parts?: { readonly projector: SystemOperator; readonly factors: DeviceArray }
+}
+
+export interface EmissionProblem extends Notes {
+  readonly device: Device
+  readonly grid: Grid
+  /** Angles in the scan: the most subsets that there can be. */
+  readonly views: number
+  /**
+   * The whole scan as interleaved groups of views, in the order to visit them; `subsets(1)` is all of it. Each call
+   * prepares the data anew, at the cost of about one iteration, so call it once and keep the result.
+   */
+  subsets(count: number): Promise<readonly EmissionSubset[] & Disposable>
+  /** The sums over all bins. */
+  readonly totalCounts: number
+  readonly totalBackground: number
+}

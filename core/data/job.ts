@@ -1,0 +1,46 @@
+import type { Vec3 } from '../geometry/vector'
+import type { Beam } from '../physics/beam'
+
+export const DEVICE_CHOICES = ['auto', 'cpu', 'gpu'] as const
+
+export type DeviceChoice = (typeof DEVICE_CHOICES)[number]
+
+export const UNIT_CHOICES = ['hu', 'mu', 'suv'] as const
+
+export type UnitChoice = (typeof UNIT_CHOICES)[number]
+
+/** What to do with a scan. Whatever is left out gets a default that suits the scan. */
+export interface Recipe {
+  readonly method: string
+  /** As typed or stored; the engine checks them against the method's schema. */
+  readonly settings?: Readonly<Record<string, unknown>>
+  readonly size?: Vec3
+  readonly voxel?: Vec3
+  readonly units?: UnitChoice
+  readonly memoryMiB?: number
+  /** One for each channel, instead of what the scan says; null leaves a channel's own. */
+  readonly beams?: readonly (Beam | null)[]
+}
+
+/** The middle axial slice of the image so far, indexed y, x, in the method's own unit. */
+export interface LiveSlice {
+  readonly width: number
+  readonly height: number
+  readonly pixelSize: readonly [number, number]
+  readonly values: Float32Array
+}
+
+export interface JobProgress {
+  readonly done: number
+  readonly total: number
+  /** Absent until the pace is known. */
+  readonly secondsLeft?: number
+  /** One for each iteration so far. */
+  readonly cost: readonly number[]
+  /** There is a whole image, which the job returns if it is resumed with `true` from now on. */
+  readonly keepable?: boolean
+  /** The job is on its way back to its checkpoint. */
+  readonly resuming?: boolean
+  /** Reads the live slice from the device. It must be awaited before the job resumes. */
+  readonly slice?: () => Promise<LiveSlice>
+}

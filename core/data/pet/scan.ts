@@ -1,0 +1,37 @@
+import type { Volume } from '../../geometry/grid'
+import type { Scanner } from '../../geometry/pet/scanner'
+import type { Vec3 } from '../../geometry/vector'
+import type { Origin } from '../result/origin'
+import type { Acquisition } from './acquisition'
+import type { Reader, Sinogram } from './sinogram'
+
+export type AttenuationSource =
+  /** In 1/mm at 511 keV, placed in the patient. */
+  | { readonly kind: 'map' | 'ct'; readonly volume: Volume }
+  | { readonly kind: 'transmission'; readonly blank: Sinogram; readonly transmission: Sinogram }
+
+/** A PET scan whose sinograms are still on disk. Their shapes are known to agree. */
+export interface PetScan {
+  readonly name: string
+  /** The binning that it is reconstructed on. */
+  readonly scanner: Scanner
+  readonly acquisition: Acquisition
+  /** Absent from a transmission scan that stands alone. */
+  readonly prompts?: Sinogram
+  /** 1 / normalisation */
+  readonly efficiency?: Reader
+  /** Expected counts to add up: randoms, scatter, or both in one. */
+  readonly background: readonly { readonly label: string; readonly read: Reader }[]
+  readonly delayeds?: Reader
+  readonly attenuation?: AttenuationSource
+  /** The patient position of the scanner's centre. */
+  readonly isocentre: Vec3
+  readonly origin: Origin
+  readonly warnings: readonly string[]
+}
+
+/** Whether randoms and scatter are corrected. A background of any other label holds both. */
+export const backgroundHolds = ({ background, delayeds }: PetScan) => ({
+  randoms: delayeds !== undefined || background.some(({ label }) => label !== 'scatter'),
+  scatter: background.some(({ label }) => label !== 'randoms'),
+})

@@ -1,0 +1,82 @@
+import { InputError } from '../../base/errors'
+import { range } from '../../base/numbers'
+import {
+  binCount,
+  firstPlanes,
+  planeStep,
+  segmentsOfSpan,
+  shapeText,
+  type Scanner,
+  type Segment,
+} from '../../geometry/pet/scanner'
+import type { Acquisition } from './acquisition'
+
+/** Values on the bins of `onto`, which is the sinogram's own scanner or one with a wider span. */
+export type Reader = (onto: Scanner) => Float32Array
+
+/** A sinogram whose header has been read, and whose data are read on demand. */
+export interface Sinogram {
+  readonly name: string
+  readonly scanner: Scanner
+  readonly acquisition: Acquisition
+  readonly warnings: readonly string[]
+  /** Why there is nothing to read, as beside a template. */
+  readonly unreadable?: string
+  readonly listMode?: boolean
+  /** A scanner's own counts, in which a plane has more the more ring pairs it sums. */
+  readonly raw?: { readonly gapEvery?: number }
+  readonly read: Reader
+  /** For a normalisation: the sums of 1 / value, with 0 for a value that is not above 0. */
+  readonly inverse?: Reader
+  readonly delayeds?: Reader
+}
+
+/** Three float32 sinograms of this size and the images fill the 4 GiB of the CPU solver. */
+const MAX_HELD_BINS = 200e6
+
+const WIDER_SPANS = [11, 21]
+
+/** The binning to reconstruct on. A span of 1 is widened for list mode, and where it would not fit in memory. */
+export function heldScanner({ name, scanner, listMode }: Pick<Sinogram, 'name' | 'scanner' | 'listMode'>): Scanner {
+  const { rings, segments } = scanner
+  const most = Math.max(-segments[0].least, segments.at(-1)!.most)
+  const spanOne = segments.every(
+    (segment) => segment.least === segment.most && segment.planes === rings - Math.abs(segment.least),
+  )
+  const wider = spanOne ? WIDER_SPANS.map((span) => ({ ...scanner, segments: segmentsOfSpan(rings, span, most) })) : []
+  const held = [...(listMode && spanOne ? [] : [scanner]), ...wider].find(
+    (candidate) => binCount(candidate) <= MAX_HELD_BINS,
+  )
+  if (held) return held
+  throw new InputError(
+    `${name} has ${shapeText(scanner)}, which is more than the ${MAX_HELD_BINS / 1e6} million bins that Sinoptic holds. Mash its views or widen its span.`,
+  )
+}
+
+/** The plane of `onto` that holds each of a segment's planes. */
+export function planesOnto(segment: Segment, onto: Scanner): Int32Array {
+  const index = onto.segments.findIndex(({ least, most }) => least <= segment.least && segment.most <= most)
+  const holder = onto.segments[index]
+  const middle = firstPlanes(onto)[index] + (holder.planes - 1) / 2
+  const stride = planeStep(segment) / planeStep(holder)
+  return Int32Array.from(range(segment.planes), (plane) => middle + (plane - (segment.planes - 1) / 2) * stride)
+}
+
+const ringText = ({ rings, crystals, binSize, segments }: Scanner) =>
+  `${rings} rings of ${crystals} crystals, ${binSize ? 'arc-corrected' : 'not arc-corrected'}, ring differences ${segments
+    .map(({ least, most }) => (least === most ? least : `${least} to ${most}`))
+    .join(', ')}`
+
+/** `other` must be binned as `first` is, or as it is held. */
+export function checkSameBins(first: Sinogram, other: Sinogram, held = first.scanner): void {
+  const layout = (scanner: Scanner) =>
+    `${shapeText(scanner)} ${ringText(scanner)} ${scanner.segments.map(({ planes }) => planes)}`
+  if ([first.scanner, held].map(layout).includes(layout(other.scanner))) return
+  const describe =
+    shapeText(first.scanner) === shapeText(other.scanner)
+      ? (scanner: Scanner) => `${shapeText(scanner)} (${ringText(scanner)})`
+      : shapeText
+  throw new InputError(
+    `The sinograms do not match: ${first.name} has ${describe(first.scanner)}, but ${other.name} has ${describe(other.scanner)}. Use files made for the same scan.`,
+  )
+}

@@ -1,0 +1,78 @@
+import type { Settings } from '../../base/settings'
+import type { AnyVolume } from '../../device/voxels'
+import type { Beam } from '../../physics/beam'
+import type { EnergyWeights } from './energies'
+import type { Origin } from './origin'
+
+export type Unit = 'HU' | '1/mm' | 'mm' | 'mg/ml' | 'g/ml' | 'fraction' | 'relative' | 'none' | 'Bq/ml' | 'SUV'
+
+/** What a map measures. It decides the unit and, in DICOM, the labels. */
+export type Quantity =
+  /** `keV` is set where a single-energy method corrects the image to one energy, and `effect` where it is one part only. */
+  | { readonly kind: 'attenuation'; readonly keV?: number; readonly effect?: string }
+  | { readonly kind: 'monoenergetic'; readonly keV: number }
+  | { readonly kind: 'non-contrast'; readonly keV: number; readonly removed: readonly string[] }
+  | { readonly kind: 'concentration' | 'fraction'; readonly material: string }
+  /** The predicted width of a thin wire's image. */
+  | { readonly kind: 'resolution' }
+  | { readonly kind: 'density' | 'z-effective' | 'electron-density' | 'activity' }
+
+/** It has a place on the Hounsfield scale, which one effect's part of the attenuation has not. */
+export const isWholeAttenuation = (quantity: Quantity): boolean =>
+  quantity.kind === 'attenuation'
+    ? quantity.effect === undefined
+    : ['monoenergetic', 'non-contrast'].includes(quantity.kind)
+
+export interface ResultMap extends AnyVolume {
+  /** The file's name without its ending: `image`, `vmi-70`, `iodine`. */
+  readonly name: string
+  readonly quantity: Quantity
+  readonly unit: Unit
+  /** On the maps of a basis, from which the viewer makes an image at any energy. */
+  readonly energyWeights?: EnergyWeights
+}
+
+/** What a correction did: a sentence, and the numbers that it found. */
+export interface CorrectionRecord {
+  readonly summary: string
+  readonly [finding: string]: unknown
+}
+
+/** `report.json`, less what the writer adds: its format version and the maps' paths. */
+export interface Report {
+  readonly method: string
+  readonly device: 'cpu' | 'gpu'
+  readonly input: string
+  /** Every value used, so that the report serves as a protocol. */
+  readonly settings: Settings
+  /** As in the scan file, with estimated values filled in. Absent where there were no projections. */
+  readonly geometry?: Readonly<Record<string, unknown>>
+  /** What the path of the source was taken to be. */
+  readonly trajectory?: string
+  /** By the name of its setting, each correction that was tried. */
+  readonly corrections?: Readonly<Record<string, CorrectionRecord>>
+  /** The beam of each channel, where all are known. */
+  readonly beams?: readonly Beam[]
+  /** Water in the scan's beam, in 1/mm. It is no setting unless the user gave it: another scan has its own. */
+  readonly waterMu?: number
+  /** The table that `decompose` was given: what 1 g/ml of each material reads in each image. */
+  readonly basis?: { readonly materials: readonly string[]; readonly readings: readonly (readonly number[])[] }
+  readonly cost: readonly number[]
+  readonly seconds: number
+  /** The share of the job that a checkpoint held, if it was interrupted. */
+  readonly resumedAt?: number
+  readonly warnings: readonly string[]
+}
+
+export interface Result {
+  /** The first is the one to show. */
+  readonly maps: readonly ResultMap[]
+  readonly report: Report
+  /** A sentence on how the maps were made, for file headers and the screen. */
+  readonly derivation: string
+  readonly origin?: Origin
+}
+
+export const FORMATS = ['dicom', 'nii', 'nrrd', 'tiff', 'npy'] as const
+
+export type Format = (typeof FORMATS)[number]

@@ -1,0 +1,49 @@
+import Papa from 'papaparse'
+import { rounded } from '../../base/numbers'
+import { centreOf, sizesOf, type Measurement } from './measurement'
+import type { Statistics } from './statistics'
+
+/** What one image reads under a measurement. */
+export interface Reading {
+  readonly image: string
+  readonly unit: string
+  /** Absent where the measurement lies outside the image. */
+  readonly statistics?: Statistics
+  /** From end to end of a line; NaN outside the image. */
+  readonly profile?: readonly number[]
+  readonly cupping?: number
+}
+
+type Cell = string | number | undefined
+
+/** The mark tells Excel that it is UTF-8. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
+export function csvOf(rows: readonly (readonly Cell[])[]): string {
+  const shown = (cell: Cell) => (typeof cell !== 'number' ? cell : Number.isFinite(cell) ? rounded(cell, 7) : undefined)
+  const cells = rows.map((row) => row.map(shown))
+  return `\ufeff${Papa.unparse(cells, { escapeFormulae: /^(\s*[=+\-@]|[\t\r])/ })}\r\n`
+}
+
+const SIZES = { Length: 'mm', Angle: 'degrees', Diameter: 'mm', Area: 'mm²', Volume: 'mm³' }
+
+/** One row for each measurement and each image that it reads. `about` gives the first columns of every row. */
+export function measurementsCsv(
+  about: Readonly<Record<string, string>>,
+  measured: readonly { measurement: Measurement; readings: readonly Reading[] }[],
+): string {
+  const header = [
+    ...[...Object.keys(about), 'Number', 'Name', 'Kind', 'x (mm)', 'y (mm)', 'z (mm)'],
+    ...Object.entries(SIZES).map(([label, unit]) => `${label} (${unit})`),
+    ...['Image', 'Unit', 'Count', 'Mean', 'SD', 'Min', 'Max', 'Cupping (%)'],
+  ]
+  const rows = measured.flatMap(({ measurement, readings }) => {
+    const { number, name, kind } = measurement
+    const sizes = Object.keys(SIZES).map((label) => sizesOf(measurement).find((size) => size.label === label)?.value)
+    const shape = [...Object.values(about), number, name, kind, ...centreOf(measurement), ...sizes]
+    const lines: readonly Partial<Reading>[] = readings.length > 0 ? readings : [{}]
+    return lines.map(({ image, unit, statistics: figures, cupping }) => [
+      ...[...shape, image, unit],
+      ...[figures?.count, figures?.mean, figures?.deviation, figures?.least, figures?.most, cupping],
+    ])
+  })
+  return csvOf([header, ...rows])
+}

@@ -1,0 +1,20 @@
+import type { Volume } from '../../geometry/grid'
+import type { Attributes, Origin } from '../result/origin'
+import type { Quantity, Unit } from '../result/result'
+
+/** A scanner's images as one evenly spaced volume. Its axes are the series' own: orthonormal and right-handed. */
+export interface ImageSeries extends Volume {
+  readonly name: string
+  /** DICOM's code: CT, PT and so on. */
+  readonly modality: string
+  readonly unit: Unit
+  readonly quantity: Quantity
+  readonly kVp?: number
+  /** The energy of a monoenergetic series. */
+  readonly keV?: number
+  /** For SUV: each PET slice's header, and its place along the third axis in voxels. */
+  readonly petSlices?: readonly { readonly z: number; readonly header: Attributes }[]
+  readonly origin: Origin
+  /** Sentences on what was skipped, resampled or assumed. */
+  readonly warnings: readonly string[]
+}

@@ -1,0 +1,58 @@
+import type { Geometry } from '../../geometry/geometry'
+import type { Volume } from '../../geometry/grid'
+import type { Beam } from '../../physics/beam'
+import type { Origin } from '../result/origin'
+import type { CorrectionRecord } from '../result/result'
+
+/** The first of some detector rows, and how many. */
+export type Rows = readonly [number, number]
+
+/**
+ * The views taken with one spectrum or energy bin. They are read on demand, so a scan may be larger than memory.
+ * A view is a new array, which the caller owns, indexed row, column, with rows along -z as in the scan file.
+ * A reader that is given `rows` may return just those; `croppedRows` copes with either answer.
+ */
+export interface Channel {
+  /** Degrees, one for each view. */
+  readonly angles: readonly number[]
+  readonly beam?: Beam
+  /** Flat less dark, for each pixel, and positive. Absent where the data say nothing of counts. */
+  readonly openBeam?: Float32Array
+  /** Where the tube current varies: each view's open beam is `openBeam` times its factor. See `openBeamIn`. */
+  readonly exposure?: readonly number[]
+  /** 1/mm, where the file gives each channel its own. */
+  readonly waterMu?: number
+  /** Many views are unpacked or computed together, so reading them out of order is slow. */
+  readonly sequential?: boolean
+  /** A standard deviation, in counts. */
+  readonly electronicNoise: number
+  /** -ln(counts / open beam), always finite: faulty pixels are repaired. */
+  lineIntegrals(view: number, rows?: Rows): Promise<Float32Array>
+  /** Counts less dark: finite, and zero or negative where a starved pixel read so. Present with `openBeam`. */
+  counts?(view: number, rows?: Rows): Promise<Float32Array>
+}
+
+/** What a reconstruction needs of a channel. */
+export type Projections = Pick<Channel, 'angles' | 'lineIntegrals' | 'sequential'>
+
+export function openBeamIn({ openBeam, exposure }: Channel, view: number): Float32Array | undefined {
+  return exposure ? openBeam?.map((counts) => counts * exposure[view]) : openBeam
+}
+
+export interface Scan {
+  /** For people: the file's or the phantom's name. */
+  readonly name: string
+  readonly geometry: Geometry
+  readonly channels: readonly Channel[]
+  /** 1/mm, where the file gives it. */
+  readonly waterMu?: number
+  readonly origin?: Origin
+  /** How the axis was found, where the file does not give it. */
+  readonly alignment?: CorrectionRecord
+  /** The image, in 1/mm, where the scan is only its projection. Iterative methods start from it. */
+  readonly projectedFrom?: Volume
+  /** Sentences on what was assumed or repaired. Faulty pixels are counted in the views read so far. */
+  warnings(): string[]
+  /** Closes the files. */
+  close(): void
+}

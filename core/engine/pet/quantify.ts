@@ -1,0 +1,94 @@
+import { InputError } from '../../base/errors'
+import { defined } from '../../base/records'
+import type { UnitChoice } from '../../data/job'
+import { decayFactor, type Acquisition } from '../../data/pet/acquisition'
+import { backgroundHolds, type PetScan } from '../../data/pet/scan'
+import type { Attributes, Origin } from '../../data/result/origin'
+import type { Unit } from '../../data/result/result'
+import { formatMoment, HOUR } from '../../formats/moments'
+
+/** Nothing is left to image after this many half-lives. */
+const MAX_HALF_LIVES = 20
+
+function suvPerBecquerel({ calibration, weight, dose, halfLife, scanStart, injection }: Acquisition): number {
+  if (!calibration || !weight || !dose || !halfLife || scanStart === undefined || injection === undefined) {
+    const needed = { calibration, weight, dose, nuclide: halfLife, scanTime: scanStart, injectionTime: injection }
+    const missing = Object.entries(needed).flatMap(([key, value]) => (value === undefined ? `"${key}"` : []))
+    throw new InputError(
+      `SUV needs ${missing.join(', ')}, which this scan does not give. Add ${missing.length > 1 ? 'them' : 'it'} to its scan.json.`,
+    )
+  }
+  const uptake = scanStart - injection
+  if (uptake < -HOUR || uptake > MAX_HALF_LIVES * halfLife) {
+    throw new InputError(
+      `The injection (${formatMoment(injection)}) does not fit the scan (${formatMoment(scanStart)}). Check "injectionTime" and "scanTime".`,
+    )
+  }
+  return (1000 * weight) / (1e6 * dose * 2 ** (-uptake / halfLife))
+}
+
+/** The result's unit, and the factor to it from an image whose line integrals are counts. */
+export function activityScale(
+  acquisition: Acquisition,
+  choice: UnitChoice | undefined,
+): { unit: Unit; factor: number } {
+  if (choice && choice !== 'suv')
+    throw new InputError(`${choice} is a unit of CT. PET results are in Bq/ml, or in suv.`)
+  const suv = choice && suvPerBecquerel(acquisition)
+  const { calibration, duration, branching = 1 } = acquisition
+  if (!calibration) return { unit: 'relative', factor: 1 }
+  if (!duration)
+    throw new InputError('A calibration needs the length of the scan. Add "duration", in seconds, to its scan.json.')
+  const decay = decayFactor(acquisition) ?? 1
+  if (!(decay < 2 ** MAX_HALF_LIVES))
+    throw new InputError(
+      `A frame of ${duration} s does not fit a half-life of ${acquisition.halfLife} s. Check "duration" and "nuclide".`,
+    )
+  const factor = (calibration * decay) / (duration * branching)
+  return suv ? { unit: 'SUV', factor: factor * suv } : { unit: 'Bq/ml', factor }
+}
+
+function dateAndTime(moment: number | undefined): (string | undefined)[] {
+  return moment === undefined ? [] : formatMoment(moment).replaceAll(/[-:]/g, '').split(' ')
+}
+
+function tracerOf({ halfLife, branching, dose, injection, scanStart }: Acquisition): Attributes {
+  const [date, time] = dateAndTime(injection)
+  return {
+    RadionuclideHalfLife: halfLife,
+    RadionuclidePositronFraction: branching,
+    RadionuclideTotalDose: dose && Math.round(dose * 1e6),
+    RadiopharmaceuticalStartTime: time,
+    RadiopharmaceuticalStartDateTime: date && scanStart !== undefined ? date + time : undefined,
+  }
+}
+
+/** What DICOM says of the scan: enough for a viewer to compute SUV, and which corrections were made. */
+export function petOrigin(scan: PetScan): Origin {
+  const { acquisition, origin } = scan
+  const { calibration, scanStart, frameStart = 0, duration, weight, position = 'HFS' } = acquisition
+  const decay = calibration && decayFactor(acquisition)
+  const { randoms, scatter } = backgroundHolds(scan)
+  const corrections = {
+    NORM: scan.efficiency,
+    ATTN: scan.attenuation,
+    RAN: randoms,
+    SCAT: scatter,
+    DECY: decay,
+    DCAL: calibration,
+  }
+  const [SeriesDate, SeriesTime] = dateAndTime(scanStart)
+  const [AcquisitionDate, AcquisitionTime] = dateAndTime(scanStart === undefined ? undefined : scanStart + frameStart)
+  const own = defined({
+    ...{ SeriesDate, SeriesTime, AcquisitionDate, AcquisitionTime },
+    PatientPosition: position,
+    PatientWeight: weight,
+    CorrectedImage: Object.entries(corrections).flatMap(([code, made]) => (made ? code : [])),
+    DecayCorrection: decay ? 'START' : 'NONE',
+    DecayFactor: decay,
+    FrameReferenceTime: 1000 * (frameStart + (duration ?? 0) / 2),
+    ActualFrameDuration: duration && duration < 2e6 ? Math.round(1000 * duration) : undefined,
+    RadiopharmaceuticalInformationSequence: [defined(tracerOf(acquisition))],
+  })
+  return { ...origin, attributes: { ...origin.attributes, ...own } }
+}

@@ -1,0 +1,130 @@
+import { InputError } from '../../base/errors'
+import { sum } from '../../base/numbers'
+import { resolveSettings, type Settings } from '../../base/settings'
+import { mapOnScanner } from '../../corrections/pet/attenuation'
+import { readMeasured } from '../../corrections/pet/measured'
+import { transmissionMap } from '../../corrections/pet/transmission'
+import { blurred } from '../../costs/operators/blur'
+import type { JobProgress, Recipe } from '../../data/job'
+import { inPatient } from '../../data/pet/placement'
+import type { PetScan } from '../../data/pet/scan'
+import type { Notes, Steps } from '../../data/problem'
+import { during } from '../../data/progress'
+import type { Result, ResultMap } from '../../data/result/result'
+import type { Device } from '../../device/device'
+import { jobScope } from '../../device/job-scope'
+import { downloadVolume } from '../../device/layout'
+import { checkFits } from '../../device/paging/memory-budget'
+import { averagedOnto } from '../../geometry/average-onto'
+import { PATIENT_AXES, type Grid, type Volume } from '../../geometry/grid'
+import { findPetMethod } from '../../methods/pet'
+import { petRefusal } from '../../methods/pet/attenuation'
+import { defaultPostFilter } from '../../methods/pet/engine-settings'
+import type { EmissionMethod } from '../../methods/pet/method'
+import { describeRun } from '../describe'
+import { takeNotes } from '../notes'
+import { watch } from '../watch'
+import { activityRadius, resultGrid, workingGrid } from './grids'
+import { activityScale, petOrigin } from './quantify'
+import { scannerProblem } from './scanner-problem'
+import { petWarnings } from './warnings'
+
+interface Job extends Notes {
+  readonly device: Device
+  readonly scan: PetScan
+  readonly recipe: Recipe
+  readonly settings: Settings
+  readonly wanted: Grid
+  readonly cost: number[]
+}
+
+type Making = AsyncGenerator<JobProgress, ResultMap>
+
+/** The share of a job that a transmission scan takes. */
+const TRANSMISSION_SHARE = 0.4
+
+async function* attenuationVolume({ device, scan, warn }: Job): Steps<Volume | undefined> {
+  const { attenuation } = scan
+  return attenuation?.kind === 'transmission'
+    ? yield* transmissionMap(device, scan, attenuation, warn)
+    : attenuation?.volume
+}
+
+async function* attenuationImage(job: Job): Making {
+  const { device, wanted, recipe, cost } = job
+  if (recipe.units && recipe.units !== 'mu')
+    throw new InputError(`An attenuation map is in mu (1/mm), not in ${recipe.units}.`)
+  const volume = yield* watch(device, wanted, attenuationVolume(job), cost)
+  const placed = averagedOnto(volume!, { grid: wanted, axes: PATIENT_AXES })
+  return { name: 'image', quantity: { kind: 'attenuation', keV: 511 }, unit: '1/mm', ...placed }
+}
+
+async function* activityImage(job: Job, method: EmissionMethod): Making {
+  const { device, scan, settings, wanted, warn, chose } = job
+  const { scanner } = scan
+  const { unit, factor } = activityScale(scan.acquisition, job.recipe.units)
+  const measured = readMeasured(scan, scan.prompts!, warn)
+  const radius = activityRadius(scanner, measured.lines)
+  checkFits(device.budget, wanted, (result) => workingGrid(scan, result, radius))
+  const grid = workingGrid(scan, wanted, radius)
+  const postFilter = Number(settings.postFilter ?? defaultPostFilter(scanner, measured.lines, radius))
+  chose({ postFilter })
+
+  async function* steps(): Steps<Float32Array> {
+    const share = scan.attenuation?.kind === 'transmission' ? TRANSMISSION_SHARE : 0
+    const volume = yield* during(0, share, attenuationVolume(job))
+    const attenuation = volume && mapOnScanner(device, scan, volume)
+    const problem = scannerProblem(device, grid, {
+      scanner,
+      measured,
+      attenuation,
+      resolution: Number(settings.resolution),
+      warn,
+      chose,
+    })
+    using image = yield* during(share, 1, method.run(problem, settings))
+    using smooth = blurred(device, grid, image, postFilter)
+    return downloadVolume(device.update(smooth, (x) => x.smooth.times(x.factor), { smooth, factor }))
+  }
+  const values = yield* watch(device, grid, steps(), job.cost)
+  if (!Number.isFinite(sum(values))) {
+    throw new InputError(
+      `${method.name} did not converge on this scan. Check its normalisation and attenuation, or use the default settings.`,
+    )
+  }
+  const placed = averagedOnto({ ...inPatient(grid, scan), values }, { grid: wanted, axes: PATIENT_AXES })
+  return { name: 'image', quantity: { kind: 'activity' }, unit, ...placed }
+}
+
+/** The whole way from a PET scan to its image. The app and the command line both run this. */
+export async function* reconstructPet(
+  scan: PetScan,
+  recipe: Recipe,
+  anyDevice: Device,
+): AsyncGenerator<JobProgress, Result> {
+  const started = Date.now()
+  using device = jobScope(anyDevice)
+  const method = findPetMethod(recipe.method)
+  const refusal = petRefusal(method, scan)
+  if (refusal) throw new InputError(refusal)
+  const given = resolveSettings(method.settings, recipe.settings ?? {})
+  const { notes, settings: used, warnings } = takeNotes(given)
+  for (const sentence of 'run' in method ? petWarnings(scan) : scan.warnings) notes.warn(sentence)
+  const job: Job = { ...notes, device, scan, recipe, settings: { ...used }, wanted: resultGrid(scan, recipe), cost: [] }
+  const map = yield* 'run' in method ? activityImage(job, method) : attenuationImage(job)
+  return {
+    maps: [map],
+    origin: petOrigin(scan),
+    derivation: `Reconstructed from ${scan.origin.simulated ? 'simulated ' : ''}PET data by ${describeRun(method, used)}.`,
+    report: {
+      method: method.name,
+      device: device.backend.kind,
+      input: scan.name,
+      settings: used,
+      geometry: { ...scan.scanner, patientPosition: scan.acquisition.position ?? 'HFS', isocentre: scan.isocentre },
+      cost: job.cost,
+      seconds: (Date.now() - started) / 1000,
+      warnings: [...warnings],
+    },
+  }
+}

@@ -1,0 +1,98 @@
+import { sum } from '../../base/numbers'
+import { lengthOf } from '../../device/backend'
+import type { Device } from '../../device/device'
+import { voxelCount, type Grid, type Shape } from '../../geometry/grid'
+import type { LinePlan } from '../../geometry/pet/line-plan'
+import { bytesOf, type Meter } from './meter'
+import { denoisingPace, linePace, pace } from './trials'
+
+export interface Forecast {
+  readonly seconds: number
+  /** The device's arrays, and all that the job holds. */
+  readonly arrayBytes: number
+  readonly bytes: number
+}
+
+/** The whole job, of which a preview ran a part. */
+export interface Extent {
+  readonly grid: Grid
+  /** How many times finer than the preview's its voxels are, across a slice. */
+  readonly finer: number
+  /** The detector rows that it uses, and the columns that each has. */
+  readonly rows: number
+  readonly columns: number
+  /** It is done this many times over, slab by slab. */
+  readonly slabs: number
+  /** To read all of its data. */
+  readonly readingSeconds: number
+  /** For PET: a few of its views on its grid, and the size of the sinograms that it holds beside the device's. */
+  readonly lines?: LinePlan
+  readonly hostBytes?: number
+}
+
+export const PROCESS_BYTES = 150e6
+const PROCESS_SECONDS = 0.4
+/** To fetch a finished voxel from the device and save it. */
+const SECONDS_TO_KEEP = 2e-8
+
+/** How far a preview has come. */
+export interface Previewed {
+  readonly share: number
+  readonly seconds: number
+  readonly maps: number
+  /** Present if it ran a denoising model: the user's file, if it was theirs. */
+  readonly denoiser?: { readonly path?: string }
+}
+
+/**
+ * Scales a preview up to the whole job: its arrays and formulas by their sizes, and its projections by a short trial on
+ * the device that will do them. The rest of the host's work is taken not to grow, but for a denoising model's.
+ */
+export async function forecastFrom(
+  meter: Meter,
+  { share, seconds, maps, denoiser }: Previewed,
+  extent: Extent,
+  { cpu, chosen }: { cpu: Device; chosen: Device },
+): Promise<Forecast> {
+  const slices = [
+    ...[...meter.projections.values()].map(({ plan }) => plan.grid.size),
+    ...[...meter.lines.values()].map(({ plan: { volume } }) => [volume[1], volume[0]]),
+  ]
+  const isVolume = ([y, x]: Shape) => slices.some(([nx, ny]) => nx === x && ny === y)
+  const growth = (shape: Shape) => {
+    if (shape[1] * shape[2] === 1) return 1
+    if (isVolume(shape) || slices.length === 0) return Math.max((extent.finer ** 2 * extent.grid.size[2]) / shape[2], 1)
+    return Math.max((extent.rows * Math.min(shape[1] / extent.columns, 1)) / shape[2], 1)
+  }
+  const uses = [...meter.shapes.values()]
+
+  const projecting = { cpu: 0, chosen: 0 }
+  for (const [direction, { views, plan }] of meter.projections) {
+    const shape: Shape = [plan.grid.size[1], plan.grid.size[0], plan.grid.size[2]]
+    const updates = views * lengthOf(shape) * growth(shape)
+    const onCpu = await pace(cpu, direction, plan, extent)
+    projecting.cpu += updates * onCpu
+    projecting.chosen += updates * (chosen === cpu ? onCpu : await pace(chosen, direction, plan, extent))
+  }
+  for (const [direction, { views }] of meter.lines) {
+    const onCpu = await linePace(cpu, direction, extent.lines!)
+    projecting.cpu += views * onCpu
+    projecting.chosen += views * (chosen === cpu ? onCpu : await linePace(chosen, direction, extent.lines!))
+  }
+  const onCpu = projecting.cpu + sum(uses.map((use) => use.seconds * growth(use.shape)))
+  const computing = onCpu * (projecting.cpu > 0 ? projecting.chosen / projecting.cpu : 1)
+  const kept = maps * voxelCount(extent.grid) * extent.slabs
+  const arrayBytes = sum(uses.map((use) => bytesOf(use) * growth(use.shape)))
+  // Each denoised image is uploaded, and the preview's own time already holds the part that it did.
+  const toDenoise = sum(
+    uses.filter(({ shape }) => isVolume(shape)).map((use) => use.uploaded * (growth(use.shape) - 1)),
+  )
+  const denoising = denoiser && toDenoise > 0 ? toDenoise * (await denoisingPace(denoiser.path, extent.grid)) : 0
+  const onHost = Math.max(seconds - meter.seconds, 0) + denoising
+  const besides = PROCESS_SECONDS + extent.readingSeconds + SECONDS_TO_KEEP * kept
+  return {
+    seconds: extent.slabs * (computing / share + onHost) + besides,
+    arrayBytes,
+    bytes: PROCESS_BYTES + arrayBytes + (extent.hostBytes ?? 0) + 8 * kept,
+  }
+}

@@ -1,0 +1,95 @@
+import { lengthOf, type ArrayId, type Backend } from '../../device/backend'
+import type { Shape } from '../../geometry/grid'
+import type { LinePlan } from '../../geometry/pet/line-plan'
+import { viewCount, type ProjectionPlan } from '../../geometry/projection-plan'
+
+export type Direction = 'forward' | 'back' | 'backFiltered'
+
+export type LineDirection = 'forwardLines' | 'backLines'
+
+/** What a job did with its arrays of one shape. */
+export interface ShapeUse {
+  readonly shape: Shape
+  held: number
+  /** The most that it held at once. */
+  most: number
+  seconds: number
+  /** Floats written to them from the host. */
+  uploaded: number
+}
+
+/** Watches a job on the CPU, where work is done by the time each call returns. */
+export class Meter {
+  readonly backend: Backend
+  readonly shapes = new Map<string, ShapeUse>()
+  /** The views projected in each direction, with the latest plan. */
+  readonly projections = new Map<Direction, { views: number; plan: ProjectionPlan }>()
+  /** The same for PET. */
+  readonly lines = new Map<LineDirection, { views: number; plan: LinePlan }>()
+  /** Spent in the calls that are counted above. */
+  seconds = 0
+
+  constructor(real: Backend) {
+    const uses = new Map<ArrayId, ShapeUse>()
+    const useOf = (shape: Shape) => {
+      const use = this.shapes.get(shape.join()) ?? { shape, held: 0, most: 0, seconds: 0, uploaded: 0 }
+      this.shapes.set(shape.join(), use)
+      return use
+    }
+    const project = (direction: Direction, plan: ProjectionPlan, call: () => void) => {
+      const views = (this.projections.get(direction)?.views ?? 0) + viewCount(plan)
+      this.projections.set(direction, { views, plan })
+      this.timed(undefined, call)
+    }
+    const alongLines = (direction: LineDirection) => (plan: LinePlan, from: ArrayId, into: ArrayId) => {
+      this.lines.set(direction, { views: (this.lines.get(direction)?.views ?? 0) + plan.sinogram[0], plan })
+      this.timed(undefined, () => real[direction](plan, from, into))
+    }
+    // A formula's first run includes its compilation, which does not grow with the job.
+    const compiled = new Set<string>()
+    const unlessNew = (program: object, shape: Shape) => {
+      const key = JSON.stringify(program)
+      return compiled.has(key) ? useOf(shape) : void compiled.add(key)
+    }
+    this.backend = {
+      ...real,
+      allocate(id, shape) {
+        const use = useOf(shape)
+        use.most = Math.max(use.most, ++use.held)
+        uses.set(id, use)
+        real.allocate(id, shape)
+      },
+      release(id) {
+        const use = uses.get(id)
+        if (use && uses.delete(id)) use.held--
+        real.release(id)
+      },
+      write(id, offset, values) {
+        const use = uses.get(id)
+        if (use) use.uploaded += values.length
+        real.write(id, offset, values)
+      },
+      evaluate: (program, bindings, targets) =>
+        this.timed(unlessNew(program, bindings.shape), () => real.evaluate(program, bindings, targets)),
+      reduce: (program, bindings, reduction) =>
+        this.timed(unlessNew(program, bindings.shape), () => real.reduce(program, bindings, reduction)),
+      filterColumns: (id, taps) => this.timed(uses.get(id), () => real.filterColumns(id, taps)),
+      forward: (plan, ...arrays) => project('forward', plan, () => real.forward(plan, ...arrays)),
+      back: (plan, ...arrays) => project('back', plan, () => real.back(plan, ...arrays)),
+      forwardLines: alongLines('forwardLines'),
+      backLines: alongLines('backLines'),
+      backFiltered: (plan, ...rest) => project('backFiltered', plan, () => real.backFiltered(plan, ...rest)),
+    }
+  }
+
+  private timed<T>(use: ShapeUse | undefined, call: () => T): T {
+    const started = performance.now()
+    const outcome = call()
+    const seconds = (performance.now() - started) / 1000
+    this.seconds += seconds
+    if (use) use.seconds += seconds
+    return outcome
+  }
+}
+
+export const bytesOf = ({ shape, most }: ShapeUse): number => 4 * lengthOf(shape) * most

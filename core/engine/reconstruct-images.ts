@@ -1,0 +1,161 @@
+import { InputError, UsageError } from '../base/errors'
+import { rounded, sum } from '../base/numbers'
+import { resolveSettings } from '../base/settings'
+import type { JobProgress, Recipe } from '../data/job'
+import type { CorrectionRecord, Result, ResultMap } from '../data/result/result'
+import type { ImageSeries } from '../data/scan/image-series'
+import { planChunks, type Chunk } from '../device/chunks'
+import type { Device } from '../device/device'
+import { PATIENT_AXES, type Volume } from '../geometry/grid'
+import { findMethod } from '../methods'
+import type { Method } from '../methods/shared/method'
+import type { Beam } from '../physics/beam'
+import { effectiveEnergy, waterMuOf } from '../physics/beam-spectrum'
+import { typicalCtBeam } from '../physics/presets'
+import { KVP_RANGE } from '../physics/tube'
+import { describeRun } from './describe'
+import { projectedScan } from './projected-scan'
+import { reconstruct } from './reconstruct'
+import { timeLeft } from './watch'
+
+/** Voxels in a slab. Slices are projected on their own, so a series of any length needs the memory of one slab. */
+export const SLAB_VOXELS = 2 ** 23
+/** Slices shared with each neighbouring slab, for penalties that reach across slices. */
+const OVERLAP = 2
+/** Where the header gives no energy. Single-energy methods give the same HU for any. */
+const NOMINAL_KEV = 70
+
+export type SeriesFacts = Pick<ImageSeries, 'modality' | 'kVp' | 'keV'> & Partial<Pick<ImageSeries, 'unit'>>
+
+/** The tube that made the images: the user's, or a typical scanner's at the header's voltage. */
+export function beamOfSeries({ kVp, keV }: SeriesFacts, given?: Beam): Beam | undefined {
+  const known = keV === undefined && kVp !== undefined && kVp >= KVP_RANGE[0] && kVp <= KVP_RANGE[1]
+  return given ?? (known ? typicalCtBeam(kVp) : undefined)
+}
+
+/** Why a method cannot run on a series, or nothing if it can. */
+export function imageRefusal(method: Method, series: SeriesFacts, given?: Beam): string | undefined {
+  if (series.modality !== 'CT' || (series.unit ?? 'HU') !== 'HU')
+    return 'Only CT images in HU can be projected again. Use "convert" for others.'
+  if (method.spectral)
+    return `${method.name} needs raw projections at several energies. For a pair of image series, use "decompose".`
+  if (!method.polychromatic) return undefined
+  if (series.keV !== undefined)
+    return `These images are monoenergetic (${series.keV} keV), so they have no beam hardening to correct.`
+  return beamOfSeries(series, given)
+    ? undefined
+    : 'The images do not give their tube voltage. Choose the scanner’s preset.'
+}
+
+function slabOf({ grid, values }: ImageSeries, first: number, count: number, waterMu: number, least: number): Volume {
+  const [nx, ny] = grid.size
+  const slab = values.slice(first * nx * ny, (first + count) * nx * ny)
+  for (let i = 0; i < slab.length; i++) slab[i] = Math.max(waterMu * (1 + slab[i] / 1000), least)
+  return { grid: { size: [nx, ny, count], voxel: grid.voxel, centre: [0, 0, 0] }, axes: PATIENT_AXES, values: slab }
+}
+
+/** A slab's record counts the slices that it shares with its neighbours too. This counts only its own. */
+function ownMetal({ grid, values }: ImageSeries, { first, count }: Chunk, record: CorrectionRecord): CorrectionRecord {
+  if (count === grid.size[2] || record.millilitres === 0) return record
+  const area = grid.size[0] * grid.size[1]
+  const { length } = values.subarray(first * area, (first + count) * area).filter((hu) => hu > Number(record.threshold))
+  return { ...record, millilitres: (length * grid.voxel[0] * grid.voxel[1] * grid.voxel[2]) / 1000 }
+}
+
+/** The record of the slab with the most metal, and the volume in all. */
+function allMetal(records: readonly CorrectionRecord[]): CorrectionRecord {
+  const volumes = records.map(({ millilitres }) => Number(millilitres))
+  return { ...records[volumes.indexOf(Math.max(...volumes))], millilitres: rounded(sum(volumes), 3) }
+}
+
+/** Projects a CT series again and runs a method on that. The result keeps the series' grid, HU and study. */
+export async function* reconstructImages(
+  series: ImageSeries,
+  recipe: Recipe,
+  device: Device,
+): AsyncGenerator<JobProgress, Result> {
+  const started = Date.now()
+  const method = findMethod(recipe.method)
+  const givenBeam = recipe.beams?.[0] ?? undefined
+  const refusal = imageRefusal(method, series, givenBeam)
+  if (refusal) throw new InputError(`${series.name}: ${refusal}`)
+  if (recipe.size || recipe.voxel)
+    throw new UsageError('A result made from images keeps their grid. Leave out the size and voxel.')
+  const { linearise, metal, waterMu: givenWater } = resolveSettings(method.settings, recipe.settings ?? {})
+  if (givenWater !== undefined) throw new UsageError('The images are already in HU. Leave out waterMu.')
+
+  const tube = beamOfSeries(series, givenBeam)
+  const beam: Beam = method.polychromatic
+    ? tube!
+    : { spectrum: [[series.keV ?? (tube ? effectiveEnergy(tube) : NOMINAL_KEV), 1]] }
+  const warnings = new Set([
+    ...series.warnings,
+    'This result was made from the scanner’s images, not from raw data. It cannot restore what they lost.',
+  ])
+  if (linearise) warnings.add('The scanner has already corrected these images for water, so that was not done again.')
+  if (method.polychromatic && !givenBeam) {
+    warnings.add(
+      `The spectrum is that of a typical scanner at ${series.kVp} kV, and the images are taken to be corrected for water only.`,
+    )
+  }
+
+  const [nx, ny, nz] = series.grid.size
+  const voxels = Math.min(SLAB_VOXELS, ((recipe.memoryMiB ?? Infinity) * 2 ** 20) / 64)
+  const slabs = planChunks(nz, voxels / (nx * ny) - 2 * OVERLAP)
+  // The middle slab goes first, and what it chose holds for all: otherwise smoothing would change at the seams.
+  slabs.unshift(...slabs.splice(slabs.length >> 1, 1))
+  let whole: { maps: (ResultMap & Volume)[]; report: Result['report'] } | undefined
+  const cost: number[] = []
+  const metals: CorrectionRecord[] = []
+  for (const [index, { first, count }] of slabs.entries()) {
+    const from = Math.max(first - OVERLAP, 0)
+    // Dark streaks that fall below air are part of what metal correction takes out.
+    const image = slabOf(
+      series,
+      from,
+      Math.min(first + count + OVERLAP, nz) - from,
+      waterMuOf(beam),
+      metal ? -Infinity : 0,
+    )
+    const { size, voxel } = image.grid
+    const settings = whole?.report.settings ?? recipe.settings
+    const job = reconstruct(
+      await projectedScan(device, series.name, image, beam),
+      { ...recipe, beams: undefined, settings, size, voxel },
+      device,
+    )
+    let step = await job.next()
+    while (!step.done) {
+      const done = index + step.value.done / step.value.total
+      const [total, keepable] = [slabs.length, step.value.keepable && slabs.length === 1]
+      step = await job.next(yield { ...step.value, done, total, keepable, secondsLeft: timeLeft(started, done, total) })
+    }
+    const { maps, report } = step.value
+    const { grid, axes } = series
+    whole ??= { report, maps: maps.map((map) => ({ ...map, grid, axes, values: new Float32Array(nx * ny * nz) })) }
+    for (const [k, map] of whole.maps.entries()) {
+      map.values.set(
+        maps[k].values.subarray((first - from) * nx * ny, (first - from + count) * nx * ny),
+        first * nx * ny,
+      )
+    }
+    report.cost.forEach((part, iteration) => (cost[iteration] = (cost[iteration] ?? 0) + part))
+    if (report.corrections?.metal) metals.push(ownMetal(series, { first, count }, report.corrections.metal))
+    report.warnings.forEach((warning) => warnings.add(warning))
+  }
+
+  const { maps, report } = whole!
+  return {
+    maps,
+    origin: series.origin,
+    derivation: `Made from images, not raw data: projected again and reconstructed by ${describeRun(method, report.settings)}.`,
+    report: {
+      ...report,
+      beams: tube && [tube],
+      corrections: { ...report.corrections, ...(metals.length > 0 && { metal: allMetal(metals) }) },
+      cost,
+      seconds: (Date.now() - started) / 1000,
+      warnings: [...warnings],
+    },
+  }
+}

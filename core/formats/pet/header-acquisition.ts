@@ -1,0 +1,35 @@
+import { merged, nuclideCalled, type Acquisition } from '../../data/pet/acquisition'
+import { PATIENT_POSITIONS } from '../../geometry/patient-position'
+import { parseDate, parseTime } from '../moments'
+import type { Header } from './interfile'
+
+const POSTURES: Partial<Record<string, string>> = { prone: 'P', right: 'DR', left: 'DL' }
+
+function positionOf(header: Header): Acquisition['position'] {
+  const entry = header.word('patient orientation')
+  const spelled = (entry === 'feetin' ? 'FF' : 'HF') + (POSTURES[header.word('patient rotation')] ?? 'S')
+  return [entry.toUpperCase(), spelled].flatMap((code) => PATIENT_POSITIONS.filter((known) => known === code))[0]
+}
+
+function momentOf(header: Header, event: string): number | undefined {
+  const day = parseDate(header.textStartingWith(`${event} date`)?.replaceAll(':', '') ?? '')
+  const time = parseTime(header.textStartingWith(`${event} time`) ?? '')
+  return day === undefined || time === undefined ? undefined : day + time
+}
+
+export function acquisitionOf(header: Header): Acquisition {
+  const framed = (key: string) => [key, `${key}[1]`]
+  const nuclide = header.text(...framed('radionuclide name'), ...framed('isotope name'))
+  const becquerels = header.positive('tracer activity at time of injection (Bq)')
+  return merged(nuclideCalled(nuclide), {
+    halfLife: header.positive(...framed('radionuclide halflife (sec)'), 'isotope gamma halflife (sec)'),
+    branching: header.positive(...framed('radionuclide branching factor'), 'isotope branching factor'),
+    duration: header.positive(...framed('image duration (sec)')),
+    frameStart: header.positive(...framed('image relative start time (sec)')),
+    scanStart: momentOf(header, 'study'),
+    injection: momentOf(header, 'tracer injection'),
+    dose: becquerels && becquerels / 1e6,
+    weight: header.positive('patient weight (kg)'),
+    position: positionOf(header),
+  })
+}

@@ -1,0 +1,119 @@
+import { InputError } from '../../base/errors'
+import { sameName } from '../../base/names'
+import type { PetScan } from '../../data/pet/scan'
+import { heldScanner, checkSameBins, type Sinogram } from '../../data/pet/sinogram'
+import { asFolder, baseName, folderOf, namesIn, type Files, type SourceFile } from '../files'
+import { SCAN_FILE_NAME, scanNameOf } from '../scans/scan-format'
+import { jsonIn } from '../text/json'
+import { readAttenuation, type OpenImage } from './attenuation-file'
+import { Header, isInterfile } from './interfile'
+import { listModeOf } from './list-mode'
+import { expandNormComponents, holdsNormComponents } from './norm-components'
+import { acquisitionWith, namesPet, parsePetScanFile, type PetScanFile } from './scan-schema'
+import { sinogramOf } from './sinogram-file'
+
+const BACKGROUNDS = ['background', 'randoms', 'scatter'] as const
+
+const HEADER_NAME = /^[^.].*\.(hs|[ls]\.hdr(\.stir)?)$/i
+
+/** People pick the large file as often as its header. */
+function headerFor(files: Files, path: string): string {
+  if (!/\.[sl]$/i.test(path)) return path
+  const name = baseName(path)
+  const header = namesIn(files, folderOf(path)).find((other) =>
+    [`${name}.hdr`, name.replace(/s$/i, 'hs')].some((wanted) => wanted !== name && sameName(wanted, other)),
+  )
+  return folderOf(path) + (header ?? name)
+}
+
+/** The PET scan file or Interfile header at a path or in a folder. Anything else is left to the readers of CT. */
+export function petFileAt(files: Files, path: string): SourceFile | undefined {
+  try {
+    const entries = files.list(path)
+    const headers = entries?.filter((name) => HEADER_NAME.test(name))
+    const entry = entries?.find((name) => SCAN_FILE_NAME.test(name)) ?? (headers?.length === 1 ? headers[0] : undefined)
+    if (entries && !entry) return undefined
+    const file = files.open(entry ? asFolder(path) + entry : headerFor(files, path))
+    return (
+      /\.json$/i.test(file.name) ? namesPet(jsonIn(file)) : HEADER_NAME.test(baseName(file.name)) || isInterfile(file)
+    )
+      ? file
+      : undefined
+  } catch (error) {
+    if (error instanceof InputError) return undefined
+    throw error
+  }
+}
+
+function dataOf(header: Header): Sinogram {
+  if (/nucmed|^nm$/.test(header.word('imaging modality')) || header.word('type of data') === 'tomographic')
+    header.refuse('it describes SPECT, and Sinoptic reconstructs PET and CT')
+  if (holdsNormComponents(header))
+    header.refuse('it is a normalisation file. Name it under "normalisation" in a scan.json, beside the "prompts"')
+  if (header.word('PET data type') === 'image')
+    header.refuse('it is an image, not a sinogram. Name an attenuation map under "attenuationMap" in a scan.json')
+  return header.word('data format') === 'coincidencelist' ? listModeOf(header) : sinogramOf(header)
+}
+
+export async function readPetScan(files: Files, source: SourceFile, openImage: OpenImage): Promise<PetScan> {
+  const bare = !/\.json$/i.test(source.name)
+  const { file, warnings } = bare
+    ? { file: { prompts: baseName(source.name) } as PetScanFile, warnings: [] as string[] }
+    : parsePetScanFile(jsonIn(source), source.name)
+  const pathOf = (given: string) => files.beside(source.name, given)
+  const headerOf = (given: string) => new Header(files, files.open(pathOf(given)))
+  const open = (given: string) => {
+    const sinogram = dataOf(headerOf(given))
+    if (sinogram.unreadable && !bare) throw new InputError(sinogram.unreadable)
+    warnings.push(...sinogram.warnings)
+    return sinogram
+  }
+
+  const [prompts, blank, transmission] = [file.prompts, file.blank, file.transmission].map((given) =>
+    given ? open(given) : undefined,
+  )
+  const main = (prompts ?? transmission)!
+  const scanner = heldScanner(main)
+  const matching = (given: string) => {
+    const sinogram = open(given)
+    checkSameBins(main, sinogram, scanner)
+    return sinogram
+  }
+  function efficiencyOf(given: string): PetScan['efficiency'] {
+    const header = headerOf(given)
+    if (holdsNormComponents(header)) return (onto) => expandNormComponents(header, onto)
+    return matching(given).inverse ?? header.refuse('list mode is no normalisation')
+  }
+  if (blank && transmission) checkSameBins(transmission, blank)
+
+  const acquisition = acquisitionWith(main.acquisition, file)
+  const paths = { map: file.attenuationMap && pathOf(file.attenuationMap), ct: file.ct && pathOf(file.ct) }
+  const { origin, ...placed } = await readAttenuation({
+    files,
+    openImage,
+    ...paths,
+    acquisition,
+    isocentre: file.isocentre,
+    warn: (sentence) => warnings.push(sentence),
+  })
+  const corrections = {
+    efficiency: file.normalisation ? efficiencyOf(file.normalisation) : undefined,
+    background: BACKGROUNDS.flatMap((label) => (file[label] ? { label, read: matching(file[label]).read } : [])),
+    delayeds: file.delayeds
+      ? matching(file.delayeds).read
+      : file.background || file.randoms
+        ? undefined
+        : prompts?.delayeds,
+  }
+  return {
+    name: scanNameOf(source.name),
+    scanner,
+    acquisition,
+    prompts,
+    ...corrections,
+    ...placed,
+    ...(blank && transmission && { attenuation: { kind: 'transmission', blank, transmission } }),
+    origin: { attributes: origin?.attributes ?? {}, simulated: file.simulated },
+    warnings: [...new Set(warnings)],
+  }
+}

@@ -1,0 +1,107 @@
+import * as z from 'zod'
+import { InputError } from '../../base/errors'
+import { typedNumber } from '../../base/typed-number'
+import { merged, nuclideCalled, NUCLIDE_NAMES, type Acquisition } from '../../data/pet/acquisition'
+import { PATIENT_POSITIONS } from '../../geometry/patient-position'
+import { DAY, injectionAt, parseDateTime, parseTime } from '../moments'
+import { checkScanFormat } from '../scans/scan-format'
+import { checkedJson, respelt } from '../text/loose-json'
+
+const file = z.string('it must name a file').trim().min(1, 'it must name a file').optional()
+const number = (message: string) =>
+  z.preprocess((given) => (typeof given === 'string' ? typedNumber(given) : given), z.number(message))
+const amount = (unit: string, most: number) => {
+  const message = `it must be a number above 0 and up to ${most}${unit}`
+  return number(message)
+    .refine((value) => value > 0 && value <= most, message)
+    .optional()
+}
+const coordinate = number('it must be three numbers, in mm')
+
+const schema = z.strictObject({
+  format: z.string().optional(),
+  modality: z.string().optional(),
+  simulated: z.boolean().optional(),
+  prompts: file,
+  normalisation: file,
+  background: file,
+  randoms: file,
+  delayeds: file,
+  scatter: file,
+  attenuationMap: file,
+  ct: file,
+  blank: file,
+  transmission: file,
+  isocentre: z.tuple([coordinate, coordinate, coordinate], 'it must be three numbers, in mm').optional(),
+  patientPosition: z.string().trim().toUpperCase().pipe(z.enum(PATIENT_POSITIONS)).optional(),
+  calibration: amount('', 1e15),
+  nuclide: z
+    .string()
+    .refine(nuclideCalled, `give one of ${NUCLIDE_NAMES.join(', ')}, or else "halfLife" and "branching"`)
+    .optional(),
+  halfLife: amount(', in seconds', 1e12),
+  branching: amount('', 1),
+  duration: amount(', in seconds', 1e9),
+  scanTime: z
+    .string()
+    .trim()
+    .refine((text) => parseDateTime(text) !== undefined, 'write it like 2025-01-31 10:30:00')
+    .optional(),
+  injectionTime: z
+    .string()
+    .trim()
+    .refine(
+      (text) => (parseDateTime(text) ?? parseTime(text)) !== undefined,
+      'write it like 10:30 or 2025-01-31 10:30:00',
+    )
+    .optional(),
+  dose: amount(', in MBq', 1e5),
+  weight: amount(', in kg', 1000),
+})
+
+export type PetScanFile = z.infer<typeof schema>
+
+const KEYS = Object.keys(schema.shape)
+
+/** Keys that say the same thing in two ways. */
+const RIVALS = [
+  ['background', 'randoms'],
+  ['background', 'delayeds'],
+  ['background', 'scatter'],
+  ['randoms', 'delayeds'],
+  ['attenuationMap', 'ct'],
+  ['attenuationMap', 'transmission'],
+  ['ct', 'transmission'],
+] as const
+
+const fieldsOf = (json: unknown) => ({ ...(respelt(json, KEYS) as Record<string, unknown>) })
+
+/** By its modality or, where it gives none, by its prompts. */
+export function namesPet(json: unknown): boolean {
+  const { prompts, modality } = fieldsOf(json)
+  return modality ? /^(PET|PT)$/i.test(String(modality).trim()) : Boolean(prompts)
+}
+
+export function parsePetScanFile(json: unknown, name: string): { file: PetScanFile; warnings: string[] } {
+  const fields = fieldsOf(json)
+  if (fields.format !== undefined) checkScanFormat(fields.format, name)
+  const { file, warnings } = checkedJson(schema, fields, name, KEYS)
+  const rivals = RIVALS.find((keys) => keys.every((key) => file[key]))
+  if (rivals) throw new InputError(`${name} gives both "${rivals[0]}" and "${rivals[1]}". Keep one of them.`)
+  if (!file.blank !== !file.transmission)
+    throw new InputError(`${name} needs both "blank" and "transmission", or neither.`)
+  if (!file.prompts && !file.transmission)
+    throw new InputError(`${name}: "prompts" is missing. It must name the Interfile header of the scan.`)
+  return { file, warnings }
+}
+
+/** What the scan file says, over what the header says. */
+export function acquisitionWith(header: Acquisition, file: PetScanFile): Acquisition {
+  const { calibration, halfLife, branching, duration, dose, weight, injectionTime = '' } = file
+  const scanStart = parseDateTime(file.scanTime ?? '') ?? header.scanStart
+  const timeOfDay = parseTime(injectionTime)
+  const injection =
+    parseDateTime(injectionTime) ?? (timeOfDay === undefined ? undefined : injectionAt(timeOfDay, scanStart ?? DAY))
+  const stated = { calibration, halfLife, branching, duration, dose, weight, scanStart, injection }
+  return merged(header, nuclideCalled(file.nuclide), { ...stated, position: file.patientPosition })
+}

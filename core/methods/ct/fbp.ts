@@ -1,0 +1,44 @@
+import { coverageOf, HALF_TURN } from '../../geometry/coverage'
+import { neededArc } from '../../geometry/field-of-view'
+import { filteredBackProjection, naturalCutoff } from '../../solvers/analytic/filtered-back-projection'
+import { WINDOWS, type WindowName } from '../../solvers/analytic/ramp'
+import { attenuationImage } from '../shared/common'
+import { defineMethod } from '../shared/method'
+
+export const fbp = defineMethod({
+  name: 'fbp',
+  title: 'Standard',
+  summary: 'Filtered back projection (FDK for a cone beam). The quickest, and right for most complete scans.',
+  iterative: false,
+  settings: {
+    window: {
+      type: 'choice',
+      label: 'Filter',
+      help: 'From the sharpest and noisiest (ramp) to the smoothest (hann).',
+      choices: Object.keys(WINDOWS) as WindowName[],
+      default: 'shepp-logan',
+    },
+    cutoff: {
+      type: 'number',
+      label: 'Cut-off',
+      help: 'The finest detail kept, as a share of the finest that the detector samples.',
+      min: 0.01,
+      max: 1,
+      automatic: 'the finest that the voxels hold',
+      advanced: true,
+    },
+  },
+
+  async *run(problem, { window, cutoff = naturalCutoff(problem.scan.geometry, problem.grid) }) {
+    const { geometry, channels } = problem.scan
+    const { arc } = coverageOf(channels[0].angles)
+    const needed = neededArc(geometry, channels[0].angles)
+    if (arc >= HALF_TURN && arc < needed - 1 && needed < 360) {
+      problem.warn(
+        `The scan covers ${arc.toFixed(0)}°, and this fan needs ${needed.toFixed(0)}°. Expect shading away from the centre.`,
+      )
+    }
+    problem.chose({ cutoff })
+    return [attenuationImage(yield* filteredBackProjection(problem, channels[0], { window, cutoff }))]
+  },
+})

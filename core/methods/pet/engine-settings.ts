@@ -1,0 +1,39 @@
+import { clamp, rounded, sum } from '../../base/numbers'
+import type { Measured } from '../../corrections/pet/measured'
+import { centralBinSize, sliceCount, type Scanner } from '../../geometry/pet/scanner'
+import type { EmissionMethod } from './method'
+
+const WIDTH = { type: 'number', unit: 'mm', min: 0, max: 50 } as const
+
+const POST_FILTER = {
+  ...WIDTH,
+  label: 'Post-filter',
+  help: 'The width (FWHM) of a Gaussian that smooths the finished image. 0 is none.',
+} as const
+
+const RESOLUTION = {
+  ...WIDTH,
+  label: 'Resolution model',
+  help: 'The scanner’s blur (FWHM), which the method then undoes. Small lesions read higher, and edges may ring. 0 is none.',
+  default: 0,
+  advanced: true,
+} as const
+
+/** Noise-equivalent counts for each voxel of the body, in an ordinary scan. */
+const USUAL_COUNTS = 20
+
+/** In mm. It widens slowly as counts fall, since lesions must still show. `radius` is that of the activity. */
+export function defaultPostFilter(scanner: Scanner, { counts, background }: Measured['lines'], radius: number): number {
+  const bin = centralBinSize(scanner)
+  const equivalent = (sum(counts) - sum(background)) ** 2 / sum(counts)
+  const voxels = Math.PI * Math.max(radius / bin, 1) ** 2 * sliceCount(scanner)
+  return rounded(1.5 * bin * clamp(((USUAL_COUNTS * voxels) / equivalent) ** (1 / 8), 1, 2), 2)
+}
+
+/** Adds the settings that the engine applies around a method. */
+export function withPetSettings(method: EmissionMethod): EmissionMethod {
+  const postFilter = method.unpenalised
+    ? { ...POST_FILTER, automatic: '1.5 bins, and up to 3 at low counts' }
+    : { ...POST_FILTER, default: 0, advanced: true }
+  return { ...method, settings: { ...method.settings, postFilter, resolution: RESOLUTION } }
+}

@@ -1,0 +1,35 @@
+import { UsageError } from '../../base/errors'
+import { sameName } from '../../base/names'
+import { admmEm } from './admm-em'
+import { attenuationMap } from './attenuation'
+import { bsrem } from './bsrem'
+import { withPetSettings } from './engine-settings'
+import { interiorPoint } from './interior-point'
+import type { EmissionMethod } from './method'
+import { osem } from './osem'
+import { pnpg } from './pnpg'
+import { projectionNonneg } from './projection-nonneg'
+import { robustEmission } from './robust-newton'
+import { spiral } from './spiral'
+
+const DEFINED: readonly EmissionMethod[] = [
+  osem,
+  bsrem,
+  projectionNonneg,
+  admmEm,
+  interiorPoint,
+  spiral,
+  pnpg,
+  robustEmission,
+]
+
+/** In the order that they are offered, each with all of the settings that it takes. */
+export const PET_METHODS = [...DEFINED.map(withPetSettings), attenuationMap]
+
+export function findPetMethod(name: string): EmissionMethod | typeof attenuationMap {
+  const method = PET_METHODS.find((candidate) => sameName(candidate.name, name))
+  if (method) return method
+  throw new UsageError(
+    `There is no method "${name}" for PET. Its methods are ${PET_METHODS.map((known) => known.name).join(', ')}.`,
+  )
+}

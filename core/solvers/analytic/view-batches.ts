@@ -1,0 +1,25 @@
+import { groupBy } from '../../base/group-by'
+import { range } from '../../base/numbers'
+import { planChunks } from '../../device/chunks'
+
+/** Steps in a quarter turn, within which angles count as the same. */
+const STEPS = 2 ** 20
+
+/** All views in their order, in batches of at most `most`. */
+export const batchesInOrder = (views: number, most: number): number[][] =>
+  planChunks(views, most).map(({ first, count }) => range(count).map((index) => first + index))
+
+/**
+ * The same, but that views a quarter turn apart come in one batch, where the CPU's kernels share their geometry. A batch
+ * is then up to four runs of views.
+ */
+export function batchesByQuarterTurns(angles: readonly number[], most: number): number[][] {
+  const partners = groupBy(range(angles.length), (view) => `${Math.round((STEPS * angles[view]) / 90) & (STEPS - 1)}`)
+  const batches: number[][] = [[]]
+  for (const group of partners.values()) {
+    if (group.length > most) return batchesInOrder(angles.length, most)
+    if (batches.at(-1)!.length + group.length > most) batches.push([])
+    batches.at(-1)!.push(...group)
+  }
+  return batches.map((views) => views.sort((a, b) => a - b))
+}

@@ -1,0 +1,57 @@
+import type { Images, TwiceSmoothCost } from '../../costs/smooth'
+import type { Steps } from '../../data/problem'
+import type { DeviceArray } from '../../device/array'
+import type { Device } from '../../device/device'
+import { Search, type Iterate, type Scales } from './search'
+
+/** The iterate before this one. Its projections are already freed. */
+export type Earlier = Pick<Iterate, 'images' | 'gradient'>
+
+/** One run of an optimiser. It owns only what it remembers. */
+export interface Stepper extends Partial<Disposable> {
+  /** The next iterate, or nothing where it finds no lower one. */
+  next(now: Iterate, before: Earlier | undefined, isLast: boolean): Promise<Iterate | undefined>
+}
+
+export type Optimizer = (search: Search) => Stepper
+
+export interface MinimiseOptions {
+  readonly optimizer: Optimizer
+  readonly iterations: number
+  /** Optimisers with a fixed step take these as the inverse of a bound on the curvature. */
+  readonly scales: Scales
+  /** The most slopes that a line search takes. With 1 it goes to the foot of the cost's own parabola. */
+  readonly lineSteps?: number
+  /** It stops once the gradient is this share of the first. */
+  readonly tolerance?: number
+  /** What to show of the images as they form, as a new array. By default, the first image. */
+  preview?(images: Images): DeviceArray
+}
+
+/** Minimises a smooth cost with no constraint, taking over `start`. Each cost given is that of the image given. */
+export async function* minimise(
+  device: Device,
+  cost: TwiceSmoothCost,
+  start: Images,
+  { optimizer, iterations, scales, lineSteps, tolerance = 1e-5, preview }: MinimiseOptions,
+): Steps<Images> {
+  const search = new Search(device, cost, scales, lineSteps)
+  const stepper = optimizer(search)
+  let now = await search.at(start)
+  let before: Iterate | undefined
+  let enough: number | undefined
+  for (let done = 1; done <= iterations; done++) {
+    const steepness = await search.steepness(now.gradient)
+    if (steepness <= (enough ??= tolerance ** 2 * steepness)) break
+    const next = await stepper.next(now, before, done === iterations)
+    if (!next) break
+    before?.[Symbol.dispose]()
+    now.point[Symbol.dispose]()
+    ;[before, now] = [now, next]
+    using shown = preview?.(now.images)
+    if (yield { done, total: iterations, cost: now.point.value, image: shown ?? now.images[0] }) break
+  }
+  const images = now.images.map((image) => device.copy(image))
+  for (const spent of [stepper, before, now]) spent?.[Symbol.dispose]?.()
+  return images
+}

@@ -1,0 +1,43 @@
+import type { Destination, SendState } from '../pacs'
+
+// What the pages know of the PACS: plain data, with no secret.
+
+export interface SavedDestination extends Destination {
+  readonly name: string
+  /** Where its password or token is, if it needs one. */
+  readonly secret?: 'key-store' | 'session' | 'missing'
+}
+
+/** Whom a result is filed under when its scan names nobody. With no `study` it starts a new one. */
+export interface Filing {
+  readonly patientName: string
+  readonly patientId: string
+  readonly birthDate?: string
+  readonly sex?: string
+  readonly study?: {
+    readonly uid: string
+    readonly date: string
+    readonly description: string
+    readonly accession: string
+  }
+}
+
+export interface Retrieval {
+  readonly id: string
+  readonly title: string
+  readonly done: number
+  readonly total?: number
+  /** Set once the images have arrived. */
+  readonly inputId?: string
+  readonly warnings?: readonly string[]
+  readonly error?: string
+}
+
+export interface QueueView {
+  readonly entries: readonly SendState[]
+  readonly damaged: readonly { readonly id: string; readonly message: string }[]
+}
+
+export interface PacsState extends QueueView {
+  readonly retrievals: readonly Retrieval[]
+}

@@ -1,0 +1,38 @@
+import type { Recipe } from '../../../core/data/job'
+import type { Extent } from '../../../core/engine/preview/forecast'
+import { openPet } from '../../engine/open-pet'
+import type { PreviewAnswer } from '../../shared/packet'
+import type { DataQuestion, PreviewQuestion } from '../tasks/examine'
+import type { OpenJob, Source } from '../tasks/open-job'
+import { openEmission } from './emission'
+import { openImages } from './images'
+import { openProjections } from './projections'
+
+/** A small part of a job, and what the whole would be. */
+export interface Sample {
+  readonly job: OpenJob
+  readonly extent: Extent
+  /** The part of its time that went to reading, which `extent` allows for by itself. */
+  readonly reading?: { readonly seconds: number }
+  readonly coarse: boolean
+  /** The whole job can be done in slabs, from disk to disk. */
+  readonly streams?: boolean
+  /** The direction across which its result is shown. */
+  readonly across: 'y' | 'z'
+}
+
+/** An open scan or series. */
+export interface PreviewSource {
+  picture(question: DataQuestion): Promise<PreviewAnswer>
+  sample(question: PreviewQuestion & { readonly partner?: Source }): Promise<Sample>
+}
+
+export async function openPreviewSource({
+  listing,
+  beams,
+  ...source
+}: Source & Pick<Recipe, 'beams'>): Promise<PreviewSource> {
+  if (listing) return openImages(listing.entry, beams)
+  const pet = await openPet(source.source)
+  return pet ? openEmission(pet) : openProjections(source, beams)
+}

@@ -1,0 +1,75 @@
+import { messageOf } from '../../core/base/errors'
+import { resolveSettings, type Setting } from '../../core/base/settings'
+import { typedNumber } from '../../core/base/typed-number'
+import type { Recipe } from '../../core/data/job'
+import type { Grid } from '../../core/geometry/grid'
+import { perAxis, type Vec3 } from '../../core/geometry/vector'
+import { ENGINE_SETTINGS } from '../../core/methods/shared/engine-settings'
+import type { Draft } from '../../electron/shared/draft'
+import type { Job } from '../../electron/shared/state'
+
+export type TypedTriple = Draft['size']
+
+export const blankDraft = (): Draft => ({ settings: {}, size: ['', '', ''], voxel: ['', '', ''], units: '' })
+
+/** The method under which a draft keeps a setting; '' for the scan's own, which outlast a change of method. */
+export const ownerOf = (method: string, key: string): string => (key in ENGINE_SETTINGS ? '' : method)
+
+/** The form that would make this job again. */
+export function draftOf({ title, recipe }: Job): Draft {
+  const { method, size, voxel, units = '' } = recipe
+  const typed = (triple?: Vec3) => [0, 1, 2].map((axis) => String(triple?.[axis] ?? '')) as TypedTriple
+  const settings: Draft['settings'] = {}
+  for (const [key, value] of Object.entries(recipe.settings ?? {}))
+    (settings[ownerOf(method, key)] ??= {})[key] = String(value)
+  return { protocol: title, method, settings, size: typed(size), voxel: typed(voxel), units }
+}
+
+/** A recipe without what holds for one scan only. */
+export function portable(recipe: Recipe): Recipe {
+  const { axis, roll, waterRegion, airRegion, ...settings } = recipe.settings ?? {}
+  return { ...recipe, settings }
+}
+
+const isEmpty = (text: string) => text.trim() === ''
+
+export const isBlank = (typed: TypedTriple): boolean => typed.every(isEmpty)
+
+/** Fields left empty take their defaults, except that a square slice stays square. */
+export function completed(typed: TypedTriple, defaults: Vec3): Vec3 {
+  const partner = defaults[0] === defaults[1] ? [typed[1], typed[0], ''] : ['', '', '']
+  const first = (axis: number) => [typed[axis], partner[axis]].find((text) => !isEmpty(text))
+  return perAxis((axis) => typedNumber(first(axis) ?? String(defaults[axis])))
+}
+
+/** The grid that the form asks for. Typing either triple sets the protocol's other one free, to be fitted to it. */
+export function gridOf(
+  { size, voxel }: Draft,
+  scan: Grid,
+  protocol: Partial<Grid> = {},
+): Pick<Recipe, 'size' | 'voxel'> {
+  if (isBlank(size) && isBlank(voxel)) return { size: protocol.size, voxel: protocol.voxel }
+  return {
+    size: isBlank(size) ? undefined : completed(size, protocol.size ?? scan.size),
+    voxel: isBlank(voxel) ? undefined : completed(voxel, protocol.voxel ?? scan.voxel),
+  }
+}
+
+export function tripleError(typed: TypedTriple, whole: boolean): string | undefined {
+  const fits = (value: number) => value > 0 && (whole ? Number.isSafeInteger(value) : Number.isFinite(value))
+  if (typed.every((text) => isEmpty(text) || fits(typedNumber(text)))) return undefined
+  return whole ? 'Give whole numbers from 1 up.' : 'Give lengths above 0, such as 0.5.'
+}
+
+/** What is no number goes on as typed: it may be "auto", and the engine words the refusal of the rest. */
+export const settingText = ({ type }: Setting, typed: string): string =>
+  type === 'number' && !Number.isNaN(typedNumber(typed)) ? typed.trim().replace(',', '.') : typed.trim()
+
+/** The engine's own check, so that the form and the command line agree. */
+export function settingError(setting: Setting, typed: string): string | undefined {
+  try {
+    resolveSettings({ value: setting }, { value: settingText(setting, typed) })
+  } catch (error) {
+    return messageOf(error).replace('The setting value', 'This')
+  }
+}

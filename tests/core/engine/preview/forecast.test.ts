@@ -1,0 +1,67 @@
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { finished } from '../../../../core/data/progress'
+import { lengthOf } from '../../../../core/device/backend'
+import { Device } from '../../../../core/device/device'
+import { reconstruct } from '../../../../core/engine/reconstruct'
+import { provideModels } from '../../../../core/methods/denoise/model'
+import { openScan } from '../../../../electron/engine/open-scan'
+import { openPreviewSource } from '../../../../electron/workers/preview/preview-source'
+import { Previews } from '../../../../electron/workers/preview/previews'
+import { openDevice } from '../../../support/devices'
+import { writeDiscScan } from '../../../support/disc-scan'
+import { scratchFolder } from '../../../support/scratch'
+
+async function peakBytes(source: string, recipe) {
+  const { backend } = await openDevice('cpu')
+  const held = new Map()
+  let peak = 0
+  const allocate = (id, shape) => {
+    held.set(id, 4 * lengthOf(shape))
+    peak = Math.max(
+      peak,
+      [...held.values()].reduce((a, b) => a + b),
+    )
+    backend.allocate(id, shape)
+  }
+  const release = (id) => (held.delete(id), backend.release(id))
+  await finished(reconstruct(await openScan(source), recipe, new Device({ ...backend, allocate, release })))
+  return peak
+}
+
+async function finishedPreview(previews: Previews, recipe) {
+  let picture
+  do picture = await previews.advance({ kind: 'preview', recipe, device: 'cpu', fullDetail: false })
+  while (picture.share < 1)
+  return picture
+}
+
+test.each([
+  { method: 'fbp' },
+  { method: 'cgls', settings: { iterations: 2 } },
+  { method: 'pwls', settings: { iterations: 2 }, size: [300, 300, 8] },
+])('the memory forecast for $method is near the job’s real peak', async (recipe) => {
+  const source = writeDiscScan(scratchFolder())
+  const previews = new Previews(await openPreviewSource({ source }), async () => (await openDevice('cpu')).backend)
+  const picture = await finishedPreview(previews, recipe)
+  expect(picture.coarse).toBe(recipe.size !== undefined)
+  const ratio = picture.forecast.arrayBytes / (await peakBytes(source, recipe))
+  expect(ratio).toBeGreaterThan(0.8)
+  expect(ratio).toBeLessThan(1.6)
+})
+
+test('the time forecast allows for denoising every slice', async () => {
+  const { backend } = await openDevice('cpu')
+  // Only the model moves this clock, by a microsecond for each voxel.
+  let now = 0
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => now)
+  onTestFinished(() => clock.mockRestore())
+  const run = async (block) => ((now += block.length / 1000), block)
+  provideModels(async () => ({ fixedSize: [undefined, undefined, 1], run, [Symbol.dispose]() {} }))
+  const previews = new Previews(
+    await openPreviewSource({ source: writeDiscScan(scratchFolder()) }),
+    async () => backend,
+  )
+  const seconds = async (denoise) =>
+    (await finishedPreview(previews, { method: 'fbp', settings: { denoise } })).forecast.seconds
+  expect((await seconds(true)) - (await seconds(false))).toBeCloseTo((64 * 64 * 8) / 1e6, 3)
+})
