@@ -37,6 +37,8 @@ export async function bundle(entryPoints, outdir, plugins = []) {
     platform: 'node',
     format: 'cjs',
     target: 'node18',
+    // Its CommonJS build loads its parts in a way that no bundler can follow.
+    alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
     external: ['electron', ...Object.keys(dependencies)],
     // Every command parses the whole bundle. Names and short lines keep a stack trace readable.
     minifyWhitespace: true,

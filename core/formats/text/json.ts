@@ -1,44 +1,22 @@
-import { InputError, messageOf } from '../../base/errors'
+import { printParseErrorCode, stripComments, visit, type JSONVisitor, type ParseErrorCode } from 'jsonc-parser'
+import { InputError } from '../../base/errors'
 import { textBytes, type SourceFile } from '../files'
 import { checkNesting } from '../limits'
 import { decodeText, GARBLED } from './decode'
 
-/** Where the string that opens at `start` closes, or its line ends. */
-function endOfString(text: string, start: number): number {
-  let at = start + 1
-  while (at < text.length && text[at] !== '"' && text[at] !== '\n') at += text[at] === '\\' ? 2 : 1
-  return at + 1
-}
+/** What people add by hand and JSON forbids. */
+const LENIENCE = { allowTrailingComma: true, disallowComments: false }
 
-function endOfComment(text: string, start: number): number {
-  const closing = text[start + 1] === '*' ? '*/' : '\n'
-  const at = text.indexOf(closing, start + 2)
-  return at < 0 ? text.length : at + closing.length
-}
-
-/** Blanks what people add by hand and JSON forbids, comments and closing commas, and checks the depth on the way. */
-function strict(text: string, name: string): string {
-  const parts: string[] = []
-  const marks = /["[\]{}]|\/[/*]/g
-  let [done, depth, lastBlock] = [0, 0, 0]
-  for (let found; (found = marks.exec(text)); marks.lastIndex = done) {
-    const [{ index }, [mark]] = [found, found]
-    const between = text.slice(done, index)
-    if (between.trim()) lastBlock = parts.length
-    parts.push(between)
-    done = mark === '"' ? endOfString(text, index) : mark[0] === '/' ? endOfComment(text, index) : index + 1
-    const token = text.slice(index, done)
-    if (mark === '[' || mark === '{') checkNesting(name, ++depth)
-    if (mark === ']' || mark === '}') {
-      depth--
-      const comma = parts[lastBlock].trimEnd().length - 1
-      if (parts[lastBlock][comma] === ',')
-        parts[lastBlock] = `${parts[lastBlock].slice(0, comma)} ${parts[lastBlock].slice(comma + 1)}`
-    }
-    if (mark[0] !== '/') lastBlock = parts.length
-    parts.push(mark[0] === '/' ? token.replaceAll(/[^\n]/g, ' ') : token)
-  }
-  return parts.join('') + text.slice(done)
+const FAULTS: Readonly<Record<string, string>> = {
+  CommaExpected: 'a comma is missing',
+  ColonExpected: 'a colon is missing',
+  ValueExpected: 'a value is missing',
+  PropertyNameExpected: 'a key in double quotes is missing',
+  CloseBraceExpected: 'a closing } is missing',
+  CloseBracketExpected: 'a closing ] is missing',
+  EndOfFileExpected: 'there is more after its end',
+  UnexpectedEndOfString: 'a closing quote is missing',
+  UnexpectedEndOfComment: 'a comment is not closed',
 }
 
 const HINTS: [RegExp, string][] = [
@@ -49,16 +27,40 @@ const HINTS: [RegExp, string][] = [
 ]
 
 export function parseJson(bytes: Uint8Array, name: string): unknown {
-  const text = strict(decodeText(bytes, name), name)
-  if (text.trim() === '') throw new InputError(`${name} is empty.`)
-  try {
-    return JSON.parse(text)
-  } catch (error) {
-    const position = /position (\d+)/.exec(messageOf(error))?.[1]
-    const place = position ? ` on line ${text.slice(0, Number(position)).split('\n').length}` : ''
-    const hint = HINTS.find(([sign]) => sign.test(text))?.[1] ?? 'Look for a missing comma, quote or bracket'
-    throw new InputError(`${name} is not valid JSON${place}: ${messageOf(error).replaceAll(/\s+/g, ' ')}. ${hint}.`)
+  const text = decodeText(bytes, name)
+  const bare = () => stripComments(text)
+  // The depth is checked on the way down, before the parser's recursion can exhaust the stack.
+  const open: (unknown[] | Record<string, unknown>)[] = []
+  let [key, root]: [string, unknown] = ['', undefined]
+  function put(value: unknown): void {
+    const parent = open.at(-1)
+    if (!parent) root = value
+    else if (Array.isArray(parent)) parent.push(value)
+    // A plain assignment to "__proto__" would change the object's prototype.
+    else Object.defineProperty(parent, key, { value, enumerable: true, writable: true, configurable: true })
   }
+  function begin(container: (typeof open)[number]): void {
+    put(container)
+    checkNesting(name, open.push(container))
+  }
+  function refuse(code: ParseErrorCode, offset: number, length: number, line: number): never {
+    if (bare().trim() === '') throw new InputError(`${name} is empty.`)
+    const found = JSON.stringify(text.slice(offset, offset + Math.min(length, 30)))
+    const fault = FAULTS[printParseErrorCode(code)] ?? `${found} cannot stand here`
+    const hint = HINTS.find(([sign]) => sign.test(bare()))?.[1] ?? 'Look for a missing comma, quote or bracket'
+    throw new InputError(`${name} is not valid JSON on line ${line + 1}: ${fault}. ${hint}.`)
+  }
+  const visitor: JSONVisitor = {
+    onObjectBegin: () => begin({}),
+    onArrayBegin: () => begin([]),
+    onObjectEnd: () => void open.pop(),
+    onArrayEnd: () => void open.pop(),
+    onObjectProperty: (property) => void (key = property),
+    onLiteralValue: put,
+    onError: refuse,
+  }
+  visit(text, visitor, LENIENCE)
+  return root
 }
 
 export const jsonIn = (file: SourceFile): unknown => parseJson(textBytes(file), file.name)
