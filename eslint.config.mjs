@@ -3,6 +3,7 @@ import vue from 'eslint-plugin-vue'
 import globals from 'globals'
 import { builtinModules } from 'node:module'
 import typescript from 'typescript-eslint'
+import { layers } from './scripts/lint/layers.mjs'
 
 const node = ['node:*', ...builtinModules.map((name) => `/${name}`)]
 const pages = ['vue', 'pinia', 'three', '**/renderer/**']
@@ -41,6 +42,11 @@ export default typescript.config(
       ...forbid([...node, ...pages, ...desktop, '**/native-gpu/**'], 'core/ is plain TypeScript.'),
       'no-restricted-globals': ['error', 'window', 'document', 'navigator', 'process', 'Buffer', 'require'],
     },
+  },
+  {
+    files: ['core/**', 'electron/**', 'renderer/**'],
+    plugins: { sinoptic: { rules: { layers } } },
+    rules: { 'sinoptic/layers': 'error' },
   },
   { files: ['native-gpu/**'], rules: forbid([...pages, ...desktop], 'Imports point towards core/.') },
   { files: ['electron/**'], rules: forbid(pages, 'The back end knows nothing of the pages.') },
