@@ -1,16 +1,17 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import { mean, range } from '../../core/base/numbers'
 import { builtInPet } from '../../core/data/phantoms/pet/built-in'
 import { simulatePet } from '../../core/data/phantoms/pet/simulate'
 import { simulatedScanFiles } from '../../core/formats/pet/write-scan'
 import { decodeNifti } from '../../core/formats/volume-in/nifti'
 import { segmentsOfSpan } from '../../core/geometry/pet/scanner'
+import { outsideData, NO_OUTSIDE_DATA } from '../support/outside-data'
 import { valuesNear } from '../support/scans'
 import { measureCommand, printTable, SINOPTIC, temporaryFolder } from './measure'
 import { timesAsFast, type Target } from './target'
 
-const SCAN = resolve('../shared/data/simulated/pet-stir')
+const SCAN = outsideData('simulated/pet-stir')
 
 /** STIR 6.2 on two cores, where it is not installed to be timed. */
 const STATED_SECONDS = 12
@@ -51,7 +52,7 @@ function osem(folder: string, scan: string, settings: string[], grid: string[] =
 
 export async function pet(): Promise<Target[]> {
   if (!existsSync(SCAN)) {
-    console.log('\nPET is skipped: ../shared/data is missing.')
+    console.log(`\nPET is skipped: ${NO_OUTSIDE_DATA}.`)
     return []
   }
   using folder = temporaryFolder()

@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from 'node:child_process'
+import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { existsSync, mkdirSync } from 'node:fs'
 import { join, resolve } from 'node:path'
@@ -73,8 +73,6 @@ export function browserTest(
 
 function electronRuntime() {
   if (process.env.ELECTRON_OVERRIDE_DIST_PATH) return resolve(process.env.ELECTRON_OVERRIDE_DIST_PATH)
-  const tool = resolve(__dirname, '../../../shared/tools/electron-runtime')
-  if (existsSync(tool)) return spawnSync(tool, { encoding: 'utf8' }).stdout?.trim()
   const installed = resolve(__dirname, '../../node_modules/electron/dist')
   return existsSync(installed) ? installed : undefined
 }

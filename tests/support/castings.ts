@@ -1,12 +1,12 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import { extremes, median, quantile, range } from '../../core/base/numbers'
 import type { Volume } from '../../core/geometry/grid'
 import { openScan } from '../../electron/engine/open-scan'
-import { ROOT } from '../../electron/files/paths'
+import { outsideData } from './outside-data'
 
-export const CASTINGS_FOLDER = resolve(ROOT, '../shared/data/measured/isu-fan-castings')
+export const CASTINGS_FOLDER = outsideData('measured/isu-fan-castings')
 
 /** The measured scans of Gu and Dogandžić: file, source to axis in pixels, and axis column. */
 export const CASTINGS = {

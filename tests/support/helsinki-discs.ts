@@ -1,4 +1,3 @@
-import { resolve } from 'node:path'
 import { extremes, mean } from '../../core/base/numbers'
 import type { Recipe } from '../../core/data/job'
 import type { Device } from '../../core/device/device'
@@ -9,12 +8,11 @@ import { PATIENT_AXES, type Grid } from '../../core/geometry/grid'
 import { resampleOnto } from '../../core/geometry/resample'
 import { openScan } from '../../electron/engine/open-scan'
 import { nodeFiles } from '../../electron/files/node-files'
-import { ROOT } from '../../electron/files/paths'
+import { outsideData } from './outside-data'
 import { run } from './scans'
 
 /** The measured acrylic discs of the Helsinki Tomography Challenge 2022. */
-export const discFile = (name: string) =>
-  resolve(ROOT, `../shared/data/measured/htc2022-fan-acrylic/htc2022_${name}.mat`)
+export const discFile = (name: string) => outsideData(`measured/htc2022-fan-acrylic/htc2022_${name}.mat`)
 
 /** The degrees of each disc's limited scan. */
 export const DISC_ARCS = { '01a': 90, '02b': 80, '04a': 60, '07a': 30 }

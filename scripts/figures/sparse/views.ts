@@ -4,6 +4,7 @@ import { evenAngles } from '../../../core/data/phantoms/simulate'
 import type { Device } from '../../../core/device/device'
 import { errorInHu, INSERTS } from '../../../tests/support/few-views'
 import { DISC_ARCS, discFile, scoreDisc } from '../../../tests/support/helsinki-discs'
+import { NO_OUTSIDE_DATA } from '../../../tests/support/outside-data'
 import { ellipsoidScan, run, scanner } from '../../../tests/support/scans'
 import type { Raster } from '../figure'
 import { nameOf, table } from '../markdown'
@@ -60,7 +61,8 @@ const DISC_RUNS: [Recipe, number][] = [
 ]
 
 export async function measuredDiscs(device: Device): Promise<string> {
-  if (!existsSync(discFile('01a_limited'))) throw new Error('These figures need the measured discs in ../shared/data.')
+  if (!existsSync(discFile('01a_limited')))
+    throw new Error(`These figures need the measured discs, and ${NO_OUTSIDE_DATA}.`)
   const rows = []
   const pictures: Raster[] = []
   for (const [recipe, edge] of DISC_RUNS) {

@@ -4,9 +4,10 @@ import { expect, onTestFinished } from 'vitest'
 import { mean, median, range } from '../../../core/base/numbers'
 import { openScan } from '../../../electron/engine/open-scan'
 import { openDevice } from '../../support/devices'
+import { outsideData } from '../../support/outside-data'
 import { run, valuesNear } from '../../support/scans'
 import { scratchFolder } from '../../support/scratch'
-import { sharedData, testWithData } from '../../support/shared-data'
+import { testWithData } from '../../support/test-with-data'
 
 // The places and values are those of each scan's own description.
 
@@ -17,7 +18,7 @@ async function opened(path: string) {
 }
 
 testWithData('by default the neutron scan loses its two bright rings, and its rods stay', async () => {
-  const [device, scan] = [await openDevice('cpu'), await opened(sharedData('measured/neutron-parallel-rings'))]
+  const [device, scan] = [await openDevice('cpu'), await opened(outsideData('measured/neutron-parallel-rings'))]
   const image = async (settings) =>
     (await run(device, scan, { method: 'fbp', settings, size: [401, 401, 1], voxel: [1, 1, 1] })).maps[0]
   const [before, after] = [await image({ faultyPixels: false }), await image({})]
@@ -48,7 +49,7 @@ testWithData('by default the neutron scan loses its two bright rings, and its ro
 })
 
 testWithData('the synchrotron pin loses the rim that its too bright flat draws', async () => {
-  const [device, scan] = [await openDevice('cpu'), await opened(sharedData('measured/diamond-parallel-tiff-stack'))]
+  const [device, scan] = [await openDevice('cpu'), await opened(outsideData('measured/diamond-parallel-tiff-stack'))]
   const result = (settings) => run(device, scan, { method: 'fbp', settings, size: [148, 148, 1], voxel: [1, 1, 1] })
   const [[before], [after]] = [(await result({ openBeam: false, truncation: false })).maps, (await result({})).maps]
   const rim = (map) => mean(valuesNear(map, [0, 0], 73, 70))
@@ -59,7 +60,7 @@ testWithData('the synchrotron pin loses the rim that its too bright flat draws',
 testWithData('a transmission scan with a blank for each view gives its axis and its water', async () => {
   const folder = scratchFolder()
   for (const name of ['phan,trans.raw', 'phan,blank.raw'])
-    copyFileSync(sharedData(`measured/ecat-exact-pet-transmission/${name}`), join(folder, name))
+    copyFileSync(outsideData(`measured/ecat-exact-pet-transmission/${name}`), join(folder, name))
   const raw = (type) => ({ type, rows: 1, columns: 160, byteOrder: 'big' })
   const channel = {
     data: 'phan,trans.raw',

@@ -5,13 +5,14 @@ import { beamSpectrum } from '../../../core/physics/beam-spectrum'
 import { fitHalfValueLayer } from '../../../core/physics/fit-filtration'
 import { filtered, halfValueLayer, meanEnergy } from '../../../core/physics/spectrum'
 import { tubeSpectrum } from '../../../core/physics/tube'
-import { sharedData, testWithData } from '../../support/shared-data'
+import { outsideData } from '../../support/outside-data'
+import { testWithData } from '../../support/test-with-data'
 import { off, tube } from './support'
 
 const layers = (filters) => Object.entries(filters).map(([material, mm]) => ({ material, mm }))
 
 const rowsOf = (file) =>
-  readFileSync(sharedData(`measured/xray-tube-spectra/${file}`), 'latin1')
+  readFileSync(outsideData(`measured/xray-tube-spectra/${file}`), 'latin1')
     .split('\n')
     .map((line) =>
       line

@@ -7,8 +7,9 @@ import { inspectDicom } from '../../../electron/dicom/inspect-dicom'
 import { openSeries } from '../../../electron/dicom/open-series'
 import { sinoptic } from '../../support/command-line'
 import { COLUMNS, ctSeries, ROWS, writeDicom } from '../../support/dicom-series'
+import { outsideData } from '../../support/outside-data'
 import { sharedFolder } from '../../support/scratch'
-import { sharedData, testWithData } from '../../support/shared-data'
+import { testWithData } from '../../support/test-with-data'
 
 const at = sharedFolder()
 
@@ -106,7 +107,7 @@ test.each([['dcmcjpeg'], ['dcmcjpls'], ['gdcmconv', '--j2k']])(
 )
 
 testWithData('the SUV reference objects give 0.2, 1 and 4', async () => {
-  const folder = sharedData('dicom/suv-reference-objects')
+  const folder = outsideData('dicom/suv-reference-objects')
   const names = readdirSync(folder).filter((name) => name.startsWith('DRO'))
   expect(names.length).toBeGreaterThan(0)
   for (const name of names) {

@@ -1,6 +1,6 @@
-import { zipSync } from 'fflate'
 import { execFileSync } from 'node:child_process'
 import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs'
+import { zipSync } from 'fflate'
 import { beforeAll, expect, test } from 'vitest'
 import { findSeries } from '../../../electron/dicom/find-series'
 import { inspectDicom } from '../../../electron/dicom/inspect-dicom'
@@ -8,8 +8,9 @@ import { holdsImages } from '../../../electron/dicom/kinds'
 import { loadSeries } from '../../../electron/dicom/load-series'
 import { openSeries } from '../../../electron/dicom/open-series'
 import { ctSeries, rampError, writeDicom } from '../../support/dicom-series'
+import { outsideData } from '../../support/outside-data'
 import { scratchFolder, sharedFolder } from '../../support/scratch'
-import { sharedData, testWithData } from '../../support/shared-data'
+import { testWithData } from '../../support/test-with-data'
 
 const at = sharedFolder()
 const DEPTHS = [0, 2, 4, 6, 8]
@@ -169,7 +170,7 @@ test('other input is not taken for DICOM', async () => {
 })
 
 testWithData('the measured head phantom has three series', async () => {
-  const { series, warnings } = await findSeries([sharedData('dicom/philips-head-phantom')])
+  const { series, warnings } = await findSeries([outsideData('dicom/philips-head-phantom')])
   expect(series.map(({ kind, slices }) => `${kind} ${slices}`).sort()).toEqual([
     'localizer 1',
     'volume 28',

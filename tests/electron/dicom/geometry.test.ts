@@ -4,8 +4,9 @@ import { range } from '../../../core/base/numbers'
 import { cross } from '../../../core/geometry/vector'
 import { openSeries } from '../../../electron/dicom/open-series'
 import { COLUMNS, ctSeries, ctSlice, rampError, ROWS, writeDicom } from '../../support/dicom-series'
+import { outsideData } from '../../support/outside-data'
 import { sharedFolder } from '../../support/scratch'
-import { sharedData, testWithData } from '../../support/shared-data'
+import { testWithData } from '../../support/test-with-data'
 
 const at = sharedFolder()
 const ROUNDING = 0.051
@@ -123,7 +124,7 @@ test.each([
 })
 
 testWithData('a measured perfusion map is not taken for HU', async () => {
-  const series = await openSeries(sharedData('dicom/enhanced-ct'))
+  const series = await openSeries(outsideData('dicom/enhanced-ct'))
   expect(series).toMatchObject({ unit: 'none', grid: { size: [512, 512, 2], voxel: [0.388672, 0.388672, 10] } })
   expect(series.grid.centre[2]).toBe(-154)
 })

@@ -6,8 +6,9 @@ import { sinogramFiles } from '../../../../core/formats/pet/write-scan'
 import { positionOf } from '../../../../core/geometry/grid'
 import { segmentsOfSpan, shapeText } from '../../../../core/geometry/pet/scanner'
 import { openPet } from '../../../../electron/engine/open-pet'
+import { outsideData } from '../../../support/outside-data'
 import { folderWith, meanNear, reconstructed, textOf } from '../../../support/pet'
-import { sharedData, testWithData } from '../../../support/shared-data'
+import { testWithData } from '../../../support/test-with-data'
 
 const HEADERS = {
   'Siemens-mMR/template_span1.hs': [344, 252, 4084, 121],
@@ -26,7 +27,7 @@ const HEADERS = {
   'recon_demo/smalllong.hs': [75, 64, 27, 1],
 }
 
-const header = (name) => openPet(sharedData(`formats/interfile-headers/${name}`))
+const header = (name) => openPet(outsideData(`formats/interfile-headers/${name}`))
 
 testWithData('every sample PET header is read, and SPECT is refused', async () => {
   for (const [name, shape] of Object.entries(HEADERS)) {
@@ -40,8 +41,8 @@ testWithData('every sample PET header is read, and SPECT is refused', async () =
 })
 
 testWithData('the scan that STIR projected reads as in STIR, and fits worse with its segments reversed', async () => {
-  const scan = await openPet(sharedData('simulated/pet-stir'))
-  const truth = JSON.parse(readFileSync(sharedData('simulated/pet-stir/truth.json'), 'utf8'))
+  const scan = await openPet(outsideData('simulated/pet-stir'))
+  const truth = JSON.parse(readFileSync(outsideData('simulated/pet-stir/truth.json'), 'utf8'))
   const recipe = {
     size: [80, 80, 31],
     voxel: [3.2, 3.2, 3.375],
@@ -78,7 +79,7 @@ testWithData('the measured ECAT 921 transmission scan reads 0.0090 /mm in the bo
     segments: segmentsOfSpan(1, 1, 0),
   }
   const template = textOf(sinogramFiles('x', scanner, new Float32Array(192 * 160))['x.hs']).replace('LITTLE', 'BIG')
-  const naming = (file) => template.replace('x.s', sharedData(`measured/ecat-exact-pet-transmission/phan,${file}.raw`))
+  const naming = (file) => template.replace('x.s', outsideData(`measured/ecat-exact-pet-transmission/phan,${file}.raw`))
   const folder = folderWith({
     'blank.hs': naming('blank'),
     'trans.hs': naming('trans').replace('float', 'signed integer').replace('pixel := 4', 'pixel := 2'),
@@ -92,7 +93,7 @@ testWithData('the measured ECAT 921 transmission scan reads 0.0090 /mm in the bo
 })
 
 testWithData('the measured mMR list mode shows an oval of 128 x 180 mm at (1, -17)', async () => {
-  const scan = await openPet(sharedData('measured/mmr-pet-listmode'))
+  const scan = await openPet(outsideData('measured/mmr-pet-listmode'))
   // All ring differences in one segment keep the test short.
   const flat = { ...scan, scanner: { ...scan.scanner, segments: segmentsOfSpan(64, 121, 60) } }
   expect([sum(scan.prompts.read(flat.scanner)), sum(scan.delayeds(flat.scanner))]).toEqual([218881, 35320])

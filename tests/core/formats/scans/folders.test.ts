@@ -5,9 +5,10 @@ import { NeedsSetUp } from '../../../../core/base/errors'
 import { guessScanFile } from '../../../../core/formats/scans/folders/guess'
 import { nodeFiles } from '../../../../electron/files/node-files'
 import { describeScan } from '../../../../electron/workers/tasks/describe-scan'
+import { outsideData } from '../../../support/outside-data'
 import { ESTIMATED, misfit, scannerFolders } from '../../../support/scanner-folders'
 import { scratchFolder } from '../../../support/scratch'
-import { sharedData, testWithData } from '../../../support/shared-data'
+import { testWithData } from '../../../support/test-with-data'
 
 const { at, open, edited } = scannerFolders('folders')
 
@@ -63,14 +64,14 @@ test('the layout of headerless data is guessed from their bytes', async () => {
 
 testWithData('measured folders give the angles and axes that their credits state', async () => {
   const [pin, rods] = [
-    await open(sharedData('measured/diamond-parallel-tiff-stack')),
-    await open(sharedData('measured/neutron-parallel-rings')),
+    await open(outsideData('measured/diamond-parallel-tiff-stack')),
+    await open(outsideData('measured/neutron-parallel-rings')),
   ]
   expect([0, 90].map((view) => pin.channels[0].angles[view])).toEqual([-88.2, expect.closeTo(91.8, 3)])
   expect(Math.abs(pin.geometry.centre[0] - 85.8)).toBeLessThan(0.3)
   expect(rods.channels[0].angles[458]).toBeCloseTo(360, 9)
   expect(Math.abs(rods.geometry.centre[0] - 245)).toBeLessThan(0.3)
-  const { shape, channels } = await guessScanFile(nodeFiles(), sharedData('measured/mv-tomosynthesis-rando'))
+  const { shape, channels } = await guessScanFile(nodeFiles(), outsideData('measured/mv-tomosynthesis-rando'))
   expect([shape, channels[0].raw.type]).toEqual([[11, 512, 512], 'uint8'])
 })
 

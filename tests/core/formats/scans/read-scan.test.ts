@@ -4,8 +4,9 @@ import { join } from 'node:path'
 import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { range } from '../../../../core/base/numbers'
 import { openScan } from '../../../../electron/engine/open-scan'
+import { outsideData } from '../../../support/outside-data'
 import { sharedFolder } from '../../../support/scratch'
-import { sharedData, testWithData } from '../../../support/shared-data'
+import { testWithData } from '../../../support/test-with-data'
 
 const at = sharedFolder()
 beforeAll(() => void execFileSync('/usr/bin/python3', [join(__dirname, 'write-samples.py'), at()]))
@@ -185,7 +186,7 @@ test.each(PARSED)('half of %s is refused by name', async (name) => {
 })
 
 testWithData('the measured tooth and disc give the axes that their credits state', async () => {
-  const axisOf = async (path) => (await openScan(sharedData(`measured/${path}`))).geometry.centre[0]
+  const axisOf = async (path) => (await openScan(outsideData(`measured/${path}`))).geometry.centre[0]
   expect(Math.abs((await axisOf('aps-parallel-tooth/tooth.h5')) - 296)).toBeLessThan(0.3)
   expect(Math.abs((await axisOf('htc2022-fan-acrylic/htc2022_02b_full.mat')) - 279.35)).toBeLessThan(0.15)
 })

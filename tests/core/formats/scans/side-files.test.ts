@@ -2,9 +2,10 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } f
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { range } from '../../../../core/base/numbers'
+import { outsideData } from '../../../support/outside-data'
 import { ESTIMATED, misfit, scannerFolders } from '../../../support/scanner-folders'
 import { scratchFolder } from '../../../support/scratch'
-import { sharedData, testWithData } from '../../../support/shared-data'
+import { testWithData } from '../../../support/test-with-data'
 
 const { at, open, edited } = scannerFolders('folders')
 
@@ -86,9 +87,9 @@ test('a side file names no file outside its folder', async () => {
 
 testWithData('a side file of a real scanner reads as far as its missing projections', async () => {
   for (const maker of ['nikon', 'skyscan']) {
-    const folder = sharedData(`formats/scanner-side-files/${maker}`)
+    const folder = outsideData(`formats/scanner-side-files/${maker}`)
     for (const name of readdirSync(folder).filter((name) => !name.endsWith('.txt')))
       await expect(open(join(folder, name))).rejects.toThrow(/projections of .* are not beside it/)
   }
-  await expect(open(sharedData('formats/scanner-side-files/rtk'))).rejects.toThrow(/lists 2 projections/)
+  await expect(open(outsideData('formats/scanner-side-files/rtk'))).rejects.toThrow(/lists 2 projections/)
 })

@@ -16,7 +16,7 @@ import { matrixColumns } from '../../../support/dense'
 import { onEachDevice, openDevice } from '../../../support/devices'
 import { ironDisc } from '../../../support/iron-disc'
 import { meanNear, problemOf, run, scanner } from '../../../support/scans'
-import { testWithData } from '../../../support/shared-data'
+import { testWithData } from '../../../support/test-with-data'
 
 const HATS = new LinearSplineBasis(BLIND_HATS)
 const HEIGHTS = Float64Array.from(range(30), (hat) => (hat > 8 && hat < 24 ? Math.exp(-(((hat - 14) / 4) ** 2)) : 0))

@@ -7,7 +7,7 @@ import { onEachDevice, openDevice } from '../../../support/devices'
 import { errorInHu, INSERTS } from '../../../support/few-views'
 import { scoreDisc } from '../../../support/helsinki-discs'
 import { ellipsoidScan, meanNear, run, scanner, WATER } from '../../../support/scans'
-import { testWithData } from '../../../support/shared-data'
+import { testWithData } from '../../../support/test-with-data'
 
 const SMALL = scanner({ columns: 64, pixelSize: [6, 6] })
 const fewViews = (views = 21, shapes = INSERTS) => ellipsoidScan(shapes, SMALL, evenAngles(views), 1e5)

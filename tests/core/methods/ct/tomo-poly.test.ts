@@ -21,10 +21,11 @@ import { innerProduct } from '../../../support/arrays'
 import { cupping } from '../../../support/cupping'
 import { matrixColumns } from '../../../support/dense'
 import { onEachDevice, openDevice } from '../../../support/devices'
+import { outsideData } from '../../../support/outside-data'
 import { INSERTS, PLATE_GRID, plateScan, signalToNoise } from '../../../support/plate'
 import { problemOf, run, scanner } from '../../../support/scans'
 import { scratchFolder } from '../../../support/scratch'
-import { sharedData, testWithData } from '../../../support/shared-data'
+import { testWithData } from '../../../support/test-with-data'
 
 const TISSUES = basisOf(['adipose', 'glandular', 'calcification'])
 const BEAM = { kVp: 30, anode: 'W', filters: [{ material: 'Al', mm: 0.7 }] } as const
@@ -205,7 +206,7 @@ testWithData('the measured megavoltage head comes into focus at its sinuses and 
   }
   const channels = [
     {
-      data: sharedData('measured/mv-tomosynthesis-rando/1-*'),
+      data: outsideData('measured/mv-tomosynthesis-rando/1-*'),
       kind: 'counts',
       raw: { type: 'uint8', rows: 512, columns: 512 },
     },
