@@ -1,11 +1,10 @@
 import { InputError } from '../base/errors'
 import { range, spread } from '../base/numbers'
-import { resolveSettings } from '../base/settings'
 import { checkUnits, toUnit } from '../corrections/units'
 import { medianFiltered } from '../costs/operators/median'
-import type { JobProgress, Recipe } from '../data/job'
+import type { Recipe } from '../data/job'
 import type { Notes, Steps } from '../data/problem'
-import type { Result, ResultMap } from '../data/result/result'
+import type { ResultMap } from '../data/result/result'
 import { together } from '../device/array'
 import { planChunks } from '../device/chunks'
 import type { Device } from '../device/device'
@@ -18,8 +17,7 @@ import { imageSplit, separatorFor } from '../methods/spectral/decompose/separato
 import { DECOMPOSE, type DecomposeSettings } from '../methods/spectral/decompose/settings'
 import { deriveMap, planMaps, type MapPlan } from '../methods/spectral/derived-maps'
 import { calmSpectralNoise, splitNoise } from '../methods/spectral/spectral-noise'
-import { describeRun } from './describe'
-import { takeNotes } from './notes'
+import { runJob, type Running } from './job-frame'
 import { watch } from './watch'
 
 export interface DecomposeRecipe extends Pick<Recipe, 'settings' | 'units' | 'memoryMiB'> {
@@ -106,38 +104,24 @@ async function* mapsBySlab(
 }
 
 /** From images at two or more energies to named maps, on the first image's grid. The app and the command line run this. */
-export async function* decompose(
-  images: readonly EnergyImage[],
-  recipe: DecomposeRecipe,
-  device: Device,
-): AsyncGenerator<JobProgress, Result> {
-  const started = Date.now()
-  const given = resolveSettings(DECOMPOSE.settings, recipe.settings ?? {})
-  const { notes, settings: used, warnings } = takeNotes(given)
-  images.flatMap((image) => image.warnings ?? []).forEach(notes.warn)
-  if (images.length < 2)
-    throw new InputError('Material maps need images at two or more energies, and only one was given.')
-  checkUnits(recipe.units, true)
-  checkBelongTogether(images, notes.warn)
-  const job = prepare(images, recipe.basis, given, notes)
-  const maps = yield* watch(device, images[0].grid, mapsBySlab(device, images[0], job, recipe), [])
-  job.matched.reportGaps(notes.warn)
+export function decompose(images: readonly EnergyImage[], recipe: DecomposeRecipe, anyDevice: Device): Running {
+  return runJob(DECOMPOSE, recipe, anyDevice, async function* ({ device, given, notes, cost }) {
+    images.flatMap((image) => image.warnings ?? []).forEach(notes.warn)
+    if (images.length < 2)
+      throw new InputError('Material maps need images at two or more energies, and only one was given.')
+    checkUnits(recipe.units, true)
+    checkBelongTogether(images, notes.warn)
+    const plan = prepare(images, recipe.basis, given, notes)
+    const maps = yield* watch(device, images[0].grid, mapsBySlab(device, images[0], plan, recipe), cost)
+    plan.matched.reportGaps(notes.warn)
 
-  const names = images.map(({ name }) => name)
-  const sources = names.length === 2 ? `"${names[0]}" and "${names[1]}"` : `${names.length} energies`
-  return {
-    maps,
-    origin: jointOrigin(images, given.kVp),
-    derivation: `Made from reconstructed images (${sources}), not from projections, by ${describeRun(DECOMPOSE, used)}.`,
-    report: {
-      method: DECOMPOSE.name,
-      device: device.backend.kind,
-      input: names.join(', '),
-      settings: used,
-      basis: recipe.basis,
-      cost: [],
-      seconds: (Date.now() - started) / 1000,
-      warnings: [...warnings],
-    },
-  }
+    const names = images.map(({ name }) => name)
+    const sources = names.length === 2 ? `"${names[0]}" and "${names[1]}"` : `${names.length} energies`
+    return {
+      maps,
+      origin: jointOrigin(images, given.kVp),
+      madeFrom: `Made from reconstructed images (${sources}), not from projections,`,
+      report: { input: names.join(', '), basis: recipe.basis },
+    }
+  })
 }

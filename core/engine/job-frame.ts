@@ -1,13 +1,13 @@
-import { defined } from '../base/records'
-import { resolveSettings, type Schema, type Settings, type Values } from '../base/settings'
+import { resolveSettings, type Schema, type Values } from '../base/settings'
 import type { Log } from '../corrections/correction'
 import type { JobProgress, Recipe } from '../data/job'
 import type { Notes } from '../data/problem'
-import type { CorrectionRecord, Report, Result } from '../data/result/result'
+import type { Report, Result } from '../data/result/result'
 import type { Device } from '../device/device'
 import { jobScope } from '../device/job-scope'
 import type { MethodDescription } from '../methods/shared/method'
 import { describeRun } from './describe'
+import { takeNotes } from './notes'
 
 /** A job on its way. It yields progress, and is resumed with `true` to stop and keep its image. */
 export type Running<Outcome = Result> = AsyncGenerator<JobProgress, Outcome>
@@ -34,20 +34,6 @@ export interface Outcome extends Pick<Result, 'maps' | 'origin'> {
   readonly inputWarnings?: readonly string[]
 }
 
-function takeNotes(given: Readonly<Record<string, unknown>>) {
-  const settings = defined(given) as Settings
-  const warnings = new Set<string>()
-  const records = new Map<string, CorrectionRecord | (() => CorrectionRecord)>()
-  const notes: Log & Notes = {
-    warn: (sentence) => void warnings.add(sentence),
-    chose: (chosen) => void Object.assign(settings, chosen),
-    record: (setting, record) => void records.set(setting, record),
-  }
-  const corrections = () =>
-    Object.fromEntries([...records].map(([key, record]) => [key, typeof record === 'function' ? record() : record]))
-  return { notes, settings, warnings, corrections }
-}
-
 /** The one frame of CT, PET, images and decomposition: it checks the settings, keeps the clock and writes the report. */
 export async function* runJob<S extends Schema>(
   method: MethodDescription<S>,
@@ -61,7 +47,6 @@ export async function* runJob<S extends Schema>(
   const { notes, settings, warnings, corrections } = takeNotes(given)
   const cost: number[] = []
   const { maps, origin, madeFrom, report, inputWarnings = [] } = yield* work({ device, given, notes, cost, started })
-  const corrected = corrections()
   return {
     maps,
     origin,
@@ -71,7 +56,7 @@ export async function* runJob<S extends Schema>(
       device: device.backend.kind,
       ...report,
       settings,
-      ...(Object.keys(corrected).length > 0 && { corrections: corrected }),
+      corrections: corrections(),
       cost,
       seconds: (Date.now() - started) / 1000,
       warnings: [...inputWarnings, ...warnings],

@@ -1,8 +1,7 @@
 import { InputError, UsageError } from '../base/errors'
 import { rounded, sum } from '../base/numbers'
-import { resolveSettings } from '../base/settings'
-import type { JobProgress, Recipe } from '../data/job'
-import type { CorrectionRecord, Result, ResultMap } from '../data/result/result'
+import type { Recipe } from '../data/job'
+import type { CorrectionRecord, Result, ResultMap, Report } from '../data/result/result'
 import type { ImageSeries } from '../data/scan/image-series'
 import { planChunks, type Chunk } from '../device/chunks'
 import type { Device } from '../device/device'
@@ -13,7 +12,7 @@ import type { Beam } from '../physics/beam'
 import { effectiveEnergy, waterMuOf } from '../physics/beam-spectrum'
 import { typicalCtBeam } from '../physics/presets'
 import { KVP_RANGE } from '../physics/tube'
-import { describeRun } from './describe'
+import { runJob, type Job, type Running, type Outcome } from './job-frame'
 import { projectedScan } from './projected-scan'
 import { reconstruct } from './reconstruct'
 import { timeLeft } from './watch'
@@ -68,44 +67,19 @@ function allMetal(records: readonly CorrectionRecord[]): CorrectionRecord {
   return { ...records[volumes.indexOf(Math.max(...volumes))], millilitres: rounded(sum(volumes), 3) }
 }
 
-/** Projects a CT series again and runs a method on that. The result keeps the series' grid, HU and study. */
-export async function* reconstructImages(
+/** Runs the method on each slab in turn, and joins their maps, costs and notes. */
+async function* bySlab(
   series: ImageSeries,
   recipe: Recipe,
-  device: Device,
-): AsyncGenerator<JobProgress, Result> {
-  const started = Date.now()
-  const method = findMethod(recipe.method)
-  const givenBeam = recipe.beams?.[0] ?? undefined
-  const refusal = imageRefusal(method, series, givenBeam)
-  if (refusal) throw new InputError(`${series.name}: ${refusal}`)
-  if (recipe.size || recipe.voxel)
-    throw new UsageError('A result made from images keeps their grid. Leave out the size and voxel.')
-  const { linearise, metal, waterMu: givenWater } = resolveSettings(method.settings, recipe.settings ?? {})
-  if (givenWater !== undefined) throw new UsageError('The images are already in HU. Leave out waterMu.')
-
-  const tube = beamOfSeries(series, givenBeam)
-  const beam: Beam = method.polychromatic
-    ? tube!
-    : { spectrum: [[series.keV ?? (tube ? effectiveEnergy(tube) : NOMINAL_KEV), 1]] }
-  const warnings = new Set([
-    ...series.warnings,
-    'This result was made from the scanner’s images, not from raw data. It cannot restore what they lost.',
-  ])
-  if (linearise) warnings.add('The scanner has already corrected these images for water, so that was not done again.')
-  if (method.polychromatic && !givenBeam) {
-    warnings.add(
-      `The spectrum is that of a typical scanner at ${series.kVp} kV, and the images are taken to be corrected for water only.`,
-    )
-  }
-
+  beam: Beam,
+  { device, given, notes, cost, started }: Job,
+): Running<Pick<Result, 'maps'> & Pick<Report, 'geometry' | 'waterMu'>> {
   const [nx, ny, nz] = series.grid.size
   const voxels = Math.min(SLAB_VOXELS, ((recipe.memoryMiB ?? Infinity) * 2 ** 20) / 64)
   const slabs = planChunks(nz, voxels / (nx * ny) - 2 * OVERLAP)
   // The middle slab goes first, and what it chose holds for all: otherwise smoothing would change at the seams.
   slabs.unshift(...slabs.splice(slabs.length >> 1, 1))
   let whole: { maps: (ResultMap & Volume)[]; report: Result['report'] } | undefined
-  const cost: number[] = []
   const metals: CorrectionRecord[] = []
   for (const [index, { first, count }] of slabs.entries()) {
     const from = Math.max(first - OVERLAP, 0)
@@ -115,7 +89,7 @@ export async function* reconstructImages(
       from,
       Math.min(first + count + OVERLAP, nz) - from,
       waterMuOf(beam),
-      metal ? -Infinity : 0,
+      given.metal ? -Infinity : 0,
     )
     const { size, voxel } = image.grid
     const settings = whole?.report.settings ?? recipe.settings
@@ -141,21 +115,47 @@ export async function* reconstructImages(
     }
     report.cost.forEach((part, iteration) => (cost[iteration] = (cost[iteration] ?? 0) + part))
     if (report.corrections?.metal) metals.push(ownMetal(series, { first, count }, report.corrections.metal))
-    report.warnings.forEach((warning) => warnings.add(warning))
+    report.warnings.forEach(notes.warn)
   }
 
   const { maps, report } = whole!
-  return {
-    maps,
-    origin: series.origin,
-    derivation: `Made from images, not raw data: projected again and reconstructed by ${describeRun(method, report.settings)}.`,
-    report: {
-      ...report,
-      beams: tube && [tube],
-      corrections: { ...report.corrections, ...(metals.length > 0 && { metal: allMetal(metals) }) },
-      cost,
-      seconds: (Date.now() - started) / 1000,
-      warnings: [...warnings],
-    },
-  }
+  notes.chose(report.settings)
+  const corrections = { ...report.corrections, ...(metals.length > 0 && { metal: allMetal(metals) }) }
+  for (const [setting, record] of Object.entries(corrections)) notes.record(setting, record)
+  return { maps, geometry: report.geometry, waterMu: report.waterMu }
+}
+
+/** Projects a CT series again and runs a method on that. The result keeps the series' grid, HU and study. */
+export async function* reconstructImages(series: ImageSeries, recipe: Recipe, device: Device): Running {
+  const method = findMethod(recipe.method)
+  const givenBeam = recipe.beams?.[0] ?? undefined
+  const refusal = imageRefusal(method, series, givenBeam)
+  if (refusal) throw new InputError(`${series.name}: ${refusal}`)
+  if (recipe.size || recipe.voxel)
+    throw new UsageError('A result made from images keeps their grid. Leave out the size and voxel.')
+
+  return yield* runJob(method, recipe, device, async function* (job): Running<Outcome> {
+    const { given, notes } = job
+    if (given.waterMu !== undefined) throw new UsageError('The images are already in HU. Leave out waterMu.')
+    series.warnings.forEach(notes.warn)
+    notes.warn('This result was made from the scanner’s images, not from raw data. It cannot restore what they lost.')
+    if (given.linearise)
+      notes.warn('The scanner has already corrected these images for water, so that was not done again.')
+    if (method.polychromatic && !givenBeam) {
+      notes.warn(
+        `The spectrum is that of a typical scanner at ${series.kVp} kV, and the images are taken to be corrected for water only.`,
+      )
+    }
+    const tube = beamOfSeries(series, givenBeam)
+    const beam: Beam = method.polychromatic
+      ? tube!
+      : { spectrum: [[series.keV ?? (tube ? effectiveEnergy(tube) : NOMINAL_KEV), 1]] }
+    const { maps, geometry, waterMu } = yield* bySlab(series, recipe, beam, job)
+    return {
+      maps,
+      origin: series.origin,
+      madeFrom: 'Made from images, not raw data: projected again and reconstructed',
+      report: { input: series.name, geometry, beams: tube && [tube], waterMu },
+    }
+  })
 }

@@ -4,9 +4,9 @@ import type { Scan } from '../data/scan/scan'
 import { coverageOf } from '../geometry/coverage'
 import { trajectoryOf } from '../geometry/trajectory'
 import { beamText } from '../physics/beam'
-import { scanWarnings } from './ct/prepare-scan'
+import { scanWarnings } from './ct/extent'
+import { geometryRecord } from './ct/report'
 import { wholeScan } from './ct/whole-scan'
-import { geometryRecord } from './describe'
 import { takeNotes } from './notes'
 
 export interface Fact {

@@ -1,6 +1,7 @@
 import * as z from 'zod'
 import { InputError } from '../base/errors'
 import { sameName } from '../base/names'
+import { parseOrExplain, type SchemaFault } from '../base/schema-errors'
 import { evenAngles, MAX_VIEWS, type Simulation } from '../data/phantoms/simulate'
 import { beamSchema } from '../physics/beam-schema'
 import { ANODES } from '../physics/tube'
@@ -67,15 +68,10 @@ function tidied(value: unknown, key: string): unknown {
 
 /** From the JSON of a phantom file, which messages call `name`. */
 export function simulationFrom(json: unknown, name: string): Simulation {
-  const parsed = phantomFile.safeParse(respelt(json, SPELLINGS, tidied))
-  if (!parsed.success) {
-    const [{ path, message }] = parsed.error.issues
-    throw new InputError(
-      `${name} cannot be used as a phantom: ${[path.join('.'), message].filter(Boolean).join(': ')}.`,
-    )
-  }
-  const { shapes, channels } = parsed.data
-  const { views, angles, centre, ...layout } = parsed.data.geometry
+  const refusal = ({ text }: SchemaFault) => new InputError(`${name} cannot be used as a phantom: ${text}.`)
+  const parsed = parseOrExplain(phantomFile, respelt(json, SPELLINGS, tidied), refusal, { quote: true })
+  const { shapes, channels } = parsed
+  const { views, angles, centre, ...layout } = parsed.geometry
   return {
     name,
     shapes,

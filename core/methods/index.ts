@@ -1,5 +1,3 @@
-import { UsageError } from '../base/errors'
-import { sameName } from '../base/names'
 import { blindPoly } from './ct/blind-poly/blind-poly'
 import { cgls } from './ct/cgls'
 import { fbp } from './ct/fbp'
@@ -17,7 +15,7 @@ import { transmissionDescent } from './ct/transmission-descent'
 import { withDenoising } from './denoise/after-method'
 import { learnedPrior } from './denoise/learned-prior'
 import { withEngineSettings } from './shared/engine-settings'
-import type { Method } from './shared/method'
+import { methodNamed, type Method } from './shared/method'
 import { dualEnergy } from './spectral/dual-energy'
 import { multiMaterial } from './spectral/multi-material'
 import { spectralLinearized } from './spectral/spectral-linearized'
@@ -47,10 +45,4 @@ const DEFINED: readonly Method[] = [
 /** In the order that they are offered, each with all of the settings that it takes. */
 export const METHODS: readonly Method[] = DEFINED.map(withDenoising).map(withEngineSettings)
 
-export function findMethod(name: string): Method {
-  const method = METHODS.find((candidate) => sameName(candidate.name, name))
-  if (method) return method
-  throw new UsageError(
-    `There is no method "${name}". The methods are ${METHODS.map((known) => known.name).join(', ')}.`,
-  )
-}
+export const findMethod = (name: string): Method => methodNamed(METHODS, name)

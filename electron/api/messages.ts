@@ -1,6 +1,7 @@
 import { validator } from 'hono/validator'
 import * as z from 'zod'
 import { InputError } from '../../core/base/errors'
+import { parseOrExplain, type SchemaFault } from '../../core/base/schema-errors'
 import { DEVICE_CHOICES, UNIT_CHOICES } from '../../core/data/job'
 import { FORMATS } from '../../core/data/result/result'
 
@@ -66,10 +67,9 @@ export type ReconstructMessage = z.infer<typeof reconstructMessage>
 
 /** A message that is a full sentence was written for users, and stands alone. */
 export function checked<Message>(schema: z.ZodType<Message>, value: unknown): Message {
-  const parsed = schema.safeParse(value)
-  if (parsed.success) return parsed.data
-  const { path, message } = parsed.error.issues[0]
-  throw new InputError(message.endsWith('.') ? message : `The request is not valid: ${path.join('.')}: ${message}.`)
+  const explain = ({ rule, text }: SchemaFault) =>
+    new InputError(rule.endsWith('.') ? rule : `The request is not valid: ${text}.`)
+  return parseOrExplain(schema, value, explain)
 }
 
 /** Checks a request's JSON body. */

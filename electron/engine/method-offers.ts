@@ -1,6 +1,6 @@
 import type { PetScan } from '../../core/data/pet/scan'
 import type { Scan } from '../../core/data/scan/scan'
-import { IMAGE_CORRECTIONS } from '../../core/engine/ct/prepare-scan'
+import { IMAGE_CORRECTIONS } from '../../core/engine/ct/ct-job'
 import { imageRefusal, type SeriesFacts } from '../../core/engine/reconstruct-images'
 import { METHODS } from '../../core/methods'
 import { PET_METHODS } from '../../core/methods/pet'

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { createSecureContext } from 'node:tls'
 import * as z from 'zod'
 import { messageOf, UsageError } from '../../core/base/errors'
+import { parseOrExplain } from '../../core/base/schema-errors'
 import { PacsError } from './pacs'
 
 const FORMS = 'dicom://AE@HOST:PORT, dicoms://AE@HOST:PORT or http(s)://HOST/dicom-web'
@@ -80,12 +81,8 @@ export const destinationSchema = z
 
 export type Destination = z.infer<typeof destinationSchema>
 
-export function parseDestination(value: unknown): Destination {
-  const parsed = destinationSchema.safeParse(value)
-  if (parsed.success) return parsed.data
-  const [{ path, message }] = parsed.error.issues
-  throw new UsageError(`This destination cannot be used: ${[path.join('.'), message].filter(Boolean).join(': ')}.`)
-}
+export const parseDestination = (value: unknown): Destination =>
+  parseOrExplain(destinationSchema, value, ({ text }) => new UsageError(`This destination cannot be used: ${text}.`))
 
 export const describeDestination = ({ name, url }: Destination): string => (name ? `${name} (${url})` : url)
 

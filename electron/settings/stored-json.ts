@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { ZodType } from 'zod'
 import { InputError, messageOf } from '../../core/base/errors'
+import { parseOrExplain } from '../../core/base/schema-errors'
 import { parseJson } from '../../core/formats/text/json'
 import { writeDurably } from '../files/write-durably'
 import { settingsFolder } from './folder'
@@ -35,18 +36,14 @@ export function readStored<T>(file: StoredFile<T>, folder = settingsFolder()): T
     const found = format === undefined ? 'missing' : JSON.stringify(format)
     throw damaged(`its "format" is ${found}, and this version of Sinoptic reads "${file.format}"`)
   }
-  const parsed = file.schema.safeParse(content)
-  if (parsed.success) return parsed.data
-  const [issue] = parsed.error.issues
-  throw damaged([issue.path.join('.'), issue.message].filter(Boolean).join(': '))
+  return parseOrExplain(file.schema, content, ({ text }) => damaged(text))
 }
 
 /** Replaces the file in one step. It is read first, so a damaged or newer file is never overwritten. */
 export function updateStored<T extends object>(file: StoredFile<T>, change: (content: T) => T): T {
   const content = change(readStored(file))
   const path = storedPath(file)
-  const checked = file.schema.safeParse(content)
-  if (!checked.success) throw new InputError(`Nothing was saved in ${path}: ${checked.error.issues[0].message}.`)
+  parseOrExplain(file.schema, content, ({ rule }) => new InputError(`Nothing was saved in ${path}: ${rule}.`))
   try {
     writeDurably(path, `${JSON.stringify({ format: file.format, ...content }, null, 2)}\n`)
   } catch (error) {

@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { DEVICE_CHOICES, UNIT_CHOICES } from '../../core/data/job'
+import { DEVICE_CHOICES } from '../../core/data/job'
 import { FORMATS, type Result, type ResultMap } from '../../core/data/result/result'
 import { draftSchema, typed } from '../shared/draft'
 import type { Input, Job, ResultInfo } from '../shared/state'

@@ -13,8 +13,8 @@ import type { Channel, Scan } from '../../data/scan/scan'
 import type { Grid } from '../../geometry/grid'
 import { isHelical } from '../../geometry/helix'
 import { beamIsKnown } from '../../physics/beam-spectrum'
+import type { CtJob } from './ct-job'
 import { partFor } from './needed-part'
-import type { EngineSettings } from './prepare-scan'
 
 async function eachChannel(
   scan: Scan,
@@ -90,14 +90,8 @@ function correctForWater(scan: Scan, log: Log): Scan {
 }
 
 /** The part of a scan that a grid needs, corrected. Nothing else is read, unless scatter comes from there. */
-export async function correctedPart(
-  whole: Scan,
-  grid: Grid,
-  iterative: boolean,
-  settings: EngineSettings,
-  log: Log,
-): Promise<Scan> {
-  const { views, rows } = partFor(whole, grid, iterative, settings)
+export async function correctedPart({ method, settings, notes: log }: CtJob, whole: Scan, grid: Grid): Promise<Scan> {
+  const { views, rows } = partFor(whole, grid, method.iterative, settings)
   const band = (scan: Scan) => croppedRows(scan, rows[0], rows[1] - rows[0] + 1)
   let scan = isHelical(whole.geometry) ? croppedViews(whole, views[0], views[1] - views[0] + 1) : whole
   if (!settings.scatter) scan = band(scan)

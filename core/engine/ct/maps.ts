@@ -13,7 +13,7 @@ import { changedBy } from '../../device/voxels'
 import { voxelCount, type Grid, type Placement } from '../../geometry/grid'
 import { inPatient, type PatientPosition } from '../../geometry/patient-position'
 import { movedOnto } from '../../geometry/resample'
-import type { EngineSettings } from './prepare-scan'
+import type { EngineSettings } from './ct-job'
 
 export interface Delivery {
   readonly method: string
@@ -39,8 +39,8 @@ export async function fetching(device: Device, map: DeviceMap, delivery: Deliver
       `${method} did not converge on this scan. Check its geometry and kind of data, or use the default settings.`,
     )
   }
-  const calibrated = calibrates(settings) && isWholeAttenuation(map.quantity)
-  const unit = toUnit(device, map, calibrated ? 'mu' : units, { given: settings.waterMu, ofScan: waterMu })
+  const measures = calibrates(settings) && isWholeAttenuation(map.quantity)
+  const unit = toUnit(device, map, measures ? 'mu' : units, { given: settings.waterMu, ofScan: waterMu })
   const fetch = async () => movedOnto(await downloadVolume(values), inPatient(grid, position), wanted)
   return { label: { ...label, unit }, fetch }
 }
@@ -60,23 +60,28 @@ export async function fetchMaps(device: Device, outcome: DeviceMap[], delivery: 
   return maps
 }
 
+export interface Calibrated {
+  readonly maps: ResultMap[]
+  readonly waterMu?: number
+}
+
 /** The maps calibrated, where that was asked for, and water's attenuation. */
-export function deliver(
+export function calibrated(
   fetched: readonly ResultMap[],
   { units, settings, waterMu }: Delivery,
   log: Log,
-): { maps: ResultMap[]; waterMu?: number } {
+): Calibrated {
   const expected = settings.waterMu ?? waterMu
   let measured: number | undefined
   const maps = fetched.map((map) => {
-    const calibrated = calibrates(settings) && isWholeAttenuation(map.quantity)
-    if (calibrated) {
+    const measures = calibrates(settings) && isWholeAttenuation(map.quantity)
+    if (measures) {
       const { water, air } = calibrationOf(map, { ...settings, expected }, log)
       measured ??= water
       if (units !== 'mu')
         map = { ...map, unit: 'HU', values: changedBy(map.values, (mu) => (1000 * (mu - water)) / (water - air)) }
     }
-    if (map.unit === 'HU' && (calibrated || settings.waterMu !== undefined))
+    if (map.unit === 'HU' && (measures || settings.waterMu !== undefined))
       rangeWarnings(map).forEach((sentence) => log.warn(sentence))
     return map
   })

@@ -7,7 +7,7 @@ import { divergence, fieldRadius, heightsSeen, reachOf } from '../../geometry/fi
 import { pixelAtAxis, posesOf, type Geometry } from '../../geometry/geometry'
 import type { Grid } from '../../geometry/grid'
 import { feedPerTurn, isHelical, tableHeights, wobbleOf } from '../../geometry/helix'
-import type { EngineSettings } from './prepare-scan'
+import type { EngineSettings } from './ct-job'
 
 /** From the first to the last, both included. */
 export type Span = readonly [number, number]

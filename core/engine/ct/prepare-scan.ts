@@ -1,15 +1,11 @@
-import { InputError, UsageError, type Warn } from '../../base/errors'
-import type { Setting, Values } from '../../base/settings'
+import { InputError, UsageError } from '../../base/errors'
 import type { Recipe } from '../../data/job'
 import type { Notes } from '../../data/problem'
-import type { ObjectSupport } from '../../data/scan/object-support'
 import type { Scan } from '../../data/scan/scan'
-import { trajectoryWarnings } from '../../geometry/trajectory'
-import { ENGINE_SETTINGS } from '../../methods/shared/engine-settings'
+import { isTomosynthesis } from '../../geometry/field-of-view'
 import type { Method } from '../../methods/shared/method'
-import { isTruncated } from './extent'
-
-export type EngineSettings = Partial<Values<typeof ENGINE_SETTINGS>>
+import type { EngineSettings, CtJob } from './ct-job'
+import { alignedScan, wholeScan } from './whole-scan'
 
 export function withBeams(scan: Scan, beams: Recipe['beams']): Scan {
   if (!beams) return scan
@@ -24,19 +20,8 @@ export function withBeams(scan: Scan, beams: Recipe['beams']): Scan {
   }
 }
 
-/** What limits any reconstruction of this scan. */
-export function scanWarnings(scan: Scan, support: ObjectSupport, extended = true): string[] {
-  const outcome = extended
-    ? 'What lies beyond is estimated, so values may be shifted, most of all near the edge of the image.'
-    : 'Expect a bright rim and shifted values near the edge of the image.'
-  return [
-    ...trajectoryWarnings(scan.geometry, scan.channels[0].angles),
-    ...(isTruncated(scan, support) ? [`The object reaches past the side of the detector. ${outcome}`] : []),
-  ]
-}
-
 /** The scan with the channels that the method should see. */
-export function withChannels(whole: Scan, method: Method, settings: EngineSettings, { warn, chose }: Notes): Scan {
+function withChannels(whole: Scan, method: Method, settings: EngineSettings, { warn, chose }: Notes): Scan {
   let scan = whole
   if (!method.spectral) {
     const { channel = 1 } = settings
@@ -55,19 +40,24 @@ export function withChannels(whole: Scan, method: Method, settings: EngineSettin
   return scan
 }
 
-/** The corrections that a scanner's images can take. They have no detector, and are in HU already. */
-export const IMAGE_CORRECTIONS: readonly string[] = ['linearise', 'metal', 'metalThreshold']
+/** A scan at each stage before any part of it is cut out. */
+export interface PreparedScan {
+  /** As it was read. */
+  readonly source: Scan
+  /** With the user's beams, and the channels that the method sees. */
+  readonly selected: Scan
+  /** With its axis and roll, still in the columns of its files. */
+  readonly aligned: Scan
+  /** Cropped, and with air at 0. */
+  readonly whole: Scan
+}
 
-/** The settings less those that a scan projected from images has no use for. */
-export function settingsFor(scan: Scan, given: EngineSettings, warn: Warn): EngineSettings {
-  if (!scan.projectedFrom) return given
-  const unused = Object.entries<Setting>(ENGINE_SETTINGS).filter(
-    ([key, { group }]) => group && !IMAGE_CORRECTIONS.includes(key),
-  )
-  for (const [key, setting] of unused) {
-    const value = given[key as keyof EngineSettings]
-    if (value !== false && value !== setting.default)
-      warn(`“${setting.label}” needs raw projections, so it was left out.`)
-  }
-  return { ...given, ...Object.fromEntries(unused.map(([key]) => [key, undefined])) }
+/** What is done to all of a scan, whatever part of it is to be reconstructed. */
+export async function prepareScan({ method, recipe, settings, notes }: CtJob, source: Scan): Promise<PreparedScan> {
+  const selected = withChannels(withBeams(source, recipe.beams), method, settings, notes)
+  const aligned = await alignedScan(selected, settings, notes)
+  const whole = await wholeScan(aligned, settings, notes)
+  if (settings.metal && isTomosynthesis(whole.geometry, whole.channels[0].angles))
+    throw new InputError('A narrow arc cannot show where metal lies. Switch metal correction off.')
+  return { source, selected, aligned, whole }
 }

@@ -9,7 +9,7 @@ import { keepingSample, remembered } from '../../data/scan/sample'
 import type { Channel, Scan } from '../../data/scan/scan'
 import { unwrapped } from '../../geometry/coverage'
 import { isHelical } from '../../geometry/helix'
-import type { EngineSettings } from './prepare-scan'
+import type { EngineSettings } from './ct-job'
 
 // The corrections that look at all of a scan, whatever part of it is to be reconstructed.
 

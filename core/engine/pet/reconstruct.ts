@@ -1,18 +1,17 @@
 import { InputError } from '../../base/errors'
 import { sum } from '../../base/numbers'
-import { resolveSettings, type Settings } from '../../base/settings'
+import type { Schema } from '../../base/settings'
 import { mapOnScanner } from '../../corrections/pet/attenuation'
 import { readMeasured } from '../../corrections/pet/measured'
 import { transmissionMap } from '../../corrections/pet/transmission'
 import { blurred } from '../../costs/operators/blur'
-import type { JobProgress, Recipe } from '../../data/job'
+import type { Recipe } from '../../data/job'
 import { inPatient } from '../../data/pet/placement'
 import type { PetScan } from '../../data/pet/scan'
-import type { Notes, Steps } from '../../data/problem'
+import type { Steps } from '../../data/problem'
 import { during } from '../../data/progress'
-import type { Result, ResultMap } from '../../data/result/result'
+import type { ResultMap } from '../../data/result/result'
 import type { Device } from '../../device/device'
-import { jobScope } from '../../device/job-scope'
 import { downloadVolume } from '../../device/layout'
 import { checkFits } from '../../device/paging/memory-budget'
 import { averagedOnto } from '../../geometry/average-onto'
@@ -21,36 +20,30 @@ import { findPetMethod } from '../../methods/pet'
 import { petRefusal } from '../../methods/pet/attenuation'
 import { defaultPostFilter } from '../../methods/pet/engine-settings'
 import type { EmissionMethod } from '../../methods/pet/method'
-import { describeRun } from '../describe'
-import { takeNotes } from '../notes'
+import { runJob, type Job, type Running } from '../job-frame'
 import { watch } from '../watch'
 import { activityRadius, resultGrid, workingGrid } from './grids'
 import { activityScale, petOrigin } from './quantify'
 import { scannerProblem } from './scanner-problem'
 import { petWarnings } from './warnings'
 
-interface Job extends Notes {
-  readonly device: Device
+interface PetJob extends Job {
   readonly scan: PetScan
   readonly recipe: Recipe
-  readonly settings: Settings
   readonly wanted: Grid
-  readonly cost: number[]
 }
-
-type Making = AsyncGenerator<JobProgress, ResultMap>
 
 /** The share of a job that a transmission scan takes. */
 const TRANSMISSION_SHARE = 0.4
 
-async function* attenuationVolume({ device, scan, warn }: Job): Steps<Volume | undefined> {
+async function* attenuationVolume({ device, scan, notes }: PetJob): Steps<Volume | undefined> {
   const { attenuation } = scan
   return attenuation?.kind === 'transmission'
-    ? yield* transmissionMap(device, scan, attenuation, warn)
+    ? yield* transmissionMap(device, scan, attenuation, notes.warn)
     : attenuation?.volume
 }
 
-async function* attenuationImage(job: Job): Making {
+async function* attenuationImage(job: PetJob): Running<ResultMap> {
   const { device, wanted, recipe, cost } = job
   if (recipe.units && recipe.units !== 'mu')
     throw new InputError(`An attenuation map is in mu (1/mm), not in ${recipe.units}.`)
@@ -59,8 +52,9 @@ async function* attenuationImage(job: Job): Making {
   return { name: 'image', quantity: { kind: 'attenuation', keV: 511 }, unit: '1/mm', ...placed }
 }
 
-async function* activityImage(job: Job, method: EmissionMethod): Making {
-  const { device, scan, settings, wanted, warn, chose } = job
+async function* activityImage(job: PetJob, method: EmissionMethod): Running<ResultMap> {
+  const { device, scan, given: settings, wanted } = job
+  const { warn, chose } = job.notes
   const { scanner } = scan
   const { unit, factor } = activityScale(scan.acquisition, job.recipe.units)
   const measured = readMeasured(scan, scan.prompts!, warn)
@@ -97,34 +91,20 @@ async function* activityImage(job: Job, method: EmissionMethod): Making {
 }
 
 /** The whole way from a PET scan to its image. The app and the command line both run this. */
-export async function* reconstructPet(
-  scan: PetScan,
-  recipe: Recipe,
-  anyDevice: Device,
-): AsyncGenerator<JobProgress, Result> {
-  const started = Date.now()
-  using device = jobScope(anyDevice)
+export async function* reconstructPet(scan: PetScan, recipe: Recipe, device: Device): Running {
   const method = findPetMethod(recipe.method)
   const refusal = petRefusal(method, scan)
   if (refusal) throw new InputError(refusal)
-  const given = resolveSettings(method.settings, recipe.settings ?? {})
-  const { notes, settings: used, warnings } = takeNotes(given)
-  for (const sentence of 'run' in method ? petWarnings(scan) : scan.warnings) notes.warn(sentence)
-  const job: Job = { ...notes, device, scan, recipe, settings: { ...used }, wanted: resultGrid(scan, recipe), cost: [] }
-  const map = yield* 'run' in method ? activityImage(job, method) : attenuationImage(job)
-  return {
-    maps: [map],
-    origin: petOrigin(scan),
-    derivation: `Reconstructed from ${scan.origin.simulated ? 'simulated ' : ''}PET data by ${describeRun(method, used)}.`,
-    report: {
-      method: method.name,
-      device: device.backend.kind,
-      input: scan.name,
-      settings: used,
-      geometry: { ...scan.scanner, patientPosition: scan.acquisition.position ?? 'HFS', isocentre: scan.isocentre },
-      cost: job.cost,
-      seconds: (Date.now() - started) / 1000,
-      warnings: [...warnings],
-    },
-  }
+  return yield* runJob<Schema>(method, recipe, device, async function* (frame) {
+    for (const sentence of 'run' in method ? petWarnings(scan) : scan.warnings) frame.notes.warn(sentence)
+    const job: PetJob = { ...frame, scan, recipe, wanted: resultGrid(scan, recipe) }
+    const map = yield* 'run' in method ? activityImage(job, method) : attenuationImage(job)
+    const geometry = { ...scan.scanner, patientPosition: scan.acquisition.position ?? 'HFS', isocentre: scan.isocentre }
+    return {
+      maps: [map],
+      origin: petOrigin(scan),
+      madeFrom: `Reconstructed from ${scan.origin.simulated ? 'simulated ' : ''}PET data`,
+      report: { input: scan.name, geometry },
+    }
+  })
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { InputError } from '../../base/errors'
+import { parseOrExplain, type SchemaFault } from '../../base/schema-errors'
 import { UNIT_CHOICES } from '../../data/job'
 import { baseName } from '../../formats/files'
 import { parseJson } from '../../formats/text/json'
@@ -32,14 +33,9 @@ const protocolSchema = z.object({
 
 /** A protocol file, or a result's report.json, as the parts of a recipe that it gives. */
 export function readProtocol(bytes: Uint8Array, name: string): Partial<Protocol> {
-  const parsed = protocolSchema.safeParse(respelt(parseJson(bytes, name)))
-  if (!parsed.success) {
-    const [{ path, message }] = parsed.error.issues
-    throw new InputError(
-      `${name} is not a protocol: ${path.length > 0 ? `"${path.join('.')}" is wrong. ` : ''}${message.replace(', received undefined', '')}.`,
-    )
-  }
-  const { format, method, settings, grid, units, maps = {}, ...labels } = parsed.data
+  const refusal = ({ text }: SchemaFault) => new InputError(`${name} is not a protocol: ${text}.`)
+  const parsed = parseOrExplain(protocolSchema, respelt(parseJson(bytes, name)), refusal, { quote: true })
+  const { format, method, settings, grid, units, maps = {}, ...labels } = parsed
   if (format !== undefined && !KNOWN_FORMATS.includes(format.trim().toLowerCase())) {
     throw new InputError(
       `${name} has the format "${format}", which is no protocol that this version of Sinoptic reads.`,

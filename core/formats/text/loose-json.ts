@@ -1,6 +1,7 @@
 import type { ZodType } from 'zod'
 import { InputError } from '../../base/errors'
 import { didYouMean } from '../../base/names'
+import { valueAt, pathText, parseOrExplain } from '../../base/schema-errors'
 import { typedNumber } from '../../base/typed-number'
 
 // What people get slightly wrong in the JSON that they write by hand, and how to tell them of the rest.
@@ -34,12 +35,6 @@ export function respelt(
   return copy(json, '')
 }
 
-const pathText = (path: PropertyKey[]): string =>
-  path
-    .map((part) => (typeof part === 'number' ? `[${part}]` : `.${String(part)}`))
-    .join('')
-    .slice(1)
-
 /** A key that the schema lacks is taken out of `json` with a warning, since it may be a misspelling of one of `keys`. */
 export function checkedJson<T>(
   schema: ZodType<T>,
@@ -47,22 +42,16 @@ export function checkedJson<T>(
   name: string,
   keys: readonly string[],
 ): { file: T; warnings: string[] } {
-  const valueAt = (path: PropertyKey[]) =>
-    path.reduce((value, key) => (value as Record<PropertyKey, unknown> | undefined)?.[key], json)
   const warnings: string[] = []
   for (const issue of schema.safeParse(json).error?.issues ?? []) {
     for (const key of issue.code === 'unrecognized_keys' ? issue.keys : []) {
-      delete (valueAt(issue.path) as Record<string, unknown>)[key]
+      delete (valueAt(json, issue.path) as Record<string, unknown>)[key]
       const cure = keys.includes(key)
         ? ' It belongs elsewhere in the file.'
         : didYouMean(key, keys) || ' Check its spelling.'
       warnings.push(`${name}: "${pathText([...issue.path, key])}" means nothing to Sinoptic and was ignored.${cure}`)
     }
   }
-  const parsed = schema.safeParse(json)
-  if (parsed.success) return { file: parsed.data, warnings }
-  const [{ path, message }] = parsed.error.issues
-  const value = JSON.stringify(valueAt(path))?.slice(0, 60)
-  const rule = message.replace(/^Invalid \w+: |, received undefined/g, '')
-  throw new InputError(`${name}: "${pathText(path)}" ${value ? `cannot be ${value}` : 'is missing'}: ${rule}.`)
+  const file = parseOrExplain(schema, json, ({ text }) => new InputError(`${name}: ${text}.`), { quote: true })
+  return { file, warnings }
 }

@@ -1,5 +1,4 @@
-import { UsageError } from '../../base/errors'
-import { sameName } from '../../base/names'
+import { methodNamed } from '../shared/method'
 import { admmEm } from './admm-em'
 import { attenuationMap } from './attenuation'
 import { bsrem } from './bsrem'
@@ -24,12 +23,10 @@ const DEFINED: readonly EmissionMethod[] = [
 ]
 
 /** In the order that they are offered, each with all of the settings that it takes. */
-export const PET_METHODS = [...DEFINED.map(withPetSettings), attenuationMap]
+export const PET_METHODS: readonly (EmissionMethod | typeof attenuationMap)[] = [
+  ...DEFINED.map(withPetSettings),
+  attenuationMap,
+]
 
-export function findPetMethod(name: string): EmissionMethod | typeof attenuationMap {
-  const method = PET_METHODS.find((candidate) => sameName(candidate.name, name))
-  if (method) return method
-  throw new UsageError(
-    `There is no method "${name}" for PET. Its methods are ${PET_METHODS.map((known) => known.name).join(', ')}.`,
-  )
-}
+export const findPetMethod = (name: string): EmissionMethod | typeof attenuationMap =>
+  methodNamed(PET_METHODS, name, ' for PET')

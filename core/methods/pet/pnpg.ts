@@ -3,8 +3,7 @@ import { during } from '../../data/progress'
 import { pnpg as solve } from '../../solvers/pnpg'
 import { weightAtStrength } from '../../solvers/weight-bound'
 import { iterationsSetting, strengthSetting } from '../shared/common'
-import { blankImageWarning, PNPG_PENALTIES, sparsifierFor } from '../shared/pnpg-penalty'
-import { PNPG_VARIANTS, pnpgVariant, WAVELET_SETTINGS } from '../shared/sparse-settings'
+import { blankImageWarning, sparsifierFor, pnpgVariant, PNPG_SETTINGS } from '../shared/pnpg-settings'
 import { WEIGHTS } from './default-weights'
 import { defineEmissionMethod } from './method'
 import { settle, START_SHARE, warmStart } from './warm-start'
@@ -18,20 +17,7 @@ export const pnpg = defineEmissionMethod({
   summary: 'Total variation or wavelets with the true counting statistics. Each iteration improves the image.',
   settings: {
     iterations: iterationsSetting(40),
-    strength: {
-      ...strengthSetting,
-      help: `${strengthSetting.help} At the top of the range this scan’s image goes blank.`,
-    },
-    penalty: {
-      type: 'choice',
-      label: 'Penalty',
-      help: 'Total variation flattens regions and keeps their edges. Wavelets keep more texture.',
-      choices: PNPG_PENALTIES,
-      default: 'tv',
-      advanced: true,
-    },
-    ...WAVELET_SETTINGS,
-    ...PNPG_VARIANTS,
+    ...PNPG_SETTINGS,
   },
 
   async *run(problem, settings) {

@@ -1,7 +1,7 @@
 import { ROOT_FINDERS } from '../../costs/pet/lp-prox'
 import { STOPPING_RULES } from '../../solvers/pet/spiral'
 import { iterationsSetting, strengthSetting } from '../shared/common'
-import { WAVELET_SETTINGS } from '../shared/sparse-settings'
+import { WAVELET_SETTINGS } from '../shared/wavelet-settings'
 
 export const SPIRAL_SETTINGS = {
   iterations: iterationsSetting(50),

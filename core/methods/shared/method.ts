@@ -1,3 +1,5 @@
+import { UsageError } from '../../base/errors'
+import { sameName } from '../../base/names'
 import type { Schema, Values } from '../../base/settings'
 import type { Problem, Steps } from '../../data/problem'
 import type { Scan } from '../../data/scan/scan'
@@ -23,3 +25,15 @@ export interface Method<S extends Schema = Schema> extends MethodDescription<S> 
 }
 
 export const defineMethod = <const S extends Schema>(method: Method<S>): Method<S> => method
+
+/** `scope` reads as in "There is no method "x" for PET". */
+export function methodNamed<M extends Pick<MethodDescription, 'name'>>(
+  methods: readonly M[],
+  name: string,
+  scope = '',
+): M {
+  const method = methods.find((candidate) => sameName(candidate.name, name))
+  if (method) return method
+  const names = methods.map((known) => known.name).join(', ')
+  throw new UsageError(`There is no method "${name}"${scope}. The methods${scope} are ${names}.`)
+}

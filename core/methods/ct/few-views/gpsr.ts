@@ -9,7 +9,7 @@ import { debias, gpsrWithContinuation } from '../../../solvers/gpsr-stages'
 import { powerIteration } from '../../../solvers/power-iteration'
 import { attenuationImage, iterationsSetting, strengthSetting } from '../../shared/common'
 import { defineMethod } from '../../shared/method'
-import { WAVELET_SETTINGS } from '../../shared/sparse-settings'
+import { WAVELET_SETTINGS } from '../../shared/wavelet-settings'
 import { weighedScan, type WeighedScan } from './weighed-scan'
 
 /** Beyond this, a refit brings back more noise than contrast. */

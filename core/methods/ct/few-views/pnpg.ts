@@ -10,8 +10,7 @@ import { pnpg } from '../../../solvers/pnpg'
 import { weightAtStrength } from '../../../solvers/weight-bound'
 import { attenuationImage, automaticIterationsSetting, strengthSetting } from '../../shared/common'
 import { defineMethod } from '../../shared/method'
-import { blankImageWarning, PNPG_PENALTIES, sparsifierFor } from '../../shared/pnpg-penalty'
-import { PNPG_VARIANTS, pnpgVariant, WAVELET_SETTINGS } from '../../shared/sparse-settings'
+import { blankImageWarning, sparsifierFor, pnpgVariant, PNPG_SETTINGS } from '../../shared/pnpg-settings'
 import { coarseRays, coarserGrids } from './coarse-grids'
 import { transmissionCost } from './transmission-cost'
 import { weighedScan } from './weighed-scan'
@@ -30,19 +29,7 @@ export const pnpgMethod = defineMethod({
   iterative: true,
   settings: {
     iterations: automaticIterationsSetting,
-    strength: {
-      ...strengthSetting,
-      help: `${strengthSetting.help} The top of the range is the weight at which this scan’s image goes blank.`,
-    },
-    penalty: {
-      type: 'choice',
-      label: 'Penalty',
-      help: 'Total variation (tv) suits even regions with sharp edges; its anisotropic form favours edges along the axes. Wavelets keep more texture.',
-      choices: PNPG_PENALTIES,
-      default: 'tv',
-      advanced: true,
-    },
-    ...WAVELET_SETTINGS,
+    ...PNPG_SETTINGS,
     likelihood: {
       type: 'choice',
       label: 'Noise model',
@@ -58,7 +45,6 @@ export const pnpgMethod = defineMethod({
       default: true,
       advanced: true,
     },
-    ...PNPG_VARIANTS,
   },
 
   async *run(problem, settings) {

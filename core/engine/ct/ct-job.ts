@@ -1,0 +1,41 @@
+import type { Warn } from '../../base/errors'
+import type { Values, Setting } from '../../base/settings'
+import { checkRegion } from '../../corrections/calibration'
+import type { Recipe } from '../../data/job'
+import type { Scan } from '../../data/scan/scan'
+import { ENGINE_SETTINGS } from '../../methods/shared/engine-settings'
+import type { Method } from '../../methods/shared/method'
+import type { Job } from '../job-frame'
+
+export type EngineSettings = Partial<Values<typeof ENGINE_SETTINGS>>
+
+export interface CtJob extends Job {
+  readonly method: Method
+  readonly recipe: Recipe
+  /** The engine's own: corrections, channel and calibration. */
+  readonly settings: EngineSettings
+}
+
+/** The corrections that a scanner's images can take. They have no detector, and are in HU already. */
+export const IMAGE_CORRECTIONS: readonly string[] = ['linearise', 'metal', 'metalThreshold']
+
+/** The settings less those that a scan projected from images has no use for. */
+function settingsFor(scan: Scan, given: EngineSettings, warn: Warn): EngineSettings {
+  if (!scan.projectedFrom) return given
+  const unused = Object.entries<Setting>(ENGINE_SETTINGS).filter(
+    ([key, { group }]) => group && !IMAGE_CORRECTIONS.includes(key),
+  )
+  for (const [key, setting] of unused) {
+    const value = given[key as keyof EngineSettings]
+    if (value !== false && value !== setting.default)
+      warn(`“${setting.label}” needs raw projections, so it was left out.`)
+  }
+  return { ...given, ...Object.fromEntries(unused.map(([key]) => [key, undefined])) }
+}
+
+export function ctJob(job: Job, method: Method, recipe: Recipe, source: Scan): CtJob {
+  const settings = settingsFor(source, job.given as EngineSettings, job.notes.warn)
+  checkRegion('waterRegion', settings.waterRegion)
+  checkRegion('airRegion', settings.airRegion)
+  return { ...job, method, recipe, settings }
+}

@@ -1,0 +1,86 @@
+import { sum } from '../../base/numbers'
+import { waterMuIn, checkUnits } from '../../corrections/units'
+import type { Problem } from '../../data/problem'
+import { chooseGrid } from '../../data/scan/default-grid'
+import { objectSupportOf } from '../../data/scan/object-support'
+import { remembered } from '../../data/scan/sample'
+import type { Scan } from '../../data/scan/scan'
+import { checkFits, type MemoryBudget } from '../../device/paging/memory-budget'
+import type { Grid } from '../../geometry/grid'
+import { inScanner, alongPatientAxes, inPatient } from '../../geometry/patient-position'
+import { helixEndWarnings } from '../../geometry/trajectory'
+import type { CtJob } from './ct-job'
+import { extentOf, scanWarnings } from './extent'
+import { calibrates, type Delivery } from './maps'
+import { geometryAfter } from './needed-part'
+import type { PreparedScan } from './prepare-scan'
+import { budgetForSlabs } from './slabs'
+import { workingGrid } from './working-grid'
+
+export interface WantedGrid {
+  /** In the scanner's frame. */
+  readonly grid: Grid
+  /** Present where the grid is too large to be made at once. */
+  readonly slabBudget?: MemoryBudget
+}
+
+export interface GridPlan {
+  readonly wanted: WantedGrid
+  /** Millimetres from the axis within which the object may lie. */
+  readonly reach: number
+  /** The method's problem for the wanted grid, or for a slab of it. */
+  problemFor(scan: Scan, grid: Grid): Problem
+  readonly delivery: Delivery
+}
+
+/** The user's grid, with defaults that suit the scan. */
+export function wantedGrid({ device, method, recipe, settings }: CtJob, whole: Scan): WantedGrid {
+  const seen = { ...whole, geometry: geometryAfter(whole, settings) }
+  const grid = chooseGrid(seen, inScanner(recipe, whole.geometry.patientPosition))
+  return { grid, slabBudget: method.iterative ? undefined : budgetForSlabs(device, grid) }
+}
+
+/** Water's value comes from all of the scan, so that a few slices read the same HU as they do in the whole. */
+async function waterMuFor({ recipe, settings }: CtJob, { selected, whole }: PreparedScan, corrected: Scan) {
+  const key = ['support', settings.crop, settings.openBeam]
+  const typical = async () => (await remembered(selected.channels[0], key, () => objectSupportOf(whole))).typical
+  const waterMu = await waterMuIn(corrected, typical)
+  checkUnits(recipe.units, calibrates(settings) || (settings.waterMu ?? waterMu) !== undefined)
+  return waterMu
+}
+
+const rayCount = ({ geometry, channels }: Scan): number =>
+  geometry.rows * geometry.columns * sum(channels.map(({ angles }) => angles.length))
+
+/** Where the method works and how its maps reach the user's grid. A job that cannot fit is refused here. */
+export async function planGrid(
+  job: CtJob,
+  prepared: PreparedScan,
+  corrected: Scan,
+  wanted: WantedGrid,
+): Promise<GridPlan> {
+  const { device, method, recipe, settings, notes } = job
+  const { geometry, channels } = prepared.whole
+  const position = geometry.patientPosition
+  const waterMu = await waterMuFor(job, prepared, corrected)
+  const support = await objectSupportOf(corrected)
+  const { field, reach, truncated } = extentOf(corrected, support, Boolean(settings.truncation), notes)
+  scanWarnings({ ...corrected, channels }, support, truncated).forEach(notes.warn)
+  helixEndWarnings(geometry, channels[0].angles, wanted.grid).forEach(notes.warn)
+
+  const radius = method.iterative ? reach : field
+  const problemFor = (scan: Scan, grid: Grid): Problem => ({
+    ...{ device, radius, truncated, warn: notes.warn, chose: notes.chose },
+    ...(method.iterative ? workingGrid(scan, grid, support, radius) : { scan, grid }),
+    partOf: wanted.slabBudget && wanted.grid,
+  })
+  const working = problemFor(corrected, wanted.grid)
+  const placement = alongPatientAxes(inPatient(wanted.grid, position))
+  if (!wanted.slabBudget) {
+    const workingFor = (asked: Grid) => problemFor(corrected, { ...wanted.grid, ...inScanner(asked, position) }).grid
+    checkFits(device.budget, placement.grid, workingFor, method.iterative ? 4 * rayCount(working.scan) : 0)
+  }
+  const { grid } = working
+  const delivery = { method: method.name, grid, position, wanted: placement, units: recipe.units, settings, waterMu }
+  return { wanted, reach, problemFor, delivery }
+}
