@@ -5,7 +5,7 @@ import type { Device } from '../../core/device/device'
 import { CASTINGS, castingCupping, CASTINGS_FOLDER, openCasting } from '../../tests/support/castings'
 import { ironDisc } from '../../tests/support/iron-disc'
 import { run } from '../../tests/support/scans'
-import type { Figure } from './figure'
+import { rowsByCase, type Figure } from './figure'
 
 async function castingRows(device: Device): Promise<Figure['rows']> {
   const rows = []
@@ -13,11 +13,8 @@ async function castingRows(device: Device): Promise<Figure['rows']> {
     const scan = await openCasting(name)
     const imageBy = async (method: string) => (await run(device, scan, { method, size: [400, 400, 1] })).maps[0]
     const cupping = castingCupping([await imageBy('fbp'), await imageBy('blind-poly')])
-    rows.push({
-      measure: `Measured ${name}: cupping, \`fbp\` → \`blind-poly\``,
-      paper: 'pictures only',
-      ours: cupping.map((share) => `${share.toFixed(1)}%`).join(' → '),
-    })
+    const shares = cupping.map((share) => `${share.toFixed(1)}%`)
+    rows.push(...rowsByCase(`Cupping of the measured ${name}`, ['`fbp`', '`blind-poly`'], 'pictures only', shares))
   }
   return rows
 }
@@ -44,7 +41,7 @@ export async function blindPoly(device: Device): Promise<Figure> {
     name: 'blind-poly',
     title: '`blind-poly`',
     setup:
-      'Gu and Dogandžić, "Blind X-ray CT Image Reconstruction from Polychromatic Poisson Measurements". The first rows are relative square errors, ignoring scale, for simulated iron at 140 kV from 60 views: theirs on 512² with a tuned weight, ours on 96² with the default. The last are their own measured castings, on 400²: the material 5 to 12 detector pixels under the surface against the core.',
+      'Gu and Dogandžić, "Blind X-ray CT Image Reconstruction from Polychromatic Poisson Measurements". The first rows are relative square errors, ignoring scale, for simulated iron at 140 kV from 60 views: theirs on 512² with a tuned weight, ours on 96² with the default. The last are their own measured castings, on 400². There, cupping compares the material 5 to 12 detector pixels under the surface with the core.',
     rows: [
       ...simulated.map(([measure, paper, image]) => ({ measure, paper, ours: `${errorOf(image).toFixed(2)}%` })),
       ...(existsSync(CASTINGS_FOLDER) ? await castingRows(device) : []),

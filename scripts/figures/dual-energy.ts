@@ -10,7 +10,7 @@ import { effectiveZ } from '../../core/physics/attenuation'
 import type { Beam } from '../../core/physics/beam'
 import { cupping } from '../../tests/support/cupping'
 import { deviationNear, meanNear, run, scanner } from '../../tests/support/scans'
-import type { Figure } from './figure'
+import { rowsByCase, type Figure } from './figure'
 
 const EFFECTS = { materials: 'photoelectric,compton', keV: 83, reconstruction: 'osc-tv' }
 
@@ -79,7 +79,7 @@ export async function dualEnergy(device: Device): Promise<Figure> {
         paper: `${effectiveZ(material).toFixed(2)} (from its formula)`,
         ours: zAt(x, y),
       })),
-      { measure: 'Noise of iodine in mg/ml, before and after smoothing', paper: 'not given', ours: noise.join(' to ') },
+      ...rowsByCase('Noise of iodine in mg/ml', ['unsmoothed', 'smoothed'], 'not given', noise),
     ],
     pictures: [
       { caption: 'Aluminium and calcite in water, 140 kV', volume: before, window: [-150, 100] },

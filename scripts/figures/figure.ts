@@ -23,3 +23,16 @@ export interface Figure {
   /** What did not reproduce, and why, where there is such a thing. */
   readonly remarks?: string
 }
+
+/** One row for each of a measure's cases, so that no cell holds two figures. A single `paper` serves for all of them. */
+export const rowsByCase = (
+  measure: string,
+  cases: readonly string[],
+  paper: string | readonly string[],
+  ours: readonly string[],
+): Figure['rows'] =>
+  cases.map((name, k) => ({
+    measure: `${measure}: ${name}`,
+    paper: typeof paper === 'string' ? paper : paper[k],
+    ours: ours[k],
+  }))

@@ -18,7 +18,8 @@ const SECTIONS: Measure[] = [oscTvPoly, dualEnergy, pwls, blindPoly, multiMateri
 const INTRODUCTION = `# Our figures beside the papers'
 
 \`npm run figures\` measures everything here on the CPU, and writes this page and its pictures. Settings are the defaults
-unless a row names others. None of the papers' own data are public, so compare directions and sizes, not digits.
+unless a row names others. Our scans are simulated look-alikes of the papers', unless a row says "measured". So compare
+directions and sizes, not digits.
 `
 
 async function writePapers(): Promise<void> {

@@ -9,7 +9,7 @@ import type { Beam } from '../../core/physics/beam'
 import { typicalCtBeam } from '../../core/physics/presets'
 import { cupping } from '../../tests/support/cupping'
 import { meanNear, run, scanner } from '../../tests/support/scans'
-import type { Figure } from './figure'
+import { rowsByCase, type Figure } from './figure'
 
 const TUBE = typicalCtBeam(140)
 const BOWTIE = { material: 'Al', profile: range(21).map((i) => [1.3 * (i - 10), 0.25 * (i - 10) ** 2] as const) }
@@ -56,27 +56,40 @@ export async function oscTvPoly(device: Device): Promise<Figure> {
     await poly(aluminium),
   ]
   const errors = RODS.map(
-    ([name, x, y]) => `${name} ${(100 * (meanNear(after, [x, y], 10) / attenuation(name, KEV) - 1)).toFixed(1)}%`,
+    ([name, x, y]) => `${(100 * (meanNear(after, [x, y], 10) / attenuation(name, KEV) - 1)).toFixed(1)}%`,
   )
 
-  const row = (measure: string, paper: string, images: Volume[], radius: number) => ({
+  const cuppingOf = (radius: number) => (image: Volume) => percent(cupping(image, [0, 0], radius))
+  const row = (measure: string, paper: string, image: Volume, radius: number) => ({
     measure,
     paper,
-    ours: images.map((image) => percent(cupping(image, [0, 0], radius))).join(' → '),
+    ours: cuppingOf(radius)(image),
   })
+  const pair = (measure: string, paper: string[], images: Volume[], radius: number) =>
+    rowsByCase(measure, ['`osc-tv`', '`osc-tv-poly`'], paper, images.map(cuppingOf(radius)))
   const around = (mu: number, share: number) => [mu * (1 - share), mu * (1 + share)] as const
   return {
     name: 'osc-tv-poly',
     title: '`osc-tv-poly`',
     setup:
-      'Di Schiavi Trotta and others, "Beam-hardening corrections through a polychromatic projection model integrated to an iterative reconstruction algorithm". Their figures are from measured scans at 140 kV. Ours are from noise-free simulations of the same objects, with the spectrum known exactly, which is an easier task. Cupping is edge against centre, for `osc-tv` and then `osc-tv-poly`.',
+      'Di Schiavi Trotta and others, "Beam-hardening corrections through a polychromatic projection model integrated to an iterative reconstruction algorithm". Their figures are from measured scans at 140 kV. Ours are from noise-free simulations of the same objects, with the spectrum known exactly, which is an easier task. Cupping compares the edge with the centre.',
     rows: [
-      row('Cupping, 200 mm of water behind a bowtie', '1.6% → 0.3%', [await plain(water), await poly(water)], 100),
-      row('The same, with the bowtie not modelled', '2.8%', [await poly(unaware)], 100),
-      row('Cupping, 75 mm of aluminium', '10.3% → 3.6%', [metalBefore, metalAfter], 37.5),
-      row('The same, with `curve=polynomial`', '3.6%', [await poly(aluminium, { curve: 'polynomial' })], 37.5),
-      row('Cupping, 13.5 mm of 50% NaI', '14.9% → 3.6%', [await plain(iodide), await poly(iodide)], 6.75),
-      { measure: `Rods in water: error at ${KEV} keV`, paper: 'pictures only', ours: errors.join(', ') },
+      ...pair(
+        'Cupping, 200 mm of water behind a bowtie',
+        ['1.6%', '0.3%'],
+        [await plain(water), await poly(water)],
+        100,
+      ),
+      row('The same, with the bowtie not modelled', '2.8%', await poly(unaware), 100),
+      ...pair('Cupping, 75 mm of aluminium', ['10.3%', '3.6%'], [metalBefore, metalAfter], 37.5),
+      row('The same, with `curve=polynomial`', '3.6%', await poly(aluminium, { curve: 'polynomial' }), 37.5),
+      ...pair('Cupping, 13.5 mm of 50% NaI', ['14.9%', '3.6%'], [await plain(iodide), await poly(iodide)], 6.75),
+      ...rowsByCase(
+        `Error of a rod in water at ${KEV} keV`,
+        RODS.map(([name]) => name),
+        'pictures only',
+        errors,
+      ),
     ],
     pictures: [
       { caption: 'rods, `osc-tv`', volume: before, window: around(meanNear(before, [40, 40], 8), 0.15) },

@@ -6,7 +6,7 @@ import { effectiveEnergy } from '../../core/physics/beam-spectrum'
 import { typicalCtBeam } from '../../core/physics/presets'
 import { deviationNear, ellipsoidScan, meanNear, run, scanner } from '../../tests/support/scans'
 import { THORAX } from '../../tests/support/thorax'
-import type { Figure } from './figure'
+import { rowsByCase, type Figure } from './figure'
 
 export async function pwls(device: Device): Promise<Figure> {
   const noisy = ellipsoidScan(THORAX, scanner(), evenAngles(250), 3e4)
@@ -15,12 +15,10 @@ export async function pwls(device: Device): Promise<Figure> {
     (await run(device, noisy, { method: 'pwls', settings: { iterations, subsets: 10 } })).maps[0]
   const [early, late] = [await after(2), await after(5)]
   const gains = (image: typeof plain) =>
-    [[[0, -10], 16] as const, [[0, 48], 9] as const]
-      .map(
-        ([centre, radius]) =>
-          `${(100 * (1 - deviationNear(image, centre, radius) / deviationNear(plain, centre, radius))).toFixed(0)}%`,
-      )
-      .join(', ')
+    [[[0, -10], 16] as const, [[0, 48], 9] as const].map(
+      ([centre, radius]) =>
+        `${(100 * (1 - deviationNear(image, centre, radius) / deviationNear(plain, centre, radius))).toFixed(0)}%`,
+    )
 
   const beam = typicalCtBeam(120)
   const bones = [
@@ -47,13 +45,14 @@ export async function pwls(device: Device): Promise<Figure> {
     setup:
       'Elbakri and Fessler, "Statistical X-ray computed tomography image reconstruction with beam hardening correction". Both they and we simulate. Their thorax and dose are not given, so ours is a stand-in with 30,000 photons a ray, at default strength, where edges are at least as sharp as in FBP. They segment the true phantom; we segment the scan.',
     rows: [
-      { measure: 'Noise below FBP after 2 iterations: heart, spine', paper: '60%, 49%', ours: gains(early) },
-      { measure: 'After 5 iterations', paper: '78%, 53%', ours: gains(late) },
-      {
-        measure: 'Water between bones (1 g/ml): uncorrected → `pwls-poly`',
-        paper: 'pictures only',
-        ours: [uncorrected, density].map((image) => meanNear(image, [0, 42], 10).toFixed(3)).join(' → '),
-      },
+      ...rowsByCase('Noise below FBP after 2 iterations', ['heart', 'spine'], ['60%', '49%'], gains(early)),
+      ...rowsByCase('Noise below FBP after 5 iterations', ['heart', 'spine'], ['78%', '53%'], gains(late)),
+      ...rowsByCase(
+        'Water between bones (1 g/ml)',
+        ['uncorrected', '`pwls-poly`'],
+        'pictures only',
+        [uncorrected, density].map((image) => meanNear(image, [0, 42], 10).toFixed(3)),
+      ),
       { measure: 'Bone (2 g/ml)', paper: 'pictures only', ours: meanNear(density, bones[0], 12).toFixed(3) },
     ],
     pictures: [

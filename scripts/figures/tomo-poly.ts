@@ -3,18 +3,20 @@ import type { Device } from '../../core/device/device'
 import type { Volume } from '../../core/geometry/grid'
 import { INSERTS, PLATE_GRID, plateScan, signalToNoise } from '../../tests/support/plate'
 import { run } from '../../tests/support/scans'
-import type { Figure } from './figure'
+import { rowsByCase, type Figure } from './figure'
 
 export async function tomoPoly(device: Device): Promise<Figure> {
   const scan = plateScan()
   const imageBy = async (method: string, settings = {}) =>
     (await run(device, scan, { ...PLATE_GRID, method, settings })).maps[0]
   const [plain, simplified] = [await imageBy('fbp'), await imageBy('tomo-poly', { iterations: 8 })]
-  const row = (measure: string, paper: string, image: Volume) => ({
-    measure,
-    paper,
-    ours: INSERTS.map((insert) => signalToNoise(image, insert).toFixed(1)).join(', '),
-  })
+  const rows = (measure: string, paper: string, image: Volume) =>
+    rowsByCase(
+      measure,
+      INSERTS.map((_, k) => `insert ${k + 1}`),
+      paper,
+      INSERTS.map((insert) => signalToNoise(image, insert).toFixed(1)),
+    )
   const picture = (caption: string, volume: Volume) => {
     const [nx, ny] = volume.grid.size
     const slice = volume.values.filter(
@@ -27,20 +29,20 @@ export async function tomoPoly(device: Device): Promise<Figure> {
     name: 'tomo-poly',
     title: '`tomo-poly`',
     setup:
-      'Mejia Bustamante, "Iterative Polyenergetic Digital Tomosynthesis Reconstructions for Breast Cancer Screening". Hers are measured plates, with results in plots only. Ours is a simulated slab in 15 views over 15°. Each row is signal difference over noise for three glandular inserts.',
+      'Mejia Bustamante, "Iterative Polyenergetic Digital Tomosynthesis Reconstructions for Breast Cancer Screening". The dissertation measured plates, with results in plots only. Ours is a simulated slab in 15 views over 15°. Each row gives the signal difference over the noise, for one of three glandular inserts.',
     rows: [
-      row('FBP', 'lower', plain),
-      row(
+      ...rows('FBP', 'lower', plain),
+      ...rows(
         'Monoenergetic likelihood, 10 iterations',
         'lower',
         await imageBy('tomo-poly', { model: 'monoenergetic', iterations: 10 }),
       ),
-      row(
+      ...rows(
         'Quadratic model, 8 iterations',
         'edge artefacts',
         await imageBy('tomo-poly', { model: 'quadratic', iterations: 8 }),
       ),
-      row('Simplified model, 8 iterations', 'highest on every insert', simplified),
+      ...rows('Simplified model, 8 iterations', 'highest', simplified),
     ],
     pictures: [picture('a slice through an insert, `fbp`', plain), picture('`tomo-poly`', simplified)],
     remarks:
