@@ -1,8 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
-import { dirname, join, relative } from 'node:path'
+import { dirname, join, posix, relative } from 'node:path'
 import { expect, test } from 'vitest'
 import { TASKS } from '../core/engine/protocols/tasks'
 import { ROOT } from '../electron/files/paths'
+import { LAYERS } from '../scripts/lint/layers.mjs'
 
 const SOURCES = ['core', 'native-gpu', 'electron', 'renderer', 'scripts', 'tests']
 
@@ -13,7 +14,7 @@ const filesIn = (folder, ending) =>
     .filter((name) => ending.test(name))
     .map((name) => join(ROOT, folder, name))
 
-const pages = [join(ROOT, 'README.md'), ...filesIn('docs', /\.md$/)]
+const pages = [join(ROOT, 'README.md'), join(ROOT, 'CONTRIBUTING.md'), ...filesIn('docs', /\.md$/)]
 
 const links = pages.flatMap((page) =>
   matches(read(page), /\]\((?!https?:)([^)\s]+)\)/g).map((link) => {
@@ -59,6 +60,31 @@ test('the source paths and npm scripts that the manual names exist', () => {
   expect(missing(pages, path, inTree)).toEqual([])
   const { scripts } = JSON.parse(read(join(ROOT, 'package.json')))
   expect(missing(pages, /npm run (\w+)/g, (name) => name in scripts)).toEqual([])
+})
+
+test('the manual names no folder outside the repository', () => {
+  expect(links.filter(({ target }) => relative(ROOT, target).startsWith('..'))).toEqual([])
+  // An import in an example is in quotes, and may well lead to core/methods/shared.
+  expect(missing(pages, /(?<!')(\.\.\/shared\b)/g, () => false)).toEqual([])
+})
+
+test('the architecture page lists the layers in the order that the lint rule holds', () => {
+  expect(matches(read(join(ROOT, 'docs/architecture/README.md')), /^\| `core\/(\w+)` \|/gm)).toEqual(LAYERS)
+})
+
+test('the examples of a new method import only what exists', () => {
+  const page = read(join(ROOT, 'docs/architecture/adding-a-method.md'))
+  const examples = new Map(
+    [...page.matchAll(/```ts\n\/\/ In (\S+)\n([^]*?)```/g)].map(([, path, code]) => [path, code]),
+  )
+  expect(examples.size).toBeGreaterThan(0)
+  for (const [path, code] of examples) {
+    for (const [, names, from] of code.matchAll(/import (?:type )?{ (.*) } from '(.*)'/g)) {
+      const file = posix.join(posix.dirname(path), `${from}.ts`)
+      const source = examples.get(file) ?? read(join(ROOT, 'core', file))
+      for (const name of names.split(', ')) expect(source).toMatch(new RegExp(`export [\\w* ]+ ${name}\\b`))
+    }
+  }
 })
 
 test('the pages that the code names exist', () => {
