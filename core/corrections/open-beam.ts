@@ -1,14 +1,5 @@
-import {
-  extremes,
-  mean,
-  median,
-  quantile,
-  range,
-  rootMeanSquare,
-  sampleOf,
-  spread,
-  standardDeviation,
-} from '../base/numbers'
+import { extremes, mean, median, range, rootMeanSquare, standardDeviation } from '../base/numbers'
+import { airIn, type Air } from '../data/scan/air-level'
 import { sampledViews } from '../data/scan/sample'
 import type { Channel } from '../data/scan/scan'
 import { isLimitedArc } from '../geometry/coverage'
@@ -22,43 +13,6 @@ import { isHelical } from '../geometry/helix'
 const WORTH = 0.01
 /** Were a margin's rise to go on to the axis, it would be under this share of that shadow. */
 const LEVEL = 0.3
-
-interface Air {
-  /** The line integral at the brighter side, or at both where they agree. */
-  readonly level: number
-  /** The difference between two halves of the same margin, which is noise. */
-  readonly split: number
-  readonly rise: number
-  readonly contrast: number
-  readonly mean: number
-}
-
-function airIn(values: Float32Array, { rows, columns }: Geometry): Air {
-  const width = Math.max(Math.round(0.03 * columns), 4)
-  const taken = spread(rows, 32)
-  const [left, right] = [0, 1].map((side) => {
-    const block = (from: number, step = 1) =>
-      median(
-        range(width)
-          .filter((k) => k % step === 0)
-          .flatMap((k) => taken.map((row) => values[row * columns + (side ? columns - 1 - from - k : from + k)])),
-      )
-    const level = block(0)
-    return { level, split: block(0, 2) - block(1, 2), rise: ((block(width) - level) * columns) / 2 / width }
-  })
-  const sample = sampleOf(values, 4001)
-  const brighter = left.level < right.level ? left : right
-  const contrast = quantile(sample, 0.99) - brighter.level
-  const agree = Math.abs(left.level - right.level) < 0.1 * contrast
-  const level = agree ? (left.level + right.level) / 2 : brighter.level
-  return {
-    level,
-    contrast,
-    split: brighter.split,
-    rise: agree ? (left.rise + right.rise) / 2 : brighter.rise,
-    mean: mean(sample),
-  }
-}
 
 /** A change in the beam moves all of a view. A plate that turns into the margins moves only them. */
 function movesWholeViews(sample: Air[]): boolean {

@@ -1,17 +1,22 @@
-import { extremes, mean, median, quantile, radians, range } from '../../base/numbers'
+import { mean, median, quantile, radians, range } from '../../base/numbers'
 import { applied, innerProduct, inverse } from '../../base/numerics/matrix'
+import { airIn } from '../../data/scan/air-level'
 import { fanAngle, pixelAtAxis } from '../../geometry/geometry'
 import type { ViewStack } from './view-stack'
 
 /** Beam hardening and scatter move a shadow's centre by about this share of its spread, whatever the fit's residual. */
 const MODEL_ERROR = 0.005
 
+/** Columns at each side. They are few, since an object often fills nearly all of the detector. */
+const MARGIN = 4
+
 /** What air reads at the sides. Nothing if the object reaches there in any view. */
-function airIn(frames: readonly Float32Array[]): number | undefined {
-  const edges = frames.flatMap((profile) => [mean(profile.subarray(0, 4)), mean(profile.subarray(-4))])
-  const air = median(edges)
-  const contrast = median(frames.map((profile) => extremes(profile)[1])) - air
-  return contrast > air && quantile(edges, 0.95) - air < 0.1 * contrast ? air : undefined
+function airAround(frames: readonly Float32Array[]): number | undefined {
+  const sample = frames.map((profile) => airIn(profile, { rows: 1, columns: profile.length }, MARGIN))
+  const air = median(sample.map(({ level }) => level))
+  const contrast = median(sample.map((view) => view.contrast))
+  const darker = sample.map((view) => view.darker)
+  return contrast > air && quantile(darker, 0.9) - air < 0.1 * contrast ? air : undefined
 }
 
 /** The mean and variance of where a view's mass lies, in columns from `centre`. */
@@ -35,7 +40,7 @@ function momentsOf(profile: Float32Array, air: number, { geometry }: ViewStack):
  */
 export function fitCentreOfMass(stack: ViewStack): { column: number; uncertainty: number } | undefined {
   const { geometry, places, frames } = stack
-  const air = airIn(frames)
+  const air = airAround(frames)
   if (air === undefined) return undefined
   const moments = frames.map((profile) => momentsOf(profile, air, stack))
   const turns = places.map(radians)
