@@ -1,7 +1,9 @@
 import type { Images, OwnedImages, TwiceSmoothCost } from '../../costs/smooth'
 import type { Steps } from '../../data/problem'
-import { together, type DeviceArray } from '../../device/array'
+import { finished } from '../../data/progress'
+import type { DeviceArray } from '../../device/array'
 import type { Device } from '../../device/device'
+import { stackedCgSteps } from '../linear-cg'
 import { OPTIMIZERS, type OptimizerName } from '.'
 import { minimise, type Optimizer } from './minimise'
 import { Search, type Iterate } from './search'
@@ -21,31 +23,20 @@ const MAX_CG_STEPS = 6
 
 /** A few conjugate-gradient steps on H d = -gradient. It leaves on negative curvature; at once, with nothing. */
 async function newtonDirection(search: Search, { point, gradient }: Iterate): Promise<OwnedImages | undefined> {
-  const { device } = search
-  const found = together(gradient.map(({ shape }) => device.zeros(shape)))
-  using residual = search.mix([1, gradient])
-  using way = search.downhill(residual)
-  let size = await search.steepness(residual)
-  for (let step = 0; step < MAX_CG_STEPS && size > 0; step++) {
-    using hessianProduct = point.curve(way, false)
-    const curvature = await search.dot(way, hessianProduct)
-    if (!(curvature > 0)) {
-      if (step > 0) break
-      found[Symbol.dispose]()
-      return undefined
-    }
-    search.add(found, size / curvature, way)
-    search.add(residual, size / curvature, hessianProduct)
-    using steepest = search.downhill(residual)
-    const next = await search.steepness(residual)
-    device.updateMany(way, (x) => x.steepest.map((part, m) => part.plus(x.way[m].times(x.kept))), {
-      steepest,
-      way,
-      kept: next / size,
-    })
-    size = next
-  }
-  return found
+  using rightSide = search.mix([-1, gradient])
+  const { solution, steps } = await finished(
+    stackedCgSteps(search.device, rightSide, {
+      times: (direction) => point.curve(direction, false),
+      precondition(residual) {
+        using negated = search.mix([-1, residual])
+        return search.downhill(negated)
+      },
+      mostSteps: MAX_CG_STEPS,
+    }),
+  )
+  if (steps > 0) return solution
+  solution[Symbol.dispose]()
+  return undefined
 }
 
 /** A gradient step first tries twice the length of the last. */
@@ -74,7 +65,14 @@ async function sizedScales(device: Device, cost: TwiceSmoothCost, start: Images,
   return scales.map((scale) => scale * (length > 0 ? length : 1))
 }
 
-/** Minimises a cost whose curvature has no known bound, by default so that it never rises. It takes over `start`. */
+/**
+ * Minimises a smooth f(x) whose curvature has no known bound, as in Mejia Bustamante's thesis on polyenergetic
+ * tomosynthesis:
+ *
+ *     x ← x + α d,   with d = −P ∇f(x), or d from a few CG steps on ∇²f(x) d = −∇f(x)
+ *
+ * P is the diagonal of `scales`, and α is halved until Armijo's rule holds, so f never rises. It takes over `start`.
+ */
 export async function* descent(
   device: Device,
   cost: TwiceSmoothCost,
