@@ -29,9 +29,9 @@ export function parseOrExplain<T>(
 ): T {
   const parsed = schema.safeParse(value)
   if (parsed.success) return parsed.data
-  const [{ path, message }] = parsed.error.issues
+  const [{ path, message, code }] = parsed.error.issues
   const rule = message.replace(/^Invalid \w+: |, received undefined/g, '')
   const found = JSON.stringify(valueAt(value, path))?.slice(0, 60)
-  const verdict = !found ? 'is missing' : quote ? `cannot be ${found}` : 'is wrong'
+  const verdict = !found ? 'is missing' : quote && code !== 'unrecognized_keys' ? `cannot be ${found}` : 'is wrong'
   throw explain({ rule, text: path.length > 0 ? `"${pathText(path)}" ${verdict}: ${rule}` : rule })
 }

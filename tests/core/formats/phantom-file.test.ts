@@ -17,5 +17,5 @@ test('a phantom file in capitals, with American spelling and numbers in quotes, 
 })
 
 test('a key that means nothing is refused by name', () => {
-  expect(() => simulationFrom({ ...CLEAN, geometry: { colums: 9 } }, 'mine')).toThrow(/mine .* geometry.*"colums"/)
+  expect(() => simulationFrom({ ...CLEAN, geometry: { colums: 9 } }, 'mine')).toThrow(/mine .* "geometry".*"colums"/)
 })
