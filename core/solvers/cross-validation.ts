@@ -15,7 +15,17 @@ export interface WeightSearch extends NewtonOptions {
   readonly readings?: number
 }
 
-/** The weight that robust generalised cross-validation picks. Every trial begins from `start`, which it leaves alone. */
+/**
+ * Robust generalised cross-validation: the weight λ of `projectedNewton` that minimises
+ *
+ *     GCV(λ) = m ‖Wr‖² / (m - vᵀWAy)²                          (14), (15)
+ *     (AᵀW²A + λLᵀL) y = AᵀWv   on the voxels above 0          (16)
+ *
+ * r is the residual of the solution for λ, W the weights that make ‖Wr‖² / 2 its loss, m the number of readings and v
+ * random signs. The search is by golden sections of ln λ. Every trial begins from `start`, which it leaves alone.
+ *
+ * Kubínová and Nagy, "Robust regression for mixed Poisson-Gaussian model", section 3.2.
+ */
 export async function* crossValidatedWeight(
   device: Device,
   model: CountModel,

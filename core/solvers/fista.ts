@@ -9,19 +9,30 @@ export interface FistaProblem {
   readonly iterations: number
 }
 
-/** Beck and Teboulle's accelerated projected gradient, over several images, in place. Its cost need not fall each time. */
+/**
+ * Accelerated projected gradient: minimises a smooth cost on a convex set, over several images, in place.
+ *
+ *     xₖ = step(yₖ),   tₖ₊₁ = (1 + √(1 + 4tₖ²)) / 2,   yₖ₊₁ = xₖ + (tₖ - 1) / tₖ₊₁ · (xₖ - xₖ₋₁)
+ *
+ * x is `images` and y their extrapolation, from y₁ = x₀ and t₁ = 1. The cost need not fall each time.
+ *
+ * Beck and Teboulle's FISTA.
+ */
 export async function* fista(device: Device, images: Images, { step, iterations }: FistaProblem): Steps<void> {
-  using ahead = together(images.map((image) => device.copy(image)))
+  using extrapolated = together(images.map((image) => device.copy(image)))
   let t = 1
   for (let done = 1; done <= iterations; done++) {
-    const cost = await step(ahead)
-    const next = (1 + Math.sqrt(1 + 4 * t * t)) / 2
+    const cost = await step(extrapolated)
+    const nextT = (1 + Math.sqrt(1 + 4 * t * t)) / 2
     device.updateMany(
-      [...images, ...ahead],
-      (x) => [...x.ahead, ...x.ahead.map((stepped, m) => stepped.plus(stepped.minus(x.images[m]).times(x.momentum)))],
-      { images, ahead: [...ahead], momentum: (t - 1) / next },
+      [...images, ...extrapolated],
+      (x) => [
+        ...x.extrapolated,
+        ...x.extrapolated.map((stepped, m) => stepped.plus(stepped.minus(x.images[m]).times(x.momentum))),
+      ],
+      { images, extrapolated: [...extrapolated], momentum: (t - 1) / nextT },
     )
-    t = next
+    t = nextT
     if (yield { done, total: iterations, cost, image: images[0] }) break
   }
 }

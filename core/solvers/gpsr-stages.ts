@@ -15,7 +15,10 @@ export async function emptyingWeight(device: Device, { back, data }: SparseProbl
   return await device.max((x) => abs(x.slope), { slope })
 }
 
-/** Continuation: five warm-started solutions lead from a weight that leaves almost nothing down to the wanted one. */
+/**
+ * Continuation: solves `gpsr`'s problem at the weights τₖ = τ₀ (τ / τ₀)^(k/5) for k = 0 to 5, each from the last
+ * solution. τ is the wanted weight, and τ₀ = 0.8 ‖Aᵀy‖∞ leaves almost nothing. From Figueiredo, Nowak and Wright (2007).
+ */
 export async function* gpsrWithContinuation(
   device: Device,
   problem: SparseProblem,
@@ -32,14 +35,14 @@ export async function* gpsrWithContinuation(
 }
 
 /**
- * Refits the unknowns that are not 0 by least squares, in place. It stops once the squared residual has fallen to
- * `tolerance` times its start, or can fall no further.
+ * Debiasing: minimises ‖y - Ax‖² over the unknowns that are not 0, by conjugate gradients, in place. It stops once that
+ * has fallen to `tolerance` times its start, or can fall no further. Figueiredo, Nowak and Wright (2007), (21).
  */
 export async function* debias(
   device: Device,
   { forward, back, data }: SparseProblem,
   unknowns: DeviceArray,
-  { mostSteps, tolerance = 1e-4 }: { mostSteps: number; tolerance?: number },
+  { maxSteps, tolerance = 1e-4 }: { maxSteps: number; tolerance?: number },
 ): Steps<DeviceArray> {
   using residual = device.addScaled(forward(unknowns), -1, data)
   using slope = back(residual)
@@ -51,7 +54,7 @@ export async function* debias(
       return back(effect)
     },
     precondition: used,
-    mostSteps,
+    mostSteps: maxSteps,
     tolerance: 1e-3,
     isDone: (_step, _decrease, total) => misfit - total <= tolerance * misfit,
   })
@@ -61,6 +64,6 @@ export async function* debias(
       using correction = step.value.solution
       return device.addScaled(unknowns, -1, correction)
     }
-    stop = yield { done: step.value, total: mostSteps }
+    stop = yield { done: step.value, total: maxSteps }
   }
 }

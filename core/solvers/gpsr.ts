@@ -26,15 +26,27 @@ export interface GpsrOptions {
   readonly nonNegative?: boolean
 }
 
-const [SHRINK, SUFFICIENT, MAX_TRIALS] = [0.5, 0.1, 40]
+const SHRINK = 0.5
+const SUFFICIENT_DECREASE = 0.1
+const MAX_TRIALS = 40
 /** The paper's are 1e±30, whose products overflow float32. */
-const [MIN_STEP, MAX_STEP] = [1e-12, 1e12]
+const MIN_STEP = 1e-12
+const MAX_STEP = 1e12
 
 type State = { unknowns: Value; slope: Value; weight: Value }
 
 /**
- * Figueiredo, Nowak and Wright's gradient projection: minimises ‖y - Ax‖² / 2 + τ‖x‖₁, in place. It splits x into
- * u - v with u, v >= 0. Their common part only adds to the cost, so it is dropped after each step and x alone is stored.
+ * Gradient projection for sparse reconstruction: minimises ‖y - Ax‖² / 2 + τ‖x‖₁ (1), in place. With x = u - v and
+ * z = [u; v] ≥ 0 the cost is a quadratic F(z) (8) with Hessian B, and ∇F = [τ + q; τ - q] for q = Aᵀ(Ax - y).
+ *
+ *     δ = max(z - α∇F, 0) - z                     (14)
+ *     z ← z + λδ,   λ = min(-δᵀ∇F / δᵀBδ, 1)      the paper prints λ without its minus sign
+ *     α ← ‖δ‖² / δᵀBδ                             Barzilai and Borwein's step
+ *
+ * `bb-nonmonotone` takes λ = 1. So does `basic`, which backtracks α from the best step along the free gradient (13).
+ * The common part of u and v only adds to the cost, so it is dropped after each step and x alone is stored.
+ *
+ * Figueiredo, Nowak and Wright, "Gradient projection for sparse reconstruction" (2007); stopping rules (16) to (20).
  */
 export async function* gpsr(
   device: Device,
@@ -74,22 +86,22 @@ export async function* gpsr(
     using free = await probe(slope, 0, ({ at, gradient }) => select(at.above(0), gradient, min(gradient, 0)))
     for (let trial = 0; ; trial++) {
       const move = await probe(slope, free.nextStep * SHRINK ** trial, moveOf)
-      if (move.along + move.curvature / 2 <= SUFFICIENT * move.along || trial === MAX_TRIALS) return move
+      if (move.along + move.curvature / 2 <= SUFFICIENT_DECREASE * move.along || trial === MAX_TRIALS) return move
       move[Symbol.dispose]()
     }
   }
 
-  async function costNow(): Promise<number> {
+  async function currentCost(): Promise<number> {
     return (
       (await device.dot(residual, residual)) / 2 + weight * (await device.sum((x) => abs(x.unknowns), { unknowns }))
     )
   }
 
-  async function distanceLeft(slope: DeviceArray): Promise<number> {
+  async function optimalityError(slope: DeviceArray): Promise<number> {
     const inputs = { unknowns, slope, weight }
     if (rule !== 'gap') {
-      const left = (half: Half) => (rule === 'projection' ? moveOf(half, 0.5) : min(half.at, half.gradient))
-      return Math.sqrt(await device.sum((x) => total(halves(x).map((half) => left(half).squared())), inputs))
+      const violation = (half: Half) => (rule === 'projection' ? moveOf(half, 0.5) : min(half.at, half.gradient))
+      return Math.sqrt(await device.sum((x) => total(halves(x).map((half) => violation(half).squared())), inputs))
     }
     // The dual point is the residual, scaled down until it is allowed.
     const steepest = await device.max((x) => (nonNegative ? x.slope.negated() : abs(x.slope)), { slope })
@@ -104,7 +116,7 @@ export async function* gpsr(
   let step = 1
   for (let done = 1; done <= iterations; done++) {
     using slope = back(residual)
-    if (rule !== 'support' && (await distanceLeft(slope)) <= tolerance) break
+    if (rule !== 'support' && (await optimalityError(slope)) <= tolerance) break
     using move = form === 'basic' ? await backtracked(slope) : await probe(slope, step, moveOf)
     if (!(move.along < 0)) break
     const length = form === 'bb' ? Math.min(-move.along / move.curvature, 1) : 1
@@ -121,7 +133,7 @@ export async function* gpsr(
     device.addScaled(unknowns, length, move.change)
     device.addScaled(residual, length, move.effect)
     step = move.nextStep
-    if (yield { done, total: iterations, cost: await costNow(), image: unknowns }) break
+    if (yield { done, total: iterations, cost: await currentCost(), image: unknowns }) break
     // A shortened step leaves every unknown short of 0, and so says nothing of the support.
     if (rule === 'support' && length === 1 && switched <= tolerance * used) break
   }

@@ -32,8 +32,17 @@ const MAX_TRIALS = 100
 const MIN_PRECISION = 1e-6
 
 /**
- * Gu and Dogandžić's projected Nesterov proximal gradient method: it minimises L(x) + r(x) on a convex set, finds its
- * own step, and never lets the cost rise. It takes over `start`, and ends early when float32 allows no more progress.
+ * Projected Nesterov proximal gradient: minimises f(x) = L(x) + r(x), with L smooth and r a penalty on a convex set C.
+ *
+ *     θᵢ = 1/γ + √(b + θᵢ₋₁² βᵢ₋₁ / βᵢ)                     (2.20a, b)
+ *     x̄  = P(xᵢ₋₁ + (θᵢ₋₁ - 1) / θᵢ · (xᵢ₋₁ - xᵢ₋₂))        (2.20c, d)
+ *     xᵢ = prox of βᵢ r at x̄ - βᵢ ∇L(x̄)                     (2.20e)
+ *
+ * P projects onto C, θ sets the momentum, γ = 2 and b = 1/4. The step β shrinks until its parabola lies above L (2.21),
+ * and grows after `patience` iterations without a change (2.30). Where f would rise, θ restarts from 1 (2.26).
+ * It takes over `start`, and ends early when float32 allows no more progress.
+ *
+ * Gu, "Convex-set-constrained sparse signal recovery" (2017), chapter 2, Algorithm 1; with Dogandžić.
  */
 export async function* pnpg(device: Device, start: DeviceArray, options: PnpgOptions): Steps<DeviceArray> {
   const { cost, prox, iterations, momentum = true, restarts = true, innerStop = 'change', tolerance = 1e-6 } = options
@@ -41,27 +50,36 @@ export async function* pnpg(device: Device, start: DeviceArray, options: PnpgOpt
   const { patienceGain = patience } = options
   const steps = new ProximalSteps(device, cost, prox)
 
-  let now = await steps.pointAt(device.update(start, (x) => prox.constraint(x.start), { start }))
-  let before: Point | undefined
-  let value = await steps.total(now)
+  let current = await steps.pointAt(device.update(start, (x) => prox.constraint(x.start), { start }))
+  let previous: Point | undefined
+  let value = await steps.total(current)
   if (!Number.isFinite(value)) {
     throw new InputError('The starting image cannot explain the data. Check the scan’s geometry and kind of data.')
   }
-  let step = await steps.firstStep(now)
-  let [lastStep, lastTheta, calm, restartedAt] = [step, 1, 0, 0]
+  let step = await steps.firstStep(current)
+  let lastStep = step
+  let lastTheta = 1
+  let sinceStepChange = 0
+  let restartedAt = 0
   let lastMove = Math.sqrt(await device.dot(start, start))
   let precision = innerStop === 'change' ? 1e-2 : 1
+
+  function restart(iteration: number): void {
+    lastTheta = 1
+    restartedAt = iteration - 1
+  }
 
   /** The next iterate, or nothing where none is lower. */
   async function search(iteration: number): Promise<{ next: Point; total: number; theta: number } | undefined> {
     for (let trial = 0; trial < MAX_TRIALS; trial++) {
-      const theta = before && momentum ? 1 / GAMMA + Math.sqrt(B + (lastStep / step) * lastTheta ** 2) : 1
-      using ahead = before && lastTheta > 1 ? await steps.extrapolated(now, before, (lastTheta - 1) / theta) : undefined
-      if (ahead && !Number.isFinite(ahead.smooth)) {
-        ;[lastTheta, restartedAt] = [1, iteration - 1]
+      const theta = previous && momentum ? 1 / GAMMA + Math.sqrt(B + (lastStep / step) * lastTheta ** 2) : 1
+      using extrapolated =
+        previous && lastTheta > 1 ? await steps.extrapolated(current, previous, (lastTheta - 1) / theta) : undefined
+      if (extrapolated && !Number.isFinite(extrapolated.smooth)) {
+        restart(iteration)
         continue
       }
-      const from = ahead ?? now
+      const from = extrapolated ?? current
       const stop: InnerStop =
         innerStop === 'change'
           ? { change: precision * lastMove }
@@ -75,32 +93,41 @@ export async function* pnpg(device: Device, start: DeviceArray, options: PnpgOpt
       if (!isMajorised) {
         if (step > lastStep) patience += patienceGain
         // A step that fails again and again is far too long, and each try costs projections.
-        ;[step, calm] = [step * SHRINK ** Math.max(trial - 1, 1), 0]
-      } else if (ahead && total <= (await steps.total(ahead))) [lastTheta, restartedAt] = [1, iteration - 1]
+        step *= SHRINK ** Math.max(trial - 1, 1)
+        sinceStepChange = 0
+      } else if (extrapolated && total <= (await steps.total(extrapolated))) restart(iteration)
       else if (precision > MIN_PRECISION) precision /= 10
-      else if (ahead) [lastTheta, restartedAt] = [1, iteration - 1]
+      else if (extrapolated) restart(iteration)
       else break
     }
     return undefined
   }
 
   for (let iteration = 1; iteration <= iterations; iteration++) {
-    calm++
+    sinceStepChange++
     const found = await search(iteration)
     if (!found) break
-    before?.[Symbol.dispose]()
-    now.forgetGradient()
-    ;[before, now, value, lastTheta, lastStep] = [now, found.next, found.total, found.theta, step]
+    previous?.[Symbol.dispose]()
+    current.forgetGradient()
+    previous = current
+    current = found.next
+    value = found.total
+    lastTheta = found.theta
+    lastStep = step
 
-    const lowered = (await options.blockStep?.(now, iteration)) ?? now.smooth
-    ;[value, now.smooth] = [value + (lowered - now.smooth), lowered]
-    if (yield { done: iteration, total: iterations, cost: value, image: now.image }) break
+    const lowered = (await options.blockStep?.(current, iteration)) ?? current.smooth
+    value += lowered - current.smooth
+    current.smooth = lowered
+    if (yield { done: iteration, total: iterations, cost: value, image: current.image }) break
 
-    lastMove = await steps.distance(now.image, before.image)
-    if (lastMove <= tolerance * Math.sqrt(await device.dot(now.image, now.image))) break
-    if (calm >= patience) [step, calm] = [step / SHRINK, 0]
+    lastMove = await steps.distance(current.image, previous.image)
+    if (lastMove <= tolerance * Math.sqrt(await device.dot(current.image, current.image))) break
+    if (sinceStepChange >= patience) {
+      step /= SHRINK
+      sinceStepChange = 0
+    }
   }
-  before?.[Symbol.dispose]()
-  using last = now
+  previous?.[Symbol.dispose]()
+  using last = current
   return device.copy(last.image)
 }

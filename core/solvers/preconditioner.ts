@@ -13,8 +13,13 @@ const MIN_SCALE = 0.1
 const MIN_GAIN = 1e-4
 
 /**
- * M = D (AᵀA + λ LᵀL) D, where D is diagonal and the middle is taken to be a convolution within each slice. It is
- * inverted by Fourier transforms, on the host.
+ * Approximates the Hessian AᵀDA + λLᵀL of `projectedNewton`, where D holds the readings' weights, by
+ *
+ *     M = S (AᵀA + λ / mean(S)² · LᵀL) S,     S diagonal, with Sⱼ² = Σᵢ Aᵢⱼ² Dᵢ / Σᵢ Aᵢⱼ²
+ *
+ * The middle is taken to be a convolution within each slice, and is inverted by Fourier transforms on the host.
+ *
+ * Kubínová and Nagy, "Robust regression for mixed Poisson-Gaussian model", (20) to (23).
  */
 export class Preconditioner {
   private readonly grid: Grid
@@ -28,7 +33,8 @@ export class Preconditioner {
     [ny, nx, nz]: Shape,
   ) {
     this.grid = { size: [nx, ny, nz], voxel: [1, 1, 1], centre: [0, 0, 0] }
-    ;[this.width, this.height] = [nx, ny].map(powerOfTwoFrom)
+    this.width = powerOfTwoFrom(nx)
+    this.height = powerOfTwoFrom(ny)
   }
 
   /** M⁻¹ on the voxels where `free` is 1, for the readings' `weights` and the penalty's. */
@@ -41,8 +47,8 @@ export class Preconditioner {
       free,
     })
     const typical = sum > 0 ? sum / count : 1
-    const least = MIN_SCALE * typical
-    device.update(scales, (x) => x.free.over(max(sqrt(max(x.scales, 0)), x.least)), { scales, free, least })
+    const minScale = MIN_SCALE * typical
+    device.update(scales, (x) => x.free.over(max(sqrt(max(x.scales, 0)), x.minScale)), { scales, free, minScale })
     const gains = data.map((gain, at) => 1 / (data.length * (gain + (weight / typical ** 2) * penalty[at])))
     const apply = async (residual: DeviceArray) => {
       using scaled = device.map((x) => x.residual.times(x.scales), { residual, scales })
@@ -80,8 +86,8 @@ export class Preconditioner {
     using spread = model.back(projection)
     using hessianProduct = new RobustFit(device, model, 1).withPenalty(device.zeros(shape), impulse)
     const [data, penalty] = [await this.spectrumOf(spread), await this.spectrumOf(hessianProduct)]
-    const least = MIN_GAIN * extremes(data)[1] || 1
-    return { data: data.map((gain) => Math.max(gain, least)), penalty: penalty.map((gain) => Math.max(gain, 0)) }
+    const minGain = MIN_GAIN * extremes(data)[1] || 1
+    return { data: data.map((gain) => Math.max(gain, minGain)), penalty: penalty.map((gain) => Math.max(gain, 0)) }
   }
 
   private async spectrumOf(response: DeviceArray): Promise<Float64Array> {
@@ -90,7 +96,8 @@ export class Preconditioner {
     const plane = { real: new Float64Array(width * height), imaginary: new Float64Array(width * height) }
     // A projector's response reaches the grid's edge, and cutting it off there would ring.
     const taper = (step: number, count: number) => 1 - smoothStep((4 * Math.abs(step)) / count - 1)
-    ;(await downloadVolume(response, nz >> 1, 1)).forEach((value, at) => {
+    const middleSlice = await downloadVolume(response, nz >> 1, 1)
+    middleSlice.forEach((value, at) => {
       const [x, y] = [(at % nx) - (nx >> 1), Math.floor(at / nx) - (ny >> 1)]
       plane.real[((y + height) % height) * width + ((x + width) % width)] = value * taper(x, nx) * taper(y, ny)
     })

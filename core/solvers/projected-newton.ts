@@ -37,7 +37,7 @@ export async function solveOnFree(
   return await linearCg(fit.device, rightSide, { ...limits, times, precondition: inverse ?? free })
 }
 
-/** Gives the voxels at 0 the way downhill, scaled to be no longer than the Newton step of the others. */
+/** Gives the voxels at 0 the negative gradient, scaled to be no longer than the Newton step of the others. */
 async function addActivePart(device: Device, arrays: Record<'image' | 'step' | 'downhill', DeviceArray>) {
   const [longest, steepest] = await device.reduce(
     'max',
@@ -48,15 +48,28 @@ async function addActivePart(device: Device, arrays: Record<'image' | 'step' | '
   device.update(arrays.step, (x) => select(x.image.above(0), x.step, x.downhill.times(x.scale)), { ...arrays, scale })
 }
 
-/** Projected Newton steps over images that are nowhere negative. It works on `image` in place, and the cost always falls. */
+/**
+ * Projected Newton: minimises J(x) = Σ ρ((Ax - b) / √(Ax + σ²)) + λ‖Lx‖² / 2 over x ≥ 0 (12), in place. b is the counts,
+ * σ² the variance of the added noise, ρ Talwar's loss (10), L the Laplacian and λ its weight.
+ *
+ *     (AᵀDA + λLᵀL) s = -∇J     on the voxels above 0, by conjugate gradients (17)
+ *     x ← max(x + t s, 0)       for the first t of 1, 1/2, 1/4, … that lowers J
+ *
+ * D is the loss's curvature at each reading, 0 for a rejected one (18). On voxels at 0, s is a multiple of -∇J.
+ *
+ * Kubínová and Nagy, "Robust regression for mixed Poisson-Gaussian model", Algorithms 1 and 2.
+ */
 export async function* projectedNewton(
   fit: RobustFit,
   image: DeviceArray,
-  { iterations, preconditioner, innerSteps: mostSteps = 100 }: NewtonOptions,
+  { iterations, preconditioner, innerSteps: maxInnerSteps = 100 }: NewtonOptions,
 ): Steps<NewtonOutcome> {
   const { device } = fit
   using mean = fit.mean(image)
-  let [cost, firstSlope, slope, innerSteps] = [await fit.value(image, mean), 0, 0, 0]
+  let cost = await fit.value(image, mean)
+  let firstSlope = 0
+  let slope = 0
+  let innerSteps = 0
 
   async function backtrack(step: DeviceArray): Promise<boolean> {
     for (let halvings = 0; halvings <= MAX_HALVINGS; halvings++) {
@@ -85,7 +98,7 @@ export async function* projectedNewton(
     if (slope <= TOLERANCE * firstSlope) break
     device.update(downhill, (x) => x.downhill.negated(), { downhill })
     using weights = fit.each(talwar.curvature, mean)
-    const limits = { preconditioner, tolerance: INNER_TOLERANCE, mostSteps }
+    const limits = { preconditioner, tolerance: INNER_TOLERANCE, mostSteps: maxInnerSteps }
     const solved = await solveOnFree(fit, { image, weights, rightSide: downhill }, limits)
     using step = solved.solution
     innerSteps += solved.steps

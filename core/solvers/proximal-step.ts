@@ -35,10 +35,17 @@ const SLACK = 1e-6
 /** The trial move that measures the first step, as a share of the image's length. */
 const PROBE = 1e-2
 
-const extrapolation = (x: { now: Value; before: Value; momentum: Value }) =>
-  x.now.plus(x.now.minus(x.before).times(x.momentum))
+const extrapolation = (x: { current: Value; previous: Value; momentum: Value }) =>
+  x.current.plus(x.current.minus(x.previous).times(x.momentum))
 
-/** The moves that proximal gradient solvers are made of. */
+/**
+ * The parts of a proximal gradient step on f = L + r, where L is smooth and β is the step's length:
+ *
+ *     x⁺ = argmin over z of ‖z - (x - β ∇L(x))‖² / 2 + β r(z)         `descended`
+ *     L(x⁺) ≤ L(x) + (x⁺ - x)ᵀ∇L(x) + ‖x⁺ - x‖² / 2β                  `isMajorised`
+ *
+ * Gu, "Convex-set-constrained sparse signal recovery" (2017), (2.20e) and (2.21).
+ */
 export class ProximalSteps {
   constructor(
     private readonly device: Device,
@@ -72,23 +79,26 @@ export class ProximalSteps {
       probe,
     })
     using projection = cost.project(moved)
-    using there = cost.gradient(projection)
+    using movedGradient = cost.gradient(projection)
     const [length, curvature] = await device.reduce(
       'sum',
-      (x) => [x.moved.minus(x.image).squared(), x.moved.minus(x.image).times(x.there.minus(x.gradient))],
-      { image, gradient, moved, there },
+      (x) => [x.moved.minus(x.image).squared(), x.moved.minus(x.image).times(x.movedGradient.minus(x.gradient))],
+      { image, gradient, moved, movedGradient },
     )
     return length > 0 && curvature > 0 && Number.isFinite(curvature) ? length / curvature : probe
   }
 
-  /** The allowed point nearest to now + momentum (now - before). Unless it was clipped, it costs no projection. */
-  async extrapolated(now: Point, before: Point, momentum: number): Promise<Point> {
+  /** The allowed point nearest to current + momentum (current - previous). Only clipping costs a projection. */
+  async extrapolated(current: Point, previous: Point, momentum: number): Promise<Point> {
     const { device, prox } = this
-    const images = { now: now.image, before: before.image, momentum }
+    const images = { current: current.image, previous: previous.image, momentum }
     const image = device.map((x) => prox.constraint(extrapolation(x)), images)
     const clipped = await device.sum((x) => prox.constraint(extrapolation(x)).minus(extrapolation(x)).squared(), images)
     if (clipped > 0) return this.pointAt(image)
-    return this.pointAt(image, device.map(extrapolation, { now: now.projection, before: before.projection, momentum }))
+    return this.pointAt(
+      image,
+      device.map(extrapolation, { current: current.projection, previous: previous.projection, momentum }),
+    )
   }
 
   async descended({ image, gradient }: Point, step: number, stop: InnerStop): Promise<Point> {

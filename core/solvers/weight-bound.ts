@@ -13,7 +13,7 @@ export interface BoundProblem {
   /** Of the image. */
   readonly shape: Shape
   readonly tolerance?: number
-  readonly mostSteps?: number
+  readonly maxSteps?: number
 }
 
 export interface WeightBound {
@@ -41,7 +41,8 @@ async function flatLevel(device: Device, { cost, sparsifier, shape }: BoundProbl
   const sign = (await slope(0)) < 0 ? 1 : -1
   if (!(await allows(sign))) return 0
   // The size may be anything, so it is its logarithm that is bisected.
-  let [low, high] = [1e-12, 1e12]
+  let low = 1e-12
+  let high = 1e12
   while (high / low > 1 + 1e-6) {
     const middle = Math.sqrt(low * high)
     if (sign * (await slope(sign * middle)) < 0) low = middle
@@ -54,11 +55,20 @@ async function flatLevel(device: Device, { cost, sparsifier, shape }: BoundProbl
 const BALANCED_SHARE = 0.6
 
 /**
- * Gu and Dogandžić's upper bound on a penalty's weight. With g the unit gradient at the flat image, ADMM maximises v
- * subject to v g + Ψw + t = 0, for |w| <= 1 and t in the constraint's normal cone.
+ * The smallest weight U at which a flat image minimises L(x) + U ‖Ψᴴx‖₁ under the constraint. With G = ∇L at that image
+ * and g = G / ‖G‖, ADMM maximises v subject to v g + Ψw + t = 0, |w| ≤ 1 and t in the constraint's normal cone N (3.48):
+ *
+ *     w ← argmin over |w| ≤ 1 of ‖v g + Ψw + t + z‖²      (3.50a)
+ *     v ← ρ - gᵀ(Ψw + t + z)                              (3.50b)
+ *     t ← the point of N nearest to -(v g + Ψw + z)       (3.50c)
+ *     z ← z + v g + Ψw + t                                (3.50d)
+ *
+ * Ψᴴ is the sparsifier, z the scaled multiplier and 1 / ρ ADMM's penalty. Then U = ‖G‖ / v (3.47).
+ *
+ * Gu, "Convex-set-constrained sparse signal recovery" (2017), section 3.4; with Dogandžić.
  */
 export async function* weightBound(device: Device, problem: BoundProblem): Steps<WeightBound> {
-  const { cost, sparsifier, shape, tolerance = 1e-4, mostSteps = 300 } = problem
+  const { cost, sparsifier, shape, tolerance = 1e-4, maxSteps = 300 } = problem
   const level = await flatLevel(device, problem)
   const normalPart = (value: Value) => (level === 0 ? value.minus(sparsifier.constraint(value)) : constant(0))
   using flat = device.filled(shape, level)
@@ -80,32 +90,34 @@ export async function* weightBound(device: Device, problem: BoundProblem): Steps
   using nearest = new DualProx(device, { ...sparsifier, constraint: (value) => value }, 1, innerSteps)
   using t = device.zeros(shape)
   using z = device.zeros(shape)
-  let [v, rho, residual] = [1, 1, Infinity]
-  for (let done = 1; done <= mostSteps; done++) {
+  let v = 1
+  let rho = 1
+  let residual = Infinity
+  for (let done = 1; done <= maxSteps; done++) {
     using point = device.map((x) => x.g.times(x.v).plus(x.t).plus(x.z).negated(), { g, v, t, z })
-    using left = await nearest.apply(point, 1, { change: 0 })
-    const rise = rho + (await device.dot(g, left))
+    using remainder = await nearest.apply(point, 1, { change: 0 })
+    const rise = rho + (await device.dot(g, remainder))
     v += rise
-    const arrays = { g, t, z, left, rise }
+    const arrays = { g, t, z, remainder, rise }
     const stepped = (x: Record<keyof typeof arrays, Value>) => {
-      const free = x.t.plus(x.left).minus(x.g.times(x.rise))
+      const free = x.t.plus(x.remainder).minus(x.g.times(x.rise))
       return [normalPart(free), normalPart(free).minus(free)]
     }
-    const [moved, missed] = await device.reduce(
+    const [dualSquares, primalSquares] = await device.reduce(
       'sum',
       (x) => [stepped(x)[0].minus(x.t).plus(x.g.times(x.rise)).squared(), stepped(x)[1].minus(x.z).squared()],
       arrays,
     )
     device.updateMany([t, z], stepped, arrays)
-    residual = Math.sqrt(missed) / Math.abs(v)
-    const dualResidual = Math.sqrt(moved) / rho
+    residual = Math.sqrt(primalSquares) / Math.abs(v)
+    const dualResidual = Math.sqrt(dualSquares) / rho
     if (Math.max(residual, dualResidual) < tolerance) break
-    if (done < BALANCED_SHARE * mostSteps) {
+    if (done < BALANCED_SHARE * maxSteps) {
       const factor = residual > 10 * dualResidual ? 0.5 : dualResidual > 10 * residual ? 2 : 1
       rho *= factor
       device.update(z, (x) => x.z.times(x.factor), { z, factor })
     }
-    if (yield { done, total: mostSteps }) break
+    if (yield { done, total: maxSteps }) break
   }
   return { weight: v > 0 ? length / v : Infinity, level, residual }
 }
@@ -114,18 +126,19 @@ export async function* weightBound(device: Device, problem: BoundProblem): Steps
 const PROPORTIONAL = 10
 
 /**
- * The weight at a `strength` from 0 to `most`: `usual` at 1, and the bound at `most`. There the solution is known, so
+ * The weight at a `strength` from 0 to `maxStrength`: `usual` at 1, and the bound at `maxStrength`. There the solution is known, so
  * it comes too.
  */
 export async function* weightAtStrength(
   device: Device,
   problem: BoundProblem,
-  { strength, most, usual }: { strength: number; most: number; usual: number },
+  { strength, maxStrength, usual }: { strength: number; maxStrength: number; usual: number },
 ): Steps<{ weight: number; bound?: WeightBound; flat?: DeviceArray }> {
   if (strength <= PROPORTIONAL) return { weight: strength * usual }
-  const bound = yield* weightBound(device, { tolerance: 1e-2, mostSteps: 100, ...problem })
+  const bound = yield* weightBound(device, { tolerance: 1e-2, maxSteps: 100, ...problem })
   if (bound.weight === Infinity) return { weight: strength * usual, bound }
-  const [from, share] = [PROPORTIONAL * usual, Math.log(strength / PROPORTIONAL) / Math.log(most / PROPORTIONAL)]
+  const from = PROPORTIONAL * usual
+  const share = Math.log(strength / PROPORTIONAL) / Math.log(maxStrength / PROPORTIONAL)
   if (share < 1 && from < bound.weight) return { weight: from ** (1 - share) * bound.weight ** share, bound }
   return { weight: bound.weight, bound, flat: device.filled(problem.shape, bound.level) }
 }

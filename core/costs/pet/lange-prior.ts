@@ -29,20 +29,20 @@ export class LangePrior {
   }
 
   hessianTimes(image: Field, knee: Operand, vector: Field): Value {
-    return this.hessianProduct(image, knee, (way) => vector.minus(vector.neighbour(way)))
+    return this.hessianProduct(image, knee, (direction) => vector.minus(vector.neighbour(direction)))
   }
 
   hessianDiagonal(image: Field, knee: Operand): Value {
-    return this.hessianProduct(image, knee, (way) => image.has(way))
+    return this.hessianProduct(image, knee, (direction) => image.has(direction))
   }
 
   /** The sum over all neighbours of ψ'' times `factor`. */
-  private hessianProduct(image: Field, knee: Operand, factor: (way: Offset) => Value): Value {
+  private hessianProduct(image: Field, knee: Operand, factor: (direction: Offset) => Value): Value {
     return total(
       this.pairs.flatMap(({ offset, weight }) =>
-        [offset, opposite(offset)].map((way) => {
-          const stiffness = LANGE.weight(image.minus(image.neighbour(way)), knee)
-          return stiffness.times(knee).times(stiffness).times(factor(way)).times(weight)
+        [offset, opposite(offset)].map((direction) => {
+          const stiffness = LANGE.weight(image.minus(image.neighbour(direction)), knee)
+          return stiffness.times(knee).times(stiffness).times(factor(direction)).times(weight)
         }),
       ),
     )

@@ -53,7 +53,17 @@ export const ROOT_FINDERS = {
   'fixed-point': { start: (s) => s, step: fixedPoint, steps: 20 },
 } satisfies Record<string, RootFinder>
 
-/** The penalty τ Σ x^p on x ≥ 0, for p from 0 (the number of active voxels) to 1. Below 1 it is not convex. */
+/**
+ * The penalty τ Σ x^p on x ≥ 0, for p from 0 (the number of active voxels) to 1. Below 1 it is not convex. With λ = τ
+ * times the step, its proximal map takes each voxel s to
+ *
+ *     0                                              if s ≤ γ = u + λp u^(p-1), where u = (2λ(1 - p))^(1/(2-p))   (4)
+ *     the larger root of f - s + λp f^(p-1) = 0      otherwise (5), by fixed point (6) or Newton's method (7)
+ *
+ * The equations are those of Orkusyan, Adhikari, Valenzuela and Marcia, "Analysis of p-norm regularized subproblem
+ * minimization for sparse photon-limited image recovery". The penalty is from Adhikari and Marcia, "Nonconvex relaxation
+ * for Poisson intensity reconstruction" (2015).
+ */
 export class LpProx implements ProximalMap {
   readonly constraint = nonNegative
 

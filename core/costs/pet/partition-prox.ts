@@ -18,8 +18,12 @@ export interface PartitionOptions {
 const SPLIT = -1
 
 /**
- * The best piecewise constant image on a recursive dyadic partition: a quadtree, or an octree in 3-D. Each level keeps
- * the cell that starts at every voxel, not just the aligned ones, so all shifts together cost no more than one.
+ * The best piecewise constant image on a recursive dyadic partition: a quadtree, or an octree in 3-D. For a point s it
+ * minimises ‖x - s‖² / 2 + t · cells over x ≥ 0, where t is the weight times the step. From single voxels up, a cell is
+ * kept whole, at max(mean of s, 0), if that costs no more than its children's best. Each level keeps the cell that starts
+ * at every voxel, not just the aligned ones, so all shifts together cost no more than one.
+ *
+ * Harmany, Marcia and Willett, "This is SPIRAL-TAP" (2012), (23).
  */
 export class PartitionProx implements ProximalMap {
   readonly constraint = nonNegative

@@ -34,8 +34,8 @@ export class RelativeDifference {
   gradient(image: Field, seen: Field, edge: Operand): Value {
     return total(
       this.pairs.flatMap(({ offset, weight }) =>
-        [offset, opposite(offset)].map((way) => {
-          const { difference, spread, counted, other } = pairAt(image, seen, way, edge)
+        [offset, opposite(offset)].map((direction) => {
+          const { difference, spread, counted, other } = pairAt(image, seen, direction, edge)
           const inverse = ratioOrZero(1, spread)
           return difference.times(inverse).times(other.times(2).times(inverse).plus(1)).times(counted).times(weight)
         }),

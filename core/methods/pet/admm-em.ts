@@ -49,9 +49,9 @@ export const admmEm = defineEmissionMethod({
 
     // A bin's own counts would make a biased variance: bins that happened to read low would weigh more.
     using weights = cost.project(image)
-    device.update(weights, (x) => ratioOrZero(1, max(x.projection.plus(x.background), x.least)), {
+    device.update(weights, (x) => ratioOrZero(1, max(x.projection.plus(x.background), x.minVariance)), {
       ...cost.bins(weights),
-      least: MIN_VARIANCE * meanCounts,
+      minVariance: MIN_VARIANCE * meanCounts,
     })
 
     const steps = solve(device, image, {

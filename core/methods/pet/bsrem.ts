@@ -70,7 +70,7 @@ export const bsrem = defineEmissionMethod({
       iterations,
       prior: new RelativeDifference(grid),
       edge: settings.edges,
-      least: 1e-5 * level,
+      minValue: 1e-5 * level,
     }
     return yield* during(share, 1, bsremSteps(device, image, { ...plan, beta: WEIGHT * settings.strength * noise }))
   },

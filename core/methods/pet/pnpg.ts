@@ -27,7 +27,7 @@ export const pnpg = defineEmissionMethod({
     const { image, cost, slopeNoise } = start
     const sparsifier = sparsifierFor(device, grid, settings)
     const usual = slopeNoise * WEIGHTS[penalty]
-    const scale = { strength, usual, most: strengthSetting.max }
+    const scale = { strength, usual, maxStrength: strengthSetting.max }
     const weighing = weightAtStrength(device, { cost, sparsifier, shape: image.shape }, scale)
     const { weight, flat, bound } = yield* during(START_SHARE, START_SHARE, weighing)
     if (flat) {

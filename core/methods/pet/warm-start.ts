@@ -85,5 +85,5 @@ export async function positiveStart(problem: EmissionProblem, start: WarmStart, 
   const weight = strength * WEIGHTS['anisotropic-tv'] * slopeNoise
   using prox = new TotalVariationProx(device, grid, { weight, isotropic: false, mostSteps: 50 })
   await settle(problem, start, prox)
-  return cost.masked(device.update(image, (x) => max(x.image, x.least), { image, least: share * level }))
+  return cost.masked(device.update(image, (x) => max(x.image, x.minValue), { image, minValue: share * level }))
 }

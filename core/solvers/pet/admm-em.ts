@@ -26,7 +26,14 @@ export interface AdmmEmOptions {
 /** Added to both the counts and the background, it leaves the cost as it is and keeps the update positive. */
 const lift = (counts: Value) => max(counts.negated(), 0)
 
-/** The image subproblem: Σ w (Ax + r - y)² + ρ ‖Rx + C‖² / 2 over x ≥ 0. It updates `image` in place. */
+/**
+ * Lowers Σ w (Ax + r - y)² + ρ ‖Rx + C‖² / 2 over x ≥ 0 (10), in place. With R = R⁺ - R⁻ and C = C⁺ - C⁻ split by sign,
+ * a = R⁺x + C⁺ and b = R⁻x + C⁻, the update (22) is
+ *
+ *     x ← x · (Aᵀwy + ρ/2 · (R⁺ + R⁻)ᵀ(a + b)) / (Aᵀw(Ax + r) + ρ (R⁺ᵀa + R⁻ᵀb))
+ *
+ * The symbols and the source are those of `admmEm`.
+ */
 export class MultiplicativeUpdate implements Disposable {
   private readonly projection: DeviceArray
   private readonly measured: DeviceArray
@@ -51,7 +58,7 @@ export class MultiplicativeUpdate implements Disposable {
     return this.device.sum((x) => x.projection.plus(x.background).minus(x.counts).squared().times(x.weights), this.bins)
   }
 
-  /** Minimises a separable bound. With the card's a and b, `signed` is a - b and `sizes` is a + b. */
+  /** Minimises a separable bound. `signed` is a - b and `sizes` is a + b. */
   step(offsets: readonly DeviceArray[]): void {
     const { device, image, projection, measured } = this
     const { data, differences, penalty } = this.options
@@ -84,8 +91,17 @@ export class MultiplicativeUpdate implements Disposable {
 }
 
 /**
- * Teng and others' ADMM-EM: it minimises Σ w (Ax + r - y)² + β ‖Rx‖₁ over x ≥ 0, where R takes differences. It updates
- * `image` in place, and a voxel that starts at 0 stays there.
+ * ADMM-EM: minimises Σ w (Ax + r - y)² + β ‖Rx‖₁ over x ≥ 0 (2), (3). y is the counts, r their background, w their
+ * weights, and R takes differences. With the split V = Rx, its scaled multiplier μ and the penalty ρ:
+ *
+ *     V ← Rx + μ, shrunk towards 0 by β / ρ
+ *     x ← one or more steps of `MultiplicativeUpdate`, with C = μ - V
+ *     μ ← μ + Rx - V
+ *
+ * It updates `image` in place, and a voxel that starts at 0 stays there.
+ *
+ * Teng, Sun, Guo and Kang, "ADMM-EM method for L1-norm regularized weighted least squares PET reconstruction" (2016),
+ * Algorithms 1, 3 (greedy) and 4 (simplified).
  */
 export async function* admmEm(device: Device, image: DeviceArray, options: AdmmEmOptions): Steps<DeviceArray> {
   const { differences, weight, penalty, iterations, updates, tolerance = 1e-4 } = options
@@ -94,9 +110,9 @@ export async function* admmEm(device: Device, image: DeviceArray, options: AdmmE
   // C = μ - V. The dual step, μ + Rx - V, is then Rx + C.
   using offsets = together(range(differences.count).map(() => device.zeros(image.shape)))
 
-  async function hasSettled(before: DeviceArray): Promise<boolean> {
-    const sizes = (x: { image: Value; before: Value }) => [x.image.minus(x.before).squared(), x.before.squared()]
-    const [move, length] = await device.reduce('sum', sizes, { image, before })
+  async function hasSettled(previous: DeviceArray): Promise<boolean> {
+    const sizes = (x: { image: Value; previous: Value }) => [x.image.minus(x.previous).squared(), x.previous.squared()]
+    const [move, length] = await device.reduce('sum', sizes, { image, previous })
     return move <= tolerance ** 2 * length
   }
 
@@ -111,8 +127,8 @@ export async function* admmEm(device: Device, image: DeviceArray, options: AdmmE
       { image, offsets, threshold, begun: Number(iteration > 1) },
     )
     using outer = device.copy(image)
-    for (let left = updates; left > 0; left--) {
-      using inner = left > 1 ? device.copy(image) : undefined
+    for (let remaining = updates; remaining > 0; remaining--) {
+      using inner = remaining > 1 ? device.copy(image) : undefined
       update.step(offsets)
       if (inner && (await hasSettled(inner))) break
     }

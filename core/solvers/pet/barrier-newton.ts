@@ -21,7 +21,15 @@ const FLAT_SLOPE = 0.05
 const MAX_SEARCH_STEPS = 20
 const MAX_CG_STEPS = 30
 
-/** Truncated Newton steps on F(θ) = f(θ) - μ Σ ln θ. It updates `image` in place; voxels at 0 take no part. */
+/**
+ * Truncated Newton steps on the barrier function F(θ) = f(θ) - μ Σ ln θ, where θ is the image and λ its multipliers:
+ *
+ *     (∇²f + diag(λ / θ)) p = μ / θ - ∇f      (41); with λ = μ / θ it is (24)
+ *     θ ← θ + αp                              α near the minimum of F along p, and short of the boundary
+ *
+ * Conjugate gradients find p, preconditioned by the diagonal (26) and ended by (22). It updates `image` in place; voxels
+ * at 0 take no part. The equations are Johnson and Sofer's: see `interiorPoint`.
+ */
 export class BarrierNewton implements Disposable {
   /** ∇f */
   readonly gradient: DeviceArray
@@ -102,12 +110,15 @@ export class BarrierNewton implements Disposable {
     const [first] = await this.slopes(mu, direction, move, 0)
     if (!(first < 0)) return 0
     const steepest = await device.max((x) => ratioOrZero(x.direction.negated(), x.image), { image, direction })
-    const longest = toBoundary / Math.max(steepest, 1e-3)
-    let [low, high, step] = [0, longest, Math.min(1, longest)]
+    const maxStep = toBoundary / Math.max(steepest, 1e-3)
+    let low = 0
+    let high = maxStep
+    let step = Math.min(1, maxStep)
     for (let trial = 1; trial <= MAX_SEARCH_STEPS; trial++) {
       const [slope, curvature] = await this.slopes(mu, direction, move, step)
-      if (Math.abs(slope) <= -FLAT_SLOPE * first || (slope < 0 && step === longest)) break
-      ;[low, high] = slope < 0 ? [step, high] : [low, step]
+      if (Math.abs(slope) <= -FLAT_SLOPE * first || (slope < 0 && step === maxStep)) break
+      if (slope < 0) low = step
+      else high = step
       const newton = step - slope / curvature
       step = trial === MAX_SEARCH_STEPS ? low : newton > low && newton < high ? newton : (low + high) / 2
     }
@@ -144,10 +155,10 @@ export class BarrierNewton implements Disposable {
     const bins = await device.reduce(
       'sum',
       (x) => {
-        const there = { ...x, projection: x.projection.plus(x.move.times(x.step)) }
+        const movedBin = { ...x, projection: x.projection.plus(x.move.times(x.step)) }
         return [
-          x.move.minus(ratioOrZero(x.counts, meanOf(there)).times(x.move)),
-          curvatureOf(there).times(x.move.squared()),
+          x.move.minus(ratioOrZero(x.counts, meanOf(movedBin)).times(x.move)),
+          curvatureOf(movedBin).times(x.move.squared()),
         ]
       },
       { ...cost.bins(this.projection), move, step },
@@ -156,7 +167,8 @@ export class BarrierNewton implements Disposable {
     const voxels = await device.reduce(
       'sum',
       (x) => {
-        const [share, along] = [ratioOrZero(x.direction, x.image), x.direction.times(x.weight)]
+        const share = ratioOrZero(x.direction, x.image)
+        const along = x.direction.times(x.weight)
         return [
           prior.gradient(x.image, x.knee).times(along).minus(share.times(x.mu)),
           prior.hessianTimes(x.image, x.knee, x.direction).times(along).plus(share.squared().times(x.mu)),

@@ -42,7 +42,10 @@ export const ACTIVE_COUNTS = 100
 
 const centred = (x: { mu: Value; image: Value }) => ratioOrZero(x.mu, x.image)
 
-/** The primal method: it solves each barrier problem closely, and reads the multipliers off the gradient. */
+/**
+ * The primal method. It solves each barrier problem closely (36), (37), and then takes μ ← μ / 10. The multipliers are
+ * read off the gradient: λ = ∇f on voxels near 0, and 0 elsewhere (34). It ends on ‖∇f - λ‖∞ (38) and max |θλ| (39).
+ */
 export function logBarrier({ device, newton, unit, tolerance }: BarrierContext): BarrierRule {
   const { image, gradient } = newton
   const multipliers = device.zeros(image.shape)
@@ -73,10 +76,17 @@ export const PACES = { short: { fall: 2, nearness: 1.9 }, rapid: { fall: 100, ne
 type DualVoxel = Record<'image' | 'dual' | 'mu' | 'unit', Value>
 
 /** The bounds on a multiplier's next value. */
-const lowest = (x: DualVoxel) => min(min(x.unit, x.dual), centred(x)).times(0.01)
-const highest = (x: DualVoxel) => max(max(max(x.unit, x.unit.over(x.mu)), centred(x)).times(100), x.dual)
+const lowerBound = (x: DualVoxel) => min(min(x.unit, x.dual), centred(x)).times(0.01)
+const upperBound = (x: DualVoxel) => max(max(max(x.unit, x.unit.over(x.mu)), centred(x)).times(100), x.dual)
 
-/** The primal-dual method: the multipliers are unknowns too, and one Newton step may do for each μ. */
+/**
+ * The primal-dual method. The multipliers λ are unknowns too, so one Newton step p of the image θ may do for each μ:
+ *
+ *     λ ← λ + s (μ / θ - λ - λp / θ)      (42); s = 1 within the bounds (43), and otherwise from (44)
+ *     μ ← λᵀθ / (n · fall)                (46), once λᵀθ / n ≤ nearness · μ (45), for n voxels
+ *
+ * It ends on ‖∇f - λ‖∞ and λᵀθ / n (47).
+ */
 export function primalDual(context: BarrierContext, firstMu: number, pace: keyof typeof PACES): BarrierRule {
   const { device, newton, unit, voxels, tolerance } = context
   const { image, gradient } = newton
@@ -94,8 +104,8 @@ export function primalDual(context: BarrierContext, firstMu: number, pace: keyof
       const overshoot = await device.max(
         (x) =>
           max(
-            ratioOrZero(x.change.negated(), x.dual.minus(lowest(x))),
-            ratioOrZero(x.change, highest(x).minus(x.dual)),
+            ratioOrZero(x.change.negated(), x.dual.minus(lowerBound(x))),
+            ratioOrZero(x.change, upperBound(x).minus(x.dual)),
           ),
         inputs,
       )
@@ -106,7 +116,7 @@ export function primalDual(context: BarrierContext, firstMu: number, pace: keyof
       )
       const share = overshoot <= 1 ? 1 : clamp(along / length, 0, 1 / overshoot)
       // The bound again, since rounding can take a multiplier that falls very far to 0.
-      device.update(dual, (x) => max(x.dual.plus(x.change.times(x.share)), lowest(x)), { ...inputs, share })
+      device.update(dual, (x) => max(x.dual.plus(x.change.times(x.share)), lowerBound(x)), { ...inputs, share })
     },
     async judge(mu) {
       const residual = (await device.max((x) => abs(x.gradient.minus(x.dual)), { gradient, dual })) / unit

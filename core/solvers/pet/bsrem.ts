@@ -14,7 +14,7 @@ export interface BsremPlan {
   readonly beta: number
   readonly edge: number
   /** No voxel goes below this, since a step is in proportion to the voxel. */
-  readonly least: number
+  readonly minValue: number
   readonly iterations: number
 }
 
@@ -22,11 +22,16 @@ export interface BsremPlan {
 const HALVING = 8
 
 /**
- * Block-sequential regularised EM with relaxation (Ahn and Fessler), in place. It minimises the Poisson cost plus beta
- * times the prior. The prior's curvature joins the sensitivity in the step, so that a strong prior stays stable.
+ * Block-sequential regularised EM with relaxation (Ahn and Fessler): minimises the Poisson cost of the counts y ~ Ax + r
+ * plus β R(x), in place. For each subset s of S,
+ *
+ *     x ← x + α x / (Aᵀ1 + βκ) · (S Aₛᵀ(yₛ / (Aₛx + rₛ) - 1) - β ∇R(x))
+ *
+ * where r is the background and α the relaxation. The prior's stiffness κ joins the sensitivity Aᵀ1, so that a strong
+ * prior stays stable. No voxel falls below a tenth of its value in one step.
  */
 export async function* bsremSteps(device: Device, image: DeviceArray, plan: BsremPlan): Steps<DeviceArray> {
-  const { subsets, sensitivity, prior, beta, edge, least, iterations } = plan
+  const { subsets, sensitivity, prior, beta, edge, minValue, iterations } = plan
   const count = subsets.length
   for (let iteration = 0; iteration < iterations; iteration++) {
     const relaxation = count === 1 ? 1 : HALVING / (HALVING + iteration)
@@ -47,9 +52,13 @@ export async function* bsremSteps(device: Device, image: DeviceArray, plan: Bsre
             .times(x.count)
             .minus(prior.gradient(x.image, x.sensitivity, x.edge).times(x.beta))
           const step = ratioOrZero(x.image.times(x.relaxation), x.sensitivity.plus(x.beta.times(prior.stiffness)))
-          return select(x.sensitivity.above(0), max(x.image.plus(step.times(slope)), max(x.image.over(10), x.least)), 0)
+          return select(
+            x.sensitivity.above(0),
+            max(x.image.plus(step.times(slope)), max(x.image.over(10), x.minValue)),
+            0,
+          )
         },
-        { next, image, own: subset.sensitivity, sensitivity, count, beta, edge, relaxation, least },
+        { next, image, own: subset.sensitivity, sensitivity, count, beta, edge, relaxation, minValue },
       )
       device.update(image, (x) => x.next, { next })
       const progress = { done: iteration * count + index + 1, total: iterations * count, image }

@@ -24,8 +24,16 @@ const STABILISED_BELOW = 2e-4
 const EXTRAPOLATED_SHARE = 0.98
 
 /**
- * Johnson and Sofer's interior-point methods: they minimise f(θ) over θ ≥ 0, and stop on its optimality conditions.
+ * Interior-point methods: they minimise f(θ) = the Poisson cost + γ R(θ) over images θ ≥ 0 (8), (11), for a prior R of
+ * weight γ. Each iteration is a `BarrierNewton` step on f(θ) - μ Σ ln θ, and a `BarrierRule` lowers μ from ‖∇f‖ / ‖1 / θ‖
+ * towards 0. They stop on the optimality conditions, with λ the multipliers:
+ *
+ *     ∇f = λ,   λ ≥ 0,   λθ = 0 in each voxel      (12) to (14)
+ *
  * They update `image` in place, which must be positive in every voxel that takes part and 0 in the rest.
+ *
+ * Johnson and Sofer, "Interior-point methodology for large-scale regularized maximum likelihood reconstruction in
+ * emission tomography" (draft of 1997).
  */
 export async function* interiorPoint(
   device: Device,
@@ -62,7 +70,8 @@ export async function* interiorPoint(
       )
   }
 
-  let [firstMiss, done] = [0, 0]
+  let firstMiss = 0
+  let done = 0
   for (let iteration = 1; iteration <= iterations; iteration++) {
     const before = await newton.value()
     const active = stabilise && mu <= STABILISED_BELOW ? (ACTIVE_COUNTS * mu) / context.unit : 0

@@ -29,9 +29,9 @@ async function spareBareLines(device: Device, cost: PoissonCost, shift: DeviceAr
 }
 
 /**
- * An image γ, such that no image above -γ predicts negative counts. With no `refinements` it is the paper's: the
- * largest flat one, which the lines that miss the body hold down. Each refinement lets the voxels that only attenuated
- * lines cross go deeper, for a projection each way.
+ * An image γ with Aγ ≤ r, the background, so that no image above -γ predicts negative counts. With no `refinements` it
+ * is Lim, Dewaraja and Fessler's (23): flat, at the minimum over lines of r / A1, which the lines that miss the body hold
+ * down. Each refinement lets the voxels that only attenuated lines cross go deeper, for a projection each way.
  */
 export async function largestShift(device: Device, cost: PoissonCost, refinements: number): Promise<DeviceArray> {
   const { projector, sensitivity } = cost.data

@@ -20,8 +20,8 @@ const MIN_MEAN = 1e-6
 /** As many as the views and the counts allow, and a divisor of the views where one is near. */
 export function defaultSubsets({ views, totalCounts, grid: { size } }: EmissionProblem): number {
   const byCounts = totalCounts / (MIN_COUNTS * Math.max(size[0], size[1]) * size[2])
-  const most = clamp(Math.floor(Math.min(views / MIN_VIEWS, byCounts)), 1, MAX_SUBSETS)
-  return range(most + 1).findLast((count) => count >= 0.75 * most && views % count === 0) ?? most
+  const maxSubsets = clamp(Math.floor(Math.min(views / MIN_VIEWS, byCounts)), 1, MAX_SUBSETS)
+  return range(maxSubsets + 1).findLast((count) => count >= 0.75 * maxSubsets && views % count === 0) ?? maxSubsets
 }
 
 export function totalSensitivity(device: Device, subsets: readonly EmissionSubset[]): DeviceArray {
@@ -59,8 +59,12 @@ export function backProjectedRatio(device: Device, subset: EmissionSubset, image
 }
 
 /**
- * Ordered-subsets EM, in place: it raises the Poisson likelihood over images that are nowhere negative. An iteration's
- * cost is the sum of its subsets', each taken just before its update.
+ * Ordered-subsets EM: raises the Poisson likelihood of the counts y ~ Ax + r over x ≥ 0, in place. For each subset s,
+ *
+ *     x ← x · Aₛᵀ(yₛ / (Aₛx + rₛ)) / Aₛᵀ1
+ *
+ * where r is the background and Aₛᵀ1 the subset's sensitivity. The method is Hudson and Larkin's. An iteration's cost is
+ * the sum of its subsets', each taken just before its update.
  */
 export async function* osemSteps(
   device: Device,

@@ -58,7 +58,16 @@ export function shiftedEmStep({ image, ratios, sensitivity, pull, damping, shift
   return select(sensitivity.above(0), next.minus(shift), 0)
 }
 
-/** Lim, Dewaraja and Fessler's ADMM: it minimises the Poisson cost over Ax + r ≥ 0. It updates `image` in place. */
+/**
+ * Minimises the Poisson cost f(x) over Ax + r ≥ 0 (6), (7), in place; voxels may be negative. r is the background. With
+ * the split z = Ax + r, its multiplier λ and the penalty ρ, ADMM repeats
+ *
+ *     x ← one step on f(x) + ρ ‖Ax + r - z + λ/ρ‖² / 2      of EM (24), or of a separable parabola (25), (26)
+ *     z ← max(Ax + r + λ/ρ, 0)                              (15)
+ *     λ ← λ + ρ (Ax + r - z)                                (14)
+ *
+ * Lim, Dewaraja and Fessler, "Reducing bias in Y-90 PET images by enforcing non-negativity in projection space".
+ */
 export async function* projectionAdmm(
   device: Device,
   image: DeviceArray,

@@ -25,21 +25,28 @@ export interface SpiralOptions {
 const SUFFICIENT_DECREASE = 0.1
 const MAX_TRIALS = 30
 /** A short step looks like convergence, so the test waits for this many iterations and for a step of usual length. */
-const FEWEST_ITERATIONS = 50
+const MIN_ITERATIONS = 50
 const UNUSUAL_CURVATURE = 100
 
 /**
- * Harmany, Marcia and Willett's SPIRAL: proximal gradient steps on the Poisson cost, each as long as the curvature
- * along the last one suggests. It takes over `start`.
+ * SPIRAL: minimises Φ(x) = F(x) + r(x) over x ≥ 0 (7), where F is the Poisson cost and r the weighted penalty.
+ *
+ *     α  = δᵀ ∇²F(x) δ / ‖δ‖²,   with δ the last move              (12)
+ *     x⁺ = prox of r / α at x - ∇F(x) / α                          (10), (11)
+ *
+ * The curvature α doubles until Φ(x⁺) is σα ‖x⁺ - x‖² / 2 below the largest of the last M + 1 costs (13), with σ = 0.1.
+ * It takes over `start`.
+ *
+ * Harmany, Marcia and Willett, "This is SPIRAL-TAP" (2012), Algorithm 1.
  */
 export async function* spiral(device: Device, start: DeviceArray, options: SpiralOptions): Steps<DeviceArray> {
   const { cost, prox, innerStop, iterations, memory, stopOn = 'image', tolerance = 5e-4 } = options
   const steps = new ProximalSteps(device, cost, prox)
-  let now = await steps.pointAt(start)
-  const values = [await steps.total(now)]
+  let current = await steps.pointAt(start)
+  const values = [await steps.total(current)]
 
   async function curvatureAlong(move: DeviceArray, squaredLength: number): Promise<number> {
-    const curvature = (await cost.curvatureAlong(now.projection, move)) / squaredLength
+    const curvature = (await cost.curvatureAlong(current.projection, move)) / squaredLength
     return curvature > 0 ? clamp(curvature, 1e-30, 1e30) : alpha
   }
 
@@ -47,8 +54,9 @@ export async function* spiral(device: Device, start: DeviceArray, options: Spira
   async function search(): Promise<{ next: Point; value: number; move: number } | undefined> {
     const worst = memory === undefined ? Infinity : Math.max(...values.slice(-memory - 1))
     for (let trial = 0; trial < MAX_TRIALS; trial++, alpha *= 2) {
-      const next = await steps.descended(now, 1 / alpha, innerStop)
-      const [value, move] = [await steps.total(next), await steps.distance(next.image, now.image)]
+      const next = await steps.descended(current, 1 / alpha, innerStop)
+      const value = await steps.total(next)
+      const move = await steps.distance(next.image, current.image)
       if (value <= worst - (SUFFICIENT_DECREASE * alpha * move ** 2) / 2) return { next, value, move }
       next[Symbol.dispose]()
     }
@@ -57,44 +65,50 @@ export async function* spiral(device: Device, start: DeviceArray, options: Spira
 
   const norm = async (values: DeviceArray) => Math.sqrt(await device.dot(values, values))
 
-  async function remaining(before: Point, move: number): Promise<number> {
-    if (stopOn === 'image') return move / (await norm(before.image))
+  async function stoppingError(previous: Point, move: number): Promise<number> {
+    if (stopOn === 'image') return move / (await norm(previous.image))
     if (stopOn === 'cost') return Math.abs(values.at(-1)! / values.at(-2)! - 1)
     // The step's own optimality condition gives the penalty's subgradient and the multipliers.
     const squares = await device.sum(
-      (x) => x.slope.minus(x.slopeBefore).minus(x.image.minus(x.before).times(x.alpha)).squared(),
-      { slope: now.gradient, slopeBefore: before.gradient, image: now.image, before: before.image, alpha },
+      (x) => x.slope.minus(x.previousSlope).minus(x.image.minus(x.previous).times(x.alpha)).squared(),
+      {
+        slope: current.gradient,
+        previousSlope: previous.gradient,
+        image: current.image,
+        previous: previous.image,
+        alpha,
+      },
     )
     return Math.sqrt(squares) / (await norm(cost.data.sensitivity))
   }
 
   let alpha = 1
   {
-    using slope = cost.project(now.gradient)
-    alpha = await curvatureAlong(slope, await device.dot(now.gradient, now.gradient))
+    using slope = cost.project(current.gradient)
+    alpha = await curvatureAlong(slope, await device.dot(current.gradient, current.gradient))
   }
-  let logs = 0
+  let logAlphaSum = 0
   for (let iteration = 1; iteration <= iterations; iteration++) {
     const found = await search()
     if (!found) {
       options.stalled?.()
       break
     }
-    using before = now
+    using previous = current
     const { value, move } = found
-    now = found.next
+    current = found.next
     values.push(value)
-    if ((yield { done: iteration, total: iterations, cost: value, image: now.image }) || move === 0) break
+    if ((yield { done: iteration, total: iterations, cost: value, image: current.image }) || move === 0) break
 
-    logs += Math.log(alpha)
-    const mayStop = iteration >= FEWEST_ITERATIONS && alpha < UNUSUAL_CURVATURE * Math.exp(logs / iteration)
-    if (mayStop && (await remaining(before, move)) <= tolerance) break
-    const ends = { now: now.projection, before: before.projection }
+    logAlphaSum += Math.log(alpha)
+    const mayStop = iteration >= MIN_ITERATIONS && alpha < UNUSUAL_CURVATURE * Math.exp(logAlphaSum / iteration)
+    if (mayStop && (await stoppingError(previous, move)) <= tolerance) break
+    const ends = { current: current.projection, previous: previous.projection }
     alpha = await curvatureAlong(
-      device.update(before.projection, (x) => x.now.minus(x.before), ends),
+      device.update(previous.projection, (x) => x.current.minus(x.previous), ends),
       move ** 2,
     )
   }
-  using last = now
+  using last = current
   return device.copy(last.image)
 }

@@ -48,7 +48,7 @@ test('it finds the spikes, and debiasing cuts the error thirtyfold', async () =>
   expect(largest.filter((at) => truth[at] === 0)).toEqual([])
   expect(biased).toBeGreaterThan(1.5e-3)
   expect(biased).toBeLessThan(3.5e-3)
-  expect(await squaredError(await finished(debias(device, problem, found, { mostSteps: 100 })))).toBeLessThan(
+  expect(await squaredError(await finished(debias(device, problem, found, { maxSteps: 100 })))).toBeLessThan(
     biased / 30,
   )
 })

@@ -64,7 +64,7 @@ onEachDevice((open) => {
 test('strength runs from no penalty, through the usual weight at 1, to the bound', async () => {
   const device = await openDevice('cpu')
   const problem = denoising(device, [1, 3, 2, 6], 4, totalVariationSparsifier, {})
-  const at = (strength) => finished(weightAtStrength(device, problem, { strength, most: 1000, usual: 3e-5 }))
+  const at = (strength) => finished(weightAtStrength(device, problem, { strength, maxStrength: 1000, usual: 3e-5 }))
   const [none, usual, between, top] = [await at(0), await at(1), await at(100), await at(1000)]
   expect([none.weight, usual.weight, between.flat]).toEqual([0, 3e-5, undefined])
   expect(between.weight).toBeCloseTo(0.03, 3)

@@ -11,7 +11,7 @@ import { pixelAtAxis } from '../../../geometry/geometry'
 import type { Grid } from '../../../geometry/grid'
 import { perAxis } from '../../../geometry/vector'
 
-const FEWEST_VOXELS = 48
+const MIN_VOXELS = 48
 
 /**
  * Ever coarser grids over the same box, the coarsest first, down to one that the scan has enough views for. Slices
@@ -22,7 +22,7 @@ export function coarserGrids(problem: Problem): Grid[] {
   const { angles } = scan.channels[0]
   const isSampled = !isLimitedArc(angles) && angles.length >= Math.max(grid.size[0], grid.size[1]) / 2
   const size = perAxis((axis) => (axis < 2 ? Math.ceil(grid.size[axis] / 2) : grid.size[axis]))
-  if (isSampled || Math.min(size[0], size[1]) < FEWEST_VOXELS) return []
+  if (isSampled || Math.min(size[0], size[1]) < MIN_VOXELS) return []
   const coarse = { ...grid, size, voxel: perAxis((axis) => (grid.voxel[axis] * grid.size[axis]) / size[axis]) }
   return [...coarserGrids({ ...problem, grid: coarse }), coarse]
 }

@@ -127,7 +127,7 @@ export const gpsrMethod = defineMethod({
       await finished(
         gpsr(device, sparse, unknowns, { ...options, form: 'bb-nonmonotone', iterations: 1, tolerance: 0 }),
       )
-      yield* during(0.95, 1, debias(device, sparse, unknowns, { mostSteps: DEBIAS_STEPS }))
+      yield* during(0.95, 1, debias(device, sparse, unknowns, { maxSteps: DEBIAS_STEPS }))
     }
     const image = basis.synthesise(unknowns)
     return [attenuationImage(device.update(image, (x) => zeroOutside(grid, radius)(x.image), { image }))]

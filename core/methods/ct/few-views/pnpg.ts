@@ -64,7 +64,7 @@ export const pnpgMethod = defineMethod({
         shape: volumeShape(stage),
       }
     }
-    const slider = { strength, most: strengthSetting.max, usual: usualWeights[kind] }
+    const slider = { strength, maxStrength: strengthSetting.max, usual: usualWeights[kind] }
     const { weight, flat, bound } = yield* during(
       PREPARATION / 2,
       PREPARATION,
@@ -85,15 +85,16 @@ export const pnpgMethod = defineMethod({
     const shareAfter = (done: number) =>
       PREPARATION +
       ((1 - PREPARATION) * sum(stages.slice(0, done).map(({ work }) => work))) / sum(stages.map(({ work }) => work))
-    let [image, last] = [start, grid]
+    let image = start
+    let imageGrid = grid
     for (const [index, { stage, coarseness, count }] of stages.entries()) {
       using coarse = stage === grid ? undefined : await coarseRays(problem, rays, stage)
       const { cost, sparsifier } = posedOn(stage, coarse ?? rays)
       using prox = new DualProx(device, sparsifier, weight * coarseness, INNER_STEPS[kind])
       const options = { cost, prox, iterations: count, ...pnpgVariant(settings) }
-      const steps = pnpg(device, await regridded(device, image, last, stage), options)
+      const steps = pnpg(device, await regridded(device, image, imageGrid, stage), options)
       image = yield* during(shareAfter(index), shareAfter(index + 1), coarse ? unwatched(steps) : steps)
-      last = stage
+      imageGrid = stage
     }
     return [attenuationImage(image)]
   },

@@ -90,7 +90,7 @@ test('BSREM reaches the same minimum with subsets and without, where the gradien
       prior,
       beta,
       edge: 2,
-      least: 1e-6,
+      minValue: 1e-6,
       iterations,
     }
     return finished(bsremSteps(device, await finished(osemStart(problem, 2)), plan))

@@ -150,7 +150,7 @@ describe('pnpg', () => {
     async function boundPerCount(trues, isotropic) {
       const { cost, grid, data } = await chestWithBackground(device, 16, trues)
       const sparsifier = totalVariationSparsifier(device, grid, { isotropic })
-      const problem = { cost, sparsifier, shape: data.sensitivity.shape, tolerance: 2e-3, mostSteps: 100 }
+      const problem = { cost, sparsifier, shape: data.sensitivity.shape, tolerance: 2e-3, maxSteps: 100 }
       // Here the image grows with the counts and the matrix stays. The paper's matrix grows, which multiplies the bound.
       return (await finished(weightBound(device, problem))).weight
     }
