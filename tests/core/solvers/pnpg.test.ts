@@ -3,7 +3,8 @@ import { range, sum } from '../../../core/base/numbers'
 import { TotalVariationProx } from '../../../core/costs/total-variation-prox'
 import { finished } from '../../../core/data/progress'
 import { pnpg } from '../../../core/solvers/pnpg'
-import { innerProduct } from '../../support/arrays'
+import { innerProduct, worstError } from '../../support/arrays'
+import { worstRise } from '../../support/costs-of'
 import { matrixColumns } from '../../support/dense'
 import { onEachDevice, openDevice } from '../../support/devices'
 import { distanceCost } from '../../support/distance-cost'
@@ -100,4 +101,46 @@ test('without restarts the cost keeps under the paper’s bound, which falls as 
   expect(shares).toHaveLength(40)
   expect(Math.max(...shares)).toBeLessThanOrEqual(1)
   expect(Math.max(...shares)).toBeGreaterThan(0.1)
+})
+
+test('on a quadratic its iterates are those of the paper’s momentum, as the step shrinks and grows', async () => {
+  const device = await openDevice('cpu')
+  const curvatures = [1, 0.2, 0.03, 0.004]
+  const scales = device.zeros([1, 4, 1]).write(Float32Array.from(curvatures))
+  const cost = {
+    project: (image) => device.copy(image),
+    value: (image) => device.sum((x) => x.image.squared().times(x.scales).over(2), { image, scales }),
+    gradient: (image) => device.map((x) => x.image.times(x.scales), { image, scales }),
+  }
+  const steps = []
+  let tried
+  const prox = {
+    constraint: (value) => value,
+    value: async () => 0,
+    async apply(point, step) {
+      tried = step
+      return device.copy(point)
+    },
+  }
+  const options = { cost, prox, iterations: 30, restarts: false, patience: 1 }
+  let previous = [1, 1, 1, 1]
+  let current = previous
+  let theta = 1
+  for await (const { image } of pnpg(device, device.filled(scales.shape, 1), options)) {
+    const nextTheta = steps.length ? 0.5 + Math.sqrt(0.25 + (steps.at(-1) / tried) * theta ** 2) : 1
+    const extrapolated = current.map((x, at) => x + ((theta - 1) / nextTheta) * (x - previous[at]))
+    previous = current
+    current = extrapolated.map((x, at) => x - tried * curvatures[at] * x)
+    theta = nextTheta
+    steps.push(tried)
+    expect(worstError(await image.read(), current)).toBeLessThan(1e-4)
+  }
+  expect(new Set(steps.slice(1).map((step, at) => Math.sign(step - steps[at])))).toEqual(new Set([-1, 0, 1]))
+})
+
+test('where momentum overshoots, restarts keep the cost falling', async () => {
+  const { solve } = await emission(await openDevice('cpu'), 12, 8)
+  const riseWith = async (options) => worstRise((await solve(5, { iterations: 80, ...options })).costs)
+  expect(await riseWith({ restarts: false })).toBeGreaterThan(0)
+  expect(await riseWith({})).toBeLessThanOrEqual(0)
 })

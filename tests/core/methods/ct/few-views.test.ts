@@ -1,12 +1,16 @@
 import { expect, test } from 'vitest'
-import { extremes } from '../../../../core/base/numbers'
+import { extremes, sum } from '../../../../core/base/numbers'
+import { resolveSettings } from '../../../../core/base/settings'
 import { rod } from '../../../../core/data/phantoms/ellipsoid'
 import { evenAngles } from '../../../../core/data/phantoms/simulate'
-import { worstRise } from '../../../support/costs-of'
+import { finished } from '../../../../core/data/progress'
+import { gpsrMethod } from '../../../../core/methods/ct/few-views/gpsr'
+import { pnpgMethod } from '../../../../core/methods/ct/few-views/pnpg'
+import { worstRise, withCosts } from '../../../support/costs-of'
 import { onEachDevice, openDevice } from '../../../support/devices'
 import { errorInHu, INSERTS } from '../../../support/few-views'
 import { scoreDisc } from '../../../support/helsinki-discs'
-import { ellipsoidScan, meanNear, run, scanner, WATER } from '../../../support/scans'
+import { ellipsoidScan, meanNear, run, scanner, WATER, problemOf } from '../../../support/scans'
 import { testWithData } from '../../../support/test-with-data'
 
 const SMALL = scanner({ columns: 64, pixelSize: [6, 6] })
@@ -82,4 +86,49 @@ onEachDevice((open) => {
 testWithData('pnpg outlines a measured disc from 90 degrees', async () => {
   const recipe = { method: 'pnpg', settings: { iterations: 15 } }
   expect((await scoreDisc(await openDevice('cpu'), '01a', recipe, 96)).score).toBeGreaterThan(0.95)
+})
+
+test('of two readings of each ray, poisson fits the mean count and gaussian the weighted mean logarithm', async () => {
+  const device = await openDevice('cpu')
+  const geometry = scanner({ type: 'parallel', columns: 24, pixelSize: [8, 8] })
+  const angles = evenAngles(24, 180).flatMap((angle) => [angle, angle])
+  const scan = ellipsoidScan([rod(0, 0, 80, 0.004)], geometry, angles)
+  const [exact] = scan.channels
+  const lineIntegrals = async (view) =>
+    (await exact.lineIntegrals(view)).map((p) => p - Math.log(view % 2 ? 1.25 : 0.75))
+  const counts = async (view) => (await lineIntegrals(view)).map((p) => 1e5 * Math.exp(-p))
+  const channels = [{ ...exact, lineIntegrals, counts, openBeam: new Float32Array(24).fill(1e5) }]
+  const grid = { size: [24, 24, 1], voxel: [8, 8, 8], centre: [0, 0, 0] } as const
+  const problem = { ...problemOf(device, { ...scan, channels }, grid), radius: 96 }
+  async function meanIntegralError(likelihood) {
+    const settings = { likelihood, strength: 0, nonNegative: false, iterations: 30 }
+    const [{ values }] = await finished(pnpgMethod.run(problem, resolveSettings(pnpgMethod.settings, settings)))
+    return (sum(await values.read()) * 8 ** 2 - 0.004 * Math.PI * 80 ** 2) / (24 * 8)
+  }
+  expect(await meanIntegralError('poisson')).toBeCloseTo(0, 2)
+  expect(await meanIntegralError('gaussian')).toBeCloseTo(-0.625 * Math.log(1.25) - 0.375 * Math.log(0.75), 2)
+})
+
+test('gpsr’s forms take their own paths to one cost, and only bb-nonmonotone lets it rise', async () => {
+  const device = await openDevice('cpu')
+  const scan = ellipsoidScan(INSERTS, scanner({ columns: 24, pixelSize: [16, 16] }), evenAngles(15), 1e5)
+  const costsOf = async (form) => (await run(device, scan, { method: 'gpsr', settings: { form } })).report.cost
+  const [bb, nonmonotone, basic] = [await costsOf('bb'), await costsOf('bb-nonmonotone'), await costsOf('basic')]
+  expect([bb, nonmonotone, basic].map((costs) => worstRise(costs) > 1e-6)).toEqual([false, true, false])
+  expect(basic).not.toEqual(bb)
+  for (const costs of [nonmonotone, basic]) expect(costs.at(-1) / bb.at(-1)).toBeCloseTo(1, 1)
+})
+
+test('gpsr’s continuation begins with the brightest wire alone', async () => {
+  const geometry = scanner({ type: 'parallel', columns: 24, pixelSize: [8, 8] })
+  const scan = ellipsoidScan([rod(44, 12, 6, WATER), rod(-36, -44, 6, WATER / 2)], geometry, evenAngles(12, 180), 1e5)
+  const problem = problemOf(await openDevice('cpu'), scan, { size: [24, 24, 1], voxel: [8, 8, 8], centre: [0, 0, 0] })
+  const settings = resolveSettings(gpsrMethod.settings, { levels: 0, continuation: true, iterations: 20 })
+  const supports = []
+  await withCosts(gpsrMethod.run(problem, settings), async ({ done, image }) => {
+    // The start, from which only the weight is taken, comes before this.
+    if (image && done > 0.03) supports.push((await image.read()).filter((value) => value > 0).length)
+  })
+  expect(supports[0]).toBe(1)
+  expect(supports.at(-1)).toBeGreaterThan(1)
 })

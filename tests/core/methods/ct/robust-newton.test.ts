@@ -1,8 +1,16 @@
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { resolveSettings } from '../../../../core/base/settings'
+import { RobustFit } from '../../../../core/costs/robust-fit'
 import { evenAngles } from '../../../../core/data/phantoms/simulate'
 import { finished } from '../../../../core/data/progress'
 import { reconstructPet } from '../../../../core/engine/pet/reconstruct'
+import { restoreFrames } from '../../../../core/methods/ct/robust-newton/restore'
+import { robustEmission } from '../../../../core/methods/pet/robust-newton'
+import { robustSettings } from '../../../../core/methods/shared/robust-settings'
+import { blurredFrame } from '../../../support/blurred-frame'
 import { onEachDevice, openDevice } from '../../../support/devices'
+import { flatEmission } from '../../../support/emission/flat-scan'
+import { TORSO } from '../../../support/emission/pictures'
 import { spikyPet, spikyScan } from '../../../support/faulty-scans'
 import { errorInHu, INSERTS } from '../../../support/few-views'
 import { meanNear, run, scanner, WATER } from '../../../support/scans'
@@ -68,4 +76,25 @@ onEachDevice((open) => {
     expect(restored).toBeLessThan(1.1 * (await errorOf(cpu, clean, 'fbp')))
     expect(restored).toBeLessThan(0.5 * (await errorOf(cpu, scan, 'fbp')))
   })
+})
+
+test('on emission data the preconditioner gets lower in as many steps', async () => {
+  const scan = await flatEmission(await openDevice('cpu'), { activity: TORSO, trues: 1e5 })
+  const costWith = async (precondition) =>
+    (await scan.run(robustEmission, { precondition, penaltyWeight: 0.01, iterations: 1 })).costs.at(-1)
+  expect(await costWith(true)).toBeLessThan(await costWith(false))
+})
+
+test('on blurred frames the preconditioner saves passes', async () => {
+  const device = await openDevice('cpu')
+  const { counts, grid } = (await blurredFrame(device, 0.02, 32)).model
+  const frames = { counts: await counts.read(), grid, blur: 5, variance: 25 }
+  const passes = vi.spyOn(RobustFit.prototype, 'hessianTimes')
+  onTestFinished(() => passes.mockRestore())
+  async function passesWith(precondition) {
+    passes.mockClear()
+    await finished(restoreFrames(device, frames, 1e-3, resolveSettings(robustSettings(20), { precondition })))
+    return passes.mock.calls.length
+  }
+  expect(await passesWith(true)).toBeLessThan(0.8 * (await passesWith(false)))
 })

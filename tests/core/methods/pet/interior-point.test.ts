@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest'
 import { extremes, range, sum } from '../../../../core/base/numbers'
 import { interiorPoint } from '../../../../core/methods/pet/interior-point'
+import { BarrierNewton } from '../../../../core/solvers/pet/barrier-newton'
 import { innerProduct, randomValues, worstError } from '../../../support/arrays'
 import { onEachDevice, openDevice } from '../../../support/devices'
 import { flatEmission } from '../../../support/emission/flat-scan'
@@ -145,4 +146,30 @@ test('it says so when the iterations run out first', async () => {
   expect(scan.warnings).toEqual([])
   await scan.run(interiorPoint, { iterations: 2 })
   expect(scan.warnings.join()).toMatch(/optimality/)
+})
+
+test('stabilised, a voxel near 0 takes the step that the other voxels’ steps leave it', async () => {
+  const device = await openDevice('cpu')
+  const { posterior, likelihood, prior } = await small(device)
+  const terms = [...likelihood, ...prior]
+  const x = randomValues([8, 8, 1], 1, 0.1, 1).map((value, at) => (at % 5 ? value : 0.01))
+  const [mu, multiplier] = [1e-2, 0.5]
+  using newton = new BarrierNewton(device, device.zeros([8, 8, 1]).write(x), posterior)
+  const step = await (await newton.direction(mu, device.filled([8, 8, 1], multiplier), 0.05)).read()
+  const freeStep = step.map((value, at) => (at % 5 ? value : 0))
+  const [gradient, pull] = [gradientOf(terms, x), hessianTimes(terms, x, freeStep)]
+  const active = range(64).filter((at) => at % 5 === 0)
+  const expected = active.map((at) => ((mu / x[at] - gradient[at] - pull[at]) * x[at]) / multiplier)
+  const found = active.map((at) => step[at])
+  expect(worstError(found, expected)).toBeLessThan(1e-3)
+})
+
+test('each variant that a user can choose takes its own path to the same cost', async () => {
+  const scan = await flatEmission(await openDevice('cpu'), { activity: TORSO, edge: 8, trues: 3000 })
+  const usual = await scan.run(interiorPoint)
+  for (const settings of [{ variant: 'barrier' }, { pace: 'rapid' }, { extrapolate: true }, { stabilise: true }]) {
+    const { costs } = await scan.run(interiorPoint, settings)
+    expect(costs, JSON.stringify(settings)).not.toEqual(usual.costs)
+    expect(costs.at(-1) / usual.costs.at(-1)).toBeCloseTo(1, 3)
+  }
 })

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { extremes, range } from '../../../../core/base/numbers'
+import { extremes, range, sum } from '../../../../core/base/numbers'
 import { poisson } from '../../../../core/data/phantoms/noise'
 import { constant } from '../../../../core/device/formula/value'
 import { projectionNonneg } from '../../../../core/methods/pet/projection-nonneg'
@@ -135,4 +135,19 @@ test('negative voxels are kept, and a scan with no background is told that it ga
   const clean = await flatEmission(device, { activity: TORSO, trues: 300 })
   await clean.run(projectionNonneg)
   expect(clean.warnings.join()).toMatch(/no randoms/)
+})
+
+test('voxels stop at the uniform floor, pass it with the local one, and pass both with sps', async () => {
+  const attenuation = ellipses([0.0096, 0, 0, 0.7, 0.6])
+  const picture = { activity: TORSO, attenuation, edge: 8, voxel: 50, trues: 30, randoms: 300 }
+  const scan = await flatEmission(await openDevice('cpu'), picture)
+  const uniform = scan.background[0] / Math.max(...(await scan.rows()).map((row) => sum(row)))
+  const local = await (await largestShift(scan.device, scan.cost, 3)).read()
+  async function depth(settings, floorAt) {
+    const { image } = await scan.run(projectionNonneg, { ...settings, iterations: 100 })
+    return Math.max(...image.map((value, at) => -value / floorAt(at)))
+  }
+  expect(await depth({ floor: 'uniform' }, () => uniform)).toBeCloseTo(1, 2)
+  expect(await depth({ floor: 'local' }, () => uniform)).toBeGreaterThan(1.5)
+  expect(await depth({ variant: 'sps' }, (at) => local[at])).toBeGreaterThan(1.5)
 })

@@ -1,12 +1,14 @@
 import { expect, test } from 'vitest'
 import { extremes, range, sum } from '../../../../core/base/numbers'
+import { resolveSettings } from '../../../../core/base/settings'
 import { Wavelet } from '../../../../core/costs/operators/wavelet'
+import { LpProx } from '../../../../core/costs/pet/lp-prox'
 import { TotalVariationProx } from '../../../../core/costs/total-variation-prox'
 import { WaveletProx } from '../../../../core/costs/wavelet-prox'
 import { spiral } from '../../../../core/methods/pet/spiral'
 import { spiral as solve } from '../../../../core/solvers/pet/spiral'
 import { innerProduct, randomValues, worstError } from '../../../support/arrays'
-import { withCosts } from '../../../support/costs-of'
+import { withCosts, worstRise } from '../../../support/costs-of'
 import { openDevice } from '../../../support/devices'
 import { flatEmission } from '../../../support/emission/flat-scan'
 import {
@@ -152,4 +154,48 @@ test('total variation beats averaged partitions, which beat one partition; loose
   expect(averaged - loose).toBeGreaterThan(1)
   expect(single - averaged).toBeGreaterThan(3)
   expect(Math.abs(loose - tight)).toBeLessThan(0.5)
+})
+
+test('each step is the inverse of the explicit Hessian’s curvature along the last move', async () => {
+  const scan = await small()
+  const { device, cost } = scan
+  const rows = await scan.rows()
+  const l1 = new LpProx(device, { weight: 1, p: 1 })
+  const steps = []
+  const prox = {
+    constraint: l1.constraint,
+    value: (image) => l1.value(image),
+    apply(point, step) {
+      steps.push(step)
+      return l1.apply(point, step)
+    },
+  }
+  const images = [await scan.uniform().read()]
+  const options = { cost, prox, innerStop: { gap: 0 }, iterations: 6 }
+  await withCosts(solve(device, scan.uniform(), options), async ({ image }) => images.push(await image.read()))
+  for (const k of [1, 2, 3, 4, 5]) {
+    const move = images[k].map((value, at) => value - images[k - 1][at])
+    const means = rows.map((row, bin) => innerProduct(row, images[k]) + scan.background[bin])
+    const curvature = sum(rows.map((row, bin) => scan.counts[bin] * (innerProduct(row, move) / means[bin]) ** 2))
+    expect((steps[k] * curvature) / innerProduct(move, move)).toBeCloseTo(1, 2)
+  }
+})
+
+test('the cost may rise on the way, unless the descent is strict', async () => {
+  const scan = await small()
+  expect(worstRise((await scan.run(spiral, { descent: 'recent' })).costs)).toBeGreaterThan(0)
+  expect(worstRise((await scan.run(spiral, { descent: 'strict' })).costs)).toBeLessThanOrEqual(0)
+})
+
+test('lp passes through the l1 image, unless told not to', async () => {
+  const scan = await small()
+  const { image: l1 } = await scan.run(spiral, { penalty: 'l1', iterations: 5 })
+  for (const l1Start of [true, false]) {
+    const gaps = []
+    const settings = resolveSettings(spiral.settings, { penalty: 'lp', iterations: 5, l1Start })
+    await withCosts(spiral.run(scan.problem, settings), async ({ image }) =>
+      gaps.push(worstError(await image.read(), l1)),
+    )
+    expect(gaps.includes(0)).toBe(l1Start)
+  }
 })
