@@ -98,12 +98,12 @@ test('ADMM ends at the minimiser, whatever its three penalty parameters', async 
     ...{ pairs: pairsOfSlice(10), beta: weight / delta, delta, lowest: 0, iterations: 6000 },
   })
 
-  for (const holds of [
+  for (const admmPenalties of [
     [150, 2e6, 1e6],
     [500, 5e6, 3e6],
   ]) {
     let iterations = 0
-    const options = { pairs: neighbourPairs(problem.grid), weight, holds, iterations: 1500, tolerance: 2e-6 }
+    const options = { pairs: neighbourPairs(problem.grid), weight, admmPenalties, iterations: 1500, tolerance: 2e-6 }
     const steps = splitAdmm(device, device.zeros([10, 10, 1]), { cost: mixedPoissonGaussian, subset }, options)
     let step = await steps.next()
     for (; !step.done; step = await steps.next()) iterations++
