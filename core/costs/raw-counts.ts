@@ -39,7 +39,7 @@ export interface CountNoise {
   /** Mean counts in each reading that did not come along its ray. */
   readonly background: number
   /** The least variance that the cost can take, in photons. */
-  readonly leastVariance: number
+  readonly minVariance: number
 }
 
 /** The counts as measured. A scan that has none is given those of a bright beam. */
@@ -47,7 +47,7 @@ export async function rawCountSubsets(
   problem: Problem,
   channel: Channel,
   subsets: readonly Subset[],
-  { electronic, background, leastVariance }: CountNoise,
+  { electronic, background, minVariance }: CountNoise,
 ): Promise<RaySubset<RawCounts>[]> {
   const { device, scan } = problem
   if (!holdsPhotons(channel)) {
@@ -60,14 +60,14 @@ export async function rawCountSubsets(
     const counted = await countedSubsets(problem, { ...channel, openBeam: undefined }, subsets)
     return counted.map(({ counts, blank, ...subset }) => ({
       ...subset,
-      rays: { counts, blank, variance: leastVariance },
+      rays: { counts, blank, variance: minVariance },
     }))
   }
 
   if (background >= usualBeam(channel))
     throw new UsageError(`The background must be less than the open beam of ${rounded(usualBeam(channel))} counts.`)
   const gain = holdsPhotons(channel) ? 1 : NOMINAL_BLANK / usualBeam(channel)
-  const variance = Math.max((gain * electronic) ** 2 + gain * background, leastVariance)
+  const variance = Math.max((gain * electronic) ** 2 + gain * background, minVariance)
   const raw: RaySubset<RawCounts>[] = []
   for (const subset of subsets) {
     const counts = await uploadViews(device, scan.geometry, subset.views, (view) => channel.counts!(view))

@@ -3,7 +3,13 @@ import type { DeviceArray } from '../device/array'
 import type { Device, Projector } from '../device/device'
 import { ratioOrZero } from '../device/formula/value'
 
-/** Conjugate gradients on ‖Ax - data‖² / 2, from an empty image. `residual` holds the data, and is overwritten. */
+/**
+ * CGLS (Hestenes and Stiefel): minimises ‖Ax - b‖² / 2 from x = 0. `residual` holds b, and is overwritten.
+ *
+ *     s = Aᵀr,   d ← s + (‖s‖² / ‖s₋‖²) d,   α = ⟨Ad, r⟩ / ‖Ad‖²,   x ← x + α d,   r ← r - α Ad
+ *
+ * A is the projector, b the line integrals, r = b - Ax the residual, d the direction, and s₋ the last iteration's s.
+ */
 export async function* cgls(
   device: Device,
   projector: Projector,
@@ -12,16 +18,16 @@ export async function* cgls(
 ): Steps<DeviceArray> {
   const image = device.zeros(projector.volumeShape)
   using direction = device.zeros(image.shape)
-  let previous = device.sums()
+  let lastSquare = device.sums()
   for (let done = 1; done <= iterations; done++) {
     using descent = projector.back(residual)
-    using before = previous
-    const slope = (previous = device.addUp(device.sums(), (x) => [x.descent.squared()], { descent }))
-    device.update(direction, (x) => x.descent.plus(x.direction.times(ratioOrZero(x.slope[0], x.before[0]))), {
+    using previousSquare = lastSquare
+    const square = (lastSquare = device.addUp(device.sums(), (x) => [x.descent.squared()], { descent }))
+    device.update(direction, (x) => x.descent.plus(x.direction.times(ratioOrZero(x.square[0], x.previousSquare[0]))), {
       descent,
       direction,
-      slope,
-      before,
+      square,
+      previousSquare,
     })
     using change = projector.forward(direction)
     // The exact line minimum. It equals the textbook step, but cannot raise the cost once rounding has set in.
@@ -46,6 +52,6 @@ export async function* cgls(
     )
     if (yield { done, total: iterations, cost: await cost.total(), image }) break
   }
-  previous[Symbol.dispose]()
+  lastSquare[Symbol.dispose]()
   return image
 }

@@ -64,7 +64,13 @@ export function curvatureBound<Rays extends Input>(
   })
 }
 
-/** Minimises Σ cost(A x) + β R(x), taking over `start`. */
+/**
+ * Minimises Σ_i h_i([Ax]_i) + β R(x), taking over `start`, by `osSqs` or a general optimiser. h is a ray's `cost`.
+ * Both scale the gradient Aᵀh′(Ax) by the data's curvature Aᵀ(c A1) plus the penalty's, with c the usual h″.
+ *
+ * With `continuedPoisson`, `unbounded`, steepest descent and one line step this is Srivastava and Fessler's monotone
+ * method for their cost (10): each step goes to the foot of the surrogate (12, 13), whose curvatures are (14).
+ */
 export async function* fitRays<Rays extends Input>(
   problem: Problem,
   start: DeviceArray,

@@ -3,7 +3,11 @@ import { during } from '../data/progress'
 
 const GOLDEN = (Math.sqrt(5) - 1) / 2
 
-/** The best of `trials` places between `low` and `high`, for a score with one valley that is slow to compute. */
+/**
+ * Golden-section search (Kiefer): the best of `trials` places between `low` and `high`, for a score with one valley
+ * that is slow to compute. Each trial is the best place mirrored in the bracket, low + high - best, and the worse of
+ * the two becomes an end, so that the bracket shrinks by 0.618.
+ */
 export async function* goldenSection(
   score: (place: number) => Steps<number>,
   [low, high]: readonly [number, number],
@@ -13,7 +17,8 @@ export async function* goldenSection(
   for (let done = 0; done < trials; done++) {
     const place = done === 0 ? best.place : low + high - best.place
     const tried = { place, value: yield* during(done / trials, (done + 1) / trials, score(place), { keepCost: false }) }
-    const [better, worse] = tried.value < best.value ? [tried, best] : [best, tried]
+    const better = tried.value < best.value ? tried : best
+    const worse = better === tried ? best : tried
     if (worse.place < better.place) low = worse.place
     if (worse.place > better.place) high = worse.place
     best = better

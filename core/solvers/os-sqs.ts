@@ -18,13 +18,22 @@ export interface SqsProblem<S> {
 }
 
 /**
- * Ordered subsets with separable quadratic surrogates: minimises data(x) + β R(x) over x >= 0, taking over `start`.
+ * Ordered subsets with separable quadratic surrogates: minimises L(x) + β R(x) over x >= 0, taking over `start`.
+ * For each of the M subsets, and all voxels at once:
+ *
+ *     x ← max(x - (M g + β ∇R) / (d + β c), 0)
+ *
+ * g is the gradient of the subset's part of the data term L; d and c are the separable curvatures of all of L and of
+ * the penalty R. Elbakri and Fessler, "Statistical X-ray computed tomography image reconstruction with beam hardening
+ * correction", (20) for one energy and (46) for a spectrum.
+ *
  * An iteration's cost is gathered as its subsets pass; with one subset it is exactly the cost before the step.
  */
 export async function* osSqs<S>(device: Device, start: DeviceArray, problem: SqsProblem<S>): Steps<DeviceArray> {
   const { subsets, penalty, iterations, unbounded } = problem
   const { beta = 0, delta = 1, maps } = penalty ?? {}
-  let [image, next] = [start, device.zeros(start.shape)]
+  let image = start
+  let next = device.zeros(start.shape)
   let done = 0
   passes: for (let iteration = 0; iteration < iterations; iteration++) {
     using costs = device.sums()
@@ -39,13 +48,17 @@ export async function* osSqs<S>(device: Device, start: DeviceArray, problem: Sqs
         next,
         (x) => {
           const prior = penalty?.roughness.surrogate(x.image, x.delta, x.maps)
-          const push = x.gradient.times(x.subsets).plus(prior?.gradient.times(x.beta) ?? 0)
-          const stepped = x.image.minus(ratioOrZero(push, x.curvature.plus(prior?.curvature.times(x.beta) ?? 0)))
+          const totalGradient = x.gradient.times(x.subsets).plus(prior?.gradient.times(x.beta) ?? 0)
+          const stepped = x.image.minus(
+            ratioOrZero(totalGradient, x.curvature.plus(prior?.curvature.times(x.beta) ?? 0)),
+          )
           return select(x.curvature.above(0), unbounded ? stepped : max(stepped, 0), x.image)
         },
         { image, gradient, curvature, beta, delta, maps, subsets: subsets.length },
       )
-      ;[image, next] = [next, image]
+      const spare = image
+      image = next
+      next = spare
       const cost = ++done % subsets.length === 0 ? await costs.total() : undefined
       if (cost !== undefined) await problem.afterPass?.(image)
       if (yield { done, total: iterations * subsets.length, cost, image }) break passes

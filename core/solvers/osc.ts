@@ -33,7 +33,7 @@ export function defaultOscSubsets(angles: readonly number[]): Pick<OscOptions, '
   return { subsets, finalSubsets: Math.min(subsets, 9) }
 }
 
-/** μ += μ Σ l (ȳ - Y) / Σ l t ȳ over the rays of some subsets. Their cost before the step is added to `costs`. */
+/** The update (12) over the rays of some subsets. Their cost before the step is added to `costs`. */
 function convexStep(
   device: Device,
   image: DeviceArray,
@@ -70,19 +70,19 @@ function convexStep(
   )
 }
 
-/** Each step is `share` as long as the way from `before` to `image`. Its length is found on the device. */
+/** Each step is `share` of the distance from `previous` to `image`. Its length is found on the device. */
 function descendTotalVariation(
   { device, grid }: Problem,
   image: DeviceArray,
-  before: DeviceArray,
+  previous: DeviceArray,
   share: number,
   level: number,
 ) {
   const differences = new Differences(grid)
   if (differences.count === 0) return
-  using change = device.addUp(device.sums(), (x) => [x.image.minus(x.before).squared()], { image, before })
-  // `before` has served, and its memory takes the gradient.
-  const gradient = before
+  using change = device.addUp(device.sums(), (x) => [x.image.minus(x.previous).squared()], { image, previous })
+  // `previous` has served, and its memory takes the gradient.
+  const gradient = previous
   for (let step = 0; step < TV_STEPS; step++) {
     using square = device.sums()
     device.updateMany(
@@ -105,7 +105,17 @@ function descendTotalVariation(
   }
 }
 
-/** The ordered-subsets convex algorithm, with total variation lowered after each pass. It takes over `start.image`. */
+/**
+ * The ordered-subsets convex algorithm (OSC): raises the Poisson likelihood -Σ_i (ȳ_i + Y_i t_i) (11), and lowers
+ * total variation after each pass. It takes over `start.image`. For each subset of the rays:
+ *
+ *     μ_j ← μ_j + μ_j Σ_i l_ij (ȳ_i - Y_i) / Σ_i l_ij t_i ȳ_i,   ȳ_i = b_i exp(-t_i)        (12)
+ *
+ * μ is the image, l_ij the length of ray i in voxel j, Y the counts and b the open beam. t is the line integral that
+ * `model` predicts, for one energy (2) or a spectrum (1). Di Schiavi Trotta and others, "Beam-hardening corrections
+ * through a polychromatic projection model integrated to an iterative reconstruction algorithm". The paper spells out
+ * neither the TV steps nor the fall in subsets. TV is no term of the cost, which need not fall.
+ */
 export async function* oscTv(
   problem: Problem,
   channel: Channel,
@@ -131,14 +141,14 @@ export async function* oscTv(
     const fall = iterations > 1 ? iteration / (iterations - 1) : 0
     const count = Math.round(subsets.length * Math.min(finalSubsets / subsets.length, 1) ** fall)
     const edge = (group: number) => Math.round((group * subsets.length) / count)
-    using before = tvStep > 0 ? device.copy(image) : undefined
+    using previous = tvStep > 0 ? device.copy(image) : undefined
     using costs = device.sums()
     for (const group of range(count)) {
       convexStep(device, image, subsets.slice(edge(group), edge(group + 1)), model, FLOOR * level, costs)
       const done = iteration + (group + 1) / count
       if (group < count - 1 && (yield { done, total: iterations, image })) return image
     }
-    if (before) descendTotalVariation(problem, image, before, tvStep, level)
+    if (previous) descendTotalVariation(problem, image, previous, tvStep, level)
     if (yield { done: iteration + 1, total: iterations, cost: await costs.total(), image }) break
   }
   return image

@@ -2,7 +2,10 @@ import { squaredLength } from '../costs/operators/algebra'
 import type { Images } from '../costs/smooth'
 import { Device } from '../device/device'
 
-/** The largest eigenvalue of an operator that `apply` applies in place, approached from below. It overwrites `vector`. */
+/**
+ * Power iteration: v ← Hv / ‖Hv‖, where ‖Hv‖ tends to the largest eigenvalue of H, from below if H is symmetric.
+ * `apply` multiplies by H in place, and `vector` is overwritten.
+ */
 export async function powerIteration(
   device: Device,
   vector: Images,

@@ -15,8 +15,12 @@ const BATCH = 48
 const PASSES = 2
 
 /**
- * Replaces `image` by the FBP of the data less the hardening that `image` itself predicts. Rays through metal have
- * so few counts that a statistical method is slow to mend their streaks, and this takes most of them out at once.
+ * Replaces `image` by the FBP of the data less the hardening that the image itself predicts:
+ *
+ *     x ← max(FBP(p + Ax - t(x)), 0)
+ *
+ * p holds the measured line integrals, and t(x) those of `model`. Rays through metal have so few counts that a
+ * statistical method is slow to mend their streaks, and this takes most of them out at once.
  */
 async function* secondPass(problem: Problem, channel: Channel, image: DeviceArray, model: RayModel): Steps<void> {
   const { device, scan, grid, radius } = problem

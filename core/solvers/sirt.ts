@@ -9,7 +9,14 @@ import { uploadViews } from '../device/layout'
 import type { FitOptions } from './fit-rays'
 import { weightedLeastSquares } from './weighted-least-squares'
 
-/** SIRT from an empty image. It is weighted least squares in which a ray's weight is one over its length. */
+/**
+ * SIRT: minimises Σ_i ([Ax]_i - b_i)² / [A1]_i from x = 0, by default over x >= 0.
+ *
+ *     x ← max(x + C Aᵀ R (b - Ax), 0)
+ *
+ * A is the projector, b the line integrals, R = diag(1 / A1) and C = diag(1 / Aᵀ1). This is the step of `osSqs` on
+ * least squares with the weights R, which is how it is computed.
+ */
 export async function* sirt(
   problem: Problem,
   channel: Projections,
@@ -20,9 +27,9 @@ export async function* sirt(
   for (const subset of orderedSubsets(problem, channel.angles, options.subsets)) {
     using ones = device.filled(volumeShape(grid), 1)
     using lengths = subset.projector.forward(ones)
-    const weights = device.map((x) => ratioOrZero(x.lengths.above(x.least), x.lengths), {
+    const weights = device.map((x) => ratioOrZero(x.lengths.above(x.minLength), x.lengths), {
       lengths,
-      least: 1e-3 * grid.voxel[0],
+      minLength: 1e-3 * grid.voxel[0],
     })
     subsets.push({
       ...subset,

@@ -23,12 +23,22 @@ export interface AdmmOptions {
 const CG_STEPS = 2
 const NEWTON_STEPS = 5
 
-const shrunk = (value: Value, limit: Value): Value => value.minus(clamp(value, limit.negated(), limit))
+const softThreshold = (value: Value, limit: Value): Value => value.minus(clamp(value, limit.negated(), limit))
 
 /**
- * Minimises Σ cost(Ax) + λ Σ over pairs of weight |x_j - x_k| over x >= 0, by ADMM on u = Ax, v = Cx and w = x. It takes
- * over `image`. Its cost need not fall each time. v and w are each stored as one array with their scaled multiplier:
- * shrinking or clipping that sum parts them again.
+ * ADMM: minimises Σ_i D_i([Ax]_i) + λ ‖Cx‖₁ over x >= 0, split as u = Ax, v = Cx and w = x (13). It takes over `image`.
+ *
+ *     x ← CG steps on (μ1 AᵀA + μ2 CᵀC + μ3) x = μ1 Aᵀ(u - b1) + μ2 Cᵀ(v - b2) + μ3 (w - b3)      (19)
+ *     u ← argmin D(u) + μ1 (u - Ax - b1)² / 2, by Newton's method on each ray                     (20)
+ *     v ← softThreshold(Cx + b2, λ / μ2)                                                          (23)
+ *     w ← max(x + b3, 0)                                                                          (24)
+ *     b1 += Ax - u,   b2 += Cx - v,   b3 += x - w                                                 (18c)
+ *
+ * D is a ray's `cost`, C takes the differences of `pairs`, whose weights enter every sum over them, and μ holds the
+ * `admmPenalties`. Ding, Long, Zhang and Fessler, "Statistical image reconstruction using mixed Poisson-Gaussian noise
+ * model for X-ray CT", Algorithm 1. The multipliers b are scaled by 1 / μ throughout; the paper does so only in (19).
+ *
+ * `edges` holds v + b2 and `positive` holds w + b3: thresholding or clipping parts them again. The cost need not fall.
  */
 export async function* splitAdmm<Rays extends Input>(
   device: Device,
@@ -53,14 +63,14 @@ export async function* splitAdmm<Rays extends Input>(
     return device.update(crossed, (x) => x.crossed.above(0), { crossed })
   })()
 
-  /** Moves u, v, w and the multipliers. Gives the squares of the primal and dual residuals, weighed by the holds. */
+  /** Moves u, v, w and the multipliers. Gives the squares of the primal (25) and dual (26) residuals, weighed by μ. */
   async function updateSplits(): Promise<number[]> {
     using next = device.map(
       (x) =>
         repeat(NEWTON_STEPS, [x.u], ([at]) => {
           const { slope, curvature } = costAt(at, x.rays)
-          const push = slope.plus(at.minus(x.line).minus(x.multiplier).times(x.admmPenalties[0]))
-          return [at.minus(clamp(push.over(curvature.plus(x.admmPenalties[0])), -1, 1))]
+          const totalSlope = slope.plus(at.minus(x.line).minus(x.multiplier).times(x.admmPenalties[0]))
+          return [at.minus(clamp(totalSlope.over(curvature.plus(x.admmPenalties[0])), -1, 1))]
         })[0],
       { u, line, multiplier, admmPenalties, rays: rays as Input },
     )
@@ -70,7 +80,7 @@ export async function* splitAdmm<Rays extends Input>(
 
     const onVoxels = { image, edges, positive, ...sizes }
     const moved = (x: Traced<typeof onVoxels>) => ({
-      sums: differences(x.image).map((part, l) => part.plus(x.edges[l]).minus(shrunk(x.edges[l], x.limit))),
+      sums: differences(x.image).map((part, l) => part.plus(x.edges[l]).minus(softThreshold(x.edges[l], x.limit))),
       sum: x.image.plus(min(x.positive, 0)),
     })
     const ofVoxels = device.reduce(
@@ -78,10 +88,10 @@ export async function* splitAdmm<Rays extends Input>(
       (x) => {
         const { sums, sum } = moved(x)
         const from = (v: Value[], w: Value) =>
-          overPairs(sums.map((part, l) => shrunk(part, x.limit).minus(v[l]).squared()))
+          overPairs(sums.map((part, l) => softThreshold(part, x.limit).minus(v[l]).squared()))
             .times(x.admmPenalties[1])
             .plus(max(sum, 0).minus(w).squared().times(x.admmPenalties[2]))
-        const last = x.edges.map((part) => shrunk(part, x.limit))
+        const last = x.edges.map((part) => softThreshold(part, x.limit))
         return [from(differences(x.image), x.image), from(last, max(x.positive, 0))]
       },
       onVoxels,
@@ -91,14 +101,14 @@ export async function* splitAdmm<Rays extends Input>(
     return ray.map((part, k) => admmPenalties[0] * part + voxel[k])
   }
 
-  /** A few conjugate-gradient steps on (μ1 AᵀA + μ2 CᵀC + μ3) x = μ1 Aᵀ(u - b1) + μ2 Cᵀ(v - b2) + μ3 (w - b3). */
+  /** A few conjugate-gradient steps on (19), for the change in x. */
   async function updateImage(): Promise<void> {
     using wanted = device.map((x) => x.u.minus(x.multiplier).minus(x.line), { u, multiplier, line })
     using residual = projector.back(wanted)
     device.update(
       residual,
       (x) => {
-        const target = (sum: Value) => shrunk(sum, x.limit).times(2).minus(sum)
+        const target = (sum: Value) => softThreshold(sum, x.limit).times(2).minus(sum)
         const pulls = pairs.map(({ offset }, l) =>
           target(x.edges[l]).minus(target(x.edges[l].neighbour(opposite(offset), 0))),
         )

@@ -46,7 +46,7 @@ export const COUNT_SETTINGS = {
 export interface CountLikelihood {
   readonly cost: RayCost<RawCounts>
   /** In photons. */
-  readonly leastVariance?: number
+  readonly minVariance?: number
 }
 
 /** As a share of the object's value. At low dose δ would otherwise grow until it blurred soft-tissue edges too. */
@@ -56,14 +56,14 @@ const MAX_DELTA = 0.02
 export async function* prepareCountFit(
   problem: Problem,
   settings: Pick<Values<typeof COUNT_SETTINGS>, 'background' | 'trust' | 'noise'>,
-  { cost, leastVariance = 0 }: CountLikelihood,
+  { cost, minVariance = 0 }: CountLikelihood,
   count: number,
 ) {
   const { device, scan } = problem
   const [channel] = scan.channels
   const countNoise = { electronic: await electronicNoiseOf(problem, channel), background: settings.background }
   const views = orderedSubsets(problem, channel.angles, count)
-  const raw = await rawCountSubsets(problem, channel, views, { ...countNoise, leastVariance })
+  const raw = await rawCountSubsets(problem, channel, views, { ...countNoise, minVariance })
 
   const pooled = holdsPhotons(channel) ? await pooledSinogram(channel, scan.geometry.columns, countNoise) : undefined
   const plain = yield* during(0, pooled ? 0.5 : 1, startImage(problem, channel))
@@ -83,7 +83,7 @@ export async function* prepareCountFit(
   const limited = withLimitedTrust(cost)
   const subsets = raw.map((subset) => ({
     ...subset,
-    rays: { measured: subset.rays, most: settings.trust * rayWeight },
+    rays: { measured: subset.rays, maxWeight: settings.trust * rayWeight },
   }))
   const weight = await typical(subsets, ({ rays }) => device.map(limited.usualCurvature, rays))
 

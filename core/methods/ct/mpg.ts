@@ -19,7 +19,7 @@ const PENALTY = {
 
 type Settings = Values<typeof COUNT_SETTINGS>
 
-/** ADMM's holds on Ax, Cx and x, as shares of a typical ray's weight and, twice, of Huber's β. */
+/** ADMM's penalties on Ax, Cx and x, as shares of a typical ray's weight and, twice, of Huber's β. */
 const ADMM_PENALTIES = [0.3, 0.3, 0.02]
 
 /** λ is the slope that the default Huber penalty has at an edge. */
@@ -63,7 +63,7 @@ async function* fitCounts(
 }
 
 /** Without electronic noise its cost would fall without end on a ray with no counts. */
-const MIXED: CountLikelihood = { cost: mixedPoissonGaussian, leastVariance: 1 }
+const MIXED: CountLikelihood = { cost: mixedPoissonGaussian, minVariance: 1 }
 
 /** Ding, Long, Zhang and Fessler's mixed Poisson-Gaussian reconstruction. */
 export const mpg = defineMethod({

@@ -36,7 +36,14 @@ const thresholdsBetween = (readings: number[], noise: number): number[] =>
     .slice(1)
     .map((high, k) => readings[k] + clamp(2 * noise, 0.15 * (high - readings[k]), 0.5 * (high - readings[k])))
 
-/** Elbakri and Fessler's polyenergetic ordered-subsets method. */
+/**
+ * Elbakri and Fessler's polyenergetic method: minimises Σ_i (Ȳ_i - Y_i ln Ȳ_i) + β R(ρ) over densities ρ >= 0 (31 to
+ * 34), by default with the update (46) of `osSqs`.
+ *
+ *     Ȳ = Σ_E I(E) exp(-Σ_k m_k(E) s_k),   s_k = A (r_k ρ)        (29, 30)
+ *
+ * Y holds the counts and I(E) the open beam. Material k has the mass attenuation m_k, and fills the mask r_k.
+ */
 export const pwlsPoly = defineMethod({
   name: 'pwls-poly',
   title: 'Density map',

@@ -78,7 +78,17 @@ function dataGradient(
 const POWER_PASSES = 8
 const MARGIN = 1.05
 
-/** The projected gradient step of the whole cost, in the metric of `root`, with its length from power iteration. */
+/**
+ * The step that `fista` accelerates, to minimise Σ_ik Y_ik ([A W Cᵀ]_ik - B_ik)² / 2 + Σ_m R_m(w_m) over W >= 0 (2.20,
+ * 3.11). For the amounts w of each voxel, with gradient g:
+ *
+ *     w ← argmin over v >= 0 of ‖G (v - w + (GᵀG)⁻¹ g / K)‖        (4.4 to 4.6)
+ *
+ * W has a column w_m for each material, with the penalty R_m. Y and B are the counts and line integrals of ray i in bin
+ * k, and C the attenuations. G is `root`: the paper's has GᵀG = Cᵀ diag(binShares) C (3.6, 3.8). K bounds the curvature
+ * in that metric, by power iteration (4.3). Hu, Andersen and Nagy, "Spectral computed tomography with linearization and
+ * preconditioning", Algorithms 4.1 and 4.2.
+ */
 export async function projectedStep(
   device: Device,
   linear: LinearData,

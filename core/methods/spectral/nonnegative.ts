@@ -23,9 +23,9 @@ function conditionsFor(curvature: Matrix, used: readonly number[]): number[][] {
 }
 
 /**
- * Turns least-squares amounts into the exact non-negative least-squares ones, in place. `readings` has a row for each
- * image. Every set of materials is tried against the optimality conditions, which unlike the misfits of two close fits
- * do not cancel in float32.
+ * Non-negative least squares in each voxel, in place: x ← argmin over v >= 0 of ‖C (v - x)‖, where x holds the
+ * least-squares `amounts` and C, `readings`, has a row for each image. Every set of materials is tried against the
+ * optimality conditions, which unlike the misfits of two close fits do not cancel in float32.
  */
 export function makeNonnegative(device: Device, amounts: readonly DeviceArray[], readings: Matrix): void {
   const size = amounts.length

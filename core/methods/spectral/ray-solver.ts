@@ -17,7 +17,7 @@ const EDGE_STEPS = 3
 const NEWTON_STEPS = 6
 
 /** No step changes a component's line integral by more than this, so that a ray with no solution stays finite. */
-const LONGEST_STEP = 4
+const MAX_STEP = 4
 
 /** The mean square error of a line integral that counts as solved. */
 const SOLVED = 1e-6
@@ -50,14 +50,19 @@ function fitted(ray: MeasuredRay, start: readonly Value[], free: readonly number
     )
     if (free.length === 1) return [moving[0].plus(step[0])]
     const length = step.map((change, i) => abs(change.times(total(weighted[i])))).reduce((a, b) => max(a, b))
-    return moving.map((path, i) => path.plus(step[i].over(max(length.over(LONGEST_STEP), 1))))
+    return moving.map((path, i) => path.plus(step[i].over(max(length.over(MAX_STEP), 1))))
   }
   return whole(repeat(steps, initial, pass))
 }
 
 /**
- * Alvarez and Macovski's decomposition: the path length of each component that explains a ray's line integrals. Where
- * noise leaves it no solution, or with `nonnegative` a negative one, it is the best fit by a single component.
+ * Alvarez and Macovski's decomposition: the path lengths a of the components that explain a ray's line integrals P.
+ *
+ *     f_c = P_c + ln Σ_E s_c(E) exp(-⟨μ(E), a⟩),   a ← a + (JᵀWJ)⁻¹ JᵀW f
+ *
+ * s_c is channel c's spectrum, of sum 1, μ the components' attenuations, J = -∂f/∂a, and W the channels' weights. With
+ * two channels these are (14) to (16) of Di Schiavi Trotta and others. Where noise leaves no solution, or with
+ * `nonnegative` a negative one, it gives the best fit by a single component.
  */
 export function pathsOf(ray: MeasuredRay, nonnegative: boolean): Value[] {
   const components = range(ray.models[0].basis.length)

@@ -18,8 +18,8 @@ function change({ fractions, gradient, curvature }: VoxelModel, point: readonly 
   )
 }
 
-/** The least point among mixtures of `members`, with no bounds but the sum. The last member takes up the rest. */
-function leastMixture({ fractions, gradient, curvature }: VoxelModel, members: readonly number[]): Value[] {
+/** The minimiser among mixtures of `members`, with no bounds but the sum. The last member takes up the rest. */
+function minimisingMixture({ fractions, gradient, curvature }: VoxelModel, members: readonly number[]): Value[] {
   const [free, last] = [members.slice(0, -1), members.at(-1)!]
   const pointOf = (shares: Value[]) =>
     fractions.map((_, l) => (l === last ? constant(1).minus(total(shares)) : (shares[free.indexOf(l)] ?? constant(0))))
@@ -38,7 +38,7 @@ function leastMixture({ fractions, gradient, curvature }: VoxelModel, members: r
   return pointOf(start.map((share, i) => share.plus(moves[i])))
 }
 
-/** The exact minimiser over the library: the best of each triplet's inner point and of each side. */
+/** Long and Fessler's (49), solved exactly over the library: the best of each triplet's inner point and of each side. */
 export function bestMixture(model: VoxelModel, library: readonly Triplet[]): Value[] {
   const sides = new Map(
     library
@@ -50,7 +50,7 @@ export function bestMixture(model: VoxelModel, library: readonly Triplet[]): Val
       .map((pair) => [[...pair].sort().join(), pair]),
   )
   const candidates = [...sides.values(), ...library].map((members) => {
-    const point = leastMixture(model, members)
+    const point = minimisingMixture(model, members)
     const inside = members
       .map((l) => point[l])
       .reduce(min)

@@ -84,7 +84,8 @@ export function calmSpectralNoise(
   using parts = splitOf(device, images, split)
   const [quiet, ...differences] = parts
   using spare = together(differences.map(({ shape }) => device.zeros(shape)))
-  let [from, to] = [differences, [...spare]]
+  let from = differences
+  let to = [...spare]
   for (const { step, left } of PASSES) {
     const scales = noise.map((sd, i) =>
       sd > 0 ? 1 / (EDGE * strength * sd * (i ? left * Math.sqrt(from.length) : 1)) : 0,
@@ -100,7 +101,9 @@ export function calmSpectralNoise(
       },
       { quiet, from, scales },
     )
-    ;[from, to] = [to, from]
+    const filtered = to
+    to = from
+    from = filtered
   }
   device.updateMany(images, (x) => x.from.map((part, i) => part.plus(x.quiet.times(x.main[i]))), {
     quiet,

@@ -15,7 +15,14 @@ import { batchesByQuarterTurns, batchesInOrder } from './view-batches'
 export const naturalCutoff = (geometry: Geometry, { voxel }: Grid): number =>
   Math.min(pixelAtAxis(geometry)[0] / Math.min(voxel[0], voxel[1]), 1)
 
-/** FBP, and FDK for a cone beam, in 1/mm. */
+/**
+ * FBP, and for a cone beam FDK (Feldkamp, Davis and Kress, 1984). It inverts p = Ax in one pass, in 1/mm:
+ *
+ *     x = Σ over views of B (h * (w cos γ cos κ p))
+ *
+ * w is a ray's redundancy weight, γ and κ are its fan and cone angles, and h is the windowed ramp, applied along each
+ * row. B projects back, with the inverse square of the depth from the source where the beam diverges.
+ */
 export async function* filteredBackProjection(
   problem: Problem,
   channel: Projections,

@@ -42,8 +42,8 @@ export function helixWindows(geometry: Geometry, given: readonly number[], thick
   const heights = tableHeights(geometry, angles.length)
   const [lowest, highest] = extremes(heights)
   const pitch = pixelAtAxis(geometry)[1]
-  const least = (feedPerTurn(geometry, angles) * (neededArc(geometry, angles) + FADE)) / 720
-  const reach = Math.max((USED_HEIGHT * geometry.rows * pitch) / 2, least, thickness / 2)
+  const minReach = (feedPerTurn(geometry, angles) * (neededArc(geometry, angles) + FADE)) / 720
+  const reach = Math.max((USED_HEIGHT * geometry.rows * pitch) / 2, minReach, thickness / 2)
   // Where the source is not level with the middle row, a slice is seen best from above or below.
   const aim = (geometry.centre[1] - (geometry.rows - 1) / 2) * pitch
   const inColumn = offsetDetectorWeights(geometry, angles)
@@ -52,7 +52,7 @@ export function helixWindows(geometry: Geometry, given: readonly number[], thick
     Math.abs(angles[Math.min(view + 1, angles.length - 1)] - angles[Math.max(view - 1, 0)]) / 2
 
   return (z: number): HelixWindow => {
-    const room = Math.min(least, (highest - lowest) / 2)
+    const room = Math.min(minReach, (highest - lowest) / 2)
     const middle = clamp(z - aim, lowest + room, highest - room)
     const near = (height: number) => Math.abs(height - middle) < reach
     const [first, last] = [heights.findIndex(near), heights.findLastIndex(near)]

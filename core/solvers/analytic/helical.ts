@@ -62,7 +62,10 @@ function slabsOf(geometry: Geometry, angles: readonly number[], part: Grid, grid
     .filter(({ window }) => window.first >= 0)
 }
 
-/** Each view is read once, and only the slabs that it reaches are on the device. */
+/**
+ * Helical FDK: the formula of `filteredBackProjection` for each slab, with the weights of `helixWindows`. Each view is
+ * read once, and only the slabs that it reaches are on the device.
+ */
 export async function* helicalBackProjection(
   problem: Problem,
   { angles, lineIntegrals }: Projections,

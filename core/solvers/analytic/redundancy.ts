@@ -6,6 +6,12 @@ import type { Geometry } from '../../geometry/geometry'
 // A line that is measured twice, from opposite sides, is shared between the two rays by how much each is trusted.
 // Trust fades smoothly towards the ends of an arc and towards the near edge of an offset detector, since the ramp
 // filter would turn a step into streaks.
+//
+// On a short scan a ray at view angle β and fan angle γ has the weight c(β) / (c(β) + c(β + 180° - 2γ)), where the
+// trust c rises from 0 to 1 over FADE degrees at each end. As with Parker's weights (1982), a line's two rays sum to 1.
+// But his are made for an arc of exactly 180° plus the fan, and rise as sin² across each column's whole overlap, which
+// shrinks to nothing at one edge of the fan. These take any arc and uneven views, and fade over the same angle in
+// every column. Away from the ends both rays count 1/2, which gives the least noise.
 
 /** The radians of rotation that a ray stands for in FBP. `fan` is its angle to the central ray, in radians. */
 export type RedundancyWeights = (view: number, column: number, fan: number) => number

@@ -5,20 +5,20 @@ import { planChunks } from '../../device/chunks'
 /** Steps in a quarter turn, within which angles count as the same. */
 const STEPS = 2 ** 20
 
-/** All views in their order, in batches of at most `most`. */
-export const batchesInOrder = (views: number, most: number): number[][] =>
-  planChunks(views, most).map(({ first, count }) => range(count).map((index) => first + index))
+/** All views in their order, in batches of at most `maxViews`. */
+export const batchesInOrder = (views: number, maxViews: number): number[][] =>
+  planChunks(views, maxViews).map(({ first, count }) => range(count).map((index) => first + index))
 
 /**
  * The same, but that views a quarter turn apart come in one batch, where the CPU's kernels share their geometry. A batch
  * is then up to four runs of views.
  */
-export function batchesByQuarterTurns(angles: readonly number[], most: number): number[][] {
+export function batchesByQuarterTurns(angles: readonly number[], maxViews: number): number[][] {
   const partners = groupBy(range(angles.length), (view) => `${Math.round((STEPS * angles[view]) / 90) & (STEPS - 1)}`)
   const batches: number[][] = [[]]
   for (const group of partners.values()) {
-    if (group.length > most) return batchesInOrder(angles.length, most)
-    if (batches.at(-1)!.length + group.length > most) batches.push([])
+    if (group.length > maxViews) return batchesInOrder(angles.length, maxViews)
+    if (batches.at(-1)!.length + group.length > maxViews) batches.push([])
     batches.at(-1)!.push(...group)
   }
   return batches.map((views) => views.sort((a, b) => a - b))

@@ -3,10 +3,10 @@ import type { Optimizer } from './minimise'
 import type { Search } from './search'
 
 /** What the formulas are made of, with g the gradient, p = P g, q = g - g₋, and d the last direction. */
-interface Turn {
+interface ConjugacyTerms {
   readonly search: Search
   readonly g: Images
-  readonly earlier: Images
+  readonly previousGradient: Images
   /** -p */
   readonly downhill: Images
   readonly q: Images
@@ -15,42 +15,53 @@ interface Turn {
   readonly hessianProduct?: Images
 }
 
-/** How much of the last direction to keep. They agree on a quadratic cost. */
+/**
+ * γ, the weight of the last direction. In order, they are (11.8.7), (11.8.12), (11.8.6), (11.8.11), (11.8.13) and
+ * (11.8.3). They agree on a quadratic cost.
+ */
 export const CONJUGACIES = {
-  'polak-ribiere': async ({ search, q, downhill, earlier }) =>
-    -(await search.dot(q, downhill)) / (await search.steepness(earlier)),
-  'fletcher-reeves': async ({ search, g, earlier }) => (await search.steepness(g)) / (await search.steepness(earlier)),
+  'polak-ribiere': async ({ search, q, downhill, previousGradient }) =>
+    -(await search.dot(q, downhill)) / (await search.steepness(previousGradient)),
+  'fletcher-reeves': async ({ search, g, previousGradient }) =>
+    (await search.steepness(g)) / (await search.steepness(previousGradient)),
   'hestenes-stiefel': async ({ search, q, downhill, d }) => -(await search.dot(q, downhill)) / (await search.dot(q, d)),
   'dai-yuan': async ({ search, g, q, d }) => (await search.steepness(g)) / (await search.dot(q, d)),
   async 'hager-zhang'({ search, g, q, downhill, d }) {
-    const rise = await search.dot(q, d)
-    const zeta = (2 * (await search.steepness(q))) / rise
-    return -((await search.dot(q, downhill)) + zeta * (await search.dot(d, g))) / rise
+    const curvature = await search.dot(q, d)
+    const zeta = (2 * (await search.steepness(q))) / curvature
+    return -((await search.dot(q, downhill)) + zeta * (await search.dot(d, g))) / curvature
   },
   daniel: async ({ search, hessianProduct, downhill, d }) =>
     -(await search.dot(hessianProduct!, downhill)) / (await search.dot(hessianProduct!, d)),
-} satisfies Record<string, (turn: Turn) => Promise<number>>
+} satisfies Record<string, (terms: ConjugacyTerms) => Promise<number>>
 
-/** Preconditioned conjugate gradients. It starts afresh wherever the conjugate direction does not descend. */
+/**
+ * Preconditioned conjugate gradients (11.8.14 to 11.8.16), with γ from `CONJUGACIES`:
+ *
+ *     d ← -P g + max(γ, 0) d,   α = argmin Ψ(x + α d),   x ← x + α d
+ *
+ * It starts afresh, with γ = 0, wherever that direction does not descend.
+ */
 export const conjugateGradients =
   (conjugacy: keyof typeof CONJUGACIES = 'polak-ribiere'): Optimizer =>
   (search) => {
     let last: { d: OwnedImages; hessianProduct?: OwnedImages } | undefined
     const forget = () => [last?.d, last?.hessianProduct].forEach((images) => images?.[Symbol.dispose]())
     return {
-      async next(now, before) {
-        using downhill = search.downhill(now.gradient)
-        let kept = 0
-        if (last && before) {
-          const [g, earlier] = [now.gradient, before.gradient]
-          using q = search.difference(g, earlier)
-          kept = await CONJUGACIES[conjugacy]({ search, g, earlier, downhill, q, ...last })
+      async next(current, previous) {
+        using downhill = search.downhill(current.gradient)
+        let gamma = 0
+        if (last && previous) {
+          const g = current.gradient
+          const previousGradient = previous.gradient
+          using q = search.difference(g, previousGradient)
+          gamma = await CONJUGACIES[conjugacy]({ search, g, previousGradient, downhill, q, ...last })
         }
-        for (const share of kept > 0 && kept < Infinity ? [kept, 0] : [0]) {
-          const d = search.mix([1, downhill], [share, last?.d ?? downhill])
-          const move = await search.descend(now, d)
+        for (const weight of gamma > 0 && gamma < Infinity ? [gamma, 0] : [0]) {
+          const d = search.mix([1, downhill], [weight, last?.d ?? downhill])
+          const move = await search.descend(current, d)
           forget()
-          last = { d, hessianProduct: conjugacy === 'daniel' ? now.point.curve(d, true) : undefined }
+          last = { d, hessianProduct: conjugacy === 'daniel' ? current.point.curve(d, true) : undefined }
           if (move) return move.to
         }
         return undefined

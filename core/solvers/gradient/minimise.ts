@@ -10,7 +10,7 @@ export type Earlier = Pick<Iterate, 'images' | 'gradient'>
 /** One run of an optimiser. It owns only what it remembers. */
 export interface Stepper extends Partial<Disposable> {
   /** The next iterate, or nothing where it finds no lower one. */
-  next(now: Iterate, before: Earlier | undefined, isLast: boolean): Promise<Iterate | undefined>
+  next(current: Iterate, previous: Earlier | undefined, isLast: boolean): Promise<Iterate | undefined>
 }
 
 export type Optimizer = (search: Search) => Stepper
@@ -28,7 +28,13 @@ export interface MinimiseOptions {
   preview?(images: Images): DeviceArray
 }
 
-/** Minimises a smooth cost with no constraint, taking over `start`. Each cost given is that of the image given. */
+/**
+ * Minimises a smooth cost Ψ(x) with no constraint, taking over `start`. Each cost given is that of the image given.
+ *
+ * The optimisers follow "Optimization by general-purpose methods", chapter 11 of a draft book, whose numbers they cite.
+ * In all of them g = ∇Ψ(x), H is the Hessian, P the diagonal preconditioner `scales`, d a direction and α a step
+ * length. A subscript ₋ marks the previous iterate; s = x - x₋ and q = g - g₋.
+ */
 export async function* minimise(
   device: Device,
   cost: TwiceSmoothCost,
@@ -37,21 +43,22 @@ export async function* minimise(
 ): Steps<Images> {
   const search = new Search(device, cost, scales, lineSteps)
   const stepper = optimizer(search)
-  let now = await search.at(start)
-  let before: Iterate | undefined
-  let enough: number | undefined
+  let current = await search.at(start)
+  let previous: Iterate | undefined
+  let threshold: number | undefined
   for (let done = 1; done <= iterations; done++) {
-    const steepness = await search.steepness(now.gradient)
-    if (steepness <= (enough ??= tolerance ** 2 * steepness)) break
-    const next = await stepper.next(now, before, done === iterations)
+    const steepness = await search.steepness(current.gradient)
+    if (steepness <= (threshold ??= tolerance ** 2 * steepness)) break
+    const next = await stepper.next(current, previous, done === iterations)
     if (!next) break
-    before?.[Symbol.dispose]()
-    now.point[Symbol.dispose]()
-    ;[before, now] = [now, next]
-    using shown = preview?.(now.images)
-    if (yield { done, total: iterations, cost: now.point.value, image: shown ?? now.images[0] }) break
+    previous?.[Symbol.dispose]()
+    current.point[Symbol.dispose]()
+    previous = current
+    current = next
+    using shown = preview?.(current.images)
+    if (yield { done, total: iterations, cost: current.point.value, image: shown ?? current.images[0] }) break
   }
-  const images = now.images.map((image) => device.copy(image))
-  for (const spent of [stepper, before, now]) spent?.[Symbol.dispose]?.()
+  const images = current.images.map((image) => device.copy(image))
+  for (const spent of [stepper, previous, current]) spent?.[Symbol.dispose]?.()
   return images
 }

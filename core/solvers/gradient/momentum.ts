@@ -4,44 +4,64 @@ import type { Earlier, Optimizer } from './minimise'
 import type { Iterate, Search } from './search'
 
 /** The curvature met between two iterates, as a share of the bound that the preconditioner stands for. */
-async function shareOfBound({ device, scales }: Search, now: Iterate, before: Earlier): Promise<number> {
-  const [met, allowed] = await device.reduce(
+async function curvatureRatio({ device, scales }: Search, current: Iterate, previous: Earlier): Promise<number> {
+  const [curvature, bound] = await device.reduce(
     'sum',
     (x) => {
-      const moved = x.images.map((image, m) => image.minus(x.earlier[m]))
+      const moved = x.images.map((image, m) => image.minus(x.previousImages[m]))
       return [
-        total(moved.map((part, m) => part.times(x.gradient[m].minus(x.earlierGradient[m])))),
+        total(moved.map((part, m) => part.times(x.gradient[m].minus(x.previousGradient[m])))),
         total(moved.map((part, m) => ratioOrZero(part.squared(), x.scales[m]))),
       ]
     },
-    { images: now.images, earlier: before.images, gradient: now.gradient, earlierGradient: before.gradient, scales },
+    {
+      images: current.images,
+      previousImages: previous.images,
+      gradient: current.gradient,
+      previousGradient: previous.gradient,
+      scales,
+    },
   )
-  return met / allowed
+  return curvature / bound
 }
 
 /**
- * Nesterov's fast gradient method, or Kim and Fessler's optimised one. The iterates are the points that look ahead,
- * but for the fast method's last. A Poisson cost has no true bound on its curvature, so where the one given proves
- * too low, the step shrinks and the momentum starts afresh.
+ * Nesterov's fast gradient method (§11.7.2), or Kim and Fessler's optimised one, which adds the last term:
+ *
+ *     t⁺ = (1 + √(1 + 4t²)) / 2,   x⁺ = z - α P ∇Ψ(z),   z⁺ = x⁺ + (t - 1) / t⁺ (x⁺ - x) + t / t⁺ (x⁺ - z)
+ *
+ * x is `stepped`, and t and α start at 1. The iterates are the extrapolated points z, but the fast method's last is x⁺;
+ * the optimised one's last has 8t² for 4t². A Poisson cost has no true bound on its curvature, so where the one given
+ * proves too low, α shrinks and t returns to 1.
  */
 export const momentum =
   (kind: 'fast' | 'optimised'): Optimizer =>
   (search) => {
-    let settled: OwnedImages | undefined
-    let [t, length] = [1, 1]
+    let stepped: OwnedImages | undefined
+    let t = 1
+    let length = 1
     return {
-      async next(now, before, isLast) {
-        const share = before ? await shareOfBound(search, now, before) : 0
-        if (share * length > 1.01) [t, length] = [1, 1 / (1.2 * share)]
-        using direction = search.downhill(now.gradient)
-        using previous = settled
-        settled = search.mix([1, now.images], [length, direction])
-        const next = (1 + Math.sqrt(1 + (isLast ? 8 : 4) * t * t)) / 2
-        const kept = isLast && kind === 'fast' ? 0 : (t - 1) / next
-        const extra = kind === 'fast' ? 0 : t / next
-        t = next
-        return search.at(search.mix([1 + kept, settled], [-kept, previous ?? settled], [extra * length, direction]))
+      async next(current, previous, isLast) {
+        const ratio = previous ? await curvatureRatio(search, current, previous) : 0
+        if (ratio * length > 1.01) {
+          t = 1
+          length = 1 / (1.2 * ratio)
+        }
+        using direction = search.downhill(current.gradient)
+        using lastStepped = stepped
+        stepped = search.mix([1, current.images], [length, direction])
+        const nextT = (1 + Math.sqrt(1 + (isLast ? 8 : 4) * t * t)) / 2
+        const momentumWeight = isLast && kind === 'fast' ? 0 : (t - 1) / nextT
+        const gradientWeight = kind === 'fast' ? 0 : t / nextT
+        t = nextT
+        return search.at(
+          search.mix(
+            [1 + momentumWeight, stepped],
+            [-momentumWeight, lastStepped ?? stepped],
+            [gradientWeight * length, direction],
+          ),
+        )
       },
-      [Symbol.dispose]: () => settled?.[Symbol.dispose](),
+      [Symbol.dispose]: () => stepped?.[Symbol.dispose](),
     }
   }

@@ -37,11 +37,15 @@ const FLAT = 0.02
 /** Slopes still show the way when float32 hides a step's gain in the cost, so such a step may seem to lose this share. */
 const ROUNDING = 1e-6
 
-/** The first step goes to the foot of the cost's own parabola. Later ones are secants, kept within a bracket. */
+/**
+ * Minimises f(α) = Ψ(x + α d) (§11.6). The first step, α = -f′(0) / f″(0), goes to the foot of the cost's own parabola.
+ * Later ones are secants of f′, kept within a bracket.
+ */
 async function lineMinimum(line: CostLine, steps: number): Promise<number> {
   const first = await line.slopeAt(0)
   let low = { length: 0, slope: first.slope }
-  let [last, high] = [low, Infinity]
+  let last = low
+  let high = Infinity
   let length = -first.slope / first.curvature
   for (let step = 1; step < steps; step++) {
     const { slope } = await line.slopeAt(length)
@@ -118,7 +122,7 @@ export class Search {
     return this.backtrack(from, direction, first, value + (along ? ROUNDING * Math.abs(value) : 0))
   }
 
-  /** Halves a step until the cost is clearly below `ceiling`. Nothing, if the way is uphill or rounding hides the fall. */
+  /** Armijo's rule: halves α until Ψ(x + α d) <= ceiling + ARMIJO α ⟨g, d⟩. Nothing, if d is uphill or rounding hides the fall. */
   async backtrack(
     from: Iterate,
     direction: Images,

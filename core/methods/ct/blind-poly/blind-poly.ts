@@ -19,7 +19,7 @@ import { flatteningCurve, linearisedStart, straightened } from './first-curve'
 import { airReading, knownCurve } from './given-curves'
 import { HardenedRays } from './hardened-rays'
 import { HardeningCurve } from './hardening-curve'
-import { BLIND_HATS, LinearSplineBasis } from './linear-spline-basis'
+import { BLIND_SPLINES, LinearSplineBasis } from './linear-spline-basis'
 
 /** Iterations for which the first curve is held. */
 const MAX_HELD = 30
@@ -37,7 +37,17 @@ async function weighRays(problem: Problem, rays: HardenedRays, start: Start) {
   return await slopeAtEdges(problem, start, backWeights)
 }
 
-/** Gu and Dogandžić's NPG-BFGS: the image and the hardening curve of one material, from the counts alone. */
+/**
+ * NPG-BFGS: the image and the hardening curve of one material, from the counts alone. It minimises L(α, I) + u TV(α)
+ * over α >= 0 and I >= 0 (4.25), by turns:
+ *
+ *     α ← one accelerated proximal gradient step, by `pnpg`       (4.26)
+ *     I ← argmin L(α, I), approached by `fitCurve`                (4.28)
+ *
+ * α is the density, I the heights of the spectrum's splines, and u the penalty's weight. L is the Poisson deviance
+ * (4.16) of the mean counts Σ_j I_j b_j(Φα), with b_j a spline's Laplace transform and Φ the projector. Gu and
+ * Dogandžić, in Gu's "Convex-set-constrained sparse signal recovery", chapter 4.
+ */
 export const blindPoly = defineMethod({
   name: 'blind-poly',
   title: 'Reduce beam hardening, one material',
@@ -91,7 +101,7 @@ export const blindPoly = defineMethod({
     using rays = new HardenedRays(
       device,
       data,
-      known?.curve ?? HardeningCurve.straight(new LinearSplineBasis(BLIND_HATS), air),
+      known?.curve ?? HardeningCurve.straight(new LinearSplineBasis(BLIND_SPLINES), air),
     )
 
     // On a limited arc FBP is too uneven to be flattened.
@@ -123,7 +133,8 @@ export const blindPoly = defineMethod({
     // Scatter is outside the model, and the likelihood can overcorrect to explain it.
     const [before, after] = await unevenness(problem, [held.image, image])
     if (flattened && before < after) {
-      ;[image, rays.curve] = [held.image, held.curve]
+      image = held.image
+      rays.curve = held.curve
       problem.warn(
         'Fitting the spectrum further made the material less even, as scatter does, so the image from before that was kept.',
       )

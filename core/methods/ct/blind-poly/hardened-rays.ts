@@ -11,7 +11,7 @@ import { fitCurve, PathHistogram } from './spectrum-fit'
 
 /** The spectrum is fitted to whole views that hold about this many rays, however large the scan. */
 const SAMPLED_RAYS = 2 ** 19
-const FEWEST_VIEWS = 8
+const MIN_VIEWS = 8
 
 type Rays = Traced<{ paths: DeviceArray; counts: DeviceArray; blank: DeviceArray; cubics: DeviceTable }>
 
@@ -63,9 +63,9 @@ export class HardenedRays implements SmoothCost, Disposable {
 
   /**
    * A ray that grazes the object can hold thousands of times the information of one through it, which the voxels are
-   * too coarse to use, and it would set the solver's step. This dims such rays to `most` times the typical one.
+   * too coarse to use, and it would set the solver's step. This dims such rays to `maxRatio` times the typical one.
    */
-  async limitTrust(paths: DeviceArray, most: number): Promise<void> {
+  async limitTrust(paths: DeviceArray, maxRatio: number): Promise<void> {
     const { device, data } = this
     const [logs, length] = await device.reduce(
       'sum',
@@ -76,16 +76,16 @@ export class HardenedRays implements SmoothCost, Disposable {
     device.updateMany(
       [data.counts, data.blank],
       (x) => [x.counts, x.blank].map((signal) => signal.times(x.limit.over(max(information(x), x.limit)))),
-      { ...this.inputs(paths), limit: most * Math.exp(logs / length) },
+      { ...this.inputs(paths), limit: maxRatio * Math.exp(logs / length) },
     )
     this.sample = undefined
   }
 
   /** The curve that best explains the counts, were these the paths. */
-  async fitted(paths: DeviceArray, mostSteps: number): Promise<HardeningCurve> {
+  async fitted(paths: DeviceArray, maxSteps: number): Promise<HardeningCurve> {
     const [viewCount, columns, rows] = paths.shape
     const pixels = columns * rows
-    const views = spread(viewCount, Math.max(Math.floor(SAMPLED_RAYS / pixels), FEWEST_VIEWS))
+    const views = spread(viewCount, Math.max(Math.floor(SAMPLED_RAYS / pixels), MIN_VIEWS))
     const read = (rays: DeviceArray) =>
       Promise.all(views.length === viewCount ? [rays.read()] : views.map((view) => rays.read(view * pixels, pixels)))
     if (!this.sample) {
@@ -95,7 +95,7 @@ export class HardenedRays implements SmoothCost, Disposable {
     const sampledPaths = await read(paths)
     const histogram = new PathHistogram()
     this.sample.forEach(({ counts, blank }, part) => histogram.add(sampledPaths[part], counts, blank))
-    return fitCurve(this.curve, histogram, mostSteps)
+    return fitCurve(this.curve, histogram, maxSteps)
   }
 
   /** The spectrum step. The fit saw only a sample, so it is kept only if it lowers the cost of all rays. */

@@ -22,7 +22,7 @@ export class HardeningCurve {
     this.slopes = transmitted.map((share, node) => -innerProduct(basis.table[node].slopes, heights) / share)
   }
 
-  /** No hardening: a single hat, and this line integral in air. */
+  /** No hardening: a single spline, and this line integral in air. */
   static straight(basis: LinearSplineBasis, air: number): HardeningCurve {
     const heights = new Float64Array(basis.count)
     heights[basis.middle] = Math.exp(-air) / basis.table[0].values[basis.middle]

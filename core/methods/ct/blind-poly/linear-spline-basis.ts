@@ -1,11 +1,11 @@
 import { clamp, range, sum } from '../../../base/numbers'
 
-// One material under any spectrum transmits ∫ ι(κ) exp(-sκ) dκ along a path s. Here ι is a sum of hats on knots κ.
+// One material under any spectrum transmits ∫ ι(κ) exp(-sκ) dκ along a path s. Here ι is a sum of linear B-splines on knots κ.
 
-export const BLIND_HATS = 30
+export const BLIND_SPLINES = 30
 export const KNOWN_HATS = 100
 
-/** Eight Gauss-Legendre points on (0, 1). The closed form of a hat's transform cancels badly on short paths. */
+/** Eight Gauss-Legendre points on (0, 1). The closed form of a spline's transform cancels badly on short paths. */
 const LEGENDRE = (() => {
   const inner = [0.1834346424956498, 0.525532409916329, 0.7966664774136267, 0.9602898564975363]
   const shares = [0.362683783378362, 0.3137066458778873, 0.2223810344533745, 0.1012285362903763]
@@ -21,12 +21,12 @@ export const pathAt = (node: number): number => BEND * ((1 + node / NODES_PER_RO
 
 export const nodeAt = (path: number): number => (Math.sqrt(1 + path / BEND) - 1) * NODES_PER_ROOT
 
-/** Hats of unit height whose knots rise by a constant ratio over three decades, with the middle one at 1. */
+/** Splines of unit height whose knots rise by a constant ratio over three decades, with the middle one at 1. */
 export class LinearSplineBasis {
   readonly ratio: number
-  /** The hat whose peak is at κ = 1. */
+  /** The spline whose peak is at κ = 1. */
   readonly middle: number
-  /** Hat j stands on knots j, j + 1 and j + 2. */
+  /** Spline j stands on knots j, j + 1 and j + 2. */
   readonly knots: readonly number[]
   /** `transforms` at each tabulated path. */
   readonly table: readonly { values: Float64Array; slopes: Float64Array }[]
@@ -38,7 +38,7 @@ export class LinearSplineBasis {
     this.table = range(INTERVALS + 1).map((node) => this.transforms(pathAt(node)))
   }
 
-  /** Each hat's Laplace transform, and its derivative along the path. */
+  /** Each spline's Laplace transform, and its derivative along the path. */
   transforms(path: number): { values: Float64Array; slopes: Float64Array } {
     const { count, knots } = this
     const [values, slopes] = [new Float64Array(count + 2), new Float64Array(count + 2)]
@@ -59,28 +59,31 @@ export class LinearSplineBasis {
   /** The heights that stand for lines of these strengths at these κ. Each is shared so that its mean κ is kept. */
   heightsOf(kappas: ArrayLike<number>, strengths: ArrayLike<number>): Float64Array {
     const areas = this.table[0].values
-    const centres = range(this.count).map((hat) => sum(this.knots.slice(hat, hat + 3)) / 3)
+    const centres = range(this.count).map((spline) => sum(this.knots.slice(spline, spline + 3)) / 3)
     const heights = new Float64Array(this.count)
     for (let line = 0; line < kappas.length; line++) {
       const kappa = clamp(kappas[line], centres[0], centres[this.count - 1])
-      const hat = Math.min(
+      const spline = Math.min(
         centres.findLastIndex((centre) => centre <= kappa),
         this.count - 2,
       )
-      const share = (kappa - centres[hat]) / (centres[hat + 1] - centres[hat])
-      heights[hat] += ((1 - share) * strengths[line]) / areas[hat]
-      heights[hat + 1] += (share * strengths[line]) / areas[hat + 1]
+      const share = (kappa - centres[spline]) / (centres[spline + 1] - centres[spline])
+      heights[spline] += ((1 - share) * strengths[line]) / areas[spline]
+      heights[spline + 1] += (share * strengths[line]) / areas[spline + 1]
     }
     return heights
   }
 
   /**
    * The scale-and-shift adjustment. Heights moved up a knot predict the same data from an image smaller by the ratio;
-   * this moves them until the last hat is in use, and gives the factor for the image.
+   * this moves them until the last spline is in use, and gives the factor for the image.
    */
   shiftedUp(heights: Float64Array): { heights: Float64Array; imageFactor: number } {
     const shift = this.count - 1 - heights.findLastIndex((height) => height > 0)
     const imageFactor = this.ratio ** -shift
-    return { heights: heights.map((_, hat) => (hat < shift ? 0 : heights[hat - shift] * imageFactor)), imageFactor }
+    return {
+      heights: heights.map((_, spline) => (spline < shift ? 0 : heights[spline - shift] * imageFactor)),
+      imageFactor,
+    }
   }
 }

@@ -26,7 +26,7 @@ export class PathHistogram {
   }
 }
 
-/** The Poisson deviance of the hats' heights, its gradient, and Fisher's information in place of its Hessian. */
+/** The Poisson deviance of the splines' heights, its gradient, and Fisher's information in place of its Hessian. */
 export function spectrumCost(basis: LinearSplineBasis, { counts, blank }: PathHistogram, heights: Float64Array) {
   const { count } = basis
   const gradient = new Float64Array(count)
@@ -40,28 +40,40 @@ export function spectrumCost(basis: LinearSplineBasis, { counts, blank }: PathHi
     value += mean - counts[node] - (counts[node] > 0 ? counts[node] * Math.log(mean / counts[node]) : 0)
     for (let j = 0; j < count; j++) {
       gradient[j] += values[j] * (blank[node] - counts[node] / transmitted)
-      const [row, factor] = [information[j], (values[j] * blank[node]) / transmitted]
+      const row = information[j]
+      const factor = (values[j] * blank[node]) / transmitted
       for (let k = 0; k < count; k++) row[k] += factor * values[k]
     }
   })
   return { value, gradient, information }
 }
 
-/** The likeliest curve with no negative height: Newton steps, each solved within the bounds, from `start`. */
-export function fitCurve(start: HardeningCurve, histogram: PathHistogram, mostSteps: number): HardeningCurve {
+/**
+ * The spectrum step (4.28): minimises the deviance L(I) over heights I >= 0, from `start`. Fisher scoring stands in for
+ * the paper's L-BFGS-B:
+ *
+ *     J = argmin over J >= 0 of ⟨g, J - I⟩ + ⟨J - I, F (J - I)⟩ / 2,   I ← I + a (J - I)
+ *
+ * g = Bᵀ(1 - E / μ) is the gradient (4.23) and F = Bᵀ diag(1 / μ) B the information. B holds each spline's counts along
+ * each path, μ = B I, and E is what was measured. a is the first of 1, 1/4, 1/16, ... that lowers L.
+ */
+export function fitCurve(start: HardeningCurve, histogram: PathHistogram, maxSteps: number): HardeningCurve {
   const { basis } = start
   let { heights } = start
-  let here = spectrumCost(basis, histogram, heights)
-  for (let step = 0; step < mostSteps; step++) {
+  let cost = spectrumCost(basis, histogram, heights)
+  for (let step = 0; step < maxSteps; step++) {
     const from = heights
-    const target = nonNegativeQuadratic(here.information, here.gradient, from)
-    const before = here.value
+    const target = nonNegativeQuadratic(cost.information, cost.gradient, from)
+    const previousValue = cost.value
     for (let share = 1; share > 1e-4 && heights === from; share /= 4) {
-      const trial = from.map((height, hat) => height + share * (target[hat] - height))
-      const there = spectrumCost(basis, histogram, trial)
-      if (there.value < before) [heights, here] = [trial, there]
+      const trial = from.map((height, spline) => height + share * (target[spline] - height))
+      const trialCost = spectrumCost(basis, histogram, trial)
+      if (trialCost.value < previousValue) {
+        heights = trial
+        cost = trialCost
+      }
     }
-    if (before - here.value <= 1e-6 * before) break
+    if (previousValue - cost.value <= 1e-6 * previousValue) break
   }
   return new HardeningCurve(basis, heights)
 }

@@ -22,7 +22,10 @@ export const DIRECTIONS = [
   [1, -1],
 ] as const
 
-/** The non-negative least-squares fit of Σ r cos²(Φ - Φ_l) to a profile, in closed form. */
+/**
+ * Minimises the mean over Φ of (Σ_l r_l cos²(Φ - Φ_l) - w(Φ))² over r >= 0 (27, 30), in closed form. Φ_l is the angle
+ * of direction l, and the arguments are the means of w, w cos 2Φ and w sin 2Φ (31).
+ */
 function fitOfCosines(level: Value, cosine: Value, sine: Value): Value[] {
   const [p, q] = [max(abs(cosine), abs(sine)), min(abs(cosine), abs(sine))]
   const [half, edge] = [level.over(2), p.times(2).minus(level).over(3)]
@@ -64,7 +67,7 @@ function gainsOf(l: number, angle: number): number[] {
 /** Minimises r'Gr / 2 - h'r over r >= 0: of all the sets of free weights, it takes the one that is optimal. */
 function nonNegativeFit(gram: number[][], h: Value[]): Value[] {
   const all = range(h.length)
-  let best = { weights: all.map(() => constant(0)), fault: h.reduce((most, part) => max(most, part)) }
+  let best = { weights: all.map(() => constant(0)), fault: h.reduce((largest, part) => max(largest, part)) }
   for (let set = 1; set < 2 ** h.length; set++) {
     const free = all.filter((l) => set & (1 << l))
     const solver = inverse(free.map((l) => free.map((k) => gram[l][k])))
@@ -72,14 +75,14 @@ function nonNegativeFit(gram: number[][], h: Value[]): Value[] {
     const weights = all.map((l) => (free.includes(l) ? combined(solver[free.indexOf(l)], wanted) : constant(0)))
     const fault = all
       .map((l) => (free.includes(l) ? weights[l].times(-gram[l][l]) : h[l].minus(combined(gram[l], weights))))
-      .reduce((most, part) => max(most, part))
+      .reduce((largest, part) => max(largest, part))
     const isBetter = fault.below(best.fault)
     best = { weights: all.map((l) => select(isBetter, weights[l], best.weights[l])), fault: min(fault, best.fault) }
   }
   return best.weights.map((weight) => max(weight, 0))
 }
 
-/** The design that fits the exact frequency responses, up to half a cycle for each pixel. */
+/** The design that fits the exact frequency responses (32), up to half a cycle for each pixel. */
 export function fiin(): Design {
   const all = range(DIRECTIONS.length)
   const products = range(ANGLES).map((step) => {

@@ -33,7 +33,11 @@ export function inSpace(spectrum: Complex): Complex {
   return spectrum
 }
 
-/** (A'WA + β C'C)⁻¹ A'WA times the impulse. */
+/**
+ * The local impulse response l = (A'WA + β C'C)⁻¹ A'WA e (5), as the inverse transform of λ / (λ + β ω) (13). e is the
+ * impulse, W holds the rays' weights and C the penalty's differences; λ is `data` and ω is `penalty`. Olafsson, Noll
+ * and Fessler, "Fast spatial resolution analysis of quadratic penalized least-squares image reconstruction".
+ */
 export function impulseResponse(data: Float64Array, penalty: Float64Array, beta: number): Complex {
   const real = data.map((lambda, k) => (lambda > 0 ? lambda / (lambda + beta * penalty[k]) : 0))
   return inSpace({ real, imaginary: new Float64Array(real.length) })
@@ -72,7 +76,8 @@ export function widthsOf({ real, imaginary }: Complex, ruler: Ruler = 'anywhere'
   const sample = (x: number, y: number) => {
     const [left, top] = [Math.floor(x), Math.floor(y)]
     const [across, down] = [RULERS[ruler](x - left), RULERS[ruler](y - top)]
-    let [re, im] = [0, 0]
+    let re = 0
+    let im = 0
     for (let k = 0; k < 16; k++) {
       const at = ((top - 1 + (k >> 2)) & (side - 1)) * side + ((left - 1 + (k & 3)) & (side - 1))
       re += down[k >> 2] * across[k & 3] * real[at]
@@ -101,7 +106,8 @@ export const balancingWeight = (data: Float64Array, penalty: Float64Array): numb
 
 /** Bisects on log β for the weight at which a rising `widthAt` meets `wanted`. */
 export function weightForWidth(widthAt: (beta: number) => number, wanted: number, balanced: number): number {
-  let [low, high] = [balanced / WEIGHT_SPAN, balanced * WEIGHT_SPAN]
+  let low = balanced / WEIGHT_SPAN
+  let high = balanced * WEIGHT_SPAN
   while (high > 1.001 * low) {
     const middle = Math.sqrt(low * high)
     if (widthAt(middle) < wanted) low = middle

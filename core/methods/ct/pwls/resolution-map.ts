@@ -59,10 +59,10 @@ export async function* resolutionMap(
   const atCentre = async (side: number) =>
     (await widthsAt(problem, probe, penalty, aroundCentre(problem), side))[probe.layers >> 1]
   const side = patchSide((mean(await atCentre(patchSide(10))) || 0) / grid.voxel[0])
-  const [least, most] = extremes(await atCentre(side))
-  if (most > ROUND * least) {
+  const [minWidth, maxWidth] = extremes(await atCentre(side))
+  if (maxWidth > ROUND * minWidth) {
     problem.warn(
-      `At the centre the resolution is from ${rounded(least, 2)} to ${rounded(most, 2)} mm, depending on the direction. The map shows the mean.`,
+      `At the centre the resolution is from ${rounded(minWidth, 2)} to ${rounded(maxWidth, 2)} mm, depending on the direction. The map shows the mean.`,
     )
   }
 

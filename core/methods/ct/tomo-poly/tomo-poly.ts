@@ -103,7 +103,17 @@ async function tissueShare(problem: Problem, [first, second]: Basis, keV: number
   })
 }
 
-/** Mejia Bustamante's polyenergetic maximum likelihood. It has no penalty: stopping early is what keeps noise down. */
+/**
+ * Polyenergetic maximum likelihood: minimises F(w) = Σ_i (ŷ_i - b_i ln ŷ_i) (7.10), with no penalty and no bounds.
+ * Stopping early is what keeps noise down.
+ *
+ *     ŷ = Σ_e s_e exp(-A μ_e(w)),   w ← w + a d,   d = -P ∇F, or by Newton's method H d = -∇F
+ *
+ * b holds the counts, s_e the open beam at energy e, and w each voxel's unknowns. P is a scale for each unknown, H the
+ * Hessian, and a is halved until F falls. The attenuation μ_e(w) is linear (4.2), quadratic (5.2), full (6.5, 6.7) or
+ * simplified (7.6). Mejia Bustamante, "Iterative polyenergetic digital tomosynthesis reconstructions for breast cancer
+ * screening", Algorithms 7.3.8 and 7.3.9 for the simplified model.
+ */
 export const tomoPoly = defineMethod({
   name: 'tomo-poly',
   title: 'Tomosynthesis',

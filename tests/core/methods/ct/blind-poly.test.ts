@@ -6,7 +6,7 @@ import { ballOf } from '../../../../core/data/phantoms/phantom'
 import { evenAngles, simulateScan } from '../../../../core/data/phantoms/simulate'
 import { HardenedRays } from '../../../../core/methods/ct/blind-poly/hardened-rays'
 import { curveAt, HardeningCurve } from '../../../../core/methods/ct/blind-poly/hardening-curve'
-import { BLIND_HATS, LinearSplineBasis } from '../../../../core/methods/ct/blind-poly/linear-spline-basis'
+import { BLIND_SPLINES, LinearSplineBasis } from '../../../../core/methods/ct/blind-poly/linear-spline-basis'
 import { PathHistogram, spectrumCost } from '../../../../core/methods/ct/blind-poly/spectrum-fit'
 import { attenuation } from '../../../../core/physics/attenuation'
 import { innerProduct } from '../../../support/arrays'
@@ -18,22 +18,24 @@ import { ironDisc } from '../../../support/iron-disc'
 import { meanNear, problemOf, run, scanner } from '../../../support/scans'
 import { testWithData } from '../../../support/test-with-data'
 
-const HATS = new LinearSplineBasis(BLIND_HATS)
-const HEIGHTS = Float64Array.from(range(30), (hat) => (hat > 8 && hat < 24 ? Math.exp(-(((hat - 14) / 4) ** 2)) : 0))
-const transmitted = (path, heights = HEIGHTS) => innerProduct(HATS.transforms(path).values, heights)
+const BASIS = new LinearSplineBasis(BLIND_SPLINES)
+const HEIGHTS = Float64Array.from(range(30), (spline) =>
+  spline > 8 && spline < 24 ? Math.exp(-(((spline - 14) / 4) ** 2)) : 0,
+)
+const transmitted = (path, heights = HEIGHTS) => innerProduct(BASIS.transforms(path).values, heights)
 
 /** The midpoint rule on the piecewise linear spectrum. */
 function byQuadrature(path) {
   const heights = [0, ...HEIGHTS, 0]
   return sum(
     range(31).flatMap((knot) => {
-      const width = HATS.knots[knot + 1] - HATS.knots[knot]
+      const width = BASIS.knots[knot + 1] - BASIS.knots[knot]
       return range(500)
         .map((step) => (step + 0.5) / 500)
         .map(
           (t) =>
             (((1 - t) * heights[knot] + t * heights[knot + 1]) *
-              Math.exp(-path * (HATS.knots[knot] + t * width)) *
+              Math.exp(-path * (BASIS.knots[knot] + t * width)) *
               width) /
             500,
         )
@@ -42,12 +44,12 @@ function byQuadrature(path) {
 }
 
 test('the middle hat has the transforms that the closed form gives', () => {
-  expect(HATS.transforms(0).values[15]).toBeCloseTo(0.2322986, 7)
-  expect(HATS.transforms(1).values[15]).toBeCloseTo(0.0843328, 7)
+  expect(BASIS.transforms(0).values[15]).toBeCloseTo(0.2322986, 7)
+  expect(BASIS.transforms(1).values[15]).toBeCloseTo(0.0843328, 7)
 })
 
 test('shifting the spectrum and scaling the image predict the same data', () => {
-  const { heights, imageFactor } = HATS.shiftedUp(HEIGHTS)
+  const { heights, imageFactor } = BASIS.shiftedUp(HEIGHTS)
   expect(heights.at(-1)).toBeGreaterThan(0)
   for (const path of [0, 0.3, 4])
     expect(transmitted(imageFactor * path, heights) / transmitted(path)).toBeCloseTo(1, 11)
@@ -55,15 +57,15 @@ test('shifting the spectrum and scaling the image predict the same data', () => 
 
 test('the spectrum’s gradient matches finite differences', () => {
   const rays = new PathHistogram().add([0, 0.4, 1.5, 3], [900, 700, 200, 80], [1000, 1000, 1000, 1000])
-  const moved = (hat, step) =>
+  const moved = (spline, step) =>
     spectrumCost(
-      HATS,
+      BASIS,
       rays,
-      HEIGHTS.map((height, j) => height + (j === hat ? step : 0)),
+      HEIGHTS.map((height, j) => height + (j === spline ? step : 0)),
     ).value
-  for (const hat of [3, 15, 22])
+  for (const spline of [3, 15, 22])
     expect(
-      spectrumCost(HATS, rays, HEIGHTS).gradient[hat] / ((moved(hat, 1e-6) - moved(hat, -1e-6)) / 2e-6),
+      spectrumCost(BASIS, rays, HEIGHTS).gradient[spline] / ((moved(spline, 1e-6) - moved(spline, -1e-6)) / 2e-6),
     ).toBeCloseTo(1, 5)
 })
 
@@ -71,7 +73,7 @@ onEachDevice((open) => {
   test('the kernel’s curve matches quadrature, on the thinnest paths too', async () => {
     const [device, paths] = [await open(), [0, 1e-4, 1e-2, 0.1, 1, 10]]
     const inputs = {
-      cubics: device.table(new HardeningCurve(HATS, HEIGHTS).cubics()),
+      cubics: device.table(new HardeningCurve(BASIS, HEIGHTS).cubics()),
       paths: device.zeros([1, 1, 6]).write(Float32Array.from(paths)),
     }
     const integrals = await device.map((x) => curveAt(x.cubics, x.paths).integral, inputs).read()
@@ -83,7 +85,7 @@ onEachDevice((open) => {
     const problem = problemOf(device, scan, truth.grid)
     const [data] = await countedSubsets(problem, scan.channels[0], orderedSubsets(problem, scan.channels[0].angles, 1))
     const [columns, counts] = [await matrixColumns(data.projector.plan), await data.counts.read()]
-    const rays = new HardenedRays(device, data, new HardeningCurve(HATS, HEIGHTS))
+    const rays = new HardenedRays(device, data, new HardeningCurve(BASIS, HEIGHTS))
     const image = truth.values.map((value) => 0.2 * value + 0.01)
     const gradient = await rays.gradient(rays.project(device.zeros([8, 8, 1]).write(image))).read()
     const moved = (at, step) =>

@@ -87,7 +87,7 @@ test('ADMM ends at the minimiser, whatever its three penalty parameters', async 
   const { scan, views } = await lowDoseScan(THORAX, scanner({ columns: 14, pixelSize: [28, 28] }), evenAngles(15), dose)
   const [channel] = scan.channels
   const problem = problemOf(device, scan, { size: [10, 10, 1], voxel: [21, 21, 1], centre: [0, 0, 0] })
-  const noise = { electronic: 30, background: 0, leastVariance: 1 }
+  const noise = { electronic: 30, background: 0, minVariance: 1 }
   const [subset] = await rawCountSubsets(problem, channel, orderedSubsets(problem, channel.angles, 1), noise)
   const [counts, weight, delta] = [views.flatMap((view) => [...view]), 3000, 1e-6]
   const costAt = (line, ray) => COSTS.mpg(line, counts[ray], 3000, 900)
