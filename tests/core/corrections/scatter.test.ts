@@ -1,9 +1,13 @@
 import { expect, test } from 'vitest'
+import { range, mean } from '../../../core/base/numbers'
 import { seededRandom } from '../../../core/base/random'
+import { withoutScatter } from '../../../core/corrections/scatter'
 import { evenAngles } from '../../../core/data/phantoms/simulate'
 import { add, cross, dot, scale, unit } from '../../../core/geometry/vector'
+import { attenuation } from '../../../core/physics/attenuation'
 import { openDevice } from '../../support/devices'
-import { FLAT, rawScan } from '../../support/raw-scans'
+import { cylinderScatter } from '../../support/photon-transport'
+import { exactView, FLAT, rawScan } from '../../support/raw-scans'
 import { meanNear, run, scanner } from '../../support/scans'
 
 /** Water at 60 keV, in 1/mm. The little energy that a photon loses is left out, but for its signal. */
@@ -81,4 +85,44 @@ test('a parallel beam, whose detector has no distance, is refused', async () => 
   await expect(run(await openDevice('cpu'), scan, { method: 'fbp', settings: { scatter: true } })).rejects.toThrow(
     /distance/,
   )
+})
+
+const LINAC = { sourceToAxis: 1000, sourceToDetector: 1500, pixelSize: [10, 7.5] } as const
+const SHORT = { sourceToAxis: 400, sourceToDetector: 620, pixelSize: [7, 4] } as const
+
+// No constant was fitted to these. The estimate is up to a fifth too high: most along the long axis, or in a soft beam.
+test.each([
+  [[125, 85], 60, LINAC],
+  [[85, 125], 60, LINAC],
+  [[125, 85], 80, LINAC],
+  [[60, 80], 60, SHORT],
+  [[80, 60], 45, SHORT],
+])('behind a cylinder with radii %j at %d keV, over half of scatter’s error is removed', async (radii, keV, bench) => {
+  const geometry = scanner({ type: 'cone', columns: 41, rows: 41, ...bench })
+  const exact = exactView(
+    [{ centre: [0, 0, 0], radii: [...radii, 1e5], value: attenuation('water', keV) }],
+    geometry,
+    0,
+    0,
+  )
+  // Scatter is smooth and symmetric, so it is found at every fifth column of one half, and at two heights.
+  const points = [0, 20].flatMap((row) => range(5).map((k) => [5 * k * bench.pixelSize[0], row * bench.pixelSize[1]]))
+  const scatter = cylinderScatter(geometry, radii, keV, points, { photons: 1e4 })
+  const measured = exact.map((line, at) => {
+    const [across, up] = [Math.abs((at % 41) - 20) / 5, (Math.floor(at / 41) / 20 - 1) ** 2]
+    const [middle, top] = [0, 5].map(
+      (first) =>
+        scatter[first + Math.floor(across)] * (1 - (across % 1)) + scatter[first + Math.ceil(across)] * (across % 1),
+    )
+    return -Math.log(Math.exp(-line) + middle + up * (top - middle))
+  })
+  const channel = { angles: [0], electronicNoise: 0, lineIntegrals: async () => measured.slice() }
+  const corrected = await withoutScatter(channel, geometry, 1, () => {}).lineIntegrals(0)
+
+  const centre = 20 * 41 + 20
+  const share = (lines) => Math.exp(-measured[centre]) - Math.exp(-lines[centre])
+  const error = (lines) => Math.sqrt(mean(lines.map((line, at) => (line - exact[at]) ** 2)))
+  expect(share(corrected) / share(exact)).toBeGreaterThan(0.9)
+  expect(share(corrected) / share(exact)).toBeLessThan(1.3)
+  expect(error(corrected)).toBeLessThan(error(measured) / 2)
 })
