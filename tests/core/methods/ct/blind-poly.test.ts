@@ -151,3 +151,12 @@ for (const name of Object.keys(CASTINGS)) {
     expect(Math.abs(after)).toBeLessThan(before / 3)
   })
 }
+
+test('momentum lowers the cost sooner', async () => {
+  const [device, { scan, recipe }] = [await openDevice('cpu'), ironDisc(24, 30)]
+  const costBy = async (more) => {
+    const settings = { start: 'uncorrected', iterations: 100, ...more }
+    return (await run(device, scan, { ...recipe, method: 'blind-poly', settings })).report.cost.at(-1)
+  }
+  expect(await costBy({})).toBeLessThan(0.95 * (await costBy({ momentum: false })))
+})

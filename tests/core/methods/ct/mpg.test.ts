@@ -18,6 +18,7 @@ import { referenceFit } from '../../../support/reference-fit'
 import { referenceForward } from '../../../support/reference-projector'
 import { ellipsoidScan, meanNear, problemOf, run, scanner, valuesNear, WATER } from '../../../support/scans'
 import { THORAX } from '../../../support/thorax'
+import { voxelCounts } from '../../../support/voxel-counts'
 
 /** The two costs as the paper writes them, for I = 10⁴ and σ = 50 unless told. */
 const COSTS = {
@@ -211,4 +212,19 @@ test('zeros are data in a beam of only 30 photons too', async () => {
   const { maps, report } = await run(await openDevice('cpu'), scan, { method: 'shifted-poisson' })
   expect(meanNear(maps[0], [0, 0], 45) / WATER).toBeCloseTo(1, 1)
   expect(report.warnings.join()).not.toMatch(/filled in/)
+})
+
+test.each([
+  ['mpg', 'tv', COSTS.mpg, COSTS.shifted],
+  ['mpg', 'huber', COSTS.mpg, COSTS.shifted],
+  ['shifted-poisson', 'tv', COSTS.shifted, COSTS.mpg],
+  ['shifted-poisson', 'huber', COSTS.shifted, COSTS.mpg],
+])('%s with %s ends at the minimiser of its own likelihood, not the other’s', async (method, penalty, ...costs) => {
+  // The two part only where both the counts and the electronic noise are a few photons.
+  const { imageBy, minimiser } = await voxelCounts([0.02, 0.03, 0.015, 0.025], { photons: 20, sigma: 1.5 })
+  const [own, other] = costs.map((cost) => minimiser((line, count) => cost(line, count, 20, 1.5 ** 2), 0))
+  const image = await imageBy(await openDevice('cpu'), method, { penalty, iterations: 200 })
+  expect(relativeGap(other, own)).toBeGreaterThan(0.02)
+  // ADMM is slow on so few voxels with no penalty.
+  expect(relativeGap(image, own)).toBeLessThan(penalty === 'tv' ? 0.01 : 1e-3)
 })

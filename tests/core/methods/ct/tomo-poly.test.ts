@@ -15,9 +15,10 @@ import { positionOf } from '../../../../core/geometry/grid'
 import { planProjection } from '../../../../core/geometry/projection-plan'
 import { TissueLikelihood } from '../../../../core/methods/ct/tomo-poly/tissue-likelihood'
 import { fullModel, quadraticModel, simplifiedModel } from '../../../../core/methods/ct/tomo-poly/tissue-models'
+import { attenuation } from '../../../../core/physics/attenuation'
 import { detectedSpectrum } from '../../../../core/physics/detected-spectrum'
 import { openScan } from '../../../../electron/engine/open-scan'
-import { innerProduct } from '../../../support/arrays'
+import { innerProduct, worstError } from '../../../support/arrays'
 import { cupping } from '../../../support/cupping'
 import { matrixColumns } from '../../../support/dense'
 import { onEachDevice, openDevice } from '../../../support/devices'
@@ -219,4 +220,32 @@ testWithData('the measured megavoltage head comes into focus at its sinuses and 
   })
   expect(Math.abs(sharpestDepth(maps[0], [-52, 20], [-47, -20]) + 35)).toBeLessThanOrEqual(5)
   expect(Math.abs(sharpestDepth(maps[0], [62, 78], [-30, 12]) - 35)).toBeLessThanOrEqual(5)
+})
+
+/** A water disc that holds an aluminium rod. */
+async function discResult(settings) {
+  const scan = simulateScan({
+    shapes: [rodOf('water', 0, 0, 8), rodOf('Al', 2, 1, 3)],
+    geometry: scanner({ columns: 16, pixelSize: [2.3, 2.3] }),
+    angles: evenAngles(20),
+    channels: [{ beam: { kVp: 80, filters: [{ material: 'Al', mm: 1 }] } }],
+    noise: false,
+  })
+  const all = { materials: 'water,Al', keV: 50, iterations: 3, ...settings }
+  return await run(await openDevice('cpu'), scan, { method: 'tomo-poly', settings: all, units: 'mu' })
+}
+
+test('the quadratic model’s image is the parabola through air and its two materials', async () => {
+  const [image, water, metal] = (await discResult({ model: 'quadratic', calibration: 'even' })).maps
+  const [first, second] = ['water', 'Al'].map((name) => attenuation(name, 50))
+  const axis = water.values.map((share, at) => share + 2 * metal.values[at])
+  const expected = axis.map((x) => first * x * (2 - x) + (second * x * (x - 1)) / 2)
+  expect(worstError(image.values, expected)).toBeLessThan(1e-4)
+})
+
+test('weight fractions take another path than volume fractions, and Newton’s steps gain more than the gradient’s', async () => {
+  const costBy = async (settings) => (await discResult(settings)).report.cost.at(-1)
+  const simplified = await costBy({ model: 'simplified' })
+  expect(Math.abs((await costBy({ model: 'full' })) / simplified - 1)).toBeGreaterThan(0.01)
+  expect(await costBy({ solver: 'newton' })).toBeLessThan(simplified / 2)
 })

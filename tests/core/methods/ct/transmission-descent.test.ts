@@ -13,6 +13,7 @@ import { lowDoseScan } from '../../../support/low-dose'
 import { referenceFit } from '../../../support/reference-fit'
 import { meanNear, run, scanner, WATER } from '../../../support/scans'
 import { BACKGROUND, BLANK, DELTA, transmissionStudy } from '../../../support/transmission-study'
+import { voxelCounts } from '../../../support/voxel-counts'
 
 onEachDevice((open) => {
   test('the continued cost and its curvature have their reference values in all three cases', async () => {
@@ -143,4 +144,31 @@ test('a known background is taken out of the image, and large negative values ar
   expect(await centre({ background: 150 })).toBeCloseTo(1, 1.3)
   expect((await reconstructed({ strength: 0 })).report.warnings.join()).toMatch(/Negative values, down to \d+%/)
   await expect(reconstructed({ background: 6000 })).rejects.toThrow(/less than the open beam of 5000/)
+})
+
+test('the method minimises the continued cost with no constraint, and clips only at the end', async () => {
+  const photons = 20
+  const truth = range(16).map((at) => (at === 5 || at === 6 ? 0.02 : 0))
+  const { imageBy, minimiser } = await voxelCounts(truth, { photons, sigma: 0 })
+  const plain = (line, y) => photons * Math.exp(-line) + y * line
+  const continued = (line, y) =>
+    line >= 0 ? plain(line, y) : photons + (y - photons) * line + (y > photons ? (y * line ** 2) / 2 : 0)
+  const clipped = (cost, lowest) => minimiser(cost, lowest).map((value) => Math.max(value, 0))
+  const expected = clipped(continued, -Infinity)
+  for (const other of [clipped(plain, -Infinity), clipped(continued, 0)])
+    expect(relativeGap(other, expected)).toBeGreaterThan(1e-3)
+  const image = await imageBy(await openDevice('cpu'), 'transmission-descent', { iterations: 100 })
+  expect(relativeGap(image, expected)).toBeLessThan(2e-4)
+})
+
+test('a surrogate step ends at the foot of the paper’s parabola', async () => {
+  const [device, photons] = [await openDevice('cpu'), 50]
+  const { counts, project, imageBy } = await voxelCounts([0.02, 0.03, 0.015, 0.025], { photons, sigma: 0 })
+  const linesAfter = async (iterations) =>
+    project(await imageBy(device, 'transmission-descent', { optimizer: 'steepest', step: 'surrogate', iterations }))
+  const [from, to] = [await linesAfter(1), await linesAfter(2)]
+  const curvature = (line, y) => (y > photons ? y : line > 0 ? (-photons * Math.expm1(-line)) / line : photons)
+  const fall = sum(from.map((line, ray) => (photons * Math.exp(-line) - counts[ray]) * (to[ray] - line)))
+  const rise = sum(from.map((line, ray) => curvature(line, counts[ray]) * (to[ray] - line) ** 2))
+  expect(fall / rise).toBeCloseTo(1, 2)
 })

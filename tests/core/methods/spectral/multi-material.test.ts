@@ -163,3 +163,30 @@ test('a triplet of unknown materials is refused', async () => {
   })
   await expect(job).rejects.toThrow(/fat\+blood\+wood/)
 })
+
+test('every voxel keeps to the triplets that were given', async () => {
+  const triplets = ['fat+omnipaque+air', 'blood+bone+air']
+  const { maps } = await run(await openDevice('cpu'), chestScan(16, 24), {
+    method: 'multi-material',
+    settings: { triplets: triplets.join(), iterations: 3 },
+    size: [12, 12, 1],
+  })
+  const fractions = maps.filter(({ unit }) => unit === 'fraction')
+  for (const at of range(144).filter((j) => Math.hypot((j % 12) - 5.5, Math.floor(j / 12) - 5.5) < 5.8)) {
+    const held = TISSUES.filter((_, l) => fractions[l].values[at] > 0)
+    expect(
+      triplets.some((triplet) => held.every((tissue) => triplet.includes(tissue))),
+      held.join(),
+    ).toBe(true)
+  }
+})
+
+test('the paper’s bound takes shorter steps than Fisher’s information', async () => {
+  const [device, scan] = [await openDevice('cpu'), chestScan(16, 24)]
+  const fall = async (curvature) => {
+    const settings = { curvature, subsets: 1, iterations: 6 }
+    const { cost } = (await run(device, scan, { method: 'multi-material', settings, size: [12, 12, 1] })).report
+    return cost[0] - cost.at(-1)
+  }
+  expect(await fall('bound')).toBeLessThan(0.95 * (await fall('fisher')))
+})

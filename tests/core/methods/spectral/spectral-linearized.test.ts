@@ -2,11 +2,15 @@ import { expect, test } from 'vitest'
 import { mean, range } from '../../../../core/base/numbers'
 import { dissolved, rodOf } from '../../../../core/data/phantoms/phantom'
 import { evenAngles, simulateScan } from '../../../../core/data/phantoms/simulate'
+import { posesOf } from '../../../../core/geometry/geometry'
+import { planProjection } from '../../../../core/geometry/projection-plan'
+import { metricRoot, binShares, projectedStep } from '../../../../core/methods/spectral/linear-model'
 import { typicalCtBeam } from '../../../../core/physics/presets'
+import { innerProduct } from '../../../support/arrays'
 import { conditionNumbers } from '../../../support/conditioning'
 import { onEachDevice, openDevice } from '../../../support/devices'
 import { spikeProblem } from '../../../support/pvc-spikes'
-import { meanNear, run, scanner } from '../../../support/scans'
+import { mapOf, meanNear, run, scanner, unitGrid } from '../../../support/scans'
 
 const VIALS = [
   ['I', 10, 45, 5],
@@ -86,4 +90,40 @@ test('on the paper’s problem it is faster than no preconditioner, reaches the 
 test('spectra that are too alike are refused', async () => {
   const scan = vialScan([120, 120.2].map(typicalCtBeam), [], 1e6, 16)
   await expect(run(await openDevice('cpu'), scan, { method: 'spectral-linearized' })).rejects.toThrow(/too alike/)
+})
+
+test('where the counts are of rank one, a step on a single voxel is Newton’s, but for its safety margin', async () => {
+  const device = await openDevice('cpu')
+  const geometry = scanner({ type: 'parallel', columns: 1, pixelSize: [1, 1] })
+  const projector = device.projector(planProjection(geometry, posesOf(geometry, [0, 90]), unitGrid(1)))
+  const rays = (values) => device.zeros(projector.projectionShape).write(Float32Array.from(values))
+  const truth = [2, 0.5]
+  const readings = [
+    [0.4, 2.6],
+    [0.25, 0.5],
+    [0.2, 0.3],
+  ]
+  const weights = [10, 1000, 200].map((counts) => rays([counts, 3 * counts]))
+  const data = readings.map((row) => rays([0, 1].fill(innerProduct(row, truth))))
+  const root = metricRoot('kronecker', readings, await binShares(device, weights))
+  const step = await projectedStep(
+    device,
+    { projector, readings, weights, data },
+    [{ sparsity: 0 }, { sparsity: 0 }],
+    root,
+  )
+  const images = truth.map(() => device.zeros(projector.volumeShape))
+  await step(images)
+  for (const m of [0, 1]) expect((await images[m].read())[0] / truth[m]).toBeCloseTo(1 / 1.05, 3)
+})
+
+test('from empty maps the method tells water from iodine in 20 iterations, but only when preconditioned', async () => {
+  const [device, scan] = [await openDevice('cpu'), vialScan(WINDOWS, VIALS.slice(0, 1), 1e6, 24)]
+  const error = async (more) => {
+    const settings = { start: 'empty', strength: 0, iterations: 20, ...more }
+    const result = await run(device, scan, { method: 'spectral-linearized', settings })
+    return Math.abs(meanNear(mapOf(result, 'water'), [-30, 5], 22) / 1000 - 1)
+  }
+  expect(await error({})).toBeLessThan(0.05)
+  expect(await error({ preconditioner: 'none' })).toBeGreaterThan(0.5)
 })

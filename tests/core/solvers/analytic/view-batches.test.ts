@@ -6,11 +6,11 @@ import { batchesByQuarterTurns } from '../../../../core/solvers/analytic/view-ba
 test('each view comes once, in a batch that is not too large', () => {
   const steps = fc.constantFrom(1, -0.4, 0.7, 45, 90, 360 / 1001)
   fc.assert(
-    fc.property(fc.integer({ min: 1, max: 800 }), steps, fc.integer({ min: 32, max: 96 }), (views, step, most) => {
+    fc.property(fc.integer({ min: 1, max: 800 }), steps, fc.integer({ min: 32, max: 96 }), (views, step, maxViews) => {
       const angles = range(views).map((view) => 13 + view * step)
-      const batches = batchesByQuarterTurns(angles, most)
+      const batches = batchesByQuarterTurns(angles, maxViews)
       expect(batches.flat().sort((a, b) => a - b)).toEqual(range(views))
-      expect(Math.max(...batches.map(({ length }) => length))).toBeLessThanOrEqual(most)
+      expect(Math.max(...batches.map(({ length }) => length))).toBeLessThanOrEqual(maxViews)
     }),
     { seed: 1, numRuns: 40 },
   )

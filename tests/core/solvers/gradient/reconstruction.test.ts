@@ -147,11 +147,14 @@ test('every method with a smooth cost takes every optimiser that it offers', asy
     ]),
   )
   for (const { name, settings } of offered) {
+    const paths = new Set()
     for (const optimizer of settings.optimizer.choices) {
       const { report } = await run(device, scan, { method: name, settings: { optimizer, iterations: 6 } })
       expect(report.settings.optimizer).toBe(optimizer)
       expect(report.cost.at(-1), `${name} ${optimizer}`).toBeLessThan(report.cost[0])
+      paths.add(report.cost.join())
     }
+    expect(paths.size, `${name}: each optimiser takes its own steps`).toBe(settings.optimizer.choices.length)
   }
 
   const density = async (settings) => (await run(device, scan, { method: 'pwls-poly', settings })).maps[0].values

@@ -4,24 +4,27 @@ import { ImagePrior } from '../../../../core/costs/image-prior'
 import { PenalisedFit } from '../../../../core/costs/penalised-fit'
 import { weightedSquares } from '../../../../core/costs/ray-cost'
 import { POTENTIALS } from '../../../../core/costs/roughness'
+import { fitSmoothly } from '../../../../core/solvers/fit-rays'
 import { OPTIMIZERS } from '../../../../core/solvers/gradient'
 import { CONJUGACIES, conjugateGradients } from '../../../../core/solvers/gradient/conjugate-gradients'
 import { barzilaiBorwein } from '../../../../core/solvers/gradient/gradient'
 import { minimise } from '../../../../core/solvers/gradient/minimise'
-import { worstError } from '../../../support/arrays'
+import { innerProduct, worstError } from '../../../support/arrays'
 import { float64Device } from '../../../support/float64-device'
 
-/** The iterates on Σ weight · terms(x), which by default is a quadratic with its minimum at 0. */
+/** Σ weight · terms(x), which by default is a quadratic with its minimum at 0. */
+const diagonalData = (device, weights, terms = weightedSquares.at) => ({
+  rays: { weights, data: device.zeros(weights.shape) },
+  project: (image) => [device.copy(image)],
+  back: ([slopes]) => device.copy(slopes),
+  terms: ([x], measured) => terms(x, measured),
+})
+
+/** The iterates on such a cost. */
 async function path(optimizer, weights, start, scales, iterations, terms = weightedSquares.at) {
   const { device, vector, held } = float64Device()
-  const rays = { weights: vector(weights), data: device.zeros([weights.length, 1, 1]) }
-  const data = {
-    rays,
-    project: (image) => [device.copy(image)],
-    back: ([slopes]) => device.copy(slopes),
-    terms: ([x], measured) => terms(x, measured),
-  }
-  const cost = new PenalisedFit(device, data, new ImagePrior(device, rays.weights, undefined, true))
+  const data = diagonalData(device, vector(weights), terms)
+  const cost = new PenalisedFit(device, data, new ImagePrior(device, data.rays.weights, undefined, true))
   const options = { optimizer, iterations, scales: [vector(scales)], tolerance: 0 }
   const before = held()
   const steps = []
@@ -107,5 +110,39 @@ test.each(['gradient', 'nesterov', 'ogm', 'rank-one'])(
   async (name) => {
     const steps = await path(OPTIMIZERS[name], [1, 4], [4, 1], [1, 1], 60)
     expect(steps.at(-1).cost).toBeLessThan(1e-2)
+  },
+)
+
+test.each(['gradient', 'steepest', 'bb', 'cg', 'nesterov'])(
+  'the name %s leads to the book’s recurrence',
+  async (name) => {
+    const bound = EIGENVALUES.map((_, k) => 100 + k)
+    const gradientAt = (x) => x.map((value, k) => EIGENVALUES[k] * value)
+    const descentAt = (x) => gradientAt(x).map((slope, k) => -slope / bound[k])
+    const moved = (x, length, d) => x.map((value, k) => value + length * d[k])
+    const exact = (x, d) => moved(x, -innerProduct(gradientAt(x), d) / innerProduct(gradientAt(d), d), d)
+    const [x0, d0] = [START, descentAt(START)]
+    const x1 = name === 'gradient' || name === 'nesterov' ? moved(x0, 1, d0) : exact(x0, d0)
+    const [d1, s] = [descentAt(x1), moved(x1, -1, x0)]
+    const x2 = moved(x1, 1, d1)
+    const t1 = (1 + Math.sqrt(5)) / 2
+    const second = {
+      gradient: x2,
+      steepest: exact(x1, d1),
+      bb: moved(x1, sum(s.map((step, k) => bound[k] * step ** 2)) / innerProduct(s, gradientAt(s)), d1),
+      cg: exact(x1, moved(d1, innerProduct(gradientAt(x1), d1) / innerProduct(gradientAt(x0), d0), d0)),
+      nesterov: moved(x2, (t1 - 1) / (0.5 + Math.sqrt(0.25 + t1 ** 2)), d1),
+    }
+
+    const { device, vector } = float64Device()
+    const problem = { data: diagonalData(device, vector(EIGENVALUES)), bound: vector(bound) }
+    const steps = []
+    for await (const { image } of fitSmoothly(device, vector(START), problem, {
+      optimizer: name,
+      iterations: 3,
+      unbounded: true,
+    }))
+      steps.push(await image.read())
+    expect(worstError(steps[1], second[name])).toBeLessThan(1e-10)
   },
 )

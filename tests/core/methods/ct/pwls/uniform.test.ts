@@ -5,7 +5,7 @@ import { nonNegativeQuadratic } from '../../../../../core/base/numerics/non-nega
 import { rod } from '../../../../../core/data/phantoms/ellipsoid'
 import { evenAngles } from '../../../../../core/data/phantoms/simulate'
 import { aima, DIRECTIONS, fiin } from '../../../../../core/methods/ct/pwls/designs'
-import { randomValues, worstError } from '../../../../support/arrays'
+import { randomValues, relativeGap, worstError } from '../../../../support/arrays'
 import { onEachDevice, openDevice } from '../../../../support/devices'
 import { float64Device } from '../../../../support/float64-device'
 import { measuredWidths, resolutionStudy } from '../../../../support/resolution-study'
@@ -198,4 +198,14 @@ test.each([
 ])('%j on voxels of %j is refused', async (settings, voxel, message) => {
   const scan = ellipsoidScan([rod(0, 0, 60, WATER)], scanner({ columns: 32, pixelSize: [10, 10] }), evenAngles(30))
   await expect(run(await openDevice('cpu'), scan, { method: 'pwls', settings, voxel })).rejects.toThrow(message)
+})
+
+test('the two designs are two penalties, of much the same width', async () => {
+  const device = await openDevice('cpu')
+  const scan = ellipsoidScan(SLANTED, scanner({ columns: 24, pixelSize: [15, 15] }), evenAngles(24), 1e5)
+  const widthsBy = async (design) =>
+    (await run(device, scan, { method: 'pwls', settings: { design, fwhm: 24, iterations: 1 } })).maps[1].values
+  const gap = relativeGap(await widthsBy('fiin'), await widthsBy('aima'))
+  expect(gap).toBeGreaterThan(1e-3)
+  expect(gap).toBeLessThan(0.15)
 })
