@@ -209,3 +209,10 @@ test('the two designs are two penalties, of much the same width', async () => {
   expect(gap).toBeGreaterThan(1e-3)
   expect(gap).toBeLessThan(0.15)
 })
+
+test('in a flat body, whose rays along one axis have a quarter of the counts, a wire is still round', async () => {
+  const body = [{ centre: [0, 0, 0], radii: [88, 40, 1e5], value: 0.75 * WATER }]
+  const options = { settings: { fwhm: 18 }, edge: 32, pixel: [17, 15], body }
+  const { widths } = await wireTest(await openDevice('cpu'), options)
+  expect(Math.max(...widths) / Math.min(...widths)).toBeLessThan(1.2)
+})
