@@ -42,7 +42,7 @@ export class DualProx implements ProximalMap, Disposable {
     private readonly device: Device,
     private readonly sparsifier: Sparsifier,
     private readonly weight: number,
-    private readonly mostSteps = 1000,
+    private readonly maxSteps = 1000,
   ) {
     this.constraint = sparsifier.constraint
     this.dual = weight > 0 ? sparsifier.newDual() : together([])
@@ -62,12 +62,12 @@ export class DualProx implements ProximalMap, Disposable {
     using other = device.zeros(point.shape)
     sparsifier.primal(image, point, lambda, dual, constraint)
 
-    for (let done = 1, t = 1; done <= this.mostSteps; done++) {
+    for (let done = 1, t = 1; done <= this.maxSteps; done++) {
       const next = (1 + Math.sqrt(1 + 4 * t * t)) / 2
       if (done > 1) sparsifier.primal(other, point, lambda, ahead, constraint)
       sparsifier.ascend({ image: done > 1 ? other : image, dual, ahead, rate, momentum: (t - 1) / next })
       t = next
-      if (done % STEPS_PER_TEST !== 0 && done < this.mostSteps) continue
+      if (done % STEPS_PER_TEST !== 0 && done < this.maxSteps) continue
       sparsifier.primal(other, point, lambda, dual, constraint)
       device.updateMany([other, image], (x) => [x.other.minus(x.image), x.other], { other, image })
       if (await this.hasConverged(image, other, stop)) break

@@ -13,7 +13,7 @@ export interface TotalVariationOptions {
   /** The length of each voxel's differences (the default), or the sum of their sizes. */
   readonly isotropic?: boolean
   readonly constraint?: Constraint
-  readonly mostSteps?: number
+  readonly maxSteps?: number
 }
 
 export function totalVariationSparsifier(
@@ -60,6 +60,6 @@ export function totalVariationSparsifier(
 /** The proximal map of total variation on a convex set. */
 export class TotalVariationProx extends DualProx {
   constructor(device: Device, grid: Grid, options: TotalVariationOptions) {
-    super(device, totalVariationSparsifier(device, grid, options), options.weight, options.mostSteps)
+    super(device, totalVariationSparsifier(device, grid, options), options.weight, options.maxSteps)
   }
 }

@@ -11,13 +11,13 @@ export interface WaveletOptions {
   readonly wavelet?: WaveletName
   readonly levels?: number
   readonly constraint?: Constraint
-  readonly mostSteps?: number
+  readonly maxSteps?: number
 }
 
 export function waveletSparsifier(
   device: Device,
   grid: Grid,
-  { wavelet, levels, constraint = nonNegative }: Omit<WaveletOptions, 'weight' | 'mostSteps'> = {},
+  { wavelet, levels, constraint = nonNegative }: Omit<WaveletOptions, 'weight' | 'maxSteps'> = {},
 ): Sparsifier {
   const basis = new Wavelet(device, grid, wavelet, levels)
   return {
@@ -52,6 +52,6 @@ export function waveletSparsifier(
 /** The proximal map of the ℓ1 norm of an image's wavelet coefficients on a convex set. Shrinking, then clipping, is not. */
 export class WaveletProx extends DualProx {
   constructor(device: Device, grid: Grid, options: WaveletOptions) {
-    super(device, waveletSparsifier(device, grid, options), options.weight, options.mostSteps)
+    super(device, waveletSparsifier(device, grid, options), options.weight, options.maxSteps)
   }
 }

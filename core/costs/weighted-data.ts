@@ -38,7 +38,7 @@ export async function weightedSubsets(
   { device, scan }: Problem,
   channel: Channel,
   subsets: readonly Subset[],
-  mostTrust = MAX_TRUST,
+  maxTrust = MAX_TRUST,
 ): Promise<WeightedSubset[]> {
   const weighted: WeightedSubset[] = []
   for (const subset of subsets) {
@@ -53,6 +53,6 @@ export async function weightedSubsets(
       : device.map((x) => exp(max(x.data, 0).negated()), { data })
     weighted.push({ ...subset, data, weights })
   }
-  await limitWeights(device, weighted, mostTrust)
+  await limitWeights(device, weighted, maxTrust)
   return weighted
 }

@@ -16,7 +16,7 @@ import { checkBelongTogether, jointOrigin, MatchedImages } from '../methods/spec
 import { imageSplit, separatorFor } from '../methods/spectral/decompose/separator'
 import { DECOMPOSE, type DecomposeSettings } from '../methods/spectral/decompose/settings'
 import { deriveMap, planMaps, type MapPlan } from '../methods/spectral/derived-maps'
-import { calmSpectralNoise, splitNoise } from '../methods/spectral/spectral-noise'
+import { reduceSpectralNoise, splitNoise } from '../methods/spectral/spectral-noise'
 import { runJob, type Running } from './job-frame'
 import { watch } from './watch'
 
@@ -87,7 +87,7 @@ async function* mapsBySlab(
   const maps = new Map<MapPlan, ResultMap & Volume>()
   for (const { first, count } of planChunks(nz, (memoryMiB * 2 ** 18) / (arrays * nx * ny))) {
     using slabs = upload(range(count).map((z) => first + z))
-    calmSpectralNoise(device, slabs, split, noise, strength)
+    reduceSpectralNoise(device, slabs, split, noise, strength)
     using amounts = separate(device, slabs)
     using filtered = median ? together(amounts.map((amount) => medianFiltered(device, amount))) : undefined
     for (const plan of plans) {

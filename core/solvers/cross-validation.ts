@@ -46,7 +46,7 @@ export async function* crossValidatedWeight(
     // The trace of the influence matrix, from its response to random signs.
     using probe = device.map((x) => sqrt(x.weights).times(x.signs), { weights, signs })
     using rightSide = model.back(probe)
-    const limits = { preconditioner, tolerance: 1e-2, mostSteps: Math.ceil(1.5 * innerSteps) }
+    const limits = { preconditioner, tolerance: 1e-2, maxSteps: Math.ceil(1.5 * innerSteps) }
     using response = (await solveOnFree(fit, { image, weights, rightSide }, limits)).solution
     const freedom = readings - (await device.dot(rightSide, response))
     return freedom > 0 ? (2 * readings * (await fit.sumOver(talwar.value, mean))) / freedom ** 2 : Infinity

@@ -54,7 +54,7 @@ export async function* debias(
       return back(effect)
     },
     precondition: used,
-    mostSteps: maxSteps,
+    maxSteps: maxSteps,
     tolerance: 1e-3,
     isDone: (_step, _decrease, total) => misfit - total <= tolerance * misfit,
   })

@@ -9,7 +9,7 @@ export interface LinearSystem<Vector = DeviceArray, Made = Vector> {
   times(direction: Vector): Made
   /** M⁻¹ as a function, or its diagonal. An element that it always sets to 0 stays 0, and its equation is left out. */
   readonly precondition?: Vector | ((residual: Vector) => Made | Promise<Made>)
-  readonly mostSteps: number
+  readonly maxSteps: number
   /** It stops once the residual has fallen to this share of b. */
   readonly tolerance?: number
   /** Another reason to stop, from the fall of xᵀHx / 2 - bᵀx in this step and in all so far. */
@@ -29,7 +29,7 @@ type CgSteps<Vector> = AsyncGenerator<number, { solution: Vector; steps: number 
 export async function* stackedCgSteps(
   device: Device,
   rightSide: Images,
-  { times, precondition, mostSteps, tolerance = 0, isDone }: LinearSystem<Images, OwnedImages>,
+  { times, precondition, maxSteps, tolerance = 0, isDone }: LinearSystem<Images, OwnedImages>,
 ): CgSteps<OwnedImages> {
   const zeros = () => together(rightSide.map(({ shape }) => device.zeros(shape)))
   const solution = zeros()
@@ -45,7 +45,7 @@ export async function* stackedCgSteps(
         )
 
   let [steps, lastProduct, enough, totalDecrease] = [0, Infinity, 0, 0]
-  while (steps < mostSteps) {
+  while (steps < maxSteps) {
     using preconditioned = await applyPreconditioner()
     const [product, squares] = await device.reduce(
       'sum',

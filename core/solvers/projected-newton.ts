@@ -29,7 +29,7 @@ const MAX_HALVINGS = 12
 export async function solveOnFree(
   fit: RobustFit,
   { image, weights, rightSide }: Record<'image' | 'weights' | 'rightSide', DeviceArray>,
-  { preconditioner, ...limits }: { preconditioner?: Preconditioner; tolerance: number; mostSteps: number },
+  { preconditioner, ...limits }: { preconditioner?: Preconditioner; tolerance: number; maxSteps: number },
 ) {
   using free = fit.device.map((x) => x.image.above(0), { image })
   using inverse = await preconditioner?.inverse(weights, fit.weight, free)
@@ -98,7 +98,7 @@ export async function* projectedNewton(
     if (slope <= TOLERANCE * firstSlope) break
     device.update(downhill, (x) => x.downhill.negated(), { downhill })
     using weights = fit.each(talwar.curvature, mean)
-    const limits = { preconditioner, tolerance: INNER_TOLERANCE, mostSteps: maxInnerSteps }
+    const limits = { preconditioner, tolerance: INNER_TOLERANCE, maxSteps: maxInnerSteps }
     const solved = await solveOnFree(fit, { image, weights, rightSide: downhill }, limits)
     using step = solved.solution
     innerSteps += solved.steps

@@ -133,7 +133,7 @@ export async function* splitAdmm<Rays extends Input>(
         admmPenalties,
       })
     }
-    using change = (await linearCg(device, residual, { times, precondition: seen, mostSteps: CG_STEPS })).solution
+    using change = (await linearCg(device, residual, { times, precondition: seen, maxSteps: CG_STEPS })).solution
     device.addScaled(image, 1, change)
     projector.forward(change, line)
   }

@@ -1,7 +1,7 @@
 import { rounded } from '../../core/base/numbers'
 import { percent } from './measure'
 
-/** A row of the table in docs/performance.md. */
+/** A measured speed, and what it should reach. */
 export interface Target {
   readonly work: string
   readonly seconds: number
@@ -23,7 +23,7 @@ export function timesAsFast(seconds: number, peer: { name: string; timed?: numbe
   return { seconds, against, figure: theirs / seconds }
 }
 
-/** As Markdown, to be pasted into docs/performance.md. */
+/** As Markdown. The figures of docs/performance.md come from here. */
 export function printTargets(title: string, targets: readonly Target[]) {
   const rows = targets.map(({ work, seconds, against, figure, goals, kind, accuracy }) => {
     const text = (value: number) =>

@@ -49,7 +49,7 @@ export async function emission(device, edge, background, gain = 1) {
     },
   }
   async function solve(start, options) {
-    using prox = new TotalVariationProx(device, grid, { weight: WEIGHT, mostSteps: 100 })
+    using prox = new TotalVariationProx(device, grid, { weight: WEIGHT, maxSteps: 100 })
     const steps = pnpg(device, device.filled(projector.volumeShape, start), { cost, prox, ...options })
     const { costs, outcome } = await withCosts(steps)
     return { costs, image: await outcome.read() }

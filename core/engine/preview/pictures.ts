@@ -18,10 +18,10 @@ export async function projectionOf({ geometry, channels }: Scan, channel: number
 }
 
 /** One detector row through the scan, with the first view on top, drawn square. */
-export async function sinogramOf(scan: Scan, channel: number, row: number, mostViews: number): Promise<LiveSlice> {
+export async function sinogramOf(scan: Scan, channel: number, row: number, maxViews: number): Promise<LiveSlice> {
   const { columns: width } = scan.geometry
   const { angles, lineIntegrals } = croppedRows(scan, row, 1).channels[channel]
-  const views = spread(angles.length, mostViews)
+  const views = spread(angles.length, maxViews)
   const values = new Float32Array(width * views.length)
   for (const [line, view] of views.entries()) values.set(await lineIntegrals(view), line * width)
   return { width, height: views.length, pixelSize: [1, width / views.length], values }

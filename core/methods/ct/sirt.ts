@@ -24,7 +24,7 @@ export const sirt = defineMethod({
 
   async *run(problem, { nonnegative, ...settings }) {
     const { optimizer = 'subsets' } = settings
-    const plan = planOptimizer(problem, { ...settings, optimizer }, { effort: 180 / 192, mostSubsets: 12 })
+    const plan = planOptimizer(problem, { ...settings, optimizer }, { effort: 180 / 192, maxSubsets: 12 })
     return [attenuationImage(yield* solve(problem, problem.scan.channels[0], { ...plan, unbounded: !nonnegative }))]
   },
 })

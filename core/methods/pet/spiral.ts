@@ -13,7 +13,7 @@ import { defineEmissionMethod } from './method'
 import { SPIRAL_SETTINGS } from './spiral-settings'
 import { settle, START_SHARE, warmStart, type WarmStart } from './warm-start'
 
-const ACCURACIES = { loose: { mostSteps: 10, gap: 1e-4 }, tight: { mostSteps: 100, gap: 1e-8 } }
+const ACCURACIES = { loose: { maxSteps: 10, gap: 1e-4 }, tight: { maxSteps: 100, gap: 1e-8 } }
 
 const MEMORIES = { recent: 10, strict: 0, none: undefined }
 
@@ -25,15 +25,15 @@ function proximalMap(
   settings: Chosen,
 ): ProximalMap & Partial<Disposable> {
   const { penalty, strength } = settings
-  const { mostSteps } = ACCURACIES[settings.accuracy]
+  const { maxSteps } = ACCURACIES[settings.accuracy]
   const unit = strength * start.slopeNoise
   if (penalty === 'wavelet')
-    return new WaveletProx(device, grid, { ...settings, weight: WEIGHTS.wavelet * unit, mostSteps })
+    return new WaveletProx(device, grid, { ...settings, weight: WEIGHTS.wavelet * unit, maxSteps })
   if (penalty === 'tv') {
     return new TotalVariationProx(device, grid, {
       weight: WEIGHTS['anisotropic-tv'] * unit,
       isotropic: false,
-      mostSteps,
+      maxSteps,
     })
   }
   if (penalty === 'l1' || penalty === 'lp') {

@@ -83,7 +83,7 @@ export async function positiveStart(problem: EmissionProblem, start: WarmStart, 
   const { device, grid } = problem
   const { image, cost, level, slopeNoise } = start
   const weight = strength * WEIGHTS['anisotropic-tv'] * slopeNoise
-  using prox = new TotalVariationProx(device, grid, { weight, isotropic: false, mostSteps: 50 })
+  using prox = new TotalVariationProx(device, grid, { weight, isotropic: false, maxSteps: 50 })
   await settle(problem, start, prox)
   return cost.masked(device.update(image, (x) => max(x.image, x.minValue), { image, minValue: share * level }))
 }

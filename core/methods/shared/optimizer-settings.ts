@@ -47,10 +47,10 @@ const FEWEST_SUBSETS = 6
 export function planOptimizer(
   problem: Problem,
   given: Choices,
-  { effort = 1, mostSubsets = 24, mustSettle = false } = {},
+  { effort = 1, maxSubsets = 24, mustSettle = false } = {},
 ) {
   const { scan, grid } = problem
-  const usual = quickSubsetCount(problem, mostSubsets)
+  const usual = quickSubsetCount(problem, maxSubsets)
   const suitsSubsets = given.subsets !== undefined || (!mustSettle && usual >= FEWEST_SUBSETS)
   const { optimizer = suitsSubsets ? 'subsets' : 'cg' } = given
   if (optimizer === 'coordinate' && (grid.size[2] > 1 || scan.geometry.rows > 1)) {

@@ -16,7 +16,7 @@ import { deriveMaps } from './derived-maps'
 import { mixturesOf } from './mixtures'
 import { pathSinograms } from './path-sinograms'
 import { plannedSeparation } from './plan-separation'
-import { calmingSetting, MATERIAL_SETTINGS } from './settings'
+import { spectralSmoothingSetting, MATERIAL_SETTINGS } from './settings'
 import { calmByOwnNoise } from './spectral-noise'
 
 const SETTINGS = {
@@ -30,7 +30,7 @@ const SETTINGS = {
   },
   ...OSC_SETTINGS,
   iterations: { ...OSC_SETTINGS.iterations, help: 'Passes through the data, for osc-tv.', advanced: true },
-  strength: calmingSetting,
+  strength: spectralSmoothingSetting,
 } as const
 
 const suitsFbp = ({ channels }: Scan): boolean => coverageOf(channels[0].angles).arc >= HALF_TURN

@@ -40,8 +40,8 @@ export const MATERIAL_SETTINGS = {
 
 export type MapChoice = Omit<Values<typeof MATERIAL_SETTINGS>, 'materials'>
 
-/** For a method whose smoothing is `calmSpectralNoise`. */
-export const calmingSetting = {
+/** For a method whose smoothing is `reduceSpectralNoise`. */
+export const spectralSmoothingSetting = {
   ...strengthSetting,
   help: 'Calms the noise of the material maps, guided by the edges of the least noisy image. 0 is none.',
 } as const

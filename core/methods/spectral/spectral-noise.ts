@@ -73,7 +73,7 @@ export async function splitNoise(
  * Noise in material maps is anticorrelated: most of it cancels in one mixture of them. That mixture is kept as it is,
  * and guides an edge-preserving filter of the rest, within each slice. The images are overwritten.
  */
-export function calmSpectralNoise(
+export function reduceSpectralNoise(
   device: Device,
   images: readonly DeviceArray[],
   split: NoiseSplit,
@@ -119,5 +119,5 @@ export async function calmByOwnNoise(
   split: NoiseSplit,
   strength: number,
 ) {
-  calmSpectralNoise(device, images, split, await splitNoise(device, images, split), strength)
+  reduceSpectralNoise(device, images, split, await splitNoise(device, images, split), strength)
 }

@@ -31,7 +31,7 @@ async function newtonDirection(search: Search, { point, gradient }: Iterate): Pr
         using negated = search.mix([-1, residual])
         return search.downhill(negated)
       },
-      mostSteps: MAX_CG_STEPS,
+      maxSteps: MAX_CG_STEPS,
     }),
   )
   if (steps > 0) return solution

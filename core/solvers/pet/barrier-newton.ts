@@ -91,7 +91,7 @@ export class BarrierNewton implements Disposable {
     const { solution: direction } = await linearCg(device, downhill, {
       times,
       precondition: preconditioner,
-      mostSteps: MAX_CG_STEPS,
+      maxSteps: MAX_CG_STEPS,
       isDone: (step, decrease, totalDecrease) => decrease <= totalDecrease / (2 * step),
     })
     if (active === 0) return direction

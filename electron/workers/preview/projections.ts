@@ -31,9 +31,9 @@ export async function openProjections({ source, part }: Source, beams: Recipe['b
   return {
     async picture({ kind, index, ...asked }) {
       const channel = Math.min(asked.channel, channels.length - 1)
-      const mostViews = clamp(Math.floor(SINOGRAM_PIXELS / (rows * columns)), 32, 1440)
+      const maxViews = clamp(Math.floor(SINOGRAM_PIXELS / (rows * columns)), 32, 1440)
       const slice = await (kind === 'sinogram'
-        ? sinogramOf(scan, channel, Math.min(index, rows - 1), mostViews)
+        ? sinogramOf(scan, channel, Math.min(index, rows - 1), maxViews)
         : projectionOf(scan, channel, Math.min(index, channels[channel].angles.length - 1)))
       return { slice, unit: 'none', angle: kind === 'projection' ? channels[channel].angles[index] : undefined }
     },

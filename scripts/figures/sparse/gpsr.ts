@@ -19,7 +19,7 @@ export async function gpsr(device: Device): Promise<Figure> {
   const found = await finished(solve(device, problem, zeros(), { ...options, form: 'bb-nonmonotone' }))
   const errors = [
     await squaredError(found),
-    await squaredError(await finished(debias(device, problem, found, { mostSteps: 100 }))),
+    await squaredError(await finished(debias(device, problem, found, { maxSteps: 100 }))),
   ]
 
   const exact = await spikeRecovery(device, { noise: 0 })

@@ -84,7 +84,7 @@ test('without restarts the cost keeps under the paper’s bound, which falls as 
   const { projector, cost, grid, solve } = await emission(device, 12, 8)
   const best = await solve(5, { iterations: 200 })
   const distance = sum(best.image.map((value) => (value - 5) ** 2))
-  using tight = new TotalVariationProx(device, grid, { weight: WEIGHT, mostSteps: 200 })
+  using tight = new TotalVariationProx(device, grid, { weight: WEIGHT, maxSteps: 200 })
   let step
   const prox = {
     constraint: tight.constraint,

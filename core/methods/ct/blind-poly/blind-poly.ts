@@ -111,7 +111,7 @@ export const blindPoly = defineMethod({
     const start = yield* during(0.8 * preparation, preparation, linearisedStart(problem, rays.curve))
     const weight = settings.strength * (await weighRays(problem, rays, start))
     const constraint = nonNegativeWithin(grid, radius)
-    using prox = new TotalVariationProx(device, grid, { weight, constraint, mostSteps: 40 })
+    using prox = new TotalVariationProx(device, grid, { weight, constraint, maxSteps: 40 })
 
     const solve = (from: DeviceArray, count: number, refit: boolean) =>
       pnpg(device, from, {

@@ -10,7 +10,7 @@ import { findMaterial } from '../../../physics/materials'
 import { normalised } from '../../../physics/spectrum'
 import { beamsOf } from '../../shared/spectrum-needs'
 import { HardeningCurve } from './hardening-curve'
-import { LinearSplineBasis, KNOWN_HATS } from './linear-spline-basis'
+import { LinearSplineBasis, KNOWN_SPLINES } from './linear-spline-basis'
 
 /** Air is low and level, as shares of the largest line integral; an object that runs off the detector is neither. */
 const [HIGHEST_AIR, STEEPEST_AIR] = [0.3, 0.3]
@@ -40,6 +40,6 @@ export function knownCurve(problem: Problem, name: string, air: number): { curve
   const { energies, fluence } = signalSpectrum(beam)
   const kappas = attenuations(material, energies).map((mu) => mu / attenuation(material, keV))
   const strengths = normalised(fluence).map((share) => share * Math.exp(-air))
-  const basis = new LinearSplineBasis(KNOWN_HATS)
+  const basis = new LinearSplineBasis(KNOWN_SPLINES)
   return { curve: new HardeningCurve(basis, basis.heightsOf(kappas, strengths)), keV }
 }

@@ -3,7 +3,7 @@ import { clamp, range, sum } from '../../../base/numbers'
 // One material under any spectrum transmits ∫ ι(κ) exp(-sκ) dκ along a path s. Here ι is a sum of linear B-splines on knots κ.
 
 export const BLIND_SPLINES = 30
-export const KNOWN_HATS = 100
+export const KNOWN_SPLINES = 100
 
 /** Eight Gauss-Legendre points on (0, 1). The closed form of a spline's transform cancels badly on short paths. */
 const LEGENDRE = (() => {

@@ -1,6 +1,6 @@
 import type { Values } from '../../../base/settings'
 import { HIGHEST_KEV, LOWEST_KEV } from '../../../physics/elements'
-import { calmingSetting, MATERIAL_SETTINGS } from '../settings'
+import { spectralSmoothingSetting, MATERIAL_SETTINGS } from '../settings'
 import { TRIPLET_MATERIALS } from '../triplets'
 
 function automatic<S extends { default: unknown }>({ default: _, ...setting }: S, how: string) {
@@ -23,7 +23,7 @@ const DECOMPOSE_SETTINGS = {
     choices: ['least-squares', 'non-negative', 'triplets'],
     automatic: 'least-squares for two materials in CT images, else non-negative',
   },
-  strength: automatic(calmingSetting, '1, but 0 with a basis table for images that are not in HU'),
+  strength: automatic(spectralSmoothingSetting, '1, but 0 with a basis table for images that are not in HU'),
   amounts: automatic(MATERIAL_SETTINGS.amounts, 'fraction for triplets, else concentration'),
   median: {
     type: 'boolean',

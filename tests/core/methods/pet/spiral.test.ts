@@ -30,7 +30,7 @@ const small = async () =>
 test.each([0, 10])('with a memory of %i the worst recent cost never rises, on the way to the least', async (memory) => {
   const scan = await small()
   const { device, cost, grid } = scan
-  const prox = new TotalVariationProx(device, grid, { weight: 2, isotropic: false, mostSteps: 100 })
+  const prox = new TotalVariationProx(device, grid, { weight: 2, isotropic: false, maxSteps: 100 })
   const { costs } = await withCosts(
     solve(device, scan.uniform(), { cost, prox, innerStop: { gap: 1e-6 }, iterations: 150, memory, tolerance: 1e-5 }),
     async ({ image }) => expect(extremes(await image.read())[0]).toBeGreaterThanOrEqual(0),
@@ -58,7 +58,7 @@ test.each([0, 10])('with a memory of %i the worst recent cost never rises, on th
 test.each(['image', 'cost', 'optimality'])('stopping on the %s ends near the least cost', async (stopOn) => {
   const scan = await small()
   const { device, cost, grid } = scan
-  const prox = new TotalVariationProx(device, grid, { weight: 2, isotropic: false, mostSteps: 100 })
+  const prox = new TotalVariationProx(device, grid, { weight: 2, isotropic: false, maxSteps: 100 })
   const run = async (options) =>
     (
       await withCosts(
@@ -100,9 +100,9 @@ test('the wavelet step matches a general solver, and is never negative on the wa
       size([...(await basis.synthesise(onDevice(unitRow(12, at))).read())], 0.3),
     )
   }
-  const after = async (mostSteps) =>
+  const after = async (maxSteps) =>
     (
-      await new WaveletProx(device, grid, { weight: 0.3, wavelet: 'daubechies-4', mostSteps }).apply(
+      await new WaveletProx(device, grid, { weight: 0.3, wavelet: 'daubechies-4', maxSteps }).apply(
         onDevice(point),
         1,
         { change: 0 },
