@@ -2,7 +2,7 @@ import * as z from 'zod'
 import type { Beam } from './beam'
 import { ANODES } from './tube'
 
-const table = z.array(z.tuple([z.number(), z.number()]))
+export const table = z.array(z.tuple([z.number(), z.number()]))
 const substance = { material: z.string(), density: z.number().positive().optional() }
 const filter = z.strictObject({ ...substance, mm: z.number().nonnegative('a thickness cannot be negative') })
 
@@ -18,4 +18,5 @@ export const beamSchema = z.strictObject({
   window: z.tuple([z.number(), z.number()]).optional(),
   scintillator: filter.optional(),
   response: table.optional(),
+  waterCurve: table.min(1).optional(),
 }) satisfies z.ZodType<Beam>

@@ -27,11 +27,18 @@ export interface Beam {
   readonly scintillator?: Filter
   /** (keV, signal for each photon), instead of the ideal detector's. */
   readonly response?: Table
+  /** (measured line integral, what to add to it), for what the rest does not explain of a water scan. */
+  readonly waterCurve?: Table
 }
+
+/** A header may give the voltage as it was measured, not as it was set. */
+export const sameVoltage = (a: number, b: number): boolean => Math.abs(a - b) <= 0.01 * a
 
 export function beamText(beam?: Beam): string {
   if (!beam) return 'Not known'
   const filters = (beam.filters ?? []).map((filter) => `${rounded(filter.mm)} mm ${filter.material}`)
   const window = beam.window ? [`${beam.window.join(' to ')} keV`] : []
-  return [beam.kVp ? `${beam.kVp} kV` : 'From a table', ...filters, ...window].join(', ')
+  return [beam.kVp ? `${beam.kVp} kV` : 'From a table', ...filters, ...(beam.bowtie ? ['bowtie'] : []), ...window].join(
+    ', ',
+  )
 }

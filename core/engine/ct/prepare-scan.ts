@@ -1,12 +1,16 @@
 import { InputError, UsageError } from '../../base/errors'
+import { withWaterCurve } from '../../corrections/water-curve'
 import type { Recipe } from '../../data/job'
 import type { Notes } from '../../data/problem'
 import type { Scan } from '../../data/scan/scan'
 import { isTomosynthesis } from '../../geometry/field-of-view'
 import type { Method } from '../../methods/shared/method'
+import { lacksFilters } from '../../physics/typical-beam'
 import type { EngineSettings, CtJob } from './ct-job'
+import { withTypicalBeams, beamConflicts } from './scan-beams'
 import { alignedScan, wholeScan } from './whole-scan'
 
+/** A beam that the user chose is whole: one with no filters has none. */
 export function withBeams(scan: Scan, beams: Recipe['beams']): Scan {
   if (!beams) return scan
   if (beams.length !== scan.channels.length) {
@@ -14,9 +18,10 @@ export function withBeams(scan: Scan, beams: Recipe['beams']): Scan {
       `This scan has ${scan.channels.length} channels, so it needs as many beams, not ${beams.length}.`,
     )
   }
+  const chosen = beams.map((beam) => (beam && lacksFilters(beam) ? { ...beam, filters: [] } : beam))
   return {
     ...scan,
-    channels: scan.channels.map((channel, index) => ({ ...channel, beam: beams[index] ?? channel.beam })),
+    channels: scan.channels.map((channel, index) => ({ ...channel, beam: chosen[index] ?? channel.beam })),
   }
 }
 
@@ -44,7 +49,7 @@ function withChannels(whole: Scan, method: Method, settings: EngineSettings, { w
 export interface PreparedScan {
   /** As it was read. */
   readonly source: Scan
-  /** With the user's beams, and the channels that the method sees. */
+  /** With the user's beams or typical ones, and the channels that the method sees. */
   readonly selected: Scan
   /** With its axis and roll, still in the columns of its files. */
   readonly aligned: Scan
@@ -54,9 +59,13 @@ export interface PreparedScan {
 
 /** What is done to all of a scan, whatever part of it is to be reconstructed. */
 export async function prepareScan({ method, recipe, settings, notes }: CtJob, source: Scan): Promise<PreparedScan> {
-  const selected = withChannels(withBeams(source, recipe.beams), method, settings, notes)
+  const selected = withTypicalBeams(withChannels(withBeams(source, recipe.beams), method, settings, notes), notes.warn)
+  beamConflicts(source, recipe.beams).forEach((sentence) => notes.warn(sentence))
   const aligned = await alignedScan(selected, settings, notes)
-  const whole = await wholeScan(aligned, settings, notes)
+  const levelled = await wholeScan(aligned, settings, notes)
+  // A water curve is mostly scatter, which must not be taken away twice.
+  const curved = levelled.channels.map((channel) => withWaterCurve(channel, levelled.geometry.columns))
+  const whole = settings.scatter ? levelled : { ...levelled, channels: curved }
   if (settings.metal && isTomosynthesis(whole.geometry, whole.channels[0].angles))
     throw new InputError('A narrow arc cannot show where metal lies. Switch metal correction off.')
   return { source, selected, aligned, whole }

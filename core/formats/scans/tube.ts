@@ -8,7 +8,7 @@ export interface StatedTube {
   readonly kVp?: number
   /** A symbol or a name. */
   readonly anode?: string
-  /** As a list, or as an operator typed them. */
+  /** As a list, or as an operator typed them. Where the file says nothing of them, typical ones are assumed later. */
   readonly filters?: string | readonly Filter[]
 }
 
@@ -52,13 +52,18 @@ export function beamOfTube(tube: StatedTube, name: string, warnings: string[]): 
     return symbol ? [{ material: symbol, mm }] : []
   })
   const target = symbolOf(anode)
-  const beam: Beam = { kVp, anode: ANODES.find((symbol) => symbol === target) ?? 'W', filters: known ?? [] }
+  const beam: Beam = {
+    kVp,
+    anode: ANODES.find((symbol) => symbol === target) ?? 'W',
+    ...(tube.filters !== undefined && { filters: known ?? [] }),
+  }
   try {
     signalSpectrum(beam)
   } catch (error) {
     warnings.push(`The tube that ${name} states cannot be modelled, so the spectrum is unknown. ${messageOf(error)}`)
     return undefined
   }
+  if (!beam.filters) return beam
   const text = typeof stated === 'string' ? stated : stated.map(({ material }) => material).join(', ')
   const lacking =
     !filters || known!.length < filters.length

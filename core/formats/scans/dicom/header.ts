@@ -15,5 +15,6 @@ export function beamIn(header: Attributes, name: string, warnings: string[]): Be
     mm: ((least[at] ?? most[at] ?? 0) + (most[at] ?? least[at] ?? 0)) / 2,
   }))
   const kVp = positiveOf(header.KVP) ?? positiveOf(firstItemOf(header.ExposureSequence).KVP)
-  return beamOfTube({ kVp, anode: textOf(header.AnodeTargetMaterial), filters }, name, warnings)
+  const stated = filters.some(({ mm }) => mm > 0) ? filters : undefined
+  return beamOfTube({ kVp, anode: textOf(header.AnodeTargetMaterial), filters: stated }, name, warnings)
 }
