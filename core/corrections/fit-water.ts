@@ -105,7 +105,8 @@ function checkFit(fit: CylinderFit, beam: Beam, scan: Scan): void {
 export async function fitWaterPhantom(scan: Scan, given?: Beam, channel = 0): Promise<WaterFit> {
   const { geometry, channels, origin } = scan
   const stated = given ?? channels[channel].beam
-  if (!beamIsKnown(stated)) throw new InputError(`${scan.name} does not give its tube voltage, which the fit needs.`)
+  if (!beamIsKnown(stated))
+    throw new InputError(`${scan.name} does not give its tube voltage, which the fit needs. Give the voltage.`)
   const shadow = await findShadow(scan, channels[channel])
   const assumed = lacksFilters(stated) && !origin?.simulated
   const beam = { ...(assumed ? typicalBeam({ ...stated, filters: [] }, geometry) : stated), waterCurve: undefined }

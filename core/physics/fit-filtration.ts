@@ -64,5 +64,5 @@ export function fitHalfValueLayer(beam: Beam, measured: number): FiltrationFit {
     else high = middle
   }
   const addedAl = Math.round(500 * (low + high)) / 1000
-  return { beam: withAluminium(beam, addedAl), addedAl }
+  return { beam: { ...withAluminium(beam, addedAl), waterCurve: undefined }, addedAl }
 }

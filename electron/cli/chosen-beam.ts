@@ -15,6 +15,7 @@ export function chosenBeam(options: BeamOptions, own: Beam = {}): Beam {
   if (start.spectrum && kvp === undefined && (anode ?? anodeAngle) !== undefined) {
     throw new UsageError('This beam has an imported spectrum. To use a tube instead, give --kvp too.')
   }
+  const changes = [kvp, anode, anodeAngle, filter, bowtie, detector, window, scintillator, spectrum, options.response]
   return {
     ...(spectrum || (start.spectrum && kvp === undefined)
       ? { spectrum: spectrum ?? start.spectrum }
@@ -26,5 +27,7 @@ export function chosenBeam(options: BeamOptions, own: Beam = {}): Beam {
     scintillator: options.response === undefined ? (scintillator ?? start.scintillator) : undefined,
     response:
       options.response === undefined ? (scintillator ? undefined : start.response) : readTable(options.response),
+    // It was measured with the rest of the preset, and holds for no other beam.
+    waterCurve: changes.every((change) => change === undefined) ? start.waterCurve : undefined,
   }
 }

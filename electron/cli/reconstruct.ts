@@ -7,7 +7,7 @@ import type { Vec3 } from '../../core/geometry/vector'
 import type { Beam } from '../../core/physics/beam'
 import type { Reconstruction } from '../engine/open-reconstruction'
 import { addJobOptions, type JobOptions } from './job-options'
-import { parseMebibytes, parseSize, parseVoxel, repeated } from './option-values'
+import { parseMebibytes, parseSize, parseVoxel } from './option-values'
 import { addOutputOptions, type OutputOptions } from './output-options'
 
 interface Options extends JobOptions, OutputOptions {
@@ -17,8 +17,10 @@ interface Options extends JobOptions, OutputOptions {
   readonly protocol?: string
   readonly memory?: number
   readonly series?: string
-  readonly preset?: string[]
+  readonly preset?: string[] | false
 }
+
+const addPreset = (name: string, earlier: Options['preset']) => [...(earlier || []), name]
 
 type Open = () => Promise<Reconstruction>
 
@@ -43,7 +45,7 @@ async function methodFor(input: string, name: string, open: Open) {
 
 /** Flags win over the protocol. Its settings belong to its method, so another method takes only those that it has. */
 async function recipeOf(input: string, options: Options, open: Open): Promise<Recipe> {
-  const beams = options.preset && (await beamsOf(options.preset))
+  const beams = options.preset ? await beamsOf(options.preset) : undefined
   const protocol = options.protocol
     ? await (await import('./chosen-protocol')).chosenProtocol(options.protocol, open, beams)
     : {}
@@ -69,17 +71,23 @@ async function recipeOf(input: string, options: Options, open: Open): Promise<Re
 }
 
 async function run(input: string, options: Options): Promise<void> {
-  const [{ openReconstruction }, { runJob }] = await Promise.all([
+  const [{ openReconstruction }, { withWarningsOf }, { runJob }] = await Promise.all([
     import('../engine/open-reconstruction'),
+    import('../engine/open-backend'),
     import('./run-job'),
   ])
   // A task needs the input to choose its method. Otherwise it is opened only once the options are known to be sound.
   let source: Reconstruction | undefined
   const open = async () => (source ??= await openReconstruction(input, options.series))
   try {
-    const recipe = await recipeOf(input, options, open)
-    const { run } = await open()
-    await runJob(options, recipe, (device) => run(recipe, device))
+    const asked = await recipeOf(input, options, open)
+    const opened = await open()
+    const { ownCalibration } = await import('./own-calibration')
+    const own = options.preset === undefined ? ownCalibration(opened, options.protocol) : undefined
+    const recipe = { ...asked, beams: asked.beams ?? own?.beams }
+    await runJob(options, recipe, async function* (device) {
+      return withWarningsOf(own ?? {}, yield* opened.run(recipe, device))
+    })
   } finally {
     source?.[Symbol.dispose]()
   }
@@ -94,7 +102,8 @@ export function addReconstruct(program: Command): void {
     .option('--size <nx,ny,nz>', 'voxels (default: the field of view)', parseSize)
     .option('--voxel <mm>', 'one size or X,Y,Z (default: the detector’s resolution)', parseVoxel)
     .option('--protocol <name or file>', 'a task such as "Low dose", a saved protocol, or an earlier report.json')
-    .option('--preset <name>', 'a scanner preset as the beam; once for each channel', repeated(String))
+    .option('--preset <name>', 'a scanner preset as the beam; once for each channel', addPreset)
+    .option('--no-preset', 'leave out the scanner’s calibration, which a task otherwise uses')
     .option('--series <id>', 'which DICOM series, where there are several')
     .option('--memory <mib>', 'the most memory for the job’s data; the rest goes to the disk', parseMebibytes)
   addOutputOptions(addJobOptions(command)).action(run)

@@ -33,7 +33,7 @@ export async function runSimulate(phantom: string, options: SimulateOptions): Pr
   }
   const given = simulationOf(phantom)
   const channels = given.channels.map(({ beam, photons, electronicNoise }) => ({
-    beam: chosenBeam(options, beam),
+    beam: { ...chosenBeam(options, beam), waterCurve: undefined },
     photons: options.photons ?? photons,
     electronicNoise: options.electronicNoise ?? electronicNoise,
   }))

@@ -1,6 +1,6 @@
 import { UsageError } from '../../core/base/errors'
 import { rounded, sum } from '../../core/base/numbers'
-import { fitWaterPhantom, type WaterFit } from '../../core/corrections/fit-water'
+import type { ScannerCalibration } from '../../core/engine/calibrate-scanner'
 import type { Beam } from '../../core/physics/beam'
 import {
   beamIsKnown,
@@ -10,32 +10,39 @@ import {
   spectrumStages,
   waterMuOf,
 } from '../../core/physics/beam-spectrum'
-import { fitHalfValueLayer, type FiltrationFit } from '../../core/physics/fit-filtration'
+import { fitHalfValueLayer } from '../../core/physics/fit-filtration'
 import { halfValueLayer, meanEnergy, normalised } from '../../core/physics/spectrum'
 import { DEFAULT_ANODE_ANGLE } from '../../core/physics/tube'
-import { savePreset } from '../settings/presets'
+import { savePreset, findPreset } from '../settings/presets'
+import { waterFacts, fitText, savedText } from '../shared/calibration-wording'
 import { chosenBeam } from './chosen-beam'
 import type { SpectrumOptions } from './spectrum'
 import { warn } from './warn'
 
-type Outcome = { readonly beam: Beam } & Partial<FiltrationFit & WaterFit>
+type Outcome = { readonly beam: Beam } & Partial<ScannerCalibration>
 
 async function settledBeam(options: SpectrumOptions): Promise<Outcome> {
   if (options.fitWater !== undefined) {
-    const { openScan } = await import('../engine/open-scan')
-    const scan = await openScan(options.fitWater)
-    try {
-      return await fitWaterPhantom(scan, chosenBeam(options, scan.channels[0].beam))
-    } finally {
-      scan.close()
-    }
+    const { calibrateFrom } = await import('../engine/calibrate-from')
+    const kVp = options.kvp ?? (options.preset === undefined ? undefined : findPreset(options.preset).beam.kVp)
+    return calibrateFrom(options.fitWater, kVp, (own) => chosenBeam(options, own))
   }
   const beam = chosenBeam(options)
   if (!beamIsKnown(beam)) throw new UsageError('Give the tube voltage with --kvp, or else --spectrum or --preset.')
   return options.fitHvl === undefined ? { beam } : fitHalfValueLayer(beam, options.fitHvl)
 }
 
-function describe({ beam, addedAl, phantom }: Outcome): string {
+function aligned(table: string[][]): string[] {
+  const width = Math.max(...table.map(([label]) => label.length))
+  return table.map(([label, ...cells]) => label.padEnd(width) + cells.map((cell) => cell.padStart(18)).join(''))
+}
+
+function waterTable({ before, after }: NonNullable<Outcome['water']>): string {
+  const cells = waterFacts(before).map(({ label, value }, row) => [label, value, waterFacts(after)[row].value])
+  return aligned([['', 'Before', 'After'], ...cells]).join('\n')
+}
+
+function describe({ beam, addedAl, phantom, bowtieFrom, water }: Outcome): string {
   const stages = spectrumStages(beam)
   const table = [
     ['', 'Photons left', 'Mean energy', 'Half-value layer'],
@@ -46,27 +53,28 @@ function describe({ beam, addedAl, phantom }: Outcome): string {
       `${halfValueLayer(stage).toFixed(2)} mm Al`,
     ]),
   ]
-  const width = Math.max(...stages.map(({ label }) => label.length))
   return [
     !beam.spectrum && `${beam.kVp} kV, ${beam.anode} anode at ${beam.anodeAngle ?? DEFAULT_ANODE_ANGLE} degrees`,
-    ...table.map(([label, ...cells]) => label.padEnd(width) + cells.map((cell) => cell.padStart(18)).join('')),
+    ...aligned(table),
     `At the detector: ${effectiveEnergy(beam).toFixed(1)} keV, where water attenuates ${rounded(waterMuOf(beam))} /mm.`,
-    phantom && `Found a phantom of ${phantom.diameter.toFixed(1)} mm with a wall of ${phantom.wall.toFixed(1)} mm.`,
+    phantom && fitText({ phantom, bowtieFrom, beam }).join('\n'),
     addedAl !== undefined &&
       `The fit ${addedAl < 0 ? 'removed' : 'added'} ${Math.abs(addedAl).toFixed(2)} mm of aluminium.`,
+    water && waterTable(water),
   ]
     .filter(Boolean)
     .join('\n')
 }
 
-function asJson({ beam, addedAl, phantom, misfit }: Outcome, warnings: readonly string[]): string {
+function asJson({ beam, addedAl, phantom, misfit, bowtieFrom, water }: Outcome, warnings: readonly string[]): string {
   const spectrum = beamSpectrum(beam)
+  const [before, after] = [water?.before, water?.after].map((image) => image && { ...image, slice: undefined })
   return JSON.stringify({
     meanEnergy: meanEnergy(spectrum),
     halfValueLayerAl: halfValueLayer(spectrum),
     effectiveEnergy: effectiveEnergy(beam),
     waterMu: waterMuOf(beam),
-    fit: addedAl === undefined ? undefined : { addedAl, phantom, misfit },
+    fit: addedAl === undefined ? undefined : { addedAl, phantom, misfit, bowtieFrom, before, after },
     warnings,
     beam,
     energies: [...spectrum.energies],
@@ -79,8 +87,8 @@ export async function runSpectrum(options: SpectrumOptions): Promise<void> {
   const warnings = [...beamWarnings(outcome.beam), ...(outcome.warnings ?? [])]
   const text = options.json ? asJson(outcome, warnings) : describe(outcome)
   if (options.save !== undefined) {
-    savePreset(options.save, outcome.beam)
-    console.error(`Saved as the preset "${options.save}".`)
+    savePreset(options.save, outcome.beam, outcome.scanner)
+    console.error(savedText(options.save, outcome.scanner))
   }
   warn(warnings)
   console.log(text)

@@ -12,7 +12,9 @@ export interface SpectrumOptions extends BeamOptions {
 export function addSpectrum(program: Command): void {
   addBeamOptions(program.command('spectrum').description("work out a beam's spectrum, or fit it to a measurement"))
     .option('--fit-hvl <mm>', 'fit the filtration to a half-value layer in aluminium', parseNumber)
-    .addOption(new Option('--fit-water <scan>', 'fit it to a scan of a round water phantom').conflicts('fitHvl'))
+    .addOption(
+      new Option('--fit-water <scan>', 'fit it and the bowtie to a scan of a round water phantom').conflicts('fitHvl'),
+    )
     .option('--save <name>', 'keep the beam as a preset')
     .option('--json', 'print the spectrum and its figures as JSON')
     .action(async (options: SpectrumOptions) => (await import('./run-spectrum')).runSpectrum(options))

@@ -34,7 +34,7 @@ export async function openBackend(choice: DeviceChoice, openGpu: GpuOpener = ope
   return Object.assign(trusted ? gpu : await openSimd(built(), threadCount()), { warnings })
 }
 
-export const withWarningsOf = ({ warnings = [] }: OpenedBackend, result: Result): Result => ({
+export const withWarningsOf = ({ warnings = [] }: Pick<OpenedBackend, 'warnings'>, result: Result): Result => ({
   ...result,
   report: { ...result.report, warnings: [...warnings, ...result.report.warnings] },
 })

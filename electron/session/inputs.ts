@@ -14,6 +14,9 @@ import { moment, Records, type OnChange } from './records'
 
 const seriesOf = ({ scan }: Pick<Input, 'scan'>) => scan?.series?.id ?? scan?.part ?? ''
 
+/** The beams that stand in for a scan's own: the user's, or else its scanner's calibration. */
+export const beamsOf = ({ beams, scan }: Input): Input['beams'] => beams ?? scan?.calibration?.beams
+
 /** What the user has opened. */
 export class Inputs extends Records<Input> {
   /** Rises whenever files are read, after which a worker that holds them open is out of date. */
@@ -59,15 +62,22 @@ export class Inputs extends Records<Input> {
     return { source, part: scan?.part, listing: this.listings.get(id) }
   }
 
-  /** The scan is described again, since its beams decide which methods suit it. */
   async setBeam(id: string, channel: number, beam: Beam): Promise<void> {
     const input = await this.refresh(id)
-    const { scan, source } = input
-    if (!scan || channel >= scan.beams.length) throw new InputError('The scan has no such channel.')
-    const beams = scan.beams.map((_, index) => (index === channel ? beam : (input.beams?.[index] ?? null)))
-    const order = { source, beams: { [seriesOf(input)]: beams } }
-    const found = await runTask(this.launch, 'describeScan', order, { signal: this.signal(id) })
-    this.update(id, { beams, scan: found.find((one) => seriesOf(one) === seriesOf(input))?.scan ?? scan })
+    if (!input.scan || channel >= input.scan.beams.length) throw new InputError('The scan has no such channel.')
+    const beams = input.scan.beams.map((_, index) => (index === channel ? beam : (beamsOf(input)?.[index] ?? null)))
+    await this.setBeams(input, beams)
+  }
+
+  /** Goes back to the scanner's calibration, or to what the scan itself says. */
+  async useCalibration(id: string, use: boolean): Promise<void> {
+    const input = await this.refresh(id)
+    await this.setBeams(input, use ? undefined : input.scan?.beams.map(() => null))
+  }
+
+  /** Another calibration may now suit a scan, so it is read again when it is next needed. */
+  presetsChanged(): void {
+    for (const { id, scan } of this.all) if (scan?.layout && scan.beams.some(Boolean)) this.update(id, { stale: true })
   }
 
   override remove(id: string): void {
@@ -77,6 +87,14 @@ export class Inputs extends Records<Input> {
     this.workspace.discard(this.workspace.folderOf('inputs', id))
     const sources = this.all.map(({ source }) => source)
     discardUnusedCopies(this.workspace, copy ? [copy] : [], sources)
+  }
+
+  /** The scan is described again, since its beams decide which methods suit it. */
+  private async setBeams(input: Input, beams: Input['beams']): Promise<void> {
+    const { id, source, scan } = input
+    const order = { source, beams: { [seriesOf(input)]: beams } }
+    const found = await runTask(this.launch, 'describeScan', order, { signal: this.signal(id) })
+    this.update(id, { beams, scan: found.find((one) => seriesOf(one) === seriesOf(input))?.scan ?? scan })
   }
 
   private from(source: string): Input[] {

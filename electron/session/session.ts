@@ -10,7 +10,7 @@ import type { Question } from '../workers/tasks/examine'
 import { PREFERENCES_FILE, type Preferences } from '../workspace/formats'
 import { restore } from '../workspace/restore'
 import { Workspace } from '../workspace/workspace'
-import { Inputs } from './inputs'
+import { beamsOf, Inputs } from './inputs'
 import { Jobs, type Order } from './jobs'
 import { PacsService } from './pacs/pacs-service'
 import { PreviewWorker } from './preview-worker'
@@ -95,17 +95,18 @@ export class Session {
     return opened
   }
 
-  /** A recipe with no beams of its own takes those that the user gave the scan. */
+  /** A recipe with no beams of its own takes those that the user or a calibration gave the scan. */
   async reconstruct(
     { title, ...order }: Omit<Order, 'title'> & { title?: string },
     replaces?: string,
   ): Promise<string> {
-    const { scan, name, beams, error } = await this.inputs.refresh(order.inputId)
+    const input = await this.inputs.refresh(order.inputId)
+    const { scan, name, error } = input
     if (error) throw new InputError(error)
     const method = scan?.methods.find((offer) => offer.name === order.recipe.method)
     if (!method) throw new InputError(`There is no method "${order.recipe.method}" for ${name}.`)
     if (method.refusal) throw new InputError(method.refusal)
-    const recipe = { beams, ...order.recipe }
+    const recipe = { beams: beamsOf(input), ...order.recipe }
     const shown = this.jobs.all.find(
       (job) => job.inputId === order.inputId && recipe.method === 'view' && job.recipe.method === 'view' && job.result,
     )
@@ -133,8 +134,9 @@ export class Session {
   }
 
   async examine(inputId: string, question: Question, partnerId?: string): Promise<PreviewAnswer> {
-    const { beams, error } = await this.inputs.refresh(inputId)
-    if (error) throw new InputError(error)
+    const input = await this.inputs.refresh(inputId)
+    if (input.error) throw new InputError(input.error)
+    const beams = beamsOf(input)
     const key = JSON.stringify([inputId, this.inputs.readings, beams])
     const partner = partnerId === undefined ? undefined : (await this.sourcesOf({ inputId, partnerId })).partner
     this.closing.signal.throwIfAborted()

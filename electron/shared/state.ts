@@ -29,6 +29,12 @@ export interface SeriesDescription {
   readonly energy?: string
 }
 
+/** The presets that were calibrated for a scan's scanner and voltages: one for each channel, or null. */
+export interface Calibration {
+  readonly names: readonly (string | null)[]
+  readonly beams: readonly (Beam | null)[]
+}
+
 export interface ScanDescription {
   readonly name: string
   readonly simulated: boolean
@@ -52,6 +58,8 @@ export interface ScanDescription {
   readonly methods: readonly MethodOffer[]
   /** One for each channel; null where it is not known. */
   readonly beams: readonly (Beam | null)[]
+  /** It is used unless the user has set the input's `beams`. */
+  readonly calibration?: Calibration
 }
 
 /** Something that the user opened. It is still being read while it has neither `scan` nor `error`. */

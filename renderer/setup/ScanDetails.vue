@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import GeometryDrawing from '../geometry/GeometryDrawing.vue'
+import CalibrationNote from '../spectrum/CalibrationNote.vue'
 import SpectrumButtons from '../spectrum/SpectrumButtons.vue'
 import FactList from '../ui/FactList.vue'
 import WarningList from '../ui/WarningList.vue'
@@ -32,6 +33,7 @@ const allWarnings = computed(() => {
       <span v-if="setup.scan.simulated" class="badge">Simulated</span>
       <small v-else class="source clipped" :title="setup.input.source">{{ setup.input.source }}</small>
     </header>
+    <CalibrationNote :input="setup.input" />
     <WarningList :warnings="allWarnings" :source="setup.input.source" />
     <FactList :facts="setup.scan.facts" />
     <SpectrumButtons :input-id="setup.input.id" :beams="setup.scan.beams" />

@@ -29,7 +29,7 @@ export function usePreview(setup: Setup) {
     const { recipe, device, partner, computes, input, scan } = setup
     if (!recipe || !computes || held.value || setup.starting) return undefined
     const question = { kind: 'preview', recipe, device, fullDetail: fullDetail.value } as const
-    return { question, partnerId: partner?.id, about: [input.beams, scan.facts] }
+    return { question, partnerId: partner?.id, about: [input.beams, scan.calibration, scan.facts] }
   })
 
   // The worker answers in turn, so a question is put only when the last has its answer.

@@ -4,6 +4,7 @@ import JobPage from '../jobs/JobPage.vue'
 import JobsPage from '../jobs/JobsPage.vue'
 import PacsPage from '../pacs/PacsPage.vue'
 import InputPage from '../setup/InputPage.vue'
+import CalibratePage from '../spectrum/CalibratePage.vue'
 import { useDialogs } from '../stores/dialogs'
 import { PAGES, useSession } from '../stores/session'
 import StudyList from '../studies/StudyList.vue'
@@ -31,6 +32,7 @@ void session.follow()
         <InputPage v-else-if="session.input" :key="session.input.id" :input="session.input" />
         <PacsPage v-else-if="session.selectedId === PAGES.pacs" />
         <JobsPage v-else-if="session.selectedId === PAGES.jobs" />
+        <CalibratePage v-else-if="session.selectedId === PAGES.calibrate" />
         <WelcomePage v-else />
       </main>
     </div>

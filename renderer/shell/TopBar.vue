@@ -34,6 +34,9 @@ const pending = computed(() => session.jobs.filter(isPending).length)
     >
       <AppIcon name="spectrum" />Spectra
     </button>
+    <button class="button quiet" @click="session.selectedId = PAGES.calibrate">
+      <AppIcon name="crosshair" />Calibrate scanner
+    </button>
     <button class="button quiet" title="Ctrl+J" @click="session.selectedId = PAGES.jobs">
       <AppIcon name="waiting" />Jobs <span v-if="pending > 0" class="badge busy">{{ pending }}</span>
     </button>

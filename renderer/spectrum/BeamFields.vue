@@ -77,6 +77,12 @@ const raise = (index: number) => form.value.filters.splice(index - 1, 0, ...form
     <FormField v-if="form.scintillator.material" v-slot="{ control }" label="Its thickness" unit="mm"
       ><input v-bind="control" v-model="form.scintillator.mm"
     /></FormField>
+    <TableField
+      v-if="form.waterCurve"
+      v-model="form.waterCurve"
+      label="Water curve"
+      help="What the water scan showed beyond this spectrum. Remove it if you change the beam."
+    />
   </div>
 </template>
 

@@ -23,6 +23,7 @@ export interface BeamForm {
   scintillator: LayerForm
   window: [string, string]
   response?: Table
+  waterCurve?: Table
 }
 
 const nameOf = ({ material, density }: Pick<Filter, 'material' | 'density'>) =>
@@ -44,6 +45,7 @@ export function formOf(beam: Beam): BeamForm {
   } = beam
   return {
     ...{ kVp: String(kVp), anode, anodeAngle: String(anodeAngle), spectrum, response },
+    waterCurve: beam.waterCurve,
     filters: filters.map(layerForm),
     bowtieMaterial: bowtie ? nameOf(bowtie) : 'Al',
     bowtie: bowtie?.profile,
@@ -83,5 +85,6 @@ export function beamOf(form: BeamForm): Beam {
       ? [numberIn(form.window[0], 'The window’s lower edge'), numberIn(form.window[1], 'The window’s upper edge')]
       : undefined,
     response,
+    waterCurve: form.waterCurve,
   }
 }

@@ -7,6 +7,7 @@ import { fitHalfValueLayer, type FiltrationFit } from '../../core/physics/fit-fi
 import { listMaterials, setUserMaterials } from '../../core/physics/materials'
 import { halfValueLayer, meanEnergy } from '../../core/physics/spectrum'
 import type { ListedPreset } from '../../electron/settings/presets'
+import { fitText } from '../../electron/shared/calibration-wording'
 import { api, json } from '../api'
 import { usePickers } from '../files/use-pickers'
 import { useAttempt } from '../ui/use-attempt'
@@ -67,13 +68,21 @@ export function useBeamEditor(start: Beam) {
   }
 
   const sent = () => beamOf(form.value) as never
+  /** A calibration belongs to its scanner only while the beam stays as it was fitted. */
+  let fitted: { beam: string; scanner: unknown } | undefined
+  const remember = (scanner: unknown) => void (fitted = { beam: JSON.stringify(sent()), scanner })
+  const preset = (name: string) =>
+    ({ name, beam: sent(), scanner: fitted?.beam === JSON.stringify(sent()) ? fitted.scanner : undefined }) as never
   void act(reload)
   return {
     ...{ form, presets, shown, error, failure, news, busy },
     materialNames: computed(() => library.value.map(({ name }) => name)),
-    choose: (preset: ListedPreset) => (form.value = formOf(preset.beam)),
+    choose({ beam, scanner }: ListedPreset) {
+      form.value = formOf(beam)
+      remember(scanner)
+    },
     save: (name: string) =>
-      act(() => api.spectrum.presets.$post({ json: { name, beam: sent() } }).then(() => reload(`Saved as "${name}".`))),
+      act(() => api.spectrum.presets.$post({ json: preset(name) }).then(() => reload(`Saved as "${name}".`))),
     remove: (name: string) =>
       act(() => api.spectrum.presets.remove.$post({ json: { name } }).then(() => reload(`Deleted "${name}".`))),
     fitLayer: (typed: string) =>
@@ -83,7 +92,9 @@ export function useBeamEditor(start: Beam) {
         const [source] = await pick('scan-file')
         if (!source) return undefined
         const fit = await json(api.spectrum['water-fit'].$post({ json: { source, beam: sent() } }))
-        return [take(fit), `The phantom is ${fit.phantom.diameter.toFixed(0)} mm across.`, ...fit.warnings].join(' ')
+        const said = take(fit)
+        remember(fit.scanner)
+        return [said, ...fitText(fit), ...fit.warnings].join(' ')
       }),
   }
 }

@@ -47,6 +47,8 @@ export interface Scan {
   /** 1/mm, where the file gives it. */
   readonly waterMu?: number
   readonly origin?: Origin
+  /** The scanner's maker, model and station, as far as the file names them. */
+  readonly machine?: string
   /** How the axis was found, where the file does not give it. */
   readonly alignment?: CorrectionRecord
   /** The image, in 1/mm, where the scan is only its projection. Iterative methods start from it. */

@@ -7,7 +7,7 @@ import type { Geometry } from '../../geometry/geometry'
 import { settled } from '../../geometry/shifts'
 
 /** What a reader found. What it leaves out is assumed or estimated here, with a warning. */
-export interface ScanDraft extends Pick<Scan, 'name' | 'waterMu' | 'origin'> {
+export interface ScanDraft extends Pick<Scan, 'name' | 'waterMu' | 'origin' | 'machine'> {
   readonly geometry: Pick<Geometry, 'type'> &
     Partial<Omit<Geometry, 'centre' | 'rows' | 'columns'>> & {
       readonly centre?: readonly [number | undefined, number | undefined]
@@ -92,7 +92,7 @@ export async function assembleScan(draft: ScanDraft, close: () => void): Promise
   for (const raw of draft.channels) channels.push(await correctedChannel(raw))
   const found = draft.geometry.centre?.[0] === undefined ? await aligned(channels[0], given) : undefined
   if (found) warn(found.alignment.summary)
-  const { name, waterMu, origin } = draft
+  const { name, waterMu, origin, machine } = draft
   return {
     name,
     geometry: given,
@@ -100,6 +100,7 @@ export async function assembleScan(draft: ScanDraft, close: () => void): Promise
     channels,
     waterMu,
     origin,
+    machine,
     close,
     warnings: () => [...warnings, ...channels.flatMap((channel) => channel.warnings())],
   }

@@ -1,7 +1,6 @@
 import { clamp, sum } from '../../../core/base/numbers'
 import type { Recipe } from '../../../core/data/job'
 import { chooseGrid } from '../../../core/data/scan/default-grid'
-import { withBeams } from '../../../core/engine/ct/prepare-scan'
 import { cachedScan } from '../../../core/engine/preview/cached-scan'
 import { projectionOf, sinogramOf } from '../../../core/engine/preview/pictures'
 import { reconstruct } from '../../../core/engine/reconstruct'
@@ -22,7 +21,7 @@ const SINOGRAM_PIXELS = 2 ** 28
 
 /** CT projections. A preview is the middle slice; for tomosynthesis, whose slices depend on each other, a coarse whole. */
 export async function openProjections({ source, part }: Source, beams: Recipe['beams']): Promise<PreviewSource> {
-  const onDisk = withBeams(await openScan(source, part), beams)
+  const onDisk = await openScan(source, part)
   const { scan, reading } = cachedScan(onDisk)
   const { geometry, channels } = scan
   const { rows, columns } = geometry
@@ -52,7 +51,7 @@ export async function openProjections({ source, part }: Source, beams: Recipe['b
       reading.seconds = 0
       return {
         reading,
-        job: (device) => reconstruct(scan, { ...recipe, size, voxel }, device),
+        job: (device) => reconstruct(scan, { ...recipe, beams, size, voxel }, device),
         extent: { grid, finer, rows: used, columns, slabs: 1, readingSeconds: views * viewSeconds },
         coarse: finer > 1,
         streams: !iterative,

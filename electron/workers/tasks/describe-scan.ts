@@ -4,6 +4,7 @@ import { chooseGrid } from '../../../core/data/scan/default-grid'
 import { layoutOf } from '../../../core/data/scan/layout'
 import type { Scan } from '../../../core/data/scan/scan'
 import { withBeams } from '../../../core/engine/ct/prepare-scan'
+import { withTypicalBeams, beamConflicts } from '../../../core/engine/ct/scan-beams'
 import { projectionOf, sinogramOf, thumbnailOf } from '../../../core/engine/preview/pictures'
 import { inspectedScan, scanFacts } from '../../../core/engine/summary'
 import { isOpenToSetUp } from '../../../core/formats/scans/read-scan'
@@ -14,6 +15,7 @@ import { openPet } from '../../engine/open-pet'
 import { openScan, scanParts } from '../../engine/open-scan'
 import { isPhantom } from '../../engine/phantom-input'
 import { nodeFiles } from '../../files/node-files'
+import { calibrationFor } from '../../settings/calibrations'
 import { loadUserMaterials } from '../../settings/user-materials'
 import type { ScanDescription } from '../../shared/state'
 import { describeImages } from './describe-images'
@@ -41,7 +43,7 @@ async function describeProjections(scan: Scan): Promise<ScanDescription> {
     layout: layoutOf(geometry, channels),
     facts: scanFacts(scan),
     warnings: (await inspectedScan(scan)).warnings,
-    beams: channels.map(({ beam }) => (beamIsKnown(beam) ? beam : null)),
+    beams: withTypicalBeams(scan, () => {}).channels.map(({ beam }) => (beamIsKnown(beam) ? beam : null)),
     grid: chooseGrid(scan, {}),
     methods: scanOffers(scan),
   }
@@ -51,7 +53,11 @@ async function describePart(source: string, part: string | undefined, beams: Bea
   const scan = await openScan(source, part)
   try {
     const editable = part === undefined && !isPhantom(source) && isOpenToSetUp(nodeFiles(), source)
-    return { ...(await describeProjections(withBeams(scan, beams[part ?? '']))), editable, part }
+    const { calibration, warnings } = calibrationFor(scan)
+    const chosen = beams[part ?? ''] ?? calibration?.beams
+    const described = await describeProjections(withBeams(scan, chosen))
+    warnings.push(...beamConflicts(scan, chosen), ...described.warnings)
+    return { ...described, warnings, calibration, editable, part }
   } finally {
     scan.close()
   }

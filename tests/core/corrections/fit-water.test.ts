@@ -1,12 +1,15 @@
 import { expect, test } from 'vitest'
+import { sum } from '../../../core/base/numbers'
 import { fitWaterPhantom } from '../../../core/corrections/fit-water'
+import { withWaterCurve } from '../../../core/corrections/water-curve'
 import { builtInScan } from '../../../core/data/phantoms/built-in'
 import { rodOf } from '../../../core/data/phantoms/phantom'
 import { evenAngles, simulateScan } from '../../../core/data/phantoms/simulate'
+import { attenuation } from '../../../core/physics/attenuation'
 import { beamSpectrum } from '../../../core/physics/beam-spectrum'
 import { fitHalfValueLayer } from '../../../core/physics/fit-filtration'
 import { halfValueLayer } from '../../../core/physics/spectrum'
-import { BOWTIE, FAN, tube } from '../physics/support'
+import { BOWTIE, FAN, off, tube } from '../physics/support'
 
 const layerOf = (beam) => halfValueLayer(beamSpectrum(beam))
 
@@ -46,6 +49,52 @@ test.each([
   expect(phantom.diameter).toBeCloseTo(180, 0)
   expect(phantom.centre).toEqual([expect.closeTo(12, 1), expect.closeTo(-7, 1)])
   expect(warnings).toEqual([])
+})
+
+/** The worst error in HU of the water that a beam reads behind 100 and 300 mm, at some fan angles. */
+function worstHu(beam, truth, angles) {
+  const integral = (of, angle, mm) => {
+    const { energies, fluence } = beamSpectrum(of, angle)
+    const signal = (depth) =>
+      sum(fluence.map((n, k) => n * energies[k] * Math.exp(-attenuation('water', energies[k]) * depth)))
+    return Math.log(signal(0) / signal(mm))
+  }
+  const errors = angles.flatMap((angle) =>
+    [100, 300].map((mm) => off(integral(beam, angle, mm), integral(truth, angle, mm))),
+  )
+  return 1000 * Math.max(...errors)
+}
+
+const SHAPED = tube(120, 6, { bowtie: BOWTIE })
+const COUCH = [
+  { material: 'PMMA', centre: [0, 85, 0], radii: [170, 16, 1e5] },
+  { material: 'PMMA', density: 0.08, centre: [0, 85, 0], radii: [166, 13, 1e5] },
+]
+
+test.each([
+  { from: 'air', y: -10, beside: [] },
+  { from: 'air', y: -10, beside: COUCH },
+  { from: 'water', y: -45, beside: [] },
+])('the $from scan gives the bowtie, with $beside.length shapes of a couch', async ({ from, y, beside }) => {
+  const scan = scanOf([...beside, rodOf('PMMA', 5, y, 78), rodOf('water', 5, y, 73)], SHAPED)
+  const channel = { ...scan.channels[0], ...(from === 'water' && { openBeam: undefined }) }
+  const { beam, bowtieFrom } = await fitWaterPhantom({ ...scan, channels: [channel] }, tube(120, 3))
+  expect(bowtieFrom).toBe(from)
+  expect(worstHu(beam, SHAPED, [0, -5, 11])).toBeLessThan(1.5)
+  expect(worstHu({ ...beam, bowtie: undefined }, SHAPED, [11])).toBeGreaterThan(30)
+})
+
+test('a curve takes up a detector that is not linear', async () => {
+  const scan = scanOf([rodOf('water', 0, 0, 90)], SHAPED)
+  const [channel] = scan.channels
+  const bent = async (view) => (await channel.lineIntegrals(view)).map((p) => p + 0.004 * p * (p - 2) * (p - 3.7))
+  const counts = async (view) => (await bent(view)).map((p, at) => channel.openBeam[at] * Math.exp(-p))
+  const faulty = { ...channel, lineIntegrals: bent, counts }
+  const first = await fitWaterPhantom({ ...scan, channels: [faulty] }, SHAPED)
+  const mended = withWaterCurve({ ...faulty, beam: first.beam }, FAN.columns)
+  expect((await fitWaterPhantom({ ...scan, channels: [mended] }, SHAPED)).misfit).toBeLessThan(first.misfit / 2)
+  const [integrals, counted] = [await mended.lineIntegrals(3), await mended.counts(3)]
+  expect(Math.log(channel.openBeam[90] / counted[90])).toBeCloseTo(integrals[90], 4)
 })
 
 test.each([

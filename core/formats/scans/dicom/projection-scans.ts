@@ -138,5 +138,7 @@ export async function draftOfScan(
 ): Promise<ScanDraft> {
   const reading = series[0][0].ctPd ? await readCtPd(series, name, read) : await readRadiographs(series[0], name, read)
   const acquisitions = headers.map((header) => pick(header, INHERITED))
-  return { ...reading, name, origin: { attributes: acquisitions[0], acquisitions } }
+  const named = ['Manufacturer', 'ManufacturerModelName', 'StationName'].map((keyword) => textOf(headers[0][keyword]))
+  const machine = named.filter(Boolean).join(' ') || undefined
+  return { ...reading, name, machine, origin: { attributes: acquisitions[0], acquisitions } }
 }
