@@ -36,14 +36,23 @@ export const distanceTo = ({ origin, direction }: Ray, x: number, y: number): nu
   ((x - origin[0]) * direction[1] - (y - origin[1]) * direction[0]) / Math.sqrt(1 - direction[2] ** 2)
 
 /**
- * Of some rays that should all read the same, those that read no more than the lowest do: a support only ever adds.
- * Neighbours are averaged first, since choosing rays by their own noise would bias them.
+ * Which rays missed the support, by what each reads in excess of a model. A support only ever adds, so they are those
+ * that read no more than the lowest of their group do. The rays are in the order of their columns.
  */
-export function unobstructed<T>(rays: readonly T[], excess: readonly number[]): T[] {
+export function unobstructed(excess: readonly number[], groups: readonly number[] = []): boolean[] {
+  // Choosing rays by their own noise would bias them, so neighbours are averaged.
   const smooth = excess.map((_, i) => mean(excess.slice(Math.max(i - 4, 0), i + 5)))
-  const noise = median(excess.slice(1).map((value, i) => Math.abs(value - excess[i]))) / 3
-  const limit = quantile(smooth, 0.08) + Math.max(FAINTEST, 4 * noise)
-  return rays.filter((_, i) => smooth[i] <= limit)
+  const limits = range(Math.max(...new Set(groups), 0) + 1).map((group) => {
+    const members = range(excess.length).filter((i) => i > 0 && (groups[i] ?? 0) === group)
+    const noise = median(members.map((i) => Math.abs(excess[i] - excess[i - 1]))) / 3
+    return (
+      quantile(
+        members.map((i) => smooth[i]),
+        0.03,
+      ) + Math.max(FAINTEST, 4 * noise)
+    )
+  })
+  return smooth.map((value, i) => value <= limits[groups[i] ?? 0])
 }
 
 /** The columns at which the widest shadow in a profile crosses half of its depth. */
@@ -93,7 +102,8 @@ export async function findShadow(scan: Scan, channel: Channel): Promise<Shadow> 
   const isBeside = ({ ray }: Sample) => Math.abs(distanceTo(ray, x, y)) > radius + margin
   const beside = all.filter(isBeside).map(({ integral }) => integral)
   if (beside.length < edges.length) throw notAWaterPhantom(scan, 'no air shows beside it')
-  const inAir = unobstructed(beside, beside)
+  const isClear = unobstructed(beside)
+  const inAir = beside.filter((_, i) => isClear[i])
   const air = median(inAir)
   const samples = all.filter((one) => !isBeside(one)).map((one) => ({ ...one, integral: one.integral - air }))
   return {

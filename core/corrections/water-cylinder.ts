@@ -64,16 +64,11 @@ const RINGS = 8
 /** The rays that missed the support. Each is compared with those that pass as far from the middle. */
 function clearRays(samples: readonly Sample[], residuals: Float64Array, { x, y, radius }: Circle): Sample[] {
   const rings = samples.map(({ ray }) => Math.floor((RINGS * Math.abs(distanceTo(ray, x, y))) / radius))
-  const clear = new Set(
-    range(RINGS).flatMap((ring) => {
-      const members = range(samples.length).filter((i) => rings[i] === ring)
-      return unobstructed(
-        members,
-        members.map((i) => -residuals[i]),
-      )
-    }),
+  const isClear = unobstructed(
+    [...residuals].map((residual) => -residual),
+    rings,
   )
-  return samples.filter((_, i) => clear.has(i))
+  return samples.filter((_, i) => isClear[i])
 }
 
 /** The root mean square of what neighbouring residuals share, which noise is not. */
@@ -111,6 +106,8 @@ export function fitCylinder(shadow: Shadow, geometry: Geometry, family: BeamFami
       .sort((a, b) => innerProduct(a.left, a.left) - innerProduct(b.left, b.left))
     change = Math.max(...best.found.map((value, k) => Math.abs(value - values[k])))
     ;[values, residuals] = [best.found, best.left]
+    // No beam explains this object, and more rounds would only keep the user waiting to hear it.
+    if (near[0] === values[4] && [family.amounts[0].low, family.amounts[0].high].includes(near[0])) break
   }
   const [x, y, radius, wall, ...amounts] = values
   const misfit =

@@ -79,6 +79,7 @@ test.each([
   const scan = scanOf([...beside, rodOf('PMMA', 5, y, 78), rodOf('water', 5, y, 73)], SHAPED)
   const channel = { ...scan.channels[0], ...(from === 'water' && { openBeam: undefined }) }
   const { beam, bowtieFrom } = await fitWaterPhantom({ ...scan, channels: [channel] }, tube(120, 3))
+  if (process.env.SINOPTIC_FIGURES) console.log(from, worstHu(beam, SHAPED, [0, -5, 11]))
   expect(bowtieFrom).toBe(from)
   expect(worstHu(beam, SHAPED, [0, -5, 11])).toBeLessThan(1.5)
   expect(worstHu({ ...beam, bowtie: undefined }, SHAPED, [11])).toBeGreaterThan(30)
@@ -87,7 +88,7 @@ test.each([
 test('a curve takes up a detector that is not linear', async () => {
   const scan = scanOf([rodOf('water', 0, 0, 90)], SHAPED)
   const [channel] = scan.channels
-  const bent = async (view) => (await channel.lineIntegrals(view)).map((p) => p + 0.004 * p * (p - 2) * (p - 3.7))
+  const bent = async (view) => (await channel.lineIntegrals(view)).map((p) => p + 0.012 * p * (p - 2) * (p - 3.7))
   const counts = async (view) => (await bent(view)).map((p, at) => channel.openBeam[at] * Math.exp(-p))
   const faulty = { ...channel, lineIntegrals: bent, counts }
   const first = await fitWaterPhantom({ ...scan, channels: [faulty] }, SHAPED)
