@@ -69,7 +69,7 @@ export async function calibrateScanner(
     const after = await waterImage(scan, fit.beam, fit, device)
     if (Math.max(Math.abs(after.waterHu), after.uniformityHu) > WATER_LIMIT) {
       warnings.push(
-        `Water is still more than ${WATER_LIMIT} HU off. Repeat the air scan and the water scan, at a higher dose.`,
+        `Water is still more than ${WATER_LIMIT} HU off. Look for streaks or rings, and repeat both scans with more views and dose.`,
       )
     }
     return { ...fit, scanner, water: { before, after }, warnings }

@@ -6,6 +6,12 @@ export interface Preset {
   readonly beam: Beam
 }
 
+/** The presets that were calibrated for a scan's scanner and voltages: one for each channel, or null. */
+export interface MatchedPresets {
+  readonly names: readonly (string | null)[]
+  readonly beams: readonly (Beam | null)[]
+}
+
 const tube = (kVp: number, anodeAngle: number, filters: Record<string, number>, more: Beam = {}): Beam => ({
   kVp,
   anode: 'W',

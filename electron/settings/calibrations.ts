@@ -1,11 +1,11 @@
 import { messageOf } from '../../core/base/errors'
 import type { Scan } from '../../core/data/scan/scan'
 import { hasSameAir, identityOf, isSameSetting } from '../../core/data/scan/scanner-identity'
-import type { Calibration } from '../shared/state'
+import type { MatchedPresets } from '../../core/physics/presets'
 import { listPresets, type ListedPreset } from './presets'
 
 /** Of several that suit a channel, the newest is taken. A damaged presets file does not stop the scan. */
-export function calibrationFor(scan: Scan): { calibration?: Calibration; warnings: string[] } {
+export function calibrationFor(scan: Scan): { calibration?: MatchedPresets; warnings: string[] } {
   let presets: ListedPreset[]
   try {
     presets = listPresets()

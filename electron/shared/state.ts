@@ -6,6 +6,7 @@ import type { ScanLayout } from '../../core/data/scan/layout'
 import type { Grid, Placement } from '../../core/geometry/grid'
 import type { Method } from '../../core/methods/shared/method'
 import type { Beam } from '../../core/physics/beam'
+import type { MatchedPresets } from '../../core/physics/presets'
 import type { Draft } from './draft'
 import type { Filing, PacsState } from './pacs-state'
 
@@ -27,12 +28,6 @@ export interface SeriesDescription {
   readonly slices: number
   /** Present for CT that `decompose` could use: its voltage or energy, or '' if it gives neither. */
   readonly energy?: string
-}
-
-/** The presets that were calibrated for a scan's scanner and voltages: one for each channel, or null. */
-export interface Calibration {
-  readonly names: readonly (string | null)[]
-  readonly beams: readonly (Beam | null)[]
 }
 
 export interface ScanDescription {
@@ -59,7 +54,7 @@ export interface ScanDescription {
   /** One for each channel; null where it is not known. */
   readonly beams: readonly (Beam | null)[]
   /** It is used unless the user has set the input's `beams`. */
-  readonly calibration?: Calibration
+  readonly calibration?: MatchedPresets
 }
 
 /** Something that the user opened. It is still being read while it has neither `scan` nor `error`. */
