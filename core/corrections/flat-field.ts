@@ -8,7 +8,7 @@ import { fillGaps } from './fill'
 /** A channel as its files hold it. */
 export interface RawChannel extends Pick<
   Channel,
-  'angles' | 'beam' | 'electronicNoise' | 'exposure' | 'waterMu' | 'sequential'
+  'angles' | 'beam' | 'electronicNoise' | 'exposure' | 'waterMu' | 'waterCorrected' | 'sequential'
 > {
   readonly name: string
   readonly rows: number
@@ -188,6 +188,7 @@ export async function correctedChannel(raw: RawChannel): Promise<CorrectedChanne
   return {
     ...{ angles, beam, electronicNoise, exposure, waterMu: raw.waterMu, openBeam, counts: openBeam && counts },
     sequential: raw.sequential,
+    waterCorrected: raw.waterCorrected,
     async lineIntegrals(index, rows = [0, raw.rows]) {
       const { stored, view } = await read(index, rows)
       if (stored !== view) handBack(stored)

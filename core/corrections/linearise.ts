@@ -14,7 +14,8 @@ const STEPS = 128
 const DEEPEST = 20
 const STEPS_PER_ROOT = STEPS / Math.sqrt(DEEPEST)
 
-type Correction = (integral: number, column: number) => number
+/** Corrects whole rows of line integrals, in place. */
+type Correction = (integrals: Float32Array) => Float32Array
 
 function correctionFor(beam: Beam, geometry: Geometry, material: Material, keV: number): Correction {
   const spectrum = detectedSpectrum(beam, geometry, { materials: [material] })
@@ -31,43 +32,35 @@ function correctionFor(beam: Beam, geometry: Geometry, material: Material, keV: 
     }
   }
   const stride = spectrum.columns === 1 ? 0 : STEPS + 1
-  return (integral, column) => {
-    const place = integral > 0 ? Math.min(Math.sqrt(integral) * STEPS_PER_ROOT, STEPS - 1e-6) : 0
-    const step = Math.floor(place)
-    const at = column * stride + step
-    return integral * (factors[at] + (place - step) * (factors[at + 1] - factors[at]))
+  const { columns } = geometry
+  return (integrals) => {
+    for (let first = 0; first < integrals.length; first += columns) {
+      for (let at = first, table = 0; at < first + columns; at++, table += stride) {
+        const integral = integrals[at]
+        const place = integral > 0 ? Math.min(Math.sqrt(integral) * STEPS_PER_ROOT, STEPS - 1e-6) : 0
+        const below = factors[table + (place | 0)]
+        integrals[at] = integral * (below + (place - (place | 0)) * (factors[table + (place | 0) + 1] - below))
+      }
+    }
+    return integrals
   }
 }
 
 function linearisedChannel(channel: Channel, beam: Beam, geometry: Geometry, material: Material): Channel {
   const keV = effectiveEnergy(beam)
   const corrected = correctionFor(beam, geometry, material, keV)
-  const { columns } = geometry
-  const { angles, openBeam, exposure, electronicNoise } = channel
-  const counts = channel.counts?.bind(channel)
+  const { angles, openBeam, exposure, electronicNoise, sequential } = channel
+  async function counts(view: number): Promise<Float32Array> {
+    const [values, open] = [await channel.counts!(view), openBeamIn(channel, view)!]
+    const integrals = corrected(values.map((count, at) => (count > 0 ? Math.log(open[at] / count) : 0)))
+    return values.map((count, at) => (count > 0 ? open[at] * Math.exp(-integrals[at]) : count))
+  }
   return {
-    angles,
-    openBeam,
-    exposure,
-    electronicNoise,
+    ...{ angles, openBeam, exposure, electronicNoise, sequential },
     // One energy, so that a method that models the spectrum does not correct the data a second time.
     beam: { kVp: beam.kVp, detector: beam.detector, spectrum: [[keV, 1]] },
-    async lineIntegrals(view) {
-      const values = await channel.lineIntegrals(view)
-      for (let i = 0; i < values.length; i++) values[i] = corrected(values[i], i % columns)
-      return values
-    },
-    counts:
-      counts &&
-      openBeam &&
-      (async (view) => {
-        const values = await counts(view)
-        const open = openBeamIn(channel, view)!
-        for (let i = 0; i < values.length; i++) {
-          if (values[i] > 0) values[i] = open[i] * Math.exp(-corrected(Math.log(open[i] / values[i]), i % columns))
-        }
-        return values
-      }),
+    lineIntegrals: async (view, rows) => corrected(await channel.lineIntegrals(view, rows)),
+    counts: channel.counts && openBeam && counts,
   }
 }
 

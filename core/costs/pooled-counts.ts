@@ -14,11 +14,12 @@ export async function pooledSinogram(
   channel: Channel,
   columns: number,
   { electronic, background }: { electronic: number; background: number },
+  clear = CLEAR,
 ): Promise<Projections | undefined> {
   const { angles } = channel
   const deviation = (signal: number, readings: number) =>
     Math.sqrt(Math.max(signal, 1) + readings * (electronic ** 2 + background))
-  const isFaint = (signal: number, readings: number) => signal < CLEAR * deviation(signal, readings)
+  const isFaint = (signal: number, readings: number) => signal < clear * deviation(signal, readings)
 
   async function lineIntegrals(view: number): Promise<Float32Array> {
     const [counts, open] = [await channel.counts!(view), openBeamIn(channel, view)!]

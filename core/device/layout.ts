@@ -79,6 +79,17 @@ export async function downloadView(projections: DeviceArray, index: number): Pro
   return view
 }
 
+/** All of them, in one read. */
+export async function downloadViews(projections: DeviceArray): Promise<Float32Array[]> {
+  const [views, columns, rows] = projections.shape
+  const stored = await projections.read()
+  return Array.from({ length: views }, (_, index) => {
+    const view = new Float32Array(rows * columns)
+    transpose([view, (rows - 1) * columns, -columns], [stored, index * view.length, rows], rows, columns)
+    return view
+  })
+}
+
 /** `values` are indexed z, y, x. */
 export function uploadVolume(device: Device, grid: Grid, values: Float32Array): DeviceArray {
   const [nx, ny, nz] = grid.size

@@ -1,28 +1,19 @@
 import { InputError, UsageError } from '../base/errors'
-import { rounded, sum } from '../base/numbers'
+import { resolveSettings, type Schema, type Setting } from '../base/settings'
 import type { Recipe } from '../data/job'
-import type { CorrectionRecord, Result, ResultMap, Report } from '../data/result/result'
 import type { ImageSeries } from '../data/scan/image-series'
-import { planChunks, type Chunk } from '../device/chunks'
 import type { Device } from '../device/device'
-import { PATIENT_AXES, type Volume } from '../geometry/grid'
 import { findMethod } from '../methods'
+import { DENOISE_SETTINGS } from '../methods/denoise/settings'
+import { ENGINE_SETTINGS } from '../methods/shared/engine-settings'
 import type { Method } from '../methods/shared/method'
 import type { Beam } from '../physics/beam'
-import { effectiveEnergy, waterMuOf } from '../physics/beam-spectrum'
 import { typicalCtBeam } from '../physics/presets'
 import { KVP_RANGE } from '../physics/tube'
-import { runJob, type Job, type Running, type Outcome } from './job-frame'
-import { projectedScan } from './projected-scan'
-import { reconstruct } from './reconstruct'
-import { timeLeft } from './watch'
-
-/** Voxels in a slab. Slices are projected on their own, so a series of any length needs the memory of one slab. */
-export const SLAB_VOXELS = 2 ** 23
-/** Slices shared with each neighbouring slab, for penalties that reach across slices. */
-const OVERLAP = 2
-/** Where the header gives no energy. Single-energy methods give the same HU for any. */
-const NOMINAL_KEV = 70
+import { IMAGE_CORRECTIONS } from './ct/ct-job'
+import { reprojected } from './images/reprojected'
+import { sliceBySlice } from './images/slice-by-slice'
+import { runJob, type Running } from './job-frame'
 
 export type SeriesFacts = Pick<ImageSeries, 'modality' | 'kVp' | 'keV'> & Partial<Pick<ImageSeries, 'unit'>>
 
@@ -35,7 +26,7 @@ export function beamOfSeries({ kVp, keV }: SeriesFacts, given?: Beam): Beam | un
 /** Why a method cannot run on a series, or nothing if it can. */
 export function imageRefusal(method: Method, series: SeriesFacts, given?: Beam): string | undefined {
   if (series.modality !== 'CT' || (series.unit ?? 'HU') !== 'HU')
-    return 'Only CT images in HU can be projected again. Use "convert" for others.'
+    return 'Only CT images in HU can be corrected. Use "convert" for others.'
   if (method.spectral)
     return `${method.name} needs raw projections at several energies. For a pair of image series, use "decompose".`
   if (!method.polychromatic) return undefined
@@ -46,86 +37,20 @@ export function imageRefusal(method: Method, series: SeriesFacts, given?: Beam):
     : 'The images do not give their tube voltage. Choose the scanner’s preset.'
 }
 
-function slabOf({ grid, values }: ImageSeries, first: number, count: number, waterMu: number, least: number): Volume {
-  const [nx, ny] = grid.size
-  const slab = values.slice(first * nx * ny, (first + count) * nx * ny)
-  for (let i = 0; i < slab.length; i++) slab[i] = Math.max(waterMu * (1 + slab[i] / 1000), least)
-  return { grid: { size: [nx, ny, count], voxel: grid.voxel, centre: [0, 0, 0] }, axes: PATIENT_AXES, values: slab }
+/** The settings of a method that bear on a scanner's images. */
+export function imageSettings({ settings, forImages, implies, rawOnly = [] }: Method): Schema {
+  const applies = ([key, { group }]: [string, Setting]) =>
+    forImages
+      ? !rawOnly.includes(key) &&
+        !(key in DENOISE_SETTINGS) &&
+        (!(key in ENGINE_SETTINGS) || (key === 'metalThreshold' && Boolean(implies?.metal)))
+      : group
+        ? key !== 'linearise' && IMAGE_CORRECTIONS.includes(key)
+        : key !== 'channel' && key !== 'waterMu'
+  return Object.fromEntries(Object.entries(settings).filter(applies))
 }
 
-/** A slab's record counts the slices that it shares with its neighbours too. This counts only its own. */
-function ownMetal({ grid, values }: ImageSeries, { first, count }: Chunk, record: CorrectionRecord): CorrectionRecord {
-  if (count === grid.size[2] || record.millilitres === 0) return record
-  const area = grid.size[0] * grid.size[1]
-  const { length } = values.subarray(first * area, (first + count) * area).filter((hu) => hu > Number(record.threshold))
-  return { ...record, millilitres: (length * grid.voxel[0] * grid.voxel[1] * grid.voxel[2]) / 1000 }
-}
-
-/** The record of the slab with the most metal, and the volume in all. */
-function allMetal(records: readonly CorrectionRecord[]): CorrectionRecord {
-  const volumes = records.map(({ millilitres }) => Number(millilitres))
-  return { ...records[volumes.indexOf(Math.max(...volumes))], millilitres: rounded(sum(volumes), 3) }
-}
-
-/** Runs the method on each slab in turn, and joins their maps, costs and notes. */
-async function* bySlab(
-  series: ImageSeries,
-  recipe: Recipe,
-  beam: Beam,
-  { device, given, notes, cost, started }: Job,
-): Running<Pick<Result, 'maps'> & Pick<Report, 'geometry' | 'waterMu'>> {
-  const [nx, ny, nz] = series.grid.size
-  const voxels = Math.min(SLAB_VOXELS, ((recipe.memoryMiB ?? Infinity) * 2 ** 20) / 64)
-  const slabs = planChunks(nz, voxels / (nx * ny) - 2 * OVERLAP)
-  // The middle slab goes first, and what it chose holds for all: otherwise smoothing would change at the seams.
-  slabs.unshift(...slabs.splice(slabs.length >> 1, 1))
-  let whole: { maps: (ResultMap & Volume)[]; report: Result['report'] } | undefined
-  const metals: CorrectionRecord[] = []
-  for (const [index, { first, count }] of slabs.entries()) {
-    const from = Math.max(first - OVERLAP, 0)
-    // Dark streaks that fall below air are part of what metal correction takes out.
-    const image = slabOf(
-      series,
-      from,
-      Math.min(first + count + OVERLAP, nz) - from,
-      waterMuOf(beam),
-      given.metal ? -Infinity : 0,
-    )
-    const { size, voxel } = image.grid
-    const settings = whole?.report.settings ?? recipe.settings
-    const job = reconstruct(
-      await projectedScan(device, series.name, image, beam),
-      { ...recipe, beams: undefined, settings, size, voxel },
-      device,
-    )
-    let step = await job.next()
-    while (!step.done) {
-      const done = index + step.value.done / step.value.total
-      const [total, keepable] = [slabs.length, step.value.keepable && slabs.length === 1]
-      step = await job.next(yield { ...step.value, done, total, keepable, secondsLeft: timeLeft(started, done, total) })
-    }
-    const { maps, report } = step.value
-    const { grid, axes } = series
-    whole ??= { report, maps: maps.map((map) => ({ ...map, grid, axes, values: new Float32Array(nx * ny * nz) })) }
-    for (const [k, map] of whole.maps.entries()) {
-      map.values.set(
-        maps[k].values.subarray((first - from) * nx * ny, (first - from + count) * nx * ny),
-        first * nx * ny,
-      )
-    }
-    report.cost.forEach((part, iteration) => (cost[iteration] = (cost[iteration] ?? 0) + part))
-    if (report.corrections?.metal) metals.push(ownMetal(series, { first, count }, report.corrections.metal))
-    report.warnings.forEach(notes.warn)
-  }
-
-  const { maps, report } = whole!
-  notes.chose(report.settings)
-  const corrections = { ...report.corrections, ...(metals.length > 0 && { metal: allMetal(metals) }) }
-  for (const [setting, record] of Object.entries(corrections)) notes.record(setting, record)
-  return { maps, geometry: report.geometry, waterMu: report.waterMu }
-}
-
-/** Projects a CT series again and runs a method on that. The result keeps the series' grid, HU and study. */
+/** Corrects a CT series. The result keeps the series' grid, HU and study. */
 export async function* reconstructImages(series: ImageSeries, recipe: Recipe, device: Device): Running {
   const method = findMethod(recipe.method)
   const givenBeam = recipe.beams?.[0] ?? undefined
@@ -134,28 +59,19 @@ export async function* reconstructImages(series: ImageSeries, recipe: Recipe, de
   if (recipe.size || recipe.voxel)
     throw new UsageError('A result made from images keeps their grid. Leave out the size and voxel.')
 
-  return yield* runJob(method, recipe, device, async function* (job): Running<Outcome> {
-    const { given, notes } = job
-    if (given.waterMu !== undefined) throw new UsageError('The images are already in HU. Leave out waterMu.')
-    series.warnings.forEach(notes.warn)
-    notes.warn('This result was made from the scanner’s images, not from raw data. It cannot restore what they lost.')
-    if (given.linearise)
-      notes.warn('The scanner has already corrected these images for water, so that was not done again.')
-    if (method.polychromatic && !givenBeam) {
-      notes.warn(
-        `The spectrum is that of a typical scanner at ${series.kVp} kV, and the images are taken to be corrected for water only.`,
-      )
+  const settings = resolveSettings(method.settings, recipe.settings ?? {})
+  if (settings.waterMu !== undefined) throw new UsageError('The images are already in HU. Leave out waterMu.')
+  const schema = method.forImages ? imageSettings(method) : method.settings
+  const applied = Object.fromEntries(Object.entries(settings).filter(([key]) => key in schema))
+  return yield* runJob({ ...method, settings: schema }, { settings: applied }, device, (job) => {
+    series.warnings.forEach(job.notes.warn)
+    for (const [key, setting] of Object.entries(method.settings)) {
+      if (!(key in schema) && settings[key] === true && setting.default === false)
+        job.notes.warn(
+          `“${setting.label}” does not apply when ${method.name} corrects a scanner’s images, so it was left out.`,
+        )
     }
-    const tube = beamOfSeries(series, givenBeam)
-    const beam: Beam = method.polychromatic
-      ? tube!
-      : { spectrum: [[series.keV ?? (tube ? effectiveEnergy(tube) : NOMINAL_KEV), 1]] }
-    const { maps, geometry, waterMu } = yield* bySlab(series, recipe, beam, job)
-    return {
-      maps,
-      origin: series.origin,
-      madeFrom: 'Made from images, not raw data: projected again and reconstructed',
-      report: { input: series.name, geometry, beams: tube && [tube], waterMu },
-    }
+    const beam = beamOfSeries(series, givenBeam)
+    return (method.forImages ? sliceBySlice : reprojected)(series, recipe, method, beam, job)
   })
 }

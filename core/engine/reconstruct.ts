@@ -3,7 +3,7 @@ import type { Scan } from '../data/scan/scan'
 import { Device } from '../device/device'
 import { findMethod } from '../methods'
 import { correctedPart } from './ct/corrected-part'
-import { ctJob } from './ct/ct-job'
+import { ctJob, handedOver } from './ct/ct-job'
 import { calibrated } from './ct/maps'
 import { planGrid, wantedGrid } from './ct/plan-grid'
 import { prepareScan } from './ct/prepare-scan'
@@ -15,12 +15,13 @@ import { runJob, type Running } from './job-frame'
 export async function* reconstruct(source: Scan, recipe: Recipe, device: Device): Running {
   const method = findMethod(recipe.method)
   return yield* runJob(method, recipe, device, async function* (frame) {
-    const job = ctJob(frame, method, recipe, source)
-    const prepared = await prepareScan(job, source)
+    const asked = ctJob(frame, method, recipe, source)
+    const prepared = await prepareScan(asked, source)
+    const job = await handedOver(asked, prepared.whole)
     const wanted = wantedGrid(job, prepared.whole)
     const corrected = await correctedPart(job, prepared.whole, wanted.grid)
     const plan = await planGrid(job, prepared, corrected, wanted)
-    const solved = yield* solve(job, corrected, plan)
+    const solved = yield* solve(job, prepared, corrected, plan)
     const maps = calibrated(solved, plan.delivery, job.notes)
     return report(prepared, corrected, maps)
   })

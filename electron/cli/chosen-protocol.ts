@@ -4,9 +4,10 @@ import { didYouMean, sameName } from '../../core/base/names'
 import type { Recipe } from '../../core/data/job'
 import { layoutOf } from '../../core/data/scan/layout'
 import { withBeams } from '../../core/engine/ct/prepare-scan'
-import { protocolsFor, type Subject } from '../../core/engine/protocols/offers'
+import { protocolsFor, type Subject, type ProtocolOffer } from '../../core/engine/protocols/offers'
 import { readProtocol } from '../../core/engine/protocols/protocol-file'
 import { TASKS } from '../../core/engine/protocols/tasks'
+import { METHODS } from '../../core/methods'
 import { imageOffers, petOffers, scanOffers } from '../engine/method-offers'
 import type { Reconstruction } from '../engine/open-reconstruction'
 import { textFileBytes } from '../files/text-files'
@@ -22,11 +23,27 @@ function subjectOf({ input }: Reconstruction, beams: Recipe['beams']): Subject &
   return { name: scan.name, layout: layoutOf(scan.geometry, scan.channels), methods: scanOffers(scan) }
 }
 
+type Flags = { readonly method?: string; readonly set?: object }
+
+/** A task's first method, unless the flags name another of them, or settings that only another has. */
+function recipeFor({ recipes }: ProtocolOffer, { methods }: Subject, { method, set = {} }: Flags): Recipe {
+  const takes = (recipe: Recipe) => {
+    const own = Object.keys(methods.find(({ name }) => name === recipe.method)!.settings)
+    return Object.keys(set).every((key) => own.some((name) => sameName(name, key)))
+  }
+  const fitting = recipes.find((recipe) => (method ? sameName(recipe.method, method) : takes(recipe)))
+  if (fitting || !method) return fitting ?? recipes[0]
+  // A method from outside the task still gets its corrections.
+  const [first] = recipes
+  return { ...first, settings: { ...METHODS.find(({ name }) => name === first.method)?.implies, ...first.settings } }
+}
+
 /** A protocol file, or the name of a saved or built-in protocol. Only the last needs the scan to choose its method. */
 export async function chosenProtocol(
   given: string,
   open: () => Promise<Reconstruction>,
   beams: Recipe['beams'],
+  flags: Flags = {},
 ): Promise<Partial<Recipe>> {
   const { protocols } = savedProtocols()
   const names = [...TASKS, ...protocols].map(({ name }) => name)
@@ -45,7 +62,7 @@ export async function chosenProtocol(
   const scan = subjectOf(await open(), beams)
   const offers = protocolsFor(scan)
   const offer = offers.find(({ name }) => name === task.name)
-  if (offer) return offer.recipes[0]
+  if (offer) return recipeFor(offer, scan, flags)
   const reason = scan.methods.find(({ name }) => name === task.choices[0].method)?.refusal
   const others = `Those that do are: ${offers.map(({ name }) => name).join('; ') || 'none'}.`
   throw new InputError(

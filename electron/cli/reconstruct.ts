@@ -47,7 +47,7 @@ async function methodFor(input: string, name: string, open: Open) {
 async function recipeOf(input: string, options: Options, open: Open): Promise<Recipe> {
   const beams = options.preset ? await beamsOf(options.preset) : undefined
   const protocol = options.protocol
-    ? await (await import('./chosen-protocol')).chosenProtocol(options.protocol, open, beams)
+    ? await (await import('./chosen-protocol')).chosenProtocol(options.protocol, open, beams, options)
     : {}
   const name = options.method ?? protocol.method
   if (!name) throw new UsageError('Name a method with --method, or give a --protocol. "sinoptic methods" lists them.')

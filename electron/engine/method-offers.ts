@@ -1,7 +1,6 @@
 import type { PetScan } from '../../core/data/pet/scan'
 import type { Scan } from '../../core/data/scan/scan'
-import { IMAGE_CORRECTIONS } from '../../core/engine/ct/ct-job'
-import { imageRefusal, type SeriesFacts } from '../../core/engine/reconstruct-images'
+import { imageRefusal, imageSettings, type SeriesFacts } from '../../core/engine/reconstruct-images'
 import { METHODS } from '../../core/methods'
 import { PET_METHODS } from '../../core/methods/pet'
 import { petRefusal } from '../../core/methods/pet/attenuation'
@@ -24,8 +23,6 @@ export const petOffers = (scan: PetScan) =>
 export const imageOffers = (series: SeriesFacts, beam?: Beam) =>
   METHODS.filter(({ name, spectral }) => !spectral && name !== 'tomo-poly').map((method) => {
     const { name, title, summary, iterative } = method
-    const { channel, waterMu, linearise, ...others } = method.settings
-    const applies = Object.entries(others).filter(([key, { group }]) => !group || IMAGE_CORRECTIONS.includes(key))
-    const settings = Object.fromEntries(applies)
+    const settings = imageSettings(method)
     return { name, title, summary, iterative, settings, refusal: imageRefusal(method, series, beam) }
   })

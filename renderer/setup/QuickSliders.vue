@@ -29,6 +29,14 @@ const sliders = computed(() => {
       toValue: (position) => Math.min(rounded(10 ** position, 2), strength.max),
     })
   }
+  const level = settingOf('level')
+  if (level?.type === 'integer') {
+    found.push({
+      ...{ key: 'level', label: 'Level', span: [level.min, level.max], step: 1, usual: level.default ?? level.min },
+      toPosition: Number,
+      toValue: Number,
+    })
+  }
   const geometry = setup.scan.layout?.geometry
   if (geometry && settingOf('axis')) {
     const [usual, reach] = [Number(geometry.centre[0].toFixed(2)), Math.max(Math.round(geometry.columns / 25), 8)]

@@ -10,14 +10,14 @@ import type { Device } from '../../device/device'
 import { clamp, max, select, total, type Value } from '../../device/formula/value'
 import { downloadVolume, uploadVolume } from '../../device/layout'
 import { checkBudgetFor } from '../../device/paging/memory-budget'
-import { heightsSeen } from '../../geometry/field-of-view'
-import { pixelAtAxis } from '../../geometry/geometry'
 import { PATIENT_AXES, type Grid, type Volume } from '../../geometry/grid'
 import { filteredBackProjection } from '../../solvers/analytic/filtered-back-projection'
 import { startFilter } from '../../solvers/start-image'
+import { crossedGrid } from '../coarse-copy'
 import type { Log } from '../correction'
 import { typicalValue } from '../typical-value'
 import { inpainted } from './inpaint'
+import { noMetal } from './records'
 import { leastMetalHu } from './threshold'
 
 // Normalised metal artefact reduction, after Meyer, Raupach, Lell, Schmidt and Kachelrieß (2010).
@@ -34,23 +34,6 @@ const MAX_VOXELS_ACROSS = 512
 export interface Metal {
   readonly image: Volume
   readonly threshold: number
-}
-
-/** All that the rays cross. */
-function wholeGrid({ geometry, channels, projectedFrom }: Scan, radius: number): Grid {
-  if (projectedFrom) return projectedFrom.grid
-  const [across, along] = pixelAtAxis(geometry)
-  const coarser = Math.max((2 * radius) / across / MAX_VOXELS_ACROSS, 1)
-  const [low, high] = heightsSeen(geometry, channels[0].angles.length, [0, geometry.rows - 1], radius / 2)
-  const [width, slices] = [
-    Math.ceil((2 * radius) / across / coarser),
-    Math.max(Math.round((high - low) / along / coarser), 1),
-  ]
-  return {
-    size: [width, width, slices],
-    voxel: [across * coarser, across * coarser, (high - low) / slices],
-    centre: [0, 0, (low + high) / 2],
-  }
 }
 
 /** Air, one value for all soft tissue and where the metal was, and bone as it is, with no step between them. */
@@ -74,7 +57,7 @@ export async function* withoutMetal(
   log: Log,
 ): Steps<{ scan: Scan; metal?: Metal }> {
   const { device, scan } = given
-  const grid = wholeGrid(scan, given.radius)
+  const grid = scan.projectedFrom?.grid ?? crossedGrid(scan, given.radius, MAX_VOXELS_ACROSS)
   checkBudgetFor('Metal correction', device.budget, grid)
   const problem = { ...given, grid }
   const stages = 1 + PRIORS * scan.channels.length
@@ -91,11 +74,7 @@ export async function* withoutMetal(
   const hu = Math.round(1000 * (least / (water ?? tissue) - 1))
   const voxels = dense.filter((value) => value > least).length
   if (voxels === 0) {
-    log.record('metal', {
-      summary: `Nothing reads over ${hu} HU, so no metal was corrected.`,
-      threshold: hu,
-      millilitres: 0,
-    })
+    log.record('metal', noMetal(hu))
     return { scan }
   }
   if (sum(dense) > MAX_METAL * sum(values)) {

@@ -1,4 +1,5 @@
-import type { Scan } from '../../data/scan/scan'
+import type { Channel } from '../../data/scan/scan'
+import type { Volume } from '../../geometry/grid'
 import { attenuation } from '../../physics/attenuation'
 import { beamIsKnown, effectiveEnergy } from '../../physics/beam-spectrum'
 
@@ -9,7 +10,13 @@ const MAX_IN_IMAGES_HU = 3000
 const OVER_BONE = 1.1
 
 /** The HU from which a voxel is metal. In a soft beam, dense bone reads above the usual value. */
-export function leastMetalHu({ channels: [{ beam }], projectedFrom }: Scan): number {
+export function leastMetalHu({
+  channels: [{ beam }],
+  projectedFrom,
+}: {
+  channels: readonly Pick<Channel, 'beam'>[]
+  projectedFrom?: Volume
+}): number {
   if (!beamIsKnown(beam)) return USUAL_HU
   const keV = effectiveEnergy(beam)
   const bone = 1000 * ((OVER_BONE * attenuation('bone', keV)) / attenuation('water', keV) - 1)

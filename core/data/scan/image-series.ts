@@ -1,4 +1,5 @@
-import type { Volume } from '../../geometry/grid'
+import { radians } from '../../base/numbers'
+import type { Volume, Placement } from '../../geometry/grid'
 import type { Attributes, Origin } from '../result/origin'
 import type { Quantity, Unit } from '../result/result'
 
@@ -18,3 +19,12 @@ export interface ImageSeries extends Volume {
   /** Sentences on what was skipped, resampled or assumed. */
   readonly warnings: readonly string[]
 }
+
+/** Where the header gives no energy. Single-energy methods give the same HU for any. */
+export const NOMINAL_KEV = 70
+
+/** A gantry tilts by at most 30°, so a plane that leans further was cut afterwards. */
+const STEEPEST_TILT = Math.cos(radians(31))
+
+/** Whether the beam ran in the plane of the slices. */
+export const liesInBeamPlane = ({ axes }: Placement): boolean => Math.abs(axes[2][2]) >= STEEPEST_TILT

@@ -1,6 +1,7 @@
 import { coverageOf } from '../../geometry/coverage'
 import { isTomosynthesis } from '../../geometry/field-of-view'
 import type { Geometry } from '../../geometry/geometry'
+import { beamIsKnown } from '../../physics/beam-spectrum'
 import type { Channel } from './scan'
 
 /** How a CT scan was taken, as plain data of a small, fixed size. */
@@ -14,13 +15,18 @@ export interface ScanLayout {
   readonly start: number
   readonly arc: number
   readonly counts: boolean
+  /** Every channel's spectrum is known. */
+  readonly beam: boolean
   /** Tomosynthesis. */
   readonly narrow: boolean
   /** Views for each detector column, up to 1; 0 if the arc is under a half turn. */
   readonly sampling: number
 }
 
-export function layoutOf(geometry: Geometry, channels: readonly Pick<Channel, 'angles' | 'openBeam'>[]): ScanLayout {
+export function layoutOf(
+  geometry: Geometry,
+  channels: readonly Pick<Channel, 'angles' | 'openBeam' | 'beam'>[],
+): ScanLayout {
   const [{ angles }] = channels
   const { start, arc, weights } = coverageOf(angles)
   const directions = weights.filter((weight) => weight > 1e-4).length
@@ -30,6 +36,7 @@ export function layoutOf(geometry: Geometry, channels: readonly Pick<Channel, 'a
     views: channels.map((channel) => channel.angles.length),
     angles: [angles[0], angles[1] ?? angles[0]],
     counts: channels[0].openBeam !== undefined,
+    beam: channels.every(({ beam }) => beamIsKnown(beam)),
     start,
     arc,
     narrow: isTomosynthesis(geometry, angles),

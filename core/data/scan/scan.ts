@@ -22,6 +22,8 @@ export interface Channel {
   readonly exposure?: readonly number[]
   /** 1/mm, where the file gives each channel its own. */
   readonly waterMu?: number
+  /** The scanner has already corrected the data for the hardening of the beam in water. */
+  readonly waterCorrected?: boolean
   /** Many views are unpacked or computed together, so reading them out of order is slow. */
   readonly sequential?: boolean
   /** A standard deviation, in counts. */

@@ -8,6 +8,7 @@ import { withoutOutliers } from '../../corrections/outliers'
 import { rectified } from '../../corrections/rectify'
 import { findStripes, withoutStripes } from '../../corrections/rings'
 import { withoutScatter } from '../../corrections/scatter'
+import { withoutStarvation } from '../../corrections/starved-rays'
 import { croppedRows, croppedViews } from '../../data/scan/crop'
 import type { Channel, Scan } from '../../data/scan/scan'
 import type { Grid } from '../../geometry/grid'
@@ -15,6 +16,9 @@ import { isHelical } from '../../geometry/helix'
 import { beamIsKnown } from '../../physics/beam-spectrum'
 import type { CtJob } from './ct-job'
 import { partFor } from './needed-part'
+
+/** A value for water that is further than this from the corrected one was measured on uncorrected data. */
+const WATER_LEEWAY = 0.02
 
 async function eachChannel(
   scan: Scan,
@@ -64,6 +68,14 @@ async function removeRings(scan: Scan, log: Log): Promise<Scan> {
   return corrected
 }
 
+async function poolStarvedRays(scan: Scan, log: Log): Promise<Scan> {
+  const pooled = await eachChannel(scan, (channel) => withoutStarvation(channel, scan.geometry.columns))
+  const some = pooled.channels.some((channel, index) => channel !== scan.channels[index])
+  const summary = some ? 'Readings of very few photons were pooled with their neighbours.' : 'No ray was starved.'
+  log.record('starvedRays', { summary })
+  return pooled
+}
+
 function removeScatter(scan: Scan, strength: number, log: Log): Promise<Scan> {
   if (!(scan.geometry.sourceToDetector > scan.geometry.sourceToAxis))
     throw new InputError(
@@ -79,14 +91,26 @@ function removeScatter(scan: Scan, strength: number, log: Log): Promise<Scan> {
   )
 }
 
-function correctForWater(scan: Scan, log: Log): Scan {
+function correctForWater(scan: Scan, givenWater: number | undefined, log: Log): Scan {
+  if (scan.channels.every(({ waterCorrected }) => waterCorrected)) {
+    log.record('linearise', {
+      summary: 'The scanner has already corrected the data for water, so that was not done again.',
+    })
+    return scan
+  }
   if (!scan.channels.every(({ beam }) => beamIsKnown(beam))) {
     throw new InputError(
       'Water correction needs the scan’s spectrum. Give its beam (tube voltage, anode and filters), or use blind-poly.',
     )
   }
   log.record('linearise', { summary: 'The line integrals were corrected for the hardening of the beam in water.' })
-  return linearised(scan)
+  const corrected = linearised(scan)
+  if (givenWater && corrected.waterMu && Math.abs(givenWater / corrected.waterMu - 1) > WATER_LEEWAY) {
+    log.warn(
+      `After the water correction, water reads ${rounded(corrected.waterMu)}/mm and not the ${givenWater}/mm that was set. Leave out waterMu, or set linearise=false.`,
+    )
+  }
+  return corrected
 }
 
 /** The part of a scan that a grid needs, corrected. Nothing else is read, unless scatter comes from there. */
@@ -99,11 +123,12 @@ export async function correctedPart({ method, settings, notes: log }: CtJob, who
   if (settings.outliers) scan = await removeOutliers(scan, log)
   if (settings.rings) scan = await removeRings(scan, log)
   if (settings.scatter) scan = band(await removeScatter(scan, settings.scatterStrength ?? 1, log))
+  if (settings.starvedRays) scan = await poolStarvedRays(scan, log)
   const bin = binOf(whole.geometry, settings.binning ?? 1)
   scan = binned(rectified(scan), bin)
   if (bin[0] > 1) {
     const { columns, pixelSize } = scan.geometry
     log.record('binning', { summary: `Pixels were binned ${bin.join(' × ')}.`, columns, pixelSize })
   }
-  return settings.linearise ? correctForWater(scan, log) : scan
+  return settings.linearise || settings.boneCorrection ? correctForWater(scan, settings.waterMu, log) : scan
 }

@@ -1,8 +1,10 @@
 import type { Warn } from '../../base/errors'
-import type { Values, Setting } from '../../base/settings'
+import { resolveSettings, type Values, type Setting, type Settings } from '../../base/settings'
 import { checkRegion } from '../../corrections/calibration'
 import type { Recipe } from '../../data/job'
 import type { Scan } from '../../data/scan/scan'
+import { fieldRadius } from '../../geometry/field-of-view'
+import { withDenoising } from '../../methods/denoise/after-method'
 import { ENGINE_SETTINGS } from '../../methods/shared/engine-settings'
 import type { Method } from '../../methods/shared/method'
 import type { Job } from '../job-frame'
@@ -34,8 +36,28 @@ function settingsFor(scan: Scan, given: EngineSettings, warn: Warn): EngineSetti
 }
 
 export function ctJob(job: Job, method: Method, recipe: Recipe, source: Scan): CtJob {
-  const settings = settingsFor(source, job.given as EngineSettings, job.notes.warn)
+  const settings = { ...settingsFor(source, job.given as EngineSettings, job.notes.warn), ...method.implies }
   checkRegion('waterRegion', settings.waterRegion)
   checkRegion('airRegion', settings.airRegion)
   return { ...job, method, recipe, settings }
+}
+
+/** The job, with another method where its own finds that one suits the scan better. The report keeps the name asked for. */
+export async function handedOver(job: CtJob, scan: Scan): Promise<CtJob> {
+  const { device, method, given, notes } = job
+  const radius = fieldRadius(scan.geometry, scan.channels[0].angles)
+  const other = await method.handOver?.({ device, scan, radius, warn: notes.warn, chose: notes.chose }, given)
+  if (!other) return job
+  notes.record('method', { summary: other.reason, method: other.method.name })
+  const taker = withDenoising(other.method)
+  const shared = Object.entries(given).filter(([key]) => key in taker.settings)
+  const chose = (chosen: Settings) =>
+    notes.chose(Object.fromEntries(Object.entries(chosen).filter(([key]) => key in method.settings)))
+  return {
+    ...job,
+    method: taker,
+    given: resolveSettings(taker.settings, Object.fromEntries(shared)) as CtJob['given'],
+    settings: { ...job.settings, ...Object.fromEntries(Object.keys(method.implies ?? {}).map((key) => [key, false])) },
+    notes: { ...notes, chose },
+  }
 }

@@ -88,10 +88,11 @@ export function partFor(
   const geometry = geometryAfter(scan, settings)
   const { angles } = scan.channels[0]
   const field = fieldRadius(geometry, angles)
-  const radius = iterative || settings.metal ? field : Math.min(field, reachOf(grid))
+  const looksAround = settings.metal || settings.boneCorrection
+  const radius = iterative || looksAround ? field : Math.min(field, reachOf(grid))
   let heights = iterative ? heightsToSolve(geometry, grid) : heightsOf(grid)
-  if (settings.metal) {
-    // Metal is looked for in all that the grid's rays cross.
+  if (looksAround) {
+    // Metal and bone are looked for in all that the grid's rays cross.
     const [below, above] = heightsSeen({ ...geometry, startZ: 0 }, 1, [0, geometry.rows - 1], radius)
     heights = isHelical(geometry)
       ? [heights[0] + below - above, heights[1] + above - below]

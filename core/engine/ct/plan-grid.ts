@@ -3,7 +3,6 @@ import { waterMuIn, checkUnits } from '../../corrections/units'
 import type { Problem } from '../../data/problem'
 import { chooseGrid } from '../../data/scan/default-grid'
 import { objectSupportOf } from '../../data/scan/object-support'
-import { remembered } from '../../data/scan/sample'
 import type { Scan } from '../../data/scan/scan'
 import { checkFits, type MemoryBudget } from '../../device/paging/memory-budget'
 import type { Grid } from '../../geometry/grid'
@@ -40,10 +39,7 @@ export function wantedGrid({ device, method, recipe, settings }: CtJob, whole: S
   return { grid, slabBudget: method.iterative ? undefined : budgetForSlabs(device, grid) }
 }
 
-/** Water's value comes from all of the scan, so that a few slices read the same HU as they do in the whole. */
-async function waterMuFor({ recipe, settings }: CtJob, { selected, whole }: PreparedScan, corrected: Scan) {
-  const key = ['support', settings.crop, settings.openBeam]
-  const typical = async () => (await remembered(selected.channels[0], key, () => objectSupportOf(whole))).typical
+async function waterMuFor({ recipe, settings }: CtJob, { typical }: PreparedScan, corrected: Scan) {
   const waterMu = await waterMuIn(corrected, typical)
   checkUnits(recipe.units, calibrates(settings) || (settings.waterMu ?? waterMu) !== undefined)
   return waterMu

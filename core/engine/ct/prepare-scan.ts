@@ -2,6 +2,8 @@ import { InputError, UsageError } from '../../base/errors'
 import { withWaterCurve } from '../../corrections/water-curve'
 import type { Recipe } from '../../data/job'
 import type { Notes } from '../../data/problem'
+import { objectSupportOf } from '../../data/scan/object-support'
+import { remembered } from '../../data/scan/sample'
 import type { Scan } from '../../data/scan/scan'
 import { isTomosynthesis } from '../../geometry/field-of-view'
 import type { Method } from '../../methods/shared/method'
@@ -55,6 +57,8 @@ export interface PreparedScan {
   readonly aligned: Scan
   /** Cropped, and with air at 0. */
   readonly whole: Scan
+  /** The line integral of a typical ray. It comes from all of the scan, so that a few slices read as they do in the whole. */
+  typical(): Promise<number>
 }
 
 /** What is done to all of a scan, whatever part of it is to be reconstructed. */
@@ -68,5 +72,7 @@ export async function prepareScan({ method, recipe, settings, notes }: CtJob, so
   const whole = settings.scatter ? levelled : { ...levelled, channels: curved }
   if (settings.metal && isTomosynthesis(whole.geometry, whole.channels[0].angles))
     throw new InputError('A narrow arc cannot show where metal lies. Switch metal correction off.')
-  return { source, selected, aligned, whole }
+  const key = ['support', settings.crop, settings.openBeam]
+  const typical = async () => (await remembered(selected.channels[0], key, () => objectSupportOf(whole))).typical
+  return { source, selected, aligned, whole, typical }
 }

@@ -27,7 +27,8 @@ export function report(
   corrected: Scan,
   { maps, waterMu }: Calibrated,
 ): Outcome {
-  const { origin, name, channels } = corrected
+  const { origin, name } = corrected
+  const { channels } = whole
   const position = whole.geometry.patientPosition
   const beams = channels.flatMap(({ beam }) => beam ?? [])
   const outdated = aligned.alignment !== source.alignment && source.alignment?.summary

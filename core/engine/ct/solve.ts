@@ -1,34 +1,56 @@
+import { InputError } from '../../base/errors'
+import { withoutBoneHardening } from '../../corrections/bone/second-pass'
 import { withoutMetal, putMetalBack } from '../../corrections/metal'
-import type { Steps } from '../../data/problem'
+import { waterMuIn } from '../../corrections/units'
+import type { Steps, Problem } from '../../data/problem'
 import { during } from '../../data/progress'
 import type { ResultMap } from '../../data/result/result'
 import type { Scan } from '../../data/scan/scan'
+import { isTomosynthesis } from '../../geometry/field-of-view'
 import type { Grid } from '../../geometry/grid'
+import { beamIsKnown, waterMuOf } from '../../physics/beam-spectrum'
 import type { Running } from '../job-frame'
 import { watch } from '../watch'
 import type { CtJob } from './ct-job'
 import { fetchMaps } from './maps'
 import type { GridPlan } from './plan-grid'
+import type { PreparedScan } from './prepare-scan'
 import { inSlabs } from './slabs'
 
 /** Slices that a denoising model may look at on either side of its own. */
 const DENOISER_REACH = 8
 
-/** The share of a job that metal correction takes. */
-const METAL_SHARE = { iterative: 0.2, analytic: 0.85 }
+/** The share of a job that a correction takes. */
+const SHARES = { iterative: { metal: 0.2, bone: 0.05 }, analytic: { metal: 0.85, bone: 0.3 } }
 
-async function* steps(
-  job: CtJob,
-  corrected: Scan,
-  { wanted, reach, problemFor, delivery }: GridPlan,
-): Steps<ResultMap[]> {
+async function* correctForBone(job: CtJob, { whole, typical }: PreparedScan, problem: Problem): Steps<Scan> {
+  const [{ beam, waterCorrected }] = whole.channels
+  if (!beamIsKnown(beam)) throw new InputError('Bone correction needs the scan’s spectrum. Give its tube voltage.')
+  if (isTomosynthesis(whole.geometry, whole.channels[0].angles))
+    throw new InputError('A narrow arc cannot show where bone lies. Switch bone correction off.')
+  const waterMu = problem.scan.channels[0].waterMu ?? problem.scan.waterMu ?? waterMuOf(beam)
+  const uncorrected = waterCorrected ? waterMu : await waterMuIn({ ...whole, waterMu: undefined }, typical)
+  return yield* withoutBoneHardening(
+    problem,
+    { beam, waterMu, typicalPath: (await typical()) / uncorrected! },
+    job.notes,
+  )
+}
+
+async function* steps(job: CtJob, prepared: PreparedScan, corrected: Scan, plan: GridPlan): Steps<ResultMap[]> {
   const { device, method, given, settings, notes } = job
-  const share = settings.metal ? METAL_SHARE[method.iterative ? 'iterative' : 'analytic'] : 0
+  const { wanted, reach, problemFor, delivery } = plan
+  const shares = SHARES[method.iterative ? 'iterative' : 'analytic']
+  const afterMetal = settings.metal ? shares.metal : 0
+  const share = afterMetal + (settings.boneCorrection ? (1 - afterMetal) * shares.bone : 0)
   const scale = { water: settings.waterMu ?? delivery.waterMu, thresholdHu: settings.metalThreshold }
   const everywhere = { ...problemFor(corrected, wanted.grid), scan: corrected, radius: reach, partOf: undefined }
-  const { scan, metal } = settings.metal
-    ? yield* during(0, share, withoutMetal(everywhere, scale, notes))
+  const { scan: metalFree, metal } = settings.metal
+    ? yield* during(0, afterMetal, withoutMetal(everywhere, scale, notes))
     : { scan: corrected }
+  const scan = settings.boneCorrection
+    ? yield* during(afterMetal, share, correctForBone(job, prepared, { ...everywhere, scan: metalFree }))
+    : metalFree
 
   async function* runMethod(part: Scan, grid: Grid): Steps {
     const problem = problemFor(part, grid)
@@ -43,7 +65,7 @@ async function* steps(
 }
 
 /** Runs the method on the device, whole or in slabs, and fetches its maps on the user's grid. */
-export function solve(job: CtJob, corrected: Scan, plan: GridPlan): Running<ResultMap[]> {
+export function solve(job: CtJob, prepared: PreparedScan, corrected: Scan, plan: GridPlan): Running<ResultMap[]> {
   const { grid, position } = plan.delivery
-  return watch(job.device, grid, steps(job, corrected, plan), job.cost, position)
+  return watch(job.device, grid, steps(job, prepared, corrected, plan), job.cost, position)
 }

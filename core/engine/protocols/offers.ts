@@ -29,7 +29,7 @@ export interface ProtocolOffer {
 
 function traitsOf({ modality, series, layout }: Subject): Traits {
   const data = series ? 'images' : modality === 'PET' ? 'emission' : layout?.narrow ? 'tomosynthesis' : 'projections'
-  return { data, sampling: layout?.sampling ?? 1, counts: layout?.counts ?? false }
+  return { data, sampling: layout?.sampling ?? 1, counts: layout?.counts ?? false, beam: layout?.beam ?? false }
 }
 
 /** The protocols that suit a scan, the proposed one first and the user's own last. */
@@ -45,9 +45,12 @@ export function protocolsFor(subject: Subject, saved: readonly Protocol[] = []):
   const builtIn = TASKS.filter((task) => task.suits(traits))
     .sort((a, b) => Number(b.leads?.(traits) ?? false) - Number(a.leads?.(traits) ?? false))
     .map(({ name, summary, asks, choices }) => {
-      const recipes = choices.flatMap(({ when = () => true, ...recipe }) =>
-        when(traits) && runs(recipe) ? recipe : [],
-      )
+      const recipes = choices.flatMap(({ when = () => true, withBeam, ...recipe }) => {
+        if (!when(traits) || !runs(recipe)) return []
+        const corrected = { ...recipe, settings: { linearise: true, ...withBeam, ...recipe.settings } }
+        // A method that models the spectrum itself has no water correction.
+        return traits.beam && runs(corrected) ? corrected : recipe
+      })
       return { name, summary, asks, recipes }
     })
   const own = saved

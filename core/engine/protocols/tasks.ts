@@ -7,12 +7,16 @@ export interface Traits {
   readonly sampling: number
   /** The projections are counts, with their open beam. */
   readonly counts: boolean
+  /** The projections' beam is known, so water can be corrected. */
+  readonly beam: boolean
 }
 
 /** A method, and the settings that make it do a task. */
 export interface Choice {
   readonly method: string
   readonly settings?: Settings
+  /** More settings, where the projections' beam is known. */
+  readonly withBeam?: Settings
   /** In place of the task's summary, where this method does less than that promises. */
   readonly caveat?: string
   when?(traits: Traits): boolean
@@ -39,6 +43,9 @@ const on =
     kinds.includes(data)
 
 const isCt = on('projections', 'images')
+
+/** With fewer views, filtered back projection streaks, and iterations do better. */
+const isWellSampled = ({ sampling }: Traits) => sampling >= 0.25
 
 export const TASKS: readonly Task[] = [
   {
@@ -70,6 +77,7 @@ export const TASKS: readonly Task[] = [
     summary: 'Removes cupping and the dark bands between dense parts.',
     suits: isCt,
     choices: [
+      { method: 'second-pass', when: isWellSampled },
       ...by('osc-tv-poly', 'pwls-poly'),
       {
         method: 'blind-poly',
@@ -88,6 +96,17 @@ export const TASKS: readonly Task[] = [
     summary: 'Less noise and fewer streaks, with edges kept sharp.',
     suits: isCt,
     choices: [
+      {
+        method: 'adaptive-filter',
+        when: (traits) => isWellSampled(traits) && traits.counts,
+        settings: { starvedRays: true },
+        withBeam: { boneCorrection: true },
+      },
+      {
+        method: 'adaptive-filter',
+        when: (traits) => isWellSampled(traits) && !traits.counts,
+        withBeam: { boneCorrection: true },
+      },
       { method: 'shifted-poisson', when: ({ counts }) => counts },
       ...by('pwls', 'mpg', 'transmission-descent', 'osc-tv', 'learned-prior'),
     ],
@@ -103,7 +122,7 @@ export const TASKS: readonly Task[] = [
     name: 'Reduce metal artefacts',
     summary: 'Removes most of the streaks from implants.',
     suits: isCt,
-    choices: ['fbp', 'pwls'].map((method) => ({ method, settings: { metal: true } })),
+    choices: [{ method: 'nmar' }, ...['fbp', 'pwls'].map((method) => ({ method, settings: { metal: true } }))],
   },
   {
     name: 'Even resolution',

@@ -39,6 +39,11 @@ export const CORRECTION_SETTINGS = {
     label: 'Outliers',
     help: 'Removes specks that show in one view only, and draw straight streaks.',
   },
+  starvedRays: {
+    ...off,
+    label: 'Starved rays',
+    help: 'Pools readings of very few photons with their neighbours. It calms the streaks and shading behind shoulders and hips.',
+  },
   rings: {
     ...off,
     label: 'Rings',

@@ -10,6 +10,13 @@ export const ENGINE_SETTINGS = {
     default: false,
     group: 'corrections',
   },
+  boneCorrection: {
+    type: 'boolean',
+    label: 'Bone correction',
+    help: 'Removes the dark bands between bones by a second pass. It needs the scan’s spectrum, and includes the water correction.',
+    default: false,
+    group: 'corrections',
+  },
   ...CORRECTION_SETTINGS,
   ...CALIBRATION_SETTINGS,
   channel: {
@@ -34,15 +41,12 @@ export const ENGINE_SETTINGS = {
 } as const
 
 export function withEngineSettings(method: Method): Method {
-  const { linearise, channel, waterMu } = ENGINE_SETTINGS
-  const forOneChannel = method.spectral ? undefined : { ...CALIBRATION_SETTINGS, channel, waterMu }
-  return {
-    ...method,
-    settings: {
-      ...method.settings,
-      ...(method.polychromatic ? undefined : { linearise }),
-      ...CORRECTION_SETTINGS,
-      ...forOneChannel,
-    },
+  const { linearise, boneCorrection, channel, waterMu } = ENGINE_SETTINGS
+  const all = {
+    ...method.settings,
+    ...(method.polychromatic ? undefined : { linearise, boneCorrection }),
+    ...CORRECTION_SETTINGS,
+    ...(method.spectral ? undefined : { ...CALIBRATION_SETTINGS, channel, waterMu }),
   }
+  return { ...method, settings: Object.fromEntries(Object.entries(all).filter(([key]) => !method.implies?.[key])) }
 }

@@ -1,8 +1,12 @@
 import { UsageError } from '../../base/errors'
 import { sameName } from '../../base/names'
 import type { Schema, Values } from '../../base/settings'
-import type { Problem, Steps } from '../../data/problem'
+import type { Log } from '../../corrections/correction'
+import type { Problem, Steps, Notes } from '../../data/problem'
+import type { ImageSeries } from '../../data/scan/image-series'
 import type { Scan } from '../../data/scan/scan'
+import { Device } from '../../device/device'
+import type { Beam } from '../../physics/beam'
 
 /** What lists, help and forms show of a method. */
 export interface MethodDescription<S extends Schema = Schema> {
@@ -13,15 +17,47 @@ export interface MethodDescription<S extends Schema = Schema> {
   readonly settings: S
 }
 
+/** A scanner's CT series, for a method that corrects its images as they are. */
+export interface ImageProblem extends Notes, Log {
+  readonly device: Device
+  /** In HU. */
+  readonly series: ImageSeries
+  /** The tube that made them, if it is known. */
+  readonly beam?: Beam
+}
+
+/** Corrects runs of slices, which may come in any order. */
+export interface SliceCorrector {
+  readonly slicesAtOnce: number
+  /** Changes a copy of `count` slices from `first` on, in place. */
+  correct(hu: Float32Array, first: number, count: number): Promise<void>
+  /** Says what was done, once every slice is. */
+  finish?(): void
+}
+
+/** Another method that suits a scan better, and a sentence that says why. */
+export interface HandOver {
+  readonly method: Method
+  readonly reason: string
+}
+
 export interface Method<S extends Schema = Schema> extends MethodDescription<S> {
   readonly iterative: boolean
   /** It models the spectrum itself, so its data must not be linearised first. */
   readonly polychromatic?: boolean
   /** It uses all of a scan's channels. Any other method is given a scan with just one. */
   readonly spectral?: boolean
+  /** Corrections that are a part of the method, so that they are no settings of it. */
+  readonly implies?: Readonly<Record<string, true>>
+  /** Settings that mean nothing to `forImages`. */
+  readonly rawOnly?: readonly string[]
   /** Why it cannot run on this scan and what to do, or nothing if it can. */
   refusal?(scan: Scan): string | undefined
+  /** Called first, with the whole scan. */
+  handOver?(problem: Omit<Problem, 'grid'>, settings: Values<S>): Promise<HandOver | undefined>
   run(problem: Problem, settings: Values<S>): Steps
+  /** Without this, a scanner's images are projected again and given to `run`. */
+  forImages?(problem: ImageProblem, settings: Values<S>): SliceCorrector | Steps<SliceCorrector>
 }
 
 export const defineMethod = <const S extends Schema>(method: Method<S>): Method<S> => method

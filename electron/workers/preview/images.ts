@@ -1,7 +1,7 @@
 import type { Recipe } from '../../../core/data/job'
 import type { ImageSeries } from '../../../core/data/scan/image-series'
+import { SLAB_VOXELS } from '../../../core/engine/images/reprojected'
 import { middleOf } from '../../../core/engine/preview/pictures'
-import { SLAB_VOXELS } from '../../../core/engine/reconstruct-images'
 import type { SeriesEntry } from '../../../core/formats/dicom-in/series-entry'
 import { loadSlice } from '../../dicom/load-series'
 import { jobOnImages, seriesAt } from '../tasks/open-job'

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { mean } from '../../../core/base/numbers'
+import { mean, rootMeanSquare } from '../../../core/base/numbers'
 import { builtInSimulation } from '../../../core/data/phantoms/built-in'
 import { ballOf, rodOf } from '../../../core/data/phantoms/phantom'
 import { evenAngles, simulateScan } from '../../../core/data/phantoms/simulate'
@@ -8,7 +8,7 @@ import { reconstructImages } from '../../../core/engine/reconstruct-images'
 import { positionOf } from '../../../core/geometry/grid'
 import { onEachDevice, openDevice } from '../../support/devices'
 import { hipScan, hipShapes, IMPLANTS } from '../../support/hip'
-import { meanNear, run } from '../../support/scans'
+import { meanNear, run, valuesNear } from '../../support/scans'
 
 const GRID = { size: [144, 100, 1], voxel: [2.5, 2.5, 2.5] }
 const recipe = (settings = {}, method = 'fbp') => ({ method, settings: { linearise: true, ...settings }, ...GRID })
@@ -33,7 +33,7 @@ async function expectMended(result, truth) {
   for (const centre of IMPLANTS) expect(meanNear(after.maps[0], centre, 9)).toBeGreaterThan(3000)
   expect(after.report.corrections.metal.millilitres).toBeGreaterThan(0)
   expect(after.report.warnings.join()).toMatch(/Metal was corrected/)
-  expect(after.derivation).toMatch(/metal=true/)
+  expect(after.derivation).toMatch(/metal=true|nmar/)
 }
 
 onEachDevice((open) => {
@@ -94,4 +94,29 @@ test.each([60, 80])('at %i kV dense bone is no metal, and titanium beside it is'
   }
   expect(await metalIn()).toBe(0)
   expect(await metalIn(rodOf('Ti', 0, 0, 3))).toBeGreaterThan(0)
+})
+
+test('nmar mends a scanner’s images, and changes nothing in a slice without metal or far from the streaks', async () => {
+  const device = await openDevice('cpu')
+  const imageOf = async (metal?) => (await run(device, hipScan(hipShapes(metal)), recipe())).maps[0]
+  const [steel, plain] = [await imageOf('steel'), await imageOf()]
+  const clipped = steel.values.map((hu) => Math.min(Math.max(hu, -1024), 3071))
+  const seriesOf = (values, slices = 1) => ({
+    ...{ ...steel, values, grid: { ...steel.grid, size: [...steel.grid.size.slice(0, 2), slices] } },
+    ...{ modality: 'CT', kVp: 120, origin: { attributes: {} }, warnings: [] },
+  })
+  const mended = (series) => finished(reconstructImages(series, { method: 'nmar' }, device))
+  const either = async (settings) => (settings?.metal ? mended(seriesOf(clipped)) : { maps: [seriesOf(clipped)] })
+  await expectMended(either, await truthOn(device))
+
+  // A small clip in one slice of two.
+  const [clip] = (
+    await run(device, hipScan([...hipShapes(), rodOf('Ti', -120, -40, 2.5)], true, {}, evenAngles(500)), recipe())
+  ).maps
+  const both = Float32Array.from([...clip.values, ...plain.values])
+  const { maps, report } = await mended(seriesOf(both, 2))
+  expect(report.corrections.metal.millilitres).toBeGreaterThan(0)
+  expect(maps[0].values.subarray(clip.values.length)).toEqual(plain.values)
+  const change = { ...clip, values: clip.values.map((hu, at) => maps[0].values[at] - hu) }
+  expect(rootMeanSquare(valuesNear(change, [60, -55], 25))).toBeLessThan(1)
 })

@@ -76,6 +76,7 @@ async function channelOf(series: readonly Projection[], name: string, read: Read
     )
   return {
     ...{ ...frames, ...open, kind, angles: anglesOf(views), electronicNoise: 0, beam, waterMu },
+    waterCorrected: hardeningCorrected,
     ...(shares && {
       kind: 'line-integrals',
       view: async (index: number) => (await frames.view(index)).map((share) => -Math.log(share)),

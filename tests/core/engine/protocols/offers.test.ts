@@ -82,5 +82,20 @@ test('the command line runs a task by its name, and says which suit a scan', () 
   })
   expect(run('Low doze').stderr).toMatch(/Did you mean "?Low dose/)
   expect(run('low DOSE').status).toBe(0)
+  expect(JSON.parse(readFileSync(join(folder, 'out', 'report.json'), 'utf8')).method).toBe('adaptive-filter')
+})
+
+test('a setting that only another of a task’s methods has chooses that method', () => {
+  const folder = scratchFolder()
+  const flags = ['--protocol', 'Low dose', '--set', 'iterations=1', '--size', '32,32,1', '--out', 'out']
+  expect(sinoptic(folder, 'reconstruct', writeDiscScan(folder), ...flags).status).toBe(0)
   expect(JSON.parse(readFileSync(join(folder, 'out', 'report.json'), 'utf8')).method).toBe('pwls')
+})
+
+test('with a known beam every task corrects for water, itself or by its method', async () => {
+  const scan = await described('phantom:water-bone')
+  for (const { method, settings } of protocolsFor(scan).flatMap(({ recipes }) => recipes))
+    expect(settings?.linearise ?? METHODS.find(({ name }) => name === method).polychromatic, method).toBe(true)
+  const unknown = protocolsFor({ ...scan, layout: { ...scan.layout, beam: false } })
+  expect(unknown[0].recipes[0]).toEqual({ method: 'fbp' })
 })
