@@ -1,7 +1,7 @@
-import asc from 'assemblyscript/asc'
-import { existsSync, readFileSync } from 'node:fs'
+import { createHash } from 'node:crypto'
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { ROOT } from './root.mjs'
+import { inRoot, ROOT } from './root.mjs'
 
 const OPTIONS = [
   'native-gpu/simd/kernels/index.ts --outFile dist/kernels.wasm -O3 --noAssert --runtime stub --use abort=',
@@ -20,11 +20,25 @@ const specialise = {
     module.runPasses(['ssa-nomerge', 'precompute-propagate', 'optimize-instructions', 'vacuum']),
 }
 
+/** Of all that decides the kernels: their sources, this script and the compiler. */
+function fingerprint() {
+  const folder = inRoot('native-gpu', 'simd', 'kernels')
+  const sources = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.ts'))
+  const tools = [inRoot('scripts', 'build', 'kernels.mjs'), inRoot('node_modules', 'assemblyscript', 'package.json')]
+  const paths = [...sources.sort().map((name) => resolve(folder, name)), ...tools]
+  return paths.reduce((hash, path) => hash.update(readFileSync(path)), createHash('sha256')).digest('hex')
+}
+
+/** They take longer than all else to build, and seldom change. */
 export async function buildKernels() {
+  const [stamp, current] = [inRoot('dist', '.kernels'), fingerprint()]
+  if (existsSync(inRoot('dist', 'kernels.wasm')) && readFile(stamp, ROOT) === current) return
+  const { default: asc } = await import('assemblyscript/asc')
   const { error } = await asc.main([...OPTIONS, '--baseDir', ROOT], {
     readFile,
     stderr: process.stderr,
     transforms: [specialise],
   })
   if (error) throw error
+  writeFileSync(stamp, current)
 }
