@@ -17,8 +17,8 @@ files:
 # Native modules, threads and ES modules load only from plain files, so the solver lies outside the archive.
 asarUnpack:
   - dist/solver.cjs
-  - dist/{simd-thread,dimse,dictionary}.cjs
-  - dist/kernels.wasm
+  - dist/{simd-thread,codecs,dimse,dictionary}.cjs
+  - dist/*.wasm
   - dist/onnxruntime/**
   - assets/denoiser.onnx
   - node_modules/**

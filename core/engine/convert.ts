@@ -2,6 +2,7 @@ import { InputError, UsageError } from '../base/errors'
 import { rounded } from '../base/numbers'
 import { resolveSettings, type Settings } from '../base/settings'
 import type { UnitChoice } from '../data/job'
+import { markedIfLossy } from '../data/result/lossy'
 import type { Attributes } from '../data/result/origin'
 import type { Result, Unit } from '../data/result/result'
 import type { ImageSeries } from '../data/scan/image-series'
@@ -105,7 +106,7 @@ function toAttenuationUnit(
   if (series.unit === unit) return { values: series.values, unit }
   if (series.unit !== 'HU' && series.unit !== '1/mm') {
     throw new InputError(
-      `"${series.name}" does not hold attenuation, so it has no values in ${unit}. Leave out --units.`,
+      `"${series.name}" has no values in ${unit}. ${series.unitNote ?? 'It does not hold attenuation.'} Leave out --units.`,
     )
   }
   const { waterMu, warnings } = waterOf(series, given)
@@ -121,7 +122,8 @@ function inUnits(series: ImageSeries, { units, settings = {} }: ConvertOptions):
   const [key] = Object.keys(settings)
   if (key !== undefined) throw new UsageError(`The setting ${key} has no use without --units.`)
   const { foreignUnit } = meaningOf(series.origin.attributes)
-  const warnings = foreignUnit ? [`The values are neither HU nor Bq/ml. Their unit is: ${foreignUnit}.`] : []
+  const warnings =
+    foreignUnit && !series.unitNote ? [`The values are neither HU nor Bq/ml. Their unit is: ${foreignUnit}.`] : []
   return { values: series.values, unit: series.unit, warnings }
 }
 
@@ -130,7 +132,7 @@ export function convertSeries(series: ImageSeries, options: ConvertOptions = {})
   const start = performance.now()
   const { values, unit, how, settings = {}, warnings = [], attributes } = inUnits(series, options)
   const { grid, axes, quantity, origin } = series
-  return {
+  return markedIfLossy({
     maps: [{ name: 'image', grid, axes, values, quantity, unit }],
     report: {
       method: 'convert',
@@ -143,5 +145,5 @@ export function convertSeries(series: ImageSeries, options: ConvertOptions = {})
     },
     derivation: `Converted from the scanner's images${how ? ` ${how}` : ''}.`,
     origin: { ...origin, attributes: { ...origin.attributes, ...attributes } },
-  }
+  })
 }

@@ -2,6 +2,7 @@ import { resolveSettings, type Schema, type Values } from '../base/settings'
 import type { Log } from '../corrections/correction'
 import type { JobProgress, Recipe } from '../data/job'
 import type { Notes } from '../data/problem'
+import { markedIfLossy } from '../data/result/lossy'
 import type { Report, Result } from '../data/result/result'
 import type { Device } from '../device/device'
 import { jobScope } from '../device/job-scope'
@@ -47,7 +48,7 @@ export async function* runJob<S extends Schema>(
   const { notes, settings, warnings, corrections } = takeNotes(given)
   const cost: number[] = []
   const { maps, origin, madeFrom, report, inputWarnings = [] } = yield* work({ device, given, notes, cost, started })
-  return {
+  return markedIfLossy({
     maps,
     origin,
     derivation: `${madeFrom} by ${describeRun(method, settings)}.`,
@@ -61,5 +62,5 @@ export async function* runJob<S extends Schema>(
       seconds: (Date.now() - started) / 1000,
       warnings: [...inputWarnings, ...warnings],
     },
-  }
+  })
 }

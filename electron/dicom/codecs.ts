@@ -1,7 +1,8 @@
 import { InputError } from '../../core/base/errors'
-import type { Compression, Decompress } from '../../core/formats/dicom-in/stored-pixels'
+import type { Codec, Codestream } from '../../core/formats/dicom-in/codestream'
+import type { Decompress } from '../../core/formats/dicom-in/stored-pixels'
 
-type Decode = (bytes: Uint8Array) => Uint8Array
+type Decode = (bytes: Uint8Array, codestream: Codestream) => Uint8Array
 
 /** The interface that the WebAssembly builds of CharLS and OpenJPEG share. */
 interface WasmDecoder {
@@ -33,19 +34,34 @@ async function wasmCodec(
   }
 }
 
-const LOADERS: Record<Compression, () => Promise<Decode>> = {
+/** The Independent JPEG Group's library, built for both 8 and 12 bits. */
+async function lossyJpegCodec(): Promise<Decode> {
+  const { Context, NativeCodecs } = (await import('dcmjs-codecs')).default
+  await NativeCodecs.initializeAsync()
+  return (encodedBuffer, { columns, rows, precision }) => {
+    const image = new Context({
+      ...{ width: columns, height: rows, bitsAllocated: precision > 8 ? 16 : 8, bitsStored: precision },
+      ...{ samplesPerPixel: 1, pixelRepresentation: 0, photometricInterpretation: 'MONOCHROME2', encodedBuffer },
+    })
+    return NativeCodecs.decodeJpeg(image).getDecodedBuffer()!
+  }
+}
+
+const LOADERS: Record<Codec, () => Promise<Decode>> = {
+  jpeg: lossyJpegCodec,
   'jpeg-ls': async () => wasmCodec(await import('@cornerstonejs/codec-charls/decodewasmjs'), 'JpegLSDecoder'),
   'jpeg-2000': async () => wasmCodec(await import('@cornerstonejs/codec-openjpeg/decodewasmjs'), 'J2KDecoder'),
   'jpeg-lossless': async () => (await import('./jpeg-lossless')).decodeJpegLossless,
 }
 
-const loaded = new Map<Compression, Decode>()
+const loaded = new Map<Codec, Decode>()
 
-export const decompress: Decompress = async (compression, bytes) => {
+export const decompress: Decompress = async (codestream, bytes) => {
+  const { compression } = codestream
   const decode = loaded.get(compression) ?? (await LOADERS[compression]())
   loaded.set(compression, decode)
   try {
-    return decode(bytes)
+    return decode(bytes, codestream)
   } catch {
     // A decoder that trapped may have left its memory in any state.
     loaded.delete(compression)

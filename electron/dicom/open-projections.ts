@@ -1,9 +1,11 @@
 import { dirname } from 'node:path'
 import { InputError } from '../../core/base/errors'
+import { LOSSY } from '../../core/data/result/origin'
 import type { Scan } from '../../core/data/scan/scan'
 import { attributesOf } from '../../core/formats/dicom-in/attributes'
 import { causeOf, describeSkipped, nameOf } from '../../core/formats/dicom-in/file-address'
 import { frameAttributes } from '../../core/formats/dicom-in/functional-groups'
+import { lossAmong } from '../../core/formats/dicom-in/loss'
 import { rescale } from '../../core/formats/dicom-in/rescale'
 import { textOf } from '../../core/formats/dicom-in/values'
 import { checkLimit } from '../../core/formats/limits'
@@ -57,7 +59,8 @@ function pixelsFrom(store: FileStore): ReadPixels {
       throw new InputError(`${nameOf(projection.file)} cannot be read: ${causeOf(error)}. Copy it again, or remove it.`)
     })
     const values = new Float32Array(projection.rows * projection.columns)
-    rescale(stored, projection.header, NaN, values)
+    // A view's table is applied later, with its other steps to intensity.
+    rescale({ ...stored, table: undefined }, projection.header, NaN, values)
     return values
   }
 }
@@ -76,8 +79,11 @@ export async function openProjections(input: string, series?: string): Promise<S
     if (images > 0 && series === undefined)
       warnings.push(`${input} also holds ${images} files of images. Open their own folder, or name them with --series.`)
     const headers = []
-    for (const [{ file, index }] of scan.series)
-      headers.push(frameAttributes(attributesOf((await readHeader(store, file))!))(index))
+    for (const views of scan.series) {
+      const [{ file, index }] = views
+      headers.push({ ...frameAttributes(attributesOf((await readHeader(store, file))!))(index), ...lossAmong(views) })
+    }
+    if (scan.series.some(lossAmong)) warnings.push(LOSSY)
     const draft = await draftOfScan(scan, headers, pixelsFrom(store))
     return await assembleScan({ ...draft, warnings: [...warnings, ...(draft.warnings ?? [])] }, () => store.close())
   } catch (error) {

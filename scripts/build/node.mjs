@@ -1,5 +1,5 @@
 import { build } from 'esbuild'
-import { readFileSync } from 'node:fs'
+import { copyFileSync, readFileSync } from 'node:fs'
 import { inRoot, ROOT } from './root.mjs'
 
 const ENTRIES = {
@@ -10,7 +10,7 @@ const ENTRIES = {
 }
 
 /** These are half of all the code, and most commands never need them. In files of their own they are parsed only then. */
-const APART = { dimse: 'dcmjs-dimse', dictionary: 'dcmjs/dictionary' }
+const APART = { codecs: 'dcmjs-codecs', dimse: 'dcmjs-dimse', dictionary: 'dcmjs/dictionary' }
 
 const loadedApart = {
   name: 'loaded-apart',
@@ -48,4 +48,10 @@ export async function bundle(entryPoints, outdir, plugins = []) {
   })
 }
 
-export const buildNode = () => bundle({ ...ENTRIES, ...APART }, 'dist', [loadedApart])
+/** dcmjs-codecs looks for this beside its code. */
+const CODECS_BINARY = 'dcmjs-native-codecs.wasm'
+
+export async function buildNode() {
+  await bundle({ ...ENTRIES, ...APART }, 'dist', [loadedApart])
+  copyFileSync(inRoot('node_modules', APART.codecs, 'build', CODECS_BINARY), inRoot('dist', CODECS_BINARY))
+}

@@ -10,6 +10,19 @@ export interface SourceImage {
   readonly attributes?: Attributes
 }
 
+/** Where a series' images are not simply what the scanner measured. What does not apply is absent. */
+export interface Marks {
+  /** Some were compressed with loss. */
+  readonly lossy?: boolean
+  /** The header gives none, and 1 mm stands in. */
+  readonly pixelSizeUnknown?: boolean
+  readonly sliceSpacingUnknown?: boolean
+  /** The volume's planes that lie between the scanner's slices, from 0 along its third axis. */
+  readonly interpolatedSlices?: readonly number[]
+  /** The slices were resampled within their planes, as for a gantry tilt. */
+  readonly shifted?: boolean
+}
+
 /** Whose data these are, and what they came from. A result keeps it, so that it joins the right study. */
 export interface Origin {
   /** Patient, study, frame of reference and acquisition, by DICOM keyword. */
@@ -19,4 +32,10 @@ export interface Origin {
   readonly acquisitions?: readonly Attributes[]
   /** The data are of a simulated phantom. */
   readonly simulated?: boolean
+  readonly marks?: Marks
 }
+
+export const LOSSY = 'The scanner’s images were compressed with loss, so their values are not exact.'
+
+export const isLossy = (origin?: Origin): boolean =>
+  [origin?.attributes, ...(origin?.acquisitions ?? [])].some((header) => header?.LossyImageCompression === '01')

@@ -57,6 +57,8 @@ export interface Report {
   readonly waterMu?: number
   /** The table that `decompose` was given: what 1 g/ml of each material reads in each image. */
   readonly basis?: { readonly materials: readonly string[]; readonly readings: readonly (readonly number[])[] }
+  /** Present if any of the input was compressed with loss. */
+  readonly lossy?: true
   readonly cost: readonly number[]
   readonly seconds: number
   /** The share of the job that a checkpoint held, if it was interrupted. */

@@ -9,6 +9,8 @@ export interface ImageSeries extends Volume {
   /** DICOM's code: CT, PT and so on. */
   readonly modality: string
   readonly unit: Unit
+  /** Why the unit is unknown, or how it was inferred. */
+  readonly unitNote?: string
   readonly quantity: Quantity
   readonly kVp?: number
   /** The energy of a monoenergetic series. */

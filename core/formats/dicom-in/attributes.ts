@@ -18,12 +18,16 @@ const BINARY: Record<string, [size: number, read: (view: DataView, at: number, l
 }
 const LISTS = new Set(['AE', 'AS', 'CS', 'DA', 'DS', 'DT', 'IS', 'LO', 'PN', 'SH', 'TM', 'UC', 'UI'])
 const PROSE = new Set(['LT', 'ST', 'UR', 'UT'])
+/** Bulk data, whatever its representation. */
+const LUT_DATA = 'x00283006'
 
 /** Private values that SUV needs. De-identification often drops the creator, so only another's creator rules one out. */
 const PRIVATE = [
   { tag: 'x70531000', creatorTag: 'x70530010', creator: /philips/i, keyword: 'PhilipsSuvScale', vr: 'DS' },
   { tag: 'x70531009', creatorTag: 'x70530010', creator: /philips/i, keyword: 'PhilipsActivityScale', vr: 'DS' },
   { tag: 'x0009100d', creatorTag: 'x00090010', creator: /GEMS_PET/i, keyword: 'GeScanDateTime', vr: 'DT' },
+  { tag: 'x0009103b', creatorTag: 'x00090010', creator: /GEMS_PET/i, keyword: 'GeInjectionDateTime', vr: 'DT' },
+  { tag: 'x00711022', creatorTag: 'x00710010', creator: /SIEMENS MED PT/i, keyword: 'SiemensDecayDateTime', vr: 'DT' },
 ]
 
 function readText({ bytes }: Source, { dataOffset, length }: Element, characterSet = '', vr = 'CS'): string {
@@ -66,7 +70,7 @@ function convert(source: Source, elements: Elements, inherited: string, only?: R
   const attributes: Record<string, Attributes[string]> = {}
   for (const tag in elements) {
     const definition = definitionOf(tag)
-    if (!definition || tag.endsWith('0000') || (only && !only.has(definition.keyword))) continue
+    if (!definition || tag.endsWith('0000') || tag === LUT_DATA || (only && !only.has(definition.keyword))) continue
     const stated = elements[tag].vr ?? 'UN'
     const vr = stated === 'UN' ? definition.vr : stated
     // The dictionary's "xs" is US or SS, as the pixels are; the pixel reader settles the sign.

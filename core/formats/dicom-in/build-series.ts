@@ -5,10 +5,11 @@ import type { ImageSeries } from '../../data/scan/image-series'
 import { assemble, type ReadPixels } from './assemble'
 import { nameOf } from './file-address'
 import type { Frame } from './frames'
+import { lossAmong } from './loss'
 import { AIR_HU, isPet, keVOf, meaningOf } from './meaning'
 import type { SeriesEntry } from './series-entry'
 import { isGrey } from './split'
-import { codeOf, textOf } from './values'
+import { textOf } from './values'
 
 export interface FrameReader {
   readonly pixels: ReadPixels
@@ -49,11 +50,10 @@ export async function buildSeries(
     throw new InputError(`${nameOf(frames[0].file)} is a colour picture, not a measurement. Choose a CT or PET series.`)
   }
   const meaning = meaningOf(frames[0].header)
-  const { unit, quantity } = meaning
+  const { unit, quantity, note: unitNote } = meaning
   const { stack, values, skipped } = await assemble(frames, unit === 'HU' ? AIR_HU : 0, read.pixels)
   const used = stack.slices.map(({ frame }) => frame)
   const pet = isPet(used[0].header)
-  const lossy = used.some(({ header }) => codeOf(header.LossyImageCompression) === '01')
   return {
     grid: stack.grid,
     axes: stack.axes,
@@ -61,17 +61,22 @@ export async function buildSeries(
     name: titleOf(entry),
     modality: entry.modality,
     unit,
+    unitNote,
     quantity,
     kVp: entry.kVp,
     keV: keVOf(meaning),
     petSlices: pet ? stack.slices.map(({ frame, at }) => ({ z: at[2], header: frame.header })) : undefined,
-    origin: { attributes: await read.attributes(used[0]), sourceImages: sourceImages(used) },
+    origin: {
+      attributes: { ...(await read.attributes(used[0])), ...lossAmong(used) },
+      sourceImages: sourceImages(used),
+      marks: stack.marks,
+    },
     warnings: [
       ...entry.skipped,
       ...skipped,
       ...(entry.skipped.length + skipped.length > 0 && !stack.hasGaps ? [UNSEEN_GAP] : []),
       ...stack.notes,
-      ...(lossy ? ['The images were compressed with loss, so their values are not exactly the scanner’s.'] : []),
+      ...(unitNote ? [unitNote] : []),
     ],
   }
 }

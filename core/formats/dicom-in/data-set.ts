@@ -24,6 +24,9 @@ const PIXEL_TAGS = ['x7fe00010', 'x7fe00008', 'x7fe00009']
 /** These have a 32-bit length, and are newer than dicom-parser. */
 const VERY_LONG = ['OV', 'SV', 'UV']
 
+/** A header whose elements are out of order counts as several. */
+const MAX_FILE_HEADERS = 16
+
 const streamOf = (bytes: Uint8Array, at: number, bigEndian = false) =>
   new dicomParser.ByteStream(
     bigEndian ? dicomParser.bigEndianByteArrayParser : dicomParser.littleEndianByteArrayParser,
@@ -63,11 +66,28 @@ function readElements(bytes: Uint8Array, start: number, wanted: (at: number) => 
   return { elements, end, bigEndian }
 }
 
+/** Some programs leave the old file header behind the one that they write. The first counts. */
+function readMeta(file: Uint8Array, start: number): { elements: DataSet['elements']; end: number } {
+  const meta = { elements: {}, end: start }
+  for (let headers = 0; headers < MAX_FILE_HEADERS; headers++) {
+    let last = -1
+    const goesOn = (at: number) => {
+      const previous = last
+      last = file[at + 2] + 256 * file[at + 3]
+      return file[at] === 2 && file[at + 1] === 0 && last > previous
+    }
+    const { elements, end } = readElements(file, meta.end, goesOn)
+    if (end === meta.end) break
+    Object.assign(meta, { elements: { ...elements, ...meta.elements }, end })
+  }
+  return meta
+}
+
 /** Undefined if the bytes are not DICOM. */
 export function parseFile(file: Uint8Array, inflate: Inflate): ParsedFile | undefined {
   const start = firstElement(file)
   if (start === undefined) return undefined
-  const meta = readElements(file, start, (at) => file[at] === 2 && file[at + 1] === 0)
+  const meta = readMeta(file, start)
   const uid = (bytes: Uint8Array, element?: Element) =>
     element && dicomParser.readFixedString(bytes, element.dataOffset, Math.min(element.length, 64)).trim()
   const transferSyntax = uid(file, meta.elements.x00020010)

@@ -6,14 +6,21 @@ import type { SeriesEntry } from './series-entry'
 import type { SuvInputs } from './suv/factors'
 import { SUV_SETTINGS } from './suv/readings'
 
+/** The count and size of the voxels, with no length that the header does not give. */
+export function describeVoxels({ size, voxel, marks }: SeriesEntry, by: string, of: string): string {
+  const lengths = voxel.map((length, axis) => (axis === 2 && marks.sliceSpacingUnknown ? '?' : rounded(length)))
+  return `${size.join(by)} ${of} ${marks.pixelSizeUnknown ? 'unknown size' : `${lengths.join(by)} mm`}`
+}
+
 /** One line that starts with the id. */
 export function summarise(entry: SeriesEntry): string {
-  const { id, modality, kind, slices, size, voxel, kVp, keV } = entry
+  const { id, modality, kind, slices, marks, kVp, keV } = entry
   const facts = [
     `${modality} ${kind}`,
     `${slices} ${slices === 1 ? 'image' : 'images'}`,
-    `${size.join(' x ')} voxels of ${voxel.map((length) => rounded(length)).join(' x ')} mm`,
+    describeVoxels(entry, ' x ', 'voxels of'),
     ...(keV ? [`${keV} keV`] : kVp ? [`${kVp} kVp`] : []),
+    ...(marks.lossy ? ['lossy'] : []),
   ]
   return `${id}  ${titleOf(entry)}: ${facts.join(', ')}`
 }

@@ -6,6 +6,7 @@ import { attributesOf, privateSuvAttributes } from './attributes'
 import type { ParsedFile } from './data-set'
 import type { FileAddress } from './file-address'
 import { frameAttributes } from './functional-groups'
+import { lossAttributes } from './loss'
 import { planeOf, type Plane } from './plane'
 import { numberOf, positiveOf } from './values'
 
@@ -31,7 +32,9 @@ const KEYWORDS = new Set(
   HighBit PixelRepresentation PixelPaddingValue PixelPaddingRangeLimit RescaleSlope RescaleIntercept RescaleType
   LossyImageCompression RealWorldValueMappingSequence SharedFunctionalGroupsSequence PerFrameFunctionalGroupsSequence
   Units SUVType CorrectedImage DecayCorrection DecayCorrected DecayCorrectionDateTime FrameReferenceTime
-  ActualFrameDuration DecayFactor RadiopharmaceuticalInformationSequence`.split(/\s+/),
+  ActualFrameDuration DecayFactor RadiopharmaceuticalInformationSequence LossyImageCompressionRatio
+  LossyImageCompressionMethod ModalityLUTSequence Manufacturer SeriesType ImageIndex ContentTime ScanOptions
+  NominalPercentageOfRespiratoryPhase ContrastBolusAgent IrradiationEventUID`.split(/\s+/),
 )
 
 export const frameCountOf = (header: Attributes): number => Math.floor(positiveOf(header.NumberOfFrames) ?? 1)
@@ -52,7 +55,8 @@ function checkPixelsFit(file: ParsedFile, header: Attributes, fileSize: number) 
 
 /** The images in a file, from its header alone. The error's message completes "The file was skipped: ...". */
 export function framesOf(file: ParsedFile, address: FileAddress, fileSize: number): Frame[] {
-  const whole = { ...attributesOf(file, KEYWORDS), ...privateSuvAttributes(file) }
+  const stated = attributesOf(file, KEYWORDS)
+  const whole = { ...stated, ...privateSuvAttributes(file), ...lossAttributes(file, stated) }
   checkPixelsFit(file, whole, fileSize)
   const attributesFor = frameAttributes(whole)
   const firstPosition = attributesFor(0).ImagePositionPatient
@@ -61,6 +65,8 @@ export function framesOf(file: ParsedFile, address: FileAddress, fileSize: numbe
     if ([header.RescaleSlope, header.RescaleIntercept].some((v) => v !== undefined && numberOf(v) === undefined)) {
       throw new InputError('its rescale slope or intercept is not a number')
     }
+    if (header.RescaleSlope === 0)
+      throw new InputError('its rescale slope is 0, which would give every pixel one value')
     const plane = planeOf(header, header.ImagePositionPatient === firstPosition ? index : 0)
     return { ...plane, file: address, index, columns: Number(header.Columns), rows: Number(header.Rows), header }
   })

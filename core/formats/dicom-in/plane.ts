@@ -2,7 +2,7 @@ import { InputError } from '../../base/errors'
 import type { Attributes } from '../../data/result/origin'
 import { PATIENT_AXES, type Axes } from '../../geometry/grid'
 import { add, cross, dot, norm, perAxis, scale, subtract, unit, type Vec3 } from '../../geometry/vector'
-import { numberOf, numbersOf, positiveOf } from './values'
+import { listOf, numberOf, numbersOf, positiveOf } from './values'
 
 /** Where an image lies in the patient. */
 export interface Plane {
@@ -14,6 +14,8 @@ export interface Plane {
   readonly pixel: readonly [number, number]
   /** False where the header gives no position or orientation, and one was made up. */
   readonly placed: boolean
+  /** Its distance from the other slices was made up. */
+  readonly unspaced: boolean
 }
 
 /** No scanner's coordinates reach this far, in millimetres. */
@@ -35,13 +37,25 @@ function axesOf(cosines: number[]): Axes {
   return [first, second, cross(first, second)]
 }
 
-export const sliceStepOf = (header: Attributes): number =>
-  Math.abs(numberOf(header.SpacingBetweenSlices) ?? 0) || (positiveOf(header.SliceThickness) ?? 1)
+const statedStep = (header: Attributes) =>
+  Math.abs(numberOf(header.SpacingBetweenSlices) ?? 0) || positiveOf(header.SliceThickness)
+
+export const sliceStepOf = (header: Attributes): number => statedStep(header) ?? 1
+
+/** Between rows, then between columns. A stray zero between two sizes is passed over. */
+export function pixelSpacingOf({ PixelSpacing }: Attributes): number[] | undefined {
+  const sizes = numbersOf(PixelSpacing).filter((size) => size > 0 && size < FARTHEST)
+  return sizes.length === 2
+    ? sizes
+    : sizes.length === 1 && listOf(PixelSpacing).length === 1
+      ? [sizes[0], sizes[0]]
+      : undefined
+}
 
 /** `stepsOn` counts the frames before this one in a file that gives one position for them all. */
 export function planeOf(header: Attributes, stepsOn: number): Plane {
-  const [between, within = between] = numbersOf(header.PixelSpacing).map((value) => (value > 0 ? value : 1))
-  const pixel = [within ?? 1, between ?? 1] as const
+  const [between, within] = pixelSpacingOf(header) ?? [1, 1]
+  const pixel = [within, between] as const
   const cosines = checked(header, 'ImageOrientationPatient', 6, 'orientation')
   const stated = checked(header, 'ImagePositionPatient', 3, 'position')
   const axes = cosines ? axesOf(cosines) : PATIENT_AXES
@@ -52,6 +66,13 @@ export function planeOf(header: Attributes, stepsOn: number): Plane {
     numberOf(header.SliceLocation) ?? ((numberOf(header.InstanceNumber) ?? 1) - 1) * step,
   ]
   const first = perAxis((axis) => (stated ?? centred)[axis])
-  const offset = numbersOf(header.GridFrameOffsetVector)[stepsOn] ?? stepsOn * step
-  return { position: add(first, scale(axes[2], offset)), axes, pixel, placed: Boolean(cosines && stated) }
+  const offset = numbersOf(header.GridFrameOffsetVector).at(stepsOn)
+  const stepped = (stepsOn > 0 && offset === undefined) || (!stated && numberOf(header.SliceLocation) === undefined)
+  return {
+    position: add(first, scale(axes[2], offset ?? stepsOn * step)),
+    axes,
+    pixel,
+    placed: Boolean(cosines && stated),
+    unspaced: stepped && statedStep(header) === undefined,
+  }
 }

@@ -1,3 +1,4 @@
+import { clamp } from '../../base/numbers'
 import type { Attributes } from '../../data/result/origin'
 import { meaningOf } from './meaning'
 import type { StoredPixels } from './stored-pixels'
@@ -14,7 +15,12 @@ function paddingOf(header: Attributes, signed: boolean): [number, number] | unde
 }
 
 /** Writes a frame's values in their unit. Padding, and floats that are not finite, become `air`. */
-export function rescale({ cells, bits, lowBit }: StoredPixels, header: Attributes, air: number, into: Float32Array) {
+export function rescale(
+  { cells, bits, lowBit, table }: StoredPixels,
+  header: Attributes,
+  air: number,
+  into: Float32Array,
+) {
   const { slope, intercept } = meaningOf(header)
   if (cells instanceof Float32Array || cells instanceof Float64Array) {
     for (let i = 0; i < cells.length; i++) into[i] = Number.isFinite(cells[i]) ? cells[i] * slope + intercept : air
@@ -25,7 +31,13 @@ export function rescale({ cells, bits, lowBit }: StoredPixels, header: Attribute
   const up = 32 - bits - lowBit
   const down = 32 - bits
   const count = cells.length
-  if (signed) for (let i = 0; i < count; i++) into[i] = ((cells[i] << up) >> down) * slope + intercept
+  if (table) {
+    const { first, values } = table
+    for (let i = 0; i < count; i++) {
+      const value = signed ? (cells[i] << up) >> down : (cells[i] << up) >>> down
+      into[i] = values[clamp(value - first, 0, values.length - 1)] * slope
+    }
+  } else if (signed) for (let i = 0; i < count; i++) into[i] = ((cells[i] << up) >> down) * slope + intercept
   else for (let i = 0; i < count; i++) into[i] = ((cells[i] << up) >>> down) * slope + intercept
 
   const padding = paddingOf(header, signed)

@@ -1,5 +1,7 @@
 import { groupBy } from '../../base/group-by'
+import type { Marks } from '../../data/result/origin'
 import type { Unit } from '../../data/result/result'
+import type { Axes } from '../../geometry/grid'
 import type { Vec3 } from '../../geometry/vector'
 import { byNumber } from '../files'
 import { nameOf, type FileAddress } from './file-address'
@@ -32,7 +34,11 @@ export interface SeriesEntry {
   readonly slices: number
   readonly size: Vec3
   readonly voxel: Vec3
+  readonly axes: Axes
   readonly unit: Unit
+  /** Why the unit is unknown, or how it was inferred. */
+  readonly unitNote?: string
+  readonly marks: Marks
   readonly kVp?: number
   readonly keV?: number
   readonly suv?: SuvInputs
@@ -62,7 +68,7 @@ function kindOf(frames: readonly Frame[]): SeriesEntry['kind'] {
 }
 
 function entryOf({ frames, labels }: Part): SeriesEntry {
-  const { grid, slices, notes } = stackOf(frames)
+  const { grid, axes, slices, notes, marks } = stackOf(frames)
   const sorted = slices.map(({ frame }) => frame)
   const { header } = sorted[0]
   const meaning = meaningOf(header)
@@ -88,11 +94,14 @@ function entryOf({ frames, labels }: Part): SeriesEntry {
     slices: frames.length,
     size: grid.size,
     voxel: grid.voxel,
+    axes,
     unit: meaning.unit,
+    unitNote: meaning.note,
+    marks,
     kVp: positiveOf(header.KVP),
     keV: keVOf(meaning),
     suv: isPet(header) ? suvInputs(sorted.map((frame) => frame.header)) : undefined,
-    notes,
+    notes: [...notes, ...(meaning.note ? [meaning.note] : [])],
     skipped: [],
     files: files.map((held) => ({ ...held[0].file, frames: held.map(({ index }) => index) })),
   }

@@ -1,8 +1,11 @@
-import { clamp, degrees, extremes, mean, rounded, sum } from '../../base/numbers'
+import { clamp, degrees, extremes, mean, range, rounded, sum } from '../../base/numbers'
+import { LOSSY, type Attributes, type Marks } from '../../data/result/origin'
 import type { Placement } from '../../geometry/grid'
 import { add, dot, scale, subtract } from '../../geometry/vector'
 import type { Frame } from './frames'
-import { sliceStepOf } from './plane'
+import { lossAmong } from './loss'
+import { pixelSpacingOf, sliceStepOf } from './plane'
+import { listOf, textOf } from './values'
 
 export interface StackedFrame {
   readonly frame: Frame
@@ -18,6 +21,7 @@ export interface Stack extends Placement {
   readonly hasGaps: boolean
   /** Sentences on what has to be resampled or assumed. */
   readonly notes: readonly string[]
+  readonly marks: Marks
 }
 
 const MAX_GAPS_NAMED = 5
@@ -97,6 +101,19 @@ function describeShift(sideways: number, depth: number): string {
   return `The slices are ${cause}. They were resampled by position onto a rectangular grid.`
 }
 
+function describePixelSize(header: Attributes): string[] {
+  const [stated, taken] = [textOf(header.PixelSpacing), pixelSpacingOf(header)]
+  if (taken && listOf(header.PixelSpacing).length === 2) return []
+  const fault = stated
+    ? `The pixel spacing in the header, "${stated}", is not valid.`
+    : 'The images state no pixel size.'
+  return [
+    taken
+      ? `${fault} It is read as ${taken.join(' by ')} mm.`
+      : `${fault} A pixel is taken as 1 mm, so lengths, areas and volumes are not real.`,
+  ]
+}
+
 /** Places parallel slices of one size, each at a position of its own. */
 export function stackOf(frames: readonly Frame[]): Stack {
   const { axes, pixel, columns, rows, header, placed } = frames[0]
@@ -111,6 +128,10 @@ export function stackOf(frames: readonly Frame[]): Stack {
   const before = [x.before, y.before, 0]
   const centre = axes.reduce((to, axis, i) => add(to, scale(axis, ((size[i] - 1) / 2 - before[i]) * voxel[i])), first)
   const shifted = x.size > columns || y.size > rows
+  const copied = new Set(indices)
+  const interpolatedSlices = range(size[2]).filter((plane) => !copied.has(plane))
+  const unspaced = last > 0 && frames.some((frame) => frame.unspaced)
+  const lossy = lossAmong(frames)
   return {
     grid: { size, voxel, centre },
     axes,
@@ -118,9 +139,20 @@ export function stackOf(frames: readonly Frame[]): Stack {
     hasGaps: notes.length > 0,
     notes: [
       ...(placed ? [] : ['The images state no position or orientation. They are taken as axial and centred.']),
-      ...(header.PixelSpacing ? [] : ['The images state no pixel size. It is taken as 1 mm.']),
+      ...describePixelSize(header),
+      ...(unspaced
+        ? ['The images state no slice spacing. It is taken as 1 mm, so lengths across slices are not real.']
+        : []),
       ...(shifted ? [describeShift(Math.hypot(across[last], down[last]), depths[last])] : []),
       ...notes,
+      ...(lossy ? [LOSSY] : []),
     ],
+    marks: {
+      ...(lossy && { lossy: true }),
+      ...(!pixelSpacingOf(header) && { pixelSizeUnknown: true }),
+      ...(unspaced && { sliceSpacingUnknown: true }),
+      ...(interpolatedSlices.length > 0 && { interpolatedSlices }),
+      ...(shifted && { shifted }),
+    },
   }
 }

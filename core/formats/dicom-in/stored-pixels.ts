@@ -1,9 +1,11 @@
 import { InputError } from '../../base/errors'
 import type { Attributes } from '../../data/result/origin'
 import { joined } from '../bytes'
-import { codestreamOf } from './codestream'
+import { COMPRESSED_SYNTAXES, READABLE_SYNTAXES } from '../dicom-basics'
+import { codestreamOf, type Codestream } from './codestream'
 import { compressedFrames, type ParsedFile } from './data-set'
 import { frameCountOf, type Frame } from './frames'
+import { modalityLutOf, type LookupTable } from './modality-lut'
 import { decodeRle } from './rle'
 import { numberOf } from './values'
 
@@ -12,22 +14,25 @@ export interface StoredPixels {
   readonly cells: Uint8Array | Uint16Array | Uint32Array | Float32Array | Float64Array
   readonly bits: number
   readonly lowBit: number
+  readonly table?: LookupTable
 }
 
-export type Compression = 'jpeg-lossless' | 'jpeg-ls' | 'jpeg-2000'
-
 /** Gives little-endian samples: one byte each for up to 8 bits, else two. */
-export type Decompress = (compression: Compression, bytes: Uint8Array) => Promise<Uint8Array>
+export type Decompress = (codestream: Codestream, bytes: Uint8Array) => Promise<Uint8Array>
 
-const COMPRESSIONS = new Map<string, Compression | 'rle'>([
-  ['1.2.840.10008.1.2.5', 'rle'],
-  ['1.2.840.10008.1.2.4.57', 'jpeg-lossless'],
-  ['1.2.840.10008.1.2.4.70', 'jpeg-lossless'],
-  ['1.2.840.10008.1.2.4.80', 'jpeg-ls'],
-  ['1.2.840.10008.1.2.4.81', 'jpeg-ls'],
-  ['1.2.840.10008.1.2.4.90', 'jpeg-2000'],
-  ['1.2.840.10008.1.2.4.91', 'jpeg-2000'],
-])
+const UNREAD: [RegExp, string][] = [
+  [/\.4\.11[012]$/, 'JPEG XL'],
+  [/\.4\.10\d(\.1)?$/, 'video'],
+  [/\.4\.9[23]$/, 'JPEG 2000 Part 2'],
+  [/\.4\.[56]\d$/, 'a retired form of JPEG'],
+]
+
+function whyUnread(syntax?: string): string {
+  if (!syntax || READABLE_SYNTAXES.includes(syntax))
+    return 'its pixel data are compressed, but its header does not say how'
+  const name = UNREAD.find(([pattern]) => pattern.test(syntax))?.[1] ?? 'transfer syntax'
+  return `Sinoptic does not read its compression (${name}, ${syntax}); export it uncompressed`
+}
 
 function cellsOf(bytes: Uint8Array, cellBytes: number, float = false): StoredPixels['cells'] {
   const Cells = float
@@ -51,10 +56,11 @@ function layoutOf(header: Attributes) {
   return { cellBytes: allocated / 8, bits, lowBit: highBit >= bits && highBit < allocated ? highBit + 1 - bits : 0 }
 }
 
-async function decompressed(frame: Frame, compression: Compression, bytes: Uint8Array, decompress: Decompress) {
-  const { columns, rows, precision, signed } = codestreamOf(bytes, compression)
+async function decompressed(frame: Frame, bytes: Uint8Array, decompress: Decompress) {
+  const codestream = codestreamOf(bytes)
+  const { compression, columns, rows, precision, signed } = codestream
   if (columns !== frame.columns || rows !== frame.rows) throw new InputError('its compressed image has the wrong size')
-  const cells = cellsOf(await decompress(compression, bytes), precision > 8 ? 2 : 1)
+  const cells = cellsOf(await decompress(codestream, bytes), precision > 8 ? 2 : 1)
   if (cells.length !== columns * rows) throw new InputError('its compressed image is damaged')
   // Some encoders store signed 13-bit values as unsigned ones, so that the sign is the codestream's top bit.
   const stored = layoutOf(frame.header).bits
@@ -65,7 +71,8 @@ async function decompressed(frame: Frame, compression: Compression, bytes: Uint8
 export function pixelReader(file: ParsedFile, decompress: Decompress): (frame: Frame) => Promise<StoredPixels> {
   const { bytes, pixels, transferSyntax, bigEndian } = file
   let fragments: Uint8Array[][] | undefined
-  return async (frame) => {
+  let table: LookupTable | undefined
+  const read = async (frame: Frame): Promise<StoredPixels> => {
     if (!pixels) throw new InputError('it ends before its pixel data')
     const { cellBytes, bits, lowBit } = layoutOf(frame.header)
     const count = frame.columns * frame.rows
@@ -76,16 +83,13 @@ export function pixelReader(file: ParsedFile, decompress: Decompress): (frame: F
       const ordered = bigEndian ? swapped(stored, pixels.vr === 'OW' ? Math.max(2, cellBytes) : cellBytes) : stored
       return { cells: cellsOf(ordered, cellBytes, pixels.tag !== 'x7fe00010'), bits, lowBit }
     }
-    const compression = COMPRESSIONS.get(transferSyntax ?? '')
-    if (!compression) {
-      throw new InputError(
-        `Sinoptic does not read its compression (${transferSyntax ?? 'unnamed'}); export it uncompressed`,
-      )
-    }
+    const compression = COMPRESSED_SYNTAXES.get(transferSyntax ?? '')?.compression
+    if (!compression) throw new InputError(whyUnread(transferSyntax))
     fragments ??= compressedFrames(bytes, pixels, frameCountOf(frame.header))
     if (!fragments[frame.index]) throw new InputError('its pixel data are cut short')
     const encoded = joined(fragments[frame.index])
-    if (compression !== 'rle') return decompressed(frame, compression, encoded, decompress)
+    if (compression !== 'rle') return decompressed(frame, encoded, decompress)
     return { cells: cellsOf(decodeRle(encoded, count, cellBytes), cellBytes), bits, lowBit }
   }
+  return async (frame) => ({ ...(await read(frame)), table: (table ??= modalityLutOf(file, frame.header)) })
 }

@@ -23,7 +23,7 @@ const PERSONAL = {
 const TECHNICAL = {
   study: list(`
     PatientPosition BodyPartExamined Laterality ImageLaterality QualityControlSubject BurnedInAnnotation
-    LossyImageCompression`),
+    LossyImageCompression LossyImageCompressionRatio LossyImageCompressionMethod`),
   ct: list(`
     KVP AcquisitionNumber ContrastBolusRoute ContrastBolusVolume ContrastBolusTotalDose ContrastBolusIngredient
     ContrastBolusIngredientConcentration`),

@@ -23,11 +23,12 @@ const impersonal = (attributes: Attributes): Attributes => pick(attributes, IMPE
  * new UIDs for the study and frame of reference, and empty values where an attribute must be present.
  */
 export function deidentified(
-  { attributes, acquisitions, sourceImages, simulated }: Origin,
+  { attributes, acquisitions, sourceImages, simulated, marks }: Origin,
   newUid: () => string,
 ): Origin {
   return {
     simulated,
+    marks,
     attributes: {
       ...impersonal(attributes),
       PatientName: 'Anonymous^',

@@ -1,4 +1,4 @@
-import type { Attributes } from '../../data/result/origin'
+import { isLossy, type Attributes } from '../../data/result/origin'
 import { CARRIED, empty, pick } from './carried'
 import type { Context } from './context'
 import { DEIDENTIFIED } from './deidentify'
@@ -21,6 +21,7 @@ export function studyAttributes(context: Context, newUid: () => string, version:
     // Says that the side is unknown, whether or not the body part has one.
     ImageLaterality: carried.Laterality ? undefined : '',
     ...carried,
+    ...(isLossy(origin) && { LossyImageCompression: '01' }),
     ...(deidentified && DEIDENTIFIED),
     ...(origin.simulated && { QualityControlSubject: 'YES', ImageComments: 'Simulated data, not a measurement' }),
     Manufacturer: 'Sinoptic',

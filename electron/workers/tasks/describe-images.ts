@@ -1,8 +1,8 @@
-import { rounded } from '../../../core/base/numbers'
 import type { Setting } from '../../../core/base/settings'
 import { middleOf, thumbnailOf } from '../../../core/engine/preview/pictures'
 import { beamOfSeries } from '../../../core/engine/reconstruct-images'
 import { titleOf } from '../../../core/formats/dicom-in/build-series'
+import { describeVoxels } from '../../../core/formats/dicom-in/describe'
 import type { SeriesEntry } from '../../../core/formats/dicom-in/series-entry'
 import type { SuvInputs } from '../../../core/formats/dicom-in/suv/factors'
 import { SUV_SETTINGS } from '../../../core/formats/dicom-in/suv/readings'
@@ -59,7 +59,7 @@ function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: B
     'Patient ID': patient.id,
     Study: `${dicomDate(study.date)} ${study.description}`.trim(),
     Images: images,
-    Voxels: `${size.join(' × ')} of ${voxel.map((length) => rounded(length)).join(' × ')} mm`,
+    Voxels: describeVoxels(entry, ' × ', 'of'),
     'Dose decayed to': suv?.reference ?? '',
   }
   const tube = modality === 'CT' && !keV && kind !== 'picture' && kind !== 'localizer'

@@ -94,11 +94,11 @@ test('the command refuses SUV with the cure, and takes the cure', () => {
   expect(JSON.parse(readFileSync(at('suv/report.json'), 'utf8')).settings).toMatchObject({ weight: 100, dose: 100 })
 })
 
-test.each([['dcmcjpeg'], ['dcmcjpls'], ['gdcmconv', '--j2k']])(
-  'the built command finds its codec for %s',
+test.each([['dcmcjpeg'], ['dcmcjpeg', '+ee'], ['dcmcjpls'], ['gdcmconv', '--j2k']])(
+  'the built command finds its codec for %s %s',
   (program, ...options) => {
     execFileSync(program, [...options, at('ct/I0'), at(program)])
-    const out = at(`from-${program}`)
+    const out = at(`from-${program}${options}`)
     expect(sinoptic(at(), 'convert', at(program), '--format', 'npy', '--out', out)).toMatchObject({
       status: 0,
       stdout: `${out}\n`,

@@ -113,9 +113,13 @@ test('a file that starts at its meta header is read', async () => {
   expect((await openSeries(at('no-preamble'))).values).toEqual(Float32Array.from(sources['signed-13'].pixels))
 })
 
-test('lossy JPEG is refused by name', async () => {
-  execFileSync('dcmcjpeg', ['+ee', sources['unsigned-12'].path, at('lossy')])
-  await expect(openSeries(at('lossy'))).rejects.toThrow(/lossy was skipped.*1\.2\.840\.10008\.1\.2\.4\.51/)
+test.each(['jpeg-lossless', 'rle', 'implicit'])('the old file header, left in %s, is passed over', async (encoding) => {
+  const { path, pixels } = sources['signed-13']
+  const [old, made] = [path, encode(encoding, path, at('two-headers'))].map((file) => readFileSync(file))
+  const end = (bytes) => 144 + bytes.readUInt32LE(140)
+  const parts = [made.subarray(0, end(made)), old.subarray(132, end(old)), made.subarray(end(made))]
+  writeFileSync(at('two-headers'), Buffer.concat(parts))
+  expect((await openSeries(at('two-headers'))).values).toEqual(Float32Array.from(pixels))
 })
 
 test.each(NAMES.map((row, i) => [...row, i]))('%s: %s', async (_, PatientName, i) => {

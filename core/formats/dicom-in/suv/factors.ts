@@ -2,7 +2,7 @@ import { InputError } from '../../../base/errors'
 import { rounded } from '../../../base/numbers'
 import type { Attributes } from '../../../data/result/origin'
 import { formatMoment } from '../../moments'
-import { petUnitsOf } from '../meaning'
+import { meaningOf, petUnitsOf } from '../meaning'
 import { seriesMoment } from '../times'
 import { codeOf, positiveOf } from '../values'
 import { MASS_FORMULAS, massFor, surfaceArea } from './body-size'
@@ -56,6 +56,8 @@ function fromActivity(headers: readonly Attributes[], scales: number[]): Route {
 
 function routeOf(headers: readonly Attributes[], corrected: boolean): Route {
   const { units, suvType } = petUnitsOf(headers[0])
+  const { note } = meaningOf(headers[0])
+  if (note) throw new InputError('the header gives no Rescale Slope, so the stored numbers have no unit')
   const uniform = (needed: SuvKey[], factor: (values: SuvValues) => number): Route => ({
     needed,
     convert: (values) => ({ factors: headers.map(() => factor(values)) }),

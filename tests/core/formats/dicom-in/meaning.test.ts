@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest'
-import { keVOf, meaningOf } from '../../../../core/formats/dicom-in/meaning'
 import { decodeDicomText } from '../../../../core/formats/dicom-in/character-sets'
+import { keVOf, meaningOf } from '../../../../core/formats/dicom-in/meaning'
+
+const CT = { Modality: 'CT', RescaleSlope: 1, RescaleIntercept: -1024, ImageType: ['DERIVED', 'SECONDARY', 'AXIAL'] }
 
 test.each([
   ['Abdomen 70 keV', 70],
@@ -11,13 +13,11 @@ test.each([
   ['Mono 120 kV', undefined],
   ['VNC 70 keV', undefined],
 ])('the energy of "%s"', (SeriesDescription, keV) => {
-  expect(keVOf(meaningOf({ Modality: 'CT', SeriesDescription }))).toBe(keV)
+  expect(keVOf(meaningOf({ ...CT, SeriesDescription }))).toBe(keV)
 })
 
 test('a material map is not in HU', () => {
-  expect(
-    meaningOf({ Modality: 'CT', RescaleType: '100ug/cm3', SeriesDescription: 'Iodine(Water) 70 keV' }),
-  ).toMatchObject({
+  expect(meaningOf({ ...CT, RescaleType: '100ug/cm3', SeriesDescription: 'Iodine(Water) 70 keV' })).toMatchObject({
     unit: 'mg/ml',
     slope: 0.1,
     quantity: { kind: 'concentration', material: 'iodine' },

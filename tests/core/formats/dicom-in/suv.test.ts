@@ -7,6 +7,7 @@ function header(changes = {}, drug = {}) {
   return {
     Modality: 'PT',
     Units: 'BQML',
+    RescaleSlope: 1,
     DecayCorrection: 'START',
     PatientWeight: 70,
     PatientSize: 1.75,
