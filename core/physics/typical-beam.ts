@@ -16,9 +16,9 @@ function kind(name: string, anodeAngle: number, filters: Record<string, number>,
   return { name, shapesBeam: false, typical: { anodeAngle, filters: layers, scintillator, ...more } }
 }
 
-/** 12 mm stands for the window, the flat filters and the bowtie's middle: a half-value layer of 8 mm at 120 kV. */
+/** 12 mm stands for the window, the flat filters and the bowtie's middle: a half-value layer of 8.7 mm at 120 kV. */
 const CLINICAL = {
-  ...kind('clinical CT', 7, { Al: 12 }, { scintillator: { material: 'Gd2O2S', mm: 1 } }),
+  ...kind('clinical CT', 7, { Al: 12 }, { scintillator: { material: 'Gd2O2S', mm: 1.3 } }),
   shapesBeam: true,
 }
 const CONE_BEAM = { ...kind('cone-beam CT', 12, { Al: 3, Cu: 0.1 }), shapesBeam: true }
