@@ -3,6 +3,7 @@ import { extremes, median, quantile, rounded, sampleOf, spread, sum } from '../b
 import { borrowFloats, handBack } from '../base/spare-memory'
 import { bandOf } from '../data/scan/crop'
 import type { Channel, Rows } from '../data/scan/scan'
+import { kindWarning, MIN_COUNTED, stripsOf } from './data-kind'
 import { fillGaps } from './fill'
 
 /** A channel as its files hold it. */
@@ -14,6 +15,8 @@ export interface RawChannel extends Pick<
   readonly rows: number
   readonly columns: number
   readonly kind: 'counts' | 'line-integrals'
+  /** The values went through a compression that changes them. */
+  readonly lossy?: boolean
   /** A new array, indexed row, column. Given `rows`, a reader may return just those. */
   view(index: number, rows?: Rows): Promise<Float32Array>
   readonly flat?: Float32Array | number
@@ -26,23 +29,23 @@ export interface CorrectedChannel extends Channel {
 
 /** A pixel whose open beam is under this share of the usual is dead. */
 const DEAD = 1e-3
-/** Open beams below this are no counts but some scaled signal, in which "half a photon" means nothing. */
-const MIN_COUNTED = 100
 /** A patch of empty pixels may be the shadow of metal where the line integrals around it are above this. */
 const DEEP = 2
 
 const finiteSample = (values: Float32Array) => sampleOf(values, 5000).filter(Number.isFinite)
 
 /** Some values of a few views, and 1 for each pixel that has a signal in any of them. */
-async function surveyOf({ angles, view, exposure }: RawChannel, dark: Float32Array) {
+async function surveyOf({ angles, view, exposure, columns }: RawChannel, dark: Float32Array) {
   const sample: number[] = []
+  const strips: number[][] = []
   const alive = new Uint8Array(dark.length)
   for (const index of spread(angles.length, 4)) {
     const values = await view(index)
     sample.push(...finiteSample(values).map((value) => value / (exposure?.[index] ?? 1)))
+    strips.push(stripsOf(values, columns))
     for (let at = 0; at < values.length; at++) if (values[at] > dark[at]) alive[at] = 1
   }
-  return { sample, alive }
+  return { sample, strips, alive }
 }
 
 /** Line integrals, and NaN where the signal is no more than `floor`. */
@@ -68,21 +71,13 @@ function markFaults(view: Float32Array): number {
   return faults
 }
 
-/** Whether some of a channel's values suit its kind, and its usual open beam and dark. */
-function plausibility({ name, kind }: RawChannel, sample: number[], open: number, dark: number): string[] {
+/** Whether counts suit their usual open beam and dark. */
+function flatWarnings({ name, kind }: RawChannel, sample: number[], open: number, dark: number): string[] {
+  if (kind !== 'counts') return []
   const top = quantile(sample, 0.99)
-  if (kind === 'line-integrals') {
-    return top > 30
-      ? [
-          `${name} reaches ${rounded(top)}, far too much for line integrals. If it holds counts, set "kind" to "counts".`,
-        ]
-      : []
-  }
   if (top - dark > 1.5 * open + (open > 10 ? 3 * Math.sqrt(open) : 0))
     return [`${name} is much brighter (${rounded(top)}) than its flat (${rounded(open + dark)}). Check "flat".`]
-  return top - dark < 1e-3 * open
-    ? [`Nothing in ${name} comes near its flat. If it holds line integrals, set "kind" to "line-integrals".`]
-    : []
+  return top - dark < 1e-3 * open ? [`Nothing in ${name} comes near its flat. Check "flat".`] : []
 }
 
 /** Of one view. */
@@ -114,7 +109,7 @@ export async function correctedChannel(raw: RawChannel): Promise<CorrectedChanne
   const perPixel = (value: Float32Array | number) =>
     typeof value === 'number' ? new Float32Array(raw.rows * columns).fill(value) : value
   const dark = perPixel(raw.dark ?? 0)
-  const { sample, alive } = await surveyOf(raw, dark)
+  const { sample, strips, alive } = await surveyOf(raw, dark)
   if (sample.length === 0) throw new InputError(`${name} holds no numbers, only NaN or infinity.`)
   const counted = raw.kind === 'counts'
   const notes: string[] = []
@@ -126,7 +121,15 @@ export async function correctedChannel(raw: RawChannel): Promise<CorrectedChanne
   const usual = openBeam ? quantile(finiteSample(openBeam), 0.75) : 1
   if (!(usual > 0))
     throw new InputError(`The flat of ${name} is no brighter than its dark. Check that they are not swapped.`)
-  notes.push(...plausibility(raw, sample, usual, median(finiteSample(dark))))
+  const usualDark = median(finiteSample(dark))
+  const otherKind = kindWarning(raw, { sample, strips }, usual, usualDark)
+  notes.push(...(otherKind ? [otherKind] : flatWarnings(raw, sample, usual, usualDark)))
+  if (raw.lossy) {
+    notes.push(
+      `The views in ${name} are JPEG files. Their lossy compression alters fine detail and noise, and the grey values ` +
+        'may not be proportional to the signal. Use the scanner’s own files if you have them.',
+    )
+  }
   const logOpen = openBeam?.map((value) => (value > DEAD * usual && value < Infinity ? Math.log(value) : NaN))
   logOpen?.forEach((value, at) => Number.isNaN(value) && (openBeam![at] = usual))
   const floor = Math.max(usual >= MIN_COUNTED ? 0.5 : 0, electronicNoise / 4)
@@ -161,9 +164,10 @@ export async function correctedChannel(raw: RawChannel): Promise<CorrectedChanne
     if (faults > 0 && !fillGaps(view, columns, judge)) {
       if (rows[1] < raw.rows) return within(await read(index, [0, raw.rows]), rows)
       const [least, most] = extremes(stored)
-      if (!(counted && electronicNoise > 0 && least < most))
+      // A scan of another kind must still open, to be given its cure.
+      if (!(counted && (otherKind || (electronicNoise > 0 && least < most))))
         throw new InputError(`View ${index + 1} of ${name} is blank. Remove it, with its angle.`)
-      view.forEach((_, at) => (view[at] = deepest(at)))
+      view.forEach((_, at) => (view[at] = floor > 0 ? deepest(at) : 0))
     }
     if (view.length >= (tallies.get(index)?.pixels ?? 0))
       tallies.set(index, { pixels: view.length, dead: dead.length, starved: faults - dead.length })

@@ -6,6 +6,7 @@ import { trajectoryOf } from '../geometry/trajectory'
 import { beamText } from '../physics/beam'
 import { scanWarnings } from './ct/extent'
 import { geometryRecord } from './ct/report'
+import { checkGeometry } from './ct/stated'
 import { wholeScan } from './ct/whole-scan'
 import { takeNotes } from './notes'
 
@@ -63,6 +64,7 @@ export async function inspectedScan(scan: Scan) {
   const { name, geometry } = scan
   const { notes, warnings } = takeNotes({})
   const levelled = await wholeScan(scan, { openBeam: true }, notes)
+  await checkGeometry(scan, levelled, { openBeam: true }, notes)
   const found = [...warnings, ...scanWarnings(scan, await objectSupportOf(levelled))]
   return {
     kind: 'scan',

@@ -35,10 +35,20 @@ const before = computed(() => {
 })
 
 function makeBefore(method: string) {
-  const { size, voxel, units, settings: { axis, waterMu } = {} } = job.recipe
+  const { size, voxel, units, settings: { axis, roll, reverse, kind, waterMu } = {} } = job.recipe
   const recipe =
-    method === 'view' ? { method } : { method, size, voxel, units, settings: method === 'fbp' ? { axis, waterMu } : {} }
+    method === 'view'
+      ? { method }
+      : { method, size, voxel, units, settings: method === 'fbp' ? { axis, roll, reverse, kind, waterMu } : {} }
   return session.enqueue({ inputId: input.id, recipe, device: job.device })
+}
+
+/** The set-up form takes the cure too, so that later jobs on this scan have it. */
+function runCured(cure: Record<string, string>) {
+  const draft = drafts.of(input)
+  draft.settings[''] = { ...draft.settings[''], ...cure }
+  const recipe = { ...job.recipe, settings: { ...job.recipe.settings, ...cure } }
+  return session.show(session.enqueue({ inputId: input.id, recipe, title: job.title, device: job.device }))
 }
 
 function changeSettings() {
@@ -60,7 +70,12 @@ function changeSettings() {
           <MessageNote kind="done" :text="`Exported to ${folder}`" />
           <MessageNote v-for="text in warnings" :key="text" kind="warning" :text />
         </template>
-        <WarningList :warnings="job.result.warnings" :source="input.source" />
+        <WarningList
+          :warnings="job.result.warnings"
+          :source="input.source"
+          action="Correct it and run again"
+          @cure="runCured"
+        />
         <div v-if="before">
           <button class="button" @click="makeBefore(before)">Add the plain image, to compare</button>
         </div>

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue'
+import { cureIn } from '../../core/data/result/cure'
 import GeometryDrawing from '../geometry/GeometryDrawing.vue'
 import CalibrationNote from '../spectrum/CalibrationNote.vue'
 import SpectrumButtons from '../spectrum/SpectrumButtons.vue'
@@ -7,7 +8,7 @@ import FactList from '../ui/FactList.vue'
 import WarningList from '../ui/WarningList.vue'
 import type { Setup } from './use-setup'
 
-const { setup, warnings = [] } = defineProps<{ setup: Setup; angle?: number; warnings?: readonly string[] }>()
+const { setup, warnings } = defineProps<{ setup: Setup; angle?: number; warnings?: readonly string[] }>()
 const emit = defineEmits<{ describe: [] }>()
 
 /** The scan's geometry with the axis that the user has set. */
@@ -17,13 +18,24 @@ const layout = computed(() => {
   if (!layout || Number.isNaN(axis)) return layout
   return { ...layout, geometry: { ...layout.geometry, centre: [axis, layout.geometry.centre[1]] as const } }
 })
-/** The preview's, which follow the settings, in place of the scan's where they differ only in a figure. */
+/**
+ * The preview's, which follow the settings, in place of the scan's where they differ only in a figure. What was said
+ * of the scan as its file states it no longer holds once that is overruled.
+ */
 const allWarnings = computed(() => {
-  const previewed = setup.computes && !setup.scan.series ? warnings : []
+  const previewed = setup.computes && !setup.scan.series ? warnings : undefined
+  const isSet = (key: string) => !['undefined', 'false'].includes(String(setup.recipe?.settings?.[key]))
+  if (previewed && (isSet('kind') || isSet('reverse'))) return previewed
   const wording = (text: string) => text.replaceAll(/\d[\d.]*/g, '')
-  const isRepeated = (text: string) => previewed.some((other) => wording(other) === wording(text))
-  return [...previewed, ...setup.scan.warnings.filter((text) => !isRepeated(text))]
+  const isRepeated = (text: string) => previewed?.some((other) => wording(other) === wording(text))
+  const isOverruled = (text: string) =>
+    Object.keys(cureIn(text).cure ?? {}).some((key) => isSet(key) || (isSet('align') && ['axis', 'roll'].includes(key)))
+  return [...(previewed ?? []), ...setup.scan.warnings.filter((text) => !isRepeated(text) && !isOverruled(text))]
 })
+
+function cure(settings: Record<string, string>) {
+  for (const [key, value] of Object.entries(settings)) setup.type(key, value)
+}
 </script>
 
 <template>
@@ -34,7 +46,7 @@ const allWarnings = computed(() => {
       <small v-else class="source clipped" :title="setup.input.source">{{ setup.input.source }}</small>
     </header>
     <CalibrationNote :input="setup.input" />
-    <WarningList :warnings="allWarnings" :source="setup.input.source" />
+    <WarningList :warnings="allWarnings" :source="setup.input.source" action="Correct it" @cure="cure" />
     <FactList :facts="setup.scan.facts" />
     <SpectrumButtons :input-id="setup.input.id" :beams="setup.scan.beams" />
     <div v-if="setup.scan.editable"><button class="button" @click="emit('describe')">Geometry and files…</button></div>

@@ -20,7 +20,19 @@ const FINEST = 0.05
 /** Degrees. */
 const MAX_ROLL = 10
 
-function compare(stack: ViewStack, trial: Alignment, reach: number, [turns, rays]: readonly number[]) {
+/** Degrees. A shorter arc has no opposite rays. */
+export const OPPOSING_ARC = 178
+/** Fewer rows than this show too little of a roll. */
+export const MIN_ROWS = 8
+
+/** The rays within `reach` columns of an axis against their opposites. With `sense` -1, as if the angles ran backwards. */
+export function compare(
+  stack: ViewStack,
+  trial: Alignment,
+  reach: number,
+  [turns, rays]: readonly number[],
+  sense = 1,
+) {
   const { geometry, arc, closed } = stack
   const pitch = pixelAtAxis(geometry)[1]
   const aim = (geometry.centre[1] - (geometry.rows - 1) / 2) * pitch
@@ -28,7 +40,7 @@ function compare(stack: ViewStack, trial: Alignment, reach: number, [turns, rays
   let [count, total, squares] = [0, 0, 0]
   for (let ray = 0; ray < rays; ray++) {
     const offset = reach * ((2 * ray + 1) / rays - 1)
-    const gap = 180 - 2 * degrees(fanAngle(geometry, geometry.centre[0] + offset))
+    const gap = 180 - 2 * sense * degrees(fanAngle(geometry, geometry.centre[0] + offset))
     // The angles whose opposite is in the arc too; on a bare half turn, only the arc's two ends.
     const room = closed ? 360 : arc - gap
     for (let turn = 0; turn < (room > 0 || stack.tall ? turns : 1); turn++) {

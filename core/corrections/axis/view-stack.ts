@@ -19,19 +19,46 @@ function smoothed(values: Float32Array, length: number, stride: number): Float32
   const result = new Float32Array(values.length)
   for (let at = 0; at < values.length; at++) {
     const place = Math.floor(at / stride) % length
-    for (let k = 0; k < SMOOTHING.length; k++)
-      result[at] += SMOOTHING[k] * values[at + (clamp(place + k - 3, 0, length - 1) - place) * stride]
+    const inner = place >= 3 && place < length - 3
+    let total = 0
+    for (let k = -3; k <= 3; k++)
+      total += SMOOTHING[k + 3] * values[at + (inner ? k : clamp(place + k, 0, length - 1) - place) * stride]
+    result[at] = total
   }
   return result
 }
 
+/** The means of blocks of `across` by `down` pixels. */
+function shrunk(
+  values: Float32Array,
+  width: number,
+  [columns, rows]: number[],
+  [across, down]: number[],
+): Float32Array {
+  const frame = new Float32Array(rows * columns)
+  const share = 1 / (across * down)
+  for (let row = 0; row < rows * down; row++) {
+    const first = Math.floor(row / down) * columns
+    for (let to = first, from = row * width; to < first + columns; to++)
+      for (let k = 0; k < across; k++) frame[to] += share * values[from++]
+  }
+  return frame
+}
+
+/** Columns by which a view's shifts of source and detector move the shadow of the axis. */
+function swayOf({ shifts, type, sourceToAxis, sourceToDetector, pixelSize }: Geometry, view: number): number {
+  const { source, detector } = shifts?.[view] ?? {}
+  const lever = type === 'parallel' ? 0 : sourceToDetector / sourceToAxis - 1
+  return -((source?.[0] ?? 0) * lever + (detector?.[0] ?? 0)) / pixelSize[0]
+}
+
 /** Each view's place along the path, in degrees, and some views in that order. */
-function pathOf(angles: readonly number[], geometry: Geometry, most: number) {
+function pathOf(angles: readonly number[], geometry: Geometry, most: number, among = range(angles.length)) {
   const helical = isHelical(geometry)
   const { arc, start } = coverageOf(angles)
   const along = helical ? unwrapped(angles) : angles.map((angle) => withinTurn(angle - start))
   const [low, high] = extremes(along)
-  const distinct = range(along.length)
+  const distinct = among
     .filter((view) => !helical || Math.abs(2 * along[view] - low - high) <= (360 * most) / MIN_IN_TURN)
     .sort((a, b) => along[a] - along[b])
     .filter((view, i, sorted) => i === 0 || along[view] - along[sorted[i - 1]] > 1e-3)
@@ -51,36 +78,40 @@ export interface Alignment {
 
 export type ViewStack = Awaited<ReturnType<typeof stackOf>>
 
+/** Limits that make a stack quicker and rougher. */
+interface Economy {
+  readonly views?: number[]
+  readonly most?: number
+  readonly rows?: number
+}
+
 /** Some views, small and smooth, to be read at any angle: all of their rows if `tall`, else the central ones as one. */
-export async function stackOf(channel: Channel, geometry: Geometry, tall: boolean) {
+export async function stackOf(channel: Channel, geometry: Geometry, tall: boolean, economy: Economy = {}) {
   const { centre, pixelSize } = geometry
   const central = range(geometry.rows).filter((row) => Math.abs(row - clamp(centre[1], 0, geometry.rows - 1)) <= 1.5)
   const band: Rows = tall ? [0, geometry.rows] : [central[0], central.length]
   const across = tall ? Math.ceil(geometry.columns / MAX_COLUMNS) : 1
-  const down = tall ? Math.ceil(geometry.rows / MAX_ROWS) : band[1]
+  const down = tall ? Math.ceil(geometry.rows / (economy.rows ?? MAX_ROWS)) : band[1]
   const [columns, rows] = [Math.floor(geometry.columns / across), Math.floor(band[1] / down)]
-  const path = pathOf(channel.angles, geometry, Math.min(MAX_VIEWS, Math.floor(MAX_PIXELS / (rows * columns))))
+  const most = Math.min(economy.most ?? MAX_VIEWS, Math.floor(MAX_PIXELS / (rows * columns)))
+  const path = pathOf(channel.angles, geometry, most, economy.views)
   const { places, arc, closed } = path
 
   const frames: Float32Array[] = []
   for (const view of path.views) {
     const values = bandOf(await channel.lineIntegrals(view, band), geometry.columns, band)
-    const frame = new Float32Array(rows * columns)
-    for (let row = 0; row < rows * down; row++) {
-      const [from, to] = [row * geometry.columns, Math.floor(row / down) * columns]
-      for (let column = 0; column < columns * across; column++)
-        frame[to + Math.floor(column / across)] += values[from + column] / (across * down)
-    }
-    const smooth = smoothed(frame, columns, 1)
+    const smooth = smoothed(shrunk(values, geometry.columns, [columns, rows], [across, down]), columns, 1)
     frames.push(rows > 1 && !isHelical(geometry) ? smoothed(smooth, rows, columns) : smooth)
   }
   const allHeights = tableHeights(geometry, channel.angles.length)
   const heights = path.views.map((view) => allHeights[view])
+  const sways = path.views.map((view) => swayOf(geometry, view))
   const slack = closed ? 0 : arc / frames.length
   if (closed) {
     places.push(places[0] + 360)
     frames.push(frames[0])
     heights.push(heights[0])
+    sways.push(sways[0])
   }
 
   /** The view before an angle, and how far on to the next it lies. It reaches a little past the ends of an arc. */
@@ -111,6 +142,7 @@ export async function stackOf(channel: Channel, geometry: Geometry, tall: boolea
 
   /** The ray `offset` columns from the axis, that is at height `z` where it passes the axis most closely. */
   function ray({ column, roll }: Alignment, place: number, offset: number, z: number): number {
+    if (rows === 1 && roll === 0) return blend(place, (view) => pixel(frames[view], column + sways[view] + offset, 0))
     const cosine = hasIndependentRows(geometry) ? 1 : Math.cos(fanAngle(geometry, centre[0] + offset))
     const rowsInMm = 1 / (pixelAtAxis(geometry)[1] * (geometry.detector === 'arc' ? cosine : cosine * cosine))
     const [cos, sin, aspect] = [Math.cos(radians(roll)), Math.sin(radians(roll)), pixelSize[1] / pixelSize[0]]
@@ -118,7 +150,7 @@ export async function stackOf(channel: Channel, geometry: Geometry, tall: boolea
       const up = rows === 1 ? 0 : (z - heights[view]) * rowsInMm
       return pixel(
         frames[view],
-        column + offset * cos + up * aspect * sin,
+        column + sways[view] + offset * cos + up * aspect * sin,
         centre[1] - up * cos + (offset * sin) / aspect,
       )
     })

@@ -6,6 +6,8 @@ export interface Air {
   readonly level: number
   /** The line integral at the darker side. */
   readonly darker: number
+  /** The line integral at the left side and at the right. */
+  readonly sides: readonly [number, number]
   /** The difference between two halves of the same margin, which is noise. */
   readonly split: number
   /** What the margin would read more at the axis, were its slope to go on. */
@@ -39,6 +41,7 @@ export function airIn(
   return {
     level,
     darker: Math.max(left.level, right.level),
+    sides: [left.level, right.level],
     contrast,
     split: brighter.split,
     rise: agree ? (left.rise + right.rise) / 2 : brighter.rise,

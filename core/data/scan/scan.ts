@@ -41,6 +41,11 @@ export function openBeamIn({ openBeam, exposure }: Channel, view: number): Float
   return exposure ? openBeam?.map((counts) => counts * exposure[view]) : openBeam
 }
 
+export const DATA_KINDS = ['counts', 'transmission', 'line-integrals'] as const
+
+/** What a file's values are. Transmission is the share of the open beam that came through. */
+export type DataKind = (typeof DATA_KINDS)[number]
+
 export interface Scan {
   /** For people: the file's or the phantom's name. */
   readonly name: string
@@ -55,6 +60,8 @@ export interface Scan {
   readonly alignment?: CorrectionRecord
   /** The image, in 1/mm, where the scan is only its projection. Iterative methods start from it. */
   readonly projectedFrom?: Volume
+  /** The same files, with their values taken for this kind. Absent where the scan was computed, not read. */
+  readAs?(kind: DataKind): Promise<Scan>
   /** Sentences on what was assumed or repaired. Faulty pixels are counted in the views read so far. */
   warnings(): string[]
   /** Closes the files. */

@@ -10,6 +10,7 @@ import type { Method } from '../../methods/shared/method'
 import { lacksFilters } from '../../physics/typical-beam'
 import type { EngineSettings, CtJob } from './ct-job'
 import { withTypicalBeams, beamConflicts } from './scan-beams'
+import { checkGeometry, restated } from './stated'
 import { alignedScan, wholeScan } from './whole-scan'
 
 /** A beam that the user chose is whole: one with no filters has none. */
@@ -49,7 +50,7 @@ function withChannels(whole: Scan, method: Method, settings: EngineSettings, { w
 
 /** A scan at each stage before any part of it is cut out. */
 export interface PreparedScan {
-  /** As it was read. */
+  /** As it was read, with the user's kind and direction. */
   readonly source: Scan
   /** With the user's beams or typical ones, and the channels that the method sees. */
   readonly selected: Scan
@@ -62,11 +63,13 @@ export interface PreparedScan {
 }
 
 /** What is done to all of a scan, whatever part of it is to be reconstructed. */
-export async function prepareScan({ method, recipe, settings, notes }: CtJob, source: Scan): Promise<PreparedScan> {
+export async function prepareScan({ method, recipe, settings, notes }: CtJob, read: Scan): Promise<PreparedScan> {
+  const source = await restated(read, settings, notes)
   const selected = withTypicalBeams(withChannels(withBeams(source, recipe.beams), method, settings, notes), notes.warn)
   beamConflicts(source, recipe.beams).forEach((sentence) => notes.warn(sentence))
   const aligned = await alignedScan(selected, settings, notes)
   const levelled = await wholeScan(aligned, settings, notes)
+  await checkGeometry(aligned, levelled, settings, notes)
   // A water curve is mostly scatter, which must not be taken away twice.
   const curved = levelled.channels.map((channel) => withWaterCurve(channel, levelled.geometry.columns))
   const whole = settings.scatter ? levelled : { ...levelled, channels: curved }

@@ -14,13 +14,13 @@ import type { EngineSettings } from './ct-job'
 // The corrections that look at all of a scan, whatever part of it is to be reconstructed.
 
 /** The scan with the axis and roll that the user gave, or that the data show, in the columns of its files. */
-export async function alignedScan(scan: Scan, { align, axis, roll }: EngineSettings, log: Log): Promise<Scan> {
+export async function alignedScan(scan: Scan, { align, axis, roll, reverse }: EngineSettings, log: Log): Promise<Scan> {
   let { geometry, alignment } = scan
   if (roll !== undefined) geometry = { ...geometry, roll }
   if (align) {
     const [channel] = scan.channels
     const find = () => aligned(channel, geometry, roll === undefined)
-    ;({ geometry, alignment } = await remembered(channel, ['align', roll, geometry.centre], find))
+    ;({ geometry, alignment } = await remembered(channel, ['align', roll, reverse, geometry.centre], find))
     if (axis === undefined) log.warn(alignment.summary)
   }
   if (axis !== undefined) {

@@ -6,11 +6,12 @@ import { readHdf5 } from './hdf5'
 import { readMat } from './mat'
 import { openMetaImage } from './metaimage'
 import { openNpy } from './npy'
+import { openPicture } from './picture'
 import { openRaw, type RawFrames } from './raw'
 import { shapeText, stridesOf, heldArray, wholeOf, type StoredArray } from './stored-array'
 import { pickVariable, type Variable } from './variables'
 
-export type ArrayFormat = 'npy' | 'tiff' | 'mat' | 'mat-hdf5' | 'hdf5' | 'metaimage'
+export type ArrayFormat = 'npy' | 'tiff' | 'png' | 'jpeg' | 'mat' | 'mat-hdf5' | 'hdf5' | 'metaimage'
 
 /** By content, since names mislead. */
 export function arrayFormatOf(file: SourceFile): ArrayFormat | undefined {
@@ -18,6 +19,9 @@ export function arrayFormatOf(file: SourceFile): ArrayFormat | undefined {
   const text = (at: number, length: number) => latin(start.subarray(at, at + length))
   if (start[0] === 0x93 && text(1, 5) === 'NUMPY') return 'npy'
   if (['II*\0', 'MM\0*', 'II+\0', 'MM\0+'].includes(text(0, 4))) return 'tiff'
+  if (start[0] === 0x89 && text(1, 5) === 'PNG\r\n') return 'png'
+  // Three bytes are too few to tell it from headerless data, so the first segment must be one that JPEG starts with.
+  if (start[0] === 0xff && start[1] === 0xd8 && start[2] === 0xff && start[3] >= 0xc0) return 'jpeg'
   if (text(0, 6) === 'MATLAB') return text(7, 3) === '7.3' ? 'mat-hdf5' : 'mat'
   if (/\.mh[ad]$/i.test(file.name)) return 'metaimage'
   return [0, 512, 1024, 2048].some((at) => start[at] === 0x89 && text(at + 1, 5) === 'HDF\r\n') ? 'hdf5' : undefined
@@ -53,6 +57,7 @@ async function openFile(
   const format = arrayFormatOf(file)
   if (raw && !format) return { array: openRaw(file, raw), paged: true }
   if (format === 'tiff') return { array: await (await import('./tiff')).openTiff(file), paged: true }
+  if (format === 'png' || format === 'jpeg') return { array: await openPicture(file, format), paged: true }
   if (format === 'metaimage') return { array: openMetaImage(files, file), paged: true }
   if (format === 'npy') return { array: await openNpy(file), paged: false }
   const variables = await variablesOf(files, file)
@@ -60,7 +65,7 @@ async function openFile(
   throw new InputError(
     file.size === 0
       ? `${file.name} is empty.`
-      : `${file.name} is not an NPY, MAT, HDF5, TIFF or MetaImage file, or its start is damaged.`,
+      : `${file.name} is not an NPY, MAT, HDF5, TIFF, PNG, JPEG or MetaImage file, or its start is damaged.`,
   )
 }
 
@@ -104,6 +109,7 @@ export async function openStack(
     name,
     shape: [paths.length, ...shapeOf(first)],
     placing: first.array.placing,
+    lossy: first.array.lossy,
     async entry(index, rows) {
       const opened = await open(paths[index])
       checkSameSize(opened.array, shapeOf(opened), paths[0], shapeOf(first))

@@ -10,6 +10,8 @@ export interface StoredArray {
   readonly placing?: { readonly spacing: readonly number[]; readonly origin?: readonly number[] }
   /** Many entries are unpacked together, so reading them out of order is slow. */
   readonly sequential?: boolean
+  /** The values went through a compression that changes them. */
+  readonly lossy?: boolean
   /** A new array, with the last axis fastest. Given `rows`, a stack of images may return just those. */
   entry(index: number, rows?: Rows): Promise<Float32Array>
 }

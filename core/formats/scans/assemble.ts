@@ -1,8 +1,9 @@
 import { InputError } from '../../base/errors'
 import { extremes } from '../../base/numbers'
 import { aligned } from '../../corrections/axis'
+import { withKind } from '../../corrections/data-kind'
 import { correctedChannel, type CorrectedChannel, type RawChannel } from '../../corrections/flat-field'
-import type { Scan } from '../../data/scan/scan'
+import type { DataKind, Scan } from '../../data/scan/scan'
 import type { Geometry } from '../../geometry/geometry'
 import { settled } from '../../geometry/shifts'
 
@@ -93,6 +94,12 @@ export async function assembleScan(draft: ScanDraft, close: () => void): Promise
   const found = draft.geometry.centre?.[0] === undefined ? await aligned(channels[0], given) : undefined
   if (found) warn(found.alignment.summary)
   const { name, waterMu, origin, machine } = draft
+  const others = new Map<DataKind, Promise<Scan>>()
+  function readAs(kind: DataKind): Promise<Scan> {
+    if (!others.has(kind))
+      others.set(kind, assembleScan({ ...draft, channels: draft.channels.map((raw) => withKind(raw, kind)) }, close))
+    return others.get(kind)!
+  }
   return {
     name,
     geometry: given,
@@ -102,6 +109,7 @@ export async function assembleScan(draft: ScanDraft, close: () => void): Promise
     origin,
     machine,
     close,
+    readAs,
     warnings: () => [...warnings, ...channels.flatMap((channel) => channel.warnings())],
   }
 }

@@ -1,9 +1,7 @@
 import { median, quantile, range, spread } from '../../base/numbers'
+import { LARGEST_INTEGRAL } from '../../corrections/data-kind'
 import type { RawChannel } from '../../corrections/flat-field'
 import type { Views } from './views'
-
-/** No line integral is larger: nothing would get through. */
-export const LARGEST_INTEGRAL = 30
 
 /** The usual lowest and highest values of some views, and whether their sides, where air is, are among the high ones. */
 export async function levelsOf({ count, columns, view }: Views) {

@@ -3,6 +3,7 @@ import { range } from '../../base/numbers'
 import { findVariable, millimetresOf, type Variable } from '../arrays/variables'
 import { inDegrees } from './angle-list'
 import type { Reading } from './assemble'
+import { rotationFor, stackFor } from './beamline-nexus'
 import { kindOf } from './levels'
 import { checkedAgainstViews } from './sense'
 import { checkAngleCount, meanFrame, viewsOf } from './views'
@@ -40,13 +41,26 @@ export async function readNxTomo(variables: readonly Variable[], name: string): 
   const defined = keyed.filter((entry) => /nxtomo/i.test(findVariable(variables, `${entry}definition`)?.text() ?? ''))
   const entries = defined.length > 0 ? defined : keyed
   const [entry] = entries
-  const detector = marked.find(([own, group]) => own === entry && group !== 'data')?.[1] ?? 'instrument/detector'
+  const groups = marked.filter(([own, group]) => own === entry && group !== 'data').map(([, group]) => group)
+  const hasFrames = (group: string) => (findVariable(variables, `${entry}${group}/data`)?.shape.length ?? 0) > 1
+  const detector = groups.find(hasFrames) ?? groups.at(0) ?? 'instrument/detector'
   const part: Part = (...paths) => paths.map((path) => findVariable(variables, entry + path)).find(Boolean)
   const warnings = entries.length > 1 ? [`${name} holds ${entries.length} scans. The first, ${entry}, was opened.`] : []
 
-  const data = part(`${detector}/data`, 'data/data')
-  const turns = part('sample/rotation_angle', 'data/rotation_angle')
-  if (!turns) throw new InputError(`${name} has no "sample/rotation_angle" in ${entry}.`)
+  const inEntry = variables.filter(({ path }) => path.startsWith(entry))
+  const keys = part(`${detector}/image_key_control`, `${detector}/image_key`, 'data/image_key')!.numbers()
+  const withKey = (key: number) => range(keys.length).filter((frame) => keys[frame] === key)
+  const taken = withKey(KEY.view)
+  const data = part(`${detector}/data`, 'data/data') ?? stackFor(inEntry, keys.length)
+  const named = part('sample/rotation_angle', 'data/rotation_angle')
+  const turns = named ?? rotationFor(inEntry, [keys.length, taken.length])
+  if (!turns) {
+    throw new InputError(
+      `${name} has no "sample/rotation_angle" in ${entry}, nor a rotation that was logged for each frame. ` +
+        'If the angles are in another file, copy that too.',
+    )
+  }
+  if (!named) warnings.push(`${name} has no "sample/rotation_angle", so "${turns.path}" was taken as the angles.`)
   if (!data) {
     throw new InputError(
       `${name} has no "${detector}/data". If its frames are in another file, put that file in the same folder.`,
@@ -54,11 +68,8 @@ export async function readNxTomo(variables: readonly Variable[], name: string): 
   }
   const stack = await data.array()
   const frames = await viewsOf(stack)
-  const keys = part(`${detector}/image_key_control`, `${detector}/image_key`, 'data/image_key')!.numbers()
   if (keys.length !== frames.count)
     throw new InputError(`${name} has ${keys.length} image keys, but ${frames.count} frames.`)
-  const withKey = (key: number) => range(keys.length).filter((frame) => keys[frame] === key)
-  const taken = withKey(KEY.view)
   if (taken.length === 0) throw new InputError(`${name} holds no projections, only flats, darks or invalid frames.`)
   const views = { ...frames, count: taken.length, view: (index: number) => frames.view(taken[index]) }
   const listed = turns.numbers()

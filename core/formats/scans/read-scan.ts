@@ -3,14 +3,14 @@ import type { Scan } from '../../data/scan/scan'
 import { arrayFormatOf, holdsVariables, openArray } from '../arrays/open-array'
 import { asFolder, baseName, folderOf, namesIn, type Files, type SourceFile } from '../files'
 import { assembleScan, type Reading, type ScanDraft } from './assemble'
-import { isTiffName, surveyFolder } from './folders/survey'
-import { readTiffFolder } from './folders/tiff-folder'
+import { readImageFolder } from './folders/image-folder'
+import { isImageName, isTiffName, surveyFolder } from './folders/survey'
 import { claimedIn, claims, CONTAINERS, readContainer, SIDE_FILES } from './handlers'
 import { readScanFile } from './scan-file'
 import { scanNameOf } from './scan-format'
 
 /** Images and angle lists, which stand for their folder. */
-const PART_OF_FOLDER = /\.(tiff?|mh[ad]|txt|csv|tsv|ang|(raw)?tlt)$/i
+const PART_OF_FOLDER = /\.(tiff?|png|jpe?g|mh[ad]|txt|csv|tsv|ang|(raw)?tlt)$/i
 
 function onlyOne(paths: string[]): string | undefined {
   if (paths.length < 2) return paths[0]
@@ -35,11 +35,11 @@ async function draftOfFile(files: Files, path: string): Promise<ScanDraft> {
   if (/\.(zip|7z|rar|tar|t?gz)$/i.test(name))
     throw new InputError(`${file.name} is an archive. Unpack it, and open its folder.`)
   // Opening the array tells a damaged file from one that only lacks a description.
-  if (arrayFormatOf(file) || /\.(npy|tiff?)$/i.test(name)) await openArray(files, file.name)
+  if (arrayFormatOf(file) || /\.(npy|tiff?|png|jpe?g)$/i.test(name)) await openArray(files, file.name)
   if (PART_OF_FOLDER.test(name)) {
     const sideFile = onlyOne(claimedIn(files, folderOf(file.name), SIDE_FILES))
     if (sideFile) return draftOfFile(files, sideFile)
-    const found = /\.mh.$/i.test(name) ? undefined : await readTiffFolder(files, folderOf(file.name), file.name)
+    const found = /\.mh.$/i.test(name) ? undefined : await readImageFolder(files, folderOf(file.name), file.name)
     if (found) return { ...found, name }
   }
   throw new NeedsSetUp(`${file.name} does not say how it was scanned.`)
@@ -52,7 +52,7 @@ export function scanFolders(files: Files, path: string): string[] {
   if (isDescribed(folder) || namesIn(files, folder).some(isTiffName)) return []
   const names = namesIn(files, folder, 'folders')
   const described = names.filter((name) => isDescribed(`${folder}${name}/`))
-  const listed = names.filter((name) => surveyFolder(files, `${folder}${name}/`, isTiffName)?.angleLists.named.length)
+  const listed = names.filter((name) => surveyFolder(files, `${folder}${name}/`, isImageName)?.angleLists.named.length)
   const found = names.filter((name) => described.includes(name) || listed.includes(name))
   // One folder of views with their angles may have its flats in the next.
   return found.length > 1 ? found : described
@@ -73,7 +73,7 @@ async function draftOfFolder(files: Files, path: string): Promise<ScanDraft> {
     if (!(error instanceof NeedsSetUp)) throw error
     lack = error
   }
-  const found = await readTiffFolder(files, folder)
+  const found = await readImageFolder(files, folder)
   if (!found) throw lack
   return { ...found, name: baseName(folder.slice(0, -1)) }
 }

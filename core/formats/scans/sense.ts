@@ -1,5 +1,5 @@
 import { range } from '../../base/numbers'
-import { estimateAxis } from '../../corrections/axis'
+import { estimateAxis } from '../../corrections/axis/estimate'
 import { correctedChannel } from '../../corrections/flat-field'
 import type { Geometry } from '../../geometry/geometry'
 import type { Reading } from './assemble'

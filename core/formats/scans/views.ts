@@ -7,7 +7,9 @@ export const AXES = ['view', 'row', 'column'] as const
 
 export type Order = readonly (typeof AXES)[number][]
 
-export type Views = Pick<RawChannel, 'name' | 'rows' | 'columns' | 'view' | 'sequential'> & { readonly count: number }
+export type Views = Pick<RawChannel, 'name' | 'rows' | 'columns' | 'view' | 'sequential' | 'lossy'> & {
+  readonly count: number
+}
 
 /** An array with two axes is a scan with one row. */
 export async function viewsOf(array: StoredArray, given: Order = AXES): Promise<Views> {
@@ -30,6 +32,7 @@ export async function viewsOf(array: StoredArray, given: Order = AXES): Promise<
     rows: frame.length === 2 ? frame[0] : 1,
     columns: frame.at(-1)!,
     sequential: sorted.sequential,
+    lossy: array.lossy,
     view: (index, rows) => sorted.entry(index, rows),
   }
 }

@@ -22,10 +22,11 @@ export const plainSigns = (text: string) => text.normalize('NFKC').replaceAll(/[
 export function cellsOf(line: string, separator: string): string[] {
   const parts =
     separator === ' '
-      ? line.trim().split(/,?\s+/)
+      ? (line.match(/"[^"]*"(?=,?(\s|$))|[^\s,]\S*?(?=,?(\s|$))|,\S+/g) ?? [])
       : (Papa.parse<string[]>(line, { delimiter: separator }).data[0] ?? [])
   const cells = parts.map((part) => {
-    const cell = part.replaceAll('"', '').trim()
+    // Quotes about a comma part two cells. Without them, "20","5" would read as one number with a decimal comma.
+    const cell = (/"\s*,\s*"/.test(part) ? part : part.replaceAll('"', '')).trim()
     if (cell.length > LONGEST_CELL) return `${cell.slice(0, LONGEST_CELL)}…`
     const bare = cell
       .replace(/^[='](?=[-+\d])|\s*°$/g, '')

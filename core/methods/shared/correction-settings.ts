@@ -1,4 +1,5 @@
 import type { Schema } from '../../base/settings'
+import { DATA_KINDS } from '../../data/scan/scan'
 
 const group = 'corrections'
 const off = { type: 'boolean', default: false, group } as const
@@ -29,6 +30,21 @@ export const CORRECTION_SETTINGS = {
     group,
   },
   align: { ...off, label: 'Find axis and roll', help: 'Finds both from the data, even where the file gives them.' },
+  reverse: {
+    ...off,
+    label: 'Reverse the rotation',
+    help: 'Takes the angles to run the other way from the first view. In a fan or cone, the wrong way smears all that lies off the axis.',
+    advanced: true,
+  },
+  kind: {
+    type: 'choice',
+    label: 'Stored values',
+    help: 'What the files hold: counts, transmission (air reads 1) or line integrals (air reads 0).',
+    choices: DATA_KINDS,
+    automatic: 'from the file',
+    advanced: true,
+    group,
+  },
   faultyPixels: {
     ...on,
     label: 'Faulty pixels',

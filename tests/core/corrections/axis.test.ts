@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { estimateAxis } from '../../../core/corrections/axis'
+import { estimateAxis } from '../../../core/corrections/axis/estimate'
 import { rod } from '../../../core/data/phantoms/ellipsoid'
 import { evenAngles } from '../../../core/data/phantoms/simulate'
 import { openDevice } from '../../support/devices'
@@ -46,7 +46,9 @@ test.each([
   const scan = await rawScan(BODY, scanner(changes), angles, { stated: UNKNOWN, noise: true })
   const miss = Math.abs(scan.geometry.centre[0] - changes.centre[0])
   expect(miss).toBeLessThan(Math.min(0.5, Math.max(3 * scan.alignment.uncertainty, 0.15)))
-  expect(scan.warnings()).toEqual([expect.stringMatching(/axis was estimated at column .* ± .*fit is good/)])
+  expect(scan.warnings()).toEqual([
+    expect.stringMatching(/axis was estimated at column \S+ ± \S+ (Opposite rays|It follows)/),
+  ])
 })
 
 test.each([

@@ -1,7 +1,8 @@
 import { clamp, extremes, mean } from '../../../base/numbers'
+import { LARGEST_INTEGRAL } from '../../../corrections/data-kind'
 import type { RawChannel } from '../../../corrections/flat-field'
 import { codeOf, numberOf, positiveOf } from '../../dicom-in/values'
-import { LARGEST_INTEGRAL, levelsOf } from '../levels'
+import { levelsOf } from '../levels'
 import type { Views } from '../views'
 import type { Projection } from './projection'
 

@@ -6,11 +6,11 @@ import { kindOf } from '../levels'
 import type { ScanFile } from '../scan-schema'
 import { viewsOf } from '../views'
 import { stepFromViews } from './arc'
+import { findAngleList } from './image-folder'
 import { openRun } from './open-runs'
 import { guessRawLayout } from './raw-layout'
 import { patternFor, type Run } from './runs'
 import { surveyFolder } from './survey'
-import { findAngleList } from './tiff-folder'
 
 /** The parts of a scan file that a folder shows, for someone to check and complete. */
 export interface ScanGuess {
@@ -24,7 +24,7 @@ export interface ScanGuess {
   readonly variables?: readonly { readonly path: string; readonly shape: readonly number[] }[]
 }
 
-const NO_DATA = /\.(txt|csv|tsv|md|json|xml|ini|log|cfg|png|jpe?g|gif|bmp|pdf|html?|docx?|xlsx?|zip|py|m|db|fld|dsc)$/i
+const NO_DATA = /\.(txt|csv|tsv|md|json|xml|ini|log|cfg|gif|bmp|pdf|html?|docx?|xlsx?|zip|py|m|db|fld|dsc)$/i
 
 /** What cannot be read is left for the user to fill in. */
 const orNothing = <T>(attempt: () => Promise<T>): Promise<T | undefined> =>

@@ -13,6 +13,8 @@ export interface Survey {
 }
 
 export const isTiffName = (name: string): boolean => /\.tiff?$/i.test(name)
+const isPictureName = (name: string): boolean => /\.(png|jpe?g)$/i.test(name)
+export const isImageName = (name: string): boolean => isTiffName(name) || isPictureName(name)
 
 const DARK = /dark|black|\b(df|dc|di|offsets?)\b/
 const FLAT = /flat|white|bright|open ?beam|\b(ff|ob|io|i0|air|blank|gain|refs?|reference)\b/
@@ -44,6 +46,21 @@ export function pathsNear(files: Files, folder: string): string[] {
   return folders.flatMap((inner) => namesIn(files, inner).map((name) => inner + name))
 }
 
+/** PNG and JPEG files beside other data are previews or photographs. They are the views if chosen, or if many and alone. */
+function dataRuns(files: Files, folder: string, paths: string[], chosen?: string): Run[] {
+  const [pictures, others] = [true, false].map((wanted) =>
+    runsOf(paths.filter((path) => isPictureName(path) === wanted)),
+  )
+  const plain = (runs: Run[]) => runs.filter((run) => !roleOf(run[0].slice(folder.length)))
+  const bytes = (run: Run) => run.length * files.open(run[0]).size
+  const rivals = plain(others)
+  const areViews = (run: Run) =>
+    run.length >= MIN_RIVAL && rivals.every((rival) => rival.length < MIN_RIVAL && bytes(rival) < bytes(run))
+  const isChosen = (run: Run) => chosen !== undefined && run.includes(chosen)
+  const candidates = pictures.filter((run) => roleOf(run[0].slice(folder.length)) !== 'derived')
+  return candidates.some((run) => isChosen(run) || areViews(run)) ? [...pictures, ...others] : others
+}
+
 /** `folder` ends in a slash. `chosen` is a file that is known to be among the views. */
 export function surveyFolder(
   files: Files,
@@ -53,7 +70,12 @@ export function surveyFolder(
 ): Survey | undefined {
   const paths = pathsNear(files, folder)
   const isAngleList = (path: string) => (LIST.test(path) || /\.npy$/i.test(path)) && ANGLES.test(baseName(path))
-  const runs = runsOf(paths.filter((path) => isImage(path) && !isAngleList(path)))
+  const runs = dataRuns(
+    files,
+    folder,
+    paths.filter((path) => isImage(path) && !isAngleList(path)),
+    chosen,
+  )
   const within = (run: Run) => run[0].slice(folder.length)
   const weights = runs.map((run) => run.length * files.open(run[0]).size * (roleOf(within(run)) ? 0.01 : 1))
   const largest = runs[weights.reduce((best, weight, at) => (weight > weights[best] ? at : best), 0)]

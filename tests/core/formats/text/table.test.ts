@@ -10,6 +10,10 @@ test.each([
   '# comment\n2\n20 \t 1.5005e3\n30.5 \t -2\n7.0',
   '20   1500,5\n30,5  −2',
   '"20","1500,5"\n"30,5","-2"',
+  '"keV","photons"\r\n"20","1500.5"\r\n"30.5","-2"',
+  '"20";"1500,5"\n"30,5";"-2"',
+  '"energy in keV" "photons"\n"20" "1 500.5"\n"30.5" "-2"',
+  '"20", "1500.5"\n"30.5", "-2"',
   '20;1.500,5\n30,5;-2',
   '20\t1,500.5\n30.5\t-2',
   '20;1 500,5\n30,5;-2',
@@ -24,6 +28,11 @@ test.each([
   ])
 })
 
+test('quoted whole numbers are two cells, not one with a decimal comma', () => {
+  expect(readPairs(bytes('"20","5"\n"30","7"'), 't').flat()).toEqual([20, 5, 30, 7])
+  expect(readNumberList(bytes('"1","10"\n"2","20"\n"3","30"'), 't')).toEqual([10, 20, 30])
+})
+
 test('the header’s names come along, in UTF-16 with no mark', () => {
   expect(readNumberTable(Buffer.from('Title\nwater;iodine\n1;2\n', 'utf16le'), 't').names).toEqual(['water', 'iodine'])
 })
@@ -33,6 +42,9 @@ test.each([
   '0,0\n1,5\n3,0',
   '0,1.5,3',
   '0 1.5 3',
+  '"0","1.5","3"',
+  '"0"\n"1,5"\n"3"',
+  '"view","angle"\n"1","0"\n"2","1.5"\n"3","3"',
   '0;1,5;3',
   'angle\n0°\n1.5°\n3°',
   '1,0\n2,1.5\n3,3.0',

@@ -8,7 +8,7 @@ import { viewsOf, type Views } from '../views'
 import { stepFromViews } from './arc'
 import { meanOfRuns, openRun } from './open-runs'
 import { firstGap, runName } from './runs'
-import { isTiffName, surveyFolder, type Survey } from './survey'
+import { isImageName, surveyFolder, type Survey } from './survey'
 
 /** The one list that fits the views. One that is named as an angle list must fit. */
 export async function findAngleList(files: Files, { angleLists: { named, other } }: Survey, views: Views) {
@@ -28,9 +28,9 @@ export async function findAngleList(files: Files, { angleLists: { named, other }
   return fitting.at(0)
 }
 
-/** TIFF views with any flats, darks and angle list, as beamlines leave them. `chosen` is one of the views. */
-export async function readTiffFolder(files: Files, folder: string, chosen?: string): Promise<Reading | undefined> {
-  const survey = surveyFolder(files, folder, isTiffName, chosen)
+/** TIFF, PNG or JPEG views with any flats, darks and angle list, as beamlines leave them. `chosen` is one of the views. */
+export async function readImageFolder(files: Files, folder: string, chosen?: string): Promise<Reading | undefined> {
+  const survey = surveyFolder(files, folder, isImageName, chosen)
   if (!survey) return undefined
   if (survey.rivals.length > 0) {
     throw new NeedsSetUp(

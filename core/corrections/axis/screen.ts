@@ -1,0 +1,89 @@
+import { degrees, range, spread, sum } from '../../base/numbers'
+import { sampledViews } from '../../data/scan/sample'
+import type { Channel } from '../../data/scan/scan'
+import { coverageOf } from '../../geometry/coverage'
+import type { Geometry } from '../../geometry/geometry'
+import { isHelical } from '../../geometry/helix'
+import { fitCentreOfMass } from './centre-of-mass'
+import { compare, MIN_ROWS, OPPOSING_ARC } from './opposite-rays'
+import { stackOf, type Alignment, type ViewStack } from './view-stack'
+
+// A glance at a few views, which every job can afford. It only raises suspicions: a fit to many views then decides.
+
+/** Three times the sampled views, which are among them and are read anyway. */
+const VIEWS = 51
+/** A turn and a half. */
+const HELIX_VIEWS = 135
+/** Angles, and rays at each. */
+const RAYS = [17, 48]
+/** Columns. */
+const SUSPECT = 0.4
+/** A mismatch at which the rays have too little in common to point anywhere. */
+const GROSS = 0.2
+
+function partsAt(stack: ViewStack, trial: Alignment, sense = 1) {
+  const reach = 0.95 * Math.min(trial.column, stack.geometry.columns - 1 - trial.column)
+  return compare(stack, trial, reach, RAYS, sense)
+}
+
+const statedIn = ({ centre, roll = 0 }: Geometry): Alignment => ({ column: centre[0], roll })
+
+/** Whether the mismatch falls towards a least that lies over `SUSPECT` of a step away. */
+function isOffLeast(stack: ViewStack, column: number, roll: number): boolean {
+  const stated = statedIn(stack.geometry)
+  const [behind, here, ahead] = [-1, 0, 1].map((way) =>
+    sum(partsAt(stack, { column: stated.column + way * column, roll: stated.roll + way * roll }).parts),
+  )
+  return Math.abs(ahead - behind) / 2 > SUSPECT * (ahead + behind - 2 * here) && Math.min(ahead, behind) < 1.2 * here
+}
+
+/** On an open arc the views at its ends have most of the opposite rays. */
+function withEnds(views: number[], { angles }: Channel): number[] {
+  const last = angles.length - 1
+  return coverageOf(angles).arc === 360 ? views : [...new Set([0, 1, ...views, last - 1, last])]
+}
+
+const glanceAt = (channel: Channel, geometry: Geometry) =>
+  isHelical(geometry)
+    ? stackOf(channel, geometry, true, { most: HELIX_VIEWS, rows: 16 })
+    : stackOf(channel, geometry, false, { views: withEnds(spread(channel.angles.length, VIEWS), channel) })
+
+function favoursOtherWay(stack: ViewStack): boolean {
+  if (stack.geometry.type === 'parallel') return false
+  const [stated, other] = [1, -1].map((sense) => partsAt(stack, statedIn(stack.geometry), sense).parts)
+  const better = range(stated.length).filter((part) => other[part] < stated[part]).length
+  return sum(other) < (better > 0.7 * stated.length ? 0.97 : 0.8) * sum(stated)
+}
+
+/** Whether the other direction is worth a fit, once the axis has been fitted at `column`. */
+export async function mayTurnOtherWay(channel: Channel, geometry: Geometry, column: number): Promise<boolean> {
+  if (geometry.type === 'parallel') return false
+  // On an open arc, a wrong direction also pulls the axis aside, and then hides from a glance.
+  if (coverageOf(channel.angles).arc < 360) return true
+  return favoursOtherWay(await glanceAt(channel, { ...geometry, centre: [column, geometry.centre[1]] }))
+}
+
+export interface Suspicions {
+  readonly direction: boolean
+  readonly axis: boolean
+  readonly roll: boolean
+}
+
+export async function suspicionsOf(channel: Channel, geometry: Geometry): Promise<Suspicions> {
+  const { columns, rows, centre } = geometry
+  const sampled = sampledViews(channel)
+  if (coverageOf(channel.angles).arc < OPPOSING_ARC) {
+    const found = fitCentreOfMass(await stackOf(channel, geometry, false, { views: sampled }))
+    const axis = found !== undefined && Math.abs(found.column - centre[0]) > SUSPECT + 3 * found.uncertainty
+    return { direction: false, axis, roll: false }
+  }
+  const stack = await glanceAt(channel, geometry)
+  const { parts, variance } = partsAt(stack, statedIn(geometry))
+  const axis = sum(parts) > GROSS * variance || isOffLeast(stack, 1, 0)
+  const direction = favoursOtherWay(stack)
+  if (rows < MIN_ROWS) return { direction, axis, roll: false }
+  const tall = stack.tall
+    ? stack
+    : await stackOf(channel, geometry, true, { views: withEnds(sampled, channel), rows: 16 })
+  return { direction, axis, roll: isOffLeast(tall, 0, degrees(2 / Math.hypot(columns, rows))) }
+}
