@@ -79,7 +79,7 @@ export function kindWarning(raw: RawChannel, survey: Survey, open: number, dark:
       : undefined
   }
 
-  if (top > LARGEST_INTEGRAL) return undefined
+  if (top > LARGEST_INTEGRAL || top <= 0) return undefined
   if (flat !== undefined && top - dark < 1e-3 * open) {
     const faint = `Nothing in ${name} comes near its flat.`
     if (!airIsBright) return integrals(faint)

@@ -6,7 +6,7 @@ import type { Geometry } from '../../geometry/geometry'
 import { isHelical } from '../../geometry/helix'
 import { fitCentreOfMass } from './centre-of-mass'
 import { compare, MIN_ROWS, OPPOSING_ARC } from './opposite-rays'
-import { stackOf, type Alignment, type ViewStack } from './view-stack'
+import { stackOf, type ViewStack } from './view-stack'
 
 // A glance at a few views, which every job can afford. It only raises suspicions: a fit to many views then decides.
 
@@ -21,36 +21,31 @@ const SUSPECT = 0.4
 /** A mismatch at which the rays have too little in common to point anywhere. */
 const GROSS = 0.2
 
-function partsAt(stack: ViewStack, trial: Alignment, sense = 1) {
-  const reach = 0.95 * Math.min(trial.column, stack.geometry.columns - 1 - trial.column)
-  return compare(stack, trial, reach, RAYS, sense)
+/** The opposite rays about the stated axis and roll, or a step away from them. */
+function partsAt(stack: ViewStack, [across, around] = [0, 0], sense = 1) {
+  const { centre, roll = 0, columns } = stack.geometry
+  const reach = 0.95 * (Math.min(centre[0], columns - 1 - centre[0]) - 1)
+  return compare(stack, { column: centre[0] + across, roll: roll + around }, reach, RAYS, sense)
 }
 
-const statedIn = ({ centre, roll = 0 }: Geometry): Alignment => ({ column: centre[0], roll })
-
-/** Whether the mismatch falls towards a least that lies over `SUSPECT` of a step away. */
-function isOffLeast(stack: ViewStack, column: number, roll: number): boolean {
-  const stated = statedIn(stack.geometry)
-  const [behind, here, ahead] = [-1, 0, 1].map((way) =>
-    sum(partsAt(stack, { column: stated.column + way * column, roll: stated.roll + way * roll }).parts),
-  )
+/** Whether the mismatch, which is `here` as stated, falls towards a least that lies over `SUSPECT` of a step away. */
+function isOffLeast(stack: ViewStack, here: number, [across, around]: readonly number[]): boolean {
+  const [behind, ahead] = [-1, 1].map((way) => sum(partsAt(stack, [way * across, way * around]).parts))
   return Math.abs(ahead - behind) / 2 > SUSPECT * (ahead + behind - 2 * here) && Math.min(ahead, behind) < 1.2 * here
 }
 
 /** On an open arc the views at its ends have most of the opposite rays. */
-function withEnds(views: number[], { angles }: Channel): number[] {
-  const last = angles.length - 1
-  return coverageOf(angles).arc === 360 ? views : [...new Set([0, 1, ...views, last - 1, last])]
-}
+const withEnds = (views: number[], { angles: { length } }: Channel, arc: number): number[] =>
+  arc === 360 ? views : [...new Set([0, 1, ...views, length - 2, length - 1])]
 
-const glanceAt = (channel: Channel, geometry: Geometry) =>
+const glanceAt = (channel: Channel, geometry: Geometry, arc: number) =>
   isHelical(geometry)
     ? stackOf(channel, geometry, true, { most: HELIX_VIEWS, rows: 16 })
-    : stackOf(channel, geometry, false, { views: withEnds(spread(channel.angles.length, VIEWS), channel) })
+    : stackOf(channel, geometry, false, { views: withEnds(spread(channel.angles.length, VIEWS), channel, arc) })
 
-function favoursOtherWay(stack: ViewStack): boolean {
+function favoursOtherWay(stack: ViewStack, stated = partsAt(stack).parts): boolean {
   if (stack.geometry.type === 'parallel') return false
-  const [stated, other] = [1, -1].map((sense) => partsAt(stack, statedIn(stack.geometry), sense).parts)
+  const other = partsAt(stack, [0, 0], -1).parts
   const better = range(stated.length).filter((part) => other[part] < stated[part]).length
   return sum(other) < (better > 0.7 * stated.length ? 0.97 : 0.8) * sum(stated)
 }
@@ -60,7 +55,7 @@ export async function mayTurnOtherWay(channel: Channel, geometry: Geometry, colu
   if (geometry.type === 'parallel') return false
   // On an open arc, a wrong direction also pulls the axis aside, and then hides from a glance.
   if (coverageOf(channel.angles).arc < 360) return true
-  return favoursOtherWay(await glanceAt(channel, { ...geometry, centre: [column, geometry.centre[1]] }))
+  return favoursOtherWay(await glanceAt(channel, { ...geometry, centre: [column, geometry.centre[1]] }, 360))
 }
 
 export interface Suspicions {
@@ -72,18 +67,23 @@ export interface Suspicions {
 export async function suspicionsOf(channel: Channel, geometry: Geometry): Promise<Suspicions> {
   const { columns, rows, centre } = geometry
   const sampled = sampledViews(channel)
-  if (coverageOf(channel.angles).arc < OPPOSING_ARC) {
+  const { arc } = coverageOf(channel.angles)
+  if (arc < OPPOSING_ARC) {
     const found = fitCentreOfMass(await stackOf(channel, geometry, false, { views: sampled }))
     const axis = found !== undefined && Math.abs(found.column - centre[0]) > SUSPECT + 3 * found.uncertainty
     return { direction: false, axis, roll: false }
   }
-  const stack = await glanceAt(channel, geometry)
-  const { parts, variance } = partsAt(stack, statedIn(geometry))
-  const axis = sum(parts) > GROSS * variance || isOffLeast(stack, 1, 0)
-  const direction = favoursOtherWay(stack)
+  const stack = await glanceAt(channel, geometry, arc)
+  const { parts, variance } = partsAt(stack)
+  const axis = sum(parts) > GROSS * variance || isOffLeast(stack, sum(parts), [1, 0])
+  const direction = favoursOtherWay(stack, parts)
   if (rows < MIN_ROWS) return { direction, axis, roll: false }
   const tall = stack.tall
     ? stack
-    : await stackOf(channel, geometry, true, { views: withEnds(sampled, channel), rows: 16 })
-  return { direction, axis, roll: isOffLeast(tall, 0, degrees(2 / Math.hypot(columns, rows))) }
+    : await stackOf(channel, geometry, true, { views: withEnds(sampled, channel, arc), rows: 16 })
+  return {
+    direction,
+    axis,
+    roll: isOffLeast(tall, sum(partsAt(tall).parts), [0, degrees(2 / Math.hypot(columns, rows))]),
+  }
 }

@@ -101,6 +101,6 @@ test.each([
 
 test('the setting axis wins over an estimate, whose warning then goes', async () => {
   const scan = await rawScan(RODS, scanner(), evenAngles(60), { stated: UNKNOWN })
-  const { report } = await run(await openDevice('cpu'), scan, { method: 'fbp', settings: { axis: 62 } })
-  expect([report.geometry.centre[0], report.corrections.axis.column, report.warnings]).toEqual([62, 62, []])
+  const { report } = await run(await openDevice('cpu'), scan, { method: 'fbp', settings: { axis: 63.3 } })
+  expect([report.geometry.centre[0], report.corrections.axis.column, report.warnings]).toEqual([63.3, 63.3, []])
 })
