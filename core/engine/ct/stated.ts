@@ -58,7 +58,9 @@ export async function checkGeometry(scan: Scan, whole: Scan, settings: EngineSet
   // A scan that was computed here has its geometry by construction.
   if (!scan.readAs && axis === undefined && roll === undefined && !reverse) return
   const remember: Remember = (key, find) => remembered(scan.channels[0], ['fit', key, reverse, crop, openBeam], find)
-  const found = await findContradiction(whole.channels[0], whole.geometry, remember)
+  const found = await remember([scan.geometry.centre, scan.geometry.roll], () =>
+    findContradiction(whole.channels[0], whole.geometry, remember),
+  )
   if (!found) return
   const cropped = scan.geometry.centre[0] - whole.geometry.centre[0]
   const column = found.column === undefined ? undefined : Number((found.column + cropped).toFixed(2))
