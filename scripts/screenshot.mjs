@@ -29,7 +29,10 @@ async function setUpPictures(app) {
   await button('Export…').waitFor()
   await button('Back to set-up').click()
   await page.getByRole('radio', { name: 'Reduce beam hardening' }).check()
-  await page.getByTestId('preview-status').getByText('The middle slice').waitFor()
+  await page
+    .getByTestId('preview-status')
+    .getByText(/^Slice \d+ of/)
+    .waitFor()
   await page.getByLabel('Preset').selectOption('Soft tissue')
   await save(page, 'set-up')
 

@@ -16,18 +16,26 @@ export interface Recipe {
   readonly settings?: Readonly<Record<string, unknown>>
   readonly size?: Vec3
   readonly voxel?: Vec3
+  /** The middle of the grid, in the patient. */
+  readonly centre?: Vec3
+  /** The slice on screen, which is made or shown first. It changes no result. */
+  readonly firstSlice?: number
   readonly units?: UnitChoice
   readonly memoryMiB?: number
   /** One for each channel, instead of what the scan says; null leaves a channel's own. */
   readonly beams?: readonly (Beam | null)[]
 }
 
-/** The middle axial slice of the image so far, indexed y, x, in the method's own unit. */
+/** An axial slice of the image so far, indexed y, x. */
 export interface LiveSlice {
   readonly width: number
   readonly height: number
   readonly pixelSize: readonly [number, number]
   readonly values: Float32Array
+  /** Absent where the values are in the method's own unit. */
+  readonly unit?: 'HU'
+  /** Where slices are finished one by one: which this is, of how many, and the first and last that are done. */
+  readonly finished?: { readonly index: number; readonly count: number; readonly span: readonly [number, number] }
 }
 
 export interface JobProgress {
@@ -41,6 +49,6 @@ export interface JobProgress {
   readonly keepable?: boolean
   /** The job is on its way back to its checkpoint. */
   readonly resuming?: boolean
-  /** Reads the live slice from the device. It must be awaited before the job resumes. */
-  readonly slice?: () => Promise<LiveSlice>
+  /** Reads the live slice, or the finished one nearest to `index`. It must be awaited before the job resumes. */
+  readonly slice?: (index?: number) => Promise<LiveSlice>
 }

@@ -1,9 +1,10 @@
+import { clamp } from '../base/numbers'
 import type { JobProgress, LiveSlice } from '../data/job'
 import type { Steps } from '../data/problem'
 import type { DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
 import { downloadVolume } from '../device/layout'
-import type { Grid } from '../geometry/grid'
+import { firstVoxel, type Grid } from '../geometry/grid'
 import { alongPatientAxes, inPatient, type PatientPosition } from '../geometry/patient-position'
 import { movedOnto } from '../geometry/resample'
 
@@ -13,12 +14,27 @@ export function timeLeft(started: number, done: number, total: number): number |
   return done > 0 && seconds > 0.3 ? (seconds * (total - done)) / done : undefined
 }
 
-async function liveSlice(image: DeviceArray, whole: Grid, position?: PatientPosition): Promise<LiveSlice> {
+/** How the image so far is shown. */
+export interface LiveView {
+  readonly position?: PatientPosition
+  /** Of the slice, in the scanner. By default it is the middle one. */
+  readonly height?: number
+  /** Water's value in the image, where that is one of attenuation. */
+  readonly waterMu?: number
+}
+
+async function liveSlice(image: DeviceArray, whole: Grid, { position, height, waterMu }: LiveView): Promise<LiveSlice> {
+  const depth = image.shape[2]
+  const isWhole = height !== undefined && depth === whole.size[2]
+  const z = isWhole ? clamp(Math.round((height - firstVoxel(whole)[2]) / whole.voxel[2]), 0, depth - 1) : depth >> 1
   const slice = inPatient({ ...whole, size: [whole.size[0], whole.size[1], 1] }, position)
   const upright = alongPatientAxes(slice)
-  const values = movedOnto(await downloadVolume(image, image.shape[2] >> 1, 1), slice, upright)
+  const values = movedOnto(await downloadVolume(image, z, 1), slice, upright)
   const { size, voxel } = upright.grid
-  return { width: size[0], height: size[1], pixelSize: [voxel[0], voxel[1]], values }
+  const shape = { width: size[0], height: size[1], pixelSize: [voxel[0], voxel[1]] as const }
+  return waterMu
+    ? { ...shape, unit: 'HU', values: values.map((mu) => 1000 * (mu / waterMu - 1)) }
+    : { ...shape, values }
 }
 
 /** Runs a method, turning its steps into progress for people. Its costs are added to `cost`. */
@@ -27,7 +43,7 @@ export async function* watch<Outcome>(
   grid: Grid,
   steps: Steps<Outcome>,
   cost: number[],
-  position?: PatientPosition,
+  view: LiveView = {},
 ): AsyncGenerator<JobProgress, Outcome> {
   const started = Date.now()
   let running: Promise<void> | undefined
@@ -48,7 +64,8 @@ export async function* watch<Outcome>(
       cost: [...cost],
       keepable: cost.length > 0,
       secondsLeft: timeLeft(started, done, total),
-      slice: image && (() => liveSlice(image, grid, position)),
+      // Until an iteration is done, the image may be a sum over only some of the views, which has no HU.
+      slice: image && (() => liveSlice(image, grid, cost.length > 0 ? view : { ...view, waterMu: undefined })),
     }
   }
 }

@@ -49,10 +49,11 @@ export const alongPatientAxes = ({ grid, axes }: Placement): Placement => ({
   axes: PATIENT_AXES,
 })
 
-/** A size and voxel that the user gave along the patient's axes, along the scanner's. */
-export function inScanner({ size, voxel }: Partial<Grid>, position: PatientPosition = 'HFS'): Partial<Grid> {
+/** What the user gave of a grid along the patient's axes, along the scanner's. */
+export function inScanner({ size, voxel, centre }: Partial<Grid>, position: PatientPosition = 'HFS'): Partial<Grid> {
   return {
     size: size && exchanged(size, SCANNER_AXES[position]),
     voxel: voxel && exchanged(voxel, SCANNER_AXES[position]),
+    ...(centre && { centre: perAxis((axis) => dot(centre, SCANNER_AXES[position][axis])) }),
   }
 }

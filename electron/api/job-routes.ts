@@ -30,6 +30,10 @@ export const jobRoutes = (session: Session, access: Access) =>
       session.jobs.remove(c.req.param('id'))
       return c.json({})
     })
+    .post('/:id/live', body(z.strictObject({ slice: z.int().min(0) })), (c) => {
+      session.jobs.show(c.req.param('id'), c.req.valid('json').slice)
+      return c.json({})
+    })
     .get('/:id/live', (c) => binary(new Uint8Array(session.jobs.live(c.req.param('id')).buffer)))
     .post('/:id/export', body(exportMessage), async (c) => {
       const { parent, name, ...order } = c.req.valid('json')

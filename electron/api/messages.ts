@@ -40,6 +40,7 @@ export const recipeMessage = z.strictObject({
   settings: z.record(z.string(), z.unknown()).optional(),
   size: triple(z.number().int().positive()),
   voxel: triple(z.number().positive()),
+  firstSlice: z.int().min(0).optional(),
   units: z.enum(UNIT_CHOICES).optional(),
 })
 

@@ -14,11 +14,17 @@ export type Work = (place: Place, options: TaskOptions) => Promise<Pick<Job, 're
 
 export type Order = Pick<Job, 'inputId' | 'partnerId' | 'title' | 'recipe' | 'device'>
 
+interface Running {
+  readonly stop: AbortController
+  live?: Float32Array
+  show?(slice: number): void
+}
+
 /** The queue. Jobs run one at a time, since each takes every core or the whole graphics card. */
 export class Jobs extends Records<Job> {
   /** Showing a scanner's images computes nothing, so it does not wait for what does. */
   private readonly lanes = { computing: Promise.resolve(), viewing: Promise.resolve() }
-  private readonly running = new Map<string, { readonly stop: AbortController; live?: Float32Array }>()
+  private readonly running = new Map<string, Running>()
 
   constructor(
     private readonly workspace: Workspace,
@@ -56,6 +62,11 @@ export class Jobs extends Records<Job> {
     this.workspace.discard(this.workspace.folderOf('jobs', id))
   }
 
+  /** Makes one of a running job's finished slices the live one. */
+  show(id: string, slice: number): void {
+    this.running.get(id)?.show?.(slice)
+  }
+
   /** Empty once the job has ended. */
   live(id: string): Float32Array<ArrayBuffer> {
     return new Float32Array(this.running.get(id)?.live ?? [])
@@ -68,22 +79,23 @@ export class Jobs extends Records<Job> {
   }
 
   private async run(id: string, work: Work, signal: AbortSignal): Promise<void> {
-    const stop = new AbortController()
+    const running: Running = { stop: new AbortController() }
     let serial = 0
     const onProgress = ({ live, device, ...progress }: TaskProgress) => {
       if (!live) return this.update(id, { progress, ...device })
       const { values, ...shape } = live
-      this.running.set(id, { stop, live: values })
+      running.live = values
       this.update(id, { progress, ...device, live: { ...shape, serial: ++serial } })
     }
-    this.running.set(id, { stop })
+    this.running.set(id, running)
     this.update(id, { status: 'running' })
     const place = {
       folder: resultFolder(this.workspace, id),
       staging: this.workspace.scratch(),
       work: workFolder(this.workspace, id),
     }
-    const outcome = await work(place, { signal, stop: stop.signal, onProgress }).then(
+    const onStart = (show: Running['show']) => void (running.show = show)
+    const outcome = await work(place, { signal, stop: running.stop.signal, onStart, onProgress }).then(
       (made) => ({ ...made, status: 'done' }) as const,
       (error: unknown) => ({ status: 'failed', error: messageOf(error) }) as const,
     )

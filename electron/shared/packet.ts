@@ -12,6 +12,8 @@ export interface PreviewAnswer {
   readonly angle?: number
   /** Of a preview: how far it has come, from 0 to 1. */
   readonly share?: number
+  /** Of a preview whose slice can be chosen: which it is, of how many. */
+  readonly place?: { readonly index: number; readonly count: number }
   /** It is unfinished, but already a whole image. */
   readonly settled?: boolean
   /** Its voxels are larger than the result's will be. */

@@ -14,7 +14,9 @@ export interface Assignment {
 }
 
 export type ParentMessage =
-  { readonly type: 'stop' } | { readonly type: 'question'; readonly ticket: number; readonly question: Question }
+  | { readonly type: 'stop' }
+  | { readonly type: 'show'; readonly slice: number }
+  | { readonly type: 'question'; readonly ticket: number; readonly question: Question }
 
 export type WorkerMessage =
   | { readonly type: 'progress'; readonly progress: TaskProgress }

@@ -10,6 +10,8 @@ export interface TaskOptions {
   readonly signal: AbortSignal
   /** Asks the task to end early with what it has. */
   readonly stop?: AbortSignal
+  /** Is given the way to ask the task for another live slice. */
+  onStart?(show: (slice: number) => void): void
   onProgress?(progress: TaskProgress): void
 }
 
@@ -18,7 +20,7 @@ export function runTask<Name extends TaskName>(
   launch: Launcher,
   task: Name,
   input: TaskInput<Name>,
-  { signal, stop, onProgress }: TaskOptions,
+  { signal, stop, onStart, onProgress }: TaskOptions,
 ): Promise<TaskOutput<Name>> {
   return new Promise((resolve, reject) => {
     signal.throwIfAborted()
@@ -43,6 +45,7 @@ export function runTask<Name extends TaskName>(
       },
     )
     signal.addEventListener('abort', kill)
+    onStart?.((slice) => tell({ type: 'show', slice }))
     stop?.addEventListener('abort', () => tell({ type: 'stop' }))
   })
 }

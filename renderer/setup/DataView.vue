@@ -9,8 +9,13 @@ import SliceViewer from '../viewer/SliceViewer.vue'
 import { useLatest } from '../viewer/use-latest'
 import { examine } from './examine'
 
-const { input, scan, kind } = defineProps<{ input: Input; scan: ScanDescription; kind: DataQuestion['kind'] }>()
-const emit = defineEmits<{ angle: [degrees?: number] }>()
+const { input, scan, kind, start } = defineProps<{
+  input: Input
+  scan: ScanDescription
+  kind: DataQuestion['kind']
+  start?: number
+}>()
+const emit = defineEmits<{ angle: [degrees?: number]; image: [index: number] }>()
 
 const isPet = scan.modality === 'PET'
 const noun = { projection: 'View', sinogram: isPet ? 'Plane' : 'Row', image: 'Image' }[kind]
@@ -29,7 +34,8 @@ const count = computed(
       image: scan.series?.slices,
     })[kind] ?? 1,
 )
-const index = ref(kind === 'projection' ? 0 : count.value >> 1)
+const index = ref(kind === 'projection' ? 0 : kind === 'image' && start !== undefined ? start : count.value >> 1)
+watch(index, (shown) => kind === 'image' && emit('image', shown))
 // Another channel may have fewer views.
 watch(count, (most) => (index.value = Math.min(index.value, most - 1)), { flush: 'sync' })
 const error = ref<string>()

@@ -1,19 +1,29 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue'
+import { clamp } from '../../core/base/numbers'
 import MessageNote from '../ui/MessageNote.vue'
 import type { Contrast } from '../viewer/contrast'
 import SliceViewer from '../viewer/SliceViewer.vue'
 import type { Preview } from './use-preview'
 import type { Setup } from './use-setup'
 
-const { preview } = defineProps<{ setup: Setup; preview: Preview }>()
+const { setup, preview } = defineProps<{ setup: Setup; preview: Preview }>()
 
 const slice = computed(() => preview.picture?.slice)
 
-// An unfinished picture is in the method's own unit, so the user's window is kept for each unit apart.
+// An unfinished material map is in the method's own unit, so the user's window is kept for each unit apart.
 const contrasts = ref<Record<string, Contrast | undefined>>({})
 const unit = computed(() => preview.picture?.unit ?? '')
 const percent = computed(() => Math.floor(100 * (preview.picture?.share ?? 0)))
+
+const place = computed(() => preview.picture?.place)
+const index = computed({
+  get: () => Math.min(setup.firstSlice ?? place.value?.index ?? 0, (place.value?.count ?? 1) - 1),
+  set: (wanted) => setup.showSlice(clamp(wanted, 0, (place.value?.count ?? 1) - 1)),
+})
+const caption = computed(() =>
+  place.value ? `Slice ${place.value.index + 1} of ${place.value.count}` : 'The middle slice',
+)
 
 watch(
   () => preview.busy,
@@ -38,6 +48,7 @@ watch(
     :slice
     :unit="preview.picture?.unit"
     :axes="preview.picture?.axes"
+    @scroll="index += $event"
   >
     <template #footer
       ><div class="row grow" data-testid="preview-status">
@@ -46,8 +57,17 @@ watch(
         >
         <small v-else-if="!setup.recipe" class="grow">Correct the marked field to see it again.</small>
         <small v-else class="grow"
-          >The middle slice{{ preview.picture?.coarse ? ', in larger voxels than the result’s' : '' }}</small
+          >{{ caption }}{{ preview.picture?.coarse ? ', in larger voxels than the result’s' : '' }}</small
         >
+        <input
+          v-if="place && place.count > 1"
+          v-model.number="index"
+          class="grow"
+          type="range"
+          aria-label="Slice to preview"
+          min="0"
+          :max="place.count - 1"
+        />
         <label v-if="preview.picture?.coarse || preview.fullDetail" class="row">
           <input :checked="preview.fullDetail" type="checkbox" @change="preview.toggleDetail" />Full detail
         </label>

@@ -39,7 +39,16 @@ watch(
       </button>
     </div>
     <PreviewView v-if="tab === 'preview'" :setup :preview />
-    <DataView v-else :key="tab" :input :scan :kind="tab" @angle="angle = $event" />
+    <DataView
+      v-else
+      :key="tab"
+      :input
+      :scan
+      :kind="tab"
+      :start="setup.firstSlice"
+      @angle="angle = $event"
+      @image="setup.showSlice"
+    />
   </div>
   <ScanDetails :setup :angle :warnings="preview.picture?.warnings" @describe="emit('describe')" />
   <SettingsPanel :setup :preview />

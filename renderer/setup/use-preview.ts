@@ -28,7 +28,12 @@ export function usePreview(setup: Setup) {
   const wanted = computed(() => {
     const { recipe, device, partner, computes, input, scan } = setup
     if (!recipe || !computes || held.value || setup.starting) return undefined
-    const question = { kind: 'preview', recipe, device, fullDetail: fullDetail.value } as const
+    const question = {
+      kind: 'preview',
+      recipe: { ...recipe, firstSlice: setup.firstSlice },
+      device,
+      fullDetail: fullDetail.value,
+    } as const
     return { question, partnerId: partner?.id, about: [input.beams, scan.calibration, scan.facts] }
   })
 
@@ -51,8 +56,8 @@ export function usePreview(setup: Setup) {
           latest = asking.catch(() => undefined)
           const next = await asking
           if (!current) return
-          // A finished picture stays until the next is whole: a start that is still forming would only flicker.
-          const shown = next.slice && (next.share === 1 || next.settled || !picture.value?.unit) ? next : picture.value
+          // A picture stays until the next is whole: a start that is still forming has no HU, and would only flicker.
+          const shown = next.slice && (next.share === 1 || next.settled) ? next : picture.value
           picture.value = markRaw({ ...shown, share: next.share, forecast: next.forecast })
           busy.value = next.share !== 1
         }

@@ -27,6 +27,8 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
   const draft = useDrafts().of(props.input)
   const chosenPartner = ref<string>()
   const starting = ref(false)
+  /** The slice on screen, once the user has left the middle one. */
+  const firstSlice = ref<number>()
 
   const offers = computed(() => offersFor(props.input, props.scan, session.inputs, library.saved))
   const protocol = computed(
@@ -88,14 +90,17 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
     if (!recipe.value || starting.value) return
     const order = { inputId: props.input.id, partnerId: partner.value?.id, title: title.value, device: device.value }
     starting.value = true
-    await session.show(session.enqueue({ ...order, recipe: recipe.value })).finally(() => (starting.value = false))
+    await session
+      .show(session.enqueue({ ...order, recipe: { ...recipe.value, firstSlice: firstSlice.value } }))
+      .finally(() => (starting.value = false))
   }
 
   const input = computed(() => props.input)
   const scan = computed(() => props.scan)
   return reactive({
     ...{ input, scan, draft, offers, protocol, method, base, fields, sizeError, voxelError, computes },
-    ...{ partner, recipe, title, device, starting, type, choose, run },
+    ...{ partner, recipe, title, device, starting, firstSlice, type, choose, run },
+    showSlice: (index: number) => void (firstSlice.value = index),
     chooseMethod: (method: string) => void (draft.method = method),
     choosePartner: (id: string) => void (chosenPartner.value = id),
   })

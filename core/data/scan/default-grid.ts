@@ -51,7 +51,7 @@ function fieldOf({ geometry, channels }: Scan): { extent: Vec3; natural: Vec3; m
  * Centred on the origin, or on the scan if that does not reach z = 0. What the user leaves open covers the field of
  * view, at the detector's own resolution.
  */
-export function chooseGrid(scan: Scan, wanted: { size?: Vec3; voxel?: Vec3 }): Grid {
+export function chooseGrid(scan: Scan, wanted: Partial<Grid>): Grid {
   const { extent, natural, middle } = fieldOf(scan)
   const oneSlice = scan.geometry.rows === 1 && !isHelical(scan.geometry)
   if (oneSlice && wanted.size && wanted.size[2] > 1) {
@@ -61,7 +61,7 @@ export function chooseGrid(scan: Scan, wanted: { size?: Vec3; voxel?: Vec3 }): G
   }
   const voxel = wanted.voxel ?? (wanted.size ? voxelFor(wanted.size, extent, natural) : natural)
   const size = wanted.size ?? perAxis((axis) => (axis === 2 && oneSlice ? 1 : voxelsToCover(extent[axis], voxel[axis])))
-  return checkedGrid({ size, voxel, centre: [0, 0, middle] }, MAX_VOXELS)
+  return checkedGrid({ size, voxel, centre: wanted.centre ?? [0, 0, middle] }, MAX_VOXELS)
 }
 
 /** A few slices of a tall scan stay thin, rather than stretch to cover it. */

@@ -112,7 +112,7 @@ async function* attempt(
       if (journal.trouble) tell(`No more checkpoints are saved. ${messageOf(journal.trouble)}`)
       journal.trouble = undefined
       const pace = resumed && { secondsLeft: timeLeft(resumed.at, done / total - resumed.share, 1 - resumed.share) }
-      stop = yield { ...step.value, ...pace, slice: slice && (() => journal.unrecorded(slice)) }
+      stop = yield { ...step.value, ...pace, slice: slice && ((index) => journal.unrecorded(() => slice(index))) }
       // A job that is told to stop leaves the course that a replay would take.
       if (stop) journal.end()
     }

@@ -7,10 +7,11 @@ import { during } from '../../data/progress'
 import type { ResultMap } from '../../data/result/result'
 import type { Scan } from '../../data/scan/scan'
 import { isTomosynthesis } from '../../geometry/field-of-view'
-import type { Grid } from '../../geometry/grid'
+import { slicesOf, type Grid } from '../../geometry/grid'
+import { inScanner } from '../../geometry/patient-position'
 import { beamIsKnown, waterMuOf } from '../../physics/beam-spectrum'
 import type { Running } from '../job-frame'
-import { watch } from '../watch'
+import { watch, type LiveView } from '../watch'
 import type { CtJob } from './ct-job'
 import { fetchMaps } from './maps'
 import type { GridPlan } from './plan-grid'
@@ -64,8 +65,25 @@ async function* steps(job: CtJob, prepared: PreparedScan, corrected: Scan, plan:
   return yield* during(share, 1, inSlabs({ device, budget, delivery, overlap, solve: runMethod }, scan))
 }
 
+function liveView({ method, recipe, settings }: CtJob, scan: Scan, { delivery }: GridPlan): LiveView {
+  const { position, wanted, units, waterMu } = delivery
+  const modelsSpectrum = method.polychromatic || method.spectral
+  const water = modelsSpectrum ? method.waterInImage?.(scan) : (settings.waterMu ?? waterMu)
+  const shown = recipe.firstSlice === undefined ? undefined : slicesOf(wanted.grid, recipe.firstSlice, 1)
+  return {
+    position,
+    height: shown && inScanner(shown, position).centre![2],
+    waterMu: units === 'mu' ? undefined : water,
+  }
+}
+
 /** Runs the method on the device, whole or in slabs, and fetches its maps on the user's grid. */
 export function solve(job: CtJob, prepared: PreparedScan, corrected: Scan, plan: GridPlan): Running<ResultMap[]> {
-  const { grid, position } = plan.delivery
-  return watch(job.device, grid, steps(job, prepared, corrected, plan), job.cost, position)
+  return watch(
+    job.device,
+    plan.delivery.grid,
+    steps(job, prepared, corrected, plan),
+    job.cost,
+    liveView(job, corrected, plan),
+  )
 }

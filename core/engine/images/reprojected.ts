@@ -60,7 +60,7 @@ async function* bySlab(
     const settings = whole?.report.settings ?? recipe.settings
     const job = reconstruct(
       await projectedScan(device, series.name, image, beam),
-      { ...recipe, beams: undefined, settings, size, voxel },
+      { ...recipe, beams: undefined, firstSlice: undefined, settings, size, voxel },
       device,
     )
     let step = await job.next()

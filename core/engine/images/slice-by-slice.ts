@@ -1,8 +1,9 @@
+import { clamp } from '../../base/numbers'
 import { checkUnits } from '../../corrections/units'
-import type { Recipe } from '../../data/job'
+import type { Recipe, LiveSlice } from '../../data/job'
 import { during } from '../../data/progress'
 import { NOMINAL_KEV, type ImageSeries } from '../../data/scan/image-series'
-import { planChunks } from '../../device/chunks'
+import { planChunks, type Chunk } from '../../device/chunks'
 import type { Method } from '../../methods/shared/method'
 import { attenuation } from '../../physics/attenuation'
 import type { Beam } from '../../physics/beam'
@@ -13,10 +14,16 @@ import { watch, timeLeft } from '../watch'
 /** The share of a job that a method may take to look at the series first. */
 const PREPARATION = 0.15
 
+/** The run that holds a slice, and then the others by their distance, so that the finished ones always adjoin. */
+function outwardsFrom(slice: number, runs: Chunk[]): Chunk[] {
+  const distance = ({ first, count }: Chunk) => Math.abs(clamp(slice, first, first + count - 1) - slice)
+  return runs.sort((a, b) => distance(a) - distance(b))
+}
+
 /** Runs a method that corrects a scanner's images as they are, a few slices at a time. */
 export async function* sliceBySlice(
   series: ImageSeries,
-  { units }: Recipe,
+  { units, firstSlice = series.grid.size[2] >> 1 }: Recipe,
   method: Method,
   beam: Beam | undefined,
   { device, given, notes, started }: Job,
@@ -31,16 +38,18 @@ export async function* sliceBySlice(
       ? preparation
       : yield* watch(device, grid, during(0, PREPARATION, preparation, { keepImage: false }), [])
   const values = series.values.slice()
-  for (const { first, count } of planChunks(depth, corrector.slicesAtOnce)) {
-    const run = values.subarray(first * area, (first + count) * area)
-    await corrector.correct(run, first, count)
-    const done = PREPARATION + ((1 - PREPARATION) * (first + count)) / depth
-    const slice = async () => ({
-      width,
-      height,
-      pixelSize: [grid.voxel[0], grid.voxel[1]] as const,
-      values: run.slice(-area),
-    })
+  const span: [number, number] = [Infinity, -Infinity]
+  async function slice(wanted = firstSlice): Promise<LiveSlice> {
+    const index = clamp(wanted, ...span)
+    const shape = { width, height, pixelSize: [grid.voxel[0], grid.voxel[1]] as const, unit: 'HU' as const }
+    const finished = { index, count: depth, span: [...span] as const }
+    return { ...shape, finished, values: values.slice(index * area, (index + 1) * area) }
+  }
+  for (const { first, count } of outwardsFrom(firstSlice, planChunks(depth, corrector.slicesAtOnce))) {
+    await corrector.correct(values.subarray(first * area, (first + count) * area), first, count)
+    span[0] = Math.min(span[0], first)
+    span[1] = Math.max(span[1], first + count - 1)
+    const done = PREPARATION + ((1 - PREPARATION) * (span[1] + 1 - span[0])) / depth
     yield { done, total: 1, cost: [], secondsLeft: timeLeft(started, done, 1), slice }
   }
   corrector.finish?.()

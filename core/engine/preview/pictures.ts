@@ -27,13 +27,17 @@ export async function sinogramOf(scan: Scan, channel: number, row: number, maxVi
   return { width, height: views.length, pixelSize: [1, width / views.length], values }
 }
 
-/** The middle slice across z, or across y with the top first. */
-export function middleOf({ grid: { size, voxel }, values }: AnyVolume, across: 'y' | 'z' = 'z'): LiveSlice {
+/** A slice across z, by default the middle one; or the middle one across y, with the top first. */
+export function middleOf(
+  { grid: { size, voxel }, values }: AnyVolume,
+  across: 'y' | 'z' = 'z',
+  z = size[2] >> 1,
+): LiveSlice {
   const [nx, ny, nz] = size
   const [height, spacing] = across === 'z' ? [ny, voxel[1]] : [nz, voxel[2]]
   const slice = new Float32Array(nx * height)
   for (const line of range(height)) {
-    const start = nx * (across === 'z' ? (nz >> 1) * ny + line : (nz - 1 - line) * ny + (ny >> 1))
+    const start = nx * (across === 'z' ? z * ny + line : (nz - 1 - line) * ny + (ny >> 1))
     slice.set(values.subarray(start, start + nx), line * nx)
   }
   return { width: nx, height, pixelSize: [voxel[0], spacing], values: slice }

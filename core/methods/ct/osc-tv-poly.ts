@@ -3,7 +3,7 @@ import { linearised } from '../../corrections/linearise'
 import { lightMaterials, mixtureCurve, polynomialCurve, USUAL_MATERIALS } from '../../costs/calibration-curve'
 import { polychromaticRays } from '../../costs/polychromatic-rays'
 import { SpectralModel } from '../../costs/spectral-model'
-import { effectiveEnergy, signalSpectrum } from '../../physics/beam-spectrum'
+import { effectiveEnergy, signalSpectrum, waterMuOf } from '../../physics/beam-spectrum'
 import { detectedSpectrum } from '../../physics/detected-spectrum'
 import { findMaterial } from '../../physics/materials'
 import { attenuationImage, imageEnergySetting } from '../shared/common'
@@ -38,6 +38,7 @@ export const oscTvPoly = defineMethod({
     },
   },
   refusal: needsSpectrum,
+  waterInImage: ({ channels }) => waterMuOf(channels[0].beam!),
 
   async *run(problem, settings) {
     const { device, scan } = problem

@@ -53,6 +53,10 @@ export interface Method<S extends Schema = Schema> extends MethodDescription<S> 
   readonly rawOnly?: readonly string[]
   /** Why it cannot run on this scan and what to do, or nothing if it can. */
   refusal?(scan: Scan): string | undefined
+  /** For one that models the spectrum: water's value in the image that it shows while it runs, if that is attenuation. */
+  waterInImage?(scan: Scan): number
+  /** Slices of a series that `forImages` should see besides the one that it previews, since it measures in them. */
+  readonly previewSlices?: number
   /** Called first, with the whole scan. */
   handOver?(problem: Omit<Problem, 'grid'>, settings: Values<S>): Promise<HandOver | undefined>
   run(problem: Problem, settings: Values<S>): Steps

@@ -1,19 +1,40 @@
+import { clamp, spread } from '../../../core/base/numbers'
 import type { Recipe } from '../../../core/data/job'
-import type { ImageSeries } from '../../../core/data/scan/image-series'
+import { liesInBeamPlane, type ImageSeries } from '../../../core/data/scan/image-series'
 import { SLAB_VOXELS } from '../../../core/engine/images/reprojected'
 import { middleOf } from '../../../core/engine/preview/pictures'
 import type { SeriesEntry } from '../../../core/formats/dicom-in/series-entry'
-import { loadSlice } from '../../dicom/load-series'
+import { indexOf } from '../../../core/geometry/resample'
+import { METHODS } from '../../../core/methods'
+import { loadSlice, loadSeries } from '../../dicom/load-series'
 import { jobOnImages, seriesAt } from '../tasks/open-job'
 import type { PreviewSource } from './preview-source'
 import { secondsToRead } from './reading-time'
 
-/** A scanner's series, read one image at a time. A preview works on the middle one. */
+/** A scanner's series, read one image at a time. A preview works on the one that the user chose. */
 export function openImages(entry: SeriesEntry, beams: Recipe['beams']): PreviewSource {
   const [nx, ny, nz] = entry.size
-  const slabs = Math.ceil((nx * ny * nz) / SLAB_VOXELS)
   let imageSeconds: number | undefined
   let second: { id?: string; series: Promise<ImageSeries> } | undefined
+  let whole: Promise<ImageSeries> | undefined
+  let sampled: Promise<ImageSeries[]> | undefined
+
+  /** An image with `others` from all over the series after it. A method that needs them needs all of a coronal series. */
+  async function surroundings(image: ImageSeries, others = 0) {
+    if (others === 0) return { series: image, inSample: 0 }
+    if (entry.slices <= others || !liesInBeamPlane(image)) {
+      const series = await (whole ??= loadSeries(entry))
+      const z = Math.round(indexOf(series, image.grid.centre)[2])
+      return { series, inSample: clamp(z, 0, series.grid.size[2] - 1) }
+    }
+    sampled ??= Promise.all(spread(entry.slices, others).map((at) => loadSlice(entry, at)))
+    const images = [image, ...(await sampled)]
+    const values = new Float32Array(images.length * image.values.length)
+    images.forEach((one, at) => values.set(one.values, at * image.values.length))
+    const size = [image.grid.size[0], image.grid.size[1], images.length] as const
+    return { series: { ...image, grid: { ...image.grid, size }, values }, inSample: 0 }
+  }
+
   return {
     async picture({ index }) {
       const image = await loadSlice(entry, Math.min(index, entry.slices - 1))
@@ -23,14 +44,19 @@ export function openImages(entry: SeriesEntry, beams: Recipe['beams']): PreviewS
       const id = partner?.listing?.entry.id
       const partnerSeries = () =>
         (second = second?.id === id && second ? second : { id, series: seriesAt(partner) }).series
-      const image = await loadSlice(entry, entry.slices >> 1)
+      const method = METHODS.find(({ name }) => name === recipe.method)
+      const index = Math.min(recipe.firstSlice ?? entry.slices >> 1, entry.slices - 1)
+      const { series, inSample } = await surroundings(await loadSlice(entry, index), method?.previewSlices)
       imageSeconds ??= await secondsToRead(entry.slices, (index) => loadSlice(entry, index))
       const readingSeconds = entry.slices * (partner ? 2 : 1) * imageSeconds
+      // A method that corrects images as they are does so a few at a time, on the host as much as on the device.
+      const slabs = method?.forImages ? nz / series.grid.size[2] : Math.ceil((nx * ny * nz) / SLAB_VOXELS)
       const rows = Math.ceil(nz / slabs)
       const grid = { size: [nx, ny, rows], voxel: entry.voxel, centre: [0, 0, 0] } as const
       return {
-        job: await jobOnImages(image, { ...recipe, beams }, partnerSeries),
+        job: await jobOnImages(series, { ...recipe, beams, firstSlice: inSample }, partnerSeries),
         extent: { grid, finer: 1, rows, columns: 1, slabs, readingSeconds },
+        place: { index, count: entry.slices, inSample },
         coarse: false,
         across: 'z',
       }

@@ -19,6 +19,8 @@ export interface Sample {
   readonly streams?: boolean
   /** The direction across which its result is shown. */
   readonly across: 'y' | 'z'
+  /** Which slice of the result the preview is, of how many, and where that lies in the sample if not in its middle. */
+  readonly place?: { readonly index: number; readonly count: number; readonly inSample?: number }
 }
 
 /** An open scan or series. */

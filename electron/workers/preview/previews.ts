@@ -74,7 +74,7 @@ export class Previews {
 
   private async turn(run: Run, choice: DeviceChoice): Promise<PreviewAnswer> {
     const { sample, steps } = run
-    const { coarse, across } = sample
+    const { coarse, across, place } = sample
     const started = performance.now()
     let step: IteratorResult<JobProgress, Result>
     do step = steps ? await steps.next() : { done: true, value: sample.job as Result }
@@ -86,13 +86,21 @@ export class Previews {
       const denoiser = isLearned(report) ? { path: report.settings.denoiseModel as string | undefined } : undefined
       const forecast = steps && (await this.forecast(run, choice, { share: 1, maps: maps.length, denoiser }))
       const [{ unit, axes }] = maps
-      const shown = { slice: middleOf(maps[0], across), unit, axes: across === 'z' ? axes : undefined }
-      return (run.finished = { ...shown, share: 1, coarse, forecast, warnings: report.warnings })
+      const shown = { slice: middleOf(maps[0], across, place?.inSample), unit, axes: across === 'z' ? axes : undefined }
+      return (run.finished = { ...shown, share: 1, place, coarse, forecast, warnings: report.warnings })
     }
     const share = Math.min(step.value.done / step.value.total, 0.99)
-    const slice = across === 'z' ? await step.value.slice?.() : undefined
+    const slice = across === 'z' ? await step.value.slice?.(place?.inSample) : undefined
     if (share > ENOUGH && run.seconds > 2) run.forecast ??= await this.forecast(run, choice, { share, maps: 1 })
-    return { slice, share, settled: step.value.cost.length > 0, coarse, forecast: run.forecast }
+    return {
+      slice,
+      unit: slice?.unit,
+      place,
+      share,
+      settled: step.value.cost.length > 0,
+      coarse,
+      forecast: run.forecast,
+    }
   }
 
   private async forecast({ meter, seconds, sample }: Run, choice: DeviceChoice, previewed: Omit<Previewed, 'seconds'>) {

@@ -6,6 +6,8 @@ import { projectionOf, sinogramOf } from '../../../core/engine/preview/pictures'
 import { reconstruct } from '../../../core/engine/reconstruct'
 import { isTomosynthesis } from '../../../core/geometry/field-of-view'
 import { pixelAtAxis } from '../../../core/geometry/geometry'
+import { slicesOf } from '../../../core/geometry/grid'
+import { alongPatientAxes, inPatient, inScanner } from '../../../core/geometry/patient-position'
 import { perAxis } from '../../../core/geometry/vector'
 import { findMethod } from '../../../core/methods'
 import { openScan } from '../../engine/open-scan'
@@ -19,7 +21,7 @@ const WIDEST = { analytic: 1024, iterative: 256, tomosynthesis: 128 }
 /** Some formats are read in whole views, so a sinogram takes no more of those than hold this many pixels. */
 const SINOGRAM_PIXELS = 2 ** 28
 
-/** CT projections. A preview is the middle slice; for tomosynthesis, whose slices depend on each other, a coarse whole. */
+/** CT projections. A preview is one slice; for tomosynthesis, whose slices depend on each other, a coarse whole. */
 export async function openProjections({ source, part }: Source, beams: Recipe['beams']): Promise<PreviewSource> {
   const onDisk = await openScan(source, part)
   const { scan, reading } = cachedScan(onDisk)
@@ -38,23 +40,26 @@ export async function openProjections({ source, part }: Source, beams: Recipe['b
     },
     async sample({ recipe, fullDetail }) {
       const { iterative, spectral } = findMethod(recipe.method)
-      const grid = chooseGrid(scan, recipe)
+      const position = geometry.patientPosition
+      const { grid } = alongPatientAxes(inPatient(chooseGrid(scan, inScanner(recipe, position)), position))
+      const count = grid.size[2]
+      const index = Math.min(recipe.firstSlice ?? count >> 1, count - 1)
+      const { centre } = narrow ? grid : slicesOf(grid, index, 1)
       const widest = fullDetail ? Infinity : WIDEST[narrow ? 'tomosynthesis' : iterative ? 'iterative' : 'analytic']
       const finer = Math.max(Math.ceil(Math.max(grid.size[0], grid.size[1]) / widest), 1)
-      // With two slices of an even count, the one shown lies exactly where the result's middle one does.
-      const slices = iterative && grid.size[2] % 2 === 0 ? 2 : 1
       const thin = (axis: number) => axis === 2 && !narrow
-      const size = perAxis((axis) => (thin(axis) ? slices : Math.ceil(grid.size[axis] / finer)))
+      const size = perAxis((axis) => (thin(axis) ? 1 : Math.ceil(grid.size[axis] / finer)))
       const voxel = perAxis((axis) => grid.voxel[axis] * (thin(axis) ? 1 : finer))
       const views = sum(channels.slice(0, spectral ? undefined : 1).map(({ angles }) => angles.length))
       const used = narrow ? rows : clamp((grid.size[2] * grid.voxel[2]) / pixelAtAxis(geometry)[1], 1, rows)
       reading.seconds = 0
       return {
         reading,
-        job: (device) => reconstruct(scan, { ...recipe, beams, size, voxel }, device),
+        job: (device) => reconstruct(scan, { ...recipe, beams, size, voxel, centre, firstSlice: undefined }, device),
         extent: { grid, finer, rows: used, columns, slabs: 1, readingSeconds: views * viewSeconds },
         coarse: finer > 1,
         streams: !iterative,
+        place: narrow ? undefined : { index, count },
         across: narrow ? 'y' : 'z',
       }
     },

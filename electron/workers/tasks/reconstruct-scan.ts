@@ -20,9 +20,9 @@ interface Order extends JobOrder {
 function progressReporter(parent: Parent, { name, kind }: Backend) {
   const device = { deviceName: name, onGpu: kind === 'gpu' }
   let due = 0
-  return async ({ slice, ...progress }: JobProgress) => {
+  return async ({ slice, ...progress }: JobProgress, shown?: number) => {
     if (performance.now() < due) return
-    await parent.send({ type: 'progress', progress: { ...progress, device, live: await slice?.() } })
+    await parent.send({ type: 'progress', progress: { ...progress, device, live: await slice?.(shown) } })
     due = performance.now() + REPORT_EVERY_MS
   }
 }
@@ -38,11 +38,19 @@ async function watch(steps: AsyncGenerator<JobProgress, Result>, parent: Parent,
   await report({ done: 0, total: 1, cost: [] })
   let asked = false
   let stoppedAt: number | undefined
-  void parent.next().then(() => (asked = true))
+  let shown: number | undefined
+  async function listen(): Promise<never> {
+    for (;;) {
+      const message = await parent.next()
+      if (message.type === 'show') shown = message.slice
+      else asked = true
+    }
+  }
+  void listen()
   for (;;) {
     const step = await steps.next(stoppedAt !== undefined)
     if (step.done) return stoppedAt === undefined ? step.value : stoppedEarly(step.value, stoppedAt)
-    await report(step.value)
+    await report(step.value, shown)
     if (asked && step.value.keepable) stoppedAt ??= step.value.done / step.value.total
   }
 }

@@ -103,3 +103,19 @@ test.each([
     again(await openDevice('cpu'), { ...(await scannerImages({ edge: 16 })), ...changes }, { method }),
   ).rejects.toThrow(cause)
 })
+
+test('slices are finished outwards from the one on screen, and can be read as they come', async () => {
+  const source = await scannerImages({ rows: 6, photons: 1e5 })
+  const job = reconstructImages(source, { method: 'adaptive-filter', firstSlice: 4 }, await openDevice('cpu'))
+  const [spans, shown] = [[], []]
+  let step = await job.next()
+  for (; !step.done; step = await job.next()) {
+    spans.push((await step.value.slice()).finished.span.join())
+    shown.push(await step.value.slice(0))
+  }
+  expect(spans).toEqual(['4,4', '3,4', '3,5', '2,5', '1,5', '0,5'])
+  for (const { finished, values, unit } of shown) {
+    expect([finished.index, unit]).toEqual([finished.span[0], 'HU'])
+    expect(values).toEqual(step.value.maps[0].values.subarray(finished.index * 96 * 96).subarray(0, 96 * 96))
+  }
+})

@@ -35,6 +35,7 @@ export const secondPassMethod = defineMethod({
     },
   },
   rawOnly: ['window', 'cutoff', 'iterate'],
+  previewSlices: 8,
   refusal: needsSpectrum,
 
   async handOver(problem, { iterate }) {

@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from 'node:fs'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { finished } from '../../../../core/data/progress'
 import { lengthOf } from '../../../../core/device/backend'
@@ -65,3 +66,22 @@ test('the time forecast allows for denoising every slice', async () => {
     (await finishedPreview(previews, { method: 'fbp', settings: { denoise } })).forecast.seconds
   expect((await seconds(true)) - (await seconds(false))).toBeCloseTo((64 * 64 * 8) / 1e6, 3)
 })
+
+test.each(['HFS', 'FFS'])(
+  'the preview is the result’s own slice that was asked for, lying %s',
+  async (patientPosition) => {
+    const source = writeDiscScan(scratchFolder())
+    const file = JSON.parse(readFileSync(source, 'utf8'))
+    writeFileSync(source, JSON.stringify({ ...file, geometry: { ...file.geometry, patientPosition } }))
+    const device = await openDevice('cpu')
+    const previews = new Previews(await openPreviewSource({ source }), async () => device.backend)
+    const [whole] = (await finished(reconstruct(await openScan(source), { method: 'fbp' }, device))).maps
+    for (const firstSlice of [1, 6]) {
+      const { slice, place } = await finishedPreview(previews, { method: 'fbp', firstSlice })
+      const errors = slice.values.map((value, at) =>
+        Math.abs(value - whole.values[firstSlice * slice.values.length + at]),
+      )
+      expect([place, Math.max(...errors) < 1e-5]).toEqual([{ index: firstSlice, count: 8 }, true])
+    }
+  },
+)
