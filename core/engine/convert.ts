@@ -7,6 +7,7 @@ import type { Attributes } from '../data/result/origin'
 import type { Result, Unit } from '../data/result/result'
 import type { ImageSeries } from '../data/scan/image-series'
 import { meaningOf } from '../formats/dicom-in/meaning'
+import { imageDoubts } from '../formats/dicom-in/suv/doubts'
 import { suvFactors } from '../formats/dicom-in/suv/factors'
 import { SUV_SETTINGS } from '../formats/dicom-in/suv/readings'
 import { ENGINE_SETTINGS } from '../methods/shared/engine-settings'
@@ -71,12 +72,14 @@ function toSuv(series: ImageSeries, settings: ConvertOptions['settings'] = {}): 
       `${inputs.refusal}${flags.length > 0 ? ` Supply what is missing, in the form or as ${flags.join(' ')}` : ''}`,
     )
   }
+  const values = scalePlanes(series, factors)
+  const weight = series.origin.marks?.pixelSizeUnknown ? undefined : inputs.values.weight
   return {
-    values: scalePlanes(series, factors),
+    values,
     unit: 'SUV',
     how: `as body-weight SUV${inputs.reference ? `, with the dose decayed to ${inputs.reference}` : ''}`,
     settings: Object.fromEntries(inputs.needed.map((key) => [key, inputs.values[key] ?? ''])),
-    warnings: inputs.assumed,
+    warnings: [...inputs.assumed, ...imageDoubts(values, series.grid, weight)],
     attributes: {
       ...(given.weight && { PatientWeight: given.weight }),
       ...(given.height && { PatientSize: given.height / 100 }),

@@ -12,7 +12,7 @@ import { downloadVolume, uploadVolume } from '../device/layout'
 import { voxelCount, type Volume } from '../geometry/grid'
 import type { BasisTable, EnergyImage } from '../methods/spectral/decompose/energy-image'
 import { imageBasis, valuesOf } from '../methods/spectral/decompose/image-basis'
-import { checkBelongTogether, jointOrigin, MatchedImages } from '../methods/spectral/decompose/matching'
+import { checkBelongTogether, checkOneScan, jointOrigin, MatchedImages } from '../methods/spectral/decompose/matching'
 import { imageSplit, separatorFor } from '../methods/spectral/decompose/separator'
 import { DECOMPOSE, type DecomposeSettings } from '../methods/spectral/decompose/settings'
 import { deriveMap, planMaps, type MapPlan } from '../methods/spectral/derived-maps'
@@ -111,6 +111,7 @@ export function decompose(images: readonly EnergyImage[], recipe: DecomposeRecip
       throw new InputError('Material maps need images at two or more energies, and only one was given.')
     checkUnits(recipe.units, true)
     checkBelongTogether(images, notes.warn)
+    checkOneScan(images, Boolean(recipe.basis ?? given.energies ?? given.kVp), notes.warn)
     const plan = prepare(images, recipe.basis, given, notes)
     const maps = yield* watch(device, images[0].grid, mapsBySlab(device, images[0], plan, recipe), cost)
     plan.matched.reportGaps(notes.warn)

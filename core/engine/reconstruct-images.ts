@@ -1,4 +1,5 @@
 import { InputError, UsageError } from '../base/errors'
+import { radians } from '../base/numbers'
 import { resolveSettings, type Schema, type Setting } from '../base/settings'
 import type { Recipe } from '../data/job'
 import type { ImageSeries } from '../data/scan/image-series'
@@ -15,7 +16,8 @@ import { reprojected } from './images/reprojected'
 import { sliceBySlice } from './images/slice-by-slice'
 import { runJob, type Running } from './job-frame'
 
-export type SeriesFacts = Pick<ImageSeries, 'modality' | 'kVp' | 'keV'> & Partial<Pick<ImageSeries, 'unit'>>
+export type SeriesFacts = Pick<ImageSeries, 'modality' | 'kVp' | 'keV'> &
+  Partial<Pick<ImageSeries, 'unit' | 'unitNote' | 'axes'>>
 
 /** The tube that made the images: the user's, or a typical scanner's at the header's voltage. */
 export function beamOfSeries({ kVp, keV }: SeriesFacts, given?: Beam): Beam | undefined {
@@ -23,15 +25,22 @@ export function beamOfSeries({ kVp, keV }: SeriesFacts, given?: Beam): Beam | un
   return given ?? (known ? typicalCtBeam(kVp) : undefined)
 }
 
+const NOT_AXIAL =
+  'These slices are a coronal, sagittal or steep oblique reformat, and the beam ran in the axial plane. Choose the axial series.'
+
+/** A gantry tilts by 30° at most. */
+const isAxial = ({ axes }: SeriesFacts) => !axes || Math.abs(axes[2][2]) > Math.cos(radians(35))
+
 /** Why a method cannot run on a series, or nothing if it can. */
 export function imageRefusal(method: Method, series: SeriesFacts, given?: Beam): string | undefined {
   if (series.modality !== 'CT' || (series.unit ?? 'HU') !== 'HU')
-    return 'Only CT images in HU can be corrected. Use "convert" for others.'
+    return `Only CT images in HU can be corrected. ${series.unitNote ?? 'Use "convert" for others.'}`
   if (method.spectral)
     return `${method.name} needs raw projections at several energies. For a pair of image series, use "decompose".`
   if (!method.polychromatic) return undefined
   if (series.keV !== undefined)
     return `These images are monoenergetic (${series.keV} keV), so they have no beam hardening to correct.`
+  if (!isAxial(series)) return NOT_AXIAL
   return beamOfSeries(series, given)
     ? undefined
     : 'The images do not give their tube voltage. Choose the scanner’s preset.'
@@ -61,6 +70,7 @@ export async function* reconstructImages(series: ImageSeries, recipe: Recipe, de
 
   const settings = resolveSettings(method.settings, recipe.settings ?? {})
   if (settings.waterMu !== undefined) throw new UsageError('The images are already in HU. Leave out waterMu.')
+  if (settings.metal && !isAxial(series)) throw new InputError(`${series.name}: ${NOT_AXIAL}`)
   const schema = method.forImages ? imageSettings(method) : method.settings
   const applied = Object.fromEntries(Object.entries(settings).filter(([key]) => key in schema))
   return yield* runJob({ ...method, settings: schema }, { settings: applied }, device, (job) => {

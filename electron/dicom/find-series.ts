@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { basename, dirname, resolve } from 'node:path'
 import { InputError } from '../../core/base/errors'
-import { describeSkipped, nameOf, type FileAddress } from '../../core/formats/dicom-in/file-address'
+import { describeSkipped, folderOf, nameOf, type FileAddress } from '../../core/formats/dicom-in/file-address'
 import type { Frame } from '../../core/formats/dicom-in/frames'
 import { listSeries, type SeriesEntry } from '../../core/formats/dicom-in/series-entry'
 import { listedFiles } from './dicomdir'
@@ -13,9 +13,9 @@ export interface FoundSeries {
   readonly series: SeriesEntry[]
   /** Sentences on damaged, missing and duplicate files. */
   readonly warnings: string[]
+  /** How many files there are, and how many of them are DICOM without an image. */
+  readonly counts: { readonly files: number; readonly imageless: number }
 }
-
-const folderOf = (file: FileAddress) => dirname(nameOf(file))
 
 /** The same for I10 and I120 in one folder. */
 const namePattern = (file: FileAddress) => `${folderOf(file)}/${basename(nameOf(file)).replace(/\d+/g, '#')}`
@@ -27,7 +27,7 @@ export async function listFiles(store: FileStore, path: string, onFailure: OnFai
   return isDicomdir(path) ? listedFiles(store, path, files) : { files, warnings: [] }
 }
 
-async function readHeaders(store: FileStore, files: FileAddress[], onFailure: OnFailure): Promise<Frame[]> {
+async function readHeaders(store: FileStore, files: FileAddress[], onFailure: OnFailure): Promise<Frame[][]> {
   const frames: Frame[][] = []
   const foreign: FileAddress[] = []
   for (const file of files) {
@@ -44,7 +44,7 @@ async function readHeaders(store: FileStore, files: FileAddress[], onFailure: On
   for (const file of foreign) {
     if (patterns.has(namePattern(file)) || /\.(dcm|ima)$/i.test(nameOf(file))) onFailure(file, 'it is not a DICOM file')
   }
-  return frames.flat()
+  return frames
 }
 
 /** Lists the series in files, folders, DICOMDIRs and zip files, from their headers alone. */
@@ -56,12 +56,14 @@ export function findSeries(paths: readonly string[]): Promise<FoundSeries> {
     const listings = []
     for (const path of paths) listings.push(await listFiles(store, resolve(path), onFailure))
     const files = listings.flatMap((listing) => listing.files)
-    const { series, duplicates } = listSeries(await readHeaders(store, files, onFailure))
+    const frames = await readHeaders(store, files, onFailure)
+    const { series, duplicates } = listSeries(frames.flat())
     const skippedBeside = (entry: SeriesEntry) => {
       const folders = new Set(entry.files.map(folderOf))
       return damaged.filter(({ folder }) => folders.has(folder)).map(({ sentence }) => sentence)
     }
     return {
+      counts: { files: files.length, imageless: frames.filter(({ length }) => length === 0).length },
       series: series.map((entry) => ({ ...entry, skipped: skippedBeside(entry) })),
       warnings: [
         ...listings.flatMap((listing) => listing.warnings),
@@ -76,5 +78,12 @@ export function findSeries(paths: readonly string[]): Promise<FoundSeries> {
 
 export function requireSeries(input: string, found: FoundSeries): FoundSeries {
   if (found.series.length > 0) return found
-  throw new InputError(`${input} holds no DICOM image that can be read. ${found.warnings[0] ?? ''}`.trim())
+  const { files, imageless } = found.counts
+  const cause =
+    imageless > 0
+      ? 'Its DICOM files are reports, plans, raw data or other objects without an image.'
+      : files > 0
+        ? 'None of its files is DICOM.'
+        : 'It is empty.'
+  throw new InputError(`${input} holds no DICOM image that can be read. ${found.warnings[0] ?? cause}`)
 }

@@ -6,6 +6,9 @@ import { chooseSeries } from './open-series'
 export async function inspectDicom(input: string, wanted?: string) {
   const { series: all, warnings } = requireSeries(input, await findSeries([input]))
   const series = wanted === undefined ? all : [chooseSeries(input, all, wanted)]
-  const listed = series.map(({ files, skipped, ...entry }) => ({ ...entry, files: files.length }))
+  const listed = series.map(({ files, skipped, fromSeries, acquisition, ...entry }) => ({
+    ...entry,
+    files: files.length,
+  }))
   return { facts: { kind: 'dicom', series: listed, warnings }, lines: describeEntries(series) }
 }

@@ -16,10 +16,10 @@ import { readFrames, readHeader, readWhole } from './read-file'
 async function currentFrames(store: FileStore, entry: SeriesEntry) {
   const frames: Frame[][] = []
   const skipped = [...entry.skipped]
-  for (const { frames: wanted, ...file } of entry.files) {
+  for (const { frames: wanted, seriesUid = entry.seriesUid, ...file } of entry.files) {
     try {
       const held = (await readFrames(store, file)) ?? []
-      if (!wanted.every((index) => held[index] && textOf(held[index].header.SeriesInstanceUID) === entry.seriesUid)) {
+      if (!wanted.every((index) => held[index] && textOf(held[index].header.SeriesInstanceUID) === seriesUid)) {
         throw new InputError('it has changed since it was listed')
       }
       frames.push(wanted.map((index) => held[index]))

@@ -1,5 +1,7 @@
 import { InputError } from '../../core/base/errors'
+import { areEnergyPair } from '../../core/data/scan/acquisition'
 import type { ImageSeries } from '../../core/data/scan/image-series'
+import { titleOf } from '../../core/formats/dicom-in/build-series'
 import type { SeriesEntry } from '../../core/formats/dicom-in/series-entry'
 import { findSeries, requireSeries } from './find-series'
 import { loadSeries } from './load-series'
@@ -14,14 +16,39 @@ function candidatesAmong(entries: readonly SeriesEntry[]): SeriesEntry[] {
   return volumes.length > 0 ? volumes : measured.filter(({ kind }) => kind === 'slice')
 }
 
-/** The series that plainly make a set, lowest energy first: two alone, or monoenergetic ones that all differ. */
+const isEnergy = ({ acquisition }: SeriesEntry) => !acquisition?.derived
+
+/** Of one scan's series: two alone, or monoenergetic ones that all differ. */
+function plainSet(scan: SeriesEntry[]): SeriesEntry[] | undefined {
+  const monoenergetic = scan.filter(({ keV }) => keV !== undefined)
+  const distinct = monoenergetic.length >= 2 && new Set(monoenergetic.map(energyOf)).size === monoenergetic.length
+  return distinct ? monoenergetic : scan.length === 2 ? scan : undefined
+}
+
+/** The series that plainly make a set, lowest energy first. If none do, `decompose` judges those that look like one. */
 function energySetAmong(entries: readonly SeriesEntry[]): SeriesEntry[] | undefined {
   const candidates = candidatesAmong(entries)
-  const monoenergetic = candidates.filter(({ keV }) => keV !== undefined)
-  const distinct = monoenergetic.length >= 2 && new Set(monoenergetic.map(energyOf)).size === monoenergetic.length
-  const set = distinct ? monoenergetic : candidates.length === 2 ? candidates : undefined
+  const energies = candidates.filter(isEnergy)
+  const scanOf = (one: SeriesEntry) => energies.filter((other) => areEnergyPair(one.acquisition!, other.acquisition!))
+  const scans = [...new Map(energies.map(scanOf).map((scan) => [scan.map(({ id }) => id).join(), scan])).values()]
+  const spectral = scans.filter((scan) => new Set(scan.map(energyOf)).size > 1)
+  if (spectral.length > 1) return undefined
+  const set = plainSet(spectral[0] ?? (energies.length > 1 ? energies : candidates))
   return set?.sort((a, b) => (energyOf(a) ?? 0) - (energyOf(b) ?? 0))
 }
+
+/** Why CT series that were found are no energies. */
+const leftOut = (entries: readonly SeriesEntry[]) =>
+  entries
+    .flatMap((entry) => {
+      const { acquisition, unitNote, unit } = entry
+      if (acquisition?.derived)
+        return `\n"${titleOf(entry)}" is ${acquisition.derived}: it is derived, and not an image at one energy.`
+      return acquisition && unit !== 'HU' && unit !== '1/mm'
+        ? `\n"${titleOf(entry)}" is not in HU. ${unitNote ?? ''}`.trimEnd()
+        : []
+    })
+    .join('')
 
 async function chooseAll(paths: readonly string[], wanted: readonly string[]) {
   const apart = []
@@ -37,10 +64,10 @@ async function chooseAll(paths: readonly string[], wanted: readonly string[]) {
   const entries = wanted.length > 0 ? wanted.map((name) => chooseSeries(place, series, name)) : energySetAmong(series)
   if (entries) return { entries, warnings }
   const cure =
-    candidatesAmong(series).length < 2
+    candidatesAmong(series).filter(isEnergy).length < 2
       ? 'Material maps need two CT series of different energies, and there are fewer'
       : 'Choose the series with --series ID --series ID; several could be meant'
-  throw new InputError(`${cure} in ${place}:${listing(series)}`)
+  throw new InputError(`${cure} in ${place}:${listing(series)}${leftOut(series)}`)
 }
 
 /** A series from each path, or the set that the paths hold between them, or those that `wanted` names. */

@@ -20,13 +20,26 @@ export const listing = (entries: SeriesEntry[]) =>
 const isCalled = (entry: SeriesEntry, wanted: string) =>
   [entry.id, entry.seriesUid, String(entry.number), entry.description].some((name) => sameName(name, wanted))
 
+/** Where the user would have expected one volume. */
+function whyApart(entries: SeriesEntry[]): string {
+  const series = new Set(entries.map(({ seriesUid }) => seriesUid)).size
+  const [{ time }] = entries
+  if (entries.some(({ kind }) => kind !== 'slice')) {
+    return series === 1 && time ? `One series was split by ${time.by}, since a volume shows one moment. ` : ''
+  }
+  if (series === entries.length) return 'Each image has a Series Instance UID of its own, so they make no volume. '
+  return series === 1 && time ? 'The images all state the same position, so they make no volume. ' : ''
+}
+
 export function chooseSeries(input: string, entries: SeriesEntry[], wanted?: string): SeriesEntry {
   const matching = wanted === undefined ? entries : entries.filter((entry) => isCalled(entry, wanted))
   if (matching.length === 0) throw new InputError(`${input} has no series "${wanted}". It holds:${listing(entries)}`)
   const [best] = extremes(matching.map(rankOf))
   const candidates = matching.filter((entry) => rankOf(entry) === best)
   if (candidates.length === 1) return candidates[0]
-  throw new InputError(`${input} holds ${candidates.length} series. Choose one with --series ID:${listing(candidates)}`)
+  throw new InputError(
+    `${input} holds ${candidates.length} series. ${whyApart(candidates)}Choose one with --series ID:${listing(candidates)}`,
+  )
 }
 
 /** Opens the one volume at a path, or the series with the given id, number, UID or description. */

@@ -2,7 +2,9 @@ import type { Setting } from '../../core/base/settings'
 import type { DeviceChoice, JobProgress, LiveSlice, Recipe } from '../../core/data/job'
 import type { Report, ResultMap } from '../../core/data/result/result'
 import type { Measurement } from '../../core/data/review/measurement'
+import type { Acquisition } from '../../core/data/scan/acquisition'
 import type { ScanLayout } from '../../core/data/scan/layout'
+import type { TimePlace } from '../../core/data/scan/time-place'
 import type { Grid, Placement } from '../../core/geometry/grid'
 import type { Method } from '../../core/methods/shared/method'
 import type { Beam } from '../../core/physics/beam'
@@ -28,6 +30,8 @@ export interface SeriesDescription {
   readonly slices: number
   /** Present for CT that `decompose` could use: its voltage or energy, or '' if it gives neither. */
   readonly energy?: string
+  readonly acquisition?: Acquisition
+  readonly time?: TimePlace
 }
 
 export interface ScanDescription {

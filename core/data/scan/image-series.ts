@@ -2,6 +2,8 @@ import { radians } from '../../base/numbers'
 import type { Volume, Placement } from '../../geometry/grid'
 import type { Attributes, Origin } from '../result/origin'
 import type { Quantity, Unit } from '../result/result'
+import type { Acquisition } from './acquisition'
+import type { TimePlace } from './time-place'
 
 /** A scanner's images as one evenly spaced volume. Its axes are the series' own: orthonormal and right-handed. */
 export interface ImageSeries extends Volume {
@@ -15,6 +17,10 @@ export interface ImageSeries extends Volume {
   readonly kVp?: number
   /** The energy of a monoenergetic series. */
   readonly keV?: number
+  /** Present for CT. */
+  readonly acquisition?: Acquisition
+  /** Present if it is one of several that its series holds of the same place. */
+  readonly time?: TimePlace
   /** For SUV: each PET slice's header, and its place along the third axis in voxels. */
   readonly petSlices?: readonly { readonly z: number; readonly header: Attributes }[]
   readonly origin: Origin

@@ -2,13 +2,15 @@ import { InputError } from '../../base/errors'
 import { groupBy } from '../../base/group-by'
 import type { Attributes, Origin } from '../../data/result/origin'
 import type { ImageSeries } from '../../data/scan/image-series'
+import { acquisitionOf } from './acquisition'
 import { assemble, type ReadPixels } from './assemble'
 import { nameOf } from './file-address'
 import type { Frame } from './frames'
 import { lossAmong } from './loss'
 import { AIR_HU, isPet, keVOf, meaningOf } from './meaning'
 import type { SeriesEntry } from './series-entry'
-import { isGrey } from './split'
+import { placedByLocation } from './sorting/mend'
+import { isGrey } from './sorting/split'
 import { textOf } from './values'
 
 export interface FrameReader {
@@ -23,7 +25,7 @@ const UNSEEN_GAP =
 
 /** What a derived slice needs to know of the image at its place. */
 const OWN_KEYWORDS = `ImagePositionPatient AcquisitionDate AcquisitionTime FrameReferenceTime ActualFrameDuration
-  DecayFactor GeScanDateTime`.split(/\s+/)
+  DecayFactor GeScanDateTime SiemensDecayDateTime AcquisitionTimeIsScanStart`.split(/\s+/)
 
 function sourceImages(frames: readonly Frame[]): Origin['sourceImages'] {
   const instances = groupBy(frames, ({ header }) => textOf(header.SOPInstanceUID))
@@ -49,9 +51,11 @@ export async function buildSeries(
   if (!isGrey(frames[0])) {
     throw new InputError(`${nameOf(frames[0].file)} is a colour picture, not a measurement. Choose a CT or PET series.`)
   }
+  const { notes = [], attributes } = entry.fromSeries ?? {}
+  const placed = placedByLocation(frames).map((frame) => ({ ...frame, header: { ...frame.header, ...attributes } }))
   const meaning = meaningOf(frames[0].header)
   const { unit, quantity, note: unitNote } = meaning
-  const { stack, values, skipped } = await assemble(frames, unit === 'HU' ? AIR_HU : 0, read.pixels)
+  const { stack, values, skipped } = await assemble(placed, unit === 'HU' ? AIR_HU : 0, read.pixels)
   const used = stack.slices.map(({ frame }) => frame)
   const pet = isPet(used[0].header)
   return {
@@ -65,6 +69,11 @@ export async function buildSeries(
     quantity,
     kVp: entry.kVp,
     keV: keVOf(meaning),
+    acquisition: acquisitionOf(
+      used.map(({ header }) => header),
+      entry.time,
+    ),
+    time: entry.time,
     petSlices: pet ? stack.slices.map(({ frame, at }) => ({ z: at[2], header: frame.header })) : undefined,
     origin: {
       attributes: { ...(await read.attributes(used[0])), ...lossAmong(used) },
@@ -75,6 +84,7 @@ export async function buildSeries(
       ...entry.skipped,
       ...skipped,
       ...(entry.skipped.length + skipped.length > 0 && !stack.hasGaps ? [UNSEEN_GAP] : []),
+      ...notes,
       ...stack.notes,
       ...(unitNote ? [unitNote] : []),
     ],

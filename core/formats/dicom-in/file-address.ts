@@ -8,6 +8,8 @@ export interface FileAddress {
 
 export const nameOf = ({ path, member }: FileAddress): string => (member === undefined ? path : `${path}/${member}`)
 
+export const folderOf = (file: FileAddress): string => nameOf(file).replace(/[/\\][^/\\]*$/, '')
+
 const PLAIN_CAUSES: [RegExp, string][] = [
   [/^ENOENT/, 'it does not exist'],
   [/^E(ACCES|PERM)/, 'you have no permission to read it'],

@@ -34,7 +34,9 @@ const KEYWORDS = new Set(
   Units SUVType CorrectedImage DecayCorrection DecayCorrected DecayCorrectionDateTime FrameReferenceTime
   ActualFrameDuration DecayFactor RadiopharmaceuticalInformationSequence LossyImageCompressionRatio
   LossyImageCompressionMethod ModalityLUTSequence Manufacturer SeriesType ImageIndex ContentTime ScanOptions
-  NominalPercentageOfRespiratoryPhase ContrastBolusAgent IrradiationEventUID`.split(/\s+/),
+  NominalPercentageOfRespiratoryPhase NominalCardiacTriggerDelayTime ContrastBolusAgent IrradiationEventUID`.split(
+    /\s+/,
+  ),
 )
 
 export const frameCountOf = (header: Attributes): number => Math.floor(positiveOf(header.NumberOfFrames) ?? 1)

@@ -1,20 +1,30 @@
 import { groupBy } from '../../base/group-by'
-import type { Marks } from '../../data/result/origin'
+import type { Attributes, Marks } from '../../data/result/origin'
 import type { Unit } from '../../data/result/result'
+import type { Acquisition } from '../../data/scan/acquisition'
+import type { TimePlace } from '../../data/scan/time-place'
 import type { Axes } from '../../geometry/grid'
 import type { Vec3 } from '../../geometry/vector'
 import { byNumber } from '../files'
+import { acquisitionOf } from './acquisition'
 import { nameOf, type FileAddress } from './file-address'
 import type { Frame } from './frames'
+import { lossAmong } from './loss'
 import { isPet, keVOf, meaningOf } from './meaning'
-import { isGrey, isLocalizer, splitSeries, type Part } from './split'
+import { joinSingles } from './sorting/mend'
+import type { Part } from './sorting/part'
+import { isGrey, isLocalizer, splitSeries } from './sorting/split'
+import { timePlacesOf } from './sorting/time-places'
 import { stackOf } from './stack'
 import { suvInputs, type SuvInputs } from './suv/factors'
+import { scanStartAttributes } from './suv/timing'
 import { numberOf, positiveOf, textOf } from './values'
 
 export interface SeriesFile extends FileAddress {
   /** Which frames belong to the series, from 0. */
   readonly frames: readonly number[]
+  /** Present where it is not the entry's. */
+  readonly seriesUid?: string
 }
 
 /** One volume or other set of images, as plain JSON. */
@@ -42,6 +52,12 @@ export interface SeriesEntry {
   readonly kVp?: number
   readonly keV?: number
   readonly suv?: SuvInputs
+  /** Present for CT. */
+  readonly acquisition?: Acquisition
+  /** Present if it is one of several that its series holds of the same place. */
+  readonly time?: TimePlace
+  /** What only the whole series shows: sentences on how it was sorted, and what to add to each slice's header. */
+  readonly fromSeries?: { readonly notes: readonly string[]; readonly attributes: Attributes }
   /** Sentences on what loading will resample or assume. */
   readonly notes: readonly string[]
   /** A sentence for each damaged file that may belong to it. */
@@ -67,13 +83,16 @@ function kindOf(frames: readonly Frame[]): SeriesEntry['kind'] {
   return !frames[0].placed ? 'picture' : frames.length > 1 ? 'volume' : 'slice'
 }
 
-function entryOf({ frames, labels }: Part): SeriesEntry {
+function entryOf({ frames, labels, notes: sorting }: Part, attributes: Attributes, time?: TimePlace): SeriesEntry {
   const { grid, axes, slices, notes, marks } = stackOf(frames)
   const sorted = slices.map(({ frame }) => frame)
   const { header } = sorted[0]
+  const headers = sorted.map((frame) => ({ ...frame.header, ...attributes }))
   const meaning = meaningOf(header)
   const files = [...groupBy(sorted, ({ file }) => nameOf(file)).values()]
   const kind = kindOf(frames)
+  const ownSeries = ({ header: { SeriesInstanceUID: uid } }: Frame) =>
+    uid !== header.SeriesInstanceUID && { seriesUid: textOf(uid) }
   return {
     id: shortHash([seriesKey(sorted[0]), ...labels].join('|')),
     patient: {
@@ -100,24 +119,43 @@ function entryOf({ frames, labels }: Part): SeriesEntry {
     marks,
     kVp: positiveOf(header.KVP),
     keV: keVOf(meaning),
-    suv: isPet(header) ? suvInputs(sorted.map((frame) => frame.header)) : undefined,
-    notes: [...notes, ...(meaning.note ? [meaning.note] : [])],
+    suv: isPet(header) ? suvInputs(headers) : undefined,
+    acquisition: acquisitionOf(headers, time),
+    time,
+    fromSeries: { notes: sorting, attributes },
+    notes: [...sorting, ...notes, ...(meaning.note ? [meaning.note] : [])],
     skipped: [],
-    files: files.map((held) => ({ ...held[0].file, frames: held.map(({ index }) => index) })),
+    files: files.map((held) => ({ ...held[0].file, frames: held.map(({ index }) => index), ...ownSeries(held[0]) })),
   }
 }
+
+function entriesOf(frames: readonly Frame[]): SeriesEntry[] {
+  const parts = splitSeries(frames)
+  const times = timePlacesOf(parts, (labels) => shortHash([seriesKey(frames[0]), ...labels].join('|')))
+  const attributes = scanStartAttributes(frames.map(({ header }) => header))
+  return parts.map((part) => entryOf(part, attributes, times.get(part)))
+}
+
+const COPY = ['InstanceNumber', 'AcquisitionNumber', 'AcquisitionTime', 'TemporalPositionIdentifier', 'SliceLocation']
 
 const sortKey = ({ patient, study, number = 0, description, id }: SeriesEntry) =>
   [patient.name, patient.id, study.date, study.uid, number, description, id].join('\n')
 
 /** Groups frames into entries, in order of patient, study and series. Second copies are dropped and counted. */
 export function listSeries(frames: readonly Frame[]): { series: SeriesEntry[]; duplicates: number } {
-  // The position is part of the key because some de-identifiers give every slice one UID.
-  const copies = groupBy(frames, (frame) =>
-    [seriesKey(frame), textOf(frame.header.SOPInstanceUID) || nameOf(frame.file), frame.index, frame.position].join(),
-  )
-  const distinct = [...copies.values()].map(([first]) => first)
-  const series = [...groupBy(distinct, seriesKey).values()].flatMap(splitSeries).map(entryOf)
+  // More than the UID is in the key because some de-identifiers give every slice the same.
+  const copies = groupBy(frames, (frame) => {
+    const { header, file, index, position } = frame
+    return [
+      seriesKey(frame),
+      textOf(header.SOPInstanceUID) || nameOf(file),
+      index,
+      position,
+      ...COPY.map((key) => header[key]),
+    ].join()
+  })
+  const distinct = [...copies.values()].map((held) => held.find((frame) => !lossAmong([frame])) ?? held[0])
+  const series = joinSingles([...groupBy(distinct, seriesKey).values()]).flatMap(entriesOf)
   return {
     series: series.sort((a, b) => byNumber(sortKey(a), sortKey(b))),
     duplicates: frames.length - distinct.length,

@@ -3,7 +3,9 @@ import type { Attributes } from '../../data/result/origin'
 import type { ResultMap } from '../../data/result/result'
 import { cross, dot } from '../../geometry/vector'
 import { decayCorrectionOf, referenceOf } from '../dicom-in/suv/decay'
-import { firstItemOf, itemsOf, positiveOf, textOf } from '../dicom-in/values'
+import { readSuvValues } from '../dicom-in/suv/readings'
+import { firstAcquisition } from '../dicom-in/suv/timing'
+import { itemsOf, textOf } from '../dicom-in/values'
 import { formatMoment } from '../moments'
 import { CARRIED, empty, pick } from './carried'
 import { code, type Context, type Modality } from './context'
@@ -45,11 +47,12 @@ function unitAttributes({ unit }: ResultMap, source: Attributes): Attributes {
 
 /** Viewers take the series time for the moment that activity is corrected to, which some sources give elsewhere. */
 function decayReference({ origin: { attributes, sourceImages = [] } }: Context): Attributes {
-  const halfLife = positiveOf(firstItemOf(attributes.RadiopharmaceuticalInformationSequence).RadionuclideHalfLife)
-  if (decayCorrectionOf(attributes) !== 'START' || !halfLife) return {}
+  const headers = [...sourceImages.map((image) => ({ ...attributes, ...image.attributes })), attributes]
+  const { halfLife, injectionTime } = readSuvValues(headers, firstAcquisition(headers), {})
+  if (decayCorrectionOf(attributes) !== 'START' || !halfLife.value) return {}
   try {
-    const headers = [...sourceImages.map((image) => ({ ...attributes, ...image.attributes })), attributes]
-    const [SeriesDate, SeriesTime] = formatMoment(referenceOf(headers, halfLife).moments[0]).split(' ')
+    const [moment] = referenceOf(headers, halfLife.value, injectionTime.value).moments
+    const [SeriesDate, SeriesTime] = formatMoment(moment).split(' ')
     return { SeriesDate, SeriesTime }
   } catch (error) {
     if (error instanceof InputError) return {}

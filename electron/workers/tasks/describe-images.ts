@@ -39,13 +39,21 @@ function suvOffer({ needed, values, missing, refusal }: SuvInputs): MethodOffer 
   }
 }
 
+function whyNoEnergy({ acquisition, unit, unitNote }: SeriesEntry): string | undefined {
+  if (acquisition?.derived) return `These images are ${acquisition.derived}, and not an image at one energy.`
+  return unit === 'HU' || unit === '1/mm' ? undefined : `These images are not in HU. ${unitNote ?? ''}`.trim()
+}
+
 function offersFor(entry: SeriesEntry, beam?: Beam): MethodOffer[] {
   if (entry.kind === 'picture' || entry.kind === 'localizer') return [VIEW]
   if (entry.suv) return [VIEW, suvOffer(entry.suv)]
   const methods = imageOffers(entry, beam)
-  const summary =
-    'Separates iodine from water, using this series and a second one of the same patient at another energy.'
-  return [VIEW, ...methods, ...(entry.modality === 'CT' ? [{ ...DECOMPOSE, summary, iterative: false }] : [])]
+  const summary = 'Separates iodine from water, using this series and a second one of the same scan at another energy.'
+  return [
+    VIEW,
+    ...methods,
+    ...(entry.modality === 'CT' ? [{ ...DECOMPOSE, summary, iterative: false, refusal: whyNoEnergy(entry) }] : []),
+  ]
 }
 
 function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: Beam): ScanDescription {
@@ -70,7 +78,9 @@ function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: B
     series: {
       ...{ id, images, slices, patient: facts.Patient || patient.id, study: facts.Study },
       patientKey: [patient.name, patient.id, patient.birthDate].join('|'),
-      energy: modality === 'CT' && (kind === 'volume' || kind === 'slice') ? energy : undefined,
+      energy: modality === 'CT' && (kind === 'volume' || kind === 'slice') && !whyNoEnergy(entry) ? energy : undefined,
+      acquisition: entry.acquisition,
+      time: entry.time,
     },
     facts: factsOf(facts),
     warnings: [

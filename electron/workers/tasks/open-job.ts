@@ -26,7 +26,7 @@ export interface JobOrder extends Source {
 export type OpenJob = Result | ((device: Device) => AsyncGenerator<JobProgress, Result>)
 
 export async function seriesAt({ listing }: Source = { source: '' }): Promise<ImageSeries> {
-  if (!listing) throw new InputError('Choose a second CT series of this patient, at another energy.')
+  if (!listing) throw new InputError('Choose a second CT series of this scan, at another energy.')
   const series = await (await import('../../dicom/load-series')).loadSeries(listing.entry)
   return { ...series, warnings: [...new Set([...listing.warnings, ...series.warnings])] }
 }

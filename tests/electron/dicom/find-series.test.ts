@@ -44,6 +44,12 @@ beforeAll(
       ...ctSeries(at('two/b'), [0, 1], { SeriesNumber: 3, PatientID: 'P2' }),
       ...ctSeries(at('abutting/a'), [0, 2, 4], { AcquisitionNumber: 1 }),
       ...ctSeries(at('abutting/b'), [4, 6, 8], { AcquisitionNumber: 2 }),
+      ...DEPTHS.flatMap((z) => [
+        ...ctSeries(at(`own-uids/${z}`), [z], { SeriesInstanceUID: `1.2.5.${z}` }),
+        ...ctSeries(at(`own-numbers/${z}`), [z], { SeriesInstanceUID: `1.2.5.${z}`, SeriesNumber: z }),
+        ...ctSeries(at(`one-position/${z}`), [z], { ImagePositionPatient: [-8, 3, 0], SliceLocation: z }),
+        ...ctSeries(at(`no-location/${z}`), [0], { InstanceNumber: z }),
+      ]),
       ...ctSeries(at('long-header'), [0, 2], { TextValue: 'x'.repeat(200_000) }),
       ...Object.entries(MIXED).flatMap(([name, [a, b]]) => [
         ...ctSeries(at(name, 'a'), DEPTHS, a),
@@ -119,6 +125,24 @@ test('a damaged file is named and its gap reported, even if the damage comes aft
     expect.stringMatching(/I3 was skipped: it does not exist/),
     expect.stringMatching(/No gap shows.*further apart/),
   ])
+})
+
+test.each([
+  ['own-uids', /UID of its own/],
+  ['one-position', /Slice Location/],
+])('a series with %s is mended, and says so', async (name, warning) => {
+  const series = await openSeries(at(name))
+  expect(series).toMatchObject({ grid: { size: [40, 36, 5] }, warnings: [expect.stringMatching(warning)] })
+  expect(rampError(series)).toBeLessThan(0.051)
+})
+
+test.each([
+  ['own-numbers', /UID of its own/],
+  ['no-location', /same position/],
+  ['acquisition', /split by acquisition/],
+  ['scout/report', /reports.*without an image/],
+])('the refusal of %s names its cause', async (name, cause) => {
+  await expect(openSeries(at(name))).rejects.toThrow(cause)
 })
 
 test('a header longer than the first read is found', async () => {

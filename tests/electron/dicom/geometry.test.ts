@@ -1,7 +1,9 @@
 import { join } from 'node:path'
 import { beforeAll, expect, test } from 'vitest'
 import { range } from '../../../core/base/numbers'
+import { imageRefusal } from '../../../core/engine/reconstruct-images'
 import { cross } from '../../../core/geometry/vector'
+import { findMethod } from '../../../core/methods'
 import { openSeries } from '../../../electron/dicom/open-series'
 import { COLUMNS, ctSeries, ctSlice, rampError, ROWS, writeDicom } from '../../support/dicom-series'
 import { outsideData } from '../../support/outside-data'
@@ -78,6 +80,12 @@ test('a sagittal series keeps its own right-handed axes', async () => {
   const series = await openSeries(at('sagittal'))
   expect(series.axes[2]).toEqual(cross(series.axes[0], series.axes[1]))
   expect(rampError(series)).toBeLessThan(ROUNDING)
+})
+
+test('beam hardening is corrected in tilted slices, but not in a reformat', async () => {
+  const refusalOf = async (name) => imageRefusal(findMethod('pwls-poly'), await openSeries(at(name)))
+  expect(await refusalOf('sagittal')).toMatch(/axial plane/)
+  expect(await refusalOf('tilted')).toBeUndefined()
 })
 
 test('a tilted series is unsheared, with air where no slice reached', async () => {

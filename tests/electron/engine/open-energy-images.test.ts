@@ -25,6 +25,12 @@ describe('DICOM', () => {
     writeDicom([
       ...series('pair/high', 1, 110, { KVP: 140, FilterType: 'SN_DE', XRayTubeCurrent: 90 }),
       ...series('pair/low', 2, 240, { KVP: 80, XRayTubeCurrent: 400 }),
+      ...series('phases/a', 7, 270, { SeriesDescription: 'A 55 keV', AcquisitionTime: '112000' }),
+      ...series('phases/v', 8, 57, { SeriesDescription: 'V 70 keV', AcquisitionTime: '112045' }),
+      ...series('late', 9, 30, { SeriesDescription: 'V 100 keV', AcquisitionTime: '112045' }),
+      ...series('vnc', 10, 0, { SeriesDescription: 'VNC', KVP: 100 }),
+      ...series('spirals/a', 11, 240, { KVP: 80, AcquisitionNumber: 1, AcquisitionTime: '112000' }),
+      ...series('spirals/b', 12, 110, { KVP: 140, AcquisitionNumber: 2, AcquisitionTime: '112008' }),
       ...series('mixed', 3, 150, { KVP: 120 }),
       ...series('mono/a', 4, 270, { SeriesDescription: 'MonoE 50keV' }),
       ...series('mono/b', 5, 57, { SeriesDescription: 'MonoE 100keV' }),
@@ -39,6 +45,18 @@ describe('DICOM', () => {
     expect(await energies([at('pair')])).toEqual([80, 140])
     expect(await energies([at('mono')])).toEqual([50, 100])
     expect(await energies([at('pair'), at('mixed')], ['3', '2'])).toEqual([120, 80])
+  })
+
+  const decomposed = async (folders: string[], settings = {}) =>
+    finished(decompose(await openEnergyImages(folders.map((name) => at(name))), { settings }, await openDevice('cpu')))
+
+  it('pairs only the energies of one scan', async () => {
+    await expect(decomposed(['phases'])).rejects.toThrow(/acquired 45 s apart/)
+    await expect(decomposed(['pair/low', 'vnc'])).rejects.toThrow(/non-contrast map: it is derived/)
+    expect(await energies([at('phases'), at('late')])).toEqual([70, 100])
+    expect(await energies([at('pair'), at('vnc')])).toEqual([80, 140])
+    expect((await decomposed(['spirals'])).report.warnings.join()).toMatch(/one after the other/)
+    expect((await decomposed(['phases'], { energies: [55, 70] })).report.warnings.join()).toMatch(/45 s apart/)
   })
 
   it('lists the series where there are too few or too many', async () => {

@@ -1,13 +1,13 @@
-import { InputError } from '../../../base/errors'
-import { extremes } from '../../../base/numbers'
 import type { Attributes } from '../../../data/result/origin'
-import { acquisitionMoment, momentIn, seriesMoment } from '../times'
-import { codeOf, numberOf, positiveOf } from '../values'
+import { codeOf, positiveOf } from '../values'
+import { agreementOf, correctedTo, scanStart } from './scan-start'
+import { acquisitionMoments, centreOfCounts, frameTimeOf, lacking, shareScanStart } from './timing'
 
-/** The moment that each slice's activity refers to, and how that was found. */
+/** The moment that each slice's activity refers to, how that was found, and what contradicts it. */
 export interface Reference {
   readonly moments: readonly number[]
   readonly basis: string
+  readonly notes: readonly string[]
 }
 
 /** ADMIN, START or NONE; Enhanced PET says it in other words. */
@@ -15,43 +15,40 @@ export function decayCorrectionOf(header: Attributes): string {
   return codeOf(header.DecayCorrection) || ({ YES: 'START', NO: 'NONE' }[codeOf(header.DecayCorrected)] ?? '')
 }
 
-export function firstAcquisition(headers: readonly Attributes[]): number | undefined {
-  const moments = headers.flatMap((header) => acquisitionMoment(header) ?? [])
-  return moments.length > 0 ? extremes(moments)[0] : undefined
+function centresOfCounts(headers: readonly Attributes[], halfLife: number): number[] {
+  const shared = shareScanStart(headers)
+  const toStart = /^GE/.test(codeOf(headers[0].Manufacturer)) || headers.some((header) => frameTimeOf(header) === 0)
+  return acquisitionMoments(headers).map((start = lacking('acquisition time'), i) => {
+    const centre = centreOfCounts(headers[i], halfLife) || lacking('frame duration')
+    return start + (shared && frameTimeOf(headers[i]) >= 0 ? frameTimeOf(headers[i]) + (toStart ? centre : 0) : centre)
+  })
 }
 
-function lacking(what: string): never {
-  throw new InputError(`the header gives no ${what}, so the time to decay the dose to is unknown`)
-}
-
-/** When the activity equals its mean over the frame. */
-function centreOfCounts(header: Attributes, halfLife: number): number {
-  const rate = Math.LN2 / halfLife
-  const decay = (rate * (positiveOf(header.ActualFrameDuration) ?? lacking('frame duration'))) / 1000
-  return (acquisitionMoment(header) ?? lacking('acquisition time')) + Math.log(decay / -Math.expm1(-decay)) / rate
-}
-
-function scanStart(headers: readonly Attributes[], halfLife: number): Reference {
-  const [header] = headers
-  const forAll = (moment: number, basis: string) => ({ moments: headers.map(() => moment), basis })
-  const stated = momentIn(header.DecayCorrectionDateTime, header)
-  if (stated !== undefined) return forAll(stated, 'the decay correction time')
-  const series = seriesMoment(header)
-  // A later series time is that of post-processing. The spare second allows for times rounded differently.
-  if (series !== undefined && series < (firstAcquisition(headers) ?? series) + 1)
-    return forAll(series, 'the series time')
-  const ge = momentIn(header.GeScanDateTime, header)
-  if (ge !== undefined) return forAll(ge, "GE's scan time")
-  const offsetOf = (slice: Attributes) => (numberOf(slice.FrameReferenceTime) ?? lacking('frame reference time')) / 1000
-  return {
-    moments: headers.map((slice) => centreOfCounts(slice, halfLife) - offsetOf(slice)),
-    basis: 'the acquisition time and frame reference time',
-  }
-}
-
-export function referenceOf(headers: readonly Attributes[], halfLife: number): Reference {
+export function referenceOf(headers: readonly Attributes[], halfLife: number, injection?: number): Reference {
   const correction = decayCorrectionOf(headers[0])
-  if (correction === 'START') return scanStart(headers, halfLife)
+  if (correction === 'START') {
+    const { moment, ...found } = scanStart(headers, halfLife, injection)
+    return { ...found, moments: headers.map(() => moment) }
+  }
   if (correction !== 'NONE') lacking('known Decay Correction')
-  return { moments: headers.map((slice) => centreOfCounts(slice, halfLife)), basis: "each slice's own acquisition" }
+  return { moments: centresOfCounts(headers, halfLife), basis: "each slice's own acquisition", notes: [] }
+}
+
+/** Where the rest of the header contradicts Decay Correction. Converters change it and leave the rest, so it stands. */
+export function correctionDoubts(headers: readonly Attributes[], halfLife?: number, injection?: number): string[] {
+  const [header] = headers
+  const correction = decayCorrectionOf(header)
+  const hasFactor = headers.some((slice) => (positiveOf(slice.DecayFactor) ?? 1) !== 1)
+  const listed = header.CorrectedImage === undefined ? undefined : codeOf(header.CorrectedImage).includes('DECY')
+  const says = (contradiction: string) => [
+    `Decay Correction is ${correction}, but ${contradiction}. SUV is wrong unless ${correction} is true.`,
+  ]
+  if (correction === 'NONE')
+    return hasFactor || listed ? says(`${hasFactor ? 'the decay factor' : 'Corrected Image'} shows a correction`) : []
+  if (listed === false && !hasFactor && correction) return says('Corrected Image lists no decay correction')
+  if (correction !== 'ADMIN' || !halfLife || injection === undefined) return []
+  const minutes = ((correctedTo(headers, halfLife) ?? injection) - injection) / 60
+  return Math.abs(60 * minutes) > agreementOf(halfLife)
+    ? says(`the decay factor refers to ${Math.round(minutes)} min after the injection`)
+    : []
 }

@@ -6,8 +6,10 @@ import { meaningOf, petUnitsOf } from '../meaning'
 import { seriesMoment } from '../times'
 import { codeOf, positiveOf } from '../values'
 import { MASS_FORMULAS, massFor, surfaceArea } from './body-size'
-import { decayCorrectionOf, firstAcquisition, referenceOf, type Reference } from './decay'
+import { correctionDoubts, decayCorrectionOf, referenceOf, type Reference } from './decay'
+import { bodyDoubts, sliceDoubts, uptakeDoubts } from './doubts'
 import { readSuvValues, SUV_SETTINGS, type SuvKey, type SuvOverrides, type SuvValues } from './readings'
+import { firstAcquisition } from './timing'
 
 /** What body-weight SUV is computed from, as plain data for a form or a report. */
 export interface SuvInputs {
@@ -47,7 +49,7 @@ function fromActivity(headers: readonly Attributes[], scales: number[]): Route {
   return {
     needed: ['weight', 'dose', 'injectionTime', 'halfLife'],
     convert(values) {
-      const reference = referenceOf(headers, values.halfLife)
+      const reference = referenceOf(headers, values.halfLife, values.injectionTime)
       const growth = reference.moments.map((moment) => 2 ** ((moment - values.injectionTime) / values.halfLife))
       return { factors: perBecquerel(values).map((factor, i) => factor * growth[i]), reference }
     },
@@ -84,13 +86,46 @@ function routeOf(headers: readonly Attributes[], corrected: boolean): Route {
   throw new InputError('the images hold counts, with no factor that calibrates them')
 }
 
-function doubts(header: Attributes, unused: SuvKey[], injectedLate: boolean): string[] {
+/** Philips gives a factor to SUV and one to Bq/ml, which the header's dose and weight must turn into each other. */
+function scaleDoubts(headers: readonly Attributes[], values: SuvValues): string[] {
+  const [toSuv, toActivity] = [headers[0].PhilipsSuvScale, headers[0].PhilipsActivityScale].map(positiveOf)
+  if (!toSuv || !toActivity) return []
+  try {
+    const percent =
+      100 *
+      Math.abs(
+        fromActivity(
+          headers,
+          headers.map(() => toActivity),
+        ).convert(values).factors[0] /
+          toSuv -
+          1,
+      )
+    return percent > 3
+      ? [`The dose, weight and times give an SUV that differs by ${Math.round(percent)}% from Philips' own factor.`]
+      : []
+  } catch (error) {
+    if (error instanceof InputError) return []
+    throw error
+  }
+}
+
+function doubts(
+  headers: readonly Attributes[],
+  values: SuvValues,
+  needed: readonly SuvKey[],
+  unused: SuvKey[],
+  scan?: number,
+): string[] {
+  const [header] = headers
+  const uptake = needed.includes('injectionTime') ? (scan ?? NaN) - values.injectionTime : NaN
   const uncorrected = header.CorrectedImage !== undefined && !codeOf(header.CorrectedImage).includes('ATTN')
   return [
     ...(uncorrected ? ['The images are not corrected for attenuation, so their SUV is not quantitative.'] : []),
-    ...(injectedLate
-      ? ['The injection is later than the start of the scan. Unless the scan is dynamic, correct it.']
-      : []),
+    ...(Number.isNaN(uptake + values.halfLife) ? [] : uptakeDoubts(header, uptake, values.halfLife)),
+    ...(needed.includes('weight') ? [...bodyDoubts(values, needed.includes('dose')), ...sliceDoubts(headers)] : []),
+    ...(needed.includes('dose') ? correctionDoubts(headers, values.halfLife, values.injectionTime) : []),
+    ...(petUnitsOf(header).units === 'CNTS' ? scaleDoubts(headers, values) : []),
     ...(unused.length > 0 ? [`The scanner's own scaling leaves no use for these settings: ${inWords(unused)}.`] : []),
   ]
 }
@@ -102,7 +137,7 @@ export function suvFactors(
 ): { inputs: SuvInputs; factors?: number[] } {
   const [header] = headers
   const scan = firstAcquisition(headers) ?? seriesMoment(header)
-  const readings = readSuvValues(header, scan, given)
+  const readings = readSuvValues(headers, scan, given)
   const known = KEYS.filter((key) => readings[key].value !== undefined)
   const values = Object.fromEntries(known.map((key) => [key, readings[key].value])) as SuvValues
   const shown = KEYS.flatMap((key) => {
@@ -117,9 +152,11 @@ export function suvFactors(
     const supplied = KEYS.filter((key) => given[key] !== undefined)
     const { needed, convert } = routeOf(headers, supplied.length > 0)
     const missing = needed.filter((key) => !known.includes(key))
-    const late = needed.includes('injectionTime') && scan !== undefined && values.injectionTime > scan + 60
     const unused = supplied.filter((key) => !needed.includes(key))
-    const assumed = [...needed.flatMap((key) => readings[key].assumed ?? []), ...doubts(header, unused, late)]
+    const assumed = [
+      ...needed.flatMap((key) => readings[key].assumed ?? []),
+      ...doubts(headers, values, needed, unused, scan),
+    ]
     inputs = { ...read, needed, missing, assumed }
     if (missing.length > 0) throw new InputError(`the header gives no ${inWords(missing)}`)
     const { factors, reference } = convert(values)
@@ -127,7 +164,7 @@ export function suvFactors(
       throw new InputError(`these values are not plausible together: ${inWords(needed)}`)
     }
     const basis = reference && `${formatMoment(reference.moments[0])}, from ${reference.basis}`
-    return { inputs: { ...inputs, reference: basis }, factors }
+    return { inputs: { ...inputs, reference: basis, assumed: [...assumed, ...(reference?.notes ?? [])] }, factors }
   } catch (error) {
     if (!(error instanceof InputError)) throw error
     return { inputs: { ...inputs, refusal: `SUV cannot be computed: ${error.message}.` } }

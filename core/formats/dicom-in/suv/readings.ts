@@ -1,10 +1,9 @@
-import { UsageError } from '../../../base/errors'
 import type { Schema, Values } from '../../../base/settings'
 import type { Attributes } from '../../../data/result/origin'
-import { DAY, formatMoment, HOUR, injectionAt, LATEST_INJECTION, parseDateTime, parseTime } from '../../moments'
-import { momentIn } from '../times'
-import { codeOf, firstItemOf, positiveOf, textOf } from '../values'
+import { codeOf, firstItemOf, positiveOf } from '../values'
 import { SEXES, type Sex } from './body-size'
+import { readHalfLife } from './half-life'
+import { readInjection, typedInjection } from './injection'
 
 const automatic = 'from the header'
 
@@ -63,8 +62,6 @@ export type SuvValues = { readonly [Key in SuvKey]: Key extends 'sex' ? Sex : nu
 /** A value, and a sentence if reading it took an assumption. */
 export type Readings = { readonly [Key in SuvKey]: { readonly value?: SuvValues[Key]; readonly assumed?: string } }
 
-/** Nothing is left to image after this many half-lives. */
-const MAX_HALF_LIVES = 20
 const ENHANCED_PET = '1.2.840.10008.5.1.4.1.1.130'
 
 function readWeight(stated?: number) {
@@ -77,49 +74,35 @@ function readHeight(stated?: number) {
   return { value: stated, assumed: `The height of ${stated} is taken to be in centimetres.` }
 }
 
-function readDose(stated: number | undefined, header: Attributes) {
-  if (stated === undefined || stated >= 1e5) return { value: stated && stated / 1e6 }
-  const standard = header.SOPClassUID === ENHANCED_PET
-  return { value: stated, assumed: standard ? undefined : `The dose of ${stated} is taken to be in MBq.` }
-}
-
-function placeTimeOfDay(time: number, scan: number, halfLife = 0) {
-  const value = injectionAt(time, scan)
-  const doubtful = Math.floor(value / DAY) !== Math.floor(scan / DAY) || halfLife > 6 * HOUR
-  return { value, assumed: doubtful ? `The injection has no date. It is taken as ${formatMoment(value)}.` : undefined }
-}
-
-function readInjection(drug: Attributes, header: Attributes, scan?: number, halfLife = Infinity) {
-  const stated = momentIn(drug.RadiopharmaceuticalStartDateTime, header)
-  const time = parseTime(textOf(drug.RadiopharmaceuticalStartTime))
-  if (scan === undefined) return { value: stated ?? time }
-  if (stated === undefined) return time === undefined ? {} : placeTimeOfDay(time, scan, halfLife)
-  if (stated <= scan + LATEST_INJECTION && scan - stated < Math.max(DAY, MAX_HALF_LIVES * halfLife))
-    return { value: stated }
-  // De-identification often shifts some dates and not others.
-  const { value } = placeTimeOfDay(stated, scan)
-  return { value, assumed: `The injection's date does not fit the scan's. It is taken as ${formatMoment(value)}.` }
-}
-
-function typedInjection(text: string, scan = 0, halfLife?: number) {
-  const [moment, time] = [parseDateTime(text), parseTime(text)]
-  if (moment !== undefined) return { value: moment }
-  if (time !== undefined) return placeTimeOfDay(time, scan, halfLife)
-  throw new UsageError(`The setting injectionTime must be like 10:30 or 2025-01-31 10:30:00, not "${text}".`)
+/** The standard's unit is Bq, and MBq in Enhanced PET. Another is taken where only it gives a patient's dose. */
+function readDose(stated: number | undefined, header: Attributes, weight = 70) {
+  if (stated === undefined) return {}
+  const perMbq = { Bq: 1e6, kBq: 1e3, MBq: 1 }
+  const fits = (unit: keyof typeof perMbq, low: number, high: number) =>
+    stated / perMbq[unit] / weight >= low && stated / perMbq[unit] / weight <= high
+  const byNumber = stated >= 1e5 ? 'Bq' : 'MBq'
+  const unit = weight >= 2 && !fits(byNumber, 0.02, 60) && fits('kBq', 0.3, 30) ? 'kBq' : byNumber
+  const standard = header.SOPClassUID === ENHANCED_PET ? ['Bq', 'MBq'] : ['Bq']
+  return {
+    value: stated / perMbq[unit],
+    assumed: standard.includes(unit) ? undefined : `The dose of ${stated} is taken to be in ${unit}.`,
+  }
 }
 
 /** The user's values where given, else the header's. `scan` is when the scan began. */
-export function readSuvValues(header: Attributes, scan: number | undefined, given: SuvOverrides): Readings {
+export function readSuvValues(headers: readonly Attributes[], scan: number | undefined, given: SuvOverrides): Readings {
+  const [header] = headers
   const drug = firstItemOf(header.RadiopharmaceuticalInformationSequence)
-  const halfLife = given.halfLife ?? positiveOf(drug.RadionuclideHalfLife)
+  const halfLife = given.halfLife ? { value: given.halfLife } : readHalfLife(headers, drug)
+  const weight = readWeight(positiveOf(header.PatientWeight))
   return {
-    weight: given.weight ? { value: given.weight } : readWeight(positiveOf(header.PatientWeight)),
+    weight: given.weight ? { value: given.weight } : weight,
     height: given.height ? { value: given.height } : readHeight(positiveOf(header.PatientSize)),
     sex: { value: given.sex ?? SEXES.find((sex) => sex === codeOf(header.PatientSex)) },
-    dose: given.dose ? { value: given.dose } : readDose(positiveOf(drug.RadionuclideTotalDose), header),
+    dose: given.dose ? { value: given.dose } : readDose(positiveOf(drug.RadionuclideTotalDose), header, weight.value),
     injectionTime: given.injectionTime
-      ? typedInjection(given.injectionTime, scan, halfLife)
-      : readInjection(drug, header, scan, halfLife),
-    halfLife: { value: halfLife },
+      ? typedInjection(given.injectionTime, scan, halfLife.value)
+      : readInjection(drug, header, scan, halfLife.value),
+    halfLife,
   }
 }

@@ -3,7 +3,9 @@ import type { Volume } from '../../../geometry/grid'
 
 /** One input of `decompose`: a DICOM series, or a volume from a file that says less. */
 export interface EnergyImage
-  extends Volume, Partial<Pick<ImageSeries, 'unit' | 'kVp' | 'keV' | 'origin' | 'warnings'>> {
+  extends
+    Volume,
+    Partial<Pick<ImageSeries, 'unit' | 'unitNote' | 'acquisition' | 'kVp' | 'keV' | 'origin' | 'warnings'>> {
   readonly name: string
   /** Its file gave no geometry, so it is matched with the others voxel for voxel. */
   readonly unplaced?: boolean

@@ -1,5 +1,6 @@
 import { InputError, type Warn } from '../../../base/errors'
-import type { Origin } from '../../../data/result/origin'
+import { isLossy, type Origin } from '../../../data/result/origin'
+import { secondsApart, whyNotOneScan } from '../../../data/scan/acquisition'
 import { extentAlong, positionOf, type Placement } from '../../../geometry/grid'
 import { resampleOnto } from '../../../geometry/resample'
 import { dot, subtract } from '../../../geometry/vector'
@@ -57,13 +58,43 @@ export function checkBelongTogether([first, ...others]: readonly EnergyImage[], 
   }
 }
 
+/**
+ * Refuses images that are not the energies of one scan. A user who `vouches` for them, by giving their energies or a
+ * basis, is warned instead: a phantom may well be scanned twice.
+ */
+export function checkOneScan(images: readonly EnergyImage[], vouches: boolean, warn: Warn): void {
+  const object = (fault: string, cure: string) => {
+    if (!vouches) throw new InputError(`${fault} ${cure}`)
+    warn(fault)
+  }
+  for (const [i, { name, unitNote, unit, acquisition }] of images.entries()) {
+    if (!acquisition) continue
+    const choose = 'Choose monoenergetic series, or those of the two voltages.'
+    if (acquisition.derived)
+      object(`"${name}" is ${acquisition.derived}: it is derived, and not an image at one energy.`, choose)
+    if (unit === 'none') object(`"${name}" is not known to be in HU. ${unitNote ?? 'It states no unit.'}`, choose)
+    for (const other of images.slice(0, i)) {
+      if (!other.acquisition) continue
+      const both = `"${other.name}" and "${name}"`
+      const why = whyNotOneScan(other.acquisition, acquisition)
+      const risk = 'Whatever moved or changed between them reads as a material.'
+      if (why)
+        object(`${both} ${why}. ${risk}`, 'Choose two energies of one scan. For a phantom, give their energies or kVp.')
+      else if (secondsApart(other.acquisition, acquisition)) warn(`${both} were acquired one after the other. ${risk}`)
+    }
+  }
+}
+
 /** The first image's study, with the sources and acquisition of all. */
 export function jointOrigin(images: readonly EnergyImage[], kVp?: readonly number[]): Origin | undefined {
   const origins = images.flatMap(({ origin }) => origin ?? [])
   if (!images[0].origin) return undefined
+  const lossy = origins.some(isLossy)
   const sources = origins.flatMap(({ sourceImages = [] }) => sourceImages)
   return {
     ...images[0].origin,
+    attributes: { ...images[0].origin.attributes, ...(lossy && { LossyImageCompression: '01' }) },
+    ...(lossy && { marks: { ...images[0].origin.marks, lossy } }),
     sourceImages: [...new Map(sources.map((source) => [source.instanceUid, source])).values()],
     acquisitions: images.map(({ origin }, i) => ({ ...origin?.attributes, ...(kVp?.[i] && { KVP: kVp[i] }) })),
   }

@@ -12,6 +12,11 @@ test.each([
   ['Volume 70', undefined],
   ['Mono 120 kV', undefined],
   ['VNC 70 keV', undefined],
+  ['Iodine(Water) 70 keV', undefined],
+  ['Iodine no Water 70 keV', undefined],
+  ['Iodine 70 keV', undefined],
+  ['Iodine phantom 70 keV', 70],
+  ['Z Effective 70 keV', undefined],
 ])('the energy of "%s"', (SeriesDescription, keV) => {
   expect(keVOf(meaningOf({ ...CT, SeriesDescription }))).toBe(keV)
 })

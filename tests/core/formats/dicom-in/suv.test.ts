@@ -100,7 +100,7 @@ test.each([
   [header({ Units: 'PROPCPS' }), /PROPCPS/, []],
   [header({ Units: 'CNTS', PhilipsSuvScale: 0 }), /counts/, []],
   [header({ DecayCorrection: undefined }), /Decay Correction/, []],
-  [header(lateSeries), /frame reference time/, []],
+  [header({ SeriesTime: undefined, AcquisitionTime: undefined }), /series or acquisition time/, []],
   [header({ Units: 'GML', SUVType: 'LBM', PatientWeight: 400 }), /not plausible/, []],
 ])('refusal %#', (slice, reason, missing) => {
   expect(suvFactors([slice])).toEqual({
