@@ -106,7 +106,10 @@ export function scanStart(headers: readonly Attributes[], halfLife: number, inje
   const instead = `The dose is decayed to ${formatMoment(moment)}, from ${name}.`
   const against = [...stated, ...witness(FACTOR, shared && factor.moment! < moment ? undefined : factor.moment, 0)]
   const alone =
-    first !== undefined && !agree(moment, first) && witnesses.filter((one) => agree(moment, one.moment)).length === 1
+    name === SERIES &&
+    first !== undefined &&
+    !agree(moment, first) &&
+    witnesses.filter((one) => agree(moment, one.moment)).length === 1
   const notes = [
     ...against
       .filter((one) => !agree(moment, one.moment))
