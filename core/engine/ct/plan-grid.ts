@@ -13,6 +13,7 @@ import { extentOf, scanWarnings } from './extent'
 import { calibrates, type Delivery } from './maps'
 import { geometryAfter } from './needed-part'
 import type { PreparedScan } from './prepare-scan'
+import { withRowsBeyond } from './rows-beyond'
 import { budgetForSlabs } from './slabs'
 import { workingGrid } from './working-grid'
 
@@ -67,7 +68,9 @@ export async function planGrid(
   const radius = method.iterative ? reach : field
   const problemFor = (scan: Scan, grid: Grid): Problem => ({
     ...{ device, radius, truncated, warn: notes.warn, chose: notes.chose },
-    ...(method.iterative ? workingGrid(scan, grid, support, radius) : { scan, grid }),
+    ...(method.iterative
+      ? workingGrid(scan, grid, support, radius)
+      : { scan: settings.truncation ? withRowsBeyond(scan, grid, support, corrected.geometry.rows) : scan, grid }),
     partOf: wanted.slabBudget && wanted.grid,
   })
   const working = problemFor(corrected, wanted.grid)
