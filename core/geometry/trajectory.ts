@@ -10,11 +10,12 @@ import { SCANNER_AXES } from './patient-position'
 export function trajectoryOf(geometry: Geometry, angles: readonly number[]): string {
   const { arc } = coverageOf(angles)
   const offset = isOffsetScan(geometry, angles) ? ', with an offset detector' : ''
+  const turns = turnsOf(angles)
   if (isHelical(geometry)) {
-    const turns = rounded(turnsOf(angles), 3)
-    return `A helix of ${turns} turns at pitch ${pitchOf(geometry, angles).toFixed(2)}${offset}`
+    return `A helix of ${rounded(turns, 3)} turns at pitch ${pitchOf(geometry, angles).toFixed(2)}${offset}`
   }
   if (isTomosynthesis(geometry, angles)) return `A sweep of ${arc.toFixed(0)}°`
+  if (arc === 360 && turns > 1.1) return `${rounded(turns, 3)} turns on one circle${offset}`
   if (arc === 360 || offset) return `A full turn${offset}`
   return `${arc < HALF_TURN ? 'A limited arc' : geometry.type === 'parallel' && arc < 185 ? 'A half turn' : 'A short scan'} of ${arc.toFixed(0)}°`
 }

@@ -10,11 +10,10 @@ import { setValue, valueAt } from './scan-json'
 const { file, item } = defineProps<{ file: Json; item: FormItem }>()
 
 const held = valueAt(file, item.path)
-const isWords = Array.isArray(held) && item.takes === 'text'
 /** A list or a nested description, which only the file itself can hold. It stays unless something is typed. */
-const kept = typeof held === 'object' && !isWords ? held : undefined
+const kept = typeof held === 'object' ? held : undefined
 const choiceLike = (text: string) => Object.keys(item.choices ?? {}).find((choice) => sameName(choice, text)) ?? text
-const typed = ref(kept ? '' : isWords ? held.join(', ') : choiceLike(String(held ?? '')))
+const typed = ref(kept ? '' : choiceLike(String(held ?? '')))
 
 const number = computed(() => typedNumber(typed.value))
 const error = computed(() =>

@@ -2,7 +2,7 @@
 import { computed, ref } from 'vue'
 import type { Json, ScanForm } from '../../electron/workers/tasks/scan-form'
 import IconButton from '../ui/IconButton.vue'
-import { ANGLE_FILE, channelItems, geometryItems, rawItems, STEP_ITEMS } from './fields'
+import { ANGLE_FILE, channelItems, geometryItems, NAME_ITEM, rawItems, STEP_ITEMS } from './fields'
 import JsonField from './JsonField.vue'
 import { setValue, valueAt } from './scan-json'
 
@@ -32,6 +32,7 @@ function removeChannel(place: number) {
       <h2 class="grow">{{ channels.length > 1 ? `Data of spectrum ${place + 1}` : 'Data' }}</h2>
       <IconButton v-if="channels.length > 1" icon="close" label="Remove this spectrum" @click="removeChannel(place)" />
     </div>
+    <JsonField v-if="place === 0" :file :item="NAME_ITEM" />
     <JsonField v-for="item in itemsOf(channel, place)" :key="item.path" :file :item />
     <label class="row">
       <input type="checkbox" :checked="Boolean(channel.raw)" @change="channel.raw = channel.raw ? undefined : {}" />

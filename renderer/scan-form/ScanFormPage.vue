@@ -1,15 +1,16 @@
 <script setup lang="ts">
-import { computed, ref, shallowRef } from 'vue'
+import { computed, reactive, ref, shallowRef } from 'vue'
 import type { Input } from '../../electron/shared/state'
 import type { Json, ScanForm } from '../../electron/workers/tasks/scan-form'
 import { api, json } from '../api'
 import GeometryDrawing from '../geometry/GeometryDrawing.vue'
 import { useSession } from '../stores/session'
 import MessageNote from '../ui/MessageNote.vue'
-import SidePanel from '../ui/SidePanel.vue'
 import { useAttempt } from '../ui/use-attempt'
-import { editable, finished, layoutFrom, setValue, valueAt } from './scan-json'
+import FormPictures from './FormPictures.vue'
+import { editable, finished, layoutFrom, reverse, setValue, swapAxes, valueAt } from './scan-json'
 import ScanFields from './ScanFields.vue'
+import { useFormPreview } from './use-form-preview'
 
 const { input } = defineProps<{ input: Input }>()
 const emit = defineEmits<{ done: [] }>()
@@ -19,7 +20,22 @@ const form = shallowRef<ScanForm>()
 const file = ref<Json>()
 const { busy, error, attempt } = useAttempt()
 const param = { id: input.id }
-const layout = computed(() => file.value && layoutFrom(file.value, form.value?.shape, input.scan?.layout))
+const preview = reactive(useFormPreview(input.id, file, () => form.value?.shape?.[0]))
+const shape = computed(() => preview.shown?.shape ?? form.value?.shape)
+const layout = computed(() => file.value && layoutFrom(file.value, shape.value, input.scan?.layout))
+const angles = computed(() => file.value && valueAt(file.value, 'geometry.angles'))
+const step = computed(() => file.value && valueAt(file.value, 'geometry.angles.step'))
+const isListed = computed(() => typeof angles.value === 'string' || Array.isArray(angles.value))
+/** Fields hold their own text, so they are made anew when a button changes the file. */
+const generation = ref(0)
+
+function change(edit: (file: Json) => void) {
+  if (file.value) edit(file.value)
+  generation.value++
+}
+
+const spreadOver = (arc: number) =>
+  change((file) => setValue(file, 'geometry.angles.step', (Number(step.value) < 0 ? -arc : arc) / shape.value![0]))
 
 void attempt(
   () => json<unknown>(api.inputs[':id']['scan-form'].$get({ param })) as Promise<ScanForm>,
@@ -57,30 +73,44 @@ async function save() {
         }}
         The spectrum is set on the next page.
       </p>
-      <div v-if="form && file" class="columns"><ScanFields :file :form /></div>
+      <div v-if="form && file" class="columns"><ScanFields :key="generation" :file :form /></div>
     </div>
-    <SidePanel>
-      <section class="stack">
+    <aside class="column">
+      <div class="page stack">
+        <FormPictures v-bind="preview">
+          <button type="button" class="button" :disabled="preview.busy" @click="change((all) => swapAxes(all, shape))">
+            Swap the axes
+          </button>
+          <button type="button" class="button" :disabled="!step && !Array.isArray(angles)" @click="change(reverse)">
+            Reverse the direction
+          </button>
+          <button
+            v-for="(title, arc) in { 180: 'Half turn', 360: 'Full turn' }"
+            :key="arc"
+            type="button"
+            class="button"
+            :title="`Spread the views evenly over ${arc}°`"
+            :disabled="preview.busy || !shape || isListed"
+            @click="spreadOver(Number(arc))"
+          >
+            {{ title }}
+          </button>
+        </FormPictures>
         <h2>The scanner, as described</h2>
-        <GeometryDrawing v-if="layout" :layout />
+        <GeometryDrawing v-if="layout" class="drawing" :layout />
         <p v-else class="muted">It is drawn here once the beam and its distances are given.</p>
-        <small v-if="form?.shape"
-          >The first guess read {{ form.shape[0] }} views of {{ form.shape[2] }} × {{ form.shape[1] }} pixels.</small
-        >
         <small v-if="form" class="path">This is saved as {{ form.path }}, which the command line reads too.</small>
-      </section>
-      <template #actions>
-        <div class="stack">
-          <MessageNote v-if="error" kind="error" :text="error" />
-          <div class="row">
-            <span v-if="busy" class="spinner" />
-            <span class="grow" />
-            <button v-if="!input.needsSetUp" type="button" class="button large" @click="emit('done')">Cancel</button>
-            <button class="button primary large" :disabled="busy || !file">Save and open</button>
-          </div>
+      </div>
+      <footer class="stack">
+        <MessageNote v-if="error" kind="error" :text="error" />
+        <div class="row">
+          <span v-if="busy" class="spinner" />
+          <span class="grow" />
+          <button v-if="!input.needsSetUp" type="button" class="button large" @click="emit('done')">Cancel</button>
+          <button class="button primary large" :disabled="busy || !file">Save and open</button>
         </div>
-      </template>
-    </SidePanel>
+      </footer>
+    </aside>
   </form>
 </template>
 
@@ -90,10 +120,23 @@ form {
 }
 .columns {
   display: grid;
-  grid-template-columns: repeat(auto-fit, minmax(320px, 1fr));
+  grid-template-columns: repeat(auto-fit, minmax(min(320px, 100%), 1fr));
   align-items: start;
   gap: 12px;
   max-width: 1100px;
+}
+aside {
+  flex: none;
+  width: 48%;
+  border-left: 1px solid var(--line);
+  background: var(--panel);
+}
+footer {
+  padding: 10px 14px;
+  border-top: 1px solid var(--line);
+}
+.drawing {
+  max-width: 300px;
 }
 .path {
   overflow-wrap: anywhere;

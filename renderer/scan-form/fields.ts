@@ -17,6 +17,18 @@ export interface FormItem {
 
 const plain = (names: readonly string[]) => Object.fromEntries(names.map((name) => [name, name]))
 
+/** An array with two axes has no rows, so the first two are all that it can be. */
+export const ORDERS = [
+  'view, row, column',
+  'column, row, view',
+  'row, view, column',
+  'column, view, row',
+  'row, column, view',
+  'view, column, row',
+]
+
+export const NAME_ITEM: FormItem = { path: 'name', label: 'Name', takes: 'text', empty: 'that of its scan file' }
+
 const BEAMS = { parallel: 'Parallel', fan: 'Fan', cone: 'Cone', tomosynthesis: 'Tomosynthesis' }
 
 export function geometryItems(type: unknown): FormItem[] {
@@ -66,7 +78,7 @@ export function channelItems(
   const items: (FormItem | false)[] = [
     { path: 'data', label: 'Projections', takes: 'file', help: 'One file, or a pattern such as views/*.tif.' },
     variables && { path: 'variable', label: 'Array in the file', takes: 'text', empty: 'the only one' },
-    { path: 'order', label: 'Order of the array', takes: 'text', empty: 'view, row, column' },
+    { path: 'order', label: 'Order of the array', choices: plain(ORDERS), empty: ORDERS[0] },
     {
       path: 'kind',
       label: 'Values',

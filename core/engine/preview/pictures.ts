@@ -43,6 +43,12 @@ export function middleOf(
   return { width: nx, height, pixelSize: [voxel[0], spacing], values: slice }
 }
 
+/** A PNG of every pixel, in base 64. */
+export function pictureOf({ width, height, values }: LiveSlice, { low, high } = autoWindow(values)): string {
+  const pixels = Uint8Array.from(values, (value) => 255 * clamp((value - low) / (high - low), 0, 1))
+  return btoa(Array.from(encodePng({ width, height, pixels }), (byte) => String.fromCharCode(byte)).join(''))
+}
+
 /** A small PNG, in base 64. */
 export function thumbnailOf({ width, height, pixelSize, values }: LiveSlice): string {
   const sides = [width * pixelSize[0], height * pixelSize[1]]

@@ -17,7 +17,7 @@ export interface ScanDraft extends Pick<Scan, 'name' | 'waterMu' | 'origin' | 'm
   readonly warnings?: readonly string[]
 }
 
-export type Reading = Omit<ScanDraft, 'name'>
+export type Reading = Omit<ScanDraft, 'name'> & Partial<Pick<ScanDraft, 'name'>>
 
 /** Millimetres. */
 const LONGEST = 1e9

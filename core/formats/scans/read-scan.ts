@@ -30,7 +30,7 @@ async function draftOfFile(files: Files, path: string): Promise<ScanDraft> {
   if (file.size === 0) throw new InputError(`${file.name} is empty.`)
   const name = scanNameOf(file.name)
   const read = readerOf(files, file)
-  if (read) return { ...(await read(files, file)), name }
+  if (read) return { name, ...(await read(files, file)) }
 
   if (/\.(zip|7z|rar|tar|t?gz)$/i.test(name))
     throw new InputError(`${file.name} is an archive. Unpack it, and open its folder.`)

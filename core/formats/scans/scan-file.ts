@@ -98,6 +98,7 @@ export async function readScanFile(files: Files, source: SourceFile): Promise<Re
   for (const entry of file.channels) channels.push(await reader.channel(entry, file.geometry.angles))
   const origin = file.simulated ? { attributes: {}, simulated: true } : undefined
   return {
+    ...(file.name && { name: file.name }),
     geometry: file.geometry,
     channels,
     waterMu: file.waterMu,

@@ -78,6 +78,7 @@ const channel = z.strictObject({
 const scanSchema = z.strictObject({
   format: z.string().optional(),
   modality: z.string().optional(),
+  name: z.coerce.string().trim().optional(),
   simulated: z.boolean().optional(),
   waterMu: z.number().positive().optional(),
   geometry: z.strictObject({
@@ -109,7 +110,7 @@ export type ScanFile = z.infer<typeof scanSchema>
 const KEYS = [scanSchema, scanSchema.shape.geometry, channel, raw, beam].flatMap(({ shape }) => Object.keys(shape))
 
 /** Their values are names, even where those are all digits. */
-const NAME_KEYS = ['data', 'variable', 'material']
+const NAME_KEYS = ['name', 'data', 'variable', 'material']
 
 /** Keys as the schema spells them, and numbers out of their quotes. */
 export const tidied = (json: unknown): unknown =>

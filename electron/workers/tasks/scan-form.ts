@@ -29,7 +29,7 @@ const MAX_NAMES = 200
 /** The keys of a scan file that may name another file. */
 const FILE_KEYS = ['data', 'flat', 'dark', 'angles', 'spectrum', 'response', 'profile']
 
-function scanFileFor(source: string): string {
+export function scanFileFor(source: string): string {
   if (/\.json$/i.test(source)) return source
   const isFolder = statSync(source).isDirectory()
   const folder = isFolder ? source : dirname(source)
@@ -45,8 +45,8 @@ export async function readScanForm({ source }: { source: string }): Promise<Scan
   const names = namesIn(nodeFiles(), dirname(path)).slice(0, MAX_NAMES)
   const file = contentOf(path)
   if (file) return { path, exists: true, file, names }
-  const { geometry, channels, shape, variables } = await guessScanFile(nodeFiles(), source)
-  return { path, exists: false, file: { geometry, channels }, names, shape, variables }
+  const { name, geometry, channels, shape, variables } = await guessScanFile(nodeFiles(), source)
+  return { path, exists: false, file: { name, geometry, channels }, names, shape, variables }
 }
 
 function withFileNames(value: unknown, change: (name: string) => string, key = ''): unknown {
@@ -54,6 +54,19 @@ function withFileNames(value: unknown, change: (name: string) => string, key = '
   if (typeof value !== 'object' || value === null) return value
   if (Array.isArray(value)) return value.map((item) => withFileNames(item, change))
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, withFileNames(item, change, key)]))
+}
+
+/** The form's content as a scan file to be kept in `home`. It may name only files near `beside`, or those that it named before. */
+export function checkedScanFile(beside: string, home: string, content: Json): unknown {
+  const folder = dirname(beside)
+  const known = new Set<string>()
+  withFileNames(contentOf(beside), (name) => (known.add(name), name))
+  return withFileNames({ format: SCAN_FORMAT, modality: 'CT', ...content }, (name) => {
+    const whole = resolve(folder, name.trim().replaceAll('\\', '/'))
+    const inside = whole === join(folder, relative(folder, whole)) && !relative(folder, whole).split(sep).includes('..')
+    if (!inside && !known.has(name)) throw new InputError(`${name} is outside ${folder}. Copy it into that folder.`)
+    return home === folder ? name : whole
+  })
 }
 
 function isWritable(folder: string): boolean {
@@ -74,14 +87,7 @@ export async function saveScanForm(order: { source: string; file: Json; fallback
   const beside = scanFileFor(order.source)
   const folder = dirname(beside)
   const path = isWritable(folder) ? beside : join(order.fallback, basename(folder) || 'data', 'scan.json')
-  const known = new Set<string>()
-  withFileNames(contentOf(beside), (name) => (known.add(name), name))
-  const file = withFileNames({ format: SCAN_FORMAT, modality: 'CT', ...order.file }, (name) => {
-    const whole = resolve(folder, name.trim().replaceAll('\\', '/'))
-    const inside = whole === join(folder, relative(folder, whole)) && !relative(folder, whole).split(sep).includes('..')
-    if (!inside && !known.has(name)) throw new InputError(`${name} is outside ${folder}. Copy it into that folder.`)
-    return path === beside ? name : whole
-  })
+  const file = checkedScanFile(beside, dirname(path), order.file)
   const draft = join(dirname(path), `.${randomUUID()}.json`)
   try {
     writeDurably(draft, `${JSON.stringify(file, null, 2)}\n`, 0o666)

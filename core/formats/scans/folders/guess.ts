@@ -1,7 +1,7 @@
 import { InputError } from '../../../base/errors'
 import { arrayFormatOf, variablesOf, type ArrayChoice } from '../../arrays/open-array'
 import { product } from '../../arrays/stored-array'
-import { asFolder, baseName, folderOf, type Files } from '../../files'
+import { asFolder, baseName, folderOf, stemOf, type Files } from '../../files'
 import { kindOf } from '../levels'
 import type { ScanFile } from '../scan-schema'
 import { viewsOf } from '../views'
@@ -11,11 +11,14 @@ import { openRun } from './open-runs'
 import { guessRawLayout } from './raw-layout'
 import { patternFor, type Run } from './runs'
 import { surveyFolder } from './survey'
+import { guessOrder } from './view-order'
 
 /** The parts of a scan file that a folder shows, for someone to check and complete. */
 export interface ScanGuess {
   /** Where the scan file belongs: the paths below are relative to it. */
   readonly folder: string
+  /** That of the one file that was chosen, or else the folder's. */
+  readonly name?: string
   readonly geometry: Pick<ScanFile['geometry'], 'angles'>
   readonly channels: readonly Partial<ScanFile['channels'][number]>[]
   /** Views, rows and columns, as the first channel reads. */
@@ -53,7 +56,9 @@ export async function guessScanFile(files: Files, path: string): Promise<ScanGue
     ? { variable: variables?.[0]?.path }
     : { raw: guessRawLayout(first, survey.views.length > 1) }
   const [flat, dark] = [pattern(survey.flats), pattern(survey.darks)]
-  const views = await orNothing(async () => viewsOf(await openRun(files, survey.views, choice)))
+  const array = await orNothing(() => openRun(files, survey.views, choice))
+  const order = array && survey.views.length === 1 ? await orNothing(() => guessOrder(array)) : undefined
+  const views = array && (await orNothing(() => viewsOf(array, order)))
   const kind = flat ? 'counts' : views && (await orNothing(() => kindOf(views)))
   const list = views && (await orNothing(() => findAngleList(files, survey, views)))
   const listed = list?.path ?? survey.angleLists.named.at(0)
@@ -63,8 +68,9 @@ export async function guessScanFile(files: Files, path: string): Promise<ScanGue
       : undefined
   return {
     folder: folder || '.',
+    name: chosen && survey.views.length === 1 ? stemOf(chosen) : baseName(folder.slice(0, -1)),
     geometry: { angles: listed?.slice(folder.length) ?? (step ? { start: 0, step } : undefined) },
-    channels: [{ data: pattern([survey.views]), kind, flat, dark, ...choice }],
+    channels: [{ data: pattern([survey.views]), kind, flat, dark, ...choice, order: order && [...order] }],
     shape: views && [views.count, views.rows, views.columns],
     variables,
   }
