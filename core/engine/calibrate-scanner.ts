@@ -2,6 +2,7 @@ import { InputError } from '../base/errors'
 import { fitWaterPhantom, type WaterFit } from '../corrections/fit-water'
 import type { LiveSlice } from '../data/job'
 import { finished } from '../data/progress'
+import { WATER_LIMIT } from '../data/review/water-limits'
 import { findWaterPhantom, waterFigures, type WaterFigures } from '../data/review/water-phantom'
 import type { Scan } from '../data/scan/scan'
 import { identityOf, type ScannerIdentity } from '../data/scan/scanner-identity'
@@ -24,9 +25,6 @@ export interface ScannerCalibration extends WaterFit {
 }
 
 const SIDE = 256
-
-/** The usual limit on water's value and on its uniformity, in HU. */
-export const WATER_LIMIT = 5
 
 /** The channel taken at a voltage, or else the first. */
 export const channelAt = ({ channels }: Scan, kVp?: number): number =>

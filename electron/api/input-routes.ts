@@ -9,7 +9,7 @@ import type { Session } from '../session/session'
 import { draftSchema } from '../shared/draft'
 import { pack } from '../shared/packet'
 import { pathInCopy, receiveFile } from '../workspace/copies'
-import { binary, body, checked, pathText, recipeMessage } from './messages'
+import { binary, body, checked, copyMessage, pathText, recipeMessage } from './messages'
 
 const openMessage = z.strictObject({ sources: z.array(pathText).min(1) })
 
@@ -26,8 +26,6 @@ const question = z.discriminatedUnion('kind', [
 const examineMessage = z.strictObject({ question, partnerId: z.string().optional() })
 
 const scanFormMessage = z.strictObject({ file: z.record(z.string(), z.unknown()) })
-
-const copyMessage = z.strictObject({ id: z.uuid(), paths: z.array(z.array(z.string()).min(1).max(64)).min(1) })
 
 export function inputRoutes(session: Session, access: Access) {
   const { inputs, workspace } = session
@@ -66,6 +64,10 @@ export function inputRoutes(session: Session, access: Access) {
       return binary(pack(await session.examine(input.id, allowed, partnerId)))
     })
     .get('/:id/scan-form', async (c) => c.json(await session.run('readScanForm', inputs.sourceOf(c.req.param('id')))))
+    .post('/:id/scan-form/preview', body(scanFormMessage), async (c) => {
+      const { source } = inputs.get(c.req.param('id'))
+      return c.json(await session.run('previewScanForm', { source, file: c.req.valid('json').file }))
+    })
     .post('/:id/scan-form', body(scanFormMessage), async (c) => {
       const { id, source } = inputs.get(c.req.param('id'))
       const order = { source, file: c.req.valid('json').file, fallback: workspace.folderOf('copies', randomUUID()) }

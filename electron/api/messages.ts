@@ -78,3 +78,6 @@ export const body = <Message>(schema: z.ZodType<Message>) => validator('json', (
 
 export const binary = (bytes: BodyInit) =>
   new Response(bytes, { headers: { 'Content-Type': 'application/octet-stream' } })
+
+/** Files that were dropped on a browser, by their names within the copy. */
+export const copyMessage = z.strictObject({ id: z.uuid(), paths: z.array(z.array(z.string()).min(1).max(64)).min(1) })

@@ -14,6 +14,7 @@ import { jobRoutes } from './job-routes'
 import { body, pathText } from './messages'
 import { pacsRoutes } from './pacs-routes'
 import { protocolRoutes } from './protocol-routes'
+import { qaRoutes } from './qa-routes'
 import { reviewRoutes } from './review-routes'
 import { spectrumRoutes } from './spectrum-routes'
 
@@ -51,6 +52,7 @@ export const apiRoutes = (session: Session, access: Access, startFolder: string)
     .route('/inputs', inputRoutes(session, access))
     .route('/jobs', jobRoutes(session, access))
     .route('/protocols', protocolRoutes())
+    .route('/qa', qaRoutes(session, access))
     .route('/review', reviewRoutes(session))
     .route('/spectrum', spectrumRoutes(session, access))
     .route('/pacs', pacsRoutes(session.pacs, access))

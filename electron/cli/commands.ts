@@ -4,6 +4,7 @@ import { addDecompose } from './decompose'
 import { addInspect } from './inspect'
 import { addMethods } from './methods'
 import { addPacs } from './pacs'
+import { addQa } from './qa'
 import { addReconstruct } from './reconstruct'
 import { addSend } from './send'
 import { addServe } from './serve'
@@ -16,6 +17,7 @@ export const COMMANDS: ((program: Command) => void)[] = [
   addReconstruct,
   addDecompose,
   addConvert,
+  addQa,
   addSend,
   addPacs,
   addSpectrum,

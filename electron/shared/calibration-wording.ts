@@ -12,7 +12,7 @@ export function calibrationText(names: readonly (string | null)[]): string {
   return `This scanner’s calibration (${quoted.join(', ')})`
 }
 
-const inHu = (value: number) => `${(Math.round(10 * value) / 10 + 0).toFixed(1)} HU`
+export const inHu = (value: number) => `${(Math.round(10 * value) / 10 + 0).toFixed(1)} HU`
 
 export const waterFacts = ({ waterHu, uniformityHu }: WaterFigures) => [
   { label: 'Water in the middle', value: inHu(waterHu) },

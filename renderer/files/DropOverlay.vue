@@ -1,11 +1,13 @@
 <script setup lang="ts">
 import { useDrop } from './use-drop'
 
-const { hovering, copying } = useDrop()
+const { hovering, copying, taker } = useDrop()
 </script>
 
 <template>
-  <div v-if="hovering" class="hovering centred"><h1>Drop files or folders to open them</h1></div>
+  <div v-if="hovering" class="hovering centred">
+    <h1>{{ taker?.prompt ?? 'Drop files or folders to open them' }}</h1>
+  </div>
   <div v-else-if="copying" class="copying stack" role="status">
     <p>Copying into your studies: {{ copying.done }} of {{ copying.total }} files</p>
     <progress :max="copying.total" :value="copying.done" />

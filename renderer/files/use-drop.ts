@@ -1,4 +1,4 @@
-import { ref } from 'vue'
+import { onUnmounted, ref, shallowRef } from 'vue'
 import { api, json } from '../api'
 import { desktop } from '../desktop'
 import { useDialogs } from '../stores/dialogs'
@@ -8,6 +8,17 @@ import { useSession } from '../stores/session'
 const LANES = 4
 
 type Dropped = { readonly names: string[]; readonly file: File }
+
+/** What was dropped: paths on the desktop, and in a browser the names within a copy. */
+export type Drop = { readonly sources: string[] } | { readonly copy: { id: string; paths: string[][] } }
+
+const taker = shallowRef<{ readonly prompt: string; take(drop: Drop): unknown }>()
+
+/** While the component is shown, a drop goes to it and is not opened. */
+export function useDropHere(prompt: string, take: (drop: Drop) => unknown): void {
+  const own = (taker.value = { prompt, take })
+  onUnmounted(() => (taker.value = taker.value === own ? undefined : taker.value))
+}
 
 async function filesIn(entry: FileSystemEntry, parents: string[]): Promise<Dropped[]> {
   const names = [...parents, entry.name]
@@ -52,6 +63,7 @@ export function useDrop() {
       copying.value = undefined
     }
     const paths = entries.map(({ name }) => [...parents, name])
+    if (taker.value) return taker.value.take({ copy: { id, paths } })
     await session.show(json(api.inputs.copies.$post({ json: { id, paths } })))
   }
 
@@ -67,9 +79,10 @@ export function useDrop() {
     if (files.length === 0) return
     event.preventDefault()
     if (dialogs.stack.length > 0) return
-    if (desktop) return session.open(...(await desktop.pathsOf([...files])))
-    await copy([...items].flatMap((item) => item.webkitGetAsEntry() ?? []))
+    if (!desktop) return copy([...items].flatMap((item) => item.webkitGetAsEntry() ?? []))
+    const sources = await desktop.pathsOf([...files])
+    await (taker.value ? taker.value.take({ sources }) : session.open(...sources))
   })
 
-  return { hovering, copying }
+  return { hovering, copying, taker }
 }

@@ -3,6 +3,7 @@ import DropOverlay from '../files/DropOverlay.vue'
 import JobPage from '../jobs/JobPage.vue'
 import JobsPage from '../jobs/JobsPage.vue'
 import PacsPage from '../pacs/PacsPage.vue'
+import WaterCheckPage from '../qa/WaterCheckPage.vue'
 import InputPage from '../setup/InputPage.vue'
 import CalibratePage from '../spectrum/CalibratePage.vue'
 import { useDialogs } from '../stores/dialogs'
@@ -33,6 +34,7 @@ void session.follow()
         <PacsPage v-else-if="session.selectedId === PAGES.pacs" />
         <JobsPage v-else-if="session.selectedId === PAGES.jobs" />
         <CalibratePage v-else-if="session.selectedId === PAGES.calibrate" />
+        <WaterCheckPage v-else-if="session.selectedId === PAGES.water" />
         <WelcomePage v-else />
       </main>
     </div>

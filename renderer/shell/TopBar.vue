@@ -37,6 +37,7 @@ const pending = computed(() => session.jobs.filter(isPending).length)
     <button class="button quiet" @click="session.selectedId = PAGES.calibrate">
       <AppIcon name="crosshair" />Calibrate scanner
     </button>
+    <button class="button quiet" @click="session.selectedId = PAGES.water"><AppIcon name="water" />Water check</button>
     <button class="button quiet" title="Ctrl+J" @click="session.selectedId = PAGES.jobs">
       <AppIcon name="waiting" />Jobs <span v-if="pending > 0" class="badge busy">{{ pending }}</span>
     </button>

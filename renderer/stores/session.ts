@@ -11,7 +11,7 @@ import { api, json } from '../api'
 const RETRY_MS = 2000
 
 /** Pages that `selectedId` can name, in place of an input or a job. */
-export const PAGES = { start: 'start', jobs: 'jobs', pacs: 'pacs', calibrate: 'calibrate' }
+export const PAGES = { start: 'start', jobs: 'jobs', pacs: 'pacs', calibrate: 'calibrate', water: 'water' }
 
 /** An item that has not changed stays the same object, so that what shows it is left alone. */
 function merged<Item extends { id: string }>(old: readonly Item[], fresh: readonly (Item | string)[]): readonly Item[] {

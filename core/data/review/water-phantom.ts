@@ -45,22 +45,35 @@ export function findWaterPhantom({ width, height, pixelSize: [dx, dy], values }:
 }
 
 /** `water` is the phantom less its wall. In a small one, the outer regions keep a fifth of the radius from its edge. */
-export function waterFigures({ width, pixelSize: [dx, dy], values }: LiveSlice, water: Circle): WaterFigures {
-  const within = (x: number, y: number, radius: number) =>
-    values.filter((_, at) => ((at % width) * dx - x) ** 2 + (Math.floor(at / width) * dy - y) ** 2 <= radius ** 2)
-  const { x, y, radius } = water
+export function waterRegions({ x, y, radius }: Circle) {
   const out = 0.9 * radius - Math.min(10, radius / 5)
-  const places = [
-    [x, y],
-    [x + out, y],
-    [x - out, y],
-    [x, y + out],
-    [x, y - out],
-  ]
-  const [waterHu, ...outer] = places.map(([px, py]) => mean(within(px, py, 0.1 * radius)))
+  const small = (right: number, down: number): Circle => ({ x: x + right, y: y + down, radius: 0.1 * radius })
+  return {
+    centre: small(0, 0),
+    /** At 12, 3, 6 and 9 o'clock. */
+    outer: [small(0, -out), small(out, 0), small(0, out), small(-out, 0)],
+    noise: { x, y, radius: 0.4 * radius },
+  }
+}
+
+/** The pixels whose middles lie in a circle. */
+export function valuesWithin({ width, height, pixelSize: [dx, dy], values }: LiveSlice, { x, y, radius }: Circle) {
+  const span = (middle: number, step: number, count: number) =>
+    range(count).filter((at) => Math.abs(at * step - middle) <= radius)
+  const columns = span(x, dx, width)
+  return span(y, dy, height).flatMap((row) =>
+    columns
+      .filter((column) => (column * dx - x) ** 2 + (row * dy - y) ** 2 <= radius ** 2)
+      .map((column) => values[row * width + column]),
+  )
+}
+
+export function waterFigures(slice: LiveSlice, water: Circle): WaterFigures {
+  const { centre, outer, noise } = waterRegions(water)
+  const [waterHu, ...around] = [centre, ...outer].map((region) => mean(valuesWithin(slice, region)))
   return {
     waterHu,
-    noiseHu: standardDeviation(within(x, y, 0.4 * radius)),
-    uniformityHu: Math.max(...outer.map((hu) => Math.abs(hu - waterHu))),
+    noiseHu: standardDeviation(valuesWithin(slice, noise)),
+    uniformityHu: Math.max(...around.map((hu) => Math.abs(hu - waterHu))),
   }
 }

@@ -1,6 +1,5 @@
-import { clamp } from '../../../core/base/numbers'
 import type { WaterImage } from '../../../core/engine/calibrate-scanner'
-import { encodePng } from '../../../core/formats/volume-out/png'
+import { pictureOf } from '../../../core/engine/preview/pictures'
 import type { Beam } from '../../../core/physics/beam'
 import { calibrateFrom } from '../../engine/calibrate-from'
 import { loadUserMaterials } from '../../settings/user-materials'
@@ -9,9 +8,8 @@ import { loadUserMaterials } from '../../settings/user-materials'
 const WINDOW = 80
 
 /** `picture` is a PNG in base 64. */
-function shown({ slice: { width, height, values }, ...figures }: WaterImage) {
-  const pixels = Uint8Array.from(values, (hu) => 255 * clamp(0.5 + hu / WINDOW, 0, 1))
-  return { ...figures, window: WINDOW, picture: Buffer.from(encodePng({ width, height, pixels })).toString('base64') }
+function shown({ slice, ...figures }: WaterImage) {
+  return { ...figures, window: WINDOW, picture: pictureOf(slice, { low: -WINDOW / 2, high: WINDOW / 2 }) }
 }
 
 /** The fit starts from `beam`, or else from what the scan states, at `kVp` if that is given. */

@@ -1,7 +1,9 @@
+import { checkWater } from './check-water'
 import { describeScan } from './describe-scan'
 import { examine } from './examine'
 import { exportResult } from './export-result'
 import { fitWater } from './fit-water'
+import { previewScanForm } from './preview-scan-form'
 import { queueResult } from './queue-result'
 import { reconstructScan } from './reconstruct-scan'
 import { readScanForm, saveScanForm } from './scan-form'
@@ -16,6 +18,8 @@ export const TASKS = {
   exportResult,
   queueResult,
   fitWater,
+  checkWater,
+  previewScanForm,
 }
 
 export type Tasks = typeof TASKS
