@@ -1,8 +1,9 @@
 import { createHash, randomUUID } from 'node:crypto'
-import { readdirSync, rmSync, statSync, utimes, writeFileSync } from 'node:fs'
+import { readdirSync, statSync, utimes, writeFileSync } from 'node:fs'
 import { hostname } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { tidyAway } from './locks'
 
 const HOST = createHash('sha256').update(hostname()).digest('hex').slice(0, 8)
 const HEARTBEAT = 5000
@@ -38,7 +39,7 @@ export function claim(folder: string): (() => void) | undefined {
   const heartbeat = setInterval(() => utimes(path, new Date(), new Date(), () => {}), HEARTBEAT).unref()
   const release = () => {
     clearInterval(heartbeat)
-    rmSync(path, { force: true })
+    tidyAway(path)
   }
   return liveClaims(folder).some((other) => other !== name) ? void release() : release
 }

@@ -5,6 +5,7 @@ import { borrowBuffer } from '../../core/base/spare-memory'
 import type { Files, SourceFile } from '../../core/formats/files'
 import { checkLimit } from '../../core/formats/limits'
 import { GARBLED } from '../../core/formats/text/decode'
+import { outlastLock } from './locks'
 import { openHdf5 } from './node-hdf5'
 
 /** A scan that was described on Windows may name its files in another letter case. */
@@ -36,7 +37,8 @@ function kindOf(path: string): 'files' | 'folders' | undefined {
 
 function attempt<T>(path: string, action: () => T): T {
   try {
-    return action()
+    // To a reader, the other codes of a lock mean a lasting refusal.
+    return outlastLock(action, undefined, ['EBUSY'])
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException
     const cure = GARBLED.test(path) ? ' If its name is garbled, save the file that names it as UTF-8.' : ''

@@ -1,8 +1,9 @@
 import { createHash, randomBytes } from 'node:crypto'
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs'
 import { access, constants, lstat, readdir, stat } from 'node:fs/promises'
 import { dirname, join, resolve } from 'node:path'
 import { InputError, UsageError } from '../../core/base/errors'
+import { isLocked, LOCK_PATIENCE, renamePatiently, tidyAway } from './locks'
 
 export const UNFINISHED = '.sinoptic-unfinished-'
 /** File browsers leave these in folders that users take for empty. */
@@ -118,7 +119,20 @@ export async function writeWholeFolder<T>(folder: string, fill: (staging: string
   const target = resolve(folder)
   const existing = await nearestExisting(target)
   const staging = join(existing, `${hiddenName(target)}part-${randomBytes(6).toString('hex')}`)
-  const discard = () => rmSync(staging, { recursive: true, force: true, maxRetries: 3 })
+  let kept = false
+  const discard = () => void (kept || tidyAway(staging))
+  function move(from: string, to: string): void {
+    try {
+      renamePatiently(from, to, LOCK_PATIENCE.result)
+    } catch (error) {
+      if (!isLocked(error)) throw error
+      kept = true
+      throw refusal(
+        folder,
+        `the finished files cannot be moved there, perhaps because a virus scanner holds them. They are kept in the hidden folder ${staging}. Move them from there`,
+      )
+    }
+  }
   const release = whenStopped(discard)
   try {
     mkdirSync(staging)
@@ -126,10 +140,10 @@ export async function writeWholeFolder<T>(folder: string, fill: (staging: string
     // Nothing is awaited from here on, so no signal's handler can come between the moves.
     if (existing === target) {
       if (holdsFiles(readdirSync(target))) throw refusal(folder, OCCUPIED)
-      for (const name of readdirSync(staging)) renameSync(join(staging, name), join(target, name))
+      for (const name of readdirSync(staging)) move(join(staging, name), join(target, name))
     } else {
       mkdirSync(dirname(target), { recursive: true })
-      renameSync(staging, target)
+      move(staging, target)
     }
     return outcome
   } catch (error) {

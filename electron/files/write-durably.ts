@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto'
-import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { closeSync, fsyncSync, mkdirSync, openSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
+import { outlastLock, renamePatiently, tidyAway } from './locks'
 
 /** Makes sure that a file is on the disk itself, so that a rename cannot outlive its contents in a power cut. */
 export function flush(path: string): void {
-  const handle = openSync(path, 'r+')
+  const handle = outlastLock(() => openSync(path, 'r+'))
   try {
     fsyncSync(handle)
   } finally {
@@ -19,9 +20,9 @@ export function writeDurably(path: string, text: string, mode = 0o600): void {
   try {
     writeFileSync(draft, text, { mode })
     flush(draft)
-    renameSync(draft, path)
+    renamePatiently(draft, path)
   } finally {
-    rmSync(draft, { force: true })
+    tidyAway(draft)
   }
 }
 

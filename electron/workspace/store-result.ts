@@ -1,10 +1,11 @@
-import { mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs'
+import { mkdirSync, readdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { sum } from '../../core/base/numbers'
 import type { Result } from '../../core/data/result/result'
 import { middleOf, thumbnailOf } from '../../core/engine/preview/pictures'
 import { freeBytes } from '../engine/folder-store'
+import { LOCK_PATIENCE, renamePatiently, tidyAway } from '../files/locks'
 import { flush, isDiskFull, writeDurably } from '../files/write-durably'
 import { SUMMARY_FILE } from './formats'
 import { keepResult } from './kept-result'
@@ -27,10 +28,10 @@ async function store(result: Result, { folder, staging }: Place) {
     const summary = { result: kept, thumbnail: thumbnailOf(middleOf(result.maps[0], kept.tomosynthesis ? 'y' : 'z')) }
     for (const name of readdirSync(staging)) flush(join(staging, name))
     writeDurably(join(staging, SUMMARY_FILE.name), recordText(SUMMARY_FILE, summary))
-    renameSync(staging, folder)
+    renamePatiently(staging, folder, LOCK_PATIENCE.result)
     return summary
   } finally {
-    rmSync(staging, { recursive: true, force: true })
+    tidyAway(staging)
   }
 }
 

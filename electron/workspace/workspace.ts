@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { messageOf } from '../../core/base/errors'
 import { claim } from '../files/claim'
+import { renamePatiently } from '../files/locks'
 import { isDiskFull, writeDurably } from '../files/write-durably'
 import { settingsFolder } from '../settings/folder'
 import { readStored, type StoredFile } from '../settings/stored-json'
@@ -99,7 +100,7 @@ export class Workspace {
   move(folder: string, to: string): void {
     try {
       if (existsSync(folder)) mkdirSync(join(to, '..'), { recursive: true })
-      renameSync(folder, to)
+      renamePatiently(folder, to)
     } catch {
       // What stays goes with its record.
     }

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import { accessSync, constants, existsSync, renameSync, rmSync, statSync } from 'node:fs'
+import { accessSync, constants, existsSync, rmSync, statSync } from 'node:fs'
 import { basename, dirname, join, parse, relative, resolve, sep } from 'node:path'
 import { InputError, messageOf } from '../../../core/base/errors'
 import { namesIn } from '../../../core/formats/files'
@@ -7,6 +7,7 @@ import { guessScanFile, type ScanGuess } from '../../../core/formats/scans/folde
 import { SCAN_FORMAT } from '../../../core/formats/scans/scan-format'
 import { tidied } from '../../../core/formats/scans/scan-schema'
 import { openScan } from '../../engine/open-scan'
+import { renamePatiently } from '../../files/locks'
 import { nodeFiles } from '../../files/node-files'
 import { readJson } from '../../files/text-files'
 import { writeDurably } from '../../files/write-durably'
@@ -86,7 +87,7 @@ export async function saveScanForm(order: { source: string; file: Json; fallback
   try {
     writeDurably(draft, `${JSON.stringify(file, null, 2)}\n`, 0o666)
     ;(await openScan(draft)).close()
-    renameSync(draft, path)
+    renamePatiently(draft, path)
     return path
   } catch (error) {
     throw new InputError(messageOf(error).replaceAll(draft, basename(path)).replaceAll(basename(draft), basename(path)))
