@@ -22,8 +22,11 @@ export interface DicomExport {
 /** Above the numbers that scanners use, so that results are listed last. */
 const FIRST_SERIES_NUMBER = 9001
 
-function localMoment(now = new Date()): Context['now'] {
-  const digits = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().replace(/\D/g, '')
+/** A Timezone Offset From UTC holds for every time in the image, so this computer's zone serves only without one. */
+function localMoment(zone: unknown, now = new Date()): Context['now'] {
+  const [, sign, hours, minutes] = /^([+-]?)(\d\d):?(\d\d)$/.exec(String(zone).trim()) ?? []
+  const ahead = hours ? (sign === '-' ? -1 : 1) * (60 * Number(hours) + Number(minutes)) : -now.getTimezoneOffset()
+  const digits = new Date(now.getTime() + ahead * 60_000).toISOString().replace(/\D/g, '')
   return { date: digits.slice(0, 8), time: digits.slice(8, 14) }
 }
 
@@ -35,7 +38,7 @@ export function exportDicom(result: Result, options: ExportOptions): DicomExport
   const context: Context = {
     result: deidentify ? withRedactedText(result) : result,
     origin: deidentify ? deidentified(origin, newUid) : origin,
-    now: deidentify ? DUMMY_MOMENT : localMoment(moment),
+    now: deidentify ? DUMMY_MOMENT : localMoment(origin.attributes.TimezoneOffsetFromUTC, moment),
     deidentified: deidentify,
     warn: (sentence) => warnings.add(sentence),
   }

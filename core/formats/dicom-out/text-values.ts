@@ -1,5 +1,3 @@
-import { utf8 } from '../bytes'
-
 const LONGEST: Readonly<Record<string, number>> = { SH: 16, LO: 64, ST: 1024, LT: 10240 }
 const PROSE = ['ST', 'LT', 'UT']
 
@@ -21,11 +19,8 @@ export function decimalString(value: number): string {
   }
 }
 
-/** Cuts between characters, never inside one. */
-function clipped(text: string, bytes: number): string {
-  let room = bytes
-  return [...text].filter((character) => (room -= utf8(character).length) >= 0).join('')
-}
+/** The limits count characters, however many bytes they take (PS3.5 6.2). */
+const clipped = (text: string, length: number): string => [...text].slice(0, length).join('')
 
 /** A value as the standard spells it for its representation, or empty if it cannot be one. */
 export function spelled(value: string | number, vr: string, keyword: string): string {

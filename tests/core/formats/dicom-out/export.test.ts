@@ -1,7 +1,7 @@
-import fc from 'fast-check'
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { describe, expect, test } from 'vitest'
+import fc from 'fast-check'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { decimalString, spelled } from '../../../../core/formats/dicom-out/text-values'
 import { positionOf } from '../../../../core/geometry/grid'
 import { dicomOf } from '../../../../electron/engine/write-result'
@@ -208,4 +208,16 @@ test('decimal strings fit 16 bytes and keep 9 digits', () => {
   fc.assert(property, { seed: 1, numRuns: 500 })
 })
 
-test('text is cut between characters', () => expect(spelled('ab山田山田山田', 'SH', 'StationName')).toBe('ab山田山田'))
+test('text is cut by characters, not bytes', () =>
+  expect(spelled(`ab${'山𠮷'.repeat(8)}`, 'SH', 'StationName')).toBe(`ab${'山𠮷'.repeat(7)}`))
+
+test.each([
+  ['-0500', '20240304', '203000'],
+  ['+0545', '20240305', '071500'],
+])('new times are written in the zone %s that the source states', async (TimezoneOffsetFromUTC, date, time) => {
+  vi.useFakeTimers({ toFake: ['Date'], now: new Date('2024-03-05T01:30:00Z') })
+  onTestFinished(() => vi.useRealTimers())
+  const origin = { attributes: { ...acquisitionAt(120), TimezoneOffsetFromUTC } }
+  const { files } = await written(resultOf([placedMap()], { origin }), 'dicom')
+  expect(readDicom(files())[0]).toMatchObject({ TimezoneOffsetFromUTC, ContentDate: date, ContentTime: time })
+})
