@@ -13,6 +13,7 @@ const named = z.strictObject({ name: z.string() })
 const draftMessage = z.strictObject({
   destination: z.unknown(),
   secret: z.string().optional(),
+  proxySecret: z.string().optional(),
   replaces: z.string().optional(),
 })
 

@@ -64,6 +64,7 @@ async function find(to: string, options: ConnectionOptions & StudyQuery & Json &
       : [match.studyUid, describePatient(match), match.studyDate, match.modalities, match.studyDescription],
   )
   await print(options, found, rows, 'Nothing matches.')
+  warn(found.warnings ?? [])
   if (found.more) warn(['There are more matches. Narrow the search.'])
 }
 
@@ -107,7 +108,10 @@ export function addPacs(program: Command): void {
     addConnectionOptions(group.command(name).description(description).argument('<destination>', DESTINATION_HELP))
   addConnectionOptions(group.command('add <name> <address>').description('save a destination, or replace it'))
     .option(...LISTEN)
-    .option('--secret-stdin', "read the password or token from standard input, into the system's key store")
+    .option(
+      '--secret-stdin',
+      "read the password, token or client secret from standard input, into the system's key store",
+    )
     .action(add)
   group.command('list').description('list the saved destinations').option('--json', 'print JSON').action(list)
   group

@@ -1,8 +1,9 @@
 import { join } from 'node:path'
-import { app, BrowserWindow, dialog, nativeTheme, protocol } from 'electron'
+import { app, BrowserWindow, dialog, nativeTheme, protocol, session as chromium } from 'electron'
 import { messageOf } from '../../core/base/errors'
 import { createApp } from '../api/app'
 import { built } from '../files/paths'
+import { useSystemProxy } from '../pacs/web/proxy'
 import { Access } from '../session/access'
 import { Session } from '../session/session'
 import { sourceAt } from '../session/user-path'
@@ -62,6 +63,7 @@ async function start(): Promise<void> {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => app.exit(0))
   nativeTheme.themeSource = 'dark'
   lockDown()
+  useSystemProxy((url) => chromium.defaultSession.resolveProxy(url))
   const [access, startFolder] = [new Access(false), app.getPath('home')]
   access.grant('export', session.preferences.exportFolder ?? startFolder)
   const { fetch } = createApp(session, { startFolder, access })

@@ -3,6 +3,7 @@ import { createSecureContext } from 'node:tls'
 import * as z from 'zod'
 import { messageOf, UsageError } from '../../core/base/errors'
 import { parseOrExplain } from '../../core/base/schema-errors'
+import { trustedAuthorities } from './certificates'
 import { PacsError } from './pacs'
 
 const FORMS = 'dicom://AE@HOST:PORT, dicoms://AE@HOST:PORT or http(s)://HOST/dicom-web'
@@ -36,6 +37,23 @@ function addressFault(url: string): string | undefined {
   }
 }
 
+/** Of a proxy or a token server. */
+function isPlainWebAddress(url: string): boolean {
+  return isWeb({ url }) && !addressFault(url)
+}
+
+const user = z.string().regex(/^[^:]+$/, 'a user name is not empty, and has no colon')
+
+/** OAuth 2.0's client credentials, without the secret. */
+const oauthClient = z.strictObject({
+  kind: z.literal('oauth'),
+  tokenUrl: z.string().trim(),
+  clientId: z.string().trim().min(1, 'OAuth needs a client ID'),
+  scope: z.string().trim().optional(),
+})
+
+export type OAuthClient = z.infer<typeof oauthClient>
+
 const path = z.string().min(1).optional()
 
 /** It holds no secret, so it may be stored and shown. */
@@ -55,21 +73,31 @@ export const destinationSchema = z
     tls: z.strictObject({ caFile: path, certFile: path, keyFile: path }).optional(),
     auth: z
       .discriminatedUnion('kind', [
-        z.strictObject({
-          kind: z.literal('basic'),
-          user: z.string().regex(/^[^:]+$/, 'a user name is not empty, and has no colon'),
-        }),
+        z.strictObject({ kind: z.literal('basic'), user }),
         z.strictObject({ kind: z.literal('bearer') }),
+        oauthClient,
       ])
       .optional(),
+    /** An address, or `none`. If absent, this computer's settings decide. */
+    proxy: z.string().trim().optional(),
+    proxyUser: user.optional(),
   })
   .superRefine((destination, context) => {
-    const { url, tls, auth, listen } = destination
+    const { url, tls, auth, listen, proxy, proxyUser } = destination
     const faults = [
       addressFault(url),
       tls && !usesTls(destination) && 'certificate files need a dicoms:// or https:// address',
       !tls?.certFile !== !tls?.keyFile && 'a client certificate and its key file go together',
       auth && !isWeb(destination) && 'a user or token is only for DICOMweb',
+      auth?.kind === 'oauth' &&
+        !isPlainWebAddress(auth.tokenUrl) &&
+        'the token address must start with https:// or http://, and hold no login, "?" or "#"',
+      proxy !== undefined && !isWeb(destination) && 'a proxy is only for DICOMweb',
+      proxy !== undefined &&
+        proxy !== 'none' &&
+        !(isPlainWebAddress(proxy) && new URL(proxy).pathname === '/') &&
+        'the proxy must be http(s)://HOST:PORT or "none"; give its user and password separately',
+      proxyUser && (!proxy || proxy === 'none') && "a proxy's user needs the proxy's address",
       listen && isWeb(destination) && 'DICOMweb needs no listening address',
       listen &&
         usesTls(destination) &&
@@ -86,16 +114,31 @@ export const parseDestination = (value: unknown): Destination =>
 
 export const describeDestination = ({ name, url }: Destination): string => (name ? `${name} (${url})` : url)
 
-/** How messages name the other side. */
-export function peerOf(destination: Destination): string {
-  const { host, port } = endpointOf(destination)
-  return `the PACS at ${host.includes(':') ? `[${host}]` : host}:${port}`
+export function hostAndPort(address: { readonly url: string }): string {
+  const { host, port } = endpointOf(address)
+  return `${host.includes(':') ? `[${host}]` : host}:${port}`
 }
 
-export const warningsOf = (destination: Destination): string[] =>
-  destination.auth && !usesTls(destination)
-    ? [`The password or token goes to ${peerOf(destination)} unencrypted. Use https:// if the PACS offers it.`]
-    : []
+/** How messages name the other side. */
+export const peerOf = (destination: Destination): string => `the PACS at ${hostAndPort(destination)}`
+
+/** A proxy's password is kept as if the proxy were a destination of the same name. */
+export const proxyLoginOf = ({ name, proxy, proxyUser }: Destination): Destination | undefined =>
+  proxy && proxyUser ? { name, url: proxy, auth: { kind: 'basic', user: proxyUser } } : undefined
+
+export function warningsOf(destination: Destination): string[] {
+  const { auth } = destination
+  const warnings: string[] = []
+  if (auth && !usesTls(destination))
+    warnings.push(
+      `The password or token goes to ${peerOf(destination)} unencrypted. Use https:// if the PACS offers it.`,
+    )
+  if (auth?.kind === 'oauth' && !usesTls({ url: auth.tokenUrl }))
+    warnings.push(
+      `The client secret goes to ${hostAndPort({ url: auth.tokenUrl })} unencrypted. Use https:// for tokens.`,
+    )
+  return warnings
+}
 
 /** Verification is asked for by name, so that no environment variable can turn it off. */
 export function tlsOptions({ tls = {} }: Destination) {
@@ -104,7 +147,7 @@ export function tlsOptions({ tls = {} }: Destination) {
     const [ca, cert, key] = files.map((file) => (file ? readFileSync(file) : undefined))
     if (ca && !ca.includes('-----BEGIN')) throw new Error('the CA file is not PEM')
     createSecureContext({ ca, cert, key })
-    return { ca, cert, key, rejectUnauthorized: true }
+    return { ca: ca ? [String(ca)] : trustedAuthorities(), cert, key, rejectUnauthorized: true }
   } catch (error) {
     const names = files.filter(Boolean).join(', ')
     throw new PacsError(`Cannot use ${names}: ${messageOf(error)}. Give PEM files, and a key with no passphrase.`)

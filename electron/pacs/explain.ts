@@ -44,7 +44,9 @@ export function explainSocketError(peer: string, error: unknown): PacsError {
     )
   }
   if (/CERT|UNABLE_TO_VERIFY|INVALID_CA/.test(code)) {
-    return tls(`its certificate is not trusted (${code}). Give the CA file of the authority that signed it`)
+    return tls(
+      `its certificate is not trusted (${code}). Give the CA file of the authority that signed it, or have that authority added to this computer's certificates`,
+    )
   }
   return new PacsError(`${peer} cannot be reached (${code || messageOf(error)}). Check the address and network.`, true)
 }
@@ -68,23 +70,26 @@ const STATUSES: readonly (readonly [number, number, string])[] = [
   [0xc000, 0xcfff, 'it could not process the request. Ask its administrator to look in its log'],
 ]
 
-export function explainStatus(status: number, comment = ''): string {
-  const meaning = STATUSES.find(([first, last]) => status >= first && status <= last)?.[2]
+export function explainStatus(status: number, comment = '', meanings = STATUSES): string {
+  const meaning = meanings.find(([first, last]) => status >= first && status <= last)?.[2]
   const said = comment && `, "${printable(comment)}"`
   const code = status.toString(16).toUpperCase().padStart(4, '0')
   return `${meaning ?? 'its administrator can look up the cause'} (status ${code}${said}).`
 }
 
-const DUPLICATE = 0x0111
+export const DUPLICATE = 0x0111
+
+export function failedStore(peer: string, status: number, comment?: string): StoreStatus {
+  const passing = status >> 8 === 0xa7 || status === 0x0110 || status === 0x0213
+  // The meanings of warnings speak of an image that was stored.
+  const why = explainStatus(status, comment, status >> 12 === 0xb ? [] : STATUSES)
+  return { state: passing ? 'waiting' : 'refused', message: `${opening(peer)} did not store the image: ${why}` }
+}
 
 export function storeStatus(peer: string, status: number, comment?: string): StoreStatus {
   peer = opening(peer)
   if (status === 0) return { state: 'sent' }
   if (status === DUPLICATE) return { state: 'sent', message: `${peer} says that it already holds the image.` }
-  const why = explainStatus(status, comment)
-  if (status >> 12 === 0xb || [0x0001, 0x0107, 0x0116].includes(status)) {
-    return { state: 'sent', message: `${peer} stored the image with a warning: ${why}` }
-  }
-  const passing = status >> 8 === 0xa7 || status === 0x0110 || status === 0x0213
-  return { state: passing ? 'waiting' : 'refused', message: `${peer} did not store the image: ${why}` }
+  if (status >> 12 !== 0xb && ![0x0001, 0x0107, 0x0116].includes(status)) return failedStore(peer, status, comment)
+  return { state: 'sent', message: `${peer} stored the image with a warning: ${explainStatus(status, comment)}` }
 }

@@ -1,5 +1,12 @@
 export * from './pacs'
-export { describeDestination, destinationSchema, parseDestination, warningsOf, type Destination } from './destination'
+export {
+  describeDestination,
+  destinationSchema,
+  parseDestination,
+  proxyLoginOf,
+  warningsOf,
+  type Destination,
+} from './destination'
 export { printable } from './explain'
 export { gatherInstances } from './files/gather'
 export { describePatient } from './files/patient'

@@ -11,7 +11,7 @@ export async function openPacs(destination: Destination, options: OpenOptions = 
   const { secrets = SECRETS, timeouts = TIMEOUTS } = options
   if (!isWeb(destination)) return (await import('./dimse/dimse-pacs')).dimsePacs(destination, timeouts)
   const { webPacs } = await import('./web/web-pacs')
-  return webPacs({ destination, timeouts, authorization: await secrets.authorization(destination) })
+  return webPacs({ destination, timeouts, secrets })
 }
 
 /** For a test button: a failure is an answer, and is not thrown. */

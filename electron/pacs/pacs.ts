@@ -36,6 +36,8 @@ export interface Found<T> {
   readonly matches: T[]
   /** The list was cut short, so the search should be narrowed. */
   readonly more: boolean
+  /** Why the list may not be what was asked for. */
+  readonly warnings?: readonly string[]
 }
 
 export interface Wanted {
@@ -93,13 +95,17 @@ export interface Timeouts {
 
 export const TIMEOUTS: Timeouts = { connect: 8000, reply: 60_000 }
 
+/** Milliseconds. A server that asks for a longer pause is tried again after this one. */
+export const LONGEST_PAUSE = 3_600_000
+
 export class PacsError extends InputError {
   override name = 'PacsError'
 
-  /** `transient` says that trying again later may help. */
+  /** `transient` says that trying again later may help, and `pause` how many milliseconds the server asked for. */
   constructor(
     message: string,
     readonly transient = false,
+    readonly pause = 0,
   ) {
     super(message.replace(/^the /, 'The '))
   }

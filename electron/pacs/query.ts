@@ -1,8 +1,12 @@
 import { UsageError } from '../../core/base/errors'
+import { opening } from './explain'
 import { isUid } from './files/dicom-file'
 import type { Abortable, Found, Pacs, Wanted } from './pacs'
+import { fits } from './wildcards'
 
 export const FIELDS = {
+  classUid: [0x00080016, 'UI'],
+  instanceUid: [0x00080018, 'UI'],
   studyDate: [0x00080020, 'DA'],
   accession: [0x00080050, 'SH'],
   modality: [0x00080060, 'CS'],
@@ -21,7 +25,7 @@ export const FIELDS = {
 } as const
 
 export type Field = keyof typeof FIELDS
-export type Level = 'STUDY' | 'SERIES'
+export type Level = 'STUDY' | 'SERIES' | 'IMAGE'
 
 export const MAX_MATCHES = 500
 
@@ -63,8 +67,40 @@ function dicomDate(text = ''): string {
 const namePattern = (name = '') =>
   name.trim() && `${literal(name.trim().replace(/[\s,]+/g, '*'))}*`.replace(/\*+/g, '*')
 
+const TERMS = {
+  patientName: 'name',
+  patientId: 'patient ID',
+  accession: 'accession number',
+  modalities: 'modality',
+  studyDate: 'date',
+}
+type Terms = Record<keyof typeof TERMS, string>
+
+/** Names are left to the PACS, which may match them by sound or in another script. */
+function contradicts(field: keyof Terms, value: string, term: string): boolean {
+  if (!value || !term || field === 'patientName') return false
+  if (field !== 'studyDate') return !value.split('\\').some((one) => fits(one.trim(), term))
+  const [[from, until], date] = [term.split('-'), value.replace(/\D/g, '')]
+  return date < from || (until !== '' && date > until)
+}
+
+/** A PACS may ignore a key without saying so (PS3.4 C.2.2.1.3), so its answers are held against the question. */
+function checked<T extends Terms>(found: Found<T>, terms: Terms, peer: string): Found<T> {
+  const asked = entriesOf(terms).filter(([, term]) => /[^*]/.test(term))
+  const matches = found.matches.filter(
+    (match) => !asked.some(([field, term]) => contradicts(field, match[field], term)),
+  )
+  const warnings = asked
+    .filter(([field]) => matches.some((match) => !match[field]))
+    .map(
+      ([field]) =>
+        `${opening(peer)} does not give every study's ${TERMS[field]}, so it may list studies that do not match in that.`,
+    )
+  return { ...found, matches, ...(warnings.length > 0 && { warnings }) }
+}
+
 /** The two searches, which differ between the protocols only in how they travel. */
-export function finders(search: Search): Pick<Pacs, 'findStudies' | 'findSeries'> {
+export function finders(search: Search, peer: string): Pick<Pacs, 'findStudies' | 'findSeries'> {
   return {
     async findStudies(query, options = {}) {
       const keys = {
@@ -75,7 +111,7 @@ export function finders(search: Search): Pick<Pacs, 'findStudies' | 'findSeries'
         studyDate: query.from || query.until ? `${dicomDate(query.from)}-${dicomDate(query.until)}` : '',
       }
       const wanted = { birthDate: '', sex: '', studyUid: '', studyDescription: '', studyImages: '' }
-      return search('STUDY', { ...keys, ...wanted }, options)
+      return checked(await search('STUDY', { ...keys, ...wanted }, options), keys, peer)
     },
     async findSeries(studyUid, options = {}) {
       checkWanted({ studyUid })

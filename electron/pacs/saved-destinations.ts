@@ -1,7 +1,7 @@
 import * as z from 'zod'
 import { InputError, UsageError } from '../../core/base/errors'
 import { readStored, updateStored, type StoredFile } from '../settings/stored-json'
-import { destinationSchema, parseDestination, type Destination } from './destination'
+import { destinationSchema, parseDestination, proxyLoginOf, type Destination } from './destination'
 import { accountOf, SECRETS } from './secrets'
 
 const FILE: StoredFile<{ destinations: Destination[] }> = {
@@ -14,6 +14,10 @@ const FILE: StoredFile<{ destinations: Destination[] }> = {
 const folded = (name = '') => name.trim().normalize().toLowerCase()
 const isNamed = (name: string) => (destination: Destination) => folded(destination.name) === folded(name)
 const without = (name: string, all: Destination[]) => all.filter((destination) => !isNamed(name)(destination))
+
+/** What has a secret of its own: the PACS, and its proxy. */
+export const loginsOf = (destination?: Destination): Destination[] =>
+  [destination, destination && proxyLoginOf(destination)].flatMap((login) => (login?.auth ? [login] : []))
 
 export const listDestinations = (): Destination[] => readStored(FILE).destinations
 
@@ -38,16 +42,17 @@ export async function saveDestination(value: unknown, secret?: string, secrets =
   const { name } = destination
   if (!name) throw new UsageError('Give the destination a name.')
   if (secret && !destination.auth)
-    throw new UsageError('Say whether the secret is a password, with its user, or a token.')
+    throw new UsageError('Say whether the secret is a password, with its user, or a token, or is for an OAuth client.')
   const old = listDestinations().find(isNamed(name))
   if (secret) await secrets.save(destination, secret)
   updateStored(FILE, ({ destinations }) => ({ destinations: [...without(name, destinations), destination] }))
-  if (old && (!destination.auth || accountOf(old) !== accountOf(destination))) await secrets.forget(old)
+  const inUse = loginsOf(destination).map(accountOf)
+  for (const login of loginsOf(old)) if (!inUse.includes(accountOf(login))) await secrets.forget(login)
   return destination
 }
 
 export async function removeDestination(name: string, secrets = SECRETS): Promise<void> {
   const old = savedDestination(name)
   updateStored(FILE, ({ destinations }) => ({ destinations: without(name, destinations) }))
-  await secrets.forget(old)
+  for (const login of loginsOf(old)) await secrets.forget(login)
 }

@@ -26,7 +26,16 @@ const SYSTEM_KEY_STORE: KeyStore = {
 
 /** A secret is tied to the address and user, so that changing the address never sends it to another host. */
 export const accountOf = ({ name, url, auth }: Destination): string =>
-  JSON.stringify([name ?? '', url, auth?.kind === 'basic' ? auth.user : ''])
+  JSON.stringify([
+    name ?? '',
+    url,
+    auth?.kind === 'basic' ? auth.user : auth?.kind === 'oauth' ? [auth.tokenUrl, auth.clientId] : '',
+  ])
+
+export const basic = (user: string, password: string): string =>
+  `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`
+
+export const isToken = (text: string): boolean => /^[!-~]+$/.test(text)
 
 export class Secrets {
   private readonly session = new Map<string, string>()
@@ -60,18 +69,22 @@ export class Secrets {
     return this.session.get(account) ?? (await this.store.get(account).catch(() => undefined))
   }
 
-  /** The value of the Authorization header, if the destination needs one. */
+  async need(destination: Destination): Promise<string> {
+    const secret = await this.find(destination)
+    if (secret) return secret
+    const what = destination.auth?.kind === 'oauth' ? 'client secret' : 'password or token'
+    throw new PacsError(
+      `No ${what} is known for ${describeDestination(destination)}. Unlock the key store, enter it in the app, or set SINOPTIC_PACS_SECRET on the command line.`,
+    )
+  }
+
+  /** The value of the Authorization header, if the secret itself goes in it. */
   async authorization(destination: Destination): Promise<string | undefined> {
     const { auth } = destination
-    if (!auth) return undefined
-    const secret = await this.find(destination)
-    if (!secret) {
-      throw new PacsError(
-        `No password or token is known for ${describeDestination(destination)}. Unlock the key store, enter it in the app, or set SINOPTIC_PACS_SECRET on the command line.`,
-      )
-    }
-    if (auth.kind === 'basic') return `Basic ${Buffer.from(`${auth.user}:${secret}`).toString('base64')}`
-    if (!/^[!-~]+$/.test(secret.trim()))
+    if (!auth || auth.kind === 'oauth') return undefined
+    const secret = await this.need(destination)
+    if (auth.kind === 'basic') return basic(auth.user, secret)
+    if (!isToken(secret.trim()))
       throw new PacsError('The token holds spaces or other characters that no token has. Copy it again.')
     return `Bearer ${secret.trim()}`
   }

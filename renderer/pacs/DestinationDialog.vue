@@ -11,6 +11,7 @@ import TextField from '../ui/TextField.vue'
 import { useAttempt } from '../ui/use-attempt'
 
 const FILES = { caFile: 'CA certificate', certFile: 'Client certificate', keyFile: 'Client key' } as const
+const SECRET_LABELS = { basic: 'Password', bearer: 'Token', oauth: 'Client secret' }
 
 const { saved } = defineProps<{ saved?: SavedDestination }>()
 const emit = defineEmits<{ close: [name?: string] }>()
@@ -22,7 +23,9 @@ const saving = useAttempt()
 const testing = useAttempt()
 const keepsSecret = saved?.secret && saved.secret !== 'missing'
 
-const draft = () => ({ json: { destination: destinationOf(form), secret: form.secret, replaces: saved?.name } })
+const draft = () => ({
+  json: { destination: destinationOf(form), secret: form.secret, proxySecret: form.proxySecret, replaces: saved?.name },
+})
 
 function forgetAnswers() {
   answer.value = saving.error.value = testing.error.value = undefined
@@ -78,17 +81,42 @@ async function browse(file: keyof typeof FILES) {
             <option value="none">None</option>
             <option value="basic">User and password</option>
             <option value="bearer">Bearer token</option>
+            <option value="oauth">OAuth client</option>
           </select>
         </FormField>
         <TextField v-if="form.login === 'basic'" v-model="form.user" label="User" />
+        <TextField v-if="form.login === 'oauth'" v-model="form.clientId" label="Client ID" />
         <TextField
           v-if="form.login !== 'none'"
           v-model="form.secret"
           type="password"
-          :label="form.login === 'basic' ? 'Password' : 'Token'"
+          :label="SECRET_LABELS[form.login]"
         />
       </div>
-      <small v-if="form.login !== 'none'">
+      <div v-if="form.login === 'oauth'" class="row">
+        <TextField v-model="form.tokenUrl" label="Token address" placeholder="https://login.example/oauth2/token" />
+        <TextField v-model="form.scope" label="Scope" placeholder="If needed" />
+      </div>
+      <div class="row">
+        <FormField v-slot="{ control }" class="grow" wide label="Proxy">
+          <select v-bind="control" v-model="form.route">
+            <option value="system">As set on this computer</option>
+            <option value="none">None</option>
+            <option value="own">Another proxy</option>
+          </select>
+        </FormField>
+        <TextField
+          v-if="form.route === 'own'"
+          v-model="form.proxy"
+          label="Proxy address"
+          placeholder="http://proxy.example:3128"
+        />
+      </div>
+      <div v-if="form.route === 'own'" class="row">
+        <TextField v-model="form.proxyUser" label="Proxy user" placeholder="If needed" />
+        <TextField v-model="form.proxySecret" type="password" label="Proxy password" />
+      </div>
+      <small v-if="form.login !== 'none' || (form.route === 'own' && form.proxyUser)">
         The secret is kept in this computer’s key store, if it has one.
         <template v-if="keepsSecret"
           >Leave it empty to keep the present one, unless you change the address or user.</template

@@ -45,6 +45,7 @@ async function run() {
   <SecretNote v-if="source" :destination="source" />
   <MessageNote v-if="search.error" kind="error" :text="search.error" />
   <MessageNote v-if="search.found?.more" kind="warning" text="More studies match than are shown. Narrow the search." />
+  <MessageNote v-for="text in search.found?.warnings" :key="text" kind="warning" :text />
   <p v-if="search.found?.matches.length === 0" class="muted" role="status">
     No study in {{ search.found.name }} matches.
   </p>

@@ -6,6 +6,8 @@ export function formOf(saved?: Destination) {
   // Browsers do not take apart an address whose scheme they do not know.
   const [, secure, aeTitle = '', host = '', port] = saved?.url.match(/^dicom(s?):\/\/(.*)@(.*?)(?::(\d+))?\/?$/i) ?? []
   const web = saved !== undefined && !host
+  const client = saved?.auth?.kind === 'oauth' ? saved.auth : undefined
+  const ownProxy = saved?.proxy === 'none' ? undefined : saved?.proxy
   return {
     name: saved?.name ?? '',
     web,
@@ -21,7 +23,14 @@ export function formOf(saved?: Destination) {
     listenPort: String(saved?.listen?.port ?? 11112),
     login: saved?.auth?.kind ?? ('none' as const),
     user: saved?.auth?.kind === 'basic' ? saved.auth.user : '',
+    tokenUrl: client?.tokenUrl ?? '',
+    clientId: client?.clientId ?? '',
+    scope: client?.scope ?? '',
     secret: '',
+    route: ownProxy ? 'own' : (saved?.proxy ?? 'system'),
+    proxy: ownProxy ?? '',
+    proxyUser: saved?.proxyUser ?? '',
+    proxySecret: '',
   }
 }
 
@@ -56,11 +65,26 @@ function dimsePart(form: DestinationForm): Destination {
   }
 }
 
-function webPart({ address, login, user }: DestinationForm): Destination {
-  if (!/^\s*https?:\/\//i.test(address)) throw new Error('Give an address that starts with https:// or http://.')
-  const url = address.trim()
-  if (login === 'basic') return { url, auth: { kind: login, user: required(user, 'the user name') } }
-  return { url, auth: login === 'bearer' ? { kind: login } : undefined }
+function authOf({ login, user, tokenUrl, clientId, scope }: DestinationForm): Destination['auth'] {
+  if (login === 'basic') return { kind: login, user: required(user, 'the user name') }
+  if (login !== 'oauth') return login === 'bearer' ? { kind: login } : undefined
+  return {
+    kind: login,
+    tokenUrl: required(tokenUrl, 'the token address'),
+    clientId: required(clientId, 'the client ID'),
+    scope: scope.trim() || undefined,
+  }
+}
+
+function proxyPart({ route, proxy, proxyUser }: DestinationForm): Partial<Destination> {
+  if (route !== 'own') return route === 'none' ? { proxy: route } : {}
+  const address = required(proxy, 'the address of the proxy')
+  return { proxy: address.includes('://') ? address : `http://${address}`, proxyUser: proxyUser.trim() || undefined }
+}
+
+function webPart(form: DestinationForm): Destination {
+  if (!/^\s*https?:\/\//i.test(form.address)) throw new Error('Give an address that starts with https:// or http://.')
+  return { url: form.address.trim(), auth: authOf(form), ...proxyPart(form) }
 }
 
 /** Throws, in the form's own terms, if a field is missing. Hidden fields are left out. */

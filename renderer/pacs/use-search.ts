@@ -18,8 +18,8 @@ export function studySearch() {
       if (query.until && query.from > query.until) throw new Error('The first date is after the last.')
       return json(api.pacs.studies.$post({ json: { name, query } }))
     }
-    await attempt(ask, ({ matches, more }) => {
-      found.value = { name, more, matches: matches.sort((a, b) => b.studyDate.localeCompare(a.studyDate)) }
+    await attempt(ask, ({ matches, ...rest }) => {
+      found.value = { name, ...rest, matches: matches.sort((a, b) => b.studyDate.localeCompare(a.studyDate)) }
     })
   }
 

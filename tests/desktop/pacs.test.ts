@@ -8,6 +8,7 @@ import { addDestination, fill, orthancIn, reconstructRawScan, STUDY_UID } from '
 import { button, startJob } from '../support/app-page'
 import { launchServer } from '../support/browser.mjs'
 import { serve } from '../support/pacs-servers'
+import { httpMock, proxyMock } from '../support/web-mocks'
 
 const distinct = (headers, keyword: string) => [...new Set(headers.map((header) => header[keyword]))]
 
@@ -237,3 +238,35 @@ browserTest('a password is tried and used, but never stored in a file or shown',
   await button(page, 'Remove').click()
   await page.getByText('No PACS is set up yet.').waitFor()
 })
+
+browserTest(
+  'a destination logs in by OAuth through a proxy, and keeps both secrets off the disk',
+  async ({ page, env }) => {
+    const url = await httpMock(({ path, headers: { authorization } }) => {
+      if (path !== '/token') return [authorization === 'Bearer t1' ? 204 : 401]
+      return authorization === `Basic ${btoa('app:sesame')}` ? [200, { access_token: 't1' }] : [401]
+    })
+    const proxy = await proxyMock([url], 'ann:mellon')
+    await button(page, 'PACS').click()
+    await button(page, 'Add a destination…').click()
+    await page.getByLabel('Protocol').selectOption('DICOMweb')
+    await page.getByLabel('Login').selectOption('oauth')
+    await page.getByLabel('Proxy').selectOption('own')
+    await fill(page, {
+      Name: 'Cloud',
+      Address: url,
+      'Token address': `${url}/token`,
+      'Client ID': 'app',
+      'Client secret': 'sesame',
+    })
+    await fill(page, { 'Proxy address': proxy.url, 'Proxy user': 'ann', 'Proxy password': 'mellon' })
+    await button(page, 'Save').click()
+    await page.getByRole('tab', { name: 'Destinations' }).click()
+    await button(page, 'Edit…').click()
+    await page.getByRole('dialog').getByRole('button', { name: 'Test' }).click()
+    await page.getByText('answers.').waitFor()
+    await page.screenshot({ path: '/tmp/archives-dialog.png' })
+    expect(proxy.seen.at(-1)).toMatchObject({ url: `${url}/studies?limit=1`, authorization: 'Bearer t1' })
+    expect(textIn(env.SINOPTIC_HOME)).not.toMatch(/sesame|mellon/)
+  },
+)

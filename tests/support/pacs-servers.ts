@@ -1,10 +1,11 @@
 import { execFileSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdirSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs'
 import { connect, createServer } from 'node:net'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { onTestFinished } from 'vitest'
+import { scratchFolder } from './scratch'
 
 export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1')
@@ -101,6 +102,20 @@ export async function startStorescp(folder: string, options: string[] = []) {
   const port = await freePort()
   onTestFinished(await launch('storescp', ['--bit-preserving', '-od', folder, ...options, String(port)], [port]))
   return { port, url: `dicom://STORESCP@127.0.0.1:${port}` }
+}
+
+/** DCMTK's archive, which converts no syntax, holding this folder until the test ends. It moves images to `ours`. */
+export async function startDcmqrscp(folder: string, ours: number, options: string[]) {
+  const [home, port] = [scratchFolder(), await freePort()]
+  const settings = [
+    `NetworkTCPPort = ${port}\nMaxPDUSize = 16384\nMaxAssociations = 4`,
+    `HostTable BEGIN\nus = (SINOPTIC, 127.0.0.1, ${ours})\nHostTable END\nVendorTable BEGIN\nVendorTable END`,
+    `AETable BEGIN\nPACS ${home} RW (10, 64mb) ANY\nAETable END\n`,
+  ]
+  writeFileSync(join(home, 'config'), settings.join('\n'))
+  execFileSync('dcmqridx', [home, ...readdirSync(folder).map((name) => join(folder, name))])
+  onTestFinished(await launch('dcmqrscp', ['--config', join(home, 'config'), ...options], [port]))
+  return `dicom://PACS@127.0.0.1:${port}`
 }
 
 /** A self-signed certificate, which is its own authority. */

@@ -6,10 +6,24 @@ import { fileBytes, parseDataSet } from '../files/dicom-file'
 import { shortOf, textOf } from '../files/elements'
 import type { Inbox } from '../files/inbox'
 import { PacsError, type Timeouts } from '../pacs'
+import { isReadable, LOSSLESS, PLAIN } from '../syntaxes'
 import { COMMAND, FIELD, Link, type Association, type Message } from './link'
 import { callingAeOf, type Session } from './session'
 
 const NOT_AUTHORISED = 0x0124
+const SYNTAX_REFUSED = 4
+
+/** Picks from the syntaxes of one context, knowing all that are offered for its class. */
+export type ChooseSyntax = (offered: string[], forClass: string[]) => string | undefined
+
+/** The order of an offer says nothing of how an image is held (PS3.8 9.3.3.2), and plain images can always be sent. */
+export const safestSyntax: ChooseSyntax = (offered, forClass) =>
+  offered.find((uid) => PLAIN.includes(uid)) ??
+  offered.find((uid) => LOSSLESS.includes(uid)) ??
+  (forClass.some((uid) => LOSSLESS.includes(uid)) ? undefined : likeliestSyntax(offered, forClass))
+
+/** For a PACS that cannot decompress: by custom it offers first what it holds. */
+export const likeliestSyntax: ChooseSyntax = (offered) => offered.find(isReadable) ?? offered[0]
 
 /** Answers a C-STORE or C-ECHO that the PACS makes during a retrieve. */
 export function answer(link: Link, { contextId, command, data }: Message, inbox: Inbox, session: Session): void {
@@ -37,6 +51,7 @@ export async function listen(
   timeouts: Timeouts,
   inbox: Inbox,
   session: Session,
+  choose: ChooseSyntax,
 ): Promise<() => void> {
   const serve = (socket: Socket) => {
     const link: Link = new Link(socket, timeouts.reply, (message) => answer(link, message, inbox, session))
@@ -46,9 +61,18 @@ export async function listen(
         network.sendAssociationReject(1, 1, 7)
         return void socket.end()
       }
-      // The first syntax offered is, by custom, the one that the image is held in.
-      for (const { context } of association.getPresentationContexts())
-        context.setResult(0, context.getTransferSyntaxUids()[0])
+      const contexts = association.getPresentationContexts().map(({ context }) => ({
+        context,
+        classUid: context.getAbstractSyntaxUid(),
+        offered: [...context.getTransferSyntaxUids()],
+      }))
+      for (const { context, classUid, offered } of contexts) {
+        const syntax = choose(
+          offered,
+          contexts.flatMap((other) => (other.classUid === classUid ? other.offered : [])),
+        )
+        context.setResult(syntax ? 0 : SYNTAX_REFUSED, syntax ?? offered[0])
+      }
       network.sendAssociationAccept()
       socket.on('data', () => session.keepAlive())
     })

@@ -41,7 +41,7 @@ export class Session {
   private messageId = 0
 
   constructor(
-    private readonly destination: Destination,
+    readonly destination: Destination,
     private readonly timeouts: Timeouts,
   ) {
     const [{ host, port }, peer] = [endpointOf(destination), peerOf(destination)]

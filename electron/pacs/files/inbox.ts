@@ -1,16 +1,21 @@
 import { createHash, randomUUID } from 'node:crypto'
-import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { InputError, messageOf } from '../../../core/base/errors'
+import { renamePatiently, tidyAway } from '../../files/locks'
 import { PacsError, type Retrieved, type RetrieveOptions, type Wanted } from '../pacs'
 import { checkWanted, FIELDS } from '../query'
+import { isReadable } from '../syntaxes'
 import { isUid, type DicomFile } from './dicom-file'
 import { textOf } from './elements'
+
+/** A film in a study is nothing that Sinoptic would open in another syntax either. */
+const VIDEO = /^1\.2\.840\.10008\.1\.2\.4\.10\d(\.1)?$/
 
 /** Where a retrieve puts its files. It takes only what was asked for. */
 export class Inbox {
   total?: number
-  private readonly files = new Set<string>()
+  private readonly files = new Map<string, { path: string; seriesUid: string; syntax: string }>()
   private turnedAway = 0
 
   constructor(
@@ -25,6 +30,23 @@ export class Inbox {
     return this.files.size
   }
 
+  get unreadable(): number {
+    return [...this.files.keys()].filter((uid) => !this.canOpen(uid)).length
+  }
+
+  countOf(series: string): number {
+    return [...this.files.values()].filter(({ seriesUid }) => seriesUid === series).length
+  }
+
+  has(instanceUid: string): boolean {
+    return this.files.has(instanceUid)
+  }
+
+  canOpen(instanceUid: string): boolean {
+    const syntax = this.files.get(instanceUid)?.syntax ?? ''
+    return isReadable(syntax) || VIDEO.test(syntax)
+  }
+
   /** False if the data are damaged or were not asked for. Throws if the disk fails. */
   take(parse: () => DicomFile | undefined, bytesOf: (file: DicomFile) => Buffer): boolean {
     const file = this.ifWanted(parse)
@@ -32,7 +54,9 @@ export class Inbox {
       this.turnedAway++
       return false
     }
-    const { instanceUid } = file
+    const { instanceUid, syntax, elements } = file
+    // A second attempt brings some images again, perhaps in a worse form.
+    if (this.canOpen(instanceUid)) return true
     const path = join(
       this.folder,
       `${isUid(instanceUid) ? instanceUid : createHash('sha256').update(instanceUid).digest('hex')}.dcm`,
@@ -42,14 +66,14 @@ export class Inbox {
       mkdirSync(this.folder, { recursive: true })
       try {
         writeFileSync(draft, bytesOf(file))
-        renameSync(draft, path)
+        renamePatiently(draft, path)
       } finally {
-        rmSync(draft, { force: true })
+        tidyAway(draft)
       }
     } catch (error) {
       throw new InputError(`Cannot write to ${this.folder}: ${messageOf(error)}`)
     }
-    this.files.add(path)
+    this.files.set(instanceUid, { path, syntax, seriesUid: textOf(elements, FIELDS.seriesUid[0]) })
     this.onProgress?.({ done: this.count, total: this.total })
     return true
   }
@@ -68,7 +92,12 @@ export class Inbox {
   finish(peer: string, faults: string[]): Retrieved {
     const warnings = [...faults]
     if (this.turnedAway > 0) warnings.push(`${this.turnedAway} files were damaged or not asked for, and were not kept.`)
-    if (this.count > 0) return { files: [...this.files], warnings }
+    if (this.unreadable > 0) {
+      warnings.push(
+        `${this.unreadable} images are compressed in a way that Sinoptic cannot open, and ${peer} did not decompress them. Ask its administrator for an uncompressed copy.`,
+      )
+    }
+    if (this.count > 0) return { files: [...this.files.values()].map(({ path }) => path), warnings }
     throw new PacsError(
       `${peer} sent no images. ${warnings.join(' ') || 'Search again: it may not hold this study or series.'}`,
     )

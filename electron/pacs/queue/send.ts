@@ -2,9 +2,10 @@ import { existsSync, rmSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { InputError, messageOf } from '../../../core/base/errors'
 import { whileClaimed } from '../../files/claim'
+import { outlastLock, tidyAway } from '../../files/locks'
 import type { Destination } from '../destination'
 import { openPacs, type OpenOptions } from '../open-pacs'
-import { PacsError, type Abortable } from '../pacs'
+import { LONGEST_PAUSE, PacsError, type Abortable } from '../pacs'
 import { copyPath, entryFolder, noSuchEntry, readEntry, writeEntry, type Entry } from './entry'
 import { canGoOn, queueState, sendState, type SendState } from './state'
 
@@ -26,7 +27,7 @@ async function attempt(id: string, entry: Entry, options: SendOptions): Promise<
     instance.state === 'waiting' ? [{ ...instance, index, path: copyPath(id, index) }] : [],
   )
   let done = instances.filter(({ state }) => state === 'sent').length
-  let savedAt = 0
+  let [savedAt, pause] = [0, 0]
   entry.fault = undefined
   entry.failures++
   try {
@@ -46,10 +47,11 @@ async function attempt(id: string, entry: Entry, options: SendOptions): Promise<
   } catch (error) {
     options.signal?.throwIfAborted()
     entry.fault = { message: messageOf(error), permanent: !(error instanceof PacsError && error.transient) }
+    if (error instanceof PacsError) pause = error.pause
   } finally {
-    entry.nextAttempt = Date.now() + backOff(entry.failures)
+    entry.nextAttempt = Date.now() + Math.max(backOff(entry.failures), pause)
     writeEntry(id, entry)
-    instances.forEach(({ state }, index) => state === 'sent' && rmSync(copyPath(id, index), { force: true }))
+    instances.forEach(({ state }, index) => state === 'sent' && tidyAway(copyPath(id, index)))
   }
 }
 
@@ -97,6 +99,7 @@ export async function sendNow(id: string, options: SendOptions = {}, destination
       await attempt(id, entry, options)
       if (entry.failures === 0) since = Date.now()
       if (!canGoOn(entry) || Date.now() - since > PATIENCE || entry.failures > 2) break
+      if (entry.nextAttempt - Date.now() > backOff(entry.failures)) break
       await sleep(backOff(entry.failures), undefined, { signal: options.signal })
     }
   })
@@ -105,7 +108,7 @@ export async function sendNow(id: string, options: SendOptions = {}, destination
 
 /** Deletes the entry and its copies. What the PACS has stored stays there. */
 export const dropEntry = (id: string): Promise<void> =>
-  alone(id, () => rmSync(entryFolder(id), { recursive: true, force: true }))
+  alone(id, () => outlastLock(() => rmSync(entryFolder(id), { recursive: true, force: true })))
 
 /** Sends the automatic entries as they fall due, until the signal aborts. One slow PACS does not hold up another. */
 export async function runQueue(options: OpenOptions & { signal: AbortSignal; interval?: number }): Promise<void> {
@@ -114,8 +117,8 @@ export async function runQueue(options: OpenOptions & { signal: AbortSignal; int
   while (!signal.aborted) {
     for (const { id, state, nextAttempt, destination } of queueState().entries) {
       const wait = nextAttempt - Date.now()
-      // A wait longer than any back-off means that the clock was put back.
-      if (state !== 'waiting' || (wait > 0 && wait <= LONGEST_WAIT) || busy.has(destination.url)) continue
+      // A wait longer than any pause means that the clock was put back.
+      if (state !== 'waiting' || (wait > 0 && wait <= LONGEST_PAUSE) || busy.has(destination.url)) continue
       const work = whileClaimed(entryFolder(id), async () => {
         const entry = readEntry(id)
         if (entry?.automatic && canGoOn(entry)) await attempt(id, entry, options)

@@ -2,6 +2,7 @@ import { InputError } from '../../../core/base/errors'
 import {
   listDestinations,
   parseDestination,
+  proxyLoginOf,
   removeDestination,
   saveDestination,
   savedDestination,
@@ -10,6 +11,7 @@ import {
   testDestination,
   type Destination,
 } from '../../pacs'
+import { loginsOf } from '../../pacs/saved-destinations'
 import { accountOf } from '../../pacs/secrets'
 import type { SavedDestination } from '../../shared/pacs-state'
 import type { Access } from '../access'
@@ -19,6 +21,7 @@ export interface DestinationDraft {
   readonly destination: unknown
   /** Absent to keep the one that is known. */
   readonly secret?: string
+  readonly proxySecret?: string
   /** The name of the saved destination that is being edited. */
   readonly replaces?: string
 }
@@ -29,20 +32,28 @@ const inMemory = new Set<string>()
 const sameName = (a = '', b = '') => a.normalize().toLowerCase() === b.normalize().toLowerCase()
 
 async function placeOfSecret(destination: Destination): Promise<SavedDestination['secret']> {
-  if (!destination.auth) return undefined
-  if (!(await SECRETS.find(destination))) return 'missing'
-  return inMemory.has(accountOf(destination)) ? 'session' : 'key-store'
+  const logins = loginsOf(destination)
+  if (logins.length === 0) return undefined
+  for (const login of logins) if (!(await SECRETS.find(login))) return 'missing'
+  return logins.some((login) => inMemory.has(accountOf(login))) ? 'session' : 'key-store'
 }
 
 /** A known secret survives a change of name, but never follows a change of address or user. */
-async function resolve({ destination: value, secret, replaces }: DestinationDraft, access: Access) {
+async function resolve({ destination: value, secret, proxySecret, replaces }: DestinationDraft, access: Access) {
   const { tls, ...rest } = parseDestination(value)
   const inUse = listDestinations().flatMap((saved) => Object.values(saved.tls ?? {}))
   const allowed = (path: string) => (inUse.includes(path) ? path : access.check('read', path))
   const files = Object.entries(tls ?? {}).map(([key, path]) => [key, path && allowed(path)])
   const destination: Destination = { ...rest, ...(tls && { tls: Object.fromEntries(files) }) }
-  if (!destination.auth) return { destination }
-  return { destination, secret: secret || (await SECRETS.find({ ...destination, name: replaces ?? destination.name })) }
+  const logins: [login: Destination, secret: string][] = []
+  for (const [login, typed] of [
+    [destination, secret],
+    [proxyLoginOf(destination), proxySecret],
+  ] as const) {
+    const known = login?.auth && (typed || (await SECRETS.find({ ...login, name: replaces ?? login.name })))
+    if (known) logins.push([login, known])
+  }
+  return { destination, logins }
 }
 
 export const describeDestinations = (): Promise<SavedDestination[]> =>
@@ -51,28 +62,29 @@ export const describeDestinations = (): Promise<SavedDestination[]> =>
   )
 
 export async function keepDestination(draft: DestinationDraft, access: Access): Promise<void> {
-  const { destination, secret } = await resolve(draft, access)
+  const { destination, logins } = await resolve(draft, access)
   const isNewName = !sameName(destination.name, draft.replaces)
   if (isNewName && listDestinations().some(({ name }) => sameName(name, destination.name))) {
     throw new InputError(`There is already a destination called ${destination.name}. Choose another name.`)
   }
   await saveDestination(destination)
   if (isNewName && draft.replaces) await removeDestination(draft.replaces)
-  if (!secret) return
-  try {
-    await SECRETS.save(destination, secret)
-    inMemory.delete(accountOf(destination))
-  } catch {
-    SECRETS.keepForSession(destination, secret)
-    inMemory.add(accountOf(destination))
+  for (const [login, secret] of logins) {
+    try {
+      await SECRETS.save(login, secret)
+      inMemory.delete(accountOf(login))
+    } catch {
+      SECRETS.keepForSession(login, secret)
+      inMemory.add(accountOf(login))
+    }
   }
 }
 
 /** Tries the form's values, and keeps none of them. */
 export async function testDraft(draft: DestinationDraft, access: Access) {
-  const { destination, secret } = await resolve(draft, access)
+  const { destination, logins } = await resolve(draft, access)
   const secrets = new Secrets()
-  if (secret) secrets.keepForSession(destination, secret)
+  for (const [login, secret] of logins) secrets.keepForSession(login, secret)
   return testDestination(destination, { secrets })
 }
 

@@ -4,6 +4,8 @@ import { beforeEach, expect, test, vi } from 'vitest'
 import {
   listDestinations,
   parseDestination,
+  proxyLoginOf,
+  queueState,
   removeDestination,
   resolveDestination,
   saveDestination,
@@ -38,7 +40,40 @@ test('with no key store nothing is saved, but a secret can serve the session', a
   expect(await secrets.authorization(web)).toBe(`Basic ${btoa('ann:sesame')}`)
 })
 
+test("a client's secret does not follow it to another token server, and a proxy's password goes with its destination", async () => {
+  const store = memoryKeyStore()
+  const secrets = new Secrets(store)
+  const auth = { kind: 'oauth', tokenUrl: 'https://login.invalid', clientId: 'app' }
+  const saved = await saveDestination(
+    { ...web, auth, proxy: 'http://proxy.invalid', proxyUser: 'ann' },
+    'sesame',
+    secrets,
+  )
+  await secrets.save(proxyLoginOf(saved), 'word')
+  await saveDestination({ ...saved, auth: { ...auth, tokenUrl: 'https://other.invalid' } }, undefined, secrets)
+  expect([...store.held.values()]).toEqual(['word'])
+  await removeDestination(web.name, secrets)
+  expect(store.held.size).toBe(0)
+})
+
+test("the first release's destinations, secrets and waiting sends still open", async () => {
+  vi.stubEnv('SINOPTIC_HOME', join(__dirname, '../../stored/pacs-1'))
+  const store = memoryKeyStore()
+  store.held
+    .set('["Web","https://pacs.invalid/dicom-web","ann"]', 'word')
+    .set('["Cloud","https://cloud.invalid/v2",""]', 'token')
+  const secrets = await Promise.all(listDestinations().map((one) => new Secrets(store).find(one)))
+  expect(secrets).toEqual([undefined, 'word', 'token'])
+  expect(queueState()).toMatchObject({ entries: [{ state: 'waiting', total: 1 }], damaged: [] })
+})
+
 test.each([
+  [{ ...web, proxy: 'http://ann:sesame@proxy.invalid' }, /^(?!.*sesame).*password separately/],
+  [
+    { ...web, auth: { kind: 'oauth', tokenUrl: 'https://a.invalid?s=sesame', clientId: 'a' } },
+    /^(?!.*sesame).*token address/,
+  ],
+  [{ url: 'dicom://A@pacs.invalid', proxy: 'http://proxy.invalid' }, 'only for DICOMweb'],
   [{ url: 'dicom://pacs.invalid:104' }, 'AE title'],
   [{ url: 'dicom://SEVENTEEN_LETTERS@pacs.invalid' }, 'AE title'],
   [{ url: 'dicom://A@pacs.invalid:70000' }, 'must be dicom://'],
