@@ -3,11 +3,11 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { connect, createServer } from 'node:net'
 import { join } from 'node:path'
 import { expect, onTestFinished } from 'vitest'
-import { browserTest, PATIENCE } from '../support/app'
+import { browserTest, electronTest, PATIENCE } from '../support/app'
 import { addDestination, fill, orthancIn, reconstructRawScan, STUDY_UID } from '../support/app-pacs'
 import { button, startJob } from '../support/app-page'
 import { launchServer } from '../support/browser.mjs'
-import { serve } from '../support/pacs-servers'
+import { makeCertificate, serve } from '../support/pacs-servers'
 import { httpMock, proxyMock } from '../support/web-mocks'
 
 const distinct = (headers, keyword: string) => [...new Set(headers.map((header) => header[keyword]))]
@@ -265,8 +265,29 @@ browserTest(
     await button(page, 'Edit…').click()
     await page.getByRole('dialog').getByRole('button', { name: 'Test' }).click()
     await page.getByText('answers.').waitFor()
-    await page.screenshot({ path: '/tmp/archives-dialog.png' })
     expect(proxy.seen.at(-1)).toMatchObject({ url: `${url}/studies?limit=1`, authorization: 'Bearer t1' })
     expect(textIn(env.SINOPTIC_HOME)).not.toMatch(/sesame|mellon/)
   },
 )
+
+electronTest("the desktop app reaches a PACS through the system's proxy", async (launch) => {
+  const { electron, page, folder } = await launch()
+  const certificate = makeCertificate(folder, 'pacs')
+  const url = await httpMock(() => [204], certificate)
+  const proxy = await proxyMock([url])
+  await electron.evaluate(
+    ({ session }, [proxyRules, authority]) => {
+      for (const name of Object.keys(process.env)) if (/_proxy$/i.test(name)) delete process.env[name]
+      process.env.SSL_CERT_FILE = authority
+      return session.defaultSession.setProxy({ proxyRules, proxyBypassRules: '<-loopback>' })
+    },
+    [proxy.url, certificate.certFile],
+  )
+  await button(page, 'PACS').click()
+  await button(page, 'Add a destination…').click()
+  await page.getByLabel('Protocol').selectOption('DICOMweb')
+  await fill(page, { Name: 'Web', Address: url })
+  await button(page, 'Test').click()
+  await page.getByText('answers.').waitFor()
+  expect(proxy.seen).toContainEqual({ method: 'CONNECT', url: new URL(url).host, authorization: undefined })
+})

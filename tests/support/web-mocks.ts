@@ -56,7 +56,8 @@ export async function proxyMock(origins: string[], login?: string) {
 export const element = (...Value) => ({ Value })
 
 /** The answer of STOW-RS to a request with one instance. */
-export const stored = ({ body }) => [
-  200,
-  { '00081199': element({ '00081155': element(/\x08\0\x18\0UI..([\d.]+)/s.exec(body.toString('latin1'))[1]) }) },
-]
+export function stored({ body }) {
+  const at = body.indexOf('\x08\0\x18\0UI') + 8
+  const [uid] = /[\d.]+/.exec(body.toString('latin1', at, at + body.readUInt16LE(at - 2)))
+  return [200, { '00081199': element({ '00081155': element(uid) }) }]
+}

@@ -10,6 +10,7 @@ os.chdir(sys.argv[1])
 for folder in 'scan/sub', 'raw': os.makedirs(folder)
 for name in 'scan/good.h5', 'scan/100%.h5', 'scan/sub/deep.h5', 'raw/far.h5', 'scan/cut.h5':
     with h5py.File(name, 'w') as file: file['data'] = [7, 7]
+with h5py.File('scan/short.h5', 'w') as file: file.create_dataset('data', data=[7], maxshape=(None,))
 os.truncate('scan/cut.h5', 900)
 def virtual(file, name, source, inner='data', first='good.h5'):
     layout = h5py.VirtualLayout((4,), 'i4')
@@ -25,7 +26,7 @@ with h5py.File('scan/scan.h5', 'w') as file:
     layout[:] = h5py.VirtualSource('lost.h5', 'data', (2,))
     file.create_virtual_dataset('hollow', layout)
     for name, source in dict(beside='good.h5', own='.', below='sub/deep.h5', percent='100%%.h5', missing='darks.h5',
-            outside='../raw/far.h5', full=os.path.abspath('raw/far.h5'), damaged='cut.h5').items():
+            outside='../raw/far.h5', full=os.path.abspath('raw/far.h5'), damaged='cut.h5', short='short.h5').items():
         virtual(file, name, source)
     virtual(file, 'moved', '/beamline/good.h5', first='.')
     virtual(file, 'twins', '/darks/good.h5', first='/flats/good.h5')
@@ -52,6 +53,7 @@ test.each([
   ['outside', '../raw/far.h5, which lies outside'],
   ['full', /far\.h5, which lies outside.*Copy it to .*scan/],
   ['damaged', 'cut.h5, which is damaged'],
+  ['short', /./],
   ['renamed', 'good.h5, in which "other" is missing'],
   ['nested', 'lost.h5, which is missing'],
   ['broken', /good\.h5, which is missing.*sub/],
