@@ -1,6 +1,6 @@
-import { spawn, spawnSync } from 'node:child_process'
+import { execFileSync, spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync, readdirSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses'
 import { chromium } from 'playwright-core'
@@ -10,6 +10,7 @@ import { builderFlags } from '../../scripts/electron-launch.mjs'
 import { electronTest, PATIENCE, sandbox, SOFTWARE_WEBGPU, virtualDisplay } from '../support/app'
 import { button, startJob, valueAt } from '../support/app-page'
 import { OFFLINE_FLAGS } from '../support/browser.mjs'
+import { ctSeries, writeDicom } from '../support/dicom-series'
 import { WATER_MU, writeDiscScan } from '../support/disc-scan'
 
 const [OFF, ON] = ['0', '1'].map((state) => state.charCodeAt(0))
@@ -30,8 +31,21 @@ function pack(runtime: string, output: string) {
   )
 }
 
+/** A slice of 40 HU in lossy JPEG and one in JPEG 2000, whose decoders each need a file of their own. */
+function compressedImages(folder: string) {
+  const encoders = { Lossy: ['dcmcjpeg', '+ee'], Wavelets: ['gdcmconv', '--j2k'] }
+  for (const [i, [name, [program, option]]] of Object.entries(encoders).entries()) {
+    const changes = { SeriesDescription: name, SeriesInstanceUID: `1.2.9.${i}`, RescaleSlope: 1, RescaleIntercept: 0 }
+    const [slice] = ctSeries(join(folder, 'plain'), [0], changes)
+    writeDicom([{ ...slice, pixels: slice.pixels.fill(40) }])
+    mkdirSync(join(folder, 'images'), { recursive: true })
+    execFileSync(program, [option, slice.path, join(folder, 'images', name)])
+  }
+  return join(folder, 'images')
+}
+
 /** Its fuses leave no way into the main process, so only its page is driven. */
-async function start(executable: string, scan: string, env) {
+async function start(executable: string, inputs: string[], env) {
   const flags = [
     ...OFFLINE_FLAGS,
     ...SOFTWARE_WEBGPU,
@@ -39,7 +53,7 @@ async function start(executable: string, scan: string, env) {
     ...(process.getuid() === 0 ? ['--no-sandbox'] : []),
   ]
   // A fuse that is off makes Electron ignore the variable.
-  const app = spawn(executable, [...flags, scan], {
+  const app = spawn(executable, [...flags, ...inputs], {
     detached: true,
     env: { ...env, ELECTRON_RUN_AS_NODE: '1', DISPLAY: await virtualDisplay() },
   })
@@ -70,7 +84,7 @@ electronTest('the packed Linux app is hardened, and reconstructs on both kinds o
   })
   expect(existsSync(join(packed, 'resources', 'app.asar.unpacked', 'node_modules', 'h5wasm'))).toBe(true)
 
-  const page = await start(join(packed, 'sinoptic'), writeDiscScan(folder), env)
+  const page = await start(join(packed, 'sinoptic'), [compressedImages(folder), writeDiscScan(folder)], env)
   for (const [device, fields] of [
     ['cpu', { 'Learned denoising': 'yes' }],
     ['gpu', { 'Learned denoising': 'no' }],
@@ -82,5 +96,11 @@ electronTest('the packed Linux app is hardened, and reconstructs on both kinds o
     expect(said.includes('Denoised by a neural network')).toBe(fields['Learned denoising'] === 'yes')
     expect(Math.abs((await valueAt(page, 0, 0.2)).value)).toBeLessThan(30)
     await button(page, 'Back to set-up').click()
+  }
+  for (const name of [/Lossy/, /Wavelets/]) {
+    await page.getByRole('navigation').getByRole('button', { name }).first().click()
+    await button(page, 'Show').click()
+    await button(page, 'Export…').waitFor()
+    expect(Math.abs((await valueAt(page, 0, 0)).value - 40)).toBeLessThan(2)
   }
 })
