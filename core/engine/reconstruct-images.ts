@@ -1,8 +1,7 @@
 import { InputError, UsageError } from '../base/errors'
-import { radians } from '../base/numbers'
 import { resolveSettings, type Schema, type Setting } from '../base/settings'
 import type { Recipe } from '../data/job'
-import type { ImageSeries } from '../data/scan/image-series'
+import { liesInBeamPlane, type ImageSeries } from '../data/scan/image-series'
 import type { Device } from '../device/device'
 import { findMethod } from '../methods'
 import { DENOISE_SETTINGS } from '../methods/denoise/settings'
@@ -28,8 +27,7 @@ export function beamOfSeries({ kVp, keV }: SeriesFacts, given?: Beam): Beam | un
 const NOT_AXIAL =
   'These slices are a coronal, sagittal or steep oblique reformat, and the beam ran in the axial plane. Choose the axial series.'
 
-/** A gantry tilts by 30° at most. */
-const isAxial = ({ axes }: SeriesFacts) => !axes || Math.abs(axes[2][2]) > Math.cos(radians(35))
+const isAxial = ({ axes }: SeriesFacts) => !axes || liesInBeamPlane({ axes })
 
 /** Why a method cannot run on a series, or nothing if it can. */
 export function imageRefusal(method: Method, series: SeriesFacts, given?: Beam): string | undefined {
@@ -40,7 +38,7 @@ export function imageRefusal(method: Method, series: SeriesFacts, given?: Beam):
   if (!method.polychromatic) return undefined
   if (series.keV !== undefined)
     return `These images are monoenergetic (${series.keV} keV), so they have no beam hardening to correct.`
-  if (!isAxial(series)) return NOT_AXIAL
+  if (!isAxial(series) && !method.forImages) return NOT_AXIAL
   return beamOfSeries(series, given)
     ? undefined
     : 'The images do not give their tube voltage. Choose the scanner’s preset.'

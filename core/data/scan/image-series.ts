@@ -35,4 +35,4 @@ export const NOMINAL_KEV = 70
 const STEEPEST_TILT = Math.cos(radians(31))
 
 /** Whether the beam ran in the plane of the slices. */
-export const liesInBeamPlane = ({ axes }: Placement): boolean => Math.abs(axes[2][2]) >= STEEPEST_TILT
+export const liesInBeamPlane = ({ axes }: Pick<Placement, 'axes'>): boolean => Math.abs(axes[2][2]) >= STEEPEST_TILT

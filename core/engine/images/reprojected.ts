@@ -2,7 +2,7 @@ import { allMetal } from '../../corrections/metal/records'
 import { projectedScan } from '../../corrections/projected-scan'
 import type { Recipe } from '../../data/job'
 import type { CorrectionRecord, Result, Report, ResultMap } from '../../data/result/result'
-import { NOMINAL_KEV, liesInBeamPlane, type ImageSeries } from '../../data/scan/image-series'
+import { NOMINAL_KEV, type ImageSeries } from '../../data/scan/image-series'
 import { planChunks, type Chunk } from '../../device/chunks'
 import { PATIENT_AXES, type Volume } from '../../geometry/grid'
 import type { Method } from '../../methods/shared/method'
@@ -105,11 +105,6 @@ export async function* reprojected(
   if (method.polychromatic && !recipe.beams?.[0]) {
     notes.warn(
       `The spectrum is that of a typical scanner at ${series.kVp} kV, and the images are taken to be corrected for water only.`,
-    )
-  }
-  if ((method.polychromatic || given.metal) && !liesInBeamPlane(series)) {
-    notes.warn(
-      'The beam ran in the axial plane, and this series was cut in another, so its streaks are misjudged. Use the axial series, or the protocol Reduce beam hardening.',
     )
   }
   const beam: Beam = method.polychromatic
