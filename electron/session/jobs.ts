@@ -3,6 +3,7 @@ import { InputError, messageOf } from '../../core/base/errors'
 import { version } from '../../package.json'
 import { isPending, isPlainView } from '../shared/job-kinds'
 import type { Job, ResultInfo, TaskProgress } from '../shared/state'
+import { isSeriesItself, readsSeries } from '../shared/series-images'
 import type { TaskOptions } from '../workers/run-task'
 import { resultFolder, saveJob, workFolder } from '../workspace/save-records'
 import type { Place } from '../workspace/store-result'
@@ -37,7 +38,8 @@ export class Jobs extends Records<Job> {
   enqueue(order: Order & Pick<Job, 'labels'>, work: Work, replaces?: string): string {
     const id = randomUUID()
     if (replaces) this.workspace.move(workFolder(this.workspace, replaces), workFolder(this.workspace, id))
-    const number = (this.all.findLast(({ inputId }) => inputId === order.inputId)?.number ?? 0) + 1
+    const last = this.all.findLast((job) => job.inputId === order.inputId && !isSeriesItself(job))
+    const number = readsSeries(order.recipe) ? 0 : (last?.number ?? 0) + 1
     this.put({ ...order, id, number, version, created: moment(), status: 'queued', exports: [] })
     const signal = this.signal(id)
     const lane = isPlainView(order.recipe) ? 'viewing' : 'computing'
