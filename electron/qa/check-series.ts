@@ -1,5 +1,5 @@
 import { InputError, messageOf } from '../../core/base/errors'
-import { beyondLimits, USUAL_LIMITS } from '../../core/data/review/water-limits'
+import { beyondLimits, USUAL_LIMITS, type WaterCheck } from '../../core/data/review/water-limits'
 import { middleOf } from '../../core/engine/preview/pictures'
 import { measureWater } from '../../core/engine/water-check'
 import { attributesOf } from '../../core/formats/dicom-in/attributes'
@@ -10,7 +10,6 @@ import { withStore } from '../dicom/file-store'
 import { loadSlice } from '../dicom/load-series'
 import { readHeader } from '../dicom/read-file'
 import { limitsFor, recordCheck } from '../settings/water-checks'
-import type { WaterCheck } from '../shared/water-check'
 import { scannerFacts } from './scanner-facts'
 
 export const holdsCtSlices = ({ modality, kind }: SeriesEntry): boolean =>

@@ -1,6 +1,5 @@
 import * as z from 'zod'
-import { USUAL_LIMITS, type WaterLimits } from '../../core/data/review/water-limits'
-import type { WaterCheck } from '../shared/water-check'
+import { USUAL_LIMITS, type WaterLimits, type WaterCheck } from '../../core/data/review/water-limits'
 import { readStored, updateStored, type StoredFile } from './stored-json'
 
 const limit = z.number('a limit must be a number, in HU').positive('a limit must be above 0')

@@ -1,24 +1,8 @@
 import { listed } from '../../core/base/names'
-import { beyondLimits, FIGURE_NAMES, type WaterLimits } from '../../core/data/review/water-limits'
-import type { WaterFigures } from '../../core/data/review/water-phantom'
+import { beyondLimits, FIGURE_NAMES, type WaterCheck } from '../../core/data/review/water-limits'
 import { inHu } from './calibration-wording'
 
-// A water check as it is recorded, and what the command line and the app both say of it.
-
-export interface WaterCheck extends WaterFigures {
-  /** The same series has the same one, so checking it again replaces its record. */
-  readonly id: string
-  readonly scanner: string
-  /** When it was scanned, by the scanner's clock, as 2025-03-04 07:12. */
-  readonly scanned: string
-  readonly series: string
-  /** Voltage, thickness and kernel: only checks that share them have comparable noise. */
-  readonly technique: string
-  readonly mAs?: number
-  /** Those that held when it was checked. */
-  readonly limits: WaterLimits
-  readonly passed: boolean
-}
+// What the command line and the app both say of a water check.
 
 export const FIGURE_TITLES = { waterHu: 'Water', noiseHu: 'Noise', uniformityHu: 'Uniformity' }
 

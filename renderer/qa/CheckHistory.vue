@@ -1,5 +1,6 @@
 <script setup lang="ts">
-import { figureRows, FIGURE_TITLES, techniqueText, type WaterCheck } from '../../electron/shared/water-check'
+import type { WaterCheck } from '../../core/data/review/water-limits'
+import { figureRows, FIGURE_TITLES, techniqueText } from '../../electron/shared/water-check'
 
 defineProps<{ history: readonly WaterCheck[] }>()
 const shownId = defineModel<string>()

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { extremes } from '../../core/base/numbers'
-import { beyondLimits } from '../../core/data/review/water-limits'
-import { FIGURE_TITLES, type WaterCheck } from '../../electron/shared/water-check'
+import { beyondLimits, type WaterCheck } from '../../core/data/review/water-limits'
+import { FIGURE_TITLES } from '../../electron/shared/water-check'
 import { formatFixed } from '../format'
 
 /** One figure over time, between the limits of the latest check. It is drawn in SVG, so that it prints. */

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { FIGURE_NAMES } from '../../core/data/review/water-limits'
-import { figureRows, techniqueText, verdictText, type WaterCheck } from '../../electron/shared/water-check'
+import { FIGURE_NAMES, type WaterCheck } from '../../core/data/review/water-limits'
+import { figureRows, techniqueText, verdictText } from '../../electron/shared/water-check'
 import { factsOf } from '../../electron/shared/wording'
 import type { ShownCheck } from '../../electron/workers/tasks/check-water'
 import FactList from '../ui/FactList.vue'

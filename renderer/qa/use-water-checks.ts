@@ -1,5 +1,5 @@
 import { computed, ref, shallowRef } from 'vue'
-import type { WaterCheck } from '../../electron/shared/water-check'
+import type { WaterCheck } from '../../core/data/review/water-limits'
 import type { ShownCheck } from '../../electron/workers/tasks/check-water'
 import { api, json } from '../api'
 import type { Drop } from '../files/use-drop'

@@ -8,8 +8,10 @@ const [SIDE, PIXEL] = [200, 1.25]
 /** Millimetres from the first pixel. */
 export const WATER = { x: 131, y: 116, radius: 90 }
 
+const NOTHING: (x: number, y: number) => number = () => 0
+
 /** A phantom on a couch. `cupping` is the rise at the outer regions, 71 mm out; `more` adds to the water. */
-export function waterSlice({ hu = 0, cupping = 0, noise = 5, wall = 6, wallHu = 120, more = (_x, _y) => 0 } = {}) {
+export function waterSlice({ hu = 0, cupping = 0, noise = 5, wall = 6, wallHu = 120, more = NOTHING } = {}) {
   const random = seededRandom(3)
   const values = Float32Array.from({ length: SIDE * SIDE }, (_, at) => {
     const [x, y] = [(at % SIDE) * PIXEL - WATER.x, Math.floor(at / SIDE) * PIXEL - WATER.y]
