@@ -90,15 +90,22 @@ interface Tally {
 function faultWarnings({ name, angles }: RawChannel, tallies: Tally[]): string[] {
   const total = (key: keyof Tally) => sum(tallies.map((tally) => tally[key]))
   const where = tallies.length < angles.length ? `the ${tallies.length} views read from ${name}` : name
-  const some = (key: keyof Tally, what: string) =>
+  const some = (key: keyof Tally, one: string, many: string) =>
     total(key) === 0
       ? []
-      : [`${total(key)} pixels (${rounded((100 * total(key)) / total('pixels'), 2)}%) in ${where} ${what}`]
+      : [
+          `${total(key)} ${total(key) === 1 ? 'pixel' : 'pixels'} (${rounded((100 * total(key)) / total('pixels'), 2)}%) in ${where} ${total(key) === 1 ? one : many}`,
+        ]
   return [
-    ...some('dead', 'were dead or not numbers, and were filled in from their neighbours.'),
+    ...some(
+      'dead',
+      'was dead or not a number, and was filled in from its neighbours.',
+      'were dead or not numbers, and were filled in from their neighbours.',
+    ),
     ...some(
       'starved',
-      'are at or below the noise floor. mpg, shifted-poisson and transmission-descent use them as they are, and other methods raise them.',
+      'is at or below the noise floor.',
+      'are at or below the noise floor. The iterative low-dose methods use such readings as they are, and others raise them.',
     ),
   ]
 }

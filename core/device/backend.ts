@@ -33,7 +33,7 @@ export type Reduction = 'sum' | 'max'
  */
 export interface Backend {
   readonly kind: 'cpu' | 'gpu'
-  /** For people: "2 threads of WebAssembly SIMD", or the adapter's name. */
+  /** For people: "2 threads", or the adapter's name. */
   readonly name: string
 
   /** A new float32 array of zeros. */

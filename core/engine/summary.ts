@@ -6,6 +6,7 @@ import { trajectoryOf } from '../geometry/trajectory'
 import { beamText } from '../physics/beam'
 import { scanWarnings } from './ct/extent'
 import { geometryRecord } from './ct/report'
+import { ringHints } from './ct/ring-hint'
 import { checkGeometry } from './ct/stated'
 import { wholeScan } from './ct/whole-scan'
 import { takeNotes } from './notes'
@@ -65,7 +66,7 @@ export async function inspectedScan(scan: Scan) {
   const { notes, warnings } = takeNotes({})
   const levelled = await wholeScan(scan, { openBeam: true }, notes)
   await checkGeometry(scan, levelled, { openBeam: true }, notes)
-  const found = [...warnings, ...scanWarnings(scan, await objectSupportOf(levelled))]
+  const found = [...warnings, ...scanWarnings(scan, await objectSupportOf(levelled)), ...(await ringHints(scan))]
   return {
     kind: 'scan',
     name,

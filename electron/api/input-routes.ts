@@ -2,7 +2,9 @@ import { randomUUID } from 'node:crypto'
 import { Hono } from 'hono'
 import * as z from 'zod'
 import { DEVICE_CHOICES } from '../../core/data/job'
+import { checkHoldsData } from '../../core/formats/scans/folders/holds-data'
 import { isPhantom } from '../engine/phantom-input'
+import { nodeFiles } from '../files/node-files'
 import type { Access } from '../session/access'
 import { sourcesAmong } from '../session/dropped'
 import type { Session } from '../session/session'
@@ -29,7 +31,21 @@ const scanFormMessage = z.strictObject({ file: z.record(z.string(), z.unknown())
 
 export function inputRoutes(session: Session, access: Access) {
   const { inputs, workspace } = session
-  const openAll = (sources: readonly string[]) => ({ id: sources.map((source) => inputs.open(source).id)[0] })
+  /** A folder that is plainly the wrong one gets no entry. Among others that open, it is passed over. */
+  function openAll(sources: readonly string[]) {
+    const refusals: unknown[] = []
+    const ids = sources.flatMap((source) => {
+      try {
+        checkHoldsData(nodeFiles(), source)
+      } catch (error) {
+        refusals.push(error)
+        return []
+      }
+      return inputs.open(source).id
+    })
+    if (ids.length === 0) throw refusals[0]
+    return { id: ids[0] }
+  }
   const isKnown = (source: string) => isPhantom(source) || inputs.all.some((input) => input.source === source)
   return new Hono()
     .post('/', body(openMessage), (c) => {

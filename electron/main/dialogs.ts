@@ -2,6 +2,7 @@ import { dialog, type BrowserWindow, type OpenDialogOptions } from 'electron'
 import * as z from 'zod'
 import type { Access } from '../session/access'
 import { PICK_TITLES, type PickKind } from '../shared/bridge'
+import { offerWholeSeries } from './whole-series'
 
 const PICKERS: Record<PickKind, OpenDialogOptions['properties']> = {
   'scan-file': ['openFile', 'multiSelections'],
@@ -19,11 +20,12 @@ export function offerPickers(window: BrowserWindow, access: Access): void {
     const [kind, defaultPath] = pickMessage.parse(message)
     const options = { title: PICK_TITLES[kind], properties: PICKERS[kind], defaultPath }
     const { filePaths } = await dialog.showOpenDialog(window, options)
-    for (const path of filePaths) access.grant(kind === 'destination' ? 'export' : 'read', path)
-    return filePaths
+    const paths = kind === 'scan-file' ? await offerWholeSeries(filePaths, window) : filePaths
+    for (const path of paths) access.grant(kind === 'destination' ? 'export' : 'read', path)
+    return paths
   })
-  window.webContents.ipc.handle('dropped', (_, message: unknown) => {
-    const paths = z.array(z.string().min(1)).parse(message)
+  window.webContents.ipc.handle('dropped', async (_, message: unknown) => {
+    const paths = await offerWholeSeries(z.array(z.string().min(1)).parse(message), window)
     for (const path of paths) access.grant('read', path)
     return paths
   })

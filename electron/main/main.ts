@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import { app, BrowserWindow, dialog, nativeTheme, protocol, session as chromium } from 'electron'
+import { app, BrowserWindow, dialog, nativeTheme, protocol, screen, session as chromium } from 'electron'
 import { messageOf } from '../../core/base/errors'
 import { createApp } from '../api/app'
 import { built } from '../files/paths'
@@ -12,6 +12,8 @@ import { launchInElectron } from '../workers/electron-launcher'
 import { confirmClosing, offerPickers } from './dialogs'
 import { lockDown } from './lock-down'
 import { installMenu } from './menu'
+import { offerWholeSeries } from './whole-series'
+import { fitted, lastPlace, rememberPlace } from './window-place'
 
 const SCHEME = 'sinoptic'
 
@@ -20,22 +22,23 @@ const pathArguments = () =>
   process.argv.filter((argument) => !argument.startsWith('-')).slice(process.defaultApp ? 2 : 1)
 
 function openWindow(session: Session, access: Access): Promise<void> {
+  const { bounds, maximised } = lastPlace()
+  const screens = [screen.getPrimaryDisplay(), ...screen.getAllDisplays()].map(({ workArea }) => workArea)
   const window = new BrowserWindow({
     title: 'Sinoptic',
-    width: 1366,
-    height: 800,
-    minWidth: 1024,
-    minHeight: 600,
+    ...fitted(bounds, screens),
     backgroundColor: '#0d1117',
     webPreferences: { preload: built('preload.js'), sandbox: true, contextIsolation: true, spellcheck: false },
   })
+  if (maximised) window.maximize()
+  window.on('close', () => rememberPlace({ bounds: window.getNormalBounds(), maximised: window.isMaximized() }))
   installMenu(window)
   offerPickers(window, access)
   confirmClosing(window, () => session.atRisk)
-  app.on('second-instance', (_event, _arguments, _folder, paths) => {
-    for (const path of paths as string[]) session.openAndShow(path)
+  app.on('second-instance', async (_event, _arguments, _folder, paths) => {
     if (window.isMinimized()) window.restore()
     window.focus()
+    for (const path of await offerWholeSeries(paths as string[], window)) session.openAndShow(path)
   })
   // "window-all-closed" would wait for hidden GPU windows, and a worker that opened one now would undo the quit.
   window.on('closed', () => {
@@ -68,12 +71,15 @@ async function start(): Promise<void> {
   access.grant('export', session.preferences.exportFolder ?? startFolder)
   const { fetch } = createApp(session, { startFolder, access })
   protocol.handle(SCHEME, (request) => fetch(request))
-  openHandedOver = (path) => session.openAndShow(path)
-  for (const path of [...pathArguments(), ...handedOver]) session.openAndShow(path)
+  const open = async (paths: string[]) => (await offerWholeSeries(paths)).map((path) => session.openAndShow(path))
+  openHandedOver = (path) => open([path])
+  await open([...pathArguments().map(sourceAt), ...handedOver])
   session.pacs.outbox.start()
   await openWindow(session, access)
 }
 
+// On Linux the menu bar takes its colours from GTK, whatever `nativeTheme` says.
+if (process.platform === 'linux') process.env.GTK_THEME ??= 'Adwaita:dark'
 app.setPath('userData', join(settingsFolder(), 'window'))
 protocol.registerSchemesAsPrivileged([
   { scheme: SCHEME, privileges: { standard: true, secure: true, supportFetchAPI: true } },

@@ -1,8 +1,12 @@
 import { app, dialog, Menu, type BrowserWindow, type MenuItemConstructorOptions as Item } from 'electron'
-import type { MenuCommand } from '../shared/bridge'
+import { MENU_COMMANDS, type MenuCommand } from '../shared/bridge'
+import { showManual } from './manual'
 
+/** Each item is enabled only while the page says that its command can run. */
 export function installMenu(window: BrowserWindow): void {
   const command = (label: string, accelerator: string, name: MenuCommand): Item => ({
+    id: name,
+    enabled: false,
     label,
     accelerator,
     click: () => window.webContents.send('menu', name),
@@ -27,7 +31,16 @@ export function installMenu(window: BrowserWindow): void {
         { role: mac ? 'close' : 'quit' },
       ],
     },
-    { role: 'editMenu' },
+    {
+      label: '&Edit',
+      submenu: [
+        // The page takes these keys itself.
+        { ...command('Undo', 'CmdOrCtrl+Z', 'undo'), registerAccelerator: false },
+        { ...command('Redo', 'CmdOrCtrl+Shift+Z', 'redo'), registerAccelerator: false },
+        { type: 'separator' },
+        ...(['cut', 'copy', 'paste', 'selectAll'] as const).map((role) => ({ role })),
+      ],
+    },
     {
       label: '&View',
       submenu: [
@@ -38,7 +51,17 @@ export function installMenu(window: BrowserWindow): void {
         { role: 'togglefullscreen' },
       ],
     },
-    { role: 'help', submenu: [{ label: 'About Sinoptic', click: about }] },
+    {
+      role: 'help',
+      submenu: [
+        { id: 'manual', label: 'Manual', accelerator: 'F1', click: showManual },
+        { label: 'About Sinoptic', click: about },
+      ],
+    },
   ]
-  Menu.setApplicationMenu(Menu.buildFromTemplate(template))
+  const menu = Menu.buildFromTemplate(template)
+  Menu.setApplicationMenu(menu)
+  window.webContents.ipc.on('enable', (_, names: unknown) => {
+    for (const name of MENU_COMMANDS) menu.getMenuItemById(name)!.enabled = Array.isArray(names) && names.includes(name)
+  })
 }

@@ -9,4 +9,5 @@ contextBridge.exposeInMainWorld('desktop', {
   pick: (kind, startIn) => ipcRenderer.invoke('pick', kind, startIn),
   pathsOf: (dropped) => ipcRenderer.invoke('dropped', dropped.map(pathOf).filter(Boolean)),
   onMenu: (listener) => void ipcRenderer.on('menu', (_, command) => listener(command)),
+  enableMenu: (commands) => ipcRenderer.send('enable', commands),
 } satisfies DesktopBridge)

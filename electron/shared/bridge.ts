@@ -8,7 +8,9 @@ export const PICK_TITLES = {
 
 export type PickKind = keyof typeof PICK_TITLES
 
-export type MenuCommand = 'open' | 'open-folder' | 'export' | 'send' | 'jobs'
+export const MENU_COMMANDS = ['open', 'open-folder', 'export', 'send', 'jobs', 'undo', 'redo'] as const
+
+export type MenuCommand = (typeof MENU_COMMANDS)[number]
 
 /** `window.desktop`: the few things that a page cannot do through the API. A browser has none of it. */
 export interface DesktopBridge {
@@ -17,4 +19,6 @@ export interface DesktopBridge {
   /** Only a file that was really dropped has a path, which the pages may then open. */
   pathsOf(dropped: File[]): Promise<string[]>
   onMenu(listener: (command: MenuCommand) => void): void
+  /** The other commands are greyed out. */
+  enableMenu(commands: MenuCommand[]): void
 }

@@ -29,7 +29,7 @@ export async function openSimd(folder: string, threads: number): Promise<Backend
 
   return {
     kind: 'cpu',
-    name: `${threads} ${threads === 1 ? 'thread' : 'threads'} of WebAssembly SIMD`,
+    name: `${threads} ${threads === 1 ? 'thread' : 'threads'}`,
     allocate: (id, shape) => void arrays.set(id, { block: heap.allocate(4 * lengthOf(shape)), shape }),
     release(id) {
       arrays.get(id)?.block[Symbol.dispose]()

@@ -30,7 +30,7 @@ const pending = computed(() => session.jobs.filter(isPending).length)
     <button class="button quiet" @click="session.selectedId = PAGES.start"><AppIcon name="scan" />Examples</button>
     <button
       class="button quiet"
-      @click="dialogs.ask(SpectrumDialog, { title: 'Spectra and scanner presets', action: 'Done' })"
+      @click="dialogs.ask(SpectrumDialog, { title: 'Spectra and scanner presets', action: 'Done', presetsOnly: true })"
     >
       <AppIcon name="spectrum" />Spectra
     </button>

@@ -1,12 +1,19 @@
-import type { MenuCommand } from '../../electron/shared/bridge'
+import { watchEffect } from 'vue'
+import { MENU_COMMANDS, type MenuCommand } from '../../electron/shared/bridge'
 import { desktop } from '../desktop'
 import { usePickers } from '../files/use-pickers'
 import ExportDialog from '../jobs/ExportDialog.vue'
 import SendDialog from '../pacs/SendDialog.vue'
 import { useDialogs } from '../stores/dialogs'
-import { useNotices } from '../stores/notices'
 import { PAGES, useSession } from '../stores/session'
 import { useShortcuts } from '../stores/use-shortcuts'
+
+/** In a text field it edits the text. Elsewhere it goes to the viewer, as its key would. */
+function edit(action: 'undo' | 'redo'): void {
+  const isTyping = document.activeElement?.matches('textarea, input:not([type=range], [type=checkbox], [type=radio])')
+  if (isTyping) document.execCommand(action)
+  else window.dispatchEvent(new KeyboardEvent('keydown', { key: 'z', ctrlKey: true, shiftKey: action === 'redo' }))
+}
 
 /** The commands of the whole window: from the menu on the desktop, and from the same keys in a browser. */
 export function useCommands(): void {
@@ -14,24 +21,24 @@ export function useCommands(): void {
   const dialogs = useDialogs()
   const { openScans } = usePickers()
 
-  const onResult = (dialog: typeof ExportDialog | typeof SendDialog) => () =>
-    session.job?.result
-      ? dialogs.ask(dialog, { job: session.job })
-      : useNotices().fail('Select a finished result first.')
-
   const commands: Record<MenuCommand, () => unknown> = {
     open: () => openScans('scan-file'),
     'open-folder': () => openScans('scan-folder'),
-    export: onResult(ExportDialog),
-    send: onResult(SendDialog),
+    export: () => dialogs.ask(ExportDialog, { job: session.job }),
+    send: () => dialogs.ask(SendDialog, { job: session.job }),
     jobs: () => (session.selectedId = PAGES.jobs),
+    undo: () => edit('undo'),
+    redo: () => edit('redo'),
   }
-  if (desktop) desktop.onMenu((command) => dialogs.stack.length === 0 && commands[command]())
-  else
-    useShortcuts({
-      'Ctrl+o': commands.open,
-      'Ctrl+e': commands.export,
-      'Ctrl+s': commands.send,
-      'Ctrl+j': commands.jobs,
-    })
+
+  function canRun(command: MenuCommand): boolean {
+    if (command === 'undo' || command === 'redo') return true
+    return dialogs.stack.length === 0 && (!['export', 'send'].includes(command) || Boolean(session.job?.result))
+  }
+  const run = (command: MenuCommand) => () => canRun(command) && commands[command]()
+
+  if (desktop) {
+    desktop.onMenu((command) => run(command)())
+    watchEffect(() => desktop?.enableMenu(MENU_COMMANDS.filter(canRun)))
+  } else useShortcuts({ 'Ctrl+o': run('open'), 'Ctrl+e': run('export'), 'Ctrl+s': run('send'), 'Ctrl+j': run('jobs') })
 }

@@ -2,23 +2,13 @@
 import { reactive } from 'vue'
 import { fitText, savedText, waterFacts } from '../../electron/shared/calibration-wording'
 import { desktop } from '../desktop'
-import { useDialogs } from '../stores/dialogs'
-import ConfirmDialog from '../ui/ConfirmDialog.vue'
 import FactList from '../ui/FactList.vue'
 import FormField from '../ui/FormField.vue'
 import MessageNote from '../ui/MessageNote.vue'
 import { useCalibration } from './use-calibration'
 
-const dialogs = useDialogs()
 const steps = reactive(useCalibration())
 const TITLES = { before: 'Before', after: 'After' }
-
-const mayReplace = (name: string) =>
-  dialogs.ask(ConfirmDialog, {
-    title: 'Replace the preset?',
-    text: `There is already a preset "${name}". Results that were made with it stay as they are.`,
-    action: 'Replace',
-  })
 </script>
 
 <template>
@@ -63,7 +53,7 @@ const mayReplace = (name: string) =>
         </div>
         <MessageNote v-if="steps.fitting.error" kind="error" :text="steps.fitting.error" />
       </form>
-      <form v-if="steps.fit" class="stack" @submit.prevent="steps.save(mayReplace)">
+      <form v-if="steps.fit" class="stack" @submit.prevent="steps.save">
         <h2>3. Save it</h2>
         <div class="row">
           <input v-model="steps.name" class="grow" aria-label="Preset name" />

@@ -2,6 +2,7 @@
 import { computed, ref } from 'vue'
 import type { Beam } from '../../core/physics/beam'
 import { typicalCtBeam } from '../../core/physics/presets'
+import { useDialogs } from '../stores/dialogs'
 import FactList from '../ui/FactList.vue'
 import MessageNote from '../ui/MessageNote.vue'
 import ModalDialog from '../ui/ModalDialog.vue'
@@ -9,13 +10,29 @@ import BeamFields from './BeamFields.vue'
 import SpectrumPlot from './SpectrumPlot.vue'
 import { useBeamEditor } from './use-beam-editor'
 
-const props = defineProps<{ title: string; action: string; beam?: Beam }>()
+/** With `presetsOnly`, no scan takes the beam, so it is lost unless it is saved. */
+const props = defineProps<{ title: string; action: string; beam?: Beam; presetsOnly?: boolean }>()
 const emit = defineEmits<{ close: [beam?: Beam] }>()
 
 const editor = useBeamEditor(props.beam ?? typicalCtBeam(120))
 const { form, presets, materialNames, shown, error, failure, news, busy } = editor
 const [chosenName, newName, measuredLayer] = [ref(''), ref(''), ref('')]
 const chosen = computed(() => presets.value.find(({ name }) => name === chosenName.value))
+const dialogs = useDialogs()
+
+async function accept() {
+  const text = 'Your changes are in no preset. To keep them, press Cancel, give them a name and press Save preset.'
+  if (props.presetsOnly && editor.isUnsaved() && !(await dialogs.confirm('Drop the changes?', text, 'Drop them')))
+    return
+  emit('close', shown.value?.beam)
+}
+
+async function remove() {
+  const text = `"${chosenName.value}" cannot be brought back. Results that were made with it stay as they are.`
+  if (!(await dialogs.confirm('Delete the preset?', text, 'Delete'))) return
+  await editor.remove(chosenName.value)
+  chosenName.value = ''
+}
 </script>
 
 <template>
@@ -25,7 +42,7 @@ const chosen = computed(() => presets.value.find(({ name }) => name === chosenNa
     :action
     :busy
     :disabled="Boolean(error)"
-    @accept="emit('close', shown?.beam)"
+    @accept="accept"
     @dismiss="emit('close')"
   >
     <div class="columns">
@@ -51,14 +68,7 @@ const chosen = computed(() => presets.value.find(({ name }) => name === chosenNa
             <option value="">Start from a preset…</option>
             <option v-for="{ name } in presets" :key="name" :value="name">{{ name }}</option>
           </select>
-          <button
-            v-if="chosen && !chosen.builtIn"
-            type="button"
-            class="button"
-            @click="editor.remove(chosenName).then(() => (chosenName = ''))"
-          >
-            Delete
-          </button>
+          <button v-if="chosen && !chosen.builtIn" type="button" class="button" @click="remove">Delete</button>
           <input
             v-model="newName"
             class="grow"

@@ -12,6 +12,7 @@ import { api, json } from '../api'
 import { usePickers } from '../files/use-pickers'
 import { useAttempt } from '../ui/use-attempt'
 import { beamOf, formOf, numberIn } from './beam-form'
+import { mayUseName } from './preset-name'
 
 function figuresOf(beam: Beam) {
   const stages = spectrumStages(beam)
@@ -73,16 +74,25 @@ export function useBeamEditor(start: Beam) {
   const remember = (scanner: unknown) => void (fitted = { beam: JSON.stringify(sent()), scanner })
   const preset = (name: string) =>
     ({ name, beam: sent(), scanner: fitted?.beam === JSON.stringify(sent()) ? fitted.scanner : undefined }) as never
+  /** The form as it was opened, chosen or last saved. */
+  let kept = JSON.stringify(form.value)
   void act(reload)
   return {
+    isUnsaved: () => JSON.stringify(form.value) !== kept,
     ...{ form, presets, shown, error, failure, news, busy },
     materialNames: computed(() => library.value.map(({ name }) => name)),
     choose({ beam, scanner }: ListedPreset) {
       form.value = formOf(beam)
+      kept = JSON.stringify(form.value)
       remember(scanner)
     },
     save: (name: string) =>
-      act(() => api.spectrum.presets.$post({ json: preset(name) }).then(() => reload(`Saved as "${name}".`))),
+      act(async () => {
+        if (!(await mayUseName(name))) return undefined
+        await api.spectrum.presets.$post({ json: preset(name) })
+        kept = JSON.stringify(form.value)
+        return reload(`Saved as "${name}".`)
+      }),
     remove: (name: string) =>
       act(() => api.spectrum.presets.remove.$post({ json: { name } }).then(() => reload(`Deleted "${name}".`))),
     fitLayer: (typed: string) =>

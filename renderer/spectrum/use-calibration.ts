@@ -1,10 +1,10 @@
 import type { InferResponseType } from 'hono/client'
 import { ref, shallowRef, watch } from 'vue'
-import { nameKey } from '../../core/base/names'
 import { api, json } from '../api'
 import { usePickers } from '../files/use-pickers'
 import { useAttempt } from '../ui/use-attempt'
 import { numberIn } from './beam-form'
+import { mayUseName } from './preset-name'
 
 export type Fit = InferResponseType<(typeof api.spectrum)['water-fit']['$post']>
 
@@ -36,13 +36,10 @@ export function useCalibration() {
     )
   }
 
-  /** A preset of that name is replaced only if the user agrees. */
-  const save = (mayReplace: (name: string) => Promise<unknown>) =>
+  const save = () =>
     saving.attempt(async () => {
       const { beam, scanner } = fit.value!
-      const { presets } = await json(api.spectrum.library.$get())
-      const taken = presets.find((preset) => !preset.builtIn && nameKey(preset.name) === nameKey(name.value))
-      if (taken && !(await mayReplace(taken.name))) return
+      if (!(await mayUseName(name.value))) return
       await api.spectrum.presets.$post({ json: { name: name.value, beam, scanner } as never })
       saved.value = name.value
     })

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import AppIcon from './AppIcon.vue'
 
-defineProps<{ kind: 'warning' | 'error' | 'done'; text: string }>()
+defineProps<{ kind: 'note' | 'warning' | 'error' | 'done'; text: string }>()
 </script>
 
 <template>
@@ -14,6 +14,7 @@ defineProps<{ kind: 'warning' | 'error' | 'done'; text: string }>()
 
 <style scoped>
 .note {
+  --tone: var(--muted);
   display: flex;
   align-items: start;
   gap: 8px;

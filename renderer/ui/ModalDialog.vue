@@ -5,6 +5,8 @@ import MessageNote from './MessageNote.vue'
 const props = defineProps<{
   title: string
   action: string
+  /** In place of "Cancel", where that could be misread. */
+  dismissal?: string
   disabled?: boolean
   busy?: boolean
   error?: string
@@ -28,7 +30,9 @@ function holdWhileBusy(event: Event) {
       <MessageNote v-if="error" kind="error" :text="error" />
       <footer class="row">
         <span v-if="busy" class="spinner" />
-        <button type="button" class="button" :disabled="busy" @click="emit('dismiss')">Cancel</button>
+        <button type="button" class="button" :disabled="busy" @click="emit('dismiss')">
+          {{ dismissal ?? 'Cancel' }}
+        </button>
         <button class="button primary" :disabled="disabled || busy">{{ action }}</button>
       </footer>
     </form>

@@ -86,6 +86,7 @@ browserTest('a bad file, a bad setting, the live image and cancel', async ({ pag
   await page.getByRole('img', { name: /^Cost over/ }).waitFor()
 
   await button(page, 'Cancel').click()
+  await button(page, 'End the job').click()
   await page.getByText('This job was cancelled').waitFor()
   await button(page, 'Back to set-up').click()
   expect(await page.getByLabel(/^Iterations/).inputValue()).toBe('5000')

@@ -87,7 +87,7 @@ electronTest('a lost worker fails only its job, and the window is guarded', asyn
 
   await button(page, 'Back to set-up').click()
   await startEndless('auto')
-  expect(await page.locator('aside').innerText()).toContain('SIMD')
+  expect(await page.locator('aside').innerText()).toMatch(/On the CPU: \d+ thread/)
   const warning = await electron.evaluate(
     ({ BrowserWindow, dialog }) =>
       new Promise((resolve) => {
@@ -99,6 +99,7 @@ electronTest('a lost worker fails only its job, and the window is guarded', asyn
   )
   expect(warning).toBe('1 job has not finished.')
   await button(page, 'Cancel').click()
+  await button(page, 'End the job').click()
   await expect.poll(solvers, PATIENCE).toEqual([])
 
   expect(await page.evaluate(() => [typeof require, typeof process, open('sinoptic://app/')])).toEqual([

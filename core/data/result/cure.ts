@@ -2,7 +2,7 @@
 // line, and the app makes a button of its end.
 
 /** The settings that put right what a file states. They hold for one scan only. */
-export const CURE_SETTINGS = ['kind', 'reverse', 'axis', 'roll'] as const
+export const CURE_SETTINGS = ['kind', 'reverse', 'axis', 'roll', 'rings'] as const
 
 export type Cure = Partial<Record<(typeof CURE_SETTINGS)[number], string | number | boolean>>
 

@@ -36,7 +36,10 @@ async function mendPixels(scan: Scan, log: Log): Promise<Scan> {
     pixels += faulty.length
     return faulty.length > 0 ? withoutPixels(channel, scan.geometry, faulty) : channel
   })
-  const summary = `${pixels} detector pixels were stuck or erratic, and were filled in from their neighbours in every view.`
+  const summary =
+    pixels === 1
+      ? '1 detector pixel was stuck or erratic, and was filled in from its neighbours in every view.'
+      : `${pixels} detector pixels were stuck or erratic, and were filled in from their neighbours in every view.`
   log.record('faultyPixels', { summary: pixels > 0 ? summary : 'No pixel was stuck or erratic.', pixels })
   if (pixels > 0) log.warn(summary)
   return mended
@@ -47,7 +50,7 @@ function removeOutliers(scan: Scan, log: Log): Promise<Scan> {
   const counts = new Map<string, number>()
   log.record('outliers', () => {
     const pixels = sum([...counts.values()])
-    return { summary: `${pixels} specks that show in one view only were filled in.`, pixels }
+    return { summary: `Specks that show in one view only were filled in: ${pixels}.`, pixels }
   })
   return eachChannel(scan, (channel, index) =>
     withoutOutliers(channel, scan.geometry, (view, count) => counts.set(`${index} ${view}`, count)),
@@ -100,7 +103,7 @@ function correctForWater(scan: Scan, givenWater: number | undefined, log: Log): 
   }
   if (!scan.channels.every(({ beam }) => beamIsKnown(beam))) {
     throw new InputError(
-      'Water correction needs the scan’s spectrum. Give its beam (tube voltage, anode and filters), or use blind-poly.',
+      'Water correction needs the scan’s spectrum. Give its beam (tube voltage, anode and filters), or use "Reduce beam hardening, one material".',
     )
   }
   log.record('linearise', { summary: 'The line integrals were corrected for the hardening of the beam in water.' })

@@ -37,7 +37,7 @@ function withChannels(whole: Scan, method: Method, settings: EngineSettings, { w
     if (channel > count) throw new UsageError(`There is no channel ${channel}: this scan has ${count}.`)
     if (count > 1 && settings.channel === undefined) {
       warn(
-        `This scan has ${count} channels, and ${method.name} uses only one: the first. The setting "channel" chooses another.`,
+        `This scan has ${count} channels, and "${method.title}" uses only one: the first. The setting "channel" chooses another.`,
       )
     }
     chose({ channel })

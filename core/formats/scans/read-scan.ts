@@ -3,6 +3,7 @@ import type { Scan } from '../../data/scan/scan'
 import { arrayFormatOf, holdsVariables, openArray } from '../arrays/open-array'
 import { asFolder, baseName, folderOf, namesIn, type Files, type SourceFile } from '../files'
 import { assembleScan, type Reading, type ScanDraft } from './assemble'
+import { checkHoldsData } from './folders/holds-data'
 import { readImageFolder } from './folders/image-folder'
 import { isImageName, isTiffName, surveyFolder } from './folders/survey'
 import { claimedIn, claims, CONTAINERS, readContainer, SIDE_FILES } from './handlers'
@@ -74,7 +75,10 @@ async function draftOfFolder(files: Files, path: string): Promise<ScanDraft> {
     lack = error
   }
   const found = await readImageFolder(files, folder)
-  if (!found) throw lack
+  if (!found) {
+    checkHoldsData(files, path)
+    throw lack
+  }
   return { ...found, name: baseName(folder.slice(0, -1)) }
 }
 

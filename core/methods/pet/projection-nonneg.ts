@@ -63,9 +63,7 @@ export const projectionNonneg = defineEmissionMethod({
 
     using shift = variant === 'em' ? await largestShift(device, cost, REFINEMENTS[floor]) : undefined
     if (totalBackground === 0) {
-      problem.warn(
-        'This scan has no randoms or scatter estimate, so projection-nonneg cannot remove their bias. Add one.',
-      )
+      problem.warn('This scan has no randoms or scatter estimate, so this method cannot remove their bias. Add one.')
     } else if (shift && (await device.dot(shift, cost.data.sensitivity)) < 0.01 * totalBackground) {
       problem.warn(
         'The randoms estimate is nearly zero in some bins, which leaves voxels no room to go negative. Use a smoothed estimate.',

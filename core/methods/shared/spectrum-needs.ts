@@ -7,7 +7,7 @@ import { beamIsKnown, beamWarnings } from '../../physics/beam-spectrum'
 /** The refusal of a method that models the spectrum. */
 export function needsSpectrum({ channels }: Scan): string | undefined {
   if (channels.every(({ beam }) => beamIsKnown(beam))) return undefined
-  const otherwise = channels.length === 1 ? ' For an object of one material, blind-poly works without it.' : ''
+  const otherwise = channels.length === 1 ? ' "Reduce beam hardening, one material" works without it.' : ''
   return `This method needs the scan’s spectrum: give its beam (tube voltage, anode and filters).${otherwise}`
 }
 

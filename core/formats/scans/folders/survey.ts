@@ -13,7 +13,7 @@ export interface Survey {
 }
 
 export const isTiffName = (name: string): boolean => /\.tiff?$/i.test(name)
-const isPictureName = (name: string): boolean => /\.(png|jpe?g)$/i.test(name)
+export const isPictureName = (name: string): boolean => /\.(png|jpe?g)$/i.test(name)
 export const isImageName = (name: string): boolean => isTiffName(name) || isPictureName(name)
 
 const DARK = /dark|black|\b(df|dc|di|offsets?)\b/
@@ -23,7 +23,7 @@ const LIST = /\.(txt|csv|tsv|dat|lst|ang|angles|(raw)?tlt)$/i
 const ANGLES = /ang|theta|omega|winkel|tlt$|\b(rot|deg)/i
 
 /** A run of fewer files beside the views is a few radiographs, not another scan. */
-const MIN_RIVAL = 8
+export const MIN_RIVAL = 8
 
 const wordsOf = (path: string): string[] =>
   path

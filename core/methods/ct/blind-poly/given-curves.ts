@@ -35,7 +35,8 @@ export function knownCurve(problem: Problem, name: string, air: number): { curve
     )
   }
   const [beam] = beamsOf(problem)
-  if (beam.bowtie) problem.warn('blind-poly gives every ray the central ray’s spectrum. For a bowtie, use osc-tv-poly.')
+  if (beam.bowtie)
+    problem.warn('This method gives every ray the central ray’s spectrum. For a bowtie, use "Reduce beam hardening".')
   const keV = Math.round(effectiveEnergy(beam))
   const { energies, fluence } = signalSpectrum(beam)
   const kappas = attenuations(material, energies).map((mu) => mu / attenuation(material, keV))

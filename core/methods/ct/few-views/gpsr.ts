@@ -66,7 +66,7 @@ export const gpsrMethod = defineMethod({
   name: 'gpsr',
   title: 'Sparse objects',
   summary:
-    'For few views of an object that is sparse in wavelets or in voxels, such as wires or grains. For most objects pnpg does better.',
+    'For few views of an object that is sparse in wavelets or in voxels, such as wires or grains. For most objects "Few views or a short arc" does better.',
   iterative: true,
   settings: {
     iterations: iterationsSetting(200),
