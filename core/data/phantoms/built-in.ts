@@ -4,6 +4,7 @@ import { radians, range } from '../../base/numbers'
 import type { Geometry } from '../../geometry/geometry'
 import type { Beam } from '../../physics/beam'
 import type { Scan } from '../scan/scan'
+import { ABDOMEN_EXAM, examSimulation, HEAD_EXAM } from './anatomy/examples'
 import { ballOf, dissolved, rodOf, type Shape } from './phantom'
 import { evenAngles, simulateScan, type Simulation } from './simulate'
 
@@ -75,9 +76,21 @@ const WINDOWS = [
 
 export const BUILT_IN_PHANTOMS: readonly BuiltInPhantom[] = [
   {
+    name: 'clinical-head',
+    title: 'Head',
+    summary: 'Three simulated slices at 120 kV, from the skull base to the ventricles. Try “Reduce beam hardening”.',
+    simulation: examSimulation(HEAD_EXAM),
+  },
+  {
+    name: 'clinical-abdomen',
+    title: 'Abdomen',
+    summary: 'Three simulated slices with contrast at 120 kV, with a faint lesion in the liver. Try “Low dose”.',
+    simulation: examSimulation(ABDOMEN_EXAM),
+  },
+  {
     name: 'head',
     title: 'Head, cone beam',
-    summary: 'A simulated skull and brain with ventricles, a sinus, a bleed and an enhancing lesion, at 100 kV.',
+    summary: 'A small, coarse head of simulated ellipsoids at 100 kV. It is a whole volume, for the 3-D view.',
     simulation: {
       shapes: HEAD,
       blurred: true,

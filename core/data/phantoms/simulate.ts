@@ -23,6 +23,8 @@ export interface SimulatedChannel {
 export interface Simulation {
   readonly name?: string
   readonly shapes: readonly Shape[]
+  /** In place of the shapes, for an object that is not made of ellipsoids. */
+  readonly tracer?: (geometry: Geometry) => Tracer
   readonly geometry: Geometry
   /** Degrees, one for each view. */
   readonly angles: readonly number[]
@@ -119,7 +121,7 @@ function simulateChannel(simulation: Simulation, tracer: Tracer, index: number):
 /** A polychromatic scan without scatter or blur. Views are made when read, and a view reads the same each time. */
 export function simulateScan(simulation: Simulation): Scan {
   const { name = 'Simulated phantom', shapes, geometry, channels } = simulation
-  const tracer = (simulation.blurred ? blurredTracerOf : tracerOf)(shapes, geometry)
+  const tracer = simulation.tracer?.(geometry) ?? (simulation.blurred ? blurredTracerOf : tracerOf)(shapes, geometry)
   return {
     name,
     geometry,
