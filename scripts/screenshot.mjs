@@ -24,7 +24,7 @@ async function withNewApp(takePictures) {
 }
 
 async function setUpPictures(app) {
-  await app.show(page, await app.open('phantom:head'))
+  await app.show(page, await app.open('phantom:clinical-head'))
   await button('Reconstruct').click()
   await button('Export…').waitFor()
   await button('Back to set-up').click()
@@ -33,14 +33,15 @@ async function setUpPictures(app) {
     .getByTestId('preview-status')
     .getByText(/^Slice \d+ of/)
     .waitFor()
-  await page.getByLabel('Preset').selectOption('Soft tissue')
+  await page.getByLabel('Preset').selectOption('Brain')
   await save(page, 'set-up')
 
   await button('Reconstruct').click()
   await button('Export…').waitFor()
-  await page.getByLabel('Preset').selectOption('Soft tissue')
+  await page.getByLabel('Preset').selectOption('Brain')
   await page.keyboard.press('Escape')
-  await page.mouse.move(520, 320)
+  await page.keyboard.press('b')
+  await page.mouse.move(860, 450)
   await page.locator('[data-testid=probe]:not([aria-busy=true])').waitFor()
   await save(page, 'app')
 

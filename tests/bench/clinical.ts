@@ -18,9 +18,9 @@ import { secondsText, type Target } from './target'
 
 const [HARDENING, LOW_DOSE] = ['Reduce beam hardening', 'Low dose']
 
-/** `SMALL` only shows that the benchmark runs. */
-const FULL = { side: 512, views: 1000, images: 100, helix: [736, 64, 2304], slices: 48, region: 64 }
-const SMALL = { side: 128, views: 250, images: 4, helix: [92, 8, 288], slices: 6, region: 16 }
+/** `region` is its voxels across, and their size. `SMALL` only shows that the benchmark runs. */
+const FULL = { side: 512, views: 1000, images: 100, helix: [736, 64, 2304], slices: 48, region: [64, 0.055] }
+const SMALL = { side: 128, views: 250, images: 4, helix: [184, 16, 576], slices: 12, region: [16, 0.8] }
 type Scale = typeof FULL
 
 type InYardsticks = (seconds: number) => Pick<Target, 'seconds' | 'against' | 'figure' | 'kind'>
@@ -36,7 +36,10 @@ function yardsticks(folder: string, small: boolean): InYardsticks {
 function run(folder: string, input: string, name: string, ...flags: string[]) {
   rmSync(join(folder, 'result'), { recursive: true, force: true })
   const choice = [/^[A-Z]/.test(name) ? '--protocol' : '--method', name]
-  return measureCommand([...SINOPTIC, 'reconstruct', input, ...choice, ...flags, '--device', 'cpu', '--out', 'result'], folder)
+  return measureCommand(
+    [...SINOPTIC, 'reconstruct', input, ...choice, ...flags, '--device', 'cpu', '--out', 'result'],
+    folder,
+  )
 }
 
 const resultIn = async (folder: string) => slicesOf(await openSeries(join(folder, 'result', 'image')))
@@ -113,11 +116,21 @@ async function* helix(folder: string, { side, helix: [columns, rows, views], sli
   yield memoryRow('That helix: peak memory', done, '2000 MB', 2000, 1)
 }
 
-function* smallRegion(folder: string, { region }: Scale) {
+function* smallRegion(folder: string, { region: [region, voxel] }: Scale) {
   const scan = outsideData('measured/fuse-cone-beam')
   if (!existsSync(scan)) return console.log(`\nThe small region is skipped: ${NO_OUTSIDE_DATA}.`)
   const [standard, ...tasks] = ['Standard', HARDENING, LOW_DOSE].map((name) => {
-    const { seconds } = run(folder, scan, name, '--size', `${region},${region},4`, '--voxel', '0.055', '--format', 'npy')
+    const { seconds } = run(
+      folder,
+      scan,
+      name,
+      '--size',
+      `${region},${region},4`,
+      '--voxel',
+      `${voxel}`,
+      '--format',
+      'npy',
+    )
     const file = readFileSync(join(folder, 'result', 'image.npy'))
     const values = range(4 * region ** 2).map((at) => file.readFloatLE(file.length - 4 * (at + 1)))
     const steps = values.flatMap((value, at) => (at % region ? value - values[at - 1] : []))

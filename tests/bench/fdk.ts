@@ -29,7 +29,7 @@ function errorIn(folder: string) {
 }
 
 /** It reads views of its own making, of the same size. */
-function timePlastimatch(folder: string) {
+export function timePlastimatch(folder: string) {
   const plastimatch = (line: string) => ['plastimatch', ...line.split(' ').map((word) => word.replaceAll(',', ' '))]
   measureCommand(
     plastimatch('synth --pattern sphere --dim 16,16,16 --spacing 16,16,16 --origin -120,-120,-120 --output s.mha'),

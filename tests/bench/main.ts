@@ -1,5 +1,6 @@
 import { availableParallelism, cpus } from 'node:os'
 import '../../core/device/disposal'
+import { clinical } from './clinical'
 import { dicomImport } from './dicom-import'
 import { fdk } from './fdk'
 import { gpu } from './gpu'
@@ -10,6 +11,7 @@ import { pastHeap } from './past-heap'
 import { pet, petMemory } from './pet'
 import { preview } from './preview'
 import { projectors, scaling } from './projectors'
+import { quality } from './quality'
 import { scroll } from './scroll'
 import { clinicalScan, largeVolume } from './size'
 import { printTargets, type Target } from './target'
@@ -18,12 +20,13 @@ import { printTargets, type Target } from './target'
 const TARGETS = { fdk, projectors, pet, scaling, iterations, preview }
 
 /** These take minutes and gigabytes of the disk, so they run only when named. */
-const LARGE = { 'large-volume': largeVolume, 'clinical-scan': clinicalScan, 'past-heap': pastHeap }
+const LARGE = { clinical, 'large-volume': largeVolume, 'clinical-scan': clinicalScan, 'past-heap': pastHeap }
 
 const SECTIONS = {
   ...TARGETS,
   gpu,
   ...LARGE,
+  quality,
   hardening,
   optimizers,
   dicom: dicomImport,
@@ -32,13 +35,18 @@ const SECTIONS = {
 }
 
 async function main() {
-  const wanted = process.argv.slice(2).flatMap((name) => (name === 'targets' ? Object.keys(TARGETS) : name))
+  // It shrinks `clinical` and `quality`, to show that they run.
+  const small = process.argv.includes('--small')
+  const wanted = process.argv
+    .slice(2)
+    .filter((name) => name !== '--small')
+    .flatMap((name) => (name === 'targets' ? Object.keys(TARGETS) : name))
   const unknown = wanted.find((name) => !(name in SECTIONS))
   if (unknown)
     throw new Error(`There is no section "${unknown}". The sections are targets, ${Object.keys(SECTIONS).join(', ')}.`)
   const targets: Target[] = []
   for (const [name, section] of Object.entries(SECTIONS))
-    if (wanted.length === 0 ? !(name in LARGE) : wanted.includes(name)) targets.push(...((await section()) ?? []))
+    if (wanted.length === 0 ? !(name in LARGE) : wanted.includes(name)) targets.push(...((await section(small)) ?? []))
   if (targets.length > 0) printTargets(`Targets, on ${availableParallelism()} cores of ${cpus()[0].model}`, targets)
 }
 

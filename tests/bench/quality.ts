@@ -1,8 +1,7 @@
 import { range, rootMeanSquare, spread } from '../../core/base/numbers'
-import type { Tissue } from '../../core/data/phantoms/anatomy/canvas'
+import { Canvas, type Tissue } from '../../core/data/phantoms/anatomy/canvas'
 import { oval, type Point } from '../../core/data/phantoms/anatomy/curves'
 import { ABDOMEN_EXAM, examSimulation, HEAD_EXAM } from '../../core/data/phantoms/anatomy/examples'
-import { Canvas } from '../../core/data/phantoms/anatomy/canvas'
 import { runTask } from '../../scripts/figures/run-task'
 import { detectability, edgeWidth, noiseSpectrumPeak, valuesAbout, type Picture } from '../support/image-quality'
 import { huError, noiseOf, placesIn, slicesOf, softDiscs } from '../support/painted-truth'
@@ -86,7 +85,9 @@ async function study({ name, exam, organ, lesion, faintEdge }: (typeof STUDIES)[
     for (const { task, images } of JOBS.filter((job) => job.dose === dose)) {
       const results = []
       for (const k of range(scans.length))
-        results.push(await onCpu((device) => runTask(task, images ? { series: standards[k] } : { scan: scans[k] }, device)))
+        results.push(
+          await onCpu((device) => runTask(task, images ? { series: standards[k] } : { scan: scans[k] }, device)),
+        )
       if (task === 'Standard') standards.push(...results.map(asSeries))
       // Slices count from the feet, and rows from the head.
       const [absent, present, edged] = results.map(({ maps }) => slicesOf(maps[0]).reverse())
@@ -105,7 +106,10 @@ async function study({ name, exam, organ, lesion, faintEdge }: (typeof STUDIES)[
   }
   printTable(
     `${name}: a ${lesion.diameter} mm lesion of ${lesion.contrast} HU, at ${places.length} places in ${repeats} images with it and ${repeats} without`,
-    [['Task', 'From', 'Dose', 'HU error', 'Noise, HU', 'Peak, /mm', 'Faint edge, mm', 'Strong edge, mm', 'd′'], ...rows],
+    [
+      ['Task', 'From', 'Dose', 'HU error', 'Noise, HU', 'Peak, /mm', 'Faint edge, mm', 'Strong edge, mm', 'd′'],
+      ...rows,
+    ],
   )
 }
 

@@ -58,23 +58,28 @@ export async function largeVolume() {
   printTable('A ball of water, 768 x 768 x 32 views to 1040³', [HEADINGS, row])
 }
 
-export async function clinicalScan() {
-  using folder = temporaryFolder()
+/** Two turns about a water cylinder, into `scan`. `coarser` divides the columns, the rows and the views. */
+export function writeClinicalHelix(folder: string, coarser = 1) {
   const geometry = {
     type: 'cone',
     detector: 'arc',
-    columns: 736,
-    rows: 64,
-    pixelSize: [1.286, 1.095],
+    columns: 736 / coarser,
+    rows: 64 / coarser,
+    pixelSize: [1.286 * coarser, 1.095 * coarser],
     sourceToAxis: 595,
     sourceToDetector: 1086,
-    views: 2304,
-    angles: { start: 0, step: 360 / 1152 },
+    views: 2304 / coarser,
+    angles: { start: 0, step: (360 * coarser) / 1152 },
     startZ: -24,
-    feedPerView: 24 / 1152,
+    feedPerView: (24 * coarser) / 1152,
   }
   const beam = { kVp: 120, filters: [{ material: 'Al', mm: 6 }] }
-  writeRoundScan(folder.path, [{ material: 'water', radii: [170, 170, 1e5] }], geometry, beam)
+  writeRoundScan(folder, [{ material: 'water', radii: [170, 170, 1e5] }], geometry, beam)
+}
+
+export async function clinicalScan() {
+  using folder = temporaryFolder()
+  writeClinicalHelix(folder.path)
   const flags = ['--method', 'osc-tv-poly']
   const rows = [
     measure(folder.path, [...flags, '--voxel', '0.8,0.8,1'], [512, 512, 48], 1),

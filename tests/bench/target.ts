@@ -30,7 +30,8 @@ export function printTargets(title: string, targets: readonly Target[]) {
       kind === 'share' ? percent(value) : kind === 'seconds' ? secondsText(value) : `${rounded(value, 3)}x`
     const reached = goals.filter((goal) => (kind ? figure <= goal : figure >= goal)).length
     const goal = `${kind ? 'at most' : 'at least'} ${goals.map(text).join(', aim ')}`
-    return [work, secondsText(seconds), against, text(figure), goal, ['missed', 'met', 'aim met'][reached], accuracy]
+    const verdict = goals.length > 0 ? [goal, ['missed', 'met', 'aim met'][reached]] : ['', '']
+    return [work, secondsText(seconds), against, text(figure), ...verdict, accuracy]
   })
   const head = ['Work', 'Sinoptic', 'Against', 'Figure', 'Target', 'Verdict', 'Accuracy']
   const widths = head.map((_, column) => Math.max(...[head, ...rows].map((row) => row[column].length)))

@@ -18,7 +18,8 @@ const DISC = 3
 
 /** Discs of 6 mm in even tissue without bone or iodine, whose HU are therefore the same at every energy. */
 export function softDiscs(canvas: Canvas) {
-  const isEven = ([[low, high], bone, iodine]: number[][]) => low > 0.85 && high - low < 0.05 && bone[1] + iodine[1] < 1e-6
+  const isEven = ([[low, high], bone, iodine]: number[][]) =>
+    low > 0.85 && high - low < 0.05 && bone[1] + iodine[1] < 1e-6
   return placesIn(canvas, 2 * DISC, DISC + 1, isEven).map((place) => ({
     place,
     hu: 1000 * (mean(valuesAbout(mapOf(canvas, 0), place, DISC)) - 1),
@@ -31,7 +32,11 @@ export const huError = (pictures: readonly Picture[], discs: ReturnType<typeof s
 
 export function slicesOf({ grid, values }): Picture[] {
   const [side, , count] = grid.size
-  return range(count).map((z) => ({ values: values.subarray(z * side ** 2, (z + 1) * side ** 2), side, pixel: grid.voxel[0] }))
+  return range(count).map((z) => ({
+    values: values.subarray(z * side ** 2, (z + 1) * side ** 2),
+    side,
+    pixel: grid.voxel[0],
+  }))
 }
 
 /** Pictures of one object less their mean, scaled to have the variance of the noise. */

@@ -126,7 +126,10 @@ export function abdomenSlice(level: number): Canvas {
   spine(canvas, level)
   liver(canvas, level, random)
   bowel(canvas, level, random)
-  canvas.fill([loop(`${122 - 3 * level} 6, 133 12, 128 38, 108 61, 92 66, ${102 - 3 * level} 44, 112 26`)], soft(46, 2.6))
+  canvas.fill(
+    [loop(`${122 - 3 * level} 6, 133 12, 128 38, 108 61, 92 66, ${102 - 3 * level} 44, 112 26`)],
+    soft(46, 2.6),
+  )
   kidney(canvas, -55, 42, 0.86 - 0.06 * level)
   kidney(canvas, 64, 39, 1 - 0.04 * level)
   const pancreas = canvas.tube(line('-14 -22, 0 -32, 22 -26, 42 -12, 52 2'), 9.5, 5.5, 3)

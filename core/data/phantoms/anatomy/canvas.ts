@@ -29,7 +29,13 @@ export interface Region {
 export type Cover = (depth: number, x: number, y: number) => number
 
 /** Raises the depths in a box (left, right, top, bottom) to those in a tube about one straight piece (x, y, x, y). */
-function approach({ left, top, width, depths }: Region, ends: Float64Array, box: Int32Array, radius: number, pixel: number) {
+function approach(
+  { left, top, width, depths }: Region,
+  ends: Float64Array,
+  box: Int32Array,
+  radius: number,
+  pixel: number,
+) {
   const dx = ends[2] - ends[0]
   const dy = ends[3] - ends[1]
   const perSquare = 1 / (dx * dx + dy * dy + 1e-9)

@@ -22,7 +22,9 @@ function scalp(canvas: Canvas, skin: Region): void {
 function cerebrum(canvas: Canvas, outline: Curve, inset: number, deepest: number, seed: number): Region {
   const [region, random, mottle] = [canvas.inside(outline, inset + 8), seededRandom(seed), texture(3, seed)]
   canvas.paint(region, FLUID, canvas.layer(inset))
-  canvas.paint(region, GREY, (depth, x, y) => canvas.edge(depth - inset - 0.5 - 0.8 * Math.max(mottle(x / 2, y / 2), -0.6)))
+  canvas.paint(region, GREY, (depth, x, y) =>
+    canvas.edge(depth - inset - 0.5 - 0.8 * Math.max(mottle(x / 2, y / 2), -0.6)),
+  )
   canvas.paint(region, WHITE, (depth, x, y) => faded(depth - inset - 5, x, y))
   const sulci = around(outline, 12).map(({ point, inwards }) =>
     wandering(point, inwards + 0.5 * (random() - 0.5), inset + deepest * (0.4 + 0.6 * random()), () => random() - 0.5),
@@ -115,7 +117,9 @@ function vault(canvas: Canvas): void {
   const midline = [line('0 -82, 0.5 -60, 0 -42'), line('0 86, -0.5 62, 0 36')]
   const random = seededRandom(3)
   const medial = [-71, -59, -48, 49, 61, 72].flatMap((y) =>
-    [0, Math.PI].map((heading) => wandering([0, y + 8 * random() - 4], heading, 5 + 9 * random(), () => random() - 0.5)),
+    [0, Math.PI].map((heading) =>
+      wandering([0, y + 8 * random() - 4], heading, 5 + 9 * random(), () => random() - 0.5),
+    ),
   )
   const insula = ['60 -25, 54 -20, 48 -20, 42 -16, 39 -23, 38 -30', '42 -16, 44 -9, 42 -3, 44.5 4, 42 12'].map(line)
   const clefts = [...midline, ...insula.flatMap(bothSides)]
@@ -136,10 +140,7 @@ function vault(canvas: Canvas): void {
 /** Slices 0 to 2 of an unenhanced head in its holder, from the feet up. All of it is drawn here: it is no patient's. */
 export function headSlice(level: number): Canvas {
   const [across, down] = [texture(28, 8), texture(28, 9)]
-  const canvas = new Canvas(576, 0.4, ([x, y]) => [
-    x - 0.03 * y + 1.3 * across(x, y),
-    y + 0.03 * x + 1.3 * down(x, y),
-  ])
+  const canvas = new Canvas(576, 0.4, ([x, y]) => [x - 0.03 * y + 1.3 * across(x, y), y + 0.03 * x + 1.3 * down(x, y)])
   canvas.stroke([line('-88 48, -72 80, -40 101, 0 107, 40 101, 72 80, 88 48')], soft(-150), 1)
   if (level === 2) vault(canvas)
   else skullBase(canvas, level === 0)

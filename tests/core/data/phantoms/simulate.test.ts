@@ -104,7 +104,9 @@ test.each(BUILT_IN_PHANTOMS)('the phantom $name is marked simulated, and fits th
   const { rows, columns } = geometry
   for (const view of [0, channels[0].angles.length >> 2]) {
     const values = await channels[0].lineIntegrals(view)
-    const border = values.filter((_, i) => [0, columns - 1].includes(i % columns) || (geometry.type !== 'fan' && i < columns))
+    const border = values.filter(
+      (_, i) => [0, columns - 1].includes(i % columns) || (geometry.type !== 'fan' && i < columns),
+    )
     expect(Math.max(...border)).toBeLessThan(0.02)
     expect(values[(rows >> 1) * columns + (columns >> 1)]).toBeGreaterThan(1)
   }
