@@ -28,7 +28,8 @@ test('rays through painted discs are those through exact ones, in every directio
     const row = ours.length / 2
     expect(extremes(ours.subarray(0, row))).toEqual([0, 0])
     // The painted rims are soft, so rays that graze one are left out.
-    const bend = (at: number) => Math.max(...[3, 6, 9].map((by) => Math.abs(truth[at - by] - 2 * truth[at] + truth[at + by])))
+    const bend = (at: number) =>
+      Math.max(...[3, 6, 9].map((by) => Math.abs(truth[at - by] - 2 * truth[at] + truth[at + by])))
     const inside = range(row).filter((at) => truth[at] > 10 && bend(at) < 0.5)
     expect(inside.length).toBeGreaterThan(100)
     expect(rootMeanSquare(inside.map((at) => ours[row + at] - truth[at]))).toBeLessThan(0.03)
