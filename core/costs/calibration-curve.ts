@@ -1,7 +1,7 @@
 import { InputError } from '../base/errors'
 import { range } from '../base/numbers'
 import { solvePositiveDefinite } from '../base/numerics/matrix'
-import { clamp, constant, max, total, type Value } from '../device/formula/value'
+import { clamp, constant, max, total, min, type Value } from '../device/formula/value'
 import { attenuation, attenuations, effectiveZ, kleinNishina } from '../physics/attenuation'
 import { findMaterial, listMaterials, type Material } from '../physics/materials'
 import type { Spectrum } from '../physics/spectrum'
@@ -59,7 +59,8 @@ export function mixtureCurve(materials: readonly Material[], reference: number, 
     effects,
     steepPart: (mu) =>
       throughPoints(
-        fits.map((fit) => [fit.mu, fit.steep]),
+        // Exactly 0 up to the lightest material, since the projector skips empty voxels.
+        fits.map((fit, i) => [fit.mu, i === 0 ? 0 : fit.steep]),
         mu,
       ),
     at: (keV, mu) =>
@@ -67,6 +68,24 @@ export function mixtureCurve(materials: readonly Material[], reference: number, 
         fits.map((fit) => [fit.mu, attenuation(fit.material, keV)]),
         mu,
       ),
+  }
+}
+
+/**
+ * The same curve, but that in voxels near `level` a further share `extra` of all that exceeds `water` is steep. Much
+ * lighter and denser ones, such as bone or metal beside a vial of iodine, stay as they were.
+ */
+export function steepened(curve: CalibrationCurve, water: number, level: number, extra: number): CalibrationCurve {
+  const [flat, steep] = curve.effects
+  const added = (mu: Value) => {
+    const share = mu.over(level)
+    const near = clamp(min(share.minus(0.35).over(0.4), constant(2.5).minus(share)), 0, 1)
+    return max(mu.minus(water), 0).times(near).times(extra)
+  }
+  return {
+    effects: curve.effects,
+    steepPart: (mu) => curve.steepPart(mu).plus(added(mu)),
+    at: (keV, mu) => curve.at(keV, mu).plus(added(mu).times(steep(keV) - flat(keV))),
   }
 }
 

@@ -1,8 +1,9 @@
-import { clamp, range } from '../base/numbers'
+import { clamp, range, sum } from '../base/numbers'
 import type { Problem } from '../data/problem'
+import type { Scan } from '../data/scan/scan'
 import type { DeviceArray } from '../device/array'
 import { volumeShape, type Projector } from '../device/device'
-import { coverageOf, turnsOf } from '../geometry/coverage'
+import { turnsOf, isLimitedArc } from '../geometry/coverage'
 import { posesOf } from '../geometry/geometry'
 import { isHelical } from '../geometry/helix'
 import { planProjection } from '../geometry/projection-plan'
@@ -22,19 +23,40 @@ export interface SubsetSlope extends Disposable {
 /** Fewer views than this in a subset no longer stand for the whole scan, and the iterates wander. */
 const MIN_VIEWS = 12
 
-export function defaultSubsetCount({ scan }: Problem, angles: readonly number[], most = 24): number {
-  const turns = isHelical(scan.geometry) ? Math.max(turnsOf(angles), 1) : 1
-  return clamp(Math.floor(angles.length / turns / MIN_VIEWS), 1, most)
+export const viewsPerTurn = ({ geometry }: Scan, angles: readonly number[]): number =>
+  angles.length / (isHelical(geometry) ? Math.max(turnsOf(angles), 1) : 1)
+
+export const defaultSubsetCount = ({ scan }: Problem, angles: readonly number[], most = 24): number =>
+  clamp(Math.floor(viewsPerTurn(scan, angles) / MIN_VIEWS), 1, most)
+
+/** Views in a turn that are many for any grid up to twice as wide, and for a volume that is under two thirds as wide. */
+const MANY_VIEWS = { wide: 480, narrow: 200 }
+
+/** Whether FBP is a close start, so that a few passes by ordered subsets finish the image. */
+export function hasManyViews({ scan, grid }: Problem): boolean {
+  const { angles } = scan.channels[0]
+  if (scan.projectedFrom || isLimitedArc(angles)) return false
+  const views = viewsPerTurn(scan, angles)
+  const across = Math.min(Math.max(grid.size[0], grid.size[1]), scan.geometry.columns)
+  const suitsNarrow = grid.size[2] > 1 && views >= Math.max(MANY_VIEWS.narrow, 1.5 * across)
+  return suitsNarrow || views >= Math.max(MANY_VIEWS.wide, across / 2)
 }
 
-/**
- * The CPU projects a single slice several times as fast where views lie a quarter turn apart. So a few subsets are
- * given up if each then keeps such views together.
- */
+/** With fewer sets of four views than this, a subset would see too few directions. */
+const MIN_QUARTETS = 6
+
+/** Whether views come in fours a quarter turn apart, which the CPU projects together through a single slice. */
+function comeInFours({ grid }: Problem, angles: readonly number[]): boolean {
+  const quarter = angles.length / 4
+  const isPartner = (angle: number, view: number) => Math.abs(Math.abs(angle - angles[view]) - 90) < 1e-5
+  return grid.size[2] === 1 && Number.isInteger(quarter) && angles.slice(quarter).every(isPartner)
+}
+
+/** A few subsets are given up if each then holds the same number of such fours. */
 export function quickSubsetCount(problem: Problem, most?: number): number {
   const { angles } = problem.scan.channels[0]
   const usual = defaultSubsetCount(problem, angles, most)
-  if (problem.grid.size[2] > 1 || coverageOf(angles).arc < 360) return usual
+  if (!comeInFours(problem, angles)) return usual
   const fewer = range(Math.ceil(usual / 3)).map((step) => usual - step)
   return fewer.find((count) => angles.length % (4 * count) === 0) ?? usual
 }
@@ -54,13 +76,17 @@ export function interleavedViews(views: number, wanted: number): number[][] {
   })
 }
 
-export function orderedSubsets(
-  { device, scan, grid, radius }: Problem,
-  angles: readonly number[],
-  wanted: number,
-): Subset[] {
+export function orderedSubsets(problem: Problem, angles: readonly number[], wanted: number): Subset[] {
+  const { device, scan, grid, radius } = problem
   const poses = posesOf(scan.geometry, angles)
-  return interleavedViews(angles.length, wanted).map((views) => {
+  const quarter = angles.length / 4
+  const groups =
+    quarter >= MIN_QUARTETS * wanted && comeInFours(problem, angles)
+      ? interleavedViews(quarter, wanted).map((views) =>
+          range(4).flatMap((turns) => views.map((view) => view + turns * quarter)),
+        )
+      : interleavedViews(angles.length, wanted)
+  return groups.map((views) => {
     const own = views.map((view) => poses[view])
     return { views, projector: device.projector(planProjection(scan.geometry, own, grid, radius)) }
   })
@@ -78,4 +104,24 @@ export function backProjectAll<S extends Subset>(
     subset.projector.back(projections, volume)
   }
   return volume
+}
+
+/** Views that are enough for a smooth map, such as that of the rays' weights. */
+const SAMPLED_VIEWS = 100
+
+/** Nearly the same for a map that is only averaged, from a few of the subsets where they hold many views. */
+export function backProjectSample<S extends Subset>(
+  problem: Problem,
+  subsets: readonly S[],
+  rays: (subset: S) => DeviceArray,
+): DeviceArray {
+  if (!hasManyViews(problem)) return backProjectAll(problem, subsets, rays)
+  const viewsIn = (some: readonly S[]) => sum(some.map(({ views }) => views.length))
+  const share = SAMPLED_VIEWS / viewsPerTurn(problem.scan, problem.scan.channels[0].angles)
+  const sample = subsets.slice(0, Math.ceil(share * subsets.length))
+  const volume = backProjectAll(problem, sample, rays)
+  return problem.device.update(volume, (x) => x.volume.times(x.scale), {
+    volume,
+    scale: viewsIn(subsets) / viewsIn(sample),
+  })
 }

@@ -18,6 +18,8 @@ export interface Problem extends Notes {
   readonly scan: Scan
   /** For an iterative method it holds all that the rays cross; the engine cuts the user's grid from it afterwards. */
   readonly grid: Grid
+  /** Where `grid` is only a region of the object: all of that, on coarse voxels and with the detector's columns binned. */
+  readonly overview?: Pick<Problem, 'scan' | 'grid' | 'radius'>
   /** The whole volume, where `grid` is only a slab of it. */
   readonly partOf?: Grid
   /** Voxels farther than this from the axis take no part, and stay 0. */

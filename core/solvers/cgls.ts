@@ -4,7 +4,7 @@ import type { Device, Projector } from '../device/device'
 import { ratioOrZero } from '../device/formula/value'
 
 /**
- * CGLS (Hestenes and Stiefel): minimises ‖Ax - b‖² / 2 from x = 0. `residual` holds b, and is overwritten.
+ * CGLS (Hestenes and Stiefel): minimises ‖Ax - b‖² / 2 from `start` or x = 0. `residual` holds b, and is overwritten.
  *
  *     s = Aᵀr,   d ← s + (‖s‖² / ‖s₋‖²) d,   α = ⟨Ad, r⟩ / ‖Ad‖²,   x ← x + α d,   r ← r - α Ad
  *
@@ -15,8 +15,13 @@ export async function* cgls(
   projector: Projector,
   residual: DeviceArray,
   iterations: number,
+  start?: DeviceArray,
 ): Steps<DeviceArray> {
-  const image = device.zeros(projector.volumeShape)
+  const image = start ?? device.zeros(projector.volumeShape)
+  if (start) {
+    using explained = projector.forward(start)
+    device.addScaled(residual, -1, explained)
+  }
   using direction = device.zeros(image.shape)
   let lastSquare = device.sums()
   for (let done = 1; done <= iterations; done++) {

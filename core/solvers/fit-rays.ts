@@ -11,9 +11,14 @@ import { OPTIMIZERS, type OptimizerName } from './gradient'
 import { minimise, type MinimiseOptions } from './gradient/minimise'
 import { osSqs } from './os-sqs'
 
+export type SubsetOptimizer = 'subsets' | 'subsets-momentum'
+
+export const usesSubsets = (optimizer: string): optimizer is SubsetOptimizer =>
+  optimizer === 'subsets' || optimizer === 'subsets-momentum'
+
 export interface FitOptions extends Pick<MinimiseOptions, 'iterations' | 'lineSteps' | 'tolerance'> {
   /** By default ordered subsets. Any other takes all the views as one subset. */
-  readonly optimizer?: OptimizerName | 'subsets'
+  readonly optimizer?: OptimizerName | SubsetOptimizer
   readonly penalty?: Penalty
   /** Set it to allow negative values. */
   readonly unbounded?: boolean
@@ -79,13 +84,14 @@ export async function* fitRays<Rays extends Input>(
 ): Steps<DeviceArray> {
   const { device } = problem
   using bound = curvatureBound(problem, cost, subsets)
-  if (optimizer !== 'subsets') {
+  if (!usesSubsets(optimizer)) {
     if (subsets.length > 1) throw new Error(`${optimizer} takes all the views as one subset`)
     return yield* fitSmoothly(device, start, { data: dataTermOf(cost, subsets[0]), bound }, { ...options, optimizer })
   }
   return yield* osSqs(device, start, {
     ...options,
     subsets,
+    momentum: optimizer === 'subsets-momentum',
     slope({ projector, rays }, image, costs) {
       using line = projector.forward(image)
       device.updateMany(

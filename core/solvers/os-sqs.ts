@@ -13,6 +13,8 @@ export interface SqsProblem<S> {
   readonly iterations: number
   /** Set it to allow negative values. */
   readonly unbounded?: boolean
+  /** Nesterov's momentum is carried from subset to subset. That needs large subsets, or their errors pile up. */
+  readonly momentum?: boolean
   /** It may change the image, in place. */
   afterPass?(image: DeviceArray): Promise<void>
 }
@@ -34,6 +36,8 @@ export async function* osSqs<S>(device: Device, start: DeviceArray, problem: Sqs
   const { beta = 0, delta = 1, maps } = penalty ?? {}
   let image = start
   let next = device.zeros(start.shape)
+  using ahead = problem.momentum ? device.copy(start) : undefined
+  let t = 1
   let done = 0
   passes: for (let iteration = 0; iteration < iterations; iteration++) {
     using costs = device.sums()
@@ -42,7 +46,7 @@ export async function* osSqs<S>(device: Device, start: DeviceArray, problem: Sqs
       device.addUp(costs, (x) => [penalty.roughness.value(x.image, x.delta, x.maps).times(x.beta)], inputs)
     }
     for (const subset of subsets) {
-      using slope = problem.slope(subset, image, costs)
+      using slope = problem.slope(subset, ahead ?? image, costs)
       const { gradient, curvature } = slope
       device.update(
         next,
@@ -54,8 +58,14 @@ export async function* osSqs<S>(device: Device, start: DeviceArray, problem: Sqs
           )
           return select(x.curvature.above(0), unbounded ? stepped : max(stepped, 0), x.image)
         },
-        { image, gradient, curvature, beta, delta, maps, subsets: subsets.length },
+        { image: ahead ?? image, gradient, curvature, beta, delta, maps, subsets: subsets.length },
       )
+      if (ahead) {
+        const nextT = (1 + Math.sqrt(1 + 4 * t * t)) / 2
+        const inputs = { next, image, carried: (t - 1) / nextT }
+        device.update(ahead, (x) => x.next.plus(x.next.minus(x.image).times(x.carried)), inputs)
+        t = nextT
+      }
       const spare = image
       image = next
       next = spare

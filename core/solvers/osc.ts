@@ -1,15 +1,17 @@
-import { clamp as clamped, range } from '../base/numbers'
+import { clamp as clamped, range, sum } from '../base/numbers'
 import { countedSubsets, type CountedSubset } from '../costs/counted-data'
 import { poissonDeviance } from '../costs/poisson-deviance'
 import type { RayModel } from '../costs/polychromatic-rays'
-import { backProjectAll, orderedSubsets } from '../costs/subsets'
-import { Differences } from '../costs/total-variation'
+import { backProjectAll, orderedSubsets, hasManyViews } from '../costs/subsets'
 import type { Problem, Steps } from '../data/problem'
 import type { Channel } from '../data/scan/scan'
 import { together, type DeviceArray, type DeviceSums } from '../device/array'
+import type { Traced } from '../device/bind'
 import type { Device } from '../device/device'
-import { clamp, exp, max, ratioOrZero, select, sqrt } from '../device/formula/value'
+import { clamp, exp, max, ratioOrZero, select, type Value } from '../device/formula/value'
+import { turnsOf } from '../geometry/coverage'
 import type { Start } from './start-image'
+import { descendTotalVariation } from './tv-descent'
 
 export interface OscOptions {
   readonly iterations: number
@@ -21,31 +23,35 @@ export interface OscOptions {
   readonly model: RayModel
 }
 
-const TV_STEPS = 20
 /** The update multiplies, so a voxel at zero would stay there. These floors are shares of the object's level. */
-const START_FLOOR = 3e-3
+const START_FLOOR = { fewViews: 3e-3, manyViews: 3e-4 }
 const FLOOR = 1e-5
 
-/** The paper's 84 falling to 9, or fewer where that would leave under 8 views in each. */
-export function defaultOscSubsets(angles: readonly number[]): Pick<OscOptions, 'subsets' | 'finalSubsets'> {
+/**
+ * The paper's 5 iterations of 84 subsets falling to 9, or fewer subsets where that would leave under 8 views in each.
+ * From a `closeStart` there is little left to mend, and more passes would only fit the noise.
+ */
+export function defaultOscSchedule(angles: readonly number[], closeStart: boolean) {
   const turns = Math.max(Math.abs(angles.at(-1)! - angles[0]) / 360, 1)
-  const subsets = clamped(Math.floor(angles.length / turns / 8), 1, 84)
-  return { subsets, finalSubsets: Math.min(subsets, 9) }
+  const subsets = clamped(Math.floor(angles.length / turns / 8), 1, closeStart ? 25 : 84)
+  return { iterations: closeStart ? 2 : 5, subsets, finalSubsets: Math.min(subsets, 9) }
 }
 
-/** The update (12) over the rays of some subsets. Their cost before the step is added to `costs`. */
-function convexStep(
+/** Views in a turn: subsets as large as `subset` are so alike that the divisor of the first `sample` serves for all. */
+const ALIKE_VIEWS = { subset: 24, sample: 160 }
+
+/**
+ * Adds the two sums of (12) over the rays of some subsets to `excess` and, if it is given, to `scale`. Their cost is
+ * added to `costs`.
+ */
+function addConvexSums(
   device: Device,
-  image: DeviceArray,
+  rays: ReturnType<RayModel>,
   group: readonly CountedSubset[],
-  model: RayModel,
-  floor: number,
-  costs: DeviceSums,
+  sums: { excess: DeviceArray; scale?: DeviceArray; costs: DeviceSums },
 ) {
-  using sums = together([device.zeros(image.shape), device.zeros(image.shape)])
-  using rays = model(image)
-  for (const { projector, counts, blank } of group) {
-    using integrals = rays.integrals(projector)
+  for (const { projector, views, counts, blank } of group) {
+    using integrals = rays.integrals(projector, { views })
     using excess = device.zeros(integrals.shape)
     device.updateMany(
       [excess, integrals],
@@ -54,55 +60,20 @@ function convexStep(
         return [expected.minus(x.counts), expected.times(max(x.integrals, 0)), poissonDeviance(x.counts, expected)]
       },
       { integrals, counts, blank },
-      costs,
+      sums.costs,
     )
-    projector.back(excess, sums[0])
-    projector.back(integrals, sums[1])
+    projector.back(excess, sums.excess)
+    if (sums.scale) projector.back(integrals, sums.scale)
   }
-  device.update(
-    image,
-    (x) => {
-      // In air the divisor is nearly zero, so one noisy subset could throw a voxel anywhere.
-      const factor = clamp(ratioOrZero(x.excess, x.scale).plus(1), 0.2, 3)
-      return select(x.image.above(0), max(x.image.times(factor), x.floor), 0)
-    },
-    { image, excess: sums[0], scale: sums[1], floor },
-  )
 }
 
-/** Each step is `share` of the distance from `previous` to `image`. Its length is found on the device. */
-function descendTotalVariation(
-  { device, grid }: Problem,
-  image: DeviceArray,
-  previous: DeviceArray,
-  share: number,
-  level: number,
-) {
-  const differences = new Differences(grid)
-  if (differences.count === 0) return
-  using change = device.addUp(device.sums(), (x) => [x.image.minus(x.previous).squared()], { image, previous })
-  // `previous` has served, and its memory takes the gradient.
-  const gradient = previous
-  for (let step = 0; step < TV_STEPS; step++) {
-    using square = device.sums()
-    device.updateMany(
-      [gradient],
-      (x) => {
-        const slope = differences.variationGradient(x.image, x.softness)
-        return [slope, slope.squared()]
-      },
-      { image, softness: 1e-4 * level },
-      square,
-    )
-    device.update(
-      image,
-      (x) => {
-        const size = x.share.times(sqrt(ratioOrZero(x.change[0], x.square[0])))
-        return select(x.image.above(0), max(x.image.minus(x.gradient.times(size)), x.floor), 0)
-      },
-      { image, gradient, change, square, share, floor: FLOOR * level },
-    )
-  }
+type ConvexInputs = { image: DeviceArray; excess: DeviceArray; scale: DeviceArray; share: number; floor: number }
+
+/** The update (12), where `share` of `scale` is the divisor. */
+function convexUpdate(x: Traced<ConvexInputs>): Value {
+  // In air the divisor is nearly zero, so one noisy subset could throw a voxel anywhere.
+  const factor = clamp(ratioOrZero(x.excess, x.scale.times(x.share)).plus(1), 0.2, 3)
+  return select(x.image.above(0), max(x.image.times(factor), x.floor), 0)
 }
 
 /**
@@ -115,6 +86,7 @@ function descendTotalVariation(
  * `model` predicts, for one energy (2) or a spectrum (1). Di Schiavi Trotta and others, "Beam-hardening corrections
  * through a polychromatic projection model integrated to an iterative reconstruction algorithm". The paper spells out
  * neither the TV steps nor the fall in subsets. TV is no term of the cost, which need not fall.
+ * The divisor hardly changes once ȳ is near Y, so with large subsets it is projected back for the first few only.
  */
 export async function* oscTv(
   problem: Problem,
@@ -133,8 +105,28 @@ export async function* oscTv(
     device.update(image, (x) => select(x.seen.plus(x.image).above(0), max(x.image, x.floor), 0), {
       image,
       seen,
-      floor: START_FLOOR * level,
+      floor: START_FLOOR[hasManyViews(problem) ? 'manyViews' : 'fewViews'] * level,
     })
+  }
+
+  const viewsIn = (group: readonly CountedSubset[]) => sum(group.map(({ views }) => views.length))
+  const turns = Math.max(turnsOf(channel.angles), 1)
+  const areAlike = viewsIn(subsets) >= ALIKE_VIEWS.subset * turns * subsets.length
+  using sampleScale = areAlike ? device.zeros(image.shape) : undefined
+  let sampled = 0
+
+  function step(group: readonly CountedSubset[], costs: DeviceSums) {
+    const isKnown = sampled >= Math.min(ALIKE_VIEWS.sample * turns, viewsIn(subsets))
+    using excess = device.zeros(image.shape)
+    using scale = isKnown ? undefined : device.zeros(image.shape)
+    using rays = model(image)
+    addConvexSums(device, rays, group, { excess, scale, costs })
+    if (sampleScale && scale) {
+      device.addScaled(sampleScale, 1, scale)
+      sampled += viewsIn(group)
+    }
+    const share = scale ? 1 : viewsIn(group) / sampled
+    device.update(image, convexUpdate, { image, excess, scale: scale ?? sampleScale!, share, floor: FLOOR * level })
   }
 
   for (let iteration = 0; iteration < iterations; iteration++) {
@@ -144,11 +136,11 @@ export async function* oscTv(
     using previous = tvStep > 0 ? device.copy(image) : undefined
     using costs = device.sums()
     for (const group of range(count)) {
-      convexStep(device, image, subsets.slice(edge(group), edge(group + 1)), model, FLOOR * level, costs)
+      step(subsets.slice(edge(group), edge(group + 1)), costs)
       const done = iteration + (group + 1) / count
       if (group < count - 1 && (yield { done, total: iterations, image })) return image
     }
-    if (previous) descendTotalVariation(problem, image, previous, tvStep, level)
+    if (previous) descendTotalVariation(problem, image, previous, { share: tvStep, level, floor: FLOOR * level })
     if (yield { done: iteration + 1, total: iterations, cost: await costs.total(), image }) break
   }
   return image

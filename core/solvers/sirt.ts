@@ -10,7 +10,7 @@ import type { FitOptions } from './fit-rays'
 import { weightedLeastSquares } from './weighted-least-squares'
 
 /**
- * SIRT: minimises Σ_i ([Ax]_i - b_i)² / [A1]_i from x = 0, by default over x >= 0.
+ * SIRT: minimises Σ_i ([Ax]_i - b_i)² / [A1]_i from `start` or x = 0, by default over x >= 0.
  *
  *     x ← max(x + C Aᵀ R (b - Ax), 0)
  *
@@ -20,7 +20,7 @@ import { weightedLeastSquares } from './weighted-least-squares'
 export async function* sirt(
   problem: Problem,
   channel: Projections,
-  options: Pick<FitOptions, 'iterations' | 'optimizer' | 'unbounded'> & { subsets: number },
+  options: Pick<FitOptions, 'iterations' | 'optimizer' | 'unbounded'> & { subsets: number; start?: DeviceArray },
 ): Steps<DeviceArray> {
   const { device, scan, grid } = problem
   const subsets: WeightedSubset[] = []
@@ -38,5 +38,6 @@ export async function* sirt(
     })
   }
   using arrays = together(subsets.flatMap(({ data, weights }) => [data, weights]))
-  return yield* weightedLeastSquares(problem, device.zeros(volumeShape(grid)), { ...options, subsets })
+  const { start = device.zeros(volumeShape(grid)), ...rest } = options
+  return yield* weightedLeastSquares(problem, start, { ...rest, subsets })
 }

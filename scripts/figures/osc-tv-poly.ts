@@ -98,6 +98,6 @@ export async function oscTvPoly(device: Device): Promise<Figure> {
       { caption: '`osc-tv-poly`', volume: metalAfter, window: around(attenuation('Al', KEV), 0.1) },
     ],
     remarks:
-      'One attenuation value cannot tell a light, dense material from a heavy, dilute one, so the curve misjudges iodine solutions. Dual energy is the cure for those.',
+      'One attenuation value cannot tell a light, dense material from a heavy, dilute one, so the curve is steepened until the vial of NaI reads evenly.',
   }
 }

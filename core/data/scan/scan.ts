@@ -20,6 +20,8 @@ export interface Channel {
   readonly openBeam?: Float32Array
   /** Where the tube current varies: each view's open beam is `openBeam` times its factor. See `openBeamIn`. */
   readonly exposure?: readonly number[]
+  /** For a region of the object: the line integrals of all the rest, by which each view's open beam is weaker. */
+  shade?(view: number): Float32Array
   /** 1/mm, where the file gives each channel its own. */
   readonly waterMu?: number
   /** The scanner has already corrected the data for the hardening of the beam in water. */
@@ -37,8 +39,9 @@ export interface Channel {
 /** What a reconstruction needs of a channel. */
 export type Projections = Pick<Channel, 'angles' | 'lineIntegrals' | 'sequential'>
 
-export function openBeamIn({ openBeam, exposure }: Channel, view: number): Float32Array | undefined {
-  return exposure ? openBeam?.map((counts) => counts * exposure[view]) : openBeam
+export function openBeamIn({ openBeam, exposure, shade }: Channel, view: number): Float32Array | undefined {
+  const open = exposure ? openBeam?.map((counts) => counts * exposure[view]) : openBeam
+  return open && shade ? shade(view).map((integral, at) => open[at] * Math.exp(-integral)) : open
 }
 
 export const DATA_KINDS = ['counts', 'transmission', 'line-integrals'] as const

@@ -20,7 +20,7 @@ export function extentOf(scan: Scan, support: ObjectSupport, corrects: boolean, 
   const guess = Math.round(support.reach)
   const summary = `The object was taken to go on to about ${guess} mm from the axis.`
   log.record('truncation', truncated ? { summary, reach: guess } : { summary: 'Nothing was extended.' })
-  const reach = support.truncated ? field * clamp((1.1 * support.reach) / field, ...TRUNCATED_REACH) : field
+  const reach = support.overhangs ? field * clamp((1.1 * support.reach) / field, ...TRUNCATED_REACH) : field
   return { field, reach, truncated }
 }
 

@@ -15,7 +15,7 @@ import { geometryAfter } from './needed-part'
 import type { PreparedScan } from './prepare-scan'
 import { withRowsBeyond } from './rows-beyond'
 import { budgetForSlabs } from './slabs'
-import { workingGrid } from './working-grid'
+import { workingGrid, workingRegion } from './working-grid'
 
 export interface WantedGrid {
   /** In the scanner's frame. */
@@ -66,10 +66,12 @@ export async function planGrid(
   helixEndWarnings(geometry, channels[0].angles, wanted.grid).forEach(notes.warn)
 
   const radius = method.iterative ? reach : field
+  const workingOn = method.polychromatic && !method.takesOverview ? workingGrid : workingRegion
   const problemFor = (scan: Scan, grid: Grid): Problem => ({
-    ...{ device, radius, truncated, warn: notes.warn, chose: notes.chose },
+    // Without room beside the detector, FBP is too bright beyond the field of view to start from.
+    ...{ device, radius, truncated: truncated || radius > field, warn: notes.warn, chose: notes.chose },
     ...(method.iterative
-      ? workingGrid(scan, grid, support, radius)
+      ? workingOn(scan, grid, support, radius)
       : { scan: settings.truncation ? withRowsBeyond(scan, grid, support, corrected.geometry.rows) : scan, grid }),
     partOf: wanted.slabBudget && wanted.grid,
   })

@@ -1,6 +1,5 @@
-import { clamp } from '../../base/numbers'
-import { borrowFloats, handBack } from '../../base/spare-memory'
 import type { ObjectSupport } from '../../data/scan/object-support'
+import { repeatedRows } from '../../data/scan/repeated-rows'
 import type { Scan, Channel } from '../../data/scan/scan'
 import { divergence, reachOf, isTomosynthesis } from '../../geometry/field-of-view'
 import { pixelAtAxis } from '../../geometry/geometry'
@@ -28,7 +27,7 @@ function rowsLacking({ geometry }: Scan, grid: Grid, radius: number): number[] {
  */
 export function withRowsBeyond(scan: Scan, grid: Grid, support: ObjectSupport, wholeRows: number): Scan {
   const { geometry, channels } = scan
-  const { rows, columns, centre } = geometry
+  const { rows } = geometry
   if (geometry.type !== 'cone' || rows < 2 || isHelical(geometry) || isTomosynthesis(geometry, channels[0].angles))
     return scan
   const lacking = rowsLacking(scan, grid, Math.min(support.radius, reachOf(grid)))
@@ -36,22 +35,10 @@ export function withRowsBeyond(scan: Scan, grid: Grid, support: ObjectSupport, w
   const [above, below] = lacking.map((count, end) => (runsOut[end] ? count : 0))
   if (above + below === 0) return scan
 
-  const extended = ({ angles, beam, waterMu, electronicNoise, sequential, lineIntegrals }: Channel): Channel => ({
-    ...{ angles, beam, waterMu, electronicNoise, sequential },
-    async lineIntegrals(view) {
-      const values = await lineIntegrals(view)
-      const taller = borrowFloats((above + rows + below) * columns)
-      for (let row = -above; row < rows + below; row++) {
-        const from = clamp(row, 0, rows - 1) * columns
-        taller.set(values.subarray(from, from + columns), (above + row) * columns)
-      }
-      handBack(values)
-      return taller
-    },
-  })
-  return {
-    ...scan,
-    geometry: { ...geometry, rows: above + rows + below, centre: [centre[0], centre[1] + above] },
-    channels: channels.map(extended),
+  const { taller, repeat } = repeatedRows(geometry, above, below)
+  const extended = (channel: Channel): Channel => {
+    const { beam, waterMu, electronicNoise } = channel
+    return { beam, waterMu, electronicNoise, ...repeat(channel) }
   }
+  return { ...scan, geometry: taller, channels: channels.map(extended) }
 }

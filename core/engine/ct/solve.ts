@@ -10,6 +10,7 @@ import { isTomosynthesis } from '../../geometry/field-of-view'
 import { slicesOf, type Grid } from '../../geometry/grid'
 import { inScanner } from '../../geometry/patient-position'
 import { beamIsKnown, waterMuOf } from '../../physics/beam-spectrum'
+import { inRegion } from '../../solvers/region'
 import type { Running } from '../job-frame'
 import { watch, type LiveView } from '../watch'
 import type { CtJob } from './ct-job'
@@ -55,7 +56,8 @@ async function* steps(job: CtJob, prepared: PreparedScan, corrected: Scan, plan:
 
   async function* runMethod(part: Scan, grid: Grid): Steps {
     const problem = problemFor(part, grid)
-    const maps = yield* method.run(problem, given)
+    const run = (own: Problem) => method.run(own, given)
+    const maps = yield* problem.overview && !method.takesOverview ? inRegion(problem, run) : run(problem)
     if (metal) putMetalBack(device, maps, problem.grid, metal)
     return maps
   }

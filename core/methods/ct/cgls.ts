@@ -1,6 +1,8 @@
 import { orderedSubsets } from '../../costs/subsets'
+import { during } from '../../data/progress'
 import { uploadViews } from '../../device/layout'
 import { cgls as solve } from '../../solvers/cgls'
+import { plainStart } from '../../solvers/start-image'
 import { weightedLeastSquares } from '../../solvers/weighted-least-squares'
 import { attenuationImage, iterationsSetting } from '../shared/common'
 import { defineMethod } from '../shared/method'
@@ -27,9 +29,12 @@ export const cgls = defineMethod({
     const [channel] = scan.channels
     const [{ projector, views }] = orderedSubsets(problem, channel.angles, 1)
     using data = await uploadViews(device, scan.geometry, views, (view) => channel.lineIntegrals(view))
-    if (!optimizer) return [attenuationImage(yield* solve(device, projector, data, iterations))]
+    const start = yield* during(0, 0, plainStart(problem))
+    if (!optimizer) return [attenuationImage(yield* solve(device, projector, data, iterations, start))]
     using weights = device.filled(data.shape, 1)
     const options = { subsets: [{ projector, views, data, weights }], optimizer, iterations, unbounded: true }
-    return [attenuationImage(yield* weightedLeastSquares(problem, device.zeros(projector.volumeShape), options))]
+    return [
+      attenuationImage(yield* weightedLeastSquares(problem, start ?? device.zeros(projector.volumeShape), options)),
+    ]
   },
 })

@@ -6,13 +6,20 @@ import { pooledSinogram } from '../../costs/pooled-counts'
 import { electronicNoiseOf, holdsPhotons, rawCountSubsets } from '../../costs/raw-counts'
 import type { RayCost } from '../../costs/ray-cost'
 import type { Penalty } from '../../costs/roughness'
-import { backProjectAll, orderedSubsets, type Subset } from '../../costs/subsets'
+import { orderedSubsets, backProjectSample, type Subset } from '../../costs/subsets'
 import type { Problem, Steps } from '../../data/problem'
 import { during } from '../../data/progress'
 import type { DeviceArray } from '../../device/array'
-import { fitRays, type FitOptions } from '../../solvers/fit-rays'
+import { fitRays, usesSubsets, type FitOptions } from '../../solvers/fit-rays'
 import { startImage } from '../../solvers/start-image'
-import { automaticIterationsSetting, noiseSetting, strengthSetting, subsetsSetting } from '../shared/common'
+import {
+  automaticIterationsSetting,
+  noiseSetting,
+  strengthSetting,
+  subsetsSetting,
+  softenEdgesSetting,
+  softened,
+} from '../shared/common'
 import { optimizerSetting, planOptimizer } from '../shared/optimizer-settings'
 
 /** Those of every method that fits the counts as they were measured. */
@@ -38,6 +45,7 @@ export const COUNT_SETTINGS = {
     default: 3,
     advanced: true,
   },
+  softenEdges: softenEdgesSetting,
   noise: noiseSetting,
   optimizer: optimizerSetting,
   subsets: subsetsSetting,
@@ -73,7 +81,7 @@ export async function* prepareCountFit(
   problem.chose({ noise })
 
   async function typical<S extends Subset>(subsets: readonly S[], weights: (subset: S) => DeviceArray) {
-    using backWeights = backProjectAll(problem, subsets, weights)
+    using backWeights = backProjectSample(problem, subsets, weights)
     return await typicalWeight(problem, image, level, backWeights)
   }
   const crossings = await typical(raw, ({ rays }) => device.filled(rays.counts.shape, 1))
@@ -92,7 +100,7 @@ export async function* prepareCountFit(
     const narrowing = potential === 'huber' ? Math.max(delta / (MAX_DELTA * level), 1) : 1
     return { roughness, beta: beta * narrowing, delta: delta / narrowing }
   }
-  return { image, data: { cost: limited, subsets }, penaltyOf, rayWeight }
+  return { image, level, data: { cost: limited, subsets }, penaltyOf, rayWeight }
 }
 
 interface SmoothFit extends Pick<FitOptions, 'lineSteps'> {
@@ -108,10 +116,14 @@ export async function* fitCountsSmoothly(
   likelihood: CountLikelihood,
   { potential, lineSteps, unbounded }: SmoothFit,
 ): Steps<DeviceArray> {
-  const { optimizer, subsets, iterations } = planOptimizer(problem, settings, { mustSettle: true })
+  const { optimizer, subsets, iterations } = planOptimizer(problem, settings, {
+    mustSettle: true,
+    accelerates: !unbounded,
+  })
   const preparation = 3 / (iterations + 3)
   const fit = yield* during(0, preparation / 3, prepareCountFit(problem, settings, likelihood, subsets))
   const penalty = fit.penaltyOf(potential, settings.strength)
-  const options = { optimizer, iterations, penalty, lineSteps, unbounded: unbounded && optimizer !== 'subsets' }
-  return yield* during(preparation, 1, fitRays(problem, fit.image, fit.data, options))
+  const options = { optimizer, iterations, penalty, lineSteps, unbounded: unbounded && !usesSubsets(optimizer) }
+  const image = yield* during(preparation, 1, fitRays(problem, fit.image, fit.data, options))
+  return softened(problem, settings, image, fit.level)
 }

@@ -5,7 +5,7 @@ import type { Problem, Steps } from '../../data/problem'
 import { during } from '../../data/progress'
 import type { DeviceArray } from '../../device/array'
 import { splitAdmm } from '../../solvers/split-admm'
-import { attenuationImage } from '../shared/common'
+import { attenuationImage, softened } from '../shared/common'
 import { defineMethod } from '../shared/method'
 import { COUNT_SETTINGS, fitCountsSmoothly, prepareCountFit, type CountLikelihood } from './count-fit'
 
@@ -46,7 +46,7 @@ async function* withTotalVariation(problem: Problem, settings: Settings, model: 
       iterations,
     },
   )
-  return yield* during(preparation, 1, steps)
+  return softened(problem, settings, yield* during(preparation, 1, steps), fit.level)
 }
 
 async function* fitCounts(

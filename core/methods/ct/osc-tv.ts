@@ -1,24 +1,33 @@
 import type { Values } from '../../base/settings'
 import { monochromatic, type RayModel } from '../../costs/polychromatic-rays'
+import { hasManyViews } from '../../costs/subsets'
 import type { Problem, Steps } from '../../data/problem'
 import { during } from '../../data/progress'
 import type { Channel } from '../../data/scan/scan'
 import type { DeviceArray } from '../../device/array'
-import { defaultOscSubsets, oscTv } from '../../solvers/osc'
+import { oscTv, defaultOscSchedule } from '../../solvers/osc'
 import { unharden } from '../../solvers/second-pass'
-import { startImage } from '../../solvers/start-image'
-import { attenuationImage, iterationsSetting, strengthSetting, subsetsSetting } from '../shared/common'
+import { startImage, type Start } from '../../solvers/start-image'
+import {
+  attenuationImage,
+  strengthSetting,
+  subsetsSetting,
+  automaticIterationsSetting,
+  softenEdgesSetting,
+  softened,
+} from '../shared/common'
 import { defineMethod } from '../shared/method'
 
 /** The paper's c, at a strength of 1. */
 const TV_STEP = 0.02
 
 export const OSC_SETTINGS = {
-  iterations: iterationsSetting(5),
+  iterations: { ...automaticIterationsSetting, automatic: '5, or 2 where there are many views and no metal' },
   strength: {
     ...strengthSetting,
     help: 'Total-variation smoothing after each pass. Above 1 is smoother, and 0 is none.',
   },
+  softenEdges: softenEdgesSetting,
   subsets: { ...subsetsSetting, label: 'First subsets', help: 'Groups of views in the first iteration.' },
   finalSubsets: {
     ...subsetsSetting,
@@ -27,25 +36,42 @@ export const OSC_SETTINGS = {
   },
 } as const
 
-/** `linear` is the same channel as one energy would have measured it, as nearly as is known: it gives the start. */
+/** Bone and aluminium stay below this multiple of a body's mean value. Metal's streaks need the paper's schedule. */
+const METAL = 5
+
+/** The share of a job that its start image takes. */
+export const START_SHARE = 0.06
+
+/** Takes over `start.image`. */
 export async function* runOsc(
   problem: Problem,
   settings: Values<typeof OSC_SETTINGS>,
-  { channel, linear, model }: { channel: Channel; linear: Channel; model: RayModel },
+  { channel, start, model }: { channel: Channel; start: Start; model: RayModel },
 ): Steps<DeviceArray> {
-  const defaults = defaultOscSubsets(channel.angles)
+  const highest = await problem.device.max((x) => x.image, { image: start.image })
+  const defaults = defaultOscSchedule(channel.angles, hasManyViews(problem) && highest < METAL * start.level)
   const {
-    iterations,
     strength,
+    iterations = defaults.iterations,
     subsets = defaults.subsets,
     finalSubsets = Math.min(defaults.finalSubsets, subsets),
   } = settings
-  problem.chose({ subsets, finalSubsets })
-  const preparation = 1 / (iterations + 1)
-  const start = yield* during(0, preparation / 4, startImage(problem, linear))
-  if (model !== monochromatic) yield* during(preparation / 4, preparation, unharden(problem, channel, start, model))
+  problem.chose({ iterations, subsets, finalSubsets })
+  const preparation = model !== monochromatic && start.analytic ? 1 / (iterations + 1) : 0
+  if (preparation > 0) yield* during(0, preparation, unharden(problem, channel, start, model))
   const options = { iterations, subsets, finalSubsets, tvStep: TV_STEP * strength, model }
-  return yield* during(preparation, 1, oscTv(problem, channel, start, options))
+  const image = yield* during(preparation, 1, oscTv(problem, channel, start, options))
+  return softened(problem, settings, image, start.level)
+}
+
+/** For data of one energy. */
+export async function* runPlainOsc(
+  problem: Problem,
+  settings: Values<typeof OSC_SETTINGS>,
+  channel: Channel,
+): Steps<DeviceArray> {
+  const start = yield* during(0, START_SHARE, startImage(problem, channel))
+  return yield* during(START_SHARE, 1, runOsc(problem, settings, { channel, start, model: monochromatic }))
 }
 
 export const oscTvMethod = defineMethod({
@@ -57,7 +83,6 @@ export const oscTvMethod = defineMethod({
   settings: OSC_SETTINGS,
 
   async *run(problem, settings) {
-    const [channel] = problem.scan.channels
-    return [attenuationImage(yield* runOsc(problem, settings, { channel, linear: channel, model: monochromatic }))]
+    return [attenuationImage(yield* runPlainOsc(problem, settings, problem.scan.channels[0]))]
   },
 })

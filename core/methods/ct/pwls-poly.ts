@@ -15,7 +15,7 @@ import { attenuation, massAttenuation } from '../../physics/attenuation'
 import { effectiveEnergy } from '../../physics/beam-spectrum'
 import { detectedSpectrum } from '../../physics/detected-spectrum'
 import { findMaterial } from '../../physics/materials'
-import { fitSmoothly } from '../../solvers/fit-rays'
+import { fitSmoothly, usesSubsets } from '../../solvers/fit-rays'
 import { osSqs } from '../../solvers/os-sqs'
 import { unharden } from '../../solvers/second-pass'
 import { startImage } from '../../solvers/start-image'
@@ -141,16 +141,15 @@ export const pwlsPoly = defineMethod({
       noise,
     })
     const options = { subsets, iterations, penalty }
-    using atStart = optimizer === 'subsets' ? undefined : data.slope(subsets[0], start.image)
-    const steps =
-      optimizer === 'subsets'
-        ? osSqs(device, start.image, { ...options, slope: data.slope.bind(data) })
-        : fitSmoothly(
-            device,
-            start.image,
-            { data: data.dataTerm(subsets[0]), bound: atStart!.curvature },
-            { ...options, optimizer },
-          )
+    using atStart = usesSubsets(optimizer) ? undefined : data.slope(subsets[0], start.image)
+    const steps = usesSubsets(optimizer)
+      ? osSqs(device, start.image, { ...options, slope: data.slope.bind(data) })
+      : fitSmoothly(
+          device,
+          start.image,
+          { data: data.dataTerm(subsets[0]), bound: atStart!.curvature },
+          { ...options, optimizer },
+        )
     const density = yield* during(preparation, 1, steps)
 
     const image = device.map(

@@ -1,4 +1,6 @@
+import { during } from '../../data/progress'
 import { sirt as solve } from '../../solvers/sirt'
+import { plainStart } from '../../solvers/start-image'
 import { attenuationImage, automaticIterationsSetting, subsetsSetting } from '../shared/common'
 import { defineMethod } from '../shared/method'
 import { optimizerSetting, planOptimizer } from '../shared/optimizer-settings'
@@ -25,6 +27,8 @@ export const sirt = defineMethod({
   async *run(problem, { nonnegative, ...settings }) {
     const { optimizer = 'subsets' } = settings
     const plan = planOptimizer(problem, { ...settings, optimizer }, { effort: 180 / 192, maxSubsets: 12 })
-    return [attenuationImage(yield* solve(problem, problem.scan.channels[0], { ...plan, unbounded: !nonnegative }))]
+    const start = yield* during(0, 0, plainStart(problem))
+    const options = { ...plan, start, unbounded: !nonnegative }
+    return [attenuationImage(yield* solve(problem, problem.scan.channels[0], options))]
   },
 })

@@ -1,4 +1,5 @@
-import type { DeviceMap } from '../../data/problem'
+import { withoutRinging } from '../../costs/operators/edge-ringing'
+import type { DeviceMap, Problem } from '../../data/problem'
 import type { DeviceArray } from '../../device/array'
 
 // Settings and results that several methods share.
@@ -36,6 +37,22 @@ export const strengthSetting = {
   max: 1000,
   default: 1,
 } as const
+
+export const softenEdgesSetting = {
+  type: 'boolean',
+  label: 'Remove ringing',
+  help: 'Evens out the bright and dark lines beside the sharpest edges of bone, metal and skin. It does nothing where smoothing is 0.',
+  default: true,
+  advanced: true,
+} as const
+
+/** Takes over `image`, whose object has the value `level`. */
+export const softened = (
+  problem: Problem,
+  { softenEdges, strength }: { softenEdges: boolean; strength: number },
+  image: DeviceArray,
+  level: number,
+): DeviceArray => (softenEdges && strength > 0 ? withoutRinging(problem, image, level) : image)
 
 export const noiseSetting = {
   type: 'number',

@@ -1,7 +1,6 @@
 import { inverse } from '../../base/numerics/matrix'
 import type { Values } from '../../base/settings'
 import { combined } from '../../costs/operators/algebra'
-import { monochromatic } from '../../costs/polychromatic-rays'
 import type { Problem, Steps } from '../../data/problem'
 import { during } from '../../data/progress'
 import type { Projections, Scan } from '../../data/scan/scan'
@@ -9,7 +8,8 @@ import type { DeviceArray } from '../../device/array'
 import { coverageOf, HALF_TURN } from '../../geometry/coverage'
 import { filteredBackProjection } from '../../solvers/analytic/filtered-back-projection'
 import { startFilter } from '../../solvers/start-image'
-import { OSC_SETTINGS, runOsc } from '../ct/osc-tv'
+import { OSC_SETTINGS, runPlainOsc } from '../ct/osc-tv'
+import { iterationsSetting } from '../shared/common'
 import { defineMethod } from '../shared/method'
 import { needsSpectra } from '../shared/spectrum-needs'
 import { deriveMaps } from './derived-maps'
@@ -28,9 +28,10 @@ const SETTINGS = {
     choices: ['fbp', 'osc-tv'],
     automatic: 'fbp, but osc-tv for a limited arc',
   },
-  ...OSC_SETTINGS,
-  iterations: { ...OSC_SETTINGS.iterations, help: 'Passes through the data, for osc-tv.', advanced: true },
+  iterations: { ...iterationsSetting(5), help: 'Passes through the data, for osc-tv.', advanced: true },
   strength: spectralSmoothingSetting,
+  subsets: OSC_SETTINGS.subsets,
+  finalSubsets: OSC_SETTINGS.finalSubsets,
 } as const
 
 const suitsFbp = ({ channels }: Scan): boolean => coverageOf(channels[0].angles).arc >= HALF_TURN
@@ -41,8 +42,8 @@ function reconstructPart(
   settings: Values<typeof SETTINGS>,
 ): Steps<DeviceArray> {
   if (settings.reconstruction === 'osc-tv') {
-    const channel = { ...sinogram, electronicNoise: 0 }
-    return runOsc(problem, settings, { channel, linear: channel, model: monochromatic })
+    // The parts are combined afterwards, so their edges must stay alike.
+    return runPlainOsc(problem, { ...settings, softenEdges: false }, { ...sinogram, electronicNoise: 0 })
   }
   return filteredBackProjection(problem, sinogram, startFilter(problem))
 }

@@ -2,7 +2,7 @@ import type { Values } from '../../../base/settings'
 import { balancedPenalty, defaultPenalty } from '../../../costs/default-penalty'
 import type { ImageStatistics } from '../../../costs/image-statistics'
 import type { Penalty } from '../../../costs/roughness'
-import { backProjectAll, orderedSubsets } from '../../../costs/subsets'
+import { orderedSubsets, backProjectSample } from '../../../costs/subsets'
 import { weightedSubsets, type WeightedSubset } from '../../../costs/weighted-data'
 import type { Problem } from '../../../data/problem'
 import { during } from '../../../data/progress'
@@ -15,6 +15,8 @@ import {
   noiseSetting,
   strengthSetting,
   subsetsSetting,
+  softenEdgesSetting,
+  softened,
 } from '../../shared/common'
 import { defineMethod } from '../../shared/method'
 import { optimizerSetting, planOptimizer } from '../../shared/optimizer-settings'
@@ -51,6 +53,7 @@ const SETTINGS = {
     default: 'aima',
     advanced: true,
   },
+  softenEdges: softenEdgesSetting,
   noise: noiseSetting,
   optimizer: optimizerSetting,
   subsets: subsetsSetting,
@@ -72,7 +75,7 @@ async function penaltyFor(
       : balancedPenalty(problem, 1, { ...choice, potential: 'quadratic' }).beta
     return { ...uniformPenalty(problem, subsets, fit), beta }
   }
-  using backWeights = backProjectAll(problem, subsets, ({ weights }) => problem.device.copy(weights))
+  using backWeights = backProjectSample(problem, subsets, ({ weights }) => problem.device.copy(weights))
   const usual = await defaultPenalty(problem, image, backWeights, { ...choice, potential: kind })
   return fwhm ? { ...usual, beta: await plainWeightFor(problem, subsets, usual.roughness.pairs, fwhm) } : usual
 }
@@ -102,7 +105,11 @@ export const pwls = defineMethod({
     if (isPredicted) checkSquareVoxels(problem)
     // The start is sharp, and an iteration spreads the blur only so far.
     const effort = Math.max((settings.fwhm ?? 0) / (4 * problem.grid.voxel[0]), 1)
-    const { subsets: count, ...plan } = planOptimizer(problem, settings, { effort, mustSettle: isPredicted })
+    const { subsets: count, ...plan } = planOptimizer(problem, settings, {
+      effort,
+      mustSettle: isPredicted,
+      accelerates: !isPredicted,
+    })
     const preparation = (isPredicted ? 6 : 2) / (plan.iterations + (isPredicted ? 6 : 2))
     const start = yield* during(0, preparation / 3, startImage(problem, channel))
     const { noise = start.noise } = settings
@@ -114,7 +121,8 @@ export const pwls = defineMethod({
     const widths =
       isPredicted && (yield* during(preparation / 3, preparation, resolutionMap(problem, subsets, penalty)))
     const steps = weightedLeastSquares(problem, start.image, { ...plan, subsets, penalty, unbounded: isPredicted })
-    const image = attenuationImage(yield* during(preparation, 1, steps))
+    const fitted = yield* during(preparation, 1, steps)
+    const image = attenuationImage(isPredicted ? fitted : softened(problem, settings, fitted, start.level))
     return widths ? [image, { name: 'resolution', quantity: { kind: 'resolution' }, values: widths }] : [image]
   },
 })
