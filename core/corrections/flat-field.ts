@@ -1,4 +1,5 @@
 import { InputError } from '../base/errors'
+import { subtractLogarithms } from '../base/logarithms'
 import { extremes, median, quantile, rounded, sampleOf, spread, sum } from '../base/numbers'
 import { borrowFloats, handBack } from '../base/spare-memory'
 import { bandOf } from '../data/scan/crop'
@@ -53,8 +54,9 @@ function logarithms(counts: Float32Array, dark: Float32Array, logOpen: Float32Ar
   const view = borrowFloats(counts.length)
   for (let at = 0; at < view.length; at++) {
     const signal = counts[at] - dark[at]
-    view[at] = signal > floor ? logOpen[at] + shift - Math.log(signal) : NaN
+    view[at] = signal > floor ? signal : NaN
   }
+  subtractLogarithms(view, logOpen, shift)
   return view
 }
 

@@ -2,6 +2,7 @@ import type { Warn } from '../base/errors'
 import type { Settings } from '../base/settings'
 import type { DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
+import type { Geometry } from '../geometry/geometry'
 import type { Grid } from '../geometry/grid'
 import type { ResultMap } from './result/result'
 import type { Scan } from './scan/scan'
@@ -22,6 +23,8 @@ export interface Problem extends Notes {
   readonly overview?: Pick<Problem, 'scan' | 'grid' | 'radius'>
   /** The whole volume, where `grid` is only a slab of it. */
   readonly partOf?: Grid
+  /** The scanner with all of its rows, where `scan` may have only those that the grid needs. */
+  readonly wholeGeometry?: Geometry
   /** Voxels farther than this from the axis take no part, and stay 0. */
   readonly radius: number
   /** The object reaches past the detector's sides, and FBP should extend its rows. */

@@ -1,4 +1,5 @@
 import type { Shape } from '../geometry/grid'
+import type { HelixPlan } from '../geometry/helix-plan'
 import type { LinePlan } from '../geometry/pet/line-plan'
 import type { ProjectionPlan } from '../geometry/projection-plan'
 import type { Program } from './formula/program'
@@ -58,6 +59,8 @@ export interface Backend {
   back(plan: ProjectionPlan, projections: ArrayId, volume: ArrayId): void
   /** volume += the back projection of FBP, which averages over `rowWidth` >= 1 rows. See `docs/architecture/projectors.md`. */
   backFiltered(plan: ProjectionPlan, projections: ArrayId, volume: ArrayId, rowWidth: number): void
+  /** volume += the back projection of weighted FBP, from a helix's parallel views */
+  backHelical(plan: HelixPlan, projections: ArrayId, volume: ArrayId): void
   /** sinogram += the integrals along a PET scanner's lines of response */
   forwardLines(plan: LinePlan, volume: ArrayId, sinogram: ArrayId): void
   /** volume += the transpose of that */

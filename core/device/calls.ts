@@ -1,3 +1,4 @@
+import type { HelixPlan } from '../geometry/helix-plan'
 import type { LinePlan } from '../geometry/pet/line-plan'
 import type { ProjectionPlan } from '../geometry/projection-plan'
 import type { ArrayId, Backend, Bindings, Reduction } from './backend'
@@ -11,6 +12,7 @@ export type FormulaCall = { readonly program: Program; readonly bindings: Bindin
 export type ProjectorCall = { readonly volume: ArrayId; readonly rays: ArrayId } & (
   | { readonly kind: 'forward' | 'back'; readonly plan: ProjectionPlan }
   | { readonly kind: 'backFiltered'; readonly plan: ProjectionPlan; readonly rowWidth: number }
+  | { readonly kind: 'backHelical'; readonly plan: HelixPlan }
   | { readonly kind: 'forwardLines' | 'backLines'; readonly plan: LinePlan }
 )
 
@@ -27,6 +29,7 @@ export function callsTo(take: (call: Call) => Promise<number[]> | void): Pick<Ba
     forward: (plan, volume, rays) => tell({ kind: 'forward', plan, volume, rays }),
     back: (plan, rays, volume) => tell({ kind: 'back', plan, volume, rays }),
     backFiltered: (plan, rays, volume, rowWidth) => tell({ kind: 'backFiltered', plan, volume, rays, rowWidth }),
+    backHelical: (plan, rays, volume) => tell({ kind: 'backHelical', plan, volume, rays }),
     forwardLines: (plan, volume, rays) => tell({ kind: 'forwardLines', plan, volume, rays }),
     backLines: (plan, rays, volume) => tell({ kind: 'backLines', plan, volume, rays }),
     filterColumns: (rays, taps) => tell({ kind: 'filterColumns', rays, taps: taps.slice() }),
@@ -45,6 +48,8 @@ export function perform(backend: Backend, call: Call): Promise<number[]> | void 
       return backend.back(call.plan, call.rays, call.volume)
     case 'backFiltered':
       return backend.backFiltered(call.plan, call.rays, call.volume, call.rowWidth)
+    case 'backHelical':
+      return backend.backHelical(call.plan, call.rays, call.volume)
     case 'forwardLines':
       return backend.forwardLines(call.plan, call.volume, call.rays)
     case 'backLines':

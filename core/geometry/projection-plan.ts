@@ -35,6 +35,8 @@ export const VIEW = {
   rowCentre: 8,
   rowFocal: 9,
   sourceZ: 10,
+  /** For FBP, the side and depth in that formula are those of the view this many radians further round the axis. */
+  rowTurn: 11,
 } as const
 
 export const VIEW_STRIDE = 12
@@ -69,6 +71,7 @@ export function planProjection(geometry: Geometry, poses: readonly Pose[], grid:
       rowCentre: geometry.rows - 1 - geometry.centre[1] + toSource[2] / rowPitch,
       rowFocal: stacked ? 1 / sliceSpacing : reach / rowPitch,
       sourceZ: source[2],
+      rowTurn: 0,
     }
     for (const [name, offset] of Object.entries(VIEW)) {
       views[view * VIEW_STRIDE + offset] = values[name as keyof typeof VIEW]

@@ -6,10 +6,14 @@ import { lengthOf, strided, type ArrayId, type Backend } from '../../core/device
 import { ColumnFilter } from './filter'
 import { Formulas, type StoredArray } from './formulas'
 import { Heap } from './heap'
+import { Helix } from './helix'
 import { Lines } from './lines'
 import { Pool } from './pool'
 import { Projection } from './projection'
 import { instantiate } from './tasks'
+
+/** Bytes that a thread clears at a time. A new page costs far more than its filling, so all threads take a share of those. */
+const CLEARED_PART = 2 ** 20
 
 /** `folder` holds the built kernels and the threads' script. Work is done by the time each call returns. */
 export async function openSimd(folder: string, threads: number): Promise<Backend> {
@@ -17,20 +21,27 @@ export async function openSimd(folder: string, threads: number): Promise<Backend
   const pool = new Pool(heap.memory, threads, join(folder, 'simd-thread.cjs'))
   const module = await WebAssembly.compile(await readFile(join(folder, 'kernels.wasm')))
   const clear = instantiate({ module, name: 'clear' }, heap.memory)
-  heap.clear = (address, bytes) => clear(address, bytes, 0)
+  const clearPart = pool.load({ module, name: 'clearPart' })
+  const clearing = heap.allocate(12).address
+  heap.clear = (address, bytes) => {
+    if (bytes < 4 * CLEARED_PART) return clear(address, bytes, 0)
+    new Uint32Array(heap.memory.buffer, clearing, 3).set([address, bytes, CLEARED_PART])
+    pool.run(clearPart, clearing, Math.ceil(bytes / CLEARED_PART))
+  }
 
   const arrays = new Map<ArrayId, StoredArray>()
   const stored = (id: ArrayId) => arrays.get(id)!
   const address = (id: ArrayId) => stored(id).block.address
   const formulas = new Formulas(heap, pool, stored)
   const projection = new Projection(heap, pool, module)
+  const helix = new Helix(heap, pool, module)
   const lines = new Lines(heap, pool, module)
   const filter = new ColumnFilter(heap, pool, module)
 
   return {
     kind: 'cpu',
     name: `${threads} ${threads === 1 ? 'thread' : 'threads'} of WebAssembly SIMD`,
-    allocate: (id, shape) => void arrays.set(id, { block: heap.allocate(4 * lengthOf(shape)), shape }),
+    allocate: (id, shape) => void arrays.set(id, { block: heap.allocate(4 * lengthOf(shape), true), shape }),
     release(id) {
       arrays.get(id)?.block[Symbol.dispose]()
       arrays.delete(id)
@@ -46,6 +57,7 @@ export async function openSimd(folder: string, threads: number): Promise<Backend
     back: (plan, projections, volume) => projection.back(plan, address(projections), address(volume)),
     backFiltered: (plan, projections, volume, rowWidth) =>
       projection.back(plan, address(projections), address(volume), rowWidth),
+    backHelical: (plan, projections, volume) => helix.back(plan, address(projections), address(volume)),
     forwardLines: (plan, volume, sinogram) => lines.forward(plan, address(volume), address(sinogram)),
     backLines: (plan, sinogram, volume) => lines.back(plan, address(sinogram), address(volume)),
     filterColumns: (id, taps) => filter.apply(address(id), stored(id).shape, taps),

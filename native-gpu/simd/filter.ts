@@ -20,8 +20,8 @@ export class ColumnFilter {
   }
 
   apply(projections: number, [views, columns, rows]: Shape, taps: Float32Array): void {
-    const size = 2 ** Math.ceil(Math.log2(2 * columns))
-    const angles = range(size / 2).map((k) => (2 * Math.PI * k) / size)
+    const size = 2 ** Math.ceil(Math.log2(Math.max(2 * columns, 4)))
+    const angles = range(size).map((k) => (2 * Math.PI * k) / size)
     using turns = this.heap.record(
       [],
       angles.flatMap((angle) => [Math.cos(angle), Math.sin(angle)]),

@@ -20,7 +20,8 @@ export class Heap {
   /** Above this nothing was ever written, so it needs no clearing and takes no real memory. */
   private touched = 0
 
-  allocate(bytes: number): Block {
+  /** With `touch`, new memory is cleared too, so that the system hands its pages over now. */
+  allocate(bytes: number, touch = false): Block {
     const size = (Math.ceil(bytes / LINE) + 1) * LINE
     const gap = this.gaps.find(({ start, end }) => end - start >= size)
     if (!gap || !this.growTo(gap.start + size)) {
@@ -28,8 +29,9 @@ export class Heap {
     }
     const address = gap.start
     gap.start += size
-    if (address < this.touched) this.clear(address, Math.min(size, this.touched - address))
+    const used = touch ? size : Math.min(size, this.touched - address)
     this.touched = Math.max(this.touched, address + size)
+    if (used > 0) this.clear(address, used)
     return { address, [Symbol.dispose]: () => this.free(address, address + size) }
   }
 

@@ -84,7 +84,10 @@ export class Projection {
     if (turns) return this.backTurned(plan, turns, { volume, projections, rowWidth })
     if (rowWidth > 0 && this.backTurnedCone(plan, { volume, projections, rowWidth })) return
     const tiles = Math.ceil(plan.grid.size[0] / TILE_EDGE) * Math.ceil(plan.grid.size[1] / TILE_EDGE)
-    if (plan.stacked || rowWidth > 0) return this.run(this.kernels.back, tiles, plan, { volume, projections, rowWidth })
+    // As in kernels/filtered-cone.ts.
+    const spare = rowWidth > 0 ? 10 * TILE + plan.rows + 2 * (8 * Math.ceil(rowWidth) + MARGIN) : 0
+    if (plan.stacked || rowWidth > 0)
+      return this.run(this.kernels.back, tiles, plan, { volume, projections, rowWidth, spare })
 
     const pixels = plan.columns * plan.rows
     for (const { first, count } of planChunks(viewCount(plan), Math.max(BATCH_FLOATS / pixels, 8))) {

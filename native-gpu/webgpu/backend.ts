@@ -2,6 +2,7 @@ import { InputError, messageOf } from '../../core/base/errors'
 import type { ArrayId, Backend, Bindings, Reduction } from '../../core/device/backend'
 import type { Program } from '../../core/device/formula/program'
 import type { Shape } from '../../core/geometry/grid'
+import type { HelixPlan } from '../../core/geometry/helix-plan'
 import type { LinePlan } from '../../core/geometry/pet/line-plan'
 import type { ProjectionPlan } from '../../core/geometry/projection-plan'
 import { chooseAdapter, type ChosenAdapter } from './adapter'
@@ -12,6 +13,7 @@ import type { Operands } from './formula/layout'
 import { evaluate, reduce } from './formula/run'
 import { readStrided } from './gather'
 import type { Hardware } from './hardware'
+import { backHelical } from './helix/project'
 import { defaultBudget, type Budget } from './limits'
 import { Lines } from './lines/project'
 import { BufferPool } from './pool'
@@ -118,6 +120,10 @@ class WebGpuBackend implements GpuBackend {
 
   backFiltered(plan: ProjectionPlan, projections: ArrayId, volume: ArrayId, rowWidth: number): void {
     this.projection(plan, volume, projections).backFiltered(rowWidth)
+  }
+
+  backHelical(plan: HelixPlan, projections: ArrayId, volume: ArrayId): void {
+    backHelical(this.hardware, plan, this.array(projections), this.array(volume))
   }
 
   forwardLines(plan: LinePlan, volume: ArrayId, sinogram: ArrayId): void {

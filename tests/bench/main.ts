@@ -2,7 +2,7 @@ import { availableParallelism, cpus } from 'node:os'
 import '../../core/device/disposal'
 import { clinical } from './clinical'
 import { dicomImport } from './dicom-import'
-import { fdk } from './fdk'
+import { FDK, helical } from './fdk'
 import { gpu } from './gpu'
 import { hardening } from './hardening'
 import { iterations } from './iterations'
@@ -17,7 +17,7 @@ import { clinicalScan, largeVolume } from './size'
 import { printTargets, type Target } from './target'
 
 /** The sections that give rows of the table in docs/performance.md. `targets` stands for all of them. */
-const TARGETS = { fdk, projectors, pet, scaling, iterations, preview }
+const TARGETS = { ...FDK, helical, projectors, pet, scaling, iterations, preview }
 
 /** These take minutes and gigabytes of the disk, so they run only when named. */
 const LARGE = { clinical, 'large-volume': largeVolume, 'clinical-scan': clinicalScan, 'past-heap': pastHeap }
@@ -34,16 +34,20 @@ const SECTIONS = {
   scroll,
 }
 
+const GROUPS = { targets: TARGETS, fdk: FDK }
+
 async function main() {
   // It shrinks `clinical` and `quality`, to show that they run.
   const small = process.argv.includes('--small')
   const wanted = process.argv
     .slice(2)
     .filter((name) => name !== '--small')
-    .flatMap((name) => (name === 'targets' ? Object.keys(TARGETS) : name))
+    .flatMap((name) => Object.keys(GROUPS[name] ?? { [name]: true }))
   const unknown = wanted.find((name) => !(name in SECTIONS))
   if (unknown)
-    throw new Error(`There is no section "${unknown}". The sections are targets, ${Object.keys(SECTIONS).join(', ')}.`)
+    throw new Error(
+      `There is no section "${unknown}". The sections are targets, fdk, ${Object.keys(SECTIONS).join(', ')}.`,
+    )
   const targets: Target[] = []
   for (const [name, section] of Object.entries(SECTIONS))
     if (wanted.length === 0 ? !(name in LARGE) : wanted.includes(name)) targets.push(...((await section(small)) ?? []))

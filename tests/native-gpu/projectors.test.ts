@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest'
-import { range } from '../../core/base/numbers'
+import { range, radians } from '../../core/base/numbers'
 import { projectEllipsoids } from '../../core/data/phantoms/ellipsoid'
 import { firstVoxel } from '../../core/geometry/grid'
+import { viewsAt, VIEW } from '../../core/geometry/projection-plan'
 import { innerProduct, randomValues, worstError } from '../support/arrays'
 import { referenceBack, referenceBackFiltered, referenceForward } from '../support/reference-projector'
 import { onEachBackend } from './backends'
@@ -46,6 +47,24 @@ onEachBackend((open) => {
         const filtered = await projector.backFiltered(projections, width).read()
         const error = worstError(filtered, referenceBackFiltered(plan, y, width))
         expect.soft(error, `FBP over ${width} rows: ${name}`).toBeLessThan(1e-4)
+      }
+    }
+  })
+
+  test('takes the rows of FBP from a turned view, alone or in a bundle', async () => {
+    const device = await open()
+    const [angles, middles] = [
+      [10, 11.5, 13, 50, 48, 100, 200, 201],
+      [11.5, 11.5, 11.5, 49, 49, 100, 202, 203],
+    ]
+    for (const name of ['cone', 'cone on an arc', 'cone, one slice', 'cone, tall']) {
+      const { plan } = scanner({ ...SCANNERS[name], angles, startZ: 2 })
+      angles.forEach((angle, view) => (viewsAt(plan, view)[VIEW.rowTurn] = radians(middles[view] - angle)))
+      const projector = device.projector(plan)
+      const values = randomValues(projector.projectionShape, 2)
+      for (const width of name === 'cone, tall' ? [1, 4.4, 17] : [1]) {
+        const volume = await projector.backFiltered(device.zeros(projector.projectionShape).write(values), width).read()
+        expect.soft(worstError(volume, referenceBackFiltered(plan, values, width)), name).toBeLessThan(1e-4)
       }
     }
   })

@@ -69,6 +69,10 @@ export const SCANNERS = {
   'cone, a radius and a subset': { radius: 8.3, subset: (view) => view % 3 === 1 },
   'cone, one view': { angles: [33] },
   'cone, tall': { rows: 70, pixelSize: [1.7, 0.6], grid: { size: [7, 9, 67], voxel: [2, 2, 0.35] } },
+  'cone, a distant block of thick slices': {
+    ...{ sourceToAxis: 600, sourceToDetector: 900, rows: 61, pixelSize: [1.7, 0.6] },
+    grid: { size: [5, 4, 18], voxel: [2, 2, 1.9] },
+  },
   'cone, rows over three slices tall': {
     sourceToAxis: 12,
     sourceToDetector: 40,

@@ -39,7 +39,11 @@ function* shadows(plan: ProjectionPlan) {
       const ux = (p.columnFocal * (p.acrossX * depth - p.aheadX * side)) / q
       const uy = (p.columnFocal * (p.acrossY * depth - p.aheadY * side)) / q
       const m = plan.stacked ? p.rowFocal : p.rowFocal / Math.sqrt(q)
-      const rowOf = (slice: number) => p.rowCentre + m * (origin[2] + slice * voxel[2] - p.sourceZ)
+      const [cos, sin] = [Math.cos(p.rowTurn), Math.sin(p.rowTurn)]
+      const [across, ahead] = [side - p.sideOffset, depth - p.depthOffset]
+      const turned = [across * cos + ahead * sin + p.sideOffset, ahead * cos - across * sin + p.depthOffset]
+      const forRows = plan.stacked ? m : p.rowFocal / (plan.arc ? Math.hypot(...turned) : turned[1])
+      const rowOf = (slice: number) => p.rowCentre + forRows * (origin[2] + slice * voxel[2] - p.sourceZ)
       yield { p, view, place, q, u, ux, uy, m, rowOf }
     }
   }

@@ -7,6 +7,7 @@ import { divergence, fieldRadius, heightsSeen, reachOf } from '../../geometry/fi
 import { pixelAtAxis, posesOf, type Geometry } from '../../geometry/geometry'
 import type { Grid } from '../../geometry/grid'
 import { feedPerTurn, isHelical, tableHeights, wobbleOf } from '../../geometry/helix'
+import { helixReach } from '../../solvers/analytic/helix-reach'
 import type { EngineSettings } from './ct-job'
 
 /** From the first to the last, both included. */
@@ -42,15 +43,21 @@ export function rowsMeeting(geometry: Geometry, [low, high]: Span, radius: numbe
   return first < last ? [first, last] : [within(first - 1), within(last + 1)]
 }
 
-/** The views of a helix whose rays can, and all that FBP takes for the slices between them. */
-function viewsMeeting(geometry: Geometry, angles: readonly number[], [low, high]: Span, radius: number): Span {
+/** The views of a helix whose rays can, and any others within `reach` of those heights. */
+function viewsMeeting(
+  geometry: Geometry,
+  angles: readonly number[],
+  [low, high]: Span,
+  radius: number,
+  reach: number,
+): Span {
   if (!isHelical(geometry)) return [0, angles.length - 1]
   const [below, above] = heightsSeen({ ...geometry, startZ: 0 }, 1, [0, geometry.rows - 1], radius)
   const feed = feedPerTurn(geometry, angles)
   const heights = tableHeights(geometry, angles.length)
   const [lowest, highest] = extremes(heights)
-  const from = Math.min(low - Math.max(above, 0.55 * feed) - feed / 10, highest - 1.3 * feed)
-  const to = Math.max(high + Math.max(-below, 0.55 * feed) + feed / 10, lowest + 1.3 * feed)
+  const from = Math.min(low - Math.max(above, 0.55 * feed) - feed / 10, highest - 1.3 * feed, low - reach)
+  const to = Math.max(high + Math.max(-below, 0.55 * feed) + feed / 10, lowest + 1.3 * feed, high + reach)
   const near = (z: number) => z >= from && z <= to
   return [heights.findIndex(near), heights.findLastIndex(near)]
 }
@@ -104,8 +111,11 @@ export function partFor(
     Math.floor(row / down),
   )
   const alike = scan.channels.every((channel) => channel.angles.length === angles.length)
+  // FBP of a part must equal that of the whole. As an iterative method's start it need not.
+  const { rays, margin } = helixReach(geometry, angles, grid.voxel[2], radius)
+  const reach = iterative ? 0 : rays + margin - grid.voxel[2] / 2
   return {
     rows: [Math.max(real[0] - SPARE_ROWS, 0) * down, Math.min(real[1] + 1 + SPARE_ROWS, geometry.rows) * down - 1],
-    views: alike ? viewsMeeting(geometry, angles, heights, radius) : [0, Infinity],
+    views: alike ? viewsMeeting(geometry, angles, heights, radius, reach) : [0, Infinity],
   }
 }

@@ -73,6 +73,7 @@ export async function planGrid(
     ...(method.iterative
       ? workingOn(scan, grid, support, radius)
       : { scan: settings.truncation ? withRowsBeyond(scan, grid, support, corrected.geometry.rows) : scan, grid }),
+    wholeGeometry: geometryAfter(prepared.whole, settings),
     partOf: wanted.slabBudget && wanted.grid,
   })
   const working = problemFor(corrected, wanted.grid)

@@ -34,6 +34,8 @@ export const PROCESS_BYTES = 150e6
 const PROCESS_SECONDS = 0.4
 /** To fetch a finished voxel from the device and save it. */
 const SECONDS_TO_KEEP = 2e-8
+/** The back projection of a helix takes about as long for this many slices of a volume as for a single slice. */
+const HELICAL_SLICES = 16
 
 /** How far a preview has come. */
 export interface Previewed {
@@ -56,6 +58,7 @@ export async function forecastFrom(
 ): Promise<Forecast> {
   const slices = [
     ...[...meter.projections.values()].map(({ plan }) => plan.grid.size),
+    ...(meter.helical ? [meter.helical.grid.size] : []),
     ...[...meter.lines.values()].map(({ plan: { volume } }) => [volume[1], volume[0]]),
   ]
   const isVolume = ([y, x]: Shape) => slices.some(([nx, ny]) => nx === x && ny === y)
@@ -79,7 +82,8 @@ export async function forecastFrom(
     projecting.cpu += views * onCpu
     projecting.chosen += views * (chosen === cpu ? onCpu : await linePace(chosen, direction, extent.lines!))
   }
-  const onCpu = projecting.cpu + sum(uses.map((use) => use.seconds * growth(use.shape)))
+  const helical = (meter.helical?.seconds ?? 0) * extent.finer ** 2 * Math.max(extent.grid.size[2] / HELICAL_SLICES, 1)
+  const onCpu = projecting.cpu + helical + sum(uses.map((use) => use.seconds * growth(use.shape)))
   const computing = onCpu * (projecting.cpu > 0 ? projecting.chosen / projecting.cpu : 1)
   const kept = maps * voxelCount(extent.grid) * extent.slabs
   const arrayBytes = sum(uses.map((use) => bytesOf(use) * growth(use.shape)))

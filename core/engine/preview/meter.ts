@@ -1,5 +1,5 @@
 import { lengthOf, type ArrayId, type Backend } from '../../device/backend'
-import type { Shape } from '../../geometry/grid'
+import type { Shape, Grid } from '../../geometry/grid'
 import type { LinePlan } from '../../geometry/pet/line-plan'
 import { viewCount, type ProjectionPlan } from '../../geometry/projection-plan'
 
@@ -26,6 +26,8 @@ export class Meter {
   readonly projections = new Map<Direction, { views: number; plan: ProjectionPlan }>()
   /** The same for PET. */
   readonly lines = new Map<LineDirection, { views: number; plan: LinePlan }>()
+  /** The back projections of a helix's FBP. */
+  helical?: { seconds: number; grid: Grid }
   /** Spent in the calls that are counted above. */
   seconds = 0
 
@@ -76,13 +78,17 @@ export class Meter {
       filterColumns: (id, taps) => this.timed(uses.get(id), () => real.filterColumns(id, taps)),
       forward: (plan, ...arrays) => project('forward', plan, () => real.forward(plan, ...arrays)),
       back: (plan, ...arrays) => project('back', plan, () => real.back(plan, ...arrays)),
+      backHelical: (plan, ...arrays) => {
+        this.helical ??= { seconds: 0, grid: plan.grid }
+        this.timed(this.helical, () => real.backHelical(plan, ...arrays))
+      },
       forwardLines: alongLines('forwardLines'),
       backLines: alongLines('backLines'),
       backFiltered: (plan, ...rest) => project('backFiltered', plan, () => real.backFiltered(plan, ...rest)),
     }
   }
 
-  private timed<T>(use: ShapeUse | undefined, call: () => T): T {
+  private timed<T>(use: { seconds: number } | undefined, call: () => T): T {
     const started = performance.now()
     const outcome = call()
     const seconds = (performance.now() - started) / 1000

@@ -9,7 +9,6 @@ import { sqrt, type Value } from '../../device/formula/value'
 import { uploadViews } from '../../device/layout'
 import { halfWidths, isOffsetScan } from '../../geometry/field-of-view'
 import { pixelAtAxis, type Geometry, type Pose } from '../../geometry/geometry'
-import type { Grid } from '../../geometry/grid'
 import { planProjection, VIEW, viewsAt, type ProjectionPlan } from '../../geometry/projection-plan'
 import { rampTaps, type RampFilter } from './ramp'
 import type { RedundancyWeights } from './redundancy'
@@ -39,23 +38,23 @@ function weighRay({ projections, weights, columns }: Traced<RayWeights>): Value 
   return projections.times(weights.at(entry)).over(sqrt(slope.plus(1)))
 }
 
-/** Some views, or a band of `rows` rows of each, and what they add to. */
+/** Some views, and what they add to. */
 export interface ViewBatch {
   readonly views: readonly number[]
-  /** One for each of `views`. Its `detector` is the point of the band whose (column, row) is the geometry's `centre`. */
+  /** One for each of `views`. */
   readonly poses: readonly Pose[]
-  readonly rows: number
+  /** For each of the scan's views, its plan's `rowTurn`. */
+  readonly turns?: readonly number[]
   /** A new array, as a Channel gives. */
   read(view: number): Promise<Float32Array> | Float32Array
   readonly share: RedundancyWeights
-  readonly grid: Grid
   readonly image: DeviceArray
 }
 
 /** The three steps of FBP for a batch of views: weigh, filter, and project back. */
 export function viewFilter(problem: Problem, angles: readonly number[], filter: RampFilter) {
-  const { device, scan, radius, truncated } = problem
-  const { columns, centre, pixelSize, sourceToAxis, sourceToDetector, type } = scan.geometry
+  const { device, scan, grid, radius, truncated } = problem
+  const { columns, rows, centre, pixelSize, sourceToAxis, sourceToDetector, type } = scan.geometry
   const margins = marginsOf(problem, angles)
   const width = margins[0] + columns + margins[1]
   const curved = type !== 'parallel' && scan.geometry.detector === 'arc'
@@ -80,9 +79,10 @@ export function viewFilter(problem: Problem, angles: readonly number[], filter: 
   }
 
   async function add(batch: ViewBatch): Promise<void> {
-    const { views, poses, rows, read, grid, image } = batch
-    const geometry: Geometry = { ...scan.geometry, rows, columns: width, centre: [centre[0] + margins[0], centre[1]] }
+    const { views, poses, turns, read, image } = batch
+    const geometry: Geometry = { ...scan.geometry, columns: width, centre: [centre[0] + margins[0], centre[1]] }
     const plan = planProjection(geometry, poses, grid, radius)
+    if (turns) views.forEach((view, index) => (viewsAt(plan, index)[VIEW.rowTurn] = turns[view]))
     using projections = truncated
       ? await uploadViews(device, geometry, views, async (view) => extendRows(await read(view), scan.geometry, margins))
       : await uploadViews(device, { rows, columns }, views, read, margins, handBack)
@@ -92,5 +92,5 @@ export function viewFilter(problem: Problem, angles: readonly number[], filter: 
     const rowWidth = rows === 1 ? 1 : Math.max(grid.voxel[2] / pixelAtAxis(geometry)[1], 1)
     device.projector(plan).backFiltered(projections, rowWidth, image)
   }
-  return { add, batchViews: clamp(BATCH_PIXELS / (scan.geometry.rows * width), 32, 96) }
+  return { add, batchViews: clamp(BATCH_PIXELS / (rows * width), 32, 96) }
 }

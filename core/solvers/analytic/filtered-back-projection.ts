@@ -9,7 +9,8 @@ import { viewFilter } from './filter-views'
 import { helicalBackProjection } from './helical'
 import type { RampFilter } from './ramp'
 import { circularRedundancy } from './redundancy'
-import { batchesByQuarterTurns, batchesInOrder } from './view-batches'
+import { batchesByQuarterTurns, batchesInOrder, batchesOfGroups } from './view-batches'
+import { bundlesOf } from './view-bundles'
 
 /** Detail finer than the voxels would only alias. */
 export const naturalCutoff = (geometry: Geometry, { voxel }: Grid): number =>
@@ -35,9 +36,11 @@ export async function* filteredBackProjection(
   const poses = posesOf(geometry, angles)
   const { add, batchViews } = viewFilter(problem, angles, filter)
   const image = device.zeros(volumeShape(grid))
-  const common = { rows: geometry.rows, read: lineIntegrals, share: circularRedundancy(geometry, angles), grid, image }
-  const batches =
-    isSquareAboutAxis(grid) && !channel.sequential
+  const bundles = geometry.shifts ? undefined : bundlesOf(problem.wholeGeometry ?? geometry, angles, grid.voxel[2])
+  const common = { turns: bundles?.turns, read: lineIntegrals, share: circularRedundancy(geometry, angles), image }
+  const batches = bundles
+    ? batchesOfGroups(bundles.views, batchViews)
+    : isSquareAboutAxis(grid) && !channel.sequential
       ? batchesByQuarterTurns(angles, batchViews)
       : batchesInOrder(angles.length, batchViews)
   let done = 0

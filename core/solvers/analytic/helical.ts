@@ -1,109 +1,94 @@
-import { clamp, extremes, range } from '../../base/numbers'
+import { clamp, range } from '../../base/numbers'
 import type { Problem, Steps } from '../../data/problem'
 import type { Projections } from '../../data/scan/scan'
 import type { DeviceArray } from '../../device/array'
-import { planChunks } from '../../device/chunks'
+import type { Traced } from '../../device/bind'
+import { planChunks, type Chunk } from '../../device/chunks'
 import { volumeShape } from '../../device/device'
-import { downloadVolume, uploadVolume } from '../../device/layout'
-import { divergence, heightsSeen, reachOf } from '../../geometry/field-of-view'
-import { pixelAtAxis, posesOf, type Geometry, type Pose } from '../../geometry/geometry'
-import { firstVoxel, slicesOf, voxelCount, type Grid } from '../../geometry/grid'
-import { add as plus } from '../../geometry/vector'
-import { viewFilter } from './filter-views'
-import { helixWindows } from './helical-redundancy'
-import type { RampFilter } from './ramp'
-import type { RedundancyWeights } from './redundancy'
+import { total, type Value } from '../../device/formula/value'
+import { pixelAtAxis } from '../../geometry/geometry'
+import { helixPlanner } from './helix-planner'
+import { ParallelViews } from './parallel-views'
+import { rampTaps, type RampFilter } from './ramp'
+import { rebinner } from './rebin'
 
-// A thin slab of a helical scan is an FDK scan of its own: a stretch of the helix, whose rays share each line as in a
-// short scan. The shares differ from slab to slab and go before the filter, so each slab filters the rows that it meets.
+/** The views of a direction share most of their back projection, so this many bytes of them may wait for each other. */
+const MAX_WAITING = 2 ** 30
+/** Of a job's memory, they take at most this share. */
+const WAITING_SHARE = 0.25
+/** Pixels in one pass of a batch of directions. */
+const BATCH_PIXELS = 2 ** 21
 
-/** Slabs in the height of the detector. */
-const SLABS = 8
-
-/** The first and last row, perhaps beyond the detector, that a slab falls on in one view. */
-function rowsOf(geometry: Geometry, { source, detector }: Pose, slab: Grid, radius: number): [number, number] {
-  const level = geometry.centre[1] + (detector[2] - source[2]) / geometry.pixelSize[1]
-  const faces = [-1, 1].map((side) => slab.centre[2] + (side * slab.size[2] * slab.voxel[2]) / 2 - source[2])
-  const pitch = pixelAtAxis(geometry)[1]
-  const [low, high] = extremes(
-    divergence(geometry, radius).flatMap((factor) => faces.map((z) => level - z / factor / pitch)),
-  )
-  return [Math.floor(low) - 1, Math.ceil(high) + 1]
-}
-
-/** The outermost rows stand in for those beyond, whose rays count for little. */
-function bandFrom(values: Float32Array, { rows, columns }: Geometry, first: number, count: number): Float32Array {
-  const band = new Float32Array(count * columns)
-  for (let row = 0; row < count; row++) {
-    const from = clamp(first + row, 0, rows - 1) * columns
-    band.set(values.subarray(from, from + columns), row * columns)
+/** A box of rows with partial ends. With linear interpolation after it, it is as wide as `width` rows are in FDK. */
+function averageOfRows(width: number): (inputs: Traced<{ views: DeviceArray }>) => Value {
+  const [whole, variance] = [Math.floor((width - 1) / 2), (width ** 2 - 1) / 12]
+  const end = ((2 * whole + 1) * (variance - (whole * (whole + 1)) / 3)) / (2 * ((whole + 1) ** 2 - variance))
+  return ({ views }) => {
+    const pair = (apart: number) => views.neighbour([0, 0, -apart]).plus(views.neighbour([0, 0, apart]))
+    const terms = [views, ...range(whole).map((index) => pair(index + 1)), pair(whole + 1).times(end)]
+    return total(terms).times(1 / (2 * whole + 1 + 2 * end))
   }
-  return band
-}
-
-/** The slabs in a part of a grid. They are those of the whole, so that it does not matter how that is divided. */
-function slabsOf(geometry: Geometry, angles: readonly number[], part: Grid, grid = part) {
-  const offset = Math.round((firstVoxel(part)[2] - firstVoxel(grid)[2]) / grid.voxel[2])
-  const windowAt = helixWindows(geometry, angles, grid.voxel[2])
-  const [low, high] = heightsSeen(geometry, angles.length, [0, geometry.rows - 1], 0)
-  const heightOf = (slice: number) => firstVoxel(grid)[2] + slice * grid.voxel[2]
-  const seen = range(grid.size[2]).filter(
-    (slice) => Math.abs(2 * heightOf(slice) - low - high) < high - low + grid.voxel[2],
-  )
-  const thickness = Math.max(Math.round((geometry.rows * pixelAtAxis(geometry)[1]) / SLABS / grid.voxel[2]), 1)
-  return (seen.length > 0 ? planChunks(seen.length, thickness) : [])
-    .flatMap(({ first, count }) => {
-      const from = Math.max(seen[first] - offset, 0)
-      const kept = Math.min(seen[first] + count - offset, part.size[2]) - from
-      if (kept <= 0) return []
-      const window = windowAt(heightOf(seen[first] + (count - 1) / 2))
-      return { firstSlice: from, grid: slicesOf(part, from, kept), window }
-    })
-    .filter(({ window }) => window.first >= 0)
 }
 
 /**
- * Helical FDK: the formula of `filteredBackProjection` for each slab, with the weights of `helixWindows`. Each view is
- * read once, and only the slabs that it reaches are on the device.
+ * Weighted FBP (Stierstorfer and others, 2004). The rays are rebinned to parallel views p, each filtered once:
+ *
+ *     x = Σ over directions of  Σ W (h * (cos κ p)) / Σ W
+ *
+ * The inner sums are over the half turns that see a voxel from that direction. W falls towards the detector's first and
+ * last rows, whose rays slope most, κ is the cone angle, and h is the windowed ramp.
  */
 export async function* helicalBackProjection(
   problem: Problem,
-  { angles, lineIntegrals }: Projections,
+  channel: Projections,
   filter: RampFilter,
 ): Steps<DeviceArray> {
-  const { device, scan, grid } = problem
-  const { geometry } = scan
-  const poses = posesOf(geometry, angles)
-  const radius = Math.min(problem.radius, reachOf(grid))
-  const { add, batchViews } = viewFilter(problem, angles, filter)
-  const slabs = slabsOf(geometry, angles, grid, problem.partOf)
-  const open = new Map<(typeof slabs)[number], { image: DeviceArray; share: RedundancyWeights }>()
-  const values = new Float32Array(voxelCount(grid))
+  const { device, scan, grid, truncated = false } = problem
+  const { rows } = scan.geometry
+  const parallel = new ParallelViews(scan.geometry, channel.angles, truncated)
+  const { columns, directions, count } = parallel
+  const rebinned = rebinner(parallel, channel, truncated)
+  const planOf = helixPlanner(problem, parallel, channel.angles)
+  const taps = rampTaps(columns, filter)
+  const rowWidth = Math.min(grid.voxel[2] / pixelAtAxis(scan.geometry)[1], rows)
+  const image = device.zeros(volumeShape(grid))
 
-  for (const { first, count } of planChunks(angles.length, batchViews)) {
-    const read = new Map<number, Float32Array>()
-    for (const slab of slabs.filter(({ window }) => window.first < first + count && window.last >= first)) {
-      const from = Math.max(first, slab.window.first)
-      const views = range(Math.min(first + count, slab.window.last + 1) - from).map((index) => from + index)
-      for (const view of views) if (!read.has(view)) read.set(view, await lineIntegrals(view))
-      if (!open.has(slab)) open.set(slab, { image: device.zeros(volumeShape(slab.grid)), share: slab.window.shares() })
-      const { image, share } = open.get(slab)!
-      const bands = views.map((view) => rowsOf(geometry, poses[view], slab.grid, radius))
-      const rows = Math.max(...bands.map(([top, bottom]) => bottom - top + 1))
-      await add({
-        ...{ views, rows, share, image, grid: slab.grid },
-        poses: views.map((view, index) => ({
-          ...poses[view],
-          detector: plus(poses[view].detector, [0, 0, -bands[index][0] * geometry.pixelSize[1]]),
-        })),
-        read: (view) => bandFrom(read.get(view)!, geometry, bands[view - from][0], rows),
-      })
-      if (slab.window.last >= first + count) continue
-      values.set(await downloadVolume(image), slab.firstSlice * grid.size[0] * grid.size[1])
-      image[Symbol.dispose]()
-      open.delete(slab)
-    }
-    yield { done: first + count, total: angles.length }
+  function project(views: DeviceArray, batch: Chunk, passes: Chunk): void {
+    const plan = planOf(batch, passes)
+    if (plan.slices[0] >= plan.slices[1]) return
+    using averaged = rowWidth > 1.001 ? device.map(averageOfRows(rowWidth), { views }) : undefined
+    device.filterColumns(averaged ?? views, taps)
+    device.backend.backHelical(plan, (averaged ?? views).id, image.id)
   }
-  return uploadVolume(device, grid, values)
+
+  const pixels = columns * rows
+  const room = Math.min(MAX_WAITING, WAITING_SHARE * (device.budget?.arrayBytes ?? Infinity))
+  const batches = planChunks(directions, clamp(BATCH_PIXELS / pixels, 4, 64))
+  for (const passes of planChunks(Math.ceil(count / directions), 1 + room / (4 * pixels * directions))) {
+    // The helix ends within its last pass, so later directions may have one view fewer.
+    const viewsOf = (direction: number) =>
+      clamp(Math.ceil((count - direction) / directions) - passes.first, 0, passes.count)
+    const waiting = new Map<Chunk, DeviceArray>()
+    for (const pass of range(passes.count)) {
+      for (const batch of batches.filter(({ first }) => pass < viewsOf(first))) {
+        const starts = [0]
+        for (const index of range(batch.count)) starts.push(starts[index] + viewsOf(batch.first + index))
+        const views = waiting.get(batch) ?? device.zeros([starts[batch.count], columns, rows])
+        waiting.set(batch, views)
+        const first = (passes.first + pass) * directions + batch.first
+        const done = Math.min(first + batch.count, count)
+        for (let view = first; view < done; view++)
+          views.write(await rebinned(view), (starts[view - first] + pass) * pixels)
+        if (pass === viewsOf(batch.first) - 1) {
+          project(views, batch, passes)
+          views[Symbol.dispose]()
+        }
+        // Back projection is about half of the work, and falls in the last pass.
+        const last = Math.min((passes.first + passes.count) * directions, count)
+        const projected = passes.first * directions + Math.max(done - last + directions, 0) * passes.count
+        yield { done: (done + Math.min(projected, last)) / 2, total: count }
+      }
+    }
+  }
+  return image
 }

@@ -15,9 +15,15 @@ export const batchesInOrder = (views: number, maxViews: number): number[][] =>
  */
 export function batchesByQuarterTurns(angles: readonly number[], maxViews: number): number[][] {
   const partners = groupBy(range(angles.length), (view) => `${Math.round((STEPS * angles[view]) / 90) & (STEPS - 1)}`)
+  const groups = [...partners.values()]
+  if (groups.some(({ length }) => length > maxViews)) return batchesInOrder(angles.length, maxViews)
+  return batchesOfGroups(groups, maxViews)
+}
+
+/** Batches that cut no group. */
+export function batchesOfGroups(groups: readonly (readonly number[])[], maxViews: number): number[][] {
   const batches: number[][] = [[]]
-  for (const group of partners.values()) {
-    if (group.length > maxViews) return batchesInOrder(angles.length, maxViews)
+  for (const group of groups) {
     if (batches.at(-1)!.length + group.length > maxViews) batches.push([])
     batches.at(-1)!.push(...group)
   }

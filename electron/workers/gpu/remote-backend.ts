@@ -66,6 +66,7 @@ export async function openRemoteBackend(
     forward: tell('forward'),
     back: tell('back'),
     backFiltered: tell('backFiltered'),
+    backHelical: tell('backHelical'),
     forwardLines: tell('forwardLines'),
     backLines: tell('backLines'),
     filterColumns: tell('filterColumns'),

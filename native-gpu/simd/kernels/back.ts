@@ -1,5 +1,7 @@
+import { backFilteredCone } from './filtered-cone'
 import { areUsual, findFootprints } from './footprint'
 import {
+  CONE,
   FIRST_COLUMN,
   Job,
   lineOf,
@@ -21,7 +23,7 @@ import {
 } from './job'
 import { addRun, addTo, bytes, copyRun, highHalves, lowHalves, multiplyAdd, roundUp, zipHigh, zipLow } from './lanes'
 import { endCell, firstCell, resample, wholeWithin } from './resample'
-import { firstSliceRow, restack, singleWeight, slicesAreRows, sliceScale, sliceWidth } from './slices'
+import { firstSliceRow, restack, singleWeight, slicesAreRows } from './slices'
 import { passStack } from './stack'
 import { gatherColumns } from './taps'
 import { addThinToVolume, backThin } from './thin'
@@ -33,17 +35,21 @@ export function back(job: Job, tile: i32, thread: i32): void {
   const count = listPoints(job, tile, scratch, false)
   if (count === 0) return
   memory.fill(tileOf(job, scratch), 0, <usize>(job.mode === THIN ? TILE : roundUp(count)) * tileStride(job))
-  for (let index = 0; index < job.viewCount; index++) {
-    const view = viewOf(job, index)
-    const image = job.projections + bytes(index * job.columns * job.rows)
-    const taps = findFootprints(job, view, scratch, count)
-    if (job.mode === SINGLE) backSingle(job, image, scratch, count, taps)
-    else if (job.mode === STACK) backStack(job, image, scratch, count, taps)
-    else if (job.mode === THIN) backThin(job, view, image, scratch, count)
-    else backCone(job, view, image, scratch, count)
-  }
+  if (job.mode === CONE && job.rowWidth > 0) backFilteredCone(job, scratch, count)
+  else for (let index = 0; index < job.viewCount; index++) backView(job, index, scratch, count)
   if (job.mode === THIN) addThinToVolume(job, scratch, count)
   else addTileToVolume(job, scratch, count)
+}
+
+// @inline
+function backView(job: Job, index: i32, scratch: usize, count: i32): void {
+  const view = viewOf(job, index)
+  const image = job.projections + bytes(index * job.columns * job.rows)
+  const taps = findFootprints(job, view, scratch, count)
+  if (job.mode === SINGLE) backSingle(job, image, scratch, count, taps)
+  else if (job.mode === STACK) backStack(job, image, scratch, count, taps)
+  else if (job.mode === THIN) backThin(job, view, image, scratch, count)
+  else backCone(job, view, image, scratch, count)
 }
 
 function backSingle(job: Job, image: usize, scratch: usize, count: i32, taps: i32): void {
@@ -86,14 +92,13 @@ function backCone(job: Job, view: View, image: usize, scratch: usize, count: i32
   const stride = bytes(rows)
   const line = lineOf(job, scratch)
   const runStride = tileStride(job)
-  const scale = sliceScale(job)
   let run = tileOf(job, scratch)
   for (let point = scratch; point < scratch + bytes(count); point += 4, run += runStride) {
     const taps = load<i32>(point, TAP_COUNT)
     if (taps === 0) continue
     const rowsPerMm = <f64>load<f32>(point, ROWS_PER_MM)
     const step = rowsPerMm * job.dz
-    const width = sliceWidth(job, step)
+    const width = <f32>step
     const start = firstSliceRow(job, view, rowsPerMm) - <f64>width * 0.5
     const from = firstCell(start, 1 / step, width, job.nz)
     const to = endCell(start, 1 / step, rows, job.nz)
@@ -104,7 +109,7 @@ function backCone(job: Job, view: View, image: usize, scratch: usize, count: i32
     gatherColumns(line, column, stride, point, taps, bytes(firstRow), bytes(endRow), false)
     // The last vector may have run into the next column.
     if (rows & 3) v128.store(line + stride, f32x4.splat(0))
-    resample(run, from, to, line, rows, start, step, width, scale, true)
+    resample(run, from, to, line, rows, start, step, width, 1, true)
   }
 }
 

@@ -1,11 +1,9 @@
+import { forwardFft, inverseFft, SAMPLE } from './fft'
 import { bytes } from './lanes'
 
 // Convolution by FFT. The filter's spectrum is real, so real and imaginary parts carry separate lines: eight at once.
-// The forward transform leaves its result in bit-reversed order and the inverse takes it so, so nothing is sorted.
 
 const LINES = 8
-/** Bytes of one sample: four real parts, then four imaginary ones. */
-const SAMPLE: usize = 32
 
 /** Written by `../filter.ts`. */
 @unmanaged
@@ -13,7 +11,7 @@ class FilterJob {
   projections: usize
   /** The taps, laid out around a circle of `size`; `transformTaps` replaces them by their spectrum. */
   spectrum: usize
-  /** cos and sin of 2πk / size, for k below size / 2. */
+  /** cos and sin of 2πk / size, for k below size. */
   turns: usize
   scratch: usize
   size: i32
@@ -23,43 +21,9 @@ class FilterJob {
   linesPerTask: i32
 }
 
-// @inline
-function transform(job: FilterJob, samples: usize, inverse: bool): void {
-  const size = job.size
-  for (let half = inverse ? 1 : size >> 1; half >= 1 && half < size; half = inverse ? half << 1 : half >> 1) {
-    const gap = <usize>half * SAMPLE
-    const turnStride = (<usize>(size / half)) << 2
-    for (let k: usize = 0; k < <usize>half; k++) {
-      const cos = v128.load32_splat(job.turns + k * turnStride)
-      const sin = v128.load32_splat(job.turns + k * turnStride, 4)
-      for (let at = samples + k * SAMPLE; at < samples + <usize>size * SAMPLE; at += 2 * gap) {
-        const real = v128.load(at)
-        const imaginary = v128.load(at, 16)
-        const farReal = v128.load(at + gap)
-        const farImaginary = v128.load(at + gap, 16)
-        if (inverse) {
-          const turnedReal = f32x4.sub(f32x4.mul(farReal, cos), f32x4.mul(farImaginary, sin))
-          const turnedImaginary = f32x4.add(f32x4.mul(farReal, sin), f32x4.mul(farImaginary, cos))
-          v128.store(at, f32x4.add(real, turnedReal))
-          v128.store(at, f32x4.add(imaginary, turnedImaginary), 16)
-          v128.store(at + gap, f32x4.sub(real, turnedReal))
-          v128.store(at + gap, f32x4.sub(imaginary, turnedImaginary), 16)
-        } else {
-          const realGap = f32x4.sub(real, farReal)
-          const imaginaryGap = f32x4.sub(imaginary, farImaginary)
-          v128.store(at, f32x4.add(real, farReal))
-          v128.store(at, f32x4.add(imaginary, farImaginary), 16)
-          v128.store(at + gap, f32x4.add(f32x4.mul(realGap, cos), f32x4.mul(imaginaryGap, sin)))
-          v128.store(at + gap, f32x4.sub(f32x4.mul(imaginaryGap, cos), f32x4.mul(realGap, sin)), 16)
-        }
-      }
-    }
-  }
-}
-
 export function transformTaps(job: FilterJob): void {
   for (let k = 0; k < job.size; k++) store<f32>(job.scratch + <usize>k * SAMPLE, load<f32>(job.spectrum + bytes(k)))
-  transform(job, job.scratch, false)
+  forwardFft(job.scratch, job.size, job.turns)
   for (let k = 0; k < job.size; k++) {
     store<f32>(job.spectrum + bytes(k), load<f32>(job.scratch + <usize>k * SAMPLE) / <f32>job.size)
   }
@@ -94,14 +58,14 @@ export function filterColumns(job: FilterJob, task: i32, thread: i32): void {
     const count = min(LINES, end - first)
     memory.fill(samples, 0, sampleBytes)
     exchange(job, samples, first, count, true)
-    transform(job, samples, false)
+    forwardFft(samples, job.size, job.turns)
     for (let k = 0; k < job.size; k++) {
       const gain = v128.load32_splat(job.spectrum + bytes(k))
       const at = samples + <usize>k * SAMPLE
       v128.store(at, f32x4.mul(gain, v128.load(at)))
       v128.store(at, f32x4.mul(gain, v128.load(at, 16)), 16)
     }
-    transform(job, samples, true)
+    inverseFft(samples, job.size, job.turns)
     exchange(job, samples, first, count, false)
   }
 }

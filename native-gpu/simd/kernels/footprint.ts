@@ -79,7 +79,8 @@ function locate(job: Job, view: View, scratch: usize, count: i32, arc: bool, int
     const inverseSquare = v128.and(f32x4.mul(nearness, nearness), inFront)
     if (needsHeights) {
       const rowFocal = f32x4.splat(view.rowFocal)
-      v128.store(point, job.stacked ? rowFocal : f32x4.mul(rowFocal, nearness), ROWS_PER_MM)
+      const forRows = interpolate && view.rowTurn !== 0 ? turnedNearness(view, side, trueDepth, arc) : nearness
+      v128.store(point, job.stacked ? rowFocal : f32x4.mul(rowFocal, forRows), ROWS_PER_MM)
     }
 
     let first: v128
@@ -121,6 +122,21 @@ function locate(job: Job, view: View, scratch: usize, count: i32, arc: bool, int
   } while (point < scratch + bytes(count))
   clipped = job.columns < 2 || !i32x4.all_true(allWhole)
   return largestLane(mostTaps)
+}
+
+/** One over the points' distance from the source, were it `rowTurn` further round the axis. */
+// @inline
+function turnedNearness(view: View, side: v128, depth: v128, arc: bool): v128 {
+  const turn = view.rowTurn
+  const sine = f32x4.splat(turn * (1 - (turn * turn) / 6))
+  const fall = f32x4.splat(turn * turn * -0.5)
+  const across = f32x4.sub(side, f32x4.splat(view.sideOffset))
+  const ahead = f32x4.sub(depth, f32x4.splat(view.depthOffset))
+  const moved = f32x4.sub(multiplyAdd(ahead, fall, depth), f32x4.mul(across, sine))
+  const turned = f32x4.pmax(moved, f32x4.splat(0.001))
+  if (!arc) return f32x4.div(f32x4.splat(1), turned)
+  const aside = multiplyAdd(ahead, sine, multiplyAdd(across, fall, side))
+  return f32x4.div(f32x4.splat(1), f32x4.sqrt(multiplyAdd(aside, aside, f32x4.mul(turned, turned))))
 }
 
 /** The area of a trapezoid of height 1, from its left foot to `reach`. */

@@ -32,7 +32,7 @@ export class View {
   rowCentre: f32
   rowFocal: f32
   sourceZ: f32
-  unused: f32
+  rowTurn: f32
 }
 
 @unmanaged

@@ -31,6 +31,20 @@ export function resample(
   else resampleNarrow(address, end, source, first, step, width, scale, add, 2)
 }
 
+/**
+ * Adds the source's mean over `width`, in parts that the narrow loop can take. It reads up to three steps past the last
+ * cell, so the margin after the source must be that wide.
+ */
+export function addMeans(address: usize, end: usize, source: usize, first: f64, step: f64, width: f32): void {
+  const scale: f32 = 1 / width
+  if (width === 1) return resampleNarrow(address, end, source, first, step, 1, 1, true, INTERPOLATED)
+  let rest = width
+  for (; rest > 3; rest -= 3, first += 3) resampleNarrow(address, end, source, first, step, 3, scale, true, 4)
+  if (rest > 2) resampleNarrow(address, end, source, first, step, rest, scale, true, 4)
+  else if (rest > 1) resampleNarrow(address, end, source, first, step, rest, scale, true, 3)
+  else resampleNarrow(address, end, source, first, step, rest, scale, true, 2)
+}
+
 /** The first target cell that meets the source, rounded down to a multiple of 4. */
 // @inline
 export function firstCell(start: f64, inverseStep: f64, width: f32, count: i32): i32 {

@@ -1,7 +1,7 @@
 import { FIRST_COLUMN, Job, LIST, POINT_ADDRESS, ROWS_PER_MM, tileOf, View, WEIGHTS } from './job'
 import { addTo, bytes, clampLanes, highHalves, lowHalves, multiplyAdd, wholeLanes, zipLow } from './lanes'
 
-/** FBP of a few slices from many rows, as in a preview or a helix's slab. The tile holds a list for each slice. */
+/** FBP of a few slices from many rows, as in a preview. The tile holds a list for each slice. */
 export function backThin(job: Job, view: View, image: usize, scratch: usize, count: i32): void {
   for (let slice = 0; slice < job.nz; slice++) backSlice(job, view, image, scratch, count, slice)
 }

@@ -4,7 +4,7 @@ import type { Backend } from '../../../core/device/backend'
 import { Device } from '../../../core/device/device'
 import { exp, log, max, sqrt } from '../../../core/device/formula/value'
 import { jobScope } from '../../../core/device/job-scope'
-import { ctProjector, petProjector, phantom, sampleTaps } from './samples'
+import { ctProjector, helixSample, petProjector, phantom, sampleTaps } from './samples'
 
 /** As a share of the largest value. Rounding gives far less. */
 const TOLERANCE = 1e-3
@@ -58,6 +58,12 @@ const WORK: Record<string, Work> = {
   'filtered back projection'(device) {
     const projector = cone(device)
     return projector.backFiltered(phantom(device, projector.projectionShape), 1.4).read()
+  },
+  'helical back projection'(device) {
+    const plan = helixSample(cone(device).plan.grid, 6, 3)
+    const volume = device.zeros(SHAPE)
+    device.backend.backHelical(plan, phantom(device, [plan.views.length / 2, plan.columns, plan.rows]).id, volume.id)
+    return volume.read()
   },
   ...bothWays('PET', ring),
 }

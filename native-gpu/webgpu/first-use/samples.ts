@@ -6,6 +6,7 @@ import { lengthOf } from '../../../core/device/backend'
 import type { Device, Projector } from '../../../core/device/device'
 import { posesOf, type Geometry } from '../../../core/geometry/geometry'
 import type { Grid, Shape } from '../../../core/geometry/grid'
+import type { HelixPlan } from '../../../core/geometry/helix-plan'
 import { linePlanner, scannerGrid } from '../../../core/geometry/pet/line-plan'
 import { fieldRadius, segmentsOfSpan, type Scanner } from '../../../core/geometry/pet/scanner'
 import { planProjection } from '../../../core/geometry/projection-plan'
@@ -61,3 +62,24 @@ export function petProjector(device: Device, edge: number, views: number): LineP
 
 export const sampleTaps = (columns: number): Float32Array =>
   Float32Array.from({ length: columns }, (_, distance) => (distance === 0 ? 1 : -0.3 / distance))
+
+/** Five directions in four passes that lie `feed` apart. The last direction lacks a pass, and one pass has no views. */
+export function helixSample(grid: Grid, rows: number, feed: number): HelixPlan {
+  const [directions, passes, columns] = [range(5), range(4), range(21)]
+  const trustIn = (direction: number, pass: number) => (direction === 4 && pass === 3 ? 0 : 1 - 0.2 * pass)
+  const fanOf = (direction: number, pass: number, column: number) => {
+    const side = pass % 2 ? -1 : 1
+    return [feed * (pass - 2 + direction / 5 + (side * column) / 200), 0.45 * rows, 1 - column / 300, side / 40]
+  }
+  const listed = (entry: (direction: number, pass: number) => number[]) =>
+    Float32Array.from(directions.flatMap((direction) => passes.flatMap((pass) => entry(direction, pass))))
+  return {
+    ...{ grid, rows, radius: 1e9, columns: columns.length, passes: passes.length },
+    slices: [0, grid.size[2]],
+    spacing: [0.9, 3.7],
+    directions: Float32Array.from(directions.flatMap((index) => [Math.cos(0.63 * index), Math.sin(0.63 * index)])),
+    trust: listed((direction, pass) => [trustIn(direction, pass)]),
+    fans: listed((direction, pass) => columns.flatMap((column) => fanOf(direction, pass, column))),
+    views: listed((direction, pass) => (pass > 0 && trustIn(direction, pass) > 0 ? [direction, pass] : [])),
+  }
+}

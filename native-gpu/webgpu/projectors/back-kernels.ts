@@ -9,6 +9,7 @@ const voxelDriven = (
   { code, vectors, width }: Lanes,
   span: string,
   gather: string,
+  shadow = 'shadowOf',
 ) => /* wgsl */ `
   ${code}
   ${weightsFor(plan)}
@@ -26,7 +27,7 @@ const voxelDriven = (
 
     for (var index = 0u; index < p.viewCount; index++) {
       let view = viewAt(index);
-      let shadow = shadowOf(view, centre);
+      let shadow = ${shadow}(view, centre);
       let span = ${span};
       let ends = shadow.firstRow + shadow.height * vec2f(f32(firstSlice), f32(firstSlice + (RUN - 1u) * p.spacing));
       if (shadow.depth >= LEAST_DEPTH && ends.y + span > -1.0 && ends.x - span < f32(p.rows)) {
@@ -81,7 +82,18 @@ export function backFilteredCode(plan: ProjectionPlan, lanes: Lanes): string {
     ${unrolled(lanes.vectors, (i) => `sum${i} += alongRows(lines, weights, centres${i}, span);`)}`
   const term = 'rowWeight(k, centres, span) * (weights.x * load(lines.x, k) + weights.y * load(lines.y, k))'
   return /* wgsl */ `
-    ${voxelDriven(plan, lanes, 'p.rowWidth', gather)}
+    ${voxelDriven(plan, lanes, 'p.rowWidth', gather, 'bundledShadowOf')}
+
+    // Its rows are those of the view that lies rowTurn further round the axis.
+    fn bundledShadowOf(view: View, centre: vec2f) -> Shadow {
+      var shadow = shadowOf(view, centre);
+      if (view.rowTurn == 0.0) { return shadow; }
+      let turn = cosineAndSine(view.rowTurn);
+      let forRows = shadowOf(view, vec2f(dot(turn, centre), turn.x * centre.y - turn.y * centre.x));
+      shadow.firstRow = forRows.firstRow;
+      shadow.height = forRows.height;
+      return shadow;
+    }
 
     fn alongRows(lines: vec2u, weights: vec2f, centres: Lanes, span: f32) -> Lanes {
       let reach = 0.5 + 0.5 * span;

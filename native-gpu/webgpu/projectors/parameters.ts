@@ -1,3 +1,4 @@
+import { InputError } from '../../../core/base/errors'
 import { clamp } from '../../../core/base/numbers'
 import { firstVoxel } from '../../../core/geometry/grid'
 import { VIEW, VIEW_STRIDE, viewsAt, type ProjectionPlan } from '../../../core/geometry/projection-plan'
@@ -23,7 +24,7 @@ export const PARAMETERS = /* wgsl */ `
 
   struct View {
     across: vec2f, ahead: vec2f, sideOffset: f32, depthOffset: f32,
-    columnCentre: f32, columnFocal: f32, rowCentre: f32, rowFocal: f32, sourceZ: f32,
+    columnCentre: f32, columnFocal: f32, rowCentre: f32, rowFocal: f32, sourceZ: f32, rowTurn: f32,
   }
 
   fn viewAt(index: u32) -> View {
@@ -31,7 +32,7 @@ export const PARAMETERS = /* wgsl */ `
     return View(
       vec2f(${field('acrossX')}, ${field('acrossY')}), vec2f(${field('aheadX')}, ${field('aheadY')}),
       ${field('sideOffset')}, ${field('depthOffset')}, ${field('columnCentre')}, ${field('columnFocal')},
-      ${field('rowCentre')}, ${field('rowFocal')}, ${field('sourceZ')});
+      ${field('rowCentre')}, ${field('rowFocal')}, ${field('sourceZ')}, ${field('rowTurn')});
   }
 
   fn isWithinRadius(x: u32, y: u32) -> bool {
@@ -56,13 +57,15 @@ export function parametersOf(
   return words
 }
 
-export const MAX_WIDTH = 0xffff
+export function checkWidth(width: number): void {
+  if (width > 0xffff) throw new InputError(`A grid ${width} voxels wide needs the CPU, not a graphics card.`)
+}
 
 /**
  * For each y, the first x within the radius and the first beyond it, in 16 bits each. It is decided here because two
  * shaders may round differently, and so disagree about a voxel on the circle.
  */
-export function runsWithinRadius({ grid, radius }: ProjectionPlan): Uint32Array {
+export function runsWithinRadius({ grid, radius }: Pick<ProjectionPlan, 'grid' | 'radius'>): Uint32Array {
   const [x0, y0] = firstVoxel(grid)
   return Uint32Array.from({ length: grid.size[1] }, (_, line) => {
     const square = radius ** 2 - (y0 + line * grid.voxel[1]) ** 2

@@ -1,4 +1,3 @@
-import { InputError } from '../../../core/base/errors'
 import type { ProjectionPlan } from '../../../core/geometry/projection-plan'
 import type { Batch, ChunkedArray } from '../chunked-array'
 import type { Hardware } from '../hardware'
@@ -8,7 +7,7 @@ import type { Family } from '../workgroups'
 import { backCode, backFilteredCode, obliquityCode } from './back-kernels'
 import { forwardCode } from './forward-kernel'
 import { lanesFor } from './lanes'
-import { MAX_VIEWS, MAX_WIDTH, parametersOf, runsWithinRadius } from './parameters'
+import { checkWidth, MAX_VIEWS, parametersOf, runsWithinRadius } from './parameters'
 
 const BUFFERS = [{ name: 'runs', element: 'u32' }, { name: 'source' }, { name: 'sink', writable: true }]
 
@@ -24,7 +23,7 @@ export class Projection {
     private readonly projections: ChunkedArray,
   ) {
     const [, width, slices] = volume.shape
-    if (width > MAX_WIDTH) throw new InputError(`A grid ${width} voxels wide needs the CPU, not a graphics card.`)
+    checkWidth(width)
     const lines = volume.chunks[0]?.count ?? 0
     this.operations = OPERATIONS_PER_WEIGHT * lines * Math.max(width, plan.columns) * Math.max(slices, plan.rows)
   }

@@ -64,6 +64,7 @@ test.each([
   ['forward', 'in cone-beam forward projection'],
   ['back', 'in cone-beam back projection'],
   ['backFiltered', 'in filtered back projection'],
+  ['backHelical', 'in helical back projection'],
   ['forwardLines', 'in PET forward projection'],
   ['backLines', 'in PET back projection'],
   ['back', '100% or more', NaN],
