@@ -10,7 +10,7 @@ import { pixelAtAxis } from '../../geometry/geometry'
 import { helixPlanner } from './helix-planner'
 import { ParallelViews } from './parallel-views'
 import { rampTaps, type RampFilter } from './ramp'
-import { rebinner } from './rebin'
+import { rebinner, sharpened } from './rebin'
 
 /** The views of a direction share most of their back projection, so this many bytes of them may wait for each other. */
 const MAX_WAITING = 2 ** 30
@@ -49,7 +49,7 @@ export async function* helicalBackProjection(
   const { columns, directions, count } = parallel
   const rebinned = rebinner(parallel, channel, truncated)
   const planOf = helixPlanner(problem, parallel, channel.angles)
-  const taps = rampTaps(columns, filter)
+  const taps = sharpened(rampTaps(columns + 2, filter))
   const rowWidth = Math.min(grid.voxel[2] / pixelAtAxis(scan.geometry)[1], rows)
   const image = device.zeros(volumeShape(grid))
 

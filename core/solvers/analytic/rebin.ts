@@ -11,6 +11,16 @@ import { offsetDetectorWeights } from './redundancy'
 // Rebinning takes two steps: along each measured view's rows to even distances from the axis, and then from view to view.
 // Both are cubic, since two more linear interpolations would soften the image visibly.
 
+/** One cubic interpolation lowers a frequency of f cycles a column by about this times sin⁴ πf, on average. */
+const SOFTENING = 0.5
+
+/** A filter's taps, but for the last two, with that loss made up. */
+export function sharpened(taps: Float32Array): Float32Array {
+  const at = (index: number) => taps[Math.abs(index)]
+  const fourthDifference = (n: number) => at(n - 2) - 4 * at(n - 1) + 6 * at(n) - 4 * at(n + 1) + at(n + 2)
+  return taps.slice(0, -2).map((tap, n) => tap + (SOFTENING / 16) * fourthDifference(n))
+}
+
 /** The column, with a fraction, whose rays pass the axis at `offset`. */
 function columnFinder(geometry: Geometry, pose: Pose): (offset: number) => number {
   const { centre, pixelSize, type, detector } = geometry

@@ -42,12 +42,13 @@ function marginOf(job: Job): i32 {
 
 export function backFilteredCone(job: Job, scratch: usize, count: i32): void {
   const lists = sumsOf(job, scratch)
-  for (let first = 0, size = 0; first < job.viewCount; first += size) {
+  for (let first = 0; first < job.viewCount;) {
     const view = viewOf(job, first)
-    size = 0
+    let size = 0
     do listMember(job, first + size, scratch, count, lists, size)
     while (++size < MAX_BUNDLE && first + size < job.viewCount && sharesRows(view, viewOf(job, first + size)))
     addBundle(job, view, scratch, count, size)
+    first += size
   }
 }
 

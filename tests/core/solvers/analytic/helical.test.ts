@@ -14,8 +14,8 @@ const HELIX = { type: 'cone', columns: 56, rows: 8, pixelSize: [6.5, 6.5], start
 const RODS = [rod(4, -3, 80, WATER), rod(40, 12, 16, WATER)]
 const GRID = { size: [44, 40, 9], voxel: [4, 4, 4] }
 
-test('the water between discs is shaded less than by FDK of thin slabs, which leaves 80 HU', async () => {
-  expect(await discArtefact(await openDevice('cpu'), 64, 90)).toBeLessThan(55)
+test('the water between discs is shaded less than by FDK of thin slabs, which leaves 52 HU', async () => {
+  expect(await discArtefact(await openDevice('cpu'), 64, 90)).toBeLessThan(40)
 })
 
 test('each view is read once, and little memory gives the same image', async () => {
@@ -46,7 +46,7 @@ test.each([
   ['a pitch of 0.1', { startZ: -12, feedPerView: 0.05 }, 480],
   ['a pitch of 3', { startZ: -150, feedPerView: 1.5 }],
   ['under one turn', { startZ: -8 }, 40],
-  ['one row under thick slices', { type: 'fan', rows: 1, pixelSize: [6.5, 2], startZ: -8, feedPerView: 0.02 }, 800],
+  ['one row under thick slices', { type: 'fan', rows: 1, pixelSize: [6.5, 2], startZ: -20, feedPerView: 0.04 }, 1000],
   ['an object wider than the detector', { columns: 40 }, 200, 0.05],
 ])('values are right with %s', async (_, changes, views = 200, tolerance = 0.01) => {
   const scan = ellipsoidScan(RODS, scanner({ ...HELIX, ...changes }), evenAngles(views, 6 * views))
