@@ -14,6 +14,8 @@ import { instantiate } from './tasks'
 
 /** Bytes that a thread clears at a time. A new page costs far more than its filling, so all threads take a share of those. */
 const CLEARED_PART = 2 ** 20
+/** A larger array takes real memory only as it is filled. */
+const MAX_TOUCHED = 2 ** 28
 
 /** `folder` holds the built kernels and the threads' script. Work is done by the time each call returns. */
 export async function openSimd(folder: string, threads: number): Promise<Backend> {
@@ -41,7 +43,8 @@ export async function openSimd(folder: string, threads: number): Promise<Backend
   return {
     kind: 'cpu',
     name: `${threads} ${threads === 1 ? 'thread' : 'threads'} of WebAssembly SIMD`,
-    allocate: (id, shape) => void arrays.set(id, { block: heap.allocate(4 * lengthOf(shape), true), shape }),
+    allocate: (id, shape) =>
+      void arrays.set(id, { block: heap.allocate(4 * lengthOf(shape), 4 * lengthOf(shape) <= MAX_TOUCHED), shape }),
     release(id) {
       arrays.get(id)?.block[Symbol.dispose]()
       arrays.delete(id)
