@@ -66,7 +66,7 @@ export async function planGrid(
   helixEndWarnings(geometry, channels[0].angles, wanted.grid).forEach(notes.warn)
 
   const radius = method.iterative ? reach : field
-  const workingOn = method.polychromatic && !method.takesOverview ? workingGrid : workingRegion
+  const workingOn = method.polychromatic && !method.takesOverview?.(job.given) ? workingGrid : workingRegion
   const problemFor = (scan: Scan, grid: Grid): Problem => ({
     // Without room beside the detector, FBP is too bright beyond the field of view to start from.
     ...{ device, radius, truncated: truncated || radius > field, warn: notes.warn, chose: notes.chose },

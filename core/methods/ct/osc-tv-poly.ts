@@ -97,7 +97,7 @@ export const oscTvPoly = defineMethod({
     'Removes cupping and dark bands by modelling the tube spectrum and bowtie. Nothing has to be segmented or named.',
   iterative: true,
   polychromatic: true,
-  takesOverview: true,
+  takesOverview: () => true,
   settings: {
     keV: imageEnergySetting,
     ...OSC_SETTINGS,

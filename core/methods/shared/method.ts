@@ -46,7 +46,7 @@ export interface Method<S extends Schema = Schema> extends MethodDescription<S> 
   /** It models the spectrum itself, so its data must not be linearised first. */
   readonly polychromatic?: boolean
   /** Though polychromatic, it takes a problem with an `overview`, and allows for the region's surroundings itself. */
-  readonly takesOverview?: boolean
+  takesOverview?(settings: Values<S>): boolean
   /** It uses all of a scan's channels. Any other method is given a scan with just one. */
   readonly spectral?: boolean
   /** Corrections that are a part of the method, so that they are no settings of it. */

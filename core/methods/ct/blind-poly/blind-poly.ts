@@ -20,9 +20,13 @@ import { airReading, knownCurve } from './given-curves'
 import { HardenedRays } from './hardened-rays'
 import { HardeningCurve } from './hardening-curve'
 import { BLIND_SPLINES, LinearSplineBasis } from './linear-spline-basis'
+import { smallRegion } from './small-region'
 
 /** Iterations for which the first curve is held. */
 const MAX_HELD = 30
+
+const RELATIVE =
+  'Without the spectrum and the material, values are only relative. Compare them within this image, or with a region of known density.'
 
 /** Few views need more iterations, and each is cheaper: so the default keeps the views projected about constant. */
 const defaultIterations = (views: number) => clamp(Math.round(18_000 / views), 25, 500)
@@ -55,6 +59,9 @@ export const blindPoly = defineMethod({
     'Removes cupping and streaks from an object of a single material, such as a casting. It needs neither the spectrum nor the material.',
   iterative: true,
   polychromatic: true,
+  // The quick way for a small region has none of the paper's choices.
+  takesOverview: ({ iterations, start, momentum, scale }) =>
+    iterations === undefined && start === 'even' && momentum && scale === 'matched',
   settings: {
     iterations: automaticIterationsSetting,
     strength: strengthSetting,
@@ -94,15 +101,17 @@ export const blindPoly = defineMethod({
     const { device, scan, grid, radius } = problem
     const [channel] = scan.channels
     const { material, momentum, iterations = defaultIterations(channel.angles.length) } = settings
-    problem.chose({ iterations })
     const air = await airReading(scan)
     const known = material ? knownCurve(problem, material, air) : undefined
+    const straight = HardeningCurve.straight(new LinearSplineBasis(BLIND_SPLINES), air)
+    if (problem.overview) {
+      if (!known) problem.warn(RELATIVE)
+      const image = yield* smallRegion(problem, { known: known?.curve, straight, strength: settings.strength })
+      return [attenuationImage(image, known?.keV)]
+    }
+    problem.chose({ iterations })
     const [data] = await countedSubsets(problem, channel, orderedSubsets(problem, channel.angles, 1))
-    using rays = new HardenedRays(
-      device,
-      data,
-      known?.curve ?? HardeningCurve.straight(new LinearSplineBasis(BLIND_SPLINES), air),
-    )
+    using rays = new HardenedRays(device, data, known?.curve ?? straight)
 
     // On a limited arc FBP is too uneven to be flattened.
     const flattened = !known && settings.start === 'even' && !isLimitedArc(channel.angles)
@@ -140,9 +149,7 @@ export const blindPoly = defineMethod({
       )
     }
 
-    problem.warn(
-      'Without the spectrum and the material, values are only relative. Compare them within this image, or with a region of known density.',
-    )
+    problem.warn(RELATIVE)
     using paths = rays.project(image)
     const { basis, heights } = rays.curve
     const factor = settings.scale === 'matched' ? await rays.matchingScale(paths) : basis.shiftedUp(heights).imageFactor

@@ -132,3 +132,23 @@ test('with many views, a few passes with momentum reach the image that conjugate
   expect(report.settings).toMatchObject({ optimizer: 'subsets-momentum', iterations: 6 })
   expect(rootMeanSquare(quick.map((mu, at) => mu - slow[at]))).toBeLessThan(0.35 * standardDeviation(slow))
 })
+
+test('blind-poly takes the cupping out of a small region without solving for the whole object', async () => {
+  const scan = simulateScan({
+    shapes: [rodOf('Al', 3, -2, 40)],
+    geometry: scanner({ columns: 512, pixelSize: [0.35, 0.35] }),
+    angles: evenAngles(600),
+    channels: [{ beam: typicalCtBeam(100) }],
+    noise: false,
+  })
+  const grid = { size: [180, 16, 1], voxel: [0.2, 0.2, 1], centre: [21, -2, 0] }
+  expect(workingRegion(scan, grid, await objectSupportOf(scan), 49).overview).toBeDefined()
+  const device = await openDevice('cpu')
+  const cuppingBy = async (method) => {
+    const image = await imageOf(device, scan, method, {}, grid)
+    return 1 - meanNear(image, [5, -2], 1.5) / meanNear(image, [37, -2], 1.5)
+  }
+  const before = await cuppingBy('fbp')
+  expect(before).toBeGreaterThan(0.05)
+  expect(Math.abs(await cuppingBy('blind-poly'))).toBeLessThan(before / 3)
+})
