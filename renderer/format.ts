@@ -1,5 +1,6 @@
 import { rounded } from '../core/base/numbers'
 import type { SettingValue } from '../core/base/settings'
+import { lengthUnit, type Mark } from '../core/data/result/marks'
 import type { Unit } from '../core/data/result/result'
 import type { Vec3 } from '../core/geometry/vector'
 
@@ -28,6 +29,10 @@ export function formatSetting(value: SettingValue): string {
   if (typeof value === 'boolean') return value ? 'yes' : 'no'
   return String(typeof value === 'number' && !Number.isInteger(value) ? rounded(value) : value)
 }
+
+/** With no pixel size, attenuation is per pixel. */
+export const shownUnit = (unit: Unit, marks?: readonly Mark[]): Unit =>
+  unit === '1/mm' && lengthUnit(marks) === 'px' ? '1/px' : unit
 
 export const unitLabel = (unit?: Unit): string => (unit === undefined || unit === 'none' ? '' : unit)
 

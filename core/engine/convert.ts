@@ -3,8 +3,9 @@ import { rounded } from '../base/numbers'
 import { resolveSettings, type Settings } from '../base/settings'
 import type { UnitChoice } from '../data/job'
 import { markedIfLossy } from '../data/result/lossy'
-import type { Attributes } from '../data/result/origin'
+import type { Attributes, Origin } from '../data/result/origin'
 import type { Result, Unit } from '../data/result/result'
+import { suvEditDoubts } from '../data/result/suv-basis'
 import type { ImageSeries } from '../data/scan/image-series'
 import { meaningOf } from '../formats/dicom-in/meaning'
 import { imageDoubts } from '../formats/dicom-in/suv/doubts'
@@ -13,6 +14,8 @@ import { SUV_SETTINGS } from '../formats/dicom-in/suv/readings'
 import { ENGINE_SETTINGS } from '../methods/shared/engine-settings'
 import { attenuation } from '../physics/attenuation'
 import { waterMuOf } from '../physics/beam-spectrum'
+import { withGivenPixelSize } from './images/given-pixel-size'
+import { suvOrigin } from './suv-origin'
 
 export interface ConvertOptions {
   /** The series keeps its own unit without it. */
@@ -31,6 +34,7 @@ interface Converted {
   readonly warnings?: readonly string[]
   /** The user's corrections to the header. */
   readonly attributes?: Attributes
+  readonly origin?: Origin
 }
 
 const WATER_SETTINGS = { waterMu: ENGINE_SETTINGS.waterMu } as const
@@ -74,12 +78,14 @@ function toSuv(series: ImageSeries, settings: ConvertOptions['settings'] = {}): 
   }
   const values = scalePlanes(series, factors)
   const weight = series.origin.marks?.pixelSizeUnknown ? undefined : inputs.values.weight
+  const origin = suvOrigin(series.origin, headers, inputs)
   return {
+    origin,
     values,
     unit: 'SUV',
     how: `as body-weight SUV${inputs.reference ? `, with the dose decayed to ${inputs.reference}` : ''}`,
     settings: Object.fromEntries(inputs.needed.map((key) => [key, inputs.values[key] ?? ''])),
-    warnings: [...inputs.assumed, ...imageDoubts(values, series.grid, weight)],
+    warnings: [...inputs.assumed, ...suvEditDoubts(origin.suv!), ...imageDoubts(values, series.grid, weight)],
     attributes: {
       ...(given.weight && { PatientWeight: given.weight }),
       ...(given.height && { PatientSize: given.height / 100 }),
@@ -131,17 +137,27 @@ function inUnits(series: ImageSeries, { units, settings = {} }: ConvertOptions):
 }
 
 /** A series as a result that can be written in any format. It shares the series' values unless the unit changes. */
-export function convertSeries(series: ImageSeries, options: ConvertOptions = {}): Result {
+export function convertSeries(read: ImageSeries, options: ConvertOptions = {}): Result {
   const start = performance.now()
-  const { values, unit, how, settings = {}, warnings = [], attributes } = inUnits(series, options)
-  const { grid, axes, quantity, origin } = series
+  const { pixelSize, ...others } = options.settings ?? {}
+  const series = withGivenPixelSize(read, pixelSize)
+  const {
+    values,
+    unit,
+    how,
+    settings = {},
+    warnings = [],
+    attributes,
+    origin = series.origin,
+  } = inUnits(series, { ...options, settings: others })
+  const { grid, axes, quantity } = series
   return markedIfLossy({
     maps: [{ name: 'image', grid, axes, values, quantity, unit }],
     report: {
       method: 'convert',
       device: 'cpu',
       input: options.input ?? series.name,
-      settings,
+      settings: series === read ? settings : { ...settings, pixelSize: grid.voxel[0] },
       cost: [],
       seconds: (performance.now() - start) / 1000,
       warnings: [...series.warnings, ...warnings],

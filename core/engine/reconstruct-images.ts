@@ -53,7 +53,7 @@ export function imageSettings({ settings, forImages, implies, rawOnly = [] }: Me
         (!(key in ENGINE_SETTINGS) || (key === 'metalThreshold' && Boolean(implies?.metal)))
       : group
         ? key !== 'linearise' && IMAGE_CORRECTIONS.includes(key)
-        : key !== 'channel' && key !== 'waterMu'
+        : !['channel', 'waterMu', 'pixelSize'].includes(key)
   return Object.fromEntries(Object.entries(settings).filter(applies))
 }
 

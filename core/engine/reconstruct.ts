@@ -5,6 +5,7 @@ import { findMethod } from '../methods'
 import { correctedPart } from './ct/corrected-part'
 import { ctJob, handedOver } from './ct/ct-job'
 import { calibrated } from './ct/maps'
+import { withPixelSize } from './ct/pixel-size'
 import { planGrid, wantedGrid } from './ct/plan-grid'
 import { prepareScan } from './ct/prepare-scan'
 import { report } from './ct/report'
@@ -16,7 +17,7 @@ export async function* reconstruct(source: Scan, recipe: Recipe, device: Device)
   const method = findMethod(recipe.method)
   return yield* runJob(method, recipe, device, async function* (frame) {
     const asked = ctJob(frame, method, recipe, source)
-    const prepared = await prepareScan(asked, source)
+    const prepared = await prepareScan(asked, withPixelSize(source, asked.settings.pixelSize, asked.notes.warn))
     const job = await handedOver(asked, prepared.whole)
     const wanted = wantedGrid(job, prepared.whole)
     const corrected = await correctedPart(job, prepared.whole, wanted.grid)

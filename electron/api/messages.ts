@@ -4,6 +4,7 @@ import { InputError } from '../../core/base/errors'
 import { parseOrExplain, type SchemaFault } from '../../core/base/schema-errors'
 import { DEVICE_CHOICES, UNIT_CHOICES } from '../../core/data/job'
 import { FORMATS } from '../../core/data/result/result'
+import { LAST_SERIES_NUMBER } from '../../core/data/result/series-label'
 
 export const pathText = z
   .string()
@@ -35,6 +36,13 @@ export const filingMessage = z.strictObject({
     .optional(),
 })
 
+const NUMBER_RULE = `The series number is a whole number from 0 to ${LAST_SERIES_NUMBER}.`
+
+export const labelMessage = z.strictObject({
+  description: dicomText('series description').min(1, 'Give the series a description.').optional(),
+  number: z.int(NUMBER_RULE).min(0, NUMBER_RULE).max(LAST_SERIES_NUMBER, NUMBER_RULE).optional(),
+})
+
 export const recipeMessage = z.strictObject({
   method: z.string(),
   settings: z.record(z.string(), z.unknown()).optional(),
@@ -61,6 +69,7 @@ export const exportMessage = z.strictObject({
     .regex(/^(?!\.+$)[^\\/\p{Cc}]+$/u, 'Give the new folder a name, with no slash in it.'),
   format: z.enum(FORMATS),
   filing: filingMessage.optional(),
+  label: labelMessage.optional(),
   deidentify: z.boolean().optional(),
 })
 

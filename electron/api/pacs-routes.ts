@@ -5,7 +5,7 @@ import { openPacs, removeDestination, savedDestination, testDestination } from '
 import type { Access } from '../session/access'
 import { describeDestinations, keepDestination, testDraft } from '../session/pacs/destinations'
 import type { PacsService } from '../session/pacs/pacs-service'
-import { body, filingMessage } from './messages'
+import { body, filingMessage, labelMessage } from './messages'
 
 const term = z.string().max(64, 'A search term has at most 64 characters.').optional()
 const named = z.strictObject({ name: z.string() })
@@ -42,6 +42,8 @@ const sendMessage = named.extend({
   url: z.string(),
   maps: z.array(z.int().nonnegative()).min(1, 'Choose at least one series.'),
   filing: filingMessage.optional(),
+  label: labelMessage.optional(),
+  seen: z.array(z.string()).optional(),
 })
 
 const pacsNamed = (name: string) => openPacs(savedDestination(name))
@@ -82,11 +84,10 @@ export const pacsRoutes = (service: PacsService, access: Access) =>
       return c.json({})
     })
     .post('/queue', body(sendMessage), async (c) => {
-      const { jobId, name, url, maps, filing } = c.req.valid('json')
+      const { jobId, name, url, ...order } = c.req.valid('json')
       const destination = savedDestination(name)
       if (destination.url !== url) throw new InputError(`The address of ${name} has just changed. Open Send again.`)
-      await service.send(jobId, destination, maps, filing)
-      return c.json({})
+      return c.json({ conflicts: await service.send(jobId, destination, order) })
     })
     .post('/queue/:id/retry', body(z.strictObject({ followAddress: z.boolean() })), async (c) => {
       await service.outbox.retry(c.req.param('id'), c.req.valid('json').followAddress)

@@ -13,6 +13,12 @@ import type { Reconstruction } from '../engine/open-reconstruction'
 import { textFileBytes } from '../files/text-files'
 import { savedProtocols } from '../settings/saved-protocols'
 
+/** As it is spelt in the list, or in its file. A report has no name. */
+export function protocolName(given: string): string | undefined {
+  if (statSync(given, { throwIfNoEntry: false })?.isFile()) return readProtocol(textFileBytes(given), given).name
+  return [...savedProtocols().protocols, ...TASKS].find(({ name }) => sameName(name, given))?.name
+}
+
 function subjectOf({ input }: Reconstruction, beams: Recipe['beams']): Subject & { name: string } {
   if ('pet' in input) return { name: input.pet.name, modality: 'PET', methods: petOffers(input.pet) }
   if ('series' in input) {

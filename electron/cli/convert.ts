@@ -13,7 +13,9 @@ const SETTINGS_HELP = `
 Settings for --units suv, each in place of the header's value:
   weight=KG  height=CM  sex=M|F|O  dose=MBQ  injectionTime=HH:MM:SS  halfLife=SECONDS
 Setting for --units hu or mu:
-  waterMu=PER_MM`
+  waterMu=PER_MM
+Setting for images that give no pixel size:
+  pixelSize=MM`
 
 async function run(input: string, options: Options): Promise<void> {
   const start = performance.now()
@@ -23,7 +25,11 @@ async function run(input: string, options: Options): Promise<void> {
   ])
   const series = await openSeries(input, { series: options.series })
   const result = convertSeries(series, { units: options.units, settings: options.set, input })
-  await deliver({ ...result, report: { ...result.report, seconds: (performance.now() - start) / 1000 } }, options)
+  await deliver(
+    { ...result, report: { ...result.report, seconds: (performance.now() - start) / 1000 } },
+    options.units === 'suv' ? 'SUV' : 'Converted',
+    options,
+  )
 }
 
 export function addConvert(program: Command): void {

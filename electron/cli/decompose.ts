@@ -21,7 +21,9 @@ async function run(inputs: string[], options: Options): Promise<void> {
   resolveSettings(DECOMPOSE.settings, settings)
   const basis = options.basis === undefined ? undefined : openBasisTable(options.basis)
   const images = await openEnergyImages(inputs, options.series)
-  await runJob(options, { settings, units }, (device) => decompose(images, { settings, units, basis }, device))
+  await runJob({ ...options, task: 'Material maps' }, { settings, units }, (device) =>
+    decompose(images, { settings, units, basis }, device),
+  )
 }
 
 export function addDecompose(program: Command): void {

@@ -70,6 +70,12 @@ async function recipeOf(input: string, options: Options, open: Open): Promise<Re
   }
 }
 
+/** As the app calls a job: after its protocol, unless another method was asked for. */
+async function taskOf(input: string, { protocol, method }: Options, recipe: Recipe, open: Open): Promise<string> {
+  const name = protocol && !method && (await import('./chosen-protocol')).protocolName(protocol)
+  return name || (await methodFor(input, recipe.method, open)).title
+}
+
 async function run(input: string, options: Options): Promise<void> {
   const [{ openReconstruction }, { withWarningsOf }, { runJob }] = await Promise.all([
     import('../engine/open-reconstruction'),
@@ -85,7 +91,8 @@ async function run(input: string, options: Options): Promise<void> {
     const { ownCalibration } = await import('./own-calibration')
     const own = options.preset === undefined ? ownCalibration(opened, options.protocol) : undefined
     const recipe = { ...asked, beams: asked.beams ?? own?.beams }
-    await runJob(options, recipe, async function* (device) {
+    const task = await taskOf(input, options, recipe, open)
+    await runJob({ ...options, task }, recipe, async function* (device) {
       return withWarningsOf(own ?? {}, yield* opened.run(recipe, device))
     })
   } finally {

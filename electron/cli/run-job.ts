@@ -9,7 +9,7 @@ import { showProgress, tell } from './progress'
 
 /** Runs a job on the chosen device, or resumes it, with its progress on standard error. Then writes its result. */
 export async function runJob(
-  options: OutputOptions & { readonly device: DeviceChoice },
+  options: OutputOptions & { readonly device: DeviceChoice; readonly task: string },
   recipe: Partial<Recipe>,
   start: (device: Device) => JobSteps,
 ): Promise<void> {
@@ -17,6 +17,6 @@ export async function runJob(
   if (folder.inherited) await discardHalfWritten(options.out)
   const backend = await openBackend(options.device)
   const result = await showProgress(folder.run(backend, recipe, start)).finally(() => backend.close())
-  await deliver(withWarningsOf(backend, result), options)
+  await deliver(withWarningsOf(backend, result), options.task, options)
   folder.remove()
 }

@@ -15,11 +15,31 @@ interface Options extends ConnectionOptions, Partial<Patient> {
   readonly to: string
 }
 
+/** Warns of anyone else under a patient's ID: in the app's workspace, among these images, or at the destination. */
+async function warnOfOthers(patients: readonly Patient[], destination: Destination): Promise<void> {
+  const [{ checkIds, describePatient, UNASKED }, { storedPatients }] = await Promise.all([
+    loadPacs(),
+    import('../workspace/stored-patients'),
+  ])
+  const { conflicts, answered } = await checkIds(patients, [...storedPatients(), ...patients], destination)
+  const holder = { destination: 'the PACS', workspace: 'this workstation' }
+  warn(
+    conflicts.map(
+      ({ ours, other, where }) =>
+        `These images are of ${describePatient(ours)}, but ${holder[where]} has ${describePatient(other)} under that ID. ` +
+        'Check that they are filed under the right patient.',
+    ),
+  )
+  if (!answered) console.error(UNASKED)
+}
+
 /** Shows who goes where, sends, and either clears the entry or says how to go on. */
 export async function sendEntry(id: string, destination: Destination): Promise<void> {
   const pacs = await loadPacs()
-  for (const patient of pacs.sendState(id).patients) console.error(`Patient: ${pacs.describePatient(patient)}`)
+  const { patients } = pacs.sendState(id)
+  for (const patient of patients) console.error(`Patient: ${pacs.describePatient(patient)}`)
   console.error(`Destination: ${pacs.describeDestination(destination)}`)
+  await warnOfOthers(patients, destination)
   const { state, sent, total, messages } = await pacs.sendNow(id, { onProgress: showImageCount }, destination)
   if (state !== 'sent') {
     const later = state === 'waiting' ? 'the app will try again' : 'nothing more is sent until you ask'

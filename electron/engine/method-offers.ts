@@ -10,7 +10,9 @@ import type { Beam } from '../../core/physics/beam'
 
 export const scanOffers = (scan: Scan) =>
   METHODS.map((method) => {
-    const { name, title, summary, iterative, settings } = method
+    const { name, title, summary, iterative } = method
+    const { pixelSize, ...others } = method.settings
+    const settings = scan.origin?.marks?.pixelSizeUnknown ? method.settings : others
     return { name, title, summary, iterative, settings, refusal: method.refusal?.(scan) }
   })
 

@@ -2,8 +2,10 @@ import { createHash, randomUUID } from 'node:crypto'
 import { mkdir, open } from 'node:fs/promises'
 import { join } from 'node:path'
 import { fileNames } from '../../core/data/result/file-names'
+import { marksOf } from '../../core/data/result/marks'
 import { pixelWarnings, withRedactedText } from '../../core/data/result/redact'
 import type { Format, Result, ResultMap } from '../../core/data/result/result'
+import type { SeriesLabel } from '../../core/data/result/series-label'
 import { utf8, type ChunkStream } from '../../core/formats/bytes'
 import type { DicomExport } from '../../core/formats/dicom-out/export'
 import type { DicomSeries } from '../../core/formats/dicom-out/series'
@@ -37,6 +39,9 @@ export interface WriteOptions {
   readonly identity?: DicomIdentity
   /** Applies DICOM's Basic Application Level Confidentiality Profile, and clears the report of names. */
   readonly deidentify?: boolean
+  readonly label?: Partial<SeriesLabel>
+  /** Fills a new folder with the scanner's own files, which then stand for the one map as DICOM. */
+  readonly copyOriginals?: (folder: string) => Promise<void>
 }
 
 async function writeChunks(path: string, chunks: ChunkStream): Promise<void> {
@@ -64,10 +69,13 @@ function uuidsFrom(seed: string): () => string {
 }
 
 /** The result as DICOM series, whose files are encoded on demand. */
-export async function dicomOf(result: Result, { deidentify, identity }: WriteOptions = {}): Promise<DicomExport> {
+export async function dicomOf(
+  result: Result,
+  { deidentify, identity, label }: WriteOptions = {},
+): Promise<DicomExport> {
   const { exportDicom } = await import('../../core/formats/dicom-out/export')
-  if (deidentify || !identity) return exportDicom(result, { version, randomUuid: randomUUID, deidentify })
-  return exportDicom(result, { version, randomUuid: uuidsFrom(identity.seed), moment: identity.moment })
+  if (deidentify || !identity) return exportDicom(result, { version, randomUuid: randomUUID, deidentify, label })
+  return exportDicom(result, { version, randomUuid: uuidsFrom(identity.seed), moment: identity.moment, label })
 }
 
 export async function writeSeries(folder: string, series: DicomSeries): Promise<void> {
@@ -86,6 +94,7 @@ function reportOf({ report, maps, derivation, origin }: Result, paths: string[],
     ...report,
     derivation,
     simulated: origin?.simulated,
+    marks: marksOf(origin).map(({ label }) => label),
     grid: maps[0].grid,
     axes: maps[0].axes,
     maps: Object.fromEntries(maps.map(({ name, unit, quantity }, i) => [name, { path: paths[i], unit, quantity }])),
@@ -99,7 +108,7 @@ export function writeResult(
   original: Result,
   folder: string,
   format: Format,
-  { deidentify = false, identity }: WriteOptions = {},
+  { deidentify = false, identity, label, copyOriginals }: WriteOptions = {},
 ): Promise<string[]> {
   const result = deidentify ? withRedactedText(original) : original
   const names = fileNames(
@@ -109,8 +118,9 @@ export function writeResult(
   const paths = names.map((name) => (format === 'dicom' ? name : name + VOLUME_FILES[format].ending))
   return writeWholeFolder(folder, async (staging) => {
     const warnings = deidentify ? pixelWarnings(original) : []
-    if (format === 'dicom') {
-      const dicom = await dicomOf(original, { deidentify, identity })
+    if (format === 'dicom' && copyOriginals && !deidentify) await copyOriginals(join(staging, paths[0]))
+    else if (format === 'dicom') {
+      const dicom = await dicomOf(original, { deidentify, identity, label })
       warnings.push(...dicom.warnings)
       for (const [i, series] of dicom.series.entries()) await writeSeries(join(staging, paths[i]), series)
     } else {

@@ -10,6 +10,7 @@ export {
 export { printable } from './explain'
 export { gatherInstances } from './files/gather'
 export { describePatient } from './files/patient'
+export { checkIds, seriesAt, UNASKED, type IdConflict } from './id-check'
 export { openPacs, testDestination } from './open-pacs'
 export { enqueue, needsPatient } from './queue/enqueue'
 export { dropEntry, retryEntry, runQueue, sendNow } from './queue/send'

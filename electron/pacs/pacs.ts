@@ -3,6 +3,8 @@ import { InputError } from '../../core/base/errors'
 export interface Patient {
   readonly patientName: string
   readonly patientId: string
+  readonly birthDate?: string
+  readonly sex?: string
 }
 
 export interface StudyMatch extends Patient {
@@ -25,7 +27,7 @@ export interface SeriesMatch {
 }
 
 /** A name matches by its start. `*` and `?` are wildcards, as DICOM has no way to escape them. Dates are YYYY-MM-DD. */
-export interface StudyQuery extends Partial<Patient> {
+export interface StudyQuery extends Partial<Pick<Patient, 'patientName' | 'patientId'>> {
   readonly accession?: string
   readonly modality?: string
   readonly from?: string

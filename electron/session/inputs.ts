@@ -11,16 +11,22 @@ import { copyOf, discardUnusedCopies } from '../workspace/copies'
 import { saveInput } from '../workspace/save-records'
 import type { Workspace } from '../workspace/workspace'
 import { moment, Records, type OnChange } from './records'
+import { claimSameSeries, compareSeries } from './same-series'
 
 const seriesOf = ({ scan }: Pick<Input, 'scan'>) => scan?.series?.id ?? scan?.part ?? ''
 
 /** The beams that stand in for a scan's own: the user's, or else its scanner's calibration. */
 export const beamsOf = ({ beams, scan }: Input): Input['beams'] => beams ?? scan?.calibration?.beams
 
+/** The first that can be worked on. */
+const leading = (found: readonly Found[]) => found.find(({ scan }) => scan.methods.length > 1) ?? found.at(0)
+
 /** What the user has opened. */
 export class Inputs extends Records<Input> {
   /** Rises whenever files are read, after which a worker that holds them open is out of date. */
   readings = 0
+  /** For a path that held only series that were listed already, the input that stands for it. */
+  readonly aliases: Record<string, string> = {}
   /** One at a time, so that a drop of many files does not start as many processes. */
   private reading = Promise.resolve()
   /** The files of each series, so that a job need not search its folder again. */
@@ -32,6 +38,10 @@ export class Inputs extends Records<Input> {
     onChange: OnChange,
   ) {
     super('scan', onChange, (input) => saveInput(workspace, input))
+  }
+
+  override get(id: string): Input {
+    return super.get(this.aliases[id] ?? id)
   }
 
   /** `read` resolves once the input has its description or its error. What is open already is read afresh. */
@@ -58,8 +68,8 @@ export class Inputs extends Records<Input> {
   }
 
   sourceOf(id: string): Source {
-    const { source, scan } = this.get(id)
-    return { source, part: scan?.part, listing: this.listings.get(id) }
+    const { source, scan, id: own } = this.get(id)
+    return { source, part: scan?.part, listing: this.listings.get(own) }
   }
 
   async setBeam(id: string, channel: number, beam: Beam): Promise<void> {
@@ -81,7 +91,7 @@ export class Inputs extends Records<Input> {
   }
 
   override remove(id: string): void {
-    const copy = copyOf(this.get(id).source)
+    const copy = copyOf(super.get(id).source)
     super.remove(id)
     this.listings.delete(id)
     this.workspace.discard(this.workspace.folderOf('inputs', id))
@@ -101,13 +111,65 @@ export class Inputs extends Records<Input> {
     return this.all.filter((input) => input.source === source)
   }
 
+  private describe(source: string, signal: AbortSignal): Promise<Found[]> {
+    const beams = Object.fromEntries(this.from(source).map((input) => [seriesOf(input), input.beams]))
+    return runTask(this.launch, 'describeScan', { source, beams }, { signal })
+  }
+
+  /**
+   * The input that lists this series from another path, if it needs no second entry. That input moves to `source` if
+   * there are more of its images there, or if its own files are gone.
+   */
+  private async listedAs(one: Found, source: string, reread: (path: string) => Promise<Found[]>, signal: AbortSignal) {
+    const twins = this.all.filter((input) => input.source !== source && claimSameSeries(input.scan, one.scan))
+    for (const twin of twins) {
+      const found = await reread(twin.source)
+      signal.throwIfAborted()
+      const listed = found.find(({ scan }) => claimSameSeries(scan, one.scan))
+      const relation = listed ? compareSeries(listed, one) : 'fuller'
+      if (relation === 'other' || !this.all.some(({ id }) => id === twin.id)) continue
+      if (relation === 'fuller') this.update(twin.id, { source })
+      else this.take(twin.id, listed!)
+      return twin.id
+    }
+    return undefined
+  }
+
+  private take(id: string, { scan, listing }: Found): void {
+    this.listings.set(id, listing)
+    this.update(id, { scan, name: scan.name, stale: undefined, error: undefined, needsSetUp: undefined })
+  }
+
   private read(id: string, addNew: boolean): Promise<void> {
     const signal = this.signal(id)
     const describe = async () => {
       const { source, stale } = this.get(id)
       if (!stale) return
-      const beams = Object.fromEntries(this.from(source).map((input) => [seriesOf(input), input.beams]))
-      this.place(source, await runTask(this.launch, 'describeScan', { source, beams }, { signal }), addNew)
+      const found = await this.describe(source, signal)
+      // Each path is read once, however many series it shares with this one.
+      const readings = new Map<string, Promise<Found[]>>()
+      const reread = (path: string) =>
+        readings.get(path) ??
+        readings
+          .set(
+            path,
+            this.describe(path, signal).catch(() => []),
+          )
+          .get(path)!
+      const twins = new Map<Found, string>()
+      for (const one of addNew ? found : []) {
+        const isOwn = this.from(source).some(({ scan }) => claimSameSeries(scan, one.scan))
+        const twin = isOwn ? undefined : await this.listedAs(one, source, reread, signal)
+        if (twin) twins.set(one, twin)
+      }
+      const isHere = (twin?: string) => !twin || this.get(twin).source === source
+      const kept = found.filter((one) => isHere(twins.get(one)))
+      const isSpare = !this.get(id).scan && twins.size === found.length
+      if (isSpare) {
+        this.aliases[id] = twins.get(leading(found)!)!
+        this.remove(id)
+      }
+      this.place(source, kept, addNew)
     }
     const fail = (error: unknown) =>
       this.update(id, { error: messageOf(error), needsSetUp: error instanceof NeedsSetUp, stale: undefined })
@@ -119,14 +181,10 @@ export class Inputs extends Records<Input> {
     this.readings++
     const inputs = this.from(source)
     const fresh = found.filter((one) => !inputs.some((input) => input.scan && seriesOf(input) === seriesOf(one)))
-    const first = fresh.find(({ scan }) => scan.methods.length > 1) ?? fresh.at(0)
-    const take = (id: string, { scan, listing }: Found) => {
-      this.listings.set(id, listing)
-      this.update(id, { scan, name: scan.name, stale: undefined, error: undefined, needsSetUp: undefined })
-    }
+    const first = leading(fresh)
     for (const input of inputs) {
       const own = input.scan ? found.find((one) => seriesOf(one) === seriesOf(input)) : first
-      if (own) take(input.id, own)
+      if (own) this.take(input.id, own)
       else this.update(input.id, { stale: undefined, error: `${input.name} is no longer in ${source}.` })
     }
     const undescribed = inputs.some(({ scan }) => !scan)
@@ -134,7 +192,7 @@ export class Inputs extends Records<Input> {
       if (undescribed ? one === first : !addNew) continue
       const id = randomUUID()
       this.put({ id, source, name: one.scan.name, created: moment() })
-      take(id, one)
+      this.take(id, one)
     }
   }
 }

@@ -34,7 +34,7 @@ export class Jobs extends Records<Job> {
   }
 
   /** It takes over the checkpoint of the job that it `replaces`, if that has one. */
-  enqueue(order: Order & Pick<Job, 'labels'>, work: Work, replaces?: string): string {
+  enqueue(order: Order & Pick<Job, 'labels' | 'sourceImages'>, work: Work, replaces?: string): string {
     const id = randomUUID()
     if (replaces) this.workspace.move(workFolder(this.workspace, replaces), workFolder(this.workspace, id))
     const number = (this.all.findLast(({ inputId }) => inputId === order.inputId)?.number ?? 0) + 1

@@ -12,6 +12,7 @@ import { restore } from '../workspace/restore'
 import { Workspace } from '../workspace/workspace'
 import { beamsOf, Inputs } from './inputs'
 import { Jobs, type Order } from './jobs'
+import { outgoing, type Wishes } from './outgoing'
 import { PacsService } from './pacs/pacs-service'
 import { PreviewWorker } from './preview-worker'
 import { sourceAt } from './user-path'
@@ -78,6 +79,7 @@ export class Session {
       jobs: jobs.since(revision),
       pacs: pacs.state,
       opened: this.opened,
+      aliases: inputs.aliases,
       troubles,
     }
   }
@@ -97,18 +99,26 @@ export class Session {
 
   /** A recipe with no beams of its own takes those that the user or a calibration gave the scan. */
   async reconstruct(
-    { title, ...order }: Omit<Order, 'title'> & { title?: string },
+    { title, ...asked }: Omit<Order, 'title'> & { title?: string },
     replaces?: string,
   ): Promise<string> {
-    const input = await this.inputs.refresh(order.inputId)
-    const { scan, name, error } = input
+    const input = await this.inputs.refresh(asked.inputId)
+    const { id: inputId, scan, name, error } = input
+    const order = { ...asked, inputId }
+    const sourceImages = scan?.series?.slices
     if (error) throw new InputError(error)
     const method = scan?.methods.find((offer) => offer.name === order.recipe.method)
     if (!method) throw new InputError(`There is no method "${order.recipe.method}" for ${name}.`)
     if (method.refusal) throw new InputError(method.refusal)
     const recipe = { beams: beamsOf(input), ...order.recipe }
     const shown = this.jobs.all.find(
-      (job) => job.inputId === order.inputId && recipe.method === 'view' && job.recipe.method === 'view' && job.result,
+      (job) =>
+        job.inputId === order.inputId &&
+        recipe.method === 'view' &&
+        job.recipe.method === 'view' &&
+        (job.result ?? isPending(job)) &&
+        job.recipe.settings?.pixelSize === recipe.settings?.pixelSize &&
+        (job.sourceImages ?? sourceImages) === sourceImages,
     )
     if (shown) return shown.id
     const sources = await this.sourcesOf(order)
@@ -116,7 +126,7 @@ export class Session {
     this.previewWorker.close()
     const named = Object.entries(method.settings).map(([key, { label, unit }]) => [key, { label, unit }])
     return this.jobs.enqueue(
-      { ...order, recipe, labels: Object.fromEntries(named), title: title ?? method.title },
+      { ...order, recipe, sourceImages, labels: Object.fromEntries(named), title: title ?? method.title },
       (place, options) =>
         runTask(this.launch, 'reconstructScan', { ...sources, recipe, device: order.device, place }, options),
       replaces,
@@ -144,12 +154,18 @@ export class Session {
   }
 
   /** It does not wait in the queue: saving must not depend on a long job. */
-  async export(jobId: string, order: Omit<TaskInput<'exportResult'>, 'folder'>): Promise<void> {
+  async export(
+    jobId: string,
+    { label: wanted, ...order }: Pick<TaskInput<'exportResult'>, 'destination' | 'format' | 'deidentify'> & Wishes,
+  ): Promise<void> {
     const { folder } = this.jobs.finished(jobId)
     this.exporting++
     try {
       const signal = this.jobs.signal(jobId)
-      const warnings = await runTask(this.launch, 'exportResult', { ...order, folder }, { signal })
+      const named = order.format === 'dicom' && !order.deidentify
+      const form = named ? await outgoing(this, jobId, { filing: order.filing, label: wanted }) : undefined
+      const warnings = await runTask(this.launch, 'exportResult', { ...order, ...form, folder }, { signal })
+      if (form?.label) this.jobs.update(jobId, { label: form.label })
       if (order.filing) this.jobs.update(jobId, { filing: order.filing })
       this.jobs.update(jobId, { exports: [...this.jobs.get(jobId).exports, { folder: order.destination, warnings }] })
     } finally {

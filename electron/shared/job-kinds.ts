@@ -5,3 +5,5 @@ export const isPending = ({ status }: Job): boolean => status === 'queued' || st
 
 /** A scanner's images, at most in another unit. */
 export const isPlainView = ({ method }: Pick<Recipe, 'method'>): boolean => method === 'view' || method === 'suv'
+
+export const isUnchanged = ({ method, settings }: Recipe): boolean => method === 'view' && !settings?.pixelSize

@@ -1,4 +1,6 @@
 import type { Destination, SendState } from '../pacs'
+import type { Person } from '../../core/data/result/person'
+import type { Study } from './identity'
 
 // What the pages know of the PACS: plain data, with no secret.
 
@@ -9,17 +11,8 @@ export interface SavedDestination extends Destination {
 }
 
 /** Whom a result is filed under when its scan names nobody. With no `study` it starts a new one. */
-export interface Filing {
-  readonly patientName: string
-  readonly patientId: string
-  readonly birthDate?: string
-  readonly sex?: string
-  readonly study?: {
-    readonly uid: string
-    readonly date: string
-    readonly description: string
-    readonly accession: string
-  }
+export interface Filing extends Person {
+  readonly study?: Study
 }
 
 export interface Retrieval {

@@ -1,6 +1,9 @@
 import type { Setting } from '../../core/base/settings'
 import type { DeviceChoice, JobProgress, LiveSlice, Recipe } from '../../core/data/job'
+import type { Gap, Mark } from '../../core/data/result/marks'
 import type { Report, ResultMap } from '../../core/data/result/result'
+import type { SeriesLabel } from '../../core/data/result/series-label'
+import type { SuvBasis } from '../../core/data/result/suv-basis'
 import type { Measurement } from '../../core/data/review/measurement'
 import type { Acquisition } from '../../core/data/scan/acquisition'
 import type { ScanLayout } from '../../core/data/scan/layout'
@@ -10,6 +13,7 @@ import type { Method } from '../../core/methods/shared/method'
 import type { Beam } from '../../core/physics/beam'
 import type { MatchedPresets } from '../../core/physics/presets'
 import type { Draft } from './draft'
+import type { Identity } from './identity'
 import type { Filing, PacsState } from './pacs-state'
 
 // What the pages know of a session: plain data, with no voxels.
@@ -28,6 +32,9 @@ export interface SeriesDescription {
   readonly study: string
   readonly images: string
   readonly slices: number
+  readonly frameOfReference?: string
+  /** CT in HU with more than one slice, which PET can be laid over. */
+  readonly isCtVolume?: boolean
   /** Present for CT that `decompose` could use: its voltage or energy, or '' if it gives neither. */
   readonly energy?: string
   readonly acquisition?: Acquisition
@@ -37,6 +44,9 @@ export interface SeriesDescription {
 export interface ScanDescription {
   readonly name: string
   readonly simulated: boolean
+  /** Both are absent from what the first release stored. */
+  readonly identity?: Identity
+  readonly marks?: readonly Mark[]
   readonly modality?: 'CT' | 'PET'
   /** Which scan of the path it is, where there are several. */
   readonly part?: string
@@ -91,6 +101,11 @@ export interface ResultInfo extends Pick<Report, 'device' | 'settings' | 'cost' 
   readonly corrections: readonly string[]
   readonly simulated: boolean
   readonly patient: { readonly name: string; readonly id: string }
+  /** These four are absent from what the first release stored. */
+  readonly identity?: Pick<Identity, 'patient' | 'study'>
+  readonly marks?: readonly Mark[]
+  readonly gaps?: readonly Gap[]
+  readonly suv?: SuvBasis
   /** DICOM's UID: results that share it can be laid over one another. */
   readonly frameOfReference?: string
   readonly tomosynthesis?: boolean
@@ -133,6 +148,10 @@ export interface Job {
   readonly exports: readonly { readonly folder: string; readonly warnings: readonly string[] }[]
   /** The patient that the user last gave it. */
   readonly filing?: Filing
+  /** What it was called when it was last sent or exported as DICOM. */
+  readonly label?: SeriesLabel
+  /** How many images its series had. */
+  readonly sourceImages?: number
   readonly sends?: readonly { readonly entryId: string; readonly warnings: readonly string[] }[]
   /** A PACS has confirmed every image of one send. */
   readonly sent?: boolean
@@ -147,6 +166,8 @@ export interface SessionChanges {
   readonly pacs: PacsState
   /** What was last opened from outside the window, which should then show it. */
   readonly opened?: { readonly id: string; readonly revision: number }
+  /** For a path that held only series that were listed already, the input that stands for it. */
+  readonly aliases: Readonly<Record<string, string>>
   /** Sentences on what the workspace could not read or save. */
   readonly troubles: readonly string[]
 }

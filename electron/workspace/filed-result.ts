@@ -2,6 +2,7 @@ import { stat } from 'node:fs/promises'
 import { InputError } from '../../core/base/errors'
 import type { Attributes } from '../../core/data/result/origin'
 import type { Result } from '../../core/data/result/result'
+import type { SeriesLabel } from '../../core/data/result/series-label'
 import type { DicomIdentity } from '../engine/write-result'
 import type { Filing } from '../shared/pacs-state'
 import { loadResult } from './kept-result'
@@ -21,10 +22,14 @@ const attributesOf = ({ patientName, patientId, birthDate = '', sex = '', study 
 })
 
 /**
- * A kept result under its patient. Its identity follows from the result and the filing alone, so every export and send
- * gives the same DICOM files, while a corrected patient gives new ones.
+ * A kept result under its patient. Its identity follows from the result, filing and label alone, so every export and send
+ * gives the same DICOM files, while a corrected patient, name or number gives new ones.
  */
-export async function loadFiled(folder: string, filing?: Filing): Promise<{ result: Result; identity: DicomIdentity }> {
+export async function loadFiled(
+  folder: string,
+  filing?: Filing,
+  label?: SeriesLabel,
+): Promise<{ result: Result; identity: DicomIdentity }> {
   const result = loadResult(folder)
   const own = result.origin?.attributes ?? {}
   if (filing && (own.PatientName || own.PatientID)) {
@@ -33,6 +38,9 @@ export async function loadFiled(folder: string, filing?: Filing): Promise<{ resu
   const given = filing ? attributesOf(filing) : {}
   return {
     result: { ...result, origin: { ...result.origin, attributes: { ...own, ...given } } },
-    identity: { seed: JSON.stringify([folder, given]), moment: (await stat(folder)).mtime },
+    identity: {
+      seed: JSON.stringify([folder, given, label?.description, label?.number]),
+      moment: (await stat(folder)).mtime,
+    },
   }
 }

@@ -3,12 +3,14 @@ import { mkdir, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { InputError, messageOf } from '../../core/base/errors'
 import { autoWindow } from '../../core/data/result/auto-window'
+import { gapsIn, marksOf } from '../../core/data/result/marks'
 import type { Result } from '../../core/data/result/result'
 import { voxelsFrom, type Voxels } from '../../core/device/voxels'
 import { withVoxels } from '../../core/formats/bytes'
 import { voxelCount, type Grid } from '../../core/geometry/grid'
 import { readFloats } from '../engine/folder-store'
 import { readStored } from '../settings/stored-json'
+import { identityOf } from '../shared/identity'
 import type { ResultInfo } from '../shared/state'
 import { RESULT_FILE, type KeptResult } from './formats'
 import { recordText } from './workspace'
@@ -44,12 +46,17 @@ function voxelsIn(path: string, length: number): Voxels {
 function describe({ maps, report, derivation, origin }: Result): ResultInfo {
   const { device, settings, cost, seconds, warnings } = report
   const { PatientName = '', PatientID = '', FrameOfReferenceUID } = origin?.attributes ?? {}
+  const { patient, study } = identityOf(origin?.attributes)
   return {
     maps: maps.map(({ values, ...map }) => ({ ...map, range: autoWindow(values) })),
     ...{ derivation, device, settings, cost, seconds, warnings },
     corrections: Object.values(report.corrections ?? {}).map(({ summary }) => summary),
     simulated: origin?.simulated ?? false,
     patient: { name: String(PatientName), id: String(PatientID) },
+    identity: { patient, study },
+    marks: marksOf(origin),
+    gaps: gapsIn(maps[0], origin?.marks),
+    suv: maps[0].unit === 'SUV' ? origin?.suv : undefined,
     frameOfReference: FrameOfReferenceUID ? String(FrameOfReferenceUID) : undefined,
     tomosynthesis: report.geometry?.type === 'tomosynthesis' || undefined,
   }

@@ -1,5 +1,6 @@
+import { mark, marksOf } from '../../core/data/result/marks'
 import { isPending } from '../shared/job-kinds'
-import type { Input, Job } from '../shared/state'
+import type { Input, Job, ResultInfo } from '../shared/state'
 import { discardUnusedCopies, relocated } from './copies'
 import { INPUT_FILE, JOB_FILE, SUMMARY_FILE } from './formats'
 import { resultFolder } from './save-records'
@@ -18,10 +19,29 @@ function readAll<Content extends { created: number }>(
   }
 }
 
+/** The first release stored no marks, and said these things only in its warnings. */
+function withMarks(result: ResultInfo): ResultInfo {
+  if (result.marks) return result
+  const says = (pattern: RegExp) => result.warnings.some((sentence) => pattern.test(sentence))
+  const marks = marksOf({
+    simulated: result.simulated,
+    marks: {
+      lossy: says(/compressed with loss/),
+      pixelSizeUnknown: says(/no pixel size/),
+      shifted: says(/onto a rectangular grid/),
+    },
+  })
+  return {
+    ...result,
+    marks: says(/gap is interpolated|unevenly spaced, with gaps/) ? [...marks, mark('interpolated')] : marks,
+  }
+}
+
 function withOutcome(workspace: Workspace, job: Job): Job {
   const summary = workspace.read(resultFolder(workspace, job.id), SUMMARY_FILE)
   if (job.status === 'cancelled') return job
-  if (typeof summary === 'object') return { ...job, ...summary, status: 'done', error: undefined }
+  if (typeof summary === 'object')
+    return { ...job, ...summary, result: withMarks(summary.result), status: 'done', error: undefined }
   if (job.status === 'done')
     return { ...job, status: 'failed', error: 'Its result is missing or damaged. Run it again.' }
   return isPending(job) ? { ...job, status: 'interrupted' } : job

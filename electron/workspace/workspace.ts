@@ -18,6 +18,16 @@ export type RecordFile<Content extends object> = Omit<StoredFile<Content>, 'empt
 
 const TEMPORARY = 'What you do in this window is temporary, so export or send what you want to keep.'
 
+export const workspaceFolder = (): string => join(settingsFolder(), 'workspace')
+
+export function recordIds(folder: string): string[] {
+  try {
+    return readdirSync(folder).filter((name) => /^[\da-f-]{36}$/.test(name))
+  } catch {
+    return []
+  }
+}
+
 /**
  * The folder that holds studies, results and measurements from one run to the next. Each record has a folder of its
  * own, so damage to one leaves the rest.
@@ -35,7 +45,7 @@ export class Workspace {
   private failure?: string
   private timer?: NodeJS.Timeout
 
-  constructor(folder = join(settingsFolder(), 'workspace')) {
+  constructor(folder = workspaceFolder()) {
     let release
     try {
       mkdirSync(folder, { recursive: true, mode: 0o700 })
@@ -69,11 +79,7 @@ export class Workspace {
   }
 
   list(cache: VolumeCache): string[] {
-    try {
-      return readdirSync(join(this.folder, cache)).filter((name) => /^[\da-f-]{36}$/.test(name))
-    } catch {
-      return []
-    }
+    return recordIds(join(this.folder, cache))
   }
 
   /** A file that is damaged, or from a later version, is reported and left as it is. */

@@ -2,6 +2,8 @@
 import type { Job } from '../../electron/shared/state'
 import { desktop } from '../desktop'
 import PatientFields from '../pacs/PatientFields.vue'
+import SeriesFields from '../pacs/SeriesFields.vue'
+import MarkBadges from '../patients/MarkBadges.vue'
 import FormField from '../ui/FormField.vue'
 import ModalDialog from '../ui/ModalDialog.vue'
 import TextField from '../ui/TextField.vue'
@@ -10,11 +12,24 @@ import { FORMAT_TITLES, useExport } from './use-export'
 const { job } = defineProps<{ job: Job }>()
 const emit = defineEmits<{ close: [] }>()
 
-const { form, patient, busy, error, browse, save } = useExport(job, () => emit('close'))
+const { form, named, patient, label, busy, error, browse, save } = useExport(job, () => emit('close'))
 </script>
 
 <template>
-  <ModalDialog title="Export the result" action="Export" :busy :error @accept="save" @dismiss="emit('close')">
+  <ModalDialog
+    title="Export the result"
+    action="Export"
+    :disabled="named && !label.ready"
+    :busy
+    :error
+    @accept="save"
+    @dismiss="emit('close')"
+  >
+    <PatientFields
+      v-if="named || patient.own || patient.chosen"
+      :patient
+      prompt="This scan names no patient. You may give one."
+    />
     <FormField v-slot="{ control }" wide label="Format">
       <select v-bind="control" v-model="form.format">
         <option v-for="(title, format) in FORMAT_TITLES" :key="format" :value="format">{{ title }}</option>
@@ -25,11 +40,8 @@ const { form, patient, busy, error, browse, save } = useExport(job, () => emit('
       Names, IDs, dates and UIDs are removed or replaced. The pixels are not changed, so burned-in text and faces
       remain.
     </small>
-    <PatientFields
-      v-else-if="form.format === 'dicom'"
-      :patient
-      prompt="This scan names no patient. You may give one."
-    />
+    <SeriesFields v-if="named" :job :label />
+    <MarkBadges v-else :marks="job.result?.marks" />
     <FormField v-slot="{ control }" wide label="Save in">
       <div class="row">
         <input v-bind="control" v-model="form.parent" :readonly="Boolean(desktop)" spellcheck="false" />

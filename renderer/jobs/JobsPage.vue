@@ -1,6 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue'
+import { patientLine } from '../../electron/shared/identity'
 import { isPending } from '../../electron/shared/job-kinds'
+import { identityOfJob } from '../../electron/shared/known-patients'
 import type { Job } from '../../electron/shared/state'
 import { joined } from '../../electron/shared/wording'
 import { formatDuration } from '../format'
@@ -14,6 +16,10 @@ const RECENT = 50
 
 const session = useSession()
 const inputOf = (job: Job) => session.inputWith(job.inputId)
+function subjectOf(job: Job) {
+  const { patient } = identityOfJob(job, inputOf(job))
+  return joined(patient && patientLine(patient), inputOf(job)?.name)
+}
 const jobs = computed(() => session.jobs.filter(({ recipe }) => recipe.method !== 'view'))
 const lists = computed(() => ({
   Queue: jobs.value.filter(isPending),
@@ -42,7 +48,7 @@ const cost = computed(() => forming.value?.job.progress?.cost ?? [])
         <li v-for="job in list" :key="job.id" class="row">
           <button class="name" @click="session.selectedId = job.id">
             <strong class="clipped">{{ job.title }}</strong>
-            <small class="clipped">{{ joined(inputOf(job)?.scan?.series?.patient, inputOf(job)?.name) }}</small>
+            <small>{{ subjectOf(job) }}</small>
           </button>
           <div class="state grow">
             <p v-if="job.error" class="danger">{{ job.error }}</p>

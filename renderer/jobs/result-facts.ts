@@ -1,9 +1,14 @@
+import { lengthUnit } from '../../core/data/result/marks'
 import { beamText } from '../../core/physics/beam'
 import type { Input, Job, ResultInfo } from '../../electron/shared/state'
 import { factsOf } from '../../electron/shared/wording'
 import { formatDuration, formatMoment, formatSetting, formatTriple } from '../format'
 
-export function runFacts(job: Job, { maps: [{ grid }], seconds, device }: ResultInfo, sources: readonly Input[]) {
+export function runFacts(
+  job: Job,
+  { maps: [{ grid }], seconds, device, marks }: ResultInfo,
+  sources: readonly Input[],
+) {
   const beams = job.recipe.beams?.flatMap((beam) => (beam ? beamText(beam) : [])) ?? []
   return factsOf({
     From: sources.map(({ name }) => name).join(' and '),
@@ -12,7 +17,7 @@ export function runFacts(job: Job, { maps: [{ grid }], seconds, device }: Result
     Method: job.recipe.method,
     'Your spectrum': beams.join('; '),
     Grid: formatTriple(grid.size),
-    Voxel: `${formatTriple(grid.voxel)} mm`,
+    Voxel: `${formatTriple(grid.voxel)} ${lengthUnit(marks)}`,
     [device.toUpperCase()]: job.deviceName ?? '',
     Time: formatDuration(seconds),
   })

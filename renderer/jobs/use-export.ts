@@ -1,9 +1,10 @@
-import { reactive, watch } from 'vue'
+import { computed, reactive, watch } from 'vue'
 import type { Format } from '../../core/data/result/result'
 import type { Job } from '../../electron/shared/state'
 import { api } from '../api'
 import { savedName } from '../files/saved-name'
 import { usePickers } from '../files/use-pickers'
+import { useLabel } from '../pacs/use-label'
 import { usePatient } from '../pacs/use-patient'
 import { useNotices } from '../stores/notices'
 import { useSession } from '../stores/session'
@@ -26,6 +27,7 @@ export function useExport(job: Job, onSaved: () => void) {
   const { pick } = usePickers()
   const { busy, error, attempt } = useAttempt()
   const patient = usePatient(job)
+  const label = useLabel(job, patient)
   const scanName = session.inputWith(job.inputId)?.name ?? ''
   const form = reactive({
     // The next export starts where the last one went. A patient's name is never carried over.
@@ -34,6 +36,8 @@ export function useExport(job: Job, onSaved: () => void) {
     name: folderName(scanName, job),
     deidentify: false,
   })
+
+  const named = computed(() => form.format === 'dicom' && !form.deidentify)
 
   // A scan is often named after its patient, and the proposed folder after the scan.
   const proposed = (deidentify: boolean) => folderName(deidentify ? 'anonymous' : scanName, job)
@@ -48,12 +52,12 @@ export function useExport(job: Job, onSaved: () => void) {
 
   const save = () =>
     attempt(async () => {
-      const { format, parent, name, deidentify } = form
-      const order = { ...form, filing: format === 'dicom' && !deidentify ? patient.filing : undefined }
+      const { format, parent, name } = form
+      const order = { ...form, ...(named.value && { filing: patient.filing, label: label.wanted }) }
       await api.jobs[':id'].export.$post({ param: { id: job.id }, json: order })
       Object.assign(session.preferences, { exportFormat: format, exportFolder: parent })
       notices.tell(`${FORMAT_TITLES[format]} saved in ${name}.`)
     }, onSaved)
 
-  return { form, patient, busy, error, browse, save }
+  return { form, named, patient, label, busy, error, browse, save }
 }

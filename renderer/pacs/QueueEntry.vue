@@ -1,12 +1,13 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import type { SendState } from '../../electron/pacs'
+import { patientLine } from '../../electron/shared/identity'
 import { counted, joined } from '../../electron/shared/wording'
 import { api } from '../api'
 import { formatMoment } from '../format'
 import MessageNote from '../ui/MessageNote.vue'
 import { usePacs } from './pacs-store'
-import { confirmedLine, destinationName, patientLine, SEND_STATES } from './wording'
+import { confirmedLine, destinationName, SEND_STATES } from './wording'
 
 const { entry } = defineProps<{ entry: SendState }>()
 const emit = defineEmits<{ remove: [] }>()
@@ -42,6 +43,7 @@ const retry = (followAddress: boolean) =>
     <div class="row">
       <div class="grow">
         <strong>{{ entry.patients.map(patientLine).join('; ') }}</strong>
+        <p v-for="name in entry.series" :key="name" class="clipped">Series {{ name }}</p>
         <p class="muted clipped">{{ origin }}</p>
       </div>
       <div class="status">

@@ -1,16 +1,17 @@
 <script setup lang="ts">
 import { api } from '../api'
-import { useDialogs } from '../stores/dialogs'
+import { usePatients } from '../patients/patients-store'
 import { useSession } from '../stores/session'
 import MessageNote from '../ui/MessageNote.vue'
 import QueueEntry from './QueueEntry.vue'
 
 const session = useSession()
-const dialogs = useDialogs()
+const patients = usePatients()
 
 async function remove(id: string, isSent = false) {
   const text = 'The images that the PACS has not confirmed are deleted from the queue. Those that it has stay there.'
-  if (isSent || (await dialogs.confirm('Give up this send?', text, 'Remove'))) {
+  const about = session.pacs.entries.find((entry) => entry.id === id)?.patients ?? []
+  if (isSent || (await patients.confirm({ title: 'Give up this send?', text, action: 'Remove' }, about))) {
     await api.pacs.queue[':id'].$delete({ param: { id } })
   }
 }

@@ -1,16 +1,21 @@
 <script setup lang="ts">
 import { computed, onMounted, ref } from 'vue'
+import { patientLine } from '../../electron/shared/identity'
 import type { Job } from '../../electron/shared/state'
 import { counted } from '../../electron/shared/wording'
-import { api } from '../api'
+import { api, json } from '../api'
+import { useDialogs } from '../stores/dialogs'
 import MessageNote from '../ui/MessageNote.vue'
 import ModalDialog from '../ui/ModalDialog.vue'
 import { mapLabel } from '../viewer/layers'
 import DestinationChoice from './DestinationChoice.vue'
+import IdConflictDialog from './IdConflictDialog.vue'
 import { usePacs } from './pacs-store'
 import PatientFields from './PatientFields.vue'
 import SecretNote from './SecretNote.vue'
+import SeriesFields from './SeriesFields.vue'
 import { useAttempt } from '../ui/use-attempt'
+import { useLabel } from './use-label'
 import { usePatient } from './use-patient'
 
 const { job } = defineProps<{ job: Job }>()
@@ -18,20 +23,29 @@ const emit = defineEmits<{ close: [] }>()
 
 const pacs = usePacs()
 const patient = usePatient(job)
+const label = useLabel(job, patient)
+const dialogs = useDialogs()
 const { busy, error, attempt } = useAttempt()
 const offered = job.result?.maps ?? []
 const maps = ref([...offered.keys()])
-const ready = computed(() => pacs.chosen && patient.complete && maps.value.length > 0)
+const ready = computed(() => pacs.chosen && patient.complete && label.ready && maps.value.length > 0)
 
 onMounted(pacs.load)
 
 async function send() {
   if (!pacs.chosen || !ready.value) return
   const { name, url } = pacs.chosen
-  const order = { jobId: job.id, name, url, maps: maps.value, filing: patient.filing }
+  const order = { jobId: job.id, name, url, maps: maps.value, filing: patient.filing, label: label.wanted }
+  /** Whether the images were queued. Anyone else under the ID is shown first. */
+  async function queue(seen: string[]): Promise<boolean> {
+    const { conflicts } = await json(api.pacs.queue.$post({ json: { ...order, seen } }))
+    if (conflicts.length === 0) return true
+    const goOn = await dialogs.ask<true>(IdConflictDialog, { conflicts, destination: name })
+    return goOn === true && queue(conflicts.map(({ other }) => patientLine(other)))
+  }
   await attempt(
-    () => api.pacs.queue.$post({ json: order }),
-    () => emit('close'),
+    () => queue([]),
+    (queued) => queued && emit('close'),
   )
 }
 </script>
@@ -53,11 +67,6 @@ async function send() {
       :searchable="pacs.chosen !== undefined"
     />
     <MessageNote
-      v-if="job.result?.simulated"
-      kind="warning"
-      text="This result is simulated, and its series will say so."
-    />
-    <MessageNote
       v-if="job.sends && job.filing && !patient.chosen"
       kind="warning"
       text="What was sent or queued before stays under the earlier patient."
@@ -69,8 +78,9 @@ async function send() {
       <small>{{ pacs.chosen?.url ?? 'No PACS is set up yet.' }}</small>
     </div>
     <SecretNote v-if="pacs.chosen" :destination="pacs.chosen" />
-    <div role="group" aria-label="Series to send">
-      <p>Series to send</p>
+    <SeriesFields :job :label />
+    <div v-if="offered.length > 1" role="group" aria-label="Series to send">
+      <p>Series to send, each with the next number</p>
       <label v-for="(map, index) in offered" :key="map.name" class="row">
         <input v-model="maps" type="checkbox" :value="index" />{{ mapLabel(map) }}
         <small>{{ counted(map.grid.size[2], 'image') }}</small>

@@ -1,10 +1,11 @@
 <script setup lang="ts">
 import { computed } from 'vue'
+import { patientLine } from '../../electron/shared/identity'
 import type { Job } from '../../electron/shared/state'
 import { useSession } from '../stores/session'
 import MessageNote from '../ui/MessageNote.vue'
 import { usePacs } from './pacs-store'
-import { confirmedLine, destinationName, patientLine } from './wording'
+import { confirmedLine, destinationName } from './wording'
 
 const { job } = defineProps<{ job: Job }>()
 
@@ -21,7 +22,7 @@ const warnings = computed(() => new Set(job.sends?.flatMap((send) => send.warnin
     <MessageNote
       v-if="entry.state === 'sent'"
       kind="done"
-      :text="`Sent to ${destinationName(entry)}: ${confirmedLine(entry)}, for ${patientLine(entry.patients[0])}`"
+      :text="`Sent to ${destinationName(entry)}: ${confirmedLine(entry)}, for ${patientLine(entry.patients[0])}${entry.series ? `, as series ${entry.series.join('; ')}` : ''}`"
     />
     <MessageNote
       v-else

@@ -1,7 +1,12 @@
 <script setup lang="ts">
 import { computed, ref, type Reactive } from 'vue'
+import { groupBy } from '../../core/base/group-by'
 import type { StudyMatch } from '../../electron/pacs'
+import { plainText } from '../../core/data/result/person'
+import { patientLine } from '../../electron/shared/identity'
 import { dicomDate, personName } from '../../electron/shared/wording'
+import MarkBadges from '../patients/MarkBadges.vue'
+import { flagsAmong } from '../patients/patients-store'
 import FormField from '../ui/FormField.vue'
 import MessageNote from '../ui/MessageNote.vue'
 import DestinationChoice from './DestinationChoice.vue'
@@ -17,6 +22,15 @@ const pacs = usePacs()
 const { query } = search
 const wanted = ref(search.found?.name)
 const source = computed(() => pacs.destinations?.find(({ name }) => name === wanted.value) ?? pacs.chosen)
+
+const flags = computed(() => {
+  const matches = search.found?.matches ?? []
+  const people = [...new Map(matches.map((match) => [patientLine(match), match])).values()]
+  const ofName = groupBy(people, ({ patientName }) => plainText(patientName).replaceAll(/[\s^]/g, ''))
+  const ofId = groupBy(people, ({ patientId }) => patientId)
+  const alike = [...ofName.values(), ...ofId.values()].filter(({ length }) => length > 1).flat()
+  return matches.map((match) => flagsAmong(match, [...new Set(alike)]))
+})
 
 async function run() {
   selected.value = undefined
@@ -56,6 +70,7 @@ async function run() {
           <th>Patient</th>
           <th>ID</th>
           <th>Born</th>
+          <th>Sex</th>
           <th>Date</th>
           <th>Study</th>
           <th>Accession</th>
@@ -73,9 +88,11 @@ async function run() {
             <button type="button" :aria-pressed="study === selected">
               {{ personName(study.patientName) || 'No name' }}
             </button>
+            <MarkBadges :marks="flags[index]" />
           </td>
           <td>{{ study.patientId }}</td>
           <td class="date">{{ dicomDate(study.birthDate) }}</td>
+          <td>{{ study.sex }}</td>
           <td class="date">{{ dicomDate(study.studyDate) }}</td>
           <td>{{ study.studyDescription }}</td>
           <td>{{ study.accession }}</td>

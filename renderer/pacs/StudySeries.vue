@@ -1,7 +1,8 @@
 <script setup lang="ts">
 import { shallowRef } from 'vue'
 import type { Found, SeriesMatch, StudyMatch } from '../../electron/pacs'
-import { counted, dicomDate, joined, personName } from '../../electron/shared/wording'
+import { patientLine } from '../../electron/shared/identity'
+import { counted, dicomDate, joined } from '../../electron/shared/wording'
 import { api, json } from '../api'
 import MessageNote from '../ui/MessageNote.vue'
 import { useAttempt } from '../ui/use-attempt'
@@ -11,7 +12,7 @@ const { name, study } = defineProps<{ name: string; study: StudyMatch }>()
 const { studyUid } = study
 const found = shallowRef<Found<SeriesMatch>>()
 const { busy, error, attempt } = useAttempt()
-const heading = joined(personName(study.patientName), study.studyDescription, dicomDate(study.studyDate)) || 'Study'
+const heading = joined(patientLine(study), study.studyDescription, dicomDate(study.studyDate)) || 'Study'
 
 void attempt(
   () => json(api.pacs.series.$post({ json: { name, studyUid } })),
@@ -23,7 +24,7 @@ const titleOf = ({ seriesNumber, seriesDescription }: SeriesMatch) =>
   joined(`Series ${seriesNumber}`.trim(), seriesDescription)
 
 async function retrieve(series?: SeriesMatch) {
-  const title = series ? joined(personName(study.patientName), titleOf(series)) : heading
+  const title = series ? joined(patientLine(study), titleOf(series)) : heading
   const total = Number(series ? series.seriesImages : study.studyImages) || undefined
   await api.pacs.retrievals.$post({ json: { name, studyUid, seriesUid: series?.seriesUid, title, total } })
 }

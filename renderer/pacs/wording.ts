@@ -1,16 +1,10 @@
 import type { SendState } from '../../electron/pacs'
+import { studyMoment } from '../../electron/shared/identity'
 import type { Filing } from '../../electron/shared/pacs-state'
-import { counted, dicomDate, joined, personName } from '../../electron/shared/wording'
+import { counted, joined } from '../../electron/shared/wording'
 
-export const patientLine = ({ patientName, patientId, birthDate }: Filing): string =>
-  joined(
-    personName(patientName) || 'No name',
-    patientId ? `ID ${patientId}` : 'no ID',
-    birthDate && `born ${dicomDate(birthDate)}`,
-  )
-
-export const studyLine = ({ study }: Filing): string =>
-  study ? joined(study.description, dicomDate(study.date), study.accession) || 'The chosen study' : 'A new study'
+export const studyLine = ({ study }: Pick<Filing, 'study'>): string =>
+  study ? joined(study.description, studyMoment(study), study.accession) || 'The chosen study' : 'A new study'
 
 export const destinationName = ({ destination }: SendState): string => destination.name ?? destination.url
 

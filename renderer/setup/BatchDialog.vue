@@ -2,6 +2,8 @@
 import { computed, reactive, ref } from 'vue'
 import { messageOf } from '../../core/base/errors'
 import type { Recipe } from '../../core/data/job'
+import { patientLine } from '../../electron/shared/identity'
+import { identityOfInput } from '../../electron/shared/known-patients'
 import type { Input } from '../../electron/shared/state'
 import { counted } from '../../electron/shared/wording'
 import { useProtocols } from '../stores/protocols'
@@ -58,6 +60,11 @@ const open = computed(() =>
 )
 const wanted = computed(() => open.value.filter((id) => chosen.value.includes(id)))
 
+function patientOf(input: Input) {
+  const { patient } = identityOfInput(input)
+  return patient && patientLine(patient)
+}
+
 async function enqueue(id: string) {
   const input = await session.current(id)
   const order = input ? orderFor(input) : 'It is no longer open.'
@@ -107,7 +114,7 @@ async function run() {
         <label class="row" :class="{ muted: refusal }">
           <input v-model="chosen" type="checkbox" :value="input.id" :disabled="Boolean(refusal ?? queued)" />
           <span class="clipped">{{ input.name }}</span>
-          <small class="grow clipped">{{ input.scan?.series?.patient }}</small>
+          <small class="grow">{{ patientOf(input) }}</small>
           <small v-if="queued">Queued</small>
         </label>
         <small v-if="error ?? refusal" class="why" :class="{ danger: error }">{{ error ?? refusal }}</small>

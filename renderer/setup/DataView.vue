@@ -56,6 +56,7 @@ watchEffect(() => emit('angle', shown.value?.angle))
   <SliceViewer
     :input
     :title
+    as-scanned
     :slice="error ? undefined : shown?.slice"
     :unit="shown?.unit"
     :axes="shown?.axes"

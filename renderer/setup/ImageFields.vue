@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import type { DeviceChoice } from '../../core/data/job'
+import { lengthUnit } from '../../core/data/result/marks'
 import { useSession } from '../stores/session'
 import FormField from '../ui/FormField.vue'
 import { isBlank } from '../stores/draft'
@@ -36,8 +37,8 @@ const units = computed(() =>
     <TripleField
       v-model="draft.voxel"
       label="Voxel size"
-      unit="mm"
-      :defaults="setup.base?.voxel ?? setup.scan.grid.voxel"
+      :unit="lengthUnit(setup.marks)"
+      :defaults="setup.base?.voxel ?? setup.grid.voxel"
       :follows="isBlank(draft.voxel) && !setup.recipe?.voxel && setup.recipe?.size !== undefined"
       :error="setup.voxelError"
     />

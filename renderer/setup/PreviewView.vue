@@ -45,6 +45,7 @@ watch(
     v-model:contrast="contrasts[unit]"
     :input="setup.input"
     :title="`Preview: ${setup.title}`"
+    :marks="setup.marks"
     :slice
     :unit="preview.picture?.unit"
     :axes="preview.picture?.axes"

@@ -10,9 +10,7 @@ import type { Field, Setup } from './use-setup'
 const { setup } = defineProps<{ setup: Setup }>()
 
 const corrections = computed(() => setup.fields.filter(({ setting }) => setting.group === 'corrections'))
-const own = computed(() =>
-  setup.fields.filter(({ key, setting }) => !setting.group && !setup.protocol?.asks?.includes(key)),
-)
+const own = computed(() => setup.fields.filter(({ key, setting }) => !setting.group && !setup.asked.includes(key)))
 const inProtocol = (name: string) => setup.protocol?.recipes.some(({ method }) => method === name)
 const groups = computed(() => {
   const usable = setup.offers.methods.filter(({ refusal }) => !refusal)

@@ -42,7 +42,7 @@ useShortcuts({ 'Ctrl+Enter': setup.run })
             </option>
           </select>
         </FormField>
-        <SettingFields :setup :fields="setup.fields.filter(({ key }) => setup.protocol?.asks?.includes(key))" />
+        <SettingFields :setup :fields="setup.fields.filter(({ key }) => setup.asked.includes(key))" />
         <QuickSliders :setup />
       </section>
       <SettingFolds :setup />

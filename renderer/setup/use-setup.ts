@@ -1,14 +1,19 @@
 import { computed, reactive, ref } from 'vue'
 import { sameName } from '../../core/base/names'
 import type { Setting } from '../../core/base/settings'
+import { typedNumber } from '../../core/base/typed-number'
 import type { Recipe } from '../../core/data/job'
+import { scale } from '../../core/geometry/vector'
 import { isPlainView } from '../../electron/shared/job-kinds'
+import { identityOfInput } from '../../electron/shared/known-patients'
 import type { Input, ScanDescription } from '../../electron/shared/state'
+import { usePatients } from '../patients/patients-store'
 import { gridOf, ownerOf, settingError, settingText, tripleError } from '../stores/draft'
 import { useDrafts } from '../stores/drafts'
 import { useProtocols } from '../stores/protocols'
 import { useSession } from '../stores/session'
 import { offersFor } from './offers'
+import { suvDoubts } from './suv-question'
 
 export type Setup = ReturnType<typeof useSetup>
 
@@ -53,6 +58,14 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
       return { key, setting, value, error: settingError(own, value) }
     }),
   )
+  /** Those that stand outside the folds. A pixel size is offered only where the files give none. */
+  const asked = computed(() => [...(protocol.value?.asks ?? []), 'pixelSize'])
+  const pixelSize = computed(
+    () => typedNumber(fields.value.find(({ key }) => key === 'pixelSize')?.value ?? '') || undefined,
+  )
+  /** The default grid, and what is marked on the image, once a pixel size is given. */
+  const grid = computed(() => ({ ...props.scan.grid, voxel: scale(props.scan.grid.voxel, pixelSize.value ?? 1) }))
+  const marks = computed(() => props.scan.marks?.filter(({ kind }) => kind !== 'pixel-size' || !pixelSize.value))
   const sizeError = computed(() => tripleError(draft.size, true))
   const voxelError = computed(() => tripleError(draft.voxel, false))
   const computes = computed(() => !isPlainView({ method: name.value }))
@@ -69,7 +82,7 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
     return {
       method: name.value,
       settings: Object.fromEntries(given.filter(([, value]) => value !== undefined)),
-      ...gridOf(draft, props.scan.grid, base.value),
+      ...gridOf(draft, grid.value, base.value),
       units: computes.value ? draft.units || base.value?.units : undefined,
     }
   })
@@ -88,6 +101,13 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
 
   async function run() {
     if (!recipe.value || starting.value) return
+    const doubts = suvDoubts(recipe.value, method.value)
+    const question = {
+      title: 'Are these values right?',
+      text: `${doubts.join(' ')} Every SUV in the image depends on them.`,
+      action: 'Use these values',
+    }
+    if (doubts.length > 0 && !(await usePatients().confirm(question, [identityOfInput(props.input).patient]))) return
     const order = { inputId: props.input.id, partnerId: partner.value?.id, title: title.value, device: device.value }
     starting.value = true
     await session
@@ -99,7 +119,7 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
   const scan = computed(() => props.scan)
   return reactive({
     ...{ input, scan, draft, offers, protocol, method, base, fields, sizeError, voxelError, computes },
-    ...{ partner, recipe, title, device, starting, firstSlice, type, choose, run },
+    ...{ asked, grid, marks, partner, recipe, title, device, starting, firstSlice, type, choose, run },
     showSlice: (index: number) => void (firstSlice.value = index),
     chooseMethod: (method: string) => void (draft.method = method),
     choosePartner: (id: string) => void (chosenPartner.value = id),

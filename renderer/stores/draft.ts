@@ -27,7 +27,7 @@ export function draftOf({ title, recipe }: Job): Draft {
 
 /** A recipe without what holds for one scan only. */
 export function portable(recipe: Recipe): Recipe {
-  const { axis, roll, reverse, kind, waterRegion, airRegion, ...settings } = recipe.settings ?? {}
+  const { axis, roll, reverse, kind, waterRegion, airRegion, pixelSize, ...settings } = recipe.settings ?? {}
   return { ...recipe, settings }
 }
 

@@ -7,6 +7,7 @@ import type { ReconstructMessage } from '../../electron/api/messages'
 import type { Input, Job, SessionChanges } from '../../electron/shared/state'
 import type { Preferences } from '../../electron/workspace/formats'
 import { api, json } from '../api'
+import { useNotices } from './notices'
 
 const RETRY_MS = 2000
 
@@ -27,6 +28,7 @@ export const useSession = defineStore('session', () => {
   const inputs = shallowRef<readonly Input[]>([])
   const jobs = shallowRef<readonly Job[]>([])
   const pacs = shallowRef<SessionChanges['pacs']>({ entries: [], damaged: [], retrievals: [] })
+  const aliases = shallowRef<SessionChanges['aliases']>({})
   const troubles = shallowRef<readonly string[]>([])
   /** Why the back end cannot be reached. */
   const lost = ref<string>()
@@ -34,9 +36,18 @@ export const useSession = defineStore('session', () => {
   let revision = 0
 
   const job = computed(() => jobs.value.find(({ id }) => id === selectedId.value))
-  const inputWith = (wanted?: string) => inputs.value.find(({ id }) => id === wanted)
+  const inputWith = (wanted?: string) => inputs.value.find(({ id }) => id === (aliases.value[wanted ?? ''] ?? wanted))
   const input = computed(() => inputWith(job.value?.inputId ?? selectedId.value))
   const jobsOf = (id: string) => jobs.value.filter(({ inputId }) => inputId === id)
+
+  watch(
+    () => aliases.value[selectedId.value ?? ''],
+    (listed) => {
+      if (!listed) return
+      selectedId.value = listed
+      useNotices().tell('These images are in the list already.')
+    },
+  )
 
   async function refresh(wait = false) {
     const state = (await json<unknown>(api.changes.$post({ json: { since: revision, wait } }))) as SessionChanges
@@ -48,6 +59,7 @@ export const useSession = defineStore('session', () => {
     jobs.value = merged(jobs.value, state.jobs)
     pacs.value = state.pacs
     troubles.value = state.troubles
+    if (JSON.stringify(aliases.value) !== JSON.stringify(state.aliases)) aliases.value = state.aliases
     if (shownInput && !input.value) selectedId.value = inputWith(shownInput)?.id
   }
 

@@ -1,7 +1,10 @@
 <script setup lang="ts">
 import { computed, ref, useTemplateRef } from 'vue'
 import type { Input } from '../../electron/shared/state'
+import { joined } from '../../electron/shared/wording'
 import { percentDone, STATUS_ICONS, statusLine } from '../jobs/job-status'
+import PatientBanner from '../patients/PatientBanner.vue'
+import { usePatients } from '../patients/patients-store'
 import { useShortcuts } from '../stores/use-shortcuts'
 import { useSession } from '../stores/session'
 import IconButton from '../ui/IconButton.vue'
@@ -11,6 +14,7 @@ import { useRemoval } from './use-removal'
 
 const session = useSession()
 const { removeAll, removeInput, removeJob } = useRemoval()
+const patients = usePatients()
 const search = ref('')
 const field = useTemplateRef('field')
 const tree = computed(() => studyTree(session.inputs, session.jobs, search.value))
@@ -19,8 +23,13 @@ function looksOf({ scan, error, needsSetUp }: Input) {
   if (needsSetUp) return { icon: 'warning', detail: 'Needs describing' } as const
   if (error) return { icon: 'error', detail: 'Could not be opened' } as const
   if (!scan) return { detail: 'Opening…' }
+  const number = scan.identity?.seriesNumber
   const data = scan.modality === 'PET' ? 'PET data' : `${scan.layout?.views[0] ?? 'CT'} projections`
-  return { icon: 'scan', thumbnail: scan.thumbnail, detail: scan.series?.images ?? data } as const
+  return {
+    icon: 'scan',
+    thumbnail: scan.thumbnail,
+    detail: joined(number !== undefined && `Series ${number}`, scan.series?.images ?? data),
+  } as const
 }
 
 function step(by: number) {
@@ -51,19 +60,23 @@ useShortcuts({
     </div>
     <div class="list">
       <details v-for="patient in tree" :key="patient.key" open>
-        <summary class="clipped" :title="patient.title">{{ patient.title }}</summary>
+        <summary>
+          <PatientBanner v-if="patient.person" :patient="patient.person" :flags="patients.flagsOf(patient.person)" />
+          <template v-else>{{ patient.title }}</template>
+        </summary>
         <IconButton
           class="remove-all"
           icon="close"
           :label="`Remove all of ${patient.title}`"
           @click="removeAll(patient)"
         />
-        <template v-for="study in patient.studies" :key="study.title">
-          <small v-if="study.title" class="study clipped" :title="study.title">{{ study.title }}</small>
+        <template v-for="study in patient.studies" :key="study.key">
+          <small v-if="study.title" class="study">{{ study.title }}</small>
           <template v-for="{ input, jobs } in study.branches" :key="input.id">
             <StudyRow
               v-bind="looksOf(input)"
               :title="input.name"
+              :marks="input.scan?.simulated ? undefined : input.scan?.marks"
               :selected="session.selectedId === input.id"
               @select="session.selectedId = input.id"
               @remove="removeInput(input)"
@@ -77,6 +90,8 @@ useShortcuts({
               :percent="job.status === 'running' ? percentDone(job) : undefined"
               :title="`${job.number}. ${job.title}`"
               :detail="statusLine(job)"
+              :marks="job.result?.marks?.filter(({ kind }) => kind !== 'simulated')"
+              :filing="job.filing"
               :selected="session.selectedId === job.id"
               @select="session.selectedId = job.id"
               @remove="removeJob(job)"
@@ -111,8 +126,16 @@ details {
 nav summary,
 nav details[open] > summary {
   margin: 0;
-  padding: 7px 34px 3px 12px;
+  padding: 7px 30px 3px 12px;
   font-weight: 600;
+}
+summary > .patient {
+  display: inline-grid;
+  max-width: calc(100% - 16px);
+  vertical-align: top;
+}
+summary :deep(.details) {
+  margin-right: -26px;
 }
 .remove-all {
   position: absolute;
@@ -127,6 +150,7 @@ summary:hover + .remove-all,
 .study {
   display: block;
   padding: 2px 12px 3px;
+  overflow-wrap: anywhere;
 }
 .none {
   padding: 8px 12px;

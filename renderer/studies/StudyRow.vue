@@ -1,5 +1,10 @@
 <script setup lang="ts">
 import { useTemplateRef, watchPostEffect } from 'vue'
+import type { Mark } from '../../core/data/result/marks'
+import type { Person } from '../../core/data/result/person'
+import MarkBadges from '../patients/MarkBadges.vue'
+import PatientBanner from '../patients/PatientBanner.vue'
+import { usePatients } from '../patients/patients-store'
 import AppIcon from '../ui/AppIcon.vue'
 import IconButton from '../ui/IconButton.vue'
 import type { IconName } from '../ui/icons'
@@ -10,12 +15,16 @@ const { selected } = defineProps<{
   thumbnail?: string
   title: string
   detail: string
+  marks?: readonly Mark[]
+  /** Whom the user filed it under, where its scan names nobody. */
+  filing?: Person
   percent?: number
   nested?: boolean
   selected: boolean
 }>()
 const emit = defineEmits<{ select: []; remove: [] }>()
 
+const patients = usePatients()
 const row = useTemplateRef('row')
 watchPostEffect(() => selected && row.value?.scrollIntoView({ block: 'nearest' }))
 </script>
@@ -31,6 +40,8 @@ watchPostEffect(() => selected && row.value?.scrollIntoView({ block: 'nearest' }
       <span class="text grow">
         <span class="clipped">{{ title }}</span>
         <small class="clipped">{{ detail }}</small>
+        <small v-if="filing"><PatientBanner :patient="filing" :flags="patients.flagsOf(filing)" /></small>
+        <MarkBadges :marks />
         <progress v-if="percent !== undefined" aria-hidden="true" max="100" :value="percent" />
       </span>
     </button>

@@ -1,5 +1,9 @@
 import { groupBy } from '../../core/base/group-by'
+import { plainText, type Person } from '../../core/data/result/person'
+import { nameLine, patientLine, studyMoment } from '../../electron/shared/identity'
+import { identityOfInput } from '../../electron/shared/known-patients'
 import type { Input, Job } from '../../electron/shared/state'
+import { joined } from '../../electron/shared/wording'
 import { formatDay } from '../format'
 
 export interface Branch {
@@ -8,6 +12,7 @@ export interface Branch {
 }
 
 export interface Study {
+  readonly key: string
   readonly title: string
   readonly branches: Branch[]
 }
@@ -15,36 +20,56 @@ export interface Study {
 export interface Patient {
   readonly key: string
   readonly title: string
+  /** Absent for scans that name nobody. */
+  readonly person?: Person
   readonly studies: Study[]
 }
 
-/** Without accents and letter case, so that "muller" finds Müller. */
-const plain = (text: string) => text.normalize('NFKD').replaceAll(/\p{M}/gu, '').toLowerCase()
-
-function placeOf({ scan, created }: Input) {
-  if (scan?.series)
-    return { key: scan.series.patientKey, patient: scan.series.patient || 'No name', study: scan.series.study }
-  const patient = scan?.simulated ? 'Simulated scans' : 'Raw scans'
-  return {
-    key: patient,
-    patient,
-    study: scan?.simulated || !created ? '' : `Opened ${formatDay(created)}`,
+function patientOf(input: Input): Omit<Patient, 'studies'> {
+  const { scan } = input
+  const person = scan?.simulated ? undefined : identityOfInput(input).patient
+  if (person) {
+    const key = JSON.stringify([person.patientName, person.patientId, person.birthDate ?? ''])
+    return { key, title: nameLine(person), person }
   }
+  const title = scan?.series ? 'No name' : scan?.simulated ? 'Simulated scans' : 'Raw scans'
+  return { key: title, title }
+}
+
+function studyOf(input: Input): Omit<Study, 'branches'> {
+  const { scan, created } = input
+  const { study } = identityOfInput(input)
+  if (study && !scan?.simulated) {
+    const title = joined(studyMoment(study), study.description, study.accession && `Accession ${study.accession}`)
+    return { key: study.uid || title, title: title || 'Study with no date' }
+  }
+  const title = scan?.series?.study ?? (scan?.simulated || !created ? '' : `Opened ${formatDay(created)}`)
+  return { key: title, title }
 }
 
 function wordsOf(input: Input): string {
-  const { key, patient, study } = placeOf(input)
-  return plain(
-    [key, patient, study, input.name, input.source, input.scan?.series?.images, input.scan?.modality].join(' '),
-  )
+  const { title, person } = patientOf(input)
+  const { name, source, scan } = input
+  const named = person ? [patientLine(person), person.birthDate] : [title]
+  return plainText([...named, studyOf(input).title, name, source, scan?.series?.images, scan?.modality].join(' '))
 }
 
-const jobWords = ({ title, recipe, filing }: Job) =>
-  plain([title, recipe.method, filing?.patientName, filing?.patientId].join(' '))
+const jobWords = ({ title, recipe, filing, label }: Job) =>
+  plainText([title, recipe.method, label?.description, filing?.patientName, filing?.patientId].join(' '))
 
-/** Patients, studies, series and results that hold every word of `search`, with the latest opened patient first. */
+const numberOf = ({ input }: Branch) => identityOfInput(input).seriesNumber ?? Number.MAX_SAFE_INTEGER
+
+function momentOf({ branches }: Study): string {
+  const { study } = identityOfInput(branches[0].input)
+  return study ? studyMoment(study) : ''
+}
+
+/**
+ * Patients, studies, series and results that hold every word of `search`. The latest opened patient comes first, then
+ * the latest study, and series follow their numbers.
+ */
 export function studyTree(inputs: readonly Input[], jobs: readonly Job[], search: string): Patient[] {
-  const words = plain(search).split(/\s+/).filter(Boolean)
+  const words = plainText(search).split(/\s+/).filter(Boolean)
   const jobsOf = groupBy(jobs, ({ inputId }) => inputId)
   const patients = new Map<string, Patient>()
   for (const input of inputs) {
@@ -52,12 +77,18 @@ export function studyTree(inputs: readonly Input[], jobs: readonly Job[], search
     const missing = words.filter((word) => !own.includes(word))
     const matching = (jobsOf.get(input.id) ?? []).filter((job) => missing.every((word) => jobWords(job).includes(word)))
     if (missing.length > 0 && matching.length === 0) continue
-    const { key, patient: title, study } = placeOf(input)
-    const patient = patients.get(key) ?? { key, title, studies: [] }
-    patients.delete(key)
-    patients.set(key, patient)
-    if (!patient.studies.some(({ title }) => title === study)) patient.studies.unshift({ title: study, branches: [] })
-    patient.studies.find(({ title }) => title === study)?.branches.push({ input, jobs: matching })
+    const [named, study] = [patientOf(input), studyOf(input)]
+    const earlier = patients.get(named.key)
+    // Some of a patient's series may leave the sex out.
+    const patient = earlier?.person?.sex ? earlier : { ...named, studies: earlier?.studies ?? [] }
+    patients.delete(named.key)
+    patients.set(named.key, patient)
+    if (!patient.studies.some(({ key }) => key === study.key)) patient.studies.unshift({ ...study, branches: [] })
+    patient.studies.find(({ key }) => key === study.key)?.branches.push({ input, jobs: matching })
+  }
+  for (const { studies } of patients.values()) {
+    studies.sort((a, b) => momentOf(b).localeCompare(momentOf(a)))
+    for (const { branches } of studies) branches.sort((a, b) => numberOf(a) - numberOf(b))
   }
   return [...patients.values()].reverse()
 }

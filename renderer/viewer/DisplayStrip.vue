@@ -5,7 +5,7 @@ import ContrastFields from './ContrastFields.vue'
 import { useReview } from './review'
 import ToolStrip from './ToolStrip.vue'
 
-const { view, shown, planes, active } = useReview()
+const { view, shown, planes, active, lengthUnit } = useReview()
 const { base, contrast } = shown
 const { thicknesses } = planes
 
@@ -36,7 +36,7 @@ const thickness = computed({ get: () => planes.thickness.value, set: (mm) => (vi
       </select>
       <select v-if="view.slabMode" v-model="thickness" aria-label="Thickness" title="Thickness ([ and ])">
         <option v-for="mm in thicknesses" :key="mm" :value="mm">
-          {{ mm === thicknesses.at(-1) ? 'Whole' : `${mm} mm` }}
+          {{ mm === thicknesses.at(-1) ? 'Whole' : `${mm} ${lengthUnit}` }}
         </option>
       </select>
       <select v-model="plane" aria-label="Plane" title="The plane of the large view (A, C, S)">

@@ -17,6 +17,9 @@ const slice = useLatest(
   },
 )
 
+const marks = computed(() =>
+  props.input.scan?.marks?.filter(({ kind }) => kind !== 'pixel-size' || !props.job.recipe.settings?.pixelSize),
+)
 const finished = computed(() => slice.value?.finished)
 const wanted = ref<number>()
 const index = computed({
@@ -31,7 +34,7 @@ const index = computed({
 </script>
 
 <template>
-  <SliceViewer :key="slice?.unit" :input :title="job.title" :slice :unit="slice?.unit" @scroll="index += $event">
+  <SliceViewer :key="slice?.unit" :input :title="job.title" :marks :slice :unit="slice?.unit" @scroll="index += $event">
     <template #corner>{{ finished ? `Slice ${finished.index + 1} of ${finished.count}` : 'Still forming' }}</template>
     <template v-if="finished" #footer>
       <small data-testid="finished-slices"

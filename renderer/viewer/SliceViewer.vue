@@ -3,12 +3,14 @@ import { computed, onMounted, ref, shallowRef, useTemplateRef } from 'vue'
 import type { Axes } from '../../core/geometry/grid'
 import type { LiveSlice } from '../../core/data/job'
 import { autoWindow } from '../../core/data/result/auto-window'
+import type { Mark } from '../../core/data/result/marks'
 import type { Unit } from '../../core/data/result/result'
 import { colour } from '../../core/data/review/colours'
 import type { Input } from '../../electron/shared/state'
-import { formatVoxel } from '../format'
+import { formatVoxel, shownUnit } from '../format'
 import IconButton from '../ui/IconButton.vue'
 import { useSize } from '../ui/use-size'
+import { captionOfInput } from './caption'
 import { contrastOver, spanOf, type Contrast } from './contrast'
 import ContrastFields from './ContrastFields.vue'
 import ToolStrip from './ToolStrip.vue'
@@ -20,6 +22,10 @@ import { FITTED, boxOf, pixelAt } from './viewport'
 const props = defineProps<{
   input: Input
   title: string
+  /** It is one of the scanner's own images. */
+  asScanned?: boolean
+  /** In place of the scan's. */
+  marks?: readonly Mark[]
   slice?: LiveSlice
   unit?: Unit
   axes?: Axes
@@ -27,6 +33,8 @@ const props = defineProps<{
 const chosen = defineModel<Contrast | undefined>('contrast')
 const emit = defineEmits<{ scroll: [slices: number] }>()
 
+const caption = computed(() => captionOfInput(props.input, props.asScanned, props.marks))
+const valueUnit = computed(() => props.unit && shownUnit(props.unit, caption.value.marks))
 const canvas = useTemplateRef('canvas')
 const tool = ref<BasicTool>('contrast')
 const camera = shallowRef(FITTED)
@@ -58,9 +66,9 @@ useDrawing(canvas, size, (context) => {
 })
 
 const probe = computed(() => {
-  const { slice, unit } = props
+  const { slice } = props
   const pixel = slice && pointer.value && pixelAt(slice, size.value, camera.value, pointer.value)
-  return pixel && { pixel, value: formatVoxel(slice.values[pixel[1] * slice.width + pixel[0]], unit) }
+  return pixel && { pixel, value: formatVoxel(slice.values[pixel[1] * slice.width + pixel[0]], valueUnit.value) }
 })
 
 // The keys work at once, unless the user is busy with some other control.
@@ -81,9 +89,9 @@ onMounted(() => document.activeElement === document.body && canvas.value?.focus(
         />
         <IconButton icon="fit" label="Fit to the view (F, or double click)" @click="camera = FITTED" />
       </div>
-      <ContrastFields :contrast :unit :automatic="!chosen" @choose="chosen = $event" />
+      <ContrastFields :contrast :unit="valueUnit" :automatic="!chosen" @choose="chosen = $event" />
     </ToolStrip>
-    <ViewFrame :heading="[input.scan?.series?.patient, input.name, title]" :simulated="input.scan?.simulated" :axes>
+    <ViewFrame :caption :heading="[input.name, title]" :axes>
       <canvas
         ref="canvas"
         :class="tool"

@@ -1,24 +1,36 @@
 <script setup lang="ts">
 import type { Vec3 } from '../../core/geometry/vector'
+import PatientBanner from '../patients/PatientBanner.vue'
+import { usePatients } from '../patients/patients-store'
+import type { Caption } from './caption'
 import { edgeLetters } from './orientation'
 
 defineProps<{
-  /** The lines of the top left corner. */
+  caption: Caption
+  /** The lines under the patient. */
   heading: readonly (string | undefined)[]
-  simulated?: boolean
   /** Where right and down point in the patient. */
   axes?: readonly Vec3[]
 }>()
+
+const patients = usePatients()
 </script>
 
 <template>
   <div class="view">
     <slot />
     <div class="overlay top left">
-      <p v-for="(line, place) in heading.filter(Boolean)" :key="place" class="clipped">{{ line }}</p>
+      <PatientBanner v-if="caption.patient" :patient="caption.patient" :flags="patients.flagsOf(caption.patient)" />
+      <p v-for="(line, place) in heading.filter(Boolean)" :key="place">{{ line }}</p>
     </div>
     <div class="overlay top right">
-      <p v-if="simulated" class="simulated">Simulated</p>
+      <p v-for="line in caption.facts" :key="line">{{ line }}</p>
+      <p v-if="caption.suv?.length" data-testid="suv">
+        <template v-for="({ text, edited }, place) in caption.suv" :key="text">
+          {{ place ? ' · ' : '' }}<span :class="{ mark: edited }">{{ text }}{{ edited ? ' (edited)' : '' }}</span>
+        </template>
+      </p>
+      <p v-for="{ label } in caption.marks" :key="label" class="mark">{{ label }}</p>
       <slot name="legend" />
     </div>
     <div class="overlay bottom left"><slot name="probe" /></div>
@@ -36,6 +48,7 @@ defineProps<{
   overflow: hidden;
   background: #000;
   contain: strict;
+  container-type: inline-size;
 }
 .view > :deep(canvas) {
   position: absolute;
@@ -70,6 +83,13 @@ defineProps<{
     0 1px 1px #000;
   pointer-events: none;
   user-select: none;
+  overflow-wrap: anywhere;
+}
+@container (width < 400px) {
+  .overlay {
+    font-size: 10px;
+    line-height: 1.25;
+  }
 }
 b.overlay {
   color: #fff;
@@ -92,7 +112,11 @@ b.overlay {
   max-width: none;
   white-space: nowrap;
 }
-.simulated {
+.overlay :deep(.badge) {
+  font-size: inherit;
+  text-shadow: none;
+}
+.mark {
   color: var(--warning);
 }
 .overlay :deep(strong) {

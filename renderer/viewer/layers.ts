@@ -4,6 +4,7 @@ import { kindOf } from '../../core/data/result/labels'
 import type { Quantity, Unit } from '../../core/data/result/result'
 import { difference, sourceOf } from '../../core/data/review/source'
 import type { Job, MapInfo, ResultInfo } from '../../electron/shared/state'
+import { shownUnit } from '../format'
 import type { NamedSource } from './voxels/tasks'
 
 export type Finished = Job & { readonly result: ResultInfo }
@@ -41,7 +42,8 @@ export function mapLabel({ quantity, name }: MapInfo): string {
 
 export const mapLayers = ({ id, result }: Finished): Layer[] =>
   result.maps.map((map, index) => {
-    const { name, unit, grid, axes, quantity } = map
+    const { name, grid, axes, quantity } = map
+    const unit = shownUnit(map.unit, result.marks)
     // In PET the rare high values are what is looked for, so the window leaves room for them.
     const range = quantity.kind === 'activity' && map.range.high > 0 ? { low: 0, high: 2 * map.range.high } : map.range
     return {

@@ -1,4 +1,5 @@
 import { rounded } from '../../core/base/numbers'
+import type { LengthUnit } from '../../core/data/result/marks'
 import type { Point, Sheet } from './viewport'
 
 // Lines and words over a picture. Each has a dark rim, so that it shows on white bone too.
@@ -43,15 +44,18 @@ export function write(pen: Pen, colour: string, lines: readonly string[], [x, y]
 }
 
 /** The longest round length that is no longer than `mm`. */
-function roundLength(mm: number) {
+function roundLength(mm: number, unit: LengthUnit) {
   const power = 10 ** Math.floor(Math.log10(mm))
   const length = power * ([5, 2].find((step) => step * power <= mm) ?? 1)
-  return { mm: length, label: length < 1 ? `${rounded(1000 * length)} µm` : `${rounded(length)} mm` }
+  return {
+    mm: length,
+    label: length < 1 && unit === 'mm' ? `${rounded(1000 * length)} µm` : `${rounded(length)} ${unit}`,
+  }
 }
 
 /** Upright at the right edge, below its letter. */
-export function drawScaleBar(pen: Pen, { size: [width, height], scale }: Sheet): void {
-  const { mm, label } = roundLength(Math.min(height / 5, 140) / scale)
+export function drawScaleBar(pen: Pen, { size: [width, height], scale }: Sheet, unit: LengthUnit): void {
+  const { mm, label } = roundLength(Math.min(height / 5, 140) / scale, unit)
   const [x, bottom] = [Math.round(width) - 9.5, Math.round(height) - 62.5]
   const top = bottom - mm * scale
   // prettier-ignore

@@ -1,3 +1,5 @@
+import { contradicts } from '../../core/data/result/person'
+import { identityOfJob } from '../../electron/shared/known-patients'
 import type { Job } from '../../electron/shared/state'
 import type { Finished } from './layers'
 
@@ -9,17 +11,20 @@ const isCt = ({ result }: Finished) => result.maps[0].unit === 'HU' || result.ma
 
 const isFlat = ({ result }: Finished) => result.maps[0].grid.size.includes(1)
 
-/** A position means the same in both. */
-export const shareFrame = (a: Finished, b: Finished): boolean =>
-  a.inputId === b.inputId ||
-  (a.result.frameOfReference !== undefined && a.result.frameOfReference === b.result.frameOfReference)
-
-function patientOf({ result, filing }: Finished): string | undefined {
-  const { id, name } = filing ? { id: filing.patientId, name: filing.patientName } : result.patient
-  return id || name ? JSON.stringify([id, name]) : undefined
+/** Undefined where either names nobody. */
+function sharePatient(a: Finished, b: Finished): boolean | undefined {
+  const [one, other] = [a, b].map((job) => identityOfJob(job).patient)
+  return one && other && one.patientId === other.patientId && !contradicts(one, other)
 }
 
-const sharePatient = (a: Finished, b: Finished) => patientOf(a) !== undefined && patientOf(a) === patientOf(b)
+/** A position means the same in both. Some scanners and de-identifiers give many patients one frame. */
+export const shareFrame = (a: Finished, b: Finished): boolean =>
+  a.inputId === b.inputId ||
+  (a.result.frameOfReference !== undefined &&
+    a.result.frameOfReference === b.result.frameOfReference &&
+    sharePatient(a, b) !== false)
+
+const shareStudy = (a: Finished, b: Finished) => identityOfJob(a).study?.uid === identityOfJob(b).study?.uid
 
 /** Those that pass come first, and the order is otherwise kept. */
 const putFirst = (jobs: Finished[], passes: (job: Finished) => boolean) =>
@@ -37,7 +42,7 @@ export const comparable = (job: Finished, jobs: readonly Job[]): Finished[] =>
     (other) => other.inputId === job.inputId,
   )
 
-/** For PET, the CT that can lie under it; for CT, the PET that can lie over it. The same frame first, then SUV or HU. */
+/** For PET, the CT that can lie under it; for CT, the PET that can lie over it. The same frame first, then the same study, then SUV or HU. */
 export function fusable(job: Finished, jobs: readonly Job[]): Finished[] {
   // A localizer shares the frame, but is no picture of any plane of the PET.
   const fuses = (pet: Finished, ct: Finished) => isPet(pet) && isCt(ct) && (isFlat(pet) || !isFlat(ct))
@@ -46,7 +51,10 @@ export function fusable(job: Finished, jobs: readonly Job[]): Finished[] {
     (other) => suits(other) && (shareFrame(job, other) || sharePatient(job, other)),
   )
   return putFirst(
-    putFirst(found, ({ result }) => ['SUV', 'HU'].includes(result.maps[0].unit)),
+    putFirst(
+      putFirst(found, ({ result }) => ['SUV', 'HU'].includes(result.maps[0].unit)),
+      (other) => shareStudy(job, other),
+    ),
     (other) => shareFrame(job, other),
   )
 }

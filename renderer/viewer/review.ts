@@ -1,15 +1,17 @@
 import { computed, inject, onBeforeUnmount, provide, ref, shallowRef, watch, type InjectionKey, type Ref } from 'vue'
+import { lengthUnit } from '../../core/data/result/marks'
 import type { MeasurementKind } from '../../core/data/review/measurement'
 import { PLANE_NAMES } from '../../core/data/review/planes'
 import { ownVoxels } from '../../core/data/review/source'
+import { identityOfJob } from '../../electron/shared/known-patients'
 import type { Input } from '../../electron/shared/state'
-import { personName } from '../../electron/shared/wording'
 import type { Finished } from './layers'
 import { useMeasurements } from './measure/use-measurements'
 import { useReadings } from './measure/use-readings'
 import type { BasicTool } from './use-gestures'
 import { usePictures } from './use-pictures'
 import { usePlanes } from './use-planes'
+import { useUnshownCts } from './use-unshown-cts'
 import { useViews, type PaneName } from './views-store'
 import { ask } from './voxels/client'
 
@@ -56,10 +58,9 @@ function createReview(job: Readonly<Ref<Finished>>, input: Readonly<Ref<Input>>)
     tool: ref<Tool>('contrast'),
     /** The view that the keys act on. */
     active: computed(() => panes.value.find((name) => name === planes.touched.value) ?? panes.value[0]),
-    patient: computed(() => {
-      const { result, filing } = job.value
-      return personName(filing?.patientName || result.patient.name) || result.patient.id
-    }),
+    patient: computed(() => identityOfJob(job.value, input.value).patient),
+    lengthUnit: computed(() => lengthUnit(job.value.result.marks)),
+    cts: useUnshownCts(job),
     /** Of the 3-D view's values, for the editor of its transfer function. */
     histogram: shallowRef<readonly number[]>([]),
   }

@@ -3,6 +3,7 @@ import { rounded } from '../../core/base/numbers'
 import type { Colouring, RampName } from '../../core/data/review/colours'
 import { joined } from '../../electron/shared/wording'
 import { useSession } from '../stores/session'
+import { seriesTitle } from './caption'
 import { contrastOver, spanOf, type Contrast } from './contrast'
 import {
   ANY_ENERGY,
@@ -25,6 +26,8 @@ export interface Painted extends Colouring {
 /** A layer in grey, or a difference, and any overlays on it. */
 export interface Composite {
   readonly title: string
+  /** Every result that has a part in it. */
+  readonly results: readonly Finished[]
   readonly coats: readonly Painted[]
 }
 
@@ -37,9 +40,10 @@ const OVERLAY_RAMPS: readonly RampName[] = ['hot', 'green', 'violet', 'blue']
 export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
   const session = useSession()
 
-  function titleOf({ inputId, number, title }: Finished): string {
+  function titleOf({ inputId, number, title, recipe }: Finished): string {
     const input = session.inputWith(inputId)
-    return inputId === job.value.inputId || !input ? `${number}. ${title}` : `${input.name}: ${title}`
+    if (inputId === job.value.inputId || !input) return `${number}. ${title}`
+    return recipe.method === 'view' ? seriesTitle(input) : `${seriesTitle(input)}: ${number}. ${title}`
   }
 
   const maps = computed(() => mapLayers(job.value))
@@ -109,7 +113,13 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
     })
     const fused = under.value !== undefined && coats.length > 0
     const title = joined(titleOf(shown), shown.result.maps.length > 1 && layer.label)
-    return { title, coats: [inGrey(fused ? base.value : layer), ...coats] }
+    const others = fused ? [under.value!] : overlays.value.flatMap(({ on, from }) => (on && from) || [])
+    const lines = [title, ...others.map((other) => `${fused ? 'over' : 'with'} ${titleOf(other)}`)]
+    return {
+      title: lines.join('\n'),
+      results: [...others, shown],
+      coats: [inGrey(fused ? base.value : layer), ...coats],
+    }
   }
 
   /** One, or the one before and the one after. */
@@ -117,7 +127,13 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
     const after = pictureOf(job.value, own.value)
     if (!rival.value || !before.value) return [after]
     if (comparison.value !== 'difference') return [pictureOf(rival.value, before.value), after]
-    return [{ title: `${after.title}\nminus ${titleOf(rival.value)}`, coats: [inGrey(base.value)] }]
+    return [
+      {
+        title: `${after.title}\nminus ${titleOf(rival.value)}`,
+        results: [rival.value, ...after.results],
+        coats: [inGrey(base.value)],
+      },
+    ]
   })
 
   const layers = computed(() => layersIn(pictures.value))

@@ -41,7 +41,10 @@ browserTest(
     await startJob(page, 'pwls')
 
     await button(page, 'Send to PACS…').click()
-    await page.getByRole('dialog').getByText('Ramp, Rita · ID P1').waitFor()
+    await page
+      .getByRole('dialog')
+      .getByText(/Ramp, Rita\s*ID P1/)
+      .waitFor()
     await page.getByRole('dialog').getByText(orthanc.dicom).waitFor()
     await button(page, 'Send').click()
     await page.getByText('Sent to Archive: 3 of 3 images confirmed').waitFor()
@@ -54,7 +57,10 @@ browserTest(
     expect(distinct(sent, 'ImageType')).toEqual([expect.stringMatching(/^DERIVED/)])
 
     await button(page, 'Export…').click()
-    await page.getByRole('dialog').getByText('Ramp, Rita · ID P1').waitFor()
+    await page
+      .getByRole('dialog')
+      .getByText(/Ramp, Rita\s*ID P1/)
+      .waitFor()
     expect(await page.getByLabel('Patient name').count()).toBe(0)
     await page.getByLabel('Remove identifying details').check()
     const name = await page.getByLabel('New folder').inputValue()
@@ -88,7 +94,10 @@ browserTest('a scan with no patient asks for one, and a second send adds nothing
   expect(distinct(first, 'StudyInstanceUID')).toHaveLength(1)
 
   await button(page, 'Send to PACS…').click()
-  await page.getByRole('dialog').getByText('Müller, Zoë · ID Z9').waitFor()
+  await page
+    .getByRole('dialog')
+    .getByText(/Müller, Zoë\s*ID Z9/)
+    .waitFor()
   expect(await send(2)).toHaveLength(8)
 
   await button(page, 'Send to PACS…').click()

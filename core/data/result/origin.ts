@@ -1,3 +1,5 @@
+import type { SuvBasis } from './suv-basis'
+
 /** A DICOM data set by keyword, as plain JSON: text, numbers, lists of them, and lists of data sets for sequences. */
 export interface Attributes {
   readonly [keyword: string]: string | number | readonly (string | number | Attributes)[] | undefined
@@ -33,6 +35,7 @@ export interface Origin {
   /** The data are of a simulated phantom. */
   readonly simulated?: boolean
   readonly marks?: Marks
+  readonly suv?: SuvBasis
 }
 
 export const LOSSY = 'The scanner’s images were compressed with loss, so their values are not exact.'

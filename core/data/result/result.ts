@@ -4,7 +4,8 @@ import type { Beam } from '../../physics/beam'
 import type { EnergyWeights } from './energies'
 import type { Origin } from './origin'
 
-export type Unit = 'HU' | '1/mm' | 'mm' | 'mg/ml' | 'g/ml' | 'fraction' | 'relative' | 'none' | 'Bq/ml' | 'SUV'
+/** A map is never stored in 1/px: that is how 1/mm is shown while the pixel size is unknown. */
+export type Unit = 'HU' | '1/mm' | '1/px' | 'mm' | 'mg/ml' | 'g/ml' | 'fraction' | 'relative' | 'none' | 'Bq/ml' | 'SUV'
 
 /** What a map measures. It decides the unit and, in DICOM, the labels. */
 export type Quantity =

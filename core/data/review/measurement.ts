@@ -1,5 +1,6 @@
 import { clamp, degrees } from '../../base/numbers'
 import { add, dot, norm, scale, subtract, unit, type Vec3 } from '../../geometry/vector'
+import type { LengthUnit } from '../result/marks'
 import type { Plane } from './planes'
 
 export const MEASUREMENT_KINDS = ['distance', 'angle', 'ellipse', 'sphere', 'profile'] as const
@@ -50,13 +51,13 @@ export interface Size {
 }
 
 /** The figures that follow from the shape alone, the main one first. */
-export function sizesOf(measurement: Measurement): Size[] {
+export function sizesOf(measurement: Measurement, length: LengthUnit = 'mm'): Size[] {
   if (measurement.kind === 'angle') return [{ label: 'Angle', value: angleOf(measurement), unit: '°' }]
-  if (!isRegion(measurement)) return [{ label: 'Length', value: lengthOf(measurement), unit: 'mm' }]
+  if (!isRegion(measurement)) return [{ label: 'Length', value: lengthOf(measurement), unit: length }]
   const [a, b] = radiiOf(measurement)
-  if (measurement.kind === 'ellipse') return [{ label: 'Area', value: Math.PI * a * b, unit: 'mm²' }]
+  if (measurement.kind === 'ellipse') return [{ label: 'Area', value: Math.PI * a * b, unit: `${length}²` }]
   return [
-    { label: 'Diameter', value: 2 * a, unit: 'mm' },
-    { label: 'Volume', value: (4 / 3) * Math.PI * a ** 3, unit: 'mm³' },
+    { label: 'Diameter', value: 2 * a, unit: length },
+    { label: 'Volume', value: (4 / 3) * Math.PI * a ** 3, unit: `${length}³` },
   ]
 }

@@ -1,5 +1,6 @@
 import Papa from 'papaparse'
 import { rounded } from '../../base/numbers'
+import type { LengthUnit } from '../result/marks'
 import { centreOf, sizesOf, type Measurement } from './measurement'
 import type { Statistics } from './statistics'
 
@@ -25,15 +26,17 @@ export function csvOf(rows: readonly (readonly Cell[])[]): string {
 
 const SIZES = { Length: 'mm', Angle: 'degrees', Diameter: 'mm', Area: 'mm²', Volume: 'mm³' }
 
-/** One row for each measurement and each image that it reads. `about` gives the first columns of every row. */
+/** One row for each measurement and each image that it reads. `about` gives the first columns of every row, and `more` the last. */
 export function measurementsCsv(
   about: Readonly<Record<string, string>>,
   measured: readonly { measurement: Measurement; readings: readonly Reading[] }[],
+  length: LengthUnit = 'mm',
+  more: Readonly<Record<string, string>> = {},
 ): string {
   const header = [
-    ...[...Object.keys(about), 'Number', 'Name', 'Kind', 'x (mm)', 'y (mm)', 'z (mm)'],
-    ...Object.entries(SIZES).map(([label, unit]) => `${label} (${unit})`),
-    ...['Image', 'Unit', 'Count', 'Mean', 'SD', 'Min', 'Max', 'Cupping (%)'],
+    ...[...Object.keys(about), 'Number', 'Name', 'Kind', ...['x', 'y', 'z'].map((axis) => `${axis} (${length})`)],
+    ...Object.entries(SIZES).map(([label, unit]) => `${label} (${unit.replace('mm', length)})`),
+    ...['Image', 'Unit', 'Count', 'Mean', 'SD', 'Min', 'Max', 'Cupping (%)', ...Object.keys(more)],
   ]
   const rows = measured.flatMap(({ measurement, readings }) => {
     const { number, name, kind } = measurement
@@ -43,6 +46,7 @@ export function measurementsCsv(
     return lines.map(({ image, unit, statistics: figures, cupping }) => [
       ...[...shape, image, unit],
       ...[figures?.count, figures?.mean, figures?.deviation, figures?.least, figures?.most, cupping],
+      ...Object.values(more),
     ])
   })
   return csvOf([header, ...rows])

@@ -49,6 +49,9 @@ export const DATA_KINDS = ['counts', 'transmission', 'line-integrals'] as const
 /** What a file's values are. Transmission is the share of the open beam that came through. */
 export type DataKind = (typeof DATA_KINDS)[number]
 
+export const unknownPixelSizeText = (name: string): string =>
+  `${name} gives no pixel size, so it was taken as 1 mm. Lengths are in pixels, and attenuation is per pixel.`
+
 export interface Scan {
   /** For people: the file's or the phantom's name. */
   readonly name: string
@@ -56,6 +59,8 @@ export interface Scan {
   readonly channels: readonly Channel[]
   /** 1/mm, where the file gives it. */
   readonly waterMu?: number
+  /** The file's beam is too rough a guess for HU, so they are given only on request. */
+  readonly roughBeam?: boolean
   readonly origin?: Origin
   /** The scanner's maker, model and station, as far as the file names them. */
   readonly machine?: string

@@ -39,7 +39,9 @@ export function ctJob(job: Job, method: Method, recipe: Recipe, source: Scan): C
   const settings = { ...settingsFor(source, job.given as EngineSettings, job.notes.warn), ...method.implies }
   checkRegion('waterRegion', settings.waterRegion)
   checkRegion('airRegion', settings.airRegion)
-  return { ...job, method, recipe, settings }
+  const knowsWater = settings.waterMu ?? (settings.calibrate || settings.waterRegion || settings.airRegion)
+  const staysInMu = source.roughBeam && !recipe.beams?.every(Boolean) && !knowsWater
+  return { ...job, method, recipe: staysInMu ? { ...recipe, units: recipe.units ?? 'mu' } : recipe, settings }
 }
 
 /** The job, with another method where its own finds that one suits the scan better. The report keeps the name asked for. */

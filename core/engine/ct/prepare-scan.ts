@@ -24,6 +24,7 @@ export function withBeams(scan: Scan, beams: Recipe['beams']): Scan {
   const chosen = beams.map((beam) => (beam && lacksFilters(beam) ? { ...beam, filters: [] } : beam))
   return {
     ...scan,
+    roughBeam: scan.roughBeam && !chosen.every(Boolean),
     channels: scan.channels.map((channel, index) => ({ ...channel, beam: chosen[index] ?? channel.beam })),
   }
 }

@@ -90,5 +90,7 @@ export function petOrigin(scan: PetScan): Origin {
     ActualFrameDuration: duration && duration < 2e6 ? Math.round(1000 * duration) : undefined,
     RadiopharmaceuticalInformationSequence: [defined(tracerOf(acquisition))],
   })
-  return { ...origin, attributes: { ...origin.attributes, ...own } }
+  const { dose, injection } = acquisition
+  const uptakeMinutes = scanStart === undefined || injection === undefined ? undefined : (scanStart - injection) / 60
+  return { ...origin, suv: { values: { weight, dose }, uptakeMinutes }, attributes: { ...origin.attributes, ...own } }
 }

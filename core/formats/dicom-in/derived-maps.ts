@@ -1,4 +1,5 @@
 import type { Attributes } from '../../data/result/origin'
+import { ownDescription } from './own-description'
 import { codeOf, textsOf } from './values'
 
 /** A CT series that was computed from others, and is not the attenuation at any one energy. */
@@ -47,7 +48,7 @@ const [IODINE, OBJECT] = [words('IODINE'), words('PHANTOM|INSERTS?|RODS?|VIALS?|
 
 export function derivedMapOf(header: Attributes): DerivedMap | undefined {
   const types = textsOf(header.ImageType).map((type) => type.toUpperCase())
-  const description = codeOf(header.SeriesDescription)
+  const description = codeOf(ownDescription(header))
   const stated = PATTERNS.find(({ type }) => types.some((value) => type.test(value)))
   const map = stated ?? PATTERNS.find((pattern) => pattern.description.test(description))
   if (map) return { name: map.name, inHounsfield: map.inHounsfield, stated: map === stated }

@@ -26,6 +26,7 @@ const KEYWORDS = new Set(
   PatientWeight StudyInstanceUID StudyDate StudyDescription SeriesInstanceUID SeriesNumber SeriesDescription SeriesDate
   SeriesTime FrameOfReferenceUID InstanceNumber AcquisitionNumber AcquisitionDate AcquisitionTime AcquisitionDateTime
   TimezoneOffsetFromUTC TemporalPositionIdentifier TriggerTime NominalPercentageOfCardiacPhase EchoNumbers ImageComments
+  StudyTime AccessionNumber XRayTubeCurrent
   ConvolutionKernel KVP MultienergyCTAcquisition MultienergyCTCharacteristicsSequence MonoenergeticEnergyEquivalent
   ImagePositionPatient ImageOrientationPatient PixelSpacing SliceThickness SpacingBetweenSlices SliceLocation
   GridFrameOffsetVector Rows Columns NumberOfFrames SamplesPerPixel PhotometricInterpretation BitsAllocated BitsStored

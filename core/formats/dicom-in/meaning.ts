@@ -1,6 +1,7 @@
 import type { Attributes } from '../../data/result/origin'
 import type { Quantity, Unit } from '../../data/result/result'
 import { derivedMapOf, NON_CONTRAST } from './derived-maps'
+import { ownDescription } from './own-description'
 import { codeOf, firstItemOf, itemsOf, numberOf, positiveOf, textOf } from './values'
 
 /** What an image's values measure: `stored * slope + intercept`, in `unit`. */
@@ -56,9 +57,9 @@ export function petUnitsOf(header: Attributes): { units: string; suvType: string
 
 /** The standard attribute, else what vendors write: "70 keV", "MonoE 70", "ME70", "VMI-70". */
 function energyOf(header: Attributes): number | undefined {
-  const { MultienergyCTCharacteristicsSequence: characteristics, SeriesDescription, ImageComments } = header
+  const { MultienergyCTCharacteristicsSequence: characteristics, ImageComments } = header
   const stated = positiveOf((characteristics ? firstItemOf(characteristics) : header).MonoenergeticEnergyEquivalent)
-  const words = `${textOf(SeriesDescription)};${textOf(ImageComments)}`
+  const words = `${ownDescription(header)};${textOf(ImageComments)}`
   const match =
     /(?<![\d.,])(\d{2,3}(?:[.,]\d+)?)[ _-]?keV/i.exec(words) ??
     /(?<![a-z])(?:Mono(?:E|energetic)?\+?|ME|VMI)[ _-]?(\d{2,3})(?![\d.,]| ?(?:mm|kV))/i.exec(words)
@@ -142,7 +143,7 @@ export function meaningOf(header: Attributes): Meaning {
   const known = CT_TYPES.find(([pattern]) => pattern.test(type))
   if (known) {
     const [, unit, kind, factor = 1] = known
-    const material = MATERIALS.exec(textOf(header.SeriesDescription))?.[0].toLowerCase() ?? 'material'
+    const material = MATERIALS.exec(ownDescription(header))?.[0].toLowerCase() ?? 'material'
     const quantity = typeof kind === 'string' ? { kind, material } : kind
     return { unit, quantity, slope: slope * factor, intercept: intercept * factor }
   }

@@ -25,6 +25,7 @@ export interface SeriesFile extends FileAddress {
   readonly frames: readonly number[]
   /** Present where it is not the entry's. */
   readonly seriesUid?: string
+  readonly instanceUid?: string
 }
 
 /** One volume or other set of images, as plain JSON. */
@@ -58,6 +59,8 @@ export interface SeriesEntry {
   readonly time?: TimePlace
   /** What only the whole series shows: sentences on how it was sorted, and what to add to each slice's header. */
   readonly fromSeries?: { readonly notes: readonly string[]; readonly attributes: Attributes }
+  /** What a list or a view's corner says of it. The tube current has every slice's value. */
+  readonly caption: Attributes
   /** Sentences on what loading will resample or assume. */
   readonly notes: readonly string[]
   /** A sentence for each damaged file that may belong to it. */
@@ -81,6 +84,17 @@ function kindOf(frames: readonly Frame[]): SeriesEntry['kind'] {
   if (!isGrey(frames[0])) return 'picture'
   if (isLocalizer(frames[0])) return 'localizer'
   return !frames[0].placed ? 'picture' : frames.length > 1 ? 'volume' : 'slice'
+}
+
+const CAPTION = `PatientName PatientID PatientBirthDate PatientSex StudyInstanceUID StudyDate StudyTime StudyDescription
+  AccessionNumber SeriesNumber FrameOfReferenceUID KVP SliceThickness ConvolutionKernel`.split(/\s+/)
+
+function captionOf(frames: readonly Frame[]): Attributes {
+  const [{ header }] = frames
+  return {
+    ...Object.fromEntries(CAPTION.map((keyword) => [keyword, header[keyword]])),
+    XRayTubeCurrent: [...new Set(frames.flatMap((frame) => positiveOf(frame.header.XRayTubeCurrent) ?? []))],
+  }
 }
 
 function entryOf({ frames, labels, notes: sorting }: Part, attributes: Attributes, time?: TimePlace): SeriesEntry {
@@ -124,8 +138,14 @@ function entryOf({ frames, labels, notes: sorting }: Part, attributes: Attribute
     time,
     fromSeries: { notes: sorting, attributes },
     notes: [...sorting, ...notes, ...(meaning.note ? [meaning.note] : [])],
+    caption: captionOf(sorted),
     skipped: [],
-    files: files.map((held) => ({ ...held[0].file, frames: held.map(({ index }) => index), ...ownSeries(held[0]) })),
+    files: files.map((held) => ({
+      ...held[0].file,
+      frames: held.map(({ index }) => index),
+      instanceUid: textOf(held[0].header.SOPInstanceUID),
+      ...ownSeries(held[0]),
+    })),
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Mark } from '../../data/result/marks'
 import type { Attributes, Origin } from '../../data/result/origin'
 import type { Result } from '../../data/result/result'
 import type { Rescale } from './pixels'
@@ -9,6 +10,9 @@ export interface Context {
   /** When the export is made, as DICOM's date and time. */
   readonly now: { readonly date: string; readonly time: string }
   readonly deidentified: boolean
+  /** What the series are called. Without it, each is called after its kind and unit. */
+  readonly description?: string
+  readonly marks: readonly Mark[]
   warn(sentence: string): void
 }
 

@@ -1,5 +1,7 @@
+import { marksOf } from '../../data/result/marks'
 import { withRedactedText } from '../../data/result/redact'
 import type { Result } from '../../data/result/result'
+import { FIRST_SERIES_NUMBER, type SeriesLabel } from '../../data/result/series-label'
 import type { Context } from './context'
 import { deidentified, DUMMY_MOMENT } from './deidentify'
 import { seriesOf, type DicomSeries } from './series'
@@ -11,6 +13,7 @@ export interface ExportOptions {
   readonly deidentify?: boolean
   /** The time to date the series with, if not now. */
   readonly moment?: Date
+  readonly label?: Partial<SeriesLabel>
 }
 
 export interface DicomExport {
@@ -18,9 +21,6 @@ export interface DicomExport {
   readonly series: readonly DicomSeries[]
   readonly warnings: readonly string[]
 }
-
-/** Above the numbers that scanners use, so that results are listed last. */
-const FIRST_SERIES_NUMBER = 9001
 
 /** A Timezone Offset From UTC holds for every time in the image, so this computer's zone serves only without one. */
 function localMoment(zone: unknown, now = new Date()): Context['now'] {
@@ -31,7 +31,7 @@ function localMoment(zone: unknown, now = new Date()): Context['now'] {
 }
 
 export function exportDicom(result: Result, options: ExportOptions): DicomExport {
-  const { version, randomUuid, deidentify = false, moment } = options
+  const { version, randomUuid, deidentify = false, moment, label = {} } = options
   const newUid = () => `2.25.${BigInt(`0x${randomUuid().replaceAll('-', '')}`)}`
   const origin = result.origin ?? { attributes: {} }
   const warnings = new Set<string>()
@@ -40,11 +40,14 @@ export function exportDicom(result: Result, options: ExportOptions): DicomExport
     origin: deidentify ? deidentified(origin, newUid) : origin,
     now: deidentify ? DUMMY_MOMENT : localMoment(origin.attributes.TimezoneOffsetFromUTC, moment),
     deidentified: deidentify,
+    description: label.description,
+    // A mark's sentence may quote a weight or a time.
+    marks: marksOf(origin).map((mark) => (deidentify ? { ...mark, sentence: `${mark.label}.` } : mark)),
     warn: (sentence) => warnings.add(sentence),
   }
   const study = studyAttributes(context, newUid, version)
   const series = result.maps.map((map, i) =>
-    seriesOf(map, { ...study, SeriesNumber: FIRST_SERIES_NUMBER + i }, context, newUid),
+    seriesOf(map, { ...study, SeriesNumber: (label.number ?? FIRST_SERIES_NUMBER) + i }, context, newUid),
   )
   return { series, warnings: [...warnings] }
 }

@@ -1,7 +1,9 @@
 import { InputError } from '../../base/errors'
 import { extremes, range } from '../../base/numbers'
+import { gapsIn, marksAt, type Mark } from '../../data/result/marks'
 import type { Attributes } from '../../data/result/origin'
 import type { ResultMap } from '../../data/result/result'
+import { fittedDescription, LONGEST_DESCRIPTION } from '../../data/result/series-label'
 import { positionOf } from '../../geometry/grid'
 import { cross, dot, perAxis, type Vec3 } from '../../geometry/vector'
 import { isLearned } from '../../methods/denoise/settings'
@@ -47,6 +49,22 @@ function sourceFinder(images: SourceImages, normal: Vec3, spacing: number): (hei
   }
 }
 
+/** No name that a user gives can hide that a series is simulated or was denoised by a network. */
+function seriesDescription(map: ResultMap, { result, origin, description }: Context): string {
+  const prefix = (origin.simulated ? 'SIMULATED ' : '') + (isLearned(result.report) ? 'AI DENOISED ' : '')
+  const room = LONGEST_DESCRIPTION - prefix.length
+  if (!description) return prefix + descriptionOf(map)
+  if (result.maps.length > 1) return prefix + fittedDescription(description, descriptionOf(map), room)
+  const [, start = '', end = description] = /^(.+), (.+)$/.exec(description) ?? []
+  return prefix + ([...description].length > room ? fittedDescription(start, end, room) : description)
+}
+
+/** Viewers print the comments on the image, and archives keep the derivation. They are ASCII, which every file can hold. */
+function markAttributes(marks: readonly Mark[], { result }: Context): Attributes {
+  const text = marks.map(({ sentence }) => sentence.replaceAll('’', "'")).join(' ')
+  return text ? { ImageComments: text, DerivationDescription: `${result.derivation} ${text}` } : {}
+}
+
 export function seriesOf(map: ResultMap, study: Attributes, context: Context, newUid: () => string): DicomSeries {
   const { grid, axes, values } = map
   const [columns, rows, count] = grid.size
@@ -64,10 +82,7 @@ export function seriesOf(map: ResultMap, study: Attributes, context: Context, ne
     ...modality.attributes,
     ...windowAttributes(map, context.origin.attributes),
     SeriesInstanceUID: seriesUid,
-    SeriesDescription:
-      (context.origin.simulated ? 'SIMULATED ' : '') +
-      (isLearned(context.result.report) ? 'AI DENOISED ' : '') +
-      descriptionOf(map),
+    SeriesDescription: seriesDescription(map, context),
     ImageOrientationPatient: [...axes[0], ...axes[1]],
     PixelSpacing: [grid.voxel[1], grid.voxel[0]],
     SliceThickness: grid.voxel[2],
@@ -83,6 +98,7 @@ export function seriesOf(map: ResultMap, study: Attributes, context: Context, ne
   const SpecificCharacterSet = /[^ -~]/.test(JSON.stringify(shared)) ? 'ISO_IR 192' : undefined
   const sharedElements = elementsOf({ ...shared, SpecificCharacterSet })
   const normal = cross(axes[0], axes[1])
+  const gaps = gapsIn(map, context.origin.marks)
   const sourcesAt = sourceFinder(context.origin.sourceImages ?? [], normal, grid.voxel[2])
 
   function instance(index: number): DicomInstance {
@@ -97,6 +113,7 @@ export function seriesOf(map: ResultMap, study: Attributes, context: Context, ne
     const own = {
       ...attributes,
       ...rescaleAttributes(map, rescale),
+      ...markAttributes(marksAt(context.marks, gaps, { normal, point: position }), context),
       InstanceNumber: index + 1,
       ImagePositionPatient: position,
       SliceLocation: dot(position, normal),

@@ -23,7 +23,7 @@ export function studyAttributes(context: Context, newUid: () => string, version:
     ...carried,
     ...(isLossy(origin) && { LossyImageCompression: '01' }),
     ...(deidentified && DEIDENTIFIED),
-    ...(origin.simulated && { QualityControlSubject: 'YES', ImageComments: 'Simulated data, not a measurement' }),
+    ...(origin.simulated && { QualityControlSubject: 'YES' }),
     Manufacturer: 'Sinoptic',
     ManufacturerModelName: 'Sinoptic',
     SoftwareVersions: version,

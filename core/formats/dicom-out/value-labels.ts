@@ -20,6 +20,7 @@ const label = (rescaleType: string, ucum: string, meaning: string): UnitLabel =>
 const UNITS: Record<Unit, UnitLabel> = {
   HU: label('HU', "[hnsf'U]", 'Hounsfield Unit'),
   '1/mm': label('1/MM', '/mm', '/mm'),
+  '1/px': label('US', '/{pixel}', '/pixel'),
   mm: label('MM', 'mm', 'millimeter'),
   'mg/ml': label('MGML', 'mg/ml', 'mg/ml'),
   'g/ml': label('GML', 'g/ml', 'g/ml'),

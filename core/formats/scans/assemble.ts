@@ -3,12 +3,12 @@ import { extremes } from '../../base/numbers'
 import { aligned } from '../../corrections/axis'
 import { withKind } from '../../corrections/data-kind'
 import { correctedChannel, type CorrectedChannel, type RawChannel } from '../../corrections/flat-field'
-import type { DataKind, Scan } from '../../data/scan/scan'
+import { unknownPixelSizeText, type DataKind, type Scan } from '../../data/scan/scan'
 import type { Geometry } from '../../geometry/geometry'
 import { settled } from '../../geometry/shifts'
 
 /** What a reader found. What it leaves out is assumed or estimated here, with a warning. */
-export interface ScanDraft extends Pick<Scan, 'name' | 'waterMu' | 'origin' | 'machine'> {
+export interface ScanDraft extends Pick<Scan, 'name' | 'waterMu' | 'roughBeam' | 'origin' | 'machine'> {
   readonly geometry: Pick<Geometry, 'type'> &
     Partial<Omit<Geometry, 'centre' | 'rows' | 'columns'>> & {
       readonly centre?: readonly [number | undefined, number | undefined]
@@ -65,8 +65,7 @@ function geometryOf(
   if (detector === 'arc' && type !== 'parallel' && (columns * pixelSize[0]) / sourceToDetector > 3) {
     throw new InputError(`${name}: the arc detector would reach around the source. Check that "pixelSize" is in mm.`)
   }
-  if (!geometry.pixelSize)
-    warn(`${name} gives no pixel size, so it was taken as 1 mm. Lengths are in pixels, and attenuation is per pixel.`)
+  if (!geometry.pixelSize) warn(unknownPixelSizeText(name))
   const [column = (columns - 1) / 2, row = (rows - 1) / 2] = centre
   const { tilt, roll, shifts, patientPosition } = geometry
   return settled({
@@ -93,7 +92,7 @@ export async function assembleScan(draft: ScanDraft, close: () => void): Promise
   for (const raw of draft.channels) channels.push(await correctedChannel(raw))
   const found = draft.geometry.centre?.[0] === undefined ? await aligned(channels[0], given) : undefined
   if (found) warn(found.alignment.summary)
-  const { name, waterMu, origin, machine } = draft
+  const { name, waterMu, roughBeam, origin, machine } = draft
   const others = new Map<DataKind, Promise<Scan>>()
   function readAs(kind: DataKind): Promise<Scan> {
     if (!others.has(kind))
@@ -106,7 +105,10 @@ export async function assembleScan(draft: ScanDraft, close: () => void): Promise
     ...found,
     channels,
     waterMu,
-    origin,
+    roughBeam,
+    origin: draft.geometry.pixelSize
+      ? origin
+      : { attributes: {}, ...origin, marks: { ...origin?.marks, pixelSizeUnknown: true } },
     machine,
     close,
     readAs,

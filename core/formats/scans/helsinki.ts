@@ -68,9 +68,10 @@ export async function readHelsinki(variables: readonly Variable[], name: string)
       pixelSize: [pitch, pitch],
     },
     channels: [{ ...views, kind: 'line-integrals', angles, electronicNoise: 0, beam }],
+    roughBeam: beam !== undefined,
     warnings: beam
       ? [
-          `${name} describes the tube but not the detector, so HU and spectrum-based corrections may be far off. Prefer 1/mm and blind-poly, or fit the filtration.`,
+          `${name} describes the tube but not the detector, so HU and spectrum-based corrections may be far off. Values are in 1/mm unless you ask for HU or calibrate the scanner.`,
         ]
       : [],
   }

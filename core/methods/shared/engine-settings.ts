@@ -38,15 +38,25 @@ export const ENGINE_SETTINGS = {
     automatic: 'from the file or the spectrum',
     advanced: true,
   },
+  pixelSize: {
+    type: 'number',
+    label: 'Detector pixel size',
+    help: 'For a scan whose files give none. Without it, lengths are pixels and attenuation is per pixel.',
+    unit: 'mm',
+    min: 1e-7,
+    max: 100,
+    automatic: 'unknown',
+  },
 } as const
 
 export function withEngineSettings(method: Method): Method {
-  const { linearise, boneCorrection, channel, waterMu } = ENGINE_SETTINGS
+  const { linearise, boneCorrection, channel, waterMu, pixelSize } = ENGINE_SETTINGS
   const all = {
     ...method.settings,
     ...(method.polychromatic ? undefined : { linearise, boneCorrection }),
     ...CORRECTION_SETTINGS,
     ...(method.spectral ? undefined : { ...CALIBRATION_SETTINGS, channel, waterMu }),
+    pixelSize,
   }
   return { ...method, settings: Object.fromEntries(Object.entries(all).filter(([key]) => !method.implies?.[key])) }
 }

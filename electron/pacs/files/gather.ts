@@ -6,7 +6,7 @@ import { firstElement, SNIFF_BYTES } from '../../../core/formats/dicom-in/sniff'
 import { filesUnder, isDicomdir, isLitter, readStart } from '../../dicom/walk'
 import type { Instance, Patient } from '../pacs'
 import { isUid, parseDicomFile, type DicomFile } from './dicom-file'
-import { patientOf } from './patient'
+import { patientOf, seriesNameOf } from './patient'
 
 const DICOMDIR = '1.2.840.10008.1.3.10'
 const PIXEL_TAGS = [0x7fe00008, 0x7fe00009, 0x7fe00010, 0x00287fe0]
@@ -16,7 +16,7 @@ const isImage = ({ classUid, elements }: DicomFile) =>
   (elements.some(({ tag }) => tag === 0x00280010) && !elements.some(({ tag }) => tag === 0x56000020))
 
 export interface Gathered {
-  readonly instances: readonly (Instance & Patient)[]
+  readonly instances: readonly (Instance & Patient & { readonly series?: string })[]
   /** Files that cannot be sent, each with its reason. */
   readonly damaged: readonly string[]
 }
@@ -40,7 +40,7 @@ export async function readInstance(path: string): Promise<DicomFile | undefined>
 
 /** Finds the DICOM files at any depth. Reads one at a time, and sends nothing. */
 export async function gatherInstances(input: string): Promise<Gathered> {
-  const found = new Map<string, Instance & Patient>()
+  const found = new Map<string, Gathered['instances'][number]>()
   const damaged: string[] = []
   function onFailure(path: string, error: unknown): void {
     if (path === input) throw new InputError(`Cannot send ${input}: ${causeOf(error)}.`)
@@ -51,7 +51,7 @@ export async function gatherInstances(input: string): Promise<Gathered> {
     if (!file) return
     const { classUid, instanceUid, syntax } = file
     const [patient, twin] = [patientOf(file), found.get(instanceUid)]
-    if (!twin) found.set(instanceUid, { path, classUid, instanceUid, syntax, ...patient })
+    if (!twin) found.set(instanceUid, { path, classUid, instanceUid, syntax, ...patient, series: seriesNameOf(file) })
     else if (twin.syntax === syntax && !(await readInstance(twin.path))?.body.equals(file.body)) {
       throw new InputError(`it has the instance UID of ${twin.path}, but other content`)
     }

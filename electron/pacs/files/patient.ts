@@ -4,15 +4,25 @@ import type { Patient } from '../pacs'
 import { packed, parseDataSet, type DicomFile } from './dicom-file'
 import { CHARACTER_SET, encodeElement, textOf, UTF8 } from './elements'
 
-const [NAME, ID] = [0x00100010, 0x00100020]
+const [NAME, ID, BIRTH_DATE, SEX] = [0x00100010, 0x00100020, 0x00100030, 0x00100040]
+const [SERIES_DESCRIPTION, SERIES_NUMBER] = [0x0008103e, 0x00200011]
 
 export const patientOf = ({ elements }: DicomFile): Patient => ({
   patientName: textOf(elements, NAME, 'PN').replace(/[\^= ]+$/, ''),
   patientId: textOf(elements, ID),
+  birthDate: textOf(elements, BIRTH_DATE) || undefined,
+  sex: textOf(elements, SEX) || undefined,
 })
 
-export const describePatient = ({ patientName, patientId }: Patient): string =>
-  printable(`${patientName || 'no name'} (${patientId ? `ID ${patientId}` : 'no ID'})`)
+/** "9001 Head 4mm, Low dose". */
+export const seriesNameOf = ({ elements }: DicomFile): string =>
+  `${textOf(elements, SERIES_NUMBER)} ${textOf(elements, SERIES_DESCRIPTION)}`.trim()
+
+export function describePatient({ patientName, patientId, birthDate, sex }: Patient): string {
+  const born = birthDate && `born ${birthDate.replace(/^(\d{4})(\d\d)/, '$1-$2-')}`
+  const details = [patientId ? `ID ${patientId}` : 'no ID', born, sex].filter(Boolean)
+  return printable(`${patientName || 'no name'} (${details.join(', ')})`)
+}
 
 export function checkPatient({ patientName, patientId }: Patient): void {
   if (![patientName, patientId].every((text) => /^[^\\\p{Cc}]{1,64}$/u.test(text.trim()))) {

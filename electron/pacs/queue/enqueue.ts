@@ -37,7 +37,10 @@ function patientsOf(gathered: Gathered, given?: Patient): Patient[] {
     )
   return [
     ...new Map(
-      all.map(({ patientName, patientId }) => [`${patientName}\\${patientId}`, { patientName, patientId }]),
+      all.map(({ patientName, patientId, birthDate, sex }) => [
+        [patientName, patientId, birthDate].join('\\'),
+        { patientName, patientId, birthDate, sex },
+      ]),
     ).values(),
   ]
 }
@@ -86,6 +89,7 @@ export async function enqueue(
         created: new Date().toISOString(),
         destination,
         patients,
+        series: [...new Set(gathered.instances.flatMap(({ series }) => series || []))],
         automatic,
         failures: 0,
         nextAttempt: 0,

@@ -9,7 +9,16 @@ const entrySchema = z.object({
   created: z.string(),
   /** A copy, so that changing a saved destination never turns queued images towards another PACS. */
   destination: destinationSchema,
-  patients: z.array(z.object({ patientName: z.string(), patientId: z.string() })),
+  patients: z.array(
+    z.object({
+      patientName: z.string(),
+      patientId: z.string(),
+      birthDate: z.string().optional(),
+      sex: z.string().optional(),
+    }),
+  ),
+  /** The number and description of each. */
+  series: z.array(z.string()).optional(),
   /** False for a send from the command line, which goes on only when the user asks. */
   automatic: z.boolean(),
   /** Attempts in a row in which nothing was stored. */

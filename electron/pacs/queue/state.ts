@@ -12,6 +12,7 @@ export interface SendState {
   readonly created: string
   readonly destination: Destination
   readonly patients: readonly Patient[]
+  readonly series?: readonly string[]
   readonly total: number
   readonly sent: number
   /** Attempts in a row in which nothing was stored. */
@@ -31,7 +32,19 @@ function summarise(id: string, entry: Entry): SendState {
   const messages = [...new Set([fault, ...instances].flatMap((one) => one?.message ?? []))]
   const unfinished = liveClaims(entryFolder(id)).length > 0 ? 'sending' : automatic ? 'waiting' : 'paused'
   const state = sent === total ? 'sent' : canGoOn(entry) ? unfinished : 'refused'
-  return { id, state, created, destination, patients, total, sent, failures, nextAttempt, messages }
+  return {
+    id,
+    state,
+    created,
+    destination,
+    patients,
+    series: entry.series,
+    total,
+    sent,
+    failures,
+    nextAttempt,
+    messages,
+  }
 }
 
 export function sendState(id: string): SendState {

@@ -1,6 +1,7 @@
 import { clamp, sum } from '../../../core/base/numbers'
 import type { Recipe } from '../../../core/data/job'
 import { chooseGrid } from '../../../core/data/scan/default-grid'
+import { withPixelSize } from '../../../core/engine/ct/pixel-size'
 import { cachedScan } from '../../../core/engine/preview/cached-scan'
 import { projectionOf, sinogramOf } from '../../../core/engine/preview/pictures'
 import { reconstruct } from '../../../core/engine/reconstruct'
@@ -40,8 +41,9 @@ export async function openProjections({ source, part }: Source, beams: Recipe['b
     },
     async sample({ recipe, fullDetail }) {
       const { iterative, spectral } = findMethod(recipe.method)
+      const sized = withPixelSize(scan, Number(recipe.settings?.pixelSize) || undefined)
       const position = geometry.patientPosition
-      const { grid } = alongPatientAxes(inPatient(chooseGrid(scan, inScanner(recipe, position)), position))
+      const { grid } = alongPatientAxes(inPatient(chooseGrid(sized, inScanner(recipe, position)), position))
       const count = grid.size[2]
       const index = Math.min(recipe.firstSlice ?? count >> 1, count - 1)
       const { centre } = narrow ? grid : slicesOf(grid, index, 1)
@@ -51,7 +53,7 @@ export async function openProjections({ source, part }: Source, beams: Recipe['b
       const size = perAxis((axis) => (thin(axis) ? 1 : Math.ceil(grid.size[axis] / finer)))
       const voxel = perAxis((axis) => grid.voxel[axis] * (thin(axis) ? 1 : finer))
       const views = sum(channels.slice(0, spectral ? undefined : 1).map(({ angles }) => angles.length))
-      const used = narrow ? rows : clamp((grid.size[2] * grid.voxel[2]) / pixelAtAxis(geometry)[1], 1, rows)
+      const used = narrow ? rows : clamp((grid.size[2] * grid.voxel[2]) / pixelAtAxis(sized.geometry)[1], 1, rows)
       reading.seconds = 0
       return {
         reading,

@@ -1,4 +1,6 @@
 import type { Setting } from '../../../core/base/settings'
+import { marksOf } from '../../../core/data/result/marks'
+import { PIXEL_SIZE_SETTINGS } from '../../../core/engine/images/given-pixel-size'
 import { middleOf, thumbnailOf } from '../../../core/engine/preview/pictures'
 import { beamOfSeries } from '../../../core/engine/reconstruct-images'
 import { titleOf } from '../../../core/formats/dicom-in/build-series'
@@ -6,11 +8,13 @@ import { describeVoxels } from '../../../core/formats/dicom-in/describe'
 import type { SeriesEntry } from '../../../core/formats/dicom-in/series-entry'
 import type { SuvInputs } from '../../../core/formats/dicom-in/suv/factors'
 import { SUV_SETTINGS } from '../../../core/formats/dicom-in/suv/readings'
+import { textOf } from '../../../core/formats/dicom-in/values'
 import { DECOMPOSE } from '../../../core/methods/spectral/decompose/settings'
 import type { Beam } from '../../../core/physics/beam'
 import { findSeries, requireSeries } from '../../dicom/find-series'
 import { loadSlice } from '../../dicom/load-series'
 import { imageOffers } from '../../engine/method-offers'
+import { identityOf } from '../../shared/identity'
 import type { MethodOffer, ScanDescription } from '../../shared/state'
 import { counted, dicomDate, factsOf, personName } from '../../shared/wording'
 import type { BeamsBySeries, Found } from './describe-scan'
@@ -45,19 +49,23 @@ function whyNoEnergy({ acquisition, unit, unitNote }: SeriesEntry): string | und
 }
 
 function offersFor(entry: SeriesEntry, beam?: Beam): MethodOffer[] {
-  if (entry.kind === 'picture' || entry.kind === 'localizer') return [VIEW]
-  if (entry.suv) return [VIEW, suvOffer(entry.suv)]
+  const view = entry.marks.pixelSizeUnknown ? { ...VIEW, settings: PIXEL_SIZE_SETTINGS } : VIEW
+  if (entry.kind === 'picture' || entry.kind === 'localizer') return [view]
+  if (entry.suv) return [view, suvOffer(entry.suv)]
   const methods = imageOffers(entry, beam)
   const summary = 'Separates iodine from water, using this series and a second one of the same scan at another energy.'
   return [
-    VIEW,
+    view,
     ...methods,
     ...(entry.modality === 'CT' ? [{ ...DECOMPOSE, summary, iterative: false, refusal: whyNoEnergy(entry) }] : []),
   ]
 }
 
 function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: Beam): ScanDescription {
-  const { id, patient, study, modality, kind, slices, size, voxel, kVp, keV, suv } = entry
+  const { id, patient, study, modality, kind, slices, size, voxel, kVp, keV, suv, caption } = entry
+  // The series is listed and stepped through as it is stored, with nothing interpolated.
+  const marks = marksOf({ marks: { ...entry.marks, interpolatedSlices: [], shifted: false } })
+  const identity = identityOf(caption)
   const energy = keV ? `${keV} keV` : kVp ? `${kVp} kV` : ''
   const images = [kind === 'volume' ? modality : `${modality} ${kind}`, counted(slices, 'image'), energy]
     .filter(Boolean)
@@ -65,7 +73,10 @@ function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: B
   const facts = {
     Patient: personName(patient.name),
     'Patient ID': patient.id,
+    Born: dicomDate(patient.birthDate),
+    Sex: identity.patient?.sex ?? '',
     Study: `${dicomDate(study.date)} ${study.description}`.trim(),
+    Accession: identity.study?.accession ?? '',
     Images: images,
     Voxels: describeVoxels(entry, ' × ', 'of'),
     'Dose decayed to': suv?.reference ?? '',
@@ -74,6 +85,8 @@ function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: B
   return {
     name: titleOf(entry),
     simulated: false,
+    identity,
+    marks,
     modality: suv ? 'PET' : 'CT',
     series: {
       ...{ id, images, slices, patient: facts.Patient || patient.id, study: facts.Study },
@@ -81,6 +94,8 @@ function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: B
       energy: modality === 'CT' && (kind === 'volume' || kind === 'slice') && !whyNoEnergy(entry) ? energy : undefined,
       acquisition: entry.acquisition,
       time: entry.time,
+      frameOfReference: textOf(caption.FrameOfReferenceUID) || undefined,
+      isCtVolume: kind === 'volume' && entry.unit === 'HU',
     },
     facts: factsOf(facts),
     warnings: [

@@ -1,9 +1,11 @@
+import { marksOf } from '../../../core/data/result/marks'
 import type { PetScan } from '../../../core/data/pet/scan'
 import { directSinograms } from '../../../core/engine/pet/direct-sinograms'
 import { resultGrid } from '../../../core/engine/pet/grids'
 import { inspectPet } from '../../../core/engine/pet/summary'
 import { thumbnailOf } from '../../../core/engine/preview/pictures'
 import { petOffers } from '../../engine/method-offers'
+import { identityOf } from '../../shared/identity'
 import type { ScanDescription } from '../../shared/state'
 import { sinogramPicture } from '../preview/emission'
 
@@ -17,6 +19,8 @@ export function describePet(scan: PetScan): ScanDescription {
     name: scan.name,
     modality: 'PET',
     simulated: scan.origin.simulated ?? false,
+    identity: identityOf(scan.origin.attributes),
+    marks: marksOf(scan.origin),
     facts,
     warnings: record.warnings,
     beams: [],

@@ -1,3 +1,4 @@
+import { marksOf } from '../../../core/data/result/marks'
 import { messageOf } from '../../../core/base/errors'
 import type { Recipe } from '../../../core/data/job'
 import { chooseGrid } from '../../../core/data/scan/default-grid'
@@ -17,6 +18,7 @@ import { isPhantom } from '../../engine/phantom-input'
 import { nodeFiles } from '../../files/node-files'
 import { calibrationFor } from '../../settings/calibrations'
 import { loadUserMaterials } from '../../settings/user-materials'
+import { identityOf } from '../../shared/identity'
 import type { ScanDescription } from '../../shared/state'
 import { describeImages } from './describe-images'
 import { describePet } from './describe-pet'
@@ -38,6 +40,8 @@ async function describeProjections(scan: Scan): Promise<ScanDescription> {
   return {
     name: scan.name,
     simulated: scan.origin?.simulated ?? false,
+    identity: identityOf(scan.origin?.attributes),
+    marks: marksOf(scan.origin),
     modality: 'CT',
     thumbnail: thumbnailOf(await picture),
     layout: layoutOf(geometry, channels),

@@ -1,10 +1,12 @@
 import { mkdir } from 'node:fs/promises'
 import { join } from 'node:path'
 import { InputError } from '../../../core/base/errors'
+import type { SeriesLabel } from '../../../core/data/result/series-label'
 import { dicomOf, writeSeries } from '../../engine/write-result'
 import { enqueue, gatherInstances, needsPatient, type Destination } from '../../pacs'
 import type { Filing } from '../../shared/pacs-state'
 import { loadFiled } from '../../workspace/filed-result'
+import { copyOriginals, type Originals } from '../../workspace/original-files'
 
 interface Order {
   /** Where the result is kept. */
@@ -14,16 +16,23 @@ interface Order {
   readonly destination: Destination
   readonly maps: readonly number[]
   readonly filing?: Filing
+  readonly label?: SeriesLabel
+  /** The scanner's files, to pass on in place of new ones. */
+  readonly originals?: Originals
 }
 
 /** Encodes the chosen maps and puts them in the send queue. */
-export async function queueResult({ folder, staging, destination, maps, filing }: Order) {
-  const { result, identity } = await loadFiled(folder, filing)
+export async function queueResult({ folder, staging, destination, maps, filing, label, originals }: Order) {
+  const { result, identity } = await loadFiled(folder, filing, label)
   if (maps.some((map) => map >= result.maps.length)) throw new InputError('The result has no such map.')
-  // Every map is given its UIDs, so that they do not depend on which are chosen.
-  const { series, warnings } = await dicomOf(result, { identity })
-  await mkdir(staging, { recursive: true })
-  for (const map of new Set(maps)) await writeSeries(join(staging, String(map)), series[map])
+  async function encode() {
+    // Every map is given its UIDs, so that they do not depend on which are chosen.
+    const { series, warnings } = await dicomOf(result, { identity, label })
+    await mkdir(staging, { recursive: true })
+    for (const map of new Set(maps)) await writeSeries(join(staging, String(map)), series[map])
+    return warnings
+  }
+  const warnings = originals ? await copyOriginals(originals, result, staging).then(() => []) : await encode()
   const gathered = await gatherInstances(staging)
   if (gathered.damaged.length > 0) throw new InputError(`Nothing was sent. ${gathered.damaged[0]}.`)
   if (needsPatient(gathered)) throw new InputError('This result names no patient. Give a name and an ID.')

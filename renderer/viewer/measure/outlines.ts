@@ -85,7 +85,8 @@ export function drawMeasurements(pen: Pen, review: Review, outlines: Outline[], 
       return text ? (layers.length > 1 ? `${reading.image}: ${text}` : text) : []
     })
     const title = measurement.name ?? `#${measurement.number}`
-    const lines = points.length > 0 ? [`${title}: ${mainSize(measurement)}`, ...figures] : [title]
+    const lines =
+      points.length > 0 ? [`${title}: ${mainSize(measurement, review.lengthUnit.value)}`, ...figures] : [title]
     write(pen, colour, lines, placeLabel(outline, sizeOfText(pen, lines), sheet.size, taken))
   }
 }

@@ -1,4 +1,5 @@
 import { rounded } from '../../../core/base/numbers'
+import type { LengthUnit } from '../../../core/data/result/marks'
 import { sizesOf, type Measurement, type MeasurementKind, type Size } from '../../../core/data/review/measurement'
 import type { Reading } from '../../../core/data/review/readings'
 import { formatFigure, formatFixed } from '../../format'
@@ -27,7 +28,8 @@ export function formatSize({ value, unit }: Omit<Size, 'label'>): string {
 
 export const formatCupping = (percent: number): string => `${formatFixed(percent, 1)}%`
 
-export const mainSize = (measurement: Measurement): string => formatSize(sizesOf(measurement)[0])
+export const mainSize = (measurement: Measurement, length: LengthUnit): string =>
+  formatSize(sizesOf(measurement, length)[0])
 
 /** PET is read by its hottest voxel. */
 export function formatReading({ statistics, unit, profile, cupping }: Reading): string | undefined {

@@ -10,11 +10,14 @@ import MeasurementPlot from './MeasurementPlot.vue'
 
 const { measurement } = defineProps<{ measurement: Measurement }>()
 
-const { view, readings, measurements } = useReview()
+const { view, readings, measurements, lengthUnit } = useReview()
 const rows = computed(() => readings.of(measurement))
 const sizes = computed(() => {
   const voxels = measurement.kind !== 'profile' && rows.value[0]?.statistics?.count
-  return joined(...sizesOf(measurement).map(formatSize), voxels ? counted(voxels, 'voxel') : undefined)
+  return joined(
+    ...sizesOf(measurement, lengthUnit.value).map(formatSize),
+    voxels ? counted(voxels, 'voxel') : undefined,
+  )
 })
 
 function rename({ target }: Event) {

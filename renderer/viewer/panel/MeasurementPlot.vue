@@ -14,7 +14,7 @@ const { measurement } = defineProps<{ measurement: Measurement }>()
 
 const COLOURS = ['var(--accent)', '#e8bb62', '#5fc99a', '#d98cf0']
 
-const { job, input, readings } = useReview()
+const { job, input, readings, lengthUnit } = useReview()
 
 /** Every profile in the unit of the result's own layer, so that one axis serves. */
 function profiles() {
@@ -22,7 +22,7 @@ function profiles() {
   if (!own?.profile) return undefined
   const alike = others.filter(({ layer }) => layer.scale === own.layer.scale)
   return {
-    ...{ title: 'Profile', unit: own.unit, along: 'Distance (mm)', xUnit: 'mm' },
+    ...{ title: 'Profile', unit: own.unit, along: `Distance (${lengthUnit.value})`, xUnit: lengthUnit.value },
     x: own.profile.map((_, at, all) => (lengthOf(measurement) * at) / (all.length - 1)),
     lines: [own, ...alike].slice(0, COLOURS.length).map(({ image, profile = [] }) => ({ image, y: profile })),
   }

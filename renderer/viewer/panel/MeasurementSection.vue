@@ -2,6 +2,8 @@
 import { computed } from 'vue'
 import { isRegion, type Measurement } from '../../../core/data/review/measurement'
 import { measurementsCsv } from '../../../core/data/review/readings'
+import { nameLine } from '../../../electron/shared/identity'
+import { dicomDate } from '../../../electron/shared/wording'
 import { download } from '../../files/download'
 import { savedName } from '../../files/saved-name'
 import AppIcon from '../../ui/AppIcon.vue'
@@ -11,7 +13,7 @@ import { formatReading, HINTS, KIND_NAMES, mainSize } from '../measure/wording'
 import { useReview } from '../review'
 import MeasurementDetails from './MeasurementDetails.vue'
 
-const { job, input, patient, shown, planes, measurements, readings, tool } = useReview()
+const { job, input, patient, shown, planes, measurements, readings, tool, lengthUnit } = useReview()
 const { all, selected } = measurements
 
 const hint = computed(() => {
@@ -23,7 +25,7 @@ const hint = computed(() => {
 
 function summaryOf(measurement: Measurement) {
   const [own] = readings.of(measurement)
-  return (isRegion(measurement) && own && formatReading(own)?.split(',')[0]) || mainSize(measurement)
+  return (isRegion(measurement) && own && formatReading(own)?.split(',')[0]) || mainSize(measurement, lengthUnit.value)
 }
 
 function choose(measurement: Measurement) {
@@ -32,9 +34,16 @@ function choose(measurement: Measurement) {
 }
 
 async function save() {
-  const about = { Patient: patient.value, Scan: input.value.name, Result: shown.titleOf(job.value) }
+  const about = {
+    Patient: patient.value ? nameLine(patient.value) : '',
+    Scan: input.value.name,
+    Result: shown.titleOf(job.value),
+  }
   const rival = shown.rival.value && { Before: shown.titleOf(shown.rival.value) }
-  const csv = measurementsCsv({ ...about, ...rival }, await readings.readAll())
+  const { patientId = '', birthDate, sex = '' } = patient.value ?? {}
+  const marks = job.value.result.marks?.map(({ sentence }) => sentence).join(' ') ?? ''
+  const more = { 'Patient ID': patientId, 'Birth date': dicomDate(birthDate), Sex: sex, Marks: marks }
+  const csv = measurementsCsv({ ...about, ...rival }, await readings.readAll(), lengthUnit.value, more)
   download(csv, savedName(about.Scan, 'measurements', job.value.title), 'csv')
 }
 </script>

@@ -4,14 +4,21 @@ import { RAMPS } from '../../../core/data/review/colours'
 import { unitLabel } from '../../format'
 import type { OverlayChoice } from '../views-store'
 import MessageNote from '../../ui/MessageNote.vue'
+import { seriesTitle } from '../caption'
 import NumberField from '../NumberField.vue'
 import { shareFrame } from '../related'
 import { useReview } from '../review'
 
-const { job, view, shown } = useReview()
+const { job, view, shown, cts } = useReview()
 const { overlays, partners, own } = shown
 
-const under = computed({ get: () => shown.under.value?.id ?? '', set: (id) => (view.under = id) })
+const { unshown } = cts
+
+async function layOver(id: string) {
+  view.under = unshown.value.some((input) => input.id === id) ? (await cts.show(id)).id : id
+}
+
+const under = computed({ get: () => shown.under.value?.id ?? '', set: layOver })
 const fused = computed(() =>
   [shown.under.value ?? [], overlays.value.flatMap(({ on, from }) => (on && from) || [])].flat(),
 )
@@ -27,11 +34,12 @@ const valueOf = ({ target }: Event) => (target as HTMLInputElement).valueAsNumbe
   <section class="stack">
     <h2>{{ own.kind === 'activity' ? 'PET over CT' : 'Colour overlays' }}</h2>
     <template v-if="own.kind === 'activity'">
-      <select v-if="partners.length > 0" v-model="under" aria-label="CT under it">
+      <select v-if="partners.length + unshown.length > 0" v-model="under" aria-label="CT under it">
         <option value="">PET alone</option>
         <option v-for="ct in partners" :key="ct.id" :value="ct.id">{{ shown.titleOf(ct) }}</option>
+        <option v-for="ct in unshown" :key="ct.id" :value="ct.id">{{ seriesTitle(ct) }}</option>
       </select>
-      <small v-else>Open and show a CT of this patient to lay the PET over it.</small>
+      <small v-else>Open a CT of this patient to lay the PET over it.</small>
     </template>
     <div
       v-for="{ key, layer, from, on, colouring } in overlays"

@@ -11,6 +11,7 @@ import {
 } from '../../../core/data/review/planes'
 import MessageNote from '../../ui/MessageNote.vue'
 import { useSize } from '../../ui/use-size'
+import { captionOfJob } from '../caption'
 import ColourBar from '../ColourBar.vue'
 import { PLANE_TITLES, SLAB_TITLES } from '../commands'
 import { drawScaleBar } from '../marks'
@@ -30,7 +31,7 @@ import { drawBitmaps, drawWipe, wipeHandle } from './wipe'
 const { name, pictures } = defineProps<{ name: PlaneName; pictures: readonly Composite[] }>()
 
 const review = useReview()
-const { view, planes, shown, tool, patient, input, job } = review
+const { view, planes, shown, tool, input, job, lengthUnit } = review
 const { placement } = planes
 const canvas = useTemplateRef('canvas')
 const size = useSize(canvas)
@@ -80,7 +81,14 @@ const hovered = computed(() => pointer.value !== undefined && !isMeasuring(tool.
 const onHandle = computed(() => pointer.value !== undefined && handleAt(pointer.value) !== undefined)
 
 const point = computed(() => pointer.value && sheet.value.toPatient(pointer.value))
-const probe = useProbe({ point, slab, layers: shown.layers, version: () => drawn.value?.tick, nameOf: shown.nameOf })
+const probe = useProbe({
+  lengthUnit,
+  point,
+  slab,
+  layers: shown.layers,
+  version: () => drawn.value?.tick,
+  nameOf: shown.nameOf,
+})
 
 useDrawing(
   canvas,
@@ -88,7 +96,7 @@ useDrawing(
   (pen) => drawn.value && drawBitmaps(pen, sheet.value, drawn.value.frame, drawn.value.bitmaps, view.wipe),
 )
 useDrawing(useTemplateRef('marks'), size, (pen) => {
-  drawScaleBar(pen, sheet.value)
+  drawScaleBar(pen, sheet.value, lengthUnit.value)
   if (crossed.value) drawCrosshairs(pen, review, name, sheet.value, hovered.value)
   if (pictures.length > 1) drawWipe(pen, sheet.value, view.wipe)
   drawMeasurements(pen, review, measuring.inSight.value, sheet.value, layers.value)
@@ -98,16 +106,28 @@ const heading = computed(() => {
   const titles = pictures.map((picture) => picture.title)
   const sides = shown.comparison.value && shown.comparison.value !== 'difference'
   const side = (title: string) => (title === shown.pictures.value[0].title ? 'Before' : 'After')
-  return [
-    patient.value,
-    input.value.name,
-    ...titles.flatMap((title) => (sides ? `${side(title)}: ${title}` : title.split('\n'))),
-  ]
+  return [input.value.name, ...titles.flatMap((title) => (sides ? `${side(title)}: ${title}` : title).split('\n'))]
 })
 const caption = computed(() => {
+  const normal = normalOf(plane.value)
+  const cut = {
+    normal,
+    point: movedTo(placement.value.grid.centre, normal, depth.value),
+    thickness: slab.value?.thickness,
+  }
+  return captionOfJob(
+    job.value,
+    input.value,
+    pictures.flatMap(({ results }) => results),
+    cut,
+  )
+})
+const planeLines = computed(() => {
   const oblique = !areParallel(normalOf(plane.value), normalOf(PATIENT_PLANES[name]))
   const thickness =
-    slab.value?.thickness === planes.thicknesses.value.at(-1) ? '' : ` ${rounded(slab.value?.thickness ?? 0)} mm`
+    slab.value?.thickness === planes.thicknesses.value.at(-1)
+      ? ''
+      : ` ${rounded(slab.value?.thickness ?? 0)} ${lengthUnit.value}`
   return [
     `${PLANE_TITLES[name]}${oblique ? ', oblique' : ''}`,
     ...(slab.value ? [SLAB_TITLES[slab.value.mode] + thickness] : []),
@@ -122,7 +142,7 @@ function doubleClick() {
 </script>
 
 <template>
-  <ViewFrame :heading :simulated="job.result.simulated" :axes="[plane.across, plane.down]" :data-view="name">
+  <ViewFrame :caption :heading :axes="[plane.across, plane.down]" :data-view="name">
     <canvas
       ref="canvas"
       :class="onHandle ? 'handle' : tool"
@@ -152,7 +172,7 @@ function doubleClick() {
       </div>
     </template>
     <template #corner>
-      <p v-for="line in caption" :key="line" :style="{ color: PLANE_COLOURS[name] }">{{ line }}</p>
+      <p v-for="line in planeLines" :key="line" :style="{ color: PLANE_COLOURS[name] }">{{ line }}</p>
       <p>Slice {{ slice.index + 1 }} of {{ slice.count }}</p>
     </template>
   </ViewFrame>

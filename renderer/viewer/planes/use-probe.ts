@@ -12,13 +12,14 @@ interface Scene {
   readonly point: Readonly<Ref<Vec3 | undefined>>
   readonly slab: Readonly<Ref<Slab | undefined>>
   readonly layers: Readonly<Ref<readonly Layer[]>>
+  readonly lengthUnit: Readonly<Ref<string>>
   /** Changes when more may be known. */
   version(): unknown
   nameOf(layer: Layer): string
 }
 
 /** The value of each layer under the pointer, and the position of the first one's voxel. */
-export function useProbe({ point, slab, layers, version, nameOf }: Scene) {
+export function useProbe({ point, slab, layers, lengthUnit, version, nameOf }: Scene) {
   const order = computed(
     () => point.value && { point: point.value, slab: slab.value, sources: layers.value.map(({ source }) => source) },
   )
@@ -37,7 +38,7 @@ export function useProbe({ point, slab, layers, version, nameOf }: Scene) {
       const voxel = asked ? voxelAt(ownVoxels(asked.sources[0]), asked.point) : []
       const digits = Math.max(1, Math.ceil(-Math.log10(Math.min(...ownVoxels(shown[0].source).grid.voxel))))
       const position = voxel.map((mm, axis) => `${'xyz'[axis]}\u00a0${formatFixed(mm, digits)}`).join(', ')
-      return { question, lines, position: `${position}\u00a0mm` }
+      return { question, lines, position: `${position}\u00a0${lengthUnit.value}` }
     },
   )
   return computed(() =>

@@ -5,6 +5,7 @@ import { extentAlong, turned } from '../../../core/data/review/planes'
 import { ownVoxels } from '../../../core/data/review/source'
 import { formatTriple } from '../../format'
 import { useSize } from '../../ui/use-size'
+import { captionOfJob } from '../caption'
 import { spanOf } from '../contrast'
 import { drawScaleBar } from '../marks'
 import { useReview } from '../review'
@@ -19,7 +20,7 @@ import { useVolume } from './use-volume'
 const RADIANS_PER_PIXEL = 0.01
 
 const review = useReview()
-const { view, shown, planes, tool, patient, input, job } = review
+const { view, shown, planes, tool, input, job, lengthUnit } = review
 const { mode, transfer, span } = useLook(review)
 const marks = useTemplateRef('marks')
 const size = useSize(marks)
@@ -67,15 +68,15 @@ const { listeners } = useGestures({
 
 useDrawing(marks, size, (pen) => {
   if (failure.value) return
-  drawScaleBar(pen, sheet.value)
+  drawScaleBar(pen, sheet.value, lengthUnit.value)
   drawOrientationCube(pen, view.volume.plane, [36, size.value[1] - 36])
 })
 </script>
 
 <template>
   <ViewFrame
-    :heading="[patient, input.name, shown.titleOf(job)]"
-    :simulated="job.result.simulated"
+    :caption="captionOfJob(job, input, [job])"
+    :heading="[input.name, shown.titleOf(job)]"
     :axes="failure ? undefined : [view.volume.plane.across, view.volume.plane.down]"
     data-view="volume"
   >

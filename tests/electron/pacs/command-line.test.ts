@@ -6,6 +6,7 @@ import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest'
 import { built } from '../../../electron/files/paths'
+import { ctSeries, writeDicom } from '../../support/dicom-series'
 import { serve, startOrthanc } from '../../support/pacs-servers'
 import { scratchFolder, sharedFolder } from '../../support/scratch'
 import { dump, filesIn, NAME, writeSeries } from './support'
@@ -127,3 +128,23 @@ test.runIf(process.platform === 'linux')(
     expect((await sinoptic('pacs', 'test', 'Web')).code).toBe(0)
   },
 )
+
+test('another patient under the same ID is named before the images go, by either protocol', async () => {
+  const other = { PatientName: 'Madeup^Max', PatientID: 'A17' }
+  const uids = (n: number) => ({ StudyInstanceUID: `1.2.9.${n}`, SeriesInstanceUID: `1.2.9.${n}.1` })
+  writeDicom([
+    ...ctSeries(at('ida'), [0], {
+      PatientName: 'Invented^Ida',
+      PatientID: 'A17',
+      PatientBirthDate: '19600102',
+      ...uids(1),
+    }),
+    ...ctSeries(at('max'), [0], { ...other, ...uids(2) }),
+  ])
+  expect((await sinoptic('send', at('ida'), '--to', orthanc.web)).err).not.toContain('under that ID')
+  for (const to of [orthanc.dicom, orthanc.web]) {
+    const { err, code } = await sinoptic('send', at('max'), '--to', to)
+    expect(err).toContain('the PACS has Invented^Ida (ID A17, born 1960-01-02) under that ID')
+    expect(code).toBe(0)
+  }
+})

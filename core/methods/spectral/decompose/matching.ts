@@ -1,5 +1,7 @@
 import { InputError, type Warn } from '../../../base/errors'
-import { isLossy, type Origin } from '../../../data/result/origin'
+import { range } from '../../../base/numbers'
+import { gapsIn, reachesGap } from '../../../data/result/marks'
+import { isLossy, type Marks, type Origin } from '../../../data/result/origin'
 import { secondsApart, whyNotOneScan } from '../../../data/scan/acquisition'
 import { extentAlong, positionOf, type Placement } from '../../../geometry/grid'
 import { resampleOnto } from '../../../geometry/resample'
@@ -85,6 +87,16 @@ export function checkOneScan(images: readonly EnergyImage[], vouches: boolean, w
   }
 }
 
+/** What holds for any image holds for the maps. Their planes are the first image's. */
+function jointMarks(images: readonly EnergyImage[]): Marks {
+  const [first] = images
+  const gaps = images.flatMap((image) => gapsIn(image, image.origin?.marks))
+  const interpolatedSlices = range(first.grid.size[2]).filter((z) =>
+    reachesGap(gaps, { normal: first.axes[2], point: positionOf(first, [0, 0, z]) }),
+  )
+  return { ...images.reduce<Marks>((all, { origin }) => ({ ...all, ...origin?.marks }), {}), interpolatedSlices }
+}
+
 /** The first image's study, with the sources and acquisition of all. */
 export function jointOrigin(images: readonly EnergyImage[], kVp?: readonly number[]): Origin | undefined {
   const origins = images.flatMap(({ origin }) => origin ?? [])
@@ -94,7 +106,7 @@ export function jointOrigin(images: readonly EnergyImage[], kVp?: readonly numbe
   return {
     ...images[0].origin,
     attributes: { ...images[0].origin.attributes, ...(lossy && { LossyImageCompression: '01' }) },
-    ...(lossy && { marks: { ...images[0].origin.marks, lossy } }),
+    marks: { ...jointMarks(images), ...(lossy && { lossy }) },
     sourceImages: [...new Map(sources.map((source) => [source.instanceUid, source])).values()],
     acquisitions: images.map(({ origin }, i) => ({ ...origin?.attributes, ...(kVp?.[i] && { KVP: kVp[i] }) })),
   }

@@ -3,6 +3,7 @@ import { copyFileSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { range } from '../../../../core/base/numbers'
+import { ctJob } from '../../../../core/engine/ct/ct-job'
 import { openScan } from '../../../../electron/engine/open-scan'
 import { outsideData } from '../../../support/outside-data'
 import { sharedFolder } from '../../../support/scratch'
@@ -80,7 +81,10 @@ test('a Data Exchange file gives its flats, darks, angles and pixel size', async
 })
 
 test('a Helsinki file gives its geometry and its tube', async () => {
-  const { geometry, channels } = await open('helsinki.mat')
+  const scan = await open('helsinki.mat')
+  const { geometry, channels } = scan
+  const unitsOf = (recipe) => ctJob({ given: {}, notes: {} }, {}, recipe, scan).recipe.units
+  expect([{}, { units: 'hu' }, { beams: [{ kVp: 45 }] }].map(unitsOf)).toEqual(['mu', 'hu', undefined])
   expect(geometry).toMatchObject({
     type: 'fan',
     sourceToAxis: 400,
