@@ -7,7 +7,8 @@ export function appAt(address) {
 
   async function call(path, message) {
     const response = await fetch(`${origin}/api/${path}`, {
-      headers,
+      // A kept connection may be closed unnoticed while a test is blocked, writing files.
+      headers: { ...headers, Connection: 'close' },
       ...(message && { method: 'POST', body: JSON.stringify(message) }),
     })
     if (!response.ok) throw new Error((await response.json()).error)
