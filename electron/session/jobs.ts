@@ -35,7 +35,7 @@ export class Jobs extends Records<Job> {
   }
 
   /** It takes over the checkpoint of the job that it `replaces`, if that has one. */
-  enqueue(order: Order & Pick<Job, 'labels'>, work: Work, replaces?: string): string {
+  enqueue(order: Order & Pick<Job, 'labels' | 'sourceImages'>, work: Work, replaces?: string): string {
     const id = randomUUID()
     if (replaces) this.workspace.move(workFolder(this.workspace, replaces), workFolder(this.workspace, id))
     const last = this.all.findLast((job) => job.inputId === order.inputId && !isSeriesItself(job))
