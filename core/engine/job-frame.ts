@@ -38,7 +38,7 @@ export interface Outcome extends Pick<Result, 'maps' | 'origin'> {
 /** The one frame of CT, PET, images and decomposition: it checks the settings, keeps the clock and writes the report. */
 export async function* runJob<S extends Schema>(
   method: MethodDescription<S>,
-  recipe: Pick<Recipe, 'settings'>,
+  recipe: Pick<Recipe, 'settings' | 'centre'>,
   anyDevice: Device,
   work: (job: Job<S>) => Running<Outcome>,
 ): Running {
@@ -57,6 +57,7 @@ export async function* runJob<S extends Schema>(
       device: device.backend.kind,
       ...report,
       settings,
+      ...(recipe.centre && { centre: recipe.centre }),
       corrections: corrections(),
       cost,
       seconds: (Date.now() - started) / 1000,

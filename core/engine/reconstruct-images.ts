@@ -63,8 +63,8 @@ export async function* reconstructImages(series: ImageSeries, recipe: Recipe, de
   const givenBeam = recipe.beams?.[0] ?? undefined
   const refusal = imageRefusal(method, series, givenBeam)
   if (refusal) throw new InputError(`${series.name}: ${refusal}`)
-  if (recipe.size || recipe.voxel)
-    throw new UsageError('A result made from images keeps their grid. Leave out the size and voxel.')
+  if (recipe.size || recipe.voxel || recipe.centre)
+    throw new UsageError('A result made from images keeps their grid. Leave out the size, voxel and centre.')
 
   const settings = resolveSettings(method.settings, recipe.settings ?? {})
   if (settings.waterMu !== undefined) throw new UsageError('The images are already in HU. Leave out waterMu.')

@@ -22,6 +22,7 @@ const question = z.discriminatedUnion('kind', [
     recipe: recipeMessage,
     device: z.enum(DEVICE_CHOICES),
     fullDetail: z.boolean(),
+    coronal: z.boolean().optional(),
   }),
 ])
 

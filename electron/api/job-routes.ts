@@ -2,11 +2,18 @@ import { join } from 'node:path'
 import { Hono } from 'hono'
 import * as z from 'zod'
 import { DEVICE_CHOICES } from '../../core/data/job'
+import { reformatSchema } from '../../core/data/review/reformat'
+import { hasRecipe } from '../../core/engine/protocols/outputs'
 import type { Access } from '../session/access'
 import type { Session } from '../session/session'
+import { outputSchema } from '../shared/draft'
 import { binary, body, exportMessage, reconstructMessage } from './messages'
 
 const againMessage = z.strictObject({ device: z.enum(DEVICE_CHOICES).optional() })
+
+const volumeMessage = z.strictObject({ inputId: z.string(), sourceId: z.string().optional() })
+
+const outputsMessage = reconstructMessage.omit({ title: true, recipe: true }).extend({ outputs: z.array(outputSchema) })
 
 export const jobRoutes = (session: Session, access: Access) =>
   new Hono()
@@ -15,6 +22,20 @@ export const jobRoutes = (session: Session, access: Access) =>
       const recipe = access.checkRecipe(order.recipe, await session.inputs.refresh(order.inputId))
       return c.json({ id: await session.reconstruct({ ...order, recipe }) })
     })
+    .post('/outputs', body(outputsMessage), async (c) => {
+      const order = c.req.valid('json')
+      const input = await session.inputs.refresh(order.inputId)
+      const outputs = order.outputs.map((output) =>
+        hasRecipe(output) ? { ...output, recipe: access.checkRecipe(output.recipe, input) } : output,
+      )
+      return c.json({ id: await session.makeOutputs({ ...order, outputs }) })
+    })
+    .post('/reformat', body(volumeMessage.extend({ reformat: reformatSchema })), async (c) =>
+      c.json({ id: await session.derived.reformat(c.req.valid('json')) }),
+    )
+    .post('/locators', body(volumeMessage), async (c) =>
+      c.json(await session.run('locateVolume', await session.derived.sourceOf(c.req.valid('json')))),
+    )
     .post('/:id/again', body(againMessage), async (c) =>
       c.json({ id: await session.runAgain(c.req.param('id'), c.req.valid('json').device) }),
     )

@@ -2,17 +2,16 @@ import { validator } from 'hono/validator'
 import * as z from 'zod'
 import { InputError } from '../../core/base/errors'
 import { parseOrExplain, type SchemaFault } from '../../core/base/schema-errors'
-import { DEVICE_CHOICES, UNIT_CHOICES } from '../../core/data/job'
+import { DEVICE_CHOICES } from '../../core/data/job'
 import { FORMATS } from '../../core/data/result/result'
 import { LAST_SERIES_NUMBER } from '../../core/data/result/series-label'
+import { savedRecipeSchema } from '../shared/draft'
 
 export const pathText = z
   .string()
   .min(1, 'Give a path.')
   .max(4096, 'That path is too long.')
   .regex(/^[^\0]*$/, 'That is not a path.')
-
-const triple = (item: z.ZodNumber) => z.tuple([item, item, item]).readonly().optional()
 
 const dicomText = (what: string) =>
   z
@@ -43,14 +42,7 @@ export const labelMessage = z.strictObject({
   number: z.int(NUMBER_RULE).min(0, NUMBER_RULE).max(LAST_SERIES_NUMBER, NUMBER_RULE).optional(),
 })
 
-export const recipeMessage = z.strictObject({
-  method: z.string(),
-  settings: z.record(z.string(), z.unknown()).optional(),
-  size: triple(z.number().int().positive()),
-  voxel: triple(z.number().positive()),
-  firstSlice: z.int().min(0).optional(),
-  units: z.enum(UNIT_CHOICES).optional(),
-})
+export const recipeMessage = savedRecipeSchema.extend({ firstSlice: z.int().min(0).optional() })
 
 export const reconstructMessage = z.strictObject({
   inputId: z.string(),

@@ -1,11 +1,16 @@
 import { Hono } from 'hono'
 import * as z from 'zod'
 import { deleteProtocol, savedProtocols, saveProtocol } from '../settings/saved-protocols'
-import { body, recipeMessage } from './messages'
+import { outputSchema, savedRecipeSchema } from '../shared/draft'
+import { body } from './messages'
 
 const named = z.strictObject({ name: z.string().trim().max(64, 'A protocol’s name can have at most 64 characters.') })
 
-const protocolMessage = named.extend({ ...recipeMessage.shape, modality: z.enum(['CT', 'PET']) })
+const protocolMessage = named.extend({
+  ...savedRecipeSchema.shape,
+  modality: z.enum(['CT', 'PET']),
+  outputs: z.array(outputSchema).readonly().optional(),
+})
 
 /** Each answers with the list as it then stands. */
 export const protocolRoutes = () =>

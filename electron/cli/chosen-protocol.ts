@@ -4,7 +4,7 @@ import { didYouMean, sameName } from '../../core/base/names'
 import type { Recipe } from '../../core/data/job'
 import { layoutOf } from '../../core/data/scan/layout'
 import { withBeams } from '../../core/engine/ct/prepare-scan'
-import { protocolsFor, type Subject, type ProtocolOffer } from '../../core/engine/protocols/offers'
+import { protocolsFor, type Protocol, type Subject, type ProtocolOffer } from '../../core/engine/protocols/offers'
 import { readProtocol } from '../../core/engine/protocols/protocol-file'
 import { TASKS } from '../../core/engine/protocols/tasks'
 import { METHODS } from '../../core/methods'
@@ -50,7 +50,7 @@ export async function chosenProtocol(
   open: () => Promise<Reconstruction>,
   beams: Recipe['beams'],
   flags: Flags = {},
-): Promise<Partial<Recipe>> {
+): Promise<Partial<Protocol>> {
   const { protocols } = savedProtocols()
   const names = [...TASKS, ...protocols].map(({ name }) => name)
   const isFile = statSync(given, { throwIfNoEntry: false })?.isDirectory() === false

@@ -6,6 +6,7 @@ import { addMethods } from './methods'
 import { addPacs } from './pacs'
 import { addQa } from './qa'
 import { addReconstruct } from './reconstruct'
+import { addReformat } from './reformat'
 import { addSend } from './send'
 import { addServe } from './serve'
 import { addSimulate } from './simulate'
@@ -18,6 +19,7 @@ export const COMMANDS: ((program: Command) => void)[] = [
   addDecompose,
   addConvert,
   addQa,
+  addReformat,
   addSend,
   addPacs,
   addSpectrum,

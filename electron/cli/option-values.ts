@@ -62,3 +62,18 @@ export function parseVoxel(text: string): Vec3 {
 }
 
 export const parseMebibytes = (text: string): number => positiveNumbers(text, [1], '2048')[0]
+
+export function parseLength(text: string): number {
+  const value = typedNumber(text)
+  if (value > 0 && Number.isFinite(value)) return value
+  throw new InvalidArgumentError('Give millimetres above 0, such as 2.5.')
+}
+
+/** As many numbers as the example has, of either sign. */
+export const numberList =
+  (example: string) =>
+  (text: string): number[] => {
+    const numbers = text.split(',').map(typedNumber)
+    if (numbers.length === example.split(',').length && numbers.every(Number.isFinite)) return numbers
+    throw new InvalidArgumentError(`Write it like ${example}.`)
+  }

@@ -3,17 +3,20 @@ import { UsageError } from '../../core/base/errors'
 import { sameName } from '../../core/base/names'
 import { resolveSettings } from '../../core/base/settings'
 import type { Recipe } from '../../core/data/job'
+import type { Result } from '../../core/data/result/result'
+import type { Device } from '../../core/device/device'
 import type { Vec3 } from '../../core/geometry/vector'
 import type { Beam } from '../../core/physics/beam'
 import type { Reconstruction } from '../engine/open-reconstruction'
 import { addJobOptions, type JobOptions } from './job-options'
-import { parseMebibytes, parseSize, parseVoxel } from './option-values'
+import { numberList, parseMebibytes, parseSize, parseVoxel } from './option-values'
 import { addOutputOptions, type OutputOptions } from './output-options'
 
 interface Options extends JobOptions, OutputOptions {
   readonly method?: string
   readonly size?: Vec3
   readonly voxel?: Vec3
+  readonly centre?: Vec3
   readonly protocol?: string
   readonly memory?: number
   readonly series?: string
@@ -44,11 +47,7 @@ async function methodFor(input: string, name: string, open: Open) {
 }
 
 /** Flags win over the protocol. Its settings belong to its method, so another method takes only those that it has. */
-async function recipeOf(input: string, options: Options, open: Open): Promise<Recipe> {
-  const beams = options.preset ? await beamsOf(options.preset) : undefined
-  const protocol = options.protocol
-    ? await (await import('./chosen-protocol')).chosenProtocol(options.protocol, open, beams, options)
-    : {}
+async function recipeOf(input: string, options: Options, protocol: Partial<Recipe>, open: Open): Promise<Recipe> {
   const name = options.method ?? protocol.method
   if (!name) throw new UsageError('Name a method with --method, or give a --protocol. "sinoptic methods" lists them.')
   const method = await methodFor(input, name, open)
@@ -65,8 +64,8 @@ async function recipeOf(input: string, options: Options, open: Open): Promise<Re
     size,
     voxel,
     units: options.units ?? protocol.units,
+    centre: options.centre ?? protocol.centre,
     memoryMiB: options.memory,
-    beams,
   }
 }
 
@@ -86,15 +85,28 @@ async function run(input: string, options: Options): Promise<void> {
   let source: Reconstruction | undefined
   const open = async () => (source ??= await openReconstruction(input, options.series))
   try {
-    const asked = await recipeOf(input, options, open)
+    const beams = options.preset ? await beamsOf(options.preset) : undefined
+    const { outputs, ...protocol } = options.protocol
+      ? await (await import('./chosen-protocol')).chosenProtocol(options.protocol, open, beams, options)
+      : { outputs: undefined }
+    if (outputs && options.method)
+      throw new UsageError('Each output of this protocol has its own method. Leave out --method.')
+    const asked = new Map<string | undefined, Recipe>()
+    for (const one of outputs ?? [{ name: undefined, recipe: protocol }])
+      if ('recipe' in one) asked.set(one.name, await recipeOf(input, options, one.recipe, open))
     const opened = await open()
     const { ownCalibration } = await import('./own-calibration')
     const own = options.preset === undefined ? ownCalibration(opened, options.protocol) : undefined
-    const recipe = { ...asked, beams: asked.beams ?? own?.beams }
-    const task = await taskOf(input, options, recipe, open)
-    await runJob({ ...options, task }, recipe, async function* (device) {
-      return withWarningsOf(own ?? {}, yield* opened.run(recipe, device))
-    })
+    async function make(name: string | undefined, out: string, keep?: (result: Result) => Promise<void>) {
+      const recipe = { ...asked.get(name)!, beams: beams ?? own?.beams }
+      const task = name ?? (await taskOf(input, options, recipe, open))
+      async function* start(device: Device) {
+        return withWarningsOf(own ?? {}, yield* opened.run(recipe, device))
+      }
+      await runJob({ ...options, out, task }, recipe, start, keep)
+    }
+    if (outputs) await (await import('./several-outputs')).makeOutputs(outputs, opened, options, make)
+    else await make(undefined, options.out)
   } finally {
     source?.[Symbol.dispose]()
   }
@@ -108,6 +120,7 @@ export function addReconstruct(program: Command): void {
     .option('--method <name>', 'see "sinoptic methods"')
     .option('--size <nx,ny,nz>', 'voxels (default: the field of view)', parseSize)
     .option('--voxel <mm>', 'one size or X,Y,Z (default: the detector’s resolution)', parseVoxel)
+    .option('--centre <x,y,z>', 'the middle of the grid, in patient millimetres', numberList('30,-12.5,0'))
     .option('--protocol <name or file>', 'a task such as "Low dose", a saved protocol, or an earlier report.json')
     .option('--preset <name>', 'a scanner preset as the beam; once for each channel', addPreset)
     .option('--no-preset', 'leave out the scanner’s calibration, which a task otherwise uses')

@@ -1,4 +1,5 @@
 import type { DeviceChoice, Recipe } from '../../core/data/job'
+import type { Result } from '../../core/data/result/result'
 import type { Device } from '../../core/device/device'
 import type { JobSteps } from '../../core/engine/checkpoints/resumable'
 import { JobFolder } from '../engine/job-folder'
@@ -12,11 +13,12 @@ export async function runJob(
   options: OutputOptions & { readonly device: DeviceChoice; readonly task: string },
   recipe: Partial<Recipe>,
   start: (device: Device) => JobSteps,
+  keep = (result: Result) => deliver(result, options.task, options),
 ): Promise<void> {
   using folder = new JobFolder(await workFolderFor(options.out), tell)
   if (folder.inherited) await discardHalfWritten(options.out)
   const backend = await openBackend(options.device)
   const result = await showProgress(folder.run(backend, recipe, start)).finally(() => backend.close())
-  await deliver(withWarningsOf(backend, result), options.task, options)
+  await keep(withWarningsOf(backend, result))
   folder.remove()
 }

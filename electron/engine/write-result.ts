@@ -74,8 +74,11 @@ export async function dicomOf(
   { deidentify, identity, label }: WriteOptions = {},
 ): Promise<DicomExport> {
   const { exportDicom } = await import('../../core/formats/dicom-out/export')
-  if (deidentify || !identity) return exportDicom(result, { version, randomUuid: randomUUID, deidentify, label })
-  return exportDicom(result, { version, randomUuid: uuidsFrom(identity.seed), moment: identity.moment, label })
+  const unlinked = { version, randomUuid: randomUUID, deidentify, label }
+  if (deidentify && identity) return exportDicom(result, unlinked)
+  const study = result.study && { randomUuid: uuidsFrom(result.study.seed), moment: new Date(result.study.moment) }
+  const own = identity && { randomUuid: uuidsFrom(identity.seed), moment: identity.moment }
+  return exportDicom(result, { ...unlinked, ...own, study })
 }
 
 export async function writeSeries(folder: string, series: DicomSeries): Promise<void> {

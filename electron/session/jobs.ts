@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { InputError, messageOf } from '../../core/base/errors'
 import { version } from '../../package.json'
-import { isPending, isPlainView } from '../shared/job-kinds'
+import { isDerived, isPending, isPlainView } from '../shared/job-kinds'
 import type { Job, ResultInfo, TaskProgress } from '../shared/state'
 import { isSeriesItself, readsSeries } from '../shared/series-images'
 import type { TaskOptions } from '../workers/run-task'
@@ -13,7 +13,7 @@ import { moment, Records, type OnChange } from './records'
 /** Makes a result and keeps it. */
 export type Work = (place: Place, options: TaskOptions) => Promise<Pick<Job, 'result' | 'thumbnail'>>
 
-export type Order = Pick<Job, 'inputId' | 'partnerId' | 'title' | 'recipe' | 'device'>
+export type Order = Pick<Job, 'inputId' | 'partnerId' | 'sourceId' | 'set' | 'title' | 'recipe' | 'device'>
 
 interface Running {
   readonly stop: AbortController
@@ -24,7 +24,9 @@ interface Running {
 /** The queue. Jobs run one at a time, since each takes every core or the whole graphics card. */
 export class Jobs extends Records<Job> {
   /** Showing a scanner's images computes nothing, so it does not wait for what does. */
-  private readonly lanes = { computing: Promise.resolve(), viewing: Promise.resolve() }
+  private readonly lanes = { computing: Promise.resolve(), viewing: Promise.resolve(), deriving: Promise.resolve() }
+  /** Each settles when its job has ended, for those that are made from it. */
+  private readonly endings = new Map<string, Promise<void>>()
   private readonly running = new Map<string, Running>()
 
   constructor(
@@ -42,8 +44,14 @@ export class Jobs extends Records<Job> {
     const number = readsSeries(order.recipe) ? 0 : (last?.number ?? 0) + 1
     this.put({ ...order, id, number, version, created: moment(), status: 'queued', exports: [] })
     const signal = this.signal(id)
-    const lane = isPlainView(order.recipe) ? 'viewing' : 'computing'
-    this.lanes[lane] = this.lanes[lane].then(() => (signal.aborted ? undefined : this.run(id, work, signal)))
+    const lane = isPlainView(order.recipe) ? 'viewing' : isDerived(order.recipe) ? 'deriving' : 'computing'
+    const join = () =>
+      (this.lanes[lane] = this.lanes[lane].then(() => (signal.aborted ? undefined : this.run(id, work, signal))))
+    const ending = this.endings.get(order.sourceId ?? '')?.then(join) ?? join()
+    this.endings.set(
+      id,
+      ending.then(() => void this.endings.delete(id)),
+    )
     return id
   }
 

@@ -1,5 +1,8 @@
+import { randomUUID } from 'node:crypto'
 import { EventEmitter, once } from 'node:events'
 import { InputError } from '../../core/base/errors'
+import { reformatSchema } from '../../core/data/review/reformat'
+import { faultIn, hasRecipe, reformatsOf, type Output } from '../../core/engine/protocols/outputs'
 import { isPending, isPlainView } from '../shared/job-kinds'
 import type { PreviewAnswer } from '../shared/packet'
 import type { SessionChanges } from '../shared/state'
@@ -10,6 +13,7 @@ import type { Question } from '../workers/tasks/examine'
 import { PREFERENCES_FILE, type Preferences } from '../workspace/formats'
 import { restore } from '../workspace/restore'
 import { Workspace } from '../workspace/workspace'
+import { DerivedJobs } from './derived-jobs'
 import { beamsOf, Inputs } from './inputs'
 import { Jobs, type Order } from './jobs'
 import { outgoing, type Wishes } from './outgoing'
@@ -23,6 +27,7 @@ const risk = (count: number, one: string, many: string) => (count > 0 ? [`${coun
 export class Session {
   readonly inputs: Inputs
   readonly jobs: Jobs
+  readonly derived: DerivedJobs
   readonly pacs: PacsService
   preferences: Preferences
   private readonly keepsPreferences: boolean
@@ -41,6 +46,7 @@ export class Session {
     workspace.onChange = changed
     this.inputs = new Inputs(workspace, launch, changed)
     this.jobs = new Jobs(workspace, changed)
+    this.derived = new DerivedJobs(this.inputs, this.jobs, launch)
     this.pacs = new PacsService(this, launch, changed)
     this.previewWorker = new PreviewWorker(launch)
     const { inputs, standIns, jobs } = restore(workspace)
@@ -128,18 +134,68 @@ export class Session {
     return this.jobs.enqueue(
       { ...order, recipe, sourceImages, labels: Object.fromEntries(named), title: title ?? method.title },
       (place, options) =>
-        runTask(this.launch, 'reconstructScan', { ...sources, recipe, device: order.device, place }, options),
+        runTask(
+          this.launch,
+          'reconstructScan',
+          { ...sources, recipe, device: order.device, place, study: order.set },
+          options,
+        ),
       replaces,
     )
   }
 
+  /** The outputs of a protocol as one set of jobs, each reconstruction followed by its reformats. Gives the first. */
+  async makeOutputs({
+    outputs,
+    ...order
+  }: Pick<Order, 'inputId' | 'partnerId' | 'device'> & { outputs: readonly Output[] }) {
+    const fault = faultIn(outputs)
+    if (fault) throw new InputError(`The protocol cannot be used: ${fault}.`)
+    const { inputId } = order
+    const set = { seed: randomUUID(), moment: Date.now() }
+    const ids: string[] = []
+    const cut = async (from?: string, sourceId?: string) => {
+      for (const { name, reformat } of reformatsOf(outputs, from))
+        ids.push(await this.derived.reformat({ inputId, sourceId, set, title: name, reformat }))
+    }
+    try {
+      await cut()
+      for (const { name, recipe } of outputs.filter(hasRecipe)) {
+        const partnerId = recipe.method === 'decompose' ? order.partnerId : undefined
+        ids.push(await this.reconstruct({ ...order, partnerId, set, title: name, recipe }))
+        await cut(name, ids.at(-1))
+      }
+    } catch (error) {
+      for (const id of ids) this.jobs.remove(id)
+      throw error
+    }
+    return ids[0]
+  }
+
   /** The same recipe as a new job, which replaces one that left no result and resumes from its checkpoint. */
   async runAgain(jobId: string, device?: Order['device']): Promise<string> {
-    const { inputId, partnerId, title, recipe, ...job } = this.jobs.get(jobId)
+    const { inputId, partnerId, title, recipe, sourceId, ...job } = this.jobs.get(jobId)
     const again = { inputId, partnerId, title, recipe: { beams: undefined, ...recipe }, device: device ?? job.device }
     const replaces = job.result || isPending(this.jobs.get(jobId)) ? undefined : jobId
-    const id = await this.reconstruct(again, replaces)
-    if (replaces) this.jobs.remove(replaces)
+    // A second copy of a finished output is no part of its set.
+    const set = replaces ? job.set : undefined
+    const id = await (recipe.method === 'reformat'
+      ? this.derived.reformat({ inputId, sourceId, set, title, reformat: reformatSchema.parse(recipe.settings) })
+      : this.reconstruct({ ...again, set }, replaces))
+    if (!replaces) return id
+    const waiting = this.jobs.all.filter((other) => other.sourceId === replaces)
+    this.jobs.remove(replaces)
+    for (const { id: old, status, title, set, recipe } of waiting) {
+      if (status === 'cancelled') continue
+      await this.derived.reformat({
+        inputId,
+        sourceId: id,
+        set,
+        title,
+        reformat: reformatSchema.parse(recipe.settings),
+      })
+      this.jobs.remove(old)
+    }
     return id
   }
 

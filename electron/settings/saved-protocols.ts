@@ -4,6 +4,7 @@ import { InputError, messageOf } from '../../core/base/errors'
 import { sameName } from '../../core/base/names'
 import { fileNames } from '../../core/data/result/file-names'
 import type { Protocol } from '../../core/engine/protocols/offers'
+import { faultIn } from '../../core/engine/protocols/outputs'
 import { namedProtocol, protocolText } from '../../core/engine/protocols/protocol-file'
 import { TASKS } from '../../core/engine/protocols/tasks'
 import { textFileBytes } from '../files/text-files'
@@ -46,6 +47,8 @@ export function saveProtocol(protocol: Protocol): void {
   if (TASKS.some((task) => sameName(task.name, name))) {
     throw new InputError(`"${name}" is a built-in protocol. Choose another name.`)
   }
+  const fault = protocol.outputs && faultIn(protocol.outputs)
+  if (fault) throw new InputError(`The protocol cannot be saved: ${fault}.`)
   const taken = namesOnDisk().map((file) => file.replace(/\.json$/i, ''))
   const path = pathOf(name) ?? join(folder(), `${fileNames([name], taken)[0]}.json`)
   try {

@@ -1,7 +1,7 @@
 import type { LiveSlice } from '../../core/data/job'
 import type { Unit } from '../../core/data/result/result'
 import type { Forecast } from '../../core/engine/preview/forecast'
-import type { Axes } from '../../core/geometry/grid'
+import type { Axes, Grid } from '../../core/geometry/grid'
 
 /** What the preview worker answers with: a view, a sinogram, an image or a trial slice. */
 export interface PreviewAnswer {
@@ -14,6 +14,8 @@ export interface PreviewAnswer {
   readonly share?: number
   /** Of a preview whose slice can be chosen: which it is, of how many. */
   readonly place?: { readonly index: number; readonly count: number }
+  /** Of a finished preview: the whole result's. */
+  readonly grid?: Grid
   /** It is unfinished, but already a whole image. */
   readonly settled?: boolean
   /** Its voxels are larger than the result's will be. */

@@ -17,13 +17,18 @@ export function numbersInStudy(job: Job, inputs: readonly Input[], jobs: readonl
     ).study?.uid
   const uid = studyOf(job)
   const taken = new Map<number, string>()
-  if (!uid) return taken
+  // Results that name no study start one with the rest of their set, and with what they are made from.
+  const rootOf = (one: Job): string => {
+    const source = jobs.find(({ id }) => id === one.sourceId)
+    return one.set?.seed ?? (source ? rootOf(source) : (one.sourceId ?? one.id))
+  }
   for (const input of inputs) {
     const { study, seriesNumber } = identityOfInput(input)
-    if (study?.uid === uid && seriesNumber !== undefined) taken.set(seriesNumber, input.name)
+    if (uid && study?.uid === uid && seriesNumber !== undefined) taken.set(seriesNumber, input.name)
   }
   for (const other of jobs) {
     if (other.id === job.id || !other.label || studyOf(other) !== uid) continue
+    if (!uid && rootOf(other) !== rootOf(job)) continue
     for (const map of range(other.result?.maps.length ?? 1))
       taken.set(other.label.number + map, other.label.description)
   }

@@ -1,7 +1,7 @@
 import type { Setting } from '../../core/base/settings'
 import type { DeviceChoice, JobProgress, LiveSlice, Recipe } from '../../core/data/job'
 import type { Gap, Mark } from '../../core/data/result/marks'
-import type { Report, ResultMap } from '../../core/data/result/result'
+import type { Report, Result, ResultMap } from '../../core/data/result/result'
 import type { SeriesLabel } from '../../core/data/result/series-label'
 import type { SuvBasis } from '../../core/data/result/suv-basis'
 import type { Measurement } from '../../core/data/review/measurement'
@@ -89,7 +89,7 @@ export interface Input {
   readonly error?: string
 }
 
-export interface MapInfo extends Placement, Pick<ResultMap, 'name' | 'quantity' | 'unit' | 'energyWeights'> {
+export interface MapInfo extends Placement, Pick<ResultMap, 'name' | 'quantity' | 'unit' | 'energyWeights' | 'slab'> {
   /** The values to show as black and white at first. */
   readonly range: { readonly low: number; readonly high: number }
 }
@@ -118,11 +118,21 @@ export interface TaskProgress extends Omit<JobProgress, 'slice'> {
   readonly heldBytes?: number
 }
 
+/** A job's result, or without a `sourceId` the scanner's series itself. */
+export interface VolumeId {
+  readonly inputId: string
+  readonly sourceId?: string
+}
+
 export interface Job {
   readonly id: string
   readonly inputId: string
   /** The second series, for `decompose`. */
   readonly partnerId?: string
+  /** The job whose result it is made from. */
+  readonly sourceId?: string
+  /** The same for the outputs of one protocol, which are sent together. */
+  readonly set?: Result['study']
   readonly created: number
   readonly title: string
   /** Counts the jobs of one input, from 1. */

@@ -5,7 +5,7 @@ import type { Result } from '../../core/data/result/result'
 import type { SeriesLabel } from '../../core/data/result/series-label'
 import type { DicomIdentity } from '../engine/write-result'
 import type { Filing } from '../shared/pacs-state'
-import { loadResult } from './kept-result'
+import { loadResult, studyOf } from './kept-result'
 
 /** The scan's own study, if it has one, is not this patient's, so all of it is replaced. */
 const attributesOf = ({ patientName, patientId, birthDate = '', sex = '', study }: Filing): Attributes => ({
@@ -36,8 +36,10 @@ export async function loadFiled(
     throw new InputError('This result already belongs to a patient, and cannot be filed under another.')
   }
   const given = filing ? attributesOf(filing) : {}
+  const { seed, moment } = studyOf(result, folder)
+  const study = { seed: JSON.stringify([seed, given]), moment }
   return {
-    result: { ...result, origin: { ...result.origin, attributes: { ...own, ...given } } },
+    result: { ...result, study, origin: { ...result.origin, attributes: { ...own, ...given } } },
     identity: {
       seed: JSON.stringify([folder, given, label?.description, label?.number]),
       moment: (await stat(folder)).mtime,

@@ -1,4 +1,4 @@
-import { closeSync, openSync } from 'node:fs'
+import { closeSync, openSync, statSync } from 'node:fs'
 import { mkdir, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { InputError, messageOf } from '../../core/base/errors'
@@ -84,6 +84,10 @@ export function loadResult(folder: string): Result {
   }))
   return { ...kept, maps }
 }
+
+/** The study that a kept result starts if it names none, which those made from it join. */
+export const studyOf = ({ study }: Result, folder: string): NonNullable<Result['study']> =>
+  study ?? { seed: folder, moment: statSync(folder).mtimeMs }
 
 /** A slice across z. */
 const readSlice = (folder: string, map: number, { size: [nx, ny] }: Grid, slice: number) =>

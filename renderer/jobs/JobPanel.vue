@@ -1,9 +1,10 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { isPlainView } from '../../electron/shared/job-kinds'
+import { isDerived, isPlainView } from '../../electron/shared/job-kinds'
 import type { Input, Job } from '../../electron/shared/state'
 import SendDialog from '../pacs/SendDialog.vue'
 import SendNotes from '../pacs/SendNotes.vue'
+import ReformatButton from '../reformat/ReformatButton.vue'
 import { draftOf } from '../stores/draft'
 import { useDialogs } from '../stores/dialogs'
 import { useDrafts } from '../stores/drafts'
@@ -31,15 +32,15 @@ const before = computed(() => {
   const isMade = session
     .jobsOf(input.id)
     .some(({ recipe, status }) => recipe.method === method && status !== 'cancelled')
-  return isMade || isPlainView(job.recipe) ? undefined : method
+  return isMade || isPlainView(job.recipe) || isDerived(job.recipe) ? undefined : method
 })
 
 function makeBefore(method: string) {
-  const { size, voxel, units, settings: { axis, roll, reverse, kind, waterMu } = {} } = job.recipe
+  const { size, voxel, centre, units, settings: { axis, roll, reverse, kind, waterMu } = {} } = job.recipe
   const recipe =
     method === 'view'
       ? { method }
-      : { method, size, voxel, units, settings: method === 'fbp' ? { axis, roll, reverse, kind, waterMu } : {} }
+      : { method, size, voxel, centre, units, settings: method === 'fbp' ? { axis, roll, reverse, kind, waterMu } : {} }
   return session.enqueue({ inputId: input.id, recipe, device: job.device })
 }
 
@@ -47,12 +48,15 @@ function makeBefore(method: string) {
 function runCured(cure: Record<string, string>) {
   const draft = drafts.of(input)
   draft.settings[''] = { ...draft.settings[''], ...cure }
+  if (isDerived(job.recipe)) return void (session.selectedId = input.id)
   const recipe = { ...job.recipe, settings: { ...job.recipe.settings, ...cure } }
   return session.show(session.enqueue({ inputId: input.id, recipe, title: job.title, device: job.device }))
 }
 
 function changeSettings() {
-  Object.assign(drafts.of(input), draftOf(job))
+  // The form still holds the whole list of a set.
+  if (!job.set && !isDerived(job.recipe))
+    Object.assign(drafts.of(input), draftOf(job), { outputs: undefined, output: undefined })
   session.selectedId = input.id
 }
 </script>
@@ -76,8 +80,12 @@ function changeSettings() {
           action="Correct it and run again"
           @cure="runCured"
         />
-        <div v-if="before">
-          <button class="button" @click="makeBefore(before)">Add the plain image, to compare</button>
+        <div class="row wrap">
+          <ReformatButton
+            v-if="!job.result.maps[0].grid.size.includes(1)"
+            :source="{ inputId: input.id, sourceId: job.id }"
+          />
+          <button v-if="before" class="button" @click="makeBefore(before)">Add the plain image, to compare</button>
         </div>
       </template>
       <template v-else>

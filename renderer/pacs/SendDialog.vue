@@ -1,10 +1,12 @@
 <script setup lang="ts">
 import { computed, onMounted, ref } from 'vue'
 import { patientLine } from '../../electron/shared/identity'
+import { isPending, setOf } from '../../electron/shared/job-kinds'
 import type { Job } from '../../electron/shared/state'
 import { counted } from '../../electron/shared/wording'
 import { api, json } from '../api'
 import { useDialogs } from '../stores/dialogs'
+import { useSession } from '../stores/session'
 import MessageNote from '../ui/MessageNote.vue'
 import ModalDialog from '../ui/ModalDialog.vue'
 import { mapLabel } from '../viewer/layers'
@@ -28,6 +30,11 @@ const dialogs = useDialogs()
 const { busy, error, attempt } = useAttempt()
 const offered = job.result?.maps ?? []
 const maps = ref([...offered.keys()])
+const session = useSession()
+const others = computed(() => setOf(job, session.jobs))
+/** By the job's id, where the user has said. Otherwise what is finished goes, unless it has gone before. */
+const ticks = ref<Record<string, boolean>>({})
+const goes = ({ id, result, sends }: Job) => result !== undefined && (ticks.value[id] ?? !sends)
 const ready = computed(() => pacs.chosen && patient.complete && label.ready && maps.value.length > 0)
 
 onMounted(pacs.load)
@@ -36,12 +43,17 @@ async function send() {
   if (!pacs.chosen || !ready.value) return
   const { name, url } = pacs.chosen
   const order = { jobId: job.id, name, url, maps: maps.value, filing: patient.filing, label: label.wanted }
+  const rest = others.value.filter(goes).map(({ id, result }) => ({ jobId: id, maps: [...result!.maps.keys()] }))
+  const orders = [order, ...rest.map((other) => ({ ...order, ...other, label: undefined }))]
   /** Whether the images were queued. Anyone else under the ID is shown first. */
   async function queue(seen: string[]): Promise<boolean> {
-    const { conflicts } = await json(api.pacs.queue.$post({ json: { ...order, seen } }))
-    if (conflicts.length === 0) return true
-    const goOn = await dialogs.ask<true>(IdConflictDialog, { conflicts, destination: name })
-    return goOn === true && queue(conflicts.map(({ other }) => patientLine(other)))
+    for (; orders.length > 0; orders.shift()) {
+      const { conflicts } = await json(api.pacs.queue.$post({ json: { ...orders[0], seen } }))
+      if (conflicts.length === 0) continue
+      const goOn = await dialogs.ask<true>(IdConflictDialog, { conflicts, destination: name })
+      return goOn === true && queue(conflicts.map(({ other }) => patientLine(other)))
+    }
+    return true
   }
   await attempt(
     () => queue([]),
@@ -84,6 +96,21 @@ async function send() {
       <label v-for="(map, index) in offered" :key="map.name" class="row">
         <input v-model="maps" type="checkbox" :value="index" />{{ mapLabel(map) }}
         <small>{{ counted(map.grid.size[2], 'image') }}</small>
+      </label>
+    </div>
+    <div v-if="others.length > 0" role="group" aria-label="Send with it">
+      <p>Send with it</p>
+      <label v-for="other in others" :key="other.id" class="row">
+        <input
+          type="checkbox"
+          :checked="goes(other)"
+          :disabled="!other.result"
+          @change="ticks[other.id] = !goes(other)"
+        />{{ other.title }}
+        <small v-if="other.result"
+          >{{ counted(other.result.maps[0].grid.size[2], 'image') }}{{ other.sends ? ', sent before' : '' }}</small
+        >
+        <small v-else class="danger">{{ isPending(other) ? 'not finished yet' : 'not made' }}</small>
       </label>
     </div>
   </ModalDialog>

@@ -2,10 +2,13 @@
 import { computed, reactive, ref } from 'vue'
 import { messageOf } from '../../core/base/errors'
 import type { Recipe } from '../../core/data/job'
+import { protocolOf, protocolsFor } from '../../core/engine/protocols/offers'
+import type { Output } from '../../core/engine/protocols/outputs'
 import { patientLine } from '../../electron/shared/identity'
 import { identityOfInput } from '../../electron/shared/known-patients'
 import type { Input } from '../../electron/shared/state'
 import { counted } from '../../electron/shared/wording'
+import { api, json } from '../api'
 import { useProtocols } from '../stores/protocols'
 import { PAGES, useSession } from '../stores/session'
 import ModalDialog from '../ui/ModalDialog.vue'
@@ -23,16 +26,23 @@ const outcomes = reactive(new Map<string, { queued?: true; error?: string }>())
 const busy = ref(false)
 
 /** The protocol picks each scan's method, unless the user picked one. Settings go to the methods that have them. */
-function orderFor(input: Input): { recipe: Recipe; partnerId?: string } | string {
+function orderFor(input: Input): (({ recipe: Recipe } | { outputs: Output[] }) & { partnerId?: string }) | string {
   const { scan } = input
   if (!scan || input.error || !setup.recipe) return input.error ?? 'It is still being opened.'
-  if (input.id === setup.input.id) return { recipe: setup.recipe, partnerId: setup.partner?.id }
+  const { saved, toMake } = setup.outputs
+  if (input.id === setup.input.id)
+    return { ...(saved.length > 0 ? { outputs: toMake } : { recipe: setup.recipe }), partnerId: setup.partner?.id }
   const { protocols, methods, partners } = offersFor(input, scan, session.inputs, library.saved)
+  if (saved.length > 0) {
+    const listed = { ...protocolOf(saved), name: '', modality: scan.modality ?? 'CT' }
+    const outputs = protocolsFor({ ...scan, methods }, [listed]).at(-1)?.outputs
+    return outputs ? { outputs: [...outputs], partnerId: partners.at(0)?.id } : 'The protocol does not suit it.'
+  }
   const own = protocols.find(({ name }) => name === setup.protocol?.name)?.recipes[0]
   const name = setup.draft.method ?? own?.method
   const method = methods.find((offer) => offer.name === name)
   if (!method || method.refusal) return method?.refusal ?? 'The protocol does not suit it.'
-  const { settings = {}, size, voxel, units } = portable(setup.recipe)
+  const { settings = {}, size, voxel, centre, units } = portable(setup.recipe)
   const shared = Object.entries(settings).filter(([key]) => key in method.settings)
   const preset = own?.method === method.name ? own.settings : {}
   return {
@@ -40,7 +50,7 @@ function orderFor(input: Input): { recipe: Recipe; partnerId?: string } | string
       method: method.name,
       settings: { ...preset, ...Object.fromEntries(shared) },
       units,
-      ...(!scan.series && { size, voxel }),
+      ...(!scan.series && { size, voxel, centre }),
     },
     partnerId: method.name === 'decompose' ? partners[0].id : undefined,
   }
@@ -69,7 +79,9 @@ async function enqueue(id: string) {
   const input = await session.current(id)
   const order = input ? orderFor(input) : 'It is no longer open.'
   if (typeof order === 'string') throw new Error(order)
-  await session.enqueue({ ...order, inputId: id, title: setup.title, device: setup.device })
+  const where = { inputId: id, device: setup.device }
+  if ('outputs' in order) await json(api.jobs.outputs.$post({ json: { ...order, ...where } }))
+  else await session.enqueue({ ...order, ...where, title: setup.title })
 }
 
 async function run() {

@@ -4,7 +4,7 @@ import type { DeviceChoice } from '../../core/data/job'
 import { lengthUnit } from '../../core/data/result/marks'
 import { useSession } from '../stores/session'
 import FormField from '../ui/FormField.vue'
-import { isBlank } from '../stores/draft'
+import { isBlank, typedTriple } from '../stores/draft'
 import TripleField from './TripleField.vue'
 import type { Setup } from './use-setup'
 
@@ -13,6 +13,7 @@ const { setup } = defineProps<{ setup: Setup }>()
 const { draft } = setup
 const { preferences } = useSession()
 const device = computed({ get: () => setup.device, set: (choice: DeviceChoice) => (preferences.device = choice) })
+const centre = computed({ get: () => draft.centre ?? typedTriple(), set: (typed) => (draft.centre = typed) })
 const units = computed(() =>
   setup.scan.modality === 'PET'
     ? { '': 'Bq/ml if known', suv: 'SUV' }
@@ -41,6 +42,15 @@ const units = computed(() =>
       :defaults="setup.base?.voxel ?? setup.grid.voxel"
       :follows="isBlank(draft.voxel) && !setup.recipe?.voxel && setup.recipe?.size !== undefined"
       :error="setup.voxelError"
+    />
+    <TripleField
+      v-model="centre"
+      label="Centre"
+      unit="mm"
+      apart
+      :defaults="setup.base?.centre ?? setup.ownCentre"
+      :follows="false"
+      :error="setup.centreError"
     />
   </template>
   <FormField v-slot="{ control }" label="Units">

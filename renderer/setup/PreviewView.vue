@@ -1,9 +1,10 @@
 <script setup lang="ts">
-import { computed, ref, watch } from 'vue'
+import { computed, onUnmounted, ref, watch } from 'vue'
 import { clamp } from '../../core/base/numbers'
 import MessageNote from '../ui/MessageNote.vue'
 import type { Contrast } from '../viewer/contrast'
 import SliceViewer from '../viewer/SliceViewer.vue'
+import FieldPlanner from './FieldPlanner.vue'
 import type { Preview } from './use-preview'
 import type { Setup } from './use-setup'
 
@@ -24,6 +25,9 @@ const index = computed({
 const caption = computed(() =>
   place.value ? `Slice ${place.value.index + 1} of ${place.value.count}` : 'The middle slice',
 )
+const hasField = computed(() => setup.scan.layout && !setup.scan.layout.narrow)
+
+onUnmounted(() => preview.plan(false))
 
 watch(
   () => preview.busy,
@@ -32,7 +36,8 @@ watch(
 </script>
 
 <template>
-  <div v-if="preview.error" class="centred">
+  <FieldPlanner v-if="preview.planning" :setup @close="preview.plan(false)" />
+  <div v-else-if="preview.error" class="centred">
     <h1>These settings give no image</h1>
     <MessageNote kind="error" :text="preview.error" />
   </div>
@@ -72,6 +77,9 @@ watch(
         <label v-if="preview.picture?.coarse || preview.fullDetail" class="row">
           <input :checked="preview.fullDetail" type="checkbox" @change="preview.toggleDetail" />Full detail
         </label>
+        <button v-if="hasField" class="button" :disabled="!setup.recipe" @click="preview.plan(true)">
+          Field and range…
+        </button>
       </div></template
     ></SliceViewer
   >

@@ -2,7 +2,7 @@
 import { computed } from 'vue'
 import { namedProtocol, protocolText } from '../../core/engine/protocols/protocol-file'
 import { sameName } from '../../core/base/names'
-import type { Protocol } from '../../core/engine/protocols/offers'
+import { protocolOf, type Protocol } from '../../core/engine/protocols/offers'
 import { fileNames } from '../../core/data/result/file-names'
 import { download } from '../files/download'
 import FileButton from '../files/FileButton.vue'
@@ -36,7 +36,10 @@ async function keep(protocol: Protocol): Promise<boolean> {
 
 function save() {
   const { recipe, scan } = setup
-  const keepAs = (name: string) => recipe && keep({ ...portable(recipe), name, modality: scan.modality ?? 'CT' })
+  const { saved } = setup.outputs
+  const keepAs = (name: string) =>
+    recipe &&
+    keep({ ...(saved.length > 0 ? protocolOf(saved) : portable(recipe)), name, modality: scan.modality ?? 'CT' })
   return dialogs.ask(ProtocolNameDialog, { name: own.value?.name ?? '', keepAs })
 }
 

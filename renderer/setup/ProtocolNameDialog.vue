@@ -9,7 +9,8 @@ const emit = defineEmits<{ close: [] }>()
 
 const typed = ref(props.name)
 const { busy, error, attempt } = useAttempt()
-const HELP = 'It keeps the method, settings, corrections and grid. The axis and the spectrum stay with the scan.'
+const HELP =
+  'It keeps the method, settings, corrections, grid and centre of each series. The axis and the spectrum stay with the scan.'
 
 const save = () =>
   attempt(

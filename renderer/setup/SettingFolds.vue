@@ -23,7 +23,11 @@ const refused = computed(() =>
   setup.offers.methods.flatMap(({ title, refusal }) => (refusal ? { label: title, value: refusal } : [])),
 )
 const imageChanges = computed(
-  () => [!isBlank(setup.draft.size), !isBlank(setup.draft.voxel), setup.draft.units].filter(Boolean).length,
+  () =>
+    [
+      ...[setup.draft.size, setup.draft.voxel, setup.draft.centre].map((typed) => typed && !isBlank(typed)),
+      setup.draft.units,
+    ].filter(Boolean).length,
 )
 
 /** A fold says what it hides. */
@@ -69,7 +73,8 @@ const noteOn = (fields: Field[]) =>
   </details>
   <details v-if="setup.computes">
     <summary>
-      Grid and device <small>{{ note(imageChanges, Boolean(setup.sizeError ?? setup.voxelError)) }}</small>
+      Grid and device
+      <small>{{ note(imageChanges, Boolean(setup.sizeError ?? setup.voxelError ?? setup.centreError)) }}</small>
     </summary>
     <div class="stack"><ImageFields :setup /></div>
   </details>

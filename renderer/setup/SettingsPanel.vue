@@ -11,6 +11,7 @@ import SidePanel from '../ui/SidePanel.vue'
 import BatchDialog from './BatchDialog.vue'
 import ProtocolActions from './ProtocolActions.vue'
 import ProtocolChoice from './ProtocolChoice.vue'
+import ProtocolOutputs from './ProtocolOutputs.vue'
 import QuickSliders from './QuickSliders.vue'
 import SettingFields from './SettingFields.vue'
 import SettingFolds from './SettingFolds.vue'
@@ -22,6 +23,10 @@ const { setup, preview } = defineProps<{ setup: Setup; preview: Preview }>()
 const session = useSession()
 const dialogs = useDialogs()
 const forecast = computed(() => preview.picture?.forecast)
+const several = computed(() => setup.outputs.list.length)
+const action = computed(() =>
+  several.value ? `Make ${several.value} series` : setup.computes ? 'Reconstruct' : 'Show',
+)
 
 useShortcuts({ 'Ctrl+Enter': setup.run })
 </script>
@@ -46,19 +51,22 @@ useShortcuts({ 'Ctrl+Enter': setup.run })
         <QuickSliders :setup />
       </section>
       <SettingFolds :setup />
-      <ProtocolActions v-if="setup.computes" :setup />
+      <ProtocolOutputs :setup />
+      <ProtocolActions v-if="setup.computes || several" :setup />
       <template #actions>
         <div class="stack">
           <template v-if="setup.computes">
             <MessageNote v-if="forecast?.doubt" kind="warning" :text="forecast.doubt" />
             <small v-if="forecast" data-testid="forecast">
-              About {{ formatDuration(forecast.seconds) }} and {{ formatBytes(forecast.bytes, 2) }} of memory
+              About {{ formatDuration(forecast.seconds) }} and {{ formatBytes(forecast.bytes, 2) }} of memory{{
+                several ? `, for “${setup.draft.output}”` : ''
+              }}
             </small>
             <small v-else>{{ preview.busy ? 'Working out time and memory…' : 'No forecast without a preview' }}</small>
           </template>
           <div class="row">
             <button
-              v-if="setup.computes && session.inputs.length > 1"
+              v-if="(setup.computes || several) && session.inputs.length > 1"
               type="button"
               class="button large"
               title="Apply this protocol to several scans"
@@ -68,7 +76,7 @@ useShortcuts({ 'Ctrl+Enter': setup.run })
               Many scans…
             </button>
             <button class="button primary large" title="Ctrl+Enter" :disabled="!setup.recipe || setup.starting">
-              <AppIcon name="run" />{{ setup.computes ? 'Reconstruct' : 'Show' }}
+              <AppIcon name="run" />{{ action }}
             </button>
           </div>
         </div>

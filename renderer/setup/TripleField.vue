@@ -5,12 +5,19 @@ import { formatSetting } from '../format'
 import FormField from '../ui/FormField.vue'
 import { completed, isBlank, type TypedTriple } from '../stores/draft'
 
-/** `follows` says that the defaults no longer hold, since the engine will fit these values to other fields. */
-const props = defineProps<{ label: string; unit: string; defaults: Vec3; follows: boolean; error?: string }>()
+/** `follows` says that the defaults no longer hold, since the engine will fit these values to other fields. With `apart`, y does not follow x. */
+const props = defineProps<{
+  label: string
+  unit: string
+  defaults: Vec3
+  follows: boolean
+  apart?: boolean
+  error?: string
+}>()
 const typed = defineModel<TypedTriple>({ required: true })
 
 const placeholders = computed(() =>
-  completed(typed.value, props.defaults).map((value) =>
+  (props.apart ? props.defaults : completed(typed.value, props.defaults)).map((value) =>
     (props.follows && isBlank(typed.value)) || props.error ? 'auto' : formatSetting(value),
   ),
 )

@@ -18,6 +18,8 @@ export function usePreview(setup: Setup) {
   const busy = ref(false)
   const fullDetail = ref(false)
   const asked = ref(false)
+  /** The field is being drawn, on pictures that need the worker. */
+  const planning = ref(false)
 
   const jobRuns = computed(() => session.jobs.some(({ status }) => status === 'running'))
   /** Why it does not start by itself. */
@@ -27,7 +29,7 @@ export function usePreview(setup: Setup) {
   })
   const wanted = computed(() => {
     const { recipe, device, partner, computes, input, scan } = setup
-    if (!recipe || !computes || held.value || setup.starting) return undefined
+    if (!recipe || !computes || held.value || setup.starting || planning.value) return undefined
     const question = {
       kind: 'preview',
       recipe: { ...recipe, firstSlice: setup.firstSlice },
@@ -70,5 +72,6 @@ export function usePreview(setup: Setup) {
 
   const ask = () => void (asked.value = true)
   const toggleDetail = () => void (fullDetail.value = !fullDetail.value)
-  return reactive({ picture, error, busy, fullDetail, held, ask, toggleDetail })
+  const plan = (on: boolean) => void (planning.value = on)
+  return reactive({ picture, error, busy, fullDetail, held, planning, ask, toggleDetail, plan })
 }

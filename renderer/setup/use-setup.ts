@@ -3,17 +3,29 @@ import { sameName } from '../../core/base/names'
 import type { Setting } from '../../core/base/settings'
 import { typedNumber } from '../../core/base/typed-number'
 import type { Recipe } from '../../core/data/job'
+import { inPatient } from '../../core/geometry/patient-position'
 import { scale } from '../../core/geometry/vector'
 import { isPlainView } from '../../electron/shared/job-kinds'
 import { identityOfInput } from '../../electron/shared/known-patients'
 import type { Input, ScanDescription } from '../../electron/shared/state'
+import { api, json } from '../api'
 import { usePatients } from '../patients/patients-store'
-import { gridOf, ownerOf, settingError, settingText, tripleError } from '../stores/draft'
+import {
+  blankDraft,
+  centreOf,
+  gridOf,
+  ownerOf,
+  scanSettings,
+  settingError,
+  settingText,
+  tripleError,
+} from '../stores/draft'
 import { useDrafts } from '../stores/drafts'
 import { useProtocols } from '../stores/protocols'
 import { useSession } from '../stores/session'
 import { offersFor } from './offers'
 import { suvDoubts } from './suv-question'
+import { useOutputs } from './use-outputs'
 
 export type Setup = ReturnType<typeof useSetup>
 
@@ -68,6 +80,11 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
   const marks = computed(() => props.scan.marks?.filter(({ kind }) => kind !== 'pixel-size' || !pixelSize.value))
   const sizeError = computed(() => tripleError(draft.size, true))
   const voxelError = computed(() => tripleError(draft.voxel, false))
+  const ownCentre = computed(() => inPatient(props.scan.grid, props.scan.layout?.geometry.patientPosition).grid.centre)
+  const centre = computed(() => centreOf(draft, ownCentre.value, base.value?.centre))
+  const centreError = computed(() =>
+    centre.value?.some(Number.isNaN) ? 'Give positions in mm, such as -12.5.' : undefined,
+  )
   const computes = computed(() => !isPlainView({ method: name.value }))
   const partner = computed(() => {
     const partners = name.value === 'decompose' ? offers.value.partners : []
@@ -76,18 +93,26 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
 
   /** Absent while a field is wrong. */
   const recipe = computed((): Recipe | undefined => {
-    if (!method.value || sizeError.value || voxelError.value || fields.value.some(({ error }) => error))
+    if (
+      !method.value ||
+      sizeError.value ||
+      voxelError.value ||
+      centreError.value ||
+      fields.value.some(({ error }) => error)
+    )
       return undefined
     const given = fields.value.map(({ key, setting, value }) => [key, settingText(setting, value) || preset(key)])
     return {
       method: name.value,
       settings: Object.fromEntries(given.filter(([, value]) => value !== undefined)),
       ...gridOf(draft, grid.value, base.value),
+      centre: centre.value,
       units: computes.value ? draft.units || base.value?.units : undefined,
     }
   })
   const title = computed(() => (base.value ? protocol.value?.name : method.value?.title) ?? '')
   const device = computed(() => session.preferences.device ?? 'auto')
+  const outputs = useOutputs(draft, { recipe: computed(() => (computes.value ? recipe.value : undefined)), title })
 
   function type(key: string, value: string) {
     const owner = ownerOf(name.value, key)
@@ -95,8 +120,18 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
   }
 
   /** What was typed for a method gives way to the protocol that is now asked for. */
-  function choose(protocol: string) {
-    Object.assign(draft, { protocol, method: undefined, settings: { '': draft.settings[''] ?? {} } })
+  function choose(wanted: string) {
+    // A saved list of series goes with its protocol. In a list that is being put together, only the one on show changes.
+    const isSaved = protocol.value?.outputs !== undefined
+    if (isSaved)
+      Object.assign(draft, blankDraft(), {
+        centre: undefined,
+        settings: { '': scanSettings({ settings: draft.settings[''] }) },
+      })
+    Object.assign(draft, { protocol: wanted, method: undefined, settings: { '': draft.settings[''] ?? {} } })
+    if (isSaved || protocol.value?.outputs) outputs.load(protocol.value?.outputs ?? [])
+    else if (!computes.value) draft.output = undefined
+    else if (draft.outputs && !draft.output) outputs.add()
   }
 
   async function run() {
@@ -108,11 +143,12 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
       action: 'Use these values',
     }
     if (doubts.length > 0 && !(await usePatients().confirm(question, [identityOfInput(props.input).patient]))) return
-    const order = { inputId: props.input.id, partnerId: partner.value?.id, title: title.value, device: device.value }
+    const order = { inputId: props.input.id, partnerId: partner.value?.id, device: device.value }
     starting.value = true
-    await session
-      .show(session.enqueue({ ...order, recipe: { ...recipe.value, firstSlice: firstSlice.value } }))
-      .finally(() => (starting.value = false))
+    const queued = draft.outputs
+      ? json(api.jobs.outputs.$post({ json: { ...order, outputs: outputs.toMake } }))
+      : session.enqueue({ ...order, title: title.value, recipe: { ...recipe.value, firstSlice: firstSlice.value } })
+    await session.show(queued).finally(() => (starting.value = false))
   }
 
   const input = computed(() => props.input)
@@ -121,6 +157,7 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
     ...{ input, scan, draft, offers, protocol, method, base, fields, sizeError, voxelError, computes },
     ...{ asked, grid, marks, partner, recipe, title, device, starting, firstSlice, type, choose, run },
     showSlice: (index: number) => void (firstSlice.value = index),
+    ...{ ownCentre, centreError, outputs },
     chooseMethod: (method: string) => void (draft.method = method),
     choosePartner: (id: string) => void (chosenPartner.value = id),
   })

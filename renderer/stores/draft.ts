@@ -15,21 +15,28 @@ export const blankDraft = (): Draft => ({ settings: {}, size: ['', '', ''], voxe
 /** The method under which a draft keeps a setting; '' for the scan's own, which outlast a change of method. */
 export const ownerOf = (method: string, key: string): string => (key in ENGINE_SETTINGS ? '' : method)
 
+export const typedTriple = (triple?: Vec3) => [0, 1, 2].map((axis) => String(triple?.[axis] ?? '')) as TypedTriple
+
 /** The form that would make this job again. */
-export function draftOf({ title, recipe }: Job): Draft {
-  const { method, size, voxel, units = '' } = recipe
-  const typed = (triple?: Vec3) => [0, 1, 2].map((axis) => String(triple?.[axis] ?? '')) as TypedTriple
+export function draftOf({ title, recipe }: Pick<Job, 'title' | 'recipe'>): Draft {
+  const { method, size, voxel, centre, units = '' } = recipe
   const settings: Draft['settings'] = {}
   for (const [key, value] of Object.entries(recipe.settings ?? {}))
     (settings[ownerOf(method, key)] ??= {})[key] = String(value)
-  return { protocol: title, method, settings, size: typed(size), voxel: typed(voxel), units }
+  const grid = { size: typedTriple(size), voxel: typedTriple(voxel), centre: typedTriple(centre) }
+  return { protocol: title, method, settings, ...grid, units }
 }
 
+const OF_ONE_SCAN = ['axis', 'roll', 'reverse', 'kind', 'waterRegion', 'airRegion', 'pixelSize']
+
+const settingsWhere = (settings: Recipe['settings'] = {}, ofScan: boolean) =>
+  Object.fromEntries(Object.entries(settings).filter(([key]) => OF_ONE_SCAN.includes(key) === ofScan))
+
 /** A recipe without what holds for one scan only. */
-export function portable(recipe: Recipe): Recipe {
-  const { axis, roll, reverse, kind, waterRegion, airRegion, pixelSize, ...settings } = recipe.settings ?? {}
-  return { ...recipe, settings }
-}
+export const portable = (recipe: Recipe): Recipe => ({ ...recipe, settings: settingsWhere(recipe.settings, false) })
+
+/** The settings that `portable` leaves out. */
+export const scanSettings = (recipe?: Pick<Recipe, 'settings'>) => settingsWhere(recipe?.settings, true)
 
 const isEmpty = (text: string) => text.trim() === ''
 
@@ -53,6 +60,12 @@ export function gridOf(
     size: isBlank(size) ? undefined : completed(size, protocol.size ?? scan.size),
     voxel: isBlank(voxel) ? undefined : completed(voxel, protocol.voxel ?? scan.voxel),
   }
+}
+
+/** Unlike a size, one coordinate says nothing of another. */
+export function centreOf({ centre }: Draft, scan: Vec3, protocol?: Vec3): Vec3 | undefined {
+  if (!centre || isBlank(centre)) return protocol
+  return perAxis((axis) => (isEmpty(centre[axis]) ? (protocol ?? scan)[axis] : typedNumber(centre[axis])))
 }
 
 export function tripleError(typed: TypedTriple, whole: boolean): string | undefined {

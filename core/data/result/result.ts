@@ -1,5 +1,6 @@
 import type { Settings } from '../../base/settings'
 import type { AnyVolume } from '../../device/voxels'
+import type { Vec3 } from '../../geometry/vector'
 import type { Beam } from '../../physics/beam'
 import type { EnergyWeights } from './energies'
 import type { Origin } from './origin'
@@ -24,6 +25,16 @@ export const isWholeAttenuation = (quantity: Quantity): boolean =>
     ? quantity.effect === undefined
     : ['monoenergetic', 'non-contrast'].includes(quantity.kind)
 
+export const SLAB_MODES = ['mean', 'mip', 'minip'] as const
+
+export type SlabMode = (typeof SLAB_MODES)[number]
+
+/** Slices that each combine a slab of another volume, so that their thickness need not be their spacing. */
+export interface ThickSlices {
+  readonly thickness: number
+  readonly mode: SlabMode
+}
+
 export interface ResultMap extends AnyVolume {
   /** The file's name without its ending: `image`, `vmi-70`, `iodine`. */
   readonly name: string
@@ -31,6 +42,7 @@ export interface ResultMap extends AnyVolume {
   readonly unit: Unit
   /** On the maps of a basis, from which the viewer makes an image at any energy. */
   readonly energyWeights?: EnergyWeights
+  readonly slab?: ThickSlices
 }
 
 /** What a correction did: a sentence, and the numbers that it found. */
@@ -46,6 +58,8 @@ export interface Report {
   readonly input: string
   /** Every value used, so that the report serves as a protocol. */
   readonly settings: Settings
+  /** The grid's, where the user gave it. */
+  readonly centre?: Vec3
   /** As in the scan file, with estimated values filled in. Absent where there were no projections. */
   readonly geometry?: Readonly<Record<string, unknown>>
   /** What the path of the source was taken to be. */
@@ -74,6 +88,8 @@ export interface Result {
   /** A sentence on how the maps were made, for file headers and the screen. */
   readonly derivation: string
   readonly origin?: Origin
+  /** Results that have the same start one study and frame together, where their origin names none. `moment` is in ms. */
+  readonly study?: { readonly seed: string; readonly moment: number }
 }
 
 export const FORMATS = ['dicom', 'nii', 'nrrd', 'tiff', 'npy'] as const

@@ -65,8 +65,16 @@ export function chooseGrid(scan: Scan, wanted: Partial<Grid>): Grid {
 }
 
 /** A few slices of a tall scan stay thin, rather than stretch to cover it. */
-function voxelFor(size: Vec3, extent: Vec3, natural: Vec3): Vec3 {
+export function voxelFor(size: Vec3, extent: Vec3, natural: Vec3): Vec3 {
   const factor = Math.max(extent[0] / size[0] / natural[0], extent[1] / size[1] / natural[1])
   const inPlane = (axis: number) => (natural[0] === natural[1] ? natural[axis] * factor : extent[axis] / size[axis])
   return [inPlane(0), inPlane(1), Math.min(extent[2] / size[2], natural[2] * Math.max(factor, 1))]
+}
+
+/** A centre that was typed, or saved for another scan, may put the grid where the scan saw nothing. */
+export function missWarnings(scan: Scan, { size, voxel, centre }: Grid): string[] {
+  const { extent, middle } = fieldOf(scan)
+  const apart = perAxis((axis) => Math.abs(centre[axis] - (axis === 2 ? middle : 0)))
+  const misses = apart.some((distance, axis) => 2 * distance >= extent[axis] + size[axis] * voxel[axis])
+  return misses ? ['The grid lies outside the scan’s field of view, so it shows nothing real. Check its centre.'] : []
 }

@@ -1,7 +1,7 @@
 import { sum } from '../../base/numbers'
 import { waterMuIn, checkUnits } from '../../corrections/units'
 import type { Problem } from '../../data/problem'
-import { chooseGrid } from '../../data/scan/default-grid'
+import { chooseGrid, missWarnings } from '../../data/scan/default-grid'
 import { objectSupportOf } from '../../data/scan/object-support'
 import type { Scan } from '../../data/scan/scan'
 import { checkFits, type MemoryBudget } from '../../device/paging/memory-budget'
@@ -63,6 +63,7 @@ export async function planGrid(
   const support = await objectSupportOf(corrected)
   const { field, reach, truncated } = extentOf(corrected, support, Boolean(settings.truncation), notes)
   scanWarnings({ ...corrected, channels }, support, truncated).forEach(notes.warn)
+  if (recipe.centre) missWarnings(prepared.whole, wanted.grid).forEach(notes.warn)
   helixEndWarnings(geometry, channels[0].angles, wanted.grid).forEach(notes.warn)
 
   const radius = method.iterative ? reach : field

@@ -1,6 +1,7 @@
 import { clamp, range, spread } from '../../base/numbers'
 import type { LiveSlice } from '../../data/job'
 import { autoWindow } from '../../data/result/auto-window'
+import type { Unit } from '../../data/result/result'
 import { croppedRows } from '../../data/scan/crop'
 import type { Scan } from '../../data/scan/scan'
 import type { AnyVolume } from '../../device/voxels'
@@ -48,6 +49,10 @@ export function pictureOf({ width, height, values }: LiveSlice, { low, high } = 
   const pixels = Uint8Array.from(values, (value) => 255 * clamp((value - low) / (high - low), 0, 1))
   return btoa(Array.from(encodePng({ width, height, pixels }), (byte) => String.fromCharCode(byte)).join(''))
 }
+
+/** To draw on. CT has a window that shows both soft tissue and bone. */
+export const planningPicture = (slice: LiveSlice, unit?: Unit): string =>
+  pictureOf(slice, unit === 'HU' ? { low: -400, high: 600 } : undefined)
 
 /** A small PNG, in base 64. */
 export function thumbnailOf({ width, height, pixelSize, values }: LiveSlice): string {

@@ -1,13 +1,21 @@
 import { sameName } from '../../base/names'
 import type { Recipe } from '../../data/job'
 import type { ScanLayout } from '../../data/scan/layout'
+import { hasRecipe, reformatsOf, type Output, type SavedRecipe } from './outputs'
 import { TASKS, type Choice, type Task, type Traits } from './tasks'
 
 /** A recipe that a user saved under a name. */
-export interface Protocol extends Pick<Recipe, 'method' | 'settings' | 'size' | 'voxel' | 'units'> {
+export interface Protocol extends SavedRecipe {
   readonly name: string
   readonly modality: 'CT' | 'PET'
+  /** Where it makes several series. They stand in place of its own recipe, which then only names the first one's method. */
+  readonly outputs?: readonly Output[]
 }
+
+export const protocolOf = (outputs: readonly Output[]): Pick<Protocol, 'method' | 'outputs'> => ({
+  method: outputs.find(hasRecipe)?.recipe.method ?? 'view',
+  outputs,
+})
 
 /** What is known of a scan or series once it is open. */
 export interface Subject {
@@ -23,6 +31,7 @@ export interface ProtocolOffer {
   /** The user's own. */
   readonly own?: boolean
   readonly asks?: Task['asks']
+  readonly outputs?: Protocol['outputs']
   /** Never empty. The first is the default. */
   readonly recipes: readonly (Recipe & Pick<Choice, 'caveat'>)[]
 }
@@ -53,14 +62,35 @@ export function protocolsFor(subject: Subject, saved: readonly Protocol[] = []):
       })
       return { name, summary, asks, recipes }
     })
+  // A result made from images keeps their grid.
+  const fitted = ({ size, voxel, centre, ...recipe }: SavedRecipe) =>
+    subject.series ? recipe : { ...recipe, size, voxel, ...(centre && { centre }) }
+  /** A form finds a setting only as its method spells it. */
+  function spelt({ settings = {}, ...recipe }: SavedRecipe): SavedRecipe {
+    const keys = Object.keys(subject.methods.find(({ name }) => name === recipe.method)?.settings ?? {})
+    const entries = Object.entries(settings).map(([key, value]) => [
+      keys.find((own) => sameName(own, key)) ?? key,
+      value,
+    ])
+    return { ...recipe, settings: Object.fromEntries(entries) }
+  }
+  function several(name: string, listed: readonly Output[]): ProtocolOffer {
+    const outputs = listed.map((output) =>
+      hasRecipe(output) ? { ...output, recipe: fitted(spelt(output.recipe)) } : output,
+    )
+    const suits =
+      outputs.filter(hasRecipe).every(({ recipe }) => runs(recipe)) &&
+      (subject.series !== undefined || reformatsOf(outputs).length === 0)
+    const summary = `Your own protocol: ${outputs.map((output) => output.name).join('; ')}.`
+    const recipes = suits ? [{ method: protocolOf(outputs).method }] : []
+    return { name, summary, own: true, asks: ['kernel'], outputs, recipes }
+  }
   const own = saved
     .filter(({ modality }) => modality === (subject.modality ?? 'CT'))
-    .map(({ name, modality, size, voxel, ...recipe }) => ({
-      name,
-      summary: `Your own ${modality} protocol, by ${recipe.method}.`,
-      own: true,
-      // A result made from images keeps their grid.
-      recipes: [subject.series ? recipe : { ...recipe, size, voxel }].filter(runs),
-    }))
+    .map(({ name, modality, outputs, ...recipe }) => {
+      if (outputs) return several(name, outputs)
+      const summary = `Your own ${modality} protocol, by ${recipe.method}.`
+      return { name, summary, own: true, recipes: [fitted(recipe)].filter(runs) }
+    })
   return [...builtIn, ...own].filter(({ recipes }) => recipes.length > 0)
 }

@@ -70,12 +70,14 @@ export const TASKS: readonly Task[] = [
     name: 'Standard',
     summary: 'The quickest, and right for most complete scans.',
     suits: on('projections', 'tomosynthesis'),
+    asks: ['kernel'],
     choices: by('fbp', 'sirt', 'cgls'),
   },
   {
     name: 'Reduce beam hardening',
     summary: 'Removes cupping and the dark bands between dense parts.',
     suits: isCt,
+    asks: ['kernel'],
     choices: [
       { method: 'second-pass', when: isWellSampled },
       ...by('osc-tv-poly', 'pwls-poly'),
@@ -95,6 +97,7 @@ export const TASKS: readonly Task[] = [
     name: 'Low dose',
     summary: 'Less noise and fewer streaks, with edges kept sharp.',
     suits: isCt,
+    asks: ['kernel'],
     choices: [
       {
         method: 'adaptive-filter',
@@ -122,6 +125,7 @@ export const TASKS: readonly Task[] = [
     name: 'Reduce metal artefacts',
     summary: 'Removes most of the streaks from implants.',
     suits: isCt,
+    asks: ['kernel'],
     choices: [{ method: 'nmar' }, ...['fbp', 'pwls'].map((method) => ({ method, settings: { metal: true } }))],
   },
   {

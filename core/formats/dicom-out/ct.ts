@@ -51,6 +51,7 @@ function acquisitionAttributes({ quantity }: ResultMap, context: Context): Attri
 export function ctModality(map: ResultMap, range: Range, context: Context): Modality {
   const rescale = map.unit === 'HU' ? hounsfieldRescale(range) : fineRescale(range)
   const carried = pick(context.origin.attributes, CARRIED.ct)
+  const { kernel } = context.result.report.settings
   const isLocalizer = codeOf(context.origin.attributes.ImageType).includes('LOCALIZER')
   const hasContrast = Object.keys(carried).some((keyword) => keyword.startsWith('ContrastBolus'))
   return {
@@ -59,6 +60,7 @@ export function ctModality(map: ResultMap, range: Range, context: Context): Moda
       ...empty(hasContrast ? 'AcquisitionNumber ContrastBolusAgent' : 'AcquisitionNumber'),
       ...carried,
       ...acquisitionAttributes(map, context),
+      ...(kernel && { ConvolutionKernel: String(kernel).toUpperCase() }),
       Modality: 'CT',
       ImageType: ['DERIVED', 'SECONDARY', isLocalizer ? 'LOCALIZER' : 'AXIAL'].concat(
         MULTI_ENERGY_TYPES[map.quantity.kind] ?? [],

@@ -14,6 +14,8 @@ export interface ExportOptions {
   /** The time to date the series with, if not now. */
   readonly moment?: Date
   readonly label?: Partial<SeriesLabel>
+  /** In place of those above for what the series of a study share, so that several exports can make one. */
+  readonly study?: Pick<ExportOptions, 'randomUuid' | 'moment'>
 }
 
 export interface DicomExport {
@@ -30,14 +32,16 @@ function localMoment(zone: unknown, now = new Date()): Context['now'] {
   return { date: digits.slice(0, 8), time: digits.slice(8, 14) }
 }
 
+const uidsFrom = (uuid: () => string) => () => `2.25.${BigInt(`0x${uuid().replaceAll('-', '')}`)}`
+
 export function exportDicom(result: Result, options: ExportOptions): DicomExport {
-  const { version, randomUuid, deidentify = false, moment, label = {} } = options
-  const newUid = () => `2.25.${BigInt(`0x${randomUuid().replaceAll('-', '')}`)}`
+  const { version, randomUuid, deidentify = false, moment, label = {}, study: shared = options } = options
+  const [newUid, sharedUid] = [uidsFrom(randomUuid), uidsFrom(shared.randomUuid)]
   const origin = result.origin ?? { attributes: {} }
   const warnings = new Set<string>()
   const context: Context = {
     result: deidentify ? withRedactedText(result) : result,
-    origin: deidentify ? deidentified(origin, newUid) : origin,
+    origin: deidentify ? deidentified(origin, sharedUid) : origin,
     now: deidentify ? DUMMY_MOMENT : localMoment(origin.attributes.TimezoneOffsetFromUTC, moment),
     deidentified: deidentify,
     description: label.description,
@@ -45,7 +49,8 @@ export function exportDicom(result: Result, options: ExportOptions): DicomExport
     marks: marksOf(origin).map((mark) => (deidentify ? { ...mark, sentence: `${mark.label}.` } : mark)),
     warn: (sentence) => warnings.add(sentence),
   }
-  const study = studyAttributes(context, newUid, version)
+  const begun = localMoment(origin.attributes.TimezoneOffsetFromUTC, shared.moment)
+  const study = studyAttributes(context, sharedUid, version, begun)
   const series = result.maps.map((map, i) =>
     seriesOf(map, { ...study, SeriesNumber: (label.number ?? FIRST_SERIES_NUMBER) + i }, context, newUid),
   )

@@ -8,7 +8,7 @@ import { positionOf } from '../../geometry/grid'
 import { cross, dot, perAxis, type Vec3 } from '../../geometry/vector'
 import { isLearned } from '../../methods/denoise/settings'
 import { numbersOf, textOf } from '../dicom-in/values'
-import type { Context, SourceImages } from './context'
+import { code, type Context, type SourceImages } from './context'
 import { ctModality } from './ct'
 import { elementsOf, encodeFile } from './encode'
 import { petModality } from './pet'
@@ -31,6 +31,13 @@ export interface DicomSeries {
 }
 
 const LONGEST_SIDE = 65535
+
+const REFORMATTED = code('113072', 'DCM', 'Multiplanar reformatting')
+const SLAB_CODES = {
+  mean: [REFORMATTED],
+  mip: [REFORMATTED, code('113078', 'DCM', 'Maximum intensity projection')],
+  minip: [REFORMATTED, code('113079', 'DCM', 'Minimum intensity projection')],
+}
 
 /** Gives the source images at a height along `normal`, or all of them if their positions are not known. */
 function sourceFinder(images: SourceImages, normal: Vec3, spacing: number): (height: number) => SourceImages {
@@ -66,7 +73,7 @@ function markAttributes(marks: readonly Mark[], { result }: Context): Attributes
 }
 
 export function seriesOf(map: ResultMap, study: Attributes, context: Context, newUid: () => string): DicomSeries {
-  const { grid, axes, values } = map
+  const { grid, axes, values, slab } = map
   const [columns, rows, count] = grid.size
   if (Math.max(columns, rows) > LONGEST_SIDE) {
     throw new InputError(`DICOM holds at most ${LONGEST_SIDE} pixels along a side. Save as NRRD instead.`)
@@ -85,7 +92,8 @@ export function seriesOf(map: ResultMap, study: Attributes, context: Context, ne
     SeriesDescription: seriesDescription(map, context),
     ImageOrientationPatient: [...axes[0], ...axes[1]],
     PixelSpacing: [grid.voxel[1], grid.voxel[0]],
-    SliceThickness: grid.voxel[2],
+    SliceThickness: slab?.thickness ?? grid.voxel[2],
+    ...(slab && { DerivationCodeSequence: SLAB_CODES[slab.mode] }),
     Rows: rows,
     Columns: columns,
     SamplesPerPixel: 1,
@@ -99,7 +107,7 @@ export function seriesOf(map: ResultMap, study: Attributes, context: Context, ne
   const sharedElements = elementsOf({ ...shared, SpecificCharacterSet })
   const normal = cross(axes[0], axes[1])
   const gaps = gapsIn(map, context.origin.marks)
-  const sourcesAt = sourceFinder(context.origin.sourceImages ?? [], normal, grid.voxel[2])
+  const sourcesAt = sourceFinder(context.origin.sourceImages ?? [], normal, slab?.thickness ?? grid.voxel[2])
 
   function instance(index: number): DicomInstance {
     const position = positionOf(map, [0, 0, index])
@@ -113,7 +121,7 @@ export function seriesOf(map: ResultMap, study: Attributes, context: Context, ne
     const own = {
       ...attributes,
       ...rescaleAttributes(map, rescale),
-      ...markAttributes(marksAt(context.marks, gaps, { normal, point: position }), context),
+      ...markAttributes(marksAt(context.marks, gaps, { normal, point: position, thickness: slab?.thickness }), context),
       InstanceNumber: index + 1,
       ImagePositionPatient: position,
       SliceLocation: dot(position, normal),

@@ -4,7 +4,12 @@ import type { Context } from './context'
 import { DEIDENTIFIED } from './deidentify'
 
 /** The patient, study, frame of reference and equipment, which all maps of a result share. */
-export function studyAttributes(context: Context, newUid: () => string, version: string): Attributes {
+export function studyAttributes(
+  context: Context,
+  newUid: () => string,
+  version: string,
+  begun = context.now,
+): Attributes {
   const { result, origin, now, deidentified } = context
   const carried = pick(origin.attributes, CARRIED.study)
   const startsStudy = !carried.StudyInstanceUID && !deidentified
@@ -13,7 +18,7 @@ export function studyAttributes(context: Context, newUid: () => string, version:
     ...empty(`
       PatientName PatientID PatientBirthDate PatientSex StudyDate StudyTime StudyID AccessionNumber
       ReferringPhysicianName PositionReferenceIndicator`),
-    ...(startsStudy && { StudyDate: now.date, StudyTime: now.time }),
+    ...(startsStudy && { StudyDate: begun.date, StudyTime: begun.time }),
     StudyInstanceUID: newUid(),
     FrameOfReferenceUID: newUid(),
     // The frame of a scan that names no position is that of a patient head first and supine.

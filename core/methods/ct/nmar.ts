@@ -108,7 +108,7 @@ export const nmar = defineMethod({
   iterative: false,
   implies: { metal: true },
   settings: { ...FBP_SETTINGS, metalThreshold: CORRECTION_SETTINGS.metalThreshold },
-  rawOnly: ['window', 'cutoff'],
+  rawOnly: ['kernel', 'window', 'cutoff'],
 
   async *run(problem, settings) {
     return [attenuationImage(yield* fbpImage(problem, settings))]

@@ -15,13 +15,15 @@ export interface RampFilter {
   readonly window: WindowName
   /** As a share of the detector's Nyquist frequency. */
   readonly cutoff: number
+  /** In place of both: the gain at a share of that frequency. */
+  readonly kernel?: (share: number) => number
 }
 
 /**
  * Taps of the windowed ramp for unit column spacing. The ramp is sampled in space, where it is exact: sampling it in
  * frequency would shift every value. `arcStep` is the angle between the columns of an arc detector.
  */
-export function rampTaps(columns: number, { window, cutoff }: RampFilter, arcStep = 0): Float32Array {
+export function rampTaps(columns: number, { window, cutoff, kernel }: RampFilter, arcStep = 0): Float32Array {
   const half = 2 * columns
   const cosines = Float64Array.from({ length: 2 * half }, (_, k) => Math.cos((Math.PI * k) / half))
   // The transform of an even sequence around a circle, which is its own inverse but for a factor.
@@ -36,8 +38,8 @@ export function rampTaps(columns: number, { window, cutoff }: RampFilter, arcSte
   // A sudden cut-off would ring, so the gain fades around it wherever there is room below Nyquist.
   const fade = clamp(1 / cutoff - 1, 1e-9, 0.5)
   const gainAt = (f: number) => WINDOWS[window](Math.min(f, 1)) * smoothStep((1 + fade - f) / (2 * fade))
-  const gain = (k: number) => (cutoff === 1 ? WINDOWS[window](k / half) : gainAt(k / half / cutoff))
-  const spectrum = cosineSums(ramp, half + 1).map((value, k) => (value * gain(k)) / (2 * half))
+  const gain = kernel ?? (cutoff === 1 ? WINDOWS[window] : (share: number) => gainAt(share / cutoff))
+  const spectrum = cosineSums(ramp, half + 1).map((value, k) => (value * gain(k / half)) / (2 * half))
   const curvature = (n: number) =>
     n * arcStep > 0 && n * arcStep < 3 ? ((n * arcStep) / Math.sin(n * arcStep)) ** 2 : 1
   return Float32Array.from(cosineSums(spectrum, columns), (tap, n) => tap * curvature(n))

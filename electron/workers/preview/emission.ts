@@ -56,8 +56,9 @@ export function openEmission(scan: PetScan): PreviewSource {
       const thickness = Math.min(dz, (sliceCount(slab.scanner) * scanner.ringSpacing) / 2)
       const grid = workingGrid(scan, wanted, radius)
       const lines = linePlanner(scanner, grid, fieldRadius(scanner))(spread(scanner.views, TRIAL_VIEWS))
+      const centre = recipe.centre && ([recipe.centre[0], recipe.centre[1], slab.isocentre[2]] as const)
       return {
-        job: (device) => previewJob(slab, { ...recipe, size: [nx, ny, 1], voxel: [dx, dy, thickness] }, device),
+        job: (device) => previewJob(slab, { ...recipe, centre, size: [nx, ny, 1], voxel: [dx, dy, thickness] }, device),
         extent: { grid, lines, finer: 1, rows: planeCount(scanner), columns: scanner.bins, slabs: 1, ...reading },
         coarse: false,
         across: 'z',

@@ -87,7 +87,15 @@ export class Previews {
       const forecast = steps && (await this.forecast(run, choice, { share: 1, maps: maps.length, denoiser }))
       const [{ unit, axes }] = maps
       const shown = { slice: middleOf(maps[0], across, place?.inSample), unit, axes: across === 'z' ? axes : undefined }
-      return (run.finished = { ...shown, share: 1, place, coarse, forecast, warnings: report.warnings })
+      return (run.finished = {
+        ...shown,
+        share: 1,
+        grid: sample.extent.grid,
+        place,
+        coarse,
+        forecast,
+        warnings: report.warnings,
+      })
     }
     const share = Math.min(step.value.done / step.value.total, 0.99)
     const slice = across === 'z' ? await step.value.slice?.(place?.inSample) : undefined

@@ -17,7 +17,7 @@ import type { PreviewSource } from './preview-source'
 import { secondsToRead } from './reading-time'
 
 /** The most voxels across a quick preview. */
-const WIDEST = { analytic: 1024, iterative: 256, tomosynthesis: 128 }
+const WIDEST = { analytic: 1024, iterative: 256, tomosynthesis: 128, coronal: 256 }
 
 /** Some formats are read in whole views, so a sinogram takes no more of those than hold this many pixels. */
 const SINOGRAM_PIXELS = 2 ** 28
@@ -39,17 +39,18 @@ export async function openProjections({ source, part }: Source, beams: Recipe['b
         : projectionOf(scan, channel, Math.min(index, channels[channel].angles.length - 1)))
       return { slice, unit: 'none', angle: kind === 'projection' ? channels[channel].angles[index] : undefined }
     },
-    async sample({ recipe, fullDetail }) {
+    async sample({ recipe, fullDetail, coronal }) {
       const { iterative, spectral } = findMethod(recipe.method)
       const sized = withPixelSize(scan, Number(recipe.settings?.pixelSize) || undefined)
       const position = geometry.patientPosition
       const { grid } = alongPatientAxes(inPatient(chooseGrid(sized, inScanner(recipe, position)), position))
       const count = grid.size[2]
       const index = Math.min(recipe.firstSlice ?? count >> 1, count - 1)
-      const { centre } = narrow ? grid : slicesOf(grid, index, 1)
-      const widest = fullDetail ? Infinity : WIDEST[narrow ? 'tomosynthesis' : iterative ? 'iterative' : 'analytic']
+      const { centre } = narrow || coronal ? grid : slicesOf(grid, index, 1)
+      const kind = coronal ? 'coronal' : narrow ? 'tomosynthesis' : iterative ? 'iterative' : 'analytic'
+      const widest = fullDetail ? Infinity : WIDEST[kind]
       const finer = Math.max(Math.ceil(Math.max(grid.size[0], grid.size[1]) / widest), 1)
-      const thin = (axis: number) => axis === 2 && !narrow
+      const thin = (axis: number) => axis === (coronal ? 1 : 2) && !narrow
       const size = perAxis((axis) => (thin(axis) ? 1 : Math.ceil(grid.size[axis] / finer)))
       const voxel = perAxis((axis) => grid.voxel[axis] * (thin(axis) ? 1 : finer))
       const views = sum(channels.slice(0, spectral ? undefined : 1).map(({ angles }) => angles.length))
@@ -61,8 +62,8 @@ export async function openProjections({ source, part }: Source, beams: Recipe['b
         extent: { grid, finer, rows: used, columns, slabs: 1, readingSeconds: views * viewSeconds },
         coarse: finer > 1,
         streams: !iterative,
-        place: narrow ? undefined : { index, count },
-        across: narrow ? 'y' : 'z',
+        place: narrow || coronal ? undefined : { index, count },
+        across: narrow || coronal ? 'y' : 'z',
       }
     },
   }

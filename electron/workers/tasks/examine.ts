@@ -20,6 +20,8 @@ export interface PreviewQuestion {
   readonly recipe: Recipe
   readonly device: DeviceChoice
   readonly fullDetail: boolean
+  /** Of projections: a coarse coronal slice through the middle, to draw a range on. */
+  readonly coronal?: boolean
 }
 
 export type Question = (DataQuestion | PreviewQuestion) & { readonly partner?: Source }

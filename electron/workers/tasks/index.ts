@@ -1,4 +1,5 @@
 import { checkWater } from './check-water'
+import { locateVolume, reformatVolume } from './derive-result'
 import { describeScan } from './describe-scan'
 import { examine } from './examine'
 import { exportResult } from './export-result'
@@ -15,6 +16,8 @@ export const TASKS = {
   readScanForm,
   saveScanForm,
   reconstructScan,
+  reformatVolume,
+  locateVolume,
   exportResult,
   queueResult,
   fitWater,

@@ -14,6 +14,7 @@ interface Order extends JobOrder {
   readonly device: DeviceChoice
   /** Where to keep the result. */
   readonly place: Place
+  readonly study?: Result['study']
 }
 
 /** Reading the live slice stalls the device, so reports are spaced out. */
@@ -56,10 +57,10 @@ async function watch(steps: AsyncGenerator<JobProgress, Result>, parent: Parent,
 }
 
 /** The process ends with the task, which frees the device and closes the scan's files. */
-export async function reconstructScan({ device, place, ...order }: Order, parent: Parent) {
+export async function reconstructScan({ device, place, study, ...order }: Order, parent: Parent) {
   loadUserMaterials()
   const keep = (result: Result) =>
-    storeResult(result, place, (heldBytes) =>
+    storeResult({ ...result, study }, place, (heldBytes) =>
       parent.send({ type: 'progress', progress: { done: 1, total: 1, cost: result.report.cost, heldBytes } }),
     )
   const job = await openJob(order)

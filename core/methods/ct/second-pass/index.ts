@@ -15,6 +15,7 @@ export const secondPassMethod = defineMethod({
   polychromatic: true,
   implies: { boneCorrection: true },
   settings: {
+    kernel: FBP_SETTINGS.kernel,
     window: FBP_SETTINGS.window,
     cutoff: FBP_SETTINGS.cutoff,
     iterate: {
@@ -34,14 +35,16 @@ export const secondPassMethod = defineMethod({
       advanced: true,
     },
   },
-  rawOnly: ['window', 'cutoff', 'iterate'],
+  rawOnly: ['kernel', 'window', 'cutoff', 'iterate'],
   previewSlices: 8,
   refusal: needsSpectrum,
 
-  async handOver(problem, { iterate }) {
+  async handOver(problem, { iterate, kernel }) {
     const isRaw = !problem.scan.channels[0].waterCorrected
     const cause = iterate === undefined ? isRaw && (await denseParts(problem)) : iterate && 'As was asked'
     problem.chose({ iterate: Boolean(cause) })
+    if (cause && kernel)
+      problem.warn(`Iterations have no kernel, so “${kernel}” was left out. Turn Iterate off to keep it.`)
     const reason = `${cause}, ${iterate ? '' : 'so '}the spectrum was modelled in iterations, by ${oscTvPoly.name}.`
     return cause ? { method: oscTvPoly, reason } : undefined
   },

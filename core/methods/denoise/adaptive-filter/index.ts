@@ -69,10 +69,11 @@ export const adaptiveFilter = defineMethod({
       max: GRAIN.length,
       default: 3,
     },
+    kernel: FBP_SETTINGS.kernel,
     window: { ...FBP_SETTINGS.window, default: 'cosine', advanced: true },
     cutoff: FBP_SETTINGS.cutoff,
   },
-  rawOnly: ['window', 'cutoff'],
+  rawOnly: ['kernel', 'window', 'cutoff'],
 
   async *run(problem, settings) {
     const { device, grid } = problem
