@@ -12,6 +12,7 @@ export interface StudyMatch extends Patient {
   readonly sex: string
   readonly studyUid: string
   readonly studyDate: string
+  readonly studyTime: string
   readonly studyDescription: string
   readonly accession: string
   readonly modalities: string

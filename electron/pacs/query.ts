@@ -8,6 +8,7 @@ export const FIELDS = {
   classUid: [0x00080016, 'UI'],
   instanceUid: [0x00080018, 'UI'],
   studyDate: [0x00080020, 'DA'],
+  studyTime: [0x00080030, 'TM'],
   accession: [0x00080050, 'SH'],
   modality: [0x00080060, 'CS'],
   modalities: [0x00080061, 'CS'],
@@ -99,6 +100,14 @@ function checked<T extends Terms>(found: Found<T>, terms: Terms, peer: string): 
   return { ...found, matches, ...(warnings.length > 0 && { warnings }) }
 }
 
+function united<T extends { studyUid: string }>(first: Found<T>, second: Found<T>): Found<T> {
+  const known = new Set(first.matches.map(({ studyUid }) => studyUid))
+  const matches = [...first.matches, ...second.matches.filter(({ studyUid }) => !known.has(studyUid))]
+  const warnings = first.warnings ?? second.warnings
+  const more = second.more || matches.length > MAX_MATCHES
+  return { matches: matches.slice(0, MAX_MATCHES), more, ...(warnings && { warnings }) }
+}
+
 /** The two searches, which differ between the protocols only in how they travel. */
 export function finders(search: Search, peer: string): Pick<Pacs, 'findStudies' | 'findSeries'> {
   return {
@@ -110,8 +119,16 @@ export function finders(search: Search, peer: string): Pick<Pacs, 'findStudies' 
         modalities: literal(query.modality).toUpperCase(),
         studyDate: query.from || query.until ? `${dicomDate(query.from)}-${dicomDate(query.until)}` : '',
       }
-      const wanted = { birthDate: '', sex: '', studyUid: '', studyDescription: '', studyImages: '' }
-      return checked(await search('STUDY', { ...keys, ...wanted }, options), keys, peer)
+      const wanted = { birthDate: '', sex: '', studyUid: '', studyTime: '', studyDescription: '', studyImages: '' }
+      const ask = (patientName: string) => search('STUDY', { ...keys, ...wanted, patientName }, options)
+      const found = await ask(keys.patientName)
+      // One word may be a given name. That is asked apart, since a PACS may refuse a pattern that begins with *.
+      if (found.more || !/^[^*?^=]+\*$/.test(keys.patientName)) return checked(found, keys, peer)
+      const given = await ask(`*^${keys.patientName}`).catch((): typeof found => {
+        options.signal?.throwIfAborted()
+        return { matches: [], more: false, warnings: [`${opening(peer)} was searched by family name only.`] }
+      })
+      return checked(united(found, given), keys, peer)
     },
     async findSeries(studyUid, options = {}) {
       checkWanted({ studyUid })

@@ -36,12 +36,13 @@ export class Jobs extends Records<Job> {
     super('result', onChange, (job) => saveJob(workspace, job))
   }
 
-  /** It takes over the checkpoint of the job that it `replaces`, if that has one. */
+  /** It takes over the number of the job that it `replaces`, and any checkpoint. */
   enqueue(order: Order & Pick<Job, 'labels' | 'sourceImages'>, work: Work, replaces?: string): string {
     const id = randomUUID()
     if (replaces) this.workspace.move(workFolder(this.workspace, replaces), workFolder(this.workspace, id))
-    const last = this.all.findLast((job) => job.inputId === order.inputId && !isSeriesItself(job))
-    const number = readsSeries(order.recipe) ? 0 : (last?.number ?? 0) + 1
+    const others = this.all.filter((job) => job.inputId === order.inputId && !isSeriesItself(job))
+    const next = Math.max(0, ...others.map(({ number }) => number)) + 1
+    const number = readsSeries(order.recipe) ? 0 : replaces ? this.get(replaces).number : next
     this.put({ ...order, id, number, version, created: moment(), status: 'queued', exports: [] })
     const signal = this.signal(id)
     const lane = isPlainView(order.recipe) ? 'viewing' : isDerived(order.recipe) ? 'deriving' : 'computing'

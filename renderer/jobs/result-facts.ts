@@ -14,7 +14,7 @@ export function runFacts(
     From: sources.map(({ name }) => name).join(' and '),
     Started: formatMoment(job.created),
     Version: `Sinoptic ${job.version}`,
-    Method: job.recipe.method,
+    Method: sources[0]?.scan?.methods.find(({ name }) => name === job.recipe.method)?.title ?? job.title,
     'Your spectrum': beams.join('; '),
     Grid: formatTriple(grid.size),
     Voxel: `${formatTriple(grid.voxel)} ${lengthUnit(marks)}`,

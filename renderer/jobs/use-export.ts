@@ -18,8 +18,11 @@ export const FORMAT_TITLES: Record<Format, string> = {
   npy: 'NumPy array',
 }
 
-const folderName = (scanName: string, { recipe, number, exports }: Job) =>
-  savedName(scanName, recipe.method, number, ...(exports.length > 0 ? [exports.length + 1] : []))
+/** The numbers after it must not be cut off. */
+const LONGEST_TASK = 24
+
+const folderName = (scanName: string, { title, number, exports }: Job) =>
+  savedName(scanName, title.slice(0, LONGEST_TASK), number, ...(exports.length > 0 ? [exports.length + 1] : []))
 
 export function useExport(job: Job, onSaved: () => void) {
   const session = useSession()

@@ -24,7 +24,7 @@ const retries = computed(() => {
   if (state === 'paused') return 'It was started on the command line, and goes on only if you retry it.'
   if (state === 'refused') return 'It is not tried again until you retry it.'
   if (state !== 'waiting' || failures === 0) return ''
-  const next = new Date(nextAttempt).toLocaleTimeString()
+  const next = formatMoment(nextAttempt).split(' ')[1]
   return `${counted(failures, 'failed attempt')}. The next is at ${next}, and it goes on after a restart.`
 })
 

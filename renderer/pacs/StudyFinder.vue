@@ -5,6 +5,7 @@ import type { StudyMatch } from '../../electron/pacs'
 import { plainText } from '../../core/data/result/person'
 import { patientLine } from '../../electron/shared/identity'
 import { dicomDate, personName } from '../../electron/shared/wording'
+import { formatDay } from '../format'
 import MarkBadges from '../patients/MarkBadges.vue'
 import { flagsAmong } from '../patients/patients-store'
 import FormField from '../ui/FormField.vue'
@@ -36,6 +37,13 @@ async function run() {
   selected.value = undefined
   if (source.value) await search.run(source.value.name)
 }
+
+function runToday() {
+  query.from = query.until = formatDay(Date.now())
+  return run()
+}
+
+const timeOf = ({ studyTime }: StudyMatch) => /^(\d\d):?(\d\d)/.exec(studyTime)?.slice(1).join(':')
 </script>
 
 <template>
@@ -54,7 +62,12 @@ async function run() {
         <option value="PT">PET</option>
       </select>
     </FormField>
-    <button type="button" class="button primary" @click="run"><span v-if="search.busy" class="spinner" />Search</button>
+    <div class="row">
+      <button type="button" class="button" @click="runToday" @keydown.enter.stop>Today</button>
+      <button type="button" class="button primary grow" @click="run">
+        <span v-if="search.busy" class="spinner" />Search
+      </button>
+    </div>
   </div>
   <SecretNote v-if="source" :destination="source" />
   <MessageNote v-if="search.error" kind="error" :text="search.error" />
@@ -93,7 +106,7 @@ async function run() {
           <td>{{ study.patientId }}</td>
           <td class="date">{{ dicomDate(study.birthDate) }}</td>
           <td>{{ study.sex }}</td>
-          <td class="date">{{ dicomDate(study.studyDate) }}</td>
+          <td class="date">{{ dicomDate(study.studyDate) }} {{ timeOf(study) }}</td>
           <td>{{ study.studyDescription }}</td>
           <td>{{ study.accession }}</td>
           <td>{{ study.modalities.replaceAll('\\', ', ') }}</td>
@@ -109,6 +122,9 @@ async function run() {
   grid-template-columns: repeat(4, minmax(0, 1fr));
   align-items: end;
   gap: 8px;
+}
+.button.grow {
+  flex: 1;
 }
 .matches {
   max-height: 34vh;

@@ -19,7 +19,11 @@ export function studySearch() {
       return json(api.pacs.studies.$post({ json: { name, query } }))
     }
     await attempt(ask, ({ matches, ...rest }) => {
-      found.value = { name, ...rest, matches: matches.sort((a, b) => b.studyDate.localeCompare(a.studyDate)) }
+      found.value = {
+        name,
+        ...rest,
+        matches: matches.sort((a, b) => (b.studyDate + b.studyTime).localeCompare(a.studyDate + a.studyTime)),
+      }
     })
   }
 

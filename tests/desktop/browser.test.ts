@@ -50,7 +50,7 @@ browserTest('from a scan file to a DICOM series', async ({ page, folder }) => {
   await button(page, 'Export…').click()
   await page.getByLabel('Patient name').fill('Müller^<b>Zoë')
   await page.getByLabel('Patient ID').fill('A-17')
-  expect(await page.getByLabel('New folder').inputValue()).toMatch(/-pwls-1$/)
+  expect(await page.getByLabel('New folder').inputValue()).toMatch(/-Reduce-noise-1$/)
   await page.getByLabel('New folder').fill('saved')
   await button(page, 'Export').click()
   await page.getByText(`Exported to ${join(folder, 'saved')}`).waitFor()

@@ -33,7 +33,9 @@ test('jobs take turns; a cancelled or killed one harms no other, and can be run 
   expect(session.atRisk).toBeUndefined()
   expect(middleValue(session.jobs.finished(last).folder)).toBeCloseTo(WATER_MU, 3)
 
+  const { number } = session.jobs.get(killed)
   const again = await session.runAgain(killed)
+  expect(session.jobs.get(again).number).toBe(number)
   expect(statuses()).toEqual(['cancelled', 'cancelled', 'done', 'running'])
   expect(session.jobs.get(again).recipe).toMatchObject(ENDLESS)
 })

@@ -47,6 +47,7 @@ describe.each(['dicom', 'web'])('by %s', (route) => {
     expect(await studies({})).toEqual(['1.2.3', '1.2.4'])
     expect(await studies({ patientName: 'Müller, Zoë' })).toEqual(['1.2.3'])
     expect(await studies({ patientName: 'Sørensen^Å' })).toEqual(['1.2.4'])
+    expect(await studies({ patientName: 'zo' })).toEqual(['1.2.3'])
     expect(await studies({ patientName: 'Möller' })).toEqual([])
     expect(await studies({ patientName: '*山田' })).toEqual(['1.2.3'])
     expect(await studies({ patientId: 'A&B=1 #+%' })).toEqual(['1.2.3'])

@@ -92,7 +92,7 @@ describe('a search', () => {
       return [200, offset ? [] : rows]
     })
     const found = async (query) => (await pacs.findStudies(query)).matches.map(({ patientName }) => patientName)
-    expect(await found({ patientName: 'doe' })).toEqual(['Doe^John', 'Doe^Jane'])
+    expect(await found({ patientName: 'doe' })).toEqual(['Doe^John', 'Doe^Jane', 'Roe^Doerte'])
     for (const patientName of ['Doe^John', 'Doe, Jo', 'D?e*hn'])
       expect(await found({ patientName })).toEqual(['Doe^John'])
     expect(await found({ patientName: 'van der Berg Zoe' })).toEqual([names[3]])
