@@ -4,6 +4,7 @@ import PatientBanner from '../patients/PatientBanner.vue'
 import { usePatients } from '../patients/patients-store'
 import type { Caption } from './caption'
 import { edgeLetters } from './orientation'
+import { hasPatientSides } from './patient-sides'
 
 defineProps<{
   caption: Caption
@@ -35,7 +36,13 @@ const patients = usePatients()
     </div>
     <div class="overlay bottom left"><slot name="probe" /></div>
     <div class="overlay bottom right"><slot name="corner" /></div>
-    <b v-for="(letters, edge) in axes && edgeLetters(axes)" :key="edge" class="overlay" :class="edge">{{ letters }}</b>
+    <b
+      v-for="(letters, edge) in axes && hasPatientSides() ? edgeLetters(axes) : {}"
+      :key="edge"
+      class="overlay"
+      :class="edge"
+      >{{ letters }}</b
+    >
   </div>
 </template>
 

@@ -25,7 +25,7 @@ browserTest('from a scan file to a DICOM series', async ({ page, folder }) => {
   expect(probe.text).toContain('HU')
   expect(probe.value).toSatisfy(near(1000, 40))
   expect(Math.hypot(probe.x - INSERT.x, probe.y - INSERT.y, probe.z - 0.5)).toBeLessThan(1)
-  expect(await page.locator('b.right').first().innerText()).toBe('L')
+  expect(await page.locator('b.right').count(), 'a disc that names no patient has no left').toBe(0)
 
   await setWindow(page, 4000, 0)
   await grey(IN_INSERT).toSatisfy(near(191, 3))

@@ -142,7 +142,7 @@ browserTest('bare numbers are described in the form, which writes their scan fil
   await field('Rows').fill('8')
   await field('Projections').fill('../views.npy')
   await button(page, 'Save and open').click()
-  await page.getByText('is outside').waitFor()
+  await page.getByRole('alert').getByText('is outside').waitFor()
   await field('Projections').fill('views.raw')
   await button(page, 'Save and open').click()
   await page.getByTestId('forecast').waitFor()

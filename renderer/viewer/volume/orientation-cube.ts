@@ -3,6 +3,7 @@ import { PATIENT_AXES } from '../../../core/geometry/grid'
 import { dot, scale, type Vec3 } from '../../../core/geometry/vector'
 import { INK, type Pen } from '../marks'
 import { lettersOf } from '../orientation'
+import { hasPatientSides } from '../patient-sides'
 import type { Point } from '../viewport'
 
 const { axial, coronal, sagittal } = PATIENT_PLANES
@@ -33,7 +34,7 @@ export function drawOrientationCube(pen: Pen, seen: Plane, [x, y]: Point): void 
     pen.fillRect(-HALF, -HALF, 2 * HALF, 2 * HALF)
     pen.strokeRect(-HALF, -HALF, 2 * HALF, 2 * HALF)
     Object.assign(pen, { fillStyle: '#fff', font: 'bold 17px sans-serif', textAlign: 'center', textBaseline: 'middle' })
-    pen.fillText(letter, 0, 1)
+    if (hasPatientSides()) pen.fillText(letter, 0, 1)
     pen.restore()
   }
 }
