@@ -124,7 +124,9 @@ test.each([
 test('naming a material that the usual curve misjudges corrects it', async () => {
   const device = await openDevice('cpu')
   const scan = scanOf([rodOf('PTFE', 0, 0, 70)], scanner(), TUBE)
-  expect(cupping(await imageOf(device, scan, 'osc-tv-poly', { materials: 'PTFE' }), [0, 0], 70)).toBeLessThan(0.3)
+  expect(
+    cupping(await imageOf(device, scan, 'osc-tv-poly', { materials: 'PTFE', softenEdges: false }), [0, 0], 70),
+  ).toBeLessThan(0.3)
 })
 
 test('total variation lowers the noise and keeps the mean, in three dimensions', async () => {
