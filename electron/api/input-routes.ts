@@ -28,6 +28,8 @@ const question = z.discriminatedUnion('kind', [
 
 const examineMessage = z.strictObject({ question, partnerId: z.string().optional() })
 
+const imageMessage = z.strictObject({ index: z.int().min(0) })
+
 const scanFormMessage = z.strictObject({ file: z.record(z.string(), z.unknown()) })
 
 export function inputRoutes(session: Session, access: Access) {
@@ -48,6 +50,7 @@ export function inputRoutes(session: Session, access: Access) {
     return { id: ids[0] }
   }
   const isKnown = (source: string) => isPhantom(source) || inputs.all.some((input) => input.source === source)
+  const freshSource = async (id: string) => inputs.sourceOf((await inputs.refresh(id)).id)
   return new Hono()
     .post('/', body(openMessage), (c) => {
       const paths = c.req
@@ -80,6 +83,14 @@ export function inputRoutes(session: Session, access: Access) {
         question.kind === 'preview' ? { ...question, recipe: access.checkRecipe(question.recipe, input) } : question
       return binary(pack(await session.examine(input.id, allowed, partnerId)))
     })
+    .post('/:id/header', body(imageMessage), async (c) =>
+      c.json(
+        await session.run('readImageHeader', { ...(await freshSource(c.req.param('id'))), ...c.req.valid('json') }),
+      ),
+    )
+    .post('/:id/page', body(imageMessage), async (c) =>
+      c.json(await session.run('readPage', { ...(await freshSource(c.req.param('id'))), ...c.req.valid('json') })),
+    )
     .get('/:id/scan-form', async (c) => c.json(await session.run('readScanForm', inputs.sourceOf(c.req.param('id')))))
     .post('/:id/scan-form/preview', body(scanFormMessage), async (c) => {
       const { source } = inputs.get(c.req.param('id'))

@@ -5,6 +5,7 @@ import { describeSkipped, folderOf, nameOf, type FileAddress } from '../../core/
 import type { Frame } from '../../core/formats/dicom-in/frames'
 import { listSeries, type SeriesEntry } from '../../core/formats/dicom-in/series-entry'
 import { listedFiles } from './dicomdir'
+import { withDoseReports } from './dose-reports'
 import { withStore, type FileStore, type OnFailure } from './file-store'
 import { readFrames } from './read-file'
 import { isDicomdir } from './walk'
@@ -27,14 +28,16 @@ export async function listFiles(store: FileStore, path: string, onFailure: OnFai
   return isDicomdir(path) ? listedFiles(store, path, files) : { files, warnings: [] }
 }
 
-async function readHeaders(store: FileStore, files: FileAddress[], onFailure: OnFailure): Promise<Frame[][]> {
+async function readHeaders(store: FileStore, files: FileAddress[], onFailure: OnFailure) {
   const frames: Frame[][] = []
+  const imageless: FileAddress[] = []
   const foreign: FileAddress[] = []
   for (const file of files) {
     try {
       const held = await readFrames(store, file)
       if (held) frames.push(held)
       else foreign.push(file)
+      if (held?.length === 0) imageless.push(file)
     } catch (error) {
       onFailure(file, error)
     }
@@ -44,7 +47,7 @@ async function readHeaders(store: FileStore, files: FileAddress[], onFailure: On
   for (const file of foreign) {
     if (patterns.has(namePattern(file)) || /\.(dcm|ima)$/i.test(nameOf(file))) onFailure(file, 'it is not a DICOM file')
   }
-  return frames
+  return { frames, imageless }
 }
 
 /** Lists the series in files, folders, DICOMDIRs and zip files, from their headers alone. */
@@ -56,14 +59,15 @@ export function findSeries(paths: readonly string[]): Promise<FoundSeries> {
     const listings = []
     for (const path of paths) listings.push(await listFiles(store, resolve(path), onFailure))
     const files = listings.flatMap((listing) => listing.files)
-    const frames = await readHeaders(store, files, onFailure)
-    const { series, duplicates } = listSeries(frames.flat())
+    const { frames, imageless } = await readHeaders(store, files, onFailure)
+    const { series: listed, duplicates } = listSeries(frames.flat())
+    const series = await withDoseReports(store, listed, imageless, onFailure)
     const skippedBeside = (entry: SeriesEntry) => {
       const folders = new Set(entry.files.map(folderOf))
       return damaged.filter(({ folder }) => folders.has(folder)).map(({ sentence }) => sentence)
     }
     return {
-      counts: { files: files.length, imageless: frames.filter(({ length }) => length === 0).length },
+      counts: { files: files.length, imageless: imageless.length },
       series: series.map((entry) => ({ ...entry, skipped: skippedBeside(entry) })),
       warnings: [
         ...listings.flatMap((listing) => listing.warnings),

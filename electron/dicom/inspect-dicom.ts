@@ -6,7 +6,7 @@ import { chooseSeries } from './open-series'
 export async function inspectDicom(input: string, wanted?: string) {
   const { series: all, warnings } = requireSeries(input, await findSeries([input]))
   const series = wanted === undefined ? all : [chooseSeries(input, all, wanted)]
-  const listed = series.map(({ files, skipped, fromSeries, acquisition, caption, ...entry }) => ({
+  const listed = series.map(({ files, skipped, fromSeries, acquisition, caption, images, ...entry }) => ({
     ...entry,
     files: files.length,
   }))

@@ -3,7 +3,7 @@ import { EventEmitter, once } from 'node:events'
 import { InputError } from '../../core/base/errors'
 import { reformatSchema } from '../../core/data/review/reformat'
 import { faultIn, hasRecipe, reformatsOf, type Output } from '../../core/engine/protocols/outputs'
-import { isPending, isPlainView } from '../shared/job-kinds'
+import { isPending, isPlainView, isUnchanged } from '../shared/job-kinds'
 import type { PreviewAnswer } from '../shared/packet'
 import type { SessionChanges } from '../shared/state'
 import { counted } from '../shared/wording'
@@ -19,6 +19,7 @@ import { Jobs, type Order } from './jobs'
 import { outgoing, type Wishes } from './outgoing'
 import { PacsService } from './pacs/pacs-service'
 import { PreviewWorker } from './preview-worker'
+import { spareImages } from './spare-images'
 import { sourceAt } from './user-path'
 
 const risk = (count: number, one: string, many: string) => (count > 0 ? [`${counted(count, one, many)}.`] : [])
@@ -117,6 +118,7 @@ export class Session {
     if (!method) throw new InputError(`There is no method "${order.recipe.method}" for ${name}.`)
     if (method.refusal) throw new InputError(method.refusal)
     const recipe = { beams: beamsOf(input), ...order.recipe }
+    const sources = await this.sourcesOf(order)
     const shown = this.jobs.all.find(
       (job) =>
         job.inputId === order.inputId &&
@@ -127,12 +129,18 @@ export class Session {
         (job.sourceImages ?? sourceImages) === sourceImages,
     )
     if (shown) return shown.id
-    const sources = await this.sourcesOf(order)
+    if (isUnchanged(recipe)) for (const { id } of spareImages(this.jobs.all, inputId)) this.jobs.remove(id)
     // Its memory is better spent on the job.
-    this.previewWorker.close()
+    else this.previewWorker.close()
     const named = Object.entries(method.settings).map(([key, { label, unit }]) => [key, { label, unit }])
     return this.jobs.enqueue(
-      { ...order, recipe, sourceImages, labels: Object.fromEntries(named), title: title ?? method.title },
+      {
+        ...order,
+        recipe,
+        sourceImages,
+        labels: Object.fromEntries(named),
+        title: isUnchanged(recipe) ? method.title : (title ?? method.title),
+      },
       (place, options) =>
         runTask(
           this.launch,

@@ -8,6 +8,8 @@ const typedTriple = z.tuple([typed, typed, typed])
 
 const triple = (item: z.ZodNumber) => z.tuple([item, item, item]).readonly().optional()
 
+export const contrastSchema = z.object({ width: z.number().positive(), level: z.number() })
+
 export const savedRecipeSchema = z.strictObject({
   method: z.string(),
   settings: z.record(z.string(), z.unknown()).optional(),
@@ -38,6 +40,8 @@ export const draftSchema = z.object({
   /** Where several series are to be made: all of them, and the name of the one that the fields above are of. */
   outputs: z.array(outputSchema).optional(),
   output: typed.optional(),
+  /** The windows that were chosen in the viewer, by the scale of their layers. */
+  contrasts: z.record(typed, contrastSchema.optional()).optional(),
 })
 
 export type Draft = z.infer<typeof draftSchema>

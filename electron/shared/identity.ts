@@ -18,16 +18,16 @@ export interface Identity {
   readonly patient?: Person
   readonly study?: Study
   readonly seriesNumber?: number
-  /** Voltage and current, which hold for a result too. */
+  /** Voltage, current and mAs, which hold for a result too. */
   readonly exposure?: string
   /** Thickness and kernel, which hold only for the scanner's own images. */
   readonly slices?: string
 }
 
 /** A current that varies along the patient is given as its range. */
-function currentText(currents: readonly number[]): string {
+function currentText(currents: readonly number[], unit = 'mA'): string {
   const ends = currents.filter((mA) => mA > 0).sort((a, b) => a - b)
-  return ends.length > 0 ? `${[...new Set([ends[0], ends.at(-1)!].map(Math.round))].join('–')} mA` : ''
+  return ends.length > 0 ? `${[...new Set([ends[0], ends.at(-1)!].map(Math.round))].join('–')} ${unit}` : ''
 }
 
 export function identityOf(header: Attributes = {}): Identity {
@@ -50,7 +50,11 @@ export function identityOf(header: Attributes = {}): Identity {
     patient: patient.patientName || patient.patientId ? patient : undefined,
     study: study.uid || study.date ? study : undefined,
     seriesNumber: numbersOf(header.SeriesNumber).at(0),
-    exposure: joined(kVp !== undefined && `${rounded(kVp)} kV`, currentText(numbersOf(header.XRayTubeCurrent))),
+    exposure: joined(
+      kVp !== undefined && `${rounded(kVp)} kV`,
+      currentText(numbersOf(header.XRayTubeCurrent)),
+      currentText(numbersOf(header.Exposure), 'mAs'),
+    ),
     slices: joined(thickness !== undefined && `${rounded(thickness, 3)} mm`, text('ConvolutionKernel')),
   }
 }

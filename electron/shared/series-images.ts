@@ -1,16 +1,28 @@
-import type { Recipe } from '../../core/data/job'
+import { isUnchanged } from './job-kinds'
 import type { Input, Job } from './state'
 
 // A series is read into the workspace once, by a job with no number. That gives it all that a result has: voxels for
 // the viewer, measurements, exports and sends. The user sees only the series.
 
-export const readsSeries = ({ method, settings }: Recipe): boolean => method === 'view' && !settings?.pixelSize
+export const readsSeries = isUnchanged
 
 /** The first release numbered these jobs, and they stay in the list as results. */
 export const isSeriesItself = ({ number }: Pick<Job, 'number'>): boolean => number === 0
 
-/** The job that holds a series' own images, or is reading them, or failed to. */
-export function imagesOf({ id }: Input, jobs: readonly Job[]): Job | undefined {
-  const own = jobs.filter(({ inputId, recipe }) => inputId === id && readsSeries(recipe))
-  return own.find(({ result }) => result) ?? own.findLast(({ status }) => !['cancelled', 'interrupted'].includes(status))
+/** The job that holds a series' own images as they now are, or is reading them, or failed to. */
+export function imagesOf({ id, scan }: Input, jobs: readonly Job[]): Job | undefined {
+  const count = scan?.series?.slices
+  const own = jobs.filter(
+    (job) => job.inputId === id && readsSeries(job.recipe) && (job.sourceImages ?? count) === count,
+  )
+  return (
+    own.find(({ result }) => result) ?? own.findLast(({ status }) => !['cancelled', 'interrupted'].includes(status))
+  )
 }
+
+/** A series' own images get a row only once its files are gone or have changed, so that they can still be reached. */
+export const hasRow = (job: Job, input: Input, jobs: readonly Job[]): boolean =>
+  !isSeriesItself(job) || (job.result !== undefined && (input.error !== undefined || imagesOf(input, jobs) !== job))
+
+export const numberedTitle = (job: Pick<Job, 'number' | 'title'>): string =>
+  isSeriesItself(job) ? job.title : `${job.number}. ${job.title}`

@@ -9,6 +9,7 @@ import type { Acquisition } from '../../core/data/scan/acquisition'
 import type { ScanLayout } from '../../core/data/scan/layout'
 import type { TimePlace } from '../../core/data/scan/time-place'
 import type { Grid, Placement } from '../../core/geometry/grid'
+import type { Vec3 } from '../../core/geometry/vector'
 import type { Method } from '../../core/methods/shared/method'
 import type { Beam } from '../../core/physics/beam'
 import type { MatchedPresets } from '../../core/physics/presets'
@@ -39,6 +40,12 @@ export interface SeriesDescription {
   readonly energy?: string
   readonly acquisition?: Acquisition
   readonly time?: TimePlace
+  /** The scanner's slices as they are stored: the place of each along `normal` in mm, and its number. */
+  readonly acquired?: { readonly normal: Vec3; readonly depths: readonly number[]; readonly numbers: readonly number[] }
+  /** The header's. */
+  readonly window?: { readonly width: number; readonly level: number }
+  /** Its images are pictures, such as a scanner's summary, and make no volume. */
+  readonly pages?: boolean
 }
 
 export interface ScanDescription {
@@ -135,7 +142,7 @@ export interface Job {
   readonly set?: Result['study']
   readonly created: number
   readonly title: string
-  /** Counts the jobs of one input, from 1. */
+  /** Counts the jobs of one input, from 1. It is 0 where the job only holds a series' own images. */
   readonly number: number
   readonly recipe: Recipe
   readonly device: DeviceChoice

@@ -1,7 +1,7 @@
 import * as z from 'zod'
 import { DEVICE_CHOICES } from '../../core/data/job'
 import { FORMATS, type Result, type ResultMap } from '../../core/data/result/result'
-import { draftSchema, typed } from '../shared/draft'
+import { contrastSchema, draftSchema, typed } from '../shared/draft'
 import type { Input, Job, ResultInfo } from '../shared/state'
 import type { RecordFile } from './workspace'
 
@@ -13,6 +13,8 @@ export const preferencesSchema = z.object({
   destination: typed.optional(),
   exportFormat: z.enum(FORMATS).optional(),
   exportFolder: z.string().optional(),
+  /** The user's own window presets. */
+  windows: z.array(contrastSchema.extend({ name: typed, unit: typed })).optional(),
 })
 
 export type Preferences = z.infer<typeof preferencesSchema>

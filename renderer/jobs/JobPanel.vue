@@ -2,33 +2,35 @@
 import { computed } from 'vue'
 import { isDerived, isPlainView } from '../../electron/shared/job-kinds'
 import type { Input, Job } from '../../electron/shared/state'
-import SendDialog from '../pacs/SendDialog.vue'
-import SendNotes from '../pacs/SendNotes.vue'
 import ReformatButton from '../reformat/ReformatButton.vue'
 import { draftOf } from '../stores/draft'
-import { useDialogs } from '../stores/dialogs'
 import { useDrafts } from '../stores/drafts'
 import { useSession } from '../stores/session'
-import AppIcon from '../ui/AppIcon.vue'
-import MessageNote from '../ui/MessageNote.vue'
 import SidePanel from '../ui/SidePanel.vue'
 import WarningList from '../ui/WarningList.vue'
+import { useSeriesImages } from '../viewer/use-series-images'
 import CostPlot from './CostPlot.vue'
-import ExportDialog from './ExportDialog.vue'
 import JobButtons from './JobButtons.vue'
 import JobProgress from './JobProgress.vue'
 import MakingOf from './MakingOf.vue'
+import OutputButtons from './OutputButtons.vue'
+import OutputNotes from './OutputNotes.vue'
 
 const { job, input } = defineProps<{ job: Job; input: Input }>()
 
 const session = useSession()
-const dialogs = useDialogs()
 const drafts = useDrafts()
 const cost = computed(() => job.progress?.cost ?? [])
 
+// A corrected series can always be compared with the scanner's images.
+useSeriesImages(() =>
+  job.result && !input.error && !isPlainView(job.recipe) && !isDerived(job.recipe) ? input : undefined,
+)
+
 /** The plain image that this result can be compared with, while there is none. */
 const before = computed(() => {
-  const method = input.scan?.series ? 'view' : input.scan?.modality === 'PET' ? 'osem' : 'fbp'
+  if (input.scan?.series) return undefined
+  const method = input.scan?.modality === 'PET' ? 'osem' : 'fbp'
   const isMade = session
     .jobsOf(input.id)
     .some(({ recipe, status }) => recipe.method === method && status !== 'cancelled')
@@ -37,10 +39,14 @@ const before = computed(() => {
 
 function makeBefore(method: string) {
   const { size, voxel, centre, units, settings: { axis, roll, reverse, kind, waterMu } = {} } = job.recipe
-  const recipe =
-    method === 'view'
-      ? { method }
-      : { method, size, voxel, centre, units, settings: method === 'fbp' ? { axis, roll, reverse, kind, waterMu } : {} }
+  const recipe = {
+    method,
+    size,
+    voxel,
+    centre,
+    units,
+    settings: method === 'fbp' ? { axis, roll, reverse, kind, waterMu } : {},
+  }
   return session.enqueue({ inputId: input.id, recipe, device: job.device })
 }
 
@@ -69,11 +75,7 @@ function changeSettings() {
         <button class="link" @click="changeSettings">Back to set-up</button>
       </div>
       <template v-if="job.result">
-        <SendNotes :job />
-        <template v-for="{ folder, warnings } in job.exports" :key="folder">
-          <MessageNote kind="done" :text="`Exported to ${folder}`" />
-          <MessageNote v-for="text in warnings" :key="text" kind="warning" :text />
-        </template>
+        <OutputNotes :job />
         <WarningList
           :warnings="job.result.warnings"
           :source="input.source"
@@ -98,14 +100,7 @@ function changeSettings() {
     <MakingOf v-if="job.result" :job :input :result="job.result" />
     <template #actions>
       <div class="actions row">
-        <template v-if="job.result">
-          <button class="button" title="Ctrl+E" @click="dialogs.ask(ExportDialog, { job })">
-            <AppIcon name="export" />Export…
-          </button>
-          <button class="button primary" title="Ctrl+S" @click="dialogs.ask(SendDialog, { job })">
-            <AppIcon name="send" />Send to PACS…
-          </button>
-        </template>
+        <OutputButtons v-if="job.result" :job />
         <JobButtons v-else :job follow />
       </div>
     </template>

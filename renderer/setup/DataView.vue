@@ -3,26 +3,23 @@ import { computed, ref, watch, watchEffect } from 'vue'
 import { messageOf } from '../../core/base/errors'
 import { clamp, rounded } from '../../core/base/numbers'
 import type { Input, ScanDescription } from '../../electron/shared/state'
-import type { DataQuestion } from '../../electron/workers/tasks/examine'
 import MessageNote from '../ui/MessageNote.vue'
 import SliceViewer from '../viewer/SliceViewer.vue'
 import { useLatest } from '../viewer/use-latest'
 import { examine } from './examine'
 
-const { input, scan, kind, start } = defineProps<{
+const { input, scan, kind } = defineProps<{
   input: Input
   scan: ScanDescription
-  kind: DataQuestion['kind']
-  start?: number
+  kind: 'projection' | 'sinogram'
 }>()
-const emit = defineEmits<{ angle: [degrees?: number]; image: [index: number] }>()
+const emit = defineEmits<{ angle: [degrees?: number] }>()
 
 const isPet = scan.modality === 'PET'
-const noun = { projection: 'View', sinogram: isPet ? 'Plane' : 'Row', image: 'Image' }[kind]
+const noun = { projection: 'View', sinogram: isPet ? 'Plane' : 'Row' }[kind]
 const title = {
   projection: 'Line integrals',
   sinogram: isPet ? 'Prompts' : 'Line integrals, first view on top',
-  image: 'As stored',
 }[kind]
 
 const channel = ref(0)
@@ -31,11 +28,9 @@ const count = computed(
     ({
       projection: scan.layout?.views[channel.value],
       sinogram: scan.layout?.geometry.rows ?? scan.planes,
-      image: scan.series?.slices,
     })[kind] ?? 1,
 )
-const index = ref(kind === 'projection' ? 0 : kind === 'image' && start !== undefined ? start : count.value >> 1)
-watch(index, (shown) => kind === 'image' && emit('image', shown))
+const index = ref(kind === 'projection' ? 0 : count.value >> 1)
 // Another channel may have fewer views.
 watch(count, (most) => (index.value = Math.min(index.value, most - 1)), { flush: 'sync' })
 const error = ref<string>()

@@ -3,6 +3,8 @@ import { ref, watchEffect } from 'vue'
 import type { Input } from '../../electron/shared/state'
 import { usePickers } from '../files/use-pickers'
 import ScanFormPage from '../scan-form/ScanFormPage.vue'
+import PagesView from '../series/PagesView.vue'
+import SeriesPage from '../series/SeriesPage.vue'
 import { useSession } from '../stores/session'
 import MessageNote from '../ui/MessageNote.vue'
 import ScanPage from './ScanPage.vue'
@@ -23,6 +25,10 @@ watchEffect(() => input.stale && session.current(input.id).catch(() => undefined
     <span class="spinner" />
     <p class="muted">Opening {{ input.name }}…</p>
   </div>
+  <template v-else-if="input.scan?.series && !input.error">
+    <PagesView v-if="input.scan.series.pages" :input :count="input.scan.series.slices" />
+    <SeriesPage v-else :input :scan="input.scan" />
+  </template>
   <ScanPage v-else-if="input.scan && !input.error" :input :scan="input.scan" @describe="describing = true" />
   <div v-else class="centred">
     <h1>{{ input.name }} could not be opened</h1>

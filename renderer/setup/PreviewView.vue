@@ -2,8 +2,11 @@
 import { computed, onUnmounted, ref, watch } from 'vue'
 import { clamp } from '../../core/base/numbers'
 import MessageNote from '../ui/MessageNote.vue'
-import type { Contrast } from '../viewer/contrast'
 import SliceViewer from '../viewer/SliceViewer.vue'
+import { sliceLabel } from '../viewer/planes/acquired'
+import { useLatest } from '../viewer/use-latest'
+import { useViews } from '../viewer/views-store'
+import { examine } from './examine'
 import FieldPlanner from './FieldPlanner.vue'
 import type { Preview } from './use-preview'
 import type { Setup } from './use-setup'
@@ -13,7 +16,7 @@ const { setup, preview } = defineProps<{ setup: Setup; preview: Preview }>()
 const slice = computed(() => preview.picture?.slice)
 
 // An unfinished material map is in the method's own unit, so the user's window is kept for each unit apart.
-const contrasts = ref<Record<string, Contrast | undefined>>({})
+const { contrasts } = useViews().of(setup.input.id)
 const unit = computed(() => preview.picture?.unit ?? '')
 const percent = computed(() => Math.floor(100 * (preview.picture?.share ?? 0)))
 
@@ -22,16 +25,32 @@ const index = computed({
   get: () => Math.min(setup.firstSlice ?? place.value?.index ?? 0, (place.value?.count ?? 1) - 1),
   set: (wanted) => setup.showSlice(clamp(wanted, 0, (place.value?.count ?? 1) - 1)),
 })
-const caption = computed(() =>
-  place.value ? `Slice ${place.value.index + 1} of ${place.value.count}` : 'The middle slice',
+const series = computed(() => setup.scan.series)
+const caption = computed(() => {
+  if (!place.value) return 'The middle slice'
+  const { index, count } = place.value
+  return series.value?.acquired ? sliceLabel(series.value.acquired, index) : `Slice ${index + 1} of ${count}`
+})
+
+const compares = ref(true)
+const scanned = useLatest(
+  () => (series.value && place.value?.index) ?? -1,
+  async () => {
+    const index = series.value && place.value?.index
+    if (index === undefined) return undefined
+    // What keeps the image from being read keeps the preview from being made, which then says why.
+    return { index, ...(await examine(setup.input.id, { kind: 'image', index, channel: 0 }).catch(() => undefined)) }
+  },
 )
+/** The scanner's image of the slice on show, where the two can share a window. */
+const before = computed(() => (scanned.value?.unit === preview.picture?.unit ? scanned.value : undefined))
 const hasField = computed(() => setup.scan.layout && !setup.scan.layout.narrow)
 
 onUnmounted(() => preview.plan(false))
 
 watch(
   () => preview.busy,
-  () => delete contrasts.value[''],
+  () => delete contrasts[''],
 )
 </script>
 
@@ -52,6 +71,8 @@ watch(
     :title="`Preview: ${setup.title}`"
     :marks="setup.marks"
     :slice
+    :before="compares && before?.slice && { slice: before.index === place?.index ? before.slice : undefined }"
+    :first-contrast="unit === 'HU' ? series?.window : undefined"
     :unit="preview.picture?.unit"
     :axes="preview.picture?.axes"
     @scroll="index += $event"
@@ -74,6 +95,7 @@ watch(
           min="0"
           :max="place.count - 1"
         />
+        <label v-if="before?.slice" class="row"><input v-model="compares" type="checkbox" />Before and after</label>
         <label v-if="preview.picture?.coarse || preview.fullDetail" class="row">
           <input :checked="preview.fullDetail" type="checkbox" @change="preview.toggleDetail" />Full detail
         </label>

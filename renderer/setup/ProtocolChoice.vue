@@ -4,22 +4,32 @@ import type { Setup } from './use-setup'
 
 const { setup } = defineProps<{ setup: Setup }>()
 
-const detail = computed(() => setup.base?.caveat ?? (setup.base ? setup.protocol : setup.method)?.summary)
+const detail = computed(() =>
+  setup.method?.name === 'view'
+    ? 'Choose one to make a new series. The scanner’s images stay as they are.'
+    : (setup.base?.caveat ?? (setup.base ? setup.protocol : setup.method)?.summary),
+)
 </script>
 
 <template>
   <h2>Protocol</h2>
   <div class="protocols box" role="radiogroup" aria-label="Protocol">
-    <div v-for="{ name, own } in setup.offers.protocols" :key="name" :class="{ chosen: name === setup.protocol?.name }">
+    <div
+      v-for="{ name, own, recipes } in setup.offers.protocols"
+      :key="name"
+      :class="{ chosen: name === setup.protocol?.name }"
+    >
       <label class="row">
         <input type="radio" name="protocol" :checked="name === setup.protocol?.name" @change="setup.choose(name)" />
-        <span class="grow clipped">{{ name }}</span>
+        <span class="grow clipped">{{ !own && recipes[0].method === 'view' ? 'None' : name }}</span>
         <small v-if="own" aria-hidden="true">yours</small>
       </label>
     </div>
   </div>
   <small class="detail">
-    <strong v-if="!setup.base && setup.method">Changed to “{{ setup.method.title }}”. </strong>{{ detail }}
+    <strong v-if="!setup.base && setup.method && setup.method.name !== 'view'"
+      >Changed to “{{ setup.method.title }}”. </strong
+    >{{ detail }}
   </small>
 </template>
 

@@ -32,8 +32,9 @@ useShortcuts({ 'Ctrl+Enter': setup.run })
 </script>
 
 <template>
-  <form @submit.prevent="setup.run">
-    <SidePanel>
+  <SidePanel>
+    <section class="notes stack"><slot name="notes" /></section>
+    <form id="set-up" @submit.prevent="setup.run">
       <section class="stack">
         <ProtocolChoice :setup />
         <FormField v-if="setup.partner" v-slot="{ control }" wide label="Second series">
@@ -49,45 +50,62 @@ useShortcuts({ 'Ctrl+Enter': setup.run })
         </FormField>
         <SettingFields :setup :fields="setup.fields.filter(({ key }) => setup.asked.includes(key))" />
         <QuickSliders :setup />
+        <slot name="tasks" />
       </section>
       <SettingFolds :setup />
       <ProtocolOutputs :setup />
       <ProtocolActions v-if="setup.computes || several" :setup />
-      <template #actions>
-        <div class="stack">
-          <template v-if="setup.computes">
-            <MessageNote v-if="forecast?.doubt" kind="warning" :text="forecast.doubt" />
-            <small v-if="forecast" data-testid="forecast">
-              About {{ formatDuration(forecast.seconds) }} and {{ formatBytes(forecast.bytes, 2) }} of memory{{
-                several ? `, for “${setup.draft.output}”` : ''
-              }}
-            </small>
-            <small v-else>{{ preview.busy ? 'Working out time and memory…' : 'No forecast without a preview' }}</small>
-          </template>
-          <div class="row">
-            <button
-              v-if="(setup.computes || several) && session.inputs.length > 1"
-              type="button"
-              class="button large"
-              title="Apply this protocol to several scans"
-              :disabled="!setup.recipe"
-              @click="dialogs.ask(BatchDialog, { setup })"
-            >
-              Many scans…
-            </button>
-            <button class="button primary large" title="Ctrl+Enter" :disabled="!setup.recipe || setup.starting">
-              <AppIcon name="run" />{{ action }}
-            </button>
-          </div>
+    </form>
+    <slot />
+    <template #actions>
+      <div class="stack">
+        <template v-if="setup.computes">
+          <MessageNote v-if="forecast?.doubt" kind="warning" :text="forecast.doubt" />
+          <small v-if="forecast" data-testid="forecast">
+            About {{ formatDuration(forecast.seconds) }} and {{ formatBytes(forecast.bytes, 2) }} of memory{{
+              several ? `, for “${setup.draft.output}”` : ''
+            }}
+          </small>
+          <small v-else>{{ preview.busy ? 'Working out time and memory…' : 'No forecast without a preview' }}</small>
+        </template>
+        <div v-if="!setup.idle" class="row">
+          <button
+            v-if="(setup.computes || several) && session.inputs.length > 1"
+            type="button"
+            class="button large"
+            title="Apply this protocol to several scans"
+            :disabled="!setup.recipe"
+            @click="dialogs.ask(BatchDialog, { setup })"
+          >
+            Many scans…
+          </button>
+          <button
+            form="set-up"
+            class="button primary large"
+            title="Ctrl+Enter"
+            :disabled="!setup.recipe || setup.starting"
+          >
+            <AppIcon name="run" />{{ action }}
+          </button>
         </div>
-      </template>
-    </SidePanel>
-  </form>
+        <slot name="actions" />
+      </div>
+    </template>
+  </SidePanel>
 </template>
 
 <style scoped>
-form {
-  display: flex;
+.notes:empty {
+  display: none;
+}
+#set-up {
+  padding: 0;
+}
+#set-up > :deep(*) {
+  padding: 10px 14px;
+}
+#set-up > :deep(* + *) {
+  border-top: 1px solid var(--line);
 }
 .button.large {
   flex: 1 1 auto;

@@ -5,7 +5,7 @@ import { typedNumber } from '../../core/base/typed-number'
 import type { Recipe } from '../../core/data/job'
 import { inPatient } from '../../core/geometry/patient-position'
 import { scale } from '../../core/geometry/vector'
-import { isPlainView } from '../../electron/shared/job-kinds'
+import { isPlainView, isUnchanged } from '../../electron/shared/job-kinds'
 import { identityOfInput } from '../../electron/shared/known-patients'
 import type { Input, ScanDescription } from '../../electron/shared/state'
 import { api, json } from '../api'
@@ -110,7 +110,13 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
       units: computes.value ? draft.units || base.value?.units : undefined,
     }
   })
-  const title = computed(() => (base.value ? protocol.value?.name : method.value?.title) ?? '')
+  /** No task is chosen for a series, so there is nothing to make. */
+  const idle = computed(
+    () => name.value === 'view' && !draft.outputs && isUnchanged(recipe.value ?? { method: 'view' }),
+  )
+  const title = computed(() =>
+    name.value === 'view' ? 'With a pixel size' : ((base.value ? protocol.value?.name : method.value?.title) ?? ''),
+  )
   const device = computed(() => session.preferences.device ?? 'auto')
   const outputs = useOutputs(draft, { recipe: computed(() => (computes.value ? recipe.value : undefined)), title })
 
@@ -135,7 +141,7 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
   }
 
   async function run() {
-    if (!recipe.value || starting.value) return
+    if (!recipe.value || idle.value || starting.value) return
     const doubts = suvDoubts(recipe.value, method.value)
     const question = {
       title: 'Are these values right?',
@@ -158,6 +164,7 @@ export function useSetup(props: { readonly input: Input; readonly scan: ScanDesc
     ...{ asked, grid, marks, partner, recipe, title, device, starting, firstSlice, type, choose, run },
     showSlice: (index: number) => void (firstSlice.value = index),
     ...{ ownCentre, centreError, outputs },
+    idle,
     chooseMethod: (method: string) => void (draft.method = method),
     choosePartner: (id: string) => void (chosenPartner.value = id),
   })

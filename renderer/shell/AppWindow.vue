@@ -7,8 +7,10 @@ import WaterCheckPage from '../qa/WaterCheckPage.vue'
 import InputPage from '../setup/InputPage.vue'
 import CalibratePage from '../spectrum/CalibratePage.vue'
 import { useDialogs } from '../stores/dialogs'
+import { usePanels } from '../stores/panels'
 import { PAGES, useSession } from '../stores/session'
 import StudyList from '../studies/StudyList.vue'
+import FoldHandle from '../ui/FoldHandle.vue'
 import NoticeStack from './NoticeStack.vue'
 import TopBar from './TopBar.vue'
 import TroubleBar from './TroubleBar.vue'
@@ -17,6 +19,7 @@ import WelcomePage from './WelcomePage.vue'
 
 const session = useSession()
 const dialogs = useDialogs()
+const panels = usePanels()
 
 useCommands()
 void session.follow()
@@ -27,7 +30,10 @@ void session.follow()
     <TopBar />
     <TroubleBar />
     <div v-if="session.about" class="work">
-      <StudyList v-if="session.inputs.length > 0" />
+      <template v-if="session.inputs.length > 0">
+        <StudyList v-show="!panels.folded.list" />
+        <FoldHandle panel="list" />
+      </template>
       <main>
         <JobPage v-if="session.job && session.input" :key="session.job.id" :job="session.job" :input="session.input" />
         <InputPage v-else-if="session.input" :key="session.input.id" :input="session.input" />

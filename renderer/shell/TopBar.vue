@@ -62,6 +62,25 @@ header {
   background: var(--accent-wash);
   color: var(--accent);
 }
+@media (width < 1250px) {
+  header {
+    gap: 2px;
+    padding: 0 8px;
+    white-space: nowrap;
+  }
+  .brand {
+    width: auto;
+  }
+  .brand > :not(img) {
+    display: none;
+  }
+  header > small {
+    font-size: 11px;
+    line-height: 1.2;
+    text-align: right;
+    white-space: normal;
+  }
+}
 strong {
   font-size: 15px;
   letter-spacing: 0.02em;

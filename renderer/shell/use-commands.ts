@@ -24,8 +24,8 @@ export function useCommands(): void {
   const commands: Record<MenuCommand, () => unknown> = {
     open: () => openScans('scan-file'),
     'open-folder': () => openScans('scan-folder'),
-    export: () => dialogs.ask(ExportDialog, { job: session.job }),
-    send: () => dialogs.ask(SendDialog, { job: session.job }),
+    export: () => dialogs.ask(ExportDialog, { job: session.shown }),
+    send: () => dialogs.ask(SendDialog, { job: session.shown }),
     jobs: () => (session.selectedId = PAGES.jobs),
     undo: () => edit('undo'),
     redo: () => edit('redo'),
@@ -33,7 +33,7 @@ export function useCommands(): void {
 
   function canRun(command: MenuCommand): boolean {
     if (command === 'undo' || command === 'redo') return true
-    return dialogs.stack.length === 0 && (!['export', 'send'].includes(command) || Boolean(session.job?.result))
+    return dialogs.stack.length === 0 && (!['export', 'send'].includes(command) || Boolean(session.shown?.result))
   }
   const run = (command: MenuCommand) => () => canRun(command) && commands[command]()
 

@@ -4,6 +4,7 @@ import { computed, reactive, ref, shallowRef, watch } from 'vue'
 import { messageOf } from '../../core/base/errors'
 import type { DeviceChoice } from '../../core/data/job'
 import type { ReconstructMessage } from '../../electron/api/messages'
+import { hasRow, imagesOf } from '../../electron/shared/series-images'
 import type { Input, Job, SessionChanges } from '../../electron/shared/state'
 import type { Preferences } from '../../electron/workspace/formats'
 import { api, json } from '../api'
@@ -39,6 +40,16 @@ export const useSession = defineStore('session', () => {
   const inputWith = (wanted?: string) => inputs.value.find(({ id }) => id === (aliases.value[wanted ?? ''] ?? wanted))
   const input = computed(() => inputWith(job.value?.inputId ?? selectedId.value))
   const jobsOf = (id: string) => jobs.value.filter(({ inputId }) => inputId === id)
+
+  /** What Export and Send act on: the result, or the series' own images. */
+  const shown = computed(
+    () => job.value ?? (input.value && !input.value.error ? imagesOf(input.value, jobs.value) : undefined),
+  )
+
+  watch(
+    () => job.value && input.value && !hasRow(job.value, input.value, jobs.value) && input.value.id,
+    (series) => series && (selectedId.value = series),
+  )
 
   watch(
     () => aliases.value[selectedId.value ?? ''],
@@ -106,7 +117,7 @@ export const useSession = defineStore('session', () => {
     json(api.jobs[':id'].again.$post({ param: { id }, json: { device } }))
 
   return {
-    ...{ about, preferences, inputs, jobs, pacs, troubles, lost, selectedId, input, job },
+    ...{ about, preferences, inputs, jobs, pacs, troubles, lost, selectedId, input, job, shown },
     ...{ inputWith, jobsOf, follow, refresh, show, current, enqueue, runAgain },
     open: (...sources: string[]) => show(json(api.inputs.$post({ json: { sources } }))),
     cancel: (id: string) => api.jobs[':id'].cancel.$post({ param: { id } }),

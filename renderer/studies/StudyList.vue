@@ -1,15 +1,18 @@
 <script setup lang="ts">
-import { computed, ref, useTemplateRef } from 'vue'
+import { computed, nextTick, ref, useTemplateRef } from 'vue'
+import { imagesOf, numberedTitle } from '../../electron/shared/series-images'
 import type { Input } from '../../electron/shared/state'
 import { joined } from '../../electron/shared/wording'
 import { percentDone, STATUS_ICONS, statusLine } from '../jobs/job-status'
 import PatientBanner from '../patients/PatientBanner.vue'
 import { usePatients } from '../patients/patients-store'
+import { usePanels } from '../stores/panels'
 import { useShortcuts } from '../stores/use-shortcuts'
 import { useSession } from '../stores/session'
 import IconButton from '../ui/IconButton.vue'
 import { idsOf, studyTree } from './study-tree'
 import StudyRow from './StudyRow.vue'
+import { useListKeys } from './use-list-keys'
 import { useRemoval } from './use-removal'
 
 const session = useSession()
@@ -19,7 +22,27 @@ const search = ref('')
 const field = useTemplateRef('field')
 const tree = computed(() => studyTree(session.inputs, session.jobs, search.value))
 
-function looksOf({ scan, error, needsSetUp }: Input) {
+const panels = usePanels()
+const listKeys = useListKeys()
+/** Patients whose rows are folded away. */
+const closed = ref(new Set<string>())
+/** The one stop of the Tab key: the selected row, or else the first patient. */
+const selectedInSight = computed(() =>
+  idsOf(tree.value.filter(({ key }) => !closed.value.has(key))).includes(session.selectedId ?? ''),
+)
+
+function noteFold(key: string, { target }: Event) {
+  closed.value[(target as HTMLDetailsElement).open ? 'delete' : 'add'](key)
+}
+
+async function find() {
+  panels.fold('list', false)
+  await nextTick()
+  field.value?.select()
+}
+
+function looksOf(input: Input) {
+  const { scan, error, needsSetUp } = input
   if (needsSetUp) return { icon: 'warning', detail: 'Needs describing' } as const
   if (error) return { icon: 'error', detail: 'Could not be opened' } as const
   if (!scan) return { detail: 'Opening…' }
@@ -28,7 +51,11 @@ function looksOf({ scan, error, needsSetUp }: Input) {
   return {
     icon: 'scan',
     thumbnail: scan.thumbnail,
-    detail: joined(number !== undefined && `Series ${number}`, scan.series?.images ?? data),
+    detail: joined(
+      number !== undefined && `Series ${number}`,
+      imagesOf(input, session.jobs)?.sent && 'Sent',
+      scan.series?.images ?? data,
+    ),
   } as const
 }
 
@@ -38,8 +65,8 @@ function step(by: number) {
 }
 
 useShortcuts({
-  '/': () => field.value?.select(),
-  'Ctrl+f': () => field.value?.select(),
+  '/': find,
+  'Ctrl+f': find,
   'Alt+ArrowDown': () => step(1),
   'Alt+ArrowUp': () => step(-1),
 })
@@ -58,14 +85,15 @@ useShortcuts({
         @keydown.enter="session.selectedId = idsOf(tree).at(0) ?? session.selectedId"
       />
     </div>
-    <div class="list">
-      <details v-for="patient in tree" :key="patient.key" open>
-        <summary>
+    <div class="list" v-on="listKeys">
+      <details v-for="(patient, place) in tree" :key="patient.key" open @toggle="noteFold(patient.key, $event)">
+        <summary :tabindex="place === 0 && !selectedInSight ? 0 : -1">
           <PatientBanner v-if="patient.person" :patient="patient.person" :flags="patients.flagsOf(patient.person)" />
           <template v-else>{{ patient.title }}</template>
         </summary>
         <IconButton
           class="remove-all"
+          tabindex="-1"
           icon="close"
           :label="`Remove all of ${patient.title}`"
           @click="removeAll(patient)"
@@ -88,7 +116,7 @@ useShortcuts({
               :icon="STATUS_ICONS[job.status]"
               :thumbnail="job.thumbnail"
               :percent="job.status === 'running' ? percentDone(job) : undefined"
-              :title="`${job.number}. ${job.title}`"
+              :title="numberedTitle(job)"
               :detail="statusLine(job)"
               :marks="job.result?.marks?.filter(({ kind }) => kind !== 'simulated')"
               :filing="job.filing"
@@ -108,7 +136,6 @@ useShortcuts({
 nav {
   flex: none;
   width: var(--list-width);
-  border-right: 1px solid var(--line);
   background: var(--panel);
 }
 .search {

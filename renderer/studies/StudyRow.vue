@@ -31,7 +31,7 @@ watchPostEffect(() => selected && row.value?.scrollIntoView({ block: 'nearest' }
 
 <template>
   <div ref="row" class="entry" :class="{ selected, nested }">
-    <button class="main row grow" :aria-current="selected" :title @click="emit('select')">
+    <button class="main row grow" :tabindex="selected ? 0 : -1" :aria-current="selected" :title @click="emit('select')">
       <span class="picture">
         <img v-if="thumbnail" :src="`data:image/png;base64,${thumbnail}`" alt="" />
         <AppIcon v-else-if="icon" :name="icon" :class="icon" />
@@ -45,7 +45,7 @@ watchPostEffect(() => selected && row.value?.scrollIntoView({ block: 'nearest' }
         <progress v-if="percent !== undefined" aria-hidden="true" max="100" :value="percent" />
       </span>
     </button>
-    <IconButton class="remove" icon="close" :label="`Remove ${title}`" @click="emit('remove')" />
+    <IconButton class="remove" tabindex="-1" icon="close" :label="`Remove ${title}`" @click="emit('remove')" />
   </div>
 </template>
 

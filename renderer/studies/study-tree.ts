@@ -2,6 +2,7 @@ import { groupBy } from '../../core/base/group-by'
 import { plainText, type Person } from '../../core/data/result/person'
 import { nameLine, patientLine, studyMoment } from '../../electron/shared/identity'
 import { identityOfInput } from '../../electron/shared/known-patients'
+import { hasRow } from '../../electron/shared/series-images'
 import type { Input, Job } from '../../electron/shared/state'
 import { joined } from '../../electron/shared/wording'
 import { formatDay } from '../format'
@@ -75,7 +76,10 @@ export function studyTree(inputs: readonly Input[], jobs: readonly Job[], search
   for (const input of inputs) {
     const own = words.length > 0 ? wordsOf(input) : ''
     const missing = words.filter((word) => !own.includes(word))
-    const matching = (jobsOf.get(input.id) ?? []).filter((job) => missing.every((word) => jobWords(job).includes(word)))
+    const made = jobsOf.get(input.id) ?? []
+    const matching = made.filter(
+      (job) => hasRow(job, input, made) && missing.every((word) => jobWords(job).includes(word)),
+    )
     if (missing.length > 0 && matching.length === 0) continue
     const [named, study] = [patientOf(input), studyOf(input)]
     const earlier = patients.get(named.key)

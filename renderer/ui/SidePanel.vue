@@ -1,5 +1,13 @@
+<script setup lang="ts">
+import { usePanels } from '../stores/panels'
+import FoldHandle from './FoldHandle.vue'
+
+const panels = usePanels()
+</script>
+
 <template>
-  <aside class="column">
+  <FoldHandle panel="tasks" />
+  <aside v-show="!panels.folded.tasks" class="column">
     <div class="sections"><slot /></div>
     <footer class="row"><slot name="actions" /></footer>
   </aside>
@@ -8,8 +16,7 @@
 <style scoped>
 aside {
   flex: none;
-  width: clamp(300px, 19vw, 360px);
-  border-left: 1px solid var(--line);
+  width: clamp(290px, 18vw, 350px);
   background: var(--panel);
 }
 .sections {

@@ -30,7 +30,6 @@ export const ICONS = {
   threeViews: 'M1.5 2.5h13v11h-13zM9.5 2.5v11M9.5 8h5',
   fourViews: 'M1.5 2.5h13v11h-13zM8 2.5v11M1.5 8h13',
   cube: 'M8 1.5l6 3v7l-6 3-6-3v-7zM2 4.5l6 3 6-3M8 7.5v7',
-  straighten: 'M2.5 2v3.5H6M2.8 5.5A5.75 5.75 0 112.3 9',
   tilted: 'M2 9l11-5M3 12.5l11-5M1.5 5.3l8-3.6',
   invert: 'M2 2h12v12H2zM14 2L2 14M14 6l-8 8M14 10l-4 4',
   snapshot: 'M1.5 4.5H5l1-2h4l1 2h3.5v9h-13zM8 6.3a2.5 2.5 0 100 5 2.5 2.5 0 000-5z',
@@ -38,6 +37,13 @@ export const ICONS = {
   contrast: 'M8 1.5a6.5 6.5 0 100 13 6.5 6.5 0 000-13zM8 1.5v13M8 5h5.5M8 8h6.5M8 11h5.5',
   pan: 'M8 1.5v13M1.5 8h13M6 3.5l2-2 2 2M6 12.5l2 2 2-2M3.5 6l-2 2 2 2M12.5 6l2 2-2 2',
   zoom: 'M7 2a5 5 0 100 10A5 5 0 007 2zM10.5 10.5l4 4M5 7h4M7 5v4',
+  left: 'M10 4L6 8l4 4',
+  right: 'M6 4l4 4-4 4',
+  add: 'M8 3v10M3 8h10',
+  redo: 'M13 2.5v4H9M12.7 6.5A5 5 0 1012.500 10.500',
+  arrow: 'M2.500 13.500L13 3M7 3h6v6',
+  text: 'M3 5V3h10v2M8 3v10M6 13h4',
+  header: 'M2.500 1.500h11v13h-11zM5 5h6M5 8h6M5 11h3.500',
   fit: 'M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4',
 } as const
 

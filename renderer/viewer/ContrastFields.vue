@@ -2,18 +2,33 @@
 import { computed } from 'vue'
 import type { Unit } from '../../core/data/result/result'
 import { unitLabel } from '../format'
+import IconButton from '../ui/IconButton.vue'
 import { presetsFor, type Contrast } from './contrast'
 import NumberField from './NumberField.vue'
+import { useOwnWindows } from './use-own-windows'
 
-const props = defineProps<{ contrast: Contrast; automatic: boolean; unit?: Unit; plain?: boolean }>()
+const props = defineProps<{
+  contrast: Contrast
+  /** No window has been chosen. */
+  automatic: boolean
+  /** Given where the first window is the header's: the one that the values suggest. */
+  fitted?: Contrast
+  unit?: Unit
+  plain?: boolean
+}>()
 const emit = defineEmits<{ choose: [chosen?: Contrast] }>()
 
-const presets = computed(() => (props.plain ? {} : presetsFor(props.unit)))
+const own = useOwnWindows(() => props.unit ?? 'none')
+const first = computed(() => (props.fitted ? 'Scanner' : 'Auto'))
+const builtIn = computed(() => ({ ...(props.fitted && { Auto: props.fitted }), ...presetsFor(props.unit) }))
+const presets = computed((): Record<string, Contrast> =>
+  props.plain ? {} : { ...builtIn.value, ...own.presets.value },
+)
 const preset = computed({
   get() {
     const { width, level } = props.contrast
-    const match = Object.entries(presets.value).find(([, other]) => other.width === width && other.level === level)
-    return props.automatic ? 'Auto' : (match?.[0] ?? '')
+    const match = Object.entries(presets.value).findLast(([, other]) => other.width === width && other.level === level)
+    return props.automatic ? first.value : (match?.[0] ?? '')
   },
   set: (name) => emit('choose', presets.value[name]),
 })
@@ -34,9 +49,21 @@ const preset = computed({
   <small>{{ unitLabel(unit) }}</small>
   <select v-model="preset" aria-label="Preset" title="Window presets">
     <option value="" hidden>Custom</option>
-    <option>Auto</option>
-    <option v-for="(_, name) in presets" :key="name">{{ name }}</option>
+    <option>{{ first }}</option>
+    <option v-for="(_, name) in presets" :key="name" :value="name">{{ name }}</option>
   </select>
+  <IconButton
+    v-if="Object.hasOwn(own.presets.value, preset)"
+    icon="close"
+    :label="`Delete “${preset}”`"
+    @click="own.remove(preset)"
+  />
+  <IconButton
+    v-else-if="!preset && !plain"
+    icon="add"
+    label="Save this window"
+    @click="own.save(contrast, ['Scanner', 'Auto', 'Custom', ...Object.keys(builtIn)])"
+  />
 </template>
 
 <style scoped>

@@ -1,13 +1,17 @@
 <script setup lang="ts">
 import { computed } from 'vue'
+import IconButton from '../ui/IconButton.vue'
 import { PLANE_TITLES, SLAB_TITLES } from './commands'
+import { contrastOver } from './contrast'
 import ContrastFields from './ContrastFields.vue'
 import { useReview } from './review'
 import ToolStrip from './ToolStrip.vue'
+import { CINE_RATES } from './use-cine'
 
-const { view, shown, planes, active, lengthUnit } = useReview()
+const { view, shown, planes, active, lengthUnit, cine } = useReview()
 const { base, contrast } = shown
 const { thicknesses } = planes
+const { playing, rate } = cine
 
 const name = computed(() => (active.value === 'volume' ? planes.main.value : active.value))
 const slice = computed(() => planes.sliceOf(name.value))
@@ -26,6 +30,7 @@ const thickness = computed({ get: () => planes.thickness.value, set: (mm) => (vi
       :contrast
       :unit="base.unit"
       :automatic="!view.contrasts[base.scale]"
+      :fitted="shown.headerWindow(base) && contrastOver(base.range)"
       :plain="base.kind === 'difference'"
       @choose="shown.setContrast"
     />
@@ -41,6 +46,16 @@ const thickness = computed({ get: () => planes.thickness.value, set: (mm) => (vi
       </select>
       <select v-model="plane" aria-label="Plane" title="The plane of the large view (A, C, S)">
         <option v-for="(title, value) in PLANE_TITLES" :key="value" :value>{{ title }}</option>
+      </select>
+      <IconButton
+        :icon="playing ? 'stopped' : 'run'"
+        label="Cine"
+        title="Cine (J)"
+        :aria-pressed="playing"
+        @click="playing = !playing"
+      />
+      <select v-if="playing" v-model="rate" aria-label="Slices a second">
+        <option v-for="slices in CINE_RATES" :key="slices" :value="slices">{{ slices }}/s</option>
       </select>
       <input v-model.number="index" class="grow" type="range" aria-label="Position" min="0" :max="slice.count - 1" />
     </template>

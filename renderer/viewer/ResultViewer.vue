@@ -3,10 +3,12 @@ import { computed, toRef, useTemplateRef } from 'vue'
 import type { Input, Job, ResultInfo } from '../../electron/shared/state'
 import { download } from '../files/download'
 import { savedName } from '../files/saved-name'
+import HeaderDialog from '../series/HeaderDialog.vue'
 import { useDialogs } from '../stores/dialogs'
 import { commandsOf, type Command } from './commands'
 import DisplayStrip from './DisplayStrip.vue'
 import ReviewPanel from './panel/ReviewPanel.vue'
+import { imageAt, sliceLabel } from './planes/acquired'
 import PlanePane from './planes/PlanePane.vue'
 import { provideReview } from './review'
 import ReviewToolbar from './ReviewToolbar.vue'
@@ -39,7 +41,16 @@ async function savePicture(all: boolean) {
   if (element) download(await snapshotOf(element), savedName(props.input.name, which, props.job.title), 'png')
 }
 
+/** That of the scanner's image nearest to the slice on show. */
+function showHeader() {
+  const acquired = props.input.scan?.series?.acquired
+  const index = acquired ? imageAt(acquired, planes.focus.value) : 0
+  return dialogs.ask(HeaderDialog, { input: props.input, index, which: acquired && sliceLabel(acquired, index) })
+}
+
+const header: Command = { key: 'Shift+H', icon: 'header', label: 'The scanner’s DICOM header', run: showHeader }
 const output: Command[] = [
+  ...(props.input.scan?.series ? [header] : []),
   { key: 'K', icon: 'snapshot', label: 'Save this view as PNG', run: () => savePicture(false) },
   { key: 'Shift+K', label: 'Save all views as PNG', run: () => savePicture(true) },
   {

@@ -27,6 +27,10 @@ const props = defineProps<{
   /** In place of the scan's. */
   marks?: readonly Mark[]
   slice?: LiveSlice
+  /** A second view, of the scanner's image. It is blank while that is on its way. */
+  before?: { readonly slice?: LiveSlice } | false
+  /** The header's window. */
+  firstContrast?: Contrast
   unit?: Unit
   axes?: Axes
 }>()
@@ -40,36 +44,48 @@ const tool = ref<BasicTool>('contrast')
 const camera = shallowRef(FITTED)
 const automatic = computed(() => contrastOver(props.slice ? autoWindow(props.slice.values) : { low: 0, high: 1 }))
 const contrast = computed({
-  get: () => chosen.value ?? automatic.value,
+  get: () => chosen.value ?? props.firstContrast ?? automatic.value,
   set: (value) => (chosen.value = value),
 })
 const size = useSize(canvas)
 const controls = { tool, contrast, camera, size, scroll: (slices: number) => emit('scroll', slices) }
 const { pointer, listeners } = useGestures(controls)
 
-// The greys are kept apart, so that panning and zooming need not work them out again.
-const greys = document.createElement('canvas')
-const painted = computed(() => {
-  const { slice } = props
-  if (!slice) return undefined
-  const image = new ImageData(slice.width, slice.height)
-  colour(image.data, slice.values, { ramp: 'grey', ...spanOf(contrast.value) })
-  Object.assign(greys, { width: slice.width, height: slice.height }).getContext('2d')?.putImageData(image, 0, 0)
-  return { slice }
-})
+const beforeCanvas = useTemplateRef('beforeCanvas')
+const beforeGestures = useGestures(controls)
+const beforeSlice = () => (props.before ? props.before.slice : undefined)
 
-useDrawing(canvas, size, (context) => {
-  if (!painted.value) return
-  const { left, top, width, height } = boxOf(painted.value.slice, size.value, camera.value)
-  context.imageSmoothingQuality = 'medium'
-  context.drawImage(greys, left, top, width, height)
-})
+function paint(target: typeof canvas, sliceOf: () => LiveSlice | undefined) {
+  // The greys are kept apart, so that panning and zooming need not work them out again.
+  const greys = document.createElement('canvas')
+  const painted = computed(() => {
+    const slice = sliceOf()
+    if (!slice) return undefined
+    const image = new ImageData(slice.width, slice.height)
+    colour(image.data, slice.values, { ramp: 'grey', ...spanOf(contrast.value) })
+    Object.assign(greys, { width: slice.width, height: slice.height }).getContext('2d')?.putImageData(image, 0, 0)
+    return { slice }
+  })
+  useDrawing(target, size, (context) => {
+    if (!painted.value) return
+    const { left, top, width, height } = boxOf(painted.value.slice, size.value, camera.value)
+    context.imageSmoothingQuality = 'medium'
+    context.drawImage(greys, left, top, width, height)
+  })
+}
 
-const probe = computed(() => {
-  const { slice } = props
-  const pixel = slice && pointer.value && pixelAt(slice, size.value, camera.value, pointer.value)
+paint(canvas, () => props.slice)
+paint(beforeCanvas, beforeSlice)
+
+/** The two views are of one size, so the pointer in either reads both. */
+function probeOf(slice?: LiveSlice) {
+  const point = pointer.value ?? beforeGestures.pointer.value
+  const pixel = slice && point && pixelAt(slice, size.value, camera.value, point)
   return pixel && { pixel, value: formatVoxel(slice.values[pixel[1] * slice.width + pixel[0]], valueUnit.value) }
-})
+}
+
+const probe = computed(() => probeOf(props.slice))
+const beforeProbe = computed(() => probeOf(beforeSlice()))
 
 // The keys work at once, unless the user is busy with some other control.
 onMounted(() => document.activeElement === document.body && canvas.value?.focus())
@@ -89,38 +105,57 @@ onMounted(() => document.activeElement === document.body && canvas.value?.focus(
         />
         <IconButton icon="fit" label="Fit to the view (F, or double click)" @click="camera = FITTED" />
       </div>
-      <ContrastFields :contrast :unit="valueUnit" :automatic="!chosen" @choose="chosen = $event" />
-    </ToolStrip>
-    <ViewFrame :caption :heading="[input.name, title]" :axes>
-      <canvas
-        ref="canvas"
-        :class="tool"
-        tabindex="0"
-        role="img"
-        aria-label="Slice"
-        v-on="listeners"
-        @keydown="navigate($event, controls)"
-        @dblclick="camera = FITTED"
+      <ContrastFields
+        :contrast
+        :unit="valueUnit"
+        :automatic="!chosen"
+        :fitted="firstContrast && automatic"
+        @choose="chosen = $event"
       />
-      <template #probe>
-        <div v-if="probe" data-testid="probe">
-          <strong>{{ probe.value }}</strong>
-          <p>Column {{ probe.pixel[0] }}, row {{ probe.pixel[1] }}</p>
-        </div>
-      </template>
-      <template #corner>
-        <p>Zoom {{ Math.round(100 * camera.zoom) }}%</p>
-        <slot name="corner" />
-      </template>
-    </ViewFrame>
+    </ToolStrip>
+    <div class="frames">
+      <ViewFrame v-if="before" :caption="captionOfInput(input, true, [])" :heading="[input.name, 'Before']" :axes>
+        <canvas ref="beforeCanvas" :class="tool" role="img" aria-label="Before" v-on="beforeGestures.listeners" />
+        <template #probe
+          ><strong v-if="beforeProbe">{{ beforeProbe.value }}</strong></template
+        >
+      </ViewFrame>
+      <ViewFrame :caption :heading="[input.name, title]" :axes>
+        <canvas
+          ref="canvas"
+          :class="tool"
+          tabindex="0"
+          role="img"
+          aria-label="Slice"
+          v-on="listeners"
+          @keydown="navigate($event, controls)"
+          @dblclick="camera = FITTED"
+        />
+        <template #probe>
+          <div v-if="probe" data-testid="probe">
+            <strong>{{ probe.value }}</strong>
+            <p>Column {{ probe.pixel[0] }}, row {{ probe.pixel[1] }}</p>
+          </div>
+        </template>
+        <template #corner>
+          <p>Zoom {{ Math.round(100 * camera.zoom) }}%</p>
+          <slot name="corner" />
+        </template>
+      </ViewFrame>
+    </div>
     <slot />
     <footer v-if="$slots.footer" class="row"><slot name="footer" /></footer>
   </div>
 </template>
 
 <style scoped>
+.frames {
+  display: flex;
+  flex: 1;
+  gap: 2px;
+}
 footer {
-  height: 34px;
+  min-height: 34px;
   padding: 0 14px;
   border-top: 1px solid var(--line);
   background: var(--panel);

@@ -1,6 +1,6 @@
 import { clamp } from '../../core/base/numbers'
 import { VIEW_ENERGIES } from '../../core/data/result/energies'
-import { PLANE_NAMES, planeFacing } from '../../core/data/review/planes'
+import { PATIENT_PLANES, PLANE_NAMES, planeFacing } from '../../core/data/review/planes'
 import type { IconName } from '../ui/icons'
 import { presetsFor } from './contrast'
 import { ANY_ENERGY, basisOf } from './layers'
@@ -39,7 +39,10 @@ function toolCommands({ tool, planes, measurements }: Review) {
     Tools: pick({ contrast: 'W', pan: 'P', zoom: 'Z', crosshair: 'X' }),
     Measure: [
       ...pick({ distance: 'D', angle: 'G', ellipse: 'E', sphere: 'O', profile: 'L' }),
-      { key: 'Ctrl+Z', label: 'Undo', run: measurements.undo },
+      ...pick({ arrow: 'Shift+A', text: 'Shift+T' }),
+      { key: 'Ctrl+Z', label: 'Undo', icon: 'undo' as const, run: measurements.undo },
+      { key: 'Ctrl+Y', label: 'Redo', icon: 'redo' as const, run: measurements.redo },
+      { key: 'Ctrl+Shift+Z', label: 'Redo', run: measurements.redo },
     ],
   }
 }
@@ -72,9 +75,9 @@ function layoutCommands({ view, planes, shown, panes }: Review): Command[] {
   ]
 }
 
-function planeCommands({ view, planes }: Review): Command[] {
+function planeCommands({ view, planes, cine }: Review): Command[] {
   const reset: Command = {
-    ...{ key: 'R', icon: 'straighten', label: 'Reset the planes, zoom and clipping' },
+    ...{ key: 'R', icon: 'fit', label: 'Reset the planes, zoom and clipping' },
     run() {
       Object.assign(view, { planes: undefined, focus: undefined, cameras: {} })
       Object.assign(view.volume, { plane: planes.home.value.coronal, clip: unclipped() })
@@ -84,7 +87,7 @@ function planeCommands({ view, planes }: Review): Command[] {
   const follows = (frame = planes.planes.value) => planes.placement.value.axes.every((axis) => planeFacing(frame, axis))
   const toStored: Command = {
     ...{ key: 'Y', icon: 'tilted', label: 'Follow the scanner’s tilted slices', pressed: follows() },
-    run: () => (view.planes = follows() ? undefined : planes.stored.value),
+    run: () => Object.assign(view, { untilted: follows(), planes: follows() ? undefined : planes.stored.value }),
   }
   const thicken = (steps: number) => () => {
     const list = planes.thicknesses.value
@@ -93,7 +96,8 @@ function planeCommands({ view, planes }: Review): Command[] {
   }
   return [
     reset,
-    ...(follows(planes.home.value) ? [] : [toStored]),
+    ...(follows(PATIENT_PLANES) ? [] : [toStored]),
+    { key: 'J', label: 'Cine', run: () => (cine.playing.value = !cine.playing.value) },
     { key: 'H', label: 'Hide or show the crosshairs', run: () => (view.crosshairs = !view.crosshairs) },
     {
       ...{ key: 'M', label: 'MIP, average, MinIP, thin slice' },
@@ -125,7 +129,7 @@ function pictureCommands({ job, view, shown }: Review): Command[] {
   }
   return [
     { key: 'I', icon: 'invert', label: 'Invert', pressed: view.inverted, run: () => (view.inverted = !view.inverted) },
-    { key: '0', label: 'Automatic window', run: () => shown.setContrast() },
+    { key: '0', label: 'The first window', run: () => shown.setContrast() },
     ...presets.map(([label, preset], place) => ({ key: `${place + 1}`, label, run: () => shown.setContrast(preset) })),
     ...(basisOf(job.value).length > 0 ? energies : []),
     ...(rivals.value.length > 0 ? [{ key: 'B', label: 'Side by side, wipe, difference, off', run: compare }] : []),

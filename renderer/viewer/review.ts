@@ -8,6 +8,7 @@ import type { Input } from '../../electron/shared/state'
 import type { Finished } from './layers'
 import { useMeasurements } from './measure/use-measurements'
 import { useReadings } from './measure/use-readings'
+import { useCine } from './use-cine'
 import type { BasicTool } from './use-gestures'
 import { usePictures } from './use-pictures'
 import { usePlanes } from './use-planes'
@@ -35,6 +36,9 @@ function createReview(job: Readonly<Ref<Finished>>, input: Readonly<Ref<Input>>)
     return layout === 'four' ? [...PLANE_NAMES, 'volume'] : [main, ...PLANE_NAMES.filter((name) => name !== main)]
   })
 
+  /** The view that the keys act on. */
+  const active = computed(() => panes.value.find((name) => name === planes.touched.value) ?? panes.value[0])
+
   // A difference is not shown in 3-D, and would keep the window for itself.
   watch(
     planes.layout,
@@ -56,8 +60,8 @@ function createReview(job: Readonly<Ref<Finished>>, input: Readonly<Ref<Input>>)
     ...{ job, input, view, shown, planes, measurements, panes },
     readings: useReadings(job, shown, measurements.all),
     tool: ref<Tool>('contrast'),
-    /** The view that the keys act on. */
-    active: computed(() => panes.value.find((name) => name === planes.touched.value) ?? panes.value[0]),
+    active,
+    cine: useCine(planes, active),
     patient: computed(() => identityOfJob(job.value, input.value).patient),
     lengthUnit: computed(() => lengthUnit(job.value.result.marks)),
     cts: useUnshownCts(job),

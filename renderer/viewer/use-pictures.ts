@@ -1,6 +1,7 @@
 import { computed, type Ref } from 'vue'
 import { rounded } from '../../core/base/numbers'
 import type { Colouring, RampName } from '../../core/data/review/colours'
+import { numberedTitle } from '../../electron/shared/series-images'
 import { joined } from '../../electron/shared/wording'
 import { useSession } from '../stores/session'
 import { seriesTitle } from './caption'
@@ -42,7 +43,7 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
 
   function titleOf({ inputId, number, title, recipe }: Finished): string {
     const input = session.inputWith(inputId)
-    if (inputId === job.value.inputId || !input) return `${number}. ${title}`
+    if (inputId === job.value.inputId || !input) return numberedTitle({ number, title })
     return recipe.method === 'view' ? seriesTitle(input) : `${seriesTitle(input)}: ${number}. ${title}`
   }
 
@@ -78,7 +79,8 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
       const { layer, key } = entry
       const top = layer.unit === 'SUV' ? 5 : rounded(Math.abs(layer.range.high) || 1, 2)
       const ramp = OVERLAY_RAMPS[layer.kind === 'activity' ? 0 : place % OVERLAY_RAMPS.length]
-      const { on, ...chosen } = view.overlays[key] ?? {}
+      // Iodine is what such a result is made for, and does not show in the grey image.
+      const { on = layer.name === 'iodine' && !isMaterial(own.value), ...chosen } = view.overlays[key] ?? {}
       return {
         ...entry,
         on: Boolean(on || under.value),
@@ -93,7 +95,15 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
     return under.value ? mapLayers(under.value)[0] : own.value
   })
 
-  const contrastOf = ({ scale, range }: Layer) => view.contrasts[scale] ?? contrastOver(range)
+  /** The header's window holds for the scanner's own values, and for all in HU that is made from them. */
+  function headerWindow({ job: id, kind, unit }: Layer): Contrast | undefined {
+    // Two results that are compared must share their window.
+    const from = unit === 'HU' && own.value.unit === 'HU' ? job.value : session.jobs.find((one) => one.id === id)
+    const holds = kind !== 'difference' && (unit === 'HU' || from?.recipe.method === 'view')
+    return holds ? session.inputWith(from?.inputId)?.scan?.series?.window : undefined
+  }
+
+  const contrastOf = (layer: Layer) => view.contrasts[layer.scale] ?? headerWindow(layer) ?? contrastOver(layer.range)
   const setContrast = (chosen?: Contrast) => {
     // Black must go on meaning no difference.
     view.contrasts[base.value.scale] = chosen && base.value.kind === 'difference' ? { ...chosen, level: 0 } : chosen
@@ -148,6 +158,6 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
 
   return {
     ...{ maps, own, base, rivals, rival, before, subtracts, comparison, partners, under, overlays, pictures, layers },
-    ...{ contrast, contrastOf, setContrast, titleOf, nameOf },
+    ...{ contrast, contrastOf, headerWindow, setContrast, titleOf, nameOf },
   }
 }

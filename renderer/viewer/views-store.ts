@@ -5,6 +5,8 @@ import { PATIENT_PLANES, type Plane, type PlaneName, type Planes } from '../../c
 import type { Slab } from '../../core/data/review/reslice'
 import type { Transfer } from '../../core/data/review/transfer'
 import type { Vec3 } from '../../core/geometry/vector'
+import { useDrafts } from '../stores/drafts'
+import { useSession } from '../stores/session'
 import type { Contrast } from './contrast'
 import type { Camera } from './viewport'
 
@@ -46,6 +48,8 @@ export interface View {
   /** Where the crosshairs meet, in patient mm. */
   focus?: Vec3
   planes?: Planes
+  /** The patient's planes are wanted, and not those of the scanner's tilted slices. */
+  untilted?: boolean
   crosshairs: boolean
   cameras: Partial<Record<PaneName, Camera>>
   slabMode?: Slab['mode']
@@ -73,7 +77,11 @@ export const useViews = defineStore('views', () => {
   const views = reactive<Record<string, View>>({})
 
   function of(inputId: string): View {
-    views[inputId] ??= newView()
+    if (inputId in views) return views[inputId]
+    // The windows lie in the scan's draft, which the workspace keeps.
+    const input = useSession().inputWith(inputId)
+    const draft = input && useDrafts().of(input)
+    views[inputId] = { ...newView(), contrasts: draft ? (draft.contrasts ??= {}) : {} }
     return views[inputId]
   }
 

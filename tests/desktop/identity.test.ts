@@ -27,7 +27,8 @@ browserTest('two patients of one name are told apart, and the scanner’s own fi
   await addDestination(page, orthanc.dicomPort)
   await app.open(join(folder, 'namesake'))
   const input = await app.open(join(folder, 'mary'))
-  await app.show(page, await app.run(input, 'view'))
+  const images = await app.run(input, 'view')
+  await app.show(page, input)
 
   const [list, axial, dialog] = [
     page.getByRole('navigation'),
@@ -38,11 +39,14 @@ browserTest('two patients of one name are told apart, and the scanner’s own fi
   await textOf(list).toContain(`${mary} 2024-03-05 09:28 · Head · Accession A77`)
   await textOf(list).toContain('SMITH, MARY Same name ID 445190 · born 1985-06-07 · F')
   for (const view of await page.locator('[data-view]').all()) await textOf(view).toContain(mary)
-  await textOf(axial).toContain('2024-03-05 09:28 120 kV · 200 mA 4 mm · UB Interpolated slice')
-  await shot(page, 'identity-view')
-  await axial.hover()
+  await textOf(axial).toContain('2024-03-05 09:28 120 kV · 200 mA 4 mm · UB Axial Slice 3 of 4')
   await page.keyboard.press('ArrowUp')
-  await textOf(axial).not.toContain('nterpolated')
+  await textOf(axial).toContain('4 mm · UB Axial Slice 2 of 4')
+  // Only the crosshairs reach the slice that was filled in.
+  await page.keyboard.press('t')
+  await page.locator('[data-view=coronal]').click({ modifiers: ['Control'] })
+  await textOf(axial).toContain('4 mm · UB Interpolated slice')
+  await shot(page, 'identity-view')
 
   await button(page, 'Remove all of SMITH, MARY').last().click()
   await textOf(dialog).toContain('ID 445190 · born 1985-06-07')
@@ -74,8 +78,7 @@ browserTest('two patients of one name are told apart, and the scanner’s own fi
   await page.getByText('as series 9001 Filled in').waitFor()
 
   // The list does not know this result, so only the PACS can tell that its number is taken.
-  await button(page, 'Remove 1. View as it is').click()
-  await list.getByText('1. View as it is').waitFor({ state: 'detached' })
+  await app.remove(images)
   const job = await app.run(input, 'fbp')
   await app.call('pacs/queue', { jobId: job.id, name: 'Archive', url: orthanc.dicom, maps: [0] })
   const numbers = async () => [...new Set((await orthanc.headers()).map(({ SeriesNumber }) => SeriesNumber))].sort()

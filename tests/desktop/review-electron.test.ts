@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
 import { electronTest } from '../support/app'
-import { button, shot, startJob } from '../support/app-page'
+import { button, shot } from '../support/app-page'
 import { near, readPng, rowsOf, setWindow, viewOf } from '../support/app-review'
 import { lopsided, MARKER_MM, writeSeries } from '../support/lopsided-series'
 import { scratchFolder } from '../support/scratch'
@@ -27,7 +27,6 @@ electronTest('the desktop app draws planes and 3-D, and saves a PNG and a CSV', 
     return readFileSync(join(folder, name))
   }
 
-  await startJob(page, 'view')
   await setWindow(page, 1500, 750)
   await page.keyboard.press('q')
   await button(page, 'MIP').click()

@@ -23,6 +23,9 @@ browserTest('from a dual-energy scan to a measured iodine region, at any energy'
   const [x, y] = [2 + 55 * Math.cos(radians(226)), 55 * Math.sin(radians(226)) - 3]
   const huAt = (keV) => (10_000 * attenuation('I@0.001', keV)) / attenuation('water', keV)
 
+  const overlay = page.getByRole('checkbox', { name: 'Iodine' })
+  await view.colour([x, y]).toSatisfy(([red, , blue]) => red > blue + 40)
+  await overlay.uncheck()
   await setWindow(page, 2000, 0)
   await page.keyboard.press('e')
   await view.drag([x - 8, y - 8], [x + 8, y + 8])
@@ -38,7 +41,7 @@ browserTest('from a dual-energy scan to a measured iodine region, at any energy'
   expect(onCurve(70)).toSatisfy(near(stored, 0.1))
   expect(onCurve(140)).toSatisfy(near(huAt(140), 5))
 
-  await page.getByRole('checkbox', { name: 'Iodine' }).check()
+  await overlay.check()
   await view.colour([x, y]).toSatisfy(([red, , blue]) => red > blue + 80)
   await view.colour([2, -3]).toSatisfy(([red, , blue]) => Math.abs(red - blue) < 5)
   expect(await view.frame.getByRole('figure').innerText()).toMatch(/Iodine mg\/ml\s+0\s+2\d/)

@@ -21,6 +21,8 @@ async function showSeries({ page, address }, path) {
   const job = await app.run(await app.open(path), 'view')
   await app.show(page, job)
   await setWindow(page, 1500, 750)
+  await page.keyboard.press('t')
+  if (await button(page, 'Follow the scanner’s tilted slices').count()) await page.keyboard.press('y')
   const [map] = job.result.maps
   const extents = PATIENT_AXES.map((axis) => extentAlong(map, axis))
 

@@ -54,9 +54,7 @@ browserTest('a folder’s series are listed, viewed, corrected and made into an 
   await page.getByText(/broken/).waitFor()
   await shot(page, 'series')
 
-  await startJob(page, 'view')
   expect((await valueAt(page, 0, 0)).value).toBe(vial(50))
-  await choose(page, /Mono 50/)
   await startJob(page, 'pwls')
   await page.getByText(/made from the scanner’s images/).waitFor()
   expect(Math.abs((await valueAt(page, 0, 0)).value - vial(50))).toBeLessThan(10)

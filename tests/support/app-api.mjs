@@ -38,6 +38,7 @@ export function appAt(address) {
       await call('preferences', { selectedId: id })
       await page.goto(address)
     },
+    remove: ({ id }) => fetch(`${origin}/api/jobs/${id}`, { method: 'DELETE', headers }),
     /** The finished job. */
     async run(input, method, recipe = {}) {
       const { id } = await call('jobs', { inputId: input.id, device: 'cpu', recipe: { method, ...recipe } })

@@ -3,7 +3,7 @@ import { add, dot, norm, scale, subtract, unit, type Vec3 } from '../../geometry
 import type { LengthUnit } from '../result/marks'
 import type { Plane } from './planes'
 
-export const MEASUREMENT_KINDS = ['distance', 'angle', 'ellipse', 'sphere', 'profile'] as const
+export const MEASUREMENT_KINDS = ['distance', 'angle', 'ellipse', 'sphere', 'profile', 'arrow', 'text'] as const
 
 export type MeasurementKind = (typeof MEASUREMENT_KINDS)[number]
 
@@ -23,7 +23,10 @@ export interface Measurement {
   readonly plane: Plane
 }
 
-export const pointCount = (kind: MeasurementKind): number => (kind === 'angle' ? 3 : 2)
+export const pointCount = (kind: MeasurementKind): number => (kind === 'angle' ? 3 : kind === 'text' ? 1 : 2)
+
+/** It measures nothing. Its name is its text, and an arrow's second point is its tip. */
+export const isAnnotation = ({ kind }: Measurement): boolean => kind === 'arrow' || kind === 'text'
 
 export const isRegion = ({ kind }: Measurement): boolean => kind === 'ellipse' || kind === 'sphere'
 
@@ -35,7 +38,11 @@ export function angleOf({ points: [first, vertex, last] }: Measurement): number 
 }
 
 export const centreOf = ({ kind, points }: Measurement): Vec3 =>
-  kind === 'sphere' ? points[0] : kind === 'angle' ? points[1] : scale(add(points[0], points[1]), 0.5)
+  kind === 'sphere' || kind === 'text'
+    ? points[0]
+    : kind === 'angle'
+      ? points[1]
+      : scale(add(points[0], points[1]), 0.5)
 
 /** A region's half-widths, across and down its plane. */
 export function radiiOf(region: Measurement): [number, number] {
@@ -52,6 +59,7 @@ export interface Size {
 
 /** The figures that follow from the shape alone, the main one first. */
 export function sizesOf(measurement: Measurement, length: LengthUnit = 'mm'): Size[] {
+  if (isAnnotation(measurement)) return []
   if (measurement.kind === 'angle') return [{ label: 'Angle', value: angleOf(measurement), unit: '°' }]
   if (!isRegion(measurement)) return [{ label: 'Length', value: lengthOf(measurement), unit: length }]
   const [a, b] = radiiOf(measurement)

@@ -85,9 +85,14 @@ export const attributesOf = (file: ParsedFile, only?: ReadonlySet<string>): Attr
   convert(file, file.elements, '', only)
 
 /** A private element's value. `vr` stands in where the file gives none. */
-export function privateValue(source: Source, element: Element | undefined, vr: string): Attributes[string] {
+export function privateValue(
+  source: Source,
+  element: Element | undefined,
+  vr: string,
+  characterSet = '',
+): Attributes[string] {
   const stated = element?.vr ?? 'UN'
-  return element && readValue(source, element, /^(UN|O.)$/.test(stated) ? vr : stated, '')
+  return element && readValue(source, element, /^(UN|O.)$/.test(stated) ? vr : stated, characterSet)
 }
 
 export function privateSuvAttributes(file: ParsedFile): Attributes {

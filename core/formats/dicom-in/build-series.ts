@@ -51,6 +51,8 @@ export async function buildSeries(
   if (!isGrey(frames[0])) {
     throw new InputError(`${nameOf(frames[0].file)} is a colour picture, not a measurement. Choose a CT or PET series.`)
   }
+  if (entry.pages && frames.length > 1)
+    throw new InputError(`${titleOf(entry)} is a set of pictures, not a measurement. Choose a CT or PET series.`)
   const { notes = [], attributes } = entry.fromSeries ?? {}
   const placed = placedByLocation(frames).map((frame) => ({ ...frame, header: { ...frame.header, ...attributes } }))
   const meaning = meaningOf(frames[0].header)

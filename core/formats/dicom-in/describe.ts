@@ -2,6 +2,7 @@ import { groupBy } from '../../base/group-by'
 import { rounded } from '../../base/numbers'
 import type { Setting } from '../../base/settings'
 import { titleOf } from './build-series'
+import { doseFacts } from './dose'
 import type { SeriesEntry } from './series-entry'
 import type { SuvInputs } from './suv/factors'
 import { SUV_SETTINGS } from './suv/readings'
@@ -48,7 +49,8 @@ export function describeEntries(entries: readonly SeriesEntry[]): string[] {
     for (const ofStudy of groupBy(ofPatient, ({ study }) => study.uid).values()) {
       lines.push(`  Study ${ofStudy[0].study.date} ${ofStudy[0].study.description}`.trimEnd())
       for (const entry of ofStudy) {
-        const details = [...(entry.suv ? describeSuv(entry.suv) : []), ...entry.notes]
+        const dose = Object.entries(doseFacts(entry.dose)).flatMap(([label, text]) => (text ? `${label} ${text}` : []))
+        const details = [...(entry.suv ? describeSuv(entry.suv) : []), ...dose, ...entry.notes]
         lines.push(`    ${summarise(entry)}`, ...details.map((detail) => `      ${detail}`))
       }
     }

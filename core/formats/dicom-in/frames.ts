@@ -26,7 +26,7 @@ const KEYWORDS = new Set(
   PatientWeight StudyInstanceUID StudyDate StudyDescription SeriesInstanceUID SeriesNumber SeriesDescription SeriesDate
   SeriesTime FrameOfReferenceUID InstanceNumber AcquisitionNumber AcquisitionDate AcquisitionTime AcquisitionDateTime
   TimezoneOffsetFromUTC TemporalPositionIdentifier TriggerTime NominalPercentageOfCardiacPhase EchoNumbers ImageComments
-  StudyTime AccessionNumber XRayTubeCurrent
+  StudyTime AccessionNumber XRayTubeCurrent Exposure WindowCenter WindowWidth CTDIvol CTDIPhantomTypeCodeSequence
   ConvolutionKernel KVP MultienergyCTAcquisition MultienergyCTCharacteristicsSequence MonoenergeticEnergyEquivalent
   ImagePositionPatient ImageOrientationPatient PixelSpacing SliceThickness SpacingBetweenSlices SliceLocation
   GridFrameOffsetVector Rows Columns NumberOfFrames SamplesPerPixel PhotometricInterpretation BitsAllocated BitsStored

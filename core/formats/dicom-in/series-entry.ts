@@ -4,21 +4,24 @@ import type { Unit } from '../../data/result/result'
 import type { Acquisition } from '../../data/scan/acquisition'
 import type { TimePlace } from '../../data/scan/time-place'
 import type { Axes } from '../../geometry/grid'
-import type { Vec3 } from '../../geometry/vector'
+import { dot, type Vec3 } from '../../geometry/vector'
 import { byNumber } from '../files'
 import { acquisitionOf } from './acquisition'
+import { doseOfImages, type Dose } from './dose'
 import { nameOf, type FileAddress } from './file-address'
 import type { Frame } from './frames'
 import { lossAmong } from './loss'
 import { isPet, keVOf, meaningOf } from './meaning'
 import { joinSingles } from './sorting/mend'
+import { serialOf } from './sorting/order'
+import { pagesAmong } from './sorting/pages'
 import type { Part } from './sorting/part'
 import { isGrey, isLocalizer, splitSeries } from './sorting/split'
 import { timePlacesOf } from './sorting/time-places'
 import { stackOf } from './stack'
 import { suvInputs, type SuvInputs } from './suv/factors'
 import { scanStartAttributes } from './suv/timing'
-import { numberOf, positiveOf, textOf } from './values'
+import { numberOf, positiveOf, textOf, textsOf } from './values'
 
 export interface SeriesFile extends FileAddress {
   /** Which frames belong to the series, from 0. */
@@ -61,6 +64,11 @@ export interface SeriesEntry {
   readonly fromSeries?: { readonly notes: readonly string[]; readonly attributes: Attributes }
   /** What a list or a view's corner says of it. The tube current has every slice's value. */
   readonly caption: Attributes
+  /** Of each image, as they are stored: its place along the third axis in mm, and the scanner's number for it. */
+  readonly images: readonly { readonly depth: number; readonly number: number }[]
+  /** Its images are only to be looked at, one by one. `size` is that of the first. */
+  readonly pages?: boolean
+  readonly dose?: Dose
   /** Sentences on what loading will resample or assume. */
   readonly notes: readonly string[]
   /** A sentence for each damaged file that may belong to it. */
@@ -91,10 +99,22 @@ const CAPTION = `PatientName PatientID PatientBirthDate PatientSex StudyInstance
 
 function captionOf(frames: readonly Frame[]): Attributes {
   const [{ header }] = frames
+  const middle = frames[frames.length >> 1].header
   return {
     ...Object.fromEntries(CAPTION.map((keyword) => [keyword, header[keyword]])),
     XRayTubeCurrent: [...new Set(frames.flatMap((frame) => positiveOf(frame.header.XRayTubeCurrent) ?? []))],
+    Exposure: [...new Set(frames.flatMap((frame) => positiveOf(frame.header.Exposure) ?? []))],
+    IrradiationEventUID: [...new Set(frames.flatMap((frame) => textsOf(frame.header.IrradiationEventUID)))],
+    WindowCenter: middle.WindowCenter,
+    WindowWidth: middle.WindowWidth,
   }
+}
+
+/** The length that axial slices cover along the table, in mm. */
+function tableTravel(sorted: readonly Frame[]): number | undefined {
+  const [first, last] = [sorted[0], sorted[sorted.length - 1]]
+  if (Math.abs(first.axes[2][2]) < Math.SQRT1_2) return undefined
+  return (Math.abs(last.position[2] - first.position[2]) * sorted.length) / (sorted.length - 1)
 }
 
 function entryOf({ frames, labels, notes: sorting }: Part, attributes: Attributes, time?: TimePlace): SeriesEntry {
@@ -139,6 +159,9 @@ function entryOf({ frames, labels, notes: sorting }: Part, attributes: Attribute
     fromSeries: { notes: sorting, attributes },
     notes: [...sorting, ...notes, ...(meaning.note ? [meaning.note] : [])],
     caption: captionOf(sorted),
+    images: sorted.map((frame) => ({ depth: dot(frame.position, axes[2]), number: serialOf(frame) })),
+    pages: isGrey(frames[0]) ? undefined : true,
+    dose: doseOfImages(headers, kind === 'volume' && !marks.sliceSpacingUnknown ? tableTravel(sorted) : undefined),
     skipped: [],
     files: files.map((held) => ({
       ...held[0].file,
@@ -149,8 +172,17 @@ function entryOf({ frames, labels, notes: sorting }: Part, attributes: Attribute
   }
 }
 
+function entryOfPages(pages: readonly Frame[]): SeriesEntry {
+  const each = pages.map((page) => entryOf({ frames: [page], labels: [], times: [], notes: [] }, {}))
+  const files = each.flatMap((entry) => entry.files)
+  const plain = { unit: 'none', marks: {}, notes: [], images: [], dose: undefined, suv: undefined } as const
+  return { ...each[0], ...plain, kind: 'picture', pages: true, slices: pages.length, files }
+}
+
 function entriesOf(frames: readonly Frame[]): SeriesEntry[] {
   const parts = splitSeries(frames)
+  const pages = pagesAmong(parts)
+  if (pages) return [entryOfPages(pages)]
   const times = timePlacesOf(parts, (labels) => shortHash([seriesKey(frames[0]), ...labels].join('|')))
   const attributes = scanStartAttributes(frames.map(({ header }) => header))
   return parts.map((part) => entryOf(part, attributes, times.get(part)))

@@ -5,23 +5,25 @@ import { middleOf, thumbnailOf } from '../../../core/engine/preview/pictures'
 import { beamOfSeries } from '../../../core/engine/reconstruct-images'
 import { titleOf } from '../../../core/formats/dicom-in/build-series'
 import { describeVoxels } from '../../../core/formats/dicom-in/describe'
+import { doseFacts } from '../../../core/formats/dicom-in/dose'
 import type { SeriesEntry } from '../../../core/formats/dicom-in/series-entry'
 import type { SuvInputs } from '../../../core/formats/dicom-in/suv/factors'
 import { SUV_SETTINGS } from '../../../core/formats/dicom-in/suv/readings'
 import { textOf } from '../../../core/formats/dicom-in/values'
+import { windowOf } from '../../../core/formats/dicom-in/window'
 import { DECOMPOSE } from '../../../core/methods/spectral/decompose/settings'
 import type { Beam } from '../../../core/physics/beam'
 import { findSeries, requireSeries } from '../../dicom/find-series'
 import { loadSlice } from '../../dicom/load-series'
 import { imageOffers } from '../../engine/method-offers'
 import { identityOf } from '../../shared/identity'
-import type { MethodOffer, ScanDescription } from '../../shared/state'
+import type { MethodOffer, ScanDescription, SeriesDescription } from '../../shared/state'
 import { counted, dicomDate, factsOf, personName } from '../../shared/wording'
 import type { BeamsBySeries, Found } from './describe-scan'
 
 const VIEW: MethodOffer = {
   name: 'view',
-  title: 'View as it is',
+  title: 'The scanner’s images',
   summary: 'Shows the scanner’s images unchanged, to look through, compare or export.',
   iterative: false,
   settings: {},
@@ -61,6 +63,14 @@ function offersFor(entry: SeriesEntry, beam?: Beam): MethodOffer[] {
   ]
 }
 
+/** Where the scanner's numbers do not tell the images apart, they are counted. */
+function acquiredOf({ images, axes }: SeriesEntry): SeriesDescription['acquired'] {
+  if (images.length === 0) return undefined
+  const differ = new Set(images.map(({ number }) => number)).size === images.length
+  const numbers = images.map(({ number }, place) => (differ ? number : place + 1))
+  return { normal: axes[2], depths: images.map(({ depth }) => depth), numbers }
+}
+
 function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: Beam): ScanDescription {
   const { id, patient, study, modality, kind, slices, size, voxel, kVp, keV, suv, caption } = entry
   // The series is listed and stepped through as it is stored, with nothing interpolated.
@@ -78,7 +88,8 @@ function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: B
     Study: `${dicomDate(study.date)} ${study.description}`.trim(),
     Accession: identity.study?.accession ?? '',
     Images: images,
-    Voxels: describeVoxels(entry, ' × ', 'of'),
+    Voxels: entry.pages ? '' : describeVoxels(entry, ' × ', 'of'),
+    ...doseFacts(entry.dose),
     'Dose decayed to': suv?.reference ?? '',
   }
   const tube = modality === 'CT' && !keV && kind !== 'picture' && kind !== 'localizer'
@@ -94,6 +105,9 @@ function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: B
       energy: modality === 'CT' && (kind === 'volume' || kind === 'slice') && !whyNoEnergy(entry) ? energy : undefined,
       acquisition: entry.acquisition,
       time: entry.time,
+      acquired: acquiredOf(entry),
+      window: suv ? undefined : windowOf(caption),
+      pages: entry.pages,
       frameOfReference: textOf(caption.FrameOfReferenceUID) || undefined,
       isCtVolume: kind === 'volume' && entry.unit === 'HU',
     },

@@ -6,6 +6,7 @@ import { exportResult } from './export-result'
 import { fitWater } from './fit-water'
 import { previewScanForm } from './preview-scan-form'
 import { queueResult } from './queue-result'
+import { readImageHeader, readPage } from './read-image'
 import { reconstructScan } from './reconstruct-scan'
 import { readScanForm, saveScanForm } from './scan-form'
 
@@ -13,6 +14,8 @@ import { readScanForm, saveScanForm } from './scan-form'
 export const TASKS = {
   describeScan,
   examine,
+  readImageHeader,
+  readPage,
   readScanForm,
   saveScanForm,
   reconstructScan,

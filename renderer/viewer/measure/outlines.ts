@@ -1,11 +1,19 @@
 import { clamp, extremes } from '../../../core/base/numbers'
-import { centreOf, isRegion, lengthOf, radiiOf, type Measurement } from '../../../core/data/review/measurement'
-import { areParallel, normalOf } from '../../../core/data/review/planes'
+import {
+  centreOf,
+  isAnnotation,
+  isRegion,
+  lengthOf,
+  radiiOf,
+  type Measurement,
+} from '../../../core/data/review/measurement'
+import { areParallel, extentAlong, normalOf } from '../../../core/data/review/planes'
 import { dot, subtract } from '../../../core/geometry/vector'
 import type { Layer } from '../layers'
 import { spot, sizeOfText, stroke, through, write, type Pen } from '../marks'
 import type { Review } from '../review'
-import type { Point, Sheet } from '../viewport'
+import { apart, type Point, type Sheet } from '../viewport'
+import { furnitureOf, placeLabel, type Box } from './labels'
 import { formatReading, mainSize } from './wording'
 
 /** A measurement as one view shows it, in CSS pixels. */
@@ -34,31 +42,45 @@ export function outlineOf(measurement: Measurement, sheet: Sheet, thickness: num
     return { ...outline, radii: [radius, radius] }
   }
   if (!inPlane) return undefined
+  if (!isRegion(measurement)) return outline
   const [wide, tall] = radiiOf(measurement)
-  return isRegion(measurement) ? { ...outline, radii: [wide * sheet.scale, tall * sheet.scale] } : outline
+  return { ...outline, radii: [wide * sheet.scale, tall * sheet.scale] }
 }
 
-/** Beside the outline, inside the view, and below any label that is in the way. */
-function placeLabel({ centre, radii, points }: Outline, [wide, tall]: Point, view: Point, taken: DOMRect[]): Point {
-  const ends: readonly Point[] = radii
-    ? [-1, 1].map((side) => [centre[0] + side * radii[0], centre[1] - radii[1]])
-    : points
-  const [left, right] = extremes(ends.map(([x]) => x))
-  const x = clamp(
-    right + 8 + wide < view[0] ? right + 8 : left - 8 - wide > 0 ? left - 8 - wide : right - wide,
-    4,
-    view[0] - wide,
+function boxAround({ centre, radii, points }: Omit<Outline, 'measurement'>): Box {
+  const [[left, right], [top, bottom]] = [0, 1].map((axis) =>
+    radii ? [centre[axis] - radii[axis], centre[axis] + radii[axis]] : extremes(points.map((point) => point[axis])),
   )
-  let y = clamp(ends[ends.length - 1][1] + (radii ? 0 : 7), 4, view[1] - tall - 4)
-  for (const other of [...taken].sort((a, b) => a.y - b.y)) {
-    if (x < other.right && x + wide > other.x && y < other.bottom && y + tall > other.y) y = other.bottom + 3
-  }
-  taken.push(new DOMRect(x, y, wide, tall))
-  return [x, y]
+  return { left, right, top, bottom }
+}
+
+function arrowhead([tail, tip]: readonly Point[]): Point[] {
+  const back = Math.atan2(tail[1] - tip[1], tail[0] - tip[0])
+  const barb = (turn: number): Point => [tip[0] + 12 * Math.cos(back + turn), tip[1] + 12 * Math.sin(back + turn)]
+  return [barb(-0.45), tip, barb(0.45)]
+}
+
+/** A dotted line to a label that does not touch its shape. */
+function drawLeader(pen: Pen, colour: string, { centre, radii, points }: Outline, label: Box): void {
+  const end: Point = [clamp(centre[0], label.left - 3, label.right + 3), clamp(centre[1], label.top, label.bottom)]
+  const [right, down] = [end[0] - centre[0], end[1] - centre[1]]
+  const share = radii ? 1 / Math.hypot(right / radii[0], down / radii[1]) : 0
+  const start: Point = radii
+    ? [centre[0] + share * right, centre[1] + share * down]
+    : points.reduce((best, point) => (apart(point, end) < apart(best, end) ? point : best))
+  if (!(apart(start, end) > 14)) return
+  pen.setLineDash([2, 4])
+  stroke(pen, colour, () => through(pen, [start, end]), 0.75)
+  pen.setLineDash([])
 }
 
 export function drawMeasurements(pen: Pen, review: Review, outlines: Outline[], sheet: Sheet, layers: Layer[]): void {
-  const taken: DOMRect[] = []
+  const placement = review.planes.placement.value
+  const [wide, tall] = [sheet.plane.across, sheet.plane.down].map(
+    (along) => (sheet.scale * extentAlong(placement, along)) / 2,
+  )
+  const image = boxAround({ centre: sheet.toScreen(placement.grid.centre), radii: [wide, tall], points: [] })
+  const taken = [...furnitureOf(sheet.size), ...outlines.map(boxAround)]
   for (const outline of outlines) {
     const { measurement, centre, radii, points } = outline
     const isSelected =
@@ -73,13 +95,25 @@ export function drawMeasurements(pen: Pen, review: Review, outlines: Outline[], 
       () => (radii ? pen.ellipse(...centre, ...radii, turn, 0, 2 * Math.PI) : through(pen, points)),
       1.25,
     )
-    if (isSelected || !radii) for (const point of points) spot(pen, colour, point, isSelected ? 2.5 : 1.5)
+    if (measurement.kind === 'arrow') stroke(pen, colour, () => through(pen, arrowhead(points)), 1.25)
+    if (isSelected || !(radii || isAnnotation(measurement)))
+      for (const point of points) spot(pen, colour, point, isSelected ? 2.5 : 1.5)
     if (isSelected && radii && points.length > 0) spot(pen, colour, centre, 1.5)
 
     const reach = radii
       ? Math.max(...radii)
       : Math.max(...points.map(([x, y]) => Math.hypot(x - centre[0], y - centre[1])))
     if (centre.some((along, axis) => along < -reach || along > sheet.size[axis] + reach)) continue
+    if (isAnnotation(measurement)) {
+      const [x, y] = points[0]
+      const lines = measurement.name ? [measurement.name] : []
+      const place =
+        lines.length > 0 &&
+        placeLabel({ left: x, right: x, top: y, bottom: y }, sizeOfText(pen, lines), sheet.size, taken)
+      if (place) write(pen, colour, lines, [place.left, place.top])
+      if (place) taken.push(place)
+      continue
+    }
     const figures = review.readings.of(measurement).flatMap((reading) => {
       const text = layers.some(({ id }) => id === reading.layer.id) && formatReading(reading)
       return text ? (layers.length > 1 ? `${reading.image}: ${text}` : text) : []
@@ -87,6 +121,9 @@ export function drawMeasurements(pen: Pen, review: Review, outlines: Outline[], 
     const title = measurement.name ?? `#${measurement.number}`
     const lines =
       points.length > 0 ? [`${title}: ${mainSize(measurement, review.lengthUnit.value)}`, ...figures] : [title]
-    write(pen, colour, lines, placeLabel(outline, sizeOfText(pen, lines), sheet.size, taken))
+    const place = placeLabel(boxAround(outline), sizeOfText(pen, lines), sheet.size, taken, image)
+    taken.push(place)
+    drawLeader(pen, colour, outline, place)
+    write(pen, colour, lines, [place.left, place.top])
   }
 }

@@ -14,6 +14,7 @@ export function useMeasurements(job: Readonly<Ref<Job>>) {
   let saving = Promise.resolve()
   let unsaved = 0
   const earlier: (readonly Measurement[])[] = []
+  const undone: typeof earlier = []
 
   watch(
     () => job.value.measurements,
@@ -30,6 +31,12 @@ export function useMeasurements(job: Readonly<Ref<Job>>) {
       .finally(() => unsaved--)
   }
 
+  function change(measurements: readonly Measurement[]) {
+    earlier.push(kept.value)
+    undone.length = 0
+    save(measurements)
+  }
+
   const withOne = (one: Measurement) =>
     [...kept.value.filter(({ number }) => number !== one.number), one].sort((a, b) => a.number - b.number)
 
@@ -40,24 +47,26 @@ export function useMeasurements(job: Readonly<Ref<Job>>) {
       return notices.fail(`A result can have at most ${MAX_MEASUREMENTS} measurements. Remove one first.`)
     }
     selected.value = measurement.number
-    earlier.push(kept.value)
-    save(measurements)
+    change(measurements)
   }
 
   function remove(removed: number) {
     draft.value = selected.value = undefined
-    earlier.push(kept.value)
-    save(kept.value.filter(({ number }) => number !== removed))
+    change(kept.value.filter(({ number }) => number !== removed))
   }
 
-  function undo() {
-    const last = earlier.pop()
+  function restore(from: typeof earlier, to: typeof earlier) {
+    const last = from.pop()
     draft.value = selected.value = undefined
-    if (last) save(last)
+    if (!last) return
+    to.push(kept.value)
+    save(last)
   }
 
   return {
-    ...{ draft, selected, put, remove, undo },
+    ...{ draft, selected, put, remove },
+    undo: () => restore(earlier, undone),
+    redo: () => restore(undone, earlier),
     all: computed(() => (draft.value ? withOne(draft.value) : kept.value)),
     nextNumber: () => (kept.value.at(-1)?.number ?? 0) + 1,
     abandon: () => void (draft.value = undefined),

@@ -1,12 +1,15 @@
 import { computed, onUnmounted, watch, type Ref } from 'vue'
 import { range } from '../../../core/base/numbers'
 import {
+  LONGEST_NAME,
   MEASUREMENT_KINDS,
   pointCount,
   type Measurement,
   type MeasurementKind,
 } from '../../../core/data/review/measurement'
 import { add, subtract, type Vec3 } from '../../../core/geometry/vector'
+import { useDialogs } from '../../stores/dialogs'
+import TextDialog from '../../ui/TextDialog.vue'
 import { REACH } from '../planes/crosshairs'
 import type { Review, Tool } from '../review'
 import type { Drag } from '../use-gestures'
@@ -48,9 +51,17 @@ export function useMeasuring({ measurements, tool }: Review, sheet: Readonly<Ref
     if (apart(last, next) >= STILL && ++placing === draft.value.points.length) put(draft.value)
   }
 
+  async function writeAt(point: Point) {
+    const where = { points: [sheet.value.toPatient(point)], plane: sheet.value.plane }
+    const question = { title: 'Text on the image', label: 'Text', action: 'Add', longest: LONGEST_NAME }
+    const name = await useDialogs().ask<string>(TextDialog, question)
+    if (name) put({ number: measurements.nextNumber(), kind: 'text', name, ...where })
+  }
+
   function press(point: Point): Drag | undefined {
     const kind = tool.value
     if (!isMeasuring(kind)) return undefined
+    if (kind === 'text') return { move: () => undefined, end: () => void writeAt(point) }
     if (placing === undefined) {
       abandon()
       const points = range(pointCount(kind)).map(() => sheet.value.toPatient(point))

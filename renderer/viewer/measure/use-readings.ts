@@ -46,7 +46,7 @@ export function useReadings(
   }
 
   const read = async (measurement: Measurement) =>
-    ['distance', 'angle'].includes(measurement.kind)
+    ['distance', 'angle', 'arrow', 'text'].includes(measurement.kind)
       ? []
       : Promise.all(layers.value.map((layer) => readOne(measurement, layer)))
 

@@ -10,6 +10,8 @@ export const KIND_NAMES: Record<MeasurementKind, string> = {
   ellipse: 'Ellipse',
   sphere: 'Sphere',
   profile: 'Profile and cupping',
+  arrow: 'Arrow',
+  text: 'Text',
 }
 
 export const HINTS: Record<MeasurementKind, string> = {
@@ -18,6 +20,8 @@ export const HINTS: Record<MeasurementKind, string> = {
   ellipse: 'Drag from corner to corner of the region.',
   sphere: 'Drag from the centre outwards.',
   profile: 'Drag a line. For cupping, cross a uniform object through its centre.',
+  arrow: 'Drag towards what the arrow should point at. Its name is shown at its tail.',
+  text: 'Click where the text should start.',
 }
 
 export function formatSize({ value, unit }: Omit<Size, 'label'>): string {
@@ -29,7 +33,7 @@ export function formatSize({ value, unit }: Omit<Size, 'label'>): string {
 export const formatCupping = (percent: number): string => `${formatFixed(percent, 1)}%`
 
 export const mainSize = (measurement: Measurement, length: LengthUnit): string =>
-  formatSize(sizesOf(measurement, length)[0])
+  sizesOf(measurement, length).map(formatSize).at(0) ?? ''
 
 /** PET is read by its hottest voxel. */
 export function formatReading({ statistics, unit, profile, cupping }: Reading): string | undefined {

@@ -39,7 +39,7 @@ const camera = planes.cameraOf(name)
 
 const plane = computed(() => planes.planes.value[name])
 const slice = computed(() => planes.sliceOf(name))
-const depth = computed(() => slice.value.first + slice.value.index * slice.value.step)
+const depth = computed(() => slice.value.depth)
 const sheet = computed(() => {
   // The scale is that of the straight plane, so that it holds still while the planes turn.
   const { across, down } = planes.home.value[name]
@@ -129,7 +129,7 @@ const planeLines = computed(() => {
       ? ''
       : ` ${rounded(slab.value?.thickness ?? 0)} ${lengthUnit.value}`
   return [
-    `${PLANE_TITLES[name]}${oblique ? ', oblique' : ''}`,
+    `${PLANE_TITLES[name]}${oblique ? (slice.value.isAcquired ? ', tilted' : ', oblique') : ''}`,
     ...(slab.value ? [SLAB_TITLES[slab.value.mode] + thickness] : []),
   ]
 })
@@ -173,7 +173,7 @@ function doubleClick() {
     </template>
     <template #corner>
       <p v-for="line in planeLines" :key="line" :style="{ color: PLANE_COLOURS[name] }">{{ line }}</p>
-      <p>Slice {{ slice.index + 1 }} of {{ slice.count }}</p>
+      <p>{{ slice.label }}</p>
     </template>
   </ViewFrame>
 </template>
