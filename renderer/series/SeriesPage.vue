@@ -64,7 +64,7 @@ watch(previewing, (now) => {
       <ScanWarnings :setup :warnings="images?.result.warnings" />
     </template>
     <template #tasks>
-      <div v-if="images && !images.result.maps[0].grid.size.includes(1)">
+      <div v-if="images && !previewing && !images.result.maps[0].grid.size.includes(1)">
         <ReformatButton :source="{ inputId: input.id, sourceId: images.id }" />
       </div>
     </template>

@@ -71,7 +71,8 @@ header {
   .brand {
     width: auto;
   }
-  .brand > :not(img) {
+  .brand > :not(img),
+  header :deep(.button > svg) {
     display: none;
   }
   header > small {

@@ -16,7 +16,7 @@ const panels = usePanels()
 <style scoped>
 aside {
   flex: none;
-  width: clamp(290px, 18vw, 350px);
+  width: clamp(300px, 18vw, 350px);
   background: var(--panel);
 }
 .sections {

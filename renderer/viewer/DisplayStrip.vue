@@ -64,6 +64,6 @@ const thickness = computed({ get: () => planes.thickness.value, set: (mm) => (vi
 
 <style scoped>
 input.grow {
-  min-width: 70px;
+  min-width: 40px;
 }
 </style>

@@ -39,16 +39,11 @@ try {
   await page.getByLabel('Path').fill(process.argv[2])
   const opened = await page.evaluate(() => performance.now())
   await page.getByRole('button', { name: 'Open', exact: true }).click()
-  const firstImage = await page.waitForFunction(
-    () => /Image \d+ of/.test(document.body.textContent) && performance.now(),
-  )
+  const firstImage = await page.waitForFunction(() => window.firstSlice)
   const opening = (await firstImage.jsonValue()) - opened
 
   const [series] = (await app.call('changes', { since: 0, wait: false })).inputs
-  const started = performance.now()
-  const job = await app.run(series, 'view')
-  const reading = performance.now() - started
-  await app.show(page, job)
+  await app.show(page, series)
   const firstSlice = await (await page.waitForFunction(() => window.firstSlice)).jsonValue()
   await page.locator('[data-view] .spinner').first().waitFor({ state: 'detached' })
   const wasLoading = (await page.getByText(/^Loading \d+%/).count()) > 0
@@ -72,7 +67,6 @@ try {
   const rows = [
     ['', 'ms', 'worst', 'aim'],
     ['Open to the first slice of the DICOM series', opening.toFixed(0), '', '2000'],
-    ['Reading all of it into the workspace, for review', reading.toFixed(0), '', ''],
     [`Page load to a result's first slice${wasLoading ? ', before the rest' : ''}`, firstSlice.toFixed(0), '', ''],
     ['Page load to the whole volume', whole.toFixed(0), '', ''],
     [`Main thread's CPU time for a scroll step, median of ${STEPS}`, ...ranks(costs), '16'],
