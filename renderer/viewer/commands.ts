@@ -80,7 +80,7 @@ function planeCommands({ view, planes, cine }: Review): Command[] {
     ...{ key: 'R', icon: 'fit', label: 'Reset the planes, zoom and clipping' },
     run() {
       Object.assign(view, { planes: undefined, focus: undefined, cameras: {} })
-      Object.assign(view.volume, { plane: planes.home.value.coronal, clip: unclipped() })
+      Object.assign(view.volume, { plane: PATIENT_PLANES.coronal, clip: unclipped() })
     },
   }
   if (planes.flat.value) return [reset]

@@ -56,7 +56,7 @@ browserTest('a folder’s series are listed, viewed, corrected and made into an 
 
   expect((await valueAt(page, 0, 0)).value).toBe(vial(50))
   await startJob(page, 'pwls')
-  await page.getByText(/made from the scanner’s images/).waitFor()
+  await page.getByText(/made from the scanner’s images/).waitFor({ state: 'attached' })
   expect(Math.abs((await valueAt(page, 0, 0)).value - vial(50))).toBeLessThan(10)
 
   await choose(page, /Mono 50/)

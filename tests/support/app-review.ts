@@ -37,7 +37,7 @@ export function viewOf(page, name: string, extent: readonly number[], place = 0)
     colour: (place) => expect.poll(() => colourAt(place), PATIENCE),
     grey: (place) => expect.poll(async () => (await colourAt(place))[0], PATIENCE),
     /** Left, right, top and bottom. */
-    letters: async () => (await frame.locator('b').allInnerTexts()).join(' '),
+    letters: async () => (await frame.locator('b.overlay').allInnerTexts()).join(' '),
     settled: () => frame.locator('canvas[aria-busy=false]').waitFor(),
     async drag(from, to) {
       await pointAt(from)
