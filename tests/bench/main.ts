@@ -12,6 +12,7 @@ import { pet, petMemory } from './pet'
 import { preview } from './preview'
 import { projectors, scaling } from './projectors'
 import { quality } from './quality'
+import { routes } from './routes'
 import { scroll } from './scroll'
 import { clinicalScan, largeVolume } from './size'
 import { printTargets, type Target } from './target'
@@ -28,6 +29,7 @@ const SECTIONS = {
   ...LARGE,
   quality,
   hardening,
+  routes,
   optimizers,
   dicom: dicomImport,
   'pet-memory': petMemory,
