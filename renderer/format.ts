@@ -36,7 +36,15 @@ export const shownUnit = (unit: Unit, marks?: readonly Mark[]): Unit =>
 
 export const unitLabel = (unit?: Unit): string => (unit === undefined || unit === 'none' ? '' : unit)
 
-const DECIMALS: Record<string, number | undefined> = { HU: 1, 'mg/ml': 2, SUV: 2, 'g/ml': 3, fraction: 3, relative: 3 }
+const DECIMALS: Record<string, number | undefined> = {
+  HU: 1,
+  'mg/ml': 2,
+  SUV: 2,
+  SUL: 2,
+  'g/ml': 3,
+  fraction: 3,
+  relative: 3,
+}
 
 /** Adding 0 turns -0 into 0. */
 export const formatFixed = (value: number, decimals: number): string =>

@@ -16,6 +16,7 @@ const UNITS = {
   'electron-density': 'relative',
   resolution: 'mm',
   activity: 'Bq/ml',
+  capture: 'none',
 } as const
 
 /**

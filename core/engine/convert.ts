@@ -35,6 +35,8 @@ interface Converted {
   /** The user's corrections to the header. */
   readonly attributes?: Attributes
   readonly origin?: Origin
+  /** Of each plane, to SUV. */
+  readonly factors?: readonly number[]
 }
 
 const WATER_SETTINGS = { waterMu: ENGINE_SETTINGS.waterMu } as const
@@ -52,16 +54,22 @@ const SETTING_HINTS = {
 }
 
 /** A factor for every plane: planes that were interpolated between two slices take the factor between theirs. */
-function scalePlanes({ grid, values, petSlices = [] }: ImageSeries, factors: number[]): Float32Array {
-  const area = grid.size[0] * grid.size[1]
-  const scaled = new Float32Array(values.length)
+function planeFactors({ grid, petSlices = [] }: ImageSeries, factors: number[]): number[] {
+  const planes = []
   for (let z = 0, above = 0; z < grid.size[2]; z++) {
     while (above + 1 < petSlices.length && petSlices[above].z < z) above++
     const below = Math.max(above - 1, 0)
     const share = above === below ? 0 : (z - petSlices[below].z) / (petSlices[above].z - petSlices[below].z)
-    const factor = factors[below] + share * (factors[above] - factors[below])
-    for (let i = z * area; i < (z + 1) * area; i++) scaled[i] = values[i] * factor
+    planes.push(factors[below] + share * (factors[above] - factors[below]))
   }
+  return planes
+}
+
+function scalePlanes({ grid, values }: ImageSeries, factors: number[]): Float32Array {
+  const area = grid.size[0] * grid.size[1]
+  const scaled = new Float32Array(values.length)
+  for (const [z, factor] of factors.entries())
+    for (let i = z * area; i < (z + 1) * area; i++) scaled[i] = values[i] * factor
   return scaled
 }
 
@@ -76,12 +84,14 @@ function toSuv(series: ImageSeries, settings: ConvertOptions['settings'] = {}): 
       `${inputs.refusal}${flags.length > 0 ? ` Supply what is missing, in the form or as ${flags.join(' ')}` : ''}`,
     )
   }
-  const values = scalePlanes(series, factors)
+  const planes = planeFactors(series, factors)
+  const values = scalePlanes(series, planes)
   const weight = series.origin.marks?.pixelSizeUnknown ? undefined : inputs.values.weight
   const origin = suvOrigin(series.origin, headers, inputs)
   return {
     origin,
     values,
+    factors: planes,
     unit: 'SUV',
     how: `as body-weight SUV${inputs.reference ? `, with the dose decayed to ${inputs.reference}` : ''}`,
     settings: Object.fromEntries(inputs.needed.map((key) => [key, inputs.values[key] ?? ''])),
@@ -165,4 +175,13 @@ export function convertSeries(read: ImageSeries, options: ConvertOptions = {}): 
     derivation: `Converted from the scanner's images${how ? ` ${how}` : ''}.`,
     origin: { ...origin, attributes: { ...origin.attributes, ...attributes } },
   })
+}
+
+/** PET in its own unit, with what shows it as SUV if its header allows that. */
+export function viewableAsSuv(result: Result, series: ImageSeries): Result {
+  if (!series.petSlices || series.unit === 'SUV' || !suvFactors(series.petSlices.map(({ header }) => header)).factors)
+    return result
+  const { factors = [], origin, warnings } = toSuv(series)
+  const asSuv = { factors: new Set(factors).size === 1 ? [factors[0]] : factors, basis: origin?.suv, warnings }
+  return { ...result, maps: result.maps.map((map) => ({ ...map, asSuv })) }
 }

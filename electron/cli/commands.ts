@@ -2,6 +2,7 @@ import type { Command } from 'commander'
 import { addConvert } from './convert'
 import { addDecompose } from './decompose'
 import { addInspect } from './inspect'
+import { addMeasure } from './measure'
 import { addMethods } from './methods'
 import { addPacs } from './pacs'
 import { addQa } from './qa'
@@ -20,6 +21,7 @@ export const COMMANDS: ((program: Command) => void)[] = [
   addConvert,
   addQa,
   addReformat,
+  addMeasure,
   addSend,
   addPacs,
   addSpectrum,

@@ -1,6 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto'
 import { mkdir, open } from 'node:fs/promises'
 import { join } from 'node:path'
+import { InputError } from '../../core/base/errors'
 import { fileNames } from '../../core/data/result/file-names'
 import { marksOf } from '../../core/data/result/marks'
 import { pixelWarnings, withRedactedText } from '../../core/data/result/redact'
@@ -113,6 +114,11 @@ export function writeResult(
   format: Format,
   { deidentify = false, identity, label, copyOriginals }: WriteOptions = {},
 ): Promise<string[]> {
+  const [{ quantity }] = original.maps
+  if (quantity.kind === 'capture' && format !== 'dicom')
+    throw new InputError('Colour pictures are saved as DICOM only.')
+  if (quantity.kind === 'capture' && quantity.content === 'key' && deidentify)
+    throw new InputError('A key image shows the patient’s name in its pixels, so it cannot be made anonymous.')
   const result = deidentify ? withRedactedText(original) : original
   const names = fileNames(
     result.maps.map(({ name }) => name),

@@ -1,5 +1,8 @@
 import { InputError } from '../../core/base/errors'
+import { contradicts } from '../../core/data/result/person'
+import { jobsIn, type Capture } from '../../core/data/review/capture'
 import { reformatTitle, type Reformat } from '../../core/data/review/reformat'
+import { identityOfJob } from '../shared/known-patients'
 import type { Job, VolumeId } from '../shared/state'
 import type { Launcher } from '../workers/protocol'
 import { runTask } from '../workers/run-task'
@@ -40,6 +43,28 @@ export class DerivedJobs {
     const { id, scan, error } = await this.inputs.refresh(inputId)
     if (!scan?.series || error) throw new InputError(error ?? 'These are raw data. Reconstruct them first.')
     return this.inputs.sourceOf(id)
+  }
+
+  /** What is on screen, as a series in the study of a finished job. */
+  capture(sourceId: string, { title, capture }: { title: string; capture: Capture }): string {
+    const [source, { folder }] = [this.jobs.get(sourceId), this.jobs.finished(sourceId)]
+    const own = identityOfJob(source).patient
+    for (const id of jobsIn(capture)) {
+      const other = identityOfJob(this.jobs.get(id)).patient
+      if (own && other && (own.patientId !== other.patientId || contradicts(own, other)))
+        throw new InputError('These images are of two patients, so they cannot make one series.')
+    }
+    const folders = Object.fromEntries(jobsIn(capture).map((id) => [id, this.jobs.finished(id).folder]))
+    const id = this.jobs.enqueue(
+      {
+        ...{ inputId: source.inputId, sourceId, title, recipe: { method: 'capture' } },
+        device: 'cpu',
+        labels: { keV: { label: 'Energy', unit: 'keV' } },
+      },
+      (place, options) => runTask(this.launch, 'captureView', { folder, folders, capture, place }, options),
+    )
+    if (source.filing) this.jobs.update(id, { filing: source.filing })
+    return id
   }
 
   /** The source may be a job that has not ended yet. */

@@ -183,6 +183,8 @@ export class Session {
   /** The same recipe as a new job, which replaces one that left no result and resumes from its checkpoint. */
   async runAgain(jobId: string, device?: Order['device']): Promise<string> {
     const { inputId, partnerId, title, recipe, sourceId, ...job } = this.jobs.get(jobId)
+    if (recipe.method === 'capture')
+      throw new InputError('This series was made of what was on screen. Show that again, and make it anew.')
     const again = { inputId, partnerId, title, recipe: { beams: undefined, ...recipe }, device: device ?? job.device }
     const replaces = job.result || isPending(this.jobs.get(jobId)) ? undefined : jobId
     // A second copy of a finished output is no part of its set.

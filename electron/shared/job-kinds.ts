@@ -9,7 +9,7 @@ export const isPlainView = ({ method }: Pick<Recipe, 'method'>): boolean => meth
 export const isUnchanged = ({ method, settings }: Recipe): boolean => method === 'view' && !settings?.pixelSize
 
 /** It is made from a volume that exists, with no device. */
-export const isDerived = ({ method }: Pick<Recipe, 'method'>): boolean => method === 'reformat'
+export const isDerived = ({ method }: Pick<Recipe, 'method'>): boolean => method === 'reformat' || method === 'capture'
 
 /** The other outputs of its protocol. */
 export const setOf = (job: Job, jobs: readonly Job[]): Job[] =>

@@ -8,6 +8,7 @@ import type { Measurement } from '../../core/data/review/measurement'
 import type { Acquisition } from '../../core/data/scan/acquisition'
 import type { ScanLayout } from '../../core/data/scan/layout'
 import type { TimePlace } from '../../core/data/scan/time-place'
+import type { Body } from '../../core/formats/dicom-in/suv/lean-mass'
 import type { Grid, Placement } from '../../core/geometry/grid'
 import type { Vec3 } from '../../core/geometry/vector'
 import type { Method } from '../../core/methods/shared/method'
@@ -96,7 +97,8 @@ export interface Input {
   readonly error?: string
 }
 
-export interface MapInfo extends Placement, Pick<ResultMap, 'name' | 'quantity' | 'unit' | 'energyWeights' | 'slab'> {
+export interface MapInfo
+  extends Placement, Pick<ResultMap, 'name' | 'quantity' | 'unit' | 'energyWeights' | 'slab' | 'asSuv'> {
   /** The values to show as black and white at first. */
   readonly range: { readonly low: number; readonly high: number }
 }
@@ -113,6 +115,8 @@ export interface ResultInfo extends Pick<Report, 'device' | 'settings' | 'cost' 
   readonly marks?: readonly Mark[]
   readonly gaps?: readonly Gap[]
   readonly suv?: SuvBasis
+  /** Of a PET's patient, for lean-mass SUV. */
+  readonly body?: Body
   /** DICOM's UID: results that share it can be laid over one another. */
   readonly frameOfReference?: string
   readonly tomosynthesis?: boolean

@@ -5,8 +5,10 @@ import { InputError, messageOf } from '../../core/base/errors'
 import { autoWindow } from '../../core/data/result/auto-window'
 import { gapsIn, marksOf } from '../../core/data/result/marks'
 import type { Result } from '../../core/data/result/result'
+import { suvGain, type AsSuv } from '../../core/data/result/suv-basis'
 import { voxelsFrom, type Voxels } from '../../core/device/voxels'
 import { withVoxels } from '../../core/formats/bytes'
+import { bodyOf } from '../../core/formats/dicom-in/suv/lean-mass'
 import { voxelCount, type Grid } from '../../core/geometry/grid'
 import { readFloats } from '../engine/folder-store'
 import { readStored } from '../settings/stored-json'
@@ -56,7 +58,8 @@ function describe({ maps, report, derivation, origin }: Result): ResultInfo {
     identity: { patient, study },
     marks: marksOf(origin),
     gaps: gapsIn(maps[0], origin?.marks),
-    suv: maps[0].unit === 'SUV' ? origin?.suv : undefined,
+    suv: maps[0].unit === 'SUV' ? origin?.suv : maps[0].asSuv?.basis,
+    body: maps[0].quantity.kind === 'activity' ? bodyOf(origin?.attributes) : undefined,
     frameOfReference: FrameOfReferenceUID ? String(FrameOfReferenceUID) : undefined,
     tomosynthesis: report.geometry?.type === 'tomosynthesis' || undefined,
   }
@@ -94,8 +97,11 @@ const readSlice = (folder: string, map: number, { size: [nx, ny] }: Grid, slice:
   readVoxels(voxelFile(folder, map), slice * nx * ny, nx * ny)
 
 /** Slices across z, in the order given. Each is read when the one before has been taken. */
-export function streamSlices(folder: string, map: number, grid: Grid, slices: readonly number[]) {
-  const read = (slice: number) => new Uint8Array(readSlice(folder, map, grid, slice).buffer)
+export function streamSlices(folder: string, map: number, grid: Grid, slices: readonly number[], asSuv?: AsSuv) {
+  function read(slice: number) {
+    const [values, gain] = [readSlice(folder, map, grid, slice), asSuv && suvGain(asSuv, slice)]
+    return new Uint8Array((gain ? values.map((value) => value * gain) : values).buffer)
+  }
   // Once the body has begun, a file that is gone or cut short could no longer be explained.
   readVoxels(voxelFile(folder, map), voxelCount(grid) - 1, 1)
   let next = 0

@@ -2,6 +2,7 @@
 import { isPending } from '../../electron/shared/job-kinds'
 import type { Input, Job } from '../../electron/shared/state'
 import MessageNote from '../ui/MessageNote.vue'
+import CaptureViewer from '../viewer/capture/CaptureViewer.vue'
 import LiveViewer from '../viewer/LiveViewer.vue'
 import ResultViewer from '../viewer/ResultViewer.vue'
 import { statusLine } from './job-status'
@@ -16,7 +17,14 @@ const ENDINGS: Partial<Record<Job['status'], string>> = {
 </script>
 
 <template>
-  <ResultViewer v-if="job.result" :job :input :result="job.result" />
+  <CaptureViewer
+    v-if="job.result?.maps[0].quantity.kind === 'capture'"
+    :key="job.id"
+    :job
+    :input
+    :result="job.result"
+  />
+  <ResultViewer v-else-if="job.result" :job :input :result="job.result" />
   <LiveViewer v-else-if="job.live" :job :input :live="job.live" />
   <div v-else-if="job.error" class="centred">
     <h1>The reconstruction failed</h1>

@@ -84,7 +84,7 @@ function changeSettings() {
         />
         <div class="row wrap">
           <ReformatButton
-            v-if="!job.result.maps[0].grid.size.includes(1)"
+            v-if="!job.result.maps[0].grid.size.includes(1) && job.result.maps[0].quantity.kind !== 'capture'"
             :source="{ inputId: input.id, sourceId: job.id }"
           />
           <button v-if="before" class="button" @click="makeBefore(before)">Add the plain image, to compare</button>

@@ -32,9 +32,10 @@ export function useExport(job: Job, onSaved: () => void) {
   const patient = usePatient(job)
   const label = useLabel(job, patient)
   const scanName = session.inputWith(job.inputId)?.name ?? ''
+  const isCapture = job.result?.maps[0].quantity.kind === 'capture'
   const form = reactive({
     // The next export starts where the last one went. A patient's name is never carried over.
-    format: session.preferences.exportFormat ?? 'dicom',
+    format: (!isCapture && session.preferences.exportFormat) || 'dicom',
     parent: session.preferences.exportFolder ?? session.about?.startFolder ?? '',
     name: folderName(scanName, job),
     deidentify: false,

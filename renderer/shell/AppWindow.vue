@@ -1,8 +1,10 @@
 <script setup lang="ts">
 import DropOverlay from '../files/DropOverlay.vue'
+import ExportDialog from '../jobs/ExportDialog.vue'
 import JobPage from '../jobs/JobPage.vue'
 import JobsPage from '../jobs/JobsPage.vue'
 import PacsPage from '../pacs/PacsPage.vue'
+import SendDialog from '../pacs/SendDialog.vue'
 import WaterCheckPage from '../qa/WaterCheckPage.vue'
 import InputPage from '../setup/InputPage.vue'
 import CalibratePage from '../spectrum/CalibratePage.vue'
@@ -11,6 +13,7 @@ import { usePanels } from '../stores/panels'
 import { PAGES, useSession } from '../stores/session'
 import StudyList from '../studies/StudyList.vue'
 import FoldHandle from '../ui/FoldHandle.vue'
+import { provideOutlets } from '../viewer/capture/outlets'
 import NoticeStack from './NoticeStack.vue'
 import TopBar from './TopBar.vue'
 import TroubleBar from './TroubleBar.vue'
@@ -21,6 +24,7 @@ const session = useSession()
 const dialogs = useDialogs()
 const panels = usePanels()
 
+provideOutlets({ send: (job) => dialogs.ask(SendDialog, { job }), save: (job) => dialogs.ask(ExportDialog, { job }) })
 useCommands()
 void session.follow()
 </script>

@@ -29,6 +29,7 @@ export const ICONS = {
   oneView: 'M1.5 2.5h13v11h-13z',
   threeViews: 'M1.5 2.5h13v11h-13zM9.5 2.5v11M9.5 8h5',
   fourViews: 'M1.5 2.5h13v11h-13zM8 2.5v11M1.5 8h13',
+  fusion: 'M10 8a4 4 0 1 1-8 0 4 4 0 0 1 8 0zM14 8a4 4 0 1 1-8 0 4 4 0 0 1 8 0z',
   cube: 'M8 1.5l6 3v7l-6 3-6-3v-7zM2 4.5l6 3 6-3M8 7.5v7',
   tilted: 'M2 9l11-5M3 12.5l11-5M1.5 5.3l8-3.6',
   invert: 'M2 2h12v12H2zM14 2L2 14M14 6l-8 8M14 10l-4 4',

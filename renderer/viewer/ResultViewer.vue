@@ -8,6 +8,7 @@ import { useDialogs } from '../stores/dialogs'
 import { commandsOf, type Command } from './commands'
 import DisplayStrip from './DisplayStrip.vue'
 import ReviewPanel from './panel/ReviewPanel.vue'
+import MipPane from './pet/MipPane.vue'
 import { imageAt, sliceLabel } from './planes/acquired'
 import PlanePane from './planes/PlanePane.vue'
 import { provideReview } from './review'
@@ -29,11 +30,18 @@ const dialogs = useDialogs()
 
 const cells = computed(() => {
   const pictures = shown.pictures.value
-  const groups = shown.comparison.value === 'side' ? pictures.map((picture) => [picture]) : [pictures]
+  const groups =
+    planes.layout.value === 'pet'
+      ? shown.petPictures.value
+      : shown.comparison.value === 'side'
+        ? pictures.map((picture) => [picture])
+        : [pictures]
   return panes.value.flatMap((name) =>
     (name === 'volume' ? [[]] : groups).map((pictures, place) => ({ name, pictures, key: `${name} ${place}` })),
   )
 })
+
+const hasMip = computed(() => planes.layout.value === 'pet' && !shown.comparison.value)
 
 async function savePicture(all: boolean) {
   const element = (!all && grid.value?.querySelector('.active')) || grid.value
@@ -72,7 +80,7 @@ function takeKeys() {
 <template>
   <div class="column grow">
     <ReviewToolbar :commands />
-    <div ref="grid" class="views" :data-count="cells.length" @pointerenter="takeKeys">
+    <div ref="grid" class="views" :data-count="cells.length + Number(hasMip)" @pointerenter="takeKeys">
       <component
         :is="name === 'volume' ? VolumePane : PlanePane"
         v-for="{ name, pictures, key } in cells"
@@ -82,6 +90,7 @@ function takeKeys() {
         @pointerdown="planes.touched.value = name"
         @wheel.passive="planes.touched.value = name"
       />
+      <MipPane v-if="hasMip" />
     </div>
     <DisplayStrip />
     <Teleport defer to="#review-panel"><ReviewPanel /></Teleport>

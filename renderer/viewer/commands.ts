@@ -54,7 +54,11 @@ function layoutCommands({ view, planes, shown, panes }: Review): Command[] {
       key,
       icon,
       label,
-      pressed: name === (panes.value[0] !== 'volume' && panes.value.length === 1 ? 'one' : planes.layout.value),
+      pressed:
+        name ===
+        (panes.value[0] !== 'volume' && panes.value.length === 1 && planes.layout.value !== 'pet'
+          ? 'one'
+          : planes.layout.value),
     },
     run() {
       view.layout = name
@@ -63,6 +67,7 @@ function layoutCommands({ view, planes, shown, panes }: Review): Command[] {
     },
   })
   return [
+    ...(shown.own.value.kind === 'activity' ? [layout('pet', 'Shift+P', 'fusion', 'PET, CT, fusion and MIP')] : []),
     layout('one', 'U', 'oneView', 'One plane'),
     layout('three', 'T', 'threeViews', 'Three planes'),
     layout('four', 'Q', 'fourViews', 'Three planes and 3-D'),
@@ -119,6 +124,10 @@ function pictureCommands({ job, view, shown }: Review): Command[] {
     { key: ',', label: '5 keV lower', run: shift(-5) },
     { key: '.', label: '5 keV higher', run: shift(5) },
   ]
+  const times = [
+    { key: 'N', label: 'Next in time', run: () => shown.time.step(1) },
+    { key: 'Shift+N', label: 'Back in time', run: () => shown.time.step(-1) },
+  ]
   function compare() {
     const ways = [undefined, 'side', 'wipe', ...(subtracts.value ? ['difference' as const] : [])] as const
     const next = after(ways, comparison.value)
@@ -132,6 +141,7 @@ function pictureCommands({ job, view, shown }: Review): Command[] {
     { key: '0', label: 'The first window', run: () => shown.setContrast() },
     ...presets.map(([label, preset], place) => ({ key: `${place + 1}`, label, run: () => shown.setContrast(preset) })),
     ...(basisOf(job.value).length > 0 ? energies : []),
+    ...(shown.time.frames.value.length > 1 ? times : []),
     ...(rivals.value.length > 0 ? [{ key: 'B', label: 'Side by side, wipe, difference, off', run: compare }] : []),
   ]
 }

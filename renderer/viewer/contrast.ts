@@ -23,7 +23,8 @@ const SUV_PRESETS: Presets = Object.fromEntries(
   [2.5, 5, 10, 20].map((top) => [`0 to ${top}`, { width: top, level: top / 2 }]),
 )
 
-export const presetsFor = (unit?: Unit): Presets => (unit === 'HU' ? HU_PRESETS : unit === 'SUV' ? SUV_PRESETS : {})
+export const presetsFor = (unit?: Unit): Presets =>
+  unit === 'HU' ? HU_PRESETS : unit === 'SUV' || unit === 'SUL' ? SUV_PRESETS : {}
 
 /** With no more digits than the eye can tell apart. */
 function tidy({ width, level }: Contrast): Contrast {

@@ -11,6 +11,8 @@ const isCt = ({ result }: Finished) => result.maps[0].unit === 'HU' || result.ma
 
 const isFlat = ({ result }: Finished) => result.maps[0].grid.size.includes(1)
 
+const areAlike = (a: Finished, b: Finished) => isPet(a) === isPet(b) && isFlat(a) === isFlat(b)
+
 /** Undefined where either names nobody. */
 function sharePatient(a: Finished, b: Finished): boolean | undefined {
   const [one, other] = [a, b].map((job) => identityOfJob(job).patient)
@@ -26,18 +28,25 @@ export const shareFrame = (a: Finished, b: Finished): boolean =>
 
 const shareStudy = (a: Finished, b: Finished) => identityOfJob(a).study?.uid === identityOfJob(b).study?.uid
 
+/** The patient's, but with positions of its own. */
+export const ofAnotherStudy = (a: Finished, b: Finished): boolean =>
+  sharePatient(a, b) === true && a.inputId !== b.inputId && !shareStudy(a, b)
+
 /** Those that pass come first, and the order is otherwise kept. */
 const putFirst = (jobs: Finished[], passes: (job: Finished) => boolean) =>
   jobs.sort((a, b) => Number(passes(b)) - Number(passes(a)))
 
-const others = (job: Finished, jobs: readonly Job[]) => jobs.filter(isFinished).filter(({ id }) => id !== job.id)
+const others = (job: Finished, jobs: readonly Job[]) =>
+  jobs.filter(isFinished).filter(({ id, result }) => id !== job.id && result.maps[0].quantity.kind !== 'capture')
 
-/** Results in the same frame, those of the same scan first, and then those of the same kind. */
+/** Results in the same frame, and like ones of the patient's other studies. Those of the same scan first, and then those of the same kind. */
 export const comparable = (job: Finished, jobs: readonly Job[]): Finished[] =>
   putFirst(
     putFirst(
-      others(job, jobs).filter((other) => shareFrame(job, other)),
-      (other) => isPet(other) === isPet(job) && isFlat(other) === isFlat(job),
+      others(job, jobs).filter(
+        (other) => shareFrame(job, other) || (ofAnotherStudy(job, other) && areAlike(job, other)),
+      ),
+      (other) => areAlike(job, other),
     ),
     (other) => other.inputId === job.inputId,
   )

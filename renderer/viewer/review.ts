@@ -32,7 +32,7 @@ function createReview(job: Readonly<Ref<Finished>>, input: Readonly<Ref<Input>>)
   const panes = computed((): PaneName[] => {
     const [layout, main] = [planes.layout.value, planes.main.value]
     if (layout === 'volume') return [layout]
-    if (layout === 'one' || shown.comparison.value === 'side') return [main]
+    if (layout === 'one' || layout === 'pet' || shown.comparison.value === 'side') return [main]
     return layout === 'four' ? [...PLANE_NAMES, 'volume'] : [main, ...PLANE_NAMES.filter((name) => name !== main)]
   })
 

@@ -7,13 +7,14 @@ function copyText(context: CanvasRenderingContext2D, text: Text, holder: Element
   context.rect(bounds.x, bounds.y, bounds.width, bounds.height)
   context.clip()
   Object.assign(context, { font: `${fontWeight} ${fontSize} ${fontFamily}`, fillStyle: color, textBaseline: 'middle' })
-  Object.assign(context, { shadowColor: '#000', shadowBlur: 3 })
+  Object.assign(context, { strokeStyle: '#000c', lineWidth: 3, lineJoin: 'round' })
   const range = new Range()
   // Text may wrap, so each word is placed on its own.
   for (const { 0: word, index } of text.data.matchAll(/\S+/g)) {
     range.setStart(text, index)
     range.setEnd(text, index + word.length)
     const { x, y, height } = range.getClientRects()[0] ?? new DOMRect(NaN, NaN)
+    context.strokeText(word, x, y + height / 2)
     context.fillText(word, x, y + height / 2)
   }
   context.restore()

@@ -17,7 +17,10 @@ import {
   type Finished,
   type Layer,
 } from './layers'
+import { inPetUnit } from './pet-units'
 import { comparable, fusable, isPet, shareFrame } from './related'
+import { usePrior } from './use-prior'
+import { useTime } from './use-time'
 import type { View } from './views-store'
 
 export interface Painted extends Colouring {
@@ -38,8 +41,11 @@ export const layersIn = (pictures: readonly Composite[]): Layer[] =>
 const OVERLAY_RAMPS: readonly RampName[] = ['hot', 'green', 'violet', 'blue']
 
 /** Which layers are on show, and in which colours. */
-export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
+export function usePictures(opened: Readonly<Ref<Finished>>, view: View) {
   const session = useSession()
+  const time = useTime(opened)
+  const job = time.shown
+  const layersOf = (one: Finished) => mapLayers(one).map((layer) => inPetUnit(layer, one, view.pet))
 
   function titleOf({ inputId, number, title, recipe }: Finished): string {
     const input = session.inputWith(inputId)
@@ -47,7 +53,7 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
     return recipe.method === 'view' ? seriesTitle(input) : `${seriesTitle(input)}: ${number}. ${title}`
   }
 
-  const maps = computed(() => mapLayers(job.value))
+  const maps = computed(() => layersOf(job.value))
   const own = computed(
     () =>
       (view.map === ANY_ENERGY ? energyLayer(job.value, view.keV) : maps.value.find(({ name }) => name === view.map)) ??
@@ -56,7 +62,10 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
 
   const rivals = computed(() => comparable(job.value, session.jobs))
   const rival = computed(() => rivals.value.find(({ id }) => id === view.against))
-  const before = computed(() => rival.value && counterpart(rival.value, own.value, view.keV))
+  const prior = usePrior(job, rival, view)
+  const before = computed(
+    () => rival.value && prior.placed(inPetUnit(counterpart(rival.value, own.value, view.keV), rival.value, view.pet)),
+  )
   const subtracts = computed(() => before.value?.unit === own.value.unit)
   const comparison = computed(
     () => rival.value && (view.comparison === 'difference' && !subtracts.value ? 'side' : view.comparison),
@@ -73,18 +82,18 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
   const overlays = computed(() => {
     // The main material fills the picture, so the others get the first colours.
     const [main, ...rest] = maps.value.filter(isMaterial)
-    const pets = partners.value.filter(isPet).map((pet) => ({ layer: mapLayers(pet)[0], key: pet.id, from: pet }))
+    const pets = partners.value.filter(isPet).map((pet) => ({ layer: layersOf(pet)[0], key: pet.id, from: pet }))
     const layers = under.value ? [own.value] : main ? [...rest, main] : []
     return [...pets, ...layers.map((layer) => ({ layer, key: layer.scale, from: undefined }))].map((entry, place) => {
       const { layer, key } = entry
-      const top = layer.unit === 'SUV' ? 5 : rounded(Math.abs(layer.range.high) || 1, 2)
+      const top = rounded(Math.abs(layer.range.high) || 1, 2)
       const ramp = OVERLAY_RAMPS[layer.kind === 'activity' ? 0 : place % OVERLAY_RAMPS.length]
       // Iodine is what such a result is made for, and does not show in the grey image.
       const { on = layer.name === 'iodine' && !isMaterial(own.value), ...chosen } = view.overlays[key] ?? {}
       return {
         ...entry,
         on: Boolean(on || under.value),
-        colouring: { ramp, low: 0, high: top, opacity: 0.7, ...chosen },
+        colouring: { ramp, low: 0, high: top, opacity: 0.7, ...chosen, ...(under.value && spanOf(contrastOf(layer))) },
       }
     })
   })
@@ -99,7 +108,7 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
   function headerWindow({ job: id, kind, unit }: Layer): Contrast | undefined {
     // Two results that are compared must share their window.
     const from = unit === 'HU' && own.value.unit === 'HU' ? job.value : session.jobs.find((one) => one.id === id)
-    const holds = kind !== 'difference' && (unit === 'HU' || from?.recipe.method === 'view')
+    const holds = kind !== 'difference' && kind !== 'activity' && (unit === 'HU' || from?.recipe.method === 'view')
     return holds ? session.inputWith(from?.inputId)?.scan?.series?.window : undefined
   }
 
@@ -110,25 +119,56 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
   }
   const contrast = computed({ get: () => contrastOf(base.value), set: setContrast })
 
+  const setUpperLimit = (high: number, { scale } = own.value) =>
+    void (view.contrasts[scale] = { width: high, level: high / 2 })
+
+  /** What a drag changes in a view of some pictures. PET alone stays at 0 below, so only its upper limit moves. */
+  const contrastIn = (pictures: () => readonly Composite[]) => {
+    const first = () => pictures().at(-1)!.coats[0].layer
+    return computed({
+      get: () => contrastOf(first()),
+      set(chosen) {
+        if (first().kind === 'activity')
+          setUpperLimit(rounded(Math.max(spanOf(chosen).high, chosen.width / 100), 3), first())
+        else if (first().scale === base.value.scale) setContrast(chosen)
+        else view.contrasts[first().scale] = chosen
+      },
+    })
+  }
+
   const inGrey = (layer: Layer): Painted => ({
     layer,
-    ramp: layer.kind === 'difference' ? 'signed' : view.inverted ? 'inverted' : 'grey',
+    ramp: layer.kind === 'difference' ? 'signed' : view.inverted !== (layer.kind === 'activity') ? 'inverted' : 'grey',
     ...spanOf(layer.scale === base.value.scale ? contrast.value : contrastOf(layer)),
   })
 
+  function alone(shown: Finished, layer: Layer): Composite {
+    const title = joined(
+      titleOf(shown),
+      shown.result.maps.length > 1 && layer.label,
+      shown === job.value && time.label.value,
+    )
+    return { title, results: [shown], coats: [inGrey(layer)] }
+  }
+
+  /** Another study lies over its own CT, and has no part in this one's PET. */
   function pictureOf(shown: Finished, layer: Layer): Composite {
-    const coats = overlays.value.flatMap((overlay) => {
-      const alike = overlay.from ? overlay.layer : mapLayers(shown).find(({ scale }) => scale === overlay.key)
-      return overlay.on && alike ? { layer: alike, ...overlay.colouring } : []
+    const isPrior = shown === prior.job.value
+    const placed = (one: Layer) => (isPrior ? prior.placed(one) : one)
+    const ct = under.value && (isPrior ? prior.ct.value : under.value)
+    const wanted = overlays.value.filter(({ on, from }) => on && !(isPrior && (from || (under.value && !ct))))
+    const coats = wanted.flatMap((overlay) => {
+      const alike = overlay.from ? overlay.layer : layersOf(shown).find(({ scale }) => scale === overlay.key)
+      return alike ? { layer: placed(alike), ...overlay.colouring } : []
     })
-    const fused = under.value !== undefined && coats.length > 0
-    const title = joined(titleOf(shown), shown.result.maps.length > 1 && layer.label)
-    const others = fused ? [under.value!] : overlays.value.flatMap(({ on, from }) => (on && from) || [])
+    const fused = ct !== undefined && coats.length > 0
+    const { title } = alone(shown, layer)
+    const others = fused ? [ct] : wanted.flatMap(({ from }) => from ?? [])
     const lines = [title, ...others.map((other) => `${fused ? 'over' : 'with'} ${titleOf(other)}`)]
     return {
       title: lines.join('\n'),
       results: [...others, shown],
-      coats: [inGrey(fused ? base.value : layer), ...coats],
+      coats: [inGrey(fused ? placed(mapLayers(ct)[0]) : layer), ...coats],
     }
   }
 
@@ -146,18 +186,31 @@ export function usePictures(job: Readonly<Ref<Finished>>, view: View) {
     ]
   })
 
+  /** The slices of the PET layout. Beside another PET, there is room for PET and fusion only. */
+  const petPictures = computed((): (readonly Composite[])[] => {
+    const pet = alone(job.value, own.value)
+    if (comparison.value && comparison.value !== 'side') return [pictures.value]
+    const fusions = pictures.value.every(({ coats }) => coats.length > 1) ? pictures.value : []
+    const plain = rival.value
+      ? [alone(rival.value, before.value!), pet]
+      : [pet, ...(under.value ? [{ ...alone(under.value, base.value), title: 'CT' }] : [])]
+    return [...plain, ...fusions].map((picture) => [picture])
+  })
+
   const layers = computed(() => layersIn(pictures.value))
 
   /** Names a layer apart from the others on show. */
   function nameOf({ job: id, label, kind }: Layer): string {
     if (id === under.value?.id) return 'CT'
+    if (id === prior.ct.value?.id) return `CT, ${prior.sides.value[0].toLowerCase()}`
     if (!rival.value || kind === 'difference') return label
-    const side = id === rival.value.id ? 'Before' : id === job.value.id ? 'After' : undefined
+    const side = prior.sides.value[[rival.value.id, job.value.id].indexOf(id)]
     return !side ? label : label === 'Image' ? side : `${label}, ${side.toLowerCase()}`
   }
 
   return {
     ...{ maps, own, base, rivals, rival, before, subtracts, comparison, partners, under, overlays, pictures, layers },
+    ...{ job, time, prior, petPictures, layersOf, inGrey, contrastIn, setUpperLimit },
     ...{ contrast, contrastOf, headerWindow, setContrast, titleOf, nameOf },
   }
 }

@@ -22,6 +22,7 @@ import { isDerived } from '../../electron/shared/job-kinds'
 import { useSession } from '../stores/session'
 import type { Finished } from './layers'
 import { acquiredAlong, nearestOf } from './planes/acquired'
+import { isPet } from './related'
 import { FITTED } from './viewport'
 import type { Layout, PaneName, View } from './views-store'
 
@@ -50,7 +51,7 @@ export function usePlanes(job: Finished, placement: Readonly<Ref<Placement>>, vi
     return (flat.value ? natural : (view.main ?? natural)) ?? 'axial'
   })
   const layout = computed(() =>
-    flat.value ? 'one' : (view.layout ?? (isTomosynthesis || sliced.value ? 'one' : 'three')),
+    flat.value ? 'one' : (view.layout ?? (isPet(job) ? 'pet' : isTomosynthesis || sliced.value ? 'one' : 'three')),
   )
   const normal = (name: PlaneName) => normalOf(planes.value[name])
 
@@ -138,7 +139,7 @@ export function usePlanes(job: Finished, placement: Readonly<Ref<Placement>>, vi
     if (!planeFacing(planes.value, direction)) view.planes = planesAlong([across, down, direction])
     view.focus = centreOf(measurement)
     const name = planeFacing(planes.value, direction)
-    if (name && (layout.value === 'one' || layout.value === 'volume')) showPlane(name)
+    if (name && ['one', 'volume', 'pet'].includes(layout.value)) showPlane(name)
   }
 
   return {

@@ -8,11 +8,12 @@ import type { Vec3 } from '../../core/geometry/vector'
 import { useDrafts } from '../stores/drafts'
 import { useSession } from '../stores/session'
 import type { Contrast } from './contrast'
+import type { PetChoice } from './pet-units'
 import type { Camera } from './viewport'
 
 export type PaneName = PlaneName | 'volume'
 
-export type Layout = 'one' | 'three' | 'four' | 'volume'
+export type Layout = 'one' | 'three' | 'four' | 'volume' | 'pet'
 
 export interface OverlayChoice extends Partial<Colouring> {
   on?: boolean
@@ -37,6 +38,11 @@ export interface View {
   overlays: Record<string, OverlayChoice | undefined>
   /** The job whose CT lies under a PET result; empty for none. */
   under?: string
+  pet: PetChoice
+  /** The MIP turns by itself. */
+  rotates: boolean
+  /** How far the user has moved another study, in patient mm, by its job. */
+  shifts: Record<string, Vec3 | undefined>
   /** The job to compare with; empty for none. */
   against: string
   comparison: 'side' | 'wipe' | 'difference'
@@ -64,6 +70,9 @@ const newView = (): View => ({
   contrasts: {},
   inverted: false,
   overlays: {},
+  pet: {},
+  rotates: true,
+  shifts: {},
   against: '',
   comparison: 'side',
   wipe: 0.45,

@@ -156,7 +156,7 @@ browserTest(
     await shot(page, 'identity-suv-question')
     await button(page, 'Use these values').click()
 
-    const axial = page.locator('[data-view=axial]')
+    const axial = page.locator('[data-view=axial]').last()
     await textOf(axial).toContain('over 2024-03-05 09:28 · Series 3 · Head 4mm')
     await textOf(axial).toContain('80 kg · 5.4 MBq (edited)')
     await textOf(page.getByRole('navigation')).toContain('SUV inputs edited')

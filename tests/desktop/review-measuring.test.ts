@@ -36,6 +36,10 @@ browserTest('from a dual-energy scan to a measured iodine region, at any energy'
   await page.getByRole('slider', { name: 'Energy' }).fill('45')
   await view.grey([x, y]).toSatisfy(near(127.5 + (255 * huAt(45)) / 2000, 4))
   expect((await figuresIn(page, '45 keV'))[0]).toSatisfy(near(huAt(45), 15))
+  await button(page, 'Export it…').click()
+  await button(page, 'Cancel').click()
+  const { result } = await app.until(({ jobs }) => jobs.find(({ title }) => title === 'CT at 45 keV'))
+  expect(result.maps).toMatchObject([{ unit: 'HU', quantity: { kind: 'monoenergetic', keV: 45 } }])
   const curve = await savedRows(page, 'Save the spectral curve as CSV')
   const onCurve = (keV) => curve.find((row) => row['Energy (keV)'] === keV)['Mean (HU)']
   expect(onCurve(70)).toSatisfy(near(stored, 0.1))
@@ -113,6 +117,7 @@ browserTest('before against after on another grid, and PET over CT in SUV', asyn
   // 2500 Bq/ml is 1 SUV. The left marker is hot, and the rest is below zero.
   const uptake = (point) => (norm(subtract(point, markerAt('L'))) < 9 ? 10_000 : -500)
   await app.show(page, await made('Uptake', 'suv', uptake, PET))
+  await button(page, 'One plane').click()
   await page.getByLabel('CT under it').selectOption({ index: 2 })
   await setWindow(page, 1500, 750)
   await left.grey([-20, 0]).toSatisfy(near(85, 2))

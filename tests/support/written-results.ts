@@ -58,6 +58,6 @@ answer = [read(pydicom.dcmread(path)) for path in paths]`,
 export function validatorErrors(path: string) {
   const { stderr, error } = spawnSync('dciodvfy', [path], { encoding: 'utf8' })
   if (error) throw error
-  if (!/^(CT|PET)Image$/m.test(stderr)) throw new Error(`dciodvfy did not recognise the file: ${stderr}`)
+  if (!/^(CT|PET|SC)Image$/m.test(stderr)) throw new Error(`dciodvfy did not recognise the file: ${stderr}`)
   return stderr.split('\n').filter((line) => /^Error|- Error/.test(line))
 }

@@ -1,4 +1,5 @@
 import { rounded } from '../../base/numbers'
+import { CAPTURE_TITLES } from '../review/capture'
 import type { Quantity, ResultMap, Unit } from './result'
 
 const atEnergy = (keV?: number): string => (keV === undefined ? '' : ` ${rounded(keV)} keV`)
@@ -23,6 +24,8 @@ export function kindOf(quantity: Quantity): string {
       return 'Electron density'
     case 'resolution':
       return 'Predicted resolution (FWHM)'
+    case 'capture':
+      return CAPTURE_TITLES[quantity.content]
     case 'activity':
       return 'Activity'
   }

@@ -2,11 +2,14 @@ import type { Settings } from '../../base/settings'
 import type { AnyVolume } from '../../device/voxels'
 import type { Vec3 } from '../../geometry/vector'
 import type { Beam } from '../../physics/beam'
+import type { CaptureContent } from '../review/capture'
 import type { EnergyWeights } from './energies'
 import type { Origin } from './origin'
+import type { AsSuv } from './suv-basis'
 
-/** A map is never stored in 1/px: that is how 1/mm is shown while the pixel size is unknown. */
-export type Unit = 'HU' | '1/mm' | '1/px' | 'mm' | 'mg/ml' | 'g/ml' | 'fraction' | 'relative' | 'none' | 'Bq/ml' | 'SUV'
+/** A map is never stored in 1/px: that is how 1/mm is shown while the pixel size is unknown. Nor is it in SUL, lean-mass SUV. */
+export type Unit =
+  'HU' | '1/mm' | '1/px' | 'mm' | 'mg/ml' | 'g/ml' | 'fraction' | 'relative' | 'none' | 'Bq/ml' | 'SUV' | 'SUL'
 
 /** What a map measures. It decides the unit and, in DICOM, the labels. */
 export type Quantity =
@@ -17,6 +20,8 @@ export type Quantity =
   | { readonly kind: 'concentration' | 'fraction'; readonly material: string }
   /** The predicted width of a thin wire's image. */
   | { readonly kind: 'resolution' }
+  /** Colour pictures, which measure nothing. `legend` gives their scales. */
+  | { readonly kind: 'capture'; readonly content: CaptureContent; readonly legend?: string }
   | { readonly kind: 'density' | 'z-effective' | 'electron-density' | 'activity' }
 
 /** It has a place on the Hounsfield scale, which one effect's part of the attenuation has not. */
@@ -43,6 +48,8 @@ export interface ResultMap extends AnyVolume {
   /** On the maps of a basis, from which the viewer makes an image at any energy. */
   readonly energyWeights?: EnergyWeights
   readonly slab?: ThickSlices
+  /** On activity in another unit, where all that SUV needs is known. */
+  readonly asSuv?: AsSuv
 }
 
 /** What a correction did: a sentence, and the numbers that it found. */

@@ -46,7 +46,10 @@ export function proposedDescription(
   const [{ quantity, unit }] = maps
   const title = titleOf(maps[0]).replace('/mm', `/${lengthUnit(marks)}`)
   const done = hasMark(marks, 'suv-edited') ? `${task} (inputs edited)` : task
-  const plain = maps.length > 1 || quantity.kind === 'activity' || (quantity.kind === 'attenuation' && unit === 'HU')
+  const plain =
+    maps.length > 1 ||
+    ['activity', 'capture'].includes(quantity.kind) ||
+    (quantity.kind === 'attenuation' && unit === 'HU')
   return fittedDescription(withoutFileParts(source), plain ? done : `${done}, ${title}`)
 }
 

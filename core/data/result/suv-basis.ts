@@ -86,3 +86,13 @@ export function suvBasis(values: Values, header: Values, uptakeMinutes?: number)
   const changed = Object.keys(values).filter((key) => String(values[key]) !== String(header[key]))
   return { values, uptakeMinutes, replaced: Object.fromEntries(changed.map((key) => [key, header[key] ?? ''])) }
 }
+
+/** How a map of activity becomes body-weight SUV. */
+export interface AsSuv {
+  /** One for each slice, or one for all. */
+  readonly factors: readonly number[]
+  readonly basis?: SuvBasis
+  readonly warnings?: readonly string[]
+}
+
+export const suvGain = ({ factors }: AsSuv, slice: number): number => factors[factors.length > 1 ? slice : 0]

@@ -19,6 +19,8 @@ export interface Measurement {
   readonly name?: string
   /** A line's ends; an angle's arm, vertex and arm; opposite corners of an ellipse's box; a sphere's centre and rim. */
   readonly points: readonly Vec3[]
+  /** For a sphere in PET: the lesion is its voxels above this many per cent of their maximum. */
+  readonly threshold?: number
   /** The one it was drawn in. */
   readonly plane: Plane
 }

@@ -28,3 +28,9 @@ export const difference = <Voxels extends Placement>(a: Source<Voxels>, b: Sourc
 
 /** A long computation, which yields wherever it may be paused or dropped. */
 export type Work<Value> = Generator<void, Value, void>
+
+export function completed<Value>(work: Work<Value>): Value {
+  let step = work.next()
+  while (!step.done) step = work.next()
+  return step.value
+}

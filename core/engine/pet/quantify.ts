@@ -5,6 +5,7 @@ import { decayFactor, type Acquisition } from '../../data/pet/acquisition'
 import { backgroundHolds, type PetScan } from '../../data/pet/scan'
 import type { Attributes, Origin } from '../../data/result/origin'
 import type { Unit } from '../../data/result/result'
+import type { AsSuv } from '../../data/result/suv-basis'
 import { formatMoment, HOUR } from '../../formats/moments'
 
 /** Nothing is left to image after this many half-lives. */
@@ -46,6 +47,16 @@ export function activityScale(
     )
   const factor = (calibration * decay) / (duration * branching)
   return suv ? { unit: 'SUV', factor: factor * suv } : { unit: 'Bq/ml', factor }
+}
+
+/** For a result in Bq/ml, if the scan says all that SUV needs. */
+export function suvScale(scan: PetScan): AsSuv | undefined {
+  try {
+    return { factors: [suvPerBecquerel(scan.acquisition)], basis: petOrigin(scan).suv }
+  } catch (error) {
+    if (error instanceof InputError) return undefined
+    throw error
+  }
 }
 
 function dateAndTime(moment: number | undefined): (string | undefined)[] {

@@ -23,7 +23,7 @@ import type { EmissionMethod } from '../../methods/pet/method'
 import { runJob, type Job, type Running } from '../job-frame'
 import { watch } from '../watch'
 import { activityRadius, resultGrid, workingGrid } from './grids'
-import { activityScale, petOrigin } from './quantify'
+import { activityScale, petOrigin, suvScale } from './quantify'
 import { scannerProblem } from './scanner-problem'
 import { petWarnings } from './warnings'
 
@@ -87,7 +87,13 @@ async function* activityImage(job: PetJob, method: EmissionMethod): Running<Resu
     )
   }
   const placed = averagedOnto({ ...inPatient(grid, scan), values }, { grid: wanted, axes: PATIENT_AXES })
-  return { name: 'image', quantity: { kind: 'activity' }, unit, ...placed }
+  return {
+    name: 'image',
+    quantity: { kind: 'activity' },
+    unit,
+    ...placed,
+    ...(unit === 'Bq/ml' && { asSuv: suvScale(scan) }),
+  }
 }
 
 /** The whole way from a PET scan to its image. The app and the command line both run this. */

@@ -41,7 +41,8 @@ export async function* reformat(source: Result, wanted: Reformat): AsyncGenerato
     for (; !step.done; step = slices.next()) yield { done: ++done, total, cost: [] }
     // The extremes of two maps lie in different places, so their sum is no image at any energy.
     const energyWeights = mode === 'mean' ? map.energyWeights : undefined
-    maps.push({ ...map, ...placement, values: step.value, slab, energyWeights })
+    const asSuv = map.asSuv?.factors.length === 1 ? map.asSuv : undefined
+    maps.push({ ...map, ...placement, values: step.value, slab, energyWeights, asSuv })
   }
   return derivedResult(source, maps, {
     method: 'reformat',

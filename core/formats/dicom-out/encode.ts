@@ -67,7 +67,7 @@ export function elementsOf(attributes: Attributes, signed = false): Element[] {
 export function encodeFile(
   { classUid, instanceUid }: { classUid: string; instanceUid: string },
   elements: readonly Element[],
-  pixels: Int16Array | Uint16Array,
+  pixels: Int16Array | Uint16Array | Uint8Array,
 ): Uint8Array<ArrayBuffer> {
   const meta = inOrder(
     elementsOf({
@@ -86,7 +86,7 @@ export function encodeFile(
     ...inOrder([
       ...elements,
       ...elementsOf({ SOPClassUID: classUid, SOPInstanceUID: instanceUid }),
-      element(0x7fe00010, 'OW', [bytesOf(pixels)]),
+      element(0x7fe00010, pixels instanceof Uint8Array ? 'OB' : 'OW', [bytesOf(pixels)]),
     ]),
   ])
 }

@@ -4,6 +4,7 @@ import type { Result } from '../../data/result/result'
 import { FIRST_SERIES_NUMBER, type SeriesLabel } from '../../data/result/series-label'
 import type { Context } from './context'
 import { deidentified, DUMMY_MOMENT } from './deidentify'
+import { captureSeriesOf } from './secondary-capture'
 import { seriesOf, type DicomSeries } from './series'
 import { studyAttributes } from './study'
 
@@ -51,8 +52,11 @@ export function exportDicom(result: Result, options: ExportOptions): DicomExport
   }
   const begun = localMoment(origin.attributes.TimezoneOffsetFromUTC, shared.moment)
   const study = studyAttributes(context, sharedUid, version, begun)
-  const series = result.maps.map((map, i) =>
-    seriesOf(map, { ...study, SeriesNumber: (label.number ?? FIRST_SERIES_NUMBER) + i }, context, newUid),
-  )
+  const series = result.maps.map((map, i) => {
+    const numbered = { ...study, SeriesNumber: (label.number ?? FIRST_SERIES_NUMBER) + i }
+    return map.quantity.kind === 'capture'
+      ? captureSeriesOf(map, map.quantity, numbered, context, newUid)
+      : seriesOf(map, numbered, context, newUid)
+  })
   return { series, warnings: [...warnings] }
 }

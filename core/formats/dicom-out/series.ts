@@ -57,7 +57,7 @@ function sourceFinder(images: SourceImages, normal: Vec3, spacing: number): (hei
 }
 
 /** No name that a user gives can hide that a series is simulated or was denoised by a network. */
-function seriesDescription(map: ResultMap, { result, origin, description }: Context): string {
+export function seriesDescription(map: ResultMap, { result, origin, description }: Context): string {
   const prefix = (origin.simulated ? 'SIMULATED ' : '') + (isLearned(result.report) ? 'AI DENOISED ' : '')
   const room = LONGEST_DESCRIPTION - prefix.length
   if (!description) return prefix + descriptionOf(map)

@@ -28,6 +28,7 @@ const UNITS: Record<Unit, UnitLabel> = {
   relative: label('US', '{ratio}', 'ratio'),
   none: label('US', '1', 'no units'),
   'Bq/ml': label('BQML', 'Bq/ml', 'Becquerels/milliliter'),
+  SUL: label('SUV', 'g/ml{SUVlbm(Janma)}', 'Standardized Uptake Value lean body mass (Janma)'),
   SUV: label('SUV', 'g/ml{SUVbw}', 'Standardized Uptake Value body weight'),
 }
 

@@ -1,3 +1,4 @@
+import { captureView } from './capture-view'
 import { checkWater } from './check-water'
 import { locateVolume, reformatVolume } from './derive-result'
 import { describeScan } from './describe-scan'
@@ -21,6 +22,7 @@ export const TASKS = {
   reconstructScan,
   reformatVolume,
   locateVolume,
+  captureView,
   exportResult,
   queueResult,
   fitWater,

@@ -37,8 +37,10 @@ export async function jobOnImages(
   partner: () => Promise<ImageSeries>,
 ): Promise<OpenJob> {
   if (recipe.method === 'view' || recipe.method === 'suv') {
-    const { convertSeries } = await import('../../../core/engine/convert')
-    return convertSeries(series, { units: recipe.method === 'suv' ? 'suv' : undefined, settings: recipe.settings })
+    const { convertSeries, viewableAsSuv } = await import('../../../core/engine/convert')
+    const { method, settings } = recipe
+    if (method === 'suv') return convertSeries(series, { units: 'suv', settings })
+    return viewableAsSuv(convertSeries(series, { settings }), series)
   }
   if (recipe.method !== 'decompose') return (device) => reconstructImages(series, recipe, device)
   const [{ decompose }, second] = await Promise.all([import('../../../core/engine/decompose'), partner()])

@@ -8,12 +8,14 @@ import {
   type Measurement,
 } from '../../../core/data/review/measurement'
 import { areParallel, extentAlong, normalOf } from '../../../core/data/review/planes'
+import { ownVoxels } from '../../../core/data/review/source'
 import { dot, subtract } from '../../../core/geometry/vector'
 import type { Layer } from '../layers'
 import { spot, sizeOfText, stroke, through, write, type Pen } from '../marks'
 import type { Review } from '../review'
 import { apart, type Point, type Sheet } from '../viewport'
 import { furnitureOf, placeLabel, type Box } from './labels'
+import { drawLesionEdge } from './lesion-edge'
 import { formatReading, mainSize } from './wording'
 
 /** A measurement as one view shows it, in CSS pixels. */
@@ -113,6 +115,10 @@ export function drawMeasurements(pen: Pen, review: Review, outlines: Outline[], 
       if (place) write(pen, colour, lines, [place.left, place.top])
       if (place) taken.push(place)
       continue
+    }
+    for (const { layer, uptake } of measurement.threshold && radii ? review.readings.of(measurement) : []) {
+      if (uptake && layers.some(({ id }) => id === layer.id))
+        drawLesionEdge(pen, sheet, ownVoxels(layer.source), uptake.mask, centre, reach)
     }
     const figures = review.readings.of(measurement).flatMap((reading) => {
       const text = layers.some(({ id }) => id === reading.layer.id) && formatReading(reading)

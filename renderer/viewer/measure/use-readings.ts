@@ -1,6 +1,6 @@
 import { computed, type Ref } from 'vue'
 import { messageOf } from '../../../core/base/errors'
-import type { Measurement } from '../../../core/data/review/measurement'
+import { lengthOf, type Measurement } from '../../../core/data/review/measurement'
 import { cuppingOf } from '../../../core/data/review/profile'
 import type { Reading } from '../../../core/data/review/readings'
 import { ownVoxels } from '../../../core/data/review/source'
@@ -34,8 +34,12 @@ export function useReadings(
       const lattice = ownVoxels(shown.own.value.source)
       const { statistics, profile } = await ask('measure', { shape, source: layer.source, lattice })
       const air = airOf(layer)
+      const sphere = shape.kind === 'sphere' &&
+        layer.kind === 'activity' && { centre: shape.points[0], radius: lengthOf(shape) }
+      const lesion = sphere && (await ask('lesion', { sphere, threshold: shape.threshold, source: layer.source }))
       return {
         ...about,
+        ...lesion,
         statistics,
         profile,
         cupping: profile && air !== undefined ? cuppingOf(profile, air) : undefined,

@@ -36,11 +36,15 @@ export const mainSize = (measurement: Measurement, length: LengthUnit): string =
   sizesOf(measurement, length).map(formatSize).at(0) ?? ''
 
 /** PET is read by its hottest voxel. */
-export function formatReading({ statistics, unit, profile, cupping }: Reading): string | undefined {
+export function formatReading({ statistics, unit, profile, cupping, uptake }: Reading): string | undefined {
+  if (uptake) {
+    const [max, peak] = [uptake.max, uptake.peak].map((value) => formatFigure(value, unit))
+    return `max ${max} ${unit}, peak ${peak}, ${uptake.millilitres.toFixed(1)} ml`
+  }
   if (profile) return cupping === undefined ? undefined : `Cupping ${formatCupping(cupping)}`
   if (!statistics) return undefined
   const [mean, deviation, most] = [statistics.mean, statistics.deviation, statistics.most].map((value) =>
     formatFigure(value, unit),
   )
-  return `${mean} ± ${deviation} ${unit}${unit === 'SUV' ? `, max ${most}` : ''}`.trim()
+  return `${mean} ± ${deviation} ${unit}${unit === 'SUV' || unit === 'SUL' ? `, max ${most}` : ''}`.trim()
 }

@@ -1,16 +1,18 @@
 <script setup lang="ts">
 import { computed, useTemplateRef, watch } from 'vue'
-import { LONGEST_NAME, sizesOf, type Measurement } from '../../../core/data/review/measurement'
+import { isRegion, LONGEST_NAME, sizesOf, type Measurement } from '../../../core/data/review/measurement'
 import { counted, joined } from '../../../electron/shared/wording'
 import { formatFigure } from '../../format'
 import { airOf } from '../layers'
 import { formatCupping, formatSize } from '../measure/wording'
 import { useReview } from '../review'
+import LesionFigures from './LesionFigures.vue'
 import MeasurementPlot from './MeasurementPlot.vue'
+import TimeCurve from './TimeCurve.vue'
 
 const { measurement } = defineProps<{ measurement: Measurement }>()
 
-const { view, readings, measurements, lengthUnit } = useReview()
+const { view, shown, readings, measurements, lengthUnit } = useReview()
 const rows = computed(() => readings.of(measurement))
 const sizes = computed(() => {
   const voxels = measurement.kind !== 'profile' && rows.value[0]?.statistics?.count
@@ -32,6 +34,8 @@ watch([details, () => rows.value.length], () => details.value?.parentElement?.sc
 
 <template>
   <div ref="details" class="details stack">
+    <LesionFigures :measurement />
+    <small v-if="measurement.threshold">The whole sphere:</small>
     <table v-if="rows.length > 0">
       <thead>
         <tr class="muted">
@@ -61,6 +65,7 @@ watch([details, () => rows.value.length], () => details.value?.parentElement?.sc
       No cupping figure: the line does not cross one uniform object.
     </small>
     <MeasurementPlot :measurement />
+    <TimeCurve v-if="isRegion(measurement) && shown.time.frames.value.length > 1" :measurement />
     <input
       aria-label="Name"
       placeholder="Name"

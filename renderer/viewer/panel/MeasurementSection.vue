@@ -3,7 +3,7 @@ import { computed } from 'vue'
 import { isRegion, type Measurement } from '../../../core/data/review/measurement'
 import { measurementsCsv } from '../../../core/data/review/readings'
 import { nameLine } from '../../../electron/shared/identity'
-import { dicomDate } from '../../../electron/shared/wording'
+import { dicomDate, joined } from '../../../electron/shared/wording'
 import { download } from '../../files/download'
 import { savedName } from '../../files/saved-name'
 import AppIcon from '../../ui/AppIcon.vue'
@@ -37,7 +37,7 @@ async function save() {
   const about = {
     Patient: patient.value ? nameLine(patient.value) : '',
     Scan: input.value.name,
-    Result: shown.titleOf(job.value),
+    Result: joined(shown.titleOf(job.value), shown.time.label.value),
   }
   const rival = shown.rival.value && { Before: shown.titleOf(shown.rival.value) }
   const { patientId = '', birthDate, sex = '' } = patient.value ?? {}

@@ -23,7 +23,7 @@ const fused = computed(() =>
   [shown.under.value ?? [], overlays.value.flatMap(({ on, from }) => (on && from) || [])].flat(),
 )
 const lacksSuv = computed(() =>
-  overlays.value.some(({ on, layer }) => on && layer.kind === 'activity' && layer.unit !== 'SUV'),
+  overlays.value.some(({ on, from, layer }) => on && from && layer.unit !== 'SUV' && layer.unit !== 'SUL'),
 )
 
 const choose = (key: string, choice: OverlayChoice) => (view.overlays[key] = { ...view.overlays[key], ...choice })
@@ -54,19 +54,22 @@ const valueOf = ({ target }: Event) => (target as HTMLInputElement).valueAsNumbe
         <i :style="{ background: `linear-gradient(to right, ${RAMPS[colouring.ramp].join()})` }" />
       </label>
       <div v-if="on" class="row muted">
+        <small v-if="under">Opacity</small>
         <NumberField
+          v-if="!under"
           aria-label="From"
           :value="colouring.low"
           :below="colouring.high"
           @enter="choose(key, { low: $event })"
         />
         <NumberField
+          v-if="!under"
           aria-label="To"
           :value="colouring.high"
           :above="colouring.low"
           @enter="choose(key, { high: $event })"
         />
-        <small>{{ unitLabel(layer.unit) }}</small>
+        <small v-if="!under">{{ unitLabel(layer.unit) }}</small>
         <input
           class="grow"
           type="range"
@@ -85,7 +88,7 @@ const valueOf = ({ target }: Event) => (target as HTMLInputElement).valueAsNumbe
       kind="warning"
       text="The PET and the CT do not share a frame of reference. They are not registered, so check that they line up."
     />
-    <small v-if="lacksSuv">This PET result is not in SUV. Choose SUV on its set-up page.</small>
+    <small v-if="lacksSuv">This PET is not in SUV. Its SUV task says what is missing.</small>
   </section>
 </template>
 

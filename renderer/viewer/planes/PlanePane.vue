@@ -9,6 +9,7 @@ import {
   PATIENT_PLANES,
   type PlaneName,
 } from '../../../core/data/review/planes'
+import { useSession } from '../../stores/session'
 import MessageNote from '../../ui/MessageNote.vue'
 import { useSize } from '../../ui/use-size'
 import { captionOfJob } from '../caption'
@@ -31,6 +32,7 @@ import { drawBitmaps, drawWipe, wipeHandle } from './wipe'
 const { name, pictures } = defineProps<{ name: PlaneName; pictures: readonly Composite[] }>()
 
 const review = useReview()
+const session = useSession()
 const { view, planes, shown, tool, input, job, lengthUnit } = review
 const { placement } = planes
 const canvas = useTemplateRef('canvas')
@@ -66,7 +68,7 @@ function handleAt(point: Point) {
 }
 
 const { pointer, listeners } = useGestures({
-  ...{ tool, camera, size, contrast: shown.contrast },
+  ...{ tool, camera, size, contrast: shown.contrastIn(() => pictures) },
   scroll: (slices) => planes.scroll(name, slices),
   grab(point, { ctrlKey, metaKey }) {
     const handle = ctrlKey || metaKey ? undefined : (handleAt(point) ?? measuring.press(point))
@@ -102,11 +104,15 @@ useDrawing(useTemplateRef('marks'), size, (pen) => {
   drawMeasurements(pen, review, measuring.inSight.value, sheet.value, layers.value)
 })
 
+/** Beside a prior study, or at another time, the corners are those of what this view shows. */
+const subject = computed(() => pictures.at(-1)?.results.at(-1) ?? job.value)
+const series = computed(() => session.inputWith(subject.value.inputId) ?? input.value)
+
 const heading = computed(() => {
-  const titles = pictures.map((picture) => picture.title)
   const sides = shown.comparison.value && shown.comparison.value !== 'difference'
-  const side = (title: string) => (title === shown.pictures.value[0].title ? 'Before' : 'After')
-  return [input.value.name, ...titles.flatMap((title) => (sides ? `${side(title)}: ${title}` : title).split('\n'))]
+  const titled = ({ title, results }: Composite) =>
+    sides ? `${shown.prior.sides.value[Number(results.at(-1) !== shown.rival.value)]}: ${title}` : title
+  return [series.value.name, ...pictures.flatMap((picture) => titled(picture).split('\n'))]
 })
 const caption = computed(() => {
   const normal = normalOf(plane.value)
@@ -116,8 +122,8 @@ const caption = computed(() => {
     thickness: slab.value?.thickness,
   }
   return captionOfJob(
-    job.value,
-    input.value,
+    subject.value,
+    series.value,
     pictures.flatMap(({ results }) => results),
     cut,
   )
@@ -158,7 +164,9 @@ function doubleClick() {
     <template #legend>
       <p v-if="shortfall" class="shortfall">{{ shortfall }}</p>
       <ColourBar
-        v-for="coat in coats.filter(({ ramp }) => ramp !== 'grey' && ramp !== 'inverted')"
+        v-for="coat in coats.filter(
+          ({ ramp, layer }) => layer.kind === 'activity' || (ramp !== 'grey' && ramp !== 'inverted'),
+        )"
         :key="coat.layer.id"
         :coat
       />

@@ -6,6 +6,8 @@ import type { Placement } from '../../../core/geometry/grid'
 export interface VolumeName extends Placement {
   readonly job: string
   readonly map: number
+  /** Its activity comes as body-weight SUV. */
+  readonly suv?: boolean
 }
 
 export type FetchSlices = (volume: VolumeName, slices: number[]) => Promise<Float32Array>

@@ -6,9 +6,11 @@ import { isRegion, type Measurement } from '../../../core/data/review/measuremen
 import { profileFrame } from '../../../core/data/review/profile'
 import type { Reading } from '../../../core/data/review/readings'
 import { reduced, type TextureLimits } from '../../../core/data/review/reduce'
-import { project, reachOf, reslice, type Slab } from '../../../core/data/review/reslice'
+import { planesOfSlab, project, reachOf, reslice, type Slab } from '../../../core/data/review/reslice'
+import { MIP_VIEWS, mipView } from '../../../core/data/review/rotating-mip'
 import { ownVoxels, type Source, type Work } from '../../../core/data/review/source'
 import { boxAround, regionStatistics, Tally, voxelAt } from '../../../core/data/review/statistics'
+import { reachOfUptake, uptakeIn, type Sphere } from '../../../core/data/review/uptake'
 import type { Placement } from '../../../core/geometry/grid'
 import type { Vec3 } from '../../../core/geometry/vector'
 import type { VolumeName } from './held-volume'
@@ -38,6 +40,8 @@ const HISTOGRAM_BINS = 96
 
 // A change of window needs no new values, and moving one region no new figures for the others.
 const planes = new Recent<Float32Array>(24)
+const mips = new Recent<Float32Array>(MIP_VIEWS)
+const lesions = new Recent<Pick<Reading, 'uptake'>>(50)
 const figures = new Recent<Pick<Reading, 'statistics' | 'profile'>>(1000)
 
 async function valuesOn({ cache, finish }: Context, named: NamedSource, frame: Frame, slab?: Slab) {
@@ -100,6 +104,37 @@ export const TASKS = {
       for (const value of profile) tally.add(value)
       return { statistics: tally.statistics, profile }
     })
+  },
+
+  lesion({ cache, finish }: Context, order: { sphere: Sphere; threshold?: number; source: NamedSource }) {
+    const { sphere, threshold, source } = order
+    return lesions.get(order, async () => {
+      const held = await cache.exactly(source, reachOfUptake(ownVoxels(source), sphere))
+      return { uptake: await finish(uptakeIn(held, sphere, threshold)) }
+    })
+  },
+
+  /** One view of the rotating MIP. It waits for every slice, since a missing one could hide a lesion. */
+  async mip({ cache, finish }: Context, { coat, index }: { coat: Coat; index: number }) {
+    const own = ownVoxels(coat.source)
+    const { frame, slab } = mipView(own, index)
+    const values = await mips.get([coat.source, index], async () =>
+      finish(project(await cache.exactly(coat.source, reachOf(own, frame, slab)), frame, slab)),
+    )
+    const image = new ImageData(frame.width, frame.height)
+    colour(image.data, values, coat)
+    return { bitmaps: [await createImageBitmap(image)] }
+  },
+
+  /** Where a MIP's value at a point comes from. */
+  async hottest({ cache }: Context, { source, point, slab }: { source: NamedSource; point: Vec3; slab: Slab }) {
+    const steps = planesOfSlab(ownVoxels(source), frameAt(point), slab)
+    const held = await cache.exactly(
+      source,
+      steps.map(({ origin }) => origin),
+    )
+    const values = steps.map((step) => reslice(held, step)[0])
+    return steps[values.indexOf(Math.max(...values.filter(Number.isFinite)))]?.origin as Vec3 | undefined
   },
 
   /** The histogram covers `span`. */

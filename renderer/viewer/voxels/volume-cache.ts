@@ -86,13 +86,20 @@ export class VolumeCache {
     return terms.map(({ voxels }) => ({ volume: this.volume(voxels), slices: slicesAround(voxels, points) }))
   }
 
+  /** Each lies where its name says, since a prior study may have been shifted. */
   private held({ terms, offset }: Source<VolumeName>): Source {
-    return { terms: terms.map(({ voxels, weight }) => ({ voxels: this.volume(voxels).stack, weight })), offset }
+    return {
+      terms: terms.map(({ voxels, weight }) => ({
+        voxels: { ...this.volume(voxels).stack, grid: voxels.grid },
+        weight,
+      })),
+      offset,
+    }
   }
 
   /** The map's order is that of last use. */
   private volume(name: VolumeName): HeldVolume {
-    const key = `${name.job}/${name.map}`
+    const key = `${name.job}/${name.map}${name.suv ? ' suv' : ''}`
     const volume = this.volumes.get(key) ?? new HeldVolume(name, this.fetchSlices)
     this.volumes.delete(key)
     this.volumes.set(key, volume)

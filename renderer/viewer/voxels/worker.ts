@@ -24,7 +24,8 @@ const reply = (message: Reply, transfer: Transferable[] = []) => self.postMessag
 
 const api = connect(self.name || null)
 const cache = new VolumeCache(
-  ({ job, map }, slices) => floats(api.review[':id'].slices.$post({ param: { id: job }, json: { map, slices } })),
+  ({ job, map, suv }, slices) =>
+    floats(api.review[':id'].slices.$post({ param: { id: job }, json: { map, slices, suv } })),
   BUDGET,
   (loading) => reply({ loading }),
 )
