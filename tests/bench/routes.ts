@@ -1,12 +1,12 @@
 import { rootMeanSquare, rounded, mean } from '../../core/base/numbers'
 import { rodOf } from '../../core/data/phantoms/phantom'
 import { evenAngles, simulateScan } from '../../core/data/phantoms/simulate'
-import { Device } from '../../core/device/device'
+import type { Device } from '../../core/device/device'
 import { typicalCtBeam } from '../../core/physics/presets'
-import { openBackend } from '../../electron/engine/open-backend'
 import { hipShapes } from '../support/hip'
 import { run, scanner, valuesNear } from '../support/scans'
 import { IN_SKULL, SKULL } from '../support/skull'
+import { onCpu } from './measure'
 
 // Where "Reduce beam hardening" should leave the second pass for the iterations.
 
@@ -39,8 +39,7 @@ const CASES = [
 ]
 
 /** Prints the spread of values, in thousandths of their mean, over regions that are all of one material. */
-export async function routes() {
-  const device = new Device(await openBackend('cpu'))
+async function compare(device: Device) {
   console.log('\nUnevenness of one material, per mille (HU, in water): second pass, iterations\n')
   for (const { name, shapes, pixel, views, places } of CASES) {
     const geometry = scanner({ detector: 'arc', columns: 200, pixelSize: [pixel, pixel] })
@@ -55,5 +54,6 @@ export async function routes() {
     }
     console.log(`${name}: ${errors.join(', ')}`)
   }
-  await device.backend.close()
 }
+
+export const routes = () => onCpu(compare)
