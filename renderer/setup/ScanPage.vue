@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue'
 import type { Input, ScanDescription } from '../../electron/shared/state'
-import { usePanels } from '../stores/panels'
+import { usePanels } from '../ui/panels'
 import TabRow from '../ui/TabRow.vue'
 import DataView from './DataView.vue'
 import PreviewView from './PreviewView.vue'

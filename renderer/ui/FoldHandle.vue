@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { usePanels, type Panel } from '../stores/panels'
+import { usePanels, type Panel } from './panels'
 import AppIcon from './AppIcon.vue'
 
 const { panel } = defineProps<{ panel: Panel }>()

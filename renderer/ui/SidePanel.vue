@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { usePanels } from '../stores/panels'
+import { usePanels } from './panels'
 import FoldHandle from './FoldHandle.vue'
 
 const panels = usePanels()

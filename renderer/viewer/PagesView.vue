@@ -10,8 +10,8 @@ import { usePatients } from '../patients/patients-store'
 import { useDialogs } from '../stores/dialogs'
 import { useShortcuts } from '../stores/use-shortcuts'
 import MessageNote from '../ui/MessageNote.vue'
-import ToolStrip from '../viewer/ToolStrip.vue'
-import { useLatest } from '../viewer/use-latest'
+import ToolStrip from './ToolStrip.vue'
+import { useLatest } from './use-latest'
 import HeaderDialog from './HeaderDialog.vue'
 
 const { input, count } = defineProps<{ input: Input; count: number }>()
