@@ -56,7 +56,7 @@ test('a full disk is explained and leaves nothing', async () => {
 
 test.each(['SIGINT', 'SIGTERM'])('%s ends the process and leaves nothing', (signal) => {
   const root = scratchFolder()
-  const contents = `require('./electron/engine/whole-folder').writeWholeFolder(process.argv[1], async (staging) => {
+  const contents = `require('./electron/files/whole-folder').writeWholeFolder(process.argv[1], async (staging) => {
     require('node:fs').writeFileSync(staging + '/a', 'half')
     process.kill(process.pid, '${signal}')
     await new Promise((done) => setTimeout(done, 10000))

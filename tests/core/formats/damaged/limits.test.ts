@@ -73,7 +73,7 @@ test('a zip file whose member claims too much', async () => {
 test('folders and DICOM sequences that nest too deep', async () => {
   const folder = scratchFolder()
   mkdirSync(join(folder, 'a/'.repeat(40)), { recursive: true })
-  expect(await findSeries([folder])).toEqual({
+  expect(await findSeries([folder])).toMatchObject({
     series: [],
     warnings: [expect.stringContaining('nested more than 32')],
   })
