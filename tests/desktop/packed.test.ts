@@ -99,7 +99,7 @@ electronTest('the packed Linux app is hardened, and reconstructs on both kinds o
   }
   for (const name of [/Lossy/, /Wavelets/]) {
     await page.getByRole('navigation').getByRole('button', { name }).first().click()
-    await page.locator('[data-view]').getByText(name).waitFor()
+    await page.locator('[data-view]').getByText(name).first().waitFor()
     await button(page, 'Export…').waitFor()
     expect(Math.abs((await valueAt(page, 0, 0)).value - 40)).toBeLessThan(2)
   }
