@@ -65,8 +65,10 @@ export class Session {
       ({ result, recipe, exports, sent }) =>
         this.workspace.temporary && result && !isPlainView(recipe) && exports.length === 0 && !sent,
     )
+    // A series that is only being read for the viewer is no work to lose.
+    const unfinished = jobs.filter((job) => isPending(job) && !isPlainView(job.recipe))
     const risks = [
-      ...risk(jobs.filter(isPending).length + this.exporting, 'job has not finished', 'jobs have not finished'),
+      ...risk(unfinished.length + this.exporting, 'job has not finished', 'jobs have not finished'),
       ...risk(unsaved.length, 'temporary result has not been exported', 'temporary results have not been exported'),
       ...(this.workspace.hasUnsaved ? ['The latest changes could not be saved.'] : []),
     ]

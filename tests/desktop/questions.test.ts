@@ -50,6 +50,7 @@ electronTest(
     const [slice] = writeDicom(ctSeries(join(folder, 'ct'), [0, 1, 2]))
     await electron.evaluate(({ dialog }, slice) => {
       dialog.showOpenDialog = async () => ({ canceled: false, filePaths: [slice] })
+      dialog.showMessageBoxSync = () => 1
       dialog.showMessageBox = async () => ({ response: 0 })
     }, slice)
     await choose('open')
