@@ -85,7 +85,9 @@ const print = () => window.print()
         <h1>Water check</h1>
         <WaterRecord v-bind="record" />
         <p class="signature">Checked by, date and signature</p>
-        <small>Measured by Sinoptic {{ session.about?.version }}, which has no certification as a medical device.</small>
+        <small
+          >Measured by Sinoptic {{ session.about?.version }}, which has no certification as a medical device.</small
+        >
       </article>
     </Teleport>
   </div>

@@ -55,7 +55,12 @@ export function geometryItems(type: unknown): FormItem[] {
     { path: 'geometry.centre.0', label: 'Axis column', empty: 'found from the data', help: 'Counted from 0.' },
     { path: 'geometry.centre.1', label: 'Central row', empty: 'the middle' },
     ...(type === 'cone' ? helix : []),
-    { path: 'geometry.patientPosition', label: 'Patient position', choices: plain(PATIENT_POSITIONS), empty: 'No patient' },
+    {
+      path: 'geometry.patientPosition',
+      label: 'Patient position',
+      choices: plain(PATIENT_POSITIONS),
+      empty: 'No patient',
+    },
   ]
 }
 

@@ -51,7 +51,9 @@ test('a malformed message is refused in words', async () => {
     const { status, text } = await send(address, path, bearer(address), JSON.stringify(message))
     return `${status} ${JSON.parse(text).error}`
   }
-  expect(await refusal('/api/inputs', { sources: [7] })).toMatch(/^400 The request is not valid: "sources\[0\]" is wrong/)
+  expect(await refusal('/api/inputs', { sources: [7] })).toMatch(
+    /^400 The request is not valid: "sources\[0\]" is wrong/,
+  )
   expect(await refusal('/api/jobs', { inputId: 'x', device: 'cpu', recipe: { method: 'fbp' } })).toMatch(
     /^400 .*no longer open/,
   )
