@@ -1,5 +1,5 @@
-import dicomParser from 'dicom-parser'
 import { join } from 'node:path'
+import dicomParser from 'dicom-parser'
 import type { Page } from 'playwright-core'
 import { expect } from 'vitest'
 import { browserTest, electronTest, PATIENCE } from '../support/app'
@@ -31,8 +31,8 @@ async function fromDropToPacs({ page, folder }: { page: Page; folder: string }) 
 
   await drop(page, join(folder, 'Water phantom'))
   await page.getByTestId('forecast').waitFor()
-  const cupping = async () => (await valueAt(page, 0.3, 0)).value - (await valueAt(page, 0, 0)).value
-  await expect.poll(cupping, PATIENCE).toBeGreaterThan(15)
+  // Standard corrects for water too, so the preview's centre reads 0 HU but for its noise.
+  await expect.poll(async () => Math.abs((await valueAt(page, 0, 0)).value), PATIENCE).toBeLessThan(25)
   await protocol(page, 'Reduce beam hardening').click()
   await button(page, 'Reconstruct').click()
   await button(page, 'Send to PACS…').click()

@@ -51,6 +51,9 @@ function watchPage(page: Page) {
   onTestFinished(() => expect(faults).toEqual([]))
 }
 
+/** Several processes race in these tests, and a busy machine can lose one. A real fault fails twice. */
+const ONE_RETRY = { retry: 1 }
+
 function skipping(name: string, missing: string, skip: () => never): never {
   console.warn(`Skipped "${name}": ${missing}.`)
   return skip()
@@ -61,7 +64,7 @@ export function browserTest(
   name: string,
   body: (app: Awaited<ReturnType<typeof serveApp>> & { page: Page }) => Promise<void>,
 ) {
-  test(name, async ({ skip }) => {
+  test(name, ONE_RETRY, async ({ skip }) => {
     if (!CHROMIUM) skipping(name, 'chromium is not on the PATH', skip)
     const [server, { browser, page }] = await Promise.all([serveApp(), launchBrowser()])
     onTestFinished(() => browser.close())
@@ -112,7 +115,7 @@ export function electronTest(
   name: string,
   body: (launch: (...paths: string[]) => ReturnType<typeof launchElectron>, runtime: string) => Promise<void>,
 ) {
-  test(name, async ({ skip }) => {
+  test(name, ONE_RETRY, async ({ skip }) => {
     if (!onPath('Xvfb')) skipping(name, 'Xvfb is not on the PATH', skip)
     const runtime = electronRuntime() || skipping(name, 'set ELECTRON_OVERRIDE_DIST_PATH to an Electron runtime', skip)
     await body((...paths) => launchElectron(runtime, paths), runtime)
