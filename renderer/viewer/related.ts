@@ -9,6 +9,9 @@ export const isPet = ({ result }: Finished): boolean => result.maps[0].quantity.
 
 const isCt = ({ result }: Finished) => result.maps[0].unit === 'HU' || result.maps[0].unit === '1/mm'
 
+/** A MIP or a minimum shows what lies anywhere in a slab, so nothing can be placed by it. */
+const isProjected = ({ result }: Finished) => (result.maps[0].slab?.mode ?? 'mean') !== 'mean'
+
 const isFlat = ({ result }: Finished) => result.maps[0].grid.size.includes(1)
 
 const areAlike = (a: Finished, b: Finished) => isPet(a) === isPet(b) && isFlat(a) === isFlat(b)
@@ -54,7 +57,8 @@ export const comparable = (job: Finished, jobs: readonly Job[]): Finished[] =>
 /** For PET, the CT that can lie under it; for CT, the PET that can lie over it. The same frame first, then the same study, then SUV or HU. */
 export function fusable(job: Finished, jobs: readonly Job[]): Finished[] {
   // A localizer shares the frame, but is no picture of any plane of the PET.
-  const fuses = (pet: Finished, ct: Finished) => isPet(pet) && isCt(ct) && (isFlat(pet) || !isFlat(ct))
+  const fuses = (pet: Finished, ct: Finished) =>
+    isPet(pet) && isCt(ct) && !isProjected(ct) && (isFlat(pet) || !isFlat(ct))
   const suits = (other: Finished) => fuses(job, other) || fuses(other, job)
   const found = others(job, jobs).filter(
     (other) => suits(other) && (shareFrame(job, other) || sharePatient(job, other)),
