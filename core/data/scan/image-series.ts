@@ -1,5 +1,7 @@
 import { radians } from '../../base/numbers'
 import type { Volume, Placement } from '../../geometry/grid'
+import type { Beam } from '../../physics/beam'
+import { effectiveEnergy } from '../../physics/beam-spectrum'
 import type { Attributes, Origin } from '../result/origin'
 import type { Quantity, Unit } from '../result/result'
 import type { Acquisition } from './acquisition'
@@ -29,7 +31,11 @@ export interface ImageSeries extends Volume {
 }
 
 /** Where the header gives no energy. Single-energy methods give the same HU for any. */
-export const NOMINAL_KEV = 70
+const NOMINAL_KEV = 70
+
+/** keV: the series' own energy, or else its tube's effective one. */
+export const energyOfImages = ({ keV }: Pick<ImageSeries, 'keV'>, tube?: Beam): number =>
+  keV ?? (tube ? effectiveEnergy(tube) : NOMINAL_KEV)
 
 /** A gantry tilts by at most 30°, so a plane that leans further was cut afterwards. */
 const STEEPEST_TILT = Math.cos(radians(31))

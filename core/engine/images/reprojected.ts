@@ -2,12 +2,12 @@ import { allMetal } from '../../corrections/metal/records'
 import { projectedScan } from '../../corrections/projected-scan'
 import type { Recipe } from '../../data/job'
 import type { CorrectionRecord, Result, Report, ResultMap } from '../../data/result/result'
-import { NOMINAL_KEV, type ImageSeries } from '../../data/scan/image-series'
+import { energyOfImages, type ImageSeries } from '../../data/scan/image-series'
 import { planChunks, type Chunk } from '../../device/chunks'
 import { PATIENT_AXES, type Volume } from '../../geometry/grid'
 import type { Method } from '../../methods/shared/method'
 import type { Beam } from '../../physics/beam'
-import { waterMuOf, effectiveEnergy } from '../../physics/beam-spectrum'
+import { waterMuOf } from '../../physics/beam-spectrum'
 import type { Job, Running, Outcome } from '../job-frame'
 import { reconstruct } from '../reconstruct'
 import { timeLeft } from '../watch'
@@ -107,9 +107,7 @@ export async function* reprojected(
       `The spectrum is that of a typical scanner at ${series.kVp} kV, and the images are taken to be corrected for water only.`,
     )
   }
-  const beam: Beam = method.polychromatic
-    ? tube!
-    : { spectrum: [[series.keV ?? (tube ? effectiveEnergy(tube) : NOMINAL_KEV), 1]] }
+  const beam: Beam = method.polychromatic ? tube! : { spectrum: [[energyOfImages(series, tube), 1]] }
   const { maps, geometry, waterMu } = yield* bySlab(series, recipe, beam, job)
   return {
     maps,

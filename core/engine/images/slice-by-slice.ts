@@ -2,12 +2,11 @@ import { clamp } from '../../base/numbers'
 import { checkUnits } from '../../corrections/units'
 import type { Recipe, LiveSlice } from '../../data/job'
 import { during } from '../../data/progress'
-import { NOMINAL_KEV, type ImageSeries } from '../../data/scan/image-series'
+import { energyOfImages, type ImageSeries } from '../../data/scan/image-series'
 import { planChunks, type Chunk } from '../../device/chunks'
 import type { Method } from '../../methods/shared/method'
 import { attenuation } from '../../physics/attenuation'
 import type { Beam } from '../../physics/beam'
-import { effectiveEnergy } from '../../physics/beam-spectrum'
 import type { Job, Running, Outcome } from '../job-frame'
 import { watch, timeLeft } from '../watch'
 
@@ -54,7 +53,7 @@ export async function* sliceBySlice(
   }
   corrector.finish?.()
 
-  const waterMu = attenuation('water', series.keV ?? (beam ? effectiveEnergy(beam) : NOMINAL_KEV))
+  const waterMu = attenuation('water', energyOfImages(series, beam))
   if (units === 'mu') values.forEach((hu, at) => (values[at] = waterMu * (1 + hu / 1000)))
   return {
     maps: [{ name: 'image', quantity, unit: units === 'mu' ? '1/mm' : 'HU', grid, axes, values }],

@@ -8,14 +8,14 @@ import { projectedScan } from '../../corrections/projected-scan'
 import { blurred } from '../../costs/operators/blur'
 import { finished } from '../../data/progress'
 import type { CorrectionRecord } from '../../data/result/result'
-import { NOMINAL_KEV, liesInBeamPlane } from '../../data/scan/image-series'
+import { liesInBeamPlane, energyOfImages } from '../../data/scan/image-series'
 import { Device } from '../../device/device'
 import { clamp, select, sqrt, max, Value } from '../../device/formula/value'
 import { uploadVolume, downloadVolume } from '../../device/layout'
 import { reachOf } from '../../geometry/field-of-view'
 import { PATIENT_AXES, type Volume, type Grid } from '../../geometry/grid'
 import type { Beam } from '../../physics/beam'
-import { waterMuOf, effectiveEnergy } from '../../physics/beam-spectrum'
+import { waterMuOf } from '../../physics/beam-spectrum'
 import { filteredBackProjection } from '../../solvers/analytic/filtered-back-projection'
 import { startFilter } from '../../solvers/start-image'
 import { attenuationImage } from '../shared/common'
@@ -75,7 +75,7 @@ function streakRemover(
   { device, series, beam: tube, warn, record }: ImageProblem,
   thresholdHu?: number,
 ): SliceCorrector {
-  const beam: Beam = { spectrum: [[series.keV ?? (tube ? effectiveEnergy(tube) : NOMINAL_KEV), 1]] }
+  const beam: Beam = { spectrum: [[energyOfImages(series, tube), 1]] }
   const least = thresholdHu ?? leastMetalHu({ channels: [{ beam }], projectedFrom: series })
   const [nx, ny] = series.grid.size
   const grid: Grid = { size: [nx, ny, 1], voxel: series.grid.voxel, centre: [0, 0, 0] }
