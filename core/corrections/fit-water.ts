@@ -27,7 +27,7 @@ const WORST_MISFIT = 0.012
 /** A smaller misfit, of about 0.3 HU, asks for no bowtie. */
 const SLIGHT_MISFIT = 3e-4
 /** A phantom nearer the axis than this share of its radius shows each column one depth only, so a bowtie but poorly. */
-const LEAST_OFFSET = 0.05
+const MIN_OFFSET = 0.05
 
 /** More or less aluminium, under the bowtie that then casts the air scan's shadow. */
 function filtrations(beam: Beam, inAir: Table | undefined): BeamFamily {
@@ -78,7 +78,7 @@ function fitHiddenBowtie(plain: CylinderFit, beam: Beam, shadow: Shadow, geometr
   if (explained < Math.max(fit.misfit, SLIGHT_MISFIT) || sum(fit.amounts.slice(1)) < 1) {
     const warning =
       'The air scan shows no bowtie. If the scanner has one, scan the phantom again 50 mm or more off the axis.'
-    return { fit: plain, warning: Math.hypot(plain.x, plain.y) < LEAST_OFFSET * plain.radius ? warning : undefined }
+    return { fit: plain, warning: Math.hypot(plain.x, plain.y) < MIN_OFFSET * plain.radius ? warning : undefined }
   }
   const seen = geometry.sourceToAxis * Math.sin(radians(reachOf(shadow, geometry)))
   const field = geometry.sourceToAxis * Math.abs(Math.sin(fanAngle(geometry, 0)))

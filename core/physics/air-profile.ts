@@ -14,7 +14,7 @@ const KNOTS = 61
 /** The share of the detector on each side of a knot that is smoothed over. A detector's modules are narrower. */
 const REACH = 0.07
 /** A smaller fall-off may be the detector's gain. It is that of about 2 mm of aluminium. */
-const LEAST_FALL = 0.15
+const MIN_FALL = 0.15
 
 /** A parabola through the columns near one, fitted again without those that stray: they are gain, or dead. */
 function smoothedAt(values: readonly number[], column: number): number {
@@ -58,7 +58,7 @@ export function bowtieShadow(beam: Beam, openBeam: Float32Array | undefined, geo
   if (!profile) return undefined
   const shadow = fromBrightest(profile.map(([angle, fall]) => [angle, fall - slantAt(angle, geometry)]))
   const onAxis = linearCurve(shadow)(0)
-  return shadow.some(([, fall]) => fall - onAxis > LEAST_FALL) ? shadow : undefined
+  return shadow.some(([, fall]) => fall - onAxis > MIN_FALL) ? shadow : undefined
 }
 
 /** The beam behind the aluminium bowtie that casts a shadow. The bowtie's thinnest part counts among the filters. */
@@ -79,7 +79,7 @@ export function showsOtherBowtie(beam: Beam, openBeam: Float32Array | undefined,
     layerAt ? -Math.log(sum(transmission(layerAt(angle), energies).map((share, bin) => share * fluence[bin]))) : 0
   const expected = fromBrightest(shadow.map(([angle]) => [angle, fallAt(angle)]))
   return shadow.slice(3, -3).some(([angle, fall], knot) => {
-    const allowed = LEAST_FALL + 0.05 * fall + slantAt(angle, geometry)
+    const allowed = MIN_FALL + 0.05 * fall + slantAt(angle, geometry)
     return Math.abs(fall - expected[knot + 3][1]) > allowed
   })
 }

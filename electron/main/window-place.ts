@@ -10,7 +10,7 @@ type Place = z.infer<typeof placeSchema>
 
 const FILE: StoredFile<Place> = { name: 'window.json', format: 'sinoptic-window/1', schema: placeSchema, empty: {} }
 
-const [USUAL, LEAST] = [
+const [USUAL, MIN] = [
   { width: 1600, height: 960 },
   { width: 900, height: 460 },
 ]
@@ -23,12 +23,12 @@ const overlap = (a: Bounds, b: Bounds) =>
 export function fitted(last: Bounds | undefined, screens: readonly Bounds[]) {
   const [area] = last ? [...screens].sort((a, b) => overlap(last, b) - overlap(last, a)) : screens
   const [width, height] = (['width', 'height'] as const).map((side) =>
-    Math.min(Math.max((last ?? USUAL)[side], LEAST[side]), area[side]),
+    Math.min(Math.max((last ?? USUAL)[side], MIN[side]), area[side]),
   )
   const [spareX, spareY] = [area.width - width, area.height - height]
   const kept = last && overlap(last, area) > 0
   return {
-    ...{ width, height, minWidth: Math.min(LEAST.width, width), minHeight: Math.min(LEAST.height, height) },
+    ...{ width, height, minWidth: Math.min(MIN.width, width), minHeight: Math.min(MIN.height, height) },
     x: area.x + (kept ? clamp(last.x - area.x, 0, spareX) : spareX >> 1),
     y: area.y + (kept ? clamp(last.y - area.y, 0, spareY) : spareY >> 1),
   }

@@ -20,7 +20,7 @@ const props = defineProps<{
 }>()
 const emit = defineEmits<{ change: [change: Pick<Reformat, 'tilt' | 'range'>]; release: [] }>()
 
-const MOST_LINES = 60
+const MAX_LINES = 60
 const STEEPEST = 60
 
 const sheet = computed(() => PATIENT_PLANES[props.crossing])
@@ -50,7 +50,7 @@ function lineAt(depth: number, reach: number) {
 }
 
 const middle = computed(() => (ends.value[0] + ends.value[1]) / 2)
-const drawn = computed(() => (props.depths && props.depths.length <= MOST_LINES ? props.depths : []))
+const drawn = computed(() => (props.depths && props.depths.length <= MAX_LINES ? props.depths : []))
 const depthAt = (point: readonly number[]) =>
   Number(clamp(dot(inPatient(point), direction.value), ...whole.value).toFixed(1))
 

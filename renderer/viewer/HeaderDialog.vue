@@ -13,7 +13,7 @@ const { input, index } = defineProps<{ input: Input; index: number; which?: stri
 const emit = defineEmits<{ close: [] }>()
 
 /** A file of many frames has tens of thousands. */
-const MOST_SHOWN = 1500
+const MAX_SHOWN = 1500
 
 const lines = shallowRef<readonly HeaderLine[]>([])
 const search = ref('')
@@ -46,14 +46,14 @@ onMounted(() => dialog.value?.showModal())
       <p v-else-if="found.length === 0" class="muted">Nothing in the header matches.</p>
       <table>
         <tbody>
-          <tr v-for="({ depth, tag, name, value }, place) in found.slice(0, MOST_SHOWN)" :key="place">
+          <tr v-for="({ depth, tag, name, value }, place) in found.slice(0, MAX_SHOWN)" :key="place">
             <td class="muted">{{ tag }}</td>
             <td :style="{ paddingLeft: `${14 * depth}px` }">{{ name }}</td>
             <td>{{ value }}</td>
           </tr>
         </tbody>
       </table>
-      <small v-if="found.length > MOST_SHOWN">{{ found.length - MOST_SHOWN }} more lines. Search to find them.</small>
+      <small v-if="found.length > MAX_SHOWN">{{ found.length - MAX_SHOWN }} more lines. Search to find them.</small>
     </div>
   </dialog>
 </template>

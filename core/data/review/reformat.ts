@@ -35,7 +35,7 @@ export type Reformat = z.infer<typeof reformatSchema>
 
 type Oriented = Pick<Reformat, 'plane' | 'tilt'>
 
-const MOST = { slices: 5000, voxels: 2 ** 29 }
+const MAX_SIZES = { slices: 5000, voxels: 2 ** 29 }
 
 export const planeOf = ({ plane, tilt = [0, 0, 0] }: Oriented): Plane =>
   PATIENT_AXES.reduce(
@@ -86,7 +86,7 @@ export function sliceDepths(volume: Placement, reformat: Reformat): number[] {
   }
   const steps = Math.max(Math.ceil((to - from - thickness) / interval - 1e-4), 0)
   const count = 1 + Math.min(steps, Math.floor((to - from) / interval))
-  if (count > MOST.slices) throw new InputError(`That would be ${count} slices. Give a longer interval.`)
+  if (count > MAX_SIZES.slices) throw new InputError(`That would be ${count} slices. Give a longer interval.`)
   // An overhang of whole voxels lets a thick slice be a whole number of thin ones.
   const pitch = pitchAlong(volume, direction)
   const overhang = ((count - 1) * interval + thickness - (to - from)) / 2
@@ -105,7 +105,7 @@ export function placementOf(volume: Placement, reformat: Reformat): Placement {
     voxel: [pixel, pixel, reformat.interval ?? reformat.thickness],
     centre: movedTo(volume.grid.centre, depthOf(reformat), (depths[0] + depths[depths.length - 1]) / 2),
   } as const
-  if (voxelCount(grid) > MOST.voxels) {
+  if (voxelCount(grid) > MAX_SIZES.voxels) {
     throw new InputError(
       `A reformat of ${grid.size.join(' x ')} is too large. Give a longer interval or a shorter range.`,
     )

@@ -8,7 +8,7 @@ import type { Slab } from './reslice'
 /** Views in one turn about the patient's long axis. The first is from the front. */
 export const MIP_VIEWS = 36
 
-const MOST_PIXELS = 400
+const MAX_PIXELS = 400
 
 /** A frame of square pixels about the middle of a volume. `extent` is its width and height in mm. */
 export function centredFrame(placement: Placement, plane: Plane, extent: readonly number[], pitch: number): Frame {
@@ -26,7 +26,7 @@ export function mipView(placement: Placement, index: number): { plane: Plane; fr
     Math.max(extentAlong(placement, across), extentAlong(placement, down)),
     extentAlong(placement, plane.down),
   ]
-  const pitch = Math.max(extremes(placement.grid.voxel)[0], Math.max(...extent) / MOST_PIXELS)
+  const pitch = Math.max(extremes(placement.grid.voxel)[0], Math.max(...extent) / MAX_PIXELS)
   const slab = { mode: 'max', thickness: 2 * extent[0], normal: normalOf(plane) } as const
   return { plane, frame: centredFrame(placement, plane, extent, pitch), slab }
 }

@@ -34,7 +34,7 @@ export interface Uptake {
 const PEAK_RADIUS = Math.cbrt(750 / Math.PI)
 
 /** More products than this are too slow, so the peak is then sought on a coarser lattice first. */
-const MOST_PRODUCTS = 1e8
+const MAX_PRODUCTS = 1e8
 
 const indexIn = ([nx, ny]: Vec3, at: number): Vec3 => [at % nx, Math.floor(at / nx) % ny, Math.floor(at / nx / ny)]
 
@@ -85,7 +85,7 @@ function* peakOf(own: Placement, values: Float32Array, { size, inside }: Mask, p
     }
     if (total / weights > best.peak) best = { at, peak: total / weights, clipped }
   }
-  const stride = Math.ceil(Math.cbrt((places.length * kernel.length) / MOST_PRODUCTS))
+  const stride = Math.ceil(Math.cbrt((places.length * kernel.length) / MAX_PRODUCTS))
   consider(places[0])
   for (const [count, at] of places.entries()) {
     if (stride === 1 || indexIn(size, at).every((index) => index % stride === 0)) consider(at)

@@ -9,7 +9,7 @@ import { findWaterPhantom, valuesWithin } from './water-phantom'
 /** Millimetres: the thickest wall, the steps of a profile through it, and the half width of an edge. */
 const [THICKEST, STEP, EDGE] = [20, 0.25, 1.5]
 /** HU. Plastics differ from water by more than an edge's least, and cupping over 3 mm by less. */
-const LEAST_EDGE = 25
+const MIN_EDGE = 25
 /** HU. A scanner that is out of calibration stays within this, and so must fail the check, not be refused. */
 const FAR_FROM_WATER = 60
 const BONE = 400
@@ -33,7 +33,7 @@ function wallOf(profile: readonly number[]): number {
   const reach = EDGE / STEP
   const rise = (at: number) => profile[at + reach] - profile[Math.max(at - reach, 0)]
   let at = profile.length - 1 - reach
-  while (at > 0 && Math.abs(rise(at)) < LEAST_EDGE) at--
+  while (at > 0 && Math.abs(rise(at)) < MIN_EDGE) at--
   // The edge is where the profile has come halfway from the wall's value to the water's.
   const water = profile[Math.min(at + 2 * reach, profile.length - 1)]
   const sign = -Math.sign(rise(at))

@@ -15,10 +15,10 @@ export interface SourceCoat extends Colouring {
 
 export type Pictures = Placement & { readonly values: Float32Array }
 
-const [LEAST_PIXELS, MOST_PIXELS] = [256, 1024]
+const [MIN_PIXELS, MAX_PIXELS] = [256, 1024]
 
 /** Half a gigabyte, as they are kept. */
-const MOST_VALUES = 2 ** 27
+const MAX_VALUES = 2 ** 27
 
 function* painted(coats: readonly SourceCoat[], views: readonly { frame: Frame; slab?: Slab }[]): Work<Float32Array> {
   const area = views[0].frame.width * views[0].frame.height
@@ -49,9 +49,9 @@ export function* slicePictures(
   const extent = [plane.across, plane.down].map((direction) => extentAlong(base, direction))
   const longest = Math.max(...extent)
   const pitch = Math.max(
-    Math.min(extremes(base.grid.voxel)[0], longest / LEAST_PIXELS),
-    longest / MOST_PIXELS,
-    Math.sqrt((extent[0] * extent[1] * count) / MOST_VALUES),
+    Math.min(extremes(base.grid.voxel)[0], longest / MIN_PIXELS),
+    longest / MAX_PIXELS,
+    Math.sqrt((extent[0] * extent[1] * count) / MAX_VALUES),
   )
   const frame = centredFrame(base, plane, extent, pitch)
   const views = range(count).map((index) => ({

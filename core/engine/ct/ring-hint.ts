@@ -4,7 +4,7 @@ import { withCure } from '../../data/result/cure'
 import { croppedRows } from '../../data/scan/crop'
 import type { Scan } from '../../data/scan/scan'
 
-const MOST_VIEWS = 256
+const MAX_VIEWS = 256
 /** Rings show where the stripes stand this far above what noise leaves in a mean of the views. */
 const ABOVE_NOISE = 2.5
 /** Of the mean line integral. Weaker stripes are lost in the image's contrast. */
@@ -19,7 +19,7 @@ export async function ringHints(scan: Scan): Promise<string[]> {
   const [channel] = channels
   if (!scan.readAs || channel.angles.length < 64 || geometry.columns < 64) return []
   const rows: Float32Array[] = []
-  for (const view of spread(channel.angles.length, MOST_VIEWS)) rows.push(await channel.lineIntegrals(view))
+  for (const view of spread(channel.angles.length, MAX_VIEWS)) rows.push(await channel.lineIntegrals(view))
   const [even, odd] = await Promise.all(
     [0, 1].map((parity) => {
       const half = rows.filter((_, at) => at % 2 === parity)

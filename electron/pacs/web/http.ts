@@ -34,7 +34,7 @@ export class HttpError extends PacsError {
   }
 }
 
-const MOST_TRIES = 8
+const MAX_TRIES = 8
 const LARGEST_JSON = 64 * 2 ** 20
 
 const MEANINGS: Readonly<Record<number, string | undefined>> = {
@@ -110,7 +110,7 @@ export async function call<T>(server: WebServer, details: Call, read: Read<T>): 
   const { login, timeouts } = server
   const deadline = performance.now() + timeouts.reply + 1000
   let mayRenew = !details.quick
-  for (let tries = 0; tries < MOST_TRIES; tries++) {
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
     await waitForTurn(server, deadline, details.signal)
     const headers = { ...details.headers, ...(login && { authorization: await login.header(details.signal) }) }
     const done = await exchange(server, { ...details, headers }, async (response, status) => {

@@ -14,7 +14,7 @@ import { listRows } from './pages'
 const AS_STORED = '*'
 /** How servers say that they do not offer a resource, or not in that form. */
 const NOT_OFFERED = [400, 404, 405, 406, 415, 501]
-const MOST_INSTANCES = 100_000
+const MAX_INSTANCES = 100_000
 
 /** Fills the inbox, and gives what went wrong. It names no syntax but the plain one, so nothing is compressed for us. */
 export async function retrieveAll(server: WebServer, wanted: Wanted, inbox: Inbox, signal?: AbortSignal) {
@@ -49,7 +49,7 @@ export async function retrieveAll(server: WebServer, wanted: Wanted, inbox: Inbo
     )
 
   async function uidsAt(path: string, key: 'seriesUid' | 'instanceUid') {
-    const { matches, more } = await listRows(server, { path, key, signal, most: MOST_INSTANCES })
+    const { matches, more } = await listRows(server, { path, key, signal, most: MAX_INSTANCES })
     const uids = matches.map((row) => textIn(row, FIELDS[key][0])).filter(isUid)
     return { uids, whole: !more && uids.length === matches.length }
   }

@@ -15,7 +15,7 @@ import { nodeFiles } from '../../files/node-files'
 import { loadUserMaterials } from '../../settings/user-materials'
 import { checkedScanFile, scanFileFor, type Json } from './scan-form'
 
-const [SIDE, MOST_VIEWS] = [320, 360]
+const [SIDE, MAX_VIEWS] = [320, 360]
 
 /** The middle slice, with what the views say against the description. */
 async function sliceOf(scan: Scan): Promise<{ slice?: string; doubts: string[] }> {
@@ -52,7 +52,7 @@ export async function previewScanForm({ source, file }: { source: string; file: 
     return {
       shape: [angles.length, rows, columns] as const,
       ends: [angles[0], angles.at(-1)!] as const,
-      sinogram: pictureOf(await sinogramOf(scan, 0, rows >> 1, MOST_VIEWS)),
+      sinogram: pictureOf(await sinogramOf(scan, 0, rows >> 1, MAX_VIEWS)),
       ...(await sliceOf(scan)),
     }
   } finally {

@@ -3,7 +3,7 @@ import type { Placement } from '../../../core/geometry/grid'
 import { stroke, through, type Pen } from '../marks'
 import type { Point, Sheet } from '../viewport'
 
-const MOST_CELLS = 120
+const MAX_CELLS = 120
 
 /** Outlines the voxels of a threshold region, within the circle that its sphere makes in a view. */
 export function drawLesionEdge(
@@ -15,7 +15,7 @@ export function drawLesionEdge(
   radius: number,
 ): void {
   const reach = radius + sheet.scale * Math.max(...own.grid.voxel)
-  const cell = Math.max((2 * reach) / MOST_CELLS, 1)
+  const cell = Math.max((2 * reach) / MAX_CELLS, 1)
   const count = Math.ceil((2 * reach) / cell) + 1
   const at = (i: number, j: number): Point => [centre[0] - reach + i * cell, centre[1] - reach + j * cell]
   const inside = Array.from({ length: count * count }, (_, place) =>

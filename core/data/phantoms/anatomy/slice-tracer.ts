@@ -12,7 +12,7 @@ const SLOPES = STRIP + 1
 const PAD = STRIP / 2 + 2
 
 /** The engine reads a scan's views several times. */
-const MOST_REMEMBERED = 1200
+const MAX_REMEMBERED = 1200
 
 /** Indexed strip, slope, offset. Strips lie across y, or across x if `turned`. */
 function stripSums(map: Float32Array, size: number, turned: boolean): Float32Array {
@@ -94,7 +94,7 @@ export function sliceTracer(paint: () => readonly Canvas[], geometry: Geometry):
     trace(pose) {
       const key = pose.source.join()
       const paths = remembered.get(key) ?? pathsAt(pose)
-      if (remembered.size < MOST_REMEMBERED) remembered.set(key, paths)
+      if (remembered.size < MAX_REMEMBERED) remembered.set(key, paths)
       return new Float64Array(paths)
     },
   }

@@ -3,7 +3,7 @@ import { product, wholeOf, type StoredArray } from '../../arrays/stored-array'
 import type { Order } from '../views'
 
 /** Larger arrays are not read whole for a guess. */
-const MOST_VALUES = 2 ** 25
+const MAX_VALUES = 2 ** 25
 
 /**
  * The order of an array's axes, where the views clearly do not come first. Every view of one object holds the same
@@ -11,7 +11,7 @@ const MOST_VALUES = 2 ** 25
  */
 export async function guessOrder(array: StoredArray): Promise<Order | undefined> {
   const { shape } = array
-  if (shape.length < 2 || shape.length > 3 || product(shape) > MOST_VALUES) return undefined
+  if (shape.length < 2 || shape.length > 3 || product(shape) > MAX_VALUES) return undefined
   const values = await wholeOf(array)
   const change = shape.map((size, axis) => {
     const stride = product(shape.slice(axis + 1))
