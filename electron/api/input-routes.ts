@@ -81,7 +81,7 @@ export function inputRoutes(session: Session, access: Access) {
       const input = await inputs.refresh(c.req.param('id'))
       const allowed =
         question.kind === 'preview' ? { ...question, recipe: access.checkRecipe(question.recipe, input) } : question
-      return binary(pack(await session.examine(input.id, allowed, partnerId)))
+      return binary(pack(await session.previews.examine(input.id, allowed, partnerId)))
     })
     .post('/:id/header', body(imageMessage), async (c) =>
       c.json(

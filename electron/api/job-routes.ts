@@ -5,6 +5,8 @@ import { DEVICE_CHOICES } from '../../core/data/job'
 import { reformatSchema } from '../../core/data/review/reformat'
 import { hasRecipe } from '../../core/engine/protocols/outputs'
 import type { Access } from '../session/access'
+import { makeOutputs } from '../session/output-sets'
+import { runAgain } from '../session/run-again'
 import type { Session } from '../session/session'
 import { outputSchema } from '../shared/draft'
 import { binary, body, exportMessage, reconstructMessage } from './messages'
@@ -20,7 +22,7 @@ export const jobRoutes = (session: Session, access: Access) =>
     .post('/', body(reconstructMessage), async (c) => {
       const order = c.req.valid('json')
       const recipe = access.checkRecipe(order.recipe, await session.inputs.refresh(order.inputId))
-      return c.json({ id: await session.reconstruct({ ...order, recipe }) })
+      return c.json({ id: await session.reconstructions.start({ ...order, recipe }) })
     })
     .post('/outputs', body(outputsMessage), async (c) => {
       const order = c.req.valid('json')
@@ -28,7 +30,7 @@ export const jobRoutes = (session: Session, access: Access) =>
       const outputs = order.outputs.map((output) =>
         hasRecipe(output) ? { ...output, recipe: access.checkRecipe(output.recipe, input) } : output,
       )
-      return c.json({ id: await session.makeOutputs({ ...order, outputs }) })
+      return c.json({ id: await makeOutputs(session, { ...order, outputs }) })
     })
     .post('/reformat', body(volumeMessage.extend({ reformat: reformatSchema })), async (c) =>
       c.json({ id: await session.derived.reformat(c.req.valid('json')) }),
@@ -37,7 +39,7 @@ export const jobRoutes = (session: Session, access: Access) =>
       c.json(await session.run('locateVolume', await session.derived.sourceOf(c.req.valid('json')))),
     )
     .post('/:id/again', body(againMessage), async (c) =>
-      c.json({ id: await session.runAgain(c.req.param('id'), c.req.valid('json').device) }),
+      c.json({ id: await runAgain(session, c.req.param('id'), c.req.valid('json').device) }),
     )
     .post('/:id/cancel', (c) => {
       session.jobs.cancel(c.req.param('id'))
@@ -60,7 +62,7 @@ export const jobRoutes = (session: Session, access: Access) =>
       const { parent, name, ...order } = c.req.valid('json')
       const exportFolder = access.check('export', parent)
       const destination = join(exportFolder, name)
-      await session.export(c.req.param('id'), { ...order, destination })
+      await session.exports.write(c.req.param('id'), { ...order, destination })
       session.prefer({ exportFolder, exportFormat: order.format })
       return c.json({ destination })
     })

@@ -5,6 +5,7 @@ import { createApp } from '../api/app'
 import { built } from '../files/paths'
 import { useSystemProxy } from '../pacs/web/proxy'
 import { Access } from '../session/access'
+import { atRisk } from '../session/at-risk'
 import { Session } from '../session/session'
 import { sourceAt } from '../session/user-path'
 import { settingsFolder } from '../settings/folder'
@@ -34,7 +35,7 @@ function openWindow(session: Session, access: Access): Promise<void> {
   window.on('close', () => rememberPlace({ bounds: window.getNormalBounds(), maximised: window.isMaximized() }))
   installMenu(window)
   offerPickers(window, access)
-  confirmClosing(window, () => session.atRisk)
+  confirmClosing(window, () => atRisk(session))
   app.on('second-instance', async (_event, _arguments, _folder, paths) => {
     if (window.isMinimized()) window.restore()
     window.focus()

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { basename } from 'node:path'
 import { InputError, messageOf, NeedsSetUp } from '../../core/base/errors'
 import type { Beam } from '../../core/physics/beam'
-import type { Input } from '../shared/state'
+import type { Input, Job } from '../shared/state'
 import type { Launcher } from '../workers/protocol'
 import { runTask } from '../workers/run-task'
 import type { Found } from '../workers/tasks/describe-scan'
@@ -70,6 +70,13 @@ export class Inputs extends Records<Input> {
   sourceOf(id: string): Source {
     const { source, scan, id: own } = this.get(id)
     return { source, part: scan?.part, listing: this.listings.get(own) }
+  }
+
+  /** With the series at a second energy, if there is one. */
+  async sourcesOf({ inputId, partnerId }: Pick<Job, 'inputId' | 'partnerId'>) {
+    const error = partnerId && (await this.refresh(partnerId)).error
+    if (error) throw new InputError(error)
+    return { ...this.sourceOf(inputId), partner: partnerId ? this.sourceOf(partnerId) : undefined }
   }
 
   async setBeam(id: string, channel: number, beam: Beam): Promise<void> {

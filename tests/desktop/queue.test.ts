@@ -1,6 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
+import { atRisk } from '../../electron/session/at-risk'
+import { runAgain } from '../../electron/session/run-again'
 import { loadResult } from '../../electron/workspace/kept-result'
 import { PATIENCE } from '../support/app'
 import { WATER_MU, writeDiscScan } from '../support/disc-scan'
@@ -19,7 +21,7 @@ test('jobs take turns; a cancelled or killed one harms no other, and can be run 
   const [killed, last] = [await start(scan, ENDLESS), await start(scan, { method: 'fbp' })]
   await underWay(cancelled)
   expect(statuses()).toEqual(['running', 'queued', 'queued', 'queued'])
-  expect(session.atRisk).toBe('4 jobs have not finished.')
+  expect(atRisk(session)).toBe('4 jobs have not finished.')
 
   session.jobs.cancel(skipped)
   session.jobs.cancel(cancelled)
@@ -30,11 +32,11 @@ test('jobs take turns; a cancelled or killed one harms no other, and can be run 
   await expect.poll(statuses, PATIENCE).toEqual(['cancelled', 'cancelled', 'failed', 'done'])
   expect(session.jobs.get(killed).error).toMatch(/stopped unexpectedly/)
   expect(alive.size).toBe(0)
-  expect(session.atRisk).toBeUndefined()
+  expect(atRisk(session)).toBeUndefined()
   expect(middleValue(session.jobs.finished(last).folder)).toBeCloseTo(WATER_MU, 3)
 
   const { number } = session.jobs.get(killed)
-  const again = await session.runAgain(killed)
+  const again = await runAgain(session, killed)
   expect(session.jobs.get(again).number).toBe(number)
   expect(statuses()).toEqual(['cancelled', 'cancelled', 'done', 'running'])
   expect(session.jobs.get(again).recipe).toMatchObject(ENDLESS)
@@ -60,7 +62,7 @@ test('a failed export leaves the result, and removing the job removes its files'
   await expect.poll(statuses, PATIENCE).toEqual(['failed', 'done'])
   expect(session.jobs.get(wrong).error).toMatch(/iterations must be a whole number/)
 
-  const exportTo = (destination) => session.export(job, { destination, format: 'nii' })
+  const exportTo = (destination) => session.exports.write(job, { destination, format: 'nii' })
   const folder = scratchFolder()
   await expect(exportTo(join(writeDiscScan(folder), 'under-a-file'))).rejects.toThrow(/scan\.json/)
   await exportTo(join(folder, 'out'))

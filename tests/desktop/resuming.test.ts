@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test, vi } from 'vitest'
+import { runAgain } from '../../electron/session/run-again'
 import { loadResult } from '../../electron/workspace/kept-result'
 import { workFolder } from '../../electron/workspace/save-records'
 import { PATIENCE } from '../support/app'
@@ -32,7 +33,7 @@ test('an interrupted job resumes in the next session, to the same result', async
   saveEvery(undefined)
   const { session, start, statuses, done } = openSession(first.folder)
   expect(statuses()).toEqual(['interrupted'])
-  const jobs = [await session.runAgain(interrupted), await start(scan, RECIPE)]
+  const jobs = [await runAgain(session, interrupted), await start(scan, RECIPE)]
   await done(jobs[1])
   const [resumed, whole] = jobs.map((job) => loadResult(session.jobs.finished(job).folder))
   expect(resumed.report.resumedAt).toBeGreaterThan(0)

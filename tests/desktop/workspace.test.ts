@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process'
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statfsSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
+import { runAgain } from '../../electron/session/run-again'
 import { loadResult } from '../../electron/workspace/kept-result'
 import { browserTest, PATIENCE, sandbox } from '../support/app'
 import { appAt } from '../support/app-api.mjs'
@@ -42,18 +43,18 @@ test('results, measurements, spectra and settings come back, even when the scanâ
   expect(next.session.jobs.all).toEqual([before])
   expect(next.session.preferences.device).toBe('cpu')
   expect((await next.session.inputs.refresh(scan)).scan.beams).toMatchObject([{ kVp: 90 }])
-  const again = await next.session.runAgain(job)
+  const again = await runAgain(next.session, job)
   await next.done(again)
   expect(loadResult(next.session.jobs.finished(again).folder).maps).toEqual(voxels.maps)
   next.session.close()
 
   rmSync(join(data, 'scan.json'))
   const last = openSession(folder).session
-  await expect(last.runAgain(job)).rejects.toThrow(/scan\.json/)
-  await last.export(job, { destination: join(data, 'out'), format: 'nii' })
+  await expect(runAgain(last, job)).rejects.toThrow(/scan\.json/)
+  await last.exports.write(job, { destination: join(data, 'out'), format: 'nii' })
   expect(readdirSync(join(data, 'out'))).toContain('image.nii')
   writeDiscScan(data)
-  expect(last.jobs.get(await last.runAgain(job)).status).toBe('running')
+  expect(last.jobs.get(await runAgain(last, job)).status).toBe('running')
 })
 
 test('a workspace in the first released formats opens whole', async () => {
@@ -67,8 +68,8 @@ test('a workspace in the first released formats opens whole', async () => {
   expect(job).toMatchObject({ status: 'done', measurements: [DISTANCE], result: { maps: [{ unit: 'HU' }] } })
   const middle = (id: string) => loadResult(session.jobs.finished(id).folder).maps[0].values[4 * 8 + 4]
   expect(Math.abs(middle(job.id))).toBeLessThan(60)
-  await session.export(job.id, { destination: join(folder, 'out'), format: 'dicom' })
-  const again = await session.runAgain(job.id)
+  await session.exports.write(job.id, { destination: join(folder, 'out'), format: 'dicom' })
+  const again = await runAgain(session, job.id)
   await done(again)
   expect(middle(again)).toBeCloseTo(middle(job.id), -1)
 })
@@ -103,7 +104,7 @@ test('a damaged record, or one from a later version, is reported and left alone,
 test('the export of a result whose record is gone or cut short names the file', async () => {
   const { session, data, job } = await sessionWithResult()
   const record = join(session.jobs.finished(job).folder, 'result.json')
-  const exported = () => session.export(job, { destination: join(data, 'out'), format: 'nii' })
+  const exported = () => session.exports.write(job, { destination: join(data, 'out'), format: 'nii' })
   writeFileSync(record, '{"format": "sinoptic-ke')
   await expect(exported()).rejects.toThrow(`${record} cannot be used`)
   rmSync(record)

@@ -24,7 +24,7 @@ export function openSession(folder = scratchFolder()) {
       await read
       return id
     },
-    start: (inputId: string, recipe) => session.reconstruct({ inputId, recipe, device: 'cpu' }),
+    start: (inputId: string, recipe) => session.reconstructions.start({ inputId, recipe, device: 'cpu' }),
     statuses: () => session.jobs.all.map(({ status }) => status),
     underWay: (job: string) => soon(() => session.jobs.get(job).progress?.keepable).toBe(true),
     done: (job: string) => soon(() => session.jobs.get(job).error ?? session.jobs.get(job).status).toBe('done'),
