@@ -2,6 +2,7 @@ import { InputError, type Warn } from '../../base/errors'
 import { mean, rounded, sum } from '../../base/numbers'
 import type { PetScan } from '../../data/pet/scan'
 import { planesOnto, type Sinogram } from '../../data/pet/sinogram'
+import type { TimedBackground } from '../../data/pet/time-shares'
 import { binCount, planeCount, ringPairs, type Scanner } from '../../geometry/pet/scanner'
 import { gapLines, lineSums } from './lines'
 import { smoothDelayeds } from './randoms'
@@ -10,6 +11,8 @@ import { smoothDelayeds } from './randoms'
 export interface Measured {
   readonly counts: Float32Array
   readonly background?: Float32Array
+  /** Those parts of `background` that are not flat in time. The rest is. */
+  readonly timedBackground?: readonly TimedBackground[]
   /** Absent where it is 1 in every bin. */
   readonly efficiency?: Float32Array
   /** Counts and background, summed over the planes. */

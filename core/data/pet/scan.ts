@@ -1,9 +1,10 @@
 import type { Volume } from '../../geometry/grid'
 import type { Scanner } from '../../geometry/pet/scanner'
+import type { TimeOfFlight } from '../../geometry/pet/time-of-flight'
 import type { Vec3 } from '../../geometry/vector'
 import type { Origin } from '../result/origin'
 import type { Acquisition } from './acquisition'
-import type { Reader, Sinogram } from './sinogram'
+import type { Reader, Sinogram, TimeBinReader } from './sinogram'
 
 export type AttenuationSource =
   /** In 1/mm at 511 keV, placed in the patient. */
@@ -21,7 +22,9 @@ export interface PetScan {
   /** 1 / normalisation */
   readonly efficiency?: Reader
   /** Expected counts to add up: randoms, scatter, or both in one. */
-  readonly background: readonly { readonly label: string; readonly read: Reader }[]
+  readonly background: readonly { readonly label: string; readonly read: Reader; readonly timeBin?: TimeBinReader }[]
+  /** Where the prompts have `timeBin` or timed `events`, and all three figures are known. */
+  readonly timeOfFlight?: TimeOfFlight
   readonly delayeds?: Reader
   readonly attenuation?: AttenuationSource
   /** The patient position of the scanner's centre. */

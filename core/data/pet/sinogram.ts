@@ -9,10 +9,15 @@ import {
   type Scanner,
   type Segment,
 } from '../../geometry/pet/scanner'
+import type { TimeOfFlight } from '../../geometry/pet/time-of-flight'
 import type { Acquisition } from './acquisition'
+import type { EventList } from './events'
 
 /** Values on the bins of `onto`, which is the sinogram's own scanner or one with a wider span. */
 export type Reader = (onto: Scanner) => Float32Array
+
+/** Likewise for one time bin. They count from 0 by rising time, whatever the file's order. */
+export type TimeBinReader = (onto: Scanner, timeBin: number) => Float32Array
 
 /** A sinogram whose header has been read, and whose data are read on demand. */
 export interface Sinogram {
@@ -25,7 +30,16 @@ export interface Sinogram {
   readonly listMode?: boolean
   /** A scanner's own counts, in which a plane has more the more ring pairs it sums. */
   readonly raw?: { readonly gapEvery?: number }
+  /** Summed over any time bins. */
   readonly read: Reader
+  /** As far as the header and the known scanner give it. Absent where the data have no timing. */
+  readonly timing?: Partial<TimeOfFlight>
+  /** For a sinogram with time bins. */
+  readonly timeBin?: TimeBinReader
+  /** For list mode. */
+  readonly events?: EventList
+  /** For list mode with a clock: the part between two moments, in seconds from the first tag, with its own frame. */
+  readonly within?: (start: number, end: number) => Sinogram
   /** For a normalisation: the sums of 1 / value, with 0 for a value that is not above 0. */
   readonly inverse?: Reader
   readonly delayeds?: Reader
