@@ -1,0 +1,73 @@
+import { InputError } from '../../base/errors'
+import { sum } from '../../base/numbers'
+import { mapOnScanner } from '../../corrections/pet/attenuation'
+import { readMeasured } from '../../corrections/pet/measured'
+import { transmissionMap } from '../../corrections/pet/transmission'
+import { blurred } from '../../costs/operators/blur'
+import type { Recipe } from '../../data/job'
+import { inPatient } from '../../data/pet/placement'
+import type { PetScan } from '../../data/pet/scan'
+import type { Steps } from '../../data/problem'
+import { during } from '../../data/progress'
+import { downloadVolume } from '../../device/layout'
+import { checkFits } from '../../device/paging/memory-budget'
+import type { Grid, Volume } from '../../geometry/grid'
+import { defaultPostFilter } from '../../methods/pet/engine-settings'
+import type { EmissionMethod } from '../../methods/pet/method'
+import type { Job, Running } from '../job-frame'
+import { watch } from '../watch'
+import { activityRadius, workingGrid } from './grids'
+import { scannerProblem } from './scanner-problem'
+
+export interface PetJob extends Job {
+  readonly scan: PetScan
+  readonly recipe: Recipe
+  readonly wanted: Grid
+}
+
+/** The share of a job that a transmission scan takes. */
+const TRANSMISSION_SHARE = 0.4
+
+export async function* attenuationVolume({ device, scan, notes }: PetJob): Steps<Volume | undefined> {
+  const { attenuation } = scan
+  return attenuation?.kind === 'transmission'
+    ? yield* transmissionMap(device, scan, attenuation, notes.warn)
+    : attenuation?.volume
+}
+
+/** The activity in one bed position and time frame, on the grid that it was solved on. `factor` gives it its unit. */
+export async function* frameImage(job: PetJob, method: EmissionMethod, factor: number): Running<Volume> {
+  const { device, scan, given: settings, wanted } = job
+  const { warn, chose } = job.notes
+  const { scanner } = scan
+  const measured = readMeasured(scan, scan.prompts!, warn)
+  const radius = activityRadius(scanner, measured.lines)
+  checkFits(device.budget, wanted, (result) => workingGrid(scan, result, radius))
+  const grid = workingGrid(scan, wanted, radius)
+  const postFilter = Number(settings.postFilter ?? defaultPostFilter(scanner, measured.lines, radius))
+  chose({ postFilter })
+
+  async function* steps(): Steps<Float32Array> {
+    const share = scan.attenuation?.kind === 'transmission' ? TRANSMISSION_SHARE : 0
+    const volume = yield* during(0, share, attenuationVolume(job))
+    const attenuation = volume && mapOnScanner(device, scan, volume)
+    const problem = scannerProblem(device, grid, {
+      scanner,
+      measured,
+      attenuation,
+      resolution: Number(settings.resolution),
+      warn,
+      chose,
+    })
+    using image = yield* during(share, 1, method.run(problem, settings))
+    using smooth = blurred(device, grid, image, postFilter)
+    return downloadVolume(device.update(smooth, (x) => x.smooth.times(x.factor), { smooth, factor }))
+  }
+  const values = yield* watch(device, grid, steps(), job.cost)
+  if (!Number.isFinite(sum(values))) {
+    throw new InputError(
+      `${method.name} did not converge on this scan. Check its normalisation and attenuation, or use the default settings.`,
+    )
+  }
+  return { ...inPatient(grid, scan), values }
+}
