@@ -19,6 +19,10 @@ export interface Acquisition {
   readonly position?: PatientPosition
   /** Bq/ml of a pure positron emitter that give one true count a second for each mm of a line. */
   readonly calibration?: number
+  /** The lowest and the highest keV that are counted. */
+  readonly energyWindow?: readonly [number, number]
+  /** The FWHM at 511 keV, as a fraction. */
+  readonly energyResolution?: number
 }
 
 /** From the Decay Data Evaluation Project's and the NNDC's tables. */

@@ -17,11 +17,24 @@ function momentOf(header: Header, event: string): number | undefined {
   return day === undefined || time === undefined ? undefined : day + time
 }
 
+/** Figures that no PET scanner can have are taken as not given. */
+function energiesOf(header: Header): Pick<Acquisition, 'energyWindow' | 'energyResolution'> {
+  const [low = NaN, high = NaN] = ['lower', 'upper'].map((end) =>
+    header.positive(...['[1]', '(keV)[1]', '', '(keV)'].map((ending) => `energy window ${end} level${ending}`)),
+  )
+  const reference = header.positive('reference energy (in keV)') ?? 511
+  const resolution = (header.positive('energy resolution') ?? NaN) * Math.sqrt(reference / 511)
+  return {
+    energyWindow: low < 511 && high > 511 ? [low, high] : undefined,
+    energyResolution: resolution < 1 ? resolution : undefined,
+  }
+}
+
 export function acquisitionOf(header: Header): Acquisition {
   const framed = (key: string) => [key, `${key}[1]`]
   const nuclide = header.text(...framed('radionuclide name'), ...framed('isotope name'))
   const becquerels = header.positive('tracer activity at time of injection (Bq)')
-  return merged(nuclideCalled(nuclide), {
+  return merged(nuclideCalled(nuclide), energiesOf(header), {
     halfLife: header.positive(...framed('radionuclide halflife (sec)'), 'isotope gamma halflife (sec)'),
     branching: header.positive(...framed('radionuclide branching factor'), 'isotope branching factor'),
     duration: header.positive(...framed('image duration (sec)')),

@@ -9,7 +9,7 @@ import { readAttenuation, type OpenImage } from './attenuation-file'
 import { Header, isInterfile } from './interfile'
 import { listModeOf } from './list-mode'
 import { expandNormComponents, holdsNormComponents } from './norm-components'
-import { acquisitionWith, namesPet, parsePetScanFile, type PetScanFile } from './scan-schema'
+import { acquisitionWith, asksForEstimate, namesPet, parsePetScanFile, type PetScanFile } from './scan-schema'
 import { sinogramOf } from './sinogram-file'
 
 const BACKGROUNDS = ['background', 'randoms', 'scatter'] as const
@@ -98,7 +98,9 @@ export async function readPetScan(files: Files, source: SourceFile, openImage: O
   })
   const corrections = {
     efficiency: file.normalisation ? efficiencyOf(file.normalisation) : undefined,
-    background: BACKGROUNDS.flatMap((label) => (file[label] ? { label, read: matching(file[label]).read } : [])),
+    background: BACKGROUNDS.flatMap((label) =>
+      file[label] && !(label === 'scatter' && asksForEstimate(file)) ? { label, read: matching(file[label]).read } : [],
+    ),
     delayeds: file.delayeds
       ? matching(file.delayeds).read
       : file.background || file.randoms

@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { InputError } from '../../base/errors'
+import { sameName } from '../../base/names'
 import { typedNumber } from '../../base/typed-number'
 import { merged, nuclideCalled, NUCLIDE_NAMES, type Acquisition } from '../../data/pet/acquisition'
 import { PATIENT_POSITIONS } from '../../geometry/patient-position'
@@ -17,6 +18,8 @@ const amount = (unit: string, most: number) => {
     .optional()
 }
 const coordinate = number('it must be three numbers, in mm')
+const WINDOW = 'it must be the lowest and the highest keV that are counted, on either side of 511, like [425, 650]'
+const keV = number(WINDOW)
 
 const schema = z.strictObject({
   format: z.string().optional(),
@@ -28,6 +31,11 @@ const schema = z.strictObject({
   randoms: file,
   delayeds: file,
   scatter: file,
+  energyWindow: z
+    .tuple([keV, keV], WINDOW)
+    .refine(([low, high]) => low > 0 && low < 511 && high > 511, WINDOW)
+    .optional(),
+  energyResolution: amount(', as a fraction: 0.12 for 12%', 1),
   attenuationMap: file,
   ct: file,
   blank: file,
@@ -82,6 +90,9 @@ export function namesPet(json: unknown): boolean {
   return modality ? /^(PET|PT)$/i.test(String(modality).trim()) : Boolean(prompts)
 }
 
+/** "scatter" is then no file. */
+export const asksForEstimate = ({ scatter = '' }: PetScanFile): boolean => sameName(scatter, 'estimate')
+
 export function parsePetScanFile(json: unknown, name: string): { file: PetScanFile; warnings: string[] } {
   const fields = fieldsOf(json)
   if (fields.format !== undefined) checkScanFormat(fields.format, name)
@@ -92,6 +103,8 @@ export function parsePetScanFile(json: unknown, name: string): { file: PetScanFi
     throw new InputError(`${name} needs both "blank" and "transmission", or neither.`)
   if (!file.prompts && !file.transmission)
     throw new InputError(`${name}: "prompts" is missing. It must name the Interfile header of the scan.`)
+  if (asksForEstimate(file) && !(file.ct ?? file.attenuationMap ?? file.transmission))
+    throw new InputError(`${name}: scatter cannot be estimated without attenuation. Add "ct" or "attenuationMap".`)
   return { file, warnings }
 }
 
@@ -103,5 +116,10 @@ export function acquisitionWith(header: Acquisition, file: PetScanFile): Acquisi
   const injection =
     parseDateTime(injectionTime) ?? (timeOfDay === undefined ? undefined : injectionAt(timeOfDay, scanStart ?? DAY))
   const stated = { calibration, halfLife, branching, duration, dose, weight, scanStart, injection }
-  return merged(header, nuclideCalled(file.nuclide), { ...stated, position: file.patientPosition })
+  const { energyWindow = header.energyWindow, energyResolution, patientPosition: position } = file
+  if (asksForEstimate(file) && !energyWindow)
+    throw new InputError(
+      'Scatter cannot be estimated, since the header gives no energy window. Add "energyWindow" to the scan file, in keV, like [425, 650].',
+    )
+  return merged(header, nuclideCalled(file.nuclide), { ...stated, position, energyWindow, energyResolution })
 }
