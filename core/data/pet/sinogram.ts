@@ -19,6 +19,14 @@ export type Reader = (onto: Scanner) => Float32Array
 /** Likewise for one time bin. They count from 0 by rising time, whatever the file's order. */
 export type TimeBinReader = (onto: Scanner, timeBin: number) => Float32Array
 
+/** The positions between a scanner's blocks, which hold no crystal. */
+export interface Gaps {
+  /** Every so many positions in a ring, from position 0. */
+  readonly gapEvery?: number
+  /** The last of every so many rings. */
+  readonly gapRingEvery?: number
+}
+
 /** A sinogram whose header has been read, and whose data are read on demand. */
 export interface Sinogram {
   readonly name: string
@@ -29,10 +37,10 @@ export interface Sinogram {
   readonly unreadable?: string
   readonly listMode?: boolean
   /** A scanner's own counts, in which a plane has more the more ring pairs it sums. */
-  readonly raw?: { readonly gapEvery?: number }
+  readonly raw?: Gaps
   /** Summed over any time bins. */
   readonly read: Reader
-  /** As far as the header and the known scanner give it. Absent where the data have no timing. */
+  /** As far as the scan file, the header and the known scanner give it. Absent where the data have no timing. */
   readonly timing?: Partial<TimeOfFlight>
   /** For a sinogram with time bins. */
   readonly timeBin?: TimeBinReader
@@ -50,15 +58,15 @@ const MAX_HELD_BINS = 200e6
 
 const WIDER_SPANS = [11, 21]
 
-/** The binning to reconstruct on. A span of 1 is widened for list mode, and where it would not fit in memory. */
-export function heldScanner({ name, scanner, listMode }: Pick<Sinogram, 'name' | 'scanner' | 'listMode'>): Scanner {
+/** The binning to reconstruct on. A span of 1 is widened where it would not fit in memory, or if that is asked for. */
+export function heldScanner({ name, scanner }: Pick<Sinogram, 'name' | 'scanner'>, widen = false): Scanner {
   const { rings, segments } = scanner
   const most = Math.max(-segments[0].least, segments.at(-1)!.most)
   const spanOne = segments.every(
     (segment) => segment.least === segment.most && segment.planes === rings - Math.abs(segment.least),
   )
   const wider = spanOne ? WIDER_SPANS.map((span) => ({ ...scanner, segments: segmentsOfSpan(rings, span, most) })) : []
-  const held = [...(listMode && spanOne ? [] : [scanner]), ...wider].find(
+  const held = [...(widen && spanOne ? [] : [scanner]), ...wider].find(
     (candidate) => binCount(candidate) <= MAX_HELD_BINS,
   )
   if (held) return held

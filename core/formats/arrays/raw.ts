@@ -9,18 +9,19 @@ export interface Layout {
   readonly offset: number
 }
 
-/** Samples that follow one another in a file. */
-export function packedArray(
-  file: SourceFile,
-  shape: readonly number[],
-  { type, bigEndian, offset }: Layout,
-): StoredArray {
+export function checkHolds(file: SourceFile, shape: readonly number[], { type, offset }: Layout): void {
   const needed = offset + product(shape) * sampleBytes(type)
   if (needed > file.size) {
     throw new InputError(
       `${file.name} is cut short: ${shapeText(shape)} values of ${type} need ${needed} bytes, and it has ${file.size}.`,
     )
   }
+}
+
+/** Samples that follow one another in a file. */
+export function packedArray(file: SourceFile, shape: readonly number[], layout: Layout): StoredArray {
+  const { type, bigEndian, offset } = layout
+  checkHolds(file, shape, layout)
   checkShape(file.name, shape)
   const bytes = product(shape.slice(1)) * sampleBytes(type)
   return {

@@ -13,6 +13,13 @@ const half = (bits: number) => {
   return bits >> 15 ? -size : size
 }
 
+/** In place, from its two halves: going through BigInt is many times slower. */
+function fromLong(highs: Int32Array | Uint32Array): Float64Array {
+  const [lows, values] = [new Uint32Array(highs.buffer), new Float64Array(highs.buffer)]
+  for (let at = 0; at < values.length; at++) values[at] = highs[2 * at + 1] * 2 ** 32 + lows[2 * at]
+  return values
+}
+
 const TYPES = {
   uint8: [1, (buffer) => new Uint8Array(buffer)],
   int8: [1, (buffer) => new Int8Array(buffer)],
@@ -20,8 +27,8 @@ const TYPES = {
   int16: [2, (buffer) => new Int16Array(buffer)],
   uint32: [4, (buffer) => new Uint32Array(buffer)],
   int32: [4, (buffer) => new Int32Array(buffer)],
-  uint64: [8, (buffer) => Float64Array.from(new BigUint64Array(buffer), Number)],
-  int64: [8, (buffer) => Float64Array.from(new BigInt64Array(buffer), Number)],
+  uint64: [8, (buffer) => fromLong(new Uint32Array(buffer))],
+  int64: [8, (buffer) => fromLong(new Int32Array(buffer))],
   float16: [2, (buffer) => Float32Array.from(new Uint16Array(buffer), half)],
   float32: [4, (buffer) => new Float32Array(buffer)],
   float64: [8, (buffer) => new Float64Array(buffer)],

@@ -8,29 +8,7 @@ import {
   type Segment,
 } from '../../geometry/pet/scanner'
 import type { Header } from './interfile'
-
-interface Model extends Pick<Scanner, 'name' | 'rings' | 'crystals' | 'ringSpacing'> {
-  readonly names: RegExp
-  readonly innerRadius: number
-  readonly binSize: number
-  /** Every so many crystal positions, from position 0, there is a gap. */
-  readonly gapEvery?: number
-}
-
-/** For headers that name their scanner and leave out its sizes. The figures are those that STIR lists. */
-// prettier-ignore
-const MODELS: readonly Model[] = [
-  { name: 'Siemens mMR', names: /^(2008|(siemens)?mmr)$/, rings: 64, crystals: 504, innerRadius: 328, ringSpacing: 4.0625, binSize: 2.08626, gapEvery: 9 },
-  { name: 'Siemens mCT', names: /^(1104|2011|(siemens)?mct)$/, rings: 55, crystals: 672, innerRadius: 421, ringSpacing: 4.054, binSize: 2.005 },
-  { name: 'ECAT 921', names: /^(ecat921|(ecat)?exact)$/, rings: 24, crystals: 384, innerRadius: 412.5, ringSpacing: 6.75, binSize: 3.375 },
-  { name: 'ECAT 931', names: /^ecat931$/, rings: 8, crystals: 512, innerRadius: 510, ringSpacing: 13.5, binSize: 3.129 },
-  { name: 'ECAT 953', names: /^ecat953$/, rings: 16, crystals: 384, innerRadius: 382.5, ringSpacing: 6.75, binSize: 3.12932 },
-  { name: 'ECAT HR+', names: /^ecat(962|hr\+)$/, rings: 32, crystals: 576, innerRadius: 412, ringSpacing: 4.85, binSize: 2.25 },
-  { name: 'PRT-1', names: /^(prt-1|rpt)$/, rings: 16, crystals: 384, innerRadius: 373, ringSpacing: 6.75, binSize: 3.1088 },
-]
-
-/** In mm, for each of those models. */
-const USUAL_DEPTH = 7
+import { modelOf, USUAL_DEPTH } from './scanner-models'
 
 /** The most that a header may claim. Each lies well above any scanner's. */
 export const MAX_SIZES = {
@@ -41,13 +19,6 @@ export const MAX_SIZES = {
   timeBins: 1024,
   sinogram: 2 ** 31,
 } as const
-
-export const modelOf = (header: Header): Model | undefined =>
-  MODELS.find(({ names }) =>
-    [header.word('scanner type'), header.word('originating system')].some((name) => names.test(name)),
-  )
-
-export const timeBinsOf = (header: Header): number => header.count('number of TOF time bins', MAX_SIZES.timeBins, 1)
 
 /** A scanner, and its segments in the order that the file holds them. */
 export interface Binning {
@@ -63,7 +34,7 @@ function ringsOf(header: Header) {
     return length >= 0.01 && length <= 5000 ? length : header.refuse(`"${key}" cannot be ${header.text(key)}`)
   }
   const stated = header.positive('gantry crystal radius (cm)')
-  const depth = header.number('average depth of interaction (cm)') ?? (model ? USUAL_DEPTH / 10 : 0)
+  const depth = header.number('average depth of interaction (cm)') ?? (model ? (model.depth ?? USUAL_DEPTH) / 10 : 0)
   const inner = stated
     ? millimetres('gantry crystal radius (cm)')
     : millimetres('inner ring diameter (cm)', model?.innerRadius, 5)
@@ -74,7 +45,7 @@ function ringsOf(header: Header) {
     crystals: header.count('number of detectors per ring', MAX_SIZES.crystals, model?.crystals),
     radius: inner + 10 * Math.max(depth, 0),
     ringSpacing: millimetres('distance between rings (cm)', model?.ringSpacing),
-    viewOffset: (header.number('view offset (degrees)') ?? 0) % 360,
+    viewOffset: (header.number('view offset (degrees)') ?? model?.viewOffset ?? 0) % 360,
     binSize: /arc|radial/.test(header.word('applied corrections'))
       ? millimetres(
           'effective central bin size (cm)',

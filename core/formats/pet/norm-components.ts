@@ -11,8 +11,9 @@ import {
 } from '../../geometry/pet/scanner'
 import { asFloats } from '../arrays/samples'
 import { product } from '../arrays/stored-array'
-import { modelOf, siemensSegments } from './header-scanner'
+import { siemensSegments } from './header-scanner'
 import type { Header } from './interfile'
+import { modelOf } from './scanner-models'
 
 export const holdsNormComponents = (header: Header): boolean =>
   header.text('number of normalization components') !== undefined
@@ -49,8 +50,9 @@ function listedPlanes(header: Header, scanner: Scanner): { places: number[]; cou
  */
 export function expandNormComponents(header: Header, scanner: Scanner): Float32Array {
   const { rings, crystals, views, bins } = scanner
+  const model = modelOf(header)
   const block =
-    modelOf(header)?.gapEvery ??
+    (model?.name === 'Siemens mMR' ? model.gaps?.gapEvery : undefined) ??
     header.refuse('Sinoptic expands the normalisation components of the mMR only. Give a normalisation sinogram')
   if (!resolvesCrystals(scanner))
     header.refuse('its components fit only a scan that is neither mashed nor arc-corrected')

@@ -6,10 +6,13 @@ import { asFolder, baseName, folderOf, namesIn, type Files, type SourceFile } fr
 import { SCAN_FILE_NAME, scanNameOf } from '../scans/scan-format'
 import { jsonIn } from '../text/json'
 import { readAttenuation, type OpenImage } from './attenuation-file'
+import { eventTableOf } from './event-table'
+import type { StatedTiming } from './header-timing'
 import { Header, isInterfile } from './interfile'
 import { listModeOf } from './list-mode'
 import { expandNormComponents, holdsNormComponents } from './norm-components'
 import { acquisitionWith, asksForEstimate, namesPet, parsePetScanFile, type PetScanFile } from './scan-schema'
+import { checkedDuration, timeOfFlightOf, timeBinsIn } from './scan-timing'
 import { sinogramOf } from './sinogram-file'
 
 const BACKGROUNDS = ['background', 'randoms', 'scatter'] as const
@@ -45,14 +48,14 @@ export function petFileAt(files: Files, path: string): SourceFile | undefined {
   }
 }
 
-function dataOf(header: Header): Sinogram {
+function dataOf(header: Header, timing: StatedTiming): Sinogram {
   if (/nucmed|^nm$/.test(header.word('imaging modality')) || header.word('type of data') === 'tomographic')
     header.refuse('it describes SPECT, and Sinoptic reconstructs PET and CT')
   if (holdsNormComponents(header))
     header.refuse('it is a normalisation file. Name it under "normalisation" in a scan.json, beside the "prompts"')
   if (header.word('PET data type') === 'image')
     header.refuse('it is an image, not a sinogram. Name an attenuation map under "attenuationMap" in a scan.json')
-  return header.word('data format') === 'coincidencelist' ? listModeOf(header) : sinogramOf(header)
+  return header.word('data format') === 'coincidencelist' ? listModeOf(header, timing) : sinogramOf(header, timing)
 }
 
 export async function readPetScan(files: Files, source: SourceFile, openImage: OpenImage): Promise<PetScan> {
@@ -60,20 +63,31 @@ export async function readPetScan(files: Files, source: SourceFile, openImage: O
   const { file, warnings } = bare
     ? { file: { prompts: baseName(source.name) } as PetScanFile, warnings: [] as string[] }
     : parsePetScanFile(jsonIn(source), source.name)
+  const { timeOfFlight: timing = {} } = file
+  const warn = (sentence: string) => warnings.push(sentence)
   const pathOf = (given: string) => files.beside(source.name, given)
   const headerOf = (given: string) => new Header(files, files.open(pathOf(given)))
   const open = (given: string) => {
-    const sinogram = dataOf(headerOf(given))
+    const sinogram = dataOf(headerOf(given), timing)
     if (sinogram.unreadable && !bare) throw new InputError(sinogram.unreadable)
     warnings.push(...sinogram.warnings)
     return sinogram
   }
+  async function openEvents({ data, scanner, ...choice }: NonNullable<PetScanFile['events']>) {
+    const header = headerOf(scanner)
+    const template = dataOf(header, timing)
+    const table = await eventTableOf(files, { ...choice, path: pathOf(data), header, template, timing })
+    warnings.push(...table.warnings)
+    return table
+  }
 
-  const [prompts, blank, transmission] = [file.prompts, file.blank, file.transmission].map((given) =>
+  const [binned, blank, transmission] = [file.prompts, file.blank, file.transmission].map((given) =>
     given ? open(given) : undefined,
   )
+  const prompts = file.events ? await openEvents(file.events) : binned
   const main = (prompts ?? transmission)!
-  const scanner = heldScanner(main)
+  // Siemens' words come at a span of 1, whereas the header beside a table was chosen for it.
+  const scanner = heldScanner(main, main.listMode && !file.events)
   const matching = (given: string) => {
     const sinogram = open(given)
     checkSameBins(main, sinogram, scanner)
@@ -86,7 +100,10 @@ export async function readPetScan(files: Files, source: SourceFile, openImage: O
   }
   if (blank && transmission) checkSameBins(transmission, blank)
 
-  const acquisition = acquisitionWith(main.acquisition, file)
+  const acquisition = acquisitionWith(main.acquisition, {
+    ...file,
+    duration: checkedDuration(main, file.duration, warn),
+  })
   const paths = { map: file.attenuationMap && pathOf(file.attenuationMap), ct: file.ct && pathOf(file.ct) }
   const { origin, ...placed } = await readAttenuation({
     files,
@@ -94,13 +111,19 @@ export async function readPetScan(files: Files, source: SourceFile, openImage: O
     ...paths,
     acquisition,
     isocentre: file.isocentre,
-    warn: (sentence) => warnings.push(sentence),
+    warn,
   })
+  const backgrounds = BACKGROUNDS.flatMap((label) =>
+    file[label] && !(label === 'scatter' && asksForEstimate(file)) ? { label, ...matching(file[label]) } : [],
+  )
+  const timeOfFlight = prompts && timeOfFlightOf(prompts, backgrounds, warn)
   const corrections = {
     efficiency: file.normalisation ? efficiencyOf(file.normalisation) : undefined,
-    background: BACKGROUNDS.flatMap((label) =>
-      file[label] && !(label === 'scatter' && asksForEstimate(file)) ? { label, read: matching(file[label]).read } : [],
-    ),
+    background: backgrounds.map((part) => ({
+      label: part.label,
+      read: part.read,
+      timeBin: timeBinsIn(part, timeOfFlight, warn),
+    })),
     delayeds: file.delayeds
       ? matching(file.delayeds).read
       : file.background || file.randoms
@@ -112,6 +135,7 @@ export async function readPetScan(files: Files, source: SourceFile, openImage: O
     scanner,
     acquisition,
     prompts,
+    timeOfFlight,
     ...corrections,
     ...placed,
     ...(blank && transmission && { attenuation: { kind: 'transmission', blank, transmission } }),

@@ -6,7 +6,9 @@ import { merged, nuclideCalled, NUCLIDE_NAMES, type Acquisition } from '../../da
 import { PATIENT_POSITIONS } from '../../geometry/patient-position'
 import { DAY, injectionAt, parseDateTime, parseTime } from '../moments'
 import { checkScanFormat } from '../scans/scan-format'
+import { raw, tidied } from '../scans/scan-schema'
 import { checkedJson, respelt } from '../text/loose-json'
+import { TIMES } from './header-timing'
 
 const file = z.string('it must name a file').trim().min(1, 'it must name a file').optional()
 const number = (message: string) =>
@@ -21,11 +23,38 @@ const coordinate = number('it must be three numbers, in mm')
 const WINDOW = 'it must be the lowest and the highest keV that are counted, on either side of 511, like [425, 650]'
 const keV = number(WINDOW)
 
+const PS = `it must be a number from ${TIMES.least} to ${TIMES.most}, in ps`
+const picoseconds = number(PS)
+  .refine((time) => time >= TIMES.least && time <= TIMES.most, PS)
+  .optional()
+
+const timeOfFlight = z.strictObject(
+  { resolution: picoseconds, window: picoseconds },
+  'write it like { "resolution": 300, "window": 3000 }, in ps',
+)
+
+const NAMES = 'it must list the names of the table’s columns'
+const events = z.strictObject(
+  {
+    data: file.unwrap(),
+    scanner: file.unwrap(),
+    columns: z.preprocess(
+      (given) => (typeof given === 'string' ? given.trim().split(/[,;]/.test(given) ? /[,;]/ : /\s+/) : given),
+      z.array(z.string(NAMES), NAMES),
+    ),
+    variable: z.string().trim().optional(),
+    raw: z.preprocess(tidied, raw).optional(),
+  },
+  'it must give "data", "scanner" and "columns"',
+)
+
 const schema = z.strictObject({
   format: z.string().optional(),
   modality: z.string().optional(),
   simulated: z.boolean().optional(),
   prompts: file,
+  events: events.optional(),
+  timeOfFlight: timeOfFlight.optional(),
   normalisation: file,
   background: file,
   randoms: file,
@@ -69,10 +98,11 @@ const schema = z.strictObject({
 
 export type PetScanFile = z.infer<typeof schema>
 
-const KEYS = Object.keys(schema.shape)
+const KEYS = [schema, events, timeOfFlight].flatMap(({ shape }) => Object.keys(shape))
 
 /** Keys that say the same thing in two ways. */
 const RIVALS = [
+  ['prompts', 'events'],
   ['background', 'randoms'],
   ['background', 'delayeds'],
   ['background', 'scatter'],
@@ -84,10 +114,10 @@ const RIVALS = [
 
 const fieldsOf = (json: unknown) => ({ ...(respelt(json, KEYS) as Record<string, unknown>) })
 
-/** By its modality or, where it gives none, by its prompts. */
+/** By its modality or, where it gives none, by its prompts or events. */
 export function namesPet(json: unknown): boolean {
-  const { prompts, modality } = fieldsOf(json)
-  return modality ? /^(PET|PT)$/i.test(String(modality).trim()) : Boolean(prompts)
+  const { prompts, events, modality } = fieldsOf(json)
+  return modality ? /^(PET|PT)$/i.test(String(modality).trim()) : Boolean(prompts ?? events)
 }
 
 /** "scatter" is then no file. */
@@ -101,8 +131,10 @@ export function parsePetScanFile(json: unknown, name: string): { file: PetScanFi
   if (rivals) throw new InputError(`${name} gives both "${rivals[0]}" and "${rivals[1]}". Keep one of them.`)
   if (!file.blank !== !file.transmission)
     throw new InputError(`${name} needs both "blank" and "transmission", or neither.`)
-  if (!file.prompts && !file.transmission)
-    throw new InputError(`${name}: "prompts" is missing. It must name the Interfile header of the scan.`)
+  if (!file.prompts && !file.events && !file.transmission)
+    throw new InputError(
+      `${name}: "prompts" is missing. It must name the Interfile header of the scan, unless "events" names a table.`,
+    )
   if (asksForEstimate(file) && !(file.ct ?? file.attenuationMap ?? file.transmission))
     throw new InputError(`${name}: scatter cannot be estimated without attenuation. Add "ct" or "attenuationMap".`)
   return { file, warnings }

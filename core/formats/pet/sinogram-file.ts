@@ -1,17 +1,27 @@
 import { range } from '../../base/numbers'
+import { handBack } from '../../base/spare-memory'
 import { planesOnto, type Sinogram } from '../../data/pet/sinogram'
 import { binCount, planeCount, type Scanner } from '../../geometry/pet/scanner'
 import { acquisitionOf } from './header-acquisition'
-import { binningOf, modelOf, MAX_SIZES, siemensSegments, timeBinsOf, type Binning } from './header-scanner'
+import { binningOf, MAX_SIZES, siemensSegments, type Binning } from './header-scanner'
+import { siemensTimeOrder, stirTimeOrder, timingOf, type StatedTiming } from './header-timing'
 import { absentData, type Header } from './interfile'
+import { modelOf } from './scanner-models'
 
 interface Layout extends Binning {
   /** Within a segment, the views run slower than the planes. */
   readonly byView: boolean
-  readonly timeBins: number
-  /** Each is a whole sinogram. */
-  readonly sets: readonly string[]
+  /** The byte at which each time bin starts, by rising time. Each is a whole sinogram. */
+  readonly promptsAt: readonly number[]
+  readonly delayedsAt?: number
 }
+
+/** A template need not say how large its samples are. */
+const sinogramBytes = (header: Header, scanner: Scanner) =>
+  binCount(scanner) * header.count('number of bytes per pixel', 8, 4)
+
+const byTime = (order: readonly number[], offsets: readonly number[]) =>
+  order.map((_, bin) => offsets[order.indexOf(bin)])
 
 function stirLayout(header: Header): Layout {
   const axes = range(header.count('number of dimensions', 5)).map((axis) =>
@@ -44,8 +54,31 @@ function stirLayout(header: Header): Layout {
     header.count(`matrix size[${viewAxis}]`, MAX_SIZES.views),
     header.count('matrix size[1]', MAX_SIZES.bins),
   ]
-  const timeBins = axes.length === 5 ? header.count('matrix size[5]', MAX_SIZES.timeBins) : 1
-  return { ...binningOf(header, views, bins, () => stored), byView, timeBins, sets: ['prompts'] }
+  const order = stirTimeOrder(header, axes.length === 5 ? header.count('matrix size[5]', MAX_SIZES.timeBins) : 1)
+  const binning = binningOf(header, views, bins, () => stored)
+  const offsets = order.map((_, index) => header.offset() + index * sinogramBytes(header, binning.scanner))
+  return { ...binning, byView, promptsAt: byTime(order, offsets) }
+}
+
+/** The prompts are one set that holds every time bin, or a set for each. The delayeds have no time bins. */
+function siemensSets(header: Header, scanner: Scanner): Pick<Layout, 'promptsAt' | 'delayedsAt'> {
+  const order = siemensTimeOrder(header)
+  const names = range(header.count('number of scan data types', MAX_SIZES.timeBins + 8, 1)).map((set) =>
+    header.word(`scan data type description[${set + 1}]`),
+  )
+  const isDelayed = (name: string) => names.length > 1 && /random|delay/.test(name)
+  const setForEach = names.filter((name) => !isDelayed(name)).length >= order.length
+  const [prompts, delayeds]: number[][] = [[], []]
+  let next = 0
+  for (const [set, name] of names.entries()) {
+    next = header.offset(set + 1) || next
+    for (let left = isDelayed(name) || setForEach ? 1 : order.length; left > 0; left--) {
+      ;(isDelayed(name) ? delayeds : prompts).push(next)
+      next += sinogramBytes(header, scanner)
+    }
+  }
+  if (prompts.length === 0) header.refuse('it lists no set of prompts')
+  return { promptsAt: byTime(order, prompts), delayedsAt: delayeds[0] }
 }
 
 function siemensLayout(header: Header): Layout {
@@ -55,44 +88,38 @@ function siemensLayout(header: Header): Layout {
   ]
   const binning = binningOf(header, views, bins, (rings) => siemensSegments(header, rings))
   const [stated, planes] = [header.number('matrix size[3]'), planeCount(binning.scanner)]
-  const timeBins = timeBinsOf(header)
   if (stated !== planes)
     header.refuse(`it has ${stated ?? 'no'} planes, but its span and ring differences give ${planes}`)
-  const sets = range(header.count('number of scan data types', 8, 1)).map((set) =>
-    header.word(`scan data type description[${set + 1}]`),
-  )
-  return { ...binning, byView: false, timeBins, sets }
+  return { ...binning, byView: false, ...siemensSets(header, binning.scanner) }
 }
 
-/** Sums a data set's time bins, and turns it from the file's order into view, bin, plane. */
-function readSet(
-  header: Header,
-  layout: Layout,
-  onto: Scanner,
-  { offset = header.offset(), timeBins = layout.timeBins, inverse = false },
-) {
+/** Sums the sinograms that start at some bytes, and turns them from the file's order into view, bin, plane. */
+function readSum(header: Header, layout: Layout, onto: Scanner, offsets: readonly number[], inverse = false) {
   const { scanner, stored, byView } = layout
   const { views, bins } = scanner
-  const samples = header.samples(timeBins * binCount(scanner), offset)
+  const sinograms = offsets.map((offset) => header.samples(binCount(scanner), offset))
   const scale = header.positive('image scaling factor[1]') ?? 1
   const [values, width] = [new Float32Array(binCount(onto)), planeCount(onto)]
   let first = 0
-  for (const segment of range(timeBins).flatMap(() => stored)) {
+  for (const segment of stored) {
     const length = views * segment.planes * bins
-    const source = samples(first, length)
     const targets = planesOnto(segment, onto)
     const [viewStride, planeStride] = byView ? [segment.planes * bins, bins] : [bins, views * bins]
-    for (let view = 0; view < views; view++) {
-      addView(
-        values.subarray(view * bins * width, (view + 1) * bins * width),
-        width,
-        targets,
-        source,
-        view * viewStride,
-        planeStride,
-        inverse ? scale * timeBins : scale,
-        inverse,
-      )
+    for (const samples of sinograms) {
+      const source = samples(first, length)
+      for (let view = 0; view < views; view++) {
+        addView(
+          values.subarray(view * bins * width, (view + 1) * bins * width),
+          width,
+          targets,
+          source,
+          view * viewStride,
+          planeStride,
+          inverse ? scale * offsets.length : scale,
+          inverse,
+        )
+      }
+      if (ArrayBuffer.isView(source)) handBack(source)
     }
     first += length
   }
@@ -118,24 +145,18 @@ function addView(
 }
 
 /** A sinogram in STIR's dialect or Siemens'. */
-export function sinogramOf(header: Header): Sinogram {
+export function sinogramOf(header: Header, statedTiming: StatedTiming): Sinogram {
   const siemens = header.text('axial compression') !== undefined
   const layout = siemens ? siemensLayout(header) : stirLayout(header)
-  const { scanner, timeBins, sets } = layout
+  const { scanner, promptsAt, delayedsAt } = layout
+  const timed = promptsAt.length > 1
   const frames = header.positive('number of time frames') ?? 1
-  const delayedSet = sets.findIndex((set) => /random|delay/.test(set)) + 1
   const compressed = header.word('compression') === 'on'
   const warnings = [
-    timeBins > 1 &&
-      `The ${timeBins} time-of-flight bins are summed. Sinoptic does not use time of flight, so the image is noisier than the scanner’s.`,
     frames > 1 && `${header.name} has ${frames} time frames. Only the first is used.`,
     /blocks|generic/.test(header.word('scanner geometry (BlocksOnCylindrical/Cylindrical/Generic)')) &&
       'This scanner’s crystals lie in flat blocks, but they are taken to lie on a cylinder. The image may be slightly distorted.',
   ].filter((warning) => warning !== false)
-  // The delayeds follow the prompts, and have no time bins.
-  const delayedsAt = () =>
-    header.offset(delayedSet) ||
-    header.offset() + timeBins * binCount(scanner) * header.count('number of bytes per pixel', 8)
   return {
     name: header.name,
     scanner,
@@ -144,10 +165,11 @@ export function sinogramOf(header: Header): Sinogram {
     unreadable: compressed
       ? `${header.name} is compressed in Siemens’ own way, which is not published. Uncompress it with the scanner’s tools, or use the list-mode file.`
       : absentData(header),
-    raw: siemens ? { gapEvery: modelOf(header)?.gapEvery } : undefined,
-    read: (onto) => readSet(header, layout, onto, {}),
-    inverse: (onto) => readSet(header, layout, onto, { inverse: true }),
-    delayeds:
-      delayedSet > 1 ? (onto) => readSet(header, layout, onto, { offset: delayedsAt(), timeBins: 1 }) : undefined,
+    raw: siemens ? { ...modelOf(header)?.gaps } : undefined,
+    read: (onto) => readSum(header, layout, onto, promptsAt),
+    timing: timed ? timingOf(header, promptsAt.length, statedTiming) : undefined,
+    timeBin: timed ? (onto, bin) => readSum(header, layout, onto, [promptsAt[bin]]) : undefined,
+    inverse: (onto) => readSum(header, layout, onto, promptsAt, true),
+    delayeds: delayedsAt === undefined ? undefined : (onto) => readSum(header, layout, onto, [delayedsAt]),
   }
 }

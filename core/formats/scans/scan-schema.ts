@@ -24,7 +24,7 @@ const angles = z.union(
   'it must be { "start": ..., "step": ... }, a list of degrees, or the name of a text file',
 )
 
-const raw = z.strictObject({
+export const raw = z.strictObject({
   type: word(SAMPLE_TYPES),
   rows: z.int().positive(),
   columns: z.int().positive(),

@@ -13,7 +13,8 @@ export interface TimeOfFlight {
 export const MM_PER_PS = 0.299792458 / 2
 
 /** The time in the middle of a bin. */
-export const timeOfBin = ({ bins, width }: TimeOfFlight, bin: number): number => (bin - (bins - 1) / 2) * width
+export const timeOfBin = ({ bins, width }: Omit<TimeOfFlight, 'resolution'>, bin: number): number =>
+  (bin - (bins - 1) / 2) * width
 
 /** The bin of a time. It may lie outside the window. */
 export const binOfTime = ({ bins, width }: TimeOfFlight, time: number): number => Math.floor(time / width + bins / 2)

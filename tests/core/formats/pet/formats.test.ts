@@ -1,4 +1,3 @@
-import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { InputError } from '../../../../core/base/errors'
 import { range, sum } from '../../../../core/base/numbers'
@@ -8,34 +7,11 @@ import { simulatePet } from '../../../../core/data/phantoms/pet/simulate'
 import { directSinograms } from '../../../../core/engine/pet/direct-sinograms'
 import { inspectPet } from '../../../../core/engine/pet/summary'
 import { simulatedScanFiles, sinogramFiles } from '../../../../core/formats/pet/write-scan'
-import { binCount, crystalsOf, segmentsOfSpan } from '../../../../core/geometry/pet/scanner'
-import { openPet } from '../../../../electron/engine/open-pet'
+import { binCount, crystalsOf } from '../../../../core/geometry/pet/scanner'
 import { openDevice } from '../../../support/devices'
-import { folderWith, PHANTOM, reconstructed, scanFiles, SMALL, textOf } from '../../../support/pet'
+import { PHANTOM, reconstructed, scanFiles, textOf } from '../../../support/pet'
+import { LINES, LIST_MODE, open, SIEMENS, SIEMENS_SINOGRAM, timeTag, TINY } from '../../../support/pet-files'
 
-// Three rings of a 36-crystal mMR. In memory its segments -1, 0 and +1 have planes 0-1, 2-4 and 5-6.
-const TINY = { ...SMALL, rings: 3, crystals: 36, views: 18, bins: 8, segments: segmentsOfSpan(3, 1, 1) }
-const LINES = 18 * 8
-const SIEMENS = `!INTERFILE:=
-!originating system:=2008
-name of data file:=data.bin
-image data byte order:=LITTLEENDIAN
-number of rings:=3
-number of detectors per ring:=36
-%axial compression:=1
-%maximum ring difference:=1
-`
-const SIEMENS_SINOGRAM = `${SIEMENS}number format:=signed integer
-!number of bytes per pixel:=2
-matrix size [1]:=8
-matrix size [2]:=18
-matrix size [3]:=7
-%number of TOF time bins:=3
-number of scan data types:=2
-scan data type description [1]:=prompts
-scan data type description [2]:=randoms
-`
-const LIST_MODE = `${SIEMENS}data format:=CoincidenceList\n%number of projections:=8\n%number of views:=18\nimage duration (sec):=900\n`
 const COMPONENTS = {
   'geometric effects': [8, 5],
   'crystal interference': [9, 8],
@@ -52,8 +28,6 @@ const NORM = `${SIEMENS.replace('data.bin', 'norm.n')}number format:=float\nnumb
   .join('')}`
 
 const numbered = Float32Array.from(range(binCount(TINY)))
-const timeTag = (milliseconds) => 2 ** 31 + milliseconds
-const open = (files, name = 'scan.json') => openPet(join(folderWith(files), name))
 
 test('STIR’s dialect reads the same in either order of axes, byte order and encoding', async () => {
   const { 'p.hs': bytes, 'p.s': data } = sinogramFiles('p', TINY, numbered)
@@ -88,7 +62,7 @@ test('Siemens’ dialect: segments run 0, -1, +1, time bins are summed, and the 
   const scan = await open({ 'a.s.hdr': SIEMENS_SINOGRAM, 'data.bin': data }, 'a.s.hdr')
   expect([...scan.prompts.read(scan.scanner).subarray(0, 7)]).toEqual([4, 5, 1, 2, 3, 6, 7].map((plane) => 3 * plane))
   expect(new Set(scan.delayeds(scan.scanner))).toEqual(new Set([2]))
-  expect(scan.warnings.join()).toMatch(/3 time-of-flight bins are summed/)
+  expect(scan.warnings.join()).toMatch(/Time of flight is not used.*resolution or window/)
 })
 
 test('list mode is binned with a wider span, and timed by its own tags', async () => {
@@ -103,7 +77,7 @@ test('list mode is binned with a wider span, and timed by its own tags', async (
     timeTag(4999),
   )
   const scan = await open({ 'a.l.hdr': LIST_MODE, 'data.bin': words }, 'a.l.hdr')
-  expect(scan.acquisition).toMatchObject({ frameStart: 2, duration: 3 })
+  expect(scan.acquisition).toMatchObject({ frameStart: 0, duration: 3 })
   const { counts, efficiency, background } = readMeasured(scan, scan.prompts, () => {})
   const line = (values) => [...values.subarray(5 * (5 * 8 + 3), 5 * (5 * 8 + 4))]
   expect([line(counts), line(efficiency)]).toEqual([
@@ -111,8 +85,8 @@ test('list mode is binned with a wider span, and timed by its own tags', async (
     [1, 2, 1, 2, 1],
   ])
   expect(sum(background)).toBeCloseTo(1, 5)
-  const foreign = await open({ 'a.l.hdr': LIST_MODE, 'data.bin': Uint32Array.of(2 ** 30 + 5000) }, 'a.l.hdr')
-  expect(() => inspectPet(foreign)).toThrow(/outside the sinogram/)
+  const foreign = open({ 'a.l.hdr': LIST_MODE, 'data.bin': Uint32Array.of(2 ** 30 + 5000) }, 'a.l.hdr')
+  await expect(foreign).rejects.toThrow(/outside the sinogram/)
 })
 
 test('normalisation components expand to each pair of crystals', async () => {

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { expect } from 'vitest'
 import { extremes, mean, median, range, sum } from '../../../../core/base/numbers'
-import { inspectPet } from '../../../../core/engine/pet/summary'
 import { sinogramFiles } from '../../../../core/formats/pet/write-scan'
 import { positionOf } from '../../../../core/geometry/grid'
 import { segmentsOfSpan, shapeText } from '../../../../core/geometry/pet/scanner'
@@ -33,7 +32,7 @@ testWithData('every sample PET header is read, and SPECT is refused', async () =
   for (const [name, shape] of Object.entries(HEADERS)) {
     const scan = await header(name)
     expect(shapeText(scan.prompts.scanner).match(/\d+/g).map(Number), name).toEqual(shape)
-    expect(/time-of-flight/.test(inspectPet(scan).record.warnings.join()), name).toBe(name.includes('TOF'))
+    expect(scan.timeOfFlight?.bins, name).toBe(name.includes('TOF') ? 27 : undefined)
   }
   const small = await header('recon_demo/smalllong.hs')
   expect(sum(small.prompts.read(small.scanner))).toBeCloseTo(102737, -1)
