@@ -1,9 +1,9 @@
 import { InvalidArgumentError, type Command } from 'commander'
 import { FORMATS, type Format, type Result } from '../../core/data/result/result'
 import { LAST_SERIES_NUMBER, LONGEST_DESCRIPTION } from '../../core/data/result/series-label'
+import { labelOf, type LabelOptions } from '../engine/series-label'
 import { checkDestination } from '../files/whole-folder'
 import { choiceOf } from './option-values'
-import { labelOf, type LabelOptions } from './series-label'
 import { warn } from './warn'
 
 export interface OutputOptions extends LabelOptions {

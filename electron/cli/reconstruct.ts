@@ -71,7 +71,7 @@ async function recipeOf(input: string, options: Options, protocol: Partial<Recip
 
 /** As the app calls a job: after its protocol, unless another method was asked for. */
 async function taskOf(input: string, { protocol, method }: Options, recipe: Recipe, open: Open): Promise<string> {
-  const name = protocol && !method && (await import('./chosen-protocol')).protocolName(protocol)
+  const name = protocol && !method && (await import('../engine/chosen-protocol')).protocolName(protocol)
   return name || (await methodFor(input, recipe.method, open)).title
 }
 
@@ -87,7 +87,7 @@ async function run(input: string, options: Options): Promise<void> {
   try {
     const beams = options.preset ? await beamsOf(options.preset) : undefined
     const { outputs, ...protocol } = options.protocol
-      ? await (await import('./chosen-protocol')).chosenProtocol(options.protocol, open, beams, options)
+      ? await (await import('../engine/chosen-protocol')).chosenProtocol(options.protocol, open, beams, options)
       : { outputs: undefined }
     if (outputs && options.method)
       throw new UsageError('Each output of this protocol has its own method. Leave out --method.')
@@ -95,7 +95,7 @@ async function run(input: string, options: Options): Promise<void> {
     for (const one of outputs ?? [{ name: undefined, recipe: protocol }])
       if ('recipe' in one) asked.set(one.name, await recipeOf(input, options, one.recipe, open))
     const opened = await open()
-    const { ownCalibration } = await import('./own-calibration')
+    const { ownCalibration } = await import('../engine/own-calibration')
     const own = options.preset === undefined ? ownCalibration(opened, options.protocol) : undefined
     async function make(name: string | undefined, out: string, keep?: (result: Result) => Promise<void>) {
       const recipe = { ...asked.get(name)!, beams: beams ?? own?.beams }

@@ -1,16 +1,14 @@
 import { randomUUID } from 'node:crypto'
 import { join } from 'node:path'
-import { InputError } from '../../core/base/errors'
 import { fileNames } from '../../core/data/result/file-names'
 import type { Result } from '../../core/data/result/result'
 import { fittedDescription } from '../../core/data/result/series-label'
-import { convertSeries } from '../../core/engine/convert'
-import { hasRecipe, reformatsOf, type Output } from '../../core/engine/protocols/outputs'
-import { reformat } from '../../core/engine/reformat/reformat'
+import type { Output } from '../../core/engine/protocols/outputs'
+import { makeEachOutput } from '../engine/each-output'
 import type { Reconstruction } from '../engine/open-reconstruction'
+import { labelOf } from '../engine/series-label'
 import { deliver, type OutputOptions } from './output-options'
 import { showProgress } from './progress'
-import { labelOf } from './series-label'
 
 /** Reconstructs one output, and hands its result to `keep` while that can still be read. */
 type Make = (name: string, out: string, keep: (result: Result) => Promise<void>) => Promise<void>
@@ -18,7 +16,7 @@ type Make = (name: string, out: string, keep: (result: Result) => Promise<void>)
 /** Makes each output in a folder of its own within `--out`, as the series of one study, numbered in a row. */
 export async function makeOutputs(
   outputs: readonly Output[],
-  { input }: Reconstruction,
+  source: Reconstruction,
   options: OutputOptions,
   make: Make,
 ): Promise<void> {
@@ -34,23 +32,9 @@ export async function makeOutputs(
     const own = { ...options, out: folderOf(output), seriesNumber, seriesDescription }
     await deliver({ ...result, study }, output.name, own)
   }
-  async function cut(source: Result, name?: string) {
-    for (const output of reformatsOf(outputs, name))
-      await keep(output, await showProgress(reformat(source, output.reformat)))
-  }
-
-  const [ofImages] = reformatsOf(outputs)
-  if (ofImages) {
-    if (!('series' in input))
-      throw new InputError(
-        `"${ofImages.name}" is cut from a scanner’s images, and these are raw data. Give it a "from".`,
-      )
-    await cut(convertSeries(input.series))
-  }
-  for (const output of outputs.filter(hasRecipe)) {
-    await make(output.name, folderOf(output), async (result) => {
-      await keep(output, result)
-      await cut(result, output.name)
-    })
-  }
+  await makeEachOutput(outputs, source, {
+    make: (output, use) => make(output.name, folderOf(output), use),
+    finish: showProgress,
+    keep,
+  })
 }

@@ -1,8 +1,8 @@
 import { UsageError } from '../../core/base/errors'
+import { fits } from '../../core/base/wildcards'
 import { opening } from './explain'
 import { isUid } from './files/dicom-file'
 import type { Abortable, Found, Pacs, Wanted } from './pacs'
-import { fits } from './wildcards'
 
 export const FIELDS = {
   classUid: [0x00080016, 'UI'],

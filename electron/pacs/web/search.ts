@@ -1,7 +1,7 @@
+import { fits } from '../../../core/base/wildcards'
 import { opening } from '../explain'
 import type { Found } from '../pacs'
 import { entriesOf, FIELDS, mapKeys, type Field, type Search } from '../query'
-import { fits } from '../wildcards'
 import { tagText, textIn } from './dicom-json'
 import { knock, unlessRefused, type WebServer } from './http'
 import { listRows } from './pages'

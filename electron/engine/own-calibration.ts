@@ -2,10 +2,10 @@ import { statSync } from 'node:fs'
 import { sameName } from '../../core/base/names'
 import type { Recipe } from '../../core/data/job'
 import { TASKS } from '../../core/engine/protocols/tasks'
-import type { Reconstruction } from '../engine/open-reconstruction'
 import { calibrationFor } from '../settings/calibrations'
 import { savedProtocols } from '../settings/saved-protocols'
 import { calibrationText } from '../shared/calibration-wording'
+import type { Reconstruction } from './open-reconstruction'
 
 function isTask(protocol: string | undefined): boolean {
   const isCalled = ({ name }: { name: string }) => sameName(name, protocol ?? '')

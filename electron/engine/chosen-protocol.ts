@@ -8,10 +8,10 @@ import { protocolsFor, type Protocol, type Subject, type ProtocolOffer } from '.
 import { readProtocol } from '../../core/engine/protocols/protocol-file'
 import { TASKS } from '../../core/engine/protocols/tasks'
 import { METHODS } from '../../core/methods'
-import { imageOffers, petOffers, scanOffers } from '../engine/method-offers'
-import type { Reconstruction } from '../engine/open-reconstruction'
 import { textFileBytes } from '../files/text-files'
 import { savedProtocols } from '../settings/saved-protocols'
+import { imageOffers, petOffers, scanOffers } from './method-offers'
+import type { Reconstruction } from './open-reconstruction'
 
 /** As it is spelt in the list, or in its file. A report has no name. */
 export function protocolName(given: string): string | undefined {

@@ -1,5 +1,5 @@
 import { beforeEach, expect, test, vi } from 'vitest'
-import { chosenProtocol } from '../../../electron/cli/chosen-protocol'
+import { chosenProtocol } from '../../../electron/engine/chosen-protocol'
 import { openReconstruction } from '../../../electron/engine/open-reconstruction'
 import { ctSeries, writeDicom } from '../../support/dicom-series'
 import { writeDiscScan } from '../../support/disc-scan'
