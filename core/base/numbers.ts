@@ -74,3 +74,6 @@ export function* batches<T>(items: readonly T[], size: number): Generator<T[]> {
 
 /** Rounded to a few significant digits, for messages and reports. */
 export const rounded = (value: number, digits = 4): number => Number(value.toPrecision(digits))
+
+/** A place from 0 to 1 for each whole number, such that any run of them is spread evenly. */
+export const goldenPlace = (turn: number): number => (turn * 0.618033988749895) % 1

@@ -1,4 +1,4 @@
-import { clamp, range, sum } from '../base/numbers'
+import { clamp, goldenPlace, range, sum } from '../base/numbers'
 import type { Problem } from '../data/problem'
 import type { Scan } from '../data/scan/scan'
 import type { DeviceArray } from '../device/array'
@@ -68,7 +68,6 @@ export const possibleSubsets = ({ scan }: Problem, wanted: number): number =>
 /** Interleaved groups of the views, in an order that keeps each far in angle from those just before it. */
 export function interleavedViews(views: number, wanted: number): number[][] {
   const count = Math.min(wanted, views)
-  const goldenPlace = (turn: number) => (turn * 0.618033988749895) % 1
   const byPlace = range(count).sort((a, b) => goldenPlace(a) - goldenPlace(b))
   return range(count).map((turn) => {
     const phase = byPlace.indexOf(turn)

@@ -1,5 +1,6 @@
 import type { Shape } from '../geometry/grid'
 import type { HelixPlan } from '../geometry/helix-plan'
+import type { EventPlan } from '../geometry/pet/event-plan'
 import type { LinePlan } from '../geometry/pet/line-plan'
 import type { ProjectionPlan } from '../geometry/projection-plan'
 import type { Program } from './formula/program'
@@ -65,6 +66,10 @@ export interface Backend {
   forwardLines(plan: LinePlan, volume: ArrayId, sinogram: ArrayId): void
   /** volume += the transpose of that */
   backLines(plan: LinePlan, sinogram: ArrayId, volume: ArrayId): void
+  /** values += the integrals that some timed events see */
+  forwardEvents(plan: EventPlan, volume: ArrayId, values: ArrayId): void
+  /** volume += the transpose of that */
+  backEvents(plan: EventPlan, values: ArrayId, volume: ArrayId): void
   /** In place: p[column] = sum over c of taps[|column - c|] * p[c]. There are as many taps as columns. */
   filterColumns(projections: ArrayId, taps: Float32Array): void
 

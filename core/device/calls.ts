@@ -1,4 +1,5 @@
 import type { HelixPlan } from '../geometry/helix-plan'
+import type { EventPlan } from '../geometry/pet/event-plan'
 import type { LinePlan } from '../geometry/pet/line-plan'
 import type { ProjectionPlan } from '../geometry/projection-plan'
 import type { ArrayId, Backend, Bindings, Reduction } from './backend'
@@ -14,6 +15,7 @@ export type ProjectorCall = { readonly volume: ArrayId; readonly rays: ArrayId }
   | { readonly kind: 'backFiltered'; readonly plan: ProjectionPlan; readonly rowWidth: number }
   | { readonly kind: 'backHelical'; readonly plan: HelixPlan }
   | { readonly kind: 'forwardLines' | 'backLines'; readonly plan: LinePlan }
+  | { readonly kind: 'forwardEvents' | 'backEvents'; readonly plan: EventPlan }
 )
 
 /** A piece of a back end's work as data, for what stands between a job and its back end. */
@@ -32,6 +34,8 @@ export function callsTo(take: (call: Call) => Promise<number[]> | void): Pick<Ba
     backHelical: (plan, rays, volume) => tell({ kind: 'backHelical', plan, volume, rays }),
     forwardLines: (plan, volume, rays) => tell({ kind: 'forwardLines', plan, volume, rays }),
     backLines: (plan, rays, volume) => tell({ kind: 'backLines', plan, volume, rays }),
+    forwardEvents: (plan, volume, rays) => tell({ kind: 'forwardEvents', plan, volume, rays }),
+    backEvents: (plan, rays, volume) => tell({ kind: 'backEvents', plan, volume, rays }),
     filterColumns: (rays, taps) => tell({ kind: 'filterColumns', rays, taps: taps.slice() }),
   }
 }
@@ -54,6 +58,10 @@ export function perform(backend: Backend, call: Call): Promise<number[]> | void 
       return backend.forwardLines(call.plan, call.volume, call.rays)
     case 'backLines':
       return backend.backLines(call.plan, call.rays, call.volume)
+    case 'forwardEvents':
+      return backend.forwardEvents(call.plan, call.volume, call.rays)
+    case 'backEvents':
+      return backend.backEvents(call.plan, call.rays, call.volume)
     case 'filterColumns':
       return backend.filterColumns(call.rays, call.taps)
   }

@@ -63,6 +63,8 @@ export async function openSimd(folder: string, threads: number): Promise<Backend
     backHelical: (plan, projections, volume) => helix.back(plan, address(projections), address(volume)),
     forwardLines: (plan, volume, sinogram) => lines.forward(plan, address(volume), address(sinogram)),
     backLines: (plan, sinogram, volume) => lines.back(plan, address(sinogram), address(volume)),
+    forwardEvents: (plan, volume, values) => lines.forwardEvents(plan, address(volume), address(values)),
+    backEvents: (plan, values, volume) => lines.backEvents(plan, address(values), address(volume)),
     filterColumns: (id, taps) => filter.apply(address(id), stored(id).shape, taps),
     // Kernels block this thread, so this is where signals and messages get their turn.
     finish: () => setImmediate(),

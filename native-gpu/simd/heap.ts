@@ -36,7 +36,7 @@ export class Heap {
   }
 
   /** A block that holds these 32-bit integers and then these floats, as a kernel's record or table. */
-  record(integers: readonly number[], floats: ArrayLike<number> = []): Block {
+  record(integers: ArrayLike<number>, floats: ArrayLike<number> = []): Block {
     const block = this.allocate(4 * (integers.length + floats.length))
     new Uint32Array(this.memory.buffer, block.address, integers.length).set(integers)
     this.floats(block.address + 4 * integers.length, floats.length).set(floats)

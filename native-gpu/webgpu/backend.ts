@@ -3,6 +3,7 @@ import type { ArrayId, Backend, Bindings, Reduction } from '../../core/device/ba
 import type { Program } from '../../core/device/formula/program'
 import type { Shape } from '../../core/geometry/grid'
 import type { HelixPlan } from '../../core/geometry/helix-plan'
+import type { EventPlan } from '../../core/geometry/pet/event-plan'
 import type { LinePlan } from '../../core/geometry/pet/line-plan'
 import type { ProjectionPlan } from '../../core/geometry/projection-plan'
 import { chooseAdapter, type ChosenAdapter } from './adapter'
@@ -15,6 +16,7 @@ import { readStrided } from './gather'
 import type { Hardware } from './hardware'
 import { backHelical } from './helix/project'
 import { defaultBudget, type Budget } from './limits'
+import { backEvents, forwardEvents } from './lines/events'
 import { Lines } from './lines/project'
 import { BufferPool } from './pool'
 import { Projection } from './projectors/project'
@@ -132,6 +134,14 @@ class WebGpuBackend implements GpuBackend {
 
   backLines(plan: LinePlan, sinogram: ArrayId, volume: ArrayId): void {
     new Lines(this.hardware, plan, this.array(volume), this.array(sinogram)).back()
+  }
+
+  forwardEvents(plan: EventPlan, volume: ArrayId, values: ArrayId): void {
+    forwardEvents(this.hardware, plan, this.array(volume), this.array(values))
+  }
+
+  backEvents(plan: EventPlan, values: ArrayId, volume: ArrayId): void {
+    backEvents(this.hardware, plan, this.array(values), this.array(volume))
   }
 
   filterColumns(projections: ArrayId, taps: Float32Array): void {

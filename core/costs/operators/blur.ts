@@ -1,11 +1,10 @@
 import { range, sum } from '../../base/numbers'
+import { FWHM_PER_SIGMA } from '../../base/numerics/normal'
 import type { DeviceArray } from '../../device/array'
 import type { Device } from '../../device/device'
 import { total } from '../../device/formula/value'
 import type { Grid } from '../../geometry/grid'
 import { alongAxis } from './neighbours'
-
-const SIGMAS_IN_FWHM = Math.sqrt(8 * Math.LN2)
 
 /** In voxels. A wider Gaussian is made by repeating a narrower one. */
 const WIDEST_SIGMA = 2.5
@@ -24,7 +23,7 @@ function sideTaps(sigma: number): number[] {
 export function blurred(device: Device, grid: Grid, image: DeviceArray, fwhm: number): DeviceArray {
   let result: DeviceArray | undefined
   for (const axis of range(3).filter((axis) => fwhm > 0 && grid.size[axis] > 1)) {
-    const sigma = Math.min(fwhm / SIGMAS_IN_FWHM / grid.voxel[axis], grid.size[axis])
+    const sigma = Math.min(fwhm / FWHM_PER_SIGMA / grid.voxel[axis], grid.size[axis])
     const passes = Math.ceil((sigma / WIDEST_SIGMA) ** 2)
     const taps = sideTaps(Math.max(sigma / Math.sqrt(passes), 1e-3))
     for (let pass = 0; pass < passes; pass++) {

@@ -29,6 +29,22 @@ export interface EmissionSubset {
   readonly parts?: { readonly projector: SystemOperator; readonly factors: DeviceArray }
 }
 
+/** Some events, each of which is one count of mean `factors` x `projector` image + `background`. */
+export interface EventBatch {
+  readonly projector: SystemOperator
+  readonly factors: DeviceArray
+  readonly background: DeviceArray
+}
+
+/** A share of a scan's events. Its sensitivity is that share of the whole scan's. */
+export interface EventSubset extends Pick<EmissionSubset, 'sensitivity'> {
+  /** A batch's arrays last until the next is asked for. */
+  batches(): Iterable<EventBatch>
+}
+
+/** What EM and its kin work on: they need only the back projection of counts over their mean. */
+export type OrderedSubset = EmissionSubset | EventSubset
+
 export interface EmissionProblem extends Notes {
   readonly device: Device
   readonly grid: Grid
@@ -39,6 +55,10 @@ export interface EmissionProblem extends Notes {
    * prepares the data anew, at the cost of about one iteration, so call it once and keep the result.
    */
   subsets(count: number): Promise<readonly EmissionSubset[] & Disposable>
+  /** Likewise for a scan that is better taken event by event. */
+  readonly eventSubsets?: (count: number) => Promise<readonly EventSubset[] & Disposable>
+  /** With time of flight, the mm of its line over which a count is spread. */
+  readonly timeReach?: number
   /** The sums over all bins. */
   readonly totalCounts: number
   readonly totalBackground: number

@@ -3,6 +3,7 @@ import type { Device } from '../../device/device'
 import { voxelIndex, type Lookup } from '../../device/formula/inputs'
 import type { Value } from '../../device/formula/value'
 import type { Grid, Shape } from '../../geometry/grid'
+import type { EventPlan } from '../../geometry/pet/event-plan'
 import type { LinePlan } from '../../geometry/pet/line-plan'
 import { blurred } from '../operators/blur'
 import type { SystemOperator } from './problem'
@@ -38,6 +39,23 @@ export class LineProjector implements SystemOperator {
   }
 }
 
+/** Likewise along the lines of some events, each about the place that its time gives. */
+export function eventProjector(device: Device, plan: EventPlan): SystemOperator {
+  const [volumeShape, projectionShape]: Shape[] = [plan.lines.volume, [1, 1, plan.bins.length]]
+  return {
+    volumeShape,
+    projectionShape,
+    forward(image, into = device.zeros(projectionShape)) {
+      device.backend.forwardEvents(plan, image.id, into.id)
+      return into
+    },
+    back(values, into = device.zeros(volumeShape)) {
+      device.backend.backEvents(plan, values.id, into.id)
+      return into
+    },
+  }
+}
+
 /** The operator with each bin multiplied by its factor. */
 export function withFactors(device: Device, inner: SystemOperator, factors: DeviceArray): SystemOperator {
   return {
@@ -62,9 +80,16 @@ function withinRadius(runs: Lookup): Value {
   return across.atLeast(runs.at(row)).times(across.below(runs.at(row.plus(1))))
 }
 
-/** The projector after a Gaussian blur of the image, which stands for the scanner's resolution. */
-export function withResolution(device: Device, inner: LineProjector, grid: Grid, fwhm: number): SystemOperator {
-  const runs = device.table(inner.plan.runs)
+/** The projector along a plan's lines after a Gaussian blur of the image, which stands for the scanner's resolution. */
+export function withResolution(
+  device: Device,
+  inner: SystemOperator,
+  plan: LinePlan,
+  grid: Grid,
+  fwhm: number,
+): SystemOperator {
+  if (fwhm === 0) return inner
+  const runs = device.table(plan.runs)
   return {
     volumeShape: inner.volumeShape,
     projectionShape: inner.projectionShape,

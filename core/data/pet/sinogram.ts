@@ -54,7 +54,7 @@ export interface Sinogram {
 }
 
 /** Three float32 sinograms of this size and the images fill the 4 GiB of the CPU solver. */
-const MAX_HELD_BINS = 200e6
+export const MAX_HELD_BINS = 200e6
 
 const WIDER_SPANS = [11, 21]
 

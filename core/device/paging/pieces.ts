@@ -77,7 +77,8 @@ function callOnPiece(call: Call, whole: Shape, held: Chunk, own: Chunk): Call {
     return piece.kind === 'evaluate' ? { ...piece, targets: piece.targets.map(pieceId) } : piece
   }
   const rays = pieceId(call.rays)
-  if (call.kind === 'filterColumns') return { ...call, rays }
+  // A batch of events is one plane, so it is never cut.
+  if (!('plan' in call && 'views' in call.plan)) return { ...call, rays }
   const stride = call.plan.views.length / whole[0]
   const views = call.plan.views.slice(held.first * stride, (held.first + held.count) * stride)
   return { ...call, rays, plan: { ...call.plan, views, ...('sinogram' in call.plan && { sinogram: shape }) } } as Call

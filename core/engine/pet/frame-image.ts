@@ -2,6 +2,7 @@ import { InputError } from '../../base/errors'
 import { sum } from '../../base/numbers'
 import { mapOnScanner } from '../../corrections/pet/attenuation'
 import { readMeasured } from '../../corrections/pet/measured'
+import { summedWarning } from '../../corrections/pet/timed-prompts'
 import { transmissionMap } from '../../corrections/pet/transmission'
 import { blurred } from '../../costs/operators/blur'
 import type { Recipe } from '../../data/job'
@@ -12,12 +13,12 @@ import { during } from '../../data/progress'
 import { downloadVolume } from '../../device/layout'
 import { checkFits } from '../../device/paging/memory-budget'
 import type { Grid, Volume } from '../../geometry/grid'
-import { defaultPostFilter } from '../../methods/pet/engine-settings'
+import { defaultPostFilter, type TimeSign } from '../../methods/pet/engine-settings'
 import type { EmissionMethod } from '../../methods/pet/method'
 import type { Job, Running } from '../job-frame'
 import { watch } from '../watch'
 import { activityRadius, workingGrid } from './grids'
-import { scannerProblem } from './scanner-problem'
+import { timedProblem } from './timed-problem'
 
 export interface PetJob extends Job {
   readonly scan: PetScan
@@ -35,8 +36,18 @@ export async function* attenuationVolume({ device, scan, notes }: PetJob): Steps
     : attenuation?.volume
 }
 
+/** Without the scan's time of flight, where the user or the method has no use for it. */
+function withUsableTiming(job: PetJob, { sumsTimeBins }: EmissionMethod): PetJob {
+  const { timeOfFlight, ...untimed } = job.scan
+  const reason = job.given.timeOfFlight ? sumsTimeBins : 'time of flight is turned off'
+  if (!timeOfFlight || !reason) return job
+  job.notes.warn(summedWarning(timeOfFlight, reason))
+  return { ...job, scan: untimed }
+}
+
 /** The activity in one bed position and time frame, on the grid that it was solved on. `factor` gives it its unit. */
-export async function* frameImage(job: PetJob, method: EmissionMethod, factor: number): Running<Volume> {
+export async function* frameImage(whole: PetJob, method: EmissionMethod, factor: number): Running<Volume> {
+  const job = withUsableTiming(whole, method)
   const { device, scan, given: settings, wanted } = job
   const { warn, chose } = job.notes
   const { scanner } = scan
@@ -51,14 +62,8 @@ export async function* frameImage(job: PetJob, method: EmissionMethod, factor: n
     const share = scan.attenuation?.kind === 'transmission' ? TRANSMISSION_SHARE : 0
     const volume = yield* during(0, share, attenuationVolume(job))
     const attenuation = volume && mapOnScanner(device, scan, volume)
-    const problem = scannerProblem(device, grid, {
-      scanner,
-      measured,
-      attenuation,
-      resolution: Number(settings.resolution),
-      warn,
-      chose,
-    })
+    const model = { scanner, measured, attenuation, resolution: Number(settings.resolution), warn, chose }
+    const problem = await timedProblem(device, grid, model, scan, settings.timeSign as TimeSign | undefined)
     using image = yield* during(share, 1, method.run(problem, settings))
     using smooth = blurred(device, grid, image, postFilter)
     return downloadVolume(device.update(smooth, (x) => x.smooth.times(x.factor), { smooth, factor }))

@@ -1,7 +1,7 @@
 import { sum } from '../../base/numbers'
 import type { AttenuationMap } from '../../corrections/pet/attenuation'
 import type { Measured } from '../../corrections/pet/measured'
-import type { EmissionProblem, EmissionSubset } from '../../costs/pet/problem'
+import type { EmissionProblem, EmissionSubset, SystemOperator } from '../../costs/pet/problem'
 import { LineProjector, withFactors, withResolution } from '../../costs/pet/system'
 import { interleavedViews } from '../../costs/subsets'
 import { uploadViewGroup } from '../../data/pet/view-groups'
@@ -10,7 +10,7 @@ import { together, type DeviceArray } from '../../device/array'
 import type { Device } from '../../device/device'
 import { exp } from '../../device/formula/value'
 import type { Grid } from '../../geometry/grid'
-import { linePlanner } from '../../geometry/pet/line-plan'
+import { linePlanner, type LinePlan } from '../../geometry/pet/line-plan'
 import { fieldRadius, type Scanner } from '../../geometry/pet/scanner'
 
 export interface ScannerModel extends Notes {
@@ -21,38 +21,58 @@ export interface ScannerModel extends Notes {
   readonly resolution: number
 }
 
-/** A scan's data and its scanner's model, as methods see them. */
-export function scannerProblem(device: Device, grid: Grid, model: ScannerModel): EmissionProblem {
-  const { scanner, measured, attenuation, resolution, warn, chose } = model
-  const planOf = linePlanner(scanner, grid, fieldRadius(scanner))
-  const mapPlanOf = attenuation && linePlanner(scanner, attenuation.grid, scanner.radius)
+/** Where a whole sinogram passes through the device, it does so in this many groups of views. */
+export const VIEW_GROUPS = 8
 
-  function factorsOf(views: readonly number[]): DeviceArray | undefined {
+/** Efficiency times attenuation for some views, or nothing where that is 1 in every bin. */
+export function lineFactors(device: Device, { scanner, measured, attenuation }: ScannerModel) {
+  const mapPlanOf = attenuation && linePlanner(scanner, attenuation.grid, scanner.radius)
+  return (views: readonly number[]): DeviceArray | undefined => {
     const efficiency = measured.efficiency && uploadViewGroup(device, scanner, measured.efficiency, views)
     if (!mapPlanOf) return efficiency
     using owned = efficiency
     const integrals = new LineProjector(device, mapPlanOf(views)).forward(attenuation.values)
     return device.update(integrals, (x) => exp(x.integrals.negated()).times(x.owned ?? 1), { integrals, owned })
   }
+}
 
-  function subsetOf(views: readonly number[]): EmissionSubset & Disposable {
-    const lines = new LineProjector(device, planOf(views))
-    const unweighted = resolution > 0 ? withResolution(device, lines, grid, resolution) : lines
-    const factors = factorsOf(views)
-    using ones = factors ? undefined : device.filled(lines.projectionShape, 1)
+export const unweightedProjector = (device: Device, grid: Grid, plan: LinePlan, resolution: number): SystemOperator =>
+  withResolution(device, new LineProjector(device, plan), plan, grid, resolution)
+
+/** The subset of a plan's bins. It takes over their arrays. */
+export function sinogramSubset(
+  device: Device,
+  grid: Grid,
+  plan: LinePlan,
+  resolution: number,
+  { counts, background, factors }: Pick<EmissionSubset, 'counts' | 'background'> & { factors?: DeviceArray },
+): EmissionSubset & Disposable {
+  const unweighted = unweightedProjector(device, grid, plan, resolution)
+  using ones = factors ? undefined : device.filled(plan.sinogram, 1)
+  const sensitivity = unweighted.back((factors ?? ones)!)
+  return {
+    ...{ counts, background, sensitivity },
+    projector: factors ? withFactors(device, unweighted, factors) : unweighted,
+    parts: factors && { projector: unweighted, factors },
+    [Symbol.dispose]: () => [counts, background, sensitivity, factors].forEach((array) => array?.[Symbol.dispose]()),
+  }
+}
+
+/** A scan's data and its scanner's model, as methods see them. Any time bins are summed. */
+export function scannerProblem(device: Device, grid: Grid, model: ScannerModel): EmissionProblem {
+  const { scanner, measured, resolution, warn, chose } = model
+  const [planOf, factorsOf] = [linePlanner(scanner, grid, fieldRadius(scanner)), lineFactors(device, model)]
+
+  function subsetOf(views: readonly number[]) {
+    const plan = planOf(views)
+    const upload = (values?: Float32Array) =>
+      values ? uploadViewGroup(device, scanner, values, views) : device.zeros(plan.sinogram)
     const arrays = {
-      sensitivity: unweighted.back((factors ?? ones)!),
-      counts: uploadViewGroup(device, scanner, measured.counts, views),
-      background: measured.background
-        ? uploadViewGroup(device, scanner, measured.background, views)
-        : device.zeros(lines.projectionShape),
+      factors: factorsOf(views),
+      counts: upload(measured.counts),
+      background: upload(measured.background),
     }
-    return {
-      ...arrays,
-      projector: factors ? withFactors(device, unweighted, factors) : unweighted,
-      parts: factors && { projector: unweighted, factors },
-      [Symbol.dispose]: () => [...Object.values(arrays), factors].forEach((array) => array?.[Symbol.dispose]()),
-    }
+    return sinogramSubset(device, grid, plan, resolution, arrays)
   }
 
   return {

@@ -1,4 +1,4 @@
-import { clamp, extremes, range } from '../../base/numbers'
+import { clamp, extremes, goldenPlace, range } from '../../base/numbers'
 import type { Grid, Shape } from '../grid'
 import {
   binOffset,
@@ -10,8 +10,10 @@ import {
   viewAngle,
   type Scanner,
 } from './scanner'
+import { timeKernel, timeSigma, type TimeKernel } from './time-kernel'
+import type { TimeOfFlight } from './time-of-flight'
 
-export const LINE_STRIDE = { view: 8, bin: 4, segment: 4 } as const
+export const LINE_STRIDE = { view: 12, bin: 4, segment: 4 } as const
 
 /**
  * All that a back end needs to project along some views' lines of response. `docs/architecture/projectors.md` defines the weights.
@@ -21,11 +23,11 @@ export const LINE_STRIDE = { view: 8, bin: 4, segment: 4 } as const
 export interface LinePlan {
   /** The volume's: y, x, slice. */
   readonly volume: Shape
-  /** View, bin, plane. */
+  /** View, bin, plane. With time bins, the middle axis runs through the bins once for each of them. */
   readonly sinogram: Shape
   /**
    * For each view: axis; the place across a row in voxels, as (per mm of offset, per row, constant); the depth along
-   * the line in mm, towards its second ring, likewise; and the area of a voxel.
+   * the line in mm, towards its second ring, likewise; the area of a voxel; and the rows by which its slabs start early.
    */
   readonly views: Float32Array
   /** For each bin: its two edges in mm, 1 over half its chord, and the rise of its line for a ring difference of 1. */
@@ -36,7 +38,13 @@ export interface LinePlan {
   readonly runs: Float32Array
   /** For each axis. */
   readonly slabRows: readonly [number, number]
+  /** For each axis, the rows that count as one place in time: a whole number of slabs. */
+  readonly cellRows: readonly [number, number]
+  readonly time?: TimeKernel & { readonly bins: number }
 }
+
+/** A cell's length in standard deviations of a time. It widens the kernel by 1.5%, as much as the kernel's cut narrows it. */
+const CELL_SIGMAS = 0.6
 
 /** A grid on the scanner's own slices, in the scanner's frame. */
 export const scannerGrid = (scanner: Scanner, [nx, ny]: readonly number[], [dx, dy]: readonly number[]): Grid => ({
@@ -45,7 +53,7 @@ export const scannerGrid = (scanner: Scanner, [nx, ny]: readonly number[], [dx, 
   centre: [0, 0, 0],
 })
 
-function viewRecord(angle: number, { size: [nx, ny], voxel: [dx, dy] }: Grid): number[] {
+function viewRecord(angle: number, { size: [nx, ny], voxel: [dx, dy] }: Grid, phases: readonly number[]): number[] {
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)]
   const axis = Math.abs(cos) * dx >= Math.abs(sin) * dy ? 0 : 1
   const [along, other, sign] = axis === 0 ? [cos, sin, 1] : [sin, cos, -1]
@@ -55,7 +63,7 @@ function viewRecord(angle: number, { size: [nx, ny], voxel: [dx, dy] }: Grid): n
   const middle = (rows - 1) / 2
   const across = [1 / (along * pitch), acrossPerRow, width / 2 - middle * acrossPerRow]
   const depth = [(-sign * other) / along, depthPerRow, -middle * depthPerRow]
-  return [axis, ...across, ...depth, dx * dy]
+  return [axis, ...across, ...depth, dx * dy, phases[axis], 0, 0, 0]
 }
 
 function binRecord(scanner: Scanner, bin: number): number[] {
@@ -84,11 +92,22 @@ function slabLength({ segments, radius }: Scanner): number {
   return radius / Math.max(extremes(climbs)[1], 1e-6)
 }
 
+/** The rows of a slab and of a cell, along one axis. */
+function rowGroups(scanner: Scanner, rows: number, pitch: number, timing?: TimeOfFlight) {
+  const longest = clamp(Math.floor(slabLength(scanner) / pitch), 1, rows)
+  if (!timing) return { slab: longest, cell: longest * Math.ceil(rows / longest) }
+  const cell = clamp(Math.round((CELL_SIGMAS * timeSigma(timing)) / pitch), 1, rows)
+  const slab = Math.min(longest, cell)
+  return { slab, cell: slab * Math.round(cell / slab) }
+}
+
 /** The plans of groups of views through a `scannerGrid`. Voxels beyond `radius` take no part. */
-export function linePlanner(scanner: Scanner, grid: Grid, radius: number): (views: readonly number[]) => LinePlan {
+export function linePlanner(scanner: Scanner, grid: Grid, radius: number, timing?: TimeOfFlight) {
   const [nx, ny, nz] = grid.size
   const firsts = firstPlanes(scanner)
-  const slabRows = (rows: number, pitch: number) => clamp(Math.floor(slabLength(scanner) / pitch), 1, rows)
+  const groups = [rowGroups(scanner, ny, grid.voxel[1], timing), rowGroups(scanner, nx, grid.voxel[0], timing)]
+  // Were the cells' edges at the same rows in every view, the image would show them.
+  const phasesOf = (view: number) => groups.map(({ cell }) => (timing ? Math.floor(goldenPlace(view) * cell) : 0))
   const shared = {
     volume: [ny, nx, nz],
     bins: Float32Array.from(range(scanner.bins).flatMap((bin) => binRecord(scanner, bin))),
@@ -101,11 +120,16 @@ export function linePlanner(scanner: Scanner, grid: Grid, radius: number): (view
       ]),
     ),
     runs: Float32Array.from(runsOf(grid, radius)),
-    slabRows: [slabRows(ny, grid.voxel[1]), slabRows(nx, grid.voxel[0])],
+    slabRows: [groups[0].slab, groups[1].slab],
+    cellRows: [groups[0].cell, groups[1].cell],
+    time: timing && { ...timeKernel(timing), bins: timing.bins },
   } as const
-  return (views) => ({
+  return (views: readonly number[]): LinePlan => ({
     ...shared,
-    sinogram: [views.length, scanner.bins, planeCount(scanner)],
-    views: Float32Array.from(views.flatMap((view) => viewRecord(viewAngle(scanner, view), grid))),
+    sinogram: [views.length, (timing?.bins ?? 1) * scanner.bins, planeCount(scanner)],
+    views: Float32Array.from(views.flatMap((view) => viewRecord(viewAngle(scanner, view), grid, phasesOf(view)))),
   })
 }
+
+/** The bins across a view. */
+export const binsOf = ({ bins }: LinePlan): number => bins.length / LINE_STRIDE.bin

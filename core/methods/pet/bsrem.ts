@@ -4,7 +4,7 @@ import { RelativeDifference } from '../../costs/pet/relative-difference'
 import { during } from '../../data/progress'
 import type { DeviceArray } from '../../device/array'
 import { bsremSteps } from '../../solvers/pet/bsrem'
-import { defaultSubsets, osemSteps, totalSensitivity, uniformStart } from '../../solvers/pet/osem'
+import { osemSteps, totalSensitivity, uniformStart, subsetsForEm } from '../../solvers/pet/osem'
 import { automaticIterationsSetting, strengthSetting } from '../shared/common'
 import { defineEmissionMethod } from './method'
 import { petSubsetsSetting } from './osem'
@@ -54,7 +54,7 @@ export const bsrem = defineEmissionMethod({
 
   async *run(problem, settings) {
     const { device, grid } = problem
-    using subsets = await problem.subsets(settings.subsets ?? defaultSubsets(problem))
+    using subsets = await subsetsForEm(problem, settings.subsets)
     const { iterations = Math.min(Math.ceil(UPDATES / subsets.length), MAX_ITERATIONS) } = settings
     problem.chose({ iterations, subsets: subsets.length })
     using sensitivity = totalSensitivity(device, subsets)

@@ -19,6 +19,25 @@ const RESOLUTION = {
   advanced: true,
 } as const
 
+const TIME_OF_FLIGHT = {
+  type: 'boolean',
+  label: 'Time of flight',
+  help: 'Uses the timing of each coincidence, where the scan has it. Contrast comes sooner, and with less noise.',
+  default: true,
+  advanced: true,
+} as const
+
+const TIME_SIGN = {
+  type: 'choice',
+  label: 'Sign of the times',
+  help: 'Whether the times of flight point to the end of a line that the file’s format says, or to the other.',
+  choices: ['as-stated', 'reversed'],
+  automatic: 'as stated, unless the data fit far better reversed',
+  advanced: true,
+} as const
+
+export type TimeSign = (typeof TIME_SIGN.choices)[number]
+
 /** Noise-equivalent counts for each voxel of the body, in an ordinary scan. */
 const USUAL_COUNTS = 20
 
@@ -35,5 +54,14 @@ export function withPetSettings(method: EmissionMethod): EmissionMethod {
   const postFilter = method.unpenalised
     ? { ...POST_FILTER, automatic: '1.5 bins, and up to 3 at low counts' }
     : { ...POST_FILTER, default: 0, advanced: true }
-  return { ...method, settings: { ...method.settings, postFilter, resolution: RESOLUTION } }
+  return {
+    ...method,
+    settings: {
+      ...method.settings,
+      postFilter,
+      resolution: RESOLUTION,
+      timeOfFlight: TIME_OF_FLIGHT,
+      timeSign: TIME_SIGN,
+    },
+  }
 }

@@ -7,6 +7,8 @@ import type { MethodDescription } from '../shared/method'
 export interface EmissionMethod<S extends Schema = Schema> extends MethodDescription<S> {
   /** It has no penalty, so its image is post-filtered unless the user says otherwise. */
   readonly unpenalised?: boolean
+  /** Why it cannot use time of flight, if so. */
+  readonly sumsTimeBins?: string
 
   /** Returns the image in the unit of the problem's operator. The engine then filters and calibrates it. */
   run(problem: EmissionProblem, settings: Values<S>): Steps<DeviceArray>

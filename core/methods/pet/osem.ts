@@ -1,4 +1,4 @@
-import { defaultSubsets, osemSteps, totalSensitivity, uniformStart } from '../../solvers/pet/osem'
+import { osemSteps, totalSensitivity, uniformStart, subsetsForEm } from '../../solvers/pet/osem'
 import { automaticIterationsSetting, subsetsSetting } from '../shared/common'
 import { defineEmissionMethod } from './method'
 
@@ -27,7 +27,7 @@ export const osem = defineEmissionMethod({
 
   async *run(problem, settings) {
     const { device } = problem
-    using subsets = await problem.subsets(settings.subsets ?? defaultSubsets(problem))
+    using subsets = await subsetsForEm(problem, settings.subsets)
     const { iterations = Math.min(Math.ceil(UPDATES / subsets.length), MAX_ITERATIONS) } = settings
     problem.chose({ iterations, subsets: subsets.length })
     if (subsets.length > 1 && problem.totalCounts < 3 * subsets.length * problem.grid.size[0] * problem.grid.size[2])

@@ -62,6 +62,7 @@ export const robustEmission = defineEmissionMethod({
   title: 'Ignore faulty bins',
   summary:
     'Leaves out bins that are plainly wrong, such as those of a hot or dead detector, and finds its own smoothing. It is slow, and needs several counts in a bin.',
+  sumsTimeBins: 'a fault shows only in a bin with several counts',
   settings: {
     ...robustSettings(6),
     electronicNoise: {

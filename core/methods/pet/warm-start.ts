@@ -15,7 +15,7 @@ export interface WarmStart {
   readonly cost: PoissonCost
   /** The mean counts of the bins that see the image. */
   readonly meanCounts: number
-  /** Voxels along a line through the object: a row's sum over this is its typical entry. */
+  /** Voxels along a line through the object, or along a time bin's part of it: a row's sum over this is its typical entry. */
   readonly across: number
   /** A typical voxel of the object. This and the next two are means weighted by the activity. */
   readonly level: number
@@ -48,7 +48,8 @@ export async function* warmStart(problem: EmissionProblem, updates = 48): Steps<
     },
     { image, sensitivity: data.sensitivity },
   )
-  const across = Math.max(Math.sqrt((4 * voxels) / (Math.PI * grid.size[2])), 1)
+  const timed = (problem.timeReach ?? Infinity) / grid.voxel[0]
+  const across = Math.max(Math.min(Math.sqrt((4 * voxels) / (Math.PI * grid.size[2])), timed), 1)
   using projection = cost.project(image)
   using rowSums = cost.rowSums()
   const [information, bins] = await device.reduce(

@@ -1,4 +1,4 @@
-import type { EmissionSubset } from '../../costs/pet/problem'
+import type { OrderedSubset } from '../../costs/pet/problem'
 import type { RelativeDifference } from '../../costs/pet/relative-difference'
 import type { Steps } from '../../data/problem'
 import type { DeviceArray } from '../../device/array'
@@ -7,7 +7,7 @@ import { max, ratioOrZero, select } from '../../device/formula/value'
 import { backProjectedRatio } from './osem'
 
 export interface BsremPlan {
-  readonly subsets: readonly EmissionSubset[]
+  readonly subsets: readonly OrderedSubset[]
   /** Of all subsets together. */
   readonly sensitivity: DeviceArray
   readonly prior: RelativeDifference

@@ -69,6 +69,8 @@ export async function openRemoteBackend(
     backHelical: tell('backHelical'),
     forwardLines: tell('forwardLines'),
     backLines: tell('backLines'),
+    forwardEvents: tell('forwardEvents'),
+    backEvents: tell('backEvents'),
     filterColumns: tell('filterColumns'),
     read: (...args) => ask('read', ...args),
     reduce: (...args) => ask('reduce', ...args),

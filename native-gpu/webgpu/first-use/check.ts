@@ -4,7 +4,15 @@ import type { Backend } from '../../../core/device/backend'
 import { Device } from '../../../core/device/device'
 import { exp, log, max, sqrt } from '../../../core/device/formula/value'
 import { jobScope } from '../../../core/device/job-scope'
-import { ctProjector, helixSample, petProjector, phantom, sampleTaps } from './samples'
+import {
+  ctProjector,
+  helixSample,
+  petProjector,
+  phantom,
+  sampleTaps,
+  SAMPLE_TIMING,
+  petEventProjector,
+} from './samples'
 
 /** As a share of the largest value. Rounding gives far less. */
 const TOLERANCE = 1e-3
@@ -66,6 +74,8 @@ const WORK: Record<string, Work> = {
     return volume.read()
   },
   ...bothWays('PET', ring),
+  ...bothWays('time-of-flight', (device) => petProjector(device, EDGE, VIEWS / 4, SAMPLE_TIMING)),
+  ...bothWays('list-mode', (device) => petEventProjector(device, EDGE, VIEWS)),
 }
 
 /** The largest difference, as a share of the largest expected value. NaN if there is one in either. */

@@ -1,14 +1,17 @@
-import { range } from '../../../core/base/numbers'
+import { range, goldenPlace } from '../../../core/base/numbers'
 import { seededRandom } from '../../../core/base/random'
-import { LineProjector } from '../../../core/costs/pet/system'
+import type { SystemOperator } from '../../../core/costs/pet/problem'
+import { LineProjector, eventProjector } from '../../../core/costs/pet/system'
 import type { DeviceArray } from '../../../core/device/array'
 import { lengthOf } from '../../../core/device/backend'
 import type { Device, Projector } from '../../../core/device/device'
 import { posesOf, type Geometry } from '../../../core/geometry/geometry'
 import type { Grid, Shape } from '../../../core/geometry/grid'
 import type { HelixPlan } from '../../../core/geometry/helix-plan'
+import { eventGeometry } from '../../../core/geometry/pet/event-plan'
 import { linePlanner, scannerGrid } from '../../../core/geometry/pet/line-plan'
-import { fieldRadius, segmentsOfSpan, type Scanner } from '../../../core/geometry/pet/scanner'
+import { fieldRadius, segmentsOfSpan, binCount, type Scanner } from '../../../core/geometry/pet/scanner'
+import type { TimeOfFlight } from '../../../core/geometry/pet/time-of-flight'
 import { planProjection } from '../../../core/geometry/projection-plan'
 
 /** An ellipsoid off the centre, with a texture that shows any element out of place. */
@@ -43,7 +46,7 @@ export function ctProjector(device: Device, edge: number, slices: number, views:
 }
 
 /** A ring scanner with oblique lines, on a grid `edge` voxels wide. */
-export function petProjector(device: Device, edge: number, views: number): LineProjector {
+function ringSample(edge: number, views: number) {
   const rings = Math.max(Math.round(edge / 4), 6)
   const scanner: Scanner = {
     name: 'Sample',
@@ -56,8 +59,22 @@ export function petProjector(device: Device, edge: number, views: number): LineP
     bins: edge + 1,
     segments: segmentsOfSpan(rings, 3, 4),
   }
-  const grid = scannerGrid(scanner, [edge, edge], [8, 8])
-  return new LineProjector(device, linePlanner(scanner, grid, fieldRadius(scanner))(range(views)))
+  return { scanner, grid: scannerGrid(scanner, [edge, edge], [8, 8]), radius: fieldRadius(scanner) }
+}
+
+export const SAMPLE_TIMING: TimeOfFlight = { resolution: 350, bins: 5, width: 250 }
+
+export function petProjector(device: Device, edge: number, views: number, timing?: TimeOfFlight): LineProjector {
+  const { scanner, grid, radius } = ringSample(edge, views)
+  return new LineProjector(device, linePlanner(scanner, grid, radius, timing)(range(views)))
+}
+
+/** Events on every seventh of that scanner's bins. */
+export function petEventProjector(device: Device, edge: number, views: number): SystemOperator {
+  const { scanner, grid, radius } = ringSample(edge, views)
+  const bins = Int32Array.from(range(Math.floor(binCount(scanner) / 7)), (event) => 7 * event)
+  const places = Float32Array.from(bins, (bin) => 8 * edge * (goldenPlace(bin) - 0.5))
+  return eventProjector(device, { ...eventGeometry(scanner, grid, radius, SAMPLE_TIMING, false), bins, places })
 }
 
 export const sampleTaps = (columns: number): Float32Array =>

@@ -1,71 +1,20 @@
 import type { Kernel } from '../kernels'
+import { WEIGHTS } from './weights'
 
-// Each direction is two gathers that meet in columns, indexed view, bin, slab, slice. The records in `tables` are those
-// of core/pet/line-plan.ts, and both directions take their weights from the same functions.
-const SHARED = /* wgsl */ `
-  struct Parameters {
-    nx: i32, ny: i32, nz: i32, bins: i32,
-    planes: i32, segments: i32, slabs: i32, slabRowsY: i32,
-    slabRowsX: i32, binsAt: i32, segmentsAt: i32, runsAt: i32,
-    firstView: i32, views: i32, offset: i32, firstY: i32,
-    endY: i32,
-  }
-
-  fn record(at: i32) -> vec4f { return vec4f(tables[at], tables[at + 1], tables[at + 2], tables[at + 3]); }
-
-  struct View { alongY: bool, across: vec3f, depth: vec3f, area: f32, rows: i32, slabRows: i32 }
-
-  fn viewAt(index: i32) -> View {
-    let head = record(8 * (p.firstView + index));
-    let tail = record(8 * (p.firstView + index) + 4);
-    let alongY = head.x == 0.0;
-    return View(alongY, head.yzw, tail.xyz, tail.w, select(p.nx, p.ny, alongY), select(p.slabRowsX, p.slabRowsY, alongY));
-  }
-
-  fn binAt(index: i32) -> vec4f { return record(p.binsAt + 4 * index); }
-
-  fn segmentAt(index: i32) -> vec4f { return record(p.segmentsAt + 4 * index); }
-
-  fn runOf(alongY: bool, row: i32) -> vec2f {
-    let at = p.runsAt + 2 * select(p.ny + row, row, alongY);
-    return vec2f(tables[at], tables[at + 1]);
-  }
-
-  // Where a bin's strip enters and leaves a row, in voxels.
-  fn stripIn(view: View, bin: vec4f, row: i32) -> vec2f {
-    let edges = view.across.x * bin.xy + view.across.z + view.across.y * f32(row);
-    return vec2f(min(edges.x, edges.y), max(edges.x, edges.y));
-  }
-
-  fn share(strip: vec2f, voxel: i32) -> f32 {
-    return max(min(strip.y, f32(voxel + 1)) - max(strip.x, f32(voxel)), 0.0);
-  }
-
-  fn alongLine(view: View, bin: vec4f, slab: i32) -> f32 {
-    let first = slab * view.slabRows;
-    let middle = f32(first + min(first + view.slabRows, view.rows) - 1) * 0.5;
-    return clamp(dot(view.depth, vec3f((bin.x + bin.y) * 0.5, middle, 1.0)) * bin.z, -1.0, 1.0);
-  }
-
-  fn firstSample(segment: vec4f, along: f32) -> f32 { return (f32(p.nz) - segment.y * segment.z) * 0.5 + along * segment.w; }
-
-  fn lengthScale(view: View, bin: vec4f, segment: vec4f) -> f32 {
-    let slope = bin.w * segment.w;
-    return view.area * sqrt(1.0 + slope * slope) / ((bin.y - bin.x) * segment.z);
-  }`
+// Each direction is two gathers that meet in columns, indexed view, bin, slab, slice.
 
 const kernel = (code: string): Kernel => ({
   workgroup: 'lines',
   buffers: [{ name: 'tables' }, { name: 'source' }, { name: 'sink', writable: true }],
-  code: SHARED + code,
+  code: WEIGHTS + code,
 })
 
 const COLUMN_THREAD = /* wgsl */ `
   let line = i32(thread) / (p.nz * p.slabs);
-  if (line >= p.views * p.bins) { return; }
+  if (line >= p.count * p.bins) { return; }
   let slice = i32(thread) % p.nz;
   let slab = i32(thread) / p.nz % p.slabs;
-  let view = viewAt(line / p.bins);
+  let view = viewAt(p.first + line / p.bins);
   let bin = binAt(line % p.bins);`
 
 export const VOLUME_TO_COLUMNS = kernel(/* wgsl */ `
@@ -74,7 +23,8 @@ export const VOLUME_TO_COLUMNS = kernel(/* wgsl */ `
     let rows = select(vec2i(0, p.nx), vec2i(p.firstY, p.endY), view.alongY);
     let voxels = select(vec2i(p.firstY, p.endY), vec2i(0, p.nx), view.alongY);
     var sum = 0.0;
-    for (var row = max(slab * view.slabRows, rows.x); row < min((slab + 1) * view.slabRows, rows.y); row++) {
+    let own = rowsOf(view, slab, view.slabRows);
+    for (var row = max(own.x, rows.x); row < min(own.y, rows.y); row++) {
       let strip = stripIn(view, bin, row);
       let within = runOf(view.alongY, row);
       let end = min(i32(ceil(min(strip.y, within.y))), voxels.y);
@@ -88,9 +38,11 @@ export const VOLUME_TO_COLUMNS = kernel(/* wgsl */ `
 
 export const COLUMNS_TO_SINOGRAM = kernel(/* wgsl */ `
   fn run(thread: u32) {
-    let line = i32(thread) / p.planes;
-    if (line >= p.views * p.bins) { return; }
-    let view = viewAt(line / p.bins);
+    let timed = i32(thread) / p.planes;
+    let turn = timed / (p.bins * p.timeBins);
+    if (turn >= p.count) { return; }
+    let line = turn * p.bins + timed % p.bins;
+    let view = viewAt(p.first + turn);
     let bin = binAt(line % p.bins);
     let plane = f32(i32(thread) % p.planes);
     // Every thread takes the same steps. Chromium 114's SwiftShader gets a search that ends early wrong.
@@ -101,13 +53,14 @@ export const COLUMNS_TO_SINOGRAM = kernel(/* wgsl */ `
     }
     let segment = segmentAt(index);
     var sum = 0.0;
-    for (var slab = 0; slab * view.slabRows < view.rows; slab++) {
+    for (var slab = 0; slab <= slabOf(view, view.rows - 1); slab++) {
+      let weight = timeShare(view, bin, segment, slab, timed / p.bins % p.timeBins);
       let column = (line * p.slabs + slab) * p.nz;
       let start = firstSample(segment, alongLine(view, bin, slab));
       let first = i32(floor(start) + (plane - segment.x) * segment.z);
-      for (var slice = first; slice < first + i32(segment.z); slice++) {
+      for (var slice = first; slice < first + select(0, i32(segment.z), weight > 0.0); slice++) {
         let at = column + clamp(vec2i(slice, slice + 1), vec2i(0), vec2i(p.nz - 1));
-        sum += mix(source[at.x], source[at.y], fract(start));
+        sum += weight * mix(source[at.x], source[at.y], fract(start));
       }
     }
     sink[p.offset + i32(thread)] += sum * lengthScale(view, bin, segment);
@@ -125,13 +78,15 @@ export const SINOGRAM_TO_COLUMNS = kernel(/* wgsl */ `
       let segment = segmentAt(index);
       let start = firstSample(segment, along);
       let first = i32(floor(start));
-      let planes = p.offset + line * p.planes + i32(segment.x);
-      var part = 0.0;
-      for (var at = max(lowest - 1, first); at < min(highest + 1, first + i32(segment.y * segment.z)); at++) {
-        let weight = select(0.0, 1.0 - fract(start), at >= lowest) + select(0.0, fract(start), at < highest);
-        part += weight * source[planes + ((at - first) >> u32(segment.z - 1.0))];
+      for (var time = 0; time < p.timeBins; time++) {
+        let scale = timeShare(view, bin, segment, slab, time) * lengthScale(view, bin, segment);
+        let planes = p.offset + ((line / p.bins * p.timeBins + time) * p.bins + line % p.bins) * p.planes + i32(segment.x);
+        let end = first + select(0, i32(segment.y * segment.z), scale > 0.0);
+        for (var at = max(lowest - 1, first); at < min(highest + 1, end); at++) {
+          let weight = select(0.0, 1.0 - fract(start), at >= lowest) + select(0.0, fract(start), at < highest);
+          sum += scale * weight * source[planes + ((at - first) >> u32(segment.z - 1.0))];
+        }
       }
-      sum += part * lengthScale(view, bin, segment);
     }
     sink[thread] = sum;
   }`)
@@ -158,15 +113,15 @@ export const COLUMNS_TO_VOLUME = kernel(/* wgsl */ `
     if (f32(x) < within.x || f32(x) >= within.y) { return; }
     let slices = min(slice + groups * vec4i(0, 1, 2, 3), vec4i(p.nz - 1));
     var sum = vec4f();
-    for (var turn = 0; turn < p.views; turn++) {
-      let view = viewAt(turn);
+    for (var turn = 0; turn < p.count; turn++) {
+      let view = viewAt(p.first + turn);
       let row = select(x, y, view.alongY);
       let voxel = select(y, x, view.alongY);
       let sides = (f32(voxel) + vec2f(0.0, 1.0) - view.across.z - view.across.y * f32(row)) / view.across.x;
       for (var index = binHolding(min(sides.x, sides.y)); index < p.bins; index++) {
         let bin = binAt(index);
         if (bin.x > max(sides.x, sides.y)) { break; }
-        let at = ((turn * p.bins + index) * p.slabs + row / view.slabRows) * p.nz + slices;
+        let at = ((turn * p.bins + index) * p.slabs + slabOf(view, row)) * p.nz + slices;
         sum += share(stripIn(view, bin, row), voxel) * vec4f(source[at.x], source[at.y], source[at.z], source[at.w]);
       }
     }

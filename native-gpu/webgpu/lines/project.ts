@@ -1,16 +1,16 @@
 import { InputError } from '../../../core/base/errors'
-import { LINE_STRIDE, type LinePlan } from '../../../core/geometry/pet/line-plan'
+import { binsOf, type LinePlan } from '../../../core/geometry/pet/line-plan'
 import type { Batch, ChunkedArray, StoredChunk } from '../chunked-array'
 import type { Hardware } from '../hardware'
 import type { Kernel } from '../kernels'
 import { MAX_BUFFER_ELEMENTS, OPERATIONS_PER_WEIGHT } from '../limits'
 import { COLUMNS_TO_SINOGRAM, COLUMNS_TO_VOLUME, SINOGRAM_TO_COLUMNS, VOLUME_TO_COLUMNS } from './kernels'
+import { lineTables, slabsOf } from './weights'
 
 type Pass = (kernel: Kernel, source: GPUBuffer, sink: GPUBuffer, threads: number, part?: StoredChunk) => void
 
 /** One use of the PET projector, a batch of views at a time. */
 export class Lines {
-  private readonly slabs: number
   /** Floats in the columns of one view. */
   private readonly columnFloats: number
 
@@ -20,8 +20,7 @@ export class Lines {
     private readonly volume: ChunkedArray,
     private readonly sinogram: ChunkedArray,
   ) {
-    this.slabs = Math.max(...plan.slabRows.map((rows, axis) => Math.ceil(plan.volume[axis] / rows)))
-    this.columnFloats = plan.sinogram[1] * this.slabs * plan.volume[2]
+    this.columnFloats = binsOf(plan) * slabsOf(plan) * plan.volume[2]
     if (this.columnFloats > MAX_BUFFER_ELEMENTS) {
       throw new InputError('This grid is too fine for a graphics card. Use larger voxels, or choose the CPU.')
     }
@@ -47,12 +46,13 @@ export class Lines {
 
   private eachBatch(project: (batch: Batch, columns: GPUBuffer, pass: Pass) => void): void {
     const { queue, pool, constants } = this.hardware
-    const { views, bins, segments, runs, slabRows, volume, sinogram } = this.plan
-    const [[ny, nx, nz], [, binCount, planes]] = [volume, sinogram]
-    const tables = Float32Array.from([...views, ...bins, ...segments, ...runs])
-    const starts = [views.length, views.length + bins.length, tables.length - runs.length]
-    const sizes = [nx, ny, nz, binCount, planes, segments.length / LINE_STRIDE.segment, this.slabs, ...slabRows]
-    const weights = Math.max(Math.max(nx, ny) * Math.max(nx, ny, binCount) * nz, binCount * this.slabs * planes)
+    const { plan } = this
+    const [ny, nx, nz] = plan.volume
+    const { tables, parameters } = lineTables(plan)
+    const weights = Math.max(
+      Math.max(nx, ny) * Math.max(nx, ny, binsOf(plan)) * nz,
+      slabsOf(plan) * this.sinogram.plane,
+    )
     const operations = OPERATIONS_PER_WEIGHT * weights
     const most = Math.min(queue.budget.operations / operations, queue.budget.bufferElements / this.columnFloats)
     const tableBuffer = constants.get(tables)
@@ -61,7 +61,7 @@ export class Lines {
         const rows = part ? [part.first, part.first + part.count] : [0, 0]
         queue.dispatch(queue.kernels.get(kernel), {
           buffers: [tableBuffer, source, sink],
-          parameters: Int32Array.of(...sizes, ...starts, batch.first, batch.count, batch.offset, ...rows),
+          parameters: Int32Array.of(...parameters, batch.first, batch.count, batch.offset, ...rows),
           threads,
           operations: batch.count * operations,
         })

@@ -66,6 +66,7 @@ test.each([
   ['backFiltered', 'in filtered back projection'],
   ['backHelical', 'in helical back projection'],
   ['forwardLines', 'in PET forward projection'],
+  ['backEvents', 'in list-mode back projection'],
   ['backLines', 'in PET back projection'],
   ['back', '100% or more', NaN],
 ])('a card that is wrong in %s gives way to the CPU, and is remembered', async (wrongIn, phrase, value = 9) => {

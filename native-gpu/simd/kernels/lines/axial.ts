@@ -1,4 +1,4 @@
-import { addRun, addTo, bytes, multiplyAdd, roundUp, zipHigh, zipLow } from '../lanes'
+import { addRun, addTo, bytes, multiplyAdd, zipHigh, zipLow } from '../lanes'
 import { Bin, LineJob, LineView, recordAt, Segment } from './job'
 
 // The part of a weight that lies along z. A bin's planes are held as samples one slice apart, a run for each segment.
@@ -7,13 +7,25 @@ import { Bin, LineJob, LineView, recordAt, Segment } from './job'
 const GAP = 8
 
 // @inline
-function sampleCount(segment: Segment): i32 {
+export function sampleCount(segment: Segment): i32 {
   return <i32>(segment.planes * segment.step)
 }
 
 // @inline
-function runBytes(segment: Segment): usize {
-  return bytes(roundUp(sampleCount(segment)) + GAP)
+export function firstRun(samples: usize): usize {
+  return samples + bytes(GAP)
+}
+
+/** Runs are shared among time bins 16 samples at a time. */
+// @inline
+export function runBytes(job: LineJob, segment: Segment): usize {
+  const spare = job.timeBins > 0 ? 15 : 3
+  return bytes(((sampleCount(segment) + spare) & ~spare) + GAP)
+}
+
+// @inline
+export function clearSamples(from: usize, end: usize): void {
+  for (let at = from; at < end; at += 16) v128.store(at, f32x4.splat(0))
 }
 
 /** The slice, with its fraction, of a segment's first sample. `along` runs from -1 to 1 between the two crystals. */
@@ -22,18 +34,34 @@ function firstSample(job: LineJob, segment: Segment, along: f32): f32 {
   return (<f32>job.nz - segment.planes * segment.step) * 0.5 + along * segment.difference
 }
 
+/** The length of the oblique line over that of its shadow in the plane. */
+// @inline
+export function stretchOf(bin: Bin, segment: Segment): f32 {
+  const slope = bin.rise * segment.difference
+  return sqrt<f32>(1 + slope * slope)
+}
+
 /** From shares of voxels to millimetres of the oblique line. */
 // @inline
-function lengthScale(view: LineView, bin: Bin, segment: Segment): v128 {
-  const slope = bin.rise * segment.difference
-  return f32x4.splat((view.area * sqrt<f32>(1 + slope * slope)) / ((bin.high - bin.low) * segment.step))
+export function lengthScale(view: LineView, bin: Bin, segment: Segment): v128 {
+  return f32x4.splat((view.area * stretchOf(bin, segment)) / ((bin.high - bin.low) * segment.step))
+}
+
+/** In mm from the line's middle, towards its second end. */
+// @inline
+export function depthOfRow(view: LineView, bin: Bin, row: f32): f32 {
+  return view.depthPerMm * (bin.low + bin.high) * 0.5 + view.depthPerRow * row + view.depth
+}
+
+// @inline
+export function middleDepth(view: LineView, bin: Bin, firstRow: i32, endRow: i32): f32 {
+  return depthOfRow(view, bin, <f32>(firstRow + endRow - 1) * 0.5)
 }
 
 /** Where a line is, between its crystals, in the middle of a slab. */
 // @inline
 export function alongLine(view: LineView, bin: Bin, firstRow: i32, endRow: i32): f32 {
-  const depth = view.depthPerMm * (bin.low + bin.high) * 0.5 + view.depthPerRow * <f32>(firstRow + endRow - 1) * 0.5
-  return min<f32>(max<f32>((depth + view.depth) * bin.perHalfChord, -1), 1)
+  return min<f32>(max<f32>(middleDepth(view, bin, firstRow, endRow) * bin.perHalfChord, -1), 1)
 }
 
 /** Adds a slab's column to the samples. The end slices stand for all that lies beyond them. */
@@ -45,7 +73,7 @@ export function sampleColumn(job: LineJob, along: f32, column: usize, samples: u
     v128.store(column - 16 - at, lowest)
     v128.store(top + at, highest)
   }
-  let run = samples + bytes(GAP)
+  let run = firstRun(samples)
   for (let index = 0; index < job.segmentCount; index++) {
     const segment = recordAt<Segment>(job.segments, index)
     const start = firstSample(job, segment, along)
@@ -54,15 +82,15 @@ export function sampleColumn(job: LineJob, along: f32, column: usize, samples: u
     let source = column + bytes(<i32>floor(start))
     for (let at = run, end = run + bytes(sampleCount(segment)); at < end; at += 16, source += 16)
       addTo(at, multiplyAdd(lower, v128.load(source), f32x4.mul(upper, v128.load(source, 4))))
-    run += runBytes(segment)
+    run += runBytes(job, segment)
   }
 }
 
 /** The transpose: makes a slab's column from the samples. */
 export function spreadSamples(job: LineJob, along: f32, column: usize, samples: usize): void {
   const top = column + bytes(job.nz)
-  for (let at = column - bytes(job.margin); at < top + bytes(job.margin); at += 16) v128.store(at, f32x4.splat(0))
-  let run = samples + bytes(GAP)
+  clearSamples(column - bytes(job.margin), top + bytes(job.margin))
+  let run = firstRun(samples)
   let lowest = 0
   let highest = job.nz - 1
   for (let index = 0; index < job.segmentCount; index++) {
@@ -77,7 +105,7 @@ export function spreadSamples(job: LineJob, along: f32, column: usize, samples: 
       addTo(at, multiplyAdd(upper, v128.load(source), f32x4.mul(lower, v128.load(source, 4))))
     lowest = min(lowest, first)
     highest = max(highest, last)
-    run += runBytes(segment)
+    run += runBytes(job, segment)
   }
   for (let slice = lowest; slice < 0; slice++) store<f32>(column, load<f32>(column) + load<f32>(column + bytes(slice)))
   for (let slice = job.nz; slice <= highest; slice++)
@@ -86,7 +114,7 @@ export function spreadSamples(job: LineJob, along: f32, column: usize, samples: 
 
 /** Adds the samples to a bin's planes, and clears them. */
 export function storePlanes(job: LineJob, view: LineView, bin: Bin, samples: usize, planes: usize): void {
-  let run = samples + bytes(GAP)
+  let run = firstRun(samples)
   for (let index = 0; index < job.segmentCount; index++) {
     const segment = recordAt<Segment>(job.segments, index)
     const scale = lengthScale(view, bin, segment)
@@ -100,14 +128,15 @@ export function storePlanes(job: LineJob, view: LineView, bin: Bin, samples: usi
       v128.store(run + at, f32x4.mul(sum, scale))
     }
     addRun(planes + bytes(<i32>segment.firstPlane), run, <i32>segment.planes)
-    const next = run + runBytes(segment)
-    for (; run < next; run += 16) v128.store(run, f32x4.splat(0))
+    const next = run + runBytes(job, segment)
+    clearSamples(run, next)
+    run = next
   }
 }
 
 /** The transpose: makes the samples from a bin's planes. */
 export function loadPlanes(job: LineJob, view: LineView, bin: Bin, samples: usize, planes: usize): void {
-  let run = samples + bytes(GAP)
+  let run = firstRun(samples)
   for (let index = 0; index < job.segmentCount; index++) {
     const segment = recordAt<Segment>(job.segments, index)
     const scale = lengthScale(view, bin, segment)
@@ -123,6 +152,6 @@ export function loadPlanes(job: LineJob, view: LineView, bin: Bin, samples: usiz
     const end = run + bytes(sampleCount(segment))
     v128.store(end, f32x4.splat(0))
     v128.store(end, f32x4.splat(0), 16)
-    run += runBytes(segment)
+    run += runBytes(job, segment)
   }
 }
