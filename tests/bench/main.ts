@@ -16,12 +16,29 @@ import { routes } from './routes'
 import { scroll } from './scroll'
 import { clinicalScan, largeVolume } from './size'
 import { printTargets, type Target } from './target'
+import { listMode, manyEvents, timeBins } from './time-of-flight'
 
 /** The sections that give rows of the table in docs/performance.md. `targets` stands for all of them. */
-const TARGETS = { ...FDK, helical, projectors, pet, scaling, iterations, preview }
+const TARGETS = {
+  ...FDK,
+  helical,
+  projectors,
+  pet,
+  'time-bins': timeBins,
+  'list-mode': listMode,
+  scaling,
+  iterations,
+  preview,
+}
 
 /** These take minutes and gigabytes of the disk, so they run only when named. */
-const LARGE = { clinical, 'large-volume': largeVolume, 'clinical-scan': clinicalScan, 'past-heap': pastHeap }
+const LARGE = {
+  clinical,
+  'large-volume': largeVolume,
+  'clinical-scan': clinicalScan,
+  'past-heap': pastHeap,
+  'many-events': manyEvents,
+}
 
 const SECTIONS = {
   ...TARGETS,

@@ -6,28 +6,33 @@ import { innerProduct } from '../arrays'
 
 export const LIGHT = 0.299792458
 
+const planesOf = ({ segments }) =>
+  segments.flatMap((segment) => range(segment.planes).map((plane) => ({ ...segment, plane })))
+
 /**
- * The lines of docs/formats/pet.md, indexed view, bin, plane, and worked out without the product's geometry: each one's
- * middle, and its unit direction towards the first end.
+ * A line of docs/formats/pet.md by its view, bin and plane, worked out without the product's geometry: its middle, and its
+ * unit direction towards the first end.
  */
-export function linesOf(
-  { radius, crystals, ringSpacing, viewOffset, views, bins, binSize, segments },
-  chosen = range(views),
-) {
-  return chosen.flatMap((view) =>
-    range(bins).flatMap((bin) => {
-      const angle = ((viewOffset + (180 * view) / views + (90 / views - 180 / crystals)) * Math.PI) / 180
-      const s = binSize ? (bin - (bins >> 1)) * binSize : radius * Math.sin((Math.PI * (bin - (bins >> 1))) / crystals)
-      const half = Math.sqrt(radius ** 2 - s ** 2)
-      return segments.flatMap(({ least, most, planes }) =>
-        range(planes).map((plane) => {
-          const height = ((plane - (planes - 1) / 2) * ringSpacing) / (least === most ? 1 : 2)
-          const along = [half * Math.sin(angle), -half * Math.cos(angle), (-(least + most) * ringSpacing) / 4]
-          const length = Math.hypot(...along)
-          return { middle: [s * Math.cos(angle), s * Math.sin(angle), height], along: along.map((mm) => mm / length) }
-        }),
-      )
-    }),
+export function lineFinder(scanner) {
+  const { radius, crystals, ringSpacing, viewOffset, views, bins, binSize } = scanner
+  const all = planesOf(scanner)
+  return (view, bin, index) => {
+    const { least, most, planes, plane } = all[index]
+    const angle = ((viewOffset + (180 * view) / views + (90 / views - 180 / crystals)) * Math.PI) / 180
+    const s = binSize ? (bin - (bins >> 1)) * binSize : radius * Math.sin((Math.PI * (bin - (bins >> 1))) / crystals)
+    const half = Math.sqrt(radius ** 2 - s ** 2)
+    const height = ((plane - (planes - 1) / 2) * ringSpacing) / (least === most ? 1 : 2)
+    const along = [half * Math.sin(angle), -half * Math.cos(angle), (-(least + most) * ringSpacing) / 4]
+    const length = Math.hypot(...along)
+    return { middle: [s * Math.cos(angle), s * Math.sin(angle), height], along: along.map((mm) => mm / length) }
+  }
+}
+
+/** Indexed view, bin, plane. */
+export function linesOf(scanner, views = range(scanner.views)) {
+  const [lineAt, planes] = [lineFinder(scanner), planesOf(scanner)]
+  return views.flatMap((view) =>
+    range(scanner.bins).flatMap((bin) => planes.map((_, plane) => lineAt(view, bin, plane))),
   )
 }
 
