@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { join } from 'node:path'
 import { fileNames } from '../../core/data/result/file-names'
+import { seriesCount } from '../../core/data/result/frames'
 import type { Result } from '../../core/data/result/result'
 import { fittedDescription } from '../../core/data/result/series-label'
 import type { Output } from '../../core/engine/protocols/outputs'
@@ -28,7 +29,7 @@ export async function makeOutputs(
   async function keep(output: Output, result: Result) {
     const seriesNumber = number ?? labelOf(result, output.name, options).number!
     const seriesDescription = options.seriesDescription && fittedDescription(options.seriesDescription, output.name)
-    number = seriesNumber + result.maps.length
+    number = seriesNumber + seriesCount(result.maps)
     const own = { ...options, out: folderOf(output), seriesNumber, seriesDescription }
     await deliver({ ...result, study }, output.name, own)
   }

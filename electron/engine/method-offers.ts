@@ -1,4 +1,5 @@
 import type { PetScan } from '../../core/data/pet/scan'
+import { hasClock } from '../../core/data/pet/time-spans'
 import type { Scan } from '../../core/data/scan/scan'
 import { imageRefusal, imageSettings, type SeriesFacts } from '../../core/engine/reconstruct-images'
 import { METHODS } from '../../core/methods'
@@ -18,7 +19,10 @@ export const scanOffers = (scan: Scan) =>
 
 export const petOffers = (scan: PetScan) =>
   PET_METHODS.map((method) => {
-    const { name, title, summary, settings } = method
+    const { name, title, summary } = method
+    const { frames, startTime, endTime, ...untimed } = method.settings
+    const timed = 'run' in method && (scan.beds ?? [scan]).every(({ prompts }) => hasClock(prompts))
+    const settings = timed ? { ...untimed, ...(!scan.beds && { frames }), startTime, endTime } : untimed
     return { name, title, summary, settings, iterative: 'run' in method, refusal: petRefusal(method, scan) }
   })
 

@@ -1,4 +1,5 @@
 import { randomInt } from 'node:crypto'
+import { seriesCount } from '../../core/data/result/frames'
 import { marksOf } from '../../core/data/result/marks'
 import type { Result } from '../../core/data/result/result'
 import {
@@ -33,6 +34,6 @@ export function labelOf(result: Result, task: string, options: LabelOptions): Pa
     description:
       seriesDescription ??
       (deidentify ? undefined : proposedDescription(source, task, result.maps, marksOf(result.origin))),
-    number: seriesNumber ?? freeSeriesNumber(deidentify ? [] : [Number(SeriesNumber)], result.maps.length, from),
+    number: seriesNumber ?? freeSeriesNumber(deidentify ? [] : [Number(SeriesNumber)], seriesCount(result.maps), from),
   }
 }

@@ -3,6 +3,7 @@ import { mkdir, open } from 'node:fs/promises'
 import { join } from 'node:path'
 import { InputError } from '../../core/base/errors'
 import { fileNames } from '../../core/data/result/file-names'
+import { isDynamic, leadingMap } from '../../core/data/result/frames'
 import { marksOf } from '../../core/data/result/marks'
 import { pixelWarnings, withRedactedText } from '../../core/data/result/redact'
 import type { Format, Result, ResultMap } from '../../core/data/result/result'
@@ -21,6 +22,7 @@ import { writeWholeFolder } from '../files/whole-folder'
 
 const REPORT = 'report.json'
 const PREVIEW = 'preview.png'
+const DYNAMIC_FOLDER = 'image'
 
 const VOLUME_FILES: Record<Exclude<Format, 'dicom'>, { ending: string; encode: (map: ResultMap) => ChunkStream }> = {
   nii: { ending: '.nii', encode: encodeNifti },
@@ -101,7 +103,9 @@ function reportOf({ report, maps, derivation, origin }: Result, paths: string[],
     marks: marksOf(origin).map(({ label }) => label),
     grid: maps[0].grid,
     axes: maps[0].axes,
-    maps: Object.fromEntries(maps.map(({ name, unit, quantity }, i) => [name, { path: paths[i], unit, quantity }])),
+    maps: Object.fromEntries(
+      maps.map(({ name, unit, quantity, frame }, i) => [name, { path: paths[i], unit, quantity, frame }]),
+    ),
     warnings: [...report.warnings, ...warnings],
   }
   return `${JSON.stringify(stored, null, 2)}\n`
@@ -124,7 +128,9 @@ export function writeResult(
     result.maps.map(({ name }) => name),
     [REPORT, PREVIEW],
   )
-  const paths = names.map((name) => (format === 'dicom' ? name : name + VOLUME_FILES[format].ending))
+  const paths = names.map((name) =>
+    format !== 'dicom' ? name + VOLUME_FILES[format].ending : isDynamic(result.maps) ? DYNAMIC_FOLDER : name,
+  )
   return writeWholeFolder(folder, async (staging) => {
     const warnings = deidentify ? pixelWarnings(original) : []
     if (format === 'dicom' && copyOriginals && !deidentify) await copyOriginals(join(staging, paths[0]))
@@ -137,7 +143,7 @@ export function writeResult(
         await writeChunks(join(staging, paths[i]), VOLUME_FILES[format].encode(map))
       }
     }
-    await writeChunks(join(staging, PREVIEW), [encodePng(previewOf(result.maps[0]))])
+    await writeChunks(join(staging, PREVIEW), [encodePng(previewOf(leadingMap(result.maps)))])
     await writeChunks(join(staging, REPORT), [utf8(reportOf(result, paths, warnings))])
     return warnings
   })

@@ -1,5 +1,6 @@
 import { InputError } from '../../core/base/errors'
 import { range } from '../../core/base/numbers'
+import { seriesCount } from '../../core/data/result/frames'
 import { freeSeriesNumber, type SeriesLabel } from '../../core/data/result/series-label'
 import type { Filing } from '../shared/pacs-state'
 import { descriptionOf, hasOriginals, numbersInStudy } from '../shared/result-label'
@@ -25,7 +26,7 @@ interface Records {
 
 /** A result keeps its number from one send to the next, unless that has been taken since. */
 function numberFor(job: Job, taken: ReadonlyMap<number, string>, wanted?: number): number {
-  const count = job.result?.maps.length ?? 1
+  const count = seriesCount(job.result?.maps)
   if (wanted === undefined) return freeSeriesNumber(taken.keys(), count, job.label?.number)
   const clash = range(count).find((map) => taken.has(wanted + map))
   if (clash === undefined) return wanted
@@ -52,7 +53,7 @@ export async function outgoing(
   // Its own earlier copy is no obstacle, unless a new description makes this a second series beside it.
   const { label: earlier, sends, filing: filed, result } = jobs.get(jobId)
   const wasSent = sends !== undefined && filed?.study?.uid === filing?.study?.uid
-  for (const number of earlier ? range(result?.maps.length ?? 1).map((map) => earlier.number + map) : []) {
+  for (const number of earlier ? range(seriesCount(result?.maps)).map((map) => earlier.number + map) : []) {
     if (earlier?.description !== description) {
       if (wasSent) taken.set(number, earlier!.description)
     } else if (wasSent || taken.get(number)?.includes(description)) taken.delete(number)

@@ -1,4 +1,5 @@
 import { range } from '../../core/base/numbers'
+import { seriesCount } from '../../core/data/result/frames'
 import { proposedDescription } from '../../core/data/result/series-label'
 import { isUnchanged } from './job-kinds'
 import { identityOfInput, identityOfJob } from './known-patients'
@@ -29,7 +30,7 @@ export function numbersInStudy(job: Job, inputs: readonly Input[], jobs: readonl
   for (const other of jobs) {
     if (other.id === job.id || !other.label || studyOf(other) !== uid) continue
     if (!uid && rootOf(other) !== rootOf(job)) continue
-    for (const map of range(other.result?.maps.length ?? 1))
+    for (const map of range(seriesCount(other.result?.maps)))
       taken.set(other.label.number + map, other.label.description)
   }
   return taken

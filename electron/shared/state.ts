@@ -66,6 +66,8 @@ export interface ScanDescription {
   readonly layout?: ScanLayout
   /** The direct planes of a PET sinogram. */
   readonly planes?: number
+  /** A PET sinogram has several time frames. */
+  readonly framed?: boolean
   /** A PNG in base 64. */
   readonly thumbnail?: string
   readonly facts: readonly { readonly label: string; readonly value: string }[]
@@ -98,7 +100,7 @@ export interface Input {
 }
 
 export interface MapInfo
-  extends Placement, Pick<ResultMap, 'name' | 'quantity' | 'unit' | 'energyWeights' | 'slab' | 'asSuv'> {
+  extends Placement, Pick<ResultMap, 'name' | 'quantity' | 'unit' | 'energyWeights' | 'slab' | 'asSuv' | 'frame'> {
   /** The values to show as black and white at first. */
   readonly range: { readonly low: number; readonly high: number }
 }

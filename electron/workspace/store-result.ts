@@ -2,6 +2,7 @@ import { mkdirSync, readdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { sum } from '../../core/base/numbers'
+import { leadingMap } from '../../core/data/result/frames'
 import type { Result } from '../../core/data/result/result'
 import { middleOf, thumbnailOf } from '../../core/engine/preview/pictures'
 import { freeBytes } from '../engine/folder-store'
@@ -25,7 +26,10 @@ async function store(result: Result, { folder, staging }: Place) {
   try {
     for (const path of [folder, staging]) mkdirSync(dirname(path), { recursive: true })
     const kept = await keepResult(result, staging)
-    const summary = { result: kept, thumbnail: thumbnailOf(middleOf(result.maps[0], kept.tomosynthesis ? 'y' : 'z')) }
+    const summary = {
+      result: kept,
+      thumbnail: thumbnailOf(middleOf(leadingMap(result.maps), kept.tomosynthesis ? 'y' : 'z')),
+    }
     for (const name of readdirSync(staging)) flush(join(staging, name))
     writeDurably(join(staging, SUMMARY_FILE.name), recordText(SUMMARY_FILE, summary))
     renamePatiently(staging, folder, LOCK_PATIENCE.result)

@@ -1,4 +1,5 @@
 import { computed, onMounted, reactive, ref } from 'vue'
+import { seriesCount } from '../../core/data/result/frames'
 import { freeSeriesNumber } from '../../core/data/result/series-label'
 import { isUnchanged } from '../../electron/shared/job-kinds'
 import { descriptionOf, hasOriginals, numbersInStudy } from '../../electron/shared/result-label'
@@ -24,7 +25,7 @@ export function useLabel(job: Job, patient: PatientChoice) {
 
   const freeNumber = computed(() => {
     const taken = numbersInStudy({ ...job, filing: patient.filing }, session.inputs, session.jobs)
-    return job.label?.number ?? freeSeriesNumber(taken.keys(), job.result?.maps.length ?? 1)
+    return job.label?.number ?? freeSeriesNumber(taken.keys(), seriesCount(job.result?.maps))
   })
   const numberError = computed(() => (/^\d{0,9}$/.test(typed.number.trim()) ? undefined : 'Give a whole number.'))
   const wanted = computed(() => {

@@ -21,6 +21,9 @@ export interface Measured {
   readonly added: number
 }
 
+/** An early frame of a dynamic scan may well be empty. */
+export class NoCounts extends InputError {}
+
 /** Beyond this, squares overflow float32. No counter gets near it. */
 const LARGEST = 1e15
 
@@ -128,7 +131,7 @@ export function readMeasured(scan: PetScan, prompts: Sinogram, warn: Warn): Meas
   const [total, expected] = [sum(lines.counts), sum(lines.background)]
   const added = shift && shift * (efficiency?.filter((value) => value > 0) ?? counts).length
   if (total === 0)
-    throw new InputError(
+    throw new NoCounts(
       `${prompts.name} holds no counts${scan.efficiency ? ' in any bin whose normalisation is above 0' : ''}, so there is nothing to reconstruct.`,
     )
   if (expected > total + 4 * Math.sqrt(total)) {

@@ -17,6 +17,10 @@ export interface Acquisition {
   /** kg */
   readonly weight?: number
   readonly position?: PatientPosition
+  readonly patientId?: string
+  readonly patientName?: string
+  /** The couch's horizontal position in mm, from any zero. */
+  readonly bedPosition?: number
   /** Bq/ml of a pure positron emitter that give one true count a second for each mm of a line. */
   readonly calibration?: number
   /** The lowest and the highest keV that are counted. */

@@ -22,13 +22,23 @@ export interface PetScan {
   /** 1 / normalisation */
   readonly efficiency?: Reader
   /** Expected counts to add up: randoms, scatter, or both in one. */
-  readonly background: readonly { readonly label: string; readonly read: Reader; readonly timeBin?: TimeBinReader }[]
+  readonly background: readonly {
+    readonly label: string
+    readonly read: Reader
+    readonly timeBin?: TimeBinReader
+    /** The file that `read` gives, which may have time frames. */
+    readonly source?: Sinogram
+  }[]
   /** Where the prompts have `timeBin` or timed `events`, and all three figures are known. */
   readonly timeOfFlight?: TimeOfFlight
   readonly delayeds?: Reader
+  /** Their file, unless they are the prompts' own. */
+  readonly delayedsSource?: Sinogram
   readonly attenuation?: AttenuationSource
   /** The patient position of the scanner's centre. */
   readonly isocentre: Vec3
+  /** Every bed position, where there are several. The scan's other members are then those of the middle one. */
+  readonly beds?: readonly PetScan[]
   readonly origin: Origin
   readonly warnings: readonly string[]
 }

@@ -48,6 +48,8 @@ export interface Sinogram {
   readonly events?: EventList
   /** For list mode with a clock: the part between two moments, in seconds from the first tag, with its own frame. */
   readonly within?: (start: number, end: number) => Sinogram
+  /** For a sinogram with several time frames, each of them. Its other members are those of the first. */
+  readonly frames?: readonly Sinogram[]
   /** For a normalisation: the sums of 1 / value, with 0 for a value that is not above 0. */
   readonly inverse?: Reader
   readonly delayeds?: Reader

@@ -4,6 +4,7 @@ import type { Vec3 } from '../../geometry/vector'
 import type { Beam } from '../../physics/beam'
 import type { CaptureContent } from '../review/capture'
 import type { EnergyWeights } from './energies'
+import type { Timing } from './frames'
 import type { Origin } from './origin'
 import type { AsSuv } from './suv-basis'
 
@@ -40,6 +41,9 @@ export interface ThickSlices {
   readonly mode: SlabMode
 }
 
+/** `position` is the patient's z at the scanner's centre. */
+type Bed = Timing & { readonly position: number }
+
 export interface ResultMap extends AnyVolume {
   /** The file's name without its ending: `image`, `vmi-70`, `iodine`. */
   readonly name: string
@@ -50,12 +54,22 @@ export interface ResultMap extends AnyVolume {
   readonly slab?: ThickSlices
   /** On activity in another unit, where all that SUV needs is known. */
   readonly asSuv?: AsSuv
+  /** On every map of a dynamic result. */
+  readonly frame?: Timing
+  /** On a map that was joined from several bed positions. */
+  readonly beds?: readonly Bed[]
 }
 
 /** What a correction did: a sentence, and the numbers that it found. */
 export interface CorrectionRecord {
   readonly summary: string
   readonly [finding: string]: unknown
+}
+
+/** A frame or a bed, with the settings that were chosen for it. */
+export interface PartReport extends Timing {
+  readonly settings: Settings
+  readonly corrections: Readonly<Record<string, CorrectionRecord>>
 }
 
 /** `report.json`, less what the writer adds: its format version and the maps' paths. */
@@ -79,6 +93,9 @@ export interface Report {
   readonly waterMu?: number
   /** The table that `decompose` was given: what 1 g/ml of each material reads in each image. */
   readonly basis?: { readonly materials: readonly string[]; readonly readings: readonly (readonly number[])[] }
+  /** Of PET: each time frame, or the one time range that was asked for. */
+  readonly frames?: readonly (Timing & Partial<PartReport>)[]
+  readonly beds?: readonly (Bed & PartReport)[]
   /** Present if any of the input was compressed with loss. */
   readonly lossy?: true
   readonly cost: readonly number[]

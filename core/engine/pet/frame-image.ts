@@ -18,13 +18,18 @@ import type { EmissionMethod } from '../../methods/pet/method'
 import type { Job, Running } from '../job-frame'
 import { watch } from '../watch'
 import { activityRadius, workingGrid } from './grids'
+import { keepingSensitivity } from './sensitivity'
 import { timedProblem } from './timed-problem'
 
 export interface PetJob extends Job {
   readonly scan: PetScan
   readonly recipe: Recipe
   readonly wanted: Grid
+  /** Its image will be joined to others, and needs its sensitivity. */
+  readonly weighed?: boolean
 }
+
+type FrameImage = Volume & { readonly sensitivity?: Float32Array }
 
 /** The share of a job that a transmission scan takes. */
 const TRANSMISSION_SHARE = 0.4
@@ -46,7 +51,7 @@ function withUsableTiming(job: PetJob, { sumsTimeBins }: EmissionMethod): PetJob
 }
 
 /** The activity in one bed position and time frame, on the grid that it was solved on. `factor` gives it its unit. */
-export async function* frameImage(whole: PetJob, method: EmissionMethod, factor: number): Running<Volume> {
+export async function* frameImage(whole: PetJob, method: EmissionMethod, factor: number): Running<FrameImage> {
   const job = withUsableTiming(whole, method)
   const { device, scan, given: settings, wanted } = job
   const { warn, chose } = job.notes
@@ -58,13 +63,16 @@ export async function* frameImage(whole: PetJob, method: EmissionMethod, factor:
   const postFilter = Number(settings.postFilter ?? defaultPostFilter(scanner, measured.lines, radius))
   chose({ postFilter })
 
+  let sensitivity: Float32Array | undefined
   async function* steps(): Steps<Float32Array> {
     const share = scan.attenuation?.kind === 'transmission' ? TRANSMISSION_SHARE : 0
     const volume = yield* during(0, share, attenuationVolume(job))
     const attenuation = volume && mapOnScanner(device, scan, volume)
     const model = { scanner, measured, attenuation, resolution: Number(settings.resolution), warn, chose }
     const problem = await timedProblem(device, grid, model, scan, settings.timeSign as TimeSign | undefined)
-    using image = yield* during(share, 1, method.run(problem, settings))
+    const kept = job.weighed ? keepingSensitivity(problem) : undefined
+    using image = yield* during(share, 1, method.run(kept?.problem ?? problem, settings))
+    sensitivity = kept && (await downloadVolume(kept.sensitivity()))
     using smooth = blurred(device, grid, image, postFilter)
     return downloadVolume(device.update(smooth, (x) => x.smooth.times(x.factor), { smooth, factor }))
   }
@@ -74,5 +82,5 @@ export async function* frameImage(whole: PetJob, method: EmissionMethod, factor:
       `${method.name} did not converge on this scan. Check its normalisation and attenuation, or use the default settings.`,
     )
   }
-  return { ...inPatient(grid, scan), values }
+  return { ...inPatient(grid, scan), values, sensitivity }
 }

@@ -1,4 +1,4 @@
-import { range, rounded, sum } from '../../base/numbers'
+import { range, rounded, sum, extremes } from '../../base/numbers'
 import type { Measured } from '../../corrections/pet/measured'
 import type { Recipe } from '../../data/job'
 import { inPatient } from '../../data/pet/placement'
@@ -16,13 +16,16 @@ const MAX_VOXELS = 2 ** 28
 const STRAY_SHARE = 0.002
 
 /** The result's grid. What the user leaves open covers the field of view, at the scanner's own sampling. */
-export function resultGrid({ scanner, isocentre }: PetScan, wanted: Pick<Recipe, 'size' | 'voxel' | 'centre'>): Grid {
+export function resultGrid(scan: PetScan, wanted: Pick<Recipe, 'size' | 'voxel' | 'centre'>): Grid {
+  const { scanner, isocentre, beds = [scan] } = scan
+  const [low, high] = extremes(beds.map((bed) => bed.isocentre[2]))
+  const middle = [isocentre[0], isocentre[1], (low + high) / 2] as const
   const [width, slice] = [2 * fieldRadius(scanner), scanner.ringSpacing / 2]
-  const extent = [width, width, sliceCount(scanner) * slice]
+  const extent = [width, width, sliceCount(scanner) * slice + high - low]
   const across = wanted.size ? width / Math.min(wanted.size[0], wanted.size[1]) : rounded(centralBinSize(scanner))
   const voxel = wanted.voxel ?? [across, across, Math.max(slice, wanted.size ? extent[2] / wanted.size[2] : 0)]
   const size = wanted.size ?? perAxis((axis) => voxelsToCover(extent[axis], voxel[axis]))
-  return checkedGrid({ size, voxel, centre: wanted.centre ?? isocentre }, MAX_VOXELS)
+  return checkedGrid({ size, voxel, centre: wanted.centre ?? middle }, MAX_VOXELS)
 }
 
 /** How far from the axis there is activity, as far as the counts above the background show it. */

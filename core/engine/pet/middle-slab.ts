@@ -43,6 +43,7 @@ export function middleSlab(scan: PetScan, { counts, background, efficiency }: Me
     efficiency: reader(efficiency, 1),
     background: [{ label: 'background', read: reader(background) }],
     delayeds: undefined,
+    beds: undefined,
     timeOfFlight: undefined,
   }
 }

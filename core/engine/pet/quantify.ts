@@ -3,6 +3,7 @@ import { defined } from '../../base/records'
 import type { UnitChoice } from '../../data/job'
 import { decayFactor, type Acquisition } from '../../data/pet/acquisition'
 import { backgroundHolds, type PetScan } from '../../data/pet/scan'
+import type { Timing } from '../../data/result/frames'
 import type { Attributes, Origin } from '../../data/result/origin'
 import type { Unit } from '../../data/result/result'
 import type { AsSuv } from '../../data/result/suv-basis'
@@ -49,6 +50,20 @@ export function activityScale(
   return suv ? { unit: 'SUV', factor: factor * suv } : { unit: 'Bq/ml', factor }
 }
 
+/** Frames and beds must compare even without a calibration. Each then reads the counts of the longest, had nothing decayed. */
+export function partScales(parts: readonly PetScan[], choice: UnitChoice | undefined): number[] {
+  const longest = Math.max(...parts.map(({ acquisition }) => acquisition.duration ?? 0))
+  const calibrated = (acquisition: Acquisition) =>
+    acquisition.calibration || choice ? acquisition : { ...acquisition, calibration: longest, branching: 1 }
+  return parts.map(({ acquisition }) => activityScale(calibrated(acquisition), choice).factor)
+}
+
+export const timingOf = (acquisition: Acquisition): Timing => ({
+  start: acquisition.frameStart ?? 0,
+  duration: acquisition.duration ?? 0,
+  decayFactor: decayFactor(acquisition),
+})
+
 /** For a result in Bq/ml, if the scan says all that SUV needs. */
 export function suvScale(scan: PetScan): AsSuv | undefined {
   try {
@@ -74,17 +89,17 @@ function tracerOf({ halfLife, branching, dose, injection, scanStart }: Acquisiti
   }
 }
 
-/** What DICOM says of the scan: enough for a viewer to compute SUV, and which corrections were made. */
-export function petOrigin(scan: PetScan): Origin {
+/** What DICOM says of the scan: enough for a viewer to compute SUV, and which corrections were made in all of its `parts`. */
+export function petOrigin(scan: PetScan, parts?: readonly PetScan[]): Origin {
   const { acquisition, origin } = scan
   const { calibration, scanStart, frameStart = 0, duration, weight, position = 'HFS' } = acquisition
-  const decay = calibration && decayFactor(acquisition)
-  const { randoms, scatter } = backgroundHolds(scan)
+  const decay = (calibration || parts) && decayFactor(acquisition)
+  const all = parts ?? [scan]
   const corrections = {
-    NORM: scan.efficiency,
-    ATTN: scan.attenuation,
-    RAN: randoms,
-    SCAT: scatter,
+    NORM: all.every((part) => part.efficiency),
+    ATTN: all.every((part) => part.attenuation),
+    RAN: all.every((part) => backgroundHolds(part).randoms),
+    SCAT: all.every((part) => backgroundHolds(part).scatter),
     DECY: decay,
     DCAL: calibration,
   }

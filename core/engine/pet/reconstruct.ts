@@ -2,41 +2,55 @@ import { InputError } from '../../base/errors'
 import type { Schema } from '../../base/settings'
 import type { Recipe } from '../../data/job'
 import type { PetScan } from '../../data/pet/scan'
-import type { ResultMap } from '../../data/result/result'
 import type { Device } from '../../device/device'
 import { averagedOnto } from '../../geometry/average-onto'
-import { PATIENT_AXES } from '../../geometry/grid'
+import { PATIENT_AXES, type Volume } from '../../geometry/grid'
 import { findPetMethod } from '../../methods/pet'
 import { petRefusal } from '../../methods/pet/attenuation'
 import type { EmissionMethod } from '../../methods/pet/method'
-import { runJob, type Running } from '../job-frame'
+import { runJob, type Outcome, type Running } from '../job-frame'
 import { watch } from '../watch'
-import { attenuationVolume, frameImage, type PetJob } from './frame-image'
+import { wholeBody, dynamicSeries, staticImage, type PetMaps } from './activity-maps'
+import { BedJoin } from './bed-join'
+import { attenuationVolume, type PetJob } from './frame-image'
 import { resultGrid } from './grids'
-import { activityScale, petOrigin, suvScale } from './quantify'
+import { petOrigin, timingOf } from './quantify'
+import { partsOf, typicalOf, type TimeChoice } from './time-frames'
 import { petWarnings } from './warnings'
 
-async function* attenuationImage(job: PetJob): Running<ResultMap> {
-  const { device, wanted, recipe, cost } = job
+async function* attenuationOutcome(job: PetJob): Running<Pick<Outcome, 'maps' | 'origin'>> {
+  const { device, scan, wanted, recipe, cost } = job
   if (recipe.units && recipe.units !== 'mu')
     throw new InputError(`An attenuation map is in mu (1/mm), not in ${recipe.units}.`)
-  const volume = yield* watch(device, wanted, attenuationVolume(job), cost)
-  const placed = averagedOnto(volume!, { grid: wanted, axes: PATIENT_AXES })
-  return { name: 'image', quantity: { kind: 'attenuation', keV: 511 }, unit: '1/mm', ...placed }
+  scan.warnings.forEach(job.notes.warn)
+  const join = new BedJoin(wanted)
+  const sources = new Map((scan.beds ?? [scan]).map((bed) => [bed.attenuation, bed]))
+  let placed: Volume | undefined
+  for (const bed of sources.values()) {
+    const volume = (yield* watch(device, wanted, attenuationVolume({ ...job, scan: bed }), cost))!
+    if (sources.size > 1)
+      join.add(
+        volume,
+        volume.values.map(() => 1),
+      )
+    else placed = averagedOnto(volume, { grid: wanted, axes: PATIENT_AXES })
+  }
+  const quantity = { kind: 'attenuation', keV: 511 } as const
+  return { maps: [{ name: 'image', quantity, unit: '1/mm', ...(placed ?? join.volume()) }], origin: petOrigin(scan) }
 }
 
-async function* activityImage(job: PetJob, method: EmissionMethod): Running<ResultMap> {
-  const { scan } = job
-  const { unit, factor } = activityScale(scan.acquisition, job.recipe.units)
-  const volume = yield* frameImage(job, method, factor)
-  const placed = averagedOnto(volume, { grid: job.wanted, axes: PATIENT_AXES })
-  return {
-    name: 'image',
-    quantity: { kind: 'activity' },
-    unit,
-    ...placed,
-    ...(unit === 'Bq/ml' && { asSuv: suvScale(scan) }),
+async function* activityOutcome(job: PetJob, method: EmissionMethod): Running<PetMaps & Pick<Outcome, 'origin'>> {
+  const { scan, notes } = job
+  const choice = job.given as TimeChoice
+  petWarnings(scan).forEach(notes.warn)
+  const parts = partsOf(scan, choice, notes.warn)
+  const typical = parts[typicalOf(parts)]
+  if (scan.beds || (choice.frames && typical !== scan)) {
+    const made = yield* (scan.beds ? wholeBody : dynamicSeries)(job, method, parts)
+    return { ...made, origin: petOrigin(typical, parts) }
   }
+  const { maps } = yield* staticImage({ ...job, scan: typical }, method)
+  return { maps, origin: petOrigin(typical), ...(typical !== scan && { frames: [timingOf(typical.acquisition)] }) }
 }
 
 /** The whole way from a PET scan to its image. The app and the command line both run this. */
@@ -45,15 +59,14 @@ export async function* reconstructPet(scan: PetScan, recipe: Recipe, device: Dev
   const refusal = petRefusal(method, scan)
   if (refusal) throw new InputError(refusal)
   return yield* runJob<Schema>(method, recipe, device, async function* (frame) {
-    for (const sentence of 'run' in method ? petWarnings(scan) : scan.warnings) frame.notes.warn(sentence)
     const job: PetJob = { ...frame, scan, recipe, wanted: resultGrid(scan, recipe) }
-    const map = yield* 'run' in method ? activityImage(job, method) : attenuationImage(job)
+    const { maps, origin, ...parts } = yield* 'run' in method ? activityOutcome(job, method) : attenuationOutcome(job)
     const geometry = { ...scan.scanner, patientPosition: scan.acquisition.position ?? 'HFS', isocentre: scan.isocentre }
     return {
-      maps: [map],
-      origin: petOrigin(scan),
+      maps,
+      origin,
       madeFrom: `Reconstructed from ${scan.origin.simulated ? 'simulated ' : ''}PET data`,
-      report: { input: scan.name, geometry },
+      report: { input: scan.name, geometry, ...parts },
     }
   })
 }

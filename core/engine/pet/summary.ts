@@ -1,9 +1,14 @@
+import { listed } from '../../base/names'
 import { rounded, sum } from '../../base/numbers'
-import { readMeasured } from '../../corrections/pet/measured'
+import { readMeasured, NoCounts } from '../../corrections/pet/measured'
 import type { PetScan } from '../../data/pet/scan'
 import { formatMoment } from '../../formats/moments'
 import { centralBinSize, mashing, planeCount, shapeText } from '../../geometry/pet/scanner'
+import { STORED_FRAMES } from '../../methods/pet/time-settings'
 import type { Fact } from '../summary'
+import { gathered } from './part-warnings'
+import { timingOf } from './quantify'
+import { isFramed, partsOf } from './time-frames'
 import { petWarnings } from './warnings'
 
 const ATTENUATION = { map: 'From a map', ct: 'From CT', transmission: 'From blank and transmission scans' }
@@ -33,7 +38,10 @@ function factsOf(scan: PetScan, counts?: { prompts: number; background: number }
     Background:
       counts?.background &&
       `${rounded((100 * counts.background) / counts.prompts, 3)}% of the prompts (${[...(scan.delayeds ? ['randoms from delayeds'] : []), ...scan.background.map(({ label }) => label)].join(', ')})`,
-    Duration: seconds(acquisition.duration),
+    Duration: seconds(sum((scan.beds ?? prompts?.frames ?? [scan]).map((part) => part.acquisition.duration ?? 0))),
+    Frames: prompts?.frames?.length.toString(),
+    Beds:
+      scan.beds && `${scan.beds.length}, at ${listed(scan.beds.map(({ isocentre }) => `${rounded(isocentre[2])}`))} mm`,
     Tracer: tracer.filter(Boolean).join(', '),
     Patient: [acquisition.position ?? 'HFS', weight && `${weight} kg`].filter(Boolean).join(', '),
     Attenuation: attenuation ? ATTENUATION[attenuation.kind] : 'Not corrected',
@@ -42,17 +50,32 @@ function factsOf(scan: PetScan, counts?: { prompts: number; background: number }
   return Object.entries(facts).flatMap(([label, value]) => (value ? { label, value } : []))
 }
 
+/** Of all beds or frames together. */
+function countsIn(scan: PetScan, warnings: string[]) {
+  const parts = scan.beds ?? (isFramed(scan) ? partsOf(scan, { frames: STORED_FRAMES }, () => {}) : [scan])
+  const totals = { prompts: 0, background: 0 }
+  const found = parts.map((part) => {
+    const own: string[] = []
+    try {
+      const { lines, added } = readMeasured(part, part.prompts!, (sentence) => own.push(sentence))
+      totals.prompts += sum(lines.counts) - added
+      totals.background += Math.round(sum(lines.background) - added)
+    } catch (error) {
+      if (!(error instanceof NoCounts && isFramed(scan))) throw error
+      own.push('There are no counts.')
+    }
+    return own
+  })
+  warnings.push(...gathered(scan.beds ? 'Bed' : 'Frame', found))
+  return totals
+}
+
 /** Reads the data, and says what is in them and what looks wrong. A template has only its header's part. */
 export function inspectPet(scan: PetScan) {
   const { name, acquisition, prompts } = scan
   const warnings = petWarnings(scan)
   if (prompts?.unreadable) warnings.unshift(prompts.unreadable)
-  const measured =
-    prompts && !prompts.unreadable ? readMeasured(scan, prompts, (sentence) => warnings.push(sentence)) : undefined
-  const counts = measured && {
-    prompts: sum(measured.lines.counts) - measured.added,
-    background: Math.round(sum(measured.lines.background) - measured.added),
-  }
+  const counts = prompts && !prompts.unreadable ? countsIn(scan, warnings) : undefined
   const scanner = prompts?.scanner ?? scan.scanner
   return {
     facts: factsOf(scan, counts),
@@ -62,6 +85,8 @@ export function inspectPet(scan: PetScan) {
       name,
       geometry: { ...scanner, planes: planeCount(scanner) },
       acquisition,
+      frames: prompts?.frames?.map((frame) => timingOf(frame.acquisition)),
+      beds: scan.beds?.map((bed) => ({ position: bed.isocentre[2], ...timingOf(bed.acquisition) })),
       ...counts,
       warnings,
     },

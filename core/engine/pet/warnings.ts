@@ -2,9 +2,11 @@ import { listed } from '../../base/names'
 import { coverageWarning } from '../../corrections/pet/attenuation'
 import { backgroundHolds, type PetScan } from '../../data/pet/scan'
 import { planeCount } from '../../geometry/pet/scanner'
+import { gathered } from './part-warnings'
 
 /** What the headers show to be lacking. */
 export function petWarnings(scan: PetScan): string[] {
+  if (scan.beds) return [...scan.warnings, ...gathered('Bed', scan.beds.map(petWarnings))]
   const { prompts, attenuation, acquisition, scanner } = scan
   if (!prompts) return [...scan.warnings]
   const lacking = Object.entries({

@@ -22,6 +22,7 @@ export interface Subject {
   readonly modality?: 'CT' | 'PET'
   readonly series?: object
   readonly layout?: ScanLayout
+  readonly framed?: boolean
   readonly methods: readonly { readonly name: string; readonly settings: object; readonly refusal?: string }[]
 }
 
@@ -36,9 +37,9 @@ export interface ProtocolOffer {
   readonly recipes: readonly (Recipe & Pick<Choice, 'caveat'>)[]
 }
 
-function traitsOf({ modality, series, layout }: Subject): Traits {
+function traitsOf({ modality, series, layout, framed = false }: Subject): Traits {
   const data = series ? 'images' : modality === 'PET' ? 'emission' : layout?.narrow ? 'tomosynthesis' : 'projections'
-  return { data, sampling: layout?.sampling ?? 1, counts: layout?.counts ?? false, beam: layout?.beam ?? false }
+  return { data, framed, sampling: layout?.sampling ?? 1, counts: layout?.counts ?? false, beam: layout?.beam ?? false }
 }
 
 /** The protocols that suit a scan, the proposed one first and the user's own last. */

@@ -1,4 +1,5 @@
 import type { Settings } from '../../base/settings'
+import { TIME_SETTINGS, STORED_FRAMES } from '../../methods/pet/time-settings'
 
 /** What decides whether a task suits a scan. */
 export interface Traits {
@@ -9,6 +10,8 @@ export interface Traits {
   readonly counts: boolean
   /** The projections' beam is known, so water can be corrected. */
   readonly beam: boolean
+  /** A PET sinogram has several time frames. */
+  readonly framed: boolean
 }
 
 /** A method, and the settings that make it do a task. */
@@ -41,6 +44,8 @@ const on =
   (...kinds: Traits['data'][]) =>
   ({ data }: Traits) =>
     kinds.includes(data)
+
+const TIMES = Object.keys(TIME_SETTINGS)
 
 const isCt = on('projections', 'images')
 
@@ -158,18 +163,29 @@ export const TASKS: readonly Task[] = [
     name: 'PET',
     summary: 'Activity as the clinic knows it. The quickest.',
     suits: on('emission'),
+    asks: TIMES,
     choices: by('osem'),
+  },
+  {
+    name: 'PET, every frame',
+    summary: 'A dynamic series of the time frames that the scan holds, corrected for decay to its start.',
+    suits: ({ framed }) => framed,
+    leads: ({ framed }) => framed,
+    asks: TIMES,
+    choices: [{ method: 'osem', settings: { frames: STORED_FRAMES } }],
   },
   {
     name: 'PET, less noise',
     summary: 'Converged values with less noise, for short frames and small lesions.',
     suits: on('emission'),
+    asks: TIMES,
     choices: by('bsrem', 'admm-em', 'pnpg', 'spiral', 'interior-point', 'robust-newton'),
   },
   {
     name: 'Y-90',
     summary: 'Unbiased totals from very few counts. Single voxels may be negative.',
     suits: on('emission'),
+    asks: TIMES,
     choices: by('projection-nonneg'),
   },
   {

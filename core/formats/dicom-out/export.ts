@@ -1,3 +1,4 @@
+import { seriesCount } from '../../data/result/frames'
 import { marksOf } from '../../data/result/marks'
 import { withRedactedText } from '../../data/result/redact'
 import type { Result } from '../../data/result/result'
@@ -20,7 +21,7 @@ export interface ExportOptions {
 }
 
 export interface DicomExport {
-  /** One for each map, in the same order. */
+  /** One for each map, in the same order, or one for all the frames of a dynamic result. */
   readonly series: readonly DicomSeries[]
   readonly warnings: readonly string[]
 }
@@ -52,11 +53,11 @@ export function exportDicom(result: Result, options: ExportOptions): DicomExport
   }
   const begun = localMoment(origin.attributes.TimezoneOffsetFromUTC, shared.moment)
   const study = studyAttributes(context, sharedUid, version, begun)
-  const series = result.maps.map((map, i) => {
+  const series = result.maps.slice(0, seriesCount(result.maps)).map((map, i) => {
     const numbered = { ...study, SeriesNumber: (label.number ?? FIRST_SERIES_NUMBER) + i }
     return map.quantity.kind === 'capture'
       ? captureSeriesOf(map, map.quantity, numbered, context, newUid)
-      : seriesOf(map, numbered, context, newUid)
+      : seriesOf(map.frame ? result.maps : [map], numbered, context, newUid)
   })
   return { series, warnings: [...warnings] }
 }

@@ -9,6 +9,7 @@ import { itemsOf, textOf } from '../dicom-in/values'
 import { formatMoment } from '../moments'
 import { CARRIED, empty, pick } from './carried'
 import { code, type Context, type Modality } from './context'
+import { ownTiming } from './pet-timing'
 import { fineRescale, rangeOf, type Range } from './pixels'
 
 const PET_IMAGE_STORAGE = '1.2.840.10008.5.1.4.1.1.128'
@@ -79,6 +80,7 @@ export function petModality(map: ResultMap, range: Range, context: Context): Mod
     )
   }
   const timing = pick(source, TIMING)
+  const earlier = map.frame ? slices * context.result.maps.findIndex(({ name }) => name === map.name) : 0
   return {
     classUid: PET_IMAGE_STORAGE,
     attributes: {
@@ -90,7 +92,8 @@ export function petModality(map: ResultMap, range: Range, context: Context): Mod
       ...unitAttributes(map, source),
       Modality: 'PT',
       ImageType: ['DERIVED', 'PRIMARY'],
-      SeriesType: ['STATIC', 'IMAGE'],
+      SeriesType: [map.frame ? 'DYNAMIC' : map.beds ? 'WHOLE BODY' : 'STATIC', 'IMAGE'],
+      NumberOfTimeSlices: map.frame && context.result.maps.length,
       NumberOfSlices: slices,
       DecayCorrection: correction,
       RadiopharmaceuticalInformationSequence: itemsOf(carried.RadiopharmaceuticalInformationSequence).map((drug) => ({
@@ -99,13 +102,18 @@ export function petModality(map: ResultMap, range: Range, context: Context): Mod
       })),
     },
     slice(values, index, [nearest]) {
-      const own: Attributes = { ...UNKNOWN_TIMING, ...timing, ...pick(nearest?.attributes ?? {}, TIMING) }
+      const own: Attributes = {
+        ...UNKNOWN_TIMING,
+        ...timing,
+        ...pick(nearest?.attributes ?? {}, TIMING),
+        ...ownTiming(map, index, source),
+      }
       return {
         rescale: fineRescale(rangeOf(values), range.low < 0),
         attributes: {
           ...own,
           DecayFactor: correction === 'NONE' ? undefined : own.DecayFactor,
-          ImageIndex: ascending ? index + 1 : slices - index,
+          ImageIndex: earlier + (ascending ? index + 1 : slices - index),
         },
       }
     },

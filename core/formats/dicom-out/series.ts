@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors'
 import { extremes, range } from '../../base/numbers'
+import { seriesCount, leadingMap } from '../../data/result/frames'
 import { gapsIn, marksAt, type Mark } from '../../data/result/marks'
 import type { Attributes } from '../../data/result/origin'
 import type { ResultMap } from '../../data/result/result'
@@ -31,6 +32,7 @@ export interface DicomSeries {
 }
 
 const LONGEST_SIDE = 65535
+const MAX_IMAGE_INDEX = 65535
 
 const REFORMATTED = code('113072', 'DCM', 'Multiplanar reformatting')
 const SLAB_CODES = {
@@ -61,7 +63,7 @@ export function seriesDescription(map: ResultMap, { result, origin, description 
   const prefix = (origin.simulated ? 'SIMULATED ' : '') + (isLearned(result.report) ? 'AI DENOISED ' : '')
   const room = LONGEST_DESCRIPTION - prefix.length
   if (!description) return prefix + descriptionOf(map)
-  if (result.maps.length > 1) return prefix + fittedDescription(description, descriptionOf(map), room)
+  if (seriesCount(result.maps) > 1) return prefix + fittedDescription(description, descriptionOf(map), room)
   const [, start = '', end = description] = /^(.+), (.+)$/.exec(description) ?? []
   return prefix + ([...description].length > room ? fittedDescription(start, end, room) : description)
 }
@@ -72,21 +74,41 @@ function markAttributes(marks: readonly Mark[], { result }: Context): Attributes
   return text ? { ImageComments: text, DerivationDescription: `${result.derivation} ${text}` } : {}
 }
 
-export function seriesOf(map: ResultMap, study: Attributes, context: Context, newUid: () => string): DicomSeries {
-  const { grid, axes, values, slab } = map
-  const [columns, rows, count] = grid.size
+/** `maps` is one volume, or the time frames of a dynamic series. */
+export function seriesOf(
+  maps: readonly ResultMap[],
+  study: Attributes,
+  context: Context,
+  newUid: () => string,
+): DicomSeries {
+  const map = leadingMap(maps)
+  const { grid, axes, slab } = map
+  const [columns, rows, slices] = grid.size
+  const count = slices * maps.length
   if (Math.max(columns, rows) > LONGEST_SIDE) {
     throw new InputError(`DICOM holds at most ${LONGEST_SIDE} pixels along a side. Save as NRRD instead.`)
   }
-  const valueRange = rangeOf(values)
+  if (maps.length > 1 && count > MAX_IMAGE_INDEX)
+    throw new InputError(
+      `A dynamic series holds at most ${MAX_IMAGE_INDEX} images, and this has ${count}. Save as NIfTI instead.`,
+    )
+  const valueRange = maps
+    .map(({ values }) => rangeOf(values))
+    .reduce((a, b) => ({
+      low: Math.min(a.low, b.low),
+      high: Math.max(a.high, b.high),
+      notFinite: a.notFinite + b.notFinite,
+    }))
   if (valueRange.notFinite > 0) {
     context.warn(`DICOM cannot hold the ${valueRange.notFinite} values of ${map.name} that are not finite. They are 0.`)
   }
-  const modality = (map.quantity.kind === 'activity' ? petModality : ctModality)(map, valueRange, context)
+  const modalities = maps.map((one) =>
+    (map.quantity.kind === 'activity' ? petModality : ctModality)(one, valueRange, context),
+  )
   const [seriesUid, instanceUids] = [newUid(), range(count).map(newUid)]
   const shared: Attributes = {
     ...study,
-    ...modality.attributes,
+    ...modalities[0].attributes,
     ...windowAttributes(map, context.origin.attributes),
     SeriesInstanceUID: seriesUid,
     SeriesDescription: seriesDescription(map, context),
@@ -109,7 +131,9 @@ export function seriesOf(map: ResultMap, study: Attributes, context: Context, ne
   const gaps = gapsIn(map, context.origin.marks)
   const sourcesAt = sourceFinder(context.origin.sourceImages ?? [], normal, slab?.thickness ?? grid.voxel[2])
 
-  function instance(index: number): DicomInstance {
+  function instance(number: number): DicomInstance {
+    const [frame, index] = [Math.floor(number / slices), number % slices]
+    const [{ values }, modality] = [maps[frame], modalities[frame]]
     const position = positionOf(map, [0, 0, index])
     const sources = sourcesAt(dot(position, normal))
     const slice = values.subarray(index * rows * columns, (index + 1) * rows * columns)
@@ -122,14 +146,14 @@ export function seriesOf(map: ResultMap, study: Attributes, context: Context, ne
       ...attributes,
       ...rescaleAttributes(map, rescale),
       ...markAttributes(marksAt(context.marks, gaps, { normal, point: position, thickness: slab?.thickness }), context),
-      InstanceNumber: index + 1,
+      InstanceNumber: number + 1,
       ImagePositionPatient: position,
       SliceLocation: dot(position, normal),
       SourceImageSequence: references.length > 0 ? references : undefined,
     }
     const ownElements = elementsOf(own, rescale.signed)
     const kept = sharedElements.filter(({ tag }) => !ownElements.some((element) => element.tag === tag))
-    const uids = { classUid: modality.classUid, instanceUid: instanceUids[index] }
+    const uids = { classUid: modality.classUid, instanceUid: instanceUids[number] }
     return { ...uids, bytes: encodeFile(uids, [...kept, ...ownElements], storedPixels(slice, rescale)) }
   }
 

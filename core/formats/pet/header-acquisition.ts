@@ -44,5 +44,8 @@ export function acquisitionOf(header: Header): Acquisition {
     dose: becquerels && becquerels / 1e6,
     weight: header.positive('patient weight (kg)'),
     position: positionOf(header),
+    patientId: header.text('patient ID'),
+    patientName: header.text('patient name'),
+    bedPosition: header.number('start horizontal bed position (mm)'),
   })
 }

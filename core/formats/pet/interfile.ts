@@ -48,6 +48,12 @@ export class Header {
     }
   }
 
+  /** A copy in which some keys have other values. */
+  with(changes: Readonly<Record<string, number>>): Header {
+    const changed = Object.entries(changes).map(([key, value]) => [keyOf(key), String(value)] as const)
+    return Object.assign(Object.create(Header.prototype), this, { values: new Map([...this.values, ...changed]) })
+  }
+
   refuse(cause: string): never {
     throw new InputError(`${this.name} cannot be used: ${cause}.`)
   }

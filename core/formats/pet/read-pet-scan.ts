@@ -6,12 +6,13 @@ import { asFolder, baseName, folderOf, namesIn, type Files, type SourceFile } fr
 import { SCAN_FILE_NAME, scanNameOf } from '../scans/scan-format'
 import { jsonIn } from '../text/json'
 import { readAttenuation, type OpenImage } from './attenuation-file'
+import { readBeds } from './beds'
 import { eventTableOf } from './event-table'
 import type { StatedTiming } from './header-timing'
 import { Header, isInterfile } from './interfile'
 import { listModeOf } from './list-mode'
 import { expandNormComponents, holdsNormComponents } from './norm-components'
-import { acquisitionWith, asksForEstimate, namesPet, parsePetScanFile, type PetScanFile } from './scan-schema'
+import { acquisitionWith, asksForEstimate, namesPet, parsePetScanFile, fieldsOf, type PetScanFile } from './scan-schema'
 import { checkedDuration, timeOfFlightOf, timeBinsIn } from './scan-timing'
 import { sinogramOf } from './sinogram-file'
 
@@ -59,10 +60,24 @@ function dataOf(header: Header, timing: StatedTiming): Sinogram {
 }
 
 export async function readPetScan(files: Files, source: SourceFile, openImage: OpenImage): Promise<PetScan> {
-  const bare = !/\.json$/i.test(source.name)
-  const { file, warnings } = bare
-    ? { file: { prompts: baseName(source.name) } as PetScanFile, warnings: [] as string[] }
-    : parsePetScanFile(jsonIn(source), source.name)
+  const read = (file: PetScanFile, warnings: string[] = []) => scanOf(files, source, openImage, file, warnings)
+  if (isBare(source)) return read({ prompts: baseName(source.name) })
+  const fields = fieldsOf(jsonIn(source))
+  if (fields.beds !== undefined) return readBeds(fields, source.name, read)
+  const { file, warnings } = parsePetScanFile(fields, source.name)
+  return read(file, warnings)
+}
+
+const isBare = ({ name }: SourceFile) => !/\.json$/i.test(name)
+
+async function scanOf(
+  files: Files,
+  source: SourceFile,
+  openImage: OpenImage,
+  file: PetScanFile,
+  warnings: string[],
+): Promise<PetScan> {
+  const bare = isBare(source)
   const { timeOfFlight: timing = {} } = file
   const warn = (sentence: string) => warnings.push(sentence)
   const pathOf = (given: string) => files.beside(source.name, given)
@@ -96,7 +111,9 @@ export async function readPetScan(files: Files, source: SourceFile, openImage: O
   function efficiencyOf(given: string): PetScan['efficiency'] {
     const header = headerOf(given)
     if (holdsNormComponents(header)) return (onto) => expandNormComponents(header, onto)
-    return matching(given).inverse ?? header.refuse('list mode is no normalisation')
+    const { inverse, frames, name } = matching(given)
+    if (frames) warn(`${name} has ${frames.length} time frames. Only the first is used.`)
+    return inverse ?? header.refuse('list mode is no normalisation')
   }
   if (blank && transmission) checkSameBins(transmission, blank)
 
@@ -117,18 +134,17 @@ export async function readPetScan(files: Files, source: SourceFile, openImage: O
     file[label] && !(label === 'scatter' && asksForEstimate(file)) ? { label, ...matching(file[label]) } : [],
   )
   const timeOfFlight = prompts && timeOfFlightOf(prompts, backgrounds, warn)
+  const delayedsSource = file.delayeds ? matching(file.delayeds) : undefined
   const corrections = {
     efficiency: file.normalisation ? efficiencyOf(file.normalisation) : undefined,
     background: backgrounds.map((part) => ({
       label: part.label,
       read: part.read,
+      source: part,
       timeBin: timeBinsIn(part, timeOfFlight, warn),
     })),
-    delayeds: file.delayeds
-      ? matching(file.delayeds).read
-      : file.background || file.randoms
-        ? undefined
-        : prompts?.delayeds,
+    delayedsSource,
+    delayeds: delayedsSource ? delayedsSource.read : file.background || file.randoms ? undefined : prompts?.delayeds,
   }
   return {
     name: scanNameOf(source.name),

@@ -112,12 +112,12 @@ const RIVALS = [
   ['ct', 'transmission'],
 ] as const
 
-const fieldsOf = (json: unknown) => ({ ...(respelt(json, KEYS) as Record<string, unknown>) })
+export const fieldsOf = (json: unknown) => ({ ...(respelt(json, KEYS) as Record<string, unknown>) })
 
 /** By its modality or, where it gives none, by its prompts or events. */
 export function namesPet(json: unknown): boolean {
-  const { prompts, events, modality } = fieldsOf(json)
-  return modality ? /^(PET|PT)$/i.test(String(modality).trim()) : Boolean(prompts ?? events)
+  const { prompts, events, beds, modality } = fieldsOf(json)
+  return modality ? /^(PET|PT)$/i.test(String(modality).trim()) : Boolean(prompts ?? events ?? beds)
 }
 
 /** "scatter" is then no file. */

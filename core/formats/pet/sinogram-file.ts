@@ -7,6 +7,7 @@ import { binningOf, MAX_SIZES, siemensSegments, type Binning } from './header-sc
 import { siemensTimeOrder, stirTimeOrder, timingOf, type StatedTiming } from './header-timing'
 import { absentData, type Header } from './interfile'
 import { modelOf } from './scanner-models'
+import { storedFrames } from './stored-frames'
 
 interface Layout extends Binning {
   /** Within a segment, the views run slower than the planes. */
@@ -153,7 +154,7 @@ export function sinogramOf(header: Header, statedTiming: StatedTiming): Sinogram
   const frames = header.positive('number of time frames') ?? 1
   const compressed = header.word('compression') === 'on'
   const warnings = [
-    frames > 1 && `${header.name} has ${frames} time frames. Only the first is used.`,
+    frames > 1 && siemens && `${header.name} has ${frames} time frames. Only the first is used.`,
     /blocks|generic/.test(header.word('scanner geometry (BlocksOnCylindrical/Cylindrical/Generic)')) &&
       'This scanner’s crystals lie in flat blocks, but they are taken to lie on a cylinder. The image may be slightly distorted.',
   ].filter((warning) => warning !== false)
@@ -165,6 +166,10 @@ export function sinogramOf(header: Header, statedTiming: StatedTiming): Sinogram
     unreadable: compressed
       ? `${header.name} is compressed in Siemens’ own way, which is not published. Uncompress it with the scanner’s tools, or use the list-mode file.`
       : absentData(header),
+    frames:
+      frames > 1 && !siemens
+        ? storedFrames(header, promptsAt.length * binCount(scanner), (one) => sinogramOf(one, statedTiming))
+        : undefined,
     raw: siemens ? { ...modelOf(header)?.gaps } : undefined,
     read: (onto) => readSum(header, layout, onto, promptsAt),
     timing: timed ? timingOf(header, promptsAt.length, statedTiming) : undefined,

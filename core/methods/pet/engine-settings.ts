@@ -2,6 +2,7 @@ import { clamp, rounded, sum } from '../../base/numbers'
 import type { Measured } from '../../corrections/pet/measured'
 import { centralBinSize, sliceCount, type Scanner } from '../../geometry/pet/scanner'
 import type { EmissionMethod } from './method'
+import { TIME_SETTINGS } from './time-settings'
 
 const WIDTH = { type: 'number', unit: 'mm', min: 0, max: 50 } as const
 
@@ -62,6 +63,7 @@ export function withPetSettings(method: EmissionMethod): EmissionMethod {
       resolution: RESOLUTION,
       timeOfFlight: TIME_OF_FLIGHT,
       timeSign: TIME_SIGN,
+      ...TIME_SETTINGS,
     },
   }
 }

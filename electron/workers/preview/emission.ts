@@ -1,4 +1,5 @@
 import { spread } from '../../../core/base/numbers'
+import { resolveSettings } from '../../../core/base/settings'
 import { readMeasured } from '../../../core/corrections/pet/measured'
 import type { Recipe } from '../../../core/data/job'
 import type { PetScan } from '../../../core/data/pet/scan'
@@ -7,9 +8,11 @@ import { directSinograms } from '../../../core/engine/pet/direct-sinograms'
 import { activityRadius, resultGrid, workingGrid } from '../../../core/engine/pet/grids'
 import { middleSlab } from '../../../core/engine/pet/middle-slab'
 import { reconstructPet } from '../../../core/engine/pet/reconstruct'
+import { partsOf, typicalOf } from '../../../core/engine/pet/time-frames'
 import { petWarnings } from '../../../core/engine/pet/warnings'
 import { linePlanner } from '../../../core/geometry/pet/line-plan'
 import { binCount, fieldRadius, planeCount, sliceCount } from '../../../core/geometry/pet/scanner'
+import { TIME_SETTINGS } from '../../../core/methods/pet/time-settings'
 import type { PreviewSource } from './preview-source'
 
 const TRIAL_VIEWS = 6
@@ -30,27 +33,36 @@ function slabOf(scan: PetScan) {
 }
 
 /** What the slab lacks is not what the scan lacks, and the scan's own warnings are shown already. */
-async function* previewJob(slab: PetScan, recipe: Recipe, device: Device) {
+async function* previewJob(slab: PetScan, recipe: Recipe, device: Device, ofFrames: Iterable<string>) {
   const result = yield* reconstructPet(slab, recipe, device)
   const known = petWarnings(slab)
   return {
     ...result,
-    report: { ...result.report, warnings: result.report.warnings.filter((warning) => !known.includes(warning)) },
+    report: {
+      ...result.report,
+      warnings: [...ofFrames, ...result.report.warnings.filter((warning) => !known.includes(warning))],
+    },
   }
 }
 
-/** PET data. A preview reconstructs the middle few slices. */
+/** PET data. A preview reconstructs the middle few slices of the longest frame or bed. */
 export function openEmission(scan: PetScan): PreviewSource {
   const { scanner } = scan
   let sinograms: ReturnType<typeof directSinograms> | undefined
-  let middle: ReturnType<typeof slabOf> | undefined
+  let middle: { key: string; read: ReturnType<typeof slabOf> } | undefined
   return {
     async picture({ index }) {
       sinograms ??= directSinograms(scan)
       return { slice: sinogramPicture(sinograms, Math.min(index, sinograms.planes - 1)), unit: 'none' }
     },
-    async sample({ recipe }) {
-      const { slab, radius, ...reading } = (middle ??= slabOf(scan))
+    async sample({ recipe: whole }) {
+      const { frames, startTime, endTime, ...settings } = whole.settings ?? {}
+      const recipe = { ...whole, settings }
+      const choice = resolveSettings(TIME_SETTINGS, { frames, startTime, endTime })
+      const [key, warnings] = [JSON.stringify(choice), new Set<string>()]
+      const parts = scan.prompts ? partsOf(scan, choice, (sentence) => warnings.add(sentence)) : [scan]
+      if (middle?.key !== key) middle = { key, read: slabOf(parts[typicalOf(parts)]) }
+      const { slab, radius, ...reading } = middle.read
       const wanted = resultGrid(scan, recipe)
       const [[nx, ny], [dx, dy, dz]] = [wanted.size, wanted.voxel]
       const thickness = Math.min(dz, (sliceCount(slab.scanner) * scanner.ringSpacing) / 2)
@@ -58,8 +70,18 @@ export function openEmission(scan: PetScan): PreviewSource {
       const lines = linePlanner(scanner, grid, fieldRadius(scanner))(spread(scanner.views, TRIAL_VIEWS))
       const centre = recipe.centre && ([recipe.centre[0], recipe.centre[1], slab.isocentre[2]] as const)
       return {
-        job: (device) => previewJob(slab, { ...recipe, centre, size: [nx, ny, 1], voxel: [dx, dy, thickness] }, device),
-        extent: { grid, lines, finer: 1, rows: planeCount(scanner), columns: scanner.bins, slabs: 1, ...reading },
+        job: (device) =>
+          previewJob(slab, { ...recipe, centre, size: [nx, ny, 1], voxel: [dx, dy, thickness] }, device, warnings),
+        extent: {
+          grid,
+          lines,
+          finer: 1,
+          rows: planeCount(scanner),
+          columns: scanner.bins,
+          slabs: parts.length,
+          ...reading,
+          readingSeconds: parts.length * reading.readingSeconds,
+        },
         coarse: false,
         across: 'z',
       }

@@ -1,8 +1,9 @@
-import { marksOf } from '../../../core/data/result/marks'
 import type { PetScan } from '../../../core/data/pet/scan'
+import { marksOf } from '../../../core/data/result/marks'
 import { directSinograms } from '../../../core/engine/pet/direct-sinograms'
 import { resultGrid } from '../../../core/engine/pet/grids'
 import { inspectPet } from '../../../core/engine/pet/summary'
+import { isFramed } from '../../../core/engine/pet/time-frames'
 import { thumbnailOf } from '../../../core/engine/preview/pictures'
 import { petOffers } from '../../engine/method-offers'
 import { identityOf } from '../../shared/identity'
@@ -15,6 +16,7 @@ export function describePet(scan: PetScan): ScanDescription {
   const { planes } = sinograms
   return {
     planes,
+    framed: isFramed(scan),
     thumbnail: thumbnailOf(sinogramPicture(sinograms, planes >> 1)),
     name: scan.name,
     modality: 'PET',
