@@ -1,5 +1,4 @@
 import { clamp, rounded } from '../../base/numbers'
-import { extentAlong } from '../../data/review/planes'
 import { averagedOnto } from '../../geometry/average-onto'
 import {
   extentAlong,
