@@ -1,5 +1,7 @@
 <script setup lang="ts">
 import { computed, onMounted, ref } from 'vue'
+import { range } from '../../core/base/numbers'
+import { seriesCount } from '../../core/data/result/frames'
 import { patientLine } from '../../electron/shared/identity'
 import { isPending, setOf } from '../../electron/shared/job-kinds'
 import type { Job } from '../../electron/shared/state'
@@ -28,7 +30,7 @@ const patient = usePatient(job)
 const label = useLabel(job, patient)
 const dialogs = useDialogs()
 const { busy, error, attempt } = useAttempt()
-const offered = job.result?.maps ?? []
+const offered = job.result?.maps.slice(0, seriesCount(job.result.maps)) ?? []
 const maps = ref([...offered.keys()])
 const session = useSession()
 const others = computed(() => setOf(job, session.jobs))
@@ -43,7 +45,9 @@ async function send() {
   if (!pacs.chosen || !ready.value) return
   const { name, url } = pacs.chosen
   const order = { jobId: job.id, name, url, maps: maps.value, filing: patient.filing, label: label.wanted }
-  const rest = others.value.filter(goes).map(({ id, result }) => ({ jobId: id, maps: [...result!.maps.keys()] }))
+  const rest = others.value
+    .filter(goes)
+    .map(({ id, result }) => ({ jobId: id, maps: range(seriesCount(result!.maps)) }))
   const orders = [order, ...rest.map((other) => ({ ...order, ...other, label: undefined }))]
   /** Whether the images were queued. Anyone else under the ID is shown first. */
   async function queue(seen: string[]): Promise<boolean> {

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue'
+import { seriesCount } from '../../core/data/result/frames'
 import IconButton from '../ui/IconButton.vue'
 import type { Command } from './commands'
 import { ANY_ENERGY, basisOf } from './layers'
@@ -32,7 +33,7 @@ const map = computed({ get: () => shown.own.value.name, set: (name) => (view.map
       />
     </div>
     <span class="grow" />
-    <select v-if="shown.maps.value.length > 1" v-model="map" aria-label="Map" title="The map on show">
+    <select v-if="seriesCount(shown.job.value.result.maps) > 1" v-model="map" aria-label="Map" title="The map on show">
       <option v-for="{ name, label } in shown.maps.value" :key="name" :value="name">{{ label }}</option>
       <option v-if="basisOf(job).length > 0" :value="ANY_ENERGY">Any energy</option>
     </select>

@@ -1,5 +1,6 @@
 import type { DisplayWindow } from '../../core/data/result/auto-window'
 import { AIR_HU, huPerUnit } from '../../core/data/result/energies'
+import { leadingMap, isDynamic } from '../../core/data/result/frames'
 import { kindOf } from '../../core/data/result/labels'
 import type { Quantity, Unit } from '../../core/data/result/result'
 import { difference, sourceOf } from '../../core/data/review/source'
@@ -40,15 +41,19 @@ export function mapLabel({ quantity, name }: MapInfo): string {
   return kindOf(quantity)
 }
 
+/** The frames of a dynamic result share one window, so that a change in time shows. */
+export const scaleOf = ({ name, frame }: MapInfo, unit: Unit): string => `${frame ? 'image' : name} ${unit}`
+
 export const mapLayers = ({ id, result }: Finished): Layer[] =>
   result.maps.map((map, index) => {
     const { name, grid, axes, quantity } = map
     const unit = shownUnit(map.unit, result.marks)
     // In PET the rare high values are what is looked for, so the window leaves room for them.
-    const range = quantity.kind === 'activity' && map.range.high > 0 ? { low: 0, high: 2 * map.range.high } : map.range
+    const usual = (map.frame ? leadingMap(result.maps) : map).range
+    const range = quantity.kind === 'activity' && usual.high > 0 ? { low: 0, high: 2 * usual.high } : usual
     return {
       ...{ id: `${id}/${name}`, job: id, name, label: mapLabel(map), kind: quantity.kind, unit, range },
-      scale: unit === 'HU' ? unit : `${name} ${unit}`,
+      scale: unit === 'HU' ? unit : scaleOf(map, unit),
       source: sourceOf({ job: id, map: index, grid, axes }),
     }
   })
@@ -77,7 +82,9 @@ export function energyLayer(job: Finished, keV: number): Layer | undefined {
 export function counterpart(job: Finished, { name, unit }: Layer, keV: number): Layer {
   const layers = mapLayers(job)
   const alike = name === ANY_ENERGY ? energyLayer(job, keV) : layers.find((layer) => layer.name === name)
-  return alike ?? layers.find((layer) => layer.unit === unit) ?? layers[0]
+  return (
+    alike ?? (isDynamic(job.result.maps) ? layers.at(-1) : layers.find((layer) => layer.unit === unit)) ?? layers[0]
+  )
 }
 
 export function differenceLayer(after: Layer, before: Layer): Layer {

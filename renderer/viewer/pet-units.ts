@@ -1,5 +1,5 @@
 import { leanShare, type Body } from '../../core/formats/dicom-in/suv/lean-mass'
-import type { Finished, Layer } from './layers'
+import { scaleOf, type Finished, type Layer } from './layers'
 
 export interface PetChoice {
   /** Body-weight SUV where it is absent. */
@@ -25,5 +25,11 @@ export function inPetUnit(layer: Layer, job: Finished, choice: PetChoice): Layer
   const lean = choice.unit === 'SUL' ? leanShare(bodyFor(job, choice)) : undefined
   const unit = lean ? 'SUL' : 'SUV'
   const terms = [{ voxels: { ...voxels, suv: converts || undefined }, weight: lean ?? 1 }]
-  return { ...layer, unit, scale: `${layer.name} ${unit}`, range: USUAL_SUV, source: { terms, offset: 0 } }
+  return {
+    ...layer,
+    unit,
+    scale: scaleOf(job.result.maps[voxels.map], unit),
+    range: USUAL_SUV,
+    source: { terms, offset: 0 },
+  }
 }

@@ -1,5 +1,6 @@
 import { computed, type Ref } from 'vue'
 import { rounded } from '../../core/base/numbers'
+import { leadingIndex, seriesCount } from '../../core/data/result/frames'
 import type { Colouring, RampName } from '../../core/data/review/colours'
 import { numberedTitle } from '../../electron/shared/series-images'
 import { joined } from '../../electron/shared/wording'
@@ -19,8 +20,8 @@ import {
 } from './layers'
 import { inPetUnit } from './pet-units'
 import { comparable, fusable, isPet, shareFrame } from './related'
+import { useFrames } from './use-frames'
 import { usePrior } from './use-prior'
-import { useTime } from './use-time'
 import type { View } from './views-store'
 
 export interface Painted extends Colouring {
@@ -43,7 +44,7 @@ const OVERLAY_RAMPS: readonly RampName[] = ['hot', 'green', 'violet', 'blue']
 /** Which layers are on show, and in which colours. */
 export function usePictures(opened: Readonly<Ref<Finished>>, view: View) {
   const session = useSession()
-  const time = useTime(opened)
+  const time = useFrames(opened, view)
   const job = time.shown
   const layersOf = (one: Finished) => mapLayers(one).map((layer) => inPetUnit(layer, one, view.pet))
 
@@ -57,7 +58,7 @@ export function usePictures(opened: Readonly<Ref<Finished>>, view: View) {
   const own = computed(
     () =>
       (view.map === ANY_ENERGY ? energyLayer(job.value, view.keV) : maps.value.find(({ name }) => name === view.map)) ??
-      maps.value[0],
+      maps.value[leadingIndex(job.value.result.maps)],
   )
 
   const rivals = computed(() => comparable(job.value, session.jobs))
@@ -82,7 +83,9 @@ export function usePictures(opened: Readonly<Ref<Finished>>, view: View) {
   const overlays = computed(() => {
     // The main material fills the picture, so the others get the first colours.
     const [main, ...rest] = maps.value.filter(isMaterial)
-    const pets = partners.value.filter(isPet).map((pet) => ({ layer: layersOf(pet)[0], key: pet.id, from: pet }))
+    const pets = partners.value
+      .filter(isPet)
+      .map((pet) => ({ layer: layersOf(pet)[leadingIndex(pet.result.maps)], key: pet.id, from: pet }))
     const layers = under.value ? [own.value] : main ? [...rest, main] : []
     return [...pets, ...layers.map((layer) => ({ layer, key: layer.scale, from: undefined }))].map((entry, place) => {
       const { layer, key } = entry
@@ -145,7 +148,7 @@ export function usePictures(opened: Readonly<Ref<Finished>>, view: View) {
   function alone(shown: Finished, layer: Layer): Composite {
     const title = joined(
       titleOf(shown),
-      shown.result.maps.length > 1 && layer.label,
+      seriesCount(shown.result.maps) > 1 && layer.label,
       shown === job.value && time.label.value,
     )
     return { title, results: [shown], coats: [inGrey(layer)] }
@@ -157,8 +160,12 @@ export function usePictures(opened: Readonly<Ref<Finished>>, view: View) {
     const placed = (one: Layer) => (isPrior ? prior.placed(one) : one)
     const ct = under.value && (isPrior ? prior.ct.value : under.value)
     const wanted = overlays.value.filter(({ on, from }) => on && !(isPrior && (from || (under.value && !ct))))
+    // The frames of a dynamic result share their scale.
+    const sameFrame = layersOf(shown).filter(({ name }) => name === layer.name)
     const coats = wanted.flatMap((overlay) => {
-      const alike = overlay.from ? overlay.layer : layersOf(shown).find(({ scale }) => scale === overlay.key)
+      const alike = overlay.from
+        ? overlay.layer
+        : [...sameFrame, ...layersOf(shown)].find(({ scale }) => scale === overlay.key)
       return alike ? { layer: placed(alike), ...overlay.colouring } : []
     })
     const fused = ct !== undefined && coats.length > 0

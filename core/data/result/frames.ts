@@ -14,5 +14,7 @@ export const isDynamic = (maps: readonly Framed[]): boolean => maps[0].frame !==
 
 export const seriesCount = (maps?: readonly Framed[]): number => (!maps || isDynamic(maps) ? 1 : maps.length)
 
-/** The map that stands for a result. The first frame of a dynamic series is often empty, so there it is the last. */
-export const leadingMap = <Map extends Framed>(maps: readonly Map[]): Map => maps[isDynamic(maps) ? maps.length - 1 : 0]
+/** Of the map that stands for a result. The first frame of a dynamic series is often empty, so there it is the last. */
+export const leadingIndex = (maps: readonly Framed[]): number => (isDynamic(maps) ? maps.length - 1 : 0)
+
+export const leadingMap = <Map extends Framed>(maps: readonly Map[]): Map => maps[leadingIndex(maps)]

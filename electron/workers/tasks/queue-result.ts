@@ -1,6 +1,7 @@
 import { mkdir } from 'node:fs/promises'
 import { join } from 'node:path'
 import { InputError } from '../../../core/base/errors'
+import { seriesCount } from '../../../core/data/result/frames'
 import type { SeriesLabel } from '../../../core/data/result/series-label'
 import { dicomOf, writeSeries } from '../../engine/write-result'
 import { enqueue, gatherInstances, needsPatient, type Destination } from '../../pacs'
@@ -24,7 +25,7 @@ interface Order {
 /** Encodes the chosen maps and puts them in the send queue. */
 export async function queueResult({ folder, staging, destination, maps, filing, label, originals }: Order) {
   const { result, identity } = await loadFiled(folder, filing, label)
-  if (maps.some((map) => map >= result.maps.length)) throw new InputError('The result has no such map.')
+  if (maps.some((map) => map >= seriesCount(result.maps))) throw new InputError('The result has no such map.')
   async function encode() {
     // Every map is given its UIDs, so that they do not depend on which are chosen.
     const { series, warnings } = await dicomOf(result, { identity, label })

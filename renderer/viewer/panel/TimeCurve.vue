@@ -22,8 +22,8 @@ readAll()
 
 /** A volume in another unit would break the curve's one scale, so it is a gap. */
 const sources = computed(() =>
-  frames.value.map(({ images }) => {
-    const layer = images && shown.layersOf(images)[0]
+  frames.value.map(({ images, map }) => {
+    const layer = images && shown.layersOf(images)[map]
     return layer?.unit === shown.own.value.unit ? layer.source : undefined
   }),
 )
@@ -44,9 +44,7 @@ const curve = useLatest(
 const unit = computed(() => unitLabel(shown.own.value.unit) || 'value')
 const along = computed(() => axis.value.title + (axis.value.unit && ` (${axis.value.unit})`))
 const busy = computed(
-  () =>
-    curve.value?.asked !== key.value ||
-    frames.value.some(({ images, job, input }) => !images && !job?.error && !input.error),
+  () => curve.value?.asked !== key.value || frames.value.some(({ images, error }) => !images && !error),
 )
 
 watch(useTemplateRef('figure'), (figure) => figure?.scrollIntoView({ block: 'nearest' }), { flush: 'post' })

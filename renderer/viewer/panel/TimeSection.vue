@@ -6,7 +6,7 @@ import { useReview } from '../review'
 const { job, shown } = useReview()
 const { frames, index, label } = shown.time
 const wanted = computed(() => frames.value.at(index.value))
-const error = computed(() => wanted.value?.input.error ?? wanted.value?.job?.error)
+const error = computed(() => wanted.value?.error)
 </script>
 
 <template>

@@ -81,7 +81,11 @@ export function scanStart(headers: readonly Attributes[], halfLife: number, inje
   })
   const others = [...credible.map(({ moment }) => moment), first, factor.moment]
   const frameTime = frameTimes.find((moment) => others.some((other) => agree(moment, other))) ?? frameTimes.at(0)
-  const atInjection = injection !== undefined && agree(injection, factor.moment) && !agree(injection, first)
+  // A dynamic scan starts at the injection, long before its later frames.
+  const startsThen =
+    codeOf(headers[0].SeriesType).includes('DYNAMIC') && stated.some(({ moment }) => agree(moment, injection))
+  const atInjection =
+    injection !== undefined && !startsThen && agree(injection, factor.moment) && !agree(injection, first)
   // The acquisition time may be that of the scan and not of this frame. If so, the frames' figures lead too far back.
   const oneStart = new Set(acquisitionMoments(headers)).size === 1
   const mayMislead = shared || (oneStart && credible.some(({ moment }) => agree(moment, first)))
