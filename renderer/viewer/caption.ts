@@ -1,3 +1,4 @@
+import { isDynamic } from '../../core/data/result/frames'
 import { marksAt, type Cut, type Mark } from '../../core/data/result/marks'
 import { suvCaptions } from '../../core/data/result/suv-basis'
 import { studyMoment, type Identity } from '../../electron/shared/identity'
@@ -29,7 +30,9 @@ export function captionOfJob(job: Job, input: Input, shown: readonly Job[], cut?
     cut ? marksAt(result?.marks ?? [], result?.gaps, cut) : (result?.marks ?? []),
   )
   const identity = identityOfJob(job, input)
-  const suv = shown.findLast(({ result }) => result?.suv)?.result?.suv
+  const { suv: basis, maps } = shown.findLast(({ result }) => result?.suv)?.result ?? {}
+  // Each frame has its own uptake time, which its title gives.
+  const suv = maps && isDynamic(maps) ? { ...basis!, uptakeMinutes: undefined } : basis
   return {
     patient: identity.patient,
     facts: factsOf(identity, isPlainView(job.recipe) && shown.every(({ recipe }) => isPlainView(recipe))),

@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors'
+import { defined } from '../../base/records'
 import type { Settings } from '../../base/settings'
 import { NoCounts } from '../../corrections/pet/measured'
 import type { PetScan } from '../../data/pet/scan'
@@ -18,8 +19,8 @@ const agreed = ([first, ...others]: readonly Settings[]): Settings =>
   )
 
 /**
- * Runs `work` on each frame or bed as a job of its own. The typical one goes first, and all take its post-filter, so that
- * a small lesion reads alike in them. A frame may have no counts, as before the injection, and is then passed over.
+ * Runs `work` on each frame or bed as a job of its own. The typical one goes first, and all take its post-filter and its sign of
+ * the times, so that a small lesion reads alike in them. A frame may have no counts, as before the injection, and is then passed over.
  */
 export async function* eachPart(
   job: PetJob,
@@ -35,7 +36,8 @@ export async function* eachPart(
   for (const [finished, index] of order.entries()) {
     using device = jobScope(job.device)
     const { notes } = taken[index]
-    const given = { ...job.given, postFilter: taken[made[0]]?.settings.postFilter ?? job.given.postFilter }
+    const { postFilter, timeSign } = taken[made[0]]?.settings ?? {}
+    const given = { ...job.given, ...defined({ postFilter, timeSign }) }
     const cost = made.length === 0 ? job.cost : []
     try {
       for await (const step of work({ ...job, device, scan: parts[index], given, notes, cost }, index)) {

@@ -117,6 +117,8 @@ export function petOrigin(scan: PetScan, parts?: readonly PetScan[]): Origin {
     RadiopharmaceuticalInformationSequence: [defined(tracerOf(acquisition))],
   })
   const { dose, injection } = acquisition
-  const uptakeMinutes = scanStart === undefined || injection === undefined ? undefined : (scanStart - injection) / 60
+  const begun = Math.min(...(parts ?? scan.beds ?? all).map((part) => part.acquisition.frameStart ?? 0))
+  const uptakeMinutes =
+    scanStart === undefined || injection === undefined ? undefined : (scanStart + begun - injection) / 60
   return { ...origin, suv: { values: { weight, dose }, uptakeMinutes }, attributes: { ...origin.attributes, ...own } }
 }
