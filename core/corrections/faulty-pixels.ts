@@ -10,9 +10,9 @@ import { fillGaps } from './fill'
 // the axis, such as a wire on it or a thin tube; but that shows on both sides of the axis alike.
 
 /** A line integral this far outside those beside it stands out. */
-const LOUD = 0.04
+export const LOUD = 0.04
 /** Times what the pixels around it stand out by, on average. */
-const RATIO = 5
+export const RATIO = 5
 /** Columns from the axis within which a small part of the object may stay on one pixel for half of the views. */
 const NEAR_AXIS = 12
 /** The widest run of pixels that is taken to be stuck. */

@@ -5,6 +5,7 @@ import type { Log } from '../../corrections/correction'
 import { findFaultyPixels, withoutPixels } from '../../corrections/faulty-pixels'
 import { linearised } from '../../corrections/linearise'
 import { withoutOutliers } from '../../corrections/outliers'
+import { findDarkFaults } from '../../corrections/partial-rings'
 import { rectified } from '../../corrections/rectify'
 import { findStripes, withoutStripes } from '../../corrections/rings'
 import { withoutScatter } from '../../corrections/scatter'
@@ -59,7 +60,11 @@ function removeOutliers(scan: Scan, log: Log): Promise<Scan> {
 
 async function removeRings(scan: Scan, log: Log): Promise<Scan> {
   const [squares, peaks]: number[][] = [[], []]
-  const corrected = await eachChannel(scan, async (channel) => {
+  let pixels = 0
+  const corrected = await eachChannel(scan, async (measured) => {
+    const faults = await findDarkFaults(measured, scan.geometry)
+    pixels += faults.length
+    const channel = faults.length > 0 ? withoutPixels(measured, scan.geometry, faults) : measured
     const stripes = await findStripes(channel, scan.geometry)
     squares.push(mean(stripes.map((value) => value * value)))
     peaks.push(...extremes(stripes).map(Math.abs))
@@ -67,7 +72,8 @@ async function removeRings(scan: Scan, log: Log): Promise<Scan> {
   })
   const [usual, most] = [Math.sqrt(mean(squares)), Math.max(...peaks)].map((value) => rounded(value, 2))
   const summary = `Pixel gains were evened out by ${rounded(100 * usual)}%, and at most by ${rounded(100 * most)}%.`
-  log.record('rings', { summary, usual, most })
+  const filled = pixels > 0 ? ` Pixels that are wrong behind dense parts were filled in: ${pixels}.` : ''
+  log.record('rings', { summary: summary + filled, usual, most, pixels })
   return corrected
 }
 
