@@ -37,6 +37,8 @@ export interface SeriesDescription {
   readonly frameOfReference?: string
   /** CT in HU with more than one slice, which PET can be laid over. */
   readonly isCtVolume?: boolean
+  /** Its images are MIPs or minima. */
+  readonly projected?: boolean
   /** Present for CT that `decompose` could use: its voltage or energy, or '' if it gives neither. */
   readonly energy?: string
   readonly acquisition?: Acquisition
@@ -81,8 +83,19 @@ export interface ScanDescription {
   readonly calibration?: MatchedPresets
 }
 
+export interface Send {
+  readonly entryId: string
+  readonly warnings: readonly string[]
+}
+
+export interface Sends {
+  readonly sends?: readonly Send[]
+  /** A PACS has confirmed every image of one send. */
+  readonly sent?: boolean
+}
+
 /** Something that the user opened. It is still being read while it has neither `scan` nor `error`. */
-export interface Input {
+export interface Input extends Sends {
   readonly id: string
   /** An absolute path, or `phantom:NAME`. */
   readonly source: string
@@ -137,7 +150,7 @@ export interface VolumeId {
   readonly sourceId?: string
 }
 
-export interface Job {
+export interface Job extends Sends {
   readonly id: string
   readonly inputId: string
   /** The second series, for `decompose`. */
@@ -175,9 +188,6 @@ export interface Job {
   readonly label?: SeriesLabel
   /** How many images its series had. */
   readonly sourceImages?: number
-  readonly sends?: readonly { readonly entryId: string; readonly warnings: readonly string[] }[]
-  /** A PACS has confirmed every image of one send. */
-  readonly sent?: boolean
 }
 
 /** A record that has not changed since the revision asked for is given by its id alone. */

@@ -45,10 +45,25 @@ const INTERPOLATED_SLICE: Mark = {
   sentence: 'Interpolated slice: the scanner gave no image at this position.',
 }
 
+const SUV_EDITED = 'SUV inputs edited'
+
+/** Marks as a file's comments hold them. They are ASCII, which every file can hold. */
+export const marksText = (marks: readonly Mark[]): string =>
+  marks.map(({ sentence }) => sentence.replaceAll('’', "'")).join(' ')
+
+/** Whether such a text holds a mark: as its sentence, or as its label where the file was made anonymous. */
+export const textHasMark = (text: string, kind: keyof typeof MARKS): boolean =>
+  [mark(kind), ...(kind === 'interpolated' ? [INTERPOLATED_SLICE] : [])].some(
+    (one) => text.includes(marksText([one])) || text.includes(`${one.label}.`),
+  )
+
+/** That sentence comes last. */
+export const suvEditsIn = (text: string): string | undefined => /SUV inputs (were )?edited.*/.exec(text)?.[0]
+
 /** Those of the whole volume. */
 export function marksOf(origin: Partial<Origin> = {}): Mark[] {
   const { simulated, marks = {}, suv } = origin
-  const edits = suv && suvEditsText(suv)
+  const edits = [marks.suvEdits, suv && suvEditsText(suv)].filter(Boolean).join(' ')
   return [
     ...(simulated ? [mark('simulated')] : []),
     ...(marks.lossy || isLossy({ attributes: {}, ...origin }) ? [mark('lossy')] : []),
@@ -56,7 +71,7 @@ export function marksOf(origin: Partial<Origin> = {}): Mark[] {
     ...(marks.sliceSpacingUnknown ? [mark('slice-spacing')] : []),
     ...(marks.interpolatedSlices?.length ? [mark('interpolated')] : []),
     ...(marks.shifted ? [mark('resampled')] : []),
-    ...(edits ? [{ kind: 'suv-edited', label: 'SUV inputs edited', sentence: edits } as const] : []),
+    ...(edits ? [{ kind: 'suv-edited', label: SUV_EDITED, sentence: edits } as const] : []),
   ]
 }
 

@@ -23,6 +23,8 @@ export interface Marks {
   readonly interpolatedSlices?: readonly number[]
   /** The slices were resampled within their planes, as for a gantry tilt. */
   readonly shifted?: boolean
+  /** What the files of an earlier result say of the inputs of its SUV. */
+  readonly suvEdits?: string
 }
 
 /** Whose data these are, and what they came from. A result keeps it, so that it joins the right study. */

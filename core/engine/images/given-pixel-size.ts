@@ -21,11 +21,13 @@ export function withGivenPixelSize(series: ImageSeries, typed: unknown): ImageSe
   if (!pixelSizeUnknown) throw new InputError(`"${series.name}" gives its own pixel size. Leave out pixelSize.`)
   const grid = { ...series.grid, voxel: [pixelSize, pixelSize, series.grid.voxel[2]] as const }
   const drift = subtract(positionOf(series, [0, 0, 0]), positionOf({ ...series, grid }, [0, 0, 0]))
+  // The slices of an earlier result may be pixels apart too.
+  const isOwnStack = series.origin.attributes.Manufacturer === 'Sinoptic' && grid.size[2] > 1
   const warnings = series.warnings.filter((sentence) => !/pixel (size|spacing)/.test(sentence))
   return {
     ...series,
     grid: series.origin.attributes.ImagePositionPatient ? { ...grid, centre: add(grid.centre, drift) } : grid,
-    origin: { ...series.origin, marks },
+    origin: { ...series.origin, marks: { ...marks, ...(isOwnStack && { sliceSpacingUnknown: true }) } },
     warnings: [...warnings, `The pixel size of ${pixelSize} mm was entered, and is not the header’s.`],
   }
 }

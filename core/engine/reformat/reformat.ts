@@ -42,7 +42,9 @@ export async function* reformat(source: Result, wanted: Reformat): AsyncGenerato
     // The extremes of two maps lie in different places, so their sum is no image at any energy.
     const energyWeights = mode === 'mean' ? map.energyWeights : undefined
     const asSuv = map.asSuv?.factors.length === 1 ? map.asSuv : undefined
-    maps.push({ ...map, ...placement, values: step.value, slab, energyWeights, asSuv })
+    // A mean of maxima is still a projection.
+    const made = { thickness, mode: mode === 'mean' ? (map.slab?.mode ?? mode) : mode }
+    maps.push({ ...map, ...placement, values: step.value, slab: made, energyWeights, asSuv })
   }
   return derivedResult(source, maps, {
     method: 'reformat',

@@ -81,6 +81,7 @@ export async function buildSeries(
       attributes: { ...(await read.attributes(used[0])), ...lossAmong(used) },
       sourceImages: sourceImages(used),
       marks: stack.marks,
+      ...(entry.simulated && { simulated: true }),
     },
     warnings: [
       ...entry.skipped,

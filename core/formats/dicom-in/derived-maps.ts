@@ -1,6 +1,6 @@
 import type { Attributes } from '../../data/result/origin'
 import { ownDescription } from './own-description'
-import { codeOf, textsOf } from './values'
+import { codeOf, itemsOf, textsOf } from './values'
 
 /** A CT series that was computed from others, and is not the attenuation at any one energy. */
 export interface DerivedMap {
@@ -12,6 +12,11 @@ export interface DerivedMap {
 }
 
 export const NON_CONTRAST = 'a virtual non-contrast map'
+
+export const PROJECTION = 'an intensity projection'
+
+/** Of a maximum and a minimum, in the Derivation Code Sequence. */
+const PROJECTION_CODES = ['113078', '113079']
 
 const words = (pattern: string) => new RegExp(`(?<![A-Z])(${pattern})(?![A-Z])`)
 
@@ -34,7 +39,7 @@ const MAPS: [name: string, inHounsfield: boolean, type: string, description: str
   ['a map of electron density', false, 'ELECTRON_DENSITY', 'ELECTRON[ _-]?DENSITY|RHO'],
   ['a perfusion map', false, 'R?CB[FV]|MTT|TTP|TMAX', 'R?CB[FV]|MTT|TTP|TMAX|BLOOD[ _-]?(FLOW|VOLUME)|PBV'],
   ['a subtraction', true, 'SUBTRACTION', 'SUBTRACT(ION|ED)'],
-  ['an intensity projection', true, 'M(IN)?IP|MAXIMUM|MINIMUM', 'M(IN)?IP'],
+  [PROJECTION, true, 'M(IN)?IP|MAXIMUM|MINIMUM', 'M(IN)?IP'],
   ['a blend of two energies', true, 'MIX(ED)?|ENERGY_PROP_WT', 'M_0[.,]\\d+|BLEND(ED)?'],
 ]
 const PATTERNS = MAPS.map(([name, inHounsfield, type, description]) => ({
@@ -49,7 +54,12 @@ const [IODINE, OBJECT] = [words('IODINE'), words('PHANTOM|INSERTS?|RODS?|VIALS?|
 export function derivedMapOf(header: Attributes): DerivedMap | undefined {
   const types = textsOf(header.ImageType).map((type) => type.toUpperCase())
   const description = codeOf(ownDescription(header))
-  const stated = PATTERNS.find(({ type }) => types.some((value) => type.test(value)))
+  const isProjected = itemsOf(header.DerivationCodeSequence).some(({ CodeValue }) =>
+    PROJECTION_CODES.includes(codeOf(CodeValue)),
+  )
+  const stated = PATTERNS.find(
+    ({ name, type }) => types.some((value) => type.test(value)) || (isProjected && name === PROJECTION),
+  )
   const map = stated ?? PATTERNS.find((pattern) => pattern.description.test(description))
   if (map) return { name: map.name, inHounsfield: map.inHounsfield, stated: map === stated }
   const isIodine =

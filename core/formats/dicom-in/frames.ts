@@ -35,9 +35,8 @@ const KEYWORDS = new Set(
   Units SUVType CorrectedImage DecayCorrection DecayCorrected DecayCorrectionDateTime FrameReferenceTime
   ActualFrameDuration DecayFactor RadiopharmaceuticalInformationSequence LossyImageCompressionRatio
   LossyImageCompressionMethod ModalityLUTSequence Manufacturer SeriesType ImageIndex ContentTime ScanOptions
-  NominalPercentageOfRespiratoryPhase NominalCardiacTriggerDelayTime ContrastBolusAgent IrradiationEventUID`.split(
-    /\s+/,
-  ),
+  NominalPercentageOfRespiratoryPhase NominalCardiacTriggerDelayTime ContrastBolusAgent IrradiationEventUID
+  DerivationCodeSequence`.split(/\s+/),
 )
 
 export const frameCountOf = (header: Attributes): number => Math.floor(positiveOf(header.NumberOfFrames) ?? 1)

@@ -12,6 +12,7 @@ import { nameOf, type FileAddress } from './file-address'
 import type { Frame } from './frames'
 import { lossAmong } from './loss'
 import { isPet, keVOf, meaningOf } from './meaning'
+import { isSimulated } from './own-marks'
 import { joinSingles } from './sorting/mend'
 import { serialOf } from './sorting/order'
 import { pagesAmong } from './sorting/pages'
@@ -53,6 +54,8 @@ export interface SeriesEntry {
   /** Why the unit is unknown, or how it was inferred. */
   readonly unitNote?: string
   readonly marks: Marks
+  /** It is a result of simulated data. */
+  readonly simulated?: boolean
   readonly kVp?: number
   readonly keV?: number
   readonly suv?: SuvInputs
@@ -151,6 +154,7 @@ function entryOf({ frames, labels, notes: sorting }: Part, attributes: Attribute
     unit: meaning.unit,
     unitNote: meaning.note,
     marks,
+    simulated: isSimulated(header) || undefined,
     kVp: positiveOf(header.KVP),
     keV: keVOf(meaning),
     suv: isPet(header) ? suvInputs(headers) : undefined,

@@ -4,6 +4,7 @@ import type { Placement } from '../../geometry/grid'
 import { add, dot, scale, subtract } from '../../geometry/vector'
 import type { Frame } from './frames'
 import { lossAmong } from './loss'
+import { ownMarks } from './own-marks'
 import { pixelSpacingOf, sliceStepOf } from './plane'
 import { listOf, textOf } from './values'
 
@@ -132,10 +133,11 @@ export function stackOf(frames: readonly Frame[]): Stack {
   const interpolatedSlices = range(size[2]).filter((plane) => !copied.has(plane))
   const unspaced = last > 0 && frames.some((frame) => frame.unspaced)
   const lossy = lossAmong(frames)
+  const slices = sorted.map((frame, i): StackedFrame => ({ frame, at: [x.shifts[i], y.shifts[i], indices[i]] }))
   return {
     grid: { size, voxel, centre },
     axes,
-    slices: sorted.map((frame, i) => ({ frame, at: [x.shifts[i], y.shifts[i], indices[i]] })),
+    slices,
     hasGaps: notes.length > 0,
     notes: [
       ...(placed ? [] : ['The images state no position or orientation. They are taken as axial and centred.']),
@@ -151,8 +153,8 @@ export function stackOf(frames: readonly Frame[]): Stack {
       ...(lossy && { lossy: true }),
       ...(!pixelSpacingOf(header) && { pixelSizeUnknown: true }),
       ...(unspaced && { sliceSpacingUnknown: true }),
-      ...(interpolatedSlices.length > 0 && { interpolatedSlices }),
       ...(shifted && { shifted }),
+      ...ownMarks(slices, interpolatedSlices),
     },
   }
 }

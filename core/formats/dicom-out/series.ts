@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors'
 import { extremes, range } from '../../base/numbers'
 import { seriesCount, leadingMap } from '../../data/result/frames'
-import { gapsIn, marksAt, type Mark } from '../../data/result/marks'
+import { gapsIn, marksAt, marksText, type Mark } from '../../data/result/marks'
 import type { Attributes } from '../../data/result/origin'
 import type { ResultMap } from '../../data/result/result'
 import { fittedDescription, LONGEST_DESCRIPTION } from '../../data/result/series-label'
@@ -59,18 +59,20 @@ function sourceFinder(images: SourceImages, normal: Vec3, spacing: number): (hei
 }
 
 /** No name that a user gives can hide that a series is simulated or was denoised by a network. */
-export function seriesDescription(map: ResultMap, { result, origin, description }: Context): string {
+export function seriesDescription(map: ResultMap, { result, origin, description: given }: Context): string {
   const prefix = (origin.simulated ? 'SIMULATED ' : '') + (isLearned(result.report) ? 'AI DENOISED ' : '')
   const room = LONGEST_DESCRIPTION - prefix.length
+  // A result that was opened again has these words in its name already.
+  const description = given?.replace(prefix, '')
   if (!description) return prefix + descriptionOf(map)
   if (seriesCount(result.maps) > 1) return prefix + fittedDescription(description, descriptionOf(map), room)
   const [, start = '', end = description] = /^(.+), (.+)$/.exec(description) ?? []
   return prefix + ([...description].length > room ? fittedDescription(start, end, room) : description)
 }
 
-/** Viewers print the comments on the image, and archives keep the derivation. They are ASCII, which every file can hold. */
+/** Viewers print the comments on the image, and archives keep the derivation. */
 function markAttributes(marks: readonly Mark[], { result }: Context): Attributes {
-  const text = marks.map(({ sentence }) => sentence.replaceAll('’', "'")).join(' ')
+  const text = marksText(marks)
   return text ? { ImageComments: text, DerivationDescription: `${result.derivation} ${text}` } : {}
 }
 

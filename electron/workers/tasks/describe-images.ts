@@ -4,6 +4,7 @@ import { PIXEL_SIZE_SETTINGS } from '../../../core/engine/images/given-pixel-siz
 import { middleOf, thumbnailOf } from '../../../core/engine/preview/pictures'
 import { beamOfSeries } from '../../../core/engine/reconstruct-images'
 import { titleOf } from '../../../core/formats/dicom-in/build-series'
+import { PROJECTION } from '../../../core/formats/dicom-in/derived-maps'
 import { describeVoxels } from '../../../core/formats/dicom-in/describe'
 import { doseFacts } from '../../../core/formats/dicom-in/dose'
 import type { SeriesEntry } from '../../../core/formats/dicom-in/series-entry'
@@ -74,7 +75,10 @@ function acquiredOf({ images, axes }: SeriesEntry): SeriesDescription['acquired'
 function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: Beam): ScanDescription {
   const { id, patient, study, modality, kind, slices, size, voxel, kVp, keV, suv, caption } = entry
   // The series is listed and stepped through as it is stored, with nothing interpolated.
-  const marks = marksOf({ marks: { ...entry.marks, interpolatedSlices: [], shifted: false } })
+  const marks = marksOf({
+    simulated: entry.simulated,
+    marks: { ...entry.marks, interpolatedSlices: [], shifted: false },
+  })
   const identity = identityOf(caption)
   const energy = keV ? `${keV} keV` : kVp ? `${kVp} kV` : ''
   const images = [kind === 'volume' ? modality : `${modality} ${kind}`, counted(slices, 'image'), energy]
@@ -92,6 +96,7 @@ function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: B
     ...doseFacts(entry.dose),
     'Dose decayed to': suv?.reference ?? '',
   }
+  const projected = entry.acquisition?.derived === PROJECTION
   const tube = modality === 'CT' && !keV && kind !== 'picture' && kind !== 'localizer'
   return {
     name: titleOf(entry),
@@ -109,7 +114,8 @@ function describeEntry(entry: SeriesEntry, warnings: readonly string[], beam?: B
       window: suv ? undefined : windowOf(caption),
       pages: entry.pages,
       frameOfReference: textOf(caption.FrameOfReferenceUID) || undefined,
-      isCtVolume: kind === 'volume' && entry.unit === 'HU',
+      isCtVolume: kind === 'volume' && entry.unit === 'HU' && !projected,
+      projected: projected || undefined,
     },
     facts: factsOf(facts),
     warnings: [
