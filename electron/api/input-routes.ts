@@ -23,6 +23,7 @@ const question = z.discriminatedUnion('kind', [
     device: z.enum(DEVICE_CHOICES),
     fullDetail: z.boolean(),
     coronal: z.boolean().optional(),
+    beside: z.string().optional(),
   }),
 ])
 

@@ -46,6 +46,14 @@ const sendMessage = named.extend({
   seen: z.array(z.string()).optional(),
 })
 
+const forwardMessage = sendMessage.pick({ name: true, url: true, seen: true }).extend({ inputId: z.string() })
+
+function destinationShown(name: string, url: string) {
+  const destination = savedDestination(name)
+  if (destination.url !== url) throw new InputError(`The address of ${name} has just changed. Open Send again.`)
+  return destination
+}
+
 const pacsNamed = (name: string) => openPacs(savedDestination(name))
 
 const destinationRoutes = (access: Access) =>
@@ -85,9 +93,11 @@ export const pacsRoutes = (service: PacsService, access: Access) =>
     })
     .post('/queue', body(sendMessage), async (c) => {
       const { jobId, name, url, ...order } = c.req.valid('json')
-      const destination = savedDestination(name)
-      if (destination.url !== url) throw new InputError(`The address of ${name} has just changed. Open Send again.`)
-      return c.json({ conflicts: await service.send(jobId, destination, order) })
+      return c.json({ conflicts: await service.send(jobId, destinationShown(name, url), order) })
+    })
+    .post('/forward', body(forwardMessage), async (c) => {
+      const { inputId, name, url, seen } = c.req.valid('json')
+      return c.json({ conflicts: await service.forward(inputId, destinationShown(name, url), seen) })
     })
     .post('/queue/:id/retry', body(z.strictObject({ followAddress: z.boolean() })), async (c) => {
       await service.outbox.retry(c.req.param('id'), c.req.valid('json').followAddress)

@@ -1,13 +1,16 @@
 import { randomUUID } from 'node:crypto'
 import { basename } from 'node:path'
 import { InputError, messageOf, NeedsSetUp } from '../../core/base/errors'
+import { nameOf } from '../../core/formats/dicom-in/file-address'
 import type { Beam } from '../../core/physics/beam'
 import type { Input, Job } from '../shared/state'
+import { timePointsOf } from '../shared/time-points'
 import type { Launcher } from '../workers/protocol'
 import { runTask } from '../workers/run-task'
 import type { Found } from '../workers/tasks/describe-scan'
 import type { Source } from '../workers/tasks/open-job'
 import { copyOf, discardUnusedCopies } from '../workspace/copies'
+import type { Originals } from '../workspace/original-files'
 import { saveInput } from '../workspace/save-records'
 import type { Workspace } from '../workspace/workspace'
 import { moment, Records, type OnChange } from './records'
@@ -70,6 +73,18 @@ export class Inputs extends Records<Input> {
   sourceOf(id: string): Source {
     const { source, scan, id: own } = this.get(id)
     return { source, part: scan?.part, listing: this.listings.get(own) }
+  }
+
+  /** The scanner's files of a whole series, at all its time points. */
+  async originalsOf(id: string): Promise<Originals> {
+    const files = new Map<string, Originals[number]>()
+    for (const { id: one } of timePointsOf(await this.refresh(id), this.all)) {
+      const { error } = await this.refresh(one)
+      if (error) throw new InputError(error)
+      // One file may hold the frames of several time points.
+      for (const file of this.listings.get(one)?.entry.files ?? []) files.set(nameOf(file), file)
+    }
+    return [...files.values()]
   }
 
   /** With the series at a second energy, if there is one. */

@@ -45,8 +45,7 @@ export async function outgoing(
   const job = { ...jobs.get(jobId), filing }
   if (job.recipe.method === 'view' && !label && !filing) {
     const input = await inputs.refresh(job.inputId)
-    const files = inputs.sourceOf(job.inputId).listing?.entry.files
-    if (files && hasOriginals(job, input)) return { originals: files }
+    if (hasOriginals(job, input)) return { originals: await inputs.originalsOf(input.id) }
   }
   const taken = new Map([...numbersInStudy(job, inputs.all, jobs.all), ...elsewhere])
   const description = label?.description ?? descriptionOf(job, inputs.get(job.inputId))

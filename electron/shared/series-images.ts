@@ -20,9 +20,15 @@ export function imagesOf({ id, scan }: Input, jobs: readonly Job[]): Job | undef
   )
 }
 
-/** A series' own images get a row only once its files are gone or have changed, so that they can still be reached. */
-export const hasRow = (job: Job, input: Input, jobs: readonly Job[]): boolean =>
-  !isSeriesItself(job) || (job.result !== undefined && (input.error !== undefined || imagesOf(input, jobs) !== job))
+/**
+ * A series' own images get a row only where they could not be reached otherwise: its files are gone or have changed, or
+ * an earlier release kept measurements with a later time point.
+ */
+export function hasRow(job: Job, input: Input, jobs: readonly Job[]): boolean {
+  if (!isSeriesItself(job)) return true
+  const measuredLater = Boolean(input.scan?.series?.time?.index && job.measurements?.length)
+  return job.result !== undefined && (input.error !== undefined || imagesOf(input, jobs) !== job || measuredLater)
+}
 
 export const numberedTitle = (job: Pick<Job, 'number' | 'title'>): string =>
   isSeriesItself(job) ? job.title : `${job.number}. ${job.title}`

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import type { Job } from '../../electron/shared/state'
+import { timePointName } from '../../electron/shared/time-points'
 import { desktop } from '../desktop'
 import PatientFields from '../pacs/PatientFields.vue'
 import SeriesFields from '../pacs/SeriesFields.vue'
@@ -42,6 +43,9 @@ const { form, named, patient, label, busy, error, browse, save } = useExport(job
     </small>
     <SeriesFields v-if="named" :job :label />
     <MarkBadges v-else :marks="job.result?.marks" />
+    <small v-if="label.input?.scan?.series?.time && !(named && label.forwards)">
+      It holds one volume of the series: {{ timePointName(label.input) }}.
+    </small>
     <FormField v-slot="{ control }" wide label="Save in">
       <div class="row">
         <input v-bind="control" v-model="form.parent" :readonly="Boolean(desktop)" spellcheck="false" />

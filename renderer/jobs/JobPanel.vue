@@ -3,7 +3,7 @@ import { computed } from 'vue'
 import { isDerived, isPlainView } from '../../electron/shared/job-kinds'
 import type { Input, Job } from '../../electron/shared/state'
 import ReformatButton from '../reformat/ReformatButton.vue'
-import { draftOf } from '../stores/draft'
+import { draftOf, plainBeside } from '../stores/draft'
 import { useDrafts } from '../stores/drafts'
 import { useSession } from '../stores/session'
 import SidePanel from '../ui/SidePanel.vue'
@@ -37,18 +37,8 @@ const before = computed(() => {
   return isMade || isPlainView(job.recipe) || isDerived(job.recipe) ? undefined : method
 })
 
-function makeBefore(method: string) {
-  const { size, voxel, centre, units, settings: { axis, roll, reverse, kind, waterMu } = {} } = job.recipe
-  const recipe = {
-    method,
-    size,
-    voxel,
-    centre,
-    units,
-    settings: method === 'fbp' ? { axis, roll, reverse, kind, waterMu } : {},
-  }
-  return session.enqueue({ inputId: input.id, recipe, device: job.device })
-}
+const makeBefore = (method: string) =>
+  session.enqueue({ inputId: input.id, recipe: plainBeside(job.recipe, { method }), device: job.device })
 
 /** The set-up form takes the cure too, so that later jobs on this scan have it. */
 function runCured(cure: Record<string, string>) {

@@ -7,7 +7,7 @@ defineProps<{ job: Job }>()
 </script>
 
 <template>
-  <SendNotes :job />
+  <SendNotes :sends="job.sends" />
   <template v-for="{ folder, warnings } in job.exports" :key="folder">
     <MessageNote kind="done" :text="`Exported to ${folder}`" />
     <MessageNote v-for="text in warnings" :key="text" kind="warning" :text />

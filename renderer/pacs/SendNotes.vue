@@ -1,20 +1,18 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { patientLine } from '../../electron/shared/identity'
-import type { Job } from '../../electron/shared/state'
+import type { Send } from '../../electron/shared/state'
 import { useSession } from '../stores/session'
 import MessageNote from '../ui/MessageNote.vue'
 import { usePacs } from './pacs-store'
 import { confirmedLine, destinationName } from './wording'
 
-const { job } = defineProps<{ job: Job }>()
+const { sends } = defineProps<{ sends?: readonly Send[] }>()
 
 const session = useSession()
 const pacs = usePacs()
-const entries = computed(() =>
-  session.pacs.entries.filter(({ id }) => job.sends?.some(({ entryId }) => entryId === id)),
-)
-const warnings = computed(() => new Set(job.sends?.flatMap((send) => send.warnings)))
+const entries = computed(() => session.pacs.entries.filter(({ id }) => sends?.some(({ entryId }) => entryId === id)))
+const warnings = computed(() => new Set(sends?.flatMap((send) => send.warnings)))
 </script>
 
 <template>

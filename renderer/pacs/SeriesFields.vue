@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { toRefs } from 'vue'
 import type { Job } from '../../electron/shared/state'
-import { counted } from '../../electron/shared/wording'
 import MessageNote from '../ui/MessageNote.vue'
 import TextField from '../ui/TextField.vue'
+import OriginalFiles from './OriginalFiles.vue'
 import type { LabelChoice } from './use-label'
 
 const { label } = defineProps<{ job: Job; label: LabelChoice }>()
@@ -13,10 +13,7 @@ const { converts } = toRefs(label)
 </script>
 
 <template>
-  <p v-if="label.forwards">
-    <strong>{{ label.input?.name }}</strong>: the scanner’s
-    {{ counted(label.input?.scan?.series?.slices ?? 0, 'image') }}, as the original files.
-  </p>
+  <OriginalFiles v-if="label.forwards && label.input" :input="label.input" />
   <label v-if="label.canForward" class="row">
     <input v-model="converts" type="checkbox" />Make a new series of the volume on show instead
   </label>

@@ -7,7 +7,7 @@ import { useSession } from '../stores/session'
 export type PatientChoice = ReturnType<typeof usePatient>
 
 /** Whom a result belongs to: the scan's patient, else one that the user chose before, chooses now, or types. */
-export function usePatient({ result, inputId, filing: earlier }: Job) {
+export function usePatient({ result, inputId, filing: earlier }: Pick<Job, 'result' | 'inputId' | 'filing'>) {
   const { patient: own, study } = identityOfJob({ result }, useSession().inputWith(inputId))
   const chosen = shallowRef(earlier)
   const typed = reactive({ patientName: '', patientId: '', birthDate: '', sex: '' })

@@ -2,16 +2,21 @@
 import { ref, watchEffect } from 'vue'
 import type { Input } from '../../electron/shared/state'
 import { usePickers } from '../files/use-pickers'
+import SendNotes from '../pacs/SendNotes.vue'
+import SendPagesDialog from '../pacs/SendPagesDialog.vue'
 import ScanFormPage from '../scan-form/ScanFormPage.vue'
 import PagesView from '../viewer/PagesView.vue'
 import SeriesPage from './SeriesPage.vue'
+import { useDialogs } from '../stores/dialogs'
 import { useSession } from '../stores/session'
+import AppIcon from '../ui/AppIcon.vue'
 import MessageNote from '../ui/MessageNote.vue'
 import ScanPage from './ScanPage.vue'
 
 const { input } = defineProps<{ input: Input }>()
 
 const session = useSession()
+const dialogs = useDialogs()
 const { openScans } = usePickers()
 const describing = ref(false)
 
@@ -26,7 +31,14 @@ watchEffect(() => input.stale && session.current(input.id).catch(() => undefined
     <p class="muted">Opening {{ input.name }}…</p>
   </div>
   <template v-else-if="input.scan?.series && !input.error">
-    <PagesView v-if="input.scan.series.pages" :input :count="input.scan.series.slices" />
+    <PagesView v-if="input.scan.series.pages" :input :count="input.scan.series.slices">
+      <template #actions>
+        <button class="button primary" title="Ctrl+S" @click="dialogs.ask(SendPagesDialog, { input })">
+          <AppIcon name="send" />Send to PACS…
+        </button>
+      </template>
+      <template #notes><SendNotes :sends="input.sends" /></template>
+    </PagesView>
     <SeriesPage v-else :input :scan="input.scan" />
   </template>
   <ScanPage v-else-if="input.scan && !input.error" :input :scan="input.scan" @describe="describing = true" />

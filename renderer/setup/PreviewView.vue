@@ -4,10 +4,9 @@ import { clamp } from '../../core/base/numbers'
 import MessageNote from '../ui/MessageNote.vue'
 import SliceViewer from '../viewer/SliceViewer.vue'
 import { sliceLabel } from '../viewer/planes/acquired'
-import { useLatest } from '../viewer/use-latest'
 import { useViews } from '../viewer/views-store'
-import { examine } from './examine'
 import FieldPlanner from './FieldPlanner.vue'
+import { useBefore } from './use-before'
 import type { Preview } from './use-preview'
 import type { Setup } from './use-setup'
 
@@ -33,17 +32,7 @@ const caption = computed(() => {
 })
 
 const compares = ref(true)
-const scanned = useLatest(
-  () => (series.value && place.value?.index) ?? -1,
-  async () => {
-    const index = series.value && place.value?.index
-    if (index === undefined) return undefined
-    // What keeps the image from being read keeps the preview from being made, which then says why.
-    return { index, ...(await examine(setup.input.id, { kind: 'image', index, channel: 0 }).catch(() => undefined)) }
-  },
-)
-/** The scanner's image of the slice on show, where the two can share a window. */
-const before = computed(() => (scanned.value?.unit === preview.picture?.unit ? scanned.value : undefined))
+const before = useBefore(setup, preview)
 const hasField = computed(() => setup.scan.layout && !setup.scan.layout.narrow)
 
 onUnmounted(() => preview.plan(false))
@@ -71,7 +60,7 @@ watch(
     :title="`Preview: ${setup.title}`"
     :marks="setup.marks"
     :slice
-    :before="compares && before?.slice && { slice: before.index === place?.index ? before.slice : undefined }"
+    :before="compares && before"
     :first-contrast="unit === 'HU' ? series?.window : undefined"
     :unit="preview.picture?.unit"
     :axes="preview.picture?.axes"
@@ -95,7 +84,7 @@ watch(
           min="0"
           :max="place.count - 1"
         />
-        <label v-if="before?.slice" class="row"><input v-model="compares" type="checkbox" />Before and after</label>
+        <label v-if="before" class="row"><input v-model="compares" type="checkbox" />Before and after</label>
         <label v-if="preview.picture?.coarse || preview.fullDetail" class="row">
           <input :checked="preview.fullDetail" type="checkbox" @change="preview.toggleDetail" />Full detail
         </label>

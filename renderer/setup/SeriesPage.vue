@@ -1,16 +1,19 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue'
 import { movedTo } from '../../core/data/review/planes'
+import { imagesOf } from '../../electron/shared/series-images'
 import type { Input, ScanDescription } from '../../electron/shared/state'
 import OutputButtons from '../jobs/OutputButtons.vue'
 import OutputNotes from '../jobs/OutputNotes.vue'
 import ReformatButton from '../reformat/ReformatButton.vue'
 import PreviewView from './PreviewView.vue'
+import ReadingView from './ReadingView.vue'
 import ScanDetails from './ScanDetails.vue'
 import ScanWarnings from './ScanWarnings.vue'
 import SettingsPanel from './SettingsPanel.vue'
 import { usePreview } from './use-preview'
 import { useSetup } from './use-setup'
+import { useSession } from '../stores/session'
 import MessageNote from '../ui/MessageNote.vue'
 import TabRow from '../ui/TabRow.vue'
 import { imageAt } from '../viewer/planes/acquired'
@@ -18,11 +21,19 @@ import ResultViewer from '../viewer/ResultViewer.vue'
 import { useSeriesImages } from '../viewer/use-series-images'
 import { useViews } from '../viewer/views-store'
 
+/** Fewer are all read in about the time that one by itself takes to show. */
+const MANY_IMAGES = 40
+
 const props = defineProps<{ input: Input; scan: ScanDescription }>()
 
 const setup = useSetup(props)
 const preview = usePreview(setup)
-const { images, error, read } = useSeriesImages(() => props.input)
+const session = useSession()
+// The viewer holds the whole of a series in time. The tasks take the volume that is on show.
+const listed = computed(() => session.listed(props.input))
+const { images: opened, error, read } = useSeriesImages(() => listed.value)
+const { images } = useSeriesImages(() => props.input)
+const allImages = computed(() => session.timePoints(props.input).flatMap((one) => imagesOf(one, session.jobs) ?? []))
 const view = useViews().of(props.input.id)
 
 /** A series opens on its images, whatever task was last chosen for it. */
@@ -33,13 +44,26 @@ watch(
   () => (tab.value = setup.computes ? 'Preview' : 'Images'),
 )
 
-// The viewer and the preview hand their slice to one another.
+const acquired = computed(() => props.scan.series?.acquired)
+/** The image that the user scrolled to while the series was being read. */
+const early = ref<number>()
+
+function goTo(image?: number) {
+  const centre = opened.value?.result.maps[0].grid.centre
+  if (!centre) early.value = image
+  else if (acquired.value && image !== undefined)
+    view.focus = movedTo(view.focus ?? centre, acquired.value.normal, acquired.value.depths[image])
+}
+
+// The views hand their slice to one another.
+watch(
+  () => opened.value !== undefined,
+  (isRead) => isRead && goTo(early.value),
+)
 watch(previewing, (now) => {
-  const [acquired, centre] = [props.scan.series?.acquired, images.value?.result.maps[0].grid.centre]
-  if (!acquired || !centre) return
-  if (now) return view.focus && setup.showSlice(imageAt(acquired, view.focus))
-  if (setup.firstSlice !== undefined)
-    view.focus = movedTo(view.focus ?? centre, acquired.normal, acquired.depths[setup.firstSlice])
+  const image = opened.value ? acquired.value && view.focus && imageAt(acquired.value, view.focus) : early.value
+  if (!now) goTo(setup.firstSlice)
+  else if (image !== undefined) setup.showSlice(image)
 })
 </script>
 
@@ -47,12 +71,13 @@ watch(previewing, (now) => {
   <div class="column grow">
     <TabRow v-if="setup.computes" v-model="tab" :tabs="['Images', 'Preview']" />
     <PreviewView v-if="previewing" :setup :preview />
-    <ResultViewer v-else-if="images" :key="images.id" :job="images" :input :result="images.result" />
+    <ResultViewer v-else-if="opened" :key="opened.id" :job="opened" :input="listed" :result="opened.result" />
     <div v-else-if="error" class="centred">
       <h1>{{ input.name }} could not be read</h1>
       <MessageNote kind="error" :text="error" />
       <button class="button" @click="read">Try again</button>
     </div>
+    <ReadingView v-else-if="acquired && acquired.depths.length >= MANY_IMAGES" v-model="early" :input :acquired />
     <div v-else class="centred">
       <span class="spinner" />
       <p class="muted">Reading {{ input.name }}…</p>
@@ -60,7 +85,7 @@ watch(previewing, (now) => {
   </div>
   <SettingsPanel :setup :preview>
     <template #notes>
-      <OutputNotes v-if="images" :job="images" />
+      <OutputNotes v-for="job in allImages" :key="job.id" :job />
       <ScanWarnings :setup :warnings="images?.result.warnings" />
     </template>
     <template #tasks>

@@ -36,7 +36,7 @@ export function usePreview(setup: Setup) {
       device,
       fullDetail: fullDetail.value,
     } as const
-    return { question, partnerId: partner?.id, about: [input.beams, scan.calibration, scan.facts] }
+    return { question, partnerId: partner?.id, about: [input.id, input.beams, scan.calibration, scan.facts] }
   })
 
   // The worker answers in turn, so a question is put only when the last has its answer.

@@ -40,7 +40,7 @@ void session.follow()
       </template>
       <main>
         <JobPage v-if="session.job && session.input" :key="session.job.id" :job="session.job" :input="session.input" />
-        <InputPage v-else-if="session.input" :key="session.input.id" :input="session.input" />
+        <InputPage v-else-if="session.input" :key="session.listed(session.input).id" :input="session.input" />
         <PacsPage v-else-if="session.selectedId === PAGES.pacs" />
         <JobsPage v-else-if="session.selectedId === PAGES.jobs" />
         <CalibratePage v-else-if="session.selectedId === PAGES.calibrate" />

@@ -4,6 +4,7 @@ import { desktop } from '../desktop'
 import { usePickers } from '../files/use-pickers'
 import ExportDialog from '../jobs/ExportDialog.vue'
 import SendDialog from '../pacs/SendDialog.vue'
+import SendPagesDialog from '../pacs/SendPagesDialog.vue'
 import { useDialogs } from '../stores/dialogs'
 import { PAGES, useSession } from '../stores/session'
 import { useShortcuts } from '../stores/use-shortcuts'
@@ -21,11 +22,16 @@ export function useCommands(): void {
   const dialogs = useDialogs()
   const { openScans } = usePickers()
 
+  const showsPages = () => !session.job && Boolean(session.input?.scan?.series?.pages) && !session.input?.error
+
   const commands: Record<MenuCommand, () => unknown> = {
     open: () => openScans('scan-file'),
     'open-folder': () => openScans('scan-folder'),
     export: () => dialogs.ask(ExportDialog, { job: session.shown }),
-    send: () => dialogs.ask(SendDialog, { job: session.shown }),
+    send: () =>
+      showsPages()
+        ? dialogs.ask(SendPagesDialog, { input: session.input })
+        : dialogs.ask(SendDialog, { job: session.shown }),
     jobs: () => (session.selectedId = PAGES.jobs),
     undo: () => edit('undo'),
     redo: () => edit('redo'),
@@ -33,7 +39,9 @@ export function useCommands(): void {
 
   function canRun(command: MenuCommand): boolean {
     if (command === 'undo' || command === 'redo') return true
-    return dialogs.stack.length === 0 && (!['export', 'send'].includes(command) || Boolean(session.shown?.result))
+    if (dialogs.stack.length > 0) return false
+    if (command === 'send' && showsPages()) return true
+    return !['export', 'send'].includes(command) || Boolean(session.shown?.result)
   }
   const run = (command: MenuCommand) => () => canRun(command) && commands[command]()
 

@@ -38,6 +38,19 @@ export const portable = (recipe: Recipe): Recipe => ({ ...recipe, settings: sett
 /** The settings that `portable` leaves out. */
 export const scanSettings = (recipe?: Pick<Recipe, 'settings'>) => settingsWhere(recipe?.settings, true)
 
+/** A plain method on the grid of a recipe, and with what that says of the scan, to compare the recipe's image with. */
+export function plainBeside({ size, voxel, centre, units, settings = {} }: Recipe, plain: Recipe): Recipe {
+  const kept = Object.entries(settings).filter(([key]) => [...OF_ONE_SCAN, 'waterMu', 'channel'].includes(key))
+  return {
+    method: plain.method,
+    settings: { ...plain.settings, ...Object.fromEntries(kept) },
+    size,
+    voxel,
+    centre,
+    units,
+  }
+}
+
 const isEmpty = (text: string) => text.trim() === ''
 
 export const isBlank = (typed: TypedTriple): boolean => typed.every(isEmpty)

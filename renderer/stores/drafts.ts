@@ -4,6 +4,7 @@ import type { Draft } from '../../electron/shared/draft'
 import type { Input } from '../../electron/shared/state'
 import { api } from '../api'
 import { blankDraft } from './draft'
+import { useSession } from './session'
 
 const SAVE_AFTER_MS = 300
 
@@ -13,7 +14,8 @@ export const useDrafts = defineStore('drafts', () => {
   // Saving must outlast the page that first asked for a draft.
   const scope = effectScope()
 
-  function of({ id, draft: stored }: Input): Draft {
+  function of(input: Input): Draft {
+    const { id, draft: stored } = useSession().listed(input)
     const known = drafts.get(id)
     if (known) return known
     const draft = reactive(structuredClone(stored) ?? blankDraft())

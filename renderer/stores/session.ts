@@ -6,6 +6,7 @@ import type { DeviceChoice } from '../../core/data/job'
 import type { ReconstructMessage } from '../../electron/api/messages'
 import { hasRow, imagesOf } from '../../electron/shared/series-images'
 import type { Input, Job, SessionChanges } from '../../electron/shared/state'
+import { firstInTime, timePointsOf } from '../../electron/shared/time-points'
 import type { Preferences } from '../../electron/workspace/formats'
 import { api, json } from '../api'
 import { useNotices } from './notices'
@@ -39,6 +40,8 @@ export const useSession = defineStore('session', () => {
   const job = computed(() => jobs.value.find(({ id }) => id === selectedId.value))
   const inputWith = (wanted?: string) => inputs.value.find(({ id }) => id === (aliases.value[wanted ?? ''] ?? wanted))
   const input = computed(() => inputWith(job.value?.inputId ?? selectedId.value))
+  const timePoints = (one: Input) => timePointsOf(one, inputs.value)
+  const listed = (one: Input) => firstInTime(one, inputs.value)
   const jobsOf = (id: string) => jobs.value.filter(({ inputId }) => inputId === id)
 
   /** What Export and Send act on: the result, or the series' own images. */
@@ -53,9 +56,9 @@ export const useSession = defineStore('session', () => {
 
   watch(
     () => aliases.value[selectedId.value ?? ''],
-    (listed) => {
-      if (!listed) return
-      selectedId.value = listed
+    (twin) => {
+      if (!twin) return
+      selectedId.value = twin
       useNotices().tell('These images are in the list already.')
     },
   )
@@ -118,7 +121,7 @@ export const useSession = defineStore('session', () => {
 
   return {
     ...{ about, preferences, inputs, jobs, pacs, troubles, lost, selectedId, input, job, shown },
-    ...{ inputWith, jobsOf, follow, refresh, show, current, enqueue, runAgain },
+    ...{ inputWith, timePoints, listed, jobsOf, follow, refresh, show, current, enqueue, runAgain },
     open: (...sources: string[]) => show(json(api.inputs.$post({ json: { sources } }))),
     cancel: (id: string) => api.jobs[':id'].cancel.$post({ param: { id } }),
     stopAndKeep: (id: string) => api.jobs[':id'].keep.$post({ param: { id } }),

@@ -2,6 +2,7 @@
 import { computed, nextTick, ref, useTemplateRef } from 'vue'
 import { imagesOf, numberedTitle } from '../../electron/shared/series-images'
 import type { Input } from '../../electron/shared/state'
+import { seriesName, timePointName } from '../../electron/shared/time-points'
 import { joined } from '../../electron/shared/wording'
 import { percentDone, STATUS_ICONS, statusLine } from '../jobs/job-status'
 import PatientBanner from '../patients/PatientBanner.vue'
@@ -26,9 +27,11 @@ const panels = usePanels()
 const listKeys = useListKeys()
 /** Patients whose rows are folded away. */
 const closed = ref(new Set<string>())
+/** Any time point of a series selects the series' row. */
+const selectedRow = computed(() => session.job?.id ?? (session.input && session.listed(session.input).id) ?? '')
 /** The one stop of the Tab key: the selected row, or else the first patient. */
 const selectedInSight = computed(() =>
-  idsOf(tree.value.filter(({ key }) => !closed.value.has(key))).includes(session.selectedId ?? ''),
+  idsOf(tree.value.filter(({ key }) => !closed.value.has(key))).includes(selectedRow.value),
 )
 
 function noteFold(key: string, { target }: Event) {
@@ -41,7 +44,7 @@ async function find() {
   field.value?.select()
 }
 
-function looksOf(input: Input) {
+function looksOf(input: Input, timePoints: readonly Input[]) {
   const { scan, error, needsSetUp } = input
   if (needsSetUp) return { icon: 'warning', detail: 'Needs describing' } as const
   if (error) return { icon: 'error', detail: 'Could not be opened' } as const
@@ -53,7 +56,8 @@ function looksOf(input: Input) {
     thumbnail: scan.thumbnail,
     detail: joined(
       number !== undefined && `Series ${number}`,
-      imagesOf(input, session.jobs)?.sent && 'Sent',
+      timePoints.some((one) => one.sent ?? imagesOf(one, session.jobs)?.sent) && 'Sent',
+      timePoints.length > 1 && `${timePoints.length} time points`,
       scan.series?.images ?? data,
     ),
   } as const
@@ -61,7 +65,7 @@ function looksOf(input: Input) {
 
 function step(by: number) {
   const ids = idsOf(tree.value)
-  session.selectedId = ids[ids.indexOf(session.selectedId ?? '') + by] ?? session.selectedId
+  session.selectedId = ids[ids.indexOf(selectedRow.value) + by] ?? session.selectedId
 }
 
 useShortcuts({
@@ -100,12 +104,12 @@ useShortcuts({
         />
         <template v-for="study in patient.studies" :key="study.key">
           <small v-if="study.title" class="study">{{ study.title }}</small>
-          <template v-for="{ input, jobs } in study.branches" :key="input.id">
+          <template v-for="{ input, timePoints, jobs } in study.branches" :key="input.id">
             <StudyRow
-              v-bind="looksOf(input)"
-              :title="input.name"
+              v-bind="looksOf(input, timePoints)"
+              :title="timePoints.length > 1 ? seriesName(input) : input.name"
               :marks="input.scan?.simulated ? undefined : input.scan?.marks"
-              :selected="session.selectedId === input.id"
+              :selected="selectedRow === input.id"
               @select="session.selectedId = input.id"
               @remove="removeInput(input)"
             />
@@ -117,7 +121,7 @@ useShortcuts({
               :thumbnail="job.thumbnail"
               :percent="job.status === 'running' ? percentDone(job) : undefined"
               :title="numberedTitle(job)"
-              :detail="statusLine(job)"
+              :detail="joined(timePointName(session.inputWith(job.inputId) ?? input), statusLine(job))"
               :marks="job.result?.marks?.filter(({ kind }) => kind !== 'simulated')"
               :filing="job.filing"
               :selected="session.selectedId === job.id"

@@ -4,11 +4,14 @@ import { nameLine, patientLine, studyMoment } from '../../electron/shared/identi
 import { identityOfInput } from '../../electron/shared/known-patients'
 import { hasRow } from '../../electron/shared/series-images'
 import type { Input, Job } from '../../electron/shared/state'
+import { timePointsOf } from '../../electron/shared/time-points'
 import { joined } from '../../electron/shared/wording'
 import { formatDay } from '../format'
 
 export interface Branch {
   readonly input: Input
+  /** Those of a series in time, from `input` on. Otherwise it alone. */
+  readonly timePoints: readonly Input[]
   readonly jobs: readonly Job[]
 }
 
@@ -74,12 +77,14 @@ export function studyTree(inputs: readonly Input[], jobs: readonly Job[], search
   const jobsOf = groupBy(jobs, ({ inputId }) => inputId)
   const patients = new Map<string, Patient>()
   for (const input of inputs) {
-    const own = words.length > 0 ? wordsOf(input) : ''
+    const timePoints = timePointsOf(input, inputs)
+    if (timePoints[0] !== input) continue
+    const own = words.length > 0 ? timePoints.map(wordsOf).join(' ') : ''
     const missing = words.filter((word) => !own.includes(word))
-    const made = jobsOf.get(input.id) ?? []
-    const matching = made.filter(
-      (job) => hasRow(job, input, made) && missing.every((word) => jobWords(job).includes(word)),
-    )
+    const matching = timePoints.flatMap((one) => {
+      const made = jobsOf.get(one.id) ?? []
+      return made.filter((job) => hasRow(job, one, made) && missing.every((word) => jobWords(job).includes(word)))
+    })
     if (missing.length > 0 && matching.length === 0) continue
     const [named, study] = [patientOf(input), studyOf(input)]
     const earlier = patients.get(named.key)
@@ -88,7 +93,7 @@ export function studyTree(inputs: readonly Input[], jobs: readonly Job[], search
     patients.delete(named.key)
     patients.set(named.key, patient)
     if (!patient.studies.some(({ key }) => key === study.key)) patient.studies.unshift({ ...study, branches: [] })
-    patient.studies.find(({ key }) => key === study.key)?.branches.push({ input, jobs: matching })
+    patient.studies.find(({ key }) => key === study.key)?.branches.push({ input, timePoints, jobs: matching })
   }
   for (const { studies } of patients.values()) {
     studies.sort((a, b) => momentOf(b).localeCompare(momentOf(a)))

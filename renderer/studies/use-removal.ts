@@ -2,6 +2,7 @@ import type { Person } from '../../core/data/result/person'
 import { isPending } from '../../electron/shared/job-kinds'
 import { identityOfInput, identityOfJob } from '../../electron/shared/known-patients'
 import type { Input, Job } from '../../electron/shared/state'
+import { seriesName } from '../../electron/shared/time-points'
 import { usePatients } from '../patients/patients-store'
 import { useSession } from '../stores/session'
 import type { Patient } from './study-tree'
@@ -16,17 +17,23 @@ export function useRemoval() {
   const confirm = (title: string, text: string, patient?: Person) =>
     patients.confirm({ title, text, action: 'Remove' }, [patient])
 
+  async function remove(ids: readonly string[]) {
+    for (const id of ids) await session.removeInput(id)
+  }
+
   async function removeInput(input: Input) {
-    const { id, name } = input
+    const ids = session.timePoints(input).map(({ id }) => id)
     const text = 'Its jobs, results and measurements are deleted. Your own files and exports are not touched.'
-    if (!session.jobsOf(id).some(holdsWork) || (await confirm(`Remove ${name}?`, text, identityOfInput(input).patient)))
-      await session.removeInput(id)
+    const asks = ids.flatMap(session.jobsOf).some(holdsWork)
+    if (!asks || (await confirm(`Remove ${seriesName(input)}?`, text, identityOfInput(input).patient)))
+      await remove(ids)
   }
 
   async function removeAll({ title, person, studies }: Patient) {
-    const ids = studies.flatMap(({ branches }) => branches.map(({ input }) => input.id))
-    const text = `${ids.length === 1 ? 'One scan' : `${ids.length} scans`} will leave the list, with all results and measurements. Your own files and exports are not touched.`
-    if (await confirm(`Remove “${title}”?`, text, person)) for (const id of ids) await session.removeInput(id)
+    const rows = studies.flatMap(({ branches }) => branches)
+    const ids = rows.flatMap(({ timePoints }) => timePoints.map(({ id }) => id))
+    const text = `${rows.length === 1 ? 'One scan' : `${rows.length} scans`} will leave the list, with all results and measurements. Your own files and exports are not touched.`
+    if (await confirm(`Remove “${title}”?`, text, person)) await remove(ids)
   }
 
   async function removeJob(job: Job) {

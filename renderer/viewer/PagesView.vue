@@ -69,13 +69,21 @@ watchPostEffect(() => {
       <button class="button" @click="dialogs.ask(HeaderDialog, { input, index, which: `Page ${index + 1}` })">
         DICOM header
       </button>
+      <slot name="actions" />
     </ToolStrip>
+    <div class="notes stack"><slot name="notes" /></div>
     <div v-if="shown?.error" class="centred"><MessageNote kind="error" :text="shown.error" /></div>
     <canvas v-else ref="canvas" role="img" aria-label="Page" @wheel.passive="turn(Math.sign($event.deltaY))" />
   </div>
 </template>
 
 <style scoped>
+.notes {
+  padding: 8px 14px;
+}
+.notes:empty {
+  display: none;
+}
 canvas {
   flex: 1;
   width: 100%;

@@ -5,6 +5,7 @@ import { download } from '../files/download'
 import { savedName } from '../files/saved-name'
 import HeaderDialog from './HeaderDialog.vue'
 import { useDialogs } from '../stores/dialogs'
+import { useSession } from '../stores/session'
 import { commandsOf, type Command } from './commands'
 import DisplayStrip from './DisplayStrip.vue'
 import ReviewPanel from './panel/ReviewPanel.vue'
@@ -51,9 +52,10 @@ async function savePicture(all: boolean) {
 
 /** That of the scanner's image nearest to the slice on show. */
 function showHeader() {
-  const acquired = props.input.scan?.series?.acquired
+  const input = useSession().inputWith(shown.job.value.inputId) ?? props.input
+  const acquired = input.scan?.series?.acquired
   const index = acquired ? imageAt(acquired, planes.focus.value) : 0
-  return dialogs.ask(HeaderDialog, { input: props.input, index, which: acquired && sliceLabel(acquired, index) })
+  return dialogs.ask(HeaderDialog, { input, index, which: acquired && sliceLabel(acquired, index) })
 }
 
 const header: Command = { key: 'Shift+H', icon: 'header', label: 'The scanner’s DICOM header', run: showHeader }

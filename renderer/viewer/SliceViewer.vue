@@ -27,8 +27,8 @@ const props = defineProps<{
   /** In place of the scan's. */
   marks?: readonly Mark[]
   slice?: LiveSlice
-  /** A second view, of the scanner's image. It is blank while that is on its way. */
-  before?: { readonly slice?: LiveSlice } | false
+  /** A second view, of the image without the task. It is blank while that is on its way. */
+  before?: { readonly title: string; readonly slice?: LiveSlice } | false
   /** The header's window. */
   firstContrast?: Contrast
   unit?: Unit
@@ -39,6 +39,7 @@ const emit = defineEmits<{ scroll: [slices: number] }>()
 
 const caption = computed(() => captionOfInput(props.input, props.asScanned, props.marks))
 const valueUnit = computed(() => props.unit && shownUnit(props.unit, caption.value.marks))
+const ramp = computed(() => (props.unit === 'Bq/ml' || props.unit === 'SUV' ? 'inverted' : 'grey'))
 const canvas = useTemplateRef('canvas')
 const tool = ref<BasicTool>('contrast')
 const camera = shallowRef(FITTED)
@@ -62,7 +63,7 @@ function paint(target: typeof canvas, sliceOf: () => LiveSlice | undefined) {
     const slice = sliceOf()
     if (!slice) return undefined
     const image = new ImageData(slice.width, slice.height)
-    colour(image.data, slice.values, { ramp: 'grey', ...spanOf(contrast.value) })
+    colour(image.data, slice.values, { ramp: ramp.value, ...spanOf(contrast.value) })
     Object.assign(greys, { width: slice.width, height: slice.height }).getContext('2d')?.putImageData(image, 0, 0)
     return { slice }
   })
@@ -114,7 +115,12 @@ onMounted(() => document.activeElement === document.body && canvas.value?.focus(
       />
     </ToolStrip>
     <div class="frames">
-      <ViewFrame v-if="before" :caption="captionOfInput(input, true, [])" :heading="[input.name, 'Before']" :axes>
+      <ViewFrame
+        v-if="before"
+        :caption="input.scan?.series ? captionOfInput(input, true) : caption"
+        :heading="[input.name, before.title]"
+        :axes
+      >
         <canvas ref="beforeCanvas" :class="tool" role="img" aria-label="Before" v-on="beforeGestures.listeners" />
         <template #probe
           ><strong v-if="beforeProbe">{{ beforeProbe.value }}</strong></template

@@ -1,6 +1,6 @@
 import { contradicts } from '../../core/data/result/person'
 import { identityOfJob } from '../../electron/shared/known-patients'
-import type { Job } from '../../electron/shared/state'
+import type { Input, Job } from '../../electron/shared/state'
 import type { Finished } from './layers'
 
 const isFinished = (job: Job): job is Finished => job.result !== undefined
@@ -10,7 +10,9 @@ export const isPet = ({ result }: Finished): boolean => result.maps[0].quantity.
 const isCt = ({ result }: Finished) => result.maps[0].unit === 'HU' || result.maps[0].unit === '1/mm'
 
 /** A MIP or a minimum shows what lies anywhere in a slab, so nothing can be placed by it. */
-const isProjected = ({ result }: Finished) => (result.maps[0].slab?.mode ?? 'mean') !== 'mean'
+const isProjected = ({ result, inputId }: Finished, inputs: readonly Input[]) =>
+  (result.maps[0].slab?.mode ?? 'mean') !== 'mean' ||
+  inputs.some(({ id, scan }) => id === inputId && scan?.series?.projected)
 
 const isFlat = ({ result }: Finished) => result.maps[0].grid.size.includes(1)
 
@@ -55,10 +57,13 @@ export const comparable = (job: Finished, jobs: readonly Job[]): Finished[] =>
   )
 
 /** For PET, the CT that can lie under it; for CT, the PET that can lie over it. The same frame first, then the same study, then SUV or HU. */
-export function fusable(job: Finished, jobs: readonly Job[]): Finished[] {
+export function fusable(
+  job: Finished,
+  { jobs, inputs }: { jobs: readonly Job[]; inputs: readonly Input[] },
+): Finished[] {
   // A localizer shares the frame, but is no picture of any plane of the PET.
   const fuses = (pet: Finished, ct: Finished) =>
-    isPet(pet) && isCt(ct) && !isProjected(ct) && (isFlat(pet) || !isFlat(ct))
+    isPet(pet) && isCt(ct) && !isProjected(ct, inputs) && (isFlat(pet) || !isFlat(ct))
   const suits = (other: Finished) => fuses(job, other) || fuses(other, job)
   const found = others(job, jobs).filter(
     (other) => suits(other) && (shareFrame(job, other) || sharePatient(job, other)),

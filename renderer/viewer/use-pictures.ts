@@ -72,7 +72,7 @@ export function usePictures(opened: Readonly<Ref<Finished>>, view: View) {
     () => rival.value && (view.comparison === 'difference' && !subtracts.value ? 'side' : view.comparison),
   )
 
-  const partners = computed(() => fusable(job.value, session.jobs))
+  const partners = computed(() => fusable(job.value, session))
   const under = computed(() =>
     own.value.kind === 'activity'
       ? partners.value.find((ct) => (view.under === undefined ? shareFrame(job.value, ct) : ct.id === view.under))

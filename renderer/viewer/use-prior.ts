@@ -58,7 +58,7 @@ export function usePrior(job: Readonly<Ref<Finished>>, rival: Readonly<Ref<Finis
 
   const ct = computed(() => {
     const pet = prior.value
-    return pet && isPet(pet) ? fusable(pet, session.jobs).find((other) => shareFrame(pet, other)) : undefined
+    return pet && isPet(pet) ? fusable(pet, session).find((other) => shareFrame(pet, other)) : undefined
   })
 
   /** What the two sides of a comparison are called. */

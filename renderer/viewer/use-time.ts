@@ -2,6 +2,7 @@ import { computed, ref, watch, type Ref } from 'vue'
 import { rounded } from '../../core/base/numbers'
 import type { TimePlace } from '../../core/data/scan/time-place'
 import { imagesOf, readsSeries } from '../../electron/shared/series-images'
+import { timePointName } from '../../electron/shared/time-points'
 import { useNotices } from '../stores/notices'
 import { useSession } from '../stores/session'
 import type { Finished } from './layers'
@@ -23,16 +24,12 @@ export function useTime(opened: Readonly<Ref<Finished>>) {
   const session = useSession()
   const notices = useNotices()
   const frames = computed(() => {
-    const own = session.inputWith(opened.value.inputId)?.scan?.series
-    if (!own?.time || !readsSeries(opened.value.recipe)) return []
-    return session.inputs
-      .flatMap((input) => {
-        const { time, patientKey } = input.scan?.series ?? {}
-        if (!time || time.group !== own.time?.group || patientKey !== own.patientKey) return []
-        const job = imagesOf(input, session.jobs)
-        return { input, time, job, images: job?.result ? (job as Finished) : undefined }
-      })
-      .sort((a, b) => a.time.index - b.time.index)
+    const own = session.inputWith(opened.value.inputId)
+    if (!own?.scan?.series?.time || !readsSeries(opened.value.recipe)) return []
+    return session.timePoints(own).map((input) => {
+      const job = imagesOf(input, session.jobs)
+      return { input, time: input.scan!.series!.time!, job, images: job?.result ? (job as Finished) : undefined }
+    })
   })
 
   /** The first clock that every volume has, and that runs forward. */
@@ -45,8 +42,15 @@ export function useTime(opened: Readonly<Ref<Finished>>) {
     return clocks.find(({ places }) => runs(places)) ?? clocks[clocks.length - 1]
   })
 
-  const home = computed(() => frames.value.findIndex(({ input }) => input.id === opened.value.inputId))
+  const placeOf = (id?: string) => frames.value.findIndex(({ input }) => input.id === id)
+  const home = computed(() => placeOf(opened.value.inputId))
+  /** In a series that is selected, the time on show is the selection, so that the tasks follow it. */
+  const selected = computed(() => placeOf(session.selectedId))
   const chosen = ref<number>()
+  const index = computed({
+    get: () => (selected.value < 0 ? (chosen.value ?? home.value) : selected.value),
+    set: (at) => (selected.value < 0 ? (chosen.value = at) : (session.selectedId = frames.value[at].input.id)),
+  })
   const asked = new Set<string>()
 
   function readAll() {
@@ -60,17 +64,15 @@ export function useTime(opened: Readonly<Ref<Finished>>) {
         .catch((error: Error) => notices.fail(error.message))
     }
   }
-  watch(chosen, readAll)
+  watch(index, (at) => at !== home.value && readAll())
 
-  const shown = computed(() => frames.value[chosen.value ?? -1]?.images ?? opened.value)
+  const shown = computed(() => frames.value[index.value]?.images ?? opened.value)
   const label = computed(() => {
-    const at = frames.value.findIndex(({ input }) => input.id === shown.value.inputId)
+    const at = placeOf(shown.value.inputId)
     if (frames.value.length < 2 || at < 0) return undefined
-    const [{ by, index, count }, { places, unit }] = [frames.value[at].time, axis.value]
-    const name = `${by.charAt(0).toUpperCase()}${by.slice(1)} ${index + 1} of ${count}`
+    const [name, { places, unit }] = [timePointName(frames.value[at].input), axis.value]
     return unit ? `${name}, ${rounded(places[at])} ${unit}` : name
   })
-  const index = computed({ get: () => chosen.value ?? home.value, set: (at) => (chosen.value = at) })
   const step = (by: number) => (index.value = (index.value + by + frames.value.length) % frames.value.length)
 
   return { frames, axis, index, shown, label, step, readAll }

@@ -86,12 +86,14 @@ export const useViews = defineStore('views', () => {
   const views = reactive<Record<string, View>>({})
 
   function of(inputId: string): View {
-    if (inputId in views) return views[inputId]
+    const session = useSession()
+    const input = session.inputWith(inputId)
+    const id = input ? session.listed(input).id : inputId
+    if (id in views) return views[id]
     // The windows lie in the scan's draft, which the workspace keeps.
-    const input = useSession().inputWith(inputId)
     const draft = input && useDrafts().of(input)
-    views[inputId] = { ...newView(), contrasts: draft ? (draft.contrasts ??= {}) : {} }
-    return views[inputId]
+    views[id] = { ...newView(), contrasts: draft ? (draft.contrasts ??= {}) : {} }
+    return views[id]
   }
 
   return { of }

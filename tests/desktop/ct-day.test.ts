@@ -1,12 +1,12 @@
-import dicomParser from 'dicom-parser'
 import { join } from 'node:path'
+import dicomParser from 'dicom-parser'
 import { expect } from 'vitest'
 import { mean, range } from '../../core/base/numbers'
 import { seededRandom } from '../../core/base/random'
 import { browserTest, PATIENCE } from '../support/app'
 import { addDestination, fill, orthancIn } from '../support/app-pacs'
 import { button, drop, protocol, shot } from '../support/app-page'
-import { figuresIn, near, setWindow, viewOf } from '../support/app-review'
+import { figuresIn, near, setWindow, textOf, viewOf } from '../support/app-review'
 import { ctSlice, writeDicom } from '../support/dicom-series'
 import { doseReport, summaryPages } from '../support/scanner-extras'
 
@@ -30,8 +30,6 @@ function head(folder: string) {
     }),
   }))
 }
-
-const textOf = (locator) => expect.poll(async () => (await locator.innerText()).replaceAll(/\s+/g, ' '), PATIENCE)
 
 browserTest('a CT day: a dropped study is read, marked, corrected, reformatted and sent', async ({ page, folder }) => {
   const [orthanc, study] = [await orthancIn(folder), join(folder, 'study')]
@@ -123,6 +121,17 @@ browserTest('a CT day: a dropped study is read, marked, corrected, reformatted a
       middles.push(stored * image.floatString('x00281053') + image.floatString('x00281052'))
   }
   expect(mean(middles)).toSatisfy(near(35, 2))
+
+  await list.getByText('Exam Summary').click()
+  await button(page, 'Send to PACS…').click()
+  await textOf(dialog).toMatch(/Ramp, Rita.*Exam Summary: the scanner’s 3 images/)
+  await button(page, 'Send').click()
+  await page.getByText(/Sent to Archive: 3 of 3/).waitFor()
+  const pages = (await orthanc.headers()).filter(({ SeriesInstanceUID }) => SeriesInstanceUID === '1.2.3.8')
+  expect(pages.map(({ SOPInstanceUID }) => SOPInstanceUID).sort()).toEqual(['1.2.3.8.1', '1.2.3.8.2', '1.2.3.8.3'])
+  await textOf(list).toContain('Series 401 · Sent')
+  await list.getByText('Head 4mm').click()
+  await axial.canvas.waitFor()
 
   // The window and the preset outlast the page. On a laptop at 150%, the list folds and the image keeps its room.
   await page.setViewportSize({ width: 911, height: 512 })

@@ -6,7 +6,7 @@ import { browserTest, PATIENCE } from '../support/app'
 import { appAt } from '../support/app-api.mjs'
 import { addDestination, orthancIn } from '../support/app-pacs'
 import { button, shot } from '../support/app-page'
-import { downloaded, near, rowsOf, viewOf } from '../support/app-review'
+import { downloaded, near, rowsOf, textOf, viewOf } from '../support/app-review'
 import { AS_PET } from '../support/dicom-series'
 import { CENTRE, lopsided, writeSeries } from '../support/lopsided-series'
 import { python, validatorErrors } from '../support/written-results'
@@ -23,14 +23,22 @@ const uptake = (suv: number, offset: number[]) => (point) =>
     ? 2500 * suv
     : 2500 * Number(norm(subtract(point, CENTRE)) < 30)
 
-const textOf = (locator) => expect.poll(async () => (await locator.innerText()).replaceAll(/\s+/g, ' '), PATIENCE)
-
 browserTest('a PET day: fuse, measure a lesion, send the fusion, and compare', async ({ page, folder, address }) => {
   const [app, orthanc] = [appAt(address), await orthancIn(folder)]
   const open = (name, valueAt, options) => app.open(writeSeries(join(folder, name), valueAt, options))
   const earlier = { StudyInstanceUID: '1.2.5.1', SeriesInstanceUID: '1.2.5.2', FrameOfReferenceUID: '1.2.5.3' }
   await page.setViewportSize({ width: 1920, height: 1080 })
   await addDestination(page, orthanc.dicomPort)
+  const mip = { SeriesInstanceUID: '1.2.3.2.9', SeriesDescription: 'Vessels', size: [9, 9, 3] }
+  await app.run(await open('mip', () => 900, { ...mip, ImageType: ['DERIVED', 'SECONDARY', 'AXIAL', 'MIP'] }), 'view')
+  await open('prior-ct', () => -160, {
+    ...earlier,
+    SeriesInstanceUID: '1.2.5.4',
+    StudyDate: '20230101',
+    SeriesDescription: 'Old CT',
+    size: [9, 9, 9],
+    voxel: [9, 9, 9],
+  })
   await open('ct', lopsided, { SeriesDescription: 'CT AC', StudyDate: '20240305', PatientSex: 'M' })
   await open('prior', uptake(4, [12, 12, -8]), { ...PET, ...earlier, StudyDate: '20230101' })
   await app.show(page, await app.run(await open('pet', uptake(8, [12, 12, 0]), PET), 'view'))
@@ -38,6 +46,7 @@ browserTest('a PET day: fuse, measure a lesion, send the fusion, and compare', a
   const [pet, ct, fusion] = [0, 1, 2].map((place) => viewOf(page, 'axial', [82, 82], place))
   const isHot = ([red, , blue]) => red > 170 && blue < red - 15
   await fusion.colour([12, 12]).toSatisfy(isHot)
+  await textOf(page.getByLabel('CT under it')).toMatch(/^(?!.*Vessels).*CT AC/)
   await pet.grey([12, 12]).toBe(0)
   await pet.grey([-12, 12]).toSatisfy(near(204, 1))
   await ct.colour([12, 12]).toSatisfy(([red, , blue]) => red === blue)
@@ -86,6 +95,10 @@ browserTest('a PET day: fuse, measure a lesion, send the fusion, and compare', a
   await page.getByLabel('Shift: Head').fill('8')
   await page.getByLabel('Shift: Head').blur()
   await pet.grey([12, 12]).toSatisfy(near(153, 1))
+  const priorFusion = viewOf(page, 'axial', [82, 82], 2)
+  await textOf(priorFusion.frame).toMatch(/Prior: .*over 2023-01-01 · Old CT/)
+  await priorFusion.pointAt([-20, 0])
+  await textOf(priorFusion.frame.getByTestId('probe')).toMatch(/-160 HU CT, prior.*500 HU CT/)
   await textOf(lesion('PET, prior')).toContain('Maximum 4.00 SUV')
   await page.setViewportSize({ width: 1366, height: 768 })
   await shot(page, 'pet-prior')

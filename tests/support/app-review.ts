@@ -7,6 +7,9 @@ import { PATIENCE } from './app'
 
 export const near = (expected: number, within: number) => (value: number) => Math.abs(value - expected) <= within
 
+export const textOf = (locator) =>
+  expect.poll(async () => (await locator.innerText()).replaceAll(/\s+/g, ' '), PATIENCE)
+
 /** `extent` is what the view is fitted to, in mm. `name` is a plane's, or "volume". */
 export function viewOf(page, name: string, extent: readonly number[], place = 0) {
   const frame = page.locator(`[data-view=${name}]`).nth(place)

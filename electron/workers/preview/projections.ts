@@ -39,7 +39,7 @@ export async function openProjections({ source, part }: Source, beams: Recipe['b
         : projectionOf(scan, channel, Math.min(index, channels[channel].angles.length - 1)))
       return { slice, unit: 'none', angle: kind === 'projection' ? channels[channel].angles[index] : undefined }
     },
-    async sample({ recipe, fullDetail, coronal }) {
+    async sample({ recipe, fullDetail, coronal, beside }) {
       const { iterative, spectral } = findMethod(recipe.method)
       const sized = withPixelSize(scan, Number(recipe.settings?.pixelSize) || undefined)
       const position = geometry.patientPosition
@@ -47,7 +47,8 @@ export async function openProjections({ source, part }: Source, beams: Recipe['b
       const count = grid.size[2]
       const index = Math.min(recipe.firstSlice ?? count >> 1, count - 1)
       const { centre } = narrow || coronal ? grid : slicesOf(grid, index, 1)
-      const kind = coronal ? 'coronal' : narrow ? 'tomosynthesis' : iterative ? 'iterative' : 'analytic'
+      const pace = findMethod(beside ?? recipe.method).iterative ? 'iterative' : 'analytic'
+      const kind = coronal ? 'coronal' : narrow ? 'tomosynthesis' : pace
       const widest = fullDetail ? Infinity : WIDEST[kind]
       const finer = Math.max(Math.ceil(Math.max(grid.size[0], grid.size[1]) / widest), 1)
       const thin = (axis: number) => axis === (coronal ? 1 : 2) && !narrow

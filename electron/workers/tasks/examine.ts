@@ -22,6 +22,8 @@ export interface PreviewQuestion {
   readonly fullDetail: boolean
   /** Of projections: a coarse coronal slice through the middle, to draw a range on. */
   readonly coronal?: boolean
+  /** The method whose preview this one stands beside. It takes the same voxels, so that their noise compares. */
+  readonly beside?: string
 }
 
 export type Question = (DataQuestion | PreviewQuestion) & { readonly partner?: Source }

@@ -6,7 +6,7 @@ import { examine } from './examine'
 import { exportResult } from './export-result'
 import { fitWater } from './fit-water'
 import { previewScanForm } from './preview-scan-form'
-import { queueResult } from './queue-result'
+import { queueFiles, queueResult } from './queue-result'
 import { readImageHeader, readPage } from './read-image'
 import { reconstructScan } from './reconstruct-scan'
 import { readScanForm, saveScanForm } from './scan-form'
@@ -25,6 +25,7 @@ export const TASKS = {
   captureView,
   exportResult,
   queueResult,
+  queueFiles,
   fitWater,
   checkWater,
   previewScanForm,

@@ -2,12 +2,13 @@ import { mkdir } from 'node:fs/promises'
 import { join } from 'node:path'
 import { InputError } from '../../../core/base/errors'
 import { seriesCount } from '../../../core/data/result/frames'
+import type { Person } from '../../../core/data/result/person'
 import type { SeriesLabel } from '../../../core/data/result/series-label'
 import { dicomOf, writeSeries } from '../../engine/write-result'
 import { enqueue, gatherInstances, needsPatient, type Destination } from '../../pacs'
 import type { Filing } from '../../shared/pacs-state'
 import { loadFiled } from '../../workspace/filed-result'
-import { copyOriginals, type Originals } from '../../workspace/original-files'
+import { copyFilesOf, copyOriginals, type Originals } from '../../workspace/original-files'
 
 interface Order {
   /** Where the result is kept. */
@@ -22,6 +23,13 @@ interface Order {
   readonly originals?: Originals
 }
 
+async function queueFolder(folder: string, destination: Destination): Promise<string> {
+  const gathered = await gatherInstances(folder)
+  if (gathered.damaged.length > 0) throw new InputError(`Nothing was sent. ${gathered.damaged[0]}.`)
+  if (needsPatient(gathered)) throw new InputError('This result names no patient. Give a name and an ID.')
+  return enqueue(gathered, destination, { automatic: true })
+}
+
 /** Encodes the chosen maps and puts them in the send queue. */
 export async function queueResult({ folder, staging, destination, maps, filing, label, originals }: Order) {
   const { result, identity } = await loadFiled(folder, filing, label)
@@ -34,8 +42,13 @@ export async function queueResult({ folder, staging, destination, maps, filing, 
     return warnings
   }
   const warnings = originals ? await copyOriginals(originals, result, staging).then(() => []) : await encode()
-  const gathered = await gatherInstances(staging)
-  if (gathered.damaged.length > 0) throw new InputError(`Nothing was sent. ${gathered.damaged[0]}.`)
-  if (needsPatient(gathered)) throw new InputError('This result names no patient. Give a name and an ID.')
-  return { entryId: await enqueue(gathered, destination, { automatic: true }), warnings }
+  return { entryId: await queueFolder(staging, destination), warnings }
+}
+
+/** Puts a scanner's files in the send queue as they are. */
+export async function queueFiles(
+  order: Pick<Order, 'staging' | 'destination'> & { patient: Person; files: Originals },
+) {
+  await copyFilesOf(order.patient, order.files, order.staging)
+  return { entryId: await queueFolder(order.staging, order.destination), warnings: [] as string[] }
 }

@@ -3,7 +3,7 @@ import { computed } from 'vue'
 import MessageNote from '../../ui/MessageNote.vue'
 import { useReview } from '../review'
 
-const { job, shown } = useReview()
+const { shown } = useReview()
 const { frames, index, label } = shown.time
 const wanted = computed(() => frames.value.at(index.value))
 const error = computed(() => wanted.value?.error)
@@ -21,7 +21,6 @@ const error = computed(() => wanted.value?.error)
       :max="frames.length - 1"
     />
     <small data-testid="time">{{ label }}{{ wanted?.images || error ? '' : '. Reading the chosen one…' }}</small>
-    <small v-if="shown.job.value.id !== job.id">“Send to PACS” and the tasks use the one selected in the list.</small>
     <MessageNote v-if="error" kind="error" :text="error" />
   </section>
 </template>

@@ -9,6 +9,7 @@ import {
   PATIENT_PLANES,
   type PlaneName,
 } from '../../../core/data/review/planes'
+import { seriesName } from '../../../electron/shared/time-points'
 import { useSession } from '../../stores/session'
 import MessageNote from '../../ui/MessageNote.vue'
 import { useSize } from '../../ui/use-size'
@@ -112,7 +113,8 @@ const heading = computed(() => {
   const sides = shown.comparison.value && shown.comparison.value !== 'difference'
   const titled = ({ title, results }: Composite) =>
     sides ? `${shown.prior.sides.value[Number(results.at(-1) !== shown.rival.value)]}: ${title}` : title
-  return [series.value.name, ...pictures.flatMap((picture) => titled(picture).split('\n'))]
+  const name = subject.value.recipe.method === 'view' && !sides ? seriesName(series.value) : series.value.name
+  return [name, ...pictures.flatMap((picture) => titled(picture).split('\n'))]
 })
 const caption = computed(() => {
   const normal = normalOf(plane.value)
