@@ -9,6 +9,12 @@ export const UNIT_CHOICES = ['hu', 'mu', 'suv'] as const
 
 export type UnitChoice = (typeof UNIT_CHOICES)[number]
 
+/** One of `count` runs of a result's slices, from 1. */
+export interface Part {
+  readonly index: number
+  readonly count: number
+}
+
 /** What to do with a scan. Whatever is left out gets a default that suits the scan. */
 export interface Recipe {
   readonly method: string
@@ -22,6 +28,8 @@ export interface Recipe {
   readonly firstSlice?: number
   readonly units?: UnitChoice
   readonly memoryMiB?: number
+  /** Only these slices are made, with the values that they have in the whole. */
+  readonly part?: Part
   /** One for each channel, instead of what the scan says; null leaves a channel's own. */
   readonly beams?: readonly (Beam | null)[]
 }

@@ -27,7 +27,7 @@ export interface Job<S extends Schema = Schema> {
 }
 
 /** What a job hands back. The frame adds the method, device, settings, costs, time and warnings. */
-export interface Outcome extends Pick<Result, 'maps' | 'origin'> {
+export interface Outcome extends Pick<Result, 'maps' | 'origin' | 'part'> {
   /** The start of the result's derivation, which goes on with "by" and the method. */
   readonly madeFrom: string
   readonly report: Pick<Report, 'input' | 'geometry' | 'trajectory' | 'beams' | 'waterMu' | 'basis' | 'frames' | 'beds'>
@@ -47,10 +47,12 @@ export async function* runJob<S extends Schema>(
   const given = resolveSettings(method.settings, recipe.settings ?? {})
   const { notes, settings, warnings, corrections } = takeNotes(given)
   const cost: number[] = []
-  const { maps, origin, madeFrom, report, inputWarnings = [] } = yield* work({ device, given, notes, cost, started })
+  const outcome = yield* work({ device, given, notes, cost, started })
+  const { maps, origin, part, madeFrom, report, inputWarnings = [] } = outcome
   return markedIfLossy({
     maps,
     origin,
+    ...(part && { part }),
     derivation: `${madeFrom} by ${describeRun(method, settings)}.`,
     report: {
       method: method.name,

@@ -14,6 +14,7 @@ import { IMAGE_CORRECTIONS } from './ct/ct-job'
 import { reprojected } from './images/reprojected'
 import { sliceBySlice } from './images/slice-by-slice'
 import { runJob, type Running } from './job-frame'
+import { cutOut, slicesOfPart } from './parts/divide'
 
 export type SeriesFacts = Pick<ImageSeries, 'modality' | 'kVp' | 'keV'> &
   Partial<Pick<ImageSeries, 'unit' | 'unitNote' | 'axes'>>
@@ -71,7 +72,7 @@ export async function* reconstructImages(series: ImageSeries, recipe: Recipe, de
   if (settings.metal && !isAxial(series)) throw new InputError(`${series.name}: ${NOT_AXIAL}`)
   const schema = method.forImages ? imageSettings(method) : method.settings
   const applied = Object.fromEntries(Object.entries(settings).filter(([key]) => key in schema))
-  return yield* runJob({ ...method, settings: schema }, { settings: applied }, device, (job) => {
+  return yield* runJob({ ...method, settings: schema }, { settings: applied }, device, async function* (job) {
     series.warnings.forEach(job.notes.warn)
     for (const [key, setting] of Object.entries(method.settings)) {
       if (!(key in schema) && settings[key] === true && setting.default === false)
@@ -80,6 +81,8 @@ export async function* reconstructImages(series: ImageSeries, recipe: Recipe, de
         )
     }
     const beam = beamOfSeries(series, givenBeam)
-    return (method.forImages ? sliceBySlice : reprojected)(series, recipe, method, beam, job)
+    const outcome = yield* (method.forImages ? sliceBySlice : reprojected)(series, recipe, method, beam, job)
+    const own = slicesOfPart(series.grid.size[2], recipe.part)
+    return recipe.part ? { ...outcome, maps: outcome.maps.map((map) => cutOut(map, own)) } : outcome
   })
 }

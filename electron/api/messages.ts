@@ -20,8 +20,31 @@ const dicomText = (what: string) =>
     .max(64, `The ${what} can have at most 64 characters.`)
     .regex(/^[^\\\p{Cc}]*$/u, `The ${what} cannot hold a backslash or a line break.`)
 
+const codes = z.array(
+  z.strictObject({ value: z.string(), scheme: z.string(), version: z.string(), meaning: z.string() }),
+)
+
+const requestMessage = z.strictObject({
+  issuerOfPatientId: z.string(),
+  referringPhysician: z.string(),
+  procedureId: z.string(),
+  procedureDescription: z.string(),
+  procedureCodes: codes.readonly(),
+  stepId: z.string(),
+  stepDescription: z.string(),
+  protocolCodes: codes.readonly(),
+})
+
+/** The limit holds for each of the scripts that a name is written in. */
+const nameText = z
+  .string()
+  .trim()
+  .transform((name) => name.split('='))
+  .pipe(z.array(dicomText('patient name')).max(3, 'The patient name can hold at most two equals signs.'))
+  .transform((groups) => groups.join('='))
+
 export const filingMessage = z.strictObject({
-  patientName: dicomText('patient name'),
+  patientName: nameText,
   patientId: dicomText('patient ID'),
   birthDate: dicomText('birth date').optional(),
   sex: dicomText('sex').optional(),
@@ -29,10 +52,12 @@ export const filingMessage = z.strictObject({
     .strictObject({
       uid: dicomText('study UID'),
       date: dicomText('study date'),
+      time: dicomText('study time').optional(),
       description: z.string(),
       accession: dicomText('accession number'),
     })
     .optional(),
+  request: requestMessage.optional(),
 })
 
 const NUMBER_RULE = `The series number is a whole number from 0 to ${LAST_SERIES_NUMBER}.`

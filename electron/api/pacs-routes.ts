@@ -1,7 +1,7 @@
 import { Hono } from 'hono'
 import * as z from 'zod'
 import { InputError } from '../../core/base/errors'
-import { openPacs, removeDestination, savedDestination, testDestination } from '../pacs'
+import { findInWorklist, openPacs, removeDestination, savedDestination, testDestination } from '../pacs'
 import type { Access } from '../session/access'
 import { describeDestinations, keepDestination, testDraft } from '../session/pacs/destinations'
 import type { PacsService } from '../session/pacs/pacs-service'
@@ -77,6 +77,10 @@ export const pacsRoutes = (service: PacsService, access: Access) =>
     .post('/studies', body(studiesMessage), async (c) => {
       const { name, query } = c.req.valid('json')
       return c.json(await (await pacsNamed(name)).findStudies(query))
+    })
+    .post('/worklist', body(studiesMessage), async (c) => {
+      const { name, query } = c.req.valid('json')
+      return c.json(await findInWorklist(savedDestination(name), query))
     })
     .post('/series', body(seriesMessage), async (c) => {
       const { name, studyUid } = c.req.valid('json')

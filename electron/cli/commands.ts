@@ -3,6 +3,7 @@ import { addConvert } from './convert'
 import { addDecompose } from './decompose'
 import { addInspect } from './inspect'
 import { addMeasure } from './measure'
+import { addMerge } from './merge'
 import { addMethods } from './methods'
 import { addPacs } from './pacs'
 import { addQa } from './qa'
@@ -17,6 +18,7 @@ import { addSpectrum } from './spectrum'
 export const COMMANDS: ((program: Command) => void)[] = [
   addInspect,
   addReconstruct,
+  addMerge,
   addDecompose,
   addConvert,
   addQa,

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander'
 import { typedNumber } from '../../core/base/typed-number'
+import type { Part } from '../../core/data/job'
 import type { Vec3 } from '../../core/geometry/vector'
 
 export function parseNumber(text: string): number {
@@ -59,6 +60,12 @@ export function parseSize(text: string): Vec3 {
 export function parseVoxel(text: string): Vec3 {
   const [x, y = x, z = x] = positiveNumbers(text, [1, 3], '0.5 or 0.5,0.5,2')
   return [x, y, z]
+}
+
+export function parsePart(text: string): Part {
+  const [index, count] = /^(\d{1,6})\s*\/\s*(\d{1,6})$/.exec(text.trim())?.slice(1).map(Number) ?? []
+  if (index >= 1 && index <= count) return { index, count }
+  throw new InvalidArgumentError('Write it like 2/8, counting from 1.')
 }
 
 export const parseMebibytes = (text: string): number => positiveNumbers(text, [1], '2048')[0]

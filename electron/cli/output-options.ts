@@ -2,6 +2,7 @@ import { InvalidArgumentError, type Command } from 'commander'
 import { FORMATS, type Format, type Result } from '../../core/data/result/result'
 import { LAST_SERIES_NUMBER, LONGEST_DESCRIPTION } from '../../core/data/result/series-label'
 import { labelOf, type LabelOptions } from '../engine/series-label'
+import type { WriteOptions } from '../engine/write-result'
 import { checkDestination } from '../files/whole-folder'
 import { choiceOf } from './option-values'
 import { warn } from './warn'
@@ -40,10 +41,15 @@ export function addOutputOptions(command: Command): Command {
 }
 
 /** Writes the result, and prints its warnings to standard error and its folder to standard output. */
-export async function deliver(result: Result, task: string, options: OutputOptions): Promise<void> {
+export async function deliver(
+  result: Result,
+  task: string,
+  options: OutputOptions,
+  addFiles?: WriteOptions['addFiles'],
+): Promise<void> {
   const { out, format, deidentify } = options
   const { writeResult } = await import('../engine/write-result')
-  const added = await writeResult(result, out, format, { deidentify, label: labelOf(result, task, options) })
+  const added = await writeResult(result, out, format, { deidentify, label: labelOf(result, task, options), addFiles })
   warn([...result.report.warnings, ...added])
   console.log(out)
 }

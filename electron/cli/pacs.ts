@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers'
 import type { Command } from 'commander'
 import { InputError, UsageError } from '../../core/base/errors'
-import type { StudyQuery } from '../pacs'
+import type { Found, StudyQuery, WorklistQuery } from '../pacs'
 import {
   addConnectionOptions,
   chooseDestination,
@@ -13,6 +13,7 @@ import {
 } from './pacs-options'
 import { sendEntry } from './send'
 import { warn } from './warn'
+import { entryCells } from './worklist'
 
 type Json = { readonly json?: boolean }
 
@@ -25,6 +26,12 @@ async function print({ json }: Json, value: unknown, rows: string[][], none: str
   const { printable } = await loadPacs()
   const lines = rows.map((cells) => cells.filter(Boolean).map(printable).join('  '))
   console.log(json ? JSON.stringify(value, null, 2) : lines.join('\n') || none)
+}
+
+async function printFound(options: Json, found: Found<unknown>, rows: string[][]): Promise<void> {
+  await print(options, found, rows, 'Nothing matches.')
+  warn(found.warnings ?? [])
+  if (found.more) warn(['There are more matches. Narrow the search.'])
 }
 
 async function add(name: string, url: string, options: ConnectionOptions & { secretStdin?: boolean }): Promise<void> {
@@ -63,9 +70,14 @@ async function find(to: string, options: ConnectionOptions & StudyQuery & Json &
       ? [match.seriesUid, match.seriesNumber, match.modality, match.seriesDescription]
       : [match.studyUid, describePatient(match), match.studyDate, match.modalities, match.studyDescription],
   )
-  await print(options, found, rows, 'Nothing matches.')
-  warn(found.warnings ?? [])
-  if (found.more) warn(['There are more matches. Narrow the search.'])
+  await printFound(options, found, rows)
+}
+
+async function worklist(to: string, options: ConnectionOptions & WorklistQuery & Json): Promise<void> {
+  const { findInWorklist, describePatient } = await loadPacs()
+  const found = await findInWorklist(await chooseDestination(to, options), options)
+  const rows = found.matches.map((entry) => [describePatient(entry), ...entryCells(entry)])
+  await printFound(options, found, rows)
 }
 
 async function retrieve(to: string, options: ConnectionOptions & { study: string; series?: string; out: string }) {
@@ -119,16 +131,21 @@ export function addPacs(program: Command): void {
     .description('forget a destination and its secret')
     .action(async (name: string) => (await loadPacs()).removeDestination(name))
   connecting('test', 'see whether a PACS answers').action(test)
-  connecting('find', 'list studies, or the series of one')
-    .option('--patient-name <name>', 'the start of the name; * and ? are wildcards')
-    .option('--patient-id <id>', "the patient's ID")
-    .option('--accession <number>', 'the accession number')
-    .option('--modality <code>', 'such as CT or PT')
-    .option('--from <date>', 'the first study date, as YYYY-MM-DD')
-    .option('--until <date>', 'the last study date')
+  const searching = (name: string, description: string) =>
+    connecting(name, description)
+      .option('--patient-name <name>', 'the start of the name; * and ? are wildcards')
+      .option('--patient-id <id>', "the patient's ID")
+      .option('--accession <number>', 'the accession number')
+      .option('--modality <code>', 'such as CT or PT')
+      .option('--from <date>', 'the first date, as YYYY-MM-DD')
+      .option('--until <date>', 'the last date')
+      .option('--json', 'print JSON')
+  searching('find', 'list studies, or the series of one')
     .option('--study <uid>', "list this study's series instead")
-    .option('--json', 'print JSON')
     .action(find)
+  searching('worklist', 'list the scheduled steps of a modality worklist')
+    .option('--station <title>', 'the AE title of the scanner that they are scheduled on')
+    .action(worklist)
   connecting('retrieve', 'copy a study or series into a folder')
     .requiredOption('--study <uid>', 'the study, as "find" lists it')
     .option('--series <uid>', 'only this series')

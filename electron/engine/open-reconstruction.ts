@@ -1,5 +1,6 @@
 import type { JobProgress, Recipe } from '../../core/data/job'
 import type { PetScan } from '../../core/data/pet/scan'
+import type { Origin } from '../../core/data/result/origin'
 import type { Result } from '../../core/data/result/result'
 import type { ImageSeries } from '../../core/data/scan/image-series'
 import type { Scan } from '../../core/data/scan/scan'
@@ -14,6 +15,9 @@ export interface Reconstruction extends Disposable {
   readonly input: { readonly pet: PetScan } | { readonly series: ImageSeries } | { readonly scan: Scan }
   run(recipe: Recipe, device: Device): AsyncGenerator<JobProgress, Result>
 }
+
+export const originOf = ({ input }: Reconstruction): Origin | undefined =>
+  ('pet' in input ? input.pet : 'scan' in input ? input.scan : input.series).origin
 
 /** Opens raw projections or a scanner's images, whichever the input holds. */
 export async function openReconstruction(input: string, seriesId?: string): Promise<Reconstruction> {

@@ -45,6 +45,8 @@ export interface WriteOptions {
   readonly label?: Partial<SeriesLabel>
   /** Fills a new folder with the scanner's own files, which then stand for the one map as DICOM. */
   readonly copyOriginals?: (folder: string) => Promise<void>
+  /** Adds to the folder before it appears. */
+  readonly addFiles?: (folder: string) => Promise<void>
 }
 
 async function writeChunks(path: string, chunks: ChunkStream): Promise<void> {
@@ -116,7 +118,7 @@ export function writeResult(
   original: Result,
   folder: string,
   format: Format,
-  { deidentify = false, identity, label, copyOriginals }: WriteOptions = {},
+  { deidentify = false, identity, label, copyOriginals, addFiles }: WriteOptions = {},
 ): Promise<string[]> {
   const [{ quantity }] = original.maps
   if (quantity.kind === 'capture' && format !== 'dicom')
@@ -145,6 +147,7 @@ export function writeResult(
     }
     await writeChunks(join(staging, PREVIEW), [encodePng(previewOf(leadingMap(result.maps)))])
     await writeChunks(join(staging, REPORT), [utf8(reportOf(result, paths, warnings))])
+    await addFiles?.(staging)
     return warnings
   })
 }

@@ -37,6 +37,8 @@ const explained = (error: unknown, folder: string): unknown =>
 
 const holdsFiles = (names: string[]) => names.some((name) => !LITTER.includes(name) && !name.startsWith(UNFINISHED))
 
+export const holdsResult = (folder: string): boolean => existsSync(folder) && holdsFiles(readdirSync(folder))
+
 /** The path itself if it exists, or else the nearest above it that does. */
 async function nearestExisting(path: string): Promise<string> {
   try {
@@ -74,9 +76,9 @@ async function hasRoomBeside(folder: string): Promise<boolean> {
 const hiddenName = (target: string) => `${UNFINISHED}${createHash('sha256').update(target).digest('hex').slice(0, 12)}-`
 
 /** The hidden folder for the work that leads to a result: beside it, unless that is not on its disk. */
-export async function workFolderFor(folder: string): Promise<string> {
+export async function workFolderFor(folder: string, kind: 'work' | 'slurm' = 'work'): Promise<string> {
   const target = resolve(folder)
-  const name = `${hiddenName(target)}work`
+  const name = `${hiddenName(target)}${kind}`
   // Folders on the way to the result may have been made since the job was interrupted.
   for (let above = target, last = ''; above !== last; last = above, above = dirname(above))
     if (existsSync(join(above, name))) return join(above, name)

@@ -23,3 +23,4 @@ export {
   savedDestination,
 } from './saved-destinations'
 export { SECRETS, Secrets } from './secrets'
+export { findInWorklist } from './worklist'

@@ -35,6 +35,41 @@ export interface StudyQuery extends Partial<Pick<Patient, 'patientName' | 'patie
   readonly until?: string
 }
 
+export interface Code {
+  readonly value: string
+  readonly scheme: string
+  readonly version: string
+  readonly meaning: string
+}
+
+/** What a worklist says of an order, besides its patient and study. */
+export interface ProcedureRequest {
+  readonly issuerOfPatientId: string
+  readonly referringPhysician: string
+  readonly procedureId: string
+  readonly procedureDescription: string
+  readonly procedureCodes: readonly Code[]
+  readonly stepId: string
+  readonly stepDescription: string
+  readonly protocolCodes: readonly Code[]
+}
+
+/** One scheduled step of a modality worklist. What the server does not give is empty. */
+export interface WorklistEntry extends Required<Patient> {
+  readonly accession: string
+  readonly studyUid: string
+  readonly modality: string
+  readonly station: string
+  readonly date: string
+  readonly time: string
+  readonly request: ProcedureRequest
+}
+
+export interface WorklistQuery extends StudyQuery {
+  /** The AE title of the scanner that it is scheduled on. */
+  readonly station?: string
+}
+
 export interface Found<T> {
   readonly matches: T[]
   /** The list was cut short, so the search should be narrowed. */

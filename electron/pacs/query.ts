@@ -2,7 +2,7 @@ import { UsageError } from '../../core/base/errors'
 import { fits } from '../../core/base/wildcards'
 import { opening } from './explain'
 import { isUid } from './files/dicom-file'
-import type { Abortable, Found, Pacs, Wanted } from './pacs'
+import type { Abortable, Found, Pacs, StudyQuery, Wanted } from './pacs'
 
 export const FIELDS = {
   classUid: [0x00080016, 'UI'],
@@ -49,7 +49,7 @@ export function checkWanted({ studyUid, seriesUid }: Wanted): void {
 }
 
 /** A backslash, and in DICOMweb a comma, would split the text into a list, so each matches as any one character. */
-function literal(text = ''): string {
+export function literal(text = ''): string {
   if (text.length > 64) throw new UsageError('A search term has at most 64 characters.')
   return text
     .trim()
@@ -64,8 +64,16 @@ function dicomDate(text = ''): string {
   return text.replaceAll('-', '')
 }
 
+export const dateRange = ({ from, until }: StudyQuery): string =>
+  from || until ? `${dicomDate(from)}-${dicomDate(until)}` : ''
+
+export function isWithin(value: string, range: string): boolean {
+  const [[from, until], date] = [range.split('-'), value.replace(/\D/g, '')]
+  return date >= from && (until === '' || date <= until)
+}
+
 /** "Doe, John" and "Doe John" both find Doe^John. */
-const namePattern = (name = '') =>
+export const namePattern = (name = '') =>
   name.trim() && `${literal(name.trim().replace(/[\s,]+/g, '*'))}*`.replace(/\*+/g, '*')
 
 const TERMS = {
@@ -81,8 +89,7 @@ type Terms = Record<keyof typeof TERMS, string>
 function contradicts(field: keyof Terms, value: string, term: string): boolean {
   if (!value || !term || field === 'patientName') return false
   if (field !== 'studyDate') return !value.split('\\').some((one) => fits(one.trim(), term))
-  const [[from, until], date] = [term.split('-'), value.replace(/\D/g, '')]
-  return date < from || (until !== '' && date > until)
+  return !isWithin(value, term)
 }
 
 /** A PACS may ignore a key without saying so (PS3.4 C.2.2.1.3), so its answers are held against the question. */
@@ -117,7 +124,7 @@ export function finders(search: Search, peer: string): Pick<Pacs, 'findStudies' 
         patientId: literal(query.patientId),
         accession: literal(query.accession),
         modalities: literal(query.modality).toUpperCase(),
-        studyDate: query.from || query.until ? `${dicomDate(query.from)}-${dicomDate(query.until)}` : '',
+        studyDate: dateRange(query),
       }
       const wanted = { birthDate: '', sex: '', studyUid: '', studyTime: '', studyDescription: '', studyImages: '' }
       const ask = (patientName: string) => search('STUDY', { ...keys, ...wanted, patientName }, options)

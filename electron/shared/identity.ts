@@ -67,5 +67,5 @@ export const detailsLine = ({ patientId, birthDate, sex }: Person): string =>
 export const patientLine = (person: Person): string => joined(nameLine(person), detailsLine(person))
 
 /** "2024-03-05 09:28". */
-export const studyMoment = ({ date, time = '' }: Study): string =>
+export const studyMoment = ({ date, time = '' }: Pick<Study, 'date' | 'time'>): string =>
   `${dicomDate(date)} ${/^(\d\d):?(\d\d)/.exec(time)?.slice(1).join(':') ?? ''}`.trim()

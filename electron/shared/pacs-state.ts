@@ -1,5 +1,5 @@
-import type { Destination, SendState } from '../pacs'
 import type { Person } from '../../core/data/result/person'
+import type { Destination, ProcedureRequest, SendState } from '../pacs'
 import type { Study } from './identity'
 
 // What the pages know of the PACS: plain data, with no secret.
@@ -13,6 +13,8 @@ export interface SavedDestination extends Destination {
 /** Whom a result is filed under when its scan names nobody. With no `study` it starts a new one. */
 export interface Filing extends Person {
   readonly study?: Study
+  /** Present if it was taken from a worklist. */
+  readonly request?: ProcedureRequest
 }
 
 export interface Retrieval {

@@ -1,9 +1,10 @@
 import { stat } from 'node:fs/promises'
 import { InputError } from '../../core/base/errors'
-import type { Attributes } from '../../core/data/result/origin'
+import type { Attributes, Origin } from '../../core/data/result/origin'
 import type { Result } from '../../core/data/result/result'
 import type { SeriesLabel } from '../../core/data/result/series-label'
 import type { DicomIdentity } from '../engine/write-result'
+import type { Code } from '../pacs'
 import type { Filing } from '../shared/pacs-state'
 import { loadResult, studyOf } from './kept-result'
 
@@ -21,6 +22,61 @@ const attributesOf = ({ patientName, patientId, birthDate = '', sex = '', study 
   AccessionNumber: study?.accession ?? '',
 })
 
+const codeItems = (codes: readonly Code[]): Attributes[] =>
+  codes.map(({ value, scheme, version, meaning }) => ({
+    CodeValue: value,
+    CodingSchemeDesignator: scheme,
+    CodingSchemeVersion: version,
+    CodeMeaning: meaning,
+  }))
+
+/** As a scanner copies them from a worklist. The scan's own time, where it has one, is truer than the schedule. */
+function orderAttributes({ study, request }: Filing, own: Attributes): Attributes {
+  if (!request) return {}
+  const moments = [
+    [own.StudyDate, own.StudyTime],
+    [own.AcquisitionDate, own.AcquisitionTime],
+    [study?.date, study?.time],
+  ]
+  const [date = '', time = ''] = moments.find(([day]) => day) ?? []
+  return {
+    IssuerOfPatientID: request.issuerOfPatientId,
+    ReferringPhysicianName: request.referringPhysician,
+    StudyDate: date,
+    StudyTime: time,
+    StudyID: request.procedureId,
+    ProcedureCodeSequence: codeItems(request.procedureCodes),
+    RequestAttributesSequence: [
+      {
+        AccessionNumber: study?.accession,
+        RequestedProcedureID: request.procedureId,
+        RequestedProcedureDescription: request.procedureDescription,
+        RequestedProcedureCodeSequence: codeItems(request.procedureCodes),
+        ScheduledProcedureStepID: request.stepId,
+        ScheduledProcedureStepDescription: request.stepDescription,
+        ScheduledProtocolCodeSequence: codeItems(request.protocolCodes),
+      },
+    ],
+  }
+}
+
+export function checkUnfiled(origin: Origin | undefined, subject = 'This result'): void {
+  if (origin?.attributes.PatientName || origin?.attributes.PatientID)
+    throw new InputError(`${subject} already belongs to a patient, and cannot be filed under another.`)
+}
+
+function givenBy(filing: Filing, { origin }: Result): Attributes {
+  checkUnfiled(origin)
+  return { ...attributesOf(filing), ...orderAttributes(filing, origin?.attributes ?? {}) }
+}
+
+const withAttributes = (result: Result, given: Attributes): Result => ({
+  ...result,
+  origin: { ...result.origin, attributes: { ...result.origin?.attributes, ...given } },
+})
+
+export const filedUnder = (result: Result, filing: Filing): Result => withAttributes(result, givenBy(filing, result))
+
 /**
  * A kept result under its patient. Its identity follows from the result, filing and label alone, so every export and send
  * gives the same DICOM files, while a corrected patient, name or number gives new ones.
@@ -31,15 +87,11 @@ export async function loadFiled(
   label?: SeriesLabel,
 ): Promise<{ result: Result; identity: DicomIdentity }> {
   const result = loadResult(folder)
-  const own = result.origin?.attributes ?? {}
-  if (filing && (own.PatientName || own.PatientID)) {
-    throw new InputError('This result already belongs to a patient, and cannot be filed under another.')
-  }
-  const given = filing ? attributesOf(filing) : {}
+  const given = filing ? givenBy(filing, result) : {}
   const { seed, moment } = studyOf(result, folder)
   const study = { seed: JSON.stringify([seed, given]), moment }
   return {
-    result: { ...result, study, origin: { ...result.origin, attributes: { ...own, ...given } } },
+    result: { ...withAttributes(result, given), study },
     identity: {
       seed: JSON.stringify([folder, given, label?.description, label?.number]),
       moment: (await stat(folder)).mtime,

@@ -11,6 +11,8 @@ export const preferencesSchema = z.object({
   device: z.enum(DEVICE_CHOICES).optional(),
   selectedId: typed.optional(),
   destination: typed.optional(),
+  /** The destination that was last asked for its worklist. */
+  worklist: typed.optional(),
   exportFormat: z.enum(FORMATS).optional(),
   exportFolder: z.string().optional(),
   /** The user's own window presets. */

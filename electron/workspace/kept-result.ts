@@ -39,8 +39,8 @@ function readVoxels(path: string, first: number, count: number): Float32Array<Ar
 /** A larger map is read from its file as it is used. */
 const MAX_LOADED = 2 ** 25
 
-function voxelsIn(path: string, length: number): Voxels {
-  if (length <= MAX_LOADED) return readVoxels(path, 0, length)
+function voxelsIn(path: string, length: number, maxLoaded: number): Voxels {
+  if (length <= maxLoaded) return readVoxels(path, 0, length)
   readVoxels(path, length - 1, 1)
   return voxelsFrom(length, (first, count) => readVoxels(path, first, count))
 }
@@ -78,12 +78,12 @@ export async function keepResult(result: Result, folder: string): Promise<Result
   return describe(result)
 }
 
-export function loadResult(folder: string): Result {
+export function loadResult(folder: string, maxLoaded = MAX_LOADED): Result {
   const kept = readStored<KeptResult | undefined>({ ...RESULT_FILE, empty: undefined }, folder)
   if (!kept) throw goneOrDamaged(join(folder, RESULT_FILE.name))
   const maps = kept.maps.map((map, index) => ({
     ...map,
-    values: voxelsIn(voxelFile(folder, index), voxelCount(map.grid)),
+    values: voxelsIn(voxelFile(folder, index), voxelCount(map.grid), maxLoaded),
   }))
   return { ...kept, maps }
 }

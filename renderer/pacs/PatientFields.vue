@@ -9,6 +9,7 @@ import PatientDialog from './PatientDialog.vue'
 import TextField from '../ui/TextField.vue'
 import type { PatientChoice } from './use-patient'
 import { studyLine } from './wording'
+import WorklistDialog from './WorklistDialog.vue'
 
 const { patient } = defineProps<{ patient: PatientChoice; prompt: string; searchable?: boolean; required?: boolean }>()
 
@@ -22,6 +23,10 @@ const study = computed(() => (patient.own ? patient.study && studyLine(patient) 
 async function find() {
   patient.choose(await dialogs.ask<Filing>(PatientDialog, {}))
 }
+
+async function findOrder() {
+  patient.choose(await dialogs.ask<Filing>(WorklistDialog, { modality: patient.modality }))
+}
 </script>
 
 <template>
@@ -32,8 +37,9 @@ async function find() {
     <button v-if="!patient.own" type="button" class="button" @click="patient.choose()">Change</button>
   </div>
   <template v-else>
+    <p>{{ prompt }}</p>
     <div class="row">
-      <p class="grow">{{ prompt }}</p>
+      <button type="button" class="button" @click="findOrder">Find in the worklist…</button>
       <button v-if="searchable" type="button" class="button" @click="find">Find in the PACS…</button>
     </div>
     <div class="row">

@@ -1,16 +1,12 @@
 <script setup lang="ts">
 import { computed, ref, type Reactive } from 'vue'
-import { groupBy } from '../../core/base/group-by'
 import type { StudyMatch } from '../../electron/pacs'
-import { plainText } from '../../core/data/result/person'
-import { patientLine } from '../../electron/shared/identity'
-import { dicomDate, personName } from '../../electron/shared/wording'
+import { studyMoment } from '../../electron/shared/identity'
 import { formatDay } from '../format'
-import MarkBadges from '../patients/MarkBadges.vue'
-import { flagsAmong } from '../patients/patients-store'
 import FormField from '../ui/FormField.vue'
 import MessageNote from '../ui/MessageNote.vue'
 import DestinationChoice from './DestinationChoice.vue'
+import MatchTable from './MatchTable.vue'
 import { usePacs } from './pacs-store'
 import SecretNote from './SecretNote.vue'
 import TextField from '../ui/TextField.vue'
@@ -24,15 +20,6 @@ const { query } = search
 const wanted = ref(search.found?.name)
 const source = computed(() => pacs.destinations?.find(({ name }) => name === wanted.value) ?? pacs.chosen)
 
-const flags = computed(() => {
-  const matches = search.found?.matches ?? []
-  const people = [...new Map(matches.map((match) => [patientLine(match), match])).values()]
-  const ofName = groupBy(people, ({ patientName }) => plainText(patientName).replaceAll(/[\s^]/g, ''))
-  const ofId = groupBy(people, ({ patientId }) => patientId)
-  const alike = [...ofName.values(), ...ofId.values()].filter(({ length }) => length > 1).flat()
-  return matches.map((match) => flagsAmong(match, [...new Set(alike)]))
-})
-
 async function run() {
   selected.value = undefined
   if (source.value) await search.run(source.value.name)
@@ -42,8 +29,6 @@ function runToday() {
   query.from = query.until = formatDay(Date.now())
   return run()
 }
-
-const timeOf = ({ studyTime }: StudyMatch) => /^(\d\d):?(\d\d)/.exec(studyTime)?.slice(1).join(':')
 </script>
 
 <template>
@@ -76,44 +61,19 @@ const timeOf = ({ studyTime }: StudyMatch) => /^(\d\d):?(\d\d)/.exec(studyTime)?
   <p v-if="search.found?.matches.length === 0" class="muted" role="status">
     No study in {{ search.found.name }} matches.
   </p>
-  <div v-else-if="search.found" class="matches box">
-    <table aria-label="Studies">
-      <thead>
-        <tr>
-          <th>Patient</th>
-          <th>ID</th>
-          <th>Born</th>
-          <th>Sex</th>
-          <th>Date</th>
-          <th>Study</th>
-          <th>Accession</th>
-          <th>Modality</th>
-        </tr>
-      </thead>
-      <tbody>
-        <tr
-          v-for="(study, index) in search.found.matches"
-          :key="index"
-          :class="{ selected: study === selected }"
-          @click="selected = study"
-        >
-          <td>
-            <button type="button" :aria-pressed="study === selected">
-              {{ personName(study.patientName) || 'No name' }}
-            </button>
-            <MarkBadges :marks="flags[index]" />
-          </td>
-          <td>{{ study.patientId }}</td>
-          <td class="date">{{ dicomDate(study.birthDate) }}</td>
-          <td>{{ study.sex }}</td>
-          <td class="date">{{ dicomDate(study.studyDate) }} {{ timeOf(study) }}</td>
-          <td>{{ study.studyDescription }}</td>
-          <td>{{ study.accession }}</td>
-          <td>{{ study.modalities.replaceAll('\\', ', ') }}</td>
-        </tr>
-      </tbody>
-    </table>
-  </div>
+  <MatchTable
+    v-else-if="search.found"
+    v-slot="{ match }"
+    v-model="selected"
+    label="Studies"
+    :matches="search.found.matches"
+    :headings="['Date', 'Study', 'Accession', 'Modality']"
+  >
+    <td class="date">{{ studyMoment({ date: match.studyDate, time: match.studyTime }) }}</td>
+    <td>{{ match.studyDescription }}</td>
+    <td>{{ match.accession }}</td>
+    <td>{{ match.modalities.replaceAll('\\', ', ') }}</td>
+  </MatchTable>
 </template>
 
 <style scoped>
@@ -125,35 +85,5 @@ const timeOf = ({ studyTime }: StudyMatch) => /^(\d\d):?(\d\d)/.exec(studyTime)?
 }
 .button.grow {
   flex: 1;
-}
-.matches {
-  max-height: 34vh;
-  overflow: auto;
-}
-table {
-  width: 100%;
-  border-spacing: 0;
-}
-th,
-td {
-  padding: 5px 8px;
-  text-align: left;
-}
-th {
-  position: sticky;
-  top: 0;
-  background: var(--raised);
-  color: var(--muted);
-  font-weight: 400;
-}
-.date {
-  white-space: nowrap;
-}
-tbody tr:hover {
-  background: var(--hover);
-  cursor: pointer;
-}
-tbody tr.selected {
-  background: var(--accent-wash);
 }
 </style>

@@ -19,6 +19,7 @@ export function usePatient({ result, inputId, filing: earlier }: Pick<Job, 'resu
   /** A PACS needs both a name and an ID. */
   const complete = computed(() => Boolean(own ?? (filing.value?.patientName && filing.value.patientId)))
   const choose = (patient?: Filing) => void (chosen.value = patient)
+  const modality = result?.maps[0].quantity.kind === 'activity' ? ('PT' as const) : ('CT' as const)
 
-  return reactive({ own, study, chosen, typed, filing, complete, choose })
+  return reactive({ own, study, modality, chosen, typed, filing, complete, choose })
 }

@@ -125,3 +125,12 @@ export function makeCertificate(folder: string, name: string, subject = 'IP:127.
   execFileSync('openssl', [...request.split(' '), '-out', certFile, '-keyout', keyFile], { stdio: 'ignore' })
   return { certFile, keyFile }
 }
+
+/** DCMTK's worklist server, until the test ends. It answers as RIS from the `.wl` files in `folder`/RIS. */
+export async function startWlmscpfs(folder: string, options: string[] = []) {
+  const port = await freePort()
+  writeFileSync(join(folder, 'RIS', 'lockfile'), '')
+  const args = ['--single-process', '--disable-host-lookup', '-dfp', folder, ...options, String(port)]
+  onTestFinished(await launch('wlmscpfs', args, [port]))
+  return { port, url: `dicom://RIS@127.0.0.1:${port}` }
+}

@@ -1,7 +1,9 @@
 import type { Settings } from '../../base/settings'
 import type { AnyVolume } from '../../device/voxels'
+import type { Grid } from '../../geometry/grid'
 import type { Vec3 } from '../../geometry/vector'
 import type { Beam } from '../../physics/beam'
+import type { Part, UnitChoice } from '../job'
 import type { CaptureContent } from '../review/capture'
 import type { EnergyWeights } from './energies'
 import type { Timing } from './frames'
@@ -105,6 +107,31 @@ export interface Report {
   readonly warnings: readonly string[]
 }
 
+/** How an image is put on the Hounsfield scale. */
+export interface Scale {
+  readonly units?: UnitChoice
+  readonly settings: {
+    readonly calibrate?: boolean
+    readonly waterRegion?: readonly number[]
+    readonly airRegion?: readonly number[]
+    readonly waterMu?: number
+  }
+  /** Water's attenuation by the file or the spectrum. */
+  readonly waterMu?: number
+}
+
+/** Where a part lies in its job's result, and what is left to judge from all of the slices. */
+export interface PartFacts extends Part {
+  readonly whole: Grid
+  readonly first: number
+  /** Present for raw data. */
+  readonly scale?: Scale
+  /** What a method measured in each slice of a scanner's images. */
+  readonly findings?: readonly number[]
+  /** The job's limit, where that decides its values, by the size of its slabs. */
+  readonly memoryMiB?: number
+}
+
 export interface Result {
   /** The first is the one to show. */
   readonly maps: readonly ResultMap[]
@@ -114,7 +141,11 @@ export interface Result {
   readonly origin?: Origin
   /** Results that have the same start one study and frame together, where their origin names none. `moment` is in ms. */
   readonly study?: { readonly seed: string; readonly moment: number }
+  /** Present where the maps hold only some of the slices. The origin is still that of the whole. */
+  readonly part?: PartFacts
 }
+
+export type PartResult = Result & { readonly part: PartFacts }
 
 export const FORMATS = ['dicom', 'nii', 'nrrd', 'tiff', 'npy'] as const
 

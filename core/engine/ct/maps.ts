@@ -4,7 +4,7 @@ import type { Log } from '../../corrections/correction'
 import { toUnit } from '../../corrections/units'
 import type { UnitChoice } from '../../data/job'
 import type { DeviceMap } from '../../data/problem'
-import { isWholeAttenuation, type ResultMap } from '../../data/result/result'
+import { isWholeAttenuation, type ResultMap, type Scale } from '../../data/result/result'
 import type { Device } from '../../device/device'
 import { abs } from '../../device/formula/value'
 import { downloadVolume } from '../../device/layout'
@@ -27,7 +27,7 @@ export interface Delivery {
   readonly waterMu?: number
 }
 
-export const calibrates = ({ calibrate, waterRegion, airRegion }: EngineSettings): boolean =>
+export const calibrates = ({ calibrate, waterRegion, airRegion }: Scale['settings']): boolean =>
   Boolean(calibrate || waterRegion || airRegion)
 
 /** Puts a map in the user's units, unless calibration will. `fetch` gives it on their grid, in the patient's frame. */
@@ -66,11 +66,7 @@ export interface Calibrated {
 }
 
 /** The maps calibrated, where that was asked for, and water's attenuation. */
-export function calibrated(
-  fetched: readonly ResultMap[],
-  { units, settings, waterMu }: Delivery,
-  log: Log,
-): Calibrated {
+export function calibrated(fetched: readonly ResultMap[], { units, settings, waterMu }: Scale, log: Log): Calibrated {
   const expected = settings.waterMu ?? waterMu
   let measured: number | undefined
   const maps = fetched.map((map) => {

@@ -1,13 +1,15 @@
 import { sum } from '../../base/numbers'
 import { waterMuIn, checkUnits } from '../../corrections/units'
 import type { Problem } from '../../data/problem'
+import type { PartFacts } from '../../data/result/result'
 import { chooseGrid, missWarnings } from '../../data/scan/default-grid'
 import { objectSupportOf } from '../../data/scan/object-support'
 import type { Scan } from '../../data/scan/scan'
 import { checkFits, type MemoryBudget } from '../../device/paging/memory-budget'
-import type { Grid } from '../../geometry/grid'
+import { slicesOf, type Grid } from '../../geometry/grid'
 import { inScanner, alongPatientAxes, inPatient } from '../../geometry/patient-position'
 import { helixEndWarnings } from '../../geometry/trajectory'
+import { slicesOfPart } from '../parts/divide'
 import type { CtJob } from './ct-job'
 import { extentOf, scanWarnings } from './extent'
 import { calibrates, type Delivery } from './maps'
@@ -20,7 +22,10 @@ import { workingGrid, workingRegion } from './working-grid'
 export interface WantedGrid {
   /** In the scanner's frame. */
   readonly grid: Grid
-  /** Present where the grid is too large to be made at once. */
+  /** The slices of it that are made: all, or those of a part. The scan is judged and corrected for all. */
+  readonly made: Grid
+  readonly part?: PartFacts
+  /** Present where they are too many to be made at once. */
   readonly slabBudget?: MemoryBudget
 }
 
@@ -36,8 +41,13 @@ export interface GridPlan {
 /** The user's grid, with defaults that suit the scan. */
 export function wantedGrid({ device, method, recipe, settings }: CtJob, whole: Scan): WantedGrid {
   const seen = { ...whole, geometry: geometryAfter(whole, settings) }
-  const grid = chooseGrid(seen, inScanner(recipe, whole.geometry.patientPosition))
-  return { grid, slabBudget: method.iterative ? undefined : budgetForSlabs(device, grid) }
+  const position = whole.geometry.patientPosition
+  const grid = chooseGrid(seen, inScanner(recipe, position))
+  if (!recipe.part) return { grid, made: grid, slabBudget: method.iterative ? undefined : budgetForSlabs(device, grid) }
+  const result = alongPatientAxes(inPatient(grid, position)).grid
+  const { first, count } = slicesOfPart(grid.size[2], recipe.part)
+  const made = { ...grid, ...inScanner(slicesOf(result, first, count), position) }
+  return { grid, made, part: { ...recipe.part, whole: result, first }, slabBudget: budgetForSlabs(device, made) }
 }
 
 async function waterMuFor({ recipe, settings }: CtJob, { typical }: PreparedScan, corrected: Scan) {
@@ -75,12 +85,12 @@ export async function planGrid(
       ? workingOn(scan, grid, support, radius)
       : { scan: settings.truncation ? withRowsBeyond(scan, grid, support, corrected.geometry.rows) : scan, grid }),
     wholeGeometry: geometryAfter(prepared.whole, settings),
-    partOf: wanted.slabBudget && wanted.grid,
+    partOf: (wanted.slabBudget ?? wanted.part) && wanted.grid,
   })
-  const working = problemFor(corrected, wanted.grid)
-  const placement = alongPatientAxes(inPatient(wanted.grid, position))
+  const working = problemFor(corrected, wanted.made)
+  const placement = alongPatientAxes(inPatient(wanted.made, position))
   if (!wanted.slabBudget) {
-    const workingFor = (asked: Grid) => problemFor(corrected, { ...wanted.grid, ...inScanner(asked, position) }).grid
+    const workingFor = (asked: Grid) => problemFor(corrected, { ...wanted.made, ...inScanner(asked, position) }).grid
     checkFits(device.budget, placement.grid, workingFor, method.iterative ? 4 * rayCount(working.scan) : 0)
   }
   const { grid } = working

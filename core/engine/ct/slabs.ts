@@ -30,7 +30,8 @@ export function budgetForSlabs({ budget }: Device, wanted: Grid): MemoryBudget |
   return budget
 }
 
-function bandFor(scan: Scan, slab: Grid): Scan {
+/** The rows that a slab needs. */
+export function bandFor(scan: Scan, slab: Grid): Scan {
   const { geometry, channels } = scan
   const radius = Math.min(fieldRadius(geometry, channels[0].angles), reachOf(slab))
   const [top, bottom] = rowsMeeting(geometry, heightsOf(slab), radius)

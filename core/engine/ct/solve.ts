@@ -17,7 +17,7 @@ import type { CtJob } from './ct-job'
 import { fetchMaps } from './maps'
 import type { GridPlan } from './plan-grid'
 import type { PreparedScan } from './prepare-scan'
-import { inSlabs } from './slabs'
+import { bandFor, inSlabs } from './slabs'
 
 /** Slices that a denoising model may look at on either side of its own. */
 const DENOISER_REACH = 8
@@ -62,7 +62,10 @@ async function* steps(job: CtJob, prepared: PreparedScan, corrected: Scan, plan:
     return maps
   }
   const budget = wanted.slabBudget
-  if (!budget) return fetchMaps(device, yield* during(share, 1, runMethod(scan, wanted.grid)), delivery)
+  if (!budget) {
+    const band = wanted.part ? bandFor(scan, wanted.made) : scan
+    return fetchMaps(device, yield* during(share, 1, runMethod(band, wanted.made)), delivery)
+  }
   const overlap = given.denoise ? DENOISER_REACH : 0
   return yield* during(share, 1, inSlabs({ device, budget, delivery, overlap, solve: runMethod }, scan))
 }

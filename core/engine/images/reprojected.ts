@@ -9,6 +9,7 @@ import type { Method } from '../../methods/shared/method'
 import type { Beam } from '../../physics/beam'
 import { waterMuOf } from '../../physics/beam-spectrum'
 import type { Job, Running, Outcome } from '../job-frame'
+import { sharedSlices, slicesOfPart } from '../parts/divide'
 import { reconstruct } from '../reconstruct'
 import { timeLeft } from '../watch'
 
@@ -41,9 +42,12 @@ async function* bySlab(
 ): Running<Pick<Result, 'maps'> & Pick<Report, 'geometry' | 'waterMu'>> {
   const [nx, ny, nz] = series.grid.size
   const voxels = Math.min(SLAB_VOXELS, ((recipe.memoryMiB ?? Infinity) * 2 ** 20) / 64)
-  const slabs = planChunks(nz, voxels / (nx * ny) - 2 * OVERLAP)
+  const all = planChunks(nz, voxels / (nx * ny) - 2 * OVERLAP)
+  const own = slicesOfPart(nz, recipe.part)
   // The middle slab goes first, and what it chose holds for all: otherwise smoothing would change at the seams.
-  slabs.unshift(...slabs.splice(slabs.length >> 1, 1))
+  const [middle] = all.splice(all.length >> 1, 1)
+  // A part solves the same slabs as the whole job does, so that its values are the same.
+  const slabs = [middle, ...all.filter((slab) => sharedSlices(slab, own))]
   let whole: { maps: (ResultMap & Volume)[]; report: Result['report'] } | undefined
   const metals: CorrectionRecord[] = []
   for (const [index, { first, count }] of slabs.entries()) {
@@ -60,7 +64,7 @@ async function* bySlab(
     const settings = whole?.report.settings ?? recipe.settings
     const job = reconstruct(
       await projectedScan(device, series.name, image, beam),
-      { ...recipe, beams: undefined, firstSlice: undefined, settings, size, voxel },
+      { ...recipe, beams: undefined, firstSlice: undefined, part: undefined, settings, size, voxel },
       device,
     )
     let step = await job.next()
@@ -78,8 +82,11 @@ async function* bySlab(
         first * nx * ny,
       )
     }
-    report.cost.forEach((part, iteration) => (cost[iteration] = (cost[iteration] ?? 0) + part))
-    if (report.corrections?.metal) metals.push(ownMetal(series, { first, count }, report.corrections.metal))
+    const shared = sharedSlices({ first, count }, own)
+    // Of the parts that share a slab, the first counts its cost.
+    if (shared?.first === first)
+      report.cost.forEach((part, iteration) => (cost[iteration] = (cost[iteration] ?? 0) + part))
+    if (shared && report.corrections?.metal) metals.push(ownMetal(series, shared, report.corrections.metal))
     report.warnings.forEach(notes.warn)
   }
 
@@ -109,9 +116,11 @@ export async function* reprojected(
   }
   const beam: Beam = method.polychromatic ? tube! : { spectrum: [[energyOfImages(series, tube), 1]] }
   const { maps, geometry, waterMu } = yield* bySlab(series, recipe, beam, job)
+  const { part, memoryMiB } = recipe
   return {
     maps,
     origin: series.origin,
+    part: part && { ...part, memoryMiB, whole: series.grid, first: slicesOfPart(series.grid.size[2], part).first },
     madeFrom: 'Made from images, not raw data: projected again and reconstructed',
     report: { input: series.name, geometry, beams: tube && [tube], waterMu },
   }

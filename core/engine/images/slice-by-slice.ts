@@ -8,6 +8,7 @@ import type { Method } from '../../methods/shared/method'
 import { attenuation } from '../../physics/attenuation'
 import type { Beam } from '../../physics/beam'
 import type { Job, Running, Outcome } from '../job-frame'
+import { sharedSlices, slicesOfPart } from '../parts/divide'
 import { watch, timeLeft } from '../watch'
 
 /** The share of a job that a method may take to look at the series first. */
@@ -22,7 +23,7 @@ function outwardsFrom(slice: number, runs: Chunk[]): Chunk[] {
 /** Runs a method that corrects a scanner's images as they are, a few slices at a time. */
 export async function* sliceBySlice(
   series: ImageSeries,
-  { units, firstSlice = series.grid.size[2] >> 1 }: Recipe,
+  { units, part, firstSlice = series.grid.size[2] >> 1 }: Recipe,
   method: Method,
   beam: Beam | undefined,
   { device, given, notes, started }: Job,
@@ -31,6 +32,7 @@ export async function* sliceBySlice(
   const { grid, axes, quantity } = series
   const [width, height, depth] = grid.size
   const area = width * height
+  const own = slicesOfPart(depth, part)
   const preparation = method.forImages!({ ...notes, device, series, beam }, given)
   const corrector =
     'correct' in preparation
@@ -44,20 +46,24 @@ export async function* sliceBySlice(
     const finished = { index, count: depth, span: [...span] as const }
     return { ...shape, finished, values: values.slice(index * area, (index + 1) * area) }
   }
-  for (const { first, count } of outwardsFrom(firstSlice, planChunks(depth, corrector.slicesAtOnce))) {
+  const runs = planChunks(depth, corrector.slicesAtOnce).flatMap((run) => sharedSlices(run, own) ?? [])
+  for (const { first, count } of outwardsFrom(firstSlice, runs)) {
     await corrector.correct(values.subarray(first * area, (first + count) * area), first, count)
     span[0] = Math.min(span[0], first)
     span[1] = Math.max(span[1], first + count - 1)
-    const done = PREPARATION + ((1 - PREPARATION) * (span[1] + 1 - span[0])) / depth
+    const done = PREPARATION + ((1 - PREPARATION) * (span[1] + 1 - span[0])) / own.count
     yield { done, total: 1, cost: [], secondsLeft: timeLeft(started, done, 1), slice }
   }
   corrector.finish?.()
+  const { findings = [] } = corrector
+  if (!part) method.conclude?.(findings, given, notes)
 
   const waterMu = attenuation('water', energyOfImages(series, beam))
   if (units === 'mu') values.forEach((hu, at) => (values[at] = waterMu * (1 + hu / 1000)))
   return {
     maps: [{ name: 'image', quantity, unit: units === 'mu' ? '1/mm' : 'HU', grid, axes, values }],
     origin: series.origin,
+    part: part && { ...part, whole: grid, first: own.first, findings },
     madeFrom: 'Made from images, not raw data,',
     report: { input: series.name, beams: beam && [beam], waterMu },
   }

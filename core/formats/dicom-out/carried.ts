@@ -10,14 +10,17 @@ const PERSONAL = {
   study: list(`
     PatientName PatientID IssuerOfPatientID OtherPatientIDsSequence PatientBirthDate PatientSex PatientAge PatientSize
     PatientWeight StudyInstanceUID StudyDate StudyTime StudyID StudyDescription AccessionNumber ReferringPhysicianName
-    IssuerOfAccessionNumberSequence ProcedureCodeSequence InstitutionName InstitutionalDepartmentName
-    FrameOfReferenceUID PositionReferenceIndicator AcquisitionDate AcquisitionTime TimezoneOffsetFromUTC`),
+    IssuerOfAccessionNumberSequence ProcedureCodeSequence RequestAttributesSequence InstitutionName
+    InstitutionalDepartmentName FrameOfReferenceUID PositionReferenceIndicator AcquisitionDate AcquisitionTime
+    TimezoneOffsetFromUTC`),
   ct: list('ContrastBolusAgent ContrastBolusStartTime ContrastBolusStopTime'),
   pet: list('SeriesDate SeriesTime'),
   nested: list(`
     PatientID IssuerOfPatientID TypeOfPatientID LocalNamespaceEntityID UniversalEntityID UniversalEntityIDType
     RadiopharmaceuticalStartTime RadiopharmaceuticalStartDateTime RadiopharmaceuticalStopTime
-    RadiopharmaceuticalStopDateTime XRaySourceID XRayDetectorID SourceStartDateTime SourceEndDateTime`),
+    RadiopharmaceuticalStopDateTime XRaySourceID XRayDetectorID SourceStartDateTime SourceEndDateTime
+    AccessionNumber RequestedProcedureID RequestedProcedureDescription RequestedProcedureCodeSequence
+    ScheduledProcedureStepID ScheduledProcedureStepDescription ScheduledProtocolCodeSequence`),
 }
 
 const TECHNICAL = {

@@ -33,6 +33,8 @@ export interface SliceCorrector {
   correct(hu: Float32Array, first: number, count: number): Promise<void>
   /** Says what was done, once every slice is. */
   finish?(): void
+  /** What it has measured in the slices so far, for its method to `conclude` from. */
+  readonly findings?: readonly number[]
 }
 
 /** Another method that suits a scan better, and a sentence that says why. */
@@ -64,6 +66,8 @@ export interface Method<S extends Schema = Schema> extends MethodDescription<S> 
   run(problem: Problem, settings: Values<S>): Steps
   /** Without this, a scanner's images are projected again and given to `run`. */
   forImages?(problem: ImageProblem, settings: Values<S>): SliceCorrector | Steps<SliceCorrector>
+  /** Says what was done, from the findings in all of a series' slices, which several parts of a job may have made. */
+  conclude?(findings: readonly number[], settings: Values<S>, log: Log): void
 }
 
 export const defineMethod = <const S extends Schema>(method: Method<S>): Method<S> => method

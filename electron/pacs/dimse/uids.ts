@@ -7,6 +7,7 @@ export const SERVICE = {
   find: '1.2.840.10008.5.1.4.1.2.2.1',
   move: '1.2.840.10008.5.1.4.1.2.2.2',
   get: '1.2.840.10008.5.1.4.1.2.2.3',
+  worklist: '1.2.840.10008.5.1.4.31',
 }
 
 /** An association holds no more presentation contexts than this. */

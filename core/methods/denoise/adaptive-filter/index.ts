@@ -24,7 +24,8 @@ function grainAt(strength: number, { deviation, level }: LocalNoise): number {
 
 /** Filters slices one at a time, each by its own noise, so that a slice reads the same in any part of a volume. */
 class SliceFilter {
-  private readonly found: number[] = []
+  /** The noise of each slice before filtering, where any was found. */
+  readonly found: number[] = []
 
   constructor(
     private readonly device: Device,
@@ -44,11 +45,6 @@ class SliceFilter {
       shrinkNoise(this.device, image, noise, grainAt(this.strength, noise))
       slice.set(await image.read())
     }
-  }
-
-  /** The usual noise before filtering, if any was found. */
-  get deviation(): number | undefined {
-    return this.found.length > 0 ? median(this.found) : undefined
   }
 }
 
@@ -85,11 +81,11 @@ export const adaptiveFilter = defineMethod({
       await filter.apply(values.subarray(z * area, (z + 1) * area))
       yield { done: 0.7 + (0.3 * (z + 1)) / grid.size[2], total: 1 }
     }
-    if (filter.deviation === undefined && !problem.partOf) problem.warn(NO_NOISE)
+    if (filter.found.length === 0 && !problem.partOf) problem.warn(NO_NOISE)
     return [attenuationImage(uploadVolume(device, grid, values))]
   },
 
-  forImages({ device, series, record, warn }, { level }) {
+  forImages({ device, series }, { level }) {
     const filter = new SliceFilter(device, series.grid, level)
     return {
       slicesAtOnce: 1,
@@ -98,15 +94,13 @@ export const adaptiveFilter = defineMethod({
         await filter.apply(hu)
         for (let at = 0; at < hu.length; at++) hu[at] -= 1000
       },
-      finish() {
-        const { deviation } = filter
-        if (deviation === undefined) return warn(NO_NOISE)
-        const noise = rounded(deviation, 2)
-        record('noise', {
-          summary: `Noise of about ${noise} HU was reduced at level ${level} of ${GRAIN.length}.`,
-          noise,
-        })
-      },
+      findings: filter.found,
     }
+  },
+
+  conclude(deviations, { level }, { record, warn }) {
+    if (deviations.length === 0) return warn(NO_NOISE)
+    const noise = rounded(median(deviations), 2)
+    record('noise', { summary: `Noise of about ${noise} HU was reduced at level ${level} of ${GRAIN.length}.`, noise })
   },
 })
