@@ -7,6 +7,8 @@ import { addMerge } from './merge'
 import { addMethods } from './methods'
 import { addPacs } from './pacs'
 import { addQa } from './qa'
+import { addReceive } from './receive'
+import { addReceived } from './received'
 import { addReconstruct } from './reconstruct'
 import { addReformat } from './reformat'
 import { addSend } from './send'
@@ -26,6 +28,8 @@ export const COMMANDS: ((program: Command) => void)[] = [
   addMeasure,
   addSend,
   addPacs,
+  addReceive,
+  addReceived,
   addSpectrum,
   addSimulate,
   addMethods,

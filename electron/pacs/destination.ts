@@ -7,8 +7,8 @@ import { trustedAuthorities } from './certificates'
 import { PacsError } from './pacs'
 
 const FORMS = 'dicom://AE@HOST:PORT, dicoms://AE@HOST:PORT or http(s)://HOST/dicom-web'
-const AE_TITLE = /^(?! *$)[ -[\]-~]{1,16}$/
-const AE_RULE = 'an AE title has 1 to 16 ASCII characters, and no backslash'
+export const AE_TITLE = /^(?! *$)[ -[\]-~]{1,16}$/
+export const AE_RULE = 'an AE title has 1 to 16 ASCII characters, and no backslash'
 
 export const isWeb = ({ url }: { readonly url: string }): boolean => /^https?:/i.test(url)
 
@@ -141,7 +141,7 @@ export function warningsOf(destination: Destination): string[] {
 }
 
 /** Verification is asked for by name, so that no environment variable can turn it off. */
-export function tlsOptions({ tls = {} }: Destination) {
+export function tlsOptions({ tls = {} }: Pick<Destination, 'tls'>) {
   const files = [tls.caFile, tls.certFile, tls.keyFile]
   try {
     const [ca, cert, key] = files.map((file) => (file ? readFileSync(file) : undefined))

@@ -8,12 +8,12 @@ const [SLICES, SIDE, RUNS] = [1000, 512, 3]
 const VOLUME_MEGABYTES = (SLICES * SIDE * SIDE * 4) / 1e6
 
 /** pydicom writes the series, so that neither reader is given its own writer's files. */
-const makeSeries = (slices: number) => `
+const makeSeries = (slices: number, perSeries: number) => `
 import os, numpy, pydicom
 os.mkdir("series")
 s = pydicom.Dataset()
 s.update(dict(SOPClassUID=pydicom.uid.CTImageStorage, Modality="CT", PatientID="bench", StudyInstanceUID="1.2.3.1",
-    SeriesInstanceUID="1.2.3.2", ImageOrientationPatient=[1, 0, 0, 0, 1, 0], PixelSpacing=[0.7, 0.7], Rows=${SIDE},
+    PatientName="Bench", ImageOrientationPatient=[1, 0, 0, 0, 1, 0], PixelSpacing=[0.7, 0.7], Rows=${SIDE},
     Columns=${SIDE}, SamplesPerPixel=1, PhotometricInterpretation="MONOCHROME2", BitsAllocated=16, BitsStored=12,
     HighBit=11, PixelRepresentation=0, RescaleSlope=1, RescaleIntercept=-1024))
 s.file_meta = pydicom.dataset.FileMetaDataset()
@@ -22,13 +22,14 @@ s.is_little_endian, s.is_implicit_VR = True, False
 random = numpy.random.default_rng(1)
 for z in range(${slices}):
     s.SOPInstanceUID, s.InstanceNumber, s.ImagePositionPatient = f"1.2.3.3.{z}", z + 1, [0, 0, z / 2]
+    s.SeriesInstanceUID = f"1.2.3.2.{z // ${perSeries} + 1}"
     s.PixelData = random.integers(0, 4096, ${SIDE * SIDE}, "uint16").tobytes()
     s.save_as(f"series/{z}.dcm", write_like_original=False)
 `
 
 /** Into `series` in the folder. False where there is no pydicom. */
-export const writeSeries = (folder: string, slices: number) =>
-  spawnSync('/usr/bin/python3', ['-c', makeSeries(slices)], { cwd: folder }).status === 0
+export const writeSeries = (folder: string, slices: number, perSeries = slices) =>
+  spawnSync('/usr/bin/python3', ['-c', makeSeries(slices, perSeries)], { cwd: folder }).status === 0
 
 const READERS = {
   'sinoptic convert': [...SINOPTIC, 'convert', 'series', '--format', 'nii', '--out', 'out'],

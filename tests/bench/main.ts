@@ -12,6 +12,7 @@ import { pet, petMemory } from './pet'
 import { preview } from './preview'
 import { projectors, scaling } from './projectors'
 import { quality } from './quality'
+import { receiving } from './receiving'
 import { routes } from './routes'
 import { scroll } from './scroll'
 import { clinicalScan, largeVolume } from './size'
@@ -49,6 +50,7 @@ const SECTIONS = {
   routes,
   optimizers,
   dicom: dicomImport,
+  receiving,
   'pet-memory': petMemory,
   scroll,
 }

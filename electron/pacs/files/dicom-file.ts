@@ -60,8 +60,17 @@ export function parseDicomFile(bytes: Buffer): DicomFile | undefined {
   return { ...file, classUid: file.classUid || textOf(meta, 0x00020002) }
 }
 
-/** The data set behind a new preamble and meta group. */
-export function fileBytes({ classUid, instanceUid, syntax, body }: DicomFile): Buffer {
+/** What names an instance to a PACS. */
+export type Reference = Pick<DicomFile, 'classUid' | 'instanceUid'>
+
+/** From the start of a file that Sinoptic wrote, whose meta group is led by its length. */
+export function referenceIn(start: Buffer): Reference {
+  const meta = readElements(start.subarray(132, 144 + start.readUInt32LE(140)), EXPLICIT)
+  return { classUid: textOf(meta, 0x00020002), instanceUid: textOf(meta, 0x00020003) }
+}
+
+/** A new preamble and meta group, for the data set to follow. */
+export function fileStart({ classUid, instanceUid, syntax }: DicomFile): Buffer {
   const meta = [
     encodeElement(0x00020001, 'OB', Buffer.of(0, 1), EXPLICIT),
     encodeElement(0x00020002, 'UI', classUid, EXPLICIT),
@@ -69,5 +78,7 @@ export function fileBytes({ classUid, instanceUid, syntax, body }: DicomFile): B
     encodeElement(0x00020010, 'UI', syntax, EXPLICIT),
     encodeElement(0x00020012, 'UI', IMPLEMENTATION_UID, EXPLICIT),
   ]
-  return Buffer.concat([Buffer.alloc(128), Buffer.from('DICM'), withGroupLength(2, meta, EXPLICIT), body])
+  return Buffer.concat([Buffer.alloc(128), Buffer.from('DICM'), withGroupLength(2, meta, EXPLICIT)])
 }
+
+export const fileBytes = (file: DicomFile): Buffer => Buffer.concat([fileStart(file), file.body])

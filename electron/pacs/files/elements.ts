@@ -84,6 +84,13 @@ export function textOf(elements: readonly RawElement[], tag: number, vr = 'LO'):
   return value ? decodeDicomText(value, characterSet, vr).replaceAll('\0', '').trim() : ''
 }
 
+/** The data sets in a sequence. */
+export function itemsOf(elements: readonly RawElement[], tag: number, encoding: Encoding): RawElement[][] {
+  const sequence = elements.find((element) => element.tag === tag)
+  const inner = sequence?.vr === 'UN' ? IMPLICIT : encoding
+  return sequence ? readElements(sequence.value, inner).map(({ value }) => readElements(value, inner)) : []
+}
+
 export function shortOf(elements: readonly RawElement[], tag: number): number | undefined {
   const value = valueOf(elements, tag)
   return value?.length === 2 ? value.readUInt16LE() : undefined

@@ -31,6 +31,10 @@ export async function readInstance(path: string): Promise<DicomFile | undefined>
   const file = startsLikeDicom(path) ? parseDicomFile(await readFile(path)) : undefined
   if (!file && /\.dcm$/i.test(path)) throw new InputError('it is not a DICOM file')
   if (!file || file.classUid === DICOMDIR) return undefined
+  return checkedInstance(file)
+}
+
+export function checkedInstance(file: DicomFile): DicomFile {
   if (![file.classUid, file.instanceUid, file.syntax].every(isUid))
     throw new InputError('it has no valid SOP class, instance or syntax UID')
   if (isImage(file) && !file.elements.some(({ tag }) => PIXEL_TAGS.includes(tag)))

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto'
 import { mkdir, open, rm } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { InputError, messageOf } from '../../../core/base/errors'
@@ -8,13 +7,16 @@ import { fileBytes } from '../files/dicom-file'
 import { readInstance, type Gathered } from '../files/gather'
 import { checkPatient, describePatient, stampPatient } from '../files/patient'
 import type { Patient } from '../pacs'
-import { copyPath, entryFolder, writeEntry } from './entry'
+import { copyPath, entryFolder, newEntryId, writeEntry, type Entry } from './entry'
 
 export interface EnqueueOptions {
   /** For images that name none. A patient who is named is never replaced. */
   readonly patient?: Patient
   /** Whether `runQueue` sends it, now and after a restart. */
   readonly automatic: boolean
+  readonly owner?: Entry['owner']
+  /** For a caller that must know the entry even if it is killed meanwhile. */
+  readonly id?: string
 }
 
 const isNobody = ({ patientName, patientId }: Patient) => !patientName && !patientId
@@ -59,10 +61,9 @@ async function writeFlushed(path: string, bytes: Buffer): Promise<void> {
 export async function enqueue(
   gathered: Gathered,
   destination: Destination,
-  { patient, automatic }: EnqueueOptions,
+  { patient, automatic, owner, id = newEntryId() }: EnqueueOptions,
 ): Promise<string> {
   const patients = patientsOf(gathered, patient)
-  const id = randomBytes(4).toString('hex')
   const folder = entryFolder(id)
   const failure = (error: unknown) =>
     error instanceof InputError
@@ -91,6 +92,7 @@ export async function enqueue(
         patients,
         series: [...new Set(gathered.instances.flatMap(({ series }) => series || []))],
         automatic,
+        owner,
         failures: 0,
         nextAttempt: 0,
         instances,

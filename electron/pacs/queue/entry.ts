@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto'
 import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import * as z from 'zod'
@@ -21,6 +22,8 @@ const entrySchema = z.object({
   series: z.array(z.string()).optional(),
   /** False for a send from the command line, which goes on only when the user asks. */
   automatic: z.boolean(),
+  /** Set where the receiving node sends it, and clears it afterwards. */
+  owner: z.literal('node').optional(),
   /** Attempts in a row in which nothing was stored. */
   failures: z.int(),
   /** Milliseconds since 1970. */
@@ -50,6 +53,8 @@ function entryFile(id: string): StoredFile<Entry> {
   const empty = undefined as unknown as Entry
   return { name: join(QUEUE, id, 'entry.json'), format: 'sinoptic-send/1', schema: entrySchema, empty }
 }
+
+export const newEntryId = (): string => randomBytes(4).toString('hex')
 
 export const entryFolder = (id: string): string => join(storedPath(entryFile(id)), '..')
 

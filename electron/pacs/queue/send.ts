@@ -110,12 +110,18 @@ export async function sendNow(id: string, options: SendOptions = {}, destination
 export const dropEntry = (id: string): Promise<void> =>
   alone(id, () => outlastLock(() => rmSync(entryFolder(id), { recursive: true, force: true })))
 
-/** Sends the automatic entries as they fall due, until the signal aborts. One slow PACS does not hold up another. */
-export async function runQueue(options: OpenOptions & { signal: AbortSignal; interval?: number }): Promise<void> {
+interface QueueOptions extends OpenOptions, Pick<Entry, 'owner'> {
+  readonly signal: AbortSignal
+  readonly interval?: number
+}
+
+/** Sends an owner's automatic entries as they fall due, until the signal aborts. One slow PACS does not hold up another. */
+export async function runQueue(options: QueueOptions): Promise<void> {
   const { signal, interval = 1000 } = options
   const busy = new Map<string, Promise<unknown>>()
   while (!signal.aborted) {
-    for (const { id, state, nextAttempt, destination } of queueState().entries) {
+    for (const { id, state, nextAttempt, destination, owner } of queueState().entries) {
+      if (owner !== options.owner) continue
       const wait = nextAttempt - Date.now()
       // A wait longer than any pause means that the clock was put back.
       if (state !== 'waiting' || (wait > 0 && wait <= LONGEST_PAUSE) || busy.has(destination.url)) continue

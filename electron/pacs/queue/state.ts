@@ -10,6 +10,7 @@ export interface SendState {
   /** `waiting` goes on by itself; `paused` and `refused` wait for the user. */
   readonly state: 'waiting' | 'sending' | 'paused' | 'refused' | 'sent'
   readonly created: string
+  readonly owner?: Entry['owner']
   readonly destination: Destination
   readonly patients: readonly Patient[]
   readonly series?: readonly string[]
@@ -36,6 +37,7 @@ function summarise(id: string, entry: Entry): SendState {
     id,
     state,
     created,
+    owner: entry.owner,
     destination,
     patients,
     series: entry.series,

@@ -46,7 +46,9 @@ export class Outbox {
 
   private read(): QueueView {
     try {
-      const { entries, damaged } = queueState()
+      const { entries: queued, damaged } = queueState()
+      // The receiving node shows and clears its own.
+      const entries = queued.filter(({ owner }) => !owner)
       // The command line clears its own entries.
       for (const entry of entries.filter(({ id, state }) => state === 'sent' && readEntry(id)?.automatic)) {
         this.confirmed.set(entry.id, entry)

@@ -9,6 +9,7 @@ import { previewScanForm } from './preview-scan-form'
 import { queueFiles, queueResult } from './queue-result'
 import { readImageHeader, readPage } from './read-image'
 import { reconstructScan } from './reconstruct-scan'
+import { runProtocol } from './run-protocol'
 import { readScanForm, saveScanForm } from './scan-form'
 
 /** All that parses or computes for the app. Each takes and gives plain data, and has a process to itself. */
@@ -26,6 +27,7 @@ export const TASKS = {
   exportResult,
   queueResult,
   queueFiles,
+  runProtocol,
   fitWater,
   checkWater,
   previewScanForm,
