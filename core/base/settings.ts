@@ -96,7 +96,11 @@ function parse(key: string, setting: Setting, value: unknown): SettingValue {
       return String(value).trim()
     case 'boolean':
       return TRUTHS.get(String(value).trim().toLowerCase()) ?? refuse('true or false')
-    case 'choice':
-      return setting.choices.find((choice) => sameName(choice, String(value))) ?? refuse(setting.choices.join(' or '))
+    case 'choice': {
+      const truth = TRUTHS.get(String(value).trim().toLowerCase())
+      const isMeant = (choice: string) =>
+        sameName(choice, String(value)) || (truth !== undefined && choice === (truth ? 'on' : 'off'))
+      return setting.choices.find(isMeant) ?? refuse(setting.choices.join(' or '))
+    }
   }
 }

@@ -30,7 +30,10 @@ export interface Job<S extends Schema = Schema> {
 export interface Outcome extends Pick<Result, 'maps' | 'origin' | 'part'> {
   /** The start of the result's derivation, which goes on with "by" and the method. */
   readonly madeFrom: string
-  readonly report: Pick<Report, 'input' | 'geometry' | 'trajectory' | 'beams' | 'waterMu' | 'basis' | 'frames' | 'beds'>
+  readonly report: Pick<
+    Report,
+    'input' | 'geometry' | 'trajectory' | 'beams' | 'waterMu' | 'basis' | 'frames' | 'beds' | 'scatter'
+  >
   /** What the reader said of the input. These come before the job's own warnings. */
   readonly inputWarnings?: readonly string[]
 }

@@ -118,7 +118,7 @@ export interface MapInfo
   readonly range: { readonly low: number; readonly high: number }
 }
 
-export interface ResultInfo extends Pick<Report, 'device' | 'settings' | 'cost' | 'seconds' | 'warnings'> {
+export interface ResultInfo extends Pick<Report, 'device' | 'settings' | 'cost' | 'seconds' | 'warnings' | 'scatter'> {
   readonly maps: readonly MapInfo[]
   readonly derivation: string
   /** A sentence for each that was applied. */

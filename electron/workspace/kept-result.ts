@@ -53,6 +53,7 @@ function describe({ maps, report, derivation, origin }: Result): ResultInfo {
     maps: maps.map(({ values, ...map }) => ({ ...map, range: autoWindow(values) })),
     ...{ derivation, device, settings, cost, seconds, warnings },
     corrections: Object.values(report.corrections ?? {}).map(({ summary }) => summary),
+    scatter: report.scatter,
     simulated: origin?.simulated ?? false,
     patient: { name: String(PatientName), id: String(PatientID) },
     identity: { patient, study },

@@ -6,6 +6,7 @@ import { useSession } from '../stores/session'
 import FactList from '../ui/FactList.vue'
 import CostPlot from './CostPlot.vue'
 import { runFacts, settingFacts } from './result-facts'
+import TailPlot from './TailPlot.vue'
 
 const { job, input } = defineProps<{ job: Job; input: Input; result: ResultInfo }>()
 
@@ -19,6 +20,7 @@ const sources = computed(() => [input, ...session.inputs.filter(({ id }) => id =
     <div class="stack">
       <small>{{ result.derivation }}</small>
       <small v-for="sentence in result.corrections" :key="sentence">{{ sentence }}</small>
+      <TailPlot v-if="result.scatter?.profile" :profile="result.scatter.profile" />
       <FactList :facts="[...runFacts(job, result, sources), ...settingFacts(job, result)]" />
       <CostPlot :cost="result.cost" />
       <div v-if="!isPlainView(job.recipe)">

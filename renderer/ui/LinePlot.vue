@@ -10,6 +10,8 @@ const props = defineProps<{
   y: readonly (number | null)[]
   label: string
   logarithmic?: boolean
+  /** Lines leave the plot above this. */
+  top?: number
   /** Further lines over the same x. Give the plot a new key when their number or colours change. */
   others?: readonly { y: readonly (number | null)[]; colour: string }[]
 }>()
@@ -22,6 +24,7 @@ const data = (): uPlot.AlignedData => [[...props.x], ...[props, ...(props.others
 const plain = (tick: number) => tick === 0 || (Math.abs(tick) >= 0.01 && Math.abs(tick) < 1e5)
 const tickText = (tick: number | null) =>
   tick === null ? '' : plain(tick) ? rounded(tick, 5) : rounded(tick).toExponential()
+const upToTop = (_: uPlot, low: number, high: number): uPlot.Range.MinMax => [Math.min(low, 0), props.top ?? high]
 let plot: uPlot | undefined
 
 function draw(element: HTMLElement): uPlot {
@@ -40,7 +43,7 @@ function draw(element: HTMLElement): uPlot {
     padding: [8, 12, 0, 0],
     legend: { show: false },
     cursor: { show: false },
-    scales: { x: { time: false }, y: { distr: props.logarithmic ? 3 : 1 } },
+    scales: { x: { time: false }, y: { distr: props.logarithmic ? 3 : 1, ...(props.top && { range: upToTop }) } },
     axes: [
       { ...axis, size: 22, incrs: props.x.every(Number.isInteger) ? WHOLE_STEPS : undefined },
       { ...axis, size: 56, values: (_, ticks) => ticks.map(tickText) },

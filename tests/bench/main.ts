@@ -14,6 +14,7 @@ import { projectors, scaling } from './projectors'
 import { quality } from './quality'
 import { receiving } from './receiving'
 import { routes } from './routes'
+import { scatter } from './scatter'
 import { scroll } from './scroll'
 import { clinicalScan, largeVolume } from './size'
 import { printTargets, type Target } from './target'
@@ -27,6 +28,7 @@ const TARGETS = {
   pet,
   'time-bins': timeBins,
   'list-mode': listMode,
+  scatter,
   scaling,
   iterations,
   preview,

@@ -85,7 +85,7 @@ export async function pet(): Promise<Target[]> {
   ]
 }
 
-const MMR = {
+export const MMR = {
   name: 'mMR',
   rings: 64,
   crystals: 504,

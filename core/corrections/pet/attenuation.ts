@@ -17,7 +17,7 @@ export interface AttenuationMap {
 }
 
 /** Where the volume lies along each of the scanner's axes: its middle, and the distance from there to its faces. */
-function spanOf(scan: PetScan, volume: Volume) {
+export function spanOf(scan: PetScan, volume: Volume) {
   const offset = subtract(volume.grid.centre, scan.isocentre)
   return inPatient(volume.grid, scan).axes.map((axis) => ({
     middle: dot(offset, axis),

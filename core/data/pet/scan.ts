@@ -34,6 +34,8 @@ export interface PetScan {
   readonly delayeds?: Reader
   /** Their file, unless they are the prompts' own. */
   readonly delayedsSource?: Sinogram
+  /** The scan file has "scatter": "estimate". */
+  readonly asksForScatter?: boolean
   readonly attenuation?: AttenuationSource
   /** The patient position of the scanner's centre. */
   readonly isocentre: Vec3
@@ -48,3 +50,6 @@ export const backgroundHolds = ({ background, delayeds }: PetScan) => ({
   randoms: delayeds !== undefined || background.some(({ label }) => label !== 'scatter'),
   scatter: background.some(({ label }) => label !== 'randoms'),
 })
+
+export const canEstimateScatter = (scan: PetScan): boolean =>
+  scan.attenuation !== undefined && !backgroundHolds(scan).scatter

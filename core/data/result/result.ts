@@ -8,6 +8,7 @@ import type { CaptureContent } from '../review/capture'
 import type { EnergyWeights } from './energies'
 import type { Timing } from './frames'
 import type { Origin } from './origin'
+import type { ScatterReport } from './scatter'
 import type { AsSuv } from './suv-basis'
 
 /** A map is never stored in 1/px: that is how 1/mm is shown while the pixel size is unknown. Nor is it in SUL, lean-mass SUV. */
@@ -98,6 +99,8 @@ export interface Report {
   /** Of PET: each time frame, or the one time range that was asked for. */
   readonly frames?: readonly (Timing & Partial<PartReport>)[]
   readonly beds?: readonly (Bed & PartReport)[]
+  /** Where PET scatter was estimated. Of several frames or beds, it is the first that was made. */
+  readonly scatter?: ScatterReport
   /** Present if any of the input was compressed with loss. */
   readonly lossy?: true
   readonly cost: readonly number[]

@@ -7,7 +7,6 @@ import { transmissionMap } from '../../corrections/pet/transmission'
 import { blurred } from '../../costs/operators/blur'
 import type { Recipe } from '../../data/job'
 import { inPatient } from '../../data/pet/placement'
-import type { PetScan } from '../../data/pet/scan'
 import type { Steps } from '../../data/problem'
 import { during } from '../../data/progress'
 import { downloadVolume } from '../../device/layout'
@@ -18,11 +17,11 @@ import type { EmissionMethod } from '../../methods/pet/method'
 import type { Job, Running } from '../job-frame'
 import { watch } from '../watch'
 import { activityRadius, workingGrid } from './grids'
+import { withScatter, type ScatterJob } from './scatter'
 import { keepingSensitivity } from './sensitivity'
 import { timedProblem } from './timed-problem'
 
-export interface PetJob extends Job {
-  readonly scan: PetScan
+export interface PetJob extends Job, ScatterJob {
   readonly recipe: Recipe
   readonly wanted: Grid
   /** Its image will be joined to others, and needs its sensitivity. */
@@ -67,8 +66,9 @@ export async function* frameImage(whole: PetJob, method: EmissionMethod, factor:
   async function* steps(): Steps<Float32Array> {
     const share = scan.attenuation?.kind === 'transmission' ? TRANSMISSION_SHARE : 0
     const volume = yield* during(0, share, attenuationVolume(job))
+    const corrected = yield* during(share, share, withScatter(job, measured, volume))
     const attenuation = volume && mapOnScanner(device, scan, volume)
-    const model = { scanner, measured, attenuation, resolution: Number(settings.resolution), warn, chose }
+    const model = { scanner, measured: corrected, attenuation, resolution: Number(settings.resolution), warn, chose }
     const problem = await timedProblem(device, grid, model, scan, settings.timeSign as TimeSign | undefined)
     const kept = job.weighed ? keepingSensitivity(problem) : undefined
     using image = yield* during(share, 1, method.run(kept?.problem ?? problem, settings))

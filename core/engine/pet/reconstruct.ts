@@ -16,6 +16,7 @@ import { attenuationVolume, type PetJob } from './frame-image'
 import { resultGrid } from './grids'
 import { petOrigin, timingOf } from './quantify'
 import { partsOf, typicalOf, type TimeChoice } from './time-frames'
+import { markedIfEstimated } from './scatter'
 import { petWarnings } from './warnings'
 
 async function* attenuationOutcome(job: PetJob): Running<Pick<Outcome, 'maps' | 'origin'>> {
@@ -59,14 +60,14 @@ export async function* reconstructPet(scan: PetScan, recipe: Recipe, device: Dev
   const refusal = petRefusal(method, scan)
   if (refusal) throw new InputError(refusal)
   return yield* runJob<Schema>(method, recipe, device, async function* (frame) {
-    const job: PetJob = { ...frame, scan, recipe, wanted: resultGrid(scan, recipe) }
+    const job: PetJob = { ...frame, scan, recipe, wanted: resultGrid(scan, recipe), scatter: [] }
     const { maps, origin, ...parts } = yield* 'run' in method ? activityOutcome(job, method) : attenuationOutcome(job)
     const geometry = { ...scan.scanner, patientPosition: scan.acquisition.position ?? 'HFS', isocentre: scan.isocentre }
     return {
       maps,
-      origin,
+      origin: origin && markedIfEstimated(origin, job.scatter),
       madeFrom: `Reconstructed from ${scan.origin.simulated ? 'simulated ' : ''}PET data`,
-      report: { input: scan.name, geometry, ...parts },
+      report: { input: scan.name, geometry, scatter: job.scatter[0], ...parts },
     }
   })
 }

@@ -1,6 +1,6 @@
 import { listed } from '../../base/names'
 import { coverageWarning } from '../../corrections/pet/attenuation'
-import { backgroundHolds, type PetScan } from '../../data/pet/scan'
+import { backgroundHolds, canEstimateScatter, type PetScan } from '../../data/pet/scan'
 import { planeCount } from '../../geometry/pet/scanner'
 import { gathered } from './part-warnings'
 
@@ -13,6 +13,7 @@ export function petWarnings(scan: PetScan): string[] {
     attenuation,
     'detector efficiency': scan.efficiency,
     ...backgroundHolds(scan),
+    ...(canEstimateScatter(scan) && { scatter: true }),
   }).flatMap(([name, given]) => (given ? [] : name))
   const found = [
     lacking.length > 0 &&

@@ -9,6 +9,7 @@ import { parseJson } from '../../formats/text/json'
 import { respelt, unquotedNumber } from '../../formats/text/loose-json'
 import { protocolOf, type Protocol } from './offers'
 import { faultIn, hasRecipe, type Output, type SavedRecipe } from './outputs'
+import { withScatterSetting } from './scatter-setting'
 
 // A reader of the first format would pass over a centre or further outputs, and make the wrong series without a word.
 // So those are written in the second, which it refuses.
@@ -38,7 +39,9 @@ const plainSchema = z.object({
     .toUpperCase()
     .pipe(z.enum(['CT', 'PET']))
     .optional(),
-  maps: z.record(z.string(), z.object({ unit: z.string().optional() })).optional(),
+  maps: z
+    .record(z.string(), z.object({ unit: z.string().optional(), quantity: z.object({ kind: z.unknown() }).optional() }))
+    .optional(),
   /** A report's, where the user gave one. Its grid's own centre is that scan's. */
   centre: triple(z.number()),
   outputs: z.unknown().optional(),
@@ -85,12 +88,20 @@ export function readProtocol(bytes: Uint8Array, name: string): Partial<Protocol>
   if (outputs && (method ?? settings ?? grid ?? units ?? centre))
     throw refuse('with "outputs", the method, settings, grid and units belong in each of them')
   const full = version === FULL ? read(fullSchema) : undefined
-  if (full?.outputs) return { ...labels, ...protocolOf(outputsIn(full.outputs, refuse)) }
+  const isPet = labels.modality === 'PET' || Object.values(maps).some(({ quantity }) => quantity?.kind === 'activity')
+  const asMeant = <R extends Partial<SavedRecipe>>(saved: R) => (isPet ? withScatterSetting(saved, 'if-asked') : saved)
+  if (full?.outputs) {
+    const listed = outputsIn(full.outputs, refuse)
+    return {
+      ...labels,
+      ...protocolOf(listed.map((one) => (hasRecipe(one) ? { ...one, recipe: asMeant(one.recipe) } : one))),
+    }
+  }
   if (!method && !settings) throw refuse('it has neither "method" nor "settings"')
   if (method === 'reformat') throw refuse('it is the report of a reformat, which "sinoptic reformat" makes')
   const wasInMu = Object.values(maps).some(({ unit }) => unit === '1/mm')
   const place = { ...(centre && version !== PLAIN && { centre }), ...(full ? full.grid : grid) }
-  return { ...labels, method, settings, units: units ?? (wasInMu ? 'mu' : undefined), ...place }
+  return { ...labels, ...asMeant({ method, settings }), units: units ?? (wasInMu ? 'mu' : undefined), ...place }
 }
 
 /** A protocol to list under its name, which is the file's where it has none. */
@@ -105,9 +116,10 @@ function stored({ method, settings, size, voxel, centre, units }: SavedRecipe) {
 }
 
 export function protocolText({ name, modality, outputs, ...recipe }: Protocol): string {
+  const stated = (saved: SavedRecipe) => stored(modality === 'PET' ? withScatterSetting(saved, 'on') : saved)
   const listed = outputs?.map((output) =>
-    hasRecipe(output) ? { name: output.name, ...stored(output.recipe) } : output,
+    hasRecipe(output) ? { name: output.name, ...stated(output.recipe) } : output,
   )
   const format = outputs || recipe.centre ? FULL : PLAIN
-  return `${JSON.stringify({ format, name, modality, ...(listed ? { outputs: listed } : stored(recipe)) }, null, 2)}\n`
+  return `${JSON.stringify({ format, name, modality, ...(listed ? { outputs: listed } : stated(recipe)) }, null, 2)}\n`
 }

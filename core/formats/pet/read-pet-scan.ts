@@ -153,6 +153,7 @@ async function scanOf(
     prompts,
     timeOfFlight,
     ...corrections,
+    asksForScatter: asksForEstimate(file),
     ...placed,
     ...(blank && transmission && { attenuation: { kind: 'transmission', blank, transmission } }),
     origin: { attributes: origin?.attributes ?? {}, simulated: file.simulated },

@@ -88,6 +88,15 @@ export function ringPairs({ rings, segments }: Scanner): [number, number][][] {
   )
 }
 
+/** For each plane, the Z of its lines' first and second ends. */
+export const planeEnds = ({ segments, ringSpacing }: Scanner): [number, number][] =>
+  segments.flatMap((segment) =>
+    range(segment.planes).map((plane): [number, number] => {
+      const [middle, rise] = [(plane - (segment.planes - 1) / 2) * planeStep(segment), meanDifference(segment)]
+      return [((middle - rise) * ringSpacing) / 2, ((middle + rise) * ringSpacing) / 2]
+    }),
+  )
+
 /** The segments of an odd span. The outermost may be narrower than the rest. */
 export function segmentsOfSpan(rings: number, span: number, mostDifference: number): Segment[] {
   const half = (span - 1) / 2

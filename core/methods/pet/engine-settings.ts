@@ -39,6 +39,15 @@ const TIME_SIGN = {
 
 export type TimeSign = (typeof TIME_SIGN.choices)[number]
 
+const SCATTER = {
+  type: 'choice',
+  label: 'Estimate scatter',
+  help: 'Simulates the scatter of a scan that has attenuation and no scatter file. With if-asked, only where its scan file says "estimate".',
+  choices: ['on', 'off', 'if-asked'],
+  default: 'on',
+  group: 'corrections',
+} as const
+
 /** Noise-equivalent counts for each voxel of the body, in an ordinary scan. */
 const USUAL_COUNTS = 20
 
@@ -61,6 +70,7 @@ export function withPetSettings(method: EmissionMethod): EmissionMethod {
       ...method.settings,
       postFilter,
       resolution: RESOLUTION,
+      scatter: SCATTER,
       timeOfFlight: TIME_OF_FLIGHT,
       timeSign: TIME_SIGN,
       ...TIME_SETTINGS,

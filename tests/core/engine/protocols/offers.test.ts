@@ -65,7 +65,7 @@ test('a protocol reads back as it was written', () => {
     name: 'Zoë’s "thin"',
     modality: 'PET',
     method: 'osem',
-    settings: { subsets: 4 },
+    settings: { subsets: 4, scatter: 'off' },
     voxel: [2, 2, 3],
     units: 'suv',
   }
