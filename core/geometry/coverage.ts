@@ -65,3 +65,9 @@ export function unwrapped(angles: readonly number[]): number[] {
 }
 
 export const turnsOf = (angles: readonly number[]): number => Math.abs(unwrapped(angles).at(-1)! - angles[0]) / 360
+
+/** The step from view to view, if it never changes. */
+export function evenStep(angles: readonly number[]): number | undefined {
+  const step = (angles.at(-1)! - angles[0]) / Math.max(angles.length - 1, 1)
+  return angles.every((angle, view) => Math.abs(angles[0] + view * step - angle) < 1e-6) ? step : undefined
+}

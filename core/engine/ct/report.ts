@@ -1,4 +1,5 @@
 import type { Scan } from '../../data/scan/scan'
+import { evenStep } from '../../geometry/coverage'
 import { trajectoryOf } from '../../geometry/trajectory'
 import type { Outcome } from '../job-frame'
 import type { Calibrated } from './maps'
@@ -8,14 +9,13 @@ import type { PreparedScan } from './prepare-scan'
 export function geometryRecord({ geometry, channels: [{ angles }] }: Scan): Record<string, unknown> {
   const { type, detector, sourceToAxis, sourceToDetector, pixelSize, centre, startZ, feedPerView } = geometry
   const { tilt, roll, shifts, patientPosition } = geometry
-  const step = (angles.at(-1)! - angles[0]) / Math.max(angles.length - 1, 1)
-  const even = angles.every((angle, view) => Math.abs(angles[0] + view * step - angle) < 1e-6)
+  const step = evenStep(angles)
   return {
     type,
     ...(type !== 'parallel' && { detector, sourceToAxis, sourceToDetector }),
     pixelSize,
     centre,
-    angles: even ? { start: angles[0], step } : angles,
+    angles: step === undefined ? angles : { start: angles[0], step },
     ...((startZ !== 0 || feedPerView !== 0) && { startZ, feedPerView }),
     ...Object.fromEntries(Object.entries({ tilt, roll, shifts, patientPosition }).filter(([, value]) => value)),
   }

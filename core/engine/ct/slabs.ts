@@ -2,19 +2,21 @@ import { InputError } from '../../base/errors'
 import type { Steps } from '../../data/problem'
 import { during } from '../../data/progress'
 import type { ResultMap } from '../../data/result/result'
-import { croppedRows } from '../../data/scan/crop'
+import { croppedRows, croppedViews } from '../../data/scan/crop'
 import type { Scan } from '../../data/scan/scan'
 import { together } from '../../device/array'
 import { planChunks } from '../../device/chunks'
 import type { Device } from '../../device/device'
 import { checkDisk, memoryRefusal, slabBytes, sliceBytes, type MemoryBudget } from '../../device/paging/memory-budget'
+import { evenStep } from '../../geometry/coverage'
 import { fieldRadius, reachOf } from '../../geometry/field-of-view'
 import { pixelAtAxis } from '../../geometry/geometry'
 import { slicesOf, voxelCount, type Grid } from '../../geometry/grid'
+import { isHelical } from '../../geometry/helix'
 import { alongPatientAxes, inPatient } from '../../geometry/patient-position'
 import { indexOf } from '../../geometry/resample'
 import { fetching, type Delivery } from './maps'
-import { heightsOf, rowsMeeting } from './needed-part'
+import { heightsOf, partFor, rowsMeeting } from './needed-part'
 
 // An analytic method makes each slice on its own, so a large volume is made slab by slab. All slabs come from one
 // corrected scan: whatever is judged from the data is judged once, and no seam can come of it.
@@ -30,9 +32,14 @@ export function budgetForSlabs({ budget }: Device, wanted: Grid): MemoryBudget |
   return budget
 }
 
-/** The rows that a slab needs. */
+/** The rows, or the views of a helix, that a slab needs. */
 export function bandFor(scan: Scan, slab: Grid): Scan {
   const { geometry, channels } = scan
+  // The pitch is judged from the views at hand, so an uneven helix keeps them all.
+  if (isHelical(geometry) && !geometry.shifts && evenStep(channels[0].angles) !== undefined) {
+    const [first, last] = partFor(scan, slab, false, {}).views
+    return croppedViews(scan, first, last - first + 1)
+  }
   const radius = Math.min(fieldRadius(geometry, channels[0].angles), reachOf(slab))
   const [top, bottom] = rowsMeeting(geometry, heightsOf(slab), radius)
   // A voxel takes the mean of as many rows as it covers at the axis, wherever it lies.

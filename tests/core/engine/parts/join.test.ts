@@ -27,6 +27,13 @@ const cone = (changes = {}, shapes = BODY, views = 48) =>
     1e7,
   )
 
+const helix = (shapes = BODY) => cone({ rows: 8, startZ: -75, feedPerView: 0.52 }, shapes, 288)
+
+const withJitter = ({ channels: [channel], ...scan }) => ({
+  ...scan,
+  channels: [{ ...channel, angles: channel.angles.map((angle, view) => angle + Math.sin(view * view)) }],
+})
+
 /** The parts go through JSON, as they do on the disk. */
 async function expectWhole(make, recipe, count = 3) {
   const [whole, parts] = [await make(recipe), []]
@@ -54,11 +61,12 @@ onEachDevice((open) => {
 })
 
 test.each([
-  ['a helix', () => cone({ rows: 8, startZ: -75, feedPerView: 0.52 }, BODY, 288), {}],
+  ['a helix that cuts the body off', () => helix([{ ...BODY[0], radii: [110, 70, 40] }]), { settings: { binning: 2 } }],
+  ['a helix of uneven steps', () => withJitter(helix()), {}],
+  ['a helix through metal', () => helix([...BODY, METAL]), { settings: { metal: true, waterMu: WATER } }],
   ['corrected views', cone, { settings: { rings: true, outliers: true, faultyPixels: true } }],
   ['water that only one part holds', cone, { settings: { waterRegion: [-20, 0, 30, 9] } }],
   ['parts that hold only air', cone, { voxel: [6, 6, 12], settings: { waterMu: WATER } }],
-  ['metal', () => cone({}, [...BODY, METAL]), { settings: { metal: true, waterMu: WATER } }],
   ['"Low dose"', cone, { method: 'adaptive-filter', size: [64, 64, 4], voxel: [2.5, 2.5, 4] }],
 ])('raw parts are the whole with %s', async (_, scanOf, changes) => {
   const [device, scan] = [await openDevice('cpu'), scanOf()]
@@ -66,6 +74,19 @@ test.each([
   expect(Object.keys(joined.corrections)).toEqual(Object.keys(whole.corrections))
   expect(joined.corrections.metal).toEqual(whole.corrections.metal)
   if (whole.waterMu) expect(joined.waterMu / whole.waterMu).toBeCloseTo(1, 5)
+})
+
+test('a part of a helix reads only the views near it', async () => {
+  const [device, scan, reads] = [await openDevice('cpu'), helix(), []]
+  const [channel] = scan.channels
+  function counted(recipe) {
+    const views = new Set()
+    reads.push(views)
+    const lineIntegrals = (view) => (views.add(view), channel.lineIntegrals(view))
+    return run(device, { ...scan, channels: [{ ...channel, lineIntegrals }] }, recipe)
+  }
+  await expectWhole(counted, { ...FBP, size: [26, 22, 45] }, 4)
+  expect(reads[1].size).toBeLessThan(0.6 * reads[0].size)
 })
 
 test('a part that is too large for memory is made in slabs', async () => {
