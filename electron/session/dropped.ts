@@ -3,7 +3,7 @@ import { dirname } from 'node:path'
 import { groupBy } from '../../core/base/group-by'
 
 /** Each of these is a scan, or a set of series, by itself. */
-const WHOLE = /\.(json|mat|h5|hdf5?|nxs?|zip|xtekct|pca|hs|hdr)$/i
+const WHOLE = /\.(json|mat|h5|hdf5?|nxs?|zip|xtekct|pca|hs|hdr|ptd)$/i
 
 const isFolder = (path: string) => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false
 

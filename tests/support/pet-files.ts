@@ -1,5 +1,7 @@
 import { join } from 'node:path'
 import { eventBlock } from '../../core/data/pet/events'
+import { bytesOf } from '../../core/formats/bytes'
+import { encodeFile, elementsOf } from '../../core/formats/dicom-out/encode'
 import { segmentsOfSpan } from '../../core/geometry/pet/scanner'
 import { openPet } from '../../electron/engine/open-pet'
 import { folderWith, SMALL } from './pet'
@@ -36,6 +38,22 @@ export function eventsIn({ events }, scanner, step = 1000) {
   const [read, block] = [events.reader(scanner), eventBlock(events.rows)]
   for (let row = 0; row < events.rows; row += step) read(row, step, block)
   return Array.from({ length: block.count }, (_, at) => [block.bins[at], block.times[at] + 0])
+}
+
+/** Data and their Interfile header, wrapped as Siemens does. */
+export function ptdOf(data, header, attributes = {}) {
+  const text = Buffer.from(header.padEnd(2 * Math.ceil(header.length / 2 + 1), '\0'))
+  const start = Buffer.from([0x29, 0, 0x10, 0x10, 0x4f, 0x42, 0, 0, text.length & 255, text.length >> 8, 0, 0])
+  const uids = { classUid: '1.3.12.2.1107.5.9.1', instanceUid: '1.2.3.4' }
+  const emptyPixels = 12
+  const standard = encodeFile(uids, elementsOf(attributes), new Uint16Array()).subarray(0, -emptyPixels)
+  const dicom = Buffer.concat([standard, start, text])
+  return Buffer.concat([
+    bytesOf(data),
+    dicom,
+    bytesOf(Uint32Array.of(dicom.length)),
+    Buffer.from('LARGE_PET_LM_RAWDATA'),
+  ])
 }
 
 export function npyTable(rows, type = '<f4', fortran = false) {

@@ -1,4 +1,4 @@
-import { median, range } from '../../base/numbers'
+import { median, range, sum, mean } from '../../base/numbers'
 import { crystalsOf, planeCount, resolvesCrystals, type Scanner } from '../../geometry/pet/scanner'
 
 // A line is one view and bin, with all of its planes.
@@ -48,4 +48,12 @@ export function gapLines(scanner: Scanner, counts: Float64Array, gapEvery?: numb
   const isGap = (position: number) =>
     fans[position] === 0 && (telling || (gapEvery !== undefined && position % gapEvery === 0))
   return range(pairs.length).filter((line) => pairs[line].some(isGap))
+}
+
+/** Whether the lines that have the counts have clearly higher factors than lines in general, by their geometric means. */
+export function risesWithCounts(factors: Float64Array, counts: Float64Array): boolean {
+  const live = range(factors.length).filter((line) => factors[line] > 0)
+  const logs = live.map((line) => Math.log(factors[line]))
+  const weighted = sum(logs.map((log, at) => log * counts[live[at]])) / sum(live.map((line) => counts[line]))
+  return weighted - mean(logs) > Math.log(1.2)
 }

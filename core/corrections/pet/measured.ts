@@ -1,10 +1,11 @@
 import { InputError, type Warn } from '../../base/errors'
 import { mean, rounded, sum } from '../../base/numbers'
 import type { PetScan } from '../../data/pet/scan'
-import { planesOnto, type Sinogram } from '../../data/pet/sinogram'
+import type { Sinogram } from '../../data/pet/sinogram'
 import type { TimedBackground } from '../../data/pet/time-shares'
-import { binCount, planeCount, ringPairs, type Scanner } from '../../geometry/pet/scanner'
-import { gapLines, lineSums } from './lines'
+import { planeCount, type Scanner } from '../../geometry/pet/scanner'
+import { gapLines, lineSums, risesWithCounts } from './lines'
+import { planeEfficiency } from './plane-efficiency'
 import { smoothDelayeds } from './randoms'
 
 /** A scan's sinograms in memory, finite and at least 0. A bin of no efficiency has no counts and no background. */
@@ -28,18 +29,6 @@ export class NoCounts extends InputError {}
 const LARGEST = 1e15
 
 const share = (count: number, of: number) => `${count} bins (${rounded((100 * count) / of, 2)}%)`
-
-/** With no normalisation, a plane is as efficient as the number of things that were summed into it. */
-function planeEfficiency({ scanner: own, raw }: Sinogram, scanner: Scanner): Float32Array | undefined {
-  if (!raw && own === scanner) return undefined
-  const planes = new Float32Array(planeCount(scanner))
-  const pairs = ringPairs(own)
-  for (const [index, plane] of own.segments.flatMap((segment) => [...planesOnto(segment, scanner)]).entries())
-    planes[plane] += raw ? pairs[index].length : 1
-  const efficiency = new Float32Array(binCount(scanner))
-  for (let at = 0; at < efficiency.length; at += planes.length) efficiency.set(planes, at)
-  return efficiency
-}
 
 function backgroundOf({ background, delayeds, scanner }: PetScan): Float32Array | undefined {
   let total = delayeds && smoothDelayeds(scanner, delayeds(scanner))
@@ -108,7 +97,7 @@ export function readMeasured(scan: PetScan, prompts: Sinogram, warn: Warn): Meas
   const { scanner } = scan
   const counts = prompts.read(scanner)
   let background = backgroundOf(scan)
-  let efficiency = scan.efficiency?.(scanner) ?? planeEfficiency(prompts, scanner)
+  let efficiency = scan.efficiency?.(scanner) ?? planeEfficiency(prompts, scanner, counts)
   const ownEfficiency = () => (efficiency ??= new Float32Array(counts.length).fill(1))
 
   const dropped = dropUnusable([counts, background, efficiency], ownEfficiency)
@@ -134,6 +123,11 @@ export function readMeasured(scan: PetScan, prompts: Sinogram, warn: Warn): Meas
     throw new NoCounts(
       `${prompts.name} holds no counts${scan.efficiency ? ' in any bin whose normalisation is above 0' : ''}, so there is nothing to reconstruct.`,
     )
+  if (scan.efficiencyAttenuates && efficiency && risesWithCounts(lineSums(scanner, efficiency), lines.counts)) {
+    warn(
+      'The multiplicative factors are largest on the lines through the patient, where they must be smallest, so the image will be wrong. Name factors that correct the counts under "correctionFactors", and those that attenuate them under "multiplicative".',
+    )
+  }
   if (expected > total + 4 * Math.sqrt(total)) {
     warn(
       `The background (${rounded(expected, 3)} counts) is more than the prompts (${rounded(total, 3)}), so the image will be too low. Check that it belongs to this scan.`,

@@ -1,6 +1,17 @@
 import { defined } from '../../base/records'
 import type { PatientPosition } from '../../geometry/patient-position'
 
+export type Correction =
+  | 'normalisation'
+  | 'attenuation'
+  | 'randoms'
+  | 'scatter'
+  | 'dead time'
+  | 'decay'
+  | 'frame length'
+  | 'branching'
+  | 'calibration'
+
 /** What is known of the tracer, the timing and the patient. Times are seconds; moments are on the scanner's clock. */
 export interface Acquisition {
   readonly nuclide?: string
@@ -21,6 +32,8 @@ export interface Acquisition {
   readonly patientName?: string
   /** The couch's horizontal position in mm, from any zero. */
   readonly bedPosition?: number
+  /** The corrections that the counts have had already. */
+  readonly applied?: readonly Correction[]
   /** Bq/ml of a pure positron emitter that give one true count a second for each mm of a line. */
   readonly calibration?: number
   /** The lowest and the highest keV that are counted. */
@@ -48,7 +61,9 @@ const NUCLIDES = [
 export const NUCLIDE_NAMES = NUCLIDES.map(({ nuclide }) => nuclide)
 
 /** By any usual spelling: F-18, 18F, ^18^Fluorine. */
-export function nuclideCalled(name = ''): Pick<Acquisition, 'nuclide' | 'halfLife' | 'branching'> | undefined {
+export function nuclideCalled(
+  name = '',
+): Required<Pick<Acquisition, 'nuclide' | 'halfLife' | 'branching'>> | undefined {
   const [letters, mass] = [name.toLowerCase().replaceAll(/[^a-z]/g, ''), name.replaceAll(/\D/g, '')]
   const known = NUCLIDES.find(
     ({ nuclide, element }) =>

@@ -21,6 +21,8 @@ export interface PetScan {
   readonly prompts?: Sinogram
   /** 1 / normalisation */
   readonly efficiency?: Reader
+  /** The efficiency includes the attenuation, as STIR's multiplicative factors do. */
+  readonly efficiencyAttenuates?: boolean
   /** Expected counts to add up: randoms, scatter, or both in one. */
   readonly background: readonly {
     readonly label: string
@@ -37,6 +39,8 @@ export interface PetScan {
   /** The scan file has "scatter": "estimate". */
   readonly asksForScatter?: boolean
   readonly attenuation?: AttenuationSource
+  /** The path of its CT, where that is DICOM. */
+  readonly ctSeries?: string
   /** The patient position of the scanner's centre. */
   readonly isocentre: Vec3
   /** Every bed position, where there are several. The scan's other members are then those of the middle one. */
@@ -46,9 +50,20 @@ export interface PetScan {
 }
 
 /** Whether randoms and scatter are corrected. A background of any other label holds both. */
-export const backgroundHolds = ({ background, delayeds }: PetScan) => ({
-  randoms: delayeds !== undefined || background.some(({ label }) => label !== 'scatter'),
-  scatter: background.some(({ label }) => label !== 'randoms'),
+export const backgroundHolds = ({ background, delayeds, acquisition: { applied = [] } }: PetScan) => ({
+  randoms: applied.includes('randoms') || delayeds !== undefined || background.some(({ label }) => label !== 'scatter'),
+  scatter: applied.includes('scatter') || background.some(({ label }) => label !== 'randoms'),
+})
+
+/** Likewise for the factors. */
+export const factorsHold = ({
+  efficiency,
+  efficiencyAttenuates,
+  attenuation,
+  acquisition: { applied = [] },
+}: PetScan) => ({
+  attenuation: Boolean(attenuation ?? efficiencyAttenuates) || applied.includes('attenuation'),
+  'detector efficiency': efficiency !== undefined || applied.includes('normalisation'),
 })
 
 export const canEstimateScatter = (scan: PetScan): boolean =>

@@ -1,8 +1,8 @@
 import { InputError } from '../../base/errors'
 import { defined } from '../../base/records'
 import type { UnitChoice } from '../../data/job'
-import { decayFactor, type Acquisition } from '../../data/pet/acquisition'
-import { backgroundHolds, type PetScan } from '../../data/pet/scan'
+import { decayFactor, type Acquisition, type Correction } from '../../data/pet/acquisition'
+import { backgroundHolds, factorsHold, type PetScan } from '../../data/pet/scan'
 import type { Timing } from '../../data/result/frames'
 import type { Attributes, Origin } from '../../data/result/origin'
 import type { Unit } from '../../data/result/result'
@@ -46,7 +46,11 @@ export function activityScale(
     throw new InputError(
       `A frame of ${duration} s does not fit a half-life of ${acquisition.halfLife} s. Check "duration" and "nuclide".`,
     )
-  const factor = (calibration * decay) / (duration * branching)
+  const unlessApplied = (correction: Correction, value: number) =>
+    acquisition.applied?.includes(correction) ? 1 : value
+  const factor =
+    (calibration * unlessApplied('decay', decay)) /
+    (unlessApplied('frame length', duration) * unlessApplied('branching', branching))
   return suv ? { unit: 'SUV', factor: factor * suv } : { unit: 'Bq/ml', factor }
 }
 
@@ -96,10 +100,11 @@ export function petOrigin(scan: PetScan, parts?: readonly PetScan[]): Origin {
   const decay = (calibration || parts) && decayFactor(acquisition)
   const all = parts ?? [scan]
   const corrections = {
-    NORM: all.every((part) => part.efficiency),
-    ATTN: all.every((part) => part.attenuation),
+    NORM: all.every((part) => factorsHold(part)['detector efficiency']),
+    ATTN: all.every((part) => factorsHold(part).attenuation),
     RAN: all.every((part) => backgroundHolds(part).randoms),
     SCAT: all.every((part) => backgroundHolds(part).scatter),
+    DTIM: all.every((part) => part.acquisition.applied?.includes('dead time')),
     DECY: decay,
     DCAL: calibration,
   }

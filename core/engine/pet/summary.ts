@@ -1,7 +1,7 @@
 import { listed } from '../../base/names'
 import { rounded, sum } from '../../base/numbers'
 import { readMeasured, NoCounts } from '../../corrections/pet/measured'
-import type { PetScan } from '../../data/pet/scan'
+import { factorsHold, type PetScan } from '../../data/pet/scan'
 import { formatMoment } from '../../formats/moments'
 import { centralBinSize, mashing, planeCount, shapeText } from '../../geometry/pet/scanner'
 import { STORED_FRAMES } from '../../methods/pet/time-settings'
@@ -14,6 +14,16 @@ import { petWarnings } from './warnings'
 const ATTENUATION = { map: 'From a map', ct: 'From CT', transmission: 'From blank and transmission scans' }
 
 const seconds = (time?: number) => time && `${rounded(time)} s`
+
+function timingText({ timeOfFlight, prompts }: PetScan): string | undefined {
+  if (!timeOfFlight) return prompts?.timing && 'Not used'
+  const { resolution, bins, width } = timeOfFlight
+  const times =
+    prompts?.events?.binned === false
+      ? `a window of ${rounded(bins * width)} ps`
+      : `${bins} bins of ${rounded(width)} ps`
+  return `${rounded(resolution)} ps resolution, ${times}`
+}
 
 function factsOf(scan: PetScan, counts?: { prompts: number; background: number }): Fact[] {
   const { scanner, acquisition, prompts, attenuation } = scan
@@ -34,6 +44,7 @@ function factsOf(scan: PetScan, counts?: { prompts: number; background: number }
     Sinogram: shapeText(prompts?.scanner ?? scanner),
     'Summed into': prompts && prompts.scanner !== scanner && shapeText(scanner),
     Binning: binning.filter(Boolean).join(', '),
+    'Time of flight': timingText(scan),
     Prompts: counts && Math.round(counts.prompts).toLocaleString('en'),
     Background:
       counts?.background &&
@@ -44,7 +55,12 @@ function factsOf(scan: PetScan, counts?: { prompts: number; background: number }
       scan.beds && `${scan.beds.length}, at ${listed(scan.beds.map(({ isocentre }) => `${rounded(isocentre[2])}`))} mm`,
     Tracer: tracer.filter(Boolean).join(', '),
     Patient: [acquisition.position ?? 'HFS', weight && `${weight} kg`].filter(Boolean).join(', '),
-    Attenuation: attenuation ? ATTENUATION[attenuation.kind] : 'Not corrected',
+    Attenuation: attenuation
+      ? ATTENUATION[attenuation.kind]
+      : scan.efficiencyAttenuates
+        ? 'In the multiplicative factors'
+        : !factorsHold(scan).attenuation && 'Not corrected',
+    'Corrected already': acquisition.applied?.join(', '),
     Unit: prompts && (calibration ? 'Bq/ml' : 'Relative (no calibration)'),
   }
   return Object.entries(facts).flatMap(([label, value]) => (value ? { label, value } : []))
@@ -87,6 +103,7 @@ export function inspectPet(scan: PetScan) {
       acquisition,
       frames: prompts?.frames?.map((frame) => timingOf(frame.acquisition)),
       beds: scan.beds?.map((bed) => ({ position: bed.isocentre[2], ...timingOf(bed.acquisition) })),
+      timeOfFlight: scan.timeOfFlight,
       ...counts,
       warnings,
     },

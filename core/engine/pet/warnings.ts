@@ -1,6 +1,6 @@
 import { listed } from '../../base/names'
 import { coverageWarning } from '../../corrections/pet/attenuation'
-import { backgroundHolds, canEstimateScatter, type PetScan } from '../../data/pet/scan'
+import { backgroundHolds, canEstimateScatter, factorsHold, type PetScan } from '../../data/pet/scan'
 import { planeCount } from '../../geometry/pet/scanner'
 import { gathered } from './part-warnings'
 
@@ -10,8 +10,7 @@ export function petWarnings(scan: PetScan): string[] {
   const { prompts, attenuation, acquisition, scanner } = scan
   if (!prompts) return [...scan.warnings]
   const lacking = Object.entries({
-    attenuation,
-    'detector efficiency': scan.efficiency,
+    ...factorsHold(scan),
     ...backgroundHolds(scan),
     ...(canEstimateScatter(scan) && { scatter: true }),
   }).flatMap(([name, given]) => (given ? [] : name))

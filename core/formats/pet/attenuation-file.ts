@@ -5,10 +5,12 @@ import { attenuationOfCt, attenuationOfMap } from '../../data/pet/map-values'
 import { inPatient } from '../../data/pet/placement'
 import type { PetScan } from '../../data/pet/scan'
 import type { Origin } from '../../data/result/origin'
+import type { Volume } from '../../geometry/grid'
 import type { Vec3 } from '../../geometry/vector'
 import type { EnergyImage } from '../../methods/spectral/decompose/energy-image'
 import { CARRIED, pick } from '../dicom-out/carried'
 import type { Files } from '../files'
+import { withCouch } from './couch-map'
 import { imageOf } from './image-file'
 import { Header, isInterfile } from './interfile'
 
@@ -19,13 +21,19 @@ interface Request {
   readonly files: Files
   readonly openImage: OpenImage
   readonly map?: string
+  readonly couch?: string
   readonly ct?: string
   readonly isocentre?: Vec3
   readonly acquisition: Acquisition
+  /** Checks the bed position in a map's header. */
+  ofThisBed(header: Header): Header
   warn(sentence: string): void
 }
 
-type Placed = Pick<PetScan, 'attenuation' | 'isocentre'> & { readonly origin?: Origin }
+type Placed = Pick<PetScan, 'isocentre' | 'ctSeries'> & {
+  readonly attenuation?: { readonly kind: 'map' | 'ct'; readonly volume: Volume }
+  readonly origin?: Origin
+}
 
 const USUAL_KVP = 120
 
@@ -57,24 +65,28 @@ async function fromCt(path: string, request: Request): Promise<Placed> {
   return {
     attenuation: { kind: 'ct', volume: { grid, axes, values: attenuationOfCt(values, kVp ?? USUAL_KVP) } },
     isocentre,
+    ctSeries: origin && path,
     origin: origin && { attributes: pick(origin.attributes, CARRIED.study) },
   }
 }
 
-/** The attenuation that a scan file names as an image, and where that puts the scanner in the patient. */
-export async function readAttenuation(request: Request): Promise<Placed> {
-  const { files, map, ct, acquisition, warn, isocentre = [0, 0, 0] } = request
-  if (ct) return fromCt(ct, request)
-  if (!map) return { isocentre }
-  if (!files.list(map) && isInterfile(files.open(map))) {
-    const { grid, values } = imageOf(new Header(files, files.open(map)))
-    const volume = {
-      ...inPatient(grid, { acquisition, isocentre }),
-      values: attenuationOfMap(values, '1/cm', map, warn),
-    }
-    return { attenuation: { kind: 'map', volume }, isocentre }
+async function mapAt(path: string, isocentre: Vec3, request: Request): Promise<Volume> {
+  const { files, acquisition, ofThisBed, warn } = request
+  if (!files.list(path) && isInterfile(files.open(path))) {
+    const { grid, values } = imageOf(ofThisBed(new Header(files, files.open(path))))
+    return { ...inPatient(grid, { acquisition, isocentre }), values: attenuationOfMap(values, '1/cm', path, warn) }
   }
-  const { grid, axes, values, unit } = await placedImage(map, request)
-  const volume = { grid, axes, values: attenuationOfMap(values, unit === '1/mm' ? unit : undefined, map, warn) }
-  return { attenuation: { kind: 'map', volume }, isocentre }
+  const { grid, axes, values, unit } = await placedImage(path, request)
+  return { grid, axes, values: attenuationOfMap(values, unit === '1/mm' ? unit : undefined, path, warn) }
+}
+
+/** The attenuation that a scan file names as images, and where that puts the scanner in the patient. */
+export async function readAttenuation(request: Request): Promise<Placed> {
+  const { map, couch, ct, warn, isocentre = [0, 0, 0] } = request
+  const placed: Placed = ct
+    ? await fromCt(ct, request)
+    : { isocentre, attenuation: map ? { kind: 'map', volume: await mapAt(map, isocentre, request) } : undefined }
+  if (!couch || !placed.attenuation) return placed
+  const volume = withCouch(placed.attenuation.volume, await mapAt(couch, placed.isocentre, request), couch, warn)
+  return { ...placed, attenuation: { ...placed.attenuation, volume } }
 }

@@ -3,7 +3,7 @@ import { InputError, type Warn } from '../../base/errors'
 import { sameName } from '../../base/names'
 import { extremes, sum, mean } from '../../base/numbers'
 import { merged } from '../../data/pet/acquisition'
-import type { PetScan } from '../../data/pet/scan'
+import { factorsHold, type PetScan } from '../../data/pet/scan'
 import { SCANNER_AXES } from '../../geometry/patient-position'
 import { formatMoment, parseDateTime } from '../moments'
 import { checkedJson, unquotedNumber } from '../text/loose-json'
@@ -27,7 +27,18 @@ const schema = z.looseObject({
     .max(MAX_BEDS, LIST),
 })
 
-const OF_A_BED = ['prompts', 'events', 'background', 'randoms', 'delayeds', 'scatter', 'transmission'] as const
+const OF_A_BED = [
+  'prompts',
+  'events',
+  'background',
+  'randoms',
+  'delayeds',
+  'scatter',
+  'transmission',
+  'multiplicative',
+  'correctionFactors',
+  'additive',
+] as const
 const OF_ALL = [
   ...['beds', 'ct', 'isocentre', 'patientPosition', 'calibration', 'nuclide', 'halfLife', 'branching'],
   ...['scanTime', 'injectionTime', 'dose', 'weight'],
@@ -51,6 +62,10 @@ function parseBeds(fields: Fields, name: string, warn: Warn): Bed[] {
   return beds.map(({ position, start, ...own }, index) => {
     const common = OF_ALL.find((key) => key in own)
     if (common) throw new InputError(`${name}: "${common}" holds for every bed. Give it once, outside "beds".`)
+    if (own.couchMap && !own.attenuationMap)
+      throw new InputError(
+        `${name}: a bed’s own "couchMap" needs its own "attenuationMap". Give it once, outside "beds".`,
+      )
     const { file, warnings } = parsePetScanFile({ ...shared, ...own }, `${name}, bed ${index + 1}`)
     if (!file.prompts && !file.events) throw new InputError(`${name}, bed ${index + 1}: "prompts" is missing.`)
     warnings.forEach(warn)
@@ -110,13 +125,18 @@ function offsetsInHeaders(headers: readonly PetScan[], name: string, warn: Warn)
   return heights.map((height) => height - (low + high) / 2)
 }
 
-const withoutImages = (file: PetScanFile): PetScanFile => ({ ...file, ct: undefined, attenuationMap: undefined })
+const withoutImages = (file: PetScanFile): PetScanFile => ({
+  ...file,
+  ct: undefined,
+  attenuationMap: undefined,
+  couchMap: undefined,
+})
 
 /** A scan file with "beds". `read` opens one as a scan of its own. An image that they share is read once. */
 export async function readBeds(
   fields: Fields,
   name: string,
-  read: (file: PetScanFile) => Promise<PetScan>,
+  read: (file: PetScanFile, mapsSpanBeds?: boolean) => Promise<PetScan>,
 ): Promise<PetScan> {
   const warnings: string[] = []
   const warn = (sentence: string) => void warnings.push(sentence)
@@ -132,7 +152,7 @@ export async function readBeds(
   const [across = 0, down = 0] = sharing.isocentre ?? []
   // An Interfile map has no place of its own, and lies about the middle of the beds.
   const middle = positions && !sharing.ct && ([across, down, mean(extremes(positions))] as [number, number, number])
-  const whole = await read({ ...sharing, ...(middle && { isocentre: middle }) })
+  const whole = await read({ ...sharing, ...(middle && { isocentre: middle }) }, beds.length > 1)
   const [ofCt, ofBeds] = [
     whole.origin.attributes.PatientID,
     headers.find(({ acquisition }) => acquisition.patientId)?.acquisition.patientId,
@@ -150,7 +170,8 @@ export async function readBeds(
     const bed = await read({ ...(hasOwnMap ? file : withoutImages(file)), scanTime, isocentre: [x, y, heights[index]] })
     placed.push({
       ...bed,
-      attenuation: hasOwnMap ? bed.attenuation : whole.attenuation,
+      attenuation: hasOwnMap || factorsHold(bed).attenuation ? bed.attenuation : whole.attenuation,
+      ctSeries: whole.ctSeries,
       // One header may give what another leaves out.
       acquisition: merged(...headers.map(({ acquisition }) => acquisition), bed.acquisition, {
         frameStart: starts[index],

@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors'
+import { listed } from '../../base/names'
 import { rounded } from '../../base/numbers'
 import { eventBlock, type EventBlock } from '../../data/pet/events'
 import type { Sinogram } from '../../data/pet/sinogram'
@@ -43,11 +44,16 @@ type Described = Pick<Sinogram, 'name' | 'scanner' | 'acquisition' | 'warnings' 
 
 /** Events as a sinogram. Where they have a clock, it gives the duration. */
 export function listModeSinogram(described: Described, source: EventSource): Sinogram {
-  const { name, acquisition } = described
+  const { name } = described
+  const { applied = [] } = described.acquisition
+  const acquisition = { ...described.acquisition, applied: [] }
+  const doubt = `The header of ${name} lists ${listed(applied)} as corrected already, which cannot be true of single events. Correcting them now is not correcting them twice.`
+  const warnings = applied.length > 0 ? [...described.warnings, doubt] : described.warnings
   const { clock, binned } = source
 
   const partOf = (stretch: Stretch): Sinogram => ({
     ...described,
+    warnings,
     acquisition: clock
       ? {
           ...acquisition,

@@ -3,14 +3,15 @@ import { didYouMean, listed, nameKey } from '../../base/names'
 import { extremes, rounded } from '../../base/numbers'
 import type { Sinogram } from '../../data/pet/sinogram'
 import { binnedWindow } from '../../geometry/pet/time-of-flight'
-import type { ArrayChoice } from '../arrays/open-array'
+import { arrayFormatOf, variablesOf, type ArrayChoice } from '../arrays/open-array'
 import { openRowTable } from '../arrays/row-table'
-import type { Files } from '../files'
+import { filesMatching, type Files } from '../files'
 import { COLUMNS, NEEDED_COLUMNS, rowDecoder, Survey, type EventTable, type Places } from './event-columns'
 import { listModeSinogram, ROWS_IN_A_READ, type EventSource } from './event-source'
 import { TIMES, timingOf, type StatedTiming } from './header-timing'
 import type { Header } from './interfile'
 import { modelOf } from './scanner-models'
+import { refuseUnreadPet, refuseGeRawData } from './unread-formats'
 
 interface Request extends ArrayChoice {
   readonly path: string
@@ -100,6 +101,12 @@ export async function eventTableOf(files: Files, request: Request): Promise<Sino
   const warnings = [...template.warnings]
   const warn = (sentence: string) => warnings.push(sentence)
   const places = placesOf(columns, warn)
+  for (const file of filesMatching(files, path)
+    .slice(0, 1)
+    .map((name) => files.open(name))) {
+    refuseUnreadPet(file)
+    if (arrayFormatOf(file) === 'hdf5') refuseGeRawData(file.name, await variablesOf(files, file))
+  }
   const table = { ...(await openRowTable(files, path, columns.length, request)), places, scanner }
   const { bins = 1, width, resolution } = template.timing ?? timingOf(header, 1, request.timing)
   const stated = width && bins * width

@@ -1,6 +1,7 @@
 import { merged, nuclideCalled, type Acquisition } from '../../data/pet/acquisition'
 import { PATIENT_POSITIONS } from '../../geometry/patient-position'
 import { parseDate, parseTime } from '../moments'
+import { appliedIn } from './applied-corrections'
 import type { Header } from './interfile'
 
 const POSTURES: Partial<Record<string, string>> = { prone: 'P', right: 'DR', left: 'DL' }
@@ -44,6 +45,7 @@ export function acquisitionOf(header: Header): Acquisition {
     dose: becquerels && becquerels / 1e6,
     weight: header.positive('patient weight (kg)'),
     position: positionOf(header),
+    applied: appliedIn(header),
     patientId: header.text('patient ID'),
     patientName: header.text('patient name'),
     bedPosition: header.number('start horizontal bed position (mm)'),

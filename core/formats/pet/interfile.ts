@@ -1,8 +1,11 @@
 import { InputError } from '../../base/errors'
+import type { Attributes } from '../../data/result/origin'
 import { sampleBytes, samplesOf, type SampleType } from '../arrays/samples'
 import { latin } from '../bytes'
 import { baseName, startOf, type Files, type SourceFile } from '../files'
 import { textIn } from '../text/decode'
+import { isPtd, unwrapPtd } from './ptd'
+import { refuseUnreadPet } from './unread-formats'
 
 /** Interfile's keys ignore letter case, spaces, underscores and their marks. */
 const keyOf = (text: string): string => text.toLowerCase().replaceAll(/[\s_!%]/g, '')
@@ -28,6 +31,9 @@ export const isInterfile = (file: SourceFile): boolean =>
 /** The "key := value" lines of a header. Where a method takes several keys, the first that has a value counts. */
 export class Header {
   readonly name: string
+  /** The DICOM header of a .ptd. */
+  readonly attributes?: Attributes
+  private readonly ownData?: SourceFile
   private readonly values = new Map<string, string>()
 
   constructor(
@@ -35,12 +41,17 @@ export class Header {
     file: SourceFile,
   ) {
     this.name = file.name
-    if (!isInterfile(file)) {
+    const ptd = !isInterfile(file) && isPtd(file) ? unwrapPtd(file) : undefined
+    if (!ptd && !isInterfile(file)) {
+      refuseUnreadPet(file, true)
       throw new InputError(
         `${file.name} is no Interfile header, which starts with "!INTERFILE :=". Name the header, not its data.`,
       )
     }
-    for (const line of textIn(file).replaceAll('\\\n', '').split('\n')) {
+    this.attributes = ptd?.attributes
+    this.ownData = ptd?.data
+    for (const [key, value] of Object.entries(ptd?.keys ?? {})) if (value) this.values.set(keyOf(key), value)
+    for (const line of (ptd?.text ?? textIn(file)).replaceAll('\\\n', '').split('\n')) {
       const [statement] = line.split(';', 1)
       const at = statement.indexOf(':=')
       const value = statement.slice(at + 2).trim()
@@ -104,6 +115,7 @@ export class Header {
 
   /** A header that was copied from another machine may still name that machine's folder. */
   dataFile(): SourceFile {
+    if (this.ownData) return this.ownData
     const given = this.text('name of data file') ?? this.refuse('"name of data file" is missing')
     try {
       return this.files.open(this.files.beside(this.name, given))
@@ -137,7 +149,7 @@ export class Header {
 /** Templates have no data, and some name themselves as their data. */
 export function absentData(header: Header): string | undefined {
   try {
-    return header.dataFile().name === header.name
+    return !header.attributes && header.dataFile().name === header.name
       ? `${header.name} is a template: it describes a scanner, and has no data.`
       : undefined
   } catch (error) {

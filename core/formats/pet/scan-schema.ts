@@ -51,11 +51,15 @@ const events = z.strictObject(
 const schema = z.strictObject({
   format: z.string().optional(),
   modality: z.string().optional(),
+  name: z.coerce.string().trim().optional(),
   simulated: z.boolean().optional(),
   prompts: file,
   events: events.optional(),
   timeOfFlight: timeOfFlight.optional(),
   normalisation: file,
+  multiplicative: file,
+  correctionFactors: file,
+  additive: file,
   background: file,
   randoms: file,
   delayeds: file,
@@ -66,6 +70,7 @@ const schema = z.strictObject({
     .optional(),
   energyResolution: amount(', as a fraction: 0.12 for 12%', 1),
   attenuationMap: file,
+  couchMap: file,
   ct: file,
   blank: file,
   transmission: file,
@@ -110,14 +115,21 @@ const RIVALS = [
   ['attenuationMap', 'ct'],
   ['attenuationMap', 'transmission'],
   ['ct', 'transmission'],
+  ['multiplicative', 'correctionFactors'],
+  ...(['background', 'randoms', 'delayeds', 'scatter'] as const).map((key) => ['additive', key] as const),
+  ...(['normalisation', 'attenuationMap', 'couchMap', 'transmission'] as const).flatMap((key) => [
+    ['multiplicative', key] as const,
+    ['correctionFactors', key] as const,
+  ]),
 ] as const
 
 export const fieldsOf = (json: unknown) => ({ ...(respelt(json, KEYS) as Record<string, unknown>) })
 
-/** By its modality or, where it gives none, by its prompts or events. */
+/** By its modality or, where that is neither PET nor CT, by its prompts or events. */
 export function namesPet(json: unknown): boolean {
   const { prompts, events, beds, modality } = fieldsOf(json)
-  return modality ? /^(PET|PT)$/i.test(String(modality).trim()) : Boolean(prompts ?? events ?? beds)
+  const named = /^(PET|PT|CT)$/i.exec(String(modality).trim())?.[0]
+  return named ? !sameName(named, 'CT') : Boolean(prompts ?? events ?? beds)
 }
 
 /** "scatter" is then no file. */
@@ -134,6 +146,19 @@ export function parsePetScanFile(json: unknown, name: string): { file: PetScanFi
   if (!file.prompts && !file.events && !file.transmission)
     throw new InputError(
       `${name}: "prompts" is missing. It must name the Interfile header of the scan, unless "events" names a table.`,
+    )
+  const factors = file.multiplicative ?? file.correctionFactors
+  if (file.couchMap && !(file.ct ?? file.attenuationMap))
+    throw new InputError(
+      `${name}: "couchMap" is added to the patient’s attenuation. Give "ct" or "attenuationMap" too.`,
+    )
+  if (file.additive && !factors && (file.ct ?? file.attenuationMap ?? file.transmission))
+    throw new InputError(
+      `${name}: "additive" needs the factors that it was made with, attenuation included. Give "multiplicative" or "correctionFactors", or else "randoms" and "scatter" in its place.`,
+    )
+  if (asksForEstimate(file) && factors)
+    throw new InputError(
+      `${name}: scatter cannot be estimated from factors that mix efficiency and attenuation. Give "normalisation" and "ct" in their place.`,
     )
   if (asksForEstimate(file) && !(file.ct ?? file.attenuationMap ?? file.transmission))
     throw new InputError(`${name}: scatter cannot be estimated without attenuation. Add "ct" or "attenuationMap".`)

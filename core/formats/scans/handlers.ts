@@ -2,6 +2,7 @@ import { InputError, NeedsSetUp } from '../../base/errors'
 import { variablesOf } from '../arrays/open-array'
 import { latin } from '../bytes'
 import { baseName, namesIn, reading, startOf, type Files, type SourceFile } from '../files'
+import { refuseGeRawData } from '../pet/unread-formats'
 import type { Reading } from './assemble'
 import { readDataExchange } from './data-exchange'
 import { readHelsinki } from './helsinki'
@@ -29,6 +30,7 @@ const LAYOUTS = [readHelsinki, readDataExchange, readNxTomo]
 export async function readContainer(files: Files, file: SourceFile): Promise<Reading> {
   const variables = await variablesOf(files, file)
   if (!variables) throw new InputError(`${file.name} is no MAT or HDF5 file, or its start is damaged.`)
+  refuseGeRawData(file.name, variables)
   for (const read of LAYOUTS) {
     const found = await reading(file.name, 'a scan', () => read(variables, file.name))
     if (found) return found

@@ -2,6 +2,7 @@ import { InputError, NeedsSetUp } from '../../base/errors'
 import type { Scan } from '../../data/scan/scan'
 import { arrayFormatOf, holdsVariables, openArray } from '../arrays/open-array'
 import { asFolder, baseName, folderOf, namesIn, type Files, type SourceFile } from '../files'
+import { refuseUnreadPet } from '../pet/unread-formats'
 import { assembleScan, type Reading, type ScanDraft } from './assemble'
 import { checkHoldsData } from './folders/holds-data'
 import { readImageFolder } from './folders/image-folder'
@@ -29,6 +30,7 @@ function readerOf(files: Files, file: SourceFile): ((files: Files, file: SourceF
 async function draftOfFile(files: Files, path: string): Promise<ScanDraft> {
   const file = files.open(path)
   if (file.size === 0) throw new InputError(`${file.name} is empty.`)
+  refuseUnreadPet(file)
   const name = scanNameOf(file.name)
   const read = readerOf(files, file)
   if (read) return { name, ...(await read(files, file)) }
