@@ -3,6 +3,7 @@ import * as z from 'zod'
 import { InputError } from '../../core/base/errors'
 import { BUILT_IN_PHANTOMS } from '../../core/data/phantoms/built-in'
 import { PET_PHANTOMS } from '../../core/data/phantoms/pet/built-in'
+import { CHEST_EXAMPLE } from '../../core/data/phantoms/pet/chest'
 import { version } from '../../package.json'
 import type { Access } from '../session/access'
 import type { Session } from '../session/session'
@@ -30,7 +31,7 @@ const preferMessage = preferencesSchema.omit({ exportFolder: true }).strict()
 export const apiRoutes = (session: Session, access: Access, startFolder: string) =>
   new Hono()
     .get('/about', (c) => {
-      const phantoms = [...BUILT_IN_PHANTOMS, ...PET_PHANTOMS].map(({ name, title, summary }) => ({
+      const phantoms = [...BUILT_IN_PHANTOMS, ...PET_PHANTOMS, CHEST_EXAMPLE].map(({ name, title, summary }) => ({
         name,
         title,
         summary,

@@ -2,7 +2,6 @@ import { statSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { UsageError } from '../../core/base/errors'
 import { builtInSimulation } from '../../core/data/phantoms/built-in'
-import { builtInPet } from '../../core/data/phantoms/pet/built-in'
 import { MAX_VIEWS, simulateScan, withViews, type Simulation } from '../../core/data/phantoms/simulate'
 import { simulationFrom } from '../../core/formats/phantom-file'
 import { beamWarnings } from '../../core/physics/beam-spectrum'
@@ -11,7 +10,7 @@ import { writeSimulatedScan } from '../engine/write-simulated-scan'
 import { readJson } from '../files/text-files'
 import { chosenBeam } from './chosen-beam'
 import type { SimulateOptions } from './simulate'
-import { writeSimulatedPet } from './simulate-pet'
+import { simulatedPet } from './simulate-pet'
 import { warn } from './warn'
 
 function simulationOf(phantom: string): Simulation {
@@ -25,8 +24,7 @@ const distinctBeams = (channels: Simulation['channels']): number =>
   new Set(channels.map(({ beam }) => JSON.stringify(beam))).size
 
 export async function runSimulate(phantom: string, options: SimulateOptions): Promise<void> {
-  const pet = builtInPet(phantomIn(phantom) ?? phantom)
-  if (pet) return writeSimulatedPet(pet, options)
+  if (await simulatedPet(phantomIn(phantom) ?? phantom, options)) return
   const { out, views, seed, noise } = options
   if (views !== undefined && (views < 1 || views > MAX_VIEWS)) {
     throw new UsageError(`--views must lie from 1 to ${MAX_VIEWS}.`)

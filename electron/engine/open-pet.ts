@@ -3,11 +3,13 @@ import { builtInPet } from '../../core/data/phantoms/pet/built-in'
 import { simulatePet } from '../../core/data/phantoms/pet/simulate'
 import { petFileAt, readPetScan } from '../../core/formats/pet/read-pet-scan'
 import { nodeFiles } from '../files/node-files'
+import { isChestExample, keptChestExample } from './pet-example'
 import { phantomIn } from './phantom-input'
 
 const phantomAt = (input: string) => builtInPet(phantomIn(input) ?? '')
 
-export const holdsPet = (input: string): boolean => Boolean(phantomAt(input) ?? petFileAt(nodeFiles(), input))
+export const holdsPet = (input: string): boolean =>
+  isChestExample(phantomIn(input)) || Boolean(phantomAt(input) ?? petFileAt(nodeFiles(), input))
 
 async function openImage(path: string, series?: string) {
   if (series !== undefined) return (await import('../dicom/open-series')).openSeries(path, { series })
@@ -19,6 +21,6 @@ export async function openPet(input: string, ctSeries?: string): Promise<PetScan
   const phantom = phantomAt(input)
   if (phantom) return simulatePet(phantom)
   const files = nodeFiles()
-  const file = petFileAt(files, input)
+  const file = petFileAt(files, isChestExample(phantomIn(input)) ? await keptChestExample() : input)
   return file && readPetScan(files, file, (path) => openImage(path, ctSeries))
 }

@@ -41,3 +41,16 @@ export function projectEllipsoids(ellipsoids: readonly Ellipsoid[], geometry: Ge
   }
   return view
 }
+
+/** The sum of the shapes that hold a point. */
+export function valueAt(shapes: readonly Ellipsoid[], x: number, y: number, z: number): number {
+  let total = 0
+  for (let index = 0; index < shapes.length; index++) {
+    const { centre, radii, value } = shapes[index]
+    const across = (x - centre[0]) / radii[0]
+    const down = (y - centre[1]) / radii[1]
+    const along = (z - centre[2]) / radii[2]
+    if (across * across + down * down + along * along < 1) total += value
+  }
+  return total
+}

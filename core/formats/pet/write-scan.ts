@@ -1,4 +1,5 @@
 import { range } from '../../base/numbers'
+import type { Acquisition } from '../../data/pet/acquisition'
 import { inPatient } from '../../data/pet/placement'
 import type { PetScan } from '../../data/pet/scan'
 import { averagedOnto } from '../../geometry/average-onto'
@@ -89,10 +90,23 @@ function imageFiles(name: string, grid: Grid, values: Float32Array): NamedFiles 
   )
 }
 
+/** The scan.json of a simulation, with the keys that name its data. */
+export function scanFileOf(acquisition: Acquisition, keys: object): Uint8Array {
+  const { calibration, nuclide, duration, scanStart, injection, dose, weight, energyWindow, energyResolution } =
+    acquisition
+  const [scanTime, injectionTime] = [scanStart, injection].map((moment) =>
+    moment === undefined ? undefined : formatMoment(moment),
+  )
+  const described = {
+    ...{ format: SCAN_FORMAT, modality: 'PET', simulated: true, ...keys, energyWindow, energyResolution },
+    ...{ calibration, nuclide, duration, scanTime, injectionTime, dose, weight },
+  }
+  return utf8(`${JSON.stringify(described, null, 2)}\n`)
+}
+
 /** A simulated scan as scan.json and its Interfile data. */
 export function simulatedScanFiles(scan: PetScan): NamedFiles {
   const { scanner, acquisition, attenuation } = scan
-  const { calibration, nuclide, duration, scanStart, injection, dose, weight } = acquisition
   const sinograms = {
     prompts: scan.prompts?.read(scanner),
     normalisation: scan.efficiency?.(scanner).map((efficiency) => 1 / efficiency),
@@ -117,21 +131,5 @@ export function simulatedScanFiles(scan: PetScan): NamedFiles {
     )
     paths.attenuationMap = 'attenuation.hv'
   }
-  const [scanTime, injectionTime] = [scanStart, injection].map((moment) =>
-    moment === undefined ? undefined : formatMoment(moment),
-  )
-  const described = {
-    format: SCAN_FORMAT,
-    modality: 'PET',
-    simulated: true,
-    ...paths,
-    calibration,
-    nuclide,
-    duration,
-    scanTime,
-    injectionTime,
-    dose,
-    weight,
-  }
-  return { ...files, 'scan.json': utf8(`${JSON.stringify(described, null, 2)}\n`) }
+  return { ...files, 'scan.json': scanFileOf(acquisition, paths) }
 }

@@ -4,9 +4,9 @@ import { bytesOf, utf8, withVoxels, type Chunks, type ChunkStream } from '../byt
 const MAGIC_AND_VERSION = Uint8Array.of(0x93, ...utf8('NUMPY'), 1, 0)
 const HEADER_LENGTH = 118 // Starts the voxels at byte 128, as NumPy aligns them.
 
-/** What comes before the values of a float32 array of this shape, slowest axis first. */
-export function npyHeader(shape: readonly [number, number, number]): Chunks {
-  const header = `{'descr': '<f4', 'fortran_order': False, 'shape': (${shape.join(', ')}), }`
+/** What comes before the values of an array of this shape, slowest axis first. */
+export function npyHeader(shape: readonly number[], type = '<f4'): Chunks {
+  const header = `{'descr': '${type}', 'fortran_order': False, 'shape': (${shape.join(', ')}), }`
   return [MAGIC_AND_VERSION, bytesOf(Uint16Array.of(HEADER_LENGTH)), utf8(`${header.padEnd(HEADER_LENGTH - 1)}\n`)]
 }
 

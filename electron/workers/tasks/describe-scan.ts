@@ -1,6 +1,6 @@
-import { marksOf } from '../../../core/data/result/marks'
 import { messageOf } from '../../../core/base/errors'
 import type { Recipe } from '../../../core/data/job'
+import { marksOf } from '../../../core/data/result/marks'
 import { chooseGrid } from '../../../core/data/scan/default-grid'
 import { layoutOf } from '../../../core/data/scan/layout'
 import type { Scan } from '../../../core/data/scan/scan'
@@ -77,7 +77,13 @@ export async function describeScan({
 }): Promise<Found[]> {
   loadUserMaterials()
   const pet = await openPet(source)
-  if (pet) return [{ scan: describePet(pet) }]
+  if (pet) {
+    // Its CT is listed with it, so that the result can lie over that.
+    const scan = describePet(pet)
+    const series = pet.ctSeries ? await describeImages(pet.ctSeries, beams) : []
+    const cts = series.filter((one) => one.scan.series?.isCtVolume)
+    return [{ scan }, ...cts.map((ct) => ({ ...ct, scan: { ...ct.scan, simulated: scan.simulated } }))]
+  }
   if (await holdsImages(source)) return describeImages(source, beams)
   const found: Found[] = []
   const failures: unknown[] = []

@@ -6,7 +6,7 @@ import { WATER } from '../../pet/map-values'
 import type { Ellipsoid } from '../ellipsoid'
 import type { PetSimulation } from './simulate'
 
-const SCANNER: Scanner = {
+export const SCANNER: Scanner = {
   name: 'Simulated',
   rings: 16,
   crystals: 256,
@@ -31,7 +31,8 @@ const ball = (x: number, y: number, diameter: number, value: number): Ellipsoid 
 })
 
 /** Bq/ml. With the dose and weight below it is an SUV of 1. */
-const TISSUE = 5000
+export const TISSUE = 5000
+export const INJECTED = { scanStart: NOON, injection: NOON - 3600, weight: 70, dose: 511.2 }
 
 const SPHERES = [10, 13, 17, 22, 28, 37].map((diameter, index) =>
   ball(57.2 * Math.cos(radians(60 * index)), 57.2 * Math.sin(radians(60 * index)), diameter, 3 * TISSUE),
@@ -58,10 +59,7 @@ export const PET_PHANTOMS: readonly {
         ...nuclideCalled('F-18'),
         calibration: CALIBRATION,
         duration: 180,
-        scanStart: NOON,
-        injection: NOON - 3600,
-        weight: 70,
-        dose: 511.2,
+        ...INJECTED,
       },
       randoms: 0.3,
       scatter: 0.4,

@@ -72,6 +72,8 @@ export function drawn(grid: Grid, shapes: readonly Ellipsoid[]): Volume {
   const [nx, ny] = grid.size
   const placement = { grid, axes: PATIENT_AXES }
   const inside = ({ centre, radii }: Ellipsoid, position: Vec3) => {
+    const beyond = (axis: number) => Math.abs(position[axis] - centre[axis]) > radii[axis] + 2 * grid.voxel[axis]
+    if (beyond(0) || beyond(1) || beyond(2)) return 0
     const offset = subtract(position, centre)
     const scaled = perAxis((axis) => offset[axis] / radii[axis])
     const perVoxel = norm(perAxis((axis) => (scaled[axis] * grid.voxel[axis]) / radii[axis])) / norm(scaled)
