@@ -16,6 +16,7 @@ import { body, pathText } from './messages'
 import { pacsRoutes } from './pacs-routes'
 import { protocolRoutes } from './protocol-routes'
 import { qaRoutes } from './qa-routes'
+import { receivingRoutes } from './receiving-routes'
 import { reviewRoutes } from './review-routes'
 import { spectrumRoutes } from './spectrum-routes'
 
@@ -54,6 +55,7 @@ export const apiRoutes = (session: Session, access: Access, startFolder: string)
     .route('/jobs', jobRoutes(session, access))
     .route('/protocols', protocolRoutes())
     .route('/qa', qaRoutes(session, access))
+    .route('/receiving', receivingRoutes(session, access))
     .route('/review', reviewRoutes(session))
     .route('/spectrum', spectrumRoutes(session, access))
     .route('/pacs', pacsRoutes(session.pacs, access))

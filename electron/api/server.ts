@@ -37,6 +37,7 @@ export async function serve(input: string | undefined, port: number): Promise<vo
     }
   }
   session.pacs.outbox.start()
+  session.receiving.start()
   console.log(`http://127.0.0.1:${(server.address() as AddressInfo).port}/?token=${token}`)
   console.error('Open this address in a browser. Ctrl+C stops Sinoptic; studies and results are kept.')
 }

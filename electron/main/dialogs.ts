@@ -9,6 +9,7 @@ const PICKERS: Record<PickKind, OpenDialogOptions['properties']> = {
   'scan-folder': ['openDirectory'],
   file: ['openFile'],
   certificate: ['openFile'],
+  watched: ['openDirectory', 'createDirectory'],
   destination: ['openDirectory', 'createDirectory'],
 }
 

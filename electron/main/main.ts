@@ -1,5 +1,14 @@
 import { join } from 'node:path'
-import { app, BrowserWindow, dialog, nativeTheme, protocol, screen, session as chromium } from 'electron'
+import {
+  app,
+  BrowserWindow,
+  dialog,
+  nativeTheme,
+  powerSaveBlocker,
+  protocol,
+  screen,
+  session as chromium,
+} from 'electron'
 import { messageOf } from '../../core/base/errors'
 import { createApp } from '../api/app'
 import { built } from '../files/paths'
@@ -61,6 +70,12 @@ app.on('open-file', (event, path) => {
   openHandedOver(path)
 })
 
+/** A computer that sleeps takes no images. Gives the function that lets it sleep again. */
+function keepAwake(): () => void {
+  const blocker = powerSaveBlocker.start('prevent-app-suspension')
+  return () => void powerSaveBlocker.stop(blocker)
+}
+
 async function start(): Promise<void> {
   const session = new Session(launchInElectron)
   app.on('quit', () => session.close())
@@ -76,6 +91,7 @@ async function start(): Promise<void> {
   openHandedOver = (path) => open([path])
   await open([...pathArguments().map(sourceAt), ...handedOver])
   session.pacs.outbox.start()
+  session.receiving.start(keepAwake)
   await openWindow(session, access)
 }
 

@@ -1,6 +1,7 @@
-import { appendFileSync, mkdirSync } from 'node:fs'
+import { appendFileSync, mkdirSync, readFileSync } from 'node:fs'
 import { messageOf } from '../../core/base/errors'
 import { describeDestination, printable } from '../pacs'
+import { namesIn } from './ledger'
 import { inNodeFolder, type Received } from './record'
 
 export const auditFolder = (): string => inNodeFolder('audit')
@@ -23,7 +24,27 @@ function about(record: Received) {
   }
 }
 
-type Details = Readonly<Record<string, string | number | readonly string[] | undefined>>
+export type AuditLine = Readonly<Record<string, string | number | readonly string[] | undefined>>
+
+/** The latest events, newest first. A line that a crash cut short is passed over. */
+export function latestEvents(count: number): AuditLine[] {
+  const months = namesIn(auditFolder()).filter((name) => name.endsWith('.jsonl'))
+  const texts = months
+    .sort()
+    .slice(-2)
+    .map((name) => readFileSync(inNodeFolder('audit', name), 'utf8'))
+  const lines = texts.flatMap((text) => text.split('\n')).filter(Boolean)
+  return lines
+    .slice(-count)
+    .reverse()
+    .flatMap((line) => {
+      try {
+        return [JSON.parse(line) as AuditLine]
+      } catch {
+        return []
+      }
+    })
+}
 
 /** Who sent what where: a line of JSON for each event, in a file for each month. */
 export class Audit {
@@ -33,7 +54,7 @@ export class Audit {
   /** `echo` gets each event as a line for people. */
   constructor(private readonly echo?: (line: string) => void) {}
 
-  log(event: string, record: Received | undefined, details: Details = {}): void {
+  log(event: string, record: Received | undefined, details: AuditLine = {}): void {
     const time = new Date().toISOString()
     const line = { format: 'sinoptic-audit/1', time, event, ...(record && about(record)), ...details }
     const said = Object.entries(details).flatMap(([key, value]) => (value ? `${key}: ${[value].flat().join(' ')}` : []))

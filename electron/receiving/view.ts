@@ -68,6 +68,7 @@ function viewOf(record: Received, { running, entries }: Live) {
     sourceFolder: 'path' in source || images > 0 ? sourcePath(record) : undefined,
     resultFolder: record.resultBytes > 0 ? resultPath(record) : undefined,
     actions: actionsFor(record),
+    filing: record.filing,
     takesPatient: takesPatient(record),
   }
 }

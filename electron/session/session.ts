@@ -11,6 +11,7 @@ import { Inputs } from './inputs'
 import { Jobs } from './jobs'
 import { PacsService } from './pacs/pacs-service'
 import { Previews } from './previews'
+import { ReceivingService } from './receiving-service'
 import { Reconstructions } from './reconstructions'
 import { sourceAt } from './user-path'
 
@@ -23,6 +24,7 @@ export class Session {
   readonly derived: DerivedJobs
   readonly exports: Exports
   readonly pacs: PacsService
+  readonly receiving: ReceivingService
   preferences: Preferences
   private readonly keepsPreferences: boolean
   private readonly changes = new EventEmitter().setMaxListeners(0)
@@ -43,6 +45,7 @@ export class Session {
     this.exports = new Exports(this.inputs, this.jobs, launch)
     this.derived = new DerivedJobs(this.inputs, this.jobs, launch)
     this.pacs = new PacsService(this, launch, changed)
+    this.receiving = new ReceivingService(launch, changed)
     const { inputs, standIns, jobs } = restore(workspace)
     for (const input of [...inputs, ...standIns]) this.inputs.restore(input)
     for (const job of jobs) this.jobs.restore(job)
@@ -63,6 +66,7 @@ export class Session {
       inputs: inputs.since(revision),
       jobs: jobs.since(revision),
       pacs: pacs.state,
+      receiving: this.receiving.summary,
       opened: this.opened,
       aliases: inputs.aliases,
       troubles,
@@ -97,6 +101,7 @@ export class Session {
     if (this.closing.signal.aborted) return
     this.closing.abort()
     this.pacs.close()
+    this.receiving.close()
     this.previews.putAside()
     this.inputs.stopAll()
     this.jobs.stopAll()

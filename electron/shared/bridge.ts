@@ -3,6 +3,7 @@ export const PICK_TITLES = {
   'scan-folder': 'Open a folder',
   file: 'Choose a file',
   certificate: 'Choose a PEM file',
+  watched: 'Choose a folder to watch',
   destination: 'Choose where to export',
 }
 

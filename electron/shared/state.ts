@@ -197,6 +197,8 @@ export interface SessionChanges {
   readonly inputs: readonly (Input | string)[]
   readonly jobs: readonly (Job | string)[]
   readonly pacs: PacsState
+  /** Whether the receiving node is on, how many series wait for a person, and whether something is wrong with it. */
+  readonly receiving: { readonly on: boolean; readonly waiting: number; readonly troubled: boolean }
   /** What was last opened from outside the window, which should then show it. */
   readonly opened?: { readonly id: string; readonly revision: number }
   /** For a path that held only series that were listed already, the input that stands for it. */

@@ -12,7 +12,7 @@ const props = defineProps<{ kind: PickKind; startIn: string }>()
 const emit = defineEmits<{ close: [path?: string] }>()
 
 const { listing, path, error, visit } = useFolder(props.startIn)
-const opening = props.kind !== 'destination'
+const opening = props.kind !== 'destination' && props.kind !== 'watched'
 const isFile = (entry: FolderEntry) => entry.bytes !== undefined
 const entries = computed(() => listing.value?.entries.filter((entry) => opening || !isFile(entry)) ?? [])
 

@@ -6,6 +6,7 @@ import JobsPage from '../jobs/JobsPage.vue'
 import PacsPage from '../pacs/PacsPage.vue'
 import SendDialog from '../pacs/SendDialog.vue'
 import WaterCheckPage from '../qa/WaterCheckPage.vue'
+import ReceivingPage from '../receiving/ReceivingPage.vue'
 import InputPage from '../setup/InputPage.vue'
 import CalibratePage from '../spectrum/CalibratePage.vue'
 import { useDialogs } from '../stores/dialogs'
@@ -45,6 +46,7 @@ void session.follow()
         <JobsPage v-else-if="session.selectedId === PAGES.jobs" />
         <CalibratePage v-else-if="session.selectedId === PAGES.calibrate" />
         <WaterCheckPage v-else-if="session.selectedId === PAGES.water" />
+        <ReceivingPage v-else-if="session.selectedId === PAGES.receiving" />
         <WelcomePage v-else />
       </main>
     </div>

@@ -5,6 +5,7 @@ import { isPending } from '../../electron/shared/job-kinds'
 import { desktop } from '../desktop'
 import { usePickers } from '../files/use-pickers'
 import PacsButtons from '../pacs/PacsButtons.vue'
+import ReceivingButton from '../receiving/ReceivingButton.vue'
 import SpectrumDialog from '../spectrum/SpectrumDialog.vue'
 import { useDialogs } from '../stores/dialogs'
 import { PAGES, useSession } from '../stores/session'
@@ -42,6 +43,7 @@ const pending = computed(() => session.jobs.filter(isPending).length)
       <AppIcon name="waiting" />Jobs <span v-if="pending > 0" class="badge busy">{{ pending }}</span>
     </button>
     <PacsButtons />
+    <ReceivingButton />
     <span class="grow" />
     <small>Not a certified medical device</small>
   </header>

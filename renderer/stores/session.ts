@@ -14,7 +14,14 @@ import { useNotices } from './notices'
 const RETRY_MS = 2000
 
 /** Pages that `selectedId` can name, in place of an input or a job. */
-export const PAGES = { start: 'start', jobs: 'jobs', pacs: 'pacs', calibrate: 'calibrate', water: 'water' }
+export const PAGES = {
+  start: 'start',
+  jobs: 'jobs',
+  pacs: 'pacs',
+  calibrate: 'calibrate',
+  water: 'water',
+  receiving: 'receiving',
+}
 
 /** An item that has not changed stays the same object, so that what shows it is left alone. */
 function merged<Item extends { id: string }>(old: readonly Item[], fresh: readonly (Item | string)[]): readonly Item[] {
@@ -30,6 +37,7 @@ export const useSession = defineStore('session', () => {
   const inputs = shallowRef<readonly Input[]>([])
   const jobs = shallowRef<readonly Job[]>([])
   const pacs = shallowRef<SessionChanges['pacs']>({ entries: [], damaged: [], retrievals: [] })
+  const receiving = shallowRef<SessionChanges['receiving']>({ on: false, waiting: 0, troubled: false })
   const aliases = shallowRef<SessionChanges['aliases']>({})
   const troubles = shallowRef<readonly string[]>([])
   /** Why the back end cannot be reached. */
@@ -72,6 +80,7 @@ export const useSession = defineStore('session', () => {
     inputs.value = merged(inputs.value, state.inputs)
     jobs.value = merged(jobs.value, state.jobs)
     pacs.value = state.pacs
+    receiving.value = state.receiving
     troubles.value = state.troubles
     if (JSON.stringify(aliases.value) !== JSON.stringify(state.aliases)) aliases.value = state.aliases
     if (shownInput && !input.value) selectedId.value = inputWith(shownInput)?.id
@@ -120,7 +129,7 @@ export const useSession = defineStore('session', () => {
     json(api.jobs[':id'].again.$post({ param: { id }, json: { device } }))
 
   return {
-    ...{ about, preferences, inputs, jobs, pacs, troubles, lost, selectedId, input, job, shown },
+    ...{ about, preferences, inputs, jobs, pacs, receiving, troubles, lost, selectedId, input, job, shown },
     ...{ inputWith, timePoints, listed, jobsOf, follow, refresh, show, current, enqueue, runAgain },
     open: (...sources: string[]) => show(json(api.inputs.$post({ json: { sources } }))),
     cancel: (id: string) => api.jobs[':id'].cancel.$post({ param: { id } }),

@@ -4,6 +4,8 @@ export const ICONS = {
   folder: 'M1.5 3h4.5l1.5 2h7v8h-13z',
   home: 'M2 7.5L8 2l6 5.5M3.5 6.5v7.5h9V6.5',
   up: 'M8 13V3M3.5 7.5L8 3l4.5 4.5',
+  down: 'M8 3v10M3.5 8.5L8 13l4.5-4.5',
+  inbox: 'M1.5 9l2-6h9l2 6v4.5h-13zM1.5 9H5l1 2h4l1-2h3.5',
   close: 'M4 4l8 8M12 4l-8 8',
   done: 'M3 8.5l3.5 3.5L13 4.5',
   warning: 'M8 2l6.5 11.5h-13zM8 6.5v3M8 11.5v.1',
