@@ -37,7 +37,7 @@ async function run({ port, ae, bind, rules: path, cert, key, ca }: Options): Pro
   process.stderr.on('error', () => {})
   const node = await startNode({ ae: ae.trim(), bind, port, tls, file, launch: launchInNode, echo: console.error })
   process.on('exit', () => node.stop())
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(0))
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(0))
   const host = bind.includes(':') ? `[${bind}]` : bind
   console.log(`Listening as ${tls ? 'dicoms' : 'dicom'}://${encodeURIComponent(ae.trim())}@${host}:${node.port}`)
 }

@@ -5,6 +5,7 @@ import type { Decision } from '../receiving/decisions'
 import type { SeriesView } from '../receiving/view'
 import { counted, joined } from '../shared/wording'
 import { loadPacs } from './pacs-options'
+import { checkWorklistOptions, scheduledFiling, type WorklistOptions } from './worklist'
 
 async function load() {
   const [{ Ledger }, { listReceived, isNodeRunning }] = await Promise.all([
@@ -36,17 +37,27 @@ async function list({ json }: { json?: boolean }): Promise<void> {
   for (const message of damaged) console.error(message)
 }
 
-async function act(action: Decision['action'], start: string, { patientName, patientId }: Partial<Patient>) {
+type Options = Partial<Patient> & WorklistOptions
+
+async function filingOf({ facts }: SeriesView, options: Options): Promise<Decision['filing']> {
+  const { patientName, patientId, worklist } = options
+  checkWorklistOptions(worklist === undefined ? { ...options, patientId: undefined } : options)
+  if (worklist !== undefined && patientName !== undefined)
+    throw new UsageError('Give --worklist or --patient-name, not both.')
+  if (worklist !== undefined) return scheduledFiling(facts.modality === 'PT' ? 'PT' : 'CT', options)
   if ((patientName === undefined) !== (patientId === undefined))
     throw new UsageError('Give both --patient-name and --patient-id.')
+  return patientName === undefined ? undefined : { patientName: patientName.trim(), patientId: patientId!.trim() }
+}
+
+async function act(action: Decision['action'], start: string, options: Options) {
   const { ledger, series, running } = await load()
   const found = series.filter(({ id }) => start.length >= 8 && id.startsWith(start.toLowerCase()))
   if (found.length !== 1)
     throw new InputError(`No single series has the id ${JSON.stringify(start)}. "sinoptic received" lists them.`)
   const [{ id, state }] = found
-  const filing =
-    patientName === undefined ? undefined : { patientName: patientName.trim(), patientId: patientId!.trim() }
   console.error(await describe(found[0]))
+  const filing = await filingOf(found[0], options)
   const { decide } = await import('../receiving/decisions')
   decide(ledger.get(id), { id, state, action, filing })
   const later = action === 'remove' ? 'Its files were removed.' : 'The node will do that when it is next started.'
@@ -66,10 +77,13 @@ export function addReceived(program: Command): void {
     group
       .command(`${action} <id>`)
       .description(help)
-      .action((id: string, options: Partial<Patient>) => act(action, id, options))
+      .action((id: string, options: Options) => act(action, id, options))
   decision('send', 'send a result that waits, in spite of the doubts that are listed')
     .option('--patient-name <name>', 'for a scan that names no patient, as Family^Given')
-    .option('--patient-id <id>', 'for a scan that names no patient')
+    .option('--patient-id <id>', 'for a scan that names no patient, or to choose its entry of the worklist')
+    .option('--worklist <destination>', 'take the scan’s patient and study from this modality worklist')
+    .option('--accession <number>', 'with --worklist: the entry’s accession number')
+    .option('--step <id>', 'with --worklist: the scheduled step, where several match')
   decision('process', 'process a series again, by the present rules')
   decision('remove', "delete the node's copy of a series and its result, whether or not the PACS has them")
 }

@@ -36,14 +36,18 @@ export function checkWorklistOptions({ worklist, accession, patientId, step }: W
     throw new UsageError('Say which entry of the worklist, with --accession or --patient-id.')
 }
 
-/** The one entry that the options name. Nobody looks at it first, so it must match to the letter. */
 export async function filingFromWorklist(opened: Reconstruction, options: WorklistOptions): Promise<Filing> {
-  const [{ describePatient, findInWorklist, printable }, { checkUnfiled }, { originOf }] = await Promise.all([
-    loadPacs(),
+  const [{ checkUnfiled }, { originOf }] = await Promise.all([
     import('../workspace/filed-result'),
     import('../engine/open-reconstruction'),
   ])
   checkUnfiled(originOf(opened), 'This scan')
+  return scheduledFiling('pet' in opened.input ? 'PT' : 'CT', options)
+}
+
+/** The one entry that the options name. Nobody looks at it first, so it must match to the letter. */
+export async function scheduledFiling(modality: 'CT' | 'PT', options: WorklistOptions): Promise<Filing> {
+  const { describePatient, findInWorklist, printable } = await loadPacs()
   const { worklist, accession, patientId, step } = options
   const found = await findInWorklist(await chooseDestination(worklist!, {}), { accession, patientId })
   const is = (value: string, wanted = '') => !wanted.trim() || value === wanted.trim()
@@ -63,6 +67,6 @@ export async function filingFromWorklist(opened: Reconstruction, options: Workli
   const refusal = entryRefusal(entry)
   if (refusal) throw new InputError(refusal)
   console.error(`Patient: ${line(entry)}`)
-  if (!suitsScan(entry, 'pet' in opened.input ? 'PT' : 'CT')) warn([printable(otherModality(entry))])
+  if (!suitsScan(entry, modality)) warn([printable(otherModality(entry))])
   return filingOf(entry)
 }

@@ -1,5 +1,6 @@
 import { appendFileSync, mkdirSync, readFileSync } from 'node:fs'
 import { messageOf } from '../../core/base/errors'
+import { defined } from '../../core/base/records'
 import { describeDestination, printable } from '../pacs'
 import { namesIn } from './ledger'
 import { inNodeFolder, type Received } from './record'
@@ -9,7 +10,7 @@ export const auditFolder = (): string => inNodeFolder('audit')
 export const senderOf = ({ source }: Pick<Received, 'source'>): string =>
   'path' in source ? source.path : `${source.ae}@${source.host}`
 
-/** A destination holds no secret, and no patient's name is logged. */
+/** A destination holds no secret. */
 function about(record: Received) {
   const { id, studyUid, seriesUid, patient, result, facts, rule, destination } = record
   return {
@@ -56,7 +57,7 @@ export class Audit {
 
   log(event: string, record: Received | undefined, details: AuditLine = {}): void {
     const time = new Date().toISOString()
-    const line = { format: 'sinoptic-audit/1', time, event, ...(record && about(record)), ...details }
+    const line = { format: 'sinoptic-audit/1', time, event, ...(record && about(record)), ...defined(details) }
     const said = Object.entries(details).flatMap(([key, value]) => (value ? `${key}: ${[value].flat().join(' ')}` : []))
     const subject = record ? ` ${record.id.slice(0, 8)} "${record.facts.seriesDescription}"` : ''
     this.echo?.(printable(`${time} ${[event + subject, ...said].join('; ')}`))

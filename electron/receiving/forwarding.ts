@@ -19,6 +19,7 @@ import { storedPatients } from '../workspace/stored-patients'
 import type { Context } from './context'
 import { doubtsAbout } from './doubts'
 import { resultPath, sourcePath, type Received } from './record'
+import { signatureOfScan } from './watcher'
 
 /** Milliseconds between looks for a PACS that is down: the first, and the longest. */
 const PAUSE = [1000, 60_000]
@@ -72,24 +73,23 @@ export class Forwarding {
 
   private hold(id: string, reasons: readonly string[]): void {
     const { ledger, audit } = this.context
-    // A doubt about the patient names people.
-    audit.log('held', ledger.update(id, { stage: 'held', reasons: [...reasons] }), { doubts: reasons.length })
+    audit.log('held', ledger.update(id, { stage: 'held', reasons: [...reasons] }), { reasons })
   }
 
   private markQueued({ id, result }: Received, destination: Destination): void {
     const { ledger, audit } = this.context
     const record = ledger.update(id, { stage: 'sending', reasons: [], destination, versionsSent: result!.version })
-    audit.log('sending', record, { series: result!.series, to: destination.url })
+    audit.log('sending', record, { series: result!.series })
   }
 
   private follow({ id }: Received, entry?: SendState): void {
     const { ledger, audit } = this.context
     if (!entry) return this.hold(id, ['It left the send queue before the node saw the PACS confirm it.'])
-    const { state, messages, sent, destination } = entry
+    const { state, messages, sent } = entry
     if (state === 'refused') this.hold(id, messages)
     else if (state === 'sent') {
       const record = ledger.update(id, { stage: 'sent', reasons: [...messages], confirmed: {}, transactions: [] })
-      audit.log('sent', record, { images: sent, to: destination.url })
+      audit.log('sent', record, { images: sent })
     }
   }
 
@@ -99,6 +99,9 @@ export class Forwarding {
     const { id, result, source, rule } = record
     const stands = () => !signal.aborted && ledger.get(id)?.stage === 'made' && !ledger.get(id)!.fresh
     try {
+      // Another patient's scan may have been saved under the same name.
+      if ('path' in source && existsSync(source.path) && (await signatureOfScan(source.path)) !== record.signature)
+        throw new InputError('The scan has changed since this result was made.')
       const destination = resolveDestination(to)
       const here = [...storedPatients(), ...ledger.where(({ stage }) => stage !== 'removed').flatMap(patientsOf)]
       const { conflicts, answered } = await checkIds([result!.patient], here, destination)

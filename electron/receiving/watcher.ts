@@ -26,6 +26,12 @@ async function listing(path: string, depth = 0): Promise<unknown[]> {
   return found.flat()
 }
 
+/** Undefined while it holds no file. */
+export async function signatureOfScan(path: string): Promise<string | undefined> {
+  const files = await listing(path)
+  return files.length > 0 ? digest(files) : undefined
+}
+
 function modalityOf(path: string): string {
   try {
     return holdsPet(path) ? 'PT' : 'CT'
@@ -96,9 +102,9 @@ export class Watcher {
     if (last) last.met = performance.now()
     const rests = last?.modified === modified && performance.now() - last.looked < SETTLED_EVERY
     if (rests && ledger.get(id) && isDealtWith(ledger.get(id)!)) return
-    const files = await listing(path)
-    if (signal.aborted || files.length === 0) return
-    const [signature, now, known] = [digest(files), performance.now(), ledger.get(id)]
+    const signature = await signatureOfScan(path)
+    if (signal.aborted || !signature) return
+    const [now, known] = [performance.now(), ledger.get(id)]
     const since = last?.signature === signature ? last.since : now
     this.seen.set(id, { signature, since, looked: now, met: now, modified })
     if (known && !known.fresh && known.signature === signature) return

@@ -8,6 +8,7 @@ import PatientBanner from '../patients/PatientBanner.vue'
 import { usePatients } from '../patients/patients-store'
 import { useDialogs } from '../stores/dialogs'
 import { useSession } from '../stores/session'
+import AppIcon from '../ui/AppIcon.vue'
 import MessageNote from '../ui/MessageNote.vue'
 import { useReceiving } from './receiving-store'
 import ReleaseDialog from './ReleaseDialog.vue'
@@ -22,7 +23,7 @@ const isOpen = computed(() => series.waits || unfolded.value)
 const patient = computed(() => (series.patient?.patientName || series.patient?.patientId ? series.patient : undefined))
 const kind = computed(() => (series.stage === 'failed' ? 'error' : series.stage === 'left' ? 'note' : 'warning'))
 const notes = computed(() => [
-  joined(`From ${series.from}`, series.rule && `rule “${series.rule}”`),
+  joined(`From ${series.from}`, series.rule && `rule “${series.rule}”`, series.to && `to ${series.to}`),
   ...series.results.map((name) => `Result: series ${name}`),
   ...series.remarks,
   ...series.keeping,
@@ -63,8 +64,9 @@ function remove() {
       </span>
       <span class="pair end">
         <strong :class="series.stage">{{ series.status }}</strong>
-        <small>{{ joined(series.rule && `${series.protocol} to ${series.to}`, formatMoment(series.arrived)) }}</small>
+        <small>{{ joined(series.protocol, formatMoment(series.arrived)) }}</small>
       </span>
+      <AppIcon v-if="!series.waits" name="right" class="muted" :class="{ turned: isOpen }" />
     </button>
     <progress v-if="series.share !== undefined" :aria-label="series.status" :value="series.share" />
     <template v-if="isOpen || series.stage !== 'left'">
@@ -105,7 +107,7 @@ li.stack + li {
 }
 .line {
   display: grid;
-  grid-template-columns: minmax(0, 4fr) minmax(0, 5fr) minmax(0, 5fr);
+  grid-template-columns: minmax(0, 4fr) minmax(0, 5fr) minmax(0, 4fr) 16px;
   align-items: start;
   gap: 12px;
 }
@@ -116,6 +118,12 @@ li.stack + li {
 .notes {
   display: grid;
   overflow-wrap: anywhere;
+}
+.line > svg {
+  align-self: center;
+}
+.turned {
+  rotate: 90deg;
 }
 .end {
   text-align: right;

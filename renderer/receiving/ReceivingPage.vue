@@ -30,7 +30,7 @@ const status = computed(() => {
   if (running === 'elsewhere') return 'On, in another Sinoptic on this computer'
   if (!running || !settings) return 'Off'
   const { ae, bind, port, tls } = settings
-  const where = { '127.0.0.1': 'this computer only', '0.0.0.0': 'every address' }[bind] ?? bind
+  const where = bind === '127.0.0.1' ? 'this computer only' : bind === '0.0.0.0' ? 'every address' : bind
   return `On as ${ae}, port ${port}${tls ? ' with TLS' : ''}, ${where}`
 })
 </script>

@@ -64,7 +64,7 @@ header {
   background: var(--accent-wash);
   color: var(--accent);
 }
-@media (width < 1250px) {
+@media (width < 1650px) {
   header {
     gap: 2px;
     padding: 0 8px;
@@ -72,16 +72,36 @@ header {
   }
   .brand {
     width: auto;
-  }
-  .brand > :not(img),
-  header :deep(.button > svg) {
-    display: none;
+    margin-right: 8px;
   }
   header > small {
     font-size: 11px;
     line-height: 1.2;
     text-align: right;
     white-space: normal;
+  }
+}
+@media (width < 1500px) {
+  header :deep(.button > svg) {
+    display: none;
+  }
+}
+@media (width < 1250px) {
+  .brand {
+    margin: 0;
+  }
+  .brand > :not(img) {
+    display: none;
+  }
+}
+@media (width < 1100px) {
+  header {
+    gap: 0;
+    font-size: 12px;
+  }
+  header :deep(.button) {
+    gap: 3px;
+    padding: 0 4px;
   }
 }
 strong {

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } from 'vitest'
 import { sinoptic } from '../../support/command-line'
 import { writeDicom } from '../../support/dicom-series'
-import { freePort, serve, startOrthanc } from '../../support/pacs-servers'
+import { freePort, serve, startOrthanc, startWlmscpfs } from '../../support/pacs-servers'
 import {
   auditOf,
   pathsOf,
@@ -18,6 +18,7 @@ import {
   writeRules,
 } from '../../support/receiving'
 import { scratchFolder, sharedFolder } from '../../support/scratch'
+import { writeWorklist } from '../../support/worklist'
 
 const shared = sharedFolder()
 const SERIES = {
@@ -208,10 +209,12 @@ np.save("views.npy", np.tile(0.04 * np.sqrt(np.maximum(15 ** 2 - across ** 2, 0)
   const { id, reasons } = await reached(home, 'rod 1', 'held')
   expect(reasons).toEqual([expect.stringMatching(/names no patient/)])
   expect(sinoptic(home, 'received', 'send', id).status).toBe(1)
-  sinoptic(home, 'received', 'send', id, '--patient-name', 'Rod^Zoë', '--patient-id', 'R1')
+  const worklist = await startWlmscpfs(writeWorklist(scratchFolder()))
+  sinoptic(home, 'received', 'send', id, '--worklist', worklist.url, '--accession', 'A1')
   await reached(home, 'rod 1', 'sent', ({ resultBytes }) => resultBytes === 0)
-  const [patient] = await (await fetch(`${pacs.rest}/patients?expand`)).json()
-  expect(patient.MainDicomTags).toMatchObject({ PatientName: 'Rod^Zoë', PatientID: 'R1' })
+  const [study] = await (await fetch(`${pacs.rest}/studies?expand`)).json()
+  expect(study.PatientMainDicomTags).toMatchObject({ PatientName: 'Müller^Zoë', PatientID: 'P1' })
+  expect(study.MainDicomTags).toMatchObject({ StudyInstanceUID: '1.2.8.1', AccessionNumber: 'A1' })
   expect(await seriesIn(pacs)).toEqual([[expect.stringMatching(/^rod 1, Standard/), 2]])
   expect(readdirSync(scan)).toEqual(['scan.json', 'views.npy'])
   const written = [
