@@ -36,7 +36,7 @@ function patientOf(input: Input): Omit<Patient, 'studies'> {
     const key = JSON.stringify([person.patientName, person.patientId, person.birthDate ?? ''])
     return { key, title: nameLine(person), person }
   }
-  const title = scan?.series ? 'No name' : scan?.simulated ? 'Simulated scans' : 'Raw scans'
+  const title = scan?.simulated ? 'Simulated scans' : scan?.series ? 'No name' : 'Raw scans'
   return { key: title, title }
 }
 

@@ -1,3 +1,4 @@
+import { spread } from '../../base/numbers'
 import { binFinder } from '../../data/pet/crystal-bins'
 import type { Scanner } from '../../geometry/pet/scanner'
 import type { RowTable } from '../arrays/row-table'
@@ -67,6 +68,8 @@ export class Span {
   }
 }
 
+const SAMPLED = 64
+
 /** What one pass through a table shows. */
 export class Survey {
   leftOut = 0
@@ -81,6 +84,8 @@ export class Survey {
   readonly tof = new Span()
   /** For each block of rows. */
   readonly times: Span[] = []
+  /** Those of a few rows in each block. */
+  readonly someTimes: number[] = []
   /** The clock's smallest step. */
   tick = Infinity
 
@@ -122,5 +127,7 @@ export class Survey {
       }
     }
     this.times.push(times)
+    const sampled = time < 0 ? [] : spread(values.length / columns, SAMPLED).map((row) => values[row * columns + time])
+    this.someTimes.push(...[...sampled, times.least, times.most].filter(Number.isFinite))
   }
 }

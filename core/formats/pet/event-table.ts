@@ -75,11 +75,8 @@ function checkedWindow({ name, rows }: EventTable, survey: Survey, warn: Warn, s
   return seen
 }
 
-/** Rows need not be in order of time, so a stretch runs from the first block that has any of it to the last. */
-function clockOf(
-  { rows }: EventTable,
-  { times, tick }: Survey,
-): (EventSource['clock'] & { origin: number }) | undefined {
+/** Rows need not be in order of time, so a stretch runs from the first row that is in it to the last. */
+function clockOf(table: EventTable, { times, tick }: Survey): (EventSource['clock'] & { origin: number }) | undefined {
   const [origin] = extremes(times.map(({ least }) => least))
   const duration = extremes(times.map(({ most }) => most))[1] - origin + tick
   if (!(duration > 0 && duration < Infinity)) return undefined
@@ -87,11 +84,36 @@ function clockOf(
     origin,
     duration,
     stretch(start, end) {
-      const holds = times.map(({ least, most }) => most - origin >= start && least - origin < end)
-      const firstRow = Math.max(holds.indexOf(true), 0) * ROWS_IN_A_READ
-      return { firstRow, rows: Math.min((holds.lastIndexOf(true) + 1) * ROWS_IN_A_READ, rows) - firstRow, start, end }
+      const rowsIn = (block: number) => {
+        const [first, found] = [block * ROWS_IN_A_READ, [] as number[]]
+        table.withRows(first, Math.min(ROWS_IN_A_READ, table.rows - first), (values) => {
+          for (let row = first, at = table.places.time; at < values.length; row++, at += table.columns)
+            if (values[at] - origin >= start && values[at] - origin < end) found.push(row)
+        })
+        return found
+      }
+      const blocks = times.flatMap(({ least, most }, block) =>
+        most - origin >= start && least - origin < end ? block : [],
+      )
+      const [first, last] = [
+        blocks.find((block) => rowsIn(block).length),
+        blocks.findLast((block) => rowsIn(block).length),
+      ]
+      if (first === undefined || last === undefined) return { firstRow: 0, rows: 0, start, end }
+      const [firstRow] = rowsIn(first)
+      return { firstRow, rows: rowsIn(last).at(-1)! + 1 - firstRow, start, end }
     },
   }
+}
+
+/** A clock that wraps, or one stray time, leaves most of the span without events. */
+function checkClock(name: string, { someTimes, tick }: Survey, duration: number, warn: Warn): void {
+  const sorted = Float64Array.from(someTimes).sort()
+  const gap = extremes(sorted.subarray(1).map((time, at) => time - sorted[at]))[1]
+  if (gap > Math.max(duration / 2, 2 * tick))
+    warn(
+      `The "time" of ${name} spans ${rounded(duration)} s, of which about ${rounded(gap, 3)} s have no events. If its clock wraps round or leaps, frames will be wrong, and so will the values unless "duration" is given.`,
+    )
 }
 
 /** A table with a row for each coincidence. Opening it reads it once, to check it and to find its clock. */
@@ -101,12 +123,9 @@ export async function eventTableOf(files: Files, request: Request): Promise<Sino
   const warnings = [...template.warnings]
   const warn = (sentence: string) => warnings.push(sentence)
   const places = placesOf(columns, warn)
-  for (const file of filesMatching(files, path)
-    .slice(0, 1)
-    .map((name) => files.open(name))) {
-    refuseUnreadPet(file)
-    if (arrayFormatOf(file) === 'hdf5') refuseGeRawData(file.name, await variablesOf(files, file))
-  }
+  const file = files.open(filesMatching(files, path)[0])
+  refuseUnreadPet(file)
+  if (arrayFormatOf(file) === 'hdf5') refuseGeRawData(file.name, await variablesOf(files, file))
   const table = { ...(await openRowTable(files, path, columns.length, request)), places, scanner }
   const { bins = 1, width, resolution } = template.timing ?? timingOf(header, 1, request.timing)
   const stated = width && bins * width
@@ -116,7 +135,8 @@ export async function eventTableOf(files: Files, request: Request): Promise<Sino
   const window = places.tof < 0 ? undefined : checkedWindow(table, survey, warn, stated, resolution)
   const timing = window ? (resolution ? binnedWindow(resolution, window) : { bins: 1, width: window }) : undefined
   const clock = clockOf(table, survey)
-  if (places.time >= 0 && !clock) warn(`The "time" of ${path} never changes, so it is not used.`)
+  if (clock) checkClock(path, survey, clock.duration, warn)
+  else if (places.time >= 0) warn(`The "time" of ${path} never changes, so it is not used.`)
   return listModeSinogram(
     { name: path, scanner, acquisition, warnings, timing, raw: { ...modelOf(header)?.gaps } },
     {

@@ -59,7 +59,7 @@ export function listModeOf(header: Header, statedTiming: StatedTiming): Sinogram
   const times = order.map((bin) => timeOfBin({ bins: order.length, width: timing?.width ?? 0 }, bin))
 
   const words = unreadable ? NO_WORDS : wordsOf(header)
-  const { events, strays, jumps, clock } = surveyWords(
+  const { events, delayeds, strays, jumps, clock } = surveyWords(
     words,
     [binCount(scanner) * delayedTimes(times).length, binCount(scanner) * times.length],
     {
@@ -82,6 +82,6 @@ export function listModeOf(header: Header, statedTiming: StatedTiming): Sinogram
   ].filter((warning) => typeof warning === 'string')
   return listModeSinogram(
     { name, scanner, acquisition, warnings, unreadable, timing, raw: { ...modelOf(header)?.gaps } },
-    { rows: words.count, binned: true, hasDelayeds: true, clock, decoder: wordDecoder(words, binning, times) },
+    { rows: words.count, binned: true, hasDelayeds: delayeds > 0, clock, decoder: wordDecoder(words, binning, times) },
   )
 }

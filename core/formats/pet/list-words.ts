@@ -52,7 +52,7 @@ export function surveyWords(words: Words, addresses: readonly [delayed: number, 
   const marks: Clock[] = []
   const blockAt = (first: number) => words.read(first, Math.min(ROWS_IN_A_READ, words.count - first))
   const limits = Float64Array.from(addresses)
-  let [events, strays] = [0, 0]
+  let [events, prompts, strays] = [0, 0, 0]
   for (let first = 0; first < words.count; first += ROWS_IN_A_READ) {
     marks.push({ ...now })
     const block = blockAt(first)
@@ -60,6 +60,7 @@ export function surveyWords(words: Words, addresses: readonly [delayed: number, 
       const word = block[at]
       if (word >= 0) {
         events++
+        prompts += word >> 30
         if ((word & ADDRESS) >= limits[word >> 30]) strays++
       } else if (word >>> 29 === TIME_TAG) advance(now, word, steps)
     }
@@ -84,5 +85,5 @@ export function surveyWords(words: Words, addresses: readonly [delayed: number, 
       return { firstRow: from.row, rows: to.row - from.row, start: from.elapsed / 1000, end: to.elapsed / 1000 }
     },
   }
-  return { events, strays, jumps: now.jumps, clock: now.tag < 0 ? undefined : clock }
+  return { events, delayeds: events - prompts, strays, jumps: now.jumps, clock: now.tag < 0 ? undefined : clock }
 }

@@ -27,7 +27,7 @@ export const EVENT_COLUMNS = ['ring1', 'crystal1', 'ring2', 'crystal2', 'tof', '
 
 /** Scatter is smooth, so the pairs of this many decays are each drawn many times, moved by a few crystals. */
 const TRACKED_DECAYS = 2e6
-const MOVED_CRYSTALS = 6
+const MOVED_CRYSTALS = 4
 
 type Add = (pair: Pair, delayed?: number) => void
 

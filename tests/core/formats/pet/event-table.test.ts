@@ -117,6 +117,7 @@ test('frames that tile the time column hold each event once, whenever the clock 
       { frameStart: 9, duration: 1 },
       5600,
     ])
+    expect(frames.map(({ events }) => events.rows)).toEqual([7000, 56_000, 7000])
     expect(() => prompts.within(11, 12)).toThrow(/nothing from 11 to 12 s/)
   }
 })
@@ -139,6 +140,9 @@ test('what a scan file states is checked against the events', async () => {
     [await opened(rows.map((row) => row.with(4, row[4] / 1000))), /cannot be time differences in ps/],
   ])
     expect([scan.timeOfFlight, scan.warnings.join()]).toEqual([undefined, expect.stringMatching(message)])
+
+  const wrapping = rows.map((row, at) => [...row, (4000 + at) % 4295])
+  expect((await opened(wrapping, { columns: [...COLUMNS, 'time'] })).warnings.join()).toMatch(/clock wraps round/)
 
   const fromOne = rows.map(([r1, c1, r2, c2, time]) => [r1, c1 + 1, r2, c2 + 1, time])
   await expect(opened(fromOne)).rejects.toThrow(/crystals from 1 to 96/)
