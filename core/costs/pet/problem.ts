@@ -45,6 +45,18 @@ export interface EventSubset extends Pick<EmissionSubset, 'sensitivity'> {
 /** What EM and its kin work on: they need only the back projection of counts over their mean. */
 export type OrderedSubset = EmissionSubset | EventSubset
 
+/** All that the Poisson cost needs of the bins with no counts: their means sum to `sensitivity` · image + `background`. */
+export interface EmptyLines {
+  readonly sensitivity: DeviceArray
+  readonly background: number
+}
+
+/** A scan as a list of its bins that hold counts. The sensitivity in `data` is still that of all bins. */
+export interface OccupiedLines {
+  readonly data: EmissionSubset
+  readonly empty: EmptyLines
+}
+
 export interface EmissionProblem extends Notes {
   readonly device: Device
   readonly grid: Grid
@@ -57,6 +69,8 @@ export interface EmissionProblem extends Notes {
   subsets(count: number): Promise<readonly EmissionSubset[] & Disposable>
   /** Likewise for a scan that is better taken event by event. */
   readonly eventSubsets?: (count: number) => Promise<readonly EventSubset[] & Disposable>
+  /** From the one subset of `subsets(1)`, whose bins it frees, and the number of those that hold counts. */
+  readonly occupiedLines?: (whole: EmissionSubset, length: number) => Promise<OccupiedLines>
   /** With time of flight, the mm of its line over which a count is spread. */
   readonly timeReach?: number
   /** The sums over all bins. */

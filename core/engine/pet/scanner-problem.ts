@@ -12,6 +12,7 @@ import { exp } from '../../device/formula/value'
 import type { Grid } from '../../geometry/grid'
 import { linePlanner, type LinePlan } from '../../geometry/pet/line-plan'
 import { fieldRadius, type Scanner } from '../../geometry/pet/scanner'
+import { occupiedLines } from './occupied-lines'
 
 export interface ScannerModel extends Notes {
   readonly scanner: Scanner
@@ -83,6 +84,7 @@ export function scannerProblem(device: Device, grid: Grid, model: ScannerModel):
     totalBackground: sum(measured.lines.background),
     warn,
     chose,
+    occupiedLines: (whole, length) => occupiedLines(device, grid, model, whole, length),
     async subsets(count) {
       const subsets = []
       for (const views of interleavedViews(scanner.views, count)) {

@@ -9,6 +9,7 @@ import type { Grid } from '../../geometry/grid'
 import { binCount, planeCount } from '../../geometry/pet/scanner'
 import { timeReach } from '../../geometry/pet/time-kernel'
 import type { TimeSign } from '../../methods/pet/engine-settings'
+import { occupiedLines } from './occupied-lines'
 import { lineFactors, scannerProblem, VIEW_GROUPS, type ScannerModel } from './scanner-problem'
 import { signScore } from './time-sign'
 import { eventSubsets, timeBinSubsets, type TimedModel } from './timed-subsets'
@@ -79,6 +80,9 @@ export async function timedProblem(
     ...summed,
     timeReach: timeReach(timing),
     eventSubsets: events && ((count) => eventSubsets(timed, events(), count)),
+    occupiedLines: sinograms
+      ? (whole, length) => occupiedLines(device, grid, timed, whole, length)
+      : summed.occupiedLines,
     async subsets(count) {
       if (sinograms) return timeBinSubsets(timed, sinograms(), count)
       warn(summedWarning(timing, 'only osem and bsrem can use so many'))

@@ -25,6 +25,9 @@ export const wholeWindow = (timing: TimeOfFlight): TimeOfFlight => ({
   width: timing.bins * timing.width,
 })
 
+const segmentsByPlane = ({ segments }: Scanner) =>
+  Float32Array.from(segments.flatMap(({ planes }, index) => range(planes).map(() => index)))
+
 /** The part of a plan that a scan's events share. Unless they are `binned`, their times count as they were measured. */
 export function eventGeometry(
   scanner: Scanner,
@@ -37,6 +40,17 @@ export function eventGeometry(
     lines: linePlanner(scanner, grid, radius, wholeWindow(timing))(range(scanner.views)),
     // An exact time is spread over a voxel, so that it cannot fall between two rows.
     kernel: timeKernel(timing, binned ? undefined : Math.max(grid.voxel[0], grid.voxel[1])),
-    segmentOf: Float32Array.from(scanner.segments.flatMap(({ planes }, index) => range(planes).map(() => index))),
+    segmentOf: segmentsByPlane(scanner),
   }
 }
+
+/** Likewise for whole lines, whose places are all 0. The kernel is 1 from one end of any line to the other. */
+export const untimedGeometry = (scanner: Scanner, grid: Grid, radius: number): Omit<EventPlan, 'bins' | 'places'> => ({
+  lines: linePlanner(scanner, grid, radius)(range(scanner.views)),
+  kernel: {
+    shares: Float32Array.of(0, 1, 1, 1, 0),
+    entriesPerMm: 1 / (2 * scanner.radius + scanner.rings * scanner.ringSpacing),
+    entriesPerBin: 1,
+  },
+  segmentOf: segmentsByPlane(scanner),
+})

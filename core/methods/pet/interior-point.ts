@@ -1,4 +1,6 @@
 import { LangePrior } from '../../costs/pet/lange-prior'
+import { PoissonCost } from '../../costs/pet/poisson'
+import type { EmissionProblem, EmissionSubset } from '../../costs/pet/problem'
 import { during } from '../../data/progress'
 import { interiorPoint as solve } from '../../solvers/pet/interior-point'
 import { iterationsSetting, strengthSetting } from '../shared/common'
@@ -8,6 +10,21 @@ import { positiveStart, START_SHARE, warmStart } from './warm-start'
 
 /** The prior's knee, as a share of the noise that a voxel would have if its neighbours were known. */
 const KNEE = 0.1
+
+/** A sinogram's planes share their work, so a list of bins is quicker only below about this share of them. */
+const SPARSE_SHARE = 0.015
+
+/** The list must fit in one of a card's buffers. */
+const MAX_LINES = 2 ** 24
+
+async function sparseLines(problem: EmissionProblem, whole: EmissionSubset, wanted?: boolean) {
+  if (wanted === false) return undefined
+  const { counts } = whole
+  const length = await problem.device.sum((x) => x.counts.above(0), { counts })
+  if (length > MAX_LINES && wanted) problem.warn('Too many bins hold counts for the sparse mode, so all are projected.')
+  const suits = length > 0 && length <= MAX_LINES && (wanted ?? length < SPARSE_SHARE * counts.length)
+  return suits ? problem.occupiedLines?.(whole, length) : undefined
+}
 
 /** Johnson and Sofer's interior-point maximum a posteriori reconstruction. */
 export const interiorPoint = defineEmissionMethod({
@@ -60,17 +77,28 @@ export const interiorPoint = defineEmissionMethod({
       default: false,
       advanced: true,
     },
+    sparse: {
+      type: 'boolean',
+      label: 'Sparse',
+      help: 'Projects only the bins that hold counts. The image is the same.',
+      automatic: `where under ${100 * SPARSE_SHARE}% of the bins do`,
+      advanced: true,
+    },
   },
 
-  async *run(problem, { strength, ...settings }) {
+  async *run(problem, { strength, sparse, ...settings }) {
     const { device, grid } = problem
     const start = yield* warmStart(problem)
-    const { cost, across, slopeNoise } = start
+    const { across, slopeNoise } = start
     const image = await positiveStart(problem, start, strength, 0.01)
+    const lines = await sparseLines(problem, start.cost.data, sparse)
+    problem.chose({ sparse: lines !== undefined })
+    const cost = lines ? new PoissonCost(device, lines.data) : start.cost
     using rowSums = cost.rowSums()
     const steps = solve(device, image, {
       ...settings,
       cost,
+      empty: lines?.empty,
       prior: new LangePrior(grid),
       weight: strength * WEIGHTS.lange * slopeNoise,
       knee: KNEE / slopeNoise,

@@ -1,5 +1,6 @@
 import type { LangePrior } from '../../costs/pet/lange-prior'
 import { curvatureOf, meanOf, type PoissonCost } from '../../costs/pet/poisson'
+import type { EmptyLines } from '../../costs/pet/problem'
 import type { DeviceArray } from '../../device/array'
 import type { Device } from '../../device/device'
 import { log, ratioOrZero, select, type Value } from '../../device/formula/value'
@@ -8,6 +9,8 @@ import { linearCg } from '../linear-cg'
 /** f(θ) = the Poisson cost + γ R(θ) */
 export interface Posterior {
   readonly cost: PoissonCost
+  /** In sparse mode `cost` has only the bins with counts, and this stands for the rest. They add no curvature. */
+  readonly empty?: EmptyLines
   readonly prior: LangePrior
   /** γ */
   readonly weight: number
@@ -52,13 +55,13 @@ export class BarrierNewton implements Disposable {
 
   /** f, and Σ ln θ */
   async value(): Promise<{ cost: number; logs: number }> {
-    const { cost, prior, weight } = this.posterior
-    const [roughness, logs] = await this.device.reduce(
+    const { cost, empty, prior, weight } = this.posterior
+    const [roughness, logs, unseen] = await this.device.reduce(
       'sum',
-      (x) => [prior.value(x.image, x.knee), select(x.image.above(0), log(x.image), 0)],
-      this.voxels,
+      (x) => [prior.value(x.image, x.knee), select(x.image.above(0), log(x.image), 0), x.image.times(x.empty ?? 0)],
+      { ...this.voxels, empty: empty?.sensitivity },
     )
-    return { cost: (await cost.value(this.projection)) + weight * roughness, logs }
+    return { cost: (await cost.value(this.projection)) + unseen + (empty?.background ?? 0) + weight * roughness, logs }
   }
 
   /**
@@ -151,7 +154,7 @@ export class BarrierNewton implements Disposable {
   /** F' and F'' along `direction`, a `step` away. They need no projection. */
   private async slopes(mu: number, direction: DeviceArray, move: DeviceArray, step: number): Promise<number[]> {
     const { device } = this
-    const { cost, prior } = this.posterior
+    const { cost, empty, prior } = this.posterior
     const bins = await device.reduce(
       'sum',
       (x) => {
@@ -170,11 +173,15 @@ export class BarrierNewton implements Disposable {
         const share = ratioOrZero(x.direction, x.image)
         const along = x.direction.times(x.weight)
         return [
-          prior.gradient(x.image, x.knee).times(along).minus(share.times(x.mu)),
+          prior
+            .gradient(x.image, x.knee)
+            .times(along)
+            .minus(share.times(x.mu))
+            .plus(x.direction.times(x.empty ?? 0)),
           prior.hessianTimes(x.image, x.knee, x.direction).times(along).plus(share.squared().times(x.mu)),
         ]
       },
-      { ...this.voxels, image, direction, mu },
+      { ...this.voxels, image, direction, mu, empty: empty?.sensitivity },
     )
     return bins.map((part, order) => part + voxels[order])
   }
