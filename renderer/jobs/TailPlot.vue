@@ -22,7 +22,7 @@ const others = computed(() => [
     <h2>Scatter fit</h2>
     <LinePlot :x="profile.offsets" :y="profile.measured" :others :top label="Counts and scatter across the patient" />
     <small>
-      <span class="counts">Counts less randoms</span> in one view, by mm from the axis. The
+      <span class="counts">Counts less randoms</span> in one view, by mm from the axis, with their top cut off. The
       <span :style="{ color: SCATTER }">scatter</span> should follow the <span :style="{ color: TAILS }">tails</span>
       beside the patient.
     </small>

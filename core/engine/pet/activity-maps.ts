@@ -9,6 +9,7 @@ import type { EmissionMethod } from '../../methods/pet/method'
 import type { Running } from '../job-frame'
 import { watch } from '../watch'
 import { BedJoin } from './bed-join'
+import { bedNeighbours } from './bed-neighbours'
 import { eachPart } from './each-part'
 import { attenuationVolume, frameImage, type PetJob } from './frame-image'
 import { activityScale, partScales, suvScale, timingOf } from './quantify'
@@ -66,8 +67,10 @@ export async function* dynamicSeries(job: PetJob, method: EmissionMethod, parts:
 export async function* wholeBody(job: PetJob, method: EmissionMethod, parts: readonly PetScan[]): Running<PetMaps> {
   const factors = partScales(parts, job.recipe.units)
   const join = new BedJoin(job.wanted)
+  const neighboursOf = yield* bedNeighbours(job, parts, factors)
   const reports = yield* eachPart(job, 'Bed', parts, async function* (bed, index) {
-    const { sensitivity, ...image } = yield* frameImage({ ...bed, weighed: true }, method, factors[index])
+    const own = { ...bed, weighed: true, neighbours: neighboursOf(index) }
+    const { sensitivity, ...image } = yield* frameImage(own, method, factors[index])
     // The factor goes as the decay factor over the duration.
     const doubt = join.add(
       image,

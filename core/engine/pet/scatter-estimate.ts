@@ -19,6 +19,7 @@ import type { PetScan } from '../../data/pet/scan'
 import type { Steps } from '../../data/problem'
 import { finished } from '../../data/progress'
 import type { Device } from '../../device/device'
+import { jobScope } from '../../device/job-scope'
 import { downloadVolume, uploadVolume } from '../../device/layout'
 import type { Volume } from '../../geometry/grid'
 import { linePlanner } from '../../geometry/pet/line-plan'
@@ -77,12 +78,13 @@ async function coarseImage(
  * too high and would make the second too low, so their estimates are averaged. Nothing comes of an empty `attenuation`.
  */
 export async function* scatterEstimate(
-  device: Device,
+  anyDevice: Device,
   scan: PetScan,
   coarse: CoarseScan,
   attenuation: Volume,
   neighbours: readonly Volume[],
 ): Steps<ScatterEstimate | undefined> {
+  using device = jobScope(anyDevice)
   const { scanner, measured } = coarse
   const body = bodyOf(scan, scanner, attenuation)
   const outline = outlineOf(body)

@@ -22,6 +22,9 @@ export interface ScatterJob extends Pick<Job, 'device' | 'given' | 'notes'> {
   readonly neighbours?: readonly Volume[]
 }
 
+export const wantsScatter = ({ scan, given }: ScatterJob): boolean =>
+  canEstimateScatter(scan) && given.scatter !== 'off' && (given.scatter !== 'if-asked' || scan.asksForScatter === true)
+
 /** A clinical sinogram is large, so the background's own array is added to where nothing else shares it. */
 function added(scan: PetScan, measured: Measured, { model, nodes, single, fit }: ScatterEstimate): Measured {
   const { scanner, timeOfFlight } = scan
@@ -39,9 +42,9 @@ function added(scan: PetScan, measured: Measured, { model, nodes, single, fit }:
 
 /** `measured` with an estimate of its scatter in the background, where that is wanted and helps. Use only what is returned. */
 export async function* withScatter(job: ScatterJob, measured: Measured, attenuation?: Volume): Steps<Measured> {
-  const { device, scan, given, notes, neighbours = [] } = job
+  const { device, scan, notes, neighbours = [] } = job
   if (!attenuation || !canEstimateScatter(scan)) return measured
-  if (given.scatter === 'off' || (given.scatter === 'if-asked' && !scan.asksForScatter)) {
+  if (!wantsScatter(job)) {
     notes.warn(
       'Scatter is not corrected, so the image is not quantitative unless its data are corrected already. Set "scatter" to "on" to estimate it.',
     )

@@ -3,6 +3,7 @@ import { PATIENT_POSITIONS } from '../../geometry/patient-position'
 import { parseDate, parseTime } from '../moments'
 import { appliedIn } from './applied-corrections'
 import type { Header } from './interfile'
+import { modelOf } from './scanner-models'
 
 const POSTURES: Partial<Record<string, string>> = { prone: 'P', right: 'DR', left: 'DL' }
 
@@ -27,7 +28,7 @@ function energiesOf(header: Header): Pick<Acquisition, 'energyWindow' | 'energyR
   const resolution = (header.positive('energy resolution') ?? NaN) * Math.sqrt(reference / 511)
   return {
     energyWindow: low < 511 && high > 511 ? [low, high] : undefined,
-    energyResolution: resolution < 1 ? resolution : undefined,
+    energyResolution: resolution < 1 ? resolution : modelOf(header)?.energyResolution,
   }
 }
 

@@ -10,6 +10,7 @@ interface Model extends Pick<Scanner, 'name' | 'rings' | 'crystals' | 'ringSpaci
   readonly viewOffset?: number
   /** The mean depth of interaction. */
   readonly depth?: number
+  readonly energyResolution?: number
   readonly gaps?: Gaps
   /** The usual time bins, and how many of the scanner's finest each one sums. */
   readonly timing?: TimeOfFlight & { readonly mashing: number }
@@ -21,7 +22,7 @@ export const USUAL_DEPTH = 7
 /** For headers that name their scanner and leave out its sizes. The figures are those that STIR lists. */
 // prettier-ignore
 const MODELS: readonly Model[] = [
-  { name: 'Siemens mMR', names: /^(2008|(siemens)?mmr)$/, rings: 64, crystals: 504, innerRadius: 328, ringSpacing: 4.0625, binSize: 2.08626, gaps: { gapEvery: 9 } },
+  { name: 'Siemens mMR', names: /^(2008|(siemens)?mmr)$/, rings: 64, crystals: 504, innerRadius: 328, ringSpacing: 4.0625, binSize: 2.08626, energyResolution: 0.145, gaps: { gapEvery: 9 } },
   { name: 'Siemens mCT', names: /^(1104|1094|2011|(siemens)?mct)$/, rings: 55, crystals: 672, innerRadius: 421, ringSpacing: 4.054, binSize: 2.005,
     gaps: { gapEvery: 14, gapRingEvery: 14 }, timing: { bins: 13, width: 312, resolution: 555, mashing: 1 } },
   { name: 'Siemens Vision 600', names: /^(1208|(siemens)?vision(600)?)$/, rings: 80, crystals: 798, innerRadius: 410, ringSpacing: 3.29114, binSize: 1.6, viewOffset: 1.856,

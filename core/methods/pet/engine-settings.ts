@@ -39,7 +39,7 @@ const TIME_SIGN = {
 
 export type TimeSign = (typeof TIME_SIGN.choices)[number]
 
-const SCATTER = {
+export const SCATTER = {
   type: 'choice',
   label: 'Estimate scatter',
   help: 'Simulates the scatter of a scan that has attenuation and no scatter file. With if-asked, only where its scan file says "estimate".',

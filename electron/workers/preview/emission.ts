@@ -3,15 +3,19 @@ import { resolveSettings } from '../../../core/base/settings'
 import { readMeasured } from '../../../core/corrections/pet/measured'
 import type { Recipe } from '../../../core/data/job'
 import type { PetScan } from '../../../core/data/pet/scan'
+import { finished } from '../../../core/data/progress'
 import type { Device } from '../../../core/device/device'
+import { takeNotes } from '../../../core/engine/notes'
 import { directSinograms } from '../../../core/engine/pet/direct-sinograms'
 import { activityRadius, resultGrid, workingGrid } from '../../../core/engine/pet/grids'
 import { middleSlab } from '../../../core/engine/pet/middle-slab'
 import { reconstructPet } from '../../../core/engine/pet/reconstruct'
+import { withScatter, type ScatterJob } from '../../../core/engine/pet/scatter'
 import { partsOf, typicalOf } from '../../../core/engine/pet/time-frames'
 import { petWarnings } from '../../../core/engine/pet/warnings'
 import { linePlanner } from '../../../core/geometry/pet/line-plan'
 import { binCount, fieldRadius, planeCount, sliceCount } from '../../../core/geometry/pet/scanner'
+import { SCATTER } from '../../../core/methods/pet/engine-settings'
 import { TIME_SETTINGS } from '../../../core/methods/pet/time-settings'
 import type { PreviewSource } from './preview-source'
 
@@ -21,14 +25,17 @@ export function sinogramPicture({ views, bins, plane }: ReturnType<typeof direct
   return { width: bins, height: views, pixelSize: [1, bins / views] as const, values: plane(index) }
 }
 
-/** Reads the whole scan once, and keeps its middle and what reading it took. */
-function slabOf(scan: PetScan) {
+/** Reads the whole scan once, with its scatter, and keeps its middle and what that took. */
+async function slabOf(scan: PetScan, given: ScatterJob['given'], device: Device) {
   if (!scan.prompts) return { slab: scan, radius: fieldRadius(scan.scanner), readingSeconds: 0, hostBytes: 0 }
   const started = performance.now()
-  const measured = readMeasured(scan, scan.prompts, () => {})
+  const read = readMeasured(scan, scan.prompts, () => {})
+  const radius = activityRadius(scan.scanner, read.lines)
+  const job = { device, scan: { ...scan, timeOfFlight: undefined }, given, notes: takeNotes({}).notes, scatter: [] }
+  const volume = scan.attenuation?.kind === 'transmission' ? undefined : scan.attenuation?.volume
+  const measured = await finished(withScatter(job, read, volume))
   const readingSeconds = (performance.now() - started) / 1000
   const held = [measured.counts, measured.background, measured.efficiency].filter(Boolean).length
-  const radius = activityRadius(scan.scanner, measured.lines)
   return { slab: middleSlab(scan, measured), radius, readingSeconds, hostBytes: 4 * held * binCount(scan.scanner) }
 }
 
@@ -49,19 +56,22 @@ async function* previewJob(slab: PetScan, recipe: Recipe, device: Device, ofFram
 export function openEmission(scan: PetScan): PreviewSource {
   const { scanner } = scan
   let sinograms: ReturnType<typeof directSinograms> | undefined
-  let middle: { key: string; read: ReturnType<typeof slabOf> } | undefined
+  let middle: { key: string; read: Awaited<ReturnType<typeof slabOf>> } | undefined
   return {
     async picture({ index }) {
       sinograms ??= directSinograms(scan)
       return { slice: sinogramPicture(sinograms, Math.min(index, sinograms.planes - 1)), unit: 'none' }
     },
-    async sample({ recipe: whole }) {
+    async sample({ recipe: whole }, cpu) {
       const { frames, startTime, endTime, ...settings } = whole.settings ?? {}
       const recipe = { ...whole, settings }
-      const choice = resolveSettings(TIME_SETTINGS, { frames, startTime, endTime })
+      const choice = resolveSettings(
+        { ...TIME_SETTINGS, scatter: SCATTER },
+        { frames, startTime, endTime, scatter: settings.scatter },
+      )
       const [key, warnings] = [JSON.stringify(choice), new Set<string>()]
       const parts = scan.prompts ? partsOf(scan, choice, (sentence) => warnings.add(sentence)) : [scan]
-      if (middle?.key !== key) middle = { key, read: slabOf(parts[typicalOf(parts)]) }
+      if (middle?.key !== key) middle = { key, read: await slabOf(parts[typicalOf(parts)], choice, cpu) }
       const { slab, radius, ...reading } = middle.read
       const wanted = resultGrid(scan, recipe)
       const [[nx, ny], [dx, dy, dz]] = [wanted.size, wanted.voxel]

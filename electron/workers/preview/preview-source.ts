@@ -1,4 +1,5 @@
 import type { Recipe } from '../../../core/data/job'
+import { Device } from '../../../core/device/device'
 import type { Extent } from '../../../core/engine/preview/forecast'
 import { openPet } from '../../engine/open-pet'
 import type { PreviewAnswer } from '../../shared/packet'
@@ -26,7 +27,8 @@ export interface Sample {
 /** An open scan or series. */
 export interface PreviewSource {
   picture(question: DataQuestion): Promise<PreviewAnswer>
-  sample(question: PreviewQuestion & { readonly partner?: Source }): Promise<Sample>
+  /** `cpu` is for work on the whole scan, which must not count as the sample's. */
+  sample(question: PreviewQuestion & { readonly partner?: Source }, cpu: Device): Promise<Sample>
 }
 
 export async function openPreviewSource({

@@ -66,8 +66,9 @@ export class Previews {
     // Returning from a job frees its arrays.
     await this.run?.steps?.return(undefined as never)
     this.run = undefined
-    const sample = await this.previewSource.sample(question)
-    const meter = new Meter((await this.device('cpu')).backend)
+    const cpu = await this.device('cpu')
+    const sample = await this.previewSource.sample(question, cpu)
+    const meter = new Meter(cpu.backend)
     const steps = typeof sample.job === 'function' ? sample.job(new Device(meter.backend)) : undefined
     this.run = { key, sample, meter, steps, seconds: 0 }
   }

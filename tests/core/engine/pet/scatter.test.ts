@@ -5,6 +5,7 @@ import { drawn, integralsThrough } from '../../../../core/data/phantoms/pet/simu
 import { finished } from '../../../../core/data/progress'
 import { Device } from '../../../../core/device/device'
 import { takeNotes } from '../../../../core/engine/notes'
+import { bedNeighbours } from '../../../../core/engine/pet/bed-neighbours'
 import { withScatter } from '../../../../core/engine/pet/scatter'
 import { namedProtocol, protocolText, readProtocol } from '../../../../core/engine/protocols/protocol-file'
 import { utf8 } from '../../../../core/formats/bytes'
@@ -151,6 +152,17 @@ test('activity beyond the rings is repeated from the last slices, or taken from 
   )
   const [without, withBed] = [alone, helped].map(({ counts }) => misfit(grouped(counts, 25, along), truth))
   expect(withBed).toBeLessThan(0.7 * without)
+})
+
+test('each bed is given the others’ activity, in their place and in its own unit', async () => {
+  const first = scanOf([trues])
+  const { volume } = first.attenuation
+  const moved = { kind: 'map', volume: { ...volume, grid: { ...volume.grid, centre: [0, 0, 120] } } }
+  const beds = [first, { ...first, isocentre: [0, 0, 120], attenuation: moved }]
+  const neighboursOf = await finished(bedNeighbours({ device, given: {} }, beds, [1, 3]))
+  const [[second], [other]] = [0, 1].map(neighboursOf)
+  expect(meanNear(second, [55, -25, 120], 35) / 3).toBeCloseTo(1, 0.7)
+  expect(meanNear(other, [55, -25, 0], 35) * 3).toBeCloseTo(1, 0.7)
 })
 
 test('protocols and reports from before the estimate make none unless the scan asks, and new ones keep it', async () => {
