@@ -11,7 +11,7 @@ files:
   - dist
   - assets
   # The command line and Dawn are not part of the app, which reaches the GPU through a hidden window.
-  - '!dist/sinoptic.cjs'
+  - '!dist/{sinoptic.cjs,cli.*}'
   - '!node_modules/webgpu'
 
 # Native modules, threads and ES modules load only from plain files, so the solver lies outside the archive.

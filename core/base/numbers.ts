@@ -8,7 +8,12 @@ export const clamp = (value: number, low: number, high: number): number => Math.
 export const smoothStep = (t: number): number => Math.sin((Math.PI / 2) * clamp(t, 0, 1)) ** 2
 
 /** 0, 1, ..., count - 1 */
-export const range = (count: number): number[] => Array.from({ length: count }, (_, index) => index)
+export function range(count: number): number[] {
+  // `Array.from` takes ten times as long.
+  const indices: number[] = []
+  for (let index = 0; index + 1 <= count; index++) indices.push(index)
+  return indices
+}
 
 export function sum(values: ArrayLike<number>): number {
   let total = 0
@@ -39,7 +44,7 @@ export function extremes(values: ArrayLike<number>): [number, number] {
 
 /** The value that `share` (0 to 1) of the values lie below. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  const sorted = Float64Array.from(values).sort()
+  const sorted = new Float64Array(values).sort()
   const position = share * (sorted.length - 1)
   const below = sorted[Math.floor(position)]
   return below + (position % 1) * (sorted[Math.ceil(position)] - below)

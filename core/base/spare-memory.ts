@@ -20,10 +20,31 @@ export function borrowBuffer(bytes: number): ArrayBuffer {
 
 export const borrowFloats = (count: number): Float32Array => new Float32Array(borrowBuffer(4 * count))
 
+export function borrowedCopy(values: Float32Array): Float32Array {
+  const copy = borrowFloats(values.length)
+  copy.set(values)
+  return copy
+}
+
 /** For an array that nobody will use again. It is ignored unless it is the whole of a borrowed buffer. */
 export function handBack({ buffer, byteLength }: ArrayBufferView): void {
   if (byteLength !== buffer.byteLength || !lent.delete(buffer)) return
   spares.push(buffer as ArrayBuffer)
   const held = () => spares.reduce((bytes, spare) => bytes + spare.byteLength, 0)
   while (spares.length > MAX_SPARES || held() > MAX_SPARE_BYTES) spares.shift()
+}
+
+/** A larger array would take real memory long before it is needed. */
+const MAX_RESERVED_BYTES = 2 ** 28
+
+let touch: ((bytes: Uint8Array) => Promise<unknown>) | undefined
+
+/** A host with threads gives a way to overwrite memory on one of those. */
+export const provideToucher = (given: typeof touch): void => void (touch = given)
+
+/** An array that the caller must fill later. Meanwhile the system hands its pages over, on a core that would idle. */
+export async function reserveFloats(count: number): Promise<Float32Array> {
+  const values = new Float32Array(count)
+  if (values.byteLength <= MAX_RESERVED_BYTES) await touch?.(new Uint8Array(values.buffer))
+  return values
 }

@@ -1,4 +1,5 @@
 import { median, radians, range } from '../base/numbers'
+import { handBack } from '../base/spare-memory'
 import { sampledViews } from '../data/scan/sample'
 import type { Channel } from '../data/scan/scan'
 import { isLimitedArc } from '../geometry/coverage'
@@ -22,34 +23,44 @@ const WIDEST = 16
 export const outside = (value: number, a: number, b: number): number =>
   a < b ? (value > b ? value - b : value < a ? a - value : 0) : value > a ? value - a : value < b ? b - value : 0
 
-async function statisticsOf(channel: Channel, { rows, columns }: Geometry) {
+/** For each pixel, over some views. */
+interface Statistics {
+  /** The mean of how far it stands out, and the share of the views in which that is loud. */
+  readonly excess: Float32Array
+  readonly loud: Float32Array
+  readonly level: Float32Array
+  readonly varies: Uint8Array
+}
+
+function addRow(sums: Statistics, values: Float32Array, first: Float32Array, start: number, end: number): void {
+  const { excess, loud, level, varies } = sums
+  for (let at = start; at < end; at++) {
+    const value = values[at]
+    level[at] += value
+    if (value !== first[at]) varies[at] = 1
+    if (at < start + 3 || at >= end - 3) continue
+    const near = outside(value, values[at - 1], values[at + 1])
+    const far = outside(value, values[at - 3], values[at + 3])
+    const by = near > far ? near : far
+    excess[at] += by
+    if (by > LOUD) loud[at]++
+  }
+}
+
+async function statisticsOf(channel: Channel, { rows, columns }: Geometry): Promise<Statistics> {
   const views = sampledViews(channel)
   const [excess, loud, level] = range(3).map(() => new Float32Array(rows * columns))
-  const varies = new Uint8Array(rows * columns)
+  const sums = { excess, loud, level, varies: new Uint8Array(rows * columns) }
   let first: Float32Array | undefined
   for (const view of views) {
     const values = await channel.lineIntegrals(view)
     first ??= values
-    for (let at = 0; at < values.length; at++) {
-      level[at] += values[at] / views.length
-      if (values[at] !== first[at]) varies[at] = 1
-    }
-    for (let start = 0; start < values.length; start += columns) {
-      for (let at = start + 3; at < start + columns - 3; at++) {
-        const value = values[at]
-        const by = Math.max(
-          outside(value, values[at - 1], values[at + 1]),
-          outside(value, values[at - 3], values[at + 3]),
-        )
-        excess[at] += by / views.length
-        if (by > LOUD) loud[at]++
-      }
-    }
+    for (let start = 0; start < values.length; start += columns) addRow(sums, values, first, start, start + columns)
+    if (values !== first) handBack(values)
   }
-  return { excess, level, varies, loud: loud.map((count) => count / views.length) }
+  for (const means of [excess, loud, level]) for (let at = 0; at < means.length; at++) means[at] /= views.length
+  return sums
 }
-
-type Statistics = Awaited<ReturnType<typeof statisticsOf>>
 
 /** Short runs, along a row or a column, that never change and that differ from the live pixels at both of their ends. */
 function stuckPixels({ level, varies }: Statistics, { rows, columns, centre }: Geometry): number[] {

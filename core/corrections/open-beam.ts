@@ -1,4 +1,5 @@
 import { extremes, mean, median, quantile, range, rootMeanSquare, standardDeviation } from '../base/numbers'
+import { handBack } from '../base/spare-memory'
 import { airIn, type Air } from '../data/scan/air-level'
 import { sampledViews } from '../data/scan/sample'
 import type { Channel } from '../data/scan/scan'
@@ -58,8 +59,14 @@ function withoutHumps(levels: number[], angles: readonly number[]): number[] {
 /** What air reads: one number, or one for each view if it drifts. Nothing if it reads 0, or cannot be seen. */
 export async function findAir(channel: Channel, geometry: Geometry): Promise<number | number[] | undefined> {
   if (geometry.columns < 32) return undefined
+  async function airOf(view: number): Promise<Air> {
+    const values = await channel.lineIntegrals(view)
+    const air = airIn(values, geometry)
+    handBack(values)
+    return air
+  }
   const sample: Air[] = []
-  for (const view of sampledViews(channel)) sample.push(airIn(await channel.lineIntegrals(view), geometry))
+  for (const view of sampledViews(channel)) sample.push(await airOf(view))
   const contrast = Math.max(...sample.map((air) => air.contrast))
   const usual = median(sample.map((air) => air.level))
   // On a narrow arc, a slab that covers the detector is as level as air.
@@ -85,7 +92,7 @@ export async function findAir(channel: Channel, geometry: Geometry): Promise<num
 
   const all: number[] = []
   for (const view of range(channel.angles.length)) {
-    const air = airIn(await channel.lineIntegrals(view), geometry)
+    const air = await airOf(view)
     all.push(air.rise > 2 * LEVEL * contrast && levelOf(air) > usual ? (all.at(-1) ?? usual) : levelOf(air))
   }
   return cleared(all)

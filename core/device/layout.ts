@@ -12,31 +12,28 @@ import { volumeShape, type Device } from './device'
 const TRANSFER = 2 ** 17
 /** Reads that are asked for together, so that a card makes one round trip for them. */
 const READS_AT_ONCE = 16
-const BLOCK = 16
 
-/** target[targetAt + a * targetStride + b] = source[sourceAt + b * sourceStride + a], in blocks that fit the cache. */
+/** target[targetAt + a * targetStride + b] = source[sourceAt + b * sourceStride + a]. Arrays have under 2^31 elements. */
 function transpose(
   [target, targetAt, targetStride]: [Float32Array, number, number],
   [source, sourceAt, sourceStride]: [Float32Array, number, number],
   countA: number,
   countB: number,
 ): void {
-  for (let firstB = 0; firstB < countB; firstB += BLOCK) {
-    const count = Math.min(BLOCK, countB - firstB)
-    for (let a = 0; a < countA; a++) {
-      let to = targetAt + a * targetStride + firstB
-      let from = sourceAt + firstB * sourceStride + a
-      const end = to + count
-      // Four at a turn is more than twice as fast.
-      for (; to + 4 <= end; to += 4, from += 4 * sourceStride) {
-        target[to] = source[from]
-        target[to + 1] = source[from + sourceStride]
-        target[to + 2] = source[from + 2 * sourceStride]
-        target[to + 3] = source[from + 3 * sourceStride]
-      }
-      for (; to < end; to++, from += sourceStride) target[to] = source[from]
+  let a = 0
+  // Four lines of the target at a turn, with sums that are plainly integers, is twice as fast as any blocks.
+  for (; a + 4 <= countA; a += 4) {
+    let to = (targetAt + a * targetStride) | 0
+    let from = (sourceAt + a) | 0
+    for (const end = (to + countB) | 0; to < end; to++, from = (from + sourceStride) | 0) {
+      target[to] = source[from]
+      target[(to + targetStride) | 0] = source[(from + 1) | 0]
+      target[(to + 2 * targetStride) | 0] = source[(from + 2) | 0]
+      target[(to + 3 * targetStride) | 0] = source[(from + 3) | 0]
     }
   }
+  for (; a < countA; a++)
+    for (let b = 0; b < countB; b++) target[targetAt + a * targetStride + b] = source[sourceAt + b * sourceStride + a]
 }
 
 type Detector = Pick<Geometry, 'rows' | 'columns'>
@@ -102,14 +99,14 @@ export function uploadVolume(device: Device, grid: Grid, values: Float32Array): 
   return volume
 }
 
-/** Some slices of a volume, by default all, indexed z, y, x. */
+/** Some slices of a volume, by default all, indexed z, y, x. Every one of `values` is overwritten. */
 export async function downloadVolume(
   volume: DeviceArray,
   firstSlice = 0,
   slices = volume.shape[2],
+  values: Float32Array = new Float32Array(volume.shape[0] * volume.shape[1] * slices),
 ): Promise<Float32Array> {
   const [ny, nx, nz] = volume.shape
-  const values = new Float32Array(nx * ny * slices)
   async function download({ first, count }: Chunk) {
     if (slices === 1) return values.set(await volume.read(first * nx * nz + firstSlice, count * nx, nz), first * nx)
     const slab = await volume.read(first * nx * nz, count * nx * nz)

@@ -46,10 +46,12 @@ export const folderOf = (path: string): string => path.slice(0, path.length - ba
 
 export const asFolder = (path: string): string => path.replace(/[\\/]*$/, '/')
 
-const collator = new Intl.Collator('en', { numeric: true })
+/** Making one takes as long as opening a scan does. */
+let collator: Intl.Collator | undefined
 
 /** view2 comes before view10. */
-export const byNumber = (a: string, b: string): number => collator.compare(a, b)
+export const byNumber = (a: string, b: string): number =>
+  (collator ??= new Intl.Collator('en', { numeric: true })).compare(a, b)
 
 /** A folder's entries in order of number, without the hidden ones that other systems leave behind. */
 export const namesIn = (files: Files, folder: string, kind?: 'files' | 'folders'): string[] =>

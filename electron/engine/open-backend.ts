@@ -1,5 +1,8 @@
+import { randomFill } from 'node:crypto'
 import { availableParallelism } from 'node:os'
+import { promisify } from 'node:util'
 import { InputError } from '../../core/base/errors'
+import { provideToucher } from '../../core/base/spare-memory'
 import type { DeviceChoice } from '../../core/data/job'
 import type { Result } from '../../core/data/result/result'
 import type { Backend } from '../../core/device/backend'
@@ -18,6 +21,9 @@ function threadCount(): number {
   const asked = Number(process.env.SINOPTIC_THREADS)
   return Number.isInteger(asked) && asked >= 1 ? Math.min(asked, 256) : availableParallelism()
 }
+
+// Of Node's work on other threads, only this writes to memory of our choice on every system.
+provideToucher(promisify(randomFill))
 
 // Whatever process computes on a device may also be asked to denoise.
 provideModels((path) => openOnnxModel(path, threadCount()))

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/base/errors'
-import { borrowFloats } from '../../core/base/spare-memory'
+import { borrowedCopy } from '../../core/base/spare-memory'
 
 const PAGE = 65536
 export const MAX_PAGES = 65536
@@ -49,9 +49,7 @@ export class Heap {
 
   /** A typed array's constructor copies shared memory a value at a time, and `set` does not. */
   copyOf(address: number, count: number): Float32Array {
-    const values = borrowFloats(count)
-    values.set(this.floats(address, count))
-    return values
+    return borrowedCopy(this.floats(address, count))
   }
 
   private growTo(end: number): boolean {

@@ -1,9 +1,11 @@
 import { build } from 'esbuild'
 import { copyFileSync, readFileSync } from 'node:fs'
+import { saveBytecode } from './bytecode.mjs'
 import { inRoot, ROOT } from './root.mjs'
 
 const ENTRIES = {
-  sinoptic: 'electron/cli/main.ts',
+  sinoptic: 'electron/cli/launch.ts',
+  cli: 'electron/cli/main.ts',
   main: 'electron/main/main.ts',
   solver: 'electron/workers/solver.ts',
   'simd-thread': 'native-gpu/simd/thread.ts',
@@ -53,5 +55,6 @@ const CODECS_BINARY = 'dcmjs-native-codecs.wasm'
 
 export async function buildNode() {
   await bundle({ ...ENTRIES, ...APART }, 'dist', [loadedApart])
+  saveBytecode()
   copyFileSync(inRoot('node_modules', APART.codecs, 'build', CODECS_BINARY), inRoot('dist', CODECS_BINARY))
 }

@@ -1,5 +1,6 @@
 import { clamp, mean, median, quantile, spread, sum } from '../../base/numbers'
 import { innerProduct } from '../../base/numerics/matrix'
+import { handBack } from '../../base/spare-memory'
 import { isOffsetScan, rayDistance } from '../../geometry/field-of-view'
 import { sampledViews } from './sample'
 import type { Scan } from './scan'
@@ -83,6 +84,7 @@ export async function objectSupportOf({ geometry, channels: [channel] }: Scan): 
       return { value, column: side < 0 ? -length : columns - 1 + length }
     })
     edges.push(found.reduce((a, b) => (a.value > b.value ? a : b)))
+    handBack(values)
   }
   const peak = byColumn.reduce((a, b) => Math.max(a, b))
   const span = (profile: Float32Array): [number, number] => {

@@ -1,4 +1,5 @@
 import { spread } from '../../base/numbers'
+import { borrowedCopy } from '../../base/spare-memory'
 import type { Channel } from './scan'
 
 /** The views by which a scan is judged before it is reconstructed. An odd number meets no turn of a helix in step. */
@@ -14,7 +15,7 @@ export function keepingSample(channel: Channel): Channel {
   return {
     ...channel,
     async lineIntegrals(view, rows) {
-      if (kept.has(view)) return kept.get(view)!.slice()
+      if (kept.has(view)) return borrowedCopy(kept.get(view)!)
       const values = await channel.lineIntegrals(view, rows)
       if (!rows && sampled.has(view) && values.length * sampled.size <= MAX_KEPT) kept.set(view, values.slice())
       return values

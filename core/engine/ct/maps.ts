@@ -41,12 +41,18 @@ export async function fetching(device: Device, map: DeviceMap, delivery: Deliver
   }
   const measures = calibrates(settings) && isWholeAttenuation(map.quantity)
   const unit = toUnit(device, map, measures ? 'mu' : units, { given: settings.waterMu, ofScan: waterMu })
-  const fetch = async () => movedOnto(await downloadVolume(values), inPatient(grid, position), wanted)
+  const fetch = async (room?: Float32Array) =>
+    movedOnto(await downloadVolume(values, 0, values.shape[2], room), inPatient(grid, position), wanted)
   return { label: { ...label, unit }, fetch }
 }
 
-/** A method's maps. They go to the disk if they are too many for memory. */
-export async function fetchMaps(device: Device, outcome: DeviceMap[], delivery: Delivery): Promise<ResultMap[]> {
+/** A method's maps. They go to the disk if they are too many for memory. `room` is for the first, on the method's grid. */
+export async function fetchMaps(
+  device: Device,
+  outcome: DeviceMap[],
+  delivery: Delivery,
+  room?: Float32Array,
+): Promise<ResultMap[]> {
   const { budget } = device
   const length = voxelCount(delivery.wanted.grid)
   const crowded = budget && outcome.length > 1 && 4 * length * outcome.length > slabBytes(budget)
@@ -55,7 +61,11 @@ export async function fetchMaps(device: Device, outcome: DeviceMap[], delivery: 
     const { label, fetch } = await fetching(device, map, delivery)
     const aside = crowded ? budget.setAside(length) : undefined
     await aside?.fill(0, fetch)
-    maps.push({ ...label, ...delivery.wanted, values: aside?.values ?? (await fetch()) })
+    maps.push({
+      ...label,
+      ...delivery.wanted,
+      values: aside?.values ?? (await fetch(maps.length === 0 ? room : undefined)),
+    })
   }
   return maps
 }

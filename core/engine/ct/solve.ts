@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors'
+import { reserveFloats } from '../../base/spare-memory'
 import { withoutBoneHardening } from '../../corrections/bone/second-pass'
 import { withoutMetal, putMetalBack } from '../../corrections/metal'
 import { waterMuIn } from '../../corrections/units'
@@ -7,7 +8,7 @@ import { during } from '../../data/progress'
 import type { ResultMap } from '../../data/result/result'
 import type { Scan } from '../../data/scan/scan'
 import { isTomosynthesis } from '../../geometry/field-of-view'
-import { slicesOf, type Grid } from '../../geometry/grid'
+import { slicesOf, voxelCount, type Grid } from '../../geometry/grid'
 import { inScanner } from '../../geometry/patient-position'
 import { beamIsKnown, waterMuOf } from '../../physics/beam-spectrum'
 import { inRegion } from '../../solvers/region'
@@ -64,7 +65,8 @@ async function* steps(job: CtJob, prepared: PreparedScan, corrected: Scan, plan:
   const budget = wanted.slabBudget
   if (!budget) {
     const band = wanted.part ? bandFor(scan, wanted.made) : scan
-    return fetchMaps(device, yield* during(share, 1, runMethod(band, wanted.made)), delivery)
+    const room = method.iterative ? undefined : reserveFloats(voxelCount(delivery.grid))
+    return fetchMaps(device, yield* during(share, 1, runMethod(band, wanted.made)), delivery, await room)
   }
   const overlap = given.denoise ? DENOISER_REACH : 0
   return yield* during(share, 1, inSlabs({ device, budget, delivery, overlap, solve: runMethod }, scan))
