@@ -1,6 +1,7 @@
-import { together, type DeviceArray } from '../device/array'
+import { together, DeviceSums, type DeviceArray } from '../device/array'
+import type { Traced } from '../device/bind'
 import type { Device } from '../device/device'
-import type { Value } from '../device/formula/value'
+import { select, type Value } from '../device/formula/value'
 import type { Constraint, InnerStop, ProximalMap } from './composite'
 
 export type Dual = readonly DeviceArray[]
@@ -16,22 +17,34 @@ export interface Sparsifier {
   newDual(): Dual & Disposable
   /** ‖Ψᵀx‖₁ */
   norm(image: DeviceArray): Promise<number>
-  /** ‖Ψᵀx‖₁ - xᵀΨp, then ‖Ψᵀx‖₁ */
-  gap(image: DeviceArray, dual: Dual): Promise<number[]>
+  /** Adds to `sums` by how much the duality gap, ‖Ψᵀx‖₁ - xᵀΨp, exceeds `share` of ‖Ψᵀx‖₁. */
+  addGap(sums: DeviceSums, image: DeviceArray, dual: Dual, share: number): void
   /** target = constraint(point - lambda Ψp) */
   primal(target: DeviceArray, point: DeviceArray, lambda: number, dual: Dual, constraint: Constraint): void
   /** dual = the allowed p nearest to ahead + rate Ψᵀx, and ahead = its extrapolation. */
-  ascend(x: { image: DeviceArray; dual: Dual; ahead: Dual; rate: number; momentum: number }): void
+  ascend(x: Ascent & { image: DeviceArray; ahead: Dual; rate: number }): void
 }
 
-/** The new dual variable, then its extrapolation. */
-export const withExtrapolation = (next: Value[], last: Value[], momentum: Value): Value[] => [
-  ...next,
-  ...next.map((part, axis) => part.plus(part.minus(last[axis]).times(momentum))),
-]
+type Ascent = {
+  dual: Dual
+  momentum: number
+  /** The latest test of convergence, where the host has not read it. Once it is met, the dual variable stays put. */
+  test?: Test
+}
 
-/** A test of convergence waits for the device, so it is not made after every step. */
+/** It is met where the sum is at most the limit. */
+type Test = { sums: DeviceSums; limit: number }
+
+/** The new dual variable, then its extrapolation. */
+export function withExtrapolation(moved: Value[], { dual, momentum, test }: Traced<Ascent>): Value[] {
+  const next = test ? moved.map((part, axis) => select(test.sums[0].atMost(test.limit), dual[axis], part)) : moved
+  return [...next, ...next.map((part, axis) => part.plus(part.minus(dual[axis]).times(momentum)))]
+}
+
+/** A test of convergence costs about as much as a step. */
 const STEPS_PER_TEST = 4
+/** A card goes through this many steps, idly if it has converged, before the host waits for its test. */
+const STEPS_PER_STALL = 40
 
 /** The proximal map of weight ‖Ψᵀx‖₁ on a convex set, by Nesterov's method on its dual, which stays warm. */
 export class DualProx implements ProximalMap, Disposable {
@@ -62,16 +75,23 @@ export class DualProx implements ProximalMap, Disposable {
     using other = device.zeros(point.shape)
     sparsifier.primal(image, point, lambda, dual, constraint)
 
+    const stepsPerRead = device.stallsOnReads ? STEPS_PER_STALL : STEPS_PER_TEST
+    let test: Test | undefined
     for (let done = 1, t = 1; done <= this.maxSteps; done++) {
       const next = (1 + Math.sqrt(1 + 4 * t * t)) / 2
       if (done > 1) sparsifier.primal(other, point, lambda, ahead, constraint)
-      sparsifier.ascend({ image: done > 1 ? other : image, dual, ahead, rate, momentum: (t - 1) / next })
+      const ascent = { dual, momentum: (t - 1) / next, test: device.stallsOnReads ? test : undefined }
+      sparsifier.ascend({ ...ascent, image: done > 1 ? other : image, ahead, rate })
       t = next
       if (done % STEPS_PER_TEST !== 0 && done < this.maxSteps) continue
       sparsifier.primal(other, point, lambda, dual, constraint)
       device.updateMany([other, image], (x) => [x.other.minus(x.image), x.other], { other, image })
-      if (await this.hasConverged(image, other, stop)) break
+      if (done === this.maxSteps) break
+      test?.sums[Symbol.dispose]()
+      test = this.tested(image, other, stop)
+      if (done % stepsPerRead === 0 && (await test.sums.total()) <= test.limit) break
     }
+    test?.sums[Symbol.dispose]()
     return image
   }
 
@@ -79,10 +99,12 @@ export class DualProx implements ProximalMap, Disposable {
     this.dual[Symbol.dispose]()
   }
 
-  private async hasConverged(image: DeviceArray, change: DeviceArray, stop: InnerStop): Promise<boolean> {
-    if ('change' in stop) return (await this.device.dot(change, change)) <= stop.change ** 2
-    const [gap, norm] = await this.sparsifier.gap(image, this.dual)
+  private tested(image: DeviceArray, change: DeviceArray, stop: InnerStop): Test {
+    const sums = this.device.sums()
+    if ('change' in stop)
+      return { sums: this.device.addUp(sums, (x) => [x.change.squared()], { change }), limit: stop.change ** 2 }
     // Float32 cannot show a smaller gap than this.
-    return gap <= Math.max(stop.gap, 1e-7) * norm
+    this.sparsifier.addGap(sums, image, this.dual, Math.max(stop.gap, 1e-7))
+    return { sums, limit: 0 }
   }
 }

@@ -1,4 +1,4 @@
-import { together, type DeviceArray } from '../device/array'
+import { together, DeviceSums, type DeviceArray, type Scalar } from '../device/array'
 import type { Device } from '../device/device'
 import { max, min, ratioOrZero, select } from '../device/formula/value'
 import type { Springs } from './coordinate-sweep'
@@ -63,10 +63,10 @@ export class ImagePrior {
     )
   }
 
-  /** The slope and the curvature along `direction`, at image + length · direction. */
-  along(image: DeviceArray, direction: DeviceArray, length: number): Promise<number[]> {
-    return this.device.reduce(
-      'sum',
+  /** Adds to `sums` the slope and the curvature along `direction`, at image + length · direction. */
+  addSlope(sums: DeviceSums, image: DeviceArray, direction: DeviceArray, length: Scalar): void {
+    this.device.addUp(
+      sums,
       (x) => {
         const moved = x.image.plus(x.direction.times(x.length))
         const push = select(moved.below(0), x.direction.times(x.bound).times(x.wall), 0)

@@ -91,20 +91,17 @@ export class PenalisedFit<Rays extends Input> implements TwiceSmoothCost {
     const moved = (x: { paths: Value[]; changes: Value[]; length: Value }) =>
       x.paths.map((path, k) => path.plus(x.changes[k].times(x.length)))
     return {
-      slopeAt: async (length) => {
-        const [ofData, ofPrior] = await Promise.all([
-          device.reduce(
-            'sum',
-            (x) => {
-              const { slope, curvature, gains } = this.termsOf(moved(x), x.rays)
-              const change = combined(gains, x.changes)
-              return [slope.times(change), curvature.times(change).times(change)]
-            },
-            { paths, changes, length, rays: data.rays as Input },
-          ),
-          prior.along(image, direction, length),
-        ])
-        return { slope: ofData[0] + ofPrior[0], curvature: ofData[1] + ofPrior[1] }
+      addSlope: (sums, length) => {
+        device.addUp(
+          sums,
+          (x) => {
+            const { slope, curvature, gains } = this.termsOf(moved(x), x.rays)
+            const change = combined(gains, x.changes)
+            return [slope.times(change), curvature.times(change).times(change)]
+          },
+          { paths, changes, length, rays: data.rays as Input },
+        )
+        prior.addSlope(sums, image, direction, length)
       },
       pointAt: (length, images) =>
         carried < MAX_CARRIED

@@ -1,4 +1,4 @@
-import type { DeviceArray } from '../device/array'
+import { DeviceSums, type DeviceArray, type Scalar } from '../device/array'
 
 // A differentiable cost, as every optimiser sees it. Arrays returned are new ones.
 
@@ -8,10 +8,10 @@ export type OwnedImages = Images & Disposable
 
 /** f(α) = Ψ(x + α d), where that needs no further projection. */
 export interface CostLine extends Disposable {
-  /** f'(α), and the curvature of the parabola that the cost offers as its model there. */
-  slopeAt(length: number): Promise<{ slope: number; curvature: number }>
+  /** Adds f'(α) to `sums`, and the curvature of the parabola that the cost offers as its model there. */
+  addSlope(sums: DeviceSums, length: Scalar): void
   /** `images` must be x + α d. */
-  pointAt(length: number, images: Images): Promise<SmoothPoint>
+  pointAt(length: Scalar, images: Images): Promise<SmoothPoint>
 }
 
 /** A cost at some images, which must not change while it is in use. */

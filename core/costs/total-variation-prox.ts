@@ -32,14 +32,14 @@ export function totalVariationSparsifier(
     ignoresLevel: true,
     newDual: () => together(range(differences.count).map(() => device.zeros(volumeShape(grid)))),
     norm: (image) => device.sum((x) => variation(x.image), { image }),
-    gap: (image, dual) =>
-      device.reduce(
-        'sum',
+    addGap: (sums, image, dual, share) =>
+      device.addUp(
+        sums,
         (x) => {
           const paired = total(differences.of(x.image).map((part, axis) => part.times(x.dual[axis])))
-          return [variation(x.image).minus(paired), variation(x.image)]
+          return [variation(x.image).minus(paired).minus(variation(x.image).times(x.share))]
         },
-        { image, dual },
+        { image, dual, share },
       ),
     primal(target, point, lambda, dual, allowed) {
       const inputs = { point, lambda, dual }
@@ -50,7 +50,7 @@ export function totalVariationSparsifier(
         [...inputs.dual, ...inputs.ahead],
         (x) => {
           const moved = differences.of(x.image).map((part, axis) => x.ahead[axis].plus(part.times(x.rate)))
-          return withExtrapolation(clipped(moved), x.dual, x.momentum)
+          return withExtrapolation(clipped(moved), x)
         },
         inputs,
       ),

@@ -29,10 +29,10 @@ export function waveletSparsifier(
       using coefficients = basis.analyse(image)
       return await device.sum((x) => abs(x.coefficients), { coefficients })
     },
-    async gap(image, [dual]) {
+    addGap(sums, image, [dual], share) {
       using parts = basis.analyse(image)
-      const inputs = { parts, dual }
-      return await device.reduce('sum', (x) => [abs(x.parts).minus(x.parts.times(x.dual)), abs(x.parts)], inputs)
+      const inputs = { parts, dual, share }
+      device.addUp(sums, (x) => [abs(x.parts).minus(x.parts.times(x.dual)).minus(abs(x.parts).times(x.share))], inputs)
     },
     primal(target, point, lambda, [dual], allowed) {
       using pull = basis.synthesise(dual)
@@ -42,7 +42,7 @@ export function waveletSparsifier(
       using parts = basis.analyse(image)
       device.updateMany(
         [...inputs.dual, ...inputs.ahead],
-        (x) => withExtrapolation([clamp(x.ahead[0].plus(x.parts.times(x.rate)), -1, 1)], x.dual, x.momentum),
+        (x) => withExtrapolation([clamp(x.ahead[0].plus(x.parts.times(x.rate)), -1, 1)], x),
         { ...inputs, parts },
       )
     },

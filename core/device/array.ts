@@ -67,6 +67,17 @@ export class DeviceSums extends Allocation {
   }
 }
 
+/** The first of some sums, which it owns. A formula reads it as it does a number, and the host need not know it. */
+export class DeviceScalar implements Disposable {
+  constructor(readonly sums: DeviceSums) {}
+
+  [Symbol.dispose](): void {
+    this.sums[Symbol.dispose]()
+  }
+}
+
+export type Scalar = number | DeviceScalar
+
 /** Several things with one lifetime: `using parts = together(materials.map(...))`. */
 export function together<const T extends readonly Disposable[]>(parts: T): T & Disposable {
   const dispose = () => parts.forEach((part) => part[Symbol.dispose]())

@@ -1,6 +1,6 @@
 import { range } from '../base/numbers'
 import type { Shape } from '../geometry/grid'
-import { DeviceArray, DeviceSums, DeviceTable } from './array'
+import { DeviceArray, DeviceSums, DeviceTable, DeviceScalar, type Scalar } from './array'
 import type { ArrayId, Bindings } from './backend'
 import { Field, Lookup } from './formula/inputs'
 import type { Program } from './formula/program'
@@ -9,7 +9,7 @@ import { constant, valueOfNode, type Operand, type Value } from './formula/value
 
 /** Arrays, tables, sums and numbers, in lists and records of any depth. */
 export type Input =
-  DeviceArray | DeviceTable | DeviceSums | number | undefined | readonly Input[] | { readonly [name: string]: Input }
+  DeviceArray | DeviceTable | DeviceSums | Scalar | undefined | readonly Input[] | { readonly [name: string]: Input }
 
 /** Inputs as a formula sees them. */
 export type Traced<T> = T extends DeviceArray
@@ -18,7 +18,7 @@ export type Traced<T> = T extends DeviceArray
     ? Lookup
     : T extends DeviceSums
       ? Value[]
-      : T extends number
+      : T extends Scalar
         ? Value
         : T extends undefined
           ? undefined
@@ -43,6 +43,7 @@ export function bind<Inputs>(
   function standIn(input: Input): unknown {
     if (input === undefined) return undefined
     if (typeof input === 'number') return valueOfNode({ op: 'scalar', slot: scalars.push(input) - 1 })
+    if (input instanceof DeviceScalar) return new Lookup(slotOf(tables, input.sums.id), input.sums.length).at(0)
     if (input instanceof DeviceTable) return new Lookup(slotOf(tables, input.id), input.length)
     if (input instanceof DeviceSums) {
       const pairs = new Lookup(slotOf(tables, input.id), input.length)

@@ -20,6 +20,18 @@ export class Device {
     readonly budget?: MemoryBudget,
   ) {}
 
+  /** A card idles while the host waits for an answer, so work that an answer could save is better just done. */
+  get stallsOnReads(): boolean {
+    return this.backend.kind === 'gpu'
+  }
+
+  /** Hands the work so far to a card, apart from what follows, and does not wait for it. A failure shows in the next read. */
+  async send(): Promise<void> {
+    // Reads that were just asked for go first.
+    await Promise.resolve()
+    this.backend.finish().catch(() => undefined)
+  }
+
   zeros(shape: Shape): DeviceArray {
     return new DeviceArray(this.backend, shape)
   }
@@ -77,6 +89,12 @@ export class Device {
   addUp<I extends Inputs>(sums: DeviceSums, formula: Formula<I, readonly Operand[]>, inputs: I): DeviceSums {
     this.updateMany([], formula, inputs, sums)
     return sums
+  }
+
+  /** New sums that hold the values of a formula of numbers and other sums. */
+  scalars<I extends Inputs>(count: number, formula: Formula<I, readonly Operand[]>, inputs: I): DeviceSums {
+    using once = this.zeros([1, 1, 1])
+    return this.addUp(this.sums(count), formula, { ...inputs, once })
   }
 
   async sum<I extends Inputs>(formula: Formula<I>, inputs: I): Promise<number> {

@@ -22,7 +22,10 @@ export interface PnpgOptions {
   /** ε: it stops once an iteration moves the image by less than this share. */
   readonly tolerance?: number
   /** Runs after each iteration. It may lower L by changing other unknowns, and then gives L's new value. */
-  blockStep?(point: Pick<Point, 'image' | 'projection' | 'smooth'>, iteration: number): Promise<number | undefined>
+  blockStep?(
+    point: Pick<Point, 'image' | 'projection'> & { smooth: number },
+    iteration: number,
+  ): Promise<number | undefined>
 }
 
 const GAMMA = 2
@@ -40,7 +43,7 @@ const MIN_PRECISION = 1e-6
  *
  * P projects onto C, θ sets the momentum, γ = 2 and b = 1/4. The step β shrinks until its parabola lies above L (2.21),
  * and grows after `patience` iterations without a change (2.30). Where f would rise, θ restarts from 1 (2.26).
- * It takes over `start`, and ends early when float32 allows no more progress.
+ * All that a trial must know comes back from the device at once. It takes over `start`, and ends early when float32 allows no more progress.
  *
  * Gu, "Convex-set-constrained sparse signal recovery" (2017), chapter 2, Algorithm 1; with Dogandžić.
  */
@@ -50,7 +53,7 @@ export async function* pnpg(device: Device, start: DeviceArray, options: PnpgOpt
   const { patienceGain = patience } = options
   const steps = new ProximalSteps(device, cost, prox)
 
-  let current = await steps.pointAt(device.update(start, (x) => prox.constraint(x.start), { start }))
+  let current = steps.pointAt(device.update(start, (x) => prox.constraint(x.start), { start }))
   let previous: Point | undefined
   let value = await steps.total(current)
   if (!Number.isFinite(value)) {
@@ -69,33 +72,63 @@ export async function* pnpg(device: Device, start: DeviceArray, options: PnpgOpt
     restartedAt = iteration - 1
   }
 
+  const thetaAfter = (theta: number, stepRatio: number) =>
+    momentum ? 1 / GAMMA + Math.sqrt(B + stepRatio * theta ** 2) : 1
+  const nextStep = () => (sinceStepChange >= patience ? step / SHRINK : step)
+
+  /** The next iteration's x̄, where it has been made ahead of time. */
+  let ahead: Point | undefined
+
+  function dropAhead(): void {
+    ahead?.[Symbol.dispose]()
+    ahead = undefined
+  }
+
+  /** Begins the iteration that follows if `next` is accepted, so that a card has work while the host waits to know. */
+  async function workAhead(next: Point, theta: number): Promise<void> {
+    await device.send()
+    if (theta > 1) ahead = await steps.extrapolated(next, current, (theta - 1) / thetaAfter(theta, step / nextStep()))
+    void (ahead ?? next).gradient
+    await device.send()
+  }
+
   /** The next iterate, or nothing where none is lower. */
-  async function search(iteration: number): Promise<{ next: Point; total: number; theta: number } | undefined> {
+  async function search(iteration: number) {
     for (let trial = 0; trial < MAX_TRIALS; trial++) {
-      const theta = previous && momentum ? 1 / GAMMA + Math.sqrt(B + (lastStep / step) * lastTheta ** 2) : 1
+      const theta = previous ? thetaAfter(lastTheta, lastStep / step) : 1
       using extrapolated =
-        previous && lastTheta > 1 ? await steps.extrapolated(current, previous, (lastTheta - 1) / theta) : undefined
-      if (extrapolated && !Number.isFinite(extrapolated.smooth)) {
-        restart(iteration)
-        continue
-      }
+        ahead ??
+        (previous && lastTheta > 1 ? await steps.extrapolated(current, previous, (lastTheta - 1) / theta) : undefined)
+      ahead = undefined
       const from = extrapolated ?? current
       const stop: InnerStop =
         innerStop === 'change'
           ? { change: precision * lastMove }
           : { gap: precision / ((iteration - restartedAt) ** 1.0001 * theta ** 2) }
       const next = await steps.descended(from, step, stop)
-      const isMajorised = await steps.isMajorised(from, next, step)
-      const total = await steps.total(next)
-      if (isMajorised && (total <= value || !restarts)) return { next, total, theta }
+      // The first trial has had this iteration's stall. A later one seldom fails, so little of this work is lost.
+      const worksAhead = device.stallsOnReads && trial > 0 && !options.blockStep
+      const [isMajorised, total, totalBefore, move, squares] = await Promise.all([
+        steps.isMajorised(from, next, step),
+        steps.total(next),
+        extrapolated ? steps.total(extrapolated) : value,
+        steps.distance(next.image, current.image),
+        device.dot(next.image, next.image),
+        worksAhead && workAhead(next, theta),
+      ])
+      const isInDomain = Number.isFinite(totalBefore)
+      if (isInDomain && isMajorised && (total <= value || !restarts))
+        return { next, total, theta, move, size: Math.sqrt(squares) }
+      dropAhead()
       next[Symbol.dispose]()
 
-      if (!isMajorised) {
+      if (!isInDomain) restart(iteration)
+      else if (!isMajorised) {
         if (step > lastStep) patience += patienceGain
         // A step that fails again and again is far too long, and each try costs projections.
         step *= SHRINK ** Math.max(trial - 1, 1)
         sinceStepChange = 0
-      } else if (extrapolated && total <= (await steps.total(extrapolated))) restart(iteration)
+      } else if (extrapolated && total <= totalBefore) restart(iteration)
       else if (precision > MIN_PRECISION) precision /= 10
       else if (extrapolated) restart(iteration)
       else break
@@ -115,18 +148,19 @@ export async function* pnpg(device: Device, start: DeviceArray, options: PnpgOpt
     lastTheta = found.theta
     lastStep = step
 
-    const lowered = (await options.blockStep?.(current, iteration)) ?? current.smooth
-    value += lowered - current.smooth
-    current.smooth = lowered
-    if (yield { done: iteration, total: iterations, cost: value, image: current.image }) break
+    const smooth = await current.smooth
+    const { image, projection } = current
+    const lowered = (await options.blockStep?.({ image, projection, smooth }, iteration)) ?? smooth
+    value += lowered - smooth
+    current.revalue(lowered)
+    if (yield { done: iteration, total: iterations, cost: value, image }) break
 
-    lastMove = await steps.distance(current.image, previous.image)
-    if (lastMove <= tolerance * Math.sqrt(await device.dot(current.image, current.image))) break
-    if (sinceStepChange >= patience) {
-      step /= SHRINK
-      sinceStepChange = 0
-    }
+    lastMove = found.move
+    if (lastMove <= tolerance * found.size) break
+    step = nextStep()
+    if (step !== lastStep) sinceStepChange = 0
   }
+  dropAhead()
   previous?.[Symbol.dispose]()
   using last = current
   return device.copy(last.image)

@@ -1,18 +1,29 @@
+import { sum } from '../base/numbers'
 import type { InnerStop, ProximalMap, SmoothCost } from '../costs/composite'
 import type { DeviceArray } from '../device/array'
 import type { Device } from '../device/device'
-import type { Value } from '../device/formula/value'
+import { select, abs, type Value } from '../device/formula/value'
 
 /** An image with its projection and its smooth cost. It owns both arrays. */
 export class Point implements Disposable {
   private slope?: DeviceArray
+  private value?: Promise<number>
 
   constructor(
     private readonly cost: SmoothCost,
     readonly image: DeviceArray,
     readonly projection: DeviceArray,
-    public smooth: number,
   ) {}
+
+  /** Asked for once, and only when it is needed, so that it can come back from a card together with other numbers. */
+  get smooth(): Promise<number> {
+    return (this.value ??= this.cost.value(this.projection))
+  }
+
+  /** For a cost that has changed. */
+  revalue(smooth: number): void {
+    this.value = Promise.resolve(smooth)
+  }
 
   /** Computed once, so backtracking without momentum needs no further back projection. */
   get gradient(): DeviceArray {
@@ -53,13 +64,13 @@ export class ProximalSteps {
     private readonly prox: ProximalMap,
   ) {}
 
-  async pointAt(image: DeviceArray, projection = this.cost.project(image)): Promise<Point> {
-    return new Point(this.cost, image, projection, await this.cost.value(projection))
+  pointAt(image: DeviceArray, projection = this.cost.project(image)): Point {
+    return new Point(this.cost, image, projection)
   }
 
   /** f = L + r */
   async total({ smooth, image }: Point): Promise<number> {
-    return smooth + (await this.prox.value(image))
+    return sum(await Promise.all([smooth, this.prox.value(image)]))
   }
 
   async distance(a: DeviceArray, b: DeviceArray): Promise<number> {
@@ -88,13 +99,14 @@ export class ProximalSteps {
     return length > 0 && curvature > 0 && Number.isFinite(curvature) ? length / curvature : probe
   }
 
-  /** The allowed point nearest to current + momentum (current - previous). Only clipping costs a projection. */
+  /** The allowed point nearest to current + momentum (current - previous). On the CPU only clipping costs a projection. */
   async extrapolated(current: Point, previous: Point, momentum: number): Promise<Point> {
     const { device, prox } = this
     const images = { current: current.image, previous: previous.image, momentum }
     const image = device.map((x) => prox.constraint(extrapolation(x)), images)
-    const clipped = await device.sum((x) => prox.constraint(extrapolation(x)).minus(extrapolation(x)).squared(), images)
-    if (clipped > 0) return this.pointAt(image)
+    const clipping = () =>
+      device.sum((x) => prox.constraint(extrapolation(x)).minus(extrapolation(x)).squared(), images)
+    if (device.stallsOnReads || (await clipping()) > 0) return this.pointAt(image)
     return this.pointAt(
       image,
       device.map(extrapolation, { current: current.projection, previous: previous.projection, momentum }),
@@ -102,17 +114,22 @@ export class ProximalSteps {
   }
 
   async descended({ image, gradient }: Point, step: number, stop: InnerStop): Promise<Point> {
-    using moved = this.device.map((x) => x.image.minus(x.gradient.times(x.step)), { image, gradient, step })
-    return await this.pointAt(await this.prox.apply(moved, step, stop))
+    // Outside L's domain the slope is no number, and would spoil what the proximal map keeps for its next call.
+    using moved = this.device.map(
+      (x) => select(abs(x.gradient).below(1e38), x.image.minus(x.gradient.times(x.step)), x.image),
+      { image, gradient, step },
+    )
+    return this.pointAt(await this.prox.apply(moved, step, stop))
   }
 
   /** Whether the parabola that the step assumes at `from` lies above L at `to`. */
   async isMajorised(from: Point, to: Point, step: number): Promise<boolean> {
-    const [along, length] = await this.device.reduce(
+    const move = this.device.reduce(
       'sum',
       (x) => [x.to.minus(x.from).times(x.gradient), x.to.minus(x.from).squared()],
       { from: from.image, to: to.image, gradient: from.gradient },
     )
-    return to.smooth <= from.smooth + along + length / (2 * step) + SLACK * Math.abs(from.smooth)
+    const [[along, length], before, after] = await Promise.all([move, from.smooth, to.smooth])
+    return after <= before + along + length / (2 * step) + SLACK * Math.abs(before)
   }
 }

@@ -9,6 +9,7 @@ import { openBackend } from '../../electron/engine/open-backend'
 import { ctProjector, petProjector, phantom, sampleTaps } from '../../native-gpu/webgpu/first-use/samples'
 import { worstError } from '../support/arrays'
 import { countsOf, mainMethods, openCounted, SUBSETS } from '../support/gpu-work'
+import { stallsByIteration, taskJobs } from '../support/task-stalls'
 import { bestSeconds, printTable } from './measure'
 
 const TINY = 16
@@ -27,6 +28,13 @@ async function counts() {
     `WebGPU work in an iteration of ${SUBSETS} subsets (for fbp, in the whole job), ${COUNTED} voxels wide`,
     rows,
   )
+  const tasks = [['Task', 'Method', 'Most stalls in an iteration', 'Stalls in the whole job']]
+  for (const { task, method, start } of taskJobs(12)) {
+    const before = tally.stalls
+    const stalls = await stallsByIteration(start(new Device(backend)), tally)
+    tasks.push([task, method, stalls.length > 0 ? `${Math.max(...stalls)}` : '', `${tally.stalls - before}`])
+  }
+  printTable('WebGPU stalls of the method that each task proposes, on tiny scans', tasks)
   await backend.close()
 }
 

@@ -3,6 +3,7 @@ import type { Recipe } from '../../core/data/job'
 import { builtInSimulation } from '../../core/data/phantoms/built-in'
 import { simulatePet } from '../../core/data/phantoms/pet/simulate'
 import { evenAngles, simulateScan } from '../../core/data/phantoms/simulate'
+import type { Scan } from '../../core/data/scan/scan'
 import type { Device } from '../../core/device/device'
 import { reconstructPet } from '../../core/engine/pet/reconstruct'
 import { reconstruct } from '../../core/engine/reconstruct'
@@ -18,35 +19,25 @@ function kept(read: (view: number) => Promise<Float32Array>) {
   return async (view: number) => (await (views[view] ??= read(view))).slice()
 }
 
-/** The head phantom in a cone beam, on a grid `edge` voxels wide and half as tall, from twice as many views. */
-function ctJob(edge: number) {
-  const head = builtInSimulation('head')
-  const [columns, rows] = [edge, edge / 2]
-  const pitch = (head.geometry.pixelSize[0] * head.geometry.columns) / columns
-  const scan = simulateScan({
-    ...head,
-    blurred: false,
-    geometry: {
-      ...head.geometry,
-      columns,
-      rows,
-      pixelSize: [pitch, pitch],
-      centre: [(columns - 1) / 2, (rows - 1) / 2],
-    },
-    angles: evenAngles(2 * edge),
-  })
+/** A built-in phantom on a detector of other pixels, and in other views. */
+export function smallScan(name: string, columns: number, rows: number, angles: readonly number[]): Scan {
+  const usual = builtInSimulation(name)
+  const pitch = (usual.geometry.pixelSize[0] * usual.geometry.columns) / columns
+  const centre = [(columns - 1) / 2, (rows - 1) / 2] as const
+  const geometry = { ...usual.geometry, columns, rows, pixelSize: [pitch, pitch] as const, centre }
+  const scan = simulateScan({ ...usual, blurred: false, geometry, angles })
   const channels = scan.channels.map((one) => ({
     ...one,
     counts: kept(one.counts),
     lineIntegrals: kept(one.lineIntegrals),
   }))
-  return (recipe: Recipe, device: Device) => reconstruct({ ...scan, channels }, recipe, device)
+  return { ...scan, channels }
 }
 
 /** A body with a hot sphere, in `edge` bins and views, and a quarter as many rings. */
-function petJob(edge: number) {
+export function smallPetScan(edge: number) {
   const rings = edge / 4
-  const scan = simulatePet({
+  return simulatePet({
     name: 'Body',
     scanner: {
       ...{ name: 'Ring', rings, crystals: 2 * edge, radius: 300, ringSpacing: 160 / rings, viewOffset: 0 },
@@ -56,13 +47,15 @@ function petJob(edge: number) {
       { centre: [0, 0, 0], radii: [150, 110, 1e4], value: 1 },
       { centre: [50, -30, 10], radii: [40, 40, 40], value: 3 },
     ],
+    randoms: 0.5,
   })
-  return (recipe: Recipe, device: Device) => reconstructPet(scan, recipe, device)
 }
 
 /** The main methods on simulated scans, each as a job for any device. `edge` is a multiple of 16. */
 export function mainMethods(edge: number, iterations: number) {
-  const [ct, pet] = [ctJob(edge), petJob(edge)]
+  const [head, body] = [smallScan('head', edge, edge / 2, evenAngles(2 * edge)), smallPetScan(edge)]
+  const ct = (recipe: Recipe, device: Device) => reconstruct(head, recipe, device)
+  const pet = (recipe: Recipe, device: Device) => reconstructPet(body, recipe, device)
   const settings = { iterations, subsets: SUBSETS }
   return {
     fbp: (device: Device) => ct({ method: 'fbp' }, device),

@@ -1,18 +1,32 @@
+import { combined } from '../../costs/operators/algebra'
 import type { Images, OwnedImages } from '../../costs/smooth'
+import { DeviceScalar } from '../../device/array'
+import { Value, select } from '../../device/formula/value'
 import type { Optimizer } from './minimise'
-import type { Search } from './search'
 
-/** What the formulas are made of, with g the gradient, p = P g, q = g - g₋, and d the last direction. */
-interface ConjugacyTerms {
-  readonly search: Search
-  readonly g: Images
-  readonly previousGradient: Images
-  /** -p */
-  readonly downhill: Images
-  readonly q: Images
-  readonly d: Images
-  /** H₋ d */
-  readonly hessianProduct?: Images
+/**
+ * The inner products that the formulas are made of, with g the gradient, p = P g, q = g - g₋, d the last direction and
+ * h = H₋ d. `last` is ⟨g₋, P g₋⟩.
+ */
+const PRODUCTS = ['gp', 'last', 'qp', 'qPq', 'qd', 'gd', 'hp', 'hd'] as const
+
+type Products = Record<(typeof PRODUCTS)[number], Value>
+
+function productsOf(x: Record<'g' | 'previous' | 'd' | 'h' | 'scales', Value[]>): Value[] {
+  const { g, previous, d, h } = x
+  const scaled = (parts: Value[]) => parts.map((part, m) => part.times(x.scales[m]))
+  const [p, q] = [scaled(g), g.map((part, m) => part.minus(previous[m]))]
+  const pairs = {
+    gp: [g, p],
+    last: [previous, scaled(previous)],
+    qp: [q, p],
+    qPq: [q, scaled(q)],
+    qd: [q, d],
+    gd: [g, d],
+    hp: [h, p],
+    hd: [h, d],
+  }
+  return PRODUCTS.map((name) => combined(pairs[name][0], pairs[name][1]))
 }
 
 /**
@@ -20,20 +34,13 @@ interface ConjugacyTerms {
  * (11.8.3). They agree on a quadratic cost.
  */
 export const CONJUGACIES = {
-  'polak-ribiere': async ({ search, q, downhill, previousGradient }) =>
-    -(await search.dot(q, downhill)) / (await search.steepness(previousGradient)),
-  'fletcher-reeves': async ({ search, g, previousGradient }) =>
-    (await search.steepness(g)) / (await search.steepness(previousGradient)),
-  'hestenes-stiefel': async ({ search, q, downhill, d }) => -(await search.dot(q, downhill)) / (await search.dot(q, d)),
-  'dai-yuan': async ({ search, g, q, d }) => (await search.steepness(g)) / (await search.dot(q, d)),
-  async 'hager-zhang'({ search, g, q, downhill, d }) {
-    const curvature = await search.dot(q, d)
-    const zeta = (2 * (await search.steepness(q))) / curvature
-    return -((await search.dot(q, downhill)) + zeta * (await search.dot(d, g))) / curvature
-  },
-  daniel: async ({ search, hessianProduct, downhill, d }) =>
-    -(await search.dot(hessianProduct!, downhill)) / (await search.dot(hessianProduct!, d)),
-} satisfies Record<string, (terms: ConjugacyTerms) => Promise<number>>
+  'polak-ribiere': ({ qp, last }) => qp.over(last),
+  'fletcher-reeves': ({ gp, last }) => gp.over(last),
+  'hestenes-stiefel': ({ qp, qd }) => qp.over(qd),
+  'dai-yuan': ({ gp, qd }) => gp.over(qd),
+  'hager-zhang': ({ qp, qPq, qd, gd }) => qp.minus(qPq.times(2).over(qd).times(gd)).over(qd),
+  daniel: ({ hp, hd }) => hp.over(hd),
+} satisfies Record<string, (products: Products) => Value>
 
 /**
  * Preconditioned conjugate gradients (11.8.14 to 11.8.16), with γ from `CONJUGACIES`:
@@ -47,17 +54,25 @@ export const conjugateGradients =
   (search) => {
     let last: { d: OwnedImages; hessianProduct?: OwnedImages } | undefined
     const forget = () => [last?.d, last?.hessianProduct].forEach((images) => images?.[Symbol.dispose]())
+    const { device, scales } = search
+
+    /** It stays on the device. */
+    function weightOfLast(g: Images, previous: Images, { d, hessianProduct: h = d }: NonNullable<typeof last>) {
+      using sums = device.addUp(device.sums(PRODUCTS.length), productsOf, { g, previous, d, h, scales })
+      const weight = (x: { sums: Value[] }) => {
+        const products = Object.fromEntries(PRODUCTS.map((name, at) => [name, x.sums[at]])) as Products
+        const gamma = CONJUGACIES[conjugacy](products)
+        const descends = gamma.times(products.gd).below(products.gp)
+        return [select(gamma.above(0).times(gamma.below(1e37)).times(descends), gamma, 0)]
+      }
+      return new DeviceScalar(device.scalars(1, weight, { sums }))
+    }
+
     return {
       async next(current, previous) {
         using downhill = search.downhill(current.gradient)
-        let gamma = 0
-        if (last && previous) {
-          const g = current.gradient
-          const previousGradient = previous.gradient
-          using q = search.difference(g, previousGradient)
-          gamma = await CONJUGACIES[conjugacy]({ search, g, previousGradient, downhill, q, ...last })
-        }
-        for (const weight of gamma > 0 && gamma < Infinity ? [gamma, 0] : [0]) {
+        using gamma = last && previous && weightOfLast(current.gradient, previous.gradient, last)
+        for (const weight of gamma ? [gamma, 0] : [0]) {
           const d = search.mix([1, downhill], [weight, last?.d ?? downhill])
           const move = await search.descend(current, d)
           forget()

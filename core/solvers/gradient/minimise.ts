@@ -47,10 +47,14 @@ export async function* minimise(
   let previous: Iterate | undefined
   let threshold: number | undefined
   for (let done = 1; done <= iterations; done++) {
-    const steepness = await search.steepness(current.gradient)
-    if (steepness <= (threshold ??= tolerance ** 2 * steepness)) break
-    const next = await stepper.next(current, previous, done === iterations)
-    if (!next) break
+    const isSettled = search
+      .steepness(current.gradient)
+      .then((steepness) => steepness <= (threshold ??= tolerance ** 2 * steepness))
+    // A card goes on meanwhile.
+    if (!device.stallsOnReads && (await isSettled)) break
+    const [settled, next] = await Promise.all([isSettled, stepper.next(current, previous, done === iterations)])
+    if (settled) next?.[Symbol.dispose]()
+    if (settled || !next) break
     previous?.[Symbol.dispose]()
     current.point[Symbol.dispose]()
     previous = current

@@ -1,8 +1,9 @@
 import { combined } from '../../costs/operators/algebra'
 import type { CostLine, Images, OwnedImages, SmoothPoint, TwiceSmoothCost } from '../../costs/smooth'
-import { together, type DeviceArray } from '../../device/array'
+import { together, type DeviceArray, type Scalar } from '../../device/array'
 import type { Device } from '../../device/device'
 import type { Value } from '../../device/formula/value'
+import { lineMinimum } from './line-minimum'
 
 /** A diagonal preconditioner P: for each image, one factor or a factor for each voxel. A voxel with 0 never moves. */
 export type Scales = readonly (DeviceArray | number)[]
@@ -30,35 +31,16 @@ export interface Move {
   readonly length: number
 }
 
+interface Ray {
+  readonly from: Iterate
+  readonly direction: Images
+  readonly line?: CostLine
+}
+
 const ARMIJO = 1e-4
 const MAX_HALVINGS = 30
-/** A line search ends once the slope has fallen to this share. */
-const FLAT = 0.02
 /** Slopes still show the way when float32 hides a step's gain in the cost, so such a step may seem to lose this share. */
 const ROUNDING = 1e-6
-
-/**
- * Minimises f(α) = Ψ(x + α d) (§11.6). The first step, α = -f′(0) / f″(0), goes to the foot of the cost's own parabola.
- * Later ones are secants of f′, kept within a bracket.
- */
-async function lineMinimum(line: CostLine, steps: number): Promise<number> {
-  const first = await line.slopeAt(0)
-  let low = { length: 0, slope: first.slope }
-  let last = low
-  let high = Infinity
-  let length = -first.slope / first.curvature
-  for (let step = 1; step < steps; step++) {
-    const { slope } = await line.slopeAt(length)
-    if (Math.abs(slope) <= -FLAT * first.slope) break
-    const secant = length - (slope * (length - last.length)) / (slope - last.slope)
-    last = { length, slope }
-    if (slope < 0) low = last
-    else high = length
-    const farthest = Math.min(high, 8 * length)
-    length = secant > low.length && secant < farthest ? secant : (low.length + farthest) / 2
-  }
-  return length
-}
 
 /** What all optimisers are made of: sums of images, the preconditioner, and steps along a line. */
 export class Search {
@@ -74,7 +56,7 @@ export class Search {
   }
 
   /** Σ factor · images */
-  mix(...terms: (readonly [number, Images])[]): OwnedImages {
+  mix(...terms: (readonly [Scalar, Images])[]): OwnedImages {
     const inputs = { factors: terms.map(([factor]) => factor), parts: terms.map(([, images]) => images) }
     const ofImage = <T>(parts: T[][], m: number) => parts.map((part) => part[m])
     return together(
@@ -115,30 +97,59 @@ export class Search {
   }
 
   /** To the lowest point along a direction. Where that would take a projection for each trial, `guess` is tried first. */
-  descend(from: Iterate, direction: Images, guess?: number): Promise<Move | undefined> {
+  async descend(from: Iterate, direction: Images, guess?: number): Promise<Move | undefined> {
     const { value, along } = from.point
-    const first = async (line?: CostLine) =>
-      line ? lineMinimum(line, this.lineSteps) : (guess ?? this.newtonLength(from, direction))
-    return this.backtrack(from, direction, first, value + (along ? ROUNDING * Math.abs(value) : 0))
+    if (!along) return this.backtrack(from, direction, guess ?? (await this.newtonLength(from, direction)))
+    using line = along(direction)
+    using length = await lineMinimum(this.device, line, this.lineSteps)
+    return await this.halving({ from, direction, line }, length, value + ROUNDING * Math.abs(value))
   }
 
   /** Armijo's rule: halves α until Ψ(x + α d) <= ceiling + ARMIJO α ⟨g, d⟩. Nothing, if d is uphill or rounding hides the fall. */
-  async backtrack(
-    from: Iterate,
-    direction: Images,
-    first: number | ((line?: CostLine) => Promise<number>),
-    ceiling = from.point.value,
-  ): Promise<Move | undefined> {
-    const slope = await this.dot(from.gradient, direction)
-    if (!(slope < 0)) return undefined
+  async backtrack(from: Iterate, direction: Images, first: number, ceiling = from.point.value) {
     using line = from.point.along?.(direction)
-    let length = typeof first === 'number' ? first : await first(line)
-    for (let halving = 0; halving < MAX_HALVINGS && length > 0 && length < Infinity; halving++, length /= 2) {
-      const images = this.mix([1, from.images], [length, direction])
-      const to = line ? new Iterate(images, await line.pointAt(length, images)) : await this.at(images)
-      if (to.point.value <= ceiling + ARMIJO * length * slope) return { to, length }
+    return await this.halving({ from, direction, line }, first, ceiling)
+  }
+
+  private async trial({ from, direction, line }: Ray, length: Scalar): Promise<Iterate> {
+    const images = this.mix([1, from.images], [length, direction])
+    return line ? new Iterate(images, await line.pointAt(length, images)) : this.at(images)
+  }
+
+  /**
+   * A card stalls only for the first answer, which holds all that the first trial needs. From then on it is given the
+   * next trial, or the gradient that follows the last, before the host waits.
+   */
+  private async halving(ray: Ray, first: Scalar, ceiling: number): Promise<Move | undefined> {
+    const { device } = this
+    const [slope, firstLength, firstTrial] = await Promise.all([
+      this.dot(ray.from.gradient, ray.direction),
+      typeof first === 'number' ? first : first.sums.total(),
+      this.trial(ray, first),
+    ])
+    let [to, length] = [firstTrial, firstLength]
+    let ahead: Promise<Iterate> | undefined
+    const isUsable = slope < 0 && length > 0 && length < Infinity
+    const isLowEnough = () => to.point.value <= ceiling + ARMIJO * length * slope
+    for (let halvings = 1; isUsable && !isLowEnough() && halvings < MAX_HALVINGS; halvings++) {
       to[Symbol.dispose]()
+      const next = ahead ?? this.trial(ray, length / 2)
+      length /= 2
+      if (device.stallsOnReads) {
+        await device.send()
+        ahead = this.trial(ray, length / 2)
+        ahead.catch(() => undefined)
+      }
+      to = await next
     }
+    const isFound = isUsable && isLowEnough()
+    if (isFound && ahead) {
+      void to.gradient
+      await device.send()
+    }
+    ;(await ahead)?.[Symbol.dispose]()
+    if (isFound) return { to, length }
+    to[Symbol.dispose]()
     return undefined
   }
 }

@@ -90,7 +90,7 @@ export async function* projectionAdmm(
   async function emStep(shift: DeviceArray, squaredSums: DeviceArray): Promise<void> {
     using ratios = backOf(countRatio)
     // Above the largest shift the constraint holds by itself, and its back projection can be saved.
-    const isPulled = (await device.max((x) => pullOf(x).squared(), bins())) > 1e-12
+    const isPulled = device.stallsOnReads || (await device.max((x) => pullOf(x).squared(), bins())) > 1e-12
     using pull = isPulled ? backOf(pullOf) : device.zeros(image.shape)
     const voxels = { image, ratios, sensitivity, pull, shift, squaredSums, penalty }
     device.update(image, (x) => shiftedEmStep({ ...x, damping: x.squaredSums.times(x.penalty) }), voxels)
@@ -116,8 +116,11 @@ export async function* projectionAdmm(
     )
     using intermediate = adaptive && spectral.isDue(iteration) ? device.map(pullOf, bins()) : undefined
     device.update(split, nextSplit, bins())
-    if (intermediate) penalty = await spectral.adapted(penalty, [projection, intermediate, split])
-    const value = await device.sum((x) => poissonDeviance(x.counts, flooredMean(x)), bins())
+    const [value, adapted] = await Promise.all([
+      device.sum((x) => poissonDeviance(x.counts, flooredMean(x)), bins()),
+      intermediate ? spectral.adapted(penalty, [projection, intermediate, split]) : penalty,
+    ])
+    penalty = adapted
     if (yield { done: iteration, total: iterations, cost: value, image }) break
   }
   return image

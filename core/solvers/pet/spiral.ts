@@ -42,7 +42,7 @@ const UNUSUAL_CURVATURE = 100
 export async function* spiral(device: Device, start: DeviceArray, options: SpiralOptions): Steps<DeviceArray> {
   const { cost, prox, innerStop, iterations, memory, stopOn = 'image', tolerance = 5e-4 } = options
   const steps = new ProximalSteps(device, cost, prox)
-  let current = await steps.pointAt(start)
+  let current = steps.pointAt(start)
   const values = [await steps.total(current)]
 
   async function curvatureAlong(move: DeviceArray, squaredLength: number): Promise<number> {

@@ -1,10 +1,12 @@
 import { describe, expect, test } from 'vitest'
 import { range } from '../../../core/base/numbers'
 import { downloadVolume } from '../../../core/device/layout'
+import { TASKS } from '../../../core/engine/protocols/tasks'
 import { ctProjector, petProjector, phantom, sampleTaps } from '../../../native-gpu/webgpu/first-use/samples'
 import { allOfSize } from '../../../native-gpu/webgpu/workgroups'
 import { closedAfterTest } from '../../support/devices'
 import { countsOf, mainMethods, openCounted, SUBSETS } from '../../support/gpu-work'
+import { stallsByIteration, taskJobs } from '../../support/task-stalls'
 
 async function counted() {
   const { backend, tally } = await openCounted()
@@ -39,6 +41,21 @@ describe('gpu work', () => {
     const { device, tally } = await counted()
     const counts = await countsOf(mainMethods(16, 2)[method](device), tally)
     expect(counts).toMatchObject({ dispatches, submits, uploads: 0, readBacks: 1, readBytes: 8, stalls: 1 })
+  })
+
+  test('the method that each task proposes stalls the card at most once an iteration', async () => {
+    const jobs = taskJobs(12)
+    // None of these iterates.
+    const others = ['View as it is', 'SUV', 'Attenuation map']
+    expect(new Set([...jobs.map(({ task }) => task), ...others])).toEqual(new Set(TASKS.map(({ name }) => name)))
+    const { device, tally } = await counted()
+    // Its preconditioner is a Fourier transform on the host.
+    for (const { task, method, start } of jobs.filter(({ method }) => method !== 'robust-newton')) {
+      const before = tally.stalls
+      const stalls = await stallsByIteration(start(device), tally)
+      if (stalls.length > 0) expect(Math.max(...stalls), `${task}: ${method}`).toBeLessThanOrEqual(1)
+      else expect(tally.stalls - before, `${task}: ${method}, in all`).toBeLessThanOrEqual(20)
+    }
   })
 
   test('little is read back for a large sum, or for one slice', async () => {
