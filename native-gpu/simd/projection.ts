@@ -3,6 +3,7 @@ import { planChunks } from '../../core/device/chunks'
 import { firstVoxel, voxelCount } from '../../core/geometry/grid'
 import { VIEW, VIEW_STRIDE, viewCount, viewsAt, type ProjectionPlan } from '../../core/geometry/projection-plan'
 import type { Heap } from './heap'
+import { loneSliceOf } from './lone-slice'
 import type { Pool } from './pool'
 import { quarterTurnsOf, sidesOf, type QuarterTurns } from './quarter-turns'
 
@@ -82,6 +83,8 @@ export class Projection {
   back(plan: ProjectionPlan, projections: number, volume: number, rowWidth = 0): void {
     const turns = turnsOf(plan)
     if (turns) return this.backTurned(plan, turns, { volume, projections, rowWidth })
+    if (rowWidth > 0 && plan.grid.size[2] === 1 && modeOf(plan) === MODE.stack)
+      return this.backLoneSlice(plan, { volume, projections, rowWidth })
     if (rowWidth > 0 && this.backTurnedCone(plan, { volume, projections, rowWidth })) return
     const tiles = Math.ceil(plan.grid.size[0] / TILE_EDGE) * Math.ceil(plan.grid.size[1] / TILE_EDGE)
     // As in kernels/filtered-cone.ts.
@@ -97,6 +100,14 @@ export class Projection {
       this.run(this.kernels.slantView, count, batch, { volume: slanted.address, projections: source })
       this.run(this.kernels.back, tiles, batch, { volume, projections: slanted.address })
     }
+  }
+
+  private backLoneSlice(plan: ProjectionPlan, { volume, projections, rowWidth }: Required<Omit<Call, 'spare'>>): void {
+    const { heap } = this
+    const [lone, rays] = [loneSliceOf(plan, rowWidth), viewCount(plan) * plan.columns]
+    using means = heap.allocate(4 * rays)
+    lone.addMeans(heap.floats(projections, rays * plan.rows), heap.floats(means.address, rays))
+    this.back(lone.plan, means.address, volume, 1)
   }
 
   /** Gives false, with nothing done, where the plan does not suit the kernel. */

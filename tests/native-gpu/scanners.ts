@@ -38,6 +38,11 @@ const block = (edge, slices, voxel = 0.8) => ({
   voxel: [voxel, voxel, 0.9],
   centre: [0, 0, 0.3],
 })
+/** Its tiles lie within a small angle, and some are clear of the detector's edges. */
+const far = {
+  ...{ type: 'fan', sourceToAxis: 110, sourceToDetector: 150, columns: 61, pixelSize: [0.7, 1.3] },
+  grid: { size: [35, 20, 1], voxel: [0.4, 0.4, 0.9], centre: [3, -4, 0] },
+}
 const tiny = { size: [31, 26, 21], voxel: [0.11, 0.13, 0.09] }
 const huge = { size: [3, 4, 2], voxel: [9, 7, 8] }
 const manyAngles = Array.from({ length: 150 }, (_, view) => view * 2.4 + Math.sin(view))
@@ -48,6 +53,9 @@ export const SCANNERS = {
   'parallel, a slice for each row': { type: 'parallel', rows: 11, pixelSize: [1, 0.9], centre: [18, 5], startZ: 0.4 },
   'fan, one row': { type: 'fan', rows: 1, grid: slice },
   'fan, one row on an arc, many views': { type: 'fan', detector: 'arc', rows: 1, grid: slice, angles: manyAngles },
+  'fan, one row from afar': { ...far, rows: 1 },
+  'fan, one row on an arc from afar': { ...far, detector: 'arc', rows: 1 },
+  'fan, one slice between stacked rows': { ...far, detector: 'arc', rows: 4, startZ: 0.1 },
   'fan, a square slice and quarter turns': { type: 'fan', rows: 1, grid: square(18), angles: quarters, radius: 6.5 },
   'parallel, an odd square and quarter turns': { type: 'parallel', rows: 1, grid: square(17), angles: quarters },
   'fan, a slice for each of 21 rows': {

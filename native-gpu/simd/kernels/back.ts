@@ -1,4 +1,5 @@
 import { backFilteredCone } from './filtered-cone'
+import { backFilteredSingle } from './filtered-single'
 import { areUsual, findFootprints } from './footprint'
 import {
   CONE,
@@ -45,6 +46,7 @@ export function back(job: Job, tile: i32, thread: i32): void {
 function backView(job: Job, index: i32, scratch: usize, count: i32): void {
   const view = viewOf(job, index)
   const image = job.projections + bytes(index * job.columns * job.rows)
+  if (job.mode === SINGLE && job.rowWidth > 0 && backFilteredSingle(job, view, image, scratch, count)) return
   const taps = findFootprints(job, view, scratch, count)
   if (job.mode === SINGLE) backSingle(job, image, scratch, count, taps)
   else if (job.mode === STACK) backStack(job, image, scratch, count, taps)

@@ -16,6 +16,12 @@ import {
   WIDE_BOX,
 } from './job'
 import { arcTangent, bytes, clampLanes, largestLane, multiplyAdd, roundUp, wholeLanes } from './lanes'
+import { column, cosine, foreshortened, sightTile, sine, smallAngle } from './sight'
+
+/** The detector's shape, and for an arc whether the tile lies within a small angle. */
+const FLAT = 0
+const ARC = 1
+const SMALL_ARC = 2
 
 /** Whether any footprint that `locate` last found came near the detector's edge. Each thread has its own globals. */
 let clipped = false
@@ -31,11 +37,9 @@ export function areUsual(taps: i32): bool {
  * docs/architecture/projectors.md defines them. Returns the most columns that any point meets.
  */
 export function findFootprints(job: Job, view: View, scratch: usize, count: i32): i32 {
-  if (job.rowWidth > 0)
-    return job.arc ? locate(job, view, scratch, count, true, true) : locate(job, view, scratch, count, false, true)
-  const taps = job.arc
-    ? locate(job, view, scratch, count, true, false)
-    : locate(job, view, scratch, count, false, false)
+  const shape = !job.arc ? FLAT : sightTile(job, view, scratch) ? SMALL_ARC : ARC
+  if (job.rowWidth > 0) return locateOn(job, view, scratch, count, shape, true)
+  const taps = locateOn(job, view, scratch, count, shape, false)
   if (!areUsual(taps)) weighTrapezoids(scratch, count, taps)
   else if (taps === 4) weighWhole(scratch, count, 4)
   else weighWhole(scratch, count, 3)
@@ -43,7 +47,14 @@ export function findFootprints(job: Job, view: View, scratch: usize, count: i32)
 }
 
 // @inline
-function locate(job: Job, view: View, scratch: usize, count: i32, arc: bool, interpolate: bool): i32 {
+function locateOn(job: Job, view: View, scratch: usize, count: i32, shape: i32, interpolate: bool): i32 {
+  if (shape === FLAT) return locate(job, view, scratch, count, FLAT, interpolate)
+  if (shape === ARC) return locate(job, view, scratch, count, ARC, interpolate)
+  return locate(job, view, scratch, count, SMALL_ARC, interpolate)
+}
+
+// @inline
+function locate(job: Job, view: View, scratch: usize, count: i32, shape: i32, interpolate: bool): i32 {
   const zero = f32x4.splat(0)
   const half = f32x4.splat(0.5)
   const one = f32x4.splat(1)
@@ -54,7 +65,9 @@ function locate(job: Job, view: View, scratch: usize, count: i32, arc: bool, int
   const focal = f32x4.splat(view.columnFocal)
   const sideOffset = f32x4.splat(view.sideOffset)
   const depthOffset = f32x4.splat(view.depthOffset)
-  const columnCentre = f32x4.splat(view.columnCentre)
+  const columnCentre = f32x4.splat(shape === SMALL_ARC ? column : view.columnCentre)
+  const sines = f32x4.splat(sine)
+  const cosines = f32x4.splat(cosine)
   const columns = f32x4.splat(<f32>job.columns)
   const lastFoot = f32x4.splat(<f32>(job.columns - 4))
   const dx = f32x4.splat(job.dx)
@@ -72,14 +85,24 @@ function locate(job: Job, view: View, scratch: usize, count: i32, arc: bool, int
     const trueDepth = multiplyAdd(aheadX, x, multiplyAdd(aheadY, y, depthOffset))
     const inFront = f32x4.ge(trueDepth, f32x4.splat(0.001))
     const depth = f32x4.pmax(trueDepth, f32x4.splat(0.001))
-    const distance = arc ? f32x4.sqrt(multiplyAdd(side, side, f32x4.mul(depth, depth))) : depth
-    const nearness = f32x4.div(one, distance)
-    const bearing = arc ? arcTangent(side, depth, distance) : f32x4.mul(side, nearness)
+    let nearness: v128
+    let bearing: v128
+    if (shape === SMALL_ARC) {
+      const inverseAlong = f32x4.div(one, multiplyAdd(sines, side, f32x4.mul(cosines, trueDepth)))
+      const tangent = f32x4.mul(f32x4.sub(f32x4.mul(cosines, side), f32x4.mul(sines, trueDepth)), inverseAlong)
+      const square = f32x4.mul(tangent, tangent)
+      nearness = foreshortened(inverseAlong, square)
+      bearing = smallAngle(tangent, square)
+    } else {
+      const distance = shape === ARC ? f32x4.sqrt(multiplyAdd(side, side, f32x4.mul(depth, depth))) : depth
+      nearness = f32x4.div(one, distance)
+      bearing = shape === ARC ? arcTangent(side, depth, distance) : f32x4.mul(side, nearness)
+    }
     const u = multiplyAdd(focal, bearing, columnCentre)
     const inverseSquare = v128.and(f32x4.mul(nearness, nearness), inFront)
     if (needsHeights) {
       const rowFocal = f32x4.splat(view.rowFocal)
-      const forRows = interpolate && view.rowTurn !== 0 ? turnedNearness(view, side, trueDepth, arc) : nearness
+      const forRows = interpolate && view.rowTurn !== 0 ? turnedNearness(view, side, trueDepth, shape !== FLAT) : nearness
       v128.store(point, job.stacked ? rowFocal : f32x4.mul(rowFocal, forRows), ROWS_PER_MM)
     }
 
