@@ -45,11 +45,15 @@ export function compare(
     const room = closed ? 360 : arc - gap
     for (let turn = 0; turn < (room > 0 || stack.tall ? turns : 1); turn++) {
       const angle = room > 0 ? (room * (turn + 0.5)) / turns : room / 2
-      const [near, far] = [stack.locate(angle), stack.locate(angle + gap)]
-      const [from, to] = [stack.heightAt(near), stack.heightAt(far)]
+      const near = stack.locate(angle)
+      const far = stack.locate(angle + gap)
+      const from = stack.heightAt(near)
+      const to = stack.heightAt(far)
       const shared = Math.max((geometry.rows - 1) * pitch - Math.abs(to - from), 0)
-      const z = (from + to) / 2 + aim + 0.85 * shared * (((turn * 0.618034 + ray * 0.754878) % 1) - 0.5)
-      const [here, there] = [stack.ray(trial, near, offset, z), stack.ray(trial, far, -offset, z)]
+      const scatter = turn * 0.618034 + ray * 0.754878
+      const z = (from + to) / 2 + aim + 0.85 * shared * (scatter - Math.floor(scatter) - 0.5)
+      const here = stack.ray(trial, near, offset, z)
+      const there = stack.ray(trial, far, -offset, z)
       if (Number.isNaN(here + there)) continue
       count++
       differences[(Math.floor((PARTS * ray) / rays) + Math.floor((PARTS * turn) / turns)) % PARTS] +=

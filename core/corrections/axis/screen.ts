@@ -21,6 +21,13 @@ const SUSPECT = 0.4
 /** A mismatch at which the rays have too little in common to point anywhere. */
 const GROSS = 0.2
 
+/**
+ * A roll barely moves the columns of a detector that is a strip, under this share of its width tall. There a slope
+ * below `FAINT` is noise, which would send nearly every clinical scan to a fit that takes seconds.
+ */
+const STRIP = 0.2
+const FAINT = 0.01
+
 /** The opposite rays about the stated axis and roll, or a step away from them. */
 function partsAt(stack: ViewStack, [across, around] = [0, 0], sense = 1) {
   const { centre, roll = 0, columns } = stack.geometry
@@ -28,10 +35,11 @@ function partsAt(stack: ViewStack, [across, around] = [0, 0], sense = 1) {
   return compare(stack, { column: centre[0] + across, roll: roll + around }, reach, RAYS, sense)
 }
 
-/** Whether the mismatch, which is `here` as stated, falls towards a least that lies over `SUSPECT` of a step away. */
-function isOffLeast(stack: ViewStack, here: number, [across, around]: readonly number[]): boolean {
+/** Whether the mismatch, which is `here` as stated, falls towards a least that lies over `SUSPECT` of a step away, and by over `faint` of itself in a step. */
+function isOffLeast(stack: ViewStack, here: number, [across, around]: readonly number[], faint = 0): boolean {
   const [behind, ahead] = [-1, 1].map((way) => sum(partsAt(stack, [way * across, way * around]).parts))
-  return Math.abs(ahead - behind) / 2 > SUSPECT * (ahead + behind - 2 * here) && Math.min(ahead, behind) < 1.2 * here
+  const slope = Math.abs(ahead - behind) / 2
+  return slope > Math.max(SUSPECT * (ahead + behind - 2 * here), faint * here) && Math.min(ahead, behind) < 1.2 * here
 }
 
 /** On an open arc the views at its ends have most of the opposite rays. */
@@ -65,7 +73,7 @@ export interface Suspicions {
 }
 
 export async function suspicionsOf(channel: Channel, geometry: Geometry): Promise<Suspicions> {
-  const { columns, rows, centre } = geometry
+  const { columns, rows, centre, pixelSize } = geometry
   const sampled = sampledViews(channel)
   const { arc } = coverageOf(channel.angles)
   if (arc < OPPOSING_ARC) {
@@ -81,9 +89,10 @@ export async function suspicionsOf(channel: Channel, geometry: Geometry): Promis
   const tall = stack.tall
     ? stack
     : await stackOf(channel, geometry, true, { views: withEnds(sampled, channel, arc), rows: 16 })
+  const faint = rows * pixelSize[1] < STRIP * columns * pixelSize[0] ? FAINT : 0
   return {
     direction,
     axis,
-    roll: isOffLeast(tall, sum(partsAt(tall).parts), [0, degrees(2 / Math.hypot(columns, rows))]),
+    roll: isOffLeast(tall, sum(partsAt(tall).parts), [0, degrees(2 / Math.hypot(columns, rows))], faint),
   }
 }

@@ -17,13 +17,20 @@ const SMOOTHING = [1, 6, 15, 20, 15, 6, 1].map((weight) => weight / 64)
 
 function smoothed(values: Float32Array, length: number, stride: number): Float32Array {
   const result = new Float32Array(values.length)
-  for (let at = 0; at < values.length; at++) {
-    const place = Math.floor(at / stride) % length
-    const inner = place >= 3 && place < length - 3
-    let total = 0
-    for (let k = -3; k <= 3; k++)
-      total += SMOOTHING[k + 3] * values[at + (inner ? k : clamp(place + k, 0, length - 1) - place) * stride]
-    result[at] = total
+  const [far, near, next, own] = SMOOTHING
+  for (let start = 0, place = 0; start < values.length; start += stride, place = place + 1 < length ? place + 1 : 0) {
+    for (let at = start; at < start + stride; at++) {
+      let total = 0
+      if (place >= 3 && place < length - 3) {
+        total = own * values[at] + next * (values[at - stride] + values[at + stride])
+        total += near * (values[at - 2 * stride] + values[at + 2 * stride])
+        total += far * (values[at - 3 * stride] + values[at + 3 * stride])
+      } else {
+        for (let k = -3; k <= 3; k++)
+          total += SMOOTHING[k + 3] * values[at + (clamp(place + k, 0, length - 1) - place) * stride]
+      }
+      result[at] = total
+    }
   }
   return result
 }
@@ -123,39 +130,49 @@ export async function stackOf(channel: Channel, geometry: Geometry, tall: boolea
     return low + (turned - places[low]) / (places[low + 1] - places[low])
   }
 
-  function blend(place: number, value: (view: number) => number): number {
-    if (Number.isNaN(place)) return NaN
-    const low = clamp(Math.floor(place), 0, frames.length - 2)
-    const first = value(low)
-    return first + (place - low) * (value(low + 1) - first)
-  }
+  // A fit asks for millions of rays, so these make no closure or list, and keep what the next ray will share.
+  const viewBefore = (place: number) => clamp(Math.floor(place), 0, frames.length - 2) | 0
+  const [aspect, rowPitch] = [pixelSize[1] / pixelSize[0], pixelAtAxis(geometry)[1]]
+  const last = { roll: 0, cos: 1, sin: 0, offset: NaN, rowsInMm: 0 }
 
-  function pixel(frame: Float32Array, column: number, row: number): number {
-    const x = (column - (across - 1) / 2) / across
-    const y = rows === 1 ? 0 : (row - (down - 1) / 2) / down
-    if (!(x >= -0.5 && x <= columns - 0.5 && y >= 0 && y <= rows - 1)) return NaN
-    const [left, top] = [clamp(Math.floor(x), 0, columns - 2), Math.min(Math.floor(y), Math.max(rows - 2, 0))]
-    const along = (at: number) => frame[at] + (x - left) * (frame[at + 1] - frame[at])
-    const upper = along(top * columns + left)
-    return rows === 1 ? upper : upper + (y - top) * (along((top + 1) * columns + left) - upper)
+  function rowsInMmAt(offset: number): number {
+    const cosine = hasIndependentRows(geometry) ? 1 : Math.cos(fanAngle(geometry, centre[0] + offset))
+    return 1 / (rowPitch * (geometry.detector === 'arc' ? cosine : cosine * cosine))
   }
 
   /** The ray `offset` columns from the axis, that is at height `z` where it passes the axis most closely. */
   function ray({ column, roll }: Alignment, place: number, offset: number, z: number): number {
-    if (rows === 1 && roll === 0) return blend(place, (view) => pixel(frames[view], column + sways[view] + offset, 0))
-    const cosine = hasIndependentRows(geometry) ? 1 : Math.cos(fanAngle(geometry, centre[0] + offset))
-    const rowsInMm = 1 / (pixelAtAxis(geometry)[1] * (geometry.detector === 'arc' ? cosine : cosine * cosine))
-    const [cos, sin, aspect] = [Math.cos(radians(roll)), Math.sin(radians(roll)), pixelSize[1] / pixelSize[0]]
-    return blend(place, (view) => {
+    if (Number.isNaN(place)) return NaN
+    if (roll !== last.roll) Object.assign(last, { roll, cos: Math.cos(radians(roll)), sin: Math.sin(radians(roll)) })
+    if (rows > 1 && Math.abs(offset) !== last.offset) {
+      last.offset = Math.abs(offset)
+      last.rowsInMm = rowsInMmAt(offset)
+    }
+    const { cos, sin, rowsInMm } = last
+    const low = viewBefore(place)
+    let total = 0
+    for (let view = low; view <= low + 1; view++) {
       const up = rows === 1 ? 0 : (z - heights[view]) * rowsInMm
-      return pixel(
-        frames[view],
-        column + sways[view] + offset * cos + up * aspect * sin,
-        centre[1] - up * cos + (offset * sin) / aspect,
-      )
-    })
+      const x = (column + sways[view] + offset * cos + up * aspect * sin - (across - 1) / 2) / across
+      const y = rows === 1 ? 0 : (centre[1] - up * cos + (offset * sin) / aspect - (down - 1) / 2) / down
+      if (!(x >= -0.5 && x <= columns - 0.5 && y >= 0 && y <= rows - 1)) return NaN
+      const left = Math.min(x | 0, columns - 2)
+      const top = Math.min(y | 0, Math.max(rows - 2, 0))
+      const frame = frames[view]
+      const at = top * columns + left
+      let value = frame[at] + (x - left) * (frame[at + 1] - frame[at])
+      if (rows > 1) {
+        const lower = frame[at + columns] + (x - left) * (frame[at + columns + 1] - frame[at + columns])
+        value += (y - top) * (lower - value)
+      }
+      total += value * (view === low ? low + 1 - place : place - low)
+    }
+    return total
   }
 
-  const heightAt = (place: number) => blend(place, (view) => heights[view])
+  function heightAt(place: number): number {
+    const low = viewBefore(place)
+    return heights[low] + (place - low) * (heights[low + 1] - heights[low])
+  }
   return { ...path, geometry, tall: rows > 1, frames, locate, heightAt, ray }
 }
