@@ -1,3 +1,4 @@
+import type { Axes } from '../geometry/grid'
 import type { Vec3 } from '../geometry/vector'
 import type { Beam } from '../physics/beam'
 
@@ -42,6 +43,8 @@ export interface LiveSlice {
   readonly values: Float32Array
   /** Absent where the values are in the method's own unit. */
   readonly unit?: 'HU'
+  /** Of a scanner's images, which may lie in any plane. */
+  readonly axes?: Axes
   /** Where slices are finished one by one: which this is, of how many, and the first and last that are done. */
   readonly finished?: { readonly index: number; readonly count: number; readonly span: readonly [number, number] }
 }

@@ -3,8 +3,11 @@ import { computed, ref } from 'vue'
 import { clamp } from '../../core/base/numbers'
 import type { Input, Job } from '../../electron/shared/state'
 import { api, floats } from '../api'
+import type { Contrast } from './contrast'
+import { sliceLabel } from './planes/acquired'
 import SliceViewer from './SliceViewer.vue'
 import { useLatest } from './use-latest'
+import { useViews } from './views-store'
 
 const props = defineProps<{ job: Job; input: Input; live: NonNullable<Job['live']> }>()
 
@@ -21,6 +24,22 @@ const marks = computed(() =>
   props.input.scan?.marks?.filter(({ kind }) => kind !== 'pixel-size' || !props.job.recipe.settings?.pixelSize),
 )
 const finished = computed(() => slice.value?.finished)
+const series = computed(() => props.input.scan?.series)
+/** As in the preview, unless the images were resampled to other slices. */
+const caption = computed(() => {
+  if (!finished.value) return 'Still forming'
+  const [{ index, count }, acquired] = [finished.value, series.value?.acquired]
+  return acquired?.numbers.length === count ? sliceLabel(acquired, index) : `Slice ${index + 1} of ${count}`
+})
+
+// HU keep the window that the user had. Any other unit is the method's own, and has a window of its own.
+const view = useViews().of(props.input.id)
+const ownContrast = ref<Contrast>()
+const contrast = computed({
+  get: () => (slice.value?.unit ? view.contrasts[slice.value.unit] : ownContrast.value),
+  set: (chosen) => (slice.value?.unit ? (view.contrasts[slice.value.unit] = chosen) : (ownContrast.value = chosen)),
+})
+
 const wanted = ref<number>()
 const index = computed({
   get: () => wanted.value ?? finished.value?.index ?? 0,
@@ -34,11 +53,22 @@ const index = computed({
 </script>
 
 <template>
-  <SliceViewer :key="slice?.unit" :input :title="job.title" :marks :slice :unit="slice?.unit" @scroll="index += $event">
-    <template #corner>{{ finished ? `Slice ${finished.index + 1} of ${finished.count}` : 'Still forming' }}</template>
+  <SliceViewer
+    :key="slice?.unit"
+    v-model:contrast="contrast"
+    :input
+    :title="job.title"
+    :marks
+    :slice
+    :unit="slice?.unit"
+    :first-contrast="slice?.unit && series?.window"
+    :axes="slice?.axes"
+    @scroll="index += $event"
+  >
+    <template #corner>{{ caption }}</template>
     <template v-if="finished" #footer>
       <small data-testid="finished-slices"
-        >Slices {{ finished.span[0] + 1 }} to {{ finished.span[1] + 1 }} are finished</small
+        >Finished: {{ finished.span[1] + 1 - finished.span[0] }} of {{ finished.count }} slices</small
       >
       <input
         v-model.number="index"
