@@ -19,8 +19,8 @@ import { secondsText, type Target } from './target'
 const [HARDENING, LOW_DOSE] = ['Reduce beam hardening', 'Low dose']
 
 /** `region` is its voxels across, and their size. `SMALL` only shows that the benchmark runs. */
-const FULL = { side: 512, views: 1000, images: 100, helix: [736, 64, 2304], slices: 48, region: [64, 0.055] }
-const SMALL = { side: 128, views: 250, images: 4, helix: [184, 16, 576], slices: 12, region: [16, 0.8] }
+export const FULL = { side: 512, views: 1000, images: 100, helix: [736, 64, 2304], slices: 48, region: [64, 0.055] }
+export const SMALL = { side: 128, views: 250, images: 4, helix: [184, 16, 576], slices: 12, region: [16, 0.8] }
 type Scale = typeof FULL
 
 type InYardsticks = (seconds: number) => Pick<Target, 'seconds' | 'against' | 'figure' | 'kind'>
@@ -33,7 +33,7 @@ function yardsticks(folder: string, small: boolean): InYardsticks {
 }
 
 /** The whole command, for a task or a method. It leaves its result in `result`. */
-function run(folder: string, input: string, name: string, ...flags: string[]) {
+export function run(folder: string, input: string, name: string, ...flags: string[]) {
   rmSync(join(folder, 'result'), { recursive: true, force: true })
   const choice = [/^[A-Z]/.test(name) ? '--protocol' : '--method', name]
   return measureCommand(
@@ -50,7 +50,7 @@ const memoryRow = (work: string, { seconds, megabytes }, against: string, limit:
 })
 
 /** The head example's skull base, on a detector that spans a body: 900 columns for 512² voxels. */
-function headStudy({ side, views }: Scale) {
+export function headStudy({ side, views }: Scale) {
   const [slice, example] = [HEAD_EXAM.slice(1), withViews(examSimulation({ ...HEAD_EXAM, field: 480 }), views)]
   const columns = Math.round((900 * side) / 512)
   const pitch = (example.geometry.pixelSize[0] * example.geometry.columns) / columns
@@ -76,18 +76,27 @@ async function* rawSlice(folder: string, { side, views }: Scale, head: Head, tim
   }
 }
 
-/** A series repeats four of Standard's images, so it has the hardening by bone that a scanner may leave. */
-async function* scannerImages(folder: string, { side, images }: Scale, head: Head, timed: InYardsticks) {
+/** It repeats four of Standard's images, so it has the hardening by bone that a scanner may leave. */
+export async function headSeries(side: number, head: Head) {
   const grid = { size: [side, side, 4], voxel: [head.voxel, head.voxel, 5] } as const
   const standard = await onCpu((device) => runTask('Standard', { scan: head.scanOf(4) }, device, grid))
   const [map] = standard.maps
   const four = slicesOf(map)
-  for (const count of [images, 10 * images]) {
+  async function write(folder: string, count: number, change = (_slice: Float32Array, _z: number) => {}) {
     const values = new Float32Array(count * side ** 2)
-    for (const z of range(count)) values.set(four[z % 4].values, z * side ** 2)
+    for (const z of range(count)) {
+      values.set(four[z % 4].values, z * side ** 2)
+      change(values.subarray(z * side ** 2, (z + 1) * side ** 2), z)
+    }
     const long = { ...map, values, grid: { ...map.grid, size: [side, side, count] as const } }
-    await writeResult({ ...standard, maps: [long] }, join(folder, `${count}`), 'dicom')
+    await writeResult({ ...standard, maps: [long] }, folder, 'dicom')
   }
+  return { four, write }
+}
+
+async function* scannerImages(folder: string, { side, images }: Scale, head: Head, timed: InYardsticks) {
+  const { four, write } = await headSeries(side, head)
+  for (const count of [images, 10 * images]) await write(join(folder, `${count}`), count)
   for (const [task, goals] of Object.entries({ [HARDENING]: [1, 0.3], [LOW_DOSE]: [2, 0.7] })) {
     const { seconds } = run(folder, `${images}/image`, task)
     const accuracy = `${head.quality(await resultIn(folder))} (before: ${head.quality(four)})`

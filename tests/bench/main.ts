@@ -17,6 +17,7 @@ import { routes } from './routes'
 import { scatter } from './scatter'
 import { scroll } from './scroll'
 import { clinicalScan, largeVolume } from './size'
+import { taskPreviews } from './task-previews'
 import { printTargets, type Target } from './target'
 import { listMode, manyEvents, timeBins } from './time-of-flight'
 
@@ -37,10 +38,12 @@ const TARGETS = {
 /** These take minutes and gigabytes of the disk, so they run only when named. */
 const LARGE = {
   clinical,
+  'task-previews': taskPreviews,
   'large-volume': largeVolume,
   'clinical-scan': clinicalScan,
   'past-heap': pastHeap,
   'many-events': manyEvents,
+
 }
 
 const SECTIONS = {
@@ -60,7 +63,7 @@ const SECTIONS = {
 const GROUPS = { targets: TARGETS, fdk: FDK }
 
 async function main() {
-  // It shrinks `clinical` and `quality`, to show that they run.
+  // It shrinks `clinical`, `task-previews` and `quality`, to show that they run.
   const small = process.argv.includes('--small')
   const wanted = process.argv
     .slice(2)

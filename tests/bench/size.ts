@@ -9,7 +9,7 @@ import { measureCommand, printTable, SINOPTIC, temporaryFolder } from './measure
 const NPY_START = 128
 
 /** An object that is round about the axis looks the same in every view, so a large scan costs one projection. */
-function writeRoundScan(folder: string, shapes, { views, ...geometry }, beam) {
+export function writeRoundScan(folder: string, shapes, { views, ...geometry }, beam) {
   const phantom = { format: 'sinoptic-phantom/1', shapes, geometry: { ...geometry, views: 8 }, channels: [{ beam }] }
   writeFileSync(join(folder, 'phantom.json'), JSON.stringify(phantom))
   measureCommand([...SINOPTIC, 'simulate', 'phantom.json', '--no-noise', '--out', 'scan'], folder)

@@ -38,13 +38,14 @@ export async function* sliceBySlice(
     'correct' in preparation
       ? preparation
       : yield* watch(device, grid, during(0, PREPARATION, preparation, { keepImage: false }), [])
+  if (corrector !== preparation) yield { done: PREPARATION, total: 1, cost: [] }
   const values = series.values.slice()
   const span: [number, number] = [Infinity, -Infinity]
   async function slice(wanted = firstSlice): Promise<LiveSlice> {
     const index = clamp(wanted, ...span)
     const shape = { width, height, pixelSize: [grid.voxel[0], grid.voxel[1]] as const, unit: 'HU' as const }
     const finished = { index, count: depth, span: [...span] as const }
-    return { ...shape, finished, values: values.slice(index * area, (index + 1) * area) }
+    return { ...shape, axes, finished, values: values.slice(index * area, (index + 1) * area) }
   }
   const runs = planChunks(depth, corrector.slicesAtOnce).flatMap((run) => sharedSlices(run, own) ?? [])
   for (const { first, count } of outwardsFrom(firstSlice, runs)) {

@@ -22,12 +22,12 @@ export interface ShapeUse {
 export class Meter {
   readonly backend: Backend
   readonly shapes = new Map<string, ShapeUse>()
-  /** The views projected in each direction, with the latest plan. */
-  readonly projections = new Map<Direction, { views: number; plan: ProjectionPlan }>()
+  /** The views projected in each direction on each grid, with the latest plan. A correction has grids of its own. */
+  readonly projections = new Map<string, { direction: Direction; views: number; plan: ProjectionPlan }>()
   /** The same for PET. */
   readonly lines = new Map<LineDirection, { views: number; plan: LinePlan }>()
-  /** The back projections of a helix's FBP. */
-  helical?: { seconds: number; grid: Grid }
+  /** The back projections of a helix's FBP, on each grid. */
+  readonly helical = new Map<string, { seconds: number; grid: Grid }>()
   /** Spent in the calls that are counted above. */
   seconds = 0
 
@@ -39,8 +39,8 @@ export class Meter {
       return use
     }
     const project = (direction: Direction, plan: ProjectionPlan, call: () => void) => {
-      const views = (this.projections.get(direction)?.views ?? 0) + viewCount(plan)
-      this.projections.set(direction, { views, plan })
+      const key = `${direction} ${plan.grid.size}`
+      this.projections.set(key, { direction, views: (this.projections.get(key)?.views ?? 0) + viewCount(plan), plan })
       this.timed(undefined, call)
     }
     const alongLines = (direction: LineDirection) => (plan: LinePlan, from: ArrayId, into: ArrayId) => {
@@ -79,8 +79,9 @@ export class Meter {
       forward: (plan, ...arrays) => project('forward', plan, () => real.forward(plan, ...arrays)),
       back: (plan, ...arrays) => project('back', plan, () => real.back(plan, ...arrays)),
       backHelical: (plan, ...arrays) => {
-        this.helical ??= { seconds: 0, grid: plan.grid }
-        this.timed(this.helical, () => real.backHelical(plan, ...arrays))
+        const use = this.helical.get(plan.grid.size.join()) ?? { seconds: 0, grid: plan.grid }
+        this.helical.set(plan.grid.size.join(), use)
+        this.timed(use, () => real.backHelical(plan, ...arrays))
       },
       forwardLines: alongLines('forwardLines'),
       backLines: alongLines('backLines'),

@@ -70,13 +70,17 @@ async function streakChange(device: Device, image: Volume, beam: Beam, threshold
   )
 }
 
+type Source = Pick<ImageProblem, 'series' | 'beam'>
+
+const beamOfImages = ({ series, beam }: Source): Beam => ({ spectrum: [[energyOfImages(series, beam), 1]] })
+
+const leastMetalIn = (source: Source, thresholdHu?: number): number =>
+  thresholdHu ?? leastMetalHu({ channels: [{ beam: beamOfImages(source) }], projectedFrom: source.series })
+
 /** Mends the scanner's own slices only where they have streaks, so that all else keeps its grain. */
-function streakRemover(
-  { device, series, beam: tube, warn, record }: ImageProblem,
-  thresholdHu?: number,
-): SliceCorrector {
-  const beam: Beam = { spectrum: [[energyOfImages(series, tube), 1]] }
-  const least = thresholdHu ?? leastMetalHu({ channels: [{ beam }], projectedFrom: series })
+function streakRemover(problem: ImageProblem, thresholdHu?: number): SliceCorrector {
+  const { device, series, warn, record } = problem
+  const [beam, least] = [beamOfImages(problem), leastMetalIn(problem, thresholdHu)]
   const [nx, ny] = series.grid.size
   const grid: Grid = { size: [nx, ny, 1], voxel: series.grid.voxel, centre: [0, 0, 0] }
   const water = waterMuOf(beam)
@@ -114,5 +118,6 @@ export const nmar = defineMethod({
     return [attenuationImage(yield* fbpImage(problem, settings))]
   },
 
+  worksOn: (hu, source, { metalThreshold }) => extremes(hu)[1] > leastMetalIn(source, metalThreshold),
   forImages: (problem, { metalThreshold }) => streakRemover(problem, metalThreshold),
 })

@@ -61,6 +61,10 @@ export interface Method<S extends Schema = Schema> extends MethodDescription<S> 
   waterInImage?(scan: Scan): number
   /** Slices of a series that `forImages` should see besides the one that it previews, since it measures in them. */
   readonly previewSlices?: number
+  /** Whether `forImages` has work to do in a slice, if it passes over some. The forecast counts them. */
+  worksOn?(hu: Float32Array, source: Pick<ImageProblem, 'series' | 'beam'>, settings: Values<S>): boolean
+  /** `run` ends with a step for each slice, and holds the arrays of that step for only one of them. */
+  readonly bySlice?: boolean
   /** Called first, with the whole scan. */
   handOver?(problem: Omit<Problem, 'grid'>, settings: Values<S>): Promise<HandOver | undefined>
   run(problem: Problem, settings: Values<S>): Steps

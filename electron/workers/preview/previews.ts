@@ -2,7 +2,7 @@ import type { DeviceChoice, JobProgress } from '../../../core/data/job'
 import type { Result } from '../../../core/data/result/result'
 import type { Backend } from '../../../core/device/backend'
 import { Device } from '../../../core/device/device'
-import { forecastFrom, type Previewed } from '../../../core/engine/preview/forecast'
+import { forecastFrom, secondsOf, type Previewed, type Lap } from '../../../core/engine/preview/forecast'
 import { Meter } from '../../../core/engine/preview/meter'
 import { middleOf } from '../../../core/engine/preview/pictures'
 import { withinLimits } from '../../../core/engine/preview/within-limits'
@@ -18,12 +18,14 @@ const TURN_MS = 350
 /** An unfinished preview is a sound basis for a forecast from here on. */
 const ENOUGH = 0.2
 
+const SHORT_SECONDS = 0.8
+
 interface Run {
   readonly key: string
   readonly sample: Sample
   readonly meter: Meter
   readonly steps?: AsyncGenerator<JobProgress, Result>
-  seconds: number
+  readonly laps: Lap[]
   forecast?: PreviewAnswer['forecast']
   finished?: PreviewAnswer
 }
@@ -31,6 +33,7 @@ interface Run {
 /** Runs the latest preview on the CPU, a turn at a time, and forecasts the whole job from it. */
 export class Previews {
   private readonly devices = new Map<DeviceChoice, Promise<Device>>()
+  private readonly warm = new Set<string>()
   private run?: Run
 
   constructor(
@@ -66,11 +69,34 @@ export class Previews {
     // Returning from a job frees its arrays.
     await this.run?.steps?.return(undefined as never)
     this.run = undefined
-    const cpu = await this.device('cpu')
-    const sample = await this.previewSource.sample(question, cpu)
-    const meter = new Meter(cpu.backend)
+    this.run = await this.start(key, await this.previewSource.sample(question, await this.device('cpu')))
+  }
+
+  private async start(key: string, sample: Sample): Promise<Run> {
+    const meter = new Meter((await this.device('cpu')).backend)
     const steps = typeof sample.job === 'function' ? sample.job(new Device(meter.backend)) : undefined
-    this.run = { key, sample, meter, steps, seconds: 0 }
+    return { key, sample, meter, steps, laps: [] }
+  }
+
+  /** A method's first run is mostly its compilation, which a long series would multiply. So a short one is timed again. */
+  private async warmed(run: Run, method: string): Promise<Run> {
+    const isCold = !this.warm.has(method)
+    this.warm.add(method)
+    if (!isCold || run.sample.extent.repeats === undefined || secondsOf(run.laps) > SHORT_SECONDS) return run
+    const again = await this.start(run.key, run.sample)
+    while (!(await this.lap(again)).done);
+    return again
+  }
+
+  private async lap({ sample, steps, meter, laps }: Run): Promise<IteratorResult<JobProgress, Result>> {
+    if (!steps) return { done: true, value: sample.job as Result }
+    const clock = () => performance.now() / 1000 - (sample.reading?.seconds ?? 0)
+    const [started, onDevice] = [clock(), meter.seconds]
+    const step = await steps.next()
+    const seconds = Math.max(clock() - started, 0)
+    const shows = !step.done && step.value.slice !== undefined
+    laps.push({ seconds, onHost: Math.max(seconds - (meter.seconds - onDevice), 0), shows })
+    return step
   }
 
   private async turn(run: Run, choice: DeviceChoice): Promise<PreviewAnswer> {
@@ -78,14 +104,15 @@ export class Previews {
     const { coarse, across, place } = sample
     const started = performance.now()
     let step: IteratorResult<JobProgress, Result>
-    do step = steps ? await steps.next() : { done: true, value: sample.job as Result }
+    do step = await this.lap(run)
     while (!step.done && performance.now() < started + TURN_MS)
-    run.seconds += (performance.now() - started) / 1000
 
     if (step.done) {
       const { maps, report } = step.value
       const denoiser = isLearned(report) ? { path: report.settings.denoiseModel as string | undefined } : undefined
-      const forecast = steps && (await this.forecast(run, choice, { share: 1, maps: maps.length, denoiser }))
+      const forecast =
+        steps &&
+        (await this.forecast(await this.warmed(run, report.method), choice, { share: 1, maps: maps.length, denoiser }))
       const [{ unit, axes }] = maps
       const shown = { slice: middleOf(maps[0], across, place?.inSample), unit, axes: across === 'z' ? axes : undefined }
       return (run.finished = {
@@ -100,26 +127,22 @@ export class Previews {
     }
     const share = Math.min(step.value.done / step.value.total, 0.99)
     const slice = across === 'z' ? await step.value.slice?.(place?.inSample) : undefined
-    if (share > ENOUGH && run.seconds > 2) run.forecast ??= await this.forecast(run, choice, { share, maps: 1 })
+    if (share > ENOUGH && secondsOf(run.laps) > 2) run.forecast ??= await this.forecast(run, choice, { share, maps: 1 })
     return {
       slice,
       unit: slice?.unit,
       place,
       share,
-      settled: step.value.cost.length > 0,
+      settled:
+        step.value.cost.length > 0 || (slice?.finished !== undefined && slice.finished.index === place?.inSample),
       coarse,
       forecast: run.forecast,
     }
   }
 
-  private async forecast({ meter, seconds, sample }: Run, choice: DeviceChoice, previewed: Omit<Previewed, 'seconds'>) {
+  private async forecast({ meter, laps, sample }: Run, choice: DeviceChoice, previewed: Omit<Previewed, 'laps'>) {
     const devices = { cpu: await this.device('cpu'), chosen: await this.device(choice) }
-    const forecast = await forecastFrom(
-      meter,
-      { ...previewed, seconds: seconds - (sample.reading?.seconds ?? 0) },
-      sample.extent,
-      devices,
-    )
+    const forecast = await forecastFrom(meter, { ...previewed, laps }, sample.extent, devices)
     return withinLimits(forecast, memoryLimits(devices.chosen.backend.kind), sample.extent.grid, sample.streams)
   }
 }

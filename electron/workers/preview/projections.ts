@@ -1,16 +1,20 @@
 import { clamp, sum } from '../../../core/base/numbers'
+import { resolveSettings } from '../../../core/base/settings'
 import type { Recipe } from '../../../core/data/job'
 import { chooseGrid } from '../../../core/data/scan/default-grid'
+import type { Scan } from '../../../core/data/scan/scan'
+import { partFor } from '../../../core/engine/ct/needed-part'
 import { withPixelSize } from '../../../core/engine/ct/pixel-size'
 import { cachedScan } from '../../../core/engine/preview/cached-scan'
 import { projectionOf, sinogramOf } from '../../../core/engine/preview/pictures'
 import { reconstruct } from '../../../core/engine/reconstruct'
 import { isTomosynthesis } from '../../../core/geometry/field-of-view'
 import { pixelAtAxis } from '../../../core/geometry/geometry'
-import { slicesOf } from '../../../core/geometry/grid'
+import { slicesOf, type Grid } from '../../../core/geometry/grid'
 import { alongPatientAxes, inPatient, inScanner } from '../../../core/geometry/patient-position'
 import { perAxis } from '../../../core/geometry/vector'
 import { findMethod } from '../../../core/methods'
+import type { Method } from '../../../core/methods/shared/method'
 import { openScan } from '../../engine/open-scan'
 import type { Source } from '../tasks/open-job'
 import type { PreviewSource } from './preview-source'
@@ -21,6 +25,20 @@ const WIDEST = { analytic: 1024, iterative: 256, tomosynthesis: 128, coronal: 25
 
 /** Some formats are read in whole views, so a sinogram takes no more of those than hold this many pixels. */
 const SINOGRAM_PIXELS = 2 ** 28
+
+/** The views that a job on a grid in the patient takes, and its rays in each column. */
+function neededFor(
+  scan: Scan,
+  grid: Grid,
+  { iterative, implies, settings: schema }: Method,
+  { settings = {} }: Recipe,
+) {
+  const given = { ...resolveSettings(schema, settings), ...implies }
+  const inRoom = { ...grid, ...inScanner(grid, scan.geometry.patientPosition) }
+  const { views, rows } = partFor(scan, inRoom, iterative, given)
+  const count = Math.max(Math.min(views[1] + 1, scan.channels[0].angles.length) - views[0], 1)
+  return { views: count, rays: count * (rows[1] + 1 - rows[0]) }
+}
 
 /** CT projections. A preview is one slice; for tomosynthesis, whose slices depend on each other, a coarse whole. */
 export async function openProjections({ source, part }: Source, beams: Recipe['beams']): Promise<PreviewSource> {
@@ -40,7 +58,8 @@ export async function openProjections({ source, part }: Source, beams: Recipe['b
       return { slice, unit: 'none', angle: kind === 'projection' ? channels[channel].angles[index] : undefined }
     },
     async sample({ recipe, fullDetail, coronal, beside }) {
-      const { iterative, spectral } = findMethod(recipe.method)
+      const method = findMethod(recipe.method)
+      const { iterative, spectral, bySlice } = method
       const sized = withPixelSize(scan, Number(recipe.settings?.pixelSize) || undefined)
       const position = geometry.patientPosition
       const { grid } = alongPatientAxes(inPatient(chooseGrid(sized, inScanner(recipe, position)), position))
@@ -56,11 +75,13 @@ export async function openProjections({ source, part }: Source, beams: Recipe['b
       const voxel = perAxis((axis) => grid.voxel[axis] * (thin(axis) ? 1 : finer))
       const views = sum(channels.slice(0, spectral ? undefined : 1).map(({ angles }) => angles.length))
       const used = narrow ? rows : clamp((grid.size[2] * grid.voxel[2]) / pixelAtAxis(sized.geometry)[1], 1, rows)
+      const [whole, part] = [grid, { size, voxel, centre }].map((one) => neededFor(sized, one, method, recipe))
+      const more = { moreViews: whole.views / part.views, moreRays: iterative ? 1 : whole.rays / part.rays }
       reading.seconds = 0
       return {
         reading,
         job: (device) => reconstruct(scan, { ...recipe, beams, size, voxel, centre, firstSlice: undefined }, device),
-        extent: { grid, finer, rows: used, columns, slabs: 1, readingSeconds: views * viewSeconds },
+        extent: { grid, finer, rows: used, columns, slabs: 1, ...more, bySlice, readingSeconds: views * viewSeconds },
         coarse: finer > 1,
         streams: !iterative,
         place: narrow || coronal ? undefined : { index, count },

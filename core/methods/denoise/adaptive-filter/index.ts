@@ -56,6 +56,7 @@ export const adaptiveFilter = defineMethod({
   summary:
     'Measures the noise at each place and takes it out where there is no edge. Edges stay sharp, and tissue keeps a fine, even grain.',
   iterative: false,
+  bySlice: true,
   settings: {
     level: {
       type: 'integer',
