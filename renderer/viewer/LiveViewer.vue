@@ -1,8 +1,11 @@
 <script setup lang="ts">
-import { computed, ref } from 'vue'
+import { computed, ref, watch } from 'vue'
 import { clamp } from '../../core/base/numbers'
+import { movedTo } from '../../core/data/review/planes'
+import { imagesOf } from '../../electron/shared/series-images'
 import type { Input, Job } from '../../electron/shared/state'
 import { api, floats } from '../api'
+import { useSession } from '../stores/session'
 import type { Contrast } from './contrast'
 import { sliceLabel } from './planes/acquired'
 import SliceViewer from './SliceViewer.vue'
@@ -25,11 +28,14 @@ const marks = computed(() =>
 )
 const finished = computed(() => slice.value?.finished)
 const series = computed(() => props.input.scan?.series)
-/** As in the preview, unless the images were resampled to other slices. */
+/** The scanner's slices, unless they were resampled to others. */
+const acquired = computed(() =>
+  series.value?.acquired?.depths.length === finished.value?.count ? series.value?.acquired : undefined,
+)
 const caption = computed(() => {
   if (!finished.value) return 'Still forming'
-  const [{ index, count }, acquired] = [finished.value, series.value?.acquired]
-  return acquired?.numbers.length === count ? sliceLabel(acquired, index) : `Slice ${index + 1} of ${count}`
+  const { index, count } = finished.value
+  return acquired.value ? sliceLabel(acquired.value, index) : `Slice ${index + 1} of ${count}`
 })
 
 // HU keep the window that the user had. Any other unit is the method's own, and has a window of its own.
@@ -39,6 +45,17 @@ const contrast = computed({
   get: () => (slice.value?.unit ? view.contrasts[slice.value.unit] : ownContrast.value),
   set: (chosen) => (slice.value?.unit ? (view.contrasts[slice.value.unit] = chosen) : (ownContrast.value = chosen)),
 })
+
+const session = useSession()
+// The result opens on the slice that was last on show.
+watch(
+  () => finished.value?.index,
+  (shown) => {
+    const centre = view.focus ?? imagesOf(props.input, session.jobs)?.result?.maps[0].grid.centre
+    if (centre && acquired.value && shown !== undefined)
+      view.focus = movedTo(centre, acquired.value.normal, acquired.value.depths[shown])
+  },
+)
 
 const wanted = ref<number>()
 const index = computed({

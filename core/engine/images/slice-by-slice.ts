@@ -38,7 +38,8 @@ export async function* sliceBySlice(
     'correct' in preparation
       ? preparation
       : yield* watch(device, grid, during(0, PREPARATION, preparation, { keepImage: false }), [])
-  if (corrector !== preparation) yield { done: PREPARATION, total: 1, cost: [] }
+  const prepared = corrector === preparation ? 0 : PREPARATION
+  if (prepared > 0) yield { done: prepared, total: 1, cost: [] }
   const values = series.values.slice()
   const span: [number, number] = [Infinity, -Infinity]
   async function slice(wanted = firstSlice): Promise<LiveSlice> {
@@ -52,7 +53,7 @@ export async function* sliceBySlice(
     await corrector.correct(values.subarray(first * area, (first + count) * area), first, count)
     span[0] = Math.min(span[0], first)
     span[1] = Math.max(span[1], first + count - 1)
-    const done = PREPARATION + ((1 - PREPARATION) * (span[1] + 1 - span[0])) / own.count
+    const done = prepared + ((1 - prepared) * (span[1] + 1 - span[0])) / own.count
     yield { done, total: 1, cost: [], secondsLeft: timeLeft(started, done, 1), slice }
   }
   corrector.finish?.()

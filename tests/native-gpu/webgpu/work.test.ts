@@ -45,8 +45,8 @@ describe('gpu work', () => {
 
   test('the method that each task proposes stalls the card at most once an iteration', async () => {
     const jobs = taskJobs(12)
-    // None of these iterates.
-    const others = ['View as it is', 'SUV', 'Attenuation map']
+    // The first three do not iterate, and the last runs the method of "PET" on each frame.
+    const others = ['View as it is', 'SUV', 'Attenuation map', 'PET, every frame']
     expect(new Set([...jobs.map(({ task }) => task), ...others])).toEqual(new Set(TASKS.map(({ name }) => name)))
     const { device, tally } = await counted()
     // Its preconditioner is a Fourier transform on the host.
