@@ -82,11 +82,11 @@ export async function headSeries(side: number, head: Head) {
   const standard = await onCpu((device) => runTask('Standard', { scan: head.scanOf(4) }, device, grid))
   const [map] = standard.maps
   const four = slicesOf(map)
-  async function write(folder: string, count: number, change = (_slice: Float32Array, _z: number) => {}) {
+  async function write(folder: string, count: number, change?: (slice: Float32Array, z: number) => unknown) {
     const values = new Float32Array(count * side ** 2)
     for (const z of range(count)) {
       values.set(four[z % 4].values, z * side ** 2)
-      change(values.subarray(z * side ** 2, (z + 1) * side ** 2), z)
+      change?.(values.subarray(z * side ** 2, (z + 1) * side ** 2), z)
     }
     const long = { ...map, values, grid: { ...map.grid, size: [side, side, count] as const } }
     await writeResult({ ...standard, maps: [long] }, folder, 'dicom')

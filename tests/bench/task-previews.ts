@@ -74,10 +74,12 @@ export function studies(scale: typeof FULL) {
 
 async function recipeFor(task: string, path: string): Promise<Recipe> {
   using opened = await openReconstruction(path)
-  const { scan, series } = opened.input as Record<string, any>
-  const subject = scan
-    ? { layout: layoutOf(scan.geometry, scan.channels), methods: scanOffers(scan) }
-    : { series, methods: imageOffers(series) }
+  const { input } = opened
+  if ('pet' in input) throw new Error('These previews are of CT.')
+  const subject =
+    'scan' in input
+      ? { layout: layoutOf(input.scan.geometry, input.scan.channels), methods: scanOffers(input.scan) }
+      : { series: input.series, methods: imageOffers(input.series) }
   return protocolsFor(subject).find(({ name }) => name === task)!.recipes[0]
 }
 
