@@ -15,8 +15,8 @@ import { BedJoin } from './bed-join'
 import { attenuationVolume, type PetJob } from './frame-image'
 import { resultGrid } from './grids'
 import { petOrigin, timingOf } from './quantify'
-import { partsOf, typicalOf, type TimeChoice } from './time-frames'
 import { markedIfEstimated } from './scatter'
+import { partsOf, typicalOf, type TimeChoice } from './time-frames'
 import { petWarnings } from './warnings'
 
 async function* attenuationOutcome(job: PetJob): Running<Pick<Outcome, 'maps' | 'origin'>> {
@@ -47,6 +47,8 @@ async function* activityOutcome(job: PetJob, method: EmissionMethod): Running<Pe
   const parts = partsOf(scan, choice, notes.warn)
   const typical = parts[typicalOf(parts)]
   if (scan.beds || (choice.frames && typical !== scan)) {
+    if (!scan.acquisition.halfLife && !scan.acquisition.calibration)
+      notes.warn(`The scan names no nuclide, so its ${scan.beds ? 'beds' : 'frames'} are not corrected for decay.`)
     const made = yield* (scan.beds ? wholeBody : dynamicSeries)(job, method, parts)
     return { ...made, origin: petOrigin(typical, parts) }
   }

@@ -179,6 +179,11 @@ export async function readBeds(
       origin: whole.origin,
     })
   }
+  const bare = placed.findIndex(({ attenuation }) => !attenuation)
+  if (bare >= 0 && placed.some(({ attenuation }) => attenuation))
+    throw new InputError(
+      `${name}: bed ${bare + 1} has no attenuation, though others have. Give it for all, or for none.`,
+    )
   const ofImage = whole.warnings.filter((sentence) => !placed.some((bed) => bed.warnings.includes(sentence)))
   const ofAll = [...warnings, ...ofImage]
   if (placed.length === 1) return { ...placed[0], warnings: [...ofAll, ...placed[0].warnings] }

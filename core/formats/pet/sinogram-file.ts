@@ -153,8 +153,14 @@ export function sinogramOf(header: Header, statedTiming: StatedTiming): Sinogram
   const timed = promptsAt.length > 1
   const frames = header.positive('number of time frames') ?? 1
   const compressed = header.word('compression') === 'on'
+  const stored =
+    frames > 1 && !siemens
+      ? storedFrames(header, promptsAt.length * binCount(scanner), (one) => sinogramOf(one, statedTiming))
+      : undefined
   const warnings = [
-    frames > 1 && siemens && `${header.name} has ${frames} time frames. Only the first is used.`,
+    frames > 1 &&
+      !stored &&
+      `${header.name} has ${frames} time frames${siemens ? '' : ', whose times overlap'}. Only the first is used.`,
     /blocks|generic/.test(header.word('scanner geometry (BlocksOnCylindrical/Cylindrical/Generic)')) &&
       'This scanner’s crystals lie in flat blocks, but they are taken to lie on a cylinder. The image may be slightly distorted.',
   ].filter((warning) => warning !== false)
@@ -166,10 +172,7 @@ export function sinogramOf(header: Header, statedTiming: StatedTiming): Sinogram
     unreadable: compressed
       ? `${header.name} is compressed in Siemens’ own way, which is not published. Uncompress it with the scanner’s tools, or use the list-mode file.`
       : absentData(header),
-    frames:
-      frames > 1 && !siemens
-        ? storedFrames(header, promptsAt.length * binCount(scanner), (one) => sinogramOf(one, statedTiming))
-        : undefined,
+    frames: stored,
     raw: siemens ? { ...modelOf(header)?.gaps } : undefined,
     read: (onto) => readSum(header, layout, onto, promptsAt),
     timing: timed ? timingOf(header, promptsAt.length, statedTiming) : undefined,

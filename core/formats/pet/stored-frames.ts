@@ -4,15 +4,19 @@ import type { Header } from './interfile'
 
 const MAX_FRAMES = 10_000
 
-/** The time frames of a STIR sinogram, each read as a file of one frame would be. `samples` is the size of one. */
-export function storedFrames(header: Header, samples: number, open: (header: Header) => Sinogram): Sinogram[] {
+/** The time frames of a STIR sinogram, each read as a file of one frame would be. `samples` is the size of one. There are none if their times overlap. */
+export function storedFrames(
+  header: Header,
+  samples: number,
+  open: (header: Header) => Sinogram,
+): Sinogram[] | undefined {
   const bytes = samples * header.count('number of bytes per pixel', 8)
   let [offset, end] = [header.offset() - bytes, 0]
-  return range(header.count('number of time frames', MAX_FRAMES)).map((index) => {
+  let inOrder = true
+  const frames = range(header.count('number of time frames', MAX_FRAMES)).map((index) => {
     const own = (key: string) => header.number(`${key}[${index + 1}]`, ...(index === 0 ? [key] : []))
     const [start = end, duration = 0] = [own('image relative start time (sec)'), own('image duration (sec)')]
-    if (start < end - 0.5)
-      header.refuse(`its frame ${index + 1} starts at ${start} s, before the one before it has ended`)
+    inOrder &&= start > end - 0.5
     offset = header.offset(index + 1) || offset + bytes
     end = start + Math.max(duration, 0)
     return open(
@@ -27,4 +31,5 @@ export function storedFrames(header: Header, samples: number, open: (header: Hea
       }),
     )
   })
+  return inOrder ? frames : undefined
 }

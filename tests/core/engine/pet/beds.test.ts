@@ -52,7 +52,12 @@ const scanOf = (files, beds = BEDS, more = {}) =>
   })
 
 const run = async (scan, more = {}) =>
-  reconstructed(await scan, { voxel: [8, 8, 6], settings: { iterations: 6, subsets: 3 }, units: 'suv', ...more })
+  reconstructed(await scan, {
+    voxel: [8, 8, 6],
+    settings: { iterations: 6, subsets: 3, scatter: 'off' },
+    units: 'suv',
+    ...more,
+  })
 
 const UNIFORM = bedFiles([cylinder(5000)])
 

@@ -158,6 +158,18 @@ test('times that do not fit the scan are refused or named', async () => {
   expect(() => parts(list, { startTime: 50, endTime: 20 })).toThrow(/start before its end/)
   expect(() => parts(list, { frames: 'all' })).toThrow(/Give a schedule/)
   expect(() => parts(sinogram, { frames: '8x30' })).toThrow(/It holds 0 to 20 s, 20 to 40 s/)
+  const overlapping = await open(
+    framedFiles(
+      'prompts',
+      [rate, rate],
+      frameLines([
+        [0, 9],
+        [0, 9],
+      ]),
+    ),
+    'prompts.hs',
+  )
+  expect(overlapping.warnings.join()).toMatch(/times overlap. Only the first/)
   const plain = await open(framedFiles('prompts', [rate]), 'prompts.hs')
   expect(() => parts(plain, { endTime: 5 })).toThrow(/does not say when/)
   expect(describePet(plain).methods[0].settings).not.toHaveProperty('frames')
