@@ -16,8 +16,8 @@ const stated = (key: keyof Acquisition) => (bed: PetScan) => bed.prompts!.acquis
 
 /** What the beds of one scan have in common, where their headers give it. */
 const SHARED: Record<string, (bed: PetScan) => unknown> = {
-  'patient ID': stated('patientId'),
-  'patient name': stated('patientName'),
+  'patient ID': (bed) => bed.origin.attributes.PatientID || stated('patientId')(bed),
+  'patient name': (bed) => bed.origin.attributes.PatientName || stated('patientName')(bed),
   scanner: ({ scanner }) => `${scanner.name}, ${scanner.rings} rings of ${scanner.crystals} crystals`,
   'ring size': ({ scanner }) => `${rounded(2 * scanner.radius)} mm across and ${rounded(scanner.ringSpacing)} mm apart`,
   binning: ({ scanner }) => shapeText(scanner),

@@ -1,6 +1,5 @@
 import * as z from 'zod'
 import { InputError, type Warn } from '../../base/errors'
-import { sameName } from '../../base/names'
 import { extremes, sum, mean } from '../../base/numbers'
 import { merged } from '../../data/pet/acquisition'
 import { factorsHold, type PetScan } from '../../data/pet/scan'
@@ -153,18 +152,11 @@ export async function readBeds(
   // An Interfile map has no place of its own, and lies about the middle of the beds.
   const middle = positions && !sharing.ct && ([across, down, mean(extremes(positions))] as [number, number, number])
   const whole = await read({ ...sharing, ...(middle && { isocentre: middle }) }, beds.length > 1)
-  const [ofCt, ofBeds] = [
-    whole.origin.attributes.PatientID,
-    headers.find(({ acquisition }) => acquisition.patientId)?.acquisition.patientId,
-  ]
-  if (ofCt && ofBeds && !sameName(String(ofCt), ofBeds))
-    throw new InputError(
-      `${name}: the CT is of patient ID "${String(ofCt)}", but the beds are of "${ofBeds}". Check which files are named.`,
-    )
   const [x, y, centre] = whole.isocentre
   const heights = positions ?? offsetsInHeaders(headers, name, warn).map((offset) => centre + offset)
   checkPlaces(heights, whole, name).forEach(warn)
 
+  const stated = headers.map(({ acquisition }) => acquisition)
   const placed: PetScan[] = []
   for (const [index, { file, hasOwnMap }] of beds.entries()) {
     const bed = await read({ ...(hasOwnMap ? file : withoutImages(file)), scanTime, isocentre: [x, y, heights[index]] })
@@ -173,14 +165,16 @@ export async function readBeds(
       attenuation: hasOwnMap || factorsHold(bed).attenuation ? bed.attenuation : whole.attenuation,
       ctSeries: whole.ctSeries,
       // One header may give what another leaves out.
-      acquisition: merged(...headers.map(({ acquisition }) => acquisition), bed.acquisition, {
+      acquisition: {
+        ...merged(...stated, bed.acquisition),
         frameStart: starts[index],
-      }),
+        applied: bed.acquisition.applied,
+      },
       origin: whole.origin,
     })
   }
-  const bare = placed.findIndex(({ attenuation }) => !attenuation)
-  if (bare >= 0 && placed.some(({ attenuation }) => attenuation))
+  const bare = placed.findIndex((bed) => !factorsHold(bed).attenuation)
+  if (bare >= 0 && placed.some((bed) => factorsHold(bed).attenuation))
     throw new InputError(
       `${name}: bed ${bare + 1} has no attenuation, though others have. Give it for all, or for none.`,
     )
