@@ -6,8 +6,9 @@ const files = readdirSync(inRoot('tests'), { recursive: true })
   .filter((name) => name.endsWith('.test.ts'))
   .map((name) => `tests/${name.replaceAll('\\', '/')}`)
 
-// Loading the source takes longer than most files' tests, so files share a process unless they replace a module.
-const replacesModules = (path) => /\bvi\.(mock|doMock|resetModules)\(/.test(readFileSync(inRoot(path), 'utf8'))
+// Loading the source takes longer than most files' tests, so files share a process unless they replace a part of it.
+const replacesModules = (path) =>
+  /\b(vi\.(mock|doMock|resetModules)|provideModels|useSystemProxy)\(/.test(readFileSync(inRoot(path), 'utf8'))
 const alone = files.filter(replacesModules)
 
 export default defineConfig({

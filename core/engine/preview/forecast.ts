@@ -2,9 +2,10 @@ import { sum } from '../../base/numbers'
 import { lengthOf } from '../../device/backend'
 import type { Device } from '../../device/device'
 import { voxelCount, type Grid, type Shape } from '../../geometry/grid'
+import type { EventPlan } from '../../geometry/pet/event-plan'
 import type { LinePlan } from '../../geometry/pet/line-plan'
 import { bytesOf, type Meter, type ShapeUse } from './meter'
-import { denoisingPace, linePace, pace } from './trials'
+import { denoisingPace, linePace, pace, eventPace } from './trials'
 
 export interface Forecast {
   readonly seconds: number
@@ -34,6 +35,8 @@ export interface Extent {
   readonly readingSeconds: number
   /** For PET: a few of its views on its grid, and the size of the sinograms that it holds beside the device's. */
   readonly lines?: LinePlan
+  /** In place of the views, where it goes event by event: a few events, and how many the scan has for each view. */
+  readonly events?: { readonly sample: EventPlan; readonly perView: number }
   readonly hostBytes?: number
 }
 
@@ -112,9 +115,14 @@ export async function forecastFrom(
     projecting.chosen += updates * (chosen === cpu ? onCpu : await pace(chosen, direction, plan, extent))
   }
   for (const [direction, { views }] of meter.lines) {
-    const onCpu = await linePace(cpu, direction, extent.lines!)
+    const { lines, events } = extent
+    const paceOn = async (device: Device) =>
+      events
+        ? events.perView * (await eventPace(device, direction, events.sample))
+        : linePace(device, direction, lines!)
+    const onCpu = await paceOn(cpu)
     projecting.cpu += views * onCpu
-    projecting.chosen += views * (chosen === cpu ? onCpu : await linePace(chosen, direction, extent.lines!))
+    projecting.chosen += views * (chosen === cpu ? onCpu : await paceOn(chosen))
   }
   const helical = sum(
     [...meter.helical.values()].map(({ seconds, grid }) => {

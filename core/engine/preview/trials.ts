@@ -1,6 +1,8 @@
 import { degrees, range } from '../../base/numbers'
+import { eventProjector } from '../../costs/pet/system'
 import type { Device } from '../../device/device'
 import { voxelCount, type Grid } from '../../geometry/grid'
+import type { EventPlan } from '../../geometry/pet/event-plan'
 import type { LinePlan } from '../../geometry/pet/line-plan'
 import { VIEW, VIEW_STRIDE, viewCount, viewsAt, type ProjectionPlan } from '../../geometry/projection-plan'
 import { openModel } from '../../methods/denoise/model'
@@ -81,6 +83,21 @@ export async function linePace(device: Device, direction: LineDirection, plan: L
   using sinogram = device.filled(plan.sinogram, 1)
   const [from, into] = direction === 'forwardLines' ? [volume, sinogram] : [sinogram, volume]
   return (await timeOn(device, () => device.backend[direction](plan, from.id, into.id))) / plan.sinogram[0]
+}
+
+/** To read an event, sort it and look up its corrections, which comes before its forward projection. */
+const SECONDS_TO_PREPARE = 2e-7
+
+/** Seconds for each event of a list-mode projection. */
+export async function eventPace(device: Device, direction: LineDirection, plan: EventPlan) {
+  const projector = eventProjector(device, plan)
+  using volume = device.filled(projector.volumeShape, 1)
+  using values = device.filled(projector.projectionShape, 1)
+  const forward = direction === 'forwardLines'
+  const seconds = await timeOn(device, () =>
+    forward ? projector.forward(volume, values) : projector.back(values, volume),
+  )
+  return seconds / plan.bins.length + (forward ? SECONDS_TO_PREPARE : 0)
 }
 
 const denoisingPaces = new Map<string, number>()

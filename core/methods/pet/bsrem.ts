@@ -37,6 +37,7 @@ export const bsrem = defineEmissionMethod({
   title: 'Penalised PET',
   summary:
     'Runs towards convergence with the relative difference prior, which holds noise back and keeps edges sharper than a post-filter does.',
+  byEvents: true,
   settings: {
     iterations: { ...automaticIterationsSetting, automatic: `for ${UPDATES} updates, and at most ${MAX_ITERATIONS}` },
     strength: strengthSetting,

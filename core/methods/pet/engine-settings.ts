@@ -20,7 +20,7 @@ const RESOLUTION = {
   advanced: true,
 } as const
 
-const TIME_OF_FLIGHT = {
+export const TIME_OF_FLIGHT = {
   type: 'boolean',
   label: 'Time of flight',
   help: 'Uses the timing of each coincidence, where the scan has it. Contrast comes sooner, and with less noise.',

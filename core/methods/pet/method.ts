@@ -7,6 +7,8 @@ import type { MethodDescription } from '../shared/method'
 export interface EmissionMethod<S extends Schema = Schema> extends MethodDescription<S> {
   /** It has no penalty, so its image is post-filtered unless the user says otherwise. */
   readonly unpenalised?: boolean
+  /** It takes a scan event by event, where the scan offers that. */
+  readonly byEvents?: boolean
   /** Why it cannot use time of flight, if so. */
   readonly sumsTimeBins?: string
 

@@ -16,6 +16,7 @@ export const osem = defineEmissionMethod({
   summary:
     'Ordered-subsets expectation maximisation, stopped early and then smoothed, as in the clinic. With one subset it is MLEM.',
   unpenalised: true,
+  byEvents: true,
   settings: {
     iterations: {
       ...automaticIterationsSetting,

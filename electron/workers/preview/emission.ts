@@ -1,4 +1,4 @@
-import { spread } from '../../../core/base/numbers'
+import { sum } from '../../../core/base/numbers'
 import { resolveSettings } from '../../../core/base/settings'
 import { readMeasured } from '../../../core/corrections/pet/measured'
 import type { Recipe } from '../../../core/data/job'
@@ -13,13 +13,12 @@ import { reconstructPet } from '../../../core/engine/pet/reconstruct'
 import { withScatter, type ScatterJob } from '../../../core/engine/pet/scatter'
 import { partsOf, typicalOf } from '../../../core/engine/pet/time-frames'
 import { petWarnings } from '../../../core/engine/pet/warnings'
-import { linePlanner } from '../../../core/geometry/pet/line-plan'
-import { binCount, fieldRadius, planeCount, sliceCount } from '../../../core/geometry/pet/scanner'
-import { SCATTER } from '../../../core/methods/pet/engine-settings'
+import { emissionExtent } from '../../../core/engine/preview/emission-extent'
+import { binCount, fieldRadius, sliceCount } from '../../../core/geometry/pet/scanner'
+import { findPetMethod } from '../../../core/methods/pet'
+import { SCATTER, TIME_OF_FLIGHT } from '../../../core/methods/pet/engine-settings'
 import { TIME_SETTINGS } from '../../../core/methods/pet/time-settings'
 import type { PreviewSource } from './preview-source'
-
-const TRIAL_VIEWS = 6
 
 export function sinogramPicture({ views, bins, plane }: ReturnType<typeof directSinograms>, index: number) {
   return { width: bins, height: views, pixelSize: [1, bins / views] as const, values: plane(index) }
@@ -27,7 +26,8 @@ export function sinogramPicture({ views, bins, plane }: ReturnType<typeof direct
 
 /** Reads the whole scan once, with its scatter, and keeps its middle and what that took. */
 async function slabOf(scan: PetScan, given: ScatterJob['given'], device: Device) {
-  if (!scan.prompts) return { slab: scan, radius: fieldRadius(scan.scanner), readingSeconds: 0, hostBytes: 0 }
+  if (!scan.prompts)
+    return { slab: scan, radius: fieldRadius(scan.scanner), counts: 0, readingSeconds: 0, hostBytes: 0 }
   const started = performance.now()
   const read = readMeasured(scan, scan.prompts, () => {})
   const radius = activityRadius(scan.scanner, read.lines)
@@ -36,7 +36,9 @@ async function slabOf(scan: PetScan, given: ScatterJob['given'], device: Device)
   const measured = await finished(withScatter(job, read, volume))
   const readingSeconds = (performance.now() - started) / 1000
   const held = [measured.counts, measured.background, measured.efficiency].filter(Boolean).length
-  return { slab: middleSlab(scan, measured), radius, readingSeconds, hostBytes: 4 * held * binCount(scan.scanner) }
+  // With timing, the factors and the scatter are held apart too.
+  const hostBytes = 4 * (held + (scan.timeOfFlight ? 2 : 0)) * binCount(scan.scanner)
+  return { slab: middleSlab(scan, measured), radius, counts: sum(read.lines.counts), readingSeconds, hostBytes }
 }
 
 /** What the slab lacks is not what the scan lacks, and the scan's own warnings are shown already. */
@@ -72,21 +74,25 @@ export function openEmission(scan: PetScan): PreviewSource {
       const [key, warnings] = [JSON.stringify(choice), new Set<string>()]
       const parts = scan.prompts ? partsOf(scan, choice, (sentence) => warnings.add(sentence)) : [scan]
       if (middle?.key !== key) middle = { key, read: await slabOf(parts[typicalOf(parts)], choice, cpu) }
-      const { slab, radius, ...reading } = middle.read
+      const { slab, radius, counts, ...reading } = middle.read
       const wanted = resultGrid(scan, recipe)
       const [[nx, ny], [dx, dy, dz]] = [wanted.size, wanted.voxel]
       const thickness = Math.min(dz, (sliceCount(slab.scanner) * scanner.ringSpacing) / 2)
       const grid = workingGrid(scan, wanted, radius)
-      const lines = linePlanner(scanner, grid, fieldRadius(scanner))(spread(scanner.views, TRIAL_VIEWS))
+      const method = findPetMethod(recipe.method)
+      const { timeOfFlight: timed } = resolveSettings(
+        { timeOfFlight: TIME_OF_FLIGHT },
+        { timeOfFlight: settings.timeOfFlight },
+      )
+      const projected = timed ? scan : { ...scan, timeOfFlight: undefined }
       const centre = recipe.centre && ([recipe.centre[0], recipe.centre[1], slab.isocentre[2]] as const)
       return {
         job: (device) =>
           previewJob(slab, { ...recipe, centre, size: [nx, ny, 1], voxel: [dx, dy, thickness] }, device, warnings),
         extent: {
           grid,
-          lines,
+          ...emissionExtent(projected, 'run' in method ? method : {}, grid, counts),
           finer: 1,
-          rows: planeCount(scanner),
           columns: scanner.bins,
           slabs: parts.length,
           ...reading,

@@ -1,18 +1,24 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { expect, onTestFinished, test, vi } from 'vitest'
+import { range } from '../../../../core/base/numbers'
 import { finished } from '../../../../core/data/progress'
 import { lengthOf } from '../../../../core/device/backend'
 import { Device } from '../../../../core/device/device'
+import { reconstructPet } from '../../../../core/engine/pet/reconstruct'
 import { reconstruct } from '../../../../core/engine/reconstruct'
+import { binCount } from '../../../../core/geometry/pet/scanner'
 import { provideModels } from '../../../../core/methods/denoise/model'
 import { openScan } from '../../../../electron/engine/open-scan'
+import { openEmission } from '../../../../electron/workers/preview/emission'
 import { openPreviewSource } from '../../../../electron/workers/preview/preview-source'
 import { Previews } from '../../../../electron/workers/preview/previews'
 import { openDevice } from '../../../support/devices'
 import { writeDiscScan } from '../../../support/disc-scan'
+import { timedScan, TIMING } from '../../../support/emission/timed-scan'
+import { SMALL } from '../../../support/pet'
 import { scratchFolder } from '../../../support/scratch'
 
-async function peakBytes(source: string, recipe) {
+async function peakBytes(job) {
   const { backend } = await openDevice('cpu')
   const held = new Map()
   let peak = 0
@@ -25,7 +31,7 @@ async function peakBytes(source: string, recipe) {
     backend.allocate(id, shape)
   }
   const release = (id) => (held.delete(id), backend.release(id))
-  await finished(reconstruct(await openScan(source), recipe, new Device({ ...backend, allocate, release })))
+  await finished(job(new Device({ ...backend, allocate, release })))
   return peak
 }
 
@@ -45,9 +51,23 @@ test.each([
   const previews = new Previews(await openPreviewSource({ source }), async () => (await openDevice('cpu')).backend)
   const picture = await finishedPreview(previews, recipe)
   expect(picture.coarse).toBe(recipe.size !== undefined)
-  const ratio = picture.forecast.arrayBytes / (await peakBytes(source, recipe))
+  const scan = await openScan(source)
+  const ratio = picture.forecast.arrayBytes / (await peakBytes((device) => reconstruct(scan, recipe, device)))
   expect(ratio).toBeGreaterThan(0.8)
   expect(ratio).toBeLessThan(1.6)
+})
+
+test('the memory forecast of a PET scan counts its time bins, unless they are summed', async () => {
+  const sinograms = range(TIMING.bins).map(() => new Float32Array(binCount(SMALL)).fill(1))
+  const scan = timedScan(SMALL, { sinograms })
+  const previews = new Previews(openEmission(scan), async () => (await openDevice('cpu')).backend)
+  for (const timeOfFlight of [true, false]) {
+    const recipe = { method: 'osem', settings: { iterations: 1, subsets: 3, timeOfFlight } }
+    const { forecast } = await finishedPreview(previews, recipe)
+    const ratio = forecast.arrayBytes / (await peakBytes((device) => reconstructPet(scan, recipe, device)))
+    expect(ratio).toBeGreaterThan(0.8)
+    expect(ratio).toBeLessThan(1.6)
+  }
 })
 
 test('the time forecast allows for denoising every slice', async () => {
