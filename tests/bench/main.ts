@@ -15,6 +15,7 @@ import { quality } from './quality'
 import { receiving } from './receiving'
 import { routes } from './routes'
 import { scatter } from './scatter'
+import { scatterAccuracy } from './scatter-accuracy'
 import { scroll } from './scroll'
 import { clinicalScan, largeVolume } from './size'
 import { taskPreviews } from './task-previews'
@@ -57,6 +58,7 @@ const SECTIONS = {
   dicom: dicomImport,
   receiving,
   'pet-memory': petMemory,
+  'scatter-accuracy': scatterAccuracy,
   scroll,
 }
 

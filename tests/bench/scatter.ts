@@ -18,7 +18,7 @@ const RINGS_16 = {
 }
 
 function tank() {
-  const { trues, scatter, scanOf } = tracked({ scanner: RINGS_16, tank: { ...TANK, radius: 110 }, decays: 3e7 })
+  const { trues, scatter, scanOf } = tracked({ scanner: RINGS_16, tank: { ...TANK, radius: 110 }, decays: 1e7 })
   return { name: 'a tank in 16 rings', scan: scanOf(), truth: sum(scatter) / (sum(scatter) + sum(trues)), runs: 3 }
 }
 

@@ -13,7 +13,7 @@ export interface TailProfile {
 export interface ScatterReport {
   /** Of trues plus scatter. It is 0 where none was taken out. */
   readonly fraction: number
-  /** The tails' counts over those of single scatter. */
+  /** All scatter over single scatter, as the tails give it. */
   readonly scale: number
   readonly profile?: TailProfile
 }

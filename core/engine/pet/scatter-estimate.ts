@@ -1,4 +1,4 @@
-import { range } from '../../base/numbers'
+import { range, sum } from '../../base/numbers'
 import { lineSums } from '../../corrections/pet/lines'
 import {
   activityAround,
@@ -9,6 +9,7 @@ import {
   type Body,
 } from '../../corrections/pet/scatter/body'
 import type { CoarseScan } from '../../corrections/pet/scatter/coarse-scan'
+import { withMultipleScatter } from '../../corrections/pet/scatter/multiple'
 import { nodesFor, onBins, type Nodes } from '../../corrections/pet/scatter/nodes'
 import { scatterPoints } from '../../corrections/pet/scatter/points'
 import { singleScatter, type ScatterModel } from '../../corrections/pet/scatter/single-scatter'
@@ -28,7 +29,7 @@ import { osemStart } from '../../solvers/pet/osem'
 import { scannerProblem } from './scanner-problem'
 
 /** About so many scatter points in each pass, for a body of any size. The first two only shape the last one's image. */
-const POINTS = [80, 80, 450]
+const POINTS = [80, 80, 600]
 
 /** Of OSEM on the coarse scan. The simulation needs only the broad shape of the activity. */
 const ITERATIONS = 6
@@ -95,12 +96,13 @@ export async function* scatterEstimate(
   const [nodes, response] = [nodesFor(scan.scanner, scanner), responseOf(scan.acquisition)]
   const around = activityAround(scan, body, neighbours)
 
+  const net = sum(measured.lines.counts) - sum(measured.lines.background)
   let known = new Float32Array(attenuated.length)
   for (let pass = 1; ; pass++) {
     const image = (await coarseImage(device, coarse, body, attenuated, known)).map((value, at) => value * outline[at])
     const points = scatterPoints(body, scanner.radius, POINTS[pass - 1])
     const model = { body, points, response, activity: extendedActivity(body, image, around) }
-    const single = singleScatter(model, nodes)
+    const single = withMultipleScatter(singleScatter(model, nodes), sum(known) / Math.max(net - sum(known), 0))
     const fit = fitTails(coarse, onBins(scanner, nodes, single, measured.efficiency), crossing)
     const counts = onBins(scanner, nodes, single, measured.efficiency, fit.scaleAt)
     if (pass === POINTS.length || (pass === 1 && showsNoScatter(fit))) return { model, nodes, single, fit, counts }
