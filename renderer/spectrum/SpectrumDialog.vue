@@ -42,6 +42,7 @@ async function remove() {
     :action
     :busy
     :disabled="Boolean(error)"
+    :error="error || failure"
     @accept="accept"
     @dismiss="emit('close')"
   >
@@ -55,7 +56,7 @@ async function remove() {
             v-model="measuredLayer"
             class="grow"
             aria-label="Measured half-value layer"
-            placeholder="Measured half-value layer, mm Al"
+            placeholder="Half-value layer, mm Al"
             @keydown.enter.prevent="editor.fitLayer(measuredLayer)"
           />
           <button type="button" class="button" :disabled="busy" @click="editor.fitLayer(measuredLayer)">
@@ -80,9 +81,7 @@ async function remove() {
             Save preset
           </button>
         </div>
-        <MessageNote v-if="error" kind="error" :text="error" />
-        <MessageNote v-else-if="failure" kind="error" :text="failure" />
-        <MessageNote v-else-if="news" kind="done" :text="news" />
+        <MessageNote v-if="news && !error && !failure" kind="done" :text="news" />
         <MessageNote v-for="text in shown?.warnings" :key="text" kind="warning" :text />
       </div>
     </div>

@@ -27,13 +27,15 @@ function holdWhileBusy(event: Event) {
     <form class="stack" @submit.prevent="emit('accept')">
       <h1>{{ title }}</h1>
       <slot />
-      <MessageNote v-if="error" kind="error" :text="error" />
-      <footer class="row">
-        <span v-if="busy" class="spinner" />
-        <button type="button" class="button" :disabled="busy" @click="emit('dismiss')">
-          {{ dismissal ?? 'Cancel' }}
-        </button>
-        <button class="button primary" :disabled="disabled || busy">{{ action }}</button>
+      <footer class="stack">
+        <MessageNote v-if="error" kind="error" :text="error" />
+        <div class="row">
+          <span v-if="busy" class="spinner" />
+          <button type="button" class="button" :disabled="busy" @click="emit('dismiss')">
+            {{ dismissal ?? 'Cancel' }}
+          </button>
+          <button class="button primary" :disabled="disabled || busy">{{ action }}</button>
+        </div>
       </footer>
     </form>
   </dialog>
@@ -42,7 +44,8 @@ function holdWhileBusy(event: Event) {
 <style scoped>
 dialog {
   width: 500px;
-  padding: 18px 20px;
+  padding: 18px 20px 0;
+  scroll-padding-bottom: 60px;
 }
 .wide {
   width: 680px;
@@ -53,7 +56,15 @@ form {
 h1 {
   font-size: 15px;
 }
+/* In a low window the form scrolls, and its buttons stay in sight. */
 footer {
+  position: sticky;
+  bottom: 0;
+  margin: -8px -20px 0;
+  padding: 8px 20px 14px;
+  background: var(--panel);
+}
+footer > .row {
   justify-content: end;
 }
 </style>

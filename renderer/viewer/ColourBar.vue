@@ -19,7 +19,7 @@ useDrawing(useTemplateRef('canvas'), ref([WIDTH, HEIGHT] as const), (context) =>
 </script>
 
 <template>
-  <figure :style="{ width: `${WIDTH}px` }">
+  <figure>
     <figcaption>{{ coat.layer.label }} {{ unitLabel(coat.layer.unit) }}</figcaption>
     <canvas ref="canvas" />
     <p class="row">
@@ -30,13 +30,14 @@ useDrawing(useTemplateRef('canvas'), ref([WIDTH, HEIGHT] as const), (context) =>
 
 <style scoped>
 figure {
+  width: min(104px, 25cqw);
   margin: 2px 0 4px auto;
   color: #fff;
-  font-size: 11px;
 }
 canvas {
   display: block;
   width: 100%;
+  height: 7px;
   outline: 1px solid #fff4;
 }
 p {

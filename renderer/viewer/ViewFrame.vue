@@ -22,10 +22,14 @@ const patients = usePatients()
     <slot />
     <div class="overlay top left">
       <PatientBanner v-if="caption.patient" :patient="caption.patient" :flags="patients.flagsOf(caption.patient)" />
-      <p v-for="(line, place) in heading.filter(Boolean)" :key="place">{{ line }}</p>
+      <p v-for="(line, place) in heading.filter(Boolean)" :key="place" class="heading">{{ line }}</p>
     </div>
     <div class="overlay top right">
-      <p v-for="line in caption.facts" :key="line">{{ line }}</p>
+      <p v-for="line in caption.facts" :key="line">
+        <template v-for="(part, place) in line.split(' · ')" :key="place"
+          >{{ place ? ' · ' : '' }}<span class="whole">{{ part }}</span></template
+        >
+      </p>
       <p v-if="caption.suv?.length" data-testid="suv">
         <template v-for="({ text, edited }, place) in caption.suv" :key="text">
           {{ place ? ' · ' : '' }}<span :class="{ mark: edited }">{{ text }}{{ edited ? ' (edited)' : '' }}</span>
@@ -55,7 +59,7 @@ const patients = usePatients()
   overflow: hidden;
   background: #000;
   contain: strict;
-  container-type: inline-size;
+  container-type: size;
 }
 .view > :deep(canvas) {
   position: absolute;
@@ -92,12 +96,6 @@ const patients = usePatients()
   user-select: none;
   overflow-wrap: anywhere;
 }
-@container (width < 400px) {
-  .overlay {
-    font-size: 10px;
-    line-height: 1.25;
-  }
-}
 b.overlay {
   color: #fff;
   font-size: 12px;
@@ -128,6 +126,42 @@ b.overlay {
 }
 .overlay :deep(strong) {
   color: #fff;
-  font-size: 13px;
+  font-size: 1.13em;
+}
+.whole {
+  white-space: nowrap;
+}
+@container (width < 400px) or (height < 300px) {
+  div.overlay {
+    font-size: 10px;
+    line-height: 1.25;
+  }
+}
+@container (height < 340px) {
+  .heading {
+    overflow: hidden;
+    text-overflow: ellipsis;
+    white-space: nowrap;
+  }
+}
+/* The corners must end above the letters at the sides. The patient and the marks are never cut. */
+@container (height < 240px) {
+  div.overlay {
+    font-size: 9.5px;
+    line-height: 1.15;
+  }
+  div.top {
+    top: 3px;
+    max-width: calc(50% - 12px);
+  }
+  div.left {
+    left: 4px;
+  }
+  div.right {
+    right: 4px;
+  }
+  .heading:first-of-type:nth-last-of-type(n + 3) {
+    display: none;
+  }
 }
 </style>

@@ -1,4 +1,4 @@
-import { rounded } from '../../core/base/numbers'
+import { clamp, rounded } from '../../core/base/numbers'
 import type { LengthUnit } from '../../core/data/result/marks'
 import type { Point, Sheet } from './viewport'
 
@@ -10,6 +10,9 @@ export type Pen = CanvasRenderingContext2D
 export const INK = '#9fd0f0'
 
 const LINE_HEIGHT = 14
+
+/** In a view lower than this, in CSS pixels, there is room for few words. */
+export const LOW_VIEW = 240
 
 export function stroke(pen: Pen, colour: string, trace: () => void, width = 1): void {
   pen.beginPath()
@@ -55,8 +58,8 @@ function roundLength(mm: number, unit: LengthUnit) {
 
 /** Upright at the right edge, below its letter. */
 export function drawScaleBar(pen: Pen, { size: [width, height], scale }: Sheet, unit: LengthUnit): void {
-  const { mm, label } = roundLength(Math.min(height / 5, 140) / scale, unit)
-  const [x, bottom] = [Math.round(width) - 9.5, Math.round(height) - 62.5]
+  const [x, bottom] = [Math.round(width) - 9.5, Math.round(height) - (height < LOW_VIEW ? 44.5 : 62.5)]
+  const { mm, label } = roundLength(clamp(bottom - height / 2 - 12, 8, Math.min(height / 5, 140)) / scale, unit)
   const top = bottom - mm * scale
   // prettier-ignore
   stroke(pen, INK, () => through(pen, [[x - 5, top], [x, top], [x, bottom], [x - 5, bottom]]))

@@ -11,7 +11,7 @@ import { areParallel, extentAlong, normalOf } from '../../../core/data/review/pl
 import { ownVoxels } from '../../../core/data/review/source'
 import { dot, subtract } from '../../../core/geometry/vector'
 import type { Layer } from '../layers'
-import { spot, sizeOfText, stroke, through, write, type Pen } from '../marks'
+import { LOW_VIEW, spot, sizeOfText, stroke, through, write, type Pen } from '../marks'
 import type { Review } from '../review'
 import { apart, type Point, type Sheet } from '../viewport'
 import { furnitureOf, placeLabel, type Box } from './labels'
@@ -120,13 +120,18 @@ export function drawMeasurements(pen: Pen, review: Review, outlines: Outline[], 
       if (uptake && layers.some(({ id }) => id === layer.id))
         drawLesionEdge(pen, sheet, ownVoxels(layer.source), uptake.mask, centre, reach)
     }
-    const figures = review.readings.of(measurement).flatMap((reading) => {
-      const text = layers.some(({ id }) => id === reading.layer.id) && formatReading(reading)
+    const readings = review.readings.of(measurement).filter(({ layer }) => layers.some(({ id }) => id === layer.id))
+    const figures = readings.flatMap((reading) => {
+      const text = formatReading(reading)
       return text ? (layers.length > 1 ? `${reading.image}: ${text}` : text) : []
     })
     const title = measurement.name ?? `#${measurement.number}`
-    const lines =
-      points.length > 0 ? [`${title}: ${mainSize(measurement, review.lengthUnit.value)}`, ...figures] : [title]
+    const size = mainSize(measurement, review.lengthUnit.value)
+    // A low view has room for the main figure alone, and the panel gives the rest.
+    const main = readings.find(({ uptake }) => uptake) ?? (readings.length === 1 ? readings[0] : undefined)
+    const brief = (radii && main && formatReading(main)?.split(', ')[0]) || size
+    const whole = sheet.size[1] < LOW_VIEW ? [`${title}: ${brief}`] : [`${title}: ${size}`, ...figures]
+    const lines = points.length > 0 ? whole : [title]
     const place = placeLabel(boxAround(outline), sizeOfText(pen, lines), sheet.size, taken, image)
     taken.push(place)
     drawLeader(pen, colour, outline, place)
