@@ -37,6 +37,8 @@ export function spelled(value: string | number, vr: string, keyword: string): st
     const plain = (separators ? text.replace(separators, '') : text).toUpperCase()
     return form.test(plain) ? plain : ''
   }
+  // Nothing is filed by a Study ID, and it may be empty.
+  if (keyword === 'StudyID' && clipped(text, LONGEST.SH) !== text) return ''
   // A shortened identifier would name another patient or study, so one that came too long stays so.
   const identifies = /ID$|^AccessionNumber$/.test(keyword)
   return vr in LONGEST && !identifies ? clipped(text, LONGEST[vr]) : text

@@ -13,7 +13,7 @@ const labels = (origin) => marksOf(origin).map(({ label }) => label)
 
 test.each([false, true])('a result that is opened again keeps its marks, made anonymous: %s', async (deidentify) => {
   const marks = { pixelSizeUnknown: true, sliceSpacingUnknown: true, shifted: true, interpolatedSlices: [2, 3] }
-  const origin = { attributes: { LossyImageCompression: '01' }, simulated: true, marks }
+  const origin = { attributes: { LossyImageCompression: '01', StudyID: 'Longer than sixteen' }, simulated: true, marks }
   const { folder } = await written(resultOf([map], { origin }), 'dicom', { deidentify })
   const again = convertSeries(await openSeries(folder))
   expect(labels(again.origin)).toEqual(labels(origin))
