@@ -2,6 +2,7 @@
 import { buildKernels } from './build/kernels.mjs'
 import { buildManual } from './build/manual.mjs'
 import { buildNode } from './build/node.mjs'
+import { buildNotices } from './build/notices/notices.mjs'
 import { buildOnnx } from './build/onnx.mjs'
 import { buildPages, buildSandboxed } from './build/pages.mjs'
 
@@ -15,4 +16,6 @@ const parts = {
 }
 const wanted = process.argv.slice(2)
 
-await Promise.all((wanted.length > 0 ? wanted : Object.keys(parts)).map((name) => parts[name]()))
+// A part gives the files that it has built in, so only a whole build can write the notices.
+const modules = await Promise.all((wanted.length > 0 ? wanted : Object.keys(parts)).map((name) => parts[name]()))
+if (wanted.length === 0) buildNotices(modules.flatMap((files) => files ?? []))

@@ -1,5 +1,5 @@
-import type { MiddlewareHandler } from 'hono'
 import { createHash, timingSafeEqual } from 'node:crypto'
+import type { MiddlewareHandler } from 'hono'
 
 /** Digests are equally long, whatever was sent. */
 const digest = (text: string) => createHash('sha256').update(text).digest()
@@ -16,8 +16,8 @@ export function loopbackGuard(token: string): MiddlewareHandler {
     if (!/^(127\.0\.0\.1|localhost)(:\d+)?$/i.test(host) || (origin !== undefined && origin !== `http://${host}`)) {
       return c.text('Sinoptic answers only its own page, on this computer.', 403)
     }
-    // Scripts and styles hold no data, and a page cannot add a header when it loads them.
-    if (c.req.path.startsWith('/assets/')) return next()
+    // Scripts, styles and help hold no data, and a page cannot add a header when it loads them.
+    if (/^\/(assets|help)\//.test(c.req.path)) return next()
     const given = c.req.path === '/' ? (c.req.query('token') ?? '') : authorization.replace(/^Bearer /, '')
     if (timingSafeEqual(digest(given), expected)) return next()
     return c.text('Open the full address that Sinoptic printed when it started. It changes with every start.', 401)

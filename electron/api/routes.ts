@@ -8,7 +8,9 @@ import { version } from '../../package.json'
 import type { Access } from '../session/access'
 import type { Session } from '../session/session'
 import { userPath } from '../session/user-path'
+import type { Graphics } from '../shared/computer'
 import { preferencesSchema } from '../workspace/formats'
+import { computerRoutes } from './computer-routes'
 import { listFolder } from './folder-listing'
 import { inputRoutes } from './input-routes'
 import { jobRoutes } from './job-routes'
@@ -29,7 +31,7 @@ const changesMessage = z.strictObject({ since: z.int().min(0), wait: z.boolean()
 const preferMessage = preferencesSchema.omit({ exportFolder: true }).strict()
 
 /** All that the pages can ask for. It is private to the app: the pages and the back end always ship together. */
-export const apiRoutes = (session: Session, access: Access, startFolder: string) =>
+export const apiRoutes = (session: Session, access: Access, startFolder: string, graphics?: Graphics) =>
   new Hono()
     .get('/about', (c) => {
       const phantoms = [...BUILT_IN_PHANTOMS, ...PET_PHANTOMS, CHEST_EXAMPLE].map(({ name, title, summary }) => ({
@@ -51,6 +53,7 @@ export const apiRoutes = (session: Session, access: Access, startFolder: string)
       if (!access.anywhere) throw new InputError('Folders are listed only by the system’s own dialogs.')
       return c.json(await listFolder(userPath(c.req.valid('json').path ?? startFolder)))
     })
+    .route('/computer', computerRoutes(session, graphics))
     .route('/inputs', inputRoutes(session, access))
     .route('/jobs', jobRoutes(session, access))
     .route('/protocols', protocolRoutes())

@@ -4,8 +4,10 @@ import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { getRequestListener } from '@hono/node-server'
 import { InputError, messageOf } from '../../core/base/errors'
+import { keepAwake } from '../files/keep-awake'
 import { Access } from '../session/access'
 import { Session } from '../session/session'
+import { stayAwakeForWork } from '../session/stay-awake'
 import { launchInNode } from '../workers/node-launcher'
 import { createApp } from './app'
 import { loopbackGuard } from './guard'
@@ -38,6 +40,7 @@ export async function serve(input: string | undefined, port: number): Promise<vo
   }
   session.pacs.outbox.start()
   session.receiving.start()
+  stayAwakeForWork(session, keepAwake)
   console.log(`http://127.0.0.1:${(server.address() as AddressInfo).port}/?token=${token}`)
   console.error('Open this address in a browser. Ctrl+C stops Sinoptic; studies and results are kept.')
 }

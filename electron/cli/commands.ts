@@ -1,6 +1,7 @@
 import type { Command } from 'commander'
 import { addConvert } from './convert'
 import { addDecompose } from './decompose'
+import { addDoctor } from './doctor'
 import { addInspect } from './inspect'
 import { addMeasure } from './measure'
 import { addMerge } from './merge'
@@ -33,5 +34,6 @@ export const COMMANDS: ((program: Command) => void)[] = [
   addSpectrum,
   addSimulate,
   addMethods,
+  addDoctor,
   addServe,
 ]

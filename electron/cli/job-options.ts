@@ -8,11 +8,14 @@ export interface JobOptions {
   readonly units?: UnitChoice
 }
 
+export const deviceOption = () =>
+  choiceOf('--device <device>', 'auto takes a hardware GPU, else the CPU', DEVICE_CHOICES).default('auto')
+
 /** The options of every command that computes. */
 export function addJobOptions(command: Command): Command {
   return command
     .option('--set <key=value>', 'a setting; repeat it for more ("sinoptic methods" lists them)', parseSetting)
-    .addOption(choiceOf('--device <device>', 'auto takes a hardware GPU, else the CPU', DEVICE_CHOICES).default('auto'))
+    .addOption(deviceOption())
     .addOption(
       choiceOf('--units <units>', 'CT: hu (the default where water is known) or mu for 1/mm. PET: suv', UNIT_CHOICES),
     )

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander'
 import { InputError, messageOf, UsageError } from '../../core/base/errors'
 import { version } from '../../package.json'
+import { keepAwake } from '../files/keep-awake'
 import { COMMANDS } from './commands'
 
 function exitCodeOf(error: unknown): number {
@@ -12,6 +13,7 @@ function exitCodeOf(error: unknown): number {
 }
 
 const USE_MATERIALS = ['inspect', 'reconstruct', 'decompose', 'spectrum', 'simulate']
+const TAKE_LONG = ['reconstruct', 'decompose', 'merge', 'simulate', 'send', 'retrieve', 'resume', 'receive']
 
 const program = new Command('sinoptic')
   .description(
@@ -21,6 +23,7 @@ const program = new Command('sinoptic')
   .showHelpAfterError('Add --help to see the options.')
   .exitOverride()
   .hook('preAction', async (_, command) => {
+    if (TAKE_LONG.includes(command.name())) keepAwake()
     if (USE_MATERIALS.includes(command.name())) (await import('../settings/user-materials')).loadUserMaterials()
   })
 for (const addCommand of COMMANDS) addCommand(program)

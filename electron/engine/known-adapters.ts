@@ -51,13 +51,19 @@ function remember(gpu: GpuBackend, entry: Known): Known {
   }
 }
 
-/** Gives the card its workgroup sizes, and says whether to trust it. Both are found on its first use, and kept. */
+/** Has the card checked anew at its next use. */
+export function forgetVerdict({ adapter }: GpuBackend): void {
+  try {
+    updateStored(FILE, ({ adapters }) => ({ adapters: adapters.filter((entry) => entry.adapter !== adapter.identity) }))
+  } catch {
+    // `vet` names a file that cannot be used.
+  }
+}
+
+/** Gives the card its workgroup sizes, and says if it cannot be trusted. Both are found on its first use, and kept. */
 export async function vet(gpu: GpuBackend, openCpu: () => Promise<Backend>) {
   const warnings: string[] = []
-  const refused = (why: string) => {
-    warnings.push(`This was computed on the CPU, because the graphics card (${gpu.name}) ${why}`)
-    return { trusted: false, warnings }
-  }
+  const refused = (why: string) => ({ refusal: `The graphics card (${gpu.name}) ${why}`, warnings })
   let entry: Known | undefined
   try {
     entry = entryFor(gpu, readStored(FILE))
@@ -72,9 +78,9 @@ export async function vet(gpu: GpuBackend, openCpu: () => Promise<Backend>) {
   }
   if (entry.differsBy !== undefined) {
     return refused(
-      `gives wrong results: on a test phantom it is off by ${entry.differsBy}. Update its driver, then delete ${FILE.name} in Sinoptic's settings folder to have it checked again.`,
+      `gives wrong results: on a test phantom it is off by ${entry.differsBy}. Update its driver, then have it checked again under Help > This computer, or with "sinoptic doctor".`,
     )
   }
   gpu.useWorkgroups(entry.workgroups)
-  return { trusted: true, warnings }
+  return { refusal: undefined, warnings }
 }

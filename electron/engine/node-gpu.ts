@@ -1,7 +1,9 @@
-import { existsSync, readdirSync } from 'node:fs'
+import { accessSync, constants as files, existsSync, readdirSync } from 'node:fs'
 import { constants } from 'node:os'
 import { dirname, join } from 'node:path'
+import { InputError } from '../../core/base/errors'
 import { openWebGpu, type GpuBackend, type WebGpuOptions } from '../../native-gpu/webgpu/backend'
+import { whyNotLoaded } from '../files/native-library'
 import { ROOT } from '../files/paths'
 
 const BROWSER_FOLDERS = [
@@ -16,10 +18,24 @@ const RTLD_NODELETE = 0x1000
 /** Dawn crashes if its GPU object is collected before its devices are, so each is kept for the life of the process. */
 const instances = new Map<string | undefined, GPU>()
 
-/** Linux shows every card as a device file. Without one, Dawn would only print its drivers' complaints. */
-function mayHaveCard(): boolean {
-  if (process.platform !== 'linux' || existsSync('/dev/nvidiactl') || existsSync('/dev/dxg')) return true
-  return existsSync('/dev/dri') && readdirSync('/dev/dri').some((name) => name.startsWith('renderD'))
+/** Linux shows every card as a device file. */
+function cardFiles(): string[] {
+  const rendering = existsSync('/dev/dri') ? readdirSync('/dev/dri').filter((name) => name.startsWith('renderD')) : []
+  return [...['/dev/nvidiactl', '/dev/dxg'].filter(existsSync), ...rendering.map((name) => `/dev/dri/${name}`)]
+}
+
+/** Without one, Dawn would only print its drivers' complaints. */
+const mayHaveCard = () => process.platform !== 'linux' || cardFiles().length > 0
+
+/** For when WebGPU has offered no card. */
+export function whyNoCardOnLinux(cards = cardFiles()): string {
+  if (cards.length === 0) return 'Linux shows no graphics card on this computer. If it has one, install its driver.'
+  try {
+    for (const card of cards) accessSync(card, files.R_OK | files.W_OK)
+  } catch {
+    return 'This computer has a graphics card that you may not use. Ask your administrator to add you to the groups "render" and "video".'
+  }
+  return "This computer has a graphics card, but WebGPU cannot use it. Install or update its Vulkan driver: NVIDIA's own, or on Debian and Ubuntu mesa-vulkan-drivers, with libvulkan1."
 }
 
 /** Chromium's software Vulkan driver, from the Electron that runs us, a browser, or the Electron of a checkout. */
@@ -56,10 +72,13 @@ async function napDuring<T>(work: Promise<T>): Promise<T> {
   }
 }
 
+export const loadDawn = () =>
+  import('webgpu').catch((error: unknown) => {
+    throw new InputError(whyNotLoaded('Dawn, the library that reaches the graphics card,', error))
+  })
+
 async function openDawn(options: WebGpuOptions): Promise<GpuBackend | undefined> {
-  // The binary may be missing for this platform, or need a newer system: that is the same as having no adapter.
-  const dawn = await import('webgpu').catch(() => undefined)
-  if (!dawn) return undefined
+  const dawn = await loadDawn()
   const drivers = process.env.VK_ICD_FILENAMES
   if (!instances.has(drivers)) {
     if (drivers) preloadLoaderBeside(drivers)

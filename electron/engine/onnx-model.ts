@@ -5,6 +5,7 @@ import type { InferenceSession } from 'onnxruntime-node'
 import { InputError, messageOf } from '../../core/base/errors'
 import { perAxis, type Vec3 } from '../../core/geometry/vector'
 import type { DenoisingModel } from '../../core/methods/denoise/model'
+import { whyNotLoaded } from '../files/native-library'
 import { ROOT, SOLVER } from '../files/paths'
 
 const WANTED = 'It must take one float32 tensor of shape [1, 1, height, width] or [1, 1, depth, height, width]'
@@ -24,12 +25,12 @@ const reasonIn = (error: unknown) =>
 
 /** The build's own copy: see scripts/build/onnx.mjs. */
 function runtime() {
+  // Left to itself it gives the computer an identifier, and reports each use to Microsoft.
+  process.env.ORT_DISABLE_TELEMETRY = '1'
   try {
     return createRequire(SOLVER)('./onnxruntime/lib/index.cjs') as typeof import('onnxruntime-node')
   } catch (error) {
-    throw new InputError(
-      `Learned denoising cannot run on this computer: ONNX Runtime did not load (${messageOf(error).split('\n')[0]}).`,
-    )
+    throw new InputError(`Learned denoising cannot run on this computer. ${whyNotLoaded('ONNX Runtime', error)}`)
   }
 }
 

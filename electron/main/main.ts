@@ -16,10 +16,12 @@ import { useSystemProxy } from '../pacs/web/proxy'
 import { Access } from '../session/access'
 import { atRisk } from '../session/at-risk'
 import { Session } from '../session/session'
+import { isWorking, stayAwakeForWork } from '../session/stay-awake'
 import { sourceAt } from '../session/user-path'
 import { settingsFolder } from '../settings/folder'
 import { launchInElectron } from '../workers/electron-launcher'
 import { confirmClosing, offerPickers } from './dialogs'
+import { GraphicsGuard } from './graphics'
 import { lockDown } from './lock-down'
 import { installMenu } from './menu'
 import { offerWholeSeries } from './whole-series'
@@ -31,7 +33,7 @@ const SCHEME = 'sinoptic'
 const pathArguments = () =>
   process.argv.filter((argument) => !argument.startsWith('-')).slice(process.defaultApp ? 2 : 1)
 
-function openWindow(session: Session, access: Access): Promise<void> {
+async function openWindow(session: Session, access: Access): Promise<BrowserWindow> {
   const { bounds, maximised } = lastPlace()
   const screens = [screen.getPrimaryDisplay(), ...screen.getAllDisplays()].map(({ workArea }) => workArea)
   const window = new BrowserWindow({
@@ -59,7 +61,8 @@ function openWindow(session: Session, access: Access): Promise<void> {
   window.webContents.on('render-process-gone', (_, { reason }) => {
     if (['crashed', 'oom', 'killed'].includes(reason)) setTimeout(() => window.isDestroyed() || window.reload(), 500)
   })
-  return window.loadURL(`${SCHEME}://app/`)
+  await window.loadURL(`${SCHEME}://app/`)
+  return window
 }
 
 /** macOS hands over associated files as events, the first of them before the app is ready. */
@@ -70,14 +73,14 @@ app.on('open-file', (event, path) => {
   openHandedOver(path)
 })
 
-/** A computer that sleeps takes no images. Gives the function that lets it sleep again. */
 function keepAwake(): () => void {
   const blocker = powerSaveBlocker.start('prevent-app-suspension')
   return () => void powerSaveBlocker.stop(blocker)
 }
 
-async function start(): Promise<void> {
+async function start(): Promise<BrowserWindow> {
   const session = new Session(launchInElectron)
+  guard.isBusy = () => isWorking(session)
   app.on('quit', () => session.close())
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => app.exit(0))
   nativeTheme.themeSource = 'dark'
@@ -85,19 +88,21 @@ async function start(): Promise<void> {
   useSystemProxy((url) => chromium.defaultSession.resolveProxy(url))
   const [access, startFolder] = [new Access(false), app.getPath('home')]
   access.grant('export', session.preferences.exportFolder ?? startFolder)
-  const { fetch } = createApp(session, { startFolder, access })
+  const { fetch } = createApp(session, { startFolder, access, graphics: guard.graphics })
   protocol.handle(SCHEME, (request) => fetch(request))
   const open = async (paths: string[]) => (await offerWholeSeries(paths)).map((path) => session.openAndShow(path))
   openHandedOver = (path) => open([path])
   await open([...pathArguments().map(sourceAt), ...handedOver])
   session.pacs.outbox.start()
-  session.receiving.start(keepAwake)
-  await openWindow(session, access)
+  session.receiving.start()
+  stayAwakeForWork(session, keepAwake)
+  return openWindow(session, access)
 }
 
 // On Linux the menu bar takes its colours from GTK, whatever `nativeTheme` says.
 if (process.platform === 'linux') process.env.GTK_THEME ??= 'Adwaita:dark'
 app.setPath('userData', join(settingsFolder(), 'window'))
+const guard = new GraphicsGuard()
 protocol.registerSchemesAsPrivileged([
   { scheme: SCHEME, privileges: { standard: true, secure: true, supportFetchAPI: true } },
 ])
@@ -105,7 +110,7 @@ protocol.registerSchemesAsPrivileged([
 const isFirst = app.requestSingleInstanceLock(pathArguments().map(sourceAt))
 app
   .whenReady()
-  .then(isFirst ? start : () => app.quit())
+  .then(() => (isFirst ? guard.during(start) : app.quit()))
   .catch((error: unknown) => {
     dialog.showErrorBox('Sinoptic could not start', messageOf(error))
     app.exit(1)

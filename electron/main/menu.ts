@@ -1,10 +1,10 @@
 import { app, dialog, Menu, type BrowserWindow, type MenuItemConstructorOptions as Item } from 'electron'
 import { MENU_COMMANDS, type MenuCommand } from '../shared/bridge'
-import { showManual } from './manual'
+import { saveBillOfMaterials, showHelp } from './help'
 
 /** Each item is enabled only while the page says that its command can run. */
 export function installMenu(window: BrowserWindow): void {
-  const command = (label: string, accelerator: string, name: MenuCommand): Item => ({
+  const command = (label: string, accelerator: string | undefined, name: MenuCommand): Item => ({
     id: name,
     enabled: false,
     label,
@@ -54,7 +54,11 @@ export function installMenu(window: BrowserWindow): void {
     {
       role: 'help',
       submenu: [
-        { id: 'manual', label: 'Manual', accelerator: 'F1', click: showManual },
+        { id: 'manual', label: 'Manual', accelerator: 'F1', click: () => showHelp('manual') },
+        command('This Computer', undefined, 'computer'),
+        { type: 'separator' },
+        { id: 'notices', label: 'Third-Party Notices', click: () => showHelp('notices') },
+        { id: 'materials', label: 'Save Bill of Materials…', click: () => saveBillOfMaterials(window) },
         { label: 'About Sinoptic', click: about },
       ],
     },

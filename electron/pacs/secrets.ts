@@ -1,28 +1,7 @@
-import { createRequire } from 'node:module'
 import { InputError } from '../../core/base/errors'
-import { built } from '../files/paths'
 import { describeDestination, type Destination } from './destination'
+import { keyStoreFault, SYSTEM_KEY_STORE, type KeyStore } from './key-store'
 import { PacsError } from './pacs'
-
-/** Each call rejects if there is no key store, or it is locked. */
-export interface KeyStore {
-  get(account: string): Promise<string | undefined>
-  set(account: string, secret: string): Promise<void>
-  delete(account: string): Promise<void>
-}
-
-async function entry(account: string) {
-  // Not every Electron can `import` from the packed app's archive.
-  const { AsyncEntry } = createRequire(built('main.cjs'))('@napi-rs/keyring') as typeof import('@napi-rs/keyring')
-  // Left to itself the library falls back to the kernel's keyring, which forgets at the next restart.
-  return new AsyncEntry('Sinoptic', account, { linux: { store: 'secret-service' } })
-}
-
-const SYSTEM_KEY_STORE: KeyStore = {
-  get: async (account) => (await (await entry(account)).getPassword()) ?? undefined,
-  set: async (account, secret) => (await entry(account)).setPassword(secret),
-  delete: async (account) => void (await (await entry(account)).deleteCredential()),
-}
 
 /** A secret is tied to the address and user, so that changing the address never sends it to another host. */
 export const accountOf = ({ name, url, auth }: Destination): string =>
@@ -37,6 +16,13 @@ export const basic = (user: string, password: string): string =>
 
 export const isToken = (text: string): boolean => /^[!-~]+$/.test(text)
 
+/** `fault` is the cause alone, for the app, which keeps the secret for the session. */
+export class SecretNotSaved extends InputError {
+  constructor(readonly fault: string) {
+    super(`The password or token was not saved. ${fault}\nYou can also give it each time, in SINOPTIC_PACS_SECRET.`)
+  }
+}
+
 export class Secrets {
   private readonly session = new Map<string, string>()
 
@@ -50,11 +36,8 @@ export class Secrets {
   async save(destination: Destination, secret: string): Promise<void> {
     try {
       await this.store.set(accountOf(destination), secret)
-    } catch {
-      throw new InputError(
-        'The password or token was not saved: this computer has no key store, or it is locked. Unlock or install one ' +
-          '(such as GNOME Keyring), or give the secret each time: for the session in the app, in SINOPTIC_PACS_SECRET on the command line.',
-      )
+    } catch (error) {
+      throw new SecretNotSaved(keyStoreFault(error))
     }
     this.session.delete(accountOf(destination))
   }
@@ -64,17 +47,17 @@ export class Secrets {
     if (destination.auth) await this.store.delete(accountOf(destination)).catch(() => undefined)
   }
 
-  async find(destination: Destination): Promise<string | undefined> {
-    const account = accountOf(destination)
-    return this.session.get(account) ?? (await this.store.get(account).catch(() => undefined))
+  find(destination: Destination): Promise<string | undefined> {
+    return this.read(destination).catch(() => undefined)
   }
 
   async need(destination: Destination): Promise<string> {
-    const secret = await this.find(destination)
+    let fault = ''
+    const secret = await this.read(destination).catch((error) => void (fault = ` ${keyStoreFault(error)}`))
     if (secret) return secret
     const what = destination.auth?.kind === 'oauth' ? 'client secret' : 'password or token'
     throw new PacsError(
-      `No ${what} is known for ${describeDestination(destination)}. Unlock the key store, enter it in the app, or set SINOPTIC_PACS_SECRET on the command line.`,
+      `No ${what} is known for ${describeDestination(destination)}. Enter it in the app, or set SINOPTIC_PACS_SECRET on the command line.${fault}`,
     )
   }
 
@@ -87,6 +70,11 @@ export class Secrets {
     if (!isToken(secret.trim()))
       throw new PacsError('The token holds spaces or other characters that no token has. Copy it again.')
     return `Bearer ${secret.trim()}`
+  }
+
+  private async read(destination: Destination): Promise<string | undefined> {
+    const account = accountOf(destination)
+    return this.session.get(account) ?? this.store.get(account)
   }
 }
 

@@ -46,8 +46,6 @@ export class ReceivingService {
   private node?: ReceivingNode
   /** Why it is not running, though it was left on. */
   private fault?: string
-  private keepAwake?: () => () => void
-  private letSleep?: () => void
   private timer?: NodeJS.Timeout
   private idleLookAt = 0
   private switching: Promise<unknown> = Promise.resolve()
@@ -62,8 +60,7 @@ export class ReceivingService {
   }
 
   /** Turns the node on if it was left so. */
-  start(keepAwake?: () => () => void): void {
-    this.keepAwake = keepAwake
+  start(): void {
     this.timer = setInterval(() => this.look(), LOOK_EVERY_MS).unref()
     this.look()
   }
@@ -130,8 +127,7 @@ export class ReceivingService {
 
   private stop(): void {
     this.node?.stop()
-    this.letSleep?.()
-    this.node = this.letSleep = this.fault = undefined
+    this.node = this.fault = undefined
   }
 
   private async run({ on, ...address }: NodeSettings): Promise<void> {
@@ -140,7 +136,6 @@ export class ReceivingService {
     const { startNode } = await import('../receiving/node')
     this.file.refresh()
     this.node = await startNode({ ...address, file: this.file, launch: this.launch })
-    this.letSleep = this.keepAwake?.()
   }
 
   private async resume(): Promise<void> {

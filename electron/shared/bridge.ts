@@ -9,7 +9,7 @@ export const PICK_TITLES = {
 
 export type PickKind = keyof typeof PICK_TITLES
 
-export const MENU_COMMANDS = ['open', 'open-folder', 'export', 'send', 'jobs', 'undo', 'redo'] as const
+export const MENU_COMMANDS = ['open', 'open-folder', 'export', 'send', 'jobs', 'computer', 'undo', 'redo'] as const
 
 export type MenuCommand = (typeof MENU_COMMANDS)[number]
 

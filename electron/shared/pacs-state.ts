@@ -8,6 +8,8 @@ export interface SavedDestination extends Destination {
   readonly name: string
   /** Where its password or token is, if it needs one. */
   readonly secret?: 'key-store' | 'session' | 'missing'
+  /** With `session`, why the key store did not take it. */
+  readonly whyNotStored?: string
 }
 
 /** Whom a result is filed under when its scan names nobody. With no `study` it starts a new one. */

@@ -30,7 +30,7 @@ export interface GpuBackend extends Backend {
   useWorkgroups(sizes: Workgroups): void
 }
 
-/** Gives nothing if there is no suitable adapter. */
+/** Gives nothing if there is no suitable adapter, and rejects with the cause if one cannot be reached or started. */
 export type GpuOpener = (options: { allowSoftware: boolean }) => Promise<GpuBackend | undefined>
 
 export interface WebGpuOptions {
@@ -54,9 +54,7 @@ export async function openWebGpu(gpu: GPU, options: WebGpuOptions): Promise<GpuB
       new Queue(device, { ...defaultBudget(chosen.software), ...budget }, waitFor, tally),
     )
   } catch (error) {
-    // Whoever asks only for a card can do with the CPU.
-    if (!allowSoftware) return undefined
-    throw new InputError(`${chosen.name} could not be started (${messageOf(error)}). Choose the CPU instead.`)
+    throw new InputError(`${chosen.name} could not be started (${messageOf(error)}). Update its driver.`)
   }
 }
 

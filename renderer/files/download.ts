@@ -1,4 +1,4 @@
-const TYPES = { csv: 'text/csv', json: 'application/json', png: 'image/png' }
+const TYPES = { csv: 'text/csv', json: 'application/json', png: 'image/png', txt: 'text/plain' }
 
 /** The page has no file access, so it saves through the browser. */
 export function download(content: Blob | string, name: string, ending: keyof typeof TYPES): void {

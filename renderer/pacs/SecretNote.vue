@@ -3,7 +3,7 @@ import type { SavedDestination } from '../../electron/shared/pacs-state'
 import MessageNote from '../ui/MessageNote.vue'
 
 const NOTES = {
-  session: 'This computer has no key store, or it is locked. The password or token is kept only until Sinoptic closes.',
+  session: 'The password or token is kept only until Sinoptic closes.',
   missing: 'No password or token is known. Edit the destination to enter it.',
 }
 
@@ -14,6 +14,6 @@ defineProps<{ destination: SavedDestination }>()
   <MessageNote
     v-if="destination.secret && destination.secret !== 'key-store'"
     kind="warning"
-    :text="NOTES[destination.secret]"
+    :text="`${NOTES[destination.secret]} ${destination.whyNotStored ?? ''}`"
   />
 </template>

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import DropOverlay from '../files/DropOverlay.vue'
+import ComputerPage from '../help/ComputerPage.vue'
 import ExportDialog from '../jobs/ExportDialog.vue'
 import JobPage from '../jobs/JobPage.vue'
 import JobsPage from '../jobs/JobsPage.vue'
@@ -47,6 +48,7 @@ void session.follow()
         <CalibratePage v-else-if="session.selectedId === PAGES.calibrate" />
         <WaterCheckPage v-else-if="session.selectedId === PAGES.water" />
         <ReceivingPage v-else-if="session.selectedId === PAGES.receiving" />
+        <ComputerPage v-else-if="session.selectedId === PAGES.computer" />
         <WelcomePage v-else />
       </main>
     </div>

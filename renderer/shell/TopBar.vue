@@ -4,6 +4,7 @@ import logo from '../../assets/icon.svg'
 import { isPending } from '../../electron/shared/job-kinds'
 import { desktop } from '../desktop'
 import { usePickers } from '../files/use-pickers'
+import HelpMenu from '../help/HelpMenu.vue'
 import PacsButtons from '../pacs/PacsButtons.vue'
 import ReceivingButton from '../receiving/ReceivingButton.vue'
 import SpectrumDialog from '../spectrum/SpectrumDialog.vue'
@@ -44,6 +45,7 @@ const pending = computed(() => session.jobs.filter(isPending).length)
     </button>
     <PacsButtons />
     <ReceivingButton />
+    <HelpMenu v-if="!desktop" />
     <span class="grow" />
     <small>Not a certified medical device</small>
   </header>

@@ -33,6 +33,7 @@ export function useCommands(): void {
         ? dialogs.ask(SendPagesDialog, { input: session.input })
         : dialogs.ask(SendDialog, { job: session.shown }),
     jobs: () => (session.selectedId = PAGES.jobs),
+    computer: () => (session.selectedId = PAGES.computer),
     undo: () => edit('undo'),
     redo: () => edit('redo'),
   }

@@ -21,6 +21,7 @@ export const PAGES = {
   calibrate: 'calibrate',
   water: 'water',
   receiving: 'receiving',
+  computer: 'computer',
 }
 
 /** An item that has not changed stays the same object, so that what shows it is left alone. */

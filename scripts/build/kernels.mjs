@@ -29,10 +29,13 @@ function fingerprint() {
   return paths.reduce((hash, path) => hash.update(readFileSync(path)), createHash('sha256')).digest('hex')
 }
 
+/** The compiler's own library is built into them. */
+const MODULES = ['node_modules/assemblyscript/std']
+
 /** They take longer than all else to build, and seldom change. */
 export async function buildKernels() {
   const [stamp, current] = [inRoot('dist', '.kernels'), fingerprint()]
-  if (existsSync(inRoot('dist', 'kernels.wasm')) && readFile(stamp, ROOT) === current) return
+  if (existsSync(inRoot('dist', 'kernels.wasm')) && readFile(stamp, ROOT) === current) return MODULES
   const { default: asc } = await import('assemblyscript/asc')
   const { error } = await asc.main([...OPTIONS, '--baseDir', ROOT], {
     readFile,
@@ -41,4 +44,5 @@ export async function buildKernels() {
   })
   if (error) throw error
   writeFileSync(stamp, current)
+  return MODULES
 }

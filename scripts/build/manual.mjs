@@ -1,15 +1,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { posix } from 'node:path'
 import { Marked } from 'marked'
+import { helpPage } from './help-page.mjs'
 import { inRoot } from './root.mjs'
-
-const STYLE = `
-:root { color-scheme: dark; background: #0d1117; color: #dbe3ec; font: 15px/1.55 system-ui, sans-serif }
-body { max-width: 860px; margin: auto; padding: 0 24px 60px }
-section { margin-top: 40px; border-top: 1px solid #3a4859 }
-a { color: #58b7f0 } img { max-width: 100% } pre { overflow-x: auto; padding: 10px; background: #1c2430 }
-table { border-collapse: collapse } th, td { padding: 4px 10px; border: 1px solid #26303d; text-align: left }
-nav > a { position: fixed; top: 8px; right: 16px; padding: 2px 8px; background: #1c2430 }`
 
 const read = (path) => readFileSync(inRoot(path), 'utf8')
 
@@ -42,13 +35,10 @@ export function buildManual() {
   const linked = read('README.md').match(/(?<=\]\()docs\/(?!architecture)[\w/-]+\.md/g)
   const pages = [...new Set([...linked.filter((page) => page.includes('/guide/')), ...linked])]
   const contents = pages.map((page) => `<li><a href="#${page}">${/^# (.*)/m.exec(read(page))[1]}</a>`)
-  const html = [
-    '<!doctype html><html lang="en"><meta charset="utf-8"><title>Sinoptic manual</title>',
-    `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">`,
-    `<style>${STYLE}</style><h1 id="contents">Sinoptic manual</h1>`,
+  const html = helpPage('Sinoptic manual', [
     `<nav><a href="#contents">Contents</a><ul>${contents.join('')}</ul></nav>`,
     ...pages.map((page) => sectionOf(page, pages)),
-  ]
+  ])
   mkdirSync(inRoot('dist'), { recursive: true })
-  writeFileSync(inRoot('dist', 'manual.html'), html.join('\n'))
+  writeFileSync(inRoot('dist', 'manual.html'), html)
 }

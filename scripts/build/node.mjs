@@ -1,6 +1,7 @@
 import { build } from 'esbuild'
 import { copyFileSync, readFileSync } from 'node:fs'
 import { saveBytecode } from './bytecode.mjs'
+import { modulesIn } from './modules.mjs'
 import { inRoot, ROOT } from './root.mjs'
 
 const ENTRIES = {
@@ -29,13 +30,14 @@ const loadedApart = {
 /** Run-time dependencies carry binaries of their own and stay outside; all else is bundled. */
 export async function bundle(entryPoints, outdir, plugins = []) {
   const { dependencies } = JSON.parse(readFileSync(inRoot('package.json'), 'utf8'))
-  await build({
+  return build({
     absWorkingDir: ROOT,
     entryPoints,
     outdir,
     plugins,
     outExtension: { '.js': '.cjs' },
     bundle: true,
+    metafile: true,
     platform: 'node',
     format: 'cjs',
     target: 'node18',
@@ -54,7 +56,8 @@ export async function bundle(entryPoints, outdir, plugins = []) {
 const CODECS_BINARY = 'dcmjs-native-codecs.wasm'
 
 export async function buildNode() {
-  await bundle({ ...ENTRIES, ...APART }, 'dist', [loadedApart])
+  const built = await bundle({ ...ENTRIES, ...APART }, 'dist', [loadedApart])
   saveBytecode()
   copyFileSync(inRoot('node_modules', APART.codecs, 'build', CODECS_BINARY), inRoot('dist', CODECS_BINARY))
+  return modulesIn(built)
 }

@@ -1,15 +1,24 @@
 import vue from '@vitejs/plugin-vue'
 import { build as bundle } from 'esbuild'
 import { build } from 'vite'
+import { modulesIn } from './modules.mjs'
 import { inRoot, ROOT } from './root.mjs'
 
 const TARGET = 'chrome114'
 
-export function buildPages() {
-  return build({
+export async function buildPages() {
+  const modules = []
+  const listing = () => ({
+    name: 'list-modules',
+    generateBundle(_, files) {
+      for (const { moduleIds = [] } of Object.values(files)) modules.push(...moduleIds)
+    },
+  })
+  await build({
     configFile: false,
     root: inRoot('renderer'),
-    plugins: [vue({ features: { optionsAPI: false } })],
+    plugins: [vue({ features: { optionsAPI: false } }), listing()],
+    worker: { plugins: () => [listing()] },
     logLevel: 'warn',
     build: {
       target: TARGET,
@@ -23,6 +32,7 @@ export function buildPages() {
       rolldownOptions: { checks: { bundlerTimings: false } },
     },
   })
+  return modules
 }
 
 /** The hidden GPU window, and the preloads, which in a sandbox can require nothing but Electron. */
@@ -38,8 +48,9 @@ export function buildSandboxed() {
     loader: { '.html': 'copy' },
     outdir: 'dist',
     bundle: true,
+    metafile: true,
     target: TARGET,
     external: ['electron'],
     logLevel: 'warning',
-  })
+  }).then(modulesIn)
 }

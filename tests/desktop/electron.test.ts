@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
+import { checkAdapters, condemnAdapter } from '../support/adapters'
 import { electronTest, PATIENCE } from '../support/app'
 import { button, setUp, startJob } from '../support/app-page'
-import { checkAdapters, condemnAdapter } from '../support/adapters'
 import { worstError } from '../support/arrays'
 import { INSERT, WATER_MU, writeDiscScan } from '../support/disc-scan'
 import { scratchFolder } from '../support/scratch'
@@ -40,7 +40,7 @@ electronTest('both kinds of worker give the same image', async (launch) => {
   await startJob(page, 'fbp', { Device: 'gpu' })
   await button(page, 'Export…').waitFor()
   await page
-    .getByText(/computed on the CPU, because the graphics card/)
+    .getByText(/computed on the CPU. The graphics card/)
     .first()
     .waitFor()
 
@@ -58,6 +58,8 @@ electronTest('a lost worker fails only its job, and the window is guarded', asyn
         .filter(({ serviceName }) => serviceName?.includes('node'))
         .map(({ pid }) => pid),
     )
+  const blockers = () =>
+    electron.evaluate(({ powerSaveBlocker }) => [0, 1, 2, 3, 4, 5, 6, 7].filter((id) => powerSaveBlocker.isStarted(id)))
   async function startEndless(device: string) {
     await startJob(page, 'sirt', { Iterations: '5000', 'Grid size x': '128', Device: device })
     await page.getByText('still forming').waitFor()
@@ -88,6 +90,7 @@ electronTest('a lost worker fails only its job, and the window is guarded', asyn
   await button(page, 'Back to set-up').click()
   await startEndless('auto')
   expect(await page.locator('aside').innerText()).toMatch(/On the CPU: \d+ thread/)
+  await expect.poll(blockers, PATIENCE).toHaveLength(1)
   const warning = await electron.evaluate(
     ({ BrowserWindow, dialog }) =>
       new Promise((resolve) => {
@@ -101,6 +104,7 @@ electronTest('a lost worker fails only its job, and the window is guarded', asyn
   await button(page, 'Cancel').click()
   await button(page, 'End the job').click()
   await expect.poll(solvers, PATIENCE).toEqual([])
+  await expect.poll(blockers, PATIENCE).toEqual([])
 
   expect(await page.evaluate(() => [typeof require, typeof process, open('sinoptic://app/')])).toEqual([
     'undefined',

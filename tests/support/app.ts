@@ -11,12 +11,11 @@ import { scratchFolder } from './scratch'
 /** Only catches hangs: the machine may be busy. */
 export const PATIENCE = { timeout: 120_000 }
 
+/** These only pick the software adapter. The app must turn WebGPU on by itself, as it must for a user. */
 export const SOFTWARE_WEBGPU = [
-  '--enable-unsafe-webgpu',
   '--use-webgpu-adapter=swiftshader',
   '--use-angle=swiftshader',
   '--use-gl=angle',
-  '--enable-features=Vulkan',
   '--use-vulkan=swiftshader',
   '--disable-vulkan-surface',
 ]
@@ -26,12 +25,14 @@ export function sandbox() {
   const folder = scratchFolder()
   const temporary = join(folder, 'tmp')
   mkdirSync(temporary)
+  // The virtual display is X11, whatever desktop runs the tests.
+  const display = { XDG_SESSION_TYPE: 'x11', WAYLAND_DISPLAY: undefined }
   // With no session bus, Linux has no key store, so the user's own is left alone.
   const own = {
     SINOPTIC_HOME: join(folder, 'settings'),
     DBUS_SESSION_BUS_ADDRESS: `unix:path=${join(folder, 'no-bus')}`,
   }
-  return { folder, temporary, env: { ...process.env, TMPDIR: temporary, ...own } }
+  return { folder, temporary, env: { ...process.env, TMPDIR: temporary, ...display, ...own } }
 }
 
 /** `sinoptic serve`, until the test ends. */

@@ -12,7 +12,7 @@ import {
   type Destination,
 } from '../../pacs'
 import { loginsOf } from '../../pacs/saved-destinations'
-import { accountOf } from '../../pacs/secrets'
+import { accountOf, SecretNotSaved } from '../../pacs/secrets'
 import type { SavedDestination } from '../../shared/pacs-state'
 import type { Access } from '../access'
 
@@ -26,16 +26,17 @@ export interface DestinationDraft {
   readonly replaces?: string
 }
 
-/** Accounts whose secret the key store could not take. */
-const inMemory = new Set<string>()
+/** Accounts whose secret the key store could not take, each with the cause. */
+const inMemory = new Map<string, string>()
 
 const sameName = (a = '', b = '') => a.normalize().toLowerCase() === b.normalize().toLowerCase()
 
-async function placeOfSecret(destination: Destination): Promise<SavedDestination['secret']> {
+async function placeOfSecret(destination: Destination): Promise<Pick<SavedDestination, 'secret' | 'whyNotStored'>> {
   const logins = loginsOf(destination)
-  if (logins.length === 0) return undefined
-  for (const login of logins) if (!(await SECRETS.find(login))) return 'missing'
-  return logins.some((login) => inMemory.has(accountOf(login))) ? 'session' : 'key-store'
+  if (logins.length === 0) return {}
+  for (const login of logins) if (!(await SECRETS.find(login))) return { secret: 'missing' }
+  const whyNotStored = logins.map((login) => inMemory.get(accountOf(login))).find(Boolean)
+  return { secret: whyNotStored ? 'session' : 'key-store', whyNotStored }
 }
 
 /** A known secret survives a change of name, but never follows a change of address or user. */
@@ -57,9 +58,7 @@ async function resolve({ destination: value, secret, proxySecret, replaces }: De
 }
 
 export const describeDestinations = (): Promise<SavedDestination[]> =>
-  Promise.all(
-    listDestinations().map(async (one) => ({ ...one, name: one.name ?? '', secret: await placeOfSecret(one) })),
-  )
+  Promise.all(listDestinations().map(async (one) => ({ ...one, name: one.name ?? '', ...(await placeOfSecret(one)) })))
 
 export async function keepDestination(draft: DestinationDraft, access: Access): Promise<void> {
   const { destination, logins } = await resolve(draft, access)
@@ -73,9 +72,10 @@ export async function keepDestination(draft: DestinationDraft, access: Access): 
     try {
       await SECRETS.save(login, secret)
       inMemory.delete(accountOf(login))
-    } catch {
+    } catch (error) {
+      if (!(error instanceof SecretNotSaved)) throw error
       SECRETS.keepForSession(login, secret)
-      inMemory.add(accountOf(login))
+      inMemory.set(accountOf(login), error.fault)
     }
   }
 }

@@ -52,8 +52,7 @@ export async function openRemoteBackend(
     (...args: unknown[]) =>
       post(method, args)
 
-  // A window that dies while it looks for an adapter has none to offer, and `auto` goes on to the CPU.
-  const opened = await ask<Opened | undefined>('open', options).catch(() => undefined)
+  const opened = await ask<Opened | undefined>('open', options)
   if (!opened) return undefined
   return {
     kind: 'gpu',

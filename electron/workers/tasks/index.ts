@@ -1,4 +1,5 @@
 import { captureView } from './capture-view'
+import { checkComputer } from './check-computer'
 import { checkWater } from './check-water'
 import { locateVolume, reformatVolume } from './derive-result'
 import { describeScan } from './describe-scan'
@@ -30,6 +31,7 @@ export const TASKS = {
   runProtocol,
   fitWater,
   checkWater,
+  checkComputer,
   previewScanForm,
 }
 

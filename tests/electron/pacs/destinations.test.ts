@@ -34,7 +34,7 @@ test('a secret goes to the key store only, and does not follow its destination t
 test('with no key store nothing is saved, but a secret can serve the session', async () => {
   const absent = () => Promise.reject(new Error('no service'))
   const secrets = new Secrets({ get: absent, set: absent, delete: absent })
-  await expect(saveDestination(web, 'sesame', secrets)).rejects.toThrow('no key store')
+  await expect(saveDestination(web, 'sesame', secrets)).rejects.toThrow(/no key store.*The system said: no service/)
   expect(listDestinations()).toEqual([])
   secrets.keepForSession(web, 'sesame')
   expect(await secrets.authorization(web)).toBe(`Basic ${btoa('ann:sesame')}`)
