@@ -9,6 +9,7 @@ import { parseJson } from '../../formats/text/json'
 import { respelt, unquotedNumber } from '../../formats/text/loose-json'
 import { protocolOf, type Protocol } from './offers'
 import { faultIn, hasRecipe, type Output, type SavedRecipe } from './outputs'
+import { withRingingAsMade } from './ringing-setting'
 import { withScatterSetting } from './scatter-setting'
 
 // A reader of the first format would pass over a centre or further outputs, and make the wrong series without a word.
@@ -101,7 +102,8 @@ export function readProtocol(bytes: Uint8Array, name: string): Partial<Protocol>
   if (method === 'reformat') throw refuse('it is the report of a reformat, which "sinoptic reformat" makes')
   const wasInMu = Object.values(maps).some(({ unit }) => unit === '1/mm')
   const place = { ...(centre && version !== PLAIN && { centre }), ...(full ? full.grid : grid) }
-  return { ...labels, ...asMeant({ method, settings }), units: units ?? (wasInMu ? 'mu' : undefined), ...place }
+  const made = version === REPORT ? withRingingAsMade({ method, settings }, settings) : { method, settings }
+  return { ...labels, ...asMeant(made), units: units ?? (wasInMu ? 'mu' : undefined), ...place }
 }
 
 /** A protocol to list under its name, which is the file's where it has none. */
