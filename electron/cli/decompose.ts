@@ -20,7 +20,8 @@ async function run(inputs: string[], options: Options): Promise<void> {
   // A misspelt setting should not wait for large images to open.
   resolveSettings(DECOMPOSE.settings, settings)
   const basis = options.basis === undefined ? undefined : openBasisTable(options.basis)
-  const images = await openEnergyImages(inputs, options.series)
+  const { expandPatterns } = await import('./path-patterns')
+  const images = await openEnergyImages(expandPatterns(inputs), options.series)
   await runJob({ ...options, task: 'Material maps' }, { settings, units }, (device) =>
     decompose(images, { settings, units, basis }, device),
   )

@@ -32,6 +32,9 @@ export function isOutside(folder: string, path: string): boolean {
 /** In a name, %b counts the blocks of a data set that ends where its files do. So only the first must be there. */
 const spelledOut = (name: string) => name.replace(/%[b%]/g, (sign) => (sign === '%b' ? '0' : '%'))
 
+/** The library knows no drive letters or shares, so it never looks for such a file anywhere but where its name says. */
+const WINDOWS_PATH = /^([a-z]:[\\/]|\\\\)/i
+
 /** Throws unless every source can be read, at any depth. */
 export function checkSources(scan: string, dataset: Located, locate: Locate): void {
   const home = dirname(scan)
@@ -43,13 +46,17 @@ export function checkSources(scan: string, dataset: Located, locate: Locate): vo
   /** As the library does: where the name says, and for a full path also beside the file that names it. */
   function find(name: string, holder: string): string {
     const named = libraryPath(dirname(holder), name)
-    const places = isAbsolute(name) ? [named, libraryPath(dirname(holder), basename(name))] : [named]
+    const places = name.startsWith('/') ? [named, libraryPath(dirname(holder), basename(name))] : [named]
     const found = places.find((place) => !isOutside(home, place) && existsSync(place))
     if (found) {
       const other = namesOf.get(found) ?? named
       namesOf.set(found, named)
       if (other === named) return found
       throw refusal(name, `and some from ${other}, but only one file of that name is in its folder`)
+    }
+    if (WINDOWS_PATH.test(name) && !existsSync(named)) {
+      const cure = 'Open the scan where it was made, or save it again with its files named from its own folder'
+      throw refusal(name, `which is not at that place. ${cure}`)
     }
     const cure =
       isOutside(home, places.at(-1)!) && 'Save the scan again with all its data in one file, or in one folder'

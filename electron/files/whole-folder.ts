@@ -1,7 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto'
 import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs'
 import { access, constants, lstat, readdir, stat } from 'node:fs/promises'
-import { dirname, join, resolve } from 'node:path'
+import { dirname, join, relative, resolve, sep } from 'node:path'
 import { InputError, UsageError } from '../../core/base/errors'
 import { isLocked, LOCK_PATIENCE, renamePatiently, tidyAway } from './locks'
 
@@ -50,12 +50,18 @@ async function nearestExisting(path: string): Promise<string> {
   }
 }
 
+/** Windows refuses the signs only as the finished files are moved. The rest would make a folder that Explorer cannot open. */
+const UNFIT_ON_WINDOWS = /[<>:"|?*]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i
+
 /** Refuses a folder that holds files or cannot be written. It changes nothing, so call it before the work starts. */
 export async function checkDestination(folder: string): Promise<void> {
   if (folder.trim() === '') throw new UsageError('Name a folder for the result.')
   try {
     const existing = await nearestExisting(resolve(folder))
     if (existing === resolve(folder) && holdsFiles(await readdir(existing))) throw refusal(folder, OCCUPIED)
+    const toMake = relative(existing, resolve(folder)).split(sep)
+    const unfit = process.platform === 'win32' && toMake.find((name) => UNFIT_ON_WINDOWS.test(name))
+    if (unfit) throw refusal(folder, `Windows allows no folder to be called "${unfit}". Choose another name`)
     await access(existing, constants.W_OK)
   } catch (error) {
     throw explained(error, folder)

@@ -29,6 +29,7 @@ with h5py.File('scan/scan.h5', 'w') as file:
             outside='../raw/far.h5', full=os.path.abspath('raw/far.h5'), damaged='cut.h5', short='short.h5').items():
         virtual(file, name, source)
     virtual(file, 'moved', '/beamline/good.h5', first='.')
+    virtual(file, 'drive', 'E:/beamline/good.h5', first='.')
     virtual(file, 'twins', '/darks/good.h5', first='/flats/good.h5')
     virtual(file, 'renamed', 'good.h5', 'other')
     virtual(file, 'nested', '.', 'hollow')
@@ -57,12 +58,15 @@ test.each([
   ['renamed', 'good.h5, in which "other" is missing'],
   ['nested', 'lost.h5, which is missing'],
   ['broken', /good\.h5, which is missing.*sub/],
+  ['drive', 'E:/beamline/good.h5, which is not at that place'],
   ['twins', 'only one file of that name'],
 ])('the virtual data set "%s" is an error, not zeros', (name, words) => expect(read(name)).rejects.toThrow(words))
 
-test("the library gets forward slashes under Windows' path rules", async () => {
+test("the library gets forward slashes under Windows' path rules, and a source that has left its drive is refused", async () => {
   vi.resetModules()
   vi.doMock('node:path', () => ({ ...win32 }))
   onTestFinished(() => vi.doUnmock('node:path'))
-  expect(await read('below', (await import('../../../electron/files/node-hdf5')).openHdf5)).toEqual([7, 7, 7, 7])
+  const { openHdf5: open } = await import('../../../electron/files/node-hdf5')
+  expect(await read('below', open)).toEqual([7, 7, 7, 7])
+  await expect(read('drive', open)).rejects.toThrow('not at that place')
 })

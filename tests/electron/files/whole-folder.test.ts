@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process'
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { buildSync } from 'esbuild'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { checkDestination, writeWholeFolder } from '../../../electron/files/whole-folder'
 import { scratchFolder } from '../../support/scratch'
 
@@ -65,4 +65,13 @@ test.each(['SIGINT', 'SIGTERM'])('%s ends the process and leaves nothing', (sign
   const [script] = buildSync({ stdin, bundle: true, platform: 'node', write: false }).outputFiles
   expect(spawnSync(process.execPath, ['-e', script.text, join(root, 'result')]).signal).toBe(signal)
   expect(readdirSync(root)).toEqual([])
+})
+
+test('a name that Windows does not allow is refused there before the work starts', async () => {
+  const [root, names] = [scratchFolder(), ['what?', 'out" --device cpu', '12:30', 'NUL', 'con.1', 'end.']]
+  await checkDestination(join(root, names[0]))
+  const platform = vi.spyOn(process, 'platform', 'get').mockReturnValue('win32')
+  onTestFinished(() => platform.mockRestore())
+  for (const name of names) await expect(checkDestination(join(root, name, 'a'))).rejects.toThrow(`called "${name}"`)
+  await checkDestination(join(root, 'Zoë (1.5) #50%', 'contrast'))
 })
