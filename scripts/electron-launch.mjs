@@ -40,3 +40,6 @@ export function builderFlags(runtime) {
   const version = readFileSync(join(runtime, 'version'), 'utf8').trim().replace(/^v/, '')
   return [`-c.electronDist=${runtime}`, `-c.electronVersion=${version}`]
 }
+
+/** Where in its `output` folder electron-builder leaves the Linux app for this processor. */
+export const unpackedApp = (output) => join(output, `linux${process.arch === 'x64' ? '' : `-${process.arch}`}-unpacked`)

@@ -44,7 +44,6 @@ const LARGE = {
   'clinical-scan': clinicalScan,
   'past-heap': pastHeap,
   'many-events': manyEvents,
-
 }
 
 const SECTIONS = {

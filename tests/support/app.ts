@@ -115,8 +115,11 @@ async function launchElectron(runtime: string, paths: string[]) {
 export function electronTest(
   name: string,
   body: (launch: (...paths: string[]) => ReturnType<typeof launchElectron>, runtime: string) => Promise<void>,
+  obstacle?: () => string | undefined,
 ) {
   test(name, ONE_RETRY, async ({ skip }) => {
+    const reason = obstacle?.()
+    if (reason) skipping(name, reason, skip)
     if (!onPath('Xvfb')) skipping(name, 'Xvfb is not on the PATH', skip)
     const runtime = electronRuntime() || skipping(name, 'set ELECTRON_OVERRIDE_DIST_PATH to an Electron runtime', skip)
     await body((...paths) => launchElectron(runtime, paths), runtime)
