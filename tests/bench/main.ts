@@ -12,7 +12,7 @@ import { pet, petMemory } from './pet'
 import { preview } from './preview'
 import { projectors, scaling } from './projectors'
 import { quality } from './quality'
-import { receiving } from './receiving'
+import { receivingKills, receivingLoad, receivingRate } from './receiving'
 import { routes } from './routes'
 import { scatter } from './scatter'
 import { scatterAccuracy } from './scatter-accuracy'
@@ -55,7 +55,9 @@ const SECTIONS = {
   routes,
   optimizers,
   dicom: dicomImport,
-  receiving,
+  receiving: receivingRate,
+  'receiving-load': receivingLoad,
+  'receiving-kills': receivingKills,
   'pet-memory': petMemory,
   'scatter-accuracy': scatterAccuracy,
   scroll,

@@ -12,8 +12,9 @@ import { dcmtk, received, startReceive, storescu, writeRules } from '../support/
 import { writeSeries } from './dicom-import'
 import { installed, printTable, temporaryFolder } from './measure'
 
-const [IMAGES, PER_SERIES, SENDERS, RUNS] = [2000, 50, 4, 3]
-const [KILLED_SERIES, KILLS] = [6, 20]
+const [SENDERS, RUNS] = [4, 3]
+const [KILLED_SERIES, PER_SERIES, KILLS] = [6, 20, 9]
+const STAGES = ['receiving', 'computing', 'sending']
 
 /** It writes what it gets as it is, which is its quickest way, and does not wait for the disk. */
 async function startStorescp(folder: string) {
@@ -78,32 +79,39 @@ async function fourSenders(home: string, files: string[]) {
   rmSync(home, { recursive: true })
 }
 
+const isAtRest = ({ stage, fresh }) => !fresh && ['sent', 'held', 'failed', 'left'].includes(stage)
+
 /** The sender repeats a series until it is acknowledged, as a scanner does. */
 async function killedOften(home: string, series: string[][]) {
   const archive = await startStorescp(`${home}-archive`)
   const to = `dicom://SINOPTIC@127.0.0.1:${archive.port}`
   writeRules(home, { rules: [{ name: 'All', protocol: 'View as it is', to }] })
   const [random, unsent] = [seededRandom(1), [...series]]
-  const isDone = () => unsent.length === 0 && received(home).every(({ stage, fresh }) => stage === 'sent' && !fresh)
   const stages: string[] = []
-  for (let kills = 0; kills <= KILLS && !isDone(); kills++) {
+  const stagesNow = () => received(home).map(({ stage, unfinished }) => (unfinished ? 'receiving' : stage))
+  for (let kills = 0; kills < KILLS; kills++) {
     const node = await startReceive(home)
-    const sending = unsent.length > 0 && storescu(node.port, unsent[0])
-    if (kills < KILLS) await sleep(3000 * random() ** 2)
-    else {
-      for (const files of unsent.splice(1)) await storescu(node.port, files)
-      if ((await sending)?.ok) unsent.shift()
-      for (const end = Date.now() + 300_000; !isDone() && Date.now() < end;) await sleep(200)
-    }
+    let isSending = unsent.length > 0
+    const sending = isSending && storescu(node.port, unsent[0]).finally(() => (isSending = false))
+    // It aims at each stage in turn, so that a slow computer meets them all too.
+    const aim = STAGES[kills % STAGES.length]
+    while (!stagesNow().includes(aim) && (isSending || (aim !== 'receiving' && !received(home).every(isAtRest))))
+      await sleep(20)
+    await sleep(600 * random() ** 2)
     await node.kill()
     if ((await sending)?.ok) unsent.shift()
-    stages.push(...new Set(received(home).map(({ stage, unfinished }) => (unfinished ? 'receiving' : stage))))
+    stages.push(...new Set(stagesNow()))
   }
+  const node = await startReceive(home)
+  for (const files of unsent) await storescu(node.port, files)
+  while (!received(home).every(isAtRest)) await sleep(200)
+  await node.kill()
+  for (const { stage, reasons } of received(home)) if (stage !== 'sent') console.log(`Not sent: ${reasons.join(' ')}`)
   await archive.kill()
   const paths = readdirSync(`${home}-archive`).map((name) => join(`${home}-archive`, name))
   // (0020,000E) in Explicit VR Little Endian.
   const seriesOf = (path: string) => /\x20\0\x0e\0UI..([\d.]+)/s.exec(readFileSync(path, 'latin1'))[1] // eslint-disable-line no-control-regex
-  const during = ['receiving', 'computing', 'sending'].map((stage) => stages.filter((one) => one === stage).length)
+  const during = STAGES.map((stage) => stages.filter((one) => one === stage).length)
   printTable('Killed at random moments', [
     ['kills while receiving, computing, sending', 'series sent', 'arrived', 'images sent', 'arrived'],
     [
@@ -116,14 +124,29 @@ async function killedOften(home: string, series: string[][]) {
   ])
 }
 
-export async function receiving() {
-  using folder = temporaryFolder()
-  if (!installed('storescp') || !writeSeries(folder.path, IMAGES, PER_SERIES))
+/** Nothing if a tool is missing. */
+function imagesIn(folder: string, count: number, perSeries: number): string[] | void {
+  if (!installed('storescp') || !writeSeries(folder, count, perSeries))
     return console.log('\nReceiving is skipped. It needs dcmtk and python3-pydicom.')
   execFileSync('sync')
-  const files = range(IMAGES).map((z) => join(folder.path, 'series', `${z}.dcm`))
-  await rates(folder.path, files.slice(0, IMAGES / 4))
-  await fourSenders(join(folder.path, 'four'), files)
-  const series = range(KILLED_SERIES).map((at) => files.slice(at * PER_SERIES, (at + 1) * PER_SERIES))
-  await killedOften(join(folder.path, 'killed'), series)
+  return range(count).map((z) => join(folder, 'series', `${z}.dcm`))
+}
+
+export async function receivingRate() {
+  using folder = temporaryFolder()
+  const files = imagesIn(folder.path, 500, 500)
+  if (files) await rates(folder.path, files)
+}
+
+export async function receivingLoad() {
+  using folder = temporaryFolder()
+  const files = imagesIn(folder.path, 2000, 50)
+  if (files) await fourSenders(join(folder.path, 'four'), files)
+}
+
+export async function receivingKills() {
+  using folder = temporaryFolder()
+  const files = imagesIn(folder.path, KILLED_SERIES * PER_SERIES, PER_SERIES)
+  const seriesAt = (at: number) => files.slice(at * PER_SERIES, (at + 1) * PER_SERIES)
+  if (files) await killedOften(join(folder.path, 'killed'), range(KILLED_SERIES).map(seriesAt))
 }

@@ -1,13 +1,15 @@
 import { randomUUID } from 'node:crypto'
 import { basename, join } from 'node:path'
 import { InputError } from '../../../core/base/errors'
-import { listed } from '../../../core/base/names'
+import { listed, sameName } from '../../../core/base/names'
 import type { Recipe } from '../../../core/data/job'
 import { contradicts, type Person } from '../../../core/data/result/person'
 import { bearsOnValues } from '../../../core/data/result/remarks'
 import type { Result } from '../../../core/data/result/result'
 import type { JobSteps } from '../../../core/engine/checkpoints/resumable'
+import type { Protocol } from '../../../core/engine/protocols/offers'
 import type { SavedRecipe } from '../../../core/engine/protocols/outputs'
+import { TASKS } from '../../../core/engine/protocols/tasks'
 import { findSeries } from '../../dicom/find-series'
 import { holdsImages } from '../../dicom/kinds'
 import { chosenProtocol, protocolName } from '../../engine/chosen-protocol'
@@ -75,6 +77,13 @@ async function partsOf(source: string): Promise<(string | undefined)[]> {
   return (ofKind('volume').length > 0 ? ofKind('volume') : ofKind('slice')).map(({ id }) => id)
 }
 
+/** The tasks that only convert a scanner's images have no method that "reconstruct" knows. */
+async function protocolFor(opened: Reconstruction, name: string): Promise<Partial<Protocol>> {
+  const method = TASKS.find((task) => sameName(task.name, name))?.choices[0].method
+  if ('series' in opened.input && (method === 'view' || method === 'suv')) return { method }
+  return chosenProtocol(name, async () => opened, undefined)
+}
+
 function jobOf({ input, run }: Reconstruction, { size, voxel, centre, ...recipe }: Recipe) {
   // A result made from images keeps their grid.
   if ('series' in input) return jobOnImages(input.series, recipe, () => seriesAt())
@@ -114,7 +123,7 @@ export async function runProtocol(order: Order, parent: Parent): Promise<Made | 
   for (const part of parts) {
     using opened = await openReconstruction(source, part)
     if (originOf(opened)?.attributes.Manufacturer === 'Sinoptic') return OWN_RESULT
-    const { outputs, ...chosen } = await chosenProtocol(protocol, async () => opened, undefined)
+    const { outputs, ...chosen } = await protocolFor(opened, protocol)
     const calibration = ownCalibration(opened, protocol)
     if (calibration.beams) expected.add(calibration.warnings[0])
     if ('caveat' in chosen && chosen.caveat) warnings.add(String(chosen.caveat))

@@ -97,7 +97,13 @@ test('a full quota refuses with A700, until a PACS with no storage commitment ha
 
   const archive = scratchFolder()
   const { url } = await startStorescp(archive)
-  const rule = { name: 'All', when: { seriesDescription: 'S0' }, protocol: 'Low dose', to: url, sendOriginals: true }
+  const rule = {
+    name: 'All',
+    when: { seriesDescription: 'S0' },
+    protocol: 'View as it is',
+    to: url,
+    sendOriginals: true,
+  }
   writeRules(home, { quietSeconds: 0.2, quotaGigabytes, rules: [rule] })
   node.tick()
   await storescu(port, first.slice(0, 1))
