@@ -69,7 +69,7 @@ export async function* withScatter(job: ScatterJob, measured: Measured, attenuat
   const { fit, counts, model } = estimate
   const outcome = { fit, net, fraction: sum(counts) / net }
   const found = { scale: rounded(fit.scale), profile: tailProfile(coarse, counts, fit) }
-  const objection = objectionTo(outcome)
+  const objection = objectionTo(outcome, scan.acquisition)
   if (objection) return leftAlone(objection, found)
   for (const doubt of doubtsOf(outcome, scan.acquisition)) notes.warn(doubt)
   record(summaryOf(outcome, model.response), { fraction: rounded(outcome.fraction), ...found })

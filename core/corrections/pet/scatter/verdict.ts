@@ -34,9 +34,11 @@ export interface Outcome {
 const CHECK = 'Check the energy window and the randoms, and that the attenuation image lies where the patient did.'
 
 /** Why the estimate must not be used, if so. */
-export function objectionTo({ fit, fraction }: Outcome): string | undefined {
+export function objectionTo({ fit, fraction }: Outcome, { energyWindow }: Acquisition): string | undefined {
   if (showsNoScatter(fit))
     return 'The lines beside the patient show no scatter, so none is taken out. The data seem to be corrected already, or simulated without it.'
+  if (fit.error > NOISY && !energyWindow)
+    return 'Scatter is not corrected, since the scan gives no energy window and too few counts lie beside the patient to scale an estimate. Give "energyWindow" in the scan file.'
   if (!(fit.scale <= SCALES.possible[1] && fraction <= MAX_FRACTION))
     return `The lines beside the patient hold more counts than scatter can explain, so scatter is not corrected and the image is not quantitative. ${CHECK}`
 }

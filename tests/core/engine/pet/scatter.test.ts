@@ -57,8 +57,10 @@ test('the estimate follows tracked photons across the patient and along the axis
 
 test('it is the default, is reported and marked, and a setting turns it off', async () => {
   const figures = ({ map }) => [meanNear(map, [55, -25, 0], 35), meanNear(map, [TANK.rod.x, TANK.rod.y, 0], 18)]
-  const on = await reconstructed(scanOf())
-  const off = await reconstructed(scanOf(undefined, { asksForScatter: true }), { settings: { scatter: false } })
+  const on = await reconstructed(scanOf(), { settings: { iterations: 8 } })
+  const off = await reconstructed(scanOf(undefined, { asksForScatter: true }), {
+    settings: { iterations: 8, scatter: false },
+  })
   expect(Math.abs(figures(on)[0] - 1)).toBeLessThan(0.06)
   expect(figures(off)[0]).toBeGreaterThan(1.2)
   expect(figures(on)[1]).toBeLessThan(figures(off)[1] - 0.15)
@@ -91,12 +93,16 @@ test('its time bins follow the tracked photons’ times', async () => {
   }
 })
 
+const water = integralsThrough(OPEN_RINGS, [{ centre: [TANK.x, TANK.y, 0], radii: [105, 105, 1e4], value: 1 }])
+const tailless = () => efficiency.map((value, at) => (water[at] > 0 ? value : 0))
+
 describe('where it cannot help, the data stay as they are', () => {
   const empty = { kind: 'map', volume: drawn({ size: [9, 9, 9], voxel: [20, 20, 20], centre: [0, 0, 0] }, []) }
   test.each([
     ['no scatter, and randoms that are not given', scanOf([trues], { background: [], randoms: 1 }), /show no scatter/],
     ['scatter taken out before', scanOf([trues, scatter, plain.counts.map((value) => -value)]), /show no scatter/],
     ['far too much', scanOf([trues, scatter.map((value) => 20 * value)]), /more counts than scatter can explain/],
+    ['no tails and no energy window', scanOf([trues], { acquisition: {}, efficiency: tailless }), /not corrected/],
     ['an empty map', scanOf(undefined, { attenuation: empty }), /shows no patient/],
   ])('%s', async (_, scan, words) => {
     const { counts, fraction, warnings } = await estimated(scan)
@@ -107,8 +113,6 @@ describe('where it cannot help, the data stay as they are', () => {
 
 describe('it holds, and says what it doubts', () => {
   const arm = integralsThrough(OPEN_RINGS, [{ centre: [-125, 30, 0], radii: [18, 18, 500], value: 1 }])
-  const tank = integralsThrough(OPEN_RINGS, [{ centre: [TANK.x, TANK.y, 0], radii: [105, 105, 1e4], value: 1 }])
-  const narrow = efficiency.map((value, at) => (tank[at] > 0 ? value : 0))
   test.each([
     [
       'with no energy window, and a normalisation a million times as large',
@@ -117,7 +121,7 @@ describe('it holds, and says what it doubts', () => {
       0.001,
     ],
     ['beside an arm', scanOf([trues, scatter, arm.map((mm, at) => mm * efficiency[at])]), /an arm/, 0.15],
-    ['with no tails', scanOf(undefined, { efficiency: () => narrow.slice() }), /usual scale/, 0.2],
+    ['with no tails', scanOf(undefined, { efficiency: tailless }), /usual scale/, 0.2],
   ])('%s', async (_, scan, words, within) => {
     const { counts, warnings } = await estimated(scan)
     const kept = scan.efficiency()
