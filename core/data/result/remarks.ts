@@ -11,7 +11,7 @@ export const REMARKS = [
   'Denoised by a neural network',
   'With this penalty the resolution is met only at the centre.',
   'The multi-energy DICOM images leave out what is not known',
-  'This was computed on the CPU, because the graphics card',
+  'This was computed on the CPU.',
   'The graphics card is checked anew for each job',
 ]
 
