@@ -29,6 +29,7 @@ export class GraphicsGuard {
   private readonly record = recordForThisStart()
   private lastCrash = -Infinity
   private gaveUp = false
+  private restarting = false
 
   constructor() {
     const { commandLine } = app
@@ -57,7 +58,9 @@ export class GraphicsGuard {
     const unmark = () => save({})
     save({ starting: true })
     process.once('exit', unmark)
-    const window = await start()
+    // A restart breaks off the page's loading. A box about that would hold the restart up until someone closed it.
+    const window = await start().catch((error: unknown) => (this.restarting ? undefined : Promise.reject(error)))
+    if (!window) return
     process.off('exit', unmark)
     save({ untold: undefined })
     if (!this.record.untold || this.record.mode === 'best') return
@@ -75,6 +78,7 @@ export class GraphicsGuard {
     // Unless it is saved, a restart would only do the same again.
     this.gaveUp = recordGraphics(lowered(this.record))
     if (!this.gaveUp || now > CRASH_SPAN_S || this.isBusy()) return
+    this.restarting = true
     // An AppImage's own folder goes when it ends.
     app.relaunch(process.env.APPIMAGE ? { execPath: process.env.APPIMAGE, args: process.argv.slice(1) } : undefined)
     app.exit(0)

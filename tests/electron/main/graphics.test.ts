@@ -11,7 +11,7 @@ vi.mock('electron', () => electron)
 
 beforeEach(() => void vi.stubEnv('SINOPTIC_HOME', scratchFolder()))
 
-/** With `dies`, the start never settles, as when the process is gone. */
+/** With `dies`, the start does not finish, and an exit breaks it off. */
 async function start({ dies = false } = {}) {
   const commandLine = { hasSwitch: () => false, getSwitchValue: () => '', appendSwitch: vi.fn() }
   const calls = { relaunch: vi.fn(), exit: vi.fn(), disableHardwareAcceleration: vi.fn() }
@@ -19,7 +19,9 @@ async function start({ dies = false } = {}) {
   electron.dialog = { showMessageBox: vi.fn() }
   const atExit = vi.spyOn(process, 'once').mockReturnValue(process)
   const guard = new GraphicsGuard()
-  const started = guard.during(() => (dies ? new Promise(() => {}) : Promise.resolve(undefined)))
+  const started = guard.during(() =>
+    dies ? new Promise((_, reject) => calls.exit.mockImplementation(reject)) : Promise.resolve({} as never),
+  )
   atExit.mockRestore()
   if (!dies) await started
   const crash = (seconds, reason = 'crashed') => {
@@ -27,7 +29,14 @@ async function start({ dies = false } = {}) {
     onTestFinished(() => uptime.mockRestore())
     app.emit('child-process-gone', {}, { type: 'GPU', reason })
   }
-  return { ...calls, guard, crash, mode: guard.graphics.mode, told: electron.dialog.showMessageBox.mock.calls.length }
+  return {
+    ...calls,
+    guard,
+    started,
+    crash,
+    mode: guard.graphics.mode,
+    told: electron.dialog.showMessageBox.mock.calls.length,
+  }
 }
 
 test('each start that dies lowers the next, which says so once, until another version tries again', async () => {
@@ -53,6 +62,14 @@ test('crashes that are far apart change nothing, and no restart interrupts work'
   second.guard.isBusy = () => true
   for (const seconds of [5, 6]) second.crash(seconds)
   expect(second.exit).not.toHaveBeenCalled()
+  expect(await start()).toMatchObject({ mode: 'usual', told: 1 })
+})
+
+test('a restart while the page loads is no failure to start', async () => {
+  const { crash, relaunch, started } = await start({ dies: true })
+  for (const seconds of [1, 2]) crash(seconds)
+  await expect(started).resolves.toBeUndefined()
+  expect(relaunch).toHaveBeenCalledOnce()
   expect(await start()).toMatchObject({ mode: 'usual', told: 1 })
 })
 
