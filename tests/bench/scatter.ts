@@ -1,4 +1,4 @@
-import { sum } from '../../core/base/numbers'
+import { sum, range } from '../../core/base/numbers'
 import { readMeasured } from '../../core/corrections/pet/measured'
 import { builtInPet } from '../../core/data/phantoms/pet/built-in'
 import { simulatePet } from '../../core/data/phantoms/pet/simulate'
@@ -35,14 +35,11 @@ export const scatter = (small: boolean): Promise<Target[]> =>
     for (const make of small ? [tank] : [tank, body]) {
       const { name, scan, truth, runs } = make()
       const job = { device, scan, given: {}, notes: takeNotes({}).notes, scatter: [] }
-      const read = async () => readMeasured(scan, scan.prompts, () => {})
-      const reading = await bestSeconds(read, 2)
-      const estimate = async () => finished(withScatter(job, await read(), scan.attenuation.volume))
+      const read = () => readMeasured(scan, scan.prompts, () => {})
+      const copies = range(runs).map(read)
+      const seconds = await bestSeconds(() => finished(withScatter(job, copies.pop(), scan.attenuation.volume)), runs)
       const osem = () => finished(reconstructPet(scan, { method: 'osem', settings: { scatter: 'off' } }, device))
-      const [seconds, following] = [
-        (await bestSeconds(estimate, runs)) - reading,
-        (await bestSeconds(osem, runs)) - reading,
-      ]
+      const following = (await bestSeconds(osem, runs)) - (await bestSeconds(async () => read(), runs))
       const [{ fraction }] = job.scatter
       if (fraction === 0) throw new Error(`No scatter was estimated for ${name}.`)
       targets.push({

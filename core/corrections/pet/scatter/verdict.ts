@@ -61,5 +61,5 @@ export function doubtsOf({ fit, net }: Outcome, acquisition: Acquisition): strin
 }
 
 export function summaryOf({ fit, fraction }: Outcome, { window, resolution }: EnergyResponse): string {
-  return `Scatter is ${percent(fraction)} of the counts: single scatter for ${window.join(' to ')} keV and a resolution of ${percent(resolution)}, scaled by ${rounded(fit.scale, 3)}.`
+  return `Scatter is ${percent(fraction)} of the counts: single scatter for ${window.join(' to ')} keV and a resolution of ${rounded(100 * resolution, 3)}%, scaled by ${rounded(fit.scale, 3)}.`
 }
