@@ -32,7 +32,7 @@ Architecture: ${architecture}
 Maintainer: ${manifest.author}
 Installed-Size: ${kibibytes}
 Depends: ${DEPENDS.join(', ')}
-Recommends: xdg-utils
+Recommends: libvulkan1, xdg-utils
 Suggests: gnome-keyring
 Section: science
 Priority: optional
