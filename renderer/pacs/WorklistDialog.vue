@@ -8,15 +8,14 @@ import { api, json } from '../api'
 import { formatDay } from '../format'
 import { useDialogs } from '../stores/dialogs'
 import { useSession } from '../stores/session'
-import FormField from '../ui/FormField.vue'
 import MessageNote from '../ui/MessageNote.vue'
 import ModalDialog from '../ui/ModalDialog.vue'
-import TextField from '../ui/TextField.vue'
 import { useAttempt } from '../ui/use-attempt'
 import DestinationChoice from './DestinationChoice.vue'
 import DestinationDialog from './DestinationDialog.vue'
 import MatchTable from './MatchTable.vue'
 import { usePacs } from './pacs-store'
+import SearchTerms from './SearchTerms.vue'
 
 const { modality } = defineProps<{ modality: 'CT' | 'PT' }>()
 const emit = defineEmits<{ close: [filing?: Filing] }>()
@@ -78,26 +77,16 @@ onMounted(async () => {
     @accept="entry && emit('close', filingOf(entry))"
     @dismiss="emit('close')"
   >
-    <div class="terms" @keydown.enter.prevent="search">
-      <TextField v-model="query.patientName" label="Patient name" />
-      <TextField v-model="query.patientId" label="Patient ID" />
-      <TextField v-model="query.accession" label="Accession number" />
-      <DestinationChoice :model-value="source?.name" label="Worklist server" @update:model-value="wanted = $event">
-        <button type="button" class="button" @click="addServer" @keydown.enter.stop>Add…</button>
-      </DestinationChoice>
-      <TextField v-model="query.from" type="date" label="From" />
-      <TextField v-model="query.until" type="date" label="Until" />
-      <FormField v-slot="{ control }" wide label="Modality">
-        <select v-bind="control" v-model="query.modality">
-          <option value="">Any</option>
-          <option value="CT">CT</option>
-          <option value="PT">PET</option>
-        </select>
-      </FormField>
+    <SearchTerms :model-value="query" @search="search">
+      <template #source>
+        <DestinationChoice :model-value="source?.name" label="Worklist server" @update:model-value="wanted = $event">
+          <button type="button" class="button" @click="addServer" @keydown.enter.stop>Add…</button>
+        </DestinationChoice>
+      </template>
       <button type="button" class="button primary" :disabled="!source" @click="search">
         <span v-if="busy" class="spinner" />Search
       </button>
-    </div>
+    </SearchTerms>
     <p v-if="pacs.destinations?.length === 0" class="muted">Press Add to enter the worklist server’s address.</p>
     <MessageNote v-if="error" kind="error" :text="error" />
     <MessageNote v-if="found?.more" kind="warning" text="The worklist is longer than is shown. Narrow the search." />
@@ -132,11 +121,5 @@ onMounted(async () => {
 <style scoped>
 dialog.finder {
   width: 980px;
-}
-.terms {
-  display: grid;
-  grid-template-columns: repeat(4, minmax(0, 1fr));
-  align-items: end;
-  gap: 8px;
 }
 </style>
