@@ -102,7 +102,8 @@ function locate(job: Job, view: View, scratch: usize, count: i32, shape: i32, in
     const inverseSquare = v128.and(f32x4.mul(nearness, nearness), inFront)
     if (needsHeights) {
       const rowFocal = f32x4.splat(view.rowFocal)
-      const forRows = interpolate && view.rowTurn !== 0 ? turnedNearness(view, side, trueDepth, shape !== FLAT) : nearness
+      const forRows =
+        interpolate && view.rowTurn !== 0 ? turnedNearness(view, side, trueDepth, shape !== FLAT) : nearness
       v128.store(point, job.stacked ? rowFocal : f32x4.mul(rowFocal, forRows), ROWS_PER_MM)
     }
 

@@ -32,7 +32,7 @@ const [EFFICIENCY, RANDOMS] = [0.2, 4]
 const GRID = { size: [32, 32, 3], voxel: [6, 6, 6] }
 const EARLY = { iterations: 1, subsets: 3, postFilter: 0 }
 
-function drawnSinograms(timing = TIMING, added = (_bin) => 0) {
+function drawnSinograms(timing = TIMING, added: (bin: number) => number = () => 0) {
   const random = seededRandom(5)
   return timedIntegrals(LINES, timing).map((trues, bin) =>
     trues.map((value) => poisson(random, EFFICIENCY * value + RANDOMS / timing.bins + added(bin))),
