@@ -1,6 +1,6 @@
 import { InputError } from '../../core/base/errors'
 import { reformatSchema } from '../../core/data/review/reformat'
-import { withRingingAsMade } from '../../core/engine/protocols/ringing-setting'
+import { withFirstDefaults } from '../../core/engine/protocols/first-defaults'
 import { withScatterSetting } from '../../core/engine/protocols/scatter-setting'
 import { isPending } from '../shared/job-kinds'
 import type { Order } from './jobs'
@@ -16,7 +16,7 @@ export async function runAgain(
   if (recipe.method === 'capture')
     throw new InputError('This series was made of what was on screen. Show that again, and make it anew.')
   const predatesScatter = job.result?.maps[0].quantity.kind === 'activity' && !job.result.settings.scatter
-  const made = job.result ? withRingingAsMade(recipe, job.result.settings) : recipe
+  const made = job.result ? withFirstDefaults(recipe, job.result.settings) : recipe
   const meant = predatesScatter && !sourceId ? withScatterSetting(made, 'if-asked') : made
   const again = { inputId, partnerId, title, recipe: { beams: undefined, ...meant }, device: device ?? job.device }
   const replaces = job.result || isPending(jobs.get(jobId)) ? undefined : jobId

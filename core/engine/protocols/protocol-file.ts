@@ -7,9 +7,9 @@ import { reformatSchema } from '../../data/review/reformat'
 import { baseName } from '../../formats/files'
 import { parseJson } from '../../formats/text/json'
 import { respelt, unquotedNumber } from '../../formats/text/loose-json'
+import { withFirstDefaults, withTodaysDefaults } from './first-defaults'
 import { protocolOf, type Protocol } from './offers'
 import { faultIn, hasRecipe, type Output, type SavedRecipe } from './outputs'
-import { withRingingAsMade } from './ringing-setting'
 import { withScatterSetting } from './scatter-setting'
 
 // A reader of the first format would pass over a centre or further outputs, and make the wrong series without a word.
@@ -102,7 +102,7 @@ export function readProtocol(bytes: Uint8Array, name: string): Partial<Protocol>
   if (method === 'reformat') throw refuse('it is the report of a reformat, which "sinoptic reformat" makes')
   const wasInMu = Object.values(maps).some(({ unit }) => unit === '1/mm')
   const place = { ...(centre && version !== PLAIN && { centre }), ...(full ? full.grid : grid) }
-  const made = version === REPORT ? withRingingAsMade({ method, settings }, settings) : { method, settings }
+  const made = version === FULL ? { method, settings } : withFirstDefaults({ method, settings }, settings)
   return { ...labels, ...asMeant(made), units: units ?? (wasInMu ? 'mu' : undefined), ...place }
 }
 
@@ -118,7 +118,8 @@ function stored({ method, settings, size, voxel, centre, units }: SavedRecipe) {
 }
 
 export function protocolText({ name, modality, outputs, ...recipe }: Protocol): string {
-  const stated = (saved: SavedRecipe) => stored(modality === 'PET' ? withScatterSetting(saved, 'on') : saved)
+  const stated = (saved: SavedRecipe) =>
+    stored(modality === 'PET' ? withScatterSetting(saved, 'on') : withTodaysDefaults(saved))
   const listed = outputs?.map((output) =>
     hasRecipe(output) ? { name: output.name, ...stated(output.recipe) } : output,
   )

@@ -23,6 +23,15 @@ test('only what the first format cannot hold is written in the second, and all i
   }
 })
 
+test('a protocol of version 0.1.0 keeps the defaults of its day, and one that is saved now has today’s', () => {
+  const old = { format: 'sinoptic-protocol/1', method: 'osc-tv-poly' }
+  expect(read(old).settings).toEqual({ softenEdges: false, iterations: 5 })
+  expect(read({ ...old, settings: { Iterations: 2 } }).settings).toEqual({ softenEdges: false, Iterations: 2 })
+  expect(read({ ...old, method: 'fbp' }).settings).toBeUndefined()
+  const saved = protocolText({ name: 'Mine', modality: 'CT', method: 'osc-tv-poly' })
+  expect(readProtocol(bytes(saved), 'p.json').settings).toEqual({ softenEdges: true })
+})
+
 test('the centre of an older protocol or of a report’s grid is not taken, but one that the user gave is', () => {
   const file = { method: 'fbp', grid: { size: [8, 8, 2], centre: [0, 0, 410] } }
   for (const format of [undefined, 'sinoptic-protocol/1', 'sinoptic-report/1'])
