@@ -3,7 +3,7 @@ import { range, sum } from '../../../core/base/numbers'
 import { TotalVariationProx } from '../../../core/costs/total-variation-prox'
 import { finished } from '../../../core/data/progress'
 import { pnpg } from '../../../core/solvers/pnpg'
-import { innerProduct, worstError } from '../../support/arrays'
+import { worstError } from '../../support/arrays'
 import { worstRise } from '../../support/costs-of'
 import { matrixColumns } from '../../support/dense'
 import { onEachDevice, openDevice } from '../../support/devices'
@@ -11,8 +11,16 @@ import { distanceCost } from '../../support/distance-cost'
 import { emission, WEIGHT } from '../../support/hot-spot'
 import { unitGrid } from '../../support/scans'
 
+/** The shared `innerProduct` sees every kind of array, which makes it ten times slower. */
+function dot(a: Float64Array, b: Float64Array) {
+  let total = 0
+  for (let at = 0; at < a.length; at++) total += a[at] * b[at]
+  return total
+}
+
 /** The least cost by Chambolle and Pock's method in float64, with diagonal steps. */
-function leastCost(columns, counts, background, edge) {
+function leastCost(matrix, counts, background, edge) {
+  const columns = matrix.map((column) => Float64Array.from(column))
   const rows = range(counts.length).map((ray) => Float64Array.from(columns, (column) => column[ray]))
   const differences = (x, at) => [
     at % edge < edge - 1 ? x[at + 1] - x[at] : 0,
@@ -24,7 +32,7 @@ function leastCost(columns, counts, background, edge) {
   const [sigmas, taus] = [rows.map((row) => 0.1 / sum(row)), columns.map((column) => 10 / (sum(column) + 4))]
   for (let pass = 0; pass < 16000; pass++) {
     rows.forEach((row, ray) => {
-      const v = z[ray] + sigmas[ray] * (innerProduct(row, ahead) + background)
+      const v = z[ray] + sigmas[ray] * (dot(row, ahead) + background)
       z[ray] = (v + 1 - Math.sqrt((v - 1) ** 2 + 4 * sigmas[ray] * counts[ray])) / 2
     })
     p.forEach((pair, at) => {
@@ -32,11 +40,11 @@ function leastCost(columns, counts, background, edge) {
       p[at] = moved.map((part) => part / Math.max(Math.hypot(...moved) / WEIGHT, 1))
     })
     const pull = (at) => (at % edge ? p[at - 1][0] : 0) + (p[at - edge]?.[1] ?? 0) - p[at][0] - p[at][1]
-    const next = image.map((value, at) => Math.max(value - taus[at] * (innerProduct(columns[at], z) + pull(at)), 0))
+    const next = image.map((value, at) => Math.max(value - taus[at] * (dot(columns[at], z) + pull(at)), 0))
     ;[ahead, image] = [next.map((value, at) => 2 * value - image[at]), next]
   }
   const deviance = rows
-    .map((row) => innerProduct(row, image) + background)
+    .map((row) => dot(row, image) + background)
     .map((mean, ray) => mean - counts[ray] + (counts[ray] && counts[ray] * Math.log(counts[ray] / mean)))
   return sum(deviance) + WEIGHT * sum(range(image.length).map((at) => Math.hypot(...differences(image, at))))
 }
