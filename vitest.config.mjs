@@ -6,20 +6,26 @@ const files = readdirSync(inRoot('tests'), { recursive: true })
   .filter((name) => name.endsWith('.test.ts'))
   .map((name) => `tests/${name.replaceAll('\\', '/')}`)
 
-// Loading the source takes longer than most files' tests, so files share a process unless they replace a part of it.
-const replacesModules = (path) =>
-  /\b(vi\.(mock|doMock|resetModules)|provideModels|useSystemProxy)\(/.test(readFileSync(inRoot(path), 'utf8'))
-const alone = files.filter(replacesModules)
+// Loading the source takes longer than most files' tests, so files share a process unless they replace a part of it or
+// measure its memory.
+const NEEDS_ITS_OWN = /\b(vi\.(mock|doMock|resetModules)|provideModels|useSystemProxy)\(|support\/mutations/
+const alone = files.filter((path) => NEEDS_ITS_OWN.test(readFileSync(inRoot(path), 'utf8')))
+const kernels = files.filter((path) => path.startsWith('tests/native-gpu/') && !alone.includes(path))
+const shared = files.filter((path) => !alone.includes(path) && !kernels.includes(path))
+
+// Two files run at once, so threads would only wait for each other. The kernels' own tests have several.
+const project = (name, include, isolate, threads) => ({
+  extends: true,
+  test: { name, include, isolate, env: { SINOPTIC_THREADS: `${threads}` } },
+})
 
 export default defineConfig({
   oxc: { target: 'es2022' },
   test: {
     projects: [
-      {
-        extends: true,
-        test: { name: 'shared', isolate: false, include: files.filter((path) => !alone.includes(path)) },
-      },
-      { extends: true, test: { name: 'alone', include: alone } },
+      project('shared', shared, false, 1),
+      project('kernels', kernels, false, 3),
+      project('alone', alone, true, 1),
     ],
     setupFiles: ['tests/support/leave-no-trace.ts'],
     // Software WebGPU on a busy machine is slow; these limits only catch hangs.
