@@ -1,7 +1,7 @@
 import type { PetScan } from '../../core/data/pet/scan'
 import { builtInPet } from '../../core/data/phantoms/pet/built-in'
 import { simulatePet } from '../../core/data/phantoms/pet/simulate'
-import { petFileAt, readPetScan } from '../../core/formats/pet/read-pet-scan'
+import { petFileAt } from '../../core/formats/pet/recognise'
 import { nodeFiles } from '../files/node-files'
 import { isChestExample, keptChestExample } from './pet-example'
 import { phantomIn } from './phantom-input'
@@ -22,5 +22,7 @@ export async function openPet(input: string, ctSeries?: string): Promise<PetScan
   if (phantom) return simulatePet(phantom)
   const files = nodeFiles()
   const file = petFileAt(files, isChestExample(phantomIn(input)) ? await keptChestExample() : input)
-  return file && readPetScan(files, file, (path) => openImage(path, ctSeries))
+  if (!file) return undefined
+  const { readPetScan } = await import('../../core/formats/pet/read-pet-scan')
+  return readPetScan(files, file, (path) => openImage(path, ctSeries))
 }

@@ -10,7 +10,14 @@ import { eventSubsets } from '../../core/engine/pet/timed-subsets'
 import { decodeNifti } from '../../core/formats/volume-in/nifti'
 import { eventGeometry } from '../../core/geometry/pet/event-plan'
 import { linePlanner, scannerGrid } from '../../core/geometry/pet/line-plan'
-import { binCount, binOffset, fieldRadius, planeCount, segmentsOfSpan } from '../../core/geometry/pet/scanner'
+import {
+  binCount,
+  binOffset,
+  fieldRadius,
+  planeCount,
+  ringPairs,
+  segmentsOfSpan,
+} from '../../core/geometry/pet/scanner'
 import { timeSigma } from '../../core/geometry/pet/time-kernel'
 import { binOfTime, MM_PER_PS, timeOfBin } from '../../core/geometry/pet/time-of-flight'
 import { backProjectedRatio } from '../../core/solvers/pet/osem'
@@ -182,13 +189,16 @@ data format:=CoincidenceList
 `
 
 /** 100 million prompts and 10 million delayeds in an mCT's words, with the scanner's gaps left filled. */
-export async function manyEvents() {
+export async function manyEvents(small: boolean) {
   using folder = temporaryFolder()
   const [draw, random, sinogram] = [eventDrawer(), seededRandom(2), binCount(MCT)]
+  // A raw plane counts as much as the ring pairs that it sums. Siemens stores the segments as 0, -1, +1 and so on.
+  const stored = [4, 3, 5, 2, 6, 1, 7, 0, 8].map((index) => MCT.segments[index])
+  const planes = ringPairs({ ...MCT, segments: stored }).flatMap((pairs, plane) => pairs.map(() => plane))
   const words = new Uint32Array(1_100_001)
-  for (let second = 0; second < 100; second++) {
+  for (let second = 0; second < (small ? 8 : 100); second++) {
     for (let at = 1; at < words.length; at++) {
-      const [view, bin, plane, time] = draw()
+      const [[view, bin, , time], plane] = [draw(), planes[Math.floor(random() * planes.length)]]
       const index = time > 6 ? 2 * (time - 6) - 1 : 2 * (6 - time)
       const prompt = 2 ** 30 + bin + MCT.bins * (view + MCT.views * plane) + index * sinogram
       const anywhere = Math.floor(random() * 13 * sinogram)

@@ -12,7 +12,8 @@ import { CARRIED, pick } from '../dicom-out/carried'
 import type { Files } from '../files'
 import { withCouch } from './couch-map'
 import { imageOf } from './image-file'
-import { Header, isInterfile } from './interfile'
+import { Header } from './interfile'
+import { isInterfile } from './recognise'
 
 /** Opens DICOM, NIfTI or NRRD. */
 export type OpenImage = (path: string) => Promise<EnergyImage>

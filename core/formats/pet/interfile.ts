@@ -1,10 +1,10 @@
 import { InputError } from '../../base/errors'
 import type { Attributes } from '../../data/result/origin'
 import { sampleBytes, samplesOf, type SampleType } from '../arrays/samples'
-import { latin } from '../bytes'
-import { baseName, startOf, type Files, type SourceFile } from '../files'
+import { baseName, type Files, type SourceFile } from '../files'
 import { textIn } from '../text/decode'
-import { isPtd, unwrapPtd } from './ptd'
+import { unwrapPtd } from './ptd'
+import { isInterfile, isPtd } from './recognise'
 import { refuseUnreadPet } from './unread-formats'
 
 /** Interfile's keys ignore letter case, spaces, underscores and their marks. */
@@ -24,9 +24,6 @@ const TYPES: Partial<Record<string, SampleType>> = {
 }
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i
-
-export const isInterfile = (file: SourceFile): boolean =>
-  /^[^!;a-z]*(;.*\s+)*!?\s*interfile\s*:=/i.test(latin(startOf(file, 1024).filter((byte) => byte > 0 && byte < 128)))
 
 /** The "key := value" lines of a header. Where a method takes several keys, the first that has a value counts. */
 export class Header {

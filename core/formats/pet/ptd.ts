@@ -7,10 +7,9 @@ import { numbersOf, textOf } from '../dicom-in/values'
 import type { SourceFile } from '../files'
 import { LIMITS } from '../limits'
 import { decodeText } from '../text/decode'
+import { hasPtdMark, PTD_MARK } from './recognise'
 
-// Siemens' .ptd: the data, a DICOM file, that file's length in four bytes, and this mark.
-const MARK = 'LARGE_PET_LM_RAWDATA'
-const TAIL = 4 + MARK.length
+const TAIL = 4 + PTD_MARK.length
 
 /** (0029,xx10), in whichever block its creator was given. */
 const HEADER_TAG = /^x0029[1-9a-f].10$/
@@ -24,11 +23,6 @@ export interface Ptd {
   readonly keys: Readonly<Record<string, string>>
 }
 
-const hasMark = (file: SourceFile) =>
-  file.size >= TAIL && latin(file.read(file.size - MARK.length, MARK.length)) === MARK
-
-export const isPtd = (file: SourceFile): boolean => /\.ptd$/i.test(file.name) || hasMark(file)
-
 const keysOf = ({ PatientID, PatientName, PatientWeight, PatientPosition }: Attributes) => ({
   'patient ID': textOf(PatientID),
   'patient name': textOf(PatientName),
@@ -41,7 +35,8 @@ const keysOf = ({ PatientID, PatientName, PatientWeight, PatientPosition }: Attr
 
 export function unwrapPtd(file: SourceFile): Ptd {
   const damaged = (cause: string) => new InputError(`${file.name} ${cause}. Export it again from the scanner.`)
-  if (!hasMark(file)) throw damaged('is cut short, or is no Siemens raw file: it lacks the header that a .ptd ends in')
+  if (!hasPtdMark(file))
+    throw damaged('is cut short, or is no Siemens raw file: it lacks the header that a .ptd ends in')
   const length = viewOf(file.read(file.size - TAIL, 4)).getUint32(0, true)
   const size = file.size - TAIL - length
   const dicom = size >= 0 && length <= LIMITS.textBytes && parseFile(file.read(size, length), () => new Uint8Array())

@@ -1,60 +1,17 @@
-import { InputError } from '../../base/errors'
-import { sameName } from '../../base/names'
 import type { PetScan } from '../../data/pet/scan'
 import { heldScanner, checkSameBins } from '../../data/pet/sinogram'
-import { asFolder, baseName, folderOf, namesIn, type Files, type SourceFile } from '../files'
-import { SCAN_FILE_NAME, scanNameOf } from '../scans/scan-format'
+import { baseName, type Files, type SourceFile } from '../files'
+import { scanNameOf } from '../scans/scan-format'
 import { jsonIn } from '../text/json'
 import { withoutApplied } from './applied-corrections'
 import { readAttenuation, type OpenImage } from './attenuation-file'
 import { readBeds } from './beds'
 import { readCorrections } from './correction-files'
-import { Header, isInterfile } from './interfile'
-import { isPtd } from './ptd'
+import { Header } from './interfile'
 import { checkSameBed, studyOf } from './same-scan'
 import { isBare, ScanFiles } from './scan-files'
-import { acquisitionWith, namesPet, parsePetScanFile, fieldsOf, asksForEstimate, type PetScanFile } from './scan-schema'
+import { acquisitionWith, parsePetScanFile, fieldsOf, asksForEstimate, type PetScanFile } from './scan-schema'
 import { checkedDuration } from './scan-timing'
-
-const HEADER_NAME = /^[^.].*\.(hs|[ls]\.hdr(\.stir)?)$/i
-
-/** People pick the large file as often as its header. */
-function headerFor(files: Files, path: string): string {
-  if (!/\.[sl]$/i.test(path)) return path
-  const name = baseName(path)
-  const header = namesIn(files, folderOf(path)).find((other) =>
-    [`${name}.hdr`, name.replace(/s$/i, 'hs')].some((wanted) => wanted !== name && sameName(wanted, other)),
-  )
-  return folderOf(path) + (header ?? name)
-}
-
-/** A .ptd stands for its folder only where it is alone, since it must not hide the images beside it. */
-function entryIn(files: Files, folder: string, entries: string[]): string | undefined {
-  const isLone = (name: string) =>
-    /^[^.].*\.ptd$/i.test(name) && namesIn(files, folder).length + namesIn(files, folder, 'folders').length === 1
-  const headers = entries.filter((name) => HEADER_NAME.test(name) || isLone(name))
-  return entries.find((name) => SCAN_FILE_NAME.test(name)) ?? (headers.length === 1 ? headers[0] : undefined)
-}
-
-/** The PET scan file, Interfile header or .ptd at a path or in a folder. Anything else is left to the readers of CT. */
-export function petFileAt(files: Files, path: string): SourceFile | undefined {
-  try {
-    const entries = files.list(path)
-    const entry = entries && entryIn(files, path, entries)
-    if (entries && !entry) return undefined
-    const file = files.open(entry ? asFolder(path) + entry : headerFor(files, path))
-    return (
-      /\.json$/i.test(file.name)
-        ? namesPet(jsonIn(file))
-        : HEADER_NAME.test(baseName(file.name)) || isInterfile(file) || isPtd(file)
-    )
-      ? file
-      : undefined
-  } catch (error) {
-    if (error instanceof InputError) return undefined
-    throw error
-  }
-}
 
 export async function readPetScan(files: Files, source: SourceFile, openImage: OpenImage): Promise<PetScan> {
   const read = (file: PetScanFile, mapsSpanBeds = false, warnings: string[] = []) =>
