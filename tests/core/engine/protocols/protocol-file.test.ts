@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest'
+import { resolveSettings } from '../../../../core/base/settings'
 import { protocolOf } from '../../../../core/engine/protocols/offers'
 import { namedProtocol, protocolText, readProtocol } from '../../../../core/engine/protocols/protocol-file'
+import { findMethod } from '../../../../core/methods'
 
 const bytes = (text: string) => new TextEncoder().encode(text)
 const read = (file: object) => readProtocol(bytes(JSON.stringify(file)), 'p.json')
@@ -26,10 +28,11 @@ test('only what the first format cannot hold is written in the second, and all i
 test('a protocol of version 0.1.0 keeps the defaults of its day, and one that is saved now has today’s', () => {
   const old = { format: 'sinoptic-protocol/1', method: 'osc-tv-poly' }
   expect(read(old).settings).toEqual({ softenEdges: false, iterations: 5 })
-  expect(read({ ...old, settings: { Iterations: 2 } }).settings).toEqual({ softenEdges: false, Iterations: 2 })
+  expect(read({ ...old, settings: { Iterations: 2 } }).settings).toEqual({ softenEdges: false, iterations: 2 })
   expect(read({ ...old, method: 'fbp' }).settings).toBeUndefined()
   const saved = protocolText({ name: 'Mine', modality: 'CT', method: 'osc-tv-poly' })
-  expect(readProtocol(bytes(saved), 'p.json').settings).toEqual({ softenEdges: true })
+  const today = resolveSettings(findMethod('osc-tv-poly').settings, readProtocol(bytes(saved), 'p.json').settings)
+  expect([today.softenEdges, today.iterations]).toEqual([true, undefined])
 })
 
 test('the centre of an older protocol or of a report’s grid is not taken, but one that the user gave is', () => {

@@ -1,7 +1,10 @@
 import { expect, test, vi } from 'vitest'
-import { sum } from '../../../../core/base/numbers'
+import { groupBy } from '../../../../core/base/group-by'
+import { range, sum } from '../../../../core/base/numbers'
 import { seededRandom } from '../../../../core/base/random'
 import { readMeasured } from '../../../../core/corrections/pet/measured'
+import { timedPrompts } from '../../../../core/corrections/pet/timed-prompts'
+import { dealtBlocks } from '../../../../core/data/pet/event-stream'
 import { poisson } from '../../../../core/data/phantoms/noise'
 import { finished } from '../../../../core/data/progress'
 import { timedProblem } from '../../../../core/engine/pet/timed-problem'
@@ -102,10 +105,18 @@ test('the cost of list-mode EM falls in every iteration', async () => {
   expect(cost).toEqual([...new Set(cost)].sort((a, b) => b - a))
 })
 
-test('events that are sorted by line give the image of those that are not', async () => {
-  const settings = { iterations: 1, subsets: 8, postFilter: 14 }
-  const [sorted, mixed] = [await figures({ events: SORTED }, settings), await figures({ events: EVENTS }, settings)]
-  expect(worstError(sorted.map.values, mixed.map.values)).toBeLessThan(0.15)
+test('of a list that is sorted by line, each subset still gets its share of every view, and each event once', () => {
+  const { events } = timedPrompts(scanOf({ events: SORTED }).prompts, SCANNER, TIMING, { randoms: 0, warn() {} })
+  const viewOf = (bin) => Math.floor((bin * SCANNER.views) / LINES.length)
+  const dealt = range(8).map((subset) =>
+    [...dealtBlocks(events(), SCANNER, subset, 8)].flatMap(({ bins, count }) => [...bins.subarray(0, count)]),
+  )
+  expect(dealt.flat().sort((a, b) => a - b)).toEqual(SORTED.map(([bin]) => bin))
+  for (const bins of dealt) {
+    const views = [...groupBy(bins, viewOf).values()].map(({ length }) => (length * SCANNER.views) / bins.length)
+    expect(views).toHaveLength(SCANNER.views)
+    expect(Math.max(...views.map((share) => Math.abs(share - 1)))).toBeLessThan(0.1)
+  }
 })
 
 test('time bins that are too many to hold are taken as events, or else summed with a warning', async () => {
