@@ -32,3 +32,6 @@ export function didYouMean(typed: string, names: readonly string[]): string {
 /** "a, b and c" */
 export const listed = (names: readonly string[], last: 'and' | 'or' = 'and'): string =>
   names.length < 2 ? names.join('') : `${names.slice(0, -1).join(', ')} ${last} ${names.at(-1)}`
+
+/** Whether a record has this key, however it is spelt. */
+export const hasKey = (record: object, key: string): boolean => Object.keys(record).some((own) => sameName(own, key))

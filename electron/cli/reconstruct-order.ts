@@ -1,5 +1,5 @@
 import { UsageError } from '../../core/base/errors'
-import { sameName } from '../../core/base/names'
+import { sameName, hasKey } from '../../core/base/names'
 import { resolveSettings } from '../../core/base/settings'
 import type { Part, Recipe } from '../../core/data/job'
 import type { PartResult, Result } from '../../core/data/result/result'
@@ -57,8 +57,7 @@ async function recipeOf(input: string, options: Options, protocol: Partial<Recip
   const name = options.method ?? protocol.method
   if (!name) throw new UsageError('Name a method with --method, or give a --protocol. "sinoptic methods" lists them.')
   const method = await methodFor(input, name, open)
-  const applies = (key: string) =>
-    sameName(protocol.method ?? name, name) || Object.keys(method.settings).some((own) => sameName(own, key))
+  const applies = (key: string) => sameName(protocol.method ?? name, name) || hasKey(method.settings, key)
   const kept = Object.entries(protocol.settings ?? {}).filter(([key]) => applies(key))
   const settings = { ...Object.fromEntries(kept), ...options.set }
   // A misspelt setting should not wait for a large scan to open.

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs'
 import { InputError } from '../../core/base/errors'
-import { didYouMean, sameName } from '../../core/base/names'
+import { didYouMean, sameName, hasKey } from '../../core/base/names'
 import type { Recipe } from '../../core/data/job'
 import { layoutOf } from '../../core/data/scan/layout'
 import { withBeams } from '../../core/engine/ct/prepare-scan'
@@ -34,8 +34,8 @@ type Flags = { readonly method?: string; readonly set?: object }
 /** A task's first method, unless the flags name another of them, or settings that only another has. */
 function recipeFor({ recipes }: ProtocolOffer, { methods }: Subject, { method, set = {} }: Flags): Recipe {
   const takes = (recipe: Recipe) => {
-    const own = Object.keys(methods.find(({ name }) => name === recipe.method)!.settings)
-    return Object.keys(set).every((key) => own.some((name) => sameName(name, key)))
+    const { settings } = methods.find(({ name }) => name === recipe.method)!
+    return Object.keys(set).every((key) => hasKey(settings, key))
   }
   const fitting = recipes.find((recipe) => (method ? sameName(recipe.method, method) : takes(recipe)))
   if (fitting || !method) return fitting ?? recipes[0]

@@ -2,7 +2,7 @@ import type { Warn } from '../../base/errors'
 import { sum } from '../../base/numbers'
 import type { PetScan } from '../../data/pet/scan'
 import type { Reader, Sinogram } from '../../data/pet/sinogram'
-import { isSameTime, partOf, spanText, storedSpans, type Span } from '../../data/pet/time-spans'
+import { isSameTime, partOf, spanText, storedSpans, holdsSpan, type Span } from '../../data/pet/time-spans'
 import { modelledRandoms, promptCounter, remembered, totalOf, type Counter } from './frame-shares'
 import { smoothDelayeds } from './randoms'
 
@@ -51,8 +51,7 @@ class FrameBackgrounds {
 
   /** Stored frames may have pauses between them, so they are counted one by one. */
   private overStored(count: Counter): Counter {
-    const inside = (span: Span) =>
-      this.stored.filter(({ start, end }) => (start + end) / 2 > span.start && (start + end) / 2 < span.end)
+    const inside = (span: Span) => this.stored.filter((frame) => holdsSpan(span, frame))
     return this.prompts.within ? count : (span) => sum(inside(span).map(count))
   }
 

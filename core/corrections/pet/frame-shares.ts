@@ -1,13 +1,11 @@
 import { clamp, range, sum } from '../../base/numbers'
-import { eventBlock } from '../../data/pet/events'
+import { dealtBlocks } from '../../data/pet/event-stream'
 import type { Sinogram } from '../../data/pet/sinogram'
-import { isSameTime, partOf, storedSpans, type Span } from '../../data/pet/time-spans'
+import { isSameTime, partOf, storedSpans, holdsSpan, type Span } from '../../data/pet/time-spans'
 import type { Scanner } from '../../geometry/pet/scanner'
 
 /** The count rate of list mode is followed in at least this many steps. */
 const RATE_STEPS = 32
-
-const ROWS_IN_A_READ = 2 ** 18
 
 /** Counts in any part of a scan. */
 export type Counter = (span: Span) => number
@@ -28,18 +26,14 @@ export const promptCounter = (prompts: Sinogram, scanner: Scanner): Counter =>
   remembered((span) => {
     const { events, read } = partOf(prompts, span)
     if (!events) return totalOf(read(scanner))
-    const [append, block] = [events.reader(scanner), eventBlock(ROWS_IN_A_READ)]
     let count = 0
-    for (let row = 0; row < events.rows; row += ROWS_IN_A_READ, count += block.count) {
-      block.count = 0
-      append(row, Math.min(ROWS_IN_A_READ, events.rows - row), block)
-    }
+    for (const block of dealtBlocks(events, scanner)) count += block.count
     return count
   })
 
 /** `whole` in steps that no frame's edge cuts. */
 function stepsOf(prompts: Sinogram, whole: Span, frames: readonly Span[]): Span[] {
-  if (!prompts.within) return storedSpans(prompts).filter((step) => holds(whole, step))
+  if (!prompts.within) return storedSpans(prompts).filter((step) => holdsSpan(whole, step))
   const even = range(RATE_STEPS + 1).map((step) => whole.start + ((whole.end - whole.start) * step) / RATE_STEPS)
   const cuts = [...even, ...frames.flatMap(({ start, end }) => [start, end])]
     .map((cut) => clamp(cut, whole.start, whole.end))
@@ -47,8 +41,6 @@ function stepsOf(prompts: Sinogram, whole: Span, frames: readonly Span[]): Span[
     .filter((cut, at, all) => at === 0 || !isSameTime(cut, all[at - 1]))
   return cuts.slice(1).map((end, at) => ({ start: cuts[at], end }))
 }
-
-const holds = (outer: Span, { start, end }: Span) => (start + end) / 2 > outer.start && (start + end) / 2 < outer.end
 
 /**
  * Divides `total` randoms over `whole` where no delayeds tell how. Randoms go as the square of the activity, so at a rate
@@ -70,5 +62,5 @@ export function modelledRandoms(
     if (sum(steps.map((step) => randomsAt(2 ** middle, step))) < total) low = middle
     else high = middle
   }
-  return (span) => sum(steps.filter((step) => holds(span, step)).map((step) => randomsAt(2 ** low, step)))
+  return (span) => sum(steps.filter((step) => holdsSpan(span, step)).map((step) => randomsAt(2 ** low, step)))
 }

@@ -58,3 +58,7 @@ export function partOf(sinogram: Sinogram, span: Span, stored = storedSpans(sino
     delayeds: delayeds && ((onto) => added(parts, (part) => part.delayeds!(onto))),
   }
 }
+
+/** Whether a span's middle lies within another. */
+export const holdsSpan = (outer: Span, { start, end }: Span): boolean =>
+  (start + end) / 2 > outer.start && (start + end) / 2 < outer.end

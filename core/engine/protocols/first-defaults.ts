@@ -1,4 +1,4 @@
-import { sameName } from '../../base/names'
+import { hasKey } from '../../base/names'
 import type { Recipe } from '../../data/job'
 
 const PLAIN = { softenEdges: false }
@@ -10,17 +10,15 @@ const FIRST_DEFAULTS = new Map<string | undefined, object>([
   ...['osc-tv', 'osc-tv-poly'].map((name) => [name, FIVE_PASSES] as const),
 ])
 
-const names = (settings: object, key: string) => Object.keys(settings).some((own) => sameName(own, key))
-
 /** That version had no `softenEdges`, and whatever is stored now names it. */
 const predates = ({ method }: Partial<Recipe>, stored: object = {}) =>
-  FIRST_DEFAULTS.has(method) && !names(stored, 'softenEdges')
+  FIRST_DEFAULTS.has(method) && !hasKey(stored, 'softenEdges')
 
 /** A recipe as it was meant. `stored` is the settings of its protocol, or all that its result reported. */
 export function withFirstDefaults<R extends Partial<Recipe>>(recipe: R, stored?: object): R {
   if (!predates(recipe, stored)) return recipe
   const { method, settings = {} } = recipe
-  const added = Object.entries(FIRST_DEFAULTS.get(method)!).filter(([key]) => !names(settings, key))
+  const added = Object.entries(FIRST_DEFAULTS.get(method)!).filter(([key]) => !hasKey(settings, key))
   return { ...recipe, settings: { ...settings, ...Object.fromEntries(added) } }
 }
 

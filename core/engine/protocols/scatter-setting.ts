@@ -1,4 +1,4 @@
-import { sameName } from '../../base/names'
+import { hasKey } from '../../base/names'
 import type { Recipe } from '../../data/job'
 
 /** These make a PET result without reconstructing counts. */
@@ -10,8 +10,7 @@ const WITHOUT_SCATTER = ['view', 'suv', 'attenuation']
  */
 export function withScatterSetting<R extends Partial<Recipe>>(recipe: R, otherwise: 'on' | 'if-asked'): R {
   const { method, settings = {} } = recipe
-  const says = Object.keys(settings).some((key) => sameName(key, 'scatter'))
-  return !method || says || WITHOUT_SCATTER.includes(method)
+  return !method || hasKey(settings, 'scatter') || WITHOUT_SCATTER.includes(method)
     ? recipe
     : { ...recipe, settings: { ...settings, scatter: otherwise } }
 }

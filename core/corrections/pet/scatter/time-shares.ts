@@ -1,7 +1,8 @@
 import { clamp, range } from '../../../base/numbers'
-import { normalCdf, FWHM_PER_SIGMA } from '../../../base/numerics/normal'
+import { normalCdf } from '../../../base/numerics/normal'
 import type { TimeShares } from '../../../data/pet/time-shares'
 import { planeEnds, type Scanner } from '../../../geometry/pet/scanner'
+import { timeSigma } from '../../../geometry/pet/time-kernel'
 import { MM_PER_PS, timeOfBin, type TimeOfFlight } from '../../../geometry/pet/time-of-flight'
 import { aroundRing, nodesAt, pairIndex } from './nodes'
 import { cellLength } from './rays'
@@ -16,7 +17,7 @@ const FLAT_SHARE = 0.01
 /** The share of each cell that falls in each time bin, indexed cell, time bin. */
 function timingKernel(timing: TimeOfFlight, half: number, cell: number): Float64Array {
   // Lumping the activity and rounding its place have each blurred it by a cell already.
-  const variance = ((timing.resolution * MM_PER_PS) / FWHM_PER_SIGMA) ** 2 - cell ** 2 / 6
+  const variance = timeSigma(timing) ** 2 - cell ** 2 / 6
   const sigma = Math.sqrt(Math.max(variance, cell ** 2 / 4))
   const below = (at: number, edge: number) =>
     normalCdf((timeOfBin(timing, edge) * MM_PER_PS - (at - half) * cell) / sigma)
